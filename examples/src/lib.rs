@@ -1,0 +1,23 @@
+//! How-to programs for the neurogeom crates. Run one with `cargo run --release --example NAME`.
+
+use neurogeom_core::SpikeRecording;
+use neurogeom_io::{Reader, Recording};
+
+/// The result of an example's `main`.
+pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// The simulated recording in `examples/data/reversal`.
+///
+/// # Errors
+/// If its files are missing or damaged.
+pub fn example_recording() -> Result<SpikeRecording> {
+    match Reader::new(concat!(env!("CARGO_MANIFEST_DIR"), "/data/reversal")).read()?.into_parts() {
+        (Recording::Spikes(spikes), _) => Ok(spikes),
+        _ => Err("the example recording holds no spikes".into()),
+    }
+}
+
+/// Compiles and runs the Rust in the README.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;

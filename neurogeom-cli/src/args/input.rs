@@ -1,0 +1,163 @@
+//! The recording to read, and the trials, units and times to take from it.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use neurogeom_core::{Population, SpikeRecording, Table, Window};
+use neurogeom_io::{Reader, Recording};
+
+use super::values::{Filter, Pair};
+use crate::output::Warnings;
+
+#[derive(Debug, clap::Args, serde::Serialize)]
+#[command(next_help_heading = "Input")]
+pub(crate) struct Input {
+    /// A folder (trials.csv, optional units.csv, and spikes.csv[.gz] or one .npy), an array with
+    /// --trials, or one table with --units
+    #[arg(value_name = "INPUT")]
+    input: PathBuf,
+
+    /// Table of trial variables, with a row per trial
+    #[arg(long, value_name = "TABLE")]
+    trials: Option<PathBuf>,
+
+    /// The activity columns of a table; * and ? are wildcards
+    #[arg(long, value_name = "'n*'", value_delimiter = ',')]
+    units: Vec<String>,
+
+    /// Table of unit variables, with a row per unit
+    #[arg(long, value_name = "TABLE")]
+    unit_table: Option<PathBuf>,
+
+    /// Start of an array's first time bin and the width of each, in seconds
+    #[arg(long, value_name = "START,WIDTH", allow_hyphen_values = true)]
+    time_axis: Option<Pair>,
+
+    /// Use the times from START up to but not including END, in seconds [default: all]
+    #[arg(long, value_name = "START,END", allow_hyphen_values = true)]
+    window: Option<Pair>,
+
+    /// Keep the trials where VAR has one of these values (repeatable)
+    #[arg(long = "where", value_name = "VAR=A[,B]")]
+    r#where: Vec<Filter>,
+
+    /// Keep the units where VAR has one of these values (repeatable)
+    #[arg(long, value_name = "VAR=A[,B]")]
+    where_unit: Vec<Filter>,
+}
+
+/// The selected part of a recording.
+pub(crate) enum Data {
+    Activity(Population),
+    Spikes(SpikeRecording),
+    Trials(Table),
+}
+
+impl Input {
+    /// Reads the input and selects its trials and units.
+    pub(crate) fn load(&self, warnings: &mut Warnings) -> Result<Data> {
+        let mut reader = Reader::new(&self.input).unit_columns(&self.units);
+        if let Some(trials) = &self.trials {
+            reader = reader.trials(trials);
+        }
+        if let Some(units) = &self.unit_table {
+            reader = reader.unit_table(units);
+        }
+        let (recording, from_reader) = reader.read()?.into_parts();
+        warnings.extend(from_reader);
+        macro_rules! select {
+            ($data:expr) => {{
+                let mut data = $data;
+                for Filter { variable, values } in &self.r#where {
+                    data = data.select_trials(variable, values)?;
+                }
+                for Filter { variable, values } in &self.where_unit {
+                    data = data.select_units(variable, values)?;
+                }
+                data
+            }};
+        }
+        Ok(match recording {
+            Recording::Activity(population) => Data::Activity(select!(self.timed(population)?)),
+            _ if self.time_axis.is_some() => bail!("--time-axis applies only to an array"),
+            Recording::Spikes(spikes) => Data::Spikes(select!(spikes)),
+            Recording::Trials(table) if self.r#where.is_empty() && self.where_unit.is_empty() => {
+                Data::Trials(table)
+            }
+            _ => bail!(self.no_activity()),
+        })
+    }
+
+    /// The activity in the window, with any time axis summed.
+    pub(crate) fn population(&self, warnings: &mut Warnings) -> Result<Population> {
+        match self.load_activity(warnings)? {
+            Data::Spikes(spikes) => Ok(spikes.count(self.spike_window(&spikes, warnings)?)?),
+            Data::Activity(population) => match self.array_window(&population)? {
+                Some(window) => Ok(population.rebin(&[window])?),
+                None => Ok(population.sum_bins()),
+            },
+            Data::Trials(_) => bail!(self.no_activity()),
+        }
+    }
+
+    fn load_activity(&self, warnings: &mut Warnings) -> Result<Data> {
+        let data = self.load(warnings)?;
+        if matches!(&data, Data::Activity(population) if population.sessions()[0].trials().nrows() == 0)
+        {
+            bail!(
+                "{} has no trial variables; give their table with --trials",
+                self.input.display()
+            );
+        }
+        Ok(data)
+    }
+
+    fn no_activity(&self) -> String {
+        format!(
+            "{} gives trial variables but no activity. For one table, name the activity columns \
+             with --units, such as --units 'n*'; for a table of numbers or spikes, add --trials; a \
+             folder needs spikes.csv or one .npy file",
+            self.input.display()
+        )
+    }
+
+    fn timed(&self, population: Population) -> Result<Population> {
+        let Some(Pair(start, width)) = self.time_axis else { return Ok(population) };
+        if width <= 0.0 {
+            bail!("the bin width of --time-axis is {width}, but must be positive");
+        }
+        let span = Window::new(start, start + width * population.bin_count() as f64)?;
+        Ok(population.with_times(span.bins(width, width)?)?)
+    }
+
+    fn array_window(&self, population: &Population) -> Result<Option<Window>> {
+        let Some(Pair(start, end)) = self.window else { return Ok(None) };
+        if population.times().is_none() {
+            bail!(
+                "--window needs times, and this array has none; give them with --time-axis START,WIDTH"
+            );
+        }
+        Ok(Some(Window::new(start, end)?))
+    }
+
+    /// The window asked for, or else one around all spikes.
+    fn spike_window(&self, spikes: &SpikeRecording, warnings: &mut Warnings) -> Result<Window> {
+        let Some((first, last)) = spikes.time_range() else { bail!("the selection has no spikes") };
+        let Some(Pair(start, end)) = self.window else {
+            warnings.add(format!(
+                "no --window was given, so all spikes from {first} to {last} s are used"
+            ));
+            return Ok(Window::new(first, last.next_up())?);
+        };
+        let window = Window::new(start, end)?;
+        if end <= first || start > last {
+            bail!("the window {window} holds no spikes: they run from {first} to {last} s");
+        }
+        if (first - start).max(end - last) > 0.05 * window.duration() {
+            warnings.add(format!(
+                "the window {window} reaches beyond the spikes, which run from {first} to {last} s"
+            ));
+        }
+        Ok(window)
+    }
+}

@@ -1,0 +1,185 @@
+//! `neurogeom info`
+
+use std::collections::BTreeMap;
+use std::fmt::Write;
+
+use anyhow::Result;
+use neurogeom_core::{Table, Value};
+use serde_json::json;
+
+use super::Run;
+use crate::args::{Common, Data, Input};
+use crate::output::{Outcome, Warnings};
+use crate::plot;
+
+/// Variables with more levels than this are summarised, in the table and in the figure.
+const LEVELS_SHOWN: usize = 12;
+
+/// Show what a recording holds: units, trials, variables and times
+#[derive(Debug, clap::Args, serde::Serialize)]
+#[command(after_help = "Example:\n  neurogeom info recording/ --where-unit area=PFC")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    #[serde(flatten)]
+    input: Input,
+
+    #[command(flatten)]
+    #[serde(flatten)]
+    common: Common,
+}
+
+/// A variable, with the number of rows at each of its levels.
+type Variable = (String, BTreeMap<Value, usize>);
+
+#[derive(Default)]
+struct Summary {
+    units: usize,
+    trials: usize,
+    sessions: usize,
+    spikes: Option<usize>,
+    bins: Option<usize>,
+    time_range: Option<(f64, f64)>,
+    trial_variables: Vec<Variable>,
+    unit_variables: Vec<Variable>,
+}
+
+impl Run for Args {
+    const NAME: &'static str = "info";
+
+    fn common(&self) -> &Common {
+        &self.common
+    }
+
+    fn run(&self, warnings: &mut Warnings) -> Result<Outcome> {
+        let summary = Summary::of(&self.input.load(warnings)?)?;
+        let few_levels =
+            summary.trial_variables.iter().filter(|(_, levels)| levels.len() <= LEVELS_SHOWN);
+        Ok(Outcome {
+            text: summary.text()?,
+            json: json!({
+                "units": summary.units,
+                "trials": summary.trials,
+                "spikes": summary.spikes,
+                "sessions": summary.sessions,
+                "bins": summary.bins,
+                "time_range": summary.time_range,
+                "trial_variables": variables_json(&summary.trial_variables),
+                "unit_variables": variables_json(&summary.unit_variables),
+            }),
+            figure: self.common.figure(|| plot::trial_counts(&few_levels.collect::<Vec<_>>()))?,
+        })
+    }
+}
+
+impl Summary {
+    fn of(data: &Data) -> Result<Self> {
+        macro_rules! shared {
+            ($data:expr) => {
+                Self {
+                    units: $data.unit_count(),
+                    trials: $data.trial_count(),
+                    sessions: $data.sessions().len(),
+                    trial_variables: variables(
+                        $data.sessions().iter().map(|session| session.trials()),
+                    )?,
+                    unit_variables: variables(
+                        $data.sessions().iter().map(|session| session.units()),
+                    )?,
+                    ..Self::default()
+                }
+            };
+        }
+        Ok(match data {
+            Data::Spikes(spikes) => Self {
+                spikes: Some(spikes.spike_count()),
+                time_range: spikes.time_range(),
+                ..shared!(spikes)
+            },
+            Data::Activity(population) => Self {
+                bins: Some(population.bin_count()),
+                time_range: population
+                    .times()
+                    .map(|bins| (bins[0].start(), bins[bins.len() - 1].end())),
+                ..shared!(population)
+            },
+            Data::Trials(table) => Self {
+                trials: table.nrows(),
+                trial_variables: variables([table])?,
+                ..Self::default()
+            },
+        })
+    }
+
+    fn text(&self) -> Result<String> {
+        let mut text =
+            format!("{} units, {} trials, {} session(s)", self.units, self.trials, self.sessions);
+        if let Some(spikes) = self.spikes {
+            write!(text, ", {spikes} spikes")?;
+        }
+        if let Some(bins) = self.bins.filter(|&bins| bins > 1) {
+            write!(text, ", {bins} time bins")?;
+        }
+        if let Some((first, last)) = self.time_range {
+            write!(text, " from {first} to {last} s")?;
+        }
+        for (heading, variables) in
+            [("Trial", &self.trial_variables), ("Unit", &self.unit_variables)]
+        {
+            let Some(width) = variables.iter().map(|(name, _)| name.chars().count()).max() else {
+                continue;
+            };
+            write!(text, "\n\n{heading} variables:")?;
+            for (name, levels) in variables {
+                write!(text, "\n  {name:width$}  {}", describe(levels))?;
+            }
+        }
+        if self.units == 0 {
+            text.push_str(
+                "\n\nThere is no activity here. If some columns are units, name them with --units.",
+            );
+        }
+        Ok(text)
+    }
+}
+
+fn variables<'a>(tables: impl IntoIterator<Item = &'a Table>) -> Result<Vec<Variable>> {
+    let mut variables: Vec<Variable> = Vec::new();
+    for table in tables {
+        // The sessions of one recording have the same variables.
+        if variables.is_empty() {
+            variables.extend(table.names().map(|name| (name.to_owned(), BTreeMap::new())));
+        }
+        for (name, levels) in &mut variables {
+            table
+                .column(name)?
+                .iter()
+                .for_each(|value| *levels.entry(value.clone()).or_default() += 1);
+        }
+    }
+    Ok(variables)
+}
+
+fn describe(levels: &BTreeMap<Value, usize>) -> String {
+    let present: Vec<&Value> = levels.keys().filter(|value| !value.is_missing()).collect();
+    match present[..] {
+        [first, .., last] if levels.len() > LEVELS_SHOWN => {
+            let missing = levels
+                .get(&Value::Missing)
+                .map_or(String::new(), |count| format!(", NA ({count})"));
+            format!("{} values from {first} to {last}{missing}", present.len())
+        }
+        _ => levels
+            .iter()
+            .map(|(value, count)| format!("{value} ({count})"))
+            .collect::<Vec<_>>()
+            .join(", "),
+    }
+}
+
+fn variables_json(variables: &[Variable]) -> serde_json::Map<String, serde_json::Value> {
+    let entry = |(name, levels): &Variable| {
+        let (levels, counts): (Vec<&Value>, Vec<&usize>) = levels.iter().unzip();
+        (name.clone(), json!({ "levels": levels, "counts": counts }))
+    };
+    variables.iter().map(entry).collect()
+}

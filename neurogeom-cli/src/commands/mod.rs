@@ -1,0 +1,45 @@
+//! One module per subcommand.
+
+mod geometry;
+mod info;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use crate::args::Common;
+use crate::output::{Outcome, Warnings};
+
+#[derive(Debug, clap::Subcommand)]
+#[expect(clippy::large_enum_variant, reason = "there is one value in the whole program")]
+pub(crate) enum Command {
+    Geometry(geometry::Args),
+    Info(info::Args),
+}
+
+/// A subcommand's arguments. They are serialised into the JSON output as `options`.
+trait Run: Serialize + Sync {
+    const NAME: &'static str;
+
+    fn common(&self) -> &Common;
+
+    fn run(&self, warnings: &mut Warnings) -> Result<Outcome>;
+}
+
+impl Command {
+    pub(crate) fn run(&self) -> Result<()> {
+        match self {
+            Self::Geometry(args) => execute(args),
+            Self::Info(args) => execute(args),
+        }
+    }
+}
+
+fn execute<A: Run>(args: &A) -> Result<()> {
+    let common = args.common();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(common.threads.map_or(0, usize::from))
+        .build()?;
+    let mut warnings = Warnings::default();
+    let outcome = pool.install(|| args.run(&mut warnings))?;
+    outcome.deliver(A::NAME, common, args, &warnings)
+}

@@ -1,0 +1,68 @@
+//! Results on standard output, warnings on standard error, and the figure in its file.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::args::Common;
+
+/// Warnings so far. Each is shown at once, since it may explain an error or a long wait.
+#[derive(Debug, Default)]
+pub(crate) struct Warnings(Vec<String>);
+
+impl Warnings {
+    pub(crate) fn add(&mut self, warning: impl Display) {
+        let _ = writeln!(io::stderr(), "warning: {warning}");
+        self.0.push(warning.to_string());
+    }
+
+    pub(crate) fn extend(&mut self, warnings: impl IntoIterator<Item = impl Display>) {
+        warnings.into_iter().for_each(|warning| self.add(warning));
+    }
+}
+
+/// A command's result in each form.
+pub(crate) struct Outcome {
+    pub(crate) text: String,
+    /// An object.
+    pub(crate) json: Value,
+    /// The SVG figure, if one was asked for.
+    pub(crate) figure: Option<String>,
+}
+
+impl Outcome {
+    pub(crate) fn deliver(
+        self,
+        command: &str,
+        common: &Common,
+        options: &impl Serialize,
+        warnings: &Warnings,
+    ) -> Result<()> {
+        let text = if common.json {
+            let mut object = json!({
+                "command": command,
+                "version": env!("CARGO_PKG_VERSION"),
+                "seed": common.seed,
+                "options": serde_json::to_value(options).context("the options cannot be written as JSON")?,
+                "warnings": warnings.0,
+            });
+            if let (Value::Object(object), Value::Object(results)) = (&mut object, self.json) {
+                object.extend(results);
+            }
+            object.to_string()
+        } else {
+            self.text
+        };
+        if let (Some(path), Some(figure)) = (&common.plot, self.figure) {
+            neurogeom_io::write_whole(path, |file| file.write_all(figure.as_bytes()))?;
+        }
+        match writeln!(io::stdout(), "{text}") {
+            // A reader such as `head` has seen all it wants.
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+            other => other.context("cannot write to standard output"),
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The command, run as a user would run it. Tests named `real_*` read public recordings.
+
+mod geometry;
+mod info;
+mod support;

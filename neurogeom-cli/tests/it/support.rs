@@ -1,0 +1,104 @@
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
+
+/// A folder to run the command in.
+pub(crate) struct Shell {
+    folder: PathBuf,
+    _scratch: Option<TempDir>,
+}
+
+impl Shell {
+    /// A scratch folder that holds the simulated recording as `reversal`.
+    pub(crate) fn new() -> Self {
+        let scratch = tempfile::tempdir().unwrap();
+        let copy = scratch.path().join("reversal");
+        std::fs::create_dir(&copy).unwrap();
+        for file in std::fs::read_dir(Path::new(ROOT).join("examples/data/reversal"))
+            .unwrap()
+            .map(Result::unwrap)
+        {
+            std::fs::copy(file.path(), copy.join(file.file_name())).unwrap();
+        }
+        Self { folder: scratch.path().into(), _scratch: Some(scratch) }
+    }
+
+    /// The folder of public recordings, or `None` after saying that the test is skipped.
+    pub(crate) fn real_data() -> Option<Self> {
+        let folder = Path::new(ROOT).join("../shared/data");
+        if !folder.is_dir() {
+            // Unlike `eprintln!`, this is not captured by the test harness.
+            let test = std::thread::current();
+            writeln!(
+                std::io::stderr(),
+                "skipped {}: ../shared/data is absent",
+                test.name().unwrap_or("a test")
+            )
+            .unwrap();
+            return None;
+        }
+        Some(Self { folder, _scratch: None })
+    }
+
+    pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        std::fs::write(self.folder.join(name), contents).unwrap();
+    }
+
+    pub(crate) fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.folder.join(name)).unwrap()
+    }
+
+    fn run(&self, arguments: &str) -> Output {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_neurogeom"));
+        command.args(arguments.split_whitespace()).current_dir(&self.folder).output().unwrap()
+    }
+
+    #[track_caller]
+    pub(crate) fn text(&self, arguments: &str) -> String {
+        let output = self.run(arguments);
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    #[track_caller]
+    pub(crate) fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.text(&format!("{arguments} --json"))).unwrap()
+    }
+
+    /// The figure that `arguments` draw.
+    #[track_caller]
+    pub(crate) fn plot(&self, arguments: &str) -> String {
+        self.text(&format!("{arguments} --plot figure.svg"));
+        let svg = String::from_utf8(self.read("figure.svg")).unwrap();
+        assert!(
+            svg.starts_with("<svg") && svg.trim_end().ends_with("</svg>") && !svg.contains("NaN")
+        );
+        svg
+    }
+
+    #[track_caller]
+    pub(crate) fn assert_refused(&self, arguments: &str, words: &str) {
+        let output = self.run(arguments);
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(2) && output.stdout.is_empty(),
+            "{arguments}: {message}"
+        );
+        assert!(message.contains(words), "`{words}` is not in `{message}`");
+    }
+}
+
+#[track_caller]
+pub(crate) fn number(json: &Value) -> f64 {
+    json.as_f64().unwrap()
+}
+
+#[track_caller]
+pub(crate) fn list(json: &Value) -> &[Value] {
+    json.as_array().unwrap()
+}

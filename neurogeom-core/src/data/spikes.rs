@@ -1,0 +1,227 @@
+//! Trial-aligned spike times, and counting them in windows.
+
+use rayon::prelude::*;
+
+use super::select::{self, Axis, Selectable, selection_methods, session_methods};
+use super::{Matrix, Population, Row, Session, Table, Value, Window};
+use crate::error::{Error, Result};
+
+/// 8 GB of counts.
+const MOST_COUNTS: usize = 1 << 30;
+
+/// One spike of a session.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Spike {
+    /// The trial's row in the session.
+    pub trial: usize,
+    /// The unit's index in the session.
+    pub unit: usize,
+    /// Seconds from the trial's alignment event.
+    pub time: f64,
+}
+
+/// The spike times of units recorded together, trial by trial.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SpikeSession {
+    name: String,
+    trials: Table,
+    units: Table,
+    trial_count: usize,
+    unit_count: usize,
+    /// Where each train starts in `times`, trial after trial; the last entry ends the last train.
+    offsets: Vec<usize>,
+    times: Vec<f64>,
+}
+
+impl SpikeSession {
+    /// A session from its spikes, in any order. Every unit was observed on every row of `trials`.
+    /// Spikes at the same time are all kept.
+    ///
+    /// # Errors
+    /// If there are no trials or units, or a spike's time is not finite or its trial or unit is out
+    /// of range.
+    pub fn new(spikes: &[Spike], unit_count: usize, trials: Table) -> Result<Self> {
+        let trial_count = trials.nrows();
+        let trains = trial_count.saturating_mul(unit_count);
+        if trains == 0 || trains > MOST_COUNTS {
+            return Err(Error::InvalidData(format!(
+                "a session of {trial_count} trials and {unit_count} units is empty or too large"
+            )));
+        }
+        let mut offsets = vec![0; trains + 1];
+        for &Spike { trial, unit, time } in spikes {
+            if trial >= trial_count || unit >= unit_count || !time.is_finite() {
+                return Err(Error::InvalidData(format!(
+                    "a spike of unit {unit} on trial {trial} at {time} s does not fit a session \
+                     of {unit_count} units and {trial_count} trials with finite times"
+                )));
+            }
+            offsets[trial * unit_count + unit + 1] += 1;
+        }
+        (0..trains).for_each(|train| offsets[train + 1] += offsets[train]);
+        let (mut next, mut times) = (offsets.clone(), vec![0.0; spikes.len()]);
+        for spike in spikes {
+            let slot = &mut next[spike.trial * unit_count + spike.unit];
+            times[*slot] = spike.time;
+            *slot += 1;
+        }
+        offsets.windows(2).for_each(|ends| times[ends[0]..ends[1]].sort_by(f64::total_cmp));
+        let (name, units) = ("0".into(), Table::new());
+        Ok(Self { name, trials, units, trial_count, unit_count, offsets, times })
+    }
+
+    session_methods!();
+
+    /// The number of trials.
+    pub fn trial_count(&self) -> usize {
+        self.trial_count
+    }
+
+    /// The number of units.
+    pub fn unit_count(&self) -> usize {
+        self.unit_count
+    }
+
+    /// The sorted spike times of one unit on one trial.
+    ///
+    /// # Panics
+    /// If `trial` or `unit` is out of range.
+    pub fn train(&self, trial: usize, unit: usize) -> &[f64] {
+        assert!(unit < self.unit_count, "unit {unit} of {}", self.unit_count);
+        let train = trial * self.unit_count + unit;
+        &self.times[self.offsets[train]..self.offsets[train + 1]]
+    }
+
+    fn count(&self, window: Window) -> Matrix {
+        Matrix::build(self.trial_count, self.unit_count, |trial, unit| {
+            let before = |edge| self.train(trial, unit).partition_point(|&time| time < edge);
+            (before(window.end()) - before(window.start())) as f64
+        })
+    }
+}
+
+impl Selectable for SpikeSession {
+    fn table(&self, axis: Axis) -> &Table {
+        if axis == Axis::Trials { &self.trials } else { &self.units }
+    }
+
+    fn len(&self, axis: Axis) -> usize {
+        if axis == Axis::Trials { self.trial_count } else { self.unit_count }
+    }
+
+    fn take(&self, axis: Axis, kept: &[usize]) -> Self {
+        let rows = |of| if of == axis { kept.to_vec() } else { (0..self.len(of)).collect() };
+        let (trials, units) = (rows(Axis::Trials), rows(Axis::Units));
+        let (mut offsets, mut times) = (vec![0], Vec::new());
+        for (&trial, &unit) in itertools::iproduct!(&trials, &units) {
+            times.extend_from_slice(self.train(trial, unit));
+            offsets.push(times.len());
+        }
+        Self {
+            name: self.name.clone(),
+            trials: self.trials.select_rows(&trials),
+            units: self.units.select_rows(&units),
+            trial_count: trials.len(),
+            unit_count: units.len(),
+            offsets,
+            times,
+        }
+    }
+}
+
+/// The spike times of one or more sessions. Counting them gives a [`Population`].
+///
+/// ```
+/// use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table, Window};
+///
+/// let spikes = [0.05, 0.1, 0.25, 0.3].map(|time| Spike { trial: 0, unit: 0, time });
+/// let session = SpikeSession::new(&spikes, 1, Table::new().with("cue", ["A", "B"])?)?;
+/// let counts = SpikeRecording::from(session).count(Window::new(0.1, 0.3)?)?;
+/// assert_eq!(counts.sessions()[0].bins()[0].column(0), [2.0, 0.0]);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct SpikeRecording {
+    sessions: Vec<SpikeSession>,
+}
+
+impl SpikeRecording {
+    /// A recording of separately recorded sessions.
+    ///
+    /// # Errors
+    /// If there are none.
+    pub fn from_sessions(sessions: impl IntoIterator<Item = SpikeSession>) -> Result<Self> {
+        let sessions: Vec<_> = sessions.into_iter().collect();
+        if sessions.is_empty() {
+            return Err(Error::InvalidData("there are no sessions".into()));
+        }
+        Ok(Self { sessions })
+    }
+
+    /// The sessions.
+    pub fn sessions(&self) -> &[SpikeSession] {
+        &self.sessions
+    }
+
+    /// The number of spikes.
+    pub fn spike_count(&self) -> usize {
+        self.sessions.iter().map(|session| session.times.len()).sum()
+    }
+
+    /// The times of the earliest and the latest spike, if there are any.
+    pub fn time_range(&self) -> Option<(f64, f64)> {
+        let times = self.sessions.iter().flat_map(|session| &session.times);
+        times.map(|&time| (time, time)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    }
+
+    selection_methods!();
+
+    /// The spike counts in one window.
+    ///
+    /// # Errors
+    /// If the counts would take more than 8 GB.
+    pub fn count(&self, window: Window) -> Result<Population> {
+        self.bin(&[window])
+    }
+
+    /// The spike counts in each of `bins`, which may overlap; see [`Window::bins`].
+    ///
+    /// # Errors
+    /// If there are no bins, they are out of order, or the counts would take more than 8 GB.
+    pub fn bin(&self, bins: &[Window]) -> Result<Population> {
+        self.measure(bins, SpikeSession::count)
+    }
+
+    /// A population whose activity in each bin is `measure` of the session's spikes.
+    fn measure(
+        &self,
+        bins: &[Window],
+        measure: impl Fn(&SpikeSession, Window) -> Matrix + Sync,
+    ) -> Result<Population> {
+        let trains: usize = self.sessions.iter().map(|session| session.offsets.len() - 1).sum();
+        if trains.saturating_mul(bins.len()) > MOST_COUNTS {
+            return Err(Error::TooLarge(format!(
+                "{} bins of {trains} spike trains would take more than 8 GB; use a longer step, a \
+                 shorter window or fewer units",
+                bins.len()
+            )));
+        }
+        let sessions = self.sessions.iter().map(|session| {
+            let activity = bins.par_iter().map(|&bin| measure(session, bin)).collect();
+            Session::from_bins(activity, session.trials.clone())?
+                .with_name(&session.name)
+                .with_units(session.units.clone())
+        });
+        Population::from_sessions(sessions.collect::<Result<Vec<_>>>()?)?.with_times(bins.to_vec())
+    }
+
+    fn holding(&self, sessions: Vec<SpikeSession>) -> Self {
+        Self { sessions }
+    }
+}
+
+impl From<SpikeSession> for SpikeRecording {
+    fn from(session: SpikeSession) -> Self {
+        Self { sessions: vec![session] }
+    }
+}

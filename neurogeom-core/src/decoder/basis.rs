@@ -1,0 +1,143 @@
+//! Coordinates in which one factorisation of the training trials serves every labelling.
+
+use super::Batch;
+use crate::numerics::{Cholesky, axpy, dot, eigen, gram, product, subtract_row, weighted_mean};
+use crate::{Matrix, Result};
+
+enum Axes {
+    Units,
+    Whitened(Cholesky),
+    /// Orthonormal rows that span the training trials.
+    Principal(Matrix),
+}
+
+/// A change of origin to the training mean, then of axes.
+pub(super) struct Basis {
+    centre: Vec<f64>,
+    axes: Axes,
+}
+
+impl Basis {
+    pub(super) fn centred(batch: &Batch<'_>) -> Self {
+        Self { centre: weighted_mean(batch.activity, batch.weights), axes: Axes::Units }
+    }
+
+    /// Axes along which the scatter plus `ridge` times the identity is diagonal, and that diagonal.
+    pub(super) fn regularised(batch: &Batch<'_>, ridge: f64) -> Result<(Self, Vec<f64>)> {
+        let (trials, units) = (batch.activity.nrows(), batch.activity.ncols());
+        // A Cholesky factor costs several times less than eigenvectors of the same size.
+        if units > 2 * trials {
+            let (basis, scatter) = Self::principal(batch)?;
+            return Ok((basis, scatter.iter().map(|value| value + ridge).collect()));
+        }
+        let basis = Self::centred(batch);
+        let mut scatter = gram(basis.weighted_trials(batch).as_faer().transpose());
+        (0..units).for_each(|unit| scatter[(unit, unit)] += ridge);
+        Ok((Self { axes: Axes::Whitened(Cholesky::new(scatter)?), ..basis }, vec![1.0; units]))
+    }
+
+    /// The principal axes of the training trials, and the scatter along each.
+    pub(super) fn principal(batch: &Batch<'_>) -> Result<(Self, Vec<f64>)> {
+        let basis = Self::centred(batch);
+        let trials = basis.weighted_trials(batch);
+        let wide = trials.ncols() > trials.nrows();
+        let view = trials.as_faer();
+        let (mut scatter, vectors) =
+            eigen(gram(if wide { view } else { view.transpose() }).as_ref())?;
+        let rank = scatter.iter().filter(|&&value| value > 1e-13 * scatter[0]).count();
+        scatter.truncate(rank);
+        let mut axes = Matrix::from_faer(vectors.as_faer().subrows(0, rank));
+        if wide {
+            axes = product(axes.as_faer(), view);
+            for axis in axes.rows_mut() {
+                let length = dot(axis, axis).sqrt();
+                axis.iter_mut().for_each(|value| *value /= length);
+            }
+        }
+        Ok((Self { axes: Axes::Principal(axes), ..basis }, scatter))
+    }
+
+    fn weighted_trials(&self, batch: &Batch<'_>) -> Matrix {
+        let mut trials = subtract_row(batch.activity, &self.centre);
+        for (row, weight) in trials.rows_mut().zip(batch.weights) {
+            let root = weight.sqrt();
+            row.iter_mut().for_each(|value| *value *= root);
+        }
+        trials
+    }
+
+    pub(super) fn centre(&self) -> &[f64] {
+        &self.centre
+    }
+
+    pub(super) fn dimension(&self) -> usize {
+        match &self.axes {
+            Axes::Principal(axes) => axes.nrows(),
+            _ => self.centre.len(),
+        }
+    }
+
+    pub(super) fn coordinates(&self, trials: &Matrix) -> Matrix {
+        let mut centred = subtract_row(trials, &self.centre);
+        match &self.axes {
+            Axes::Units => {}
+            Axes::Whitened(factor) => factor.whiten(&mut centred),
+            Axes::Principal(axes) => return product(centred.as_faer(), axes.as_faer().transpose()),
+        }
+        centred
+    }
+
+    /// Weights on the units that give the same scores as `weights` on the coordinates.
+    pub(super) fn unit_weights(&self, mut weights: Matrix) -> Matrix {
+        match &self.axes {
+            Axes::Units => {}
+            Axes::Whitened(factor) => factor.unwhiten_weights(&mut weights),
+            Axes::Principal(axes) => return product(weights.as_faer(), axes.as_faer()),
+        }
+        weights
+    }
+}
+
+/// The weighted class means of one labelling, in centred coordinates, and the classes' weights.
+pub(super) struct ClassMeans {
+    pub(super) means: Matrix,
+    pub(super) sizes: Vec<f64>,
+}
+
+impl ClassMeans {
+    /// Visits each labelling with its class means, all found by one matrix product.
+    pub(super) fn for_each(
+        batch: &Batch<'_>,
+        coordinates: &Matrix,
+        mut visit: impl FnMut(&[usize], &Self) -> Result<()>,
+    ) -> Result<()> {
+        let (dimension, classes) = (coordinates.ncols(), batch.labelings.classes());
+        // A last column of weights gives each class's size along with its sum.
+        let mut weighted = Matrix::zeros(coordinates.nrows(), dimension + 1);
+        for ((row, trial), &weight) in
+            weighted.rows_mut().zip(coordinates.rows()).zip(batch.weights)
+        {
+            axpy(row, weight, trial);
+            row[dimension] = weight;
+        }
+        let sums = product(batch.labelings.indicators().as_faer(), weighted.as_faer());
+        let total: f64 = batch.weights.iter().sum();
+        let mut current =
+            Self { means: Matrix::zeros(classes, dimension), sizes: vec![0.0; classes] };
+        for (index, labels) in batch.labelings.iter().enumerate() {
+            let sum_of = |class: usize| sums.row(index * (classes - 1) + class - 1);
+            current.means.as_mut_slice().fill(0.0);
+            current.sizes[0] =
+                total - (1..classes).map(|class| sum_of(class)[dimension]).sum::<f64>();
+            for class in 1..classes {
+                let sum = sum_of(class);
+                current.sizes[class] = sum[dimension];
+                axpy(current.means.row_mut(class), sum[dimension].recip(), sum);
+                // The coordinates are centred, so class 0 holds minus the sum of the others.
+                axpy(current.means.row_mut(0), -current.sizes[0].recip(), sum);
+            }
+            visit(labels, &current)?;
+        }
+        Ok(())
+    }
+}

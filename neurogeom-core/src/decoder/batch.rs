@@ -1,0 +1,101 @@
+//! Many labellings of the same trials, fitted together.
+
+use std::sync::OnceLock;
+
+use super::TrainingSet;
+use crate::Matrix;
+use crate::error::{Result, check_size};
+
+/// Several assignments of the same trials to the same number of classes.
+#[derive(Debug)]
+pub(crate) struct Labelings {
+    trials: usize,
+    classes: usize,
+    labels: Vec<usize>,
+    indicators: OnceLock<Matrix>,
+}
+
+impl Labelings {
+    /// `labels` holds one labelling after another, each with every class in it.
+    pub(crate) fn new(trials: usize, classes: usize, labels: Vec<usize>) -> Self {
+        Self { trials, classes, labels, indicators: OnceLock::new() }
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.labels.len() / self.trials
+    }
+
+    pub(crate) fn classes(&self) -> usize {
+        self.classes
+    }
+
+    pub(crate) fn iter(&self) -> std::slice::ChunksExact<'_, usize> {
+        self.labels.chunks_exact(self.trials)
+    }
+
+    /// A 0/1 row per labelling and class, class 0 left out. Kept, since time bins share it.
+    pub(super) fn indicators(&self) -> &Matrix {
+        self.indicators.get_or_init(|| {
+            let others = self.classes - 1;
+            Matrix::build(self.count() * others, self.trials, |row, trial| {
+                f64::from(self.labels[row / others * self.trials + trial] == row % others + 1)
+            })
+        })
+    }
+}
+
+/// Training sets that share their trials and weights, and differ only in their labels.
+#[derive(Debug, Clone, Copy)]
+pub struct Batch<'a> {
+    pub(super) activity: &'a Matrix,
+    pub(super) weights: &'a [f64],
+    pub(super) labelings: &'a Labelings,
+}
+
+impl<'a> Batch<'a> {
+    /// The trials × units activity that all training sets share.
+    pub fn activity(&self) -> &'a Matrix {
+        self.activity
+    }
+
+    /// The training sets, in the order in which their predictions are expected.
+    pub fn training_sets(&self) -> impl ExactSizeIterator<Item = TrainingSet<'a>> + use<'a> {
+        let Self { activity, weights, labelings } = *self;
+        labelings.iter().map(move |labels| TrainingSet {
+            activity: std::borrow::Cow::Borrowed(activity),
+            labels,
+            weights: weights.into(),
+            classes: labelings.classes,
+        })
+    }
+}
+
+/// The classes that each fit of a [`Batch`] gave to the test trials.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Predictions {
+    pub(super) classes: Vec<usize>,
+    pub(crate) unconverged: usize,
+}
+
+impl Predictions {
+    /// No predictions yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds the next fit's class for each test trial.
+    pub fn push(&mut self, classes: &[usize], converged: bool) {
+        self.classes.extend_from_slice(classes);
+        self.unconverged += usize::from(!converged);
+    }
+
+    pub(super) fn check(&self, fits: usize, tests: usize) -> Result<()> {
+        let what = "the decoder's predictions, one per fit and test trial";
+        check_size(what, fits * tests, self.classes.len())
+    }
+
+    /// The predictions of one fit, for `tests` test trials.
+    pub(crate) fn of(&self, fit: usize, tests: usize) -> &[usize] {
+        &self.classes[fit * tests..][..tests]
+    }
+}

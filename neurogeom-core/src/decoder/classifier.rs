@@ -1,0 +1,117 @@
+//! A fitted decoder.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::TrainingSet;
+use super::linear::classify;
+use crate::error::{Error, Result, check_size};
+use crate::{Matrix, ToMatrix};
+
+type Function = dyn Fn(&[f64]) -> usize + Send + Sync;
+
+#[derive(Clone)]
+enum Rule {
+    Linear { weights: Matrix, intercepts: Vec<f64> },
+    Function(Arc<Function>),
+}
+
+/// A fitted rule that assigns trials to classes.
+#[derive(Clone)]
+pub struct Classifier {
+    rule: Rule,
+    units: usize,
+    classes: usize,
+    converged: bool,
+}
+
+impl Classifier {
+    /// A linear rule with the scores `weights · trial + intercepts`.
+    ///
+    /// With one row of weights there are two classes, and a positive score means class 1. With
+    /// more, there is a row per class and the highest score wins; ties go to the lowest class.
+    ///
+    /// # Errors
+    /// Unless there is at least one row of weights, and a finite intercept for each.
+    pub fn linear(weights: &(impl ToMatrix + ?Sized), intercepts: &[f64]) -> Result<Self> {
+        let weights = weights.to_matrix()?.into_owned();
+        check_size("intercepts, one per row of weights", weights.nrows(), intercepts.len())?;
+        if intercepts.is_empty() || intercepts.iter().any(|intercept| !intercept.is_finite()) {
+            return Err(Error::InvalidData("a linear rule needs finite intercepts".into()));
+        }
+        let (units, classes) = (weights.ncols(), weights.nrows().max(2));
+        let rule = Rule::Linear { weights, intercepts: intercepts.to_vec() };
+        Ok(Self { rule, units, classes, converged: true })
+    }
+
+    /// Any rule learnt from `training`: `classify` maps one trial's activity to its class.
+    pub fn from_fn(
+        training: &TrainingSet<'_>,
+        classify: impl Fn(&[f64]) -> usize + Send + Sync + 'static,
+    ) -> Self {
+        let (units, classes) = (training.activity().ncols(), training.class_count());
+        Self { rule: Rule::Function(Arc::new(classify)), units, classes, converged: true }
+    }
+
+    /// Records whether the fit converged. Analyses count those that did not in a note.
+    #[must_use]
+    pub fn with_convergence(mut self, converged: bool) -> Self {
+        self.converged = converged;
+        self
+    }
+
+    /// Whether the fit converged.
+    pub fn converged(&self) -> bool {
+        self.converged
+    }
+
+    /// The weights of a linear rule, laid out as in [`linear`](Self::linear).
+    pub fn weights(&self) -> Option<&Matrix> {
+        match &self.rule {
+            Rule::Linear { weights, .. } => Some(weights),
+            Rule::Function(_) => None,
+        }
+    }
+
+    /// The intercepts of a linear rule.
+    pub fn intercepts(&self) -> Option<&[f64]> {
+        match &self.rule {
+            Rule::Linear { intercepts, .. } => Some(intercepts),
+            Rule::Function(_) => None,
+        }
+    }
+
+    /// The class of each row of `activity`.
+    ///
+    /// # Errors
+    /// If the activity is not finite or has another number of units than in training, or the rule
+    /// names a class that does not exist.
+    pub fn predict(&self, activity: &(impl ToMatrix + ?Sized)) -> Result<Vec<usize>> {
+        let activity = activity.to_matrix()?;
+        check_size("units, as in training", self.units, activity.ncols())?;
+        let classes: Vec<usize> = match &self.rule {
+            Rule::Linear { weights, intercepts } => {
+                classify(weights, intercepts, self.classes, &activity)
+            }
+            Rule::Function(classify) => activity.rows().map(|trial| classify(trial)).collect(),
+        };
+        match classes.iter().find(|&&class| class >= self.classes) {
+            Some(class) => Err(Error::InvalidData(format!(
+                "the classifier gave class {class}, but there are only {} classes",
+                self.classes
+            ))),
+            None => Ok(classes),
+        }
+    }
+}
+
+impl fmt::Debug for Classifier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Classifier")
+            .field("classes", &self.classes)
+            .field("weights", &self.weights())
+            .field("intercepts", &self.intercepts())
+            .field("converged", &self.converged)
+            .finish()
+    }
+}

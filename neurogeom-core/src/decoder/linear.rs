@@ -1,0 +1,125 @@
+//! What the built-in decoders share: each fits a whole batch into stacked linear rules.
+
+use super::basis::Basis;
+use super::{Batch, Classifier, Labelings, Predictions, TrainingSet};
+use crate::numerics::{dot, product};
+use crate::{Matrix, Result};
+
+/// The linear rules of a batch, one after another, in the coordinates of `basis`.
+pub(super) struct Rules {
+    basis: Basis,
+    classes: usize,
+    weights: Vec<f64>,
+    intercepts: Vec<f64>,
+    unconverged: usize,
+}
+
+/// The scores that one rule needs: two classes share one.
+pub(super) fn scores_for(classes: usize) -> usize {
+    if classes == 2 { 1 } else { classes }
+}
+
+impl Rules {
+    pub(super) fn new(basis: Basis, batch: &Batch<'_>) -> Self {
+        let classes = batch.labelings.classes();
+        let scores = batch.labelings.count() * scores_for(classes);
+        let weights = Vec::with_capacity(scores * basis.dimension());
+        Self { basis, classes, weights, intercepts: Vec::with_capacity(scores), unconverged: 0 }
+    }
+
+    /// Adds the next score.
+    pub(super) fn push(&mut self, weights: &[f64], intercept: f64) {
+        self.weights.extend_from_slice(weights);
+        self.intercepts.push(intercept);
+    }
+
+    /// Adds the rule with one score per class, as the difference of the two if there are only two.
+    pub(super) fn push_per_class(&mut self, weights: &Matrix, intercepts: &[f64]) {
+        if self.classes == 2 {
+            self.weights.extend(weights.row(1).iter().zip(weights.row(0)).map(|(b, a)| b - a));
+            self.intercepts.push(intercepts[1] - intercepts[0]);
+        } else {
+            self.weights.extend_from_slice(weights.as_slice());
+            self.intercepts.extend_from_slice(intercepts);
+        }
+    }
+
+    pub(super) fn record(&mut self, converged: bool) {
+        self.unconverged += usize::from(!converged);
+    }
+
+    pub(super) fn predict(self, test: &Matrix) -> Predictions {
+        let weights = Matrix::raw(self.intercepts.len(), self.basis.dimension(), self.weights);
+        let test = self.basis.coordinates(test);
+        let classes = classify(&weights, &self.intercepts, self.classes, &test);
+        Predictions { classes, unconverged: self.unconverged }
+    }
+
+    /// Fits one training set as a batch of one.
+    pub(super) fn fit_one(
+        training: &TrainingSet<'_>,
+        fit: impl FnOnce(&Batch<'_>) -> Result<Self>,
+    ) -> Result<Classifier> {
+        let labels = training.labels();
+        let labelings = &Labelings::new(labels.len(), training.class_count(), labels.to_vec());
+        let batch = Batch { activity: training.activity(), weights: training.weights(), labelings };
+        let Self { basis, weights, intercepts, unconverged, .. } = fit(&batch)?;
+        let weights = basis.unit_weights(Matrix::raw(intercepts.len(), basis.dimension(), weights));
+        let uncentre = |(row, intercept): (&[f64], f64)| intercept - dot(row, basis.centre());
+        let intercepts: Vec<f64> = weights.rows().zip(intercepts).map(uncentre).collect();
+        Ok(Classifier::linear(&weights, &intercepts)?.with_convergence(unconverged == 0))
+    }
+}
+
+/// The class of each test trial under each of the stacked rules, rule after rule.
+pub(super) fn classify(
+    weights: &Matrix,
+    intercepts: &[f64],
+    classes: usize,
+    test: &Matrix,
+) -> Vec<usize> {
+    let scores = product(weights.as_faer(), test.as_faer().transpose());
+    let mut chosen = Vec::with_capacity(intercepts.len() / scores_for(classes) * test.nrows());
+    if classes == 2 {
+        for (scores, intercept) in scores.rows().zip(intercepts) {
+            chosen.extend(scores.iter().map(|score| usize::from(score + intercept > 0.0)));
+        }
+        return chosen;
+    }
+    for first in (0..intercepts.len()).step_by(classes) {
+        chosen.extend((0..test.nrows()).map(|trial| {
+            let score = |class: usize| scores[(first + class, trial)] + intercepts[first + class];
+            (1..classes)
+                .fold(0, |best, class| if score(class) > score(best) { class } else { best })
+        }));
+    }
+    chosen
+}
+
+/// Implements `Decoder` for a type with the method `fit_rules(&self, &Batch) -> Result<Rules>`.
+macro_rules! linear_decoder {
+    ($decoder:ty) => {
+        impl $crate::decoder::Decoder for $decoder {
+            fn fit(
+                &self,
+                training: &$crate::decoder::TrainingSet<'_>,
+            ) -> Result<$crate::decoder::Classifier> {
+                Rules::fit_one(training, |batch| self.fit_rules(batch))
+            }
+
+            fn predict_each(
+                &self,
+                batch: &Batch<'_>,
+                test: &Matrix,
+            ) -> Result<$crate::decoder::Predictions> {
+                $crate::error::check_size(
+                    "units, as in training",
+                    batch.activity().ncols(),
+                    test.ncols(),
+                )?;
+                Ok(self.fit_rules(batch)?.predict(test))
+            }
+        }
+    };
+}
+pub(super) use linear_decoder;

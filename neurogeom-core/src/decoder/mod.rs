@@ -1,0 +1,112 @@
+//! Classifiers that read a variable out of population activity.
+//!
+//! | Decoder | Rule |
+//! | --- | --- |
+//! | [`LinearSvm`] | support vector machine, squared hinge (the default everywhere) or hinge |
+//! | [`Logistic`] | logistic or softmax regression |
+//! | [`Lda`] | linear discriminant with a shrunk covariance |
+//! | [`Ridge`] | least squares on ±1 targets; the fastest under label shuffles |
+//! | [`NearestCentroid`] | nearest class mean |
+//! | [`MaxCorrelation`] | most correlated class mean |
+//!
+//! All take two or more classes, and treat the classes as equally likely however many trials each
+//! has, so imbalance is never a way to score. Implement [`Decoder`] to use your own.
+
+mod basis;
+mod batch;
+mod classifier;
+mod discriminant;
+mod linear;
+mod logistic;
+mod readout;
+mod svm;
+mod template;
+mod training;
+
+use std::fmt;
+
+pub use batch::{Batch, Predictions};
+pub use classifier::Classifier;
+pub use discriminant::{Lda, Ridge};
+pub use logistic::Logistic;
+pub use readout::TrainOn;
+pub use svm::LinearSvm;
+pub use template::{MaxCorrelation, NearestCentroid};
+pub use training::TrainingSet;
+
+pub(crate) use batch::Labelings;
+pub(crate) use readout::{Readout, readout_options};
+
+use crate::{Matrix, Result};
+
+/// A way to learn a [`Classifier`] from labelled trials.
+///
+/// A closure with the signature of [`fit`](Self::fit) is a decoder too.
+///
+/// ```
+/// use neurogeom_core::decoder::{Classifier, Decoder, TrainingSet};
+///
+/// struct NearestNeighbour;
+///
+/// impl Decoder for NearestNeighbour {
+///     fn fit(&self, training: &TrainingSet<'_>) -> neurogeom_core::Result<Classifier> {
+///         let (known, labels) = (training.activity().clone(), training.labels().to_vec());
+///         Ok(Classifier::from_fn(training, move |trial| {
+///             let distance = |row: usize| -> f64 {
+///                 known.row(row).iter().zip(trial).map(|(a, b)| (a - b).powi(2)).sum()
+///             };
+///             let rows = 0..labels.len();
+///             rows.min_by(|&a, &b| distance(a).total_cmp(&distance(b))).map_or(0, |row| labels[row])
+///         }))
+///     }
+/// }
+///
+/// let training = TrainingSet::new(&[[0.0], [1.0], [2.0]], &[0, 1, 0])?;
+/// assert_eq!(NearestNeighbour.fit(&training)?.predict(&[[0.9], [3.0]])?, [1, 0]);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+pub trait Decoder: Send + Sync {
+    /// Learns from `training`.
+    ///
+    /// # Errors
+    /// If an option is out of range or the fit breaks down numerically.
+    fn fit(&self, training: &TrainingSet<'_>) -> Result<Classifier>;
+
+    /// Fits every labelling of the same trials, and classifies the rows of `test` with each.
+    ///
+    /// Analyses call this. The provided method calls [`fit`](Self::fit) in a loop; override it only
+    /// to share work between the fits.
+    ///
+    /// # Errors
+    /// Those of [`fit`](Self::fit) and [`Classifier::predict`].
+    fn predict_each(&self, batch: &Batch<'_>, test: &Matrix) -> Result<Predictions> {
+        let mut predictions = Predictions::new();
+        for training in batch.training_sets() {
+            let classifier = self.fit(&training)?;
+            predictions.push(&classifier.predict(test)?, classifier.converged());
+        }
+        Ok(predictions)
+    }
+}
+
+impl<F: Fn(&TrainingSet<'_>) -> Result<Classifier> + Send + Sync> Decoder for F {
+    fn fit(&self, training: &TrainingSet<'_>) -> Result<Classifier> {
+        self(training)
+    }
+}
+
+impl Decoder for Box<dyn Decoder> {
+    fn fit(&self, training: &TrainingSet<'_>) -> Result<Classifier> {
+        (**self).fit(training)
+    }
+
+    fn predict_each(&self, batch: &Batch<'_>, test: &Matrix) -> Result<Predictions> {
+        (**self).predict_each(batch, test)
+    }
+}
+
+impl fmt::Debug for dyn Decoder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Decoder")
+    }
+}

@@ -1,0 +1,127 @@
+//! A decoder with the preprocessing that every analysis puts in front of it.
+
+use std::sync::Arc;
+
+use super::{Batch, Decoder, Labelings, LinearSvm, Predictions};
+use crate::numerics::{Scaler, group_means};
+use crate::{Matrix, Result};
+
+/// What a decoder learns from. It is always tested on single trials.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum TrainOn {
+    /// Single trials, weighted so that every condition counts equally.
+    #[default]
+    Trials,
+    /// The mean of each condition's training trials.
+    ConditionMeans,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Readout {
+    pub(crate) decoder: Arc<dyn Decoder>,
+    pub(crate) z_score: bool,
+    pub(crate) train_on: TrainOn,
+}
+
+impl Default for Readout {
+    fn default() -> Self {
+        Self::of(LinearSvm::new())
+    }
+}
+
+/// Training rows, scaled and weighted, ready for any labelling of their conditions.
+pub(crate) struct Prepared<'a> {
+    decoder: &'a dyn Decoder,
+    scaler: Option<Scaler>,
+    activity: Matrix,
+    weights: Vec<f64>,
+    conditions: Vec<usize>,
+}
+
+impl Readout {
+    pub(crate) fn of(decoder: impl Decoder + 'static) -> Self {
+        Self { decoder: Arc::new(decoder), z_score: true, train_on: TrainOn::Trials }
+    }
+
+    /// Prepares the rows of `activity`, whose conditions are given.
+    pub(crate) fn prepare(&self, activity: Matrix, conditions: &[usize]) -> Prepared<'_> {
+        let scaler = self.z_score.then(|| Scaler::fit(&activity));
+        let mut activity = match &scaler {
+            Some(scaler) => scaler.apply(activity),
+            None => activity,
+        };
+        let mut sizes = vec![0_usize; conditions.iter().max().map_or(0, |last| last + 1)];
+        conditions.iter().for_each(|&condition| sizes[condition] += 1);
+        let present: Vec<usize> =
+            (0..sizes.len()).filter(|&condition| sizes[condition] > 0).collect();
+        let (weights, conditions) = if self.train_on == TrainOn::ConditionMeans {
+            activity = group_means(&activity, conditions, sizes.len()).select_rows(&present);
+            (vec![1.0; present.len()], present)
+        } else {
+            let share = conditions.len() as f64 / present.len() as f64;
+            (conditions.iter().map(|&c| share / sizes[c] as f64).collect(), conditions.to_vec())
+        };
+        Prepared { decoder: &*self.decoder, scaler, activity, weights, conditions }
+    }
+}
+
+impl Prepared<'_> {
+    /// Scales test rows with the training rows' statistics.
+    pub(crate) fn scale(&self, test: Matrix) -> Matrix {
+        match &self.scaler {
+            Some(scaler) => scaler.apply(test),
+            None => test,
+        }
+    }
+
+    /// Fits `count` labellings, given as `class_of(labelling, condition)`, and classifies the
+    /// scaled `test` rows with each.
+    pub(crate) fn predict(
+        &self,
+        count: usize,
+        classes: usize,
+        class_of: impl Fn(usize, usize) -> usize,
+        test: &Matrix,
+    ) -> Result<Predictions> {
+        let labels =
+            itertools::iproduct!(0..count, &self.conditions).map(|(fit, &c)| class_of(fit, c));
+        self.predict_rows(&Labelings::new(self.conditions.len(), classes, labels.collect()), test)
+    }
+
+    /// As [`predict`](Self::predict), with a label for every row.
+    pub(crate) fn predict_rows(&self, labelings: &Labelings, test: &Matrix) -> Result<Predictions> {
+        let batch = Batch { activity: &self.activity, weights: &self.weights, labelings };
+        let predictions = self.decoder.predict_each(&batch, test)?;
+        predictions.check(labelings.count(), test.nrows())?;
+        Ok(predictions)
+    }
+}
+
+/// Gives a builder with a `readout` field its decoder options.
+macro_rules! readout_options {
+    () => {
+        /// Sets the decoder. The default is [`LinearSvm`](crate::decoder::LinearSvm) with C = 1.
+        #[must_use]
+        pub fn decoder(mut self, decoder: impl $crate::decoder::Decoder + 'static) -> Self {
+            self.readout.decoder = std::sync::Arc::new(decoder);
+            self
+        }
+
+        /// Sets whether each unit is z-scored (the default). A decoder's z-scores use the mean and
+        /// spread of its training trials only.
+        #[must_use]
+        pub fn z_score(mut self, z_score: bool) -> Self {
+            self.readout.z_score = z_score;
+            self
+        }
+
+        /// Sets whether decoders learn from trials (the default) or from condition means.
+        #[must_use]
+        pub fn train_on(mut self, train_on: $crate::decoder::TrainOn) -> Self {
+            self.readout.train_on = train_on;
+            self
+        }
+    };
+}
+pub(crate) use readout_options;

@@ -1,0 +1,238 @@
+//! The decoder fits behind decoding and CCGP, arranged so that none is made twice.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use itertools::Itertools;
+use neurogeom_stats::{Streams, Tracker};
+use rand::seq::IndexedRandom;
+use rayon::prelude::*;
+
+use super::Dichotomy;
+use super::dichotomy::{Set, choose, holds, set_of};
+use crate::decoder::Readout;
+use crate::error::{Error, Result};
+use crate::sampling::SampledFold;
+use crate::{Matrix, Note, Population};
+
+/// Labellings per call of the decoder: enough to share its set-up, few enough to bound memory.
+const BATCH: usize = 512;
+/// Per dichotomy, more choices of training conditions than this are sampled.
+const MOST_CHOICES: usize = 400;
+/// A plan with more uses of fits than this would take gigabytes.
+const MOST_USES: usize = 30_000_000;
+
+/// Runs fits, and keeps count of them.
+pub(crate) struct Fitter<'a> {
+    readout: &'a Readout,
+    tracker: Tracker<'a>,
+    unconverged: AtomicUsize,
+}
+
+impl<'a> Fitter<'a> {
+    pub(crate) fn new(readout: &'a Readout, tracker: Tracker<'a>) -> Self {
+        Self { readout, tracker, unconverged: AtomicUsize::new(0) }
+    }
+
+    pub(crate) fn note(&self) -> Option<Note> {
+        let fits = self.unconverged.load(Ordering::Relaxed);
+        (fits > 0).then_some(Note::NotConverged { fits })
+    }
+
+    /// Trains with each of `ones` as class 1. For each, counts the test rows of every condition
+    /// that were given class 1.
+    fn count_ones(
+        &self,
+        train: Rows,
+        test: Rows,
+        ones: &[Set],
+        conditions: usize,
+    ) -> Result<Matrix> {
+        let prepared = self.readout.prepare(train.activity, &train.conditions);
+        let scaled = prepared.scale(test.activity);
+        let mut counts = Matrix::zeros(ones.len(), conditions);
+        for (batch, ones) in ones.chunks(BATCH).enumerate() {
+            let class_of = |fit: usize, condition| usize::from(holds(ones[fit], condition));
+            let predictions = prepared.predict(ones.len(), 2, class_of, &scaled)?;
+            for fit in 0..ones.len() {
+                let counts = counts.row_mut(batch * BATCH + fit);
+                for (&class, &condition) in
+                    predictions.of(fit, scaled.nrows()).iter().zip(&test.conditions)
+                {
+                    counts[condition] += f64::from(class == 1);
+                }
+            }
+            self.unconverged.fetch_add(predictions.unconverged, Ordering::Relaxed);
+            self.tracker.advance(ones.len())?;
+        }
+        Ok(counts)
+    }
+
+    /// The cross-validated accuracy of each dichotomy, with every condition counting equally.
+    pub(super) fn decoding(
+        &self,
+        population: &Population,
+        bin: usize,
+        folds: &[SampledFold],
+        dichotomies: &[Dichotomy],
+    ) -> Result<Vec<f64>> {
+        let conditions = dichotomies[0].conditions();
+        let ones: Vec<Set> = dichotomies.iter().map(Dichotomy::right_set).collect();
+        let per_fold = folds.par_iter().map(|SampledFold { train, test }| {
+            let [train, test] = [train, test].map(|sample| Rows {
+                activity: sample.gather(population, bin),
+                conditions: sample.conditions.clone(),
+            });
+            self.count_ones(train, test, &ones, conditions)
+        });
+        let per_fold: Vec<Matrix> = per_fold.collect::<Result<_>>()?;
+        let sizes = sizes(folds.iter().flat_map(|fold| &fold.test.conditions), conditions);
+        let accuracy = |(fit, &ones): (usize, &Set)| {
+            let count = |condition| per_fold.iter().map(|counts| counts[(fit, condition)]).sum();
+            mean_accuracy(0..conditions, ones, count, &sizes)
+        };
+        Ok(ones.iter().enumerate().map(accuracy).collect())
+    }
+
+    /// The CCGP of each dichotomy of `plan`.
+    pub(super) fn ccgp(&self, rows: &Rows, plan: &CcgpPlan) -> Result<Vec<f64>> {
+        let sizes = sizes(rows.conditions.iter(), plan.conditions);
+        let per_set = plan.sets.par_iter().map(|set| {
+            let (train, test) = (rows.of(set.train), rows.of(!set.train));
+            self.count_ones(train, test, &set.ones, plan.conditions)
+        });
+        let per_set: Vec<Matrix> = per_set.collect::<Result<_>>()?;
+        let mut scores = vec![0.0; plan.dichotomies];
+        for (set, counts) in plan.sets.iter().zip(per_set) {
+            for &Use { fit, dichotomy, ones } in &set.uses {
+                let held_out = (0..plan.conditions).filter(|&c| !holds(set.train, c));
+                scores[dichotomy] += mean_accuracy(held_out, ones, |c| counts[(fit, c)], &sizes);
+            }
+        }
+        Ok(scores.iter().map(|sum| sum / plan.choices as f64).collect())
+    }
+}
+
+/// Rows of activity with their conditions.
+pub(super) struct Rows {
+    pub(super) activity: Matrix,
+    pub(super) conditions: Vec<usize>,
+}
+
+impl Rows {
+    fn of(&self, set: Set) -> Self {
+        let rows =
+            self.conditions.iter().positions(|&condition| holds(set, condition)).collect_vec();
+        let conditions = rows.iter().map(|&row| self.conditions[row]).collect();
+        Self { activity: self.activity.select_rows(&rows), conditions }
+    }
+}
+
+fn sizes<'a>(rows: impl Iterator<Item = &'a usize>, conditions: usize) -> Vec<f64> {
+    let mut sizes = vec![0.0; conditions];
+    rows.for_each(|&condition| sizes[condition] += 1.0);
+    sizes
+}
+
+/// The mean over `tested` conditions of the share of rows that got the right class.
+fn mean_accuracy(
+    tested: impl Iterator<Item = usize>,
+    ones: Set,
+    count: impl Fn(usize) -> f64,
+    sizes: &[f64],
+) -> f64 {
+    let share = |c| if holds(ones, c) { count(c) } else { sizes[c] - count(c) } / sizes[c];
+    let (sum, tested) = tested.fold((0.0, 0.0), |(sum, tested), c| (sum + share(c), tested + 1.0));
+    sum / tested
+}
+
+/// One dichotomy's use of a fit. `ones` is the dichotomy's side that the fit calls class 1.
+struct Use {
+    fit: usize,
+    dichotomy: usize,
+    ones: Set,
+}
+
+/// The fits on one set of training conditions.
+struct TrainingConditions {
+    train: Set,
+    ones: Vec<Set>,
+    uses: Vec<Use>,
+}
+
+/// The distinct fits that the CCGP of many dichotomies needs. Dichotomies that differ only in
+/// held-out conditions share a fit, and fits on the same conditions share their set-up.
+pub(super) struct CcgpPlan {
+    sets: Vec<TrainingConditions>,
+    conditions: usize,
+    dichotomies: usize,
+    choices: usize,
+    pub(super) note: Option<Note>,
+}
+
+impl CcgpPlan {
+    /// Plans training on `per_side` conditions of each side; by default all but one.
+    pub(super) fn new(
+        dichotomies: &[Dichotomy],
+        per_side: Option<usize>,
+        seed: u64,
+    ) -> Result<Self> {
+        let side = dichotomies[0].left().len();
+        let per_side = per_side.unwrap_or(side - 1);
+        if !(1..side).contains(&per_side) {
+            let range = format!("from 1 to {}", side - 1);
+            return Err(Error::option("the number of training conditions a side", per_side, range));
+        }
+        let possible = choose(side, per_side).powi(2);
+        let choices = possible.min(MOST_CHOICES as f64) as usize;
+        if choices * dichotomies.len() > MOST_USES {
+            return Err(Error::TooLarge(format!(
+                "CCGP of {} dichotomies with {choices} training sets each is too much; sample fewer dichotomies",
+                dichotomies.len()
+            )));
+        }
+        let sampled = possible > choices as f64;
+        let mut sets = BTreeMap::<Set, BTreeMap<Set, Vec<(usize, Set)>>>::new();
+        for (index, dichotomy) in dichotomies.iter().enumerate() {
+            let (left, right) = (dichotomy.left(), dichotomy.right());
+            let trains: Vec<Set> = if sampled {
+                let rng = &mut Streams::new(seed, "CCGP training conditions").draw(index);
+                let mut subset = |side: &[usize]| set_of(side.sample(rng, per_side).copied());
+                std::iter::repeat_with(|| subset(left) | subset(right))
+                    .unique()
+                    .take(choices)
+                    .collect()
+            } else {
+                let subsets = |side: &[usize]| {
+                    side.iter().copied().combinations(per_side).map(set_of).collect_vec()
+                };
+                itertools::iproduct!(subsets(left), subsets(right)).map(|(a, b)| a | b).collect()
+            };
+            let right = dichotomy.right_set();
+            for train in trains {
+                // Calling the first training condition class 0 makes mirrored labellings one fit.
+                let ones =
+                    if holds(right, train.trailing_zeros() as usize) { !right } else { right };
+                sets.entry(train).or_default().entry(ones & train).or_default().push((index, ones));
+            }
+        }
+        let sets = sets.into_iter().map(|(train, fits)| {
+            let uses = fits.values().enumerate().flat_map(|(fit, users)| {
+                users.iter().map(move |&(dichotomy, ones)| Use { fit, dichotomy, ones })
+            });
+            TrainingConditions { train, uses: uses.collect(), ones: fits.into_keys().collect() }
+        });
+        let what = "choices of training conditions for each dichotomy's CCGP";
+        Ok(Self {
+            sets: sets.collect(),
+            conditions: 2 * side,
+            dichotomies: dichotomies.len(),
+            choices,
+            note: sampled.then_some(Note::Sampled { what, used: choices, possible }),
+        })
+    }
+
+    pub(super) fn fit_count(&self) -> usize {
+        self.sets.iter().map(|set| set.ones.len()).sum()
+    }
+}

@@ -1,0 +1,23 @@
+//! Which variables a population represents abstractly (Bernardi et al., "The geometry of
+//! abstraction in hippocampus and prefrontal cortex", bioRxiv 408633, 2018).
+//!
+//! [`Geometry`] scores every balanced [`Dichotomy`] of a population's conditions against null
+//! models. Each score is also a plain function on a matrix: [`decoding`], [`ccgp`],
+//! [`parallelism`] and [`abstraction_index`].
+
+mod abstraction;
+mod analysis;
+mod dichotomy;
+mod fits;
+mod naming;
+mod parallelism;
+mod plain;
+mod report;
+mod scorer;
+
+pub use abstraction::{Distance, abstraction_index};
+pub use analysis::Geometry;
+pub use dichotomy::Dichotomy;
+pub use parallelism::parallelism;
+pub use plain::{ccgp, decoding};
+pub use report::{DichotomyReport, GeometryReport, Score};

@@ -1,0 +1,217 @@
+//! The results of the geometry analysis.
+
+use std::fmt;
+
+use neurogeom_stats::{NullDistribution, Tail};
+
+use super::Dichotomy;
+use crate::note::write_notes;
+use crate::{Condition, Matrix, Note, Result};
+
+/// The level at which the table marks a dichotomy as abstract.
+const ALPHA: f64 = 0.05;
+
+/// One score of one dichotomy, with its test if nulls were drawn.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Score {
+    value: f64,
+    p: Option<f64>,
+    p_corrected: Option<f64>,
+    null: Option<NullDistribution>,
+}
+
+impl Score {
+    /// Tests each value against its own null and against the nulls' maximum, if there are nulls.
+    pub(super) fn family(values: &[f64], nulls: Vec<NullDistribution>) -> Result<Vec<Self>> {
+        if nulls.is_empty() {
+            return Ok(values
+                .iter()
+                .map(|&value| Self { value, p: None, p_corrected: None, null: None })
+                .collect());
+        }
+        let maximum = NullDistribution::maximum(&nulls)?;
+        let test = |(&value, null): (&f64, NullDistribution)| {
+            let (p, p_corrected) =
+                (null.p_value(value, Tail::Upper)?, maximum.p_value(value, Tail::Upper)?);
+            Ok(Self { value, p: Some(p), p_corrected: Some(p_corrected), null: Some(null) })
+        };
+        values.iter().zip(nulls).map(test).collect()
+    }
+
+    /// The score on the data.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// The uncorrected upper-tail p-value.
+    pub fn p(&self) -> Option<f64> {
+        self.p
+    }
+
+    /// The p-value against the largest null score of any dichotomy in each draw. It controls the
+    /// chance of any false positive among the dichotomies.
+    pub fn p_corrected(&self) -> Option<f64> {
+        self.p_corrected
+    }
+
+    /// The score in each null draw.
+    pub fn null(&self) -> Option<&NullDistribution> {
+        self.null.as_ref()
+    }
+}
+
+/// The scores of one dichotomy.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct DichotomyReport {
+    pub(super) names: Vec<String>,
+    pub(super) dichotomy: Dichotomy,
+    pub(super) decoding: Score,
+    pub(super) ccgp: Score,
+    pub(super) parallelism: Score,
+    pub(super) abstraction_index: Score,
+}
+
+impl DichotomyReport {
+    /// The first of [`names`](Self::names).
+    pub fn name(&self) -> Option<&str> {
+        self.names.first().map(String::as_str)
+    }
+
+    /// What divides the conditions this way: grouping variables, then other trial variables, then
+    /// XORs of grouping variables, written `a XOR b`.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The two sides, as indices into [`GeometryReport::conditions`].
+    pub fn dichotomy(&self) -> &Dichotomy {
+        &self.dichotomy
+    }
+
+    /// The cross-validated accuracy.
+    pub fn decoding(&self) -> &Score {
+        &self.decoding
+    }
+
+    /// The cross-condition generalization performance.
+    pub fn ccgp(&self) -> &Score {
+        &self.ccgp
+    }
+
+    /// The parallelism score.
+    pub fn parallelism(&self) -> &Score {
+        &self.parallelism
+    }
+
+    /// The abstraction index.
+    pub fn abstraction_index(&self) -> &Score {
+        &self.abstraction_index
+    }
+
+    /// Whether CCGP and parallelism both have a corrected p of at most `alpha`. Without nulls, `None`.
+    pub fn is_abstract(&self, alpha: f64) -> Option<bool> {
+        Some(self.ccgp.p_corrected?.max(self.parallelism.p_corrected?) <= alpha)
+    }
+}
+
+/// The result of [`Geometry::run`](super::Geometry::run). `Display` gives a ranked table.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct GeometryReport {
+    pub(super) conditions: Vec<Condition>,
+    pub(super) dichotomies: Vec<DichotomyReport>,
+    pub(super) means: Matrix,
+    pub(super) sessions: usize,
+    pub(super) trials: usize,
+    pub(super) notes: Vec<Note>,
+}
+
+impl GeometryReport {
+    /// The conditions, which dichotomies refer to by index.
+    pub fn conditions(&self) -> &[Condition] {
+        &self.conditions
+    }
+
+    /// The dichotomies, in lexicographic order of their left sides.
+    pub fn dichotomies(&self) -> &[DichotomyReport] {
+        &self.dichotomies
+    }
+
+    /// The dichotomies from the highest CCGP down; parallelism breaks ties.
+    pub fn ranked(&self) -> Vec<&DichotomyReport> {
+        let mut ranked: Vec<_> = self.dichotomies.iter().collect();
+        ranked.sort_by(|a, b| {
+            b.ccgp
+                .value
+                .total_cmp(&a.ccgp.value)
+                .then(b.parallelism.value.total_cmp(&a.parallelism.value))
+        });
+        ranked
+    }
+
+    /// The dichotomy that has `name` among its names.
+    pub fn named(&self, name: &str) -> Option<&DichotomyReport> {
+        self.dichotomies.iter().find(|row| row.names.iter().any(|own| own == name))
+    }
+
+    /// The shattering dimensionality: the mean decoding accuracy over the dichotomies (S5).
+    pub fn shattering(&self) -> f64 {
+        self.dichotomies.iter().map(|row| row.decoding.value).sum::<f64>()
+            / self.dichotomies.len() as f64
+    }
+
+    /// The conditions × units means, z-scored if the analysis was, of the units used.
+    pub fn means(&self) -> &Matrix {
+        &self.means
+    }
+
+    /// What was left out or approximated.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}
+
+/// Unnamed dichotomies below this rank are left out of the table.
+const ROWS_SHOWN: usize = 35;
+
+impl fmt::Display for GeometryReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (units, trials, sessions) = (self.means.ncols(), self.trials, self.sessions);
+        writeln!(f, "{units} units, {trials} trials, {sessions} session(s). Conditions:")?;
+        for (index, condition) in self.conditions.iter().enumerate() {
+            writeln!(f, "{index:>4}  {condition}")?;
+        }
+        let ranked = self.ranked().into_iter().zip(1..);
+        let shown: Vec<_> =
+            ranked.filter(|(row, rank)| *rank <= ROWS_SHOWN || !row.names.is_empty()).collect();
+        let draws = self.dichotomies[0].ccgp.null().map_or(0, |null| null.values().len());
+        let sides = self.dichotomies[0].dichotomy.to_string().len();
+        write!(f, "\nrank    {:sides$}", "sides")?;
+        for heading in ["decoding", "CCGP", "parallelism", "abs. index"] {
+            write!(f, "  {heading:>width$}", width = if draws > 0 { 14 } else { 11 })?;
+        }
+        writeln!(f, "  name")?;
+        for (row, rank) in &shown {
+            let mark = if row.is_abstract(ALPHA) == Some(true) { '*' } else { ' ' };
+            write!(f, "{rank:>4} {mark}  {}", row.dichotomy)?;
+            for score in [&row.decoding, &row.ccgp, &row.parallelism, &row.abstraction_index] {
+                match score.p_corrected {
+                    Some(p) => write!(f, "  {:>6.3} ({:.3})", score.value, p.max(0.001))?,
+                    None => write!(f, "  {:>11.3}", score.value)?,
+                }
+            }
+            writeln!(f, "{}", format!("  {}", row.names.join(" = ")).trim_end())?;
+        }
+        if shown.len() < self.dichotomies.len() {
+            writeln!(f, "and {} more unnamed dichotomies", self.dichotomies.len() - shown.len())?;
+        }
+        write!(f, "\nShattering dimensionality (mean decoding): {:.3}", self.shattering())?;
+        if draws > 0 {
+            write!(f, "\nIn brackets: p from {draws} null draws, corrected across dichotomies.")?;
+            write!(f, "\n* abstract: CCGP and parallelism both have corrected p <= {ALPHA}.")?;
+        }
+        write_notes(f, &self.notes)
+    }
+}

@@ -1,0 +1,144 @@
+//! Scores all dichotomies on the data or on surrogates, with one set of folds and pseudo-trials.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use neurogeom_stats::Streams;
+use rayon::prelude::*;
+
+use super::fits::{CcgpPlan, Fitter, Rows};
+use super::{Dichotomy, Distance, Geometry, abstraction, dichotomy, naming, parallelism};
+use crate::error::{Result, check_at_least};
+use crate::null::{LabelShuffle, RandomGeometry, surrogate, z_scored};
+use crate::numerics::distances_squared;
+use crate::sampling::{Pool, Sample, SampledFold};
+use crate::{Conditions, Matrix, Note, Population};
+
+/// One value per dichotomy for each score.
+pub(super) struct Scores {
+    pub(super) decoding: Vec<f64>,
+    pub(super) ccgp: Vec<f64>,
+    pub(super) parallelism: Vec<f64>,
+    pub(super) abstraction_index: Vec<f64>,
+}
+
+/// The activity to score. CCGP has a null model of its own.
+pub(super) struct Activity<'a> {
+    for_ccgp: Cow<'a, Population>,
+    for_others: Cow<'a, Population>,
+}
+
+pub(super) struct Scorer<'a> {
+    options: &'a Geometry,
+    pub(super) pool: Pool,
+    pub(super) dichotomies: Vec<Dichotomy>,
+    pub(super) names: BTreeMap<Dichotomy, Vec<String>>,
+    folds: Vec<SampledFold>,
+    /// All trials, for CCGP: it splits by condition, so no trial can reach both sides.
+    sample: Sample,
+    plan: CcgpPlan,
+}
+
+impl<'a> Scorer<'a> {
+    pub(super) fn new(options: &'a Geometry, population: &Population) -> Result<Self> {
+        let (needed, seed) = (options.sampling.needed()?, options.seed);
+        check_at_least("the number of dichotomies", options.max_dichotomies, 1)?;
+        let conditions = Conditions::new(population, &options.by)?;
+        if !options.skip_empty_conditions {
+            conditions.check_crossed(needed)?;
+        }
+        let count = conditions.count();
+        dichotomy::check_count(count)?;
+        let mut pool = Pool::new(population, &options.by, needed)?;
+
+        let names = naming::names(&pool, &options.by);
+        let mut dichotomies = Dichotomy::sample(count, options.max_dichotomies, seed)?;
+        dichotomies.extend(names.keys().cloned());
+        dichotomies.sort();
+        dichotomies.dedup();
+        let plan = CcgpPlan::new(&dichotomies, options.ccgp_training, seed)?;
+        let folds = pool.folds(&options.sampling, seed)?;
+        let rng = &mut Streams::new(seed, "pseudo-trials").draw(0);
+        let sample = pool.sample(options.sampling.pseudo_trials, rng)?;
+
+        let (used, possible) = (dichotomies.len(), Dichotomy::count(count));
+        let what = "dichotomies, the named ones among them";
+        let shuffled_blocks = options.sampling.split.is_grouped()
+            && options.label_null.is_none()
+            && options.nulls > 0;
+        let notes = [
+            pool.note_if_wide(&folds),
+            ((used as f64) < possible).then_some(Note::Sampled { what, used, possible }),
+            plan.note.clone(),
+            (count / 2 > parallelism::MOST_EXACT).then_some(Note::ApproximateParallelism),
+            shuffled_blocks.then(Note::shuffle_ignores_drift),
+        ];
+        pool.notes.extend(notes.into_iter().flatten());
+        Ok(Self { options, pool, dichotomies, names, folds, sample, plan })
+    }
+
+    /// The decoder fits of one call of [`score`](Self::score).
+    pub(super) fn fit_count(&self) -> usize {
+        self.folds.len() * self.dichotomies.len() + self.plan.fit_count()
+    }
+
+    pub(super) fn observed(&self) -> Activity<'_> {
+        let population = &self.pool.population;
+        Activity { for_ccgp: Cow::Borrowed(population), for_others: Cow::Borrowed(population) }
+    }
+
+    pub(super) fn surrogates(&self, draw: usize) -> Result<Activity<'_>> {
+        let options = self.options;
+        let from = |model, purpose| {
+            let rng = &mut Streams::new(options.seed, purpose).draw(draw);
+            surrogate(model, &self.pool.population, &self.pool.conditions, rng).map(Cow::Owned)
+        };
+        let (shuffle, random) =
+            (LabelShuffle::new(), RandomGeometry::new().z_score(options.readout.z_score));
+        Ok(Activity {
+            for_ccgp: from(options.ccgp_null.as_deref().unwrap_or(&random), "CCGP null")?,
+            for_others: from(options.label_null.as_deref().unwrap_or(&shuffle), "label null")?,
+        })
+    }
+
+    pub(super) fn score(
+        &self,
+        fitter: &Fitter<'_>,
+        activity: &Activity<'_>,
+        bin: usize,
+    ) -> Result<Scores> {
+        let population = &*activity.for_others;
+        let rows = Rows {
+            activity: self.sample.gather(&activity.for_ccgp, bin),
+            conditions: self.sample.conditions.clone(),
+        };
+        let (decoding, ccgp) = rayon::join(
+            || fitter.decoding(population, bin, &self.folds, &self.dichotomies),
+            || fitter.ccgp(&rows, &self.plan),
+        );
+        let scaled = self.scaled(population, bin)?;
+        let euclidean = distances_squared(&self.pool.conditions.means_in(&scaled, 0));
+        let chosen = match self.options.distance {
+            Distance::Euclidean => &euclidean,
+            Distance::Mahalanobis => {
+                &abstraction::mahalanobis_squared(&scaled, &self.pool.conditions, 0)?
+            }
+        };
+        let (parallelism, abstraction_index) = (self.dichotomies.par_iter())
+            .map(|d| {
+                (parallelism::from_distances(&euclidean, d), abstraction::from_distances(chosen, d))
+            })
+            .unzip();
+        Ok(Scores { decoding: decoding?, ccgp: ccgp?, parallelism, abstraction_index })
+    }
+
+    /// The condition means that parallelism sees.
+    pub(super) fn means(&self, population: &Population, bin: usize) -> Result<Matrix> {
+        Ok(self.pool.conditions.means_in(&self.scaled(population, bin)?, 0))
+    }
+
+    fn scaled(&self, population: &Population, bin: usize) -> Result<Population> {
+        let single = population.only_bin(bin);
+        if self.options.readout.z_score { z_scored(&single) } else { Ok(single) }
+    }
+}

@@ -1,0 +1,51 @@
+//! Decoders and geometry scores for neural population codes.
+//!
+//! ```
+//! use neurogeom_core::{Geometry, Population, Table};
+//!
+//! // Rows are trials, columns are units.
+//! let counts: Vec<[f64; 3]> = (0..40_u32)
+//!     .map(|t| [8 * (t % 2) + t % 3, 8 * (t / 2 % 2) + t % 5, t % 7].map(f64::from))
+//!     .collect();
+//! let trials = Table::new()
+//!     .with("context", (0..40).map(|t| ["A", "B"][t % 2]))?
+//!     .with("action", (0..40).map(|t| t / 2 % 2))?;
+//!
+//! let population = Population::new(&counts, trials)?;
+//! let report = Geometry::by(["context", "action"]).nulls(100).seed(7).run(&population)?;
+//! println!("{report}");
+//! assert_eq!(report.named("context").unwrap().decoding().value(), 1.0);
+//! # Ok::<(), neurogeom_core::Error>(())
+//! ```
+//!
+//! Data flow one way: a [`Population`] (or a [`SpikeRecording`], counted into one) goes into an
+//! analysis such as [`Geometry`], which returns a report with its [`Note`]s. Analyses run in the
+//! caller's rayon pool, and a seed gives the same bits at any number of threads.
+//!
+//! # Features
+//! - `serde`: results implement `Serialize`.
+//! - `ndarray`: matrices come from, and go to, ndarray arrays.
+
+mod data;
+pub mod decoder;
+mod error;
+pub mod geometry;
+mod note;
+pub mod null;
+mod numerics;
+mod sampling;
+pub mod synthetic;
+
+pub use data::{
+    Condition, Conditions, Matrix, Population, Row, Session, Spike, SpikeRecording, SpikeSession,
+    Table, ToMatrix, Value, Window,
+};
+pub use error::{Error, Result};
+pub use geometry::Geometry;
+pub use note::Note;
+pub use sampling::{Fold, PseudoTrials, Split};
+
+#[cfg(feature = "ndarray")]
+pub use ndarray;
+pub use neurogeom_stats as stats;
+pub use {faer, nalgebra, rand};

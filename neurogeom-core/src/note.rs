@@ -1,0 +1,117 @@
+//! What an analysis dropped, approximated or could not finish.
+
+use std::fmt;
+
+use crate::error::list;
+
+/// Something that a reader of a result should know. `Display` gives a full sentence.
+///
+/// A report printed with `{}` ends with its notes; `{:#}` leaves them out.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Note {
+    /// Units whose activity never varies were left out.
+    #[non_exhaustive]
+    SilentUnits {
+        /// Each unit's `unit` variable if it has one, else its column.
+        units: Vec<String>,
+    },
+    /// Sessions with too few trials in some condition were left out.
+    #[non_exhaustive]
+    SessionsDropped {
+        /// The sessions' names.
+        sessions: Vec<String>,
+        /// The trials required per condition.
+        min_trials: usize,
+    },
+    /// The fit rests on regularisation, since units outnumber trials.
+    #[non_exhaustive]
+    MoreUnitsThanTrials {
+        /// The number of units.
+        units: usize,
+        /// The number of training trials.
+        trials: usize,
+    },
+    /// A seeded sample stands in for a set too large to go through.
+    #[non_exhaustive]
+    Sampled {
+        /// What was sampled.
+        what: &'static str,
+        /// The size of the sample.
+        used: usize,
+        /// The size of the whole set.
+        possible: f64,
+    },
+    /// Parallelism is a lower bound, from a local search over pairings.
+    ApproximateParallelism,
+    /// Some fits stopped at their iteration limit.
+    #[non_exhaustive]
+    NotConverged {
+        /// How many.
+        fits: usize,
+    },
+    /// A limit on what the result can be taken to mean.
+    Caution(String),
+}
+
+impl Note {
+    pub(crate) fn shuffle_ignores_drift() -> Self {
+        Self::Caution(
+            "the split is grouped but the null shuffles single trials; if activity drifts and \
+             conditions come in blocks, p is too small, so use the circular-shift null"
+                .into(),
+        )
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::SilentUnits { units } => {
+                write!(f, "left out {} silent or constant unit(s): {}", units.len(), list(units))
+            }
+            Self::SessionsDropped { sessions, min_trials } => write!(
+                f,
+                "left out {} session(s) with fewer than {min_trials} trials in some condition: {}",
+                sessions.len(),
+                list(sessions)
+            ),
+            Self::MoreUnitsThanTrials { units, trials } => write!(
+                f,
+                "there are more units ({units}) than training trials ({trials}), so the decoder \
+                 relies on its regularisation; scores are still from held-out trials"
+            ),
+            Self::Sampled { what, used, possible } if *possible < 1e9 => {
+                write!(f, "used a seeded sample of {used} of the {possible:.0} {what}")
+            }
+            Self::Sampled { what, used, possible } => {
+                write!(f, "used a seeded sample of {used} of the {possible:.2e} {what}")
+            }
+            Self::ApproximateParallelism => f.write_str(
+                "parallelism is an approximation from below: with more than 16 conditions the \
+                 pairings are searched locally, not all tried",
+            ),
+            Self::NotConverged { fits } => write!(
+                f,
+                "{fits} fit(s) stopped before converging; z-score the units or regularise more"
+            ),
+            Self::Caution(text) => f.write_str(text),
+        }
+    }
+}
+
+/// Ends a report's `Display` with its notes, unless it is formatted with `{:#}`.
+pub(crate) fn write_notes(f: &mut fmt::Formatter<'_>, notes: &[Note]) -> fmt::Result {
+    if f.alternate() {
+        Ok(())
+    } else {
+        notes.iter().try_for_each(|note| write!(f, "\nNote: {note}."))
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for Note {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}

@@ -1,0 +1,100 @@
+//! Thin, single-threaded wrappers over faer. Parallelism belongs to the outermost loop.
+
+use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::linalg::triangular_solve::{
+    solve_lower_triangular_in_place, solve_upper_triangular_in_place,
+};
+use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
+
+use super::{axpy, dot, vectorised};
+use crate::Matrix;
+use crate::error::{Error, Result};
+
+pub(crate) fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Matrix {
+    let mut result = Matrix::zeros(a.nrows(), b.ncols());
+    faer::linalg::matmul::matmul(result.as_faer_mut(), Accum::Replace, a, b, 1.0, Par::Seq);
+    result
+}
+
+/// Adds `scale * a aᵀ` to the lower triangle of `sum`.
+pub(crate) fn add_gram(sum: MatMut<'_, f64>, scale: f64, a: MatRef<'_, f64>) {
+    let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    triangular::matmul(sum, lower, Accum::Add, a, full, a.transpose(), full, scale, Par::Seq);
+}
+
+/// The lower triangle of `a aᵀ`.
+pub(crate) fn gram(a: MatRef<'_, f64>) -> Mat<f64> {
+    let mut lower = Mat::zeros(a.nrows(), a.nrows());
+    add_gram(lower.as_mut(), 1.0, a);
+    lower
+}
+
+/// Eigenvalues, largest first, and eigenvectors as rows, from a symmetric matrix's lower triangle.
+pub(crate) fn eigen(lower: MatRef<'_, f64>) -> Result<(Vec<f64>, Matrix)> {
+    let eigen = lower
+        .self_adjoint_eigen(Side::Lower)
+        .map_err(|_| Error::Numerical("an eigendecomposition did not converge".into()))?;
+    let values = eigen.S().column_vector().iter().rev().copied().collect();
+    Ok((values, Matrix::from_faer(eigen.U().reverse_cols().transpose())))
+}
+
+/// The factor L of a positive definite matrix L Lᵀ.
+#[derive(Debug, Clone)]
+pub(crate) struct Cholesky(Mat<f64>);
+
+impl Cholesky {
+    /// Factors the matrix whose lower triangle is given.
+    pub(crate) fn new(mut lower: Mat<f64>) -> Result<Self> {
+        let scratch = cholesky_in_place_scratch::<f64>(lower.nrows(), Par::Seq, Default::default());
+        let mut buffer = MemBuffer::new(scratch);
+        let stack = MemStack::new(&mut buffer);
+        cholesky_in_place(lower.as_mut(), Default::default(), Par::Seq, stack, Default::default())
+            .map_err(|_| {
+                Error::Numerical(
+                    "a covariance is singular to working precision; z-score the units or \
+                     regularise more"
+                        .into(),
+                )
+            })?;
+        Ok(Self(lower))
+    }
+
+    /// Overwrites `x` with (L Lᵀ)⁻¹ x.
+    pub(crate) fn solve(&self, x: &mut [f64]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for j in 0..x.len() {
+                    let column = self.0.col_as_slice(j);
+                    x[j] /= column[j];
+                    let (done, rest) = x.split_at_mut(j + 1);
+                    axpy(rest, -done[j], &column[j + 1..]);
+                }
+                for j in (0..x.len()).rev() {
+                    let column = self.0.col_as_slice(j);
+                    x[j] = (x[j] - dot(&column[j + 1..], &x[j + 1..])) / column[j];
+                }
+            },
+        );
+    }
+
+    /// Replaces each row x by L⁻¹ x, which turns the metric (L Lᵀ)⁻¹ into the Euclidean one.
+    pub(crate) fn whiten(&self, rows: &mut Matrix) {
+        solve_lower_triangular_in_place(
+            self.0.as_ref(),
+            rows.as_faer_mut().transpose_mut(),
+            Par::Seq,
+        );
+    }
+
+    /// Replaces each row w by L⁻ᵀ w: weights on whitened rows become weights on the original ones.
+    pub(crate) fn unwhiten_weights(&self, rows: &mut Matrix) {
+        solve_upper_triangular_in_place(
+            self.0.transpose(),
+            rows.as_faer_mut().transpose_mut(),
+            Par::Seq,
+        );
+    }
+}

@@ -1,0 +1,86 @@
+//! Means, residuals and z-scoring.
+
+use super::axpy;
+use crate::Matrix;
+
+/// The weighted mean row. Summing differences from the first row keeps a large baseline from
+/// costing precision, and gives a constant column exactly.
+pub(crate) fn weighted_mean(rows: &Matrix, weights: &[f64]) -> Vec<f64> {
+    let first = rows.row(0);
+    let mut sum = vec![0.0; rows.ncols()];
+    for (row, weight) in rows.rows().zip(weights) {
+        for ((sum, value), first) in sum.iter_mut().zip(row).zip(first) {
+            *sum += weight * (value - first);
+        }
+    }
+    let total: f64 = weights.iter().sum();
+    sum.iter().zip(first).map(|(sum, first)| first + sum / total).collect()
+}
+
+/// The mean row of each group; a group without rows gets the first row.
+pub(crate) fn group_means(rows: &Matrix, groups: &[usize], count: usize) -> Matrix {
+    let first = rows.row(0);
+    let (mut means, mut sizes) = (Matrix::zeros(count, rows.ncols()), vec![0.0; count]);
+    for (row, &group) in rows.rows().zip(groups) {
+        sizes[group] += 1.0;
+        for ((sum, value), first) in means.row_mut(group).iter_mut().zip(row).zip(first) {
+            *sum += value - first;
+        }
+    }
+    for (mean, size) in means.rows_mut().zip(sizes) {
+        mean.iter_mut()
+            .zip(first)
+            .for_each(|(sum, first)| *sum = first + *sum / f64::max(size, 1.0));
+    }
+    means
+}
+
+/// Each row minus the mean of its group.
+pub(crate) fn residuals(rows: &Matrix, groups: &[usize], count: usize) -> Matrix {
+    let means = group_means(rows, groups, count);
+    let mut residuals = rows.clone();
+    residuals.rows_mut().zip(groups).for_each(|(row, &group)| axpy(row, -1.0, means.row(group)));
+    residuals
+}
+
+pub(crate) fn subtract_row(rows: &Matrix, centre: &[f64]) -> Matrix {
+    let mut centred = rows.clone();
+    centred.rows_mut().for_each(|row| axpy(row, -1.0, centre));
+    centred
+}
+
+/// Z-scoring with the statistics of one set of rows (divisor n). Constant columns become 0.
+#[derive(Debug, Clone)]
+pub(crate) struct Scaler {
+    pub(crate) mean: Vec<f64>,
+    pub(crate) inverse_sd: Vec<f64>,
+}
+
+impl Scaler {
+    pub(crate) fn fit(rows: &Matrix) -> Self {
+        let mean = weighted_mean(rows, &vec![1.0; rows.nrows()]);
+        let mut squares = vec![0.0; rows.ncols()];
+        for row in rows.rows() {
+            for ((sum, value), mean) in squares.iter_mut().zip(row).zip(&mean) {
+                *sum += (value - mean) * (value - mean);
+            }
+        }
+        let invert =
+            |&sum: &f64| if sum > 1e-200 { (rows.nrows() as f64 / sum).sqrt() } else { 0.0 };
+        Self { mean, inverse_sd: squares.iter().map(invert).collect() }
+    }
+
+    pub(crate) fn apply(&self, mut rows: Matrix) -> Matrix {
+        for row in rows.rows_mut() {
+            for ((value, mean), scale) in row.iter_mut().zip(&self.mean).zip(&self.inverse_sd) {
+                *value = (*value - mean) * scale;
+            }
+        }
+        rows
+    }
+
+    /// `rows` z-scored with their own statistics.
+    pub(crate) fn z_score(rows: &Matrix) -> Matrix {
+        Self::fit(rows).apply(rows.clone())
+    }
+}

@@ -1,0 +1,55 @@
+//! Loops over slices, compiled for the processor's vector width at run time.
+
+use crate::Matrix;
+
+/// Runs `work` with the widest vector instructions available. Only code inlined into it benefits.
+#[inline(always)]
+pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(work)
+}
+
+/// Sums `term` over pairs in a fixed number of lanes, so the bits do not depend on the processor.
+#[inline(always)]
+fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+    debug_assert_eq!(a.len(), b.len());
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut lanes = [0.0; 8];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        for lane in 0..8 {
+            lanes[lane] += term(a[lane], b[lane]);
+        }
+    }
+    let rest: f64 = a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b)).sum();
+    lanes.iter().sum::<f64>() + rest
+}
+
+#[inline(always)]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    sum_pairs(a, b, |a, b| a * b)
+}
+
+/// `y += scale * x`.
+#[inline(always)]
+pub(crate) fn axpy(y: &mut [f64], scale: f64, x: &[f64]) {
+    for (y, x) in y.iter_mut().zip(x) {
+        *y += scale * x;
+    }
+}
+
+/// Squared Euclidean distances between rows. Differences come first, so equal rows give exactly 0.
+pub(crate) fn distances_squared(points: &Matrix) -> Matrix {
+    let mut distances = Matrix::zeros(points.nrows(), points.nrows());
+    vectorised(
+        #[inline(always)]
+        || {
+            for i in 0..points.nrows() {
+                for j in 0..i {
+                    let squared = sum_pairs(points.row(i), points.row(j), |a, b| (a - b) * (a - b));
+                    distances.row_mut(i)[j] = squared;
+                    distances.row_mut(j)[i] = squared;
+                }
+            }
+        },
+    );
+    distances
+}

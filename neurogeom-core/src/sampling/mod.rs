@@ -1,0 +1,12 @@
+//! From recorded trials to training and test sets: split first, then resample.
+
+mod pool;
+mod pseudo;
+mod split;
+
+pub use pseudo::PseudoTrials;
+pub use split::{Fold, Split};
+
+pub(crate) use pool::{Pool, SampledFold, Sampling, sampling_options};
+pub(crate) use pseudo::Sample;
+pub(crate) use split::members;

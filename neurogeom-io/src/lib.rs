@@ -1,0 +1,32 @@
+//! Reads recordings and trial tables into the types of [`neurogeom_core`].
+//!
+//! ```
+//! use neurogeom_io::{Reader, Recording};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("session.csv");
+//! std::fs::write(&path, "context,n1,n2\nA,3,0\nB,1,4\n")?;
+//! let loaded = Reader::new(&path).unit_columns(["n*"]).read()?;
+//! let Recording::Activity(population) = loaded.value() else { unreachable!() };
+//! assert_eq!((population.trial_count(), population.unit_count()), (2, 2));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`Reader`] takes a whole recording; [`read_table`] and [`read_array`] take single files. Nothing
+//! is repaired silently: a reader either refuses a file, naming the line and the cause, or returns
+//! a [`Loaded`] value with its warnings.
+
+mod array;
+mod error;
+mod loaded;
+mod npy;
+mod recording;
+mod table;
+mod write;
+
+pub use array::{Array, read_array};
+pub use error::{Error, Result};
+pub use loaded::Loaded;
+pub use recording::{Reader, Recording};
+pub use table::read_table;
+pub use write::write_whole;

@@ -1,0 +1,43 @@
+//! A value read from a file, with the reader's warnings.
+
+use std::path::Path;
+
+use crate::Result;
+
+/// What a reader returns: the value, and anything it assumed or skipped on the way.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Loaded<T> {
+    value: T,
+    warnings: Vec<String>,
+}
+
+impl<T> Loaded<T> {
+    /// The value.
+    pub fn value(&self) -> &T {
+        &self.value
+    }
+
+    /// What the reader assumed or skipped, each naming its file.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The value and the warnings.
+    pub fn into_parts(self) -> (T, Vec<String>) {
+        (self.value, self.warnings)
+    }
+
+    pub(crate) fn collect(read: impl FnOnce(&mut Warnings) -> Result<T>) -> Result<Self> {
+        let mut warnings = Warnings(Vec::new());
+        Ok(Self { value: read(&mut warnings)?, warnings: warnings.0 })
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Warnings(Vec<String>);
+
+impl Warnings {
+    pub(crate) fn add(&mut self, path: &Path, warning: impl std::fmt::Display) {
+        self.0.push(format!("{}: {warning}", path.display()));
+    }
+}

@@ -1,0 +1,87 @@
+//! A population from an array and its tables.
+
+use std::path::Path;
+
+use neurogeom_core::{Matrix, Population, Session, Table, Value};
+
+use super::sessions::{SessionRows, Tables};
+use crate::Array;
+use crate::error::{Error, InFile, Result};
+use crate::loaded::Warnings;
+
+pub(super) fn population(
+    path: &Path,
+    array: Array,
+    tables: Tables,
+    warnings: &mut Warnings,
+) -> Result<Population> {
+    let shape = array.describe_shape();
+    let (trials, units, bins) = match array.shape[..] {
+        _ if array.values.is_empty() => {
+            return Err(Error::format(path, format!("the array of shape {shape} is empty")));
+        }
+        [trials, units] => (trials, units, 1),
+        [trials, units, bins] => (trials, units, bins),
+        _ => {
+            let problem = format!(
+                "the array has shape {shape}, but must be trials × units or trials × units × time bins"
+            );
+            return Err(Error::format(path, problem));
+        }
+    };
+    for (what, table, count) in [("trial", &tables.trials, trials), ("unit", &tables.units, units)]
+    {
+        let rows = table.nrows();
+        if rows != 0 && rows != count {
+            let hint = if array.shape.contains(&rows) {
+                "; the axes must be in the order trials, units, time bins"
+            } else {
+                ""
+            };
+            let problem = format!(
+                "the array of shape {shape} has {count} {what}s, but the {what} table has {rows} rows{hint}"
+            );
+            return Err(Error::format(path, problem));
+        }
+        if is_reordered(table, what) {
+            warnings.add(path, format!("the `{what}` column is not in order; rows are matched to the array by position, not by that column"));
+        }
+    }
+    let session = |rows: SessionRows| {
+        let bin = |bin: usize| {
+            let entry = |t: usize, u: usize| {
+                array.values[(rows.trials[t] * units + rows.units[u]) * bins + bin]
+            };
+            Matrix::from_fn(rows.trials.len(), rows.units.len(), entry).map_err(|error| match error {
+                neurogeom_core::Error::BadValue { row, column, value, .. } => {
+                    let in_bin = if bins > 1 { format!(", bin {bin}") } else { String::new() };
+                    let (trial, unit) = (rows.trials[row], rows.units[column]);
+                    Error::format(path, format!(
+                        "trial {trial}, unit {unit}{in_bin} (counting from 0) is {value:e}; activity must be \
+                         finite and below 1e50, so remove or fill in that trial or unit"
+                    ))
+                }
+                other => Error::Data { path: path.into(), cause: Box::new(other) },
+            })
+        };
+        Session::from_bins(
+            (0..bins).map(bin).collect::<Result<_>>()?,
+            tables.trials.select_rows(&rows.trials),
+        )
+        .and_then(|session| {
+            session.with_name(rows.name).with_units(tables.units.select_rows(&rows.units))
+        })
+        .in_file(path)
+    };
+    let sessions: Vec<Session> =
+        tables.sessions(path, trials, units)?.into_iter().map(session).collect::<Result<_>>()?;
+    Population::from_sessions(sessions).in_file(path)
+}
+
+/// Whether the ids are the array's indices in another order, as after sorting in a spreadsheet.
+fn is_reordered(table: &Table, id: &str) -> bool {
+    let (Ok(ids), Ok(sorted)) = (table.column(id), table.levels(id)) else { return false };
+    let from =
+        |first: usize| sorted.iter().cloned().eq((first..first + ids.len()).map(Value::from));
+    ids != sorted && (from(0) || from(1))
+}

@@ -1,0 +1,126 @@
+//! Spike times from a table with a row per spike.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table, Value};
+
+use super::sessions::Tables;
+use crate::error::{Error, InFile, Result};
+use crate::table::{Decimals, TextTable};
+
+pub(super) fn is_spike_table(table: &TextTable) -> bool {
+    ["unit", "trial", "time"].iter().all(|name| table.column(name).is_ok())
+}
+
+/// Looks ids up by value, so that `1` and `1.0` agree, and remembers each spelling.
+struct Ids<T> {
+    by_value: BTreeMap<Value, T>,
+    by_text: HashMap<String, T>,
+}
+
+impl<T: Copy> Ids<T> {
+    /// From the `name` column of `table`, or else its row numbers. Fails with a repeated id.
+    fn new(
+        table: &Table,
+        name: &str,
+        rows: impl Iterator<Item = (usize, T)>,
+    ) -> Result<Self, Value> {
+        let (column, mut by_value) = (table.column(name).ok(), BTreeMap::new());
+        for (row, entry) in rows {
+            let id = column.map_or_else(|| row.into(), |ids| ids[row].clone());
+            if id.is_missing() || by_value.insert(id.clone(), entry).is_some() {
+                return Err(id);
+            }
+        }
+        Ok(Self { by_value, by_text: HashMap::new() })
+    }
+
+    fn get(&mut self, cell: &str, decimals: &mut Decimals) -> Option<T> {
+        if let Some(&known) = self.by_text.get(cell) {
+            return Some(known);
+        }
+        let found = *self.by_value.get(&decimals.value(cell))?;
+        self.by_text.insert(cell.into(), found);
+        Some(found)
+    }
+}
+
+pub(super) fn read(table: &TextTable, mut tables: Tables) -> Result<SpikeRecording> {
+    let path = table.path();
+    let (unit, trial, time) =
+        (table.column("unit")?, table.column("trial")?, table.column("time")?);
+    let several = tables.trials.levels("session").is_ok_and(|sessions| sessions.len() > 1);
+    if several && tables.units.column("session").is_err() {
+        return Err(Error::format(
+            path,
+            "the trials come from several sessions, but no unit table gives each unit's `session`; \
+             add one, or rename that column if every unit was recorded on every trial",
+        ));
+    }
+    if tables.units.nrows() == 0 {
+        tables.units = Table::new().with("unit", distinct(table, unit)?).in_file(path)?;
+    }
+    let sessions = tables.sessions(path, tables.trials.nrows(), tables.units.nrows())?;
+    let repeated = |what: &'static str| {
+        move |id| {
+            Error::format(
+                path,
+                format!("the {what} table has an empty or repeated {what} id: `{id}`"),
+            )
+        }
+    };
+    let places = sessions
+        .iter()
+        .enumerate()
+        .flat_map(|(s, rows)| rows.units.iter().zip(0..).map(move |(&row, u)| (row, (s, u))));
+    let mut units = Ids::new(&tables.units, "unit", places).map_err(repeated("unit"))?;
+    let trials = sessions
+        .iter()
+        .map(|rows| Ids::new(&tables.trials, "trial", rows.trials.iter().copied().zip(0..)));
+    let mut trials: Vec<Ids<usize>> =
+        trials.collect::<Result<_, _>>().map_err(repeated("trial"))?;
+
+    let mut spikes = vec![Vec::new(); sessions.len()];
+    table.for_each_row(|row, decimals| {
+        let (session, unit) = units
+            .get(&row[unit], decimals)
+            .ok_or_else(|| format!("unit `{}` is not in the unit table", &row[unit]))?;
+        let trial = trials[session].get(&row[trial], decimals).ok_or_else(|| {
+            let within = if several {
+                format!(" for this unit's session `{}`", sessions[session].name)
+            } else {
+                String::new()
+            };
+            format!(
+                "trial `{}` is not in the trial table{within}; is that table cut off?",
+                &row[trial]
+            )
+        })?;
+        let time =
+            decimals.number(&row[time]).map_err(|problem| format!("column `time` {problem}"))?;
+        spikes[session].push(Spike { trial, unit, time });
+        Ok(())
+    })?;
+    if spikes.iter().all(Vec::is_empty) {
+        return Err(Error::format(path, "the table has a header but no spikes"));
+    }
+    let sessions = sessions.into_iter().zip(spikes).map(|(rows, spikes)| {
+        SpikeSession::new(&spikes, rows.units.len(), tables.trials.select_rows(&rows.trials))?
+            .with_name(rows.name)
+            .with_units(tables.units.select_rows(&rows.units))
+    });
+    sessions.collect::<Result<Vec<_>, _>>().and_then(SpikeRecording::from_sessions).in_file(path)
+}
+
+fn distinct(table: &TextTable, column: usize) -> Result<BTreeSet<Value>> {
+    let mut values = BTreeSet::new();
+    table.for_each_row(|row, decimals| {
+        let value = decimals.value(&row[column]);
+        if value.is_missing() {
+            return Err("column `unit` is empty".into());
+        }
+        values.insert(value);
+        Ok(())
+    })?;
+    Ok(values)
+}

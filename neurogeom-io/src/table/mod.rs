@@ -1,0 +1,187 @@
+//! Delimited text tables, as people and spreadsheets save them.
+
+mod decimal;
+mod layout;
+mod text;
+
+use std::path::{Path, PathBuf};
+
+use csv::StringRecord;
+use neurogeom_core::{Table, Value};
+
+use crate::Array;
+use crate::error::{Error, InFile, Result};
+use crate::loaded::{Loaded, Warnings};
+pub(crate) use decimal::Decimals;
+use layout::Layout;
+
+/// Reads a table of variables, with a header.
+///
+/// The delimiter (comma, semicolon, tab or bar), gzip compression, the encoding and decimal commas
+/// are detected. Title lines above the header, empty rows, stray spaces and a pandas index column
+/// are passed over. An empty cell is [`Value::Missing`], never 0.
+///
+/// # Errors
+/// If the file cannot be read, has no header or no rows, has a row of another length, or writes
+/// numbers in an ambiguous way.
+pub fn read_table(path: impl AsRef<Path>) -> Result<Loaded<Table>> {
+    Loaded::collect(|warnings| variables(path.as_ref(), warnings))
+}
+
+pub(crate) fn variables(path: &Path, warnings: &mut Warnings) -> Result<Table> {
+    let table = TextTable::open(path, warnings)?;
+    table.variables(&table.data_columns())
+}
+
+pub(crate) struct NumericTable {
+    pub(crate) names: Option<Vec<String>>,
+    pub(crate) array: Array,
+}
+
+/// A decoded file whose layout is known, ready to be walked row by row.
+pub(crate) struct TextTable {
+    path: PathBuf,
+    text: String,
+    layout: Layout,
+}
+
+impl TextTable {
+    pub(crate) fn open(path: &Path, warnings: &mut Warnings) -> Result<Self> {
+        let mut text = text::read(path, warnings)?;
+        let layout =
+            Layout::detect(&mut text).ok_or_else(|| Error::format(path, "the file is empty"))?;
+        if let Some(title) = &layout.title {
+            warnings.add(path, format!("skipped `{title}` above the header"));
+        }
+        if let (None, Some(column)) = (&layout.header, layout.padding.first()) {
+            warnings.add(path, format!("skipped column {}, which is empty", column + 1));
+        }
+        Ok(Self { path: path.into(), text, layout })
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    pub(crate) fn header(&self) -> Result<&[String]> {
+        self.layout.header.as_deref().ok_or_else(|| {
+            Error::format(
+                &self.path,
+                "the first row holds only numbers; add a header that names the columns",
+            )
+        })
+    }
+
+    /// The columns other than a pandas index and the padding that spreadsheets add.
+    pub(crate) fn data_columns(&self) -> Vec<usize> {
+        let Layout { width, index, padding, .. } = &self.layout;
+        (0..*width).filter(|column| !index.contains(column) && !padding.contains(column)).collect()
+    }
+
+    pub(crate) fn column(&self, name: &str) -> Result<usize> {
+        let header = self.header()?;
+        let mut found =
+            (0..header.len()).filter(|&column| header[column].eq_ignore_ascii_case(name));
+        match (found.next(), found.next()) {
+            (Some(column), None) => Ok(column),
+            (Some(_), Some(_)) => {
+                Err(Error::format(&self.path, format!("two columns are called `{name}`")))
+            }
+            _ => Err(Error::format(
+                &self.path,
+                format!("there is no column `{name}`; the columns are: {}", header.join(", ")),
+            )),
+        }
+    }
+
+    /// Visits each row that is not empty. A problem that `visit` returns gets the line's number.
+    pub(crate) fn for_each_row(
+        &self,
+        mut visit: impl FnMut(&StringRecord, &mut Decimals) -> Result<(), String>,
+    ) -> Result<()> {
+        let body = &self.text[self.layout.body..];
+        let mut reader = layout::reader(body, self.layout.delimiter);
+        let (mut record, mut decimals) =
+            (StringRecord::new(), Decimals::new(self.layout.delimiter));
+        let at = |record: &StringRecord, problem| {
+            let offset =
+                self.layout.body + record.position().map_or(0, |position| position.byte() as usize);
+            Error::at_line(&self.path, text::line_at(&self.text, offset), problem)
+        };
+        while reader
+            .read_record(&mut record)
+            .map_err(|cause| Error::format(&self.path, cause.to_string()))?
+        {
+            if layout::is_blank(&record) {
+                continue;
+            }
+            self.layout
+                .check_row(&record)
+                .and_then(|()| visit(&record, &mut decimals))
+                .map_err(|problem| at(&record, problem))?;
+        }
+        decimals.finish().map_err(|problem| Error::format(&self.path, problem))
+    }
+
+    /// The given columns as variables.
+    pub(crate) fn variables(&self, columns: &[usize]) -> Result<Table> {
+        let header = self.header()?;
+        let mut values: Vec<Vec<Value>> = vec![Vec::new(); columns.len()];
+        self.for_each_row(|row, decimals| {
+            if columns.iter().all(|&column| row[column].trim() == header[column])
+                && !columns.is_empty()
+            {
+                return Err("the header appears again; were two files joined?".into());
+            }
+            values
+                .iter_mut()
+                .zip(columns)
+                .for_each(|(values, &column)| values.push(decimals.value(&row[column])));
+            Ok(())
+        })?;
+        if values.first().is_some_and(Vec::is_empty) {
+            return Err(Error::format(&self.path, "the table has a header but no rows"));
+        }
+        let add =
+            |table: Table, (&column, values): (&usize, _)| table.with(&header[column], values);
+        columns.iter().zip(values).try_fold(Table::new(), add).in_file(&self.path)
+    }
+
+    /// All data columns as finite numbers.
+    pub(crate) fn all_numbers(&self) -> Result<NumericTable> {
+        let columns = self.data_columns();
+        if let Some(header) = &self.layout.header {
+            // One bad cell must not turn the first row of data into a header.
+            let (numbers, words): (Vec<_>, Vec<_>) =
+                columns.iter().map(|&c| &header[c]).partition(|name| layout::is_number(name));
+            if let (Some(_), Some(word)) = (numbers.first(), words.first()) {
+                return Err(Error::format(
+                    &self.path,
+                    format!(
+                        "the first row mixes numbers with `{word}`, so it is neither a header nor data"
+                    ),
+                ));
+            }
+        }
+        self.numbers(&columns)
+    }
+
+    /// The given columns as finite numbers.
+    pub(crate) fn numbers(&self, columns: &[usize]) -> Result<NumericTable> {
+        let header = self.layout.header.as_ref();
+        let (mut values, mut rows) = (Vec::new(), 0);
+        self.for_each_row(|row, decimals| {
+            rows += 1;
+            for &column in columns {
+                values.push(decimals.number(&row[column]).map_err(|problem| match header {
+                    Some(header) => format!("column `{}` {problem}", header[column]),
+                    None => format!("column {} {problem}", column + 1),
+                })?);
+            }
+            Ok(())
+        })?;
+        let names =
+            header.map(|header| columns.iter().map(|&column| header[column].clone()).collect());
+        Ok(NumericTable { names, array: Array { shape: vec![rows, columns.len()], values } })
+    }
+}

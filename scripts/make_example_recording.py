@@ -1,0 +1,52 @@
+"""Simulate the small recording in examples/data/reversal.
+
+Poisson units in two areas encode context, value and action from 0.1 s after the cue. Context and
+value are coded along fixed directions, so they are abstract. Action is coded along a different
+direction for each context and value, so it can be decoded but does not generalize. Two shared
+fluctuations link the areas.
+"""
+
+import gzip
+import itertools
+from pathlib import Path
+
+import numpy as np
+
+FOLDER = Path(__file__).parent.parent / "examples/data/reversal"
+UNITS, REPEATS, STEP = 40, 20, 0.001
+
+
+def main() -> None:
+    rng = np.random.default_rng(0)
+    conditions = rng.permutation(list(itertools.product([0, 1], repeat=3)) * REPEATS)
+    times = np.arange(-0.2, 0.6, STEP) + STEP / 2
+    response = np.clip((times - 0.1) / 0.1, 0, 1)
+    baseline = np.log(rng.uniform(4, 12, UNITS))
+    context_axis, value_axis = rng.normal(0, 0.22, (2, UNITS))
+    action_axes = rng.normal(0, 0.16, (2, 2, UNITS))
+    shared_axes = rng.normal(0, 0.3, (2, UNITS))
+
+    trials, spikes = ["trial,context,value,action"], ["unit,trial,time"]
+    for trial, (context, value, action) in enumerate(conditions):
+        labels = ["A", "B"][context], ["low", "high"][value], ["hold", "release"][action]
+        trials.append(f"{trial},{','.join(labels)}")
+        tuning = (
+            (2 * context - 1) * context_axis
+            + (2 * value - 1) * value_axis
+            + (2 * action - 1) * action_axes[context, value]
+        )
+        level = baseline + rng.normal(size=2) @ shared_axes
+        rates = np.exp(level[:, None] + tuning[:, None] * response)
+        for unit, step in np.argwhere(rng.random(rates.shape) < rates * STEP):
+            spikes.append(f"{unit},{trial},{times[step]:.4f}")
+    units = ["unit,area"] + [f"{unit},{'HPC' if unit < 20 else 'PFC'}" for unit in range(UNITS)]
+
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    (FOLDER / "trials.csv").write_text("\n".join(trials) + "\n")
+    (FOLDER / "units.csv").write_text("\n".join(units) + "\n")
+    packed = gzip.compress(("\n".join(spikes) + "\n").encode(), mtime=0)
+    (FOLDER / "spikes.csv.gz").write_bytes(packed)
+
+
+if __name__ == "__main__":
+    main()
