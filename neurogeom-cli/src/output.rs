@@ -19,6 +19,13 @@ impl Warnings {
         self.0.push(warning.to_string());
     }
 
+    /// What a reader loaded, with its warnings moved here.
+    pub(crate) fn take_from<T>(&mut self, loaded: neurogeom_io::Loaded<T>) -> T {
+        let (value, warnings) = loaded.into_parts();
+        self.extend(warnings);
+        value
+    }
+
     pub(crate) fn extend(&mut self, warnings: impl IntoIterator<Item = impl Display>) {
         warnings.into_iter().for_each(|warning| self.add(warning));
     }

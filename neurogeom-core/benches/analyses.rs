@@ -1,5 +1,4 @@
 //! The workloads that `scripts/head_to_head.py` also times beside their Python peers.
-#![expect(missing_docs, reason = "criterion's macros define undocumented functions")]
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use neurogeom_core::Geometry;

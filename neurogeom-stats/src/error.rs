@@ -9,8 +9,8 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A value is NaN or infinite.
-    #[error("{what} holds {value} at index {index}; remove or replace that value")]
+    /// A value is NaN, infinite or too large to compute with.
+    #[error("{what} holds {value:e} at index {index}; remove or replace that value")]
     #[non_exhaustive]
     NotFinite {
         /// The input that holds the value.
@@ -31,6 +31,23 @@ pub enum Error {
         /// How many it takes.
         needed: usize,
     },
+    /// Two inputs that must be the same size are not.
+    #[error("{what}: expected {expected}, found {found}")]
+    #[non_exhaustive]
+    SizeMismatch {
+        /// What was counted, and what it has to match.
+        what: String,
+        /// The size required.
+        expected: usize,
+        /// The size given.
+        found: usize,
+    },
+    /// The statistic does not exist for these data, for the reason given.
+    #[error("{0}")]
+    Undefined(String),
+    /// The request would not fit in memory or time; the message gives the way out.
+    #[error("{0}")]
+    TooLarge(String),
     /// An option is outside its range.
     #[error("{name} is {value}, but must be {expected}")]
     #[non_exhaustive]
@@ -65,6 +82,38 @@ pub(crate) fn check_finite(what: &str, values: &[f64]) -> Result<()> {
         Some(index) => Err(Error::NotFinite { what: what.into(), index, value: values[index] }),
         None => Ok(()),
     }
+}
+
+/// Squares of smaller values, summed over any real data set, stay finite.
+pub(crate) const LARGEST: f64 = 1e100;
+
+/// Requires at least `needed` values, all of which can be computed with.
+pub(crate) fn check_sample(what: &str, values: &[f64], needed: usize) -> Result<()> {
+    match values.iter().position(|value| value.is_nan() || value.abs() > LARGEST) {
+        Some(index) => Err(Error::NotFinite { what: what.into(), index, value: values[index] }),
+        None => check_count(&format!("values in {what}"), values.len(), needed),
+    }
+}
+
+/// Checks two samples whose values come in pairs.
+pub(crate) fn check_pairs(first: &[f64], second: &[f64], needed: usize) -> Result<()> {
+    check_size("values in the second sample, as in the first", first.len(), second.len())?;
+    check_sample("the first sample", first, needed)?;
+    check_sample("the second sample", second, needed)
+}
+
+pub(crate) fn check_size(what: &str, expected: usize, found: usize) -> Result<()> {
+    if expected != found {
+        return Err(Error::SizeMismatch { what: what.into(), expected, found });
+    }
+    Ok(())
+}
+
+pub(crate) fn check_level(level: f64) -> Result<()> {
+    if level > 0.0 && level < 1.0 {
+        return Ok(());
+    }
+    Err(Error::option("the confidence level", level, "between 0 and 1"))
 }
 
 pub(crate) fn check_count(what: &str, found: usize, needed: usize) -> Result<()> {

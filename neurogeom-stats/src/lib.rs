@@ -1,12 +1,49 @@
-//! Seeded draws, null distributions, p-values and progress reporting.
+//! Permutation, cluster and classical statistics, with reproducible parallel draws.
+//!
+//! ```
+//! use neurogeom_stats::{Design, Permutation, Tail, classical, statistic};
+//!
+//! let (treated, control) = ([5.1, 6.3, 5.9, 7.2], [4.0, 4.9, 5.0, 4.4, 3.8]);
+//! let welch = classical::welch_t(&treated, &control, Tail::Both)?;
+//!
+//! let design = Design::independent([&treated[..], &control[..]])?;
+//! let exact = Permutation::new().run(&design, statistic::mean_difference)?;
+//! assert!(welch.p() < 0.05 && exact.is_exact());
+//! assert_eq!(exact.p(), 2.0 / 126.0);
+//! # Ok::<(), neurogeom_stats::Error>(())
+//! ```
+//!
+//! | For | Use |
+//! | --- | --- |
+//! | any statistic against relabellings of a [`Design`] | [`Permutation`] |
+//! | a confidence interval for any statistic | [`Bootstrap`] |
+//! | maps over time, space or sensors | [`cluster::ClusterTest`] |
+//! | t, F, rank and correlation tests, regression, corrections | [`classical`] |
+//! | a resampling scheme of your own | [`Streams`], [`NullDistribution`], [`Progress`] |
+//!
+//! NaN in the data is always an error. Work runs in the caller's rayon pool, and a seed gives the
+//! same bits at any number of threads. With the feature `serde`, results implement `Serialize`.
 
+pub mod classical;
+pub mod cluster;
+mod distribution;
 mod error;
+#[doc(hidden)]
+pub mod internal;
+mod moments;
 mod null;
 mod progress;
+mod resample;
+pub mod statistic;
 mod streams;
 
 pub use error::{Error, Result};
 pub use null::{NullDistribution, Tail};
 pub use progress::{Cancelled, Progress, Silent, Tracker};
 pub use rand;
+pub use resample::{
+    Bootstrap, BootstrapResult, Design, FamilyResult, IntervalMethod, Observations, Permutation,
+    PermutationResult, ToObservations,
+};
+pub use statistic::Statistic;
 pub use streams::{DrawRng, Streams};

@@ -29,6 +29,22 @@ impl Tail {
         }
         .min(1.0)
     }
+
+    /// The p-value from the draws at most and at least as large as the observed statistic.
+    pub(crate) fn p_from_counts(self, at_most: usize, at_least: usize, draws: usize) -> f64 {
+        let share = |count: usize| (count + 1) as f64 / (draws + 1) as f64;
+        self.p_value(share(at_most), share(at_least))
+    }
+
+    /// A value, turned so that larger is more extreme.
+    #[inline(always)]
+    pub(crate) fn extremity(self, value: f64) -> f64 {
+        match self {
+            Self::Both => value.abs(),
+            Self::Upper => value,
+            Self::Lower => -value,
+        }
+    }
 }
 
 impl fmt::Display for Tail {
@@ -163,18 +179,21 @@ impl NullDistribution {
     /// If `observed` is NaN or infinite.
     pub fn p_value(&self, observed: f64, tail: Tail) -> Result<f64> {
         check_finite("the observed statistic", &[observed])?;
-        Ok(self.p_value_within(observed, tail, ROUNDING))
-    }
-
-    pub(crate) fn p_value_within(&self, observed: f64, tail: Tail, rounding: f64) -> f64 {
         // Deciles, not extremes: one huge draw must not make all the others tie.
         let typical = quantile(&self.sorted, 0.1).abs().max(quantile(&self.sorted, 0.9).abs());
-        let tolerance = rounding * typical.max(observed.abs());
+        Ok(self.p_value_within(observed, tail, ROUNDING * typical.max(observed.abs())))
+    }
+
+    pub(crate) fn sorted(&self) -> &[f64] {
+        &self.sorted
+    }
+
+    /// The p-value, with values within `tolerance` of `observed` as ties.
+    pub(crate) fn p_value_within(&self, observed: f64, tail: Tail, tolerance: f64) -> f64 {
         let draws = self.sorted.len();
         let at_most = self.sorted.partition_point(|&value| value <= observed + tolerance);
         let at_least = draws - self.sorted.partition_point(|&value| value < observed - tolerance);
-        let share = |count: usize| (count + 1) as f64 / (draws + 1) as f64;
-        tail.p_value(share(at_most), share(at_least))
+        tail.p_from_counts(at_most, at_least, draws)
     }
 }
 

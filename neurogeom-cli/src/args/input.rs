@@ -63,8 +63,7 @@ impl Input {
         if let Some(units) = &self.unit_table {
             reader = reader.unit_table(units);
         }
-        let (recording, from_reader) = reader.read()?.into_parts();
-        warnings.extend(from_reader);
+        let recording = warnings.take_from(reader.read()?);
         macro_rules! select {
             ($data:expr) => {{
                 let mut data = $data;

@@ -1,5 +1,6 @@
 //! One module per subcommand.
 
+mod cluster_test;
 mod geometry;
 mod info;
 
@@ -13,6 +14,7 @@ use crate::output::{Outcome, Warnings};
 #[expect(clippy::large_enum_variant, reason = "there is one value in the whole program")]
 pub(crate) enum Command {
     Geometry(geometry::Args),
+    ClusterTest(cluster_test::Args),
     Info(info::Args),
 }
 
@@ -29,6 +31,7 @@ impl Command {
     pub(crate) fn run(&self) -> Result<()> {
         match self {
             Self::Geometry(args) => execute(args),
+            Self::ClusterTest(args) => execute(args),
             Self::Info(args) => execute(args),
         }
     }

@@ -47,7 +47,8 @@ pub(super) fn figure(
     }
     // The backend escapes markup in labels, but XML has no way to hold control characters.
     svg.retain(|c| c == '\n' || !c.is_control());
-    Ok(svg)
+    // Smoothing the edges of adjoining cells would leave pale seams between them.
+    Ok(svg.replacen('>', ">\n<style>rect { shape-rendering: crispEdges }</style>", 1))
 }
 
 /// One axis of a chart. Without a label it has no ticks either.

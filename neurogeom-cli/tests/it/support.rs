@@ -34,12 +34,11 @@ impl Shell {
         if !folder.is_dir() {
             // Unlike `eprintln!`, this is not captured by the test harness.
             let test = std::thread::current();
-            writeln!(
+            let _ = writeln!(
                 std::io::stderr(),
                 "skipped {}: ../shared/data is absent",
                 test.name().unwrap_or("a test")
-            )
-            .unwrap();
+            );
             return None;
         }
         Some(Self { folder, _scratch: None })
@@ -101,4 +100,19 @@ pub(crate) fn number(json: &Value) -> f64 {
 #[track_caller]
 pub(crate) fn list(json: &Value) -> &[Value] {
     json.as_array().unwrap()
+}
+
+/// Seeded noise between -1 and 1.
+pub(crate) fn uniform(count: usize, seed: u64) -> Vec<f64> {
+    use neurogeom_stats::{Streams, rand::RngExt};
+    let mut rng = Streams::new(seed, "test").draw(0);
+    (0..count).map(|_| rng.random_range(-1.0..1.0)).collect()
+}
+
+pub(crate) fn npy(shape: &[usize], values: &[f64]) -> Vec<u8> {
+    let shape: String = shape.iter().map(|length| format!("{length},")).collect();
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({shape})}}\n");
+    let data: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
+    [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), &data]
+        .concat()
 }

@@ -1,12 +1,8 @@
 //! Loops over slices, compiled for the processor's vector width at run time.
 
-use crate::Matrix;
+pub(crate) use neurogeom_stats::internal::vectorised;
 
-/// Runs `work` with the widest vector instructions available. Only code inlined into it benefits.
-#[inline(always)]
-pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
-    pulp::Arch::new().dispatch(work)
-}
+use crate::Matrix;
 
 /// Sums `term` over pairs in a fixed number of lanes, so the bits do not depend on the processor.
 #[inline(always)]

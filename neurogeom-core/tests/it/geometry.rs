@@ -158,7 +158,7 @@ fn one_seed_gives_the_same_bits_on_any_number_of_threads() {
 
 #[test]
 fn any_variable_that_matches_names_a_dichotomy() {
-    let column = |value: fn(usize) -> usize| (0..40).map(move |trial| value(trial));
+    let column = |value: fn(usize) -> usize| (0..40).map(value);
     let trials = (Table::new().with("cue", column(|t| t % 4)))
         .and_then(|table| table.with("side", column(|t| t % 2)))
         .and_then(|table| table.with("almost", column(|t| (t / 2 + t / 39) % 2)))

@@ -1,4 +1,7 @@
 //! Tests of the public API, in one binary so that it links once.
 
+mod classical;
+mod cluster;
 mod null;
+mod resample;
 mod support;

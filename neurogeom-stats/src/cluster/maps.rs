@@ -1,0 +1,290 @@
+//! The t or F map of many relabellings at once.
+//!
+//! With each point's values scaled to unit length, t and F depend on a relabelling only through the
+//! values' projections on a few contrasts. Those are a matrix product. It is taken tile by tile, and
+//! only the points beyond the threshold are kept, so no whole null map is ever stored.
+
+use super::Hit;
+use super::tile::{ROWS, Row, TILE, beyond, project};
+use crate::distribution::{f_critical, t_critical};
+use crate::error::{Error, Result, check_count};
+use crate::internal::vectorised;
+use crate::moments::{dot, ratio, standardised, unit_length};
+use crate::resample::Kind;
+use crate::{Design, Tail, statistic};
+
+/// The statistic at a point with an effect but no variance.
+pub(super) const CEILING: f64 = 1e6;
+/// With less of the variance left than this, subtraction is too imprecise and the values are revisited.
+const CANCELS: f64 = 1e-4;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Choice {
+    ByDesign,
+    Welch,
+    F,
+}
+
+enum Formula {
+    /// The t of one contrast.
+    T,
+    /// Welch's t, with these group sizes. The contrast sums the first group.
+    Welch(f64, f64),
+    F,
+}
+
+pub(super) struct Maps {
+    formula: Formula,
+    /// Each contrast's weight on an observation, by its label.
+    contrasts: Vec<Vec<f64>>,
+    df: f64,
+    count: usize,
+    points: usize,
+    /// For each tile, a row per observation.
+    tiles: Vec<Row>,
+    /// The points at which all observations are equal.
+    pub(super) constant: Vec<usize>,
+}
+
+impl Maps {
+    pub(super) fn new(design: &Design, choice: Choice) -> Result<Self> {
+        let (count, points) = (design.count(), design.points());
+        let (formula, contrasts) = contrasts(design, choice)?;
+        let centred = matches!(design.kind, Kind::Independent | Kind::Correlation);
+        let used = contrasts.len() + usize::from(centred);
+        check_count("observations", count, used + 1)?;
+        let (mut tiles, mut constant) =
+            (vec![[0.0; TILE]; points.div_ceil(TILE) * count], Vec::new());
+        for point in 0..points {
+            let mut values = design.values_at(point);
+            match design.kind {
+                Kind::Paired => {
+                    values = crate::classical::differences(&values[..count], &values[count..])
+                }
+                Kind::Correlation => drop(values.drain(..count)),
+                Kind::Independent | Kind::SignFlip => {}
+            }
+            if values.iter().all(|&value| value == values[0]) {
+                constant.push(point);
+            }
+            let scaled = if centred { standardised(&values) } else { unit_length(values) };
+            let rows = &mut tiles[point / TILE * count..];
+            rows.iter_mut()
+                .zip(scaled.unwrap_or_default())
+                .for_each(|(row, value)| row[point % TILE] = value);
+        }
+        if constant.len() == points {
+            return Err(Error::Undefined("the observations are identical at every point, so there is no variance to test against".into()));
+        }
+        Ok(Self { formula, contrasts, df: (count - used) as f64, count, points, tiles, constant })
+    }
+
+    pub(super) fn is_f(&self) -> bool {
+        matches!(self.formula, Formula::F)
+    }
+
+    /// The statistic whose parametric p at a single point is `p`.
+    pub(super) fn critical(&self, p: f64, tail: Tail) -> f64 {
+        match (self.is_f(), tail) {
+            (true, _) => f_critical(p, self.contrasts.len() as f64, self.df),
+            (false, Tail::Both) => t_critical(p / 2.0, self.df),
+            (false, _) => t_critical(p, self.df),
+        }
+    }
+
+    /// The whole map of one labelling.
+    pub(super) fn map(&self, labels: &[usize]) -> Vec<f64> {
+        let mut all = [Vec::new()];
+        self.scan(&[labels.to_vec()], Tail::Both, 0.0, &mut all);
+        let mut map = vec![0.0; self.points];
+        all[0].iter().for_each(|hit| map[hit.point as usize] = hit.value);
+        map
+    }
+
+    /// Fills a list of `hits` per labelling with the points beyond `threshold`.
+    pub(super) fn scan(
+        &self,
+        labelings: &[Vec<usize>],
+        tail: Tail,
+        threshold: f64,
+        hits: &mut [Vec<Hit>],
+    ) {
+        let per_draw = self.contrasts.len();
+        let mut weights =
+            vec![[0.0; ROWS]; (labelings.len() * per_draw).div_ceil(ROWS) * self.count];
+        for (draw, labels) in labelings.iter().enumerate() {
+            for (contrast, row) in self.contrasts.iter().zip(draw * per_draw..) {
+                let block = &mut weights[row / ROWS * self.count..];
+                block
+                    .iter_mut()
+                    .zip(labels)
+                    .for_each(|(weights, &label)| weights[row % ROWS] = contrast[label]);
+            }
+        }
+        hits.iter_mut().for_each(Vec::clear);
+        // A cheap screen, a little lenient; the statistic itself then decides.
+        let screen = (1.0 - 1e-9)
+            * match self.formula {
+                Formula::T => (1.0 + self.df / (threshold * threshold)).sqrt().recip(),
+                Formula::F => (1.0 + self.df / (threshold * per_draw as f64)).recip(),
+                Formula::Welch(..) => threshold,
+            };
+        let mut sums = vec![[0.0; TILE]; weights.len() / self.count * ROWS];
+        let mut squares = sums.clone();
+        let mut squared_tile = vec![[0.0; TILE]; self.count];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (tile, first) in
+                    self.tiles.chunks_exact(self.count).zip((0_u32..).step_by(TILE))
+                {
+                    project(tile, &weights, &mut sums);
+                    if let Formula::Welch(..) = self.formula {
+                        let pairs =
+                            squared_tile.as_flattened_mut().iter_mut().zip(tile.as_flattened());
+                        pairs.for_each(|(square, value)| *square = value * value);
+                        project(&squared_tile, &weights, &mut squares);
+                    }
+                    for (draw, (labels, hits)) in labelings.iter().zip(&mut *hits).enumerate() {
+                        let sums = &sums[draw * per_draw..][..per_draw];
+                        let keys = self.keys(sums, &squares[draw]);
+                        let mut passed = beyond(&keys, tail, screen);
+                        while passed != 0 {
+                            let lane = passed.trailing_zeros() as usize % TILE;
+                            passed &= passed - 1;
+                            let value = match self.quick(keys[lane]) {
+                                Some(value) => value,
+                                None => self.precise(tile, lane, labels),
+                            };
+                            if tail.extremity(value) > threshold {
+                                hits.push(Hit { point: first + lane as u32, value });
+                            }
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// Per point, a number that grows with the statistic: r, R², or Welch's t itself.
+    #[inline(always)]
+    fn keys(&self, sums: &[Row], squares: &Row) -> Row {
+        let mut keys = sums[0];
+        match self.formula {
+            Formula::T => {}
+            Formula::F => {
+                keys = [0.0; TILE];
+                for sums in sums {
+                    keys.iter_mut().zip(sums).for_each(|(key, sum)| *key += sum * sum);
+                }
+            }
+            Formula::Welch(a, b) => {
+                let (over_a, over_b) = (a.recip(), b.recip());
+                let (weight_a, weight_b) = (over_a / (a - 1.0), over_b / (b - 1.0));
+                let least = CANCELS * weight_a.max(weight_b);
+                for (key, square) in keys.iter_mut().zip(squares) {
+                    let sum = *key;
+                    let variance = (square - sum * sum * over_a) * weight_a
+                        + (1.0 - square - sum * sum * over_b) * weight_b;
+                    *key = if variance > least {
+                        sum * (over_a + over_b) / variance.sqrt()
+                    } else {
+                        CEILING.copysign(sum)
+                    };
+                }
+            }
+        }
+        keys
+    }
+
+    /// The statistic from its key, unless that would lose precision.
+    #[inline(always)]
+    fn quick(&self, key: f64) -> Option<f64> {
+        match self.formula {
+            Formula::T => {
+                (key * key < 1.0 - CANCELS).then(|| key * (self.df / (1.0 - key * key)).sqrt())
+            }
+            Formula::F => (key < 1.0 - CANCELS)
+                .then(|| key * self.df / ((1.0 - key) * self.contrasts.len() as f64)),
+            Formula::Welch(..) => (key.abs() < CEILING).then_some(key),
+        }
+    }
+
+    #[cold]
+    fn precise(&self, tile: &[Row], lane: usize, labels: &[usize]) -> f64 {
+        let mut left: Vec<f64> = tile.iter().map(|row| row[lane]).collect();
+        if let Formula::Welch(..) = self.formula {
+            let group = |group| {
+                left.iter()
+                    .zip(labels)
+                    .filter(|&(_, &l)| l == group)
+                    .map(|(v, _)| *v)
+                    .collect::<Vec<_>>()
+            };
+            return statistic::welch_t(&[&group(0), &group(1)]).clamp(-CEILING, CEILING);
+        }
+        let along = self.contrasts.iter().map(|contrast| {
+            let along: f64 =
+                left.iter().zip(labels).map(|(value, &label)| value * contrast[label]).sum();
+            left.iter_mut()
+                .zip(labels)
+                .for_each(|(value, &label)| *value -= along * contrast[label]);
+            along
+        });
+        let along: Vec<f64> = along.collect();
+        let variance = dot(&left, &left) / self.df;
+        let (effect, spread) = if self.is_f() {
+            (dot(&along, &along), variance * along.len() as f64)
+        } else {
+            (along[0], variance.sqrt())
+        };
+        ratio(effect, spread).clamp(-CEILING, CEILING)
+    }
+}
+
+/// The formula and contrasts of a design. They are orthonormal, except for Welch's.
+fn contrasts(design: &Design, choice: Choice) -> Result<(Formula, Vec<Vec<f64>>)> {
+    let sizes: Vec<f64> = design.samples.iter().map(|sample| sample.count() as f64).collect();
+    // Helmert's contrast of the groups before `group` with it.
+    let helmert = |group: usize| {
+        let (before, own) = (sizes[..group].iter().sum::<f64>(), sizes[group]);
+        let length = (before.recip() + own.recip()).sqrt();
+        let weight = |label: usize| {
+            if label < group { before.recip() } else { -f64::from(label == group) / own }
+        };
+        (0..sizes.len()).map(|label| weight(label) / length).collect()
+    };
+    Ok(match (design.kind, choice, &sizes[..]) {
+        (Kind::Paired | Kind::SignFlip, Choice::ByDesign, _) => {
+            (Formula::T, vec![[1.0, -1.0].map(|sign| sign / sizes[0].sqrt()).to_vec()])
+        }
+        (Kind::Correlation, Choice::ByDesign, _) => {
+            let x = standardised(&design.samples[0].column(0).collect::<Vec<_>>());
+            (
+                Formula::T,
+                vec![x.ok_or_else(|| {
+                    Error::Undefined("x is constant, so there is no correlation".into())
+                })?],
+            )
+        }
+        (Kind::Independent, Choice::ByDesign, [_, _]) => (Formula::T, vec![helmert(1)]),
+        (Kind::Independent, Choice::Welch, &[a, b]) => {
+            check_count("observations in the smaller group", a.min(b) as usize, 2)?;
+            (Formula::Welch(a, b), vec![vec![1.0, 0.0]])
+        }
+        (Kind::Independent, Choice::ByDesign | Choice::F, _) => {
+            (Formula::F, (1..sizes.len()).map(helmert).collect())
+        }
+        _ => {
+            return Err(Error::Undefined(
+                "Welch's t needs two independent groups, and F two or more".into(),
+            ));
+        }
+    })
+}
+
+/// The points of a whole map that are beyond `threshold`.
+pub(super) fn hits(map: &[f64], tail: Tail, threshold: f64) -> Vec<Hit> {
+    let all = map.iter().zip(0..).map(|(&value, point)| Hit { point, value });
+    all.filter(|hit| tail.extremity(hit.value) > threshold).collect()
+}

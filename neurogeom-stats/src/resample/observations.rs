@@ -1,0 +1,113 @@
+//! Observations of one variable, or of a whole map.
+
+use crate::error::{Error, LARGEST, Result, check_count, check_size};
+
+/// A table of finite values with a row per observation (subject, trial, unit) and a column per
+/// point (variable, time, sensor). Flatten a map with several axes in C order.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Observations {
+    points: usize,
+    values: Vec<f64>,
+}
+
+impl Observations {
+    /// `count` observations of `points` values each, one after another.
+    ///
+    /// # Errors
+    /// If either number is 0, there are not `count * points` values, or one is not finite.
+    pub fn new(count: usize, points: usize, values: impl Into<Vec<f64>>) -> Result<Self> {
+        let values = values.into();
+        check_count("observations", count, 1)?;
+        check_count("points", points, 1)?;
+        check_size(
+            "values, one per observation and point",
+            count.saturating_mul(points),
+            values.len(),
+        )?;
+        match values.iter().position(|value| value.is_nan() || value.abs() > LARGEST) {
+            Some(at) if points == 1 => {
+                Err(Error::NotFinite { what: "the sample".into(), index: at, value: values[at] })
+            }
+            Some(at) => Err(Error::NotFinite {
+                what: format!("observation {}", at / points),
+                index: at % points,
+                value: values[at],
+            }),
+            None => Ok(Self { points, values }),
+        }
+    }
+
+    /// The number of observations.
+    pub fn count(&self) -> usize {
+        self.values.len() / self.points
+    }
+
+    /// The number of points in each.
+    pub fn points(&self) -> usize {
+        self.points
+    }
+
+    /// The observations, in order.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
+        self.values.chunks_exact(self.points)
+    }
+
+    pub(crate) fn column(&self, point: usize) -> impl Iterator<Item = f64> {
+        self.rows().map(move |row| row[point])
+    }
+}
+
+/// What can be given as [`Observations`]: a slice, array or `Vec` of numbers, which is one value per
+/// observation, or of rows.
+pub trait ToObservations {
+    /// Checks the values and takes them over.
+    ///
+    /// # Errors
+    /// If there are none, rows differ in length, or a value is not finite.
+    fn to_observations(self) -> Result<Observations>;
+}
+
+impl ToObservations for Observations {
+    fn to_observations(self) -> Result<Observations> {
+        Ok(self)
+    }
+}
+
+impl ToObservations for &Observations {
+    fn to_observations(self) -> Result<Observations> {
+        Ok(self.clone())
+    }
+}
+
+fn from_rows<'a>(rows: impl ExactSizeIterator<Item = &'a [f64]>) -> Result<Observations> {
+    let (count, mut points, mut values) = (rows.len(), None, Vec::new());
+    for row in rows {
+        check_size("points in every observation", *points.get_or_insert(row.len()), row.len())?;
+        values.extend_from_slice(row);
+    }
+    Observations::new(count, points.unwrap_or(0), values)
+}
+
+macro_rules! lists_of {
+    ($([$($generics:tt)*] $row:ty => $as_slice:expr),* $(,)?) => {$(
+        lists_of!(@one [$($generics)*] &[$row], $as_slice);
+        lists_of!(@one [$($generics)*] Vec<$row>, $as_slice);
+        lists_of!(@one [$($generics)*] &Vec<$row>, $as_slice);
+        lists_of!(@one [const N: usize, $($generics)*] [$row; N], $as_slice);
+        lists_of!(@one [const N: usize, $($generics)*] &[$row; N], $as_slice);
+    )*};
+    (@one [$($generics:tt)*] $list:ty, $as_slice:expr) => {
+        impl<$($generics)*> ToObservations for $list {
+            fn to_observations(self) -> Result<Observations> {
+                from_rows(self.iter().map($as_slice))
+            }
+        }
+    };
+}
+
+lists_of!(
+    [] f64 => std::slice::from_ref,
+    [] Vec<f64> => Vec::as_slice,
+    [] &[f64] => |row| &**row,
+    [const M: usize] [f64; M] => |row| &row[..],
+);

@@ -1,0 +1,198 @@
+//! The results of permutation tests.
+
+use std::fmt;
+
+use super::{RunId, check_same_run};
+use crate::{NullDistribution, Result, Tail};
+
+/// The result of [`Permutation::run`](super::Permutation::run).
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct PermutationResult {
+    statistic: f64,
+    p: f64,
+    tail: Tail,
+    null: NullDistribution,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    tolerance: f64,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    run: RunId,
+}
+
+impl PermutationResult {
+    pub(super) fn new(
+        statistic: f64,
+        tolerance: f64,
+        null: NullDistribution,
+        tail: Tail,
+        run: RunId,
+    ) -> Self {
+        Self {
+            statistic,
+            p: null.p_value_within(statistic, tail, tolerance),
+            tail,
+            null,
+            tolerance,
+            run,
+        }
+    }
+
+    /// Joins the results of adjoining ranges of draws, given in any order.
+    ///
+    /// # Errors
+    /// If there are none, they come from different runs, or the ranges overlap or leave a gap.
+    pub fn merge(parts: &[Self]) -> Result<Self> {
+        let first =
+            check_same_run(parts, |part| (part.statistic, part.tolerance, part.tail, &part.run))?;
+        let null = NullDistribution::merge(parts.iter().map(|part| part.null.clone()))?;
+        Ok(Self::new(first.statistic, first.tolerance, null, first.tail, first.run.clone()))
+    }
+
+    /// The statistic of the data. An infinite one is given as ±1e120.
+    pub fn statistic(&self) -> f64 {
+        self.statistic
+    }
+
+    /// The p-value.
+    pub fn p(&self) -> f64 {
+        self.p
+    }
+
+    /// The statistic under each relabelling other than the observed one.
+    pub fn null(&self) -> &NullDistribution {
+        &self.null
+    }
+
+    /// Whether every arrangement was counted.
+    pub fn is_exact(&self) -> bool {
+        self.run.is_complete_enumeration(&self.null)
+    }
+}
+
+impl fmt::Display for PermutationResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let draws = self.run.describe(&self.null);
+        write!(f, "statistic = {:.4}, p = {:.4} ({}, {draws})", self.statistic, self.p, self.tail)
+    }
+}
+
+/// The result of [`Permutation::run_family`](super::Permutation::run_family): a value per point.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct FamilyResult {
+    pub(super) statistics: Vec<f64>,
+    p: Vec<f64>,
+    p_corrected: Vec<f64>,
+    tail: Tail,
+    pub(super) maxima: NullDistribution,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) tolerances: Vec<f64>,
+    /// The draws at most, and at least, as large as each statistic.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    counts: Vec<[usize; 2]>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) run: RunId,
+}
+
+pub(super) fn add_counts(sums: &mut [[usize; 2]], counts: &[[usize; 2]]) {
+    sums.as_flattened_mut()
+        .iter_mut()
+        .zip(counts.as_flattened())
+        .for_each(|(sum, count)| *sum += count);
+}
+
+impl FamilyResult {
+    pub(super) fn new(
+        statistics: Vec<f64>,
+        tolerances: Vec<f64>,
+        counts: Vec<[usize; 2]>,
+        maxima: NullDistribution,
+        tail: Tail,
+        run: RunId,
+    ) -> Self {
+        let draws = maxima.values().len();
+        let p: Vec<f64> = counts
+            .iter()
+            .map(|&[at_most, at_least]| tail.p_from_counts(at_most, at_least, draws))
+            .collect();
+        let correct = |point: usize| {
+            maxima
+                .p_value_within(tail.extremity(statistics[point]), Tail::Upper, tolerances[point])
+                .max(p[point])
+        };
+        let p_corrected = (0..p.len()).map(correct).collect();
+        Self { statistics, p, p_corrected, tail, maxima, tolerances, counts, run }
+    }
+
+    /// Joins the results of adjoining ranges of draws, given in any order.
+    ///
+    /// # Errors
+    /// If there are none, they come from different runs, or the ranges overlap or leave a gap.
+    pub fn merge(parts: &[Self]) -> Result<Self> {
+        let mut all = check_same_run(parts, |part| {
+            (&part.statistics, &part.tolerances, part.tail, &part.run)
+        })?
+        .clone();
+        let maxima = NullDistribution::merge(parts.iter().map(|part| part.maxima.clone()))?;
+        parts[1..].iter().for_each(|part| add_counts(&mut all.counts, &part.counts));
+        Ok(Self::new(all.statistics, all.tolerances, all.counts, maxima, all.tail, all.run))
+    }
+
+    /// The statistic of the data at each point.
+    pub fn statistics(&self) -> &[f64] {
+        &self.statistics
+    }
+
+    /// The uncorrected p-values.
+    pub fn p(&self) -> &[f64] {
+        &self.p
+    }
+
+    /// The p-values against the most extreme statistic of each draw, but never below the
+    /// uncorrected ones. They control the chance of any false positive.
+    pub fn p_corrected(&self) -> &[f64] {
+        &self.p_corrected
+    }
+
+    /// The most extreme statistic of each draw: its magnitude for two tails, negated for the lower.
+    pub fn null(&self) -> &NullDistribution {
+        &self.maxima
+    }
+
+    /// Whether every arrangement was counted.
+    pub fn is_exact(&self) -> bool {
+        self.run.is_complete_enumeration(&self.maxima)
+    }
+}
+
+impl fmt::Display for FamilyResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "point   statistic       p  corrected p ({}, {})",
+            self.tail,
+            self.run.describe(&self.maxima)
+        )?;
+        (0..self.p.len()).try_for_each(|point| {
+            write!(
+                f,
+                "\n{point:>5}  {:>10.4}  {:.4}  {:.4}",
+                self.statistics[point], self.p[point], self.p_corrected[point]
+            )
+        })
+    }
+}
+
+impl RunId {
+    pub(crate) fn is_complete_enumeration(&self, null: &NullDistribution) -> bool {
+        self.exact && null.draws() == (0..self.count)
+    }
+
+    pub(crate) fn describe(&self, null: &NullDistribution) -> String {
+        if self.is_complete_enumeration(null) {
+            format!("all {} arrangements", self.count + 1)
+        } else {
+            format!("{} permutations", null.values().len())
+        }
+    }
+}
