@@ -49,17 +49,14 @@ impl Outcome {
         warnings: &Warnings,
     ) -> Result<()> {
         let text = if common.json {
-            let mut object = json!({
+            let envelope = json!({
                 "command": command,
                 "version": env!("CARGO_PKG_VERSION"),
                 "seed": common.seed,
                 "options": serde_json::to_value(options).context("the options cannot be written as JSON")?,
                 "warnings": warnings.0,
             });
-            if let (Value::Object(object), Value::Object(results)) = (&mut object, self.json) {
-                object.extend(results);
-            }
-            object.to_string()
+            merged(envelope, self.json).to_string()
         } else {
             self.text
         };
@@ -72,4 +69,16 @@ impl Outcome {
             other => other.context("cannot write to standard output"),
         }
     }
+}
+
+/// One object with the keys of two.
+pub(crate) fn merged(mut first: Value, second: Value) -> Value {
+    if let (Value::Object(first), Value::Object(second)) = (&mut first, second) {
+        first.extend(second);
+    }
+    first
+}
+
+pub(crate) fn cluster_json(cluster: &neurogeom_stats::cluster::Cluster) -> Value {
+    json!({ "mass": cluster.mass(), "size": cluster.size(), "p": cluster.p(), "points": cluster.points() })
 }

@@ -1,9 +1,9 @@
 //! The workloads that `scripts/head_to_head.py` also times beside their Python peers.
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use neurogeom_core::Geometry;
 use neurogeom_core::decoder::{Lda, Logistic, Ridge};
 use neurogeom_core::synthetic::Synthetic;
+use neurogeom_core::{Decoding, Geometry, Session};
 
 fn geometry(criterion: &mut Criterion) {
     let population = Synthetic::cube().units(200).trials(100).generate().unwrap();
@@ -19,5 +19,23 @@ fn geometry(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(name = benches; config = Criterion::default().sample_size(10); targets = geometry);
+fn decoding(criterion: &mut Criterion) {
+    let noise = |seed| {
+        Synthetic::clustered()
+            .variables(["a"])
+            .trials(200)
+            .seed(seed)
+            .generate()
+            .unwrap()
+            .sessions()[0]
+            .clone()
+    };
+    let bins = (0..50).map(|seed| noise(seed).bins()[0].clone()).collect();
+    let population = Session::from_bins(bins, noise(0).trials().clone()).unwrap().into();
+    let analysis = Decoding::of("a").decoder(Ridge::new()).nulls(1000);
+    criterion
+        .bench_function("decode", |bencher| bencher.iter(|| analysis.run(&population).unwrap()));
+}
+
+criterion_group!(name = benches; config = Criterion::default().sample_size(10); targets = geometry, decoding);
 criterion_main!(benches);

@@ -158,11 +158,28 @@ pub(crate) fn check_positive(name: &'static str, value: f64) -> Result<()> {
     Err(Error::option(name, value, "a positive number"))
 }
 
+pub(crate) fn check_level(level: f64) -> Result<()> {
+    if level > 0.0 && level < 1.0 {
+        return Ok(());
+    }
+    Err(Error::option("the level", level, "between 0 and 1"))
+}
+
 pub(crate) fn check_at_least(name: &'static str, value: usize, least: usize) -> Result<()> {
     if value >= least {
         return Ok(());
     }
     Err(Error::option(name, value, format!("at least {least}")))
+}
+
+/// Refuses nulls of `values` numbers each that would take more than about 4 GB with their copies.
+pub(crate) fn check_null_size(nulls: usize, values: usize) -> Result<()> {
+    if nulls.saturating_mul(values) <= 1 << 27 {
+        return Ok(());
+    }
+    Err(Error::TooLarge(format!(
+        "{nulls} nulls of {values} values each would take more than 4 GB; ask for fewer nulls, bins or dichotomies"
+    )))
 }
 
 /// Joins names for a message, cutting a long list short.

@@ -22,24 +22,38 @@
 //! analysis such as [`Geometry`], which returns a report with its [`Note`]s. Analyses run in the
 //! caller's rayon pool, and a seed gives the same bits at any number of threads.
 //!
+//! | Question | Start at |
+//! | --- | --- |
+//! | Which variables are abstract? | [`Geometry`] |
+//! | When, and in which contexts, can a variable be read out? | [`Decoding`], [`time`] |
+//! | Along which directions, and by which units? | [`axes`] |
+//! | In how many dimensions? | [`dimensionality`] |
+//! | What do two areas share? | [`subspace`] |
+//!
 //! # Features
 //! - `serde`: results implement `Serialize`.
 //! - `ndarray`: matrices come from, and go to, ndarray arrays.
 
+pub mod axes;
 mod data;
 pub mod decoder;
+pub mod decoding;
+pub mod dimensionality;
 mod error;
 pub mod geometry;
 mod note;
 pub mod null;
 mod numerics;
 mod sampling;
+pub mod subspace;
 pub mod synthetic;
+pub mod time;
 
 pub use data::{
     Condition, Conditions, Matrix, Population, Row, Session, Spike, SpikeRecording, SpikeSession,
     Table, ToMatrix, Value, Window,
 };
+pub use decoding::Decoding;
 pub use error::{Error, Result};
 pub use geometry::Geometry;
 pub use note::Note;

@@ -5,7 +5,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use crate::error::{Error, Result, check_at_least};
-use crate::numerics::{axpy, dot};
+use crate::numerics::{axpy, dot, normalise};
 use crate::{Matrix, Population, Session, Table};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -186,8 +186,8 @@ impl Synthetic {
             let overlap = dot(&vector, other);
             axpy(&mut vector, -overlap, other);
         }
-        let length = dot(&vector, &vector).sqrt();
-        vector.iter().map(|value| value / length).collect()
+        normalise(&mut vector);
+        vector
     }
 
     fn check(&self) -> Result<()> {

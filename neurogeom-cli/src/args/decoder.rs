@@ -158,6 +158,12 @@ impl DecoderArgs {
         self.pseudo_trials.into_iter().fold(draw, PseudoTrials::count)
     }
 
+    pub(crate) fn warn_if_few_nulls(&self, warnings: &mut crate::output::Warnings) {
+        if (1..19).contains(&self.nulls) {
+            warnings.add("with fewer than 19 nulls, no p-value can reach 0.05");
+        }
+    }
+
     /// The null model, unless it is the analysis's own default.
     pub(crate) fn null(&self) -> Option<Null> {
         self.null.or(self.group.as_ref().map(|_| Null::Shift))

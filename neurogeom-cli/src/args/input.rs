@@ -46,6 +46,26 @@ pub(crate) struct Input {
     where_unit: Vec<Filter>,
 }
 
+#[derive(Debug, Default, clap::Args, serde::Serialize)]
+#[command(next_help_heading = "Time course")]
+pub(crate) struct Bins {
+    /// Cut the window into bins this wide, in seconds
+    #[arg(long, value_name = "WIDTH")]
+    pub(crate) bin: Option<f64>,
+
+    /// Start a bin this often, in seconds [default: the width]
+    #[arg(long, requires = "bin")]
+    step: Option<f64>,
+}
+
+impl Bins {
+    pub(crate) fn within(&self, window: Window) -> Result<Vec<Window>> {
+        Ok(self
+            .bin
+            .map_or(Ok(vec![window]), |width| window.bins(width, self.step.unwrap_or(width)))?)
+    }
+}
+
 /// The selected part of a recording.
 pub(crate) enum Data {
     Activity(Population),
@@ -89,14 +109,37 @@ impl Input {
 
     /// The activity in the window, with any time axis summed.
     pub(crate) fn population(&self, warnings: &mut Warnings) -> Result<Population> {
-        match self.load_activity(warnings)? {
-            Data::Spikes(spikes) => Ok(spikes.count(self.spike_window(&spikes, warnings)?)?),
-            Data::Activity(population) => match self.array_window(&population)? {
-                Some(window) => Ok(population.rebin(&[window])?),
-                None => Ok(population.sum_bins()),
-            },
+        Ok(self.time_course(&Bins::default(), warnings)?.sum_bins())
+    }
+
+    /// The activity in the window: in the bins asked for, else in an array's own, else in one.
+    pub(crate) fn time_course(&self, bins: &Bins, warnings: &mut Warnings) -> Result<Population> {
+        let population = match self.load_activity(warnings)? {
+            Data::Spikes(spikes) => {
+                return Ok(spikes.bin(&bins.within(self.spike_window(&spikes, warnings)?)?)?);
+            }
+            Data::Activity(population) if self.window.is_none() && bins.bin.is_none() => {
+                return Ok(population);
+            }
+            Data::Activity(population) => population,
             Data::Trials(_) => bail!(self.no_activity()),
+        };
+        let Some(times) = population.times() else {
+            bail!(
+                "--window and --bin need times, and this array has none; give them with --time-axis START,WIDTH"
+            );
+        };
+        let Pair(start, end) =
+            self.window.unwrap_or(Pair(times[0].start(), times[times.len() - 1].end()));
+        let window = Window::new(start, end)?;
+        if bins.bin.is_some() {
+            return Ok(population.rebin(&bins.within(window)?)?);
         }
+        // Summing first shows whether the window is made of whole bins.
+        population.rebin(&[window])?;
+        Ok(population.rebin(
+            &times.iter().copied().filter(|bin| window.contains(bin.centre())).collect::<Vec<_>>(),
+        )?)
     }
 
     fn load_activity(&self, warnings: &mut Warnings) -> Result<Data> {
@@ -127,16 +170,6 @@ impl Input {
         }
         let span = Window::new(start, start + width * population.bin_count() as f64)?;
         Ok(population.with_times(span.bins(width, width)?)?)
-    }
-
-    fn array_window(&self, population: &Population) -> Result<Option<Window>> {
-        let Some(Pair(start, end)) = self.window else { return Ok(None) };
-        if population.times().is_none() {
-            bail!(
-                "--window needs times, and this array has none; give them with --time-axis START,WIDTH"
-            );
-        }
-        Ok(Some(Window::new(start, end)?))
     }
 
     /// The window asked for, or else one around all spikes.

@@ -7,8 +7,8 @@ mod values;
 use std::path::PathBuf;
 
 pub(crate) use decoder::{DecoderArgs, Null, configure};
-pub(crate) use input::{Data, Input};
-pub(crate) use values::output_file;
+pub(crate) use input::{Bins, Data, Input};
+pub(crate) use values::{Filter, output_file};
 
 #[derive(Debug, clap::Args, serde::Serialize)]
 #[command(next_help_heading = "Output and running")]

@@ -13,7 +13,7 @@ use serde_json::json;
 
 use super::Run;
 use crate::args::Common;
-use crate::output::{Outcome, Warnings};
+use crate::output::{Outcome, Warnings, cluster_json};
 use crate::{plot, progress};
 
 const ALPHA: f64 = 0.05;
@@ -122,7 +122,6 @@ impl Run for Args {
         }
         let significant = result.regions(ALPHA, &adjacency)?;
         let clusters = if self.tfce { &significant } else { result.clusters() };
-        let cluster_json = |c: &Cluster| json!({ "mass": c.mass(), "size": c.size(), "p": c.p(), "points": c.points() });
         Ok(Outcome {
             text: table(&result, clusters, &shape)?,
             json: json!({

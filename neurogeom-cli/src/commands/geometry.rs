@@ -6,7 +6,8 @@ use neurogeom_core::geometry::{DichotomyReport, Distance, Score};
 use serde_json::{Value, json};
 
 use super::Run;
-use crate::args::{Common, DecoderArgs, Input, configure};
+use super::decode::course_json;
+use crate::args::{Bins, Common, DecoderArgs, Input, configure};
 use crate::output::{Outcome, Warnings};
 use crate::{plot, progress};
 
@@ -14,6 +15,7 @@ use crate::{plot, progress};
 ///
 /// Scores every balanced dichotomy of the conditions by decoding, cross-condition generalization
 /// (CCGP), parallelism and the abstraction index, each against a null model (Bernardi et al.).
+/// With --bin, follows the named dichotomies over time.
 #[derive(Debug, clap::Args, serde::Serialize)]
 #[command(
     after_help = "Example:\n  neurogeom geometry recording/ --window 0.2,0.6 --where correct=1 --by context,value,action --plot geometry.svg"
@@ -45,6 +47,10 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     #[serde(flatten)]
+    bins: Bins,
+
+    #[command(flatten)]
+    #[serde(flatten)]
     decoding: DecoderArgs,
 
     #[command(flatten)]
@@ -71,12 +77,13 @@ impl Run for Args {
                 })
                 .seed(self.common.seed);
         let analysis = self.ccgp_training.into_iter().fold(analysis, Geometry::ccgp_training);
+        self.decoding.warn_if_few_nulls(warnings);
+        if self.bins.bin.is_some() {
+            return self.over_time(analysis, warnings);
+        }
         let population = self.input.population(warnings)?;
         let report = analysis.progress(progress::bar("fits")).run(&population)?;
         warnings.extend(report.notes());
-        if (1..19).contains(&self.decoding.nulls) {
-            warnings.add("with fewer than 19 nulls, no p-value can reach 0.05");
-        }
         Ok(Outcome {
             text: format!("{report:#}"),
             json: json!({
@@ -86,6 +93,31 @@ impl Run for Args {
                 "units": report.means().ncols(),
             }),
             figure: self.common.figure(|| plot::geometry(&report))?,
+        })
+    }
+}
+
+impl Args {
+    fn over_time(&self, analysis: Geometry, warnings: &mut Warnings) -> Result<Outcome> {
+        let population = self.input.time_course(&self.bins, warnings)?;
+        let report = analysis.progress(progress::bar("fits")).run_over_time(&population)?;
+        warnings.extend(report.notes());
+        let courses = report.dichotomies().iter().map(|row| {
+            json!({
+                "name": row.name(),
+                "names": row.names(),
+                "left": row.dichotomy().left(),
+                "right": row.dichotomy().right(),
+                "decoding": course_json("values", row.decoding()),
+                "ccgp": course_json("values", row.ccgp()),
+                "parallelism": course_json("values", row.parallelism()),
+                "abstraction_index": course_json("values", row.abstraction_index()),
+            })
+        });
+        Ok(Outcome {
+            text: format!("{report:#}"),
+            json: json!({ "conditions": report.conditions(), "times": population.times(), "courses": courses.collect::<Vec<_>>() }),
+            figure: self.common.figure(|| plot::geometry_over_time(&report))?,
         })
     }
 }

@@ -1,8 +1,10 @@
 //! One module per subcommand.
 
 mod cluster_test;
+mod decode;
 mod geometry;
 mod info;
+mod subspace;
 
 use anyhow::Result;
 use serde::Serialize;
@@ -11,9 +13,10 @@ use crate::args::Common;
 use crate::output::{Outcome, Warnings};
 
 #[derive(Debug, clap::Subcommand)]
-#[expect(clippy::large_enum_variant, reason = "there is one value in the whole program")]
 pub(crate) enum Command {
     Geometry(geometry::Args),
+    Decode(decode::Args),
+    Subspace(subspace::Args),
     ClusterTest(cluster_test::Args),
     Info(info::Args),
 }
@@ -31,6 +34,8 @@ impl Command {
     pub(crate) fn run(&self) -> Result<()> {
         match self {
             Self::Geometry(args) => execute(args),
+            Self::Decode(args) => execute(args),
+            Self::Subspace(args) => execute(args),
             Self::ClusterTest(args) => execute(args),
             Self::Info(args) => execute(args),
         }

@@ -42,12 +42,20 @@ pub(crate) fn geometry(report: &GeometryReport) -> Result<String> {
         entries.push((Key::Patch(BAND), "central 95% of the null".into()));
         entries.push((Key::Ring(BLACK), "p ≤ 0.05, corrected across dichotomies".into()));
     }
-    figure((1100, 780), |root| {
+    // The MDS panel shows the two sides of the best dichotomy, in that dichotomy's colour.
+    let best = marks.iter().find(|mark| mark.0 == 0).map_or(Key::Dot(MUTED), |mark| mark.1);
+    entries.push((Key::Square(BLACK), "MDS: dots and squares are the sides of rank 1".into()));
+    let side_key = |condition| {
+        if ranked[0].dichotomy().left().contains(&condition) { best } else { Key::Square(BLACK) }
+    };
+    figure((1140, 840), |root| {
         let (charts, side) = root.split_horizontally(740);
         for (area, panel) in charts.split_evenly((3, 1)).iter().zip(&PANELS) {
             panel.draw(area, &ranked, &marks)?;
         }
-        legend(&side, &entries)
+        let (key, picture) = side.split_vertically(460);
+        super::mds::draw(&picture, report, side_key)?;
+        legend(&key, &entries)
     })
 }
 

@@ -5,8 +5,13 @@ mod counts;
 mod curve;
 mod geometry;
 mod heat_map;
+mod mds;
 mod style;
+mod subspace;
+mod time;
 
 pub(crate) use clusters::clusters;
 pub(crate) use counts::trial_counts;
 pub(crate) use geometry::geometry;
+pub(crate) use subspace::{cca, reduced_rank};
+pub(crate) use time::{decoding, geometry_over_time};

@@ -111,7 +111,11 @@ pub(super) fn chart<'a, 'b>(
         .disable_mesh()
         .x_desc(x.label)
         .y_desc(y.label)
-        .x_labels(if x.label.is_empty() { 0 } else { 10 })
+        .x_labels(if x.label.is_empty() {
+            0
+        } else {
+            (area.dim_in_pixel().0 as usize / 60).min(10)
+        })
         .y_labels(if y.label.is_empty() { 0 } else { 7 })
         .x_label_formatter(&|&value| x.tick(value))
         .y_label_formatter(&|&value| y.tick(value))
@@ -127,6 +131,7 @@ pub(super) enum Key {
     Dot(RGBColor),
     Ring(RGBColor),
     Triangle(RGBColor),
+    Square(RGBColor),
     Patch(RGBColor),
     Line(RGBColor),
 }
@@ -140,6 +145,9 @@ impl Key {
             Self::Dot(colour) => area.draw(&Circle::new((x, y), 5, colour.filled()))?,
             Self::Triangle(colour) => {
                 area.draw(&TriangleMarker::new((x, y), 7, colour.filled()))?
+            }
+            Self::Square(colour) => {
+                area.draw(&Rectangle::new([(x - 4, y - 4), (x + 4, y + 4)], colour.filled()))?
             }
             Self::Ring(colour) => area.draw(&Circle::new((x, y), 8, colour))?,
             Self::Patch(colour) => {

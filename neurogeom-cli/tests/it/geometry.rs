@@ -123,3 +123,18 @@ fn real_mante_choice_is_the_most_abstract() {
         assert_abs_diff_eq!(number(&named(&output, "context")[key]), context, epsilon = 0.05);
     }
 }
+
+#[test]
+fn bins_give_a_time_course() {
+    let (shell, arguments) = (
+        Shell::new(),
+        "geometry reversal --by context,value --window -0.2,0.6 --bin 0.2 --nulls 39",
+    );
+    let output = shell.json(arguments);
+    assert_eq!(
+        (&output["courses"][0]["name"], &output["times"][2]),
+        (&json!("context"), &json!({ "start": 0.2, "end": 0.4 }))
+    );
+    assert!(matches!(output["courses"][0]["ccgp"]["onset"].as_u64(), Some(1 | 2)));
+    assert!(shell.plot(arguments).contains("context XOR value"));
+}

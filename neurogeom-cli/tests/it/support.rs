@@ -44,6 +44,10 @@ impl Shell {
         Some(Self { folder, _scratch: None })
     }
 
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.folder.join(name)
+    }
+
     pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         std::fs::write(self.folder.join(name), contents).unwrap();
     }
@@ -115,4 +119,9 @@ pub(crate) fn npy(shape: &[usize], values: &[f64]) -> Vec<u8> {
     let data: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
     [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), &data]
         .concat()
+}
+
+#[track_caller]
+pub(crate) fn numbers(json: &Value) -> Vec<f64> {
+    list(json).iter().map(number).collect()
 }

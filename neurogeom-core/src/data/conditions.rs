@@ -128,6 +128,26 @@ impl Conditions {
         &self.conditions
     }
 
+    /// The sorted values of grouping variable number `variable`, and which each condition has.
+    pub(crate) fn levels(&self, variable: usize) -> (Vec<Value>, Vec<usize>) {
+        let values = || self.conditions.iter().map(|condition| &condition.values[variable].1);
+        let levels: Vec<Value> = values().sorted().dedup().cloned().collect();
+        let indices = values().map(|value| levels.partition_point(|level| level < value)).collect();
+        (levels, indices)
+    }
+
+    /// As [`levels`](Self::levels), for a variable that must have exactly two.
+    pub(crate) fn two_levels(&self, variable: usize) -> Result<(Vec<Value>, Vec<usize>)> {
+        let (levels, indices) = self.levels(variable);
+        if levels.len() != 2 {
+            let (name, count) = (&self.conditions[0].values[variable].0, levels.len());
+            return Err(Error::InvalidData(format!(
+                "`{name}` has {count} value(s), but must have two; select trials to leave two"
+            )));
+        }
+        Ok((levels, indices))
+    }
+
     /// The condition of each trial of a session, as an index.
     ///
     /// # Panics
@@ -153,7 +173,7 @@ impl Conditions {
     pub fn means(&self, population: &Population) -> Result<Matrix> {
         self.check_fits(population)?;
         self.check_trials(population, 1)?;
-        Ok(self.means_in(&population.summed(), 0))
+        Ok(self.means_in(&population.sum_bins(), 0))
     }
 
     pub(crate) fn means_in(&self, population: &Population, bin: usize) -> Matrix {
@@ -209,7 +229,7 @@ impl Conditions {
     }
 
     /// Requires every combination of the variables' values to occur.
-    pub(crate) fn check_crossed(&self, needed: usize) -> Result<()> {
+    pub(crate) fn check_crossed(&self, needed: usize, advice: &'static str) -> Result<()> {
         let levels = (0..self.conditions[0].values.len()).map(|variable| {
             let values = self.conditions.iter().map(|condition| condition.values[variable].clone());
             values.sorted().dedup().collect_vec()
@@ -222,7 +242,7 @@ impl Conditions {
                 place: String::new(),
                 found: 0,
                 needed,
-                advice: "group by variables that are fully crossed, or ask to skip empty conditions",
+                advice,
             }),
             None => Ok(()),
         }

@@ -164,6 +164,12 @@ impl Matrix {
         Self::raw(nrows, ncols, values)
     }
 
+    /// The rows of `parts`, which have equally many columns, one after another.
+    pub(crate) fn stack(parts: &[Self]) -> Self {
+        let values = parts.iter().map(Self::as_slice).collect::<Vec<_>>().concat();
+        Self::raw(parts.iter().map(Self::nrows).sum(), parts[0].ncols, values)
+    }
+
     pub(crate) fn from_faer(matrix: MatRef<'_, f64>) -> Self {
         Self::build(matrix.nrows(), matrix.ncols(), |row, column| matrix[(row, column)])
     }
@@ -192,6 +198,20 @@ impl Index<(usize, usize)> for Matrix {
     #[inline]
     fn index(&self, (row, column): (usize, usize)) -> &f64 {
         &self.row(row)[column]
+    }
+}
+
+/// One line per row, with three decimals unless a precision is given.
+impl std::fmt::Display for Matrix {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let precision = f.precision().unwrap_or(3);
+        let width =
+            self.values.iter().map(|value| format!("{value:.precision$}").len()).max().unwrap_or(0);
+        for (index, row) in self.rows().enumerate() {
+            f.write_str(if index == 0 { "" } else { "\n" })?;
+            row.iter().try_for_each(|value| write!(f, " {value:>width$.precision$}"))?;
+        }
+        Ok(())
     }
 }
 

@@ -1,7 +1,5 @@
 //! One or more sessions, analysed as one population.
 
-use std::borrow::Cow;
-
 use super::select::{self, Axis, selection_methods};
 use super::{Matrix, Row, Session, Table, ToMatrix, Value, Window};
 use crate::Note;
@@ -79,9 +77,27 @@ impl Population {
 
     selection_methods!();
 
+    /// Adds a trial variable computed from the others.
+    ///
+    /// # Errors
+    /// If the name is taken.
+    pub fn with_trial_variable<V: Into<Value>>(
+        mut self,
+        name: &str,
+        mut value: impl FnMut(Row<'_>) -> V,
+    ) -> Result<Self> {
+        self.sessions
+            .iter_mut()
+            .try_for_each(|session| session.add_trial_variable(name, &mut value))?;
+        Ok(self)
+    }
+
     /// The activity summed over all time bins.
     #[must_use]
     pub fn sum_bins(&self) -> Self {
+        if self.bin_count() == 1 {
+            return self.clone();
+        }
         let sum = |session: &Session| session.holding(vec![session.sum(0..self.bin_count())]);
         let span = self.times().and_then(|times| {
             let end = times.iter().map(Window::end).fold(f64::MIN, f64::max);
@@ -95,9 +111,7 @@ impl Population {
     /// # Errors
     /// If the bins' times are unknown, or a window is not made up exactly of adjoining bins.
     pub fn rebin(&self, windows: &[Window]) -> Result<Self> {
-        let times = self.times().ok_or_else(|| {
-            Error::InvalidData("the times of the bins are unknown, so give them first".into())
-        })?;
+        let times = self.known_times()?;
         let parts: Vec<_> =
             windows.iter().map(|&w| bins_tiling(times, w)).collect::<Result<_>>()?;
         let sessions = self.sessions.iter().map(|session| {
@@ -139,11 +153,6 @@ impl Population {
         Self { sessions: self.sessions.iter().map(only).collect(), times: None }
     }
 
-    /// The population without a time axis, copied only if it has one.
-    pub(crate) fn summed(&self) -> Cow<'_, Self> {
-        if self.bin_count() == 1 { Cow::Borrowed(self) } else { Cow::Owned(self.sum_bins()) }
-    }
-
     /// What to call each unit: its `unit` variable, else its column in the population.
     pub(crate) fn unit_labels(&self) -> Vec<String> {
         let ids = self.sessions.iter().flat_map(|session| {
@@ -153,21 +162,43 @@ impl Population {
         ids.enumerate().map(|(column, id)| id.unwrap_or_else(|| column.to_string())).collect()
     }
 
-    /// Leaves out the units that are the same on every trial, with a note.
-    pub(crate) fn without_silent_units(&self, notes: &mut Vec<Note>) -> Result<Self> {
-        let varies: Vec<bool> = self.sessions.iter().flat_map(Session::varying_units).collect();
-        if !varies.contains(&true) {
+    /// The units of the `wanted` sessions that differ between trials, and their columns in this
+    /// population. The other units of those sessions get a note.
+    pub(crate) fn varying_units(
+        &self,
+        wanted: &[bool],
+        notes: &mut Vec<Note>,
+    ) -> Result<(Self, Vec<usize>)> {
+        let flags = self.sessions.iter().zip(wanted).flat_map(|(session, &wanted)| {
+            session.varying_units().into_iter().map(move |varies| wanted.then_some(varies))
+        });
+        let flags: Vec<Option<bool>> = flags.collect();
+        let columns =
+            |flag| (0..flags.len()).filter(|&unit| flags[unit] == Some(flag)).collect::<Vec<_>>();
+        let (kept, silent) = (columns(true), columns(false));
+        if kept.is_empty() {
             return Err(Error::InvalidData(
                 "every unit is silent or constant; check the time window and the selection".into(),
             ));
         }
-        if varies.contains(&false) {
-            let labelled = self.unit_labels().into_iter().zip(&varies);
-            let units = labelled.filter(|(_, varies)| !**varies).map(|(label, _)| label).collect();
-            notes.push(Note::SilentUnits { units });
+        if !silent.is_empty() {
+            let labels = self.unit_labels();
+            notes.push(Note::SilentUnits {
+                units: silent.iter().map(|&unit| labels[unit].clone()).collect(),
+            });
         }
-        let mut varies = varies.into_iter();
-        self.filter_units(|_| varies.next() == Some(true))
+        Ok((
+            if kept.len() == flags.len() { self.clone() } else { self.select_columns(&kept)? },
+            kept,
+        ))
+    }
+
+    /// The units at these columns, in the population's order.
+    pub(crate) fn select_columns(&self, columns: &[usize]) -> Result<Self> {
+        let mut kept = vec![false; self.unit_count()];
+        columns.iter().for_each(|&column| kept[column] = true);
+        let mut kept = kept.into_iter();
+        self.filter_units(|_| kept.next() == Some(true))
     }
 }
 

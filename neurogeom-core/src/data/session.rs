@@ -1,7 +1,9 @@
 //! The activity of units that were recorded together.
 
+use std::sync::Arc;
+
 use super::select::{Axis, Selectable, session_methods};
-use super::{Matrix, Table, ToMatrix};
+use super::{Matrix, Row, Table, ToMatrix, Value};
 use crate::error::{Error, Result, check_size};
 
 /// The activity of units recorded together: a trials × units matrix per time bin, with trial and
@@ -9,7 +11,8 @@ use crate::error::{Error, Result, check_size};
 #[derive(Debug, Clone, PartialEq)]
 pub struct Session {
     name: String,
-    bins: Vec<Matrix>,
+    /// Shared, since selections and analyses clone sessions freely.
+    bins: Arc<[Matrix]>,
     trials: Table,
     units: Table,
 }
@@ -41,7 +44,7 @@ impl Session {
             check_size("units in every time bin", ncols, bin.ncols())?;
         }
         trials.check_rows("rows of the trial table, one per row of the activity", nrows)?;
-        Ok(Self { name: "0".into(), bins, trials, units: Table::new() })
+        Ok(Self { name: "0".into(), bins: bins.into(), trials, units: Table::new() })
     }
 
     session_methods!();
@@ -65,10 +68,20 @@ impl Session {
     pub(crate) fn holding(&self, bins: Vec<Matrix>) -> Self {
         Self {
             name: self.name.clone(),
-            bins,
+            bins: bins.into(),
             trials: self.trials.clone(),
             units: self.units.clone(),
         }
+    }
+
+    pub(super) fn add_trial_variable<V: Into<Value>>(
+        &mut self,
+        name: &str,
+        value: impl FnMut(Row<'_>) -> V,
+    ) -> Result<()> {
+        let values = (0..self.trial_count()).map(|trial| self.trials.row(trial)).map(value);
+        self.trials = self.trials.clone().with(name, values)?;
+        Ok(())
     }
 
     /// The activity summed over the given bins.
@@ -84,8 +97,11 @@ impl Session {
     /// For each unit, whether it differs between trials in any bin.
     pub(crate) fn varying_units(&self) -> Vec<bool> {
         let mut varies = vec![false; self.unit_count()];
-        for bin in &self.bins {
+        for bin in self.bins() {
             for row in bin.rows() {
+                if !varies.contains(&false) {
+                    return varies;
+                }
                 let differs = row.iter().zip(bin.row(0)).map(|(value, first)| value != first);
                 varies.iter_mut().zip(differs).for_each(|(varies, differs)| *varies |= differs);
             }

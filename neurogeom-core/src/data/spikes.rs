@@ -193,7 +193,7 @@ impl SpikeRecording {
     }
 
     /// A population whose activity in each bin is `measure` of the session's spikes.
-    fn measure(
+    pub(crate) fn measure(
         &self,
         bins: &[Window],
         measure: impl Fn(&SpikeSession, Window) -> Matrix + Sync,

@@ -1,7 +1,9 @@
 //! Coordinates in which one factorisation of the training trials serves every labelling.
 
 use super::Batch;
-use crate::numerics::{Cholesky, axpy, dot, eigen, gram, product, subtract_row, weighted_mean};
+use crate::numerics::{
+    Cholesky, axpy, gram, principal_axes, product, subtract_row, vectorised, weighted_mean,
+};
 use crate::{Matrix, Result};
 
 enum Axes {
@@ -39,21 +41,7 @@ impl Basis {
     /// The principal axes of the training trials, and the scatter along each.
     pub(super) fn principal(batch: &Batch<'_>) -> Result<(Self, Vec<f64>)> {
         let basis = Self::centred(batch);
-        let trials = basis.weighted_trials(batch);
-        let wide = trials.ncols() > trials.nrows();
-        let view = trials.as_faer();
-        let (mut scatter, vectors) =
-            eigen(gram(if wide { view } else { view.transpose() }).as_ref())?;
-        let rank = scatter.iter().filter(|&&value| value > 1e-13 * scatter[0]).count();
-        scatter.truncate(rank);
-        let mut axes = Matrix::from_faer(vectors.as_faer().subrows(0, rank));
-        if wide {
-            axes = product(axes.as_faer(), view);
-            for axis in axes.rows_mut() {
-                let length = dot(axis, axis).sqrt();
-                axis.iter_mut().for_each(|value| *value /= length);
-            }
-        }
+        let (scatter, axes) = principal_axes(&basis.weighted_trials(batch))?;
         Ok((Self { axes: Axes::Principal(axes), ..basis }, scatter))
     }
 
@@ -105,7 +93,7 @@ pub(super) struct ClassMeans {
 }
 
 impl ClassMeans {
-    /// Visits each labelling with its class means, all found by one matrix product.
+    /// Visits each labelling with its class means.
     pub(super) fn for_each(
         batch: &Batch<'_>,
         coordinates: &Matrix,
@@ -120,24 +108,38 @@ impl ClassMeans {
             axpy(row, weight, trial);
             row[dimension] = weight;
         }
-        let sums = product(batch.labelings.indicators().as_faer(), weighted.as_faer());
+        let second_sums = batch.labelings.subsets().map(|subsets| subsets.sums(&weighted));
         let total: f64 = batch.weights.iter().sum();
+        let mut sums = Matrix::zeros(classes, dimension + 1);
         let mut current =
             Self { means: Matrix::zeros(classes, dimension), sizes: vec![0.0; classes] };
         for (index, labels) in batch.labelings.iter().enumerate() {
-            let sum_of = |class: usize| sums.row(index * (classes - 1) + class - 1);
-            current.means.as_mut_slice().fill(0.0);
-            current.sizes[0] =
-                total - (1..classes).map(|class| sum_of(class)[dimension]).sum::<f64>();
-            for class in 1..classes {
-                let sum = sum_of(class);
-                current.sizes[class] = sum[dimension];
-                axpy(current.means.row_mut(class), sum[dimension].recip(), sum);
-                // The coordinates are centred, so class 0 holds minus the sum of the others.
-                axpy(current.means.row_mut(0), -current.sizes[0].recip(), sum);
-            }
+            vectorised(
+                #[inline(always)]
+                || {
+                    if let Some(second) = second_sums.as_ref().map(|sums| sums.row(index)) {
+                        // The coordinates are centred, so the first class holds minus the second's sum.
+                        current.set(0, -1.0, second, total - second[dimension]);
+                        return current.set(1, 1.0, second, second[dimension]);
+                    }
+                    sums.as_mut_slice().fill(0.0);
+                    for (trial, &class) in labels.iter().enumerate() {
+                        axpy(sums.row_mut(class), 1.0, weighted.row(trial));
+                    }
+                    for class in 0..classes {
+                        current.set(class, 1.0, sums.row(class), sums[(class, dimension)]);
+                    }
+                },
+            );
             visit(labels, &current)?;
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn set(&mut self, class: usize, sign: f64, sum: &[f64], size: f64) {
+        let scale = sign / size;
+        self.means.row_mut(class).iter_mut().zip(sum).for_each(|(mean, sum)| *mean = scale * sum);
+        self.sizes[class] = size;
     }
 }

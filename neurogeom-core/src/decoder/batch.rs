@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use super::TrainingSet;
 use crate::Matrix;
 use crate::error::{Result, check_size};
+use crate::numerics::Subsets;
 
 /// Several assignments of the same trials to the same number of classes.
 #[derive(Debug)]
@@ -12,13 +13,13 @@ pub(crate) struct Labelings {
     trials: usize,
     classes: usize,
     labels: Vec<usize>,
-    indicators: OnceLock<Matrix>,
+    subsets: OnceLock<Subsets>,
 }
 
 impl Labelings {
     /// `labels` holds one labelling after another, each with every class in it.
     pub(crate) fn new(trials: usize, classes: usize, labels: Vec<usize>) -> Self {
-        Self { trials, classes, labels, indicators: OnceLock::new() }
+        Self { trials, classes, labels, subsets: OnceLock::new() }
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -33,14 +34,11 @@ impl Labelings {
         self.labels.chunks_exact(self.trials)
     }
 
-    /// A 0/1 row per labelling and class, class 0 left out. Kept, since time bins share it.
-    pub(super) fn indicators(&self) -> &Matrix {
-        self.indicators.get_or_init(|| {
-            let others = self.classes - 1;
-            Matrix::build(self.count() * others, self.trials, |row, trial| {
-                f64::from(self.labels[row / others * self.trials + trial] == row % others + 1)
-            })
-        })
+    /// The trials of class 1 in each labelling, if there are two classes and enough labellings for
+    /// look-up tables to pay. Kept, since time bins share it.
+    pub(super) fn subsets(&self) -> Option<&Subsets> {
+        let worthwhile = self.classes == 2 && self.count() >= 16;
+        worthwhile.then(|| self.subsets.get_or_init(|| Subsets::new(self.trials, self.iter())))
     }
 }
 

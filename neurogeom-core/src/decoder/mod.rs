@@ -16,6 +16,7 @@ mod basis;
 mod batch;
 mod classifier;
 mod discriminant;
+mod fitter;
 mod linear;
 mod logistic;
 mod readout;
@@ -35,7 +36,8 @@ pub use template::{MaxCorrelation, NearestCentroid};
 pub use training::TrainingSet;
 
 pub(crate) use batch::Labelings;
-pub(crate) use readout::{Readout, readout_options};
+pub(crate) use fitter::Fitter;
+pub(crate) use readout::{Prepared, Readout, readout_options};
 
 use crate::{Matrix, Result};
 

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Batch, Decoder, Labelings, LinearSvm, Predictions};
+use super::{Batch, Decoder, Labelings, LinearSvm, Predictions, TrainingSet};
+use crate::error::{Error, check_size};
 use crate::numerics::{Scaler, group_means};
 use crate::{Matrix, Result};
 
@@ -67,6 +68,27 @@ impl Readout {
 }
 
 impl Prepared<'_> {
+    /// Drops the weights. Decoders balance classes themselves, so where each class is one condition
+    /// the weights add nothing, and without them any relabelling of the rows is as good as another.
+    pub(crate) fn unweighted(mut self) -> Self {
+        self.weights.fill(1.0);
+        self
+    }
+
+    /// The weights of a linear decoder for one labelling, a row per score.
+    pub(crate) fn linear_weights(&self, class_of: impl Fn(usize) -> usize) -> Result<Matrix> {
+        let labels: Vec<usize> =
+            self.conditions.iter().map(|&condition| class_of(condition)).collect();
+        let fitted = self
+            .decoder
+            .fit(&TrainingSet::new(&self.activity, &labels)?.with_weights(&self.weights)?)?;
+        let weights = fitted.weights().ok_or_else(|| {
+            Error::InvalidData("the decoder is not linear, so it has no weights".into())
+        })?;
+        check_size("the decoder's weights, one per unit", self.activity.ncols(), weights.ncols())?;
+        Ok(weights.clone())
+    }
+
     /// Scales test rows with the training rows' statistics.
     pub(crate) fn scale(&self, test: Matrix) -> Matrix {
         match &self.scaler {

@@ -3,7 +3,7 @@
 use super::Batch;
 use super::basis::{Basis, ClassMeans};
 use super::linear::{Rules, linear_decoder};
-use crate::numerics::{axpy, dot};
+use crate::numerics::{axpy, dot, normalise};
 use crate::{Error, Matrix, Result};
 
 /// Chooses the class whose mean is nearest in Euclidean distance.
@@ -77,8 +77,7 @@ impl MaxCorrelation {
                 axpy(template, 1.0, &centre);
                 let mean = template.iter().sum::<f64>() / template.len() as f64;
                 template.iter_mut().for_each(|value| *value -= mean);
-                let length = dot(template, template).sqrt().max(f64::MIN_POSITIVE);
-                template.iter_mut().for_each(|value| *value /= length);
+                normalise(template);
             }
             let intercepts: Vec<f64> = templates.rows().map(|row| dot(row, &centre)).collect();
             rules.push_per_class(&templates, &intercepts);

@@ -6,17 +6,13 @@ use neurogeom_stats::{NullDistribution, Progress, Silent, Tracker};
 use rayon::prelude::*;
 
 use super::Distance;
-use super::fits::Fitter;
 use super::report::{DichotomyReport, GeometryReport, Score};
-use super::scorer::{Scorer, Scores};
+use super::scorer::{Scorer, Scores, Which};
 use crate::Population;
-use crate::decoder::{Readout, readout_options};
-use crate::error::{Error, Result};
+use crate::decoder::{Fitter, Readout, readout_options};
+use crate::error::{Result, check_null_size};
 use crate::null::NullModel;
 use crate::sampling::{Sampling, sampling_options};
-
-/// The null values of all scores together must stay below 4 GB.
-const MOST_NULL_VALUES: usize = 1 << 26;
 
 /// Scores every balanced dichotomy of a population's conditions, and tests each score against a
 /// null model (Bernardi et al., Methods M3 to M6 and S1).
@@ -53,7 +49,7 @@ pub struct Geometry {
     pub(super) ccgp_null: Option<Arc<dyn NullModel>>,
     pub(super) nulls: usize,
     pub(super) seed: u64,
-    progress: Arc<dyn Progress>,
+    pub(super) progress: Arc<dyn Progress>,
 }
 
 impl Geometry {
@@ -142,14 +138,8 @@ impl Geometry {
     /// the number of conditions is odd or outside 4 to 128; every unit is silent; an option is out
     /// of range; the decoder or a null model fails; or the observer cancels.
     pub fn run(&self, population: &Population) -> Result<GeometryReport> {
-        let scorer = Scorer::new(self, &population.summed())?;
-        if self.nulls.saturating_mul(scorer.dichotomies.len()) > MOST_NULL_VALUES {
-            return Err(Error::TooLarge(format!(
-                "{} nulls of {} dichotomies would take more than 4 GB; ask for fewer of either",
-                self.nulls,
-                scorer.dichotomies.len()
-            )));
-        }
+        let scorer = Scorer::new(self, &population.sum_bins(), Which::All)?;
+        check_null_size(self.nulls, 4 * scorer.dichotomies.len())?;
         let fits = scorer.fit_count() * (self.nulls + 1);
         let fitter = Fitter::new(&self.readout, Tracker::new(&*self.progress, fits));
         let observed = scorer.score(&fitter, &scorer.observed(), 0)?;

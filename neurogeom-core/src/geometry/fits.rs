@@ -1,16 +1,15 @@
 //! The decoder fits behind decoding and CCGP, arranged so that none is made twice.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use itertools::Itertools;
-use neurogeom_stats::{Streams, Tracker};
+use neurogeom_stats::Streams;
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
 use super::Dichotomy;
 use super::dichotomy::{Set, choose, holds, set_of};
-use crate::decoder::Readout;
+use crate::decoder::Fitter;
 use crate::error::{Error, Result};
 use crate::sampling::SampledFold;
 use crate::{Matrix, Note, Population};
@@ -22,23 +21,7 @@ const MOST_CHOICES: usize = 400;
 /// A plan with more uses of fits than this would take gigabytes.
 const MOST_USES: usize = 30_000_000;
 
-/// Runs fits, and keeps count of them.
-pub(crate) struct Fitter<'a> {
-    readout: &'a Readout,
-    tracker: Tracker<'a>,
-    unconverged: AtomicUsize,
-}
-
-impl<'a> Fitter<'a> {
-    pub(crate) fn new(readout: &'a Readout, tracker: Tracker<'a>) -> Self {
-        Self { readout, tracker, unconverged: AtomicUsize::new(0) }
-    }
-
-    pub(crate) fn note(&self) -> Option<Note> {
-        let fits = self.unconverged.load(Ordering::Relaxed);
-        (fits > 0).then_some(Note::NotConverged { fits })
-    }
-
+impl Fitter<'_> {
     /// Trains with each of `ones` as class 1. For each, counts the test rows of every condition
     /// that were given class 1.
     fn count_ones(
@@ -62,8 +45,7 @@ impl<'a> Fitter<'a> {
                     counts[condition] += f64::from(class == 1);
                 }
             }
-            self.unconverged.fetch_add(predictions.unconverged, Ordering::Relaxed);
-            self.tracker.advance(ones.len())?;
+            self.record(&predictions, ones.len())?;
         }
         Ok(counts)
     }

@@ -5,11 +5,13 @@
 //! models. Each score is also a plain function on a matrix: [`decoding`], [`ccgp`],
 //! [`parallelism`] and [`abstraction_index`].
 
+mod ablation;
 mod abstraction;
 mod analysis;
 mod dichotomy;
 mod fits;
 mod naming;
+mod over_time;
 mod parallelism;
 mod plain;
 mod report;
@@ -18,6 +20,7 @@ mod scorer;
 pub use abstraction::{Distance, abstraction_index};
 pub use analysis::Geometry;
 pub use dichotomy::Dichotomy;
+pub use over_time::{DichotomyCourse, GeometryCourse};
 pub use parallelism::parallelism;
 pub use plain::{ccgp, decoding};
 pub use report::{DichotomyReport, GeometryReport, Score};

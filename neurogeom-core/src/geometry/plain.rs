@@ -3,8 +3,8 @@
 use neurogeom_stats::{Silent, Tracker};
 
 use super::Dichotomy;
-use super::fits::{CcgpPlan, Fitter, Rows};
-use crate::decoder::{Decoder, Readout};
+use super::fits::{CcgpPlan, Rows};
+use crate::decoder::{Decoder, Fitter, Readout};
 use crate::error::{Error, Result, check_size};
 use crate::sampling::{Pool, Sampling};
 use crate::{Population, Split, Table, ToMatrix};

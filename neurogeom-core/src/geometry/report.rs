@@ -61,6 +61,47 @@ impl Score {
     }
 }
 
+macro_rules! dichotomy_accessors {
+    ($score:ty) => {
+        /// The first of [`names`](Self::names).
+        pub fn name(&self) -> Option<&str> {
+            self.names.first().map(String::as_str)
+        }
+
+        /// What divides the conditions this way: grouping variables, then other trial variables, then
+        /// XORs of grouping variables, written `a XOR b`.
+        pub fn names(&self) -> &[String] {
+            &self.names
+        }
+
+        /// The two sides, as indices into the result's conditions.
+        pub fn dichotomy(&self) -> &Dichotomy {
+            &self.dichotomy
+        }
+
+        /// The cross-validated accuracy.
+        pub fn decoding(&self) -> &$score {
+            &self.decoding
+        }
+
+        /// The cross-condition generalization performance.
+        pub fn ccgp(&self) -> &$score {
+            &self.ccgp
+        }
+
+        /// The parallelism score.
+        pub fn parallelism(&self) -> &$score {
+            &self.parallelism
+        }
+
+        /// The abstraction index.
+        pub fn abstraction_index(&self) -> &$score {
+            &self.abstraction_index
+        }
+    };
+}
+pub(super) use dichotomy_accessors;
+
 /// The scores of one dichotomy.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
@@ -74,47 +115,38 @@ pub struct DichotomyReport {
 }
 
 impl DichotomyReport {
-    /// The first of [`names`](Self::names).
-    pub fn name(&self) -> Option<&str> {
-        self.names.first().map(String::as_str)
-    }
-
-    /// What divides the conditions this way: grouping variables, then other trial variables, then
-    /// XORs of grouping variables, written `a XOR b`.
-    pub fn names(&self) -> &[String] {
-        &self.names
-    }
-
-    /// The two sides, as indices into [`GeometryReport::conditions`].
-    pub fn dichotomy(&self) -> &Dichotomy {
-        &self.dichotomy
-    }
-
-    /// The cross-validated accuracy.
-    pub fn decoding(&self) -> &Score {
-        &self.decoding
-    }
-
-    /// The cross-condition generalization performance.
-    pub fn ccgp(&self) -> &Score {
-        &self.ccgp
-    }
-
-    /// The parallelism score.
-    pub fn parallelism(&self) -> &Score {
-        &self.parallelism
-    }
-
-    /// The abstraction index.
-    pub fn abstraction_index(&self) -> &Score {
-        &self.abstraction_index
-    }
+    dichotomy_accessors!(Score);
 
     /// Whether CCGP and parallelism both have a corrected p of at most `alpha`. Without nulls, `None`.
     pub fn is_abstract(&self, alpha: f64) -> Option<bool> {
         Some(self.ccgp.p_corrected?.max(self.parallelism.p_corrected?) <= alpha)
     }
 }
+
+macro_rules! report_accessors {
+    ($row:ty) => {
+        /// The conditions, which dichotomies refer to by index.
+        pub fn conditions(&self) -> &[Condition] {
+            &self.conditions
+        }
+
+        /// The dichotomies, in lexicographic order of their left sides.
+        pub fn dichotomies(&self) -> &[$row] {
+            &self.dichotomies
+        }
+
+        /// The dichotomy that has `name` among its names.
+        pub fn named(&self, name: &str) -> Option<&$row> {
+            self.dichotomies.iter().find(|row| row.names.iter().any(|own| own == name))
+        }
+
+        /// What was left out or approximated.
+        pub fn notes(&self) -> &[Note] {
+            &self.notes
+        }
+    };
+}
+pub(super) use report_accessors;
 
 /// The result of [`Geometry::run`](super::Geometry::run). `Display` gives a ranked table.
 #[derive(Debug, Clone, PartialEq)]
@@ -129,15 +161,7 @@ pub struct GeometryReport {
 }
 
 impl GeometryReport {
-    /// The conditions, which dichotomies refer to by index.
-    pub fn conditions(&self) -> &[Condition] {
-        &self.conditions
-    }
-
-    /// The dichotomies, in lexicographic order of their left sides.
-    pub fn dichotomies(&self) -> &[DichotomyReport] {
-        &self.dichotomies
-    }
+    report_accessors!(DichotomyReport);
 
     /// The dichotomies from the highest CCGP down; parallelism breaks ties.
     pub fn ranked(&self) -> Vec<&DichotomyReport> {
@@ -151,25 +175,25 @@ impl GeometryReport {
         ranked
     }
 
-    /// The dichotomy that has `name` among its names.
-    pub fn named(&self, name: &str) -> Option<&DichotomyReport> {
-        self.dichotomies.iter().find(|row| row.names.iter().any(|own| own == name))
-    }
-
     /// The shattering dimensionality: the mean decoding accuracy over the dichotomies (S5).
     pub fn shattering(&self) -> f64 {
         self.dichotomies.iter().map(|row| row.decoding.value).sum::<f64>()
             / self.dichotomies.len() as f64
     }
 
+    /// The condition means placed in `dimensions` dimensions by classical multidimensional scaling.
+    ///
+    /// # Errors
+    /// Unless `dimensions` is from 1 to the number of conditions.
+    pub fn mds(&self, dimensions: usize) -> Result<Matrix> {
+        let mut distances = crate::numerics::distances_squared(&self.means);
+        distances.as_mut_slice().iter_mut().for_each(|squared| *squared = squared.sqrt());
+        crate::dimensionality::classical_mds(&distances, dimensions)
+    }
+
     /// The conditions × units means, z-scored if the analysis was, of the units used.
     pub fn means(&self) -> &Matrix {
         &self.means
-    }
-
-    /// What was left out or approximated.
-    pub fn notes(&self) -> &[Note] {
-        &self.notes
     }
 }
 

@@ -6,8 +6,9 @@ use std::collections::BTreeMap;
 use neurogeom_stats::Streams;
 use rayon::prelude::*;
 
-use super::fits::{CcgpPlan, Fitter, Rows};
+use super::fits::{CcgpPlan, Rows};
 use super::{Dichotomy, Distance, Geometry, abstraction, dichotomy, naming, parallelism};
+use crate::decoder::Fitter;
 use crate::error::{Result, check_at_least};
 use crate::null::{LabelShuffle, RandomGeometry, surrogate, z_scored};
 use crate::numerics::distances_squared;
@@ -22,10 +23,18 @@ pub(super) struct Scores {
     pub(super) abstraction_index: Vec<f64>,
 }
 
-/// The activity to score. CCGP has a null model of its own.
+/// The activity to score. CCGP may have a null model of its own.
 pub(super) struct Activity<'a> {
-    for_ccgp: Cow<'a, Population>,
+    for_ccgp: Option<Population>,
     for_others: Cow<'a, Population>,
+}
+
+/// The dichotomies to score.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Which<'a> {
+    All,
+    Named,
+    Only(&'a str),
 }
 
 pub(super) struct Scorer<'a> {
@@ -40,20 +49,35 @@ pub(super) struct Scorer<'a> {
 }
 
 impl<'a> Scorer<'a> {
-    pub(super) fn new(options: &'a Geometry, population: &Population) -> Result<Self> {
+    pub(super) fn new(
+        options: &'a Geometry,
+        population: &Population,
+        which: Which<'_>,
+    ) -> Result<Self> {
         let (needed, seed) = (options.sampling.needed()?, options.seed);
         check_at_least("the number of dichotomies", options.max_dichotomies, 1)?;
         let conditions = Conditions::new(population, &options.by)?;
         if !options.skip_empty_conditions {
-            conditions.check_crossed(needed)?;
+            conditions.check_crossed(
+                needed,
+                "group by variables that are fully crossed, or ask to skip empty conditions",
+            )?;
         }
         let count = conditions.count();
         dichotomy::check_count(count)?;
         let mut pool = Pool::new(population, &options.by, needed)?;
 
         let names = naming::names(&pool, &options.by);
-        let mut dichotomies = Dichotomy::sample(count, options.max_dichotomies, seed)?;
-        dichotomies.extend(names.keys().cloned());
+        let wanted = |names: &[String]| !matches!(which, Which::Only(name) if !names.iter().any(|own| own == name));
+        let mut dichotomies: Vec<_> =
+            names.iter().filter(|(_, names)| wanted(names)).map(|(d, _)| d.clone()).collect();
+        let sampled = which == Which::All || (which == Which::Named && dichotomies.is_empty());
+        if sampled {
+            dichotomies.extend(Dichotomy::sample(count, options.max_dichotomies, seed)?);
+        } else if let (Which::Only(name), true) = (which, dichotomies.is_empty()) {
+            let known = crate::error::list(&names.into_values().flatten().collect::<Vec<_>>());
+            return Err(crate::Error::option("the dichotomy", name, format!("one of: {known}")));
+        }
         dichotomies.sort();
         dichotomies.dedup();
         let plan = CcgpPlan::new(&dichotomies, options.ccgp_training, seed)?;
@@ -68,7 +92,7 @@ impl<'a> Scorer<'a> {
             && options.nulls > 0;
         let notes = [
             pool.note_if_wide(&folds),
-            ((used as f64) < possible).then_some(Note::Sampled { what, used, possible }),
+            (sampled && (used as f64) < possible).then_some(Note::Sampled { what, used, possible }),
             plan.note.clone(),
             (count / 2 > parallelism::MOST_EXACT).then_some(Note::ApproximateParallelism),
             shuffled_blocks.then(Note::shuffle_ignores_drift),
@@ -83,22 +107,25 @@ impl<'a> Scorer<'a> {
     }
 
     pub(super) fn observed(&self) -> Activity<'_> {
-        let population = &self.pool.population;
-        Activity { for_ccgp: Cow::Borrowed(population), for_others: Cow::Borrowed(population) }
+        Activity { for_ccgp: None, for_others: Cow::Borrowed(&self.pool.population) }
     }
 
+    /// One draw of each null model.
     pub(super) fn surrogates(&self, draw: usize) -> Result<Activity<'_>> {
-        let options = self.options;
-        let from = |model, purpose| {
-            let rng = &mut Streams::new(options.seed, purpose).draw(draw);
-            surrogate(model, &self.pool.population, &self.pool.conditions, rng).map(Cow::Owned)
-        };
-        let (shuffle, random) =
-            (LabelShuffle::new(), RandomGeometry::new().z_score(options.readout.z_score));
-        Ok(Activity {
-            for_ccgp: from(options.ccgp_null.as_deref().unwrap_or(&random), "CCGP null")?,
-            for_others: from(options.label_null.as_deref().unwrap_or(&shuffle), "label null")?,
-        })
+        let random = RandomGeometry::new().z_score(self.options.readout.z_score);
+        let model = self.options.ccgp_null.as_deref().unwrap_or(&random);
+        let rng = &mut Streams::new(self.options.seed, "CCGP null").draw(draw);
+        let drawn = surrogate(model, &self.pool.population, &self.pool.conditions, rng)?;
+        Ok(Activity { for_ccgp: Some(drawn), ..self.shuffled(draw)? })
+    }
+
+    /// One draw of the label null, for CCGP too.
+    pub(super) fn shuffled(&self, draw: usize) -> Result<Activity<'_>> {
+        let shuffle = LabelShuffle::new();
+        let model = self.options.label_null.as_deref().unwrap_or(&shuffle);
+        let rng = &mut Streams::new(self.options.seed, "label null").draw(draw);
+        let drawn = surrogate(model, &self.pool.population, &self.pool.conditions, rng)?;
+        Ok(Activity { for_ccgp: None, for_others: Cow::Owned(drawn) })
     }
 
     pub(super) fn score(
@@ -109,7 +136,7 @@ impl<'a> Scorer<'a> {
     ) -> Result<Scores> {
         let population = &*activity.for_others;
         let rows = Rows {
-            activity: self.sample.gather(&activity.for_ccgp, bin),
+            activity: self.sample.gather(activity.for_ccgp.as_ref().unwrap_or(population), bin),
             conditions: self.sample.conditions.clone(),
         };
         let (decoding, ccgp) = rayon::join(

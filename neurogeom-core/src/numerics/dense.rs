@@ -40,6 +40,31 @@ pub(crate) fn eigen(lower: MatRef<'_, f64>) -> Result<(Vec<f64>, Matrix)> {
     Ok((values, Matrix::from_faer(eigen.U().reverse_cols().transpose())))
 }
 
+/// The eigenvalues of rowsᵀ rows that are not zero to rounding, largest first, and their eigenvectors
+/// as rows. Works over rows or columns, whichever are fewer.
+pub(crate) fn principal_axes(rows: &Matrix) -> Result<(Vec<f64>, Matrix)> {
+    let (wide, view) = (rows.ncols() > rows.nrows(), rows.as_faer());
+    let (mut scatter, vectors) = eigen(gram(if wide { view } else { view.transpose() }).as_ref())?;
+    let rank = scatter.iter().filter(|&&value| value > 1e-13 * scatter[0]).count();
+    scatter.truncate(rank);
+    let mut axes = Matrix::from_faer(vectors.as_faer().subrows(0, rank));
+    if wide {
+        axes = product(axes.as_faer(), view);
+        axes.rows_mut().for_each(super::normalise);
+    }
+    Ok((scatter, axes))
+}
+
+/// The thin SVD: left vectors as rows, singular values from the largest, right vectors as rows.
+pub(crate) fn svd(matrix: &Matrix) -> Result<(Matrix, Vec<f64>, Matrix)> {
+    let svd = matrix
+        .as_faer()
+        .thin_svd()
+        .map_err(|_| Error::Numerical("an SVD did not converge".into()))?;
+    let values = svd.S().column_vector().iter().copied().collect();
+    Ok((Matrix::from_faer(svd.U().transpose()), values, Matrix::from_faer(svd.V().transpose())))
+}
+
 /// The factor L of a positive definite matrix L Lᵀ.
 #[derive(Debug, Clone)]
 pub(crate) struct Cholesky(Mat<f64>);

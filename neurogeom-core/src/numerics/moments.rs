@@ -49,6 +49,14 @@ pub(crate) fn subtract_row(rows: &Matrix, centre: &[f64]) -> Matrix {
     centred
 }
 
+/// A symmetric matrix less the means of its rows and of its columns.
+pub(crate) fn double_centred(matrix: &Matrix) -> Matrix {
+    let count = matrix.nrows();
+    let means = weighted_mean(matrix, &vec![1.0; count]);
+    let grand = means.iter().sum::<f64>() / count as f64;
+    Matrix::build(count, count, |i, j| matrix[(i, j)] - means[i] - means[j] + grand)
+}
+
 /// Z-scoring with the statistics of one set of rows (divisor n). Constant columns become 0.
 #[derive(Debug, Clone)]
 pub(crate) struct Scaler {

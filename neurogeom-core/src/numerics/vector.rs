@@ -49,3 +49,15 @@ pub(crate) fn distances_squared(points: &Matrix) -> Matrix {
     );
     distances
 }
+
+/// Scales to unit length, and leaves the zero vector as it is.
+pub(crate) fn normalise(vector: &mut [f64]) {
+    let length = dot(vector, vector).sqrt().max(f64::MIN_POSITIVE);
+    vector.iter_mut().for_each(|value| *value /= length);
+}
+
+/// The cosine of the angle between two vectors; 0 if either is zero.
+pub(crate) fn cosine(a: &[f64], b: &[f64]) -> f64 {
+    let lengths = dot(a, a).sqrt() * dot(b, b).sqrt();
+    if lengths > 0.0 { (dot(a, b) / lengths).clamp(-1.0, 1.0) } else { 0.0 }
+}

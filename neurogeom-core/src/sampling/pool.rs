@@ -3,9 +3,10 @@
 use neurogeom_stats::Streams;
 use rand::Rng;
 
-use super::{PseudoTrials, Sample, Split};
+use super::pseudo::Source;
+use super::{Fold, PseudoTrials, Sample, Split};
 use crate::error::{Error, Result, check_at_least};
-use crate::{Conditions, Note, Population};
+use crate::{Conditions, Matrix, Note, Population};
 
 /// 4 GB of resampled activity, or of the recipes for it.
 const MOST_VALUES: usize = 1 << 29;
@@ -23,6 +24,9 @@ pub(crate) struct Pool {
     pub(crate) population: Population,
     pub(crate) conditions: Conditions,
     pub(crate) notes: Vec<Note>,
+    /// Each unit's column in the population that was given.
+    pub(crate) columns: Vec<usize>,
+    all_units: usize,
 }
 
 #[derive(Debug, Clone)]
@@ -39,48 +43,85 @@ impl Pool {
         min_trials: usize,
     ) -> Result<Self> {
         let all = Conditions::new(population, variables)?;
-        let sessions = population.sessions().iter().enumerate();
-        let (kept, dropped): (Vec<_>, Vec<_>) =
-            sessions.partition(|(s, _)| all.rarest(*s).1 >= min_trials);
-        if kept.is_empty() {
+        let wanted: Vec<bool> =
+            (0..population.sessions().len()).map(|s| all.rarest(s).1 >= min_trials).collect();
+        if !wanted.contains(&true) {
             all.check_trials(population, min_trials)?;
         }
         let mut notes = Vec::new();
-        let population = if dropped.is_empty() {
-            population.without_silent_units(&mut notes)?
-        } else {
-            let sessions = dropped.iter().map(|(_, session)| session.name().into()).collect();
+        if wanted.contains(&false) {
+            let dropped = population.sessions().iter().zip(&wanted).filter(|(_, wanted)| !**wanted);
+            let sessions = dropped.map(|(session, _)| session.name().into()).collect();
             notes.push(Note::SessionsDropped { sessions, min_trials });
-            let kept = kept.into_iter().map(|(_, session)| session.clone()).collect();
-            population.holding(kept).without_silent_units(&mut notes)?
-        };
-        Ok(Self { conditions: Conditions::new(&population, variables)?, population, notes })
+        }
+        let all_units = population.unit_count();
+        let (population, columns) = population.varying_units(&wanted, &mut notes)?;
+        Ok(Self {
+            conditions: Conditions::new(&population, variables)?,
+            population,
+            notes,
+            columns,
+            all_units,
+        })
+    }
+
+    /// Counts columns in a larger population, of whose units the `given` ones were given.
+    pub(crate) fn relocate(&mut self, given: &[bool]) {
+        let places: Vec<usize> = (0..given.len()).filter(|&unit| given[unit]).collect();
+        self.columns.iter_mut().for_each(|column| *column = places[*column]);
+        self.all_units = given.len();
+    }
+
+    /// Rows with a value per unit used, widened with zeros to all the units that were given.
+    pub(crate) fn widen(&self, rows: &Matrix) -> Matrix {
+        let mut wide = Matrix::zeros(rows.nrows(), self.all_units);
+        for (wide, row) in wide.rows_mut().zip(rows.rows()) {
+            self.columns.iter().zip(row).for_each(|(&column, &value)| wide[column] = value);
+        }
+        wide
     }
 
     /// Rows drawn from all trials.
     pub(crate) fn sample(&self, pseudo: PseudoTrials, rng: &mut impl Rng) -> Result<Sample> {
-        let sessions = 0..self.population.sessions().len();
-        let available: Vec<_> = sessions.map(|session| self.conditions.trials(session)).collect();
         self.check_size(pseudo, 1)?;
+        let sources = pseudo.sources(&self.population);
+        let available: Vec<_> =
+            sources.iter().map(|source| self.conditions.trials(source.session)).collect();
         let sizes: Vec<usize> =
             self.sizes(&available).iter().map(|&n| pseudo.count.unwrap_or(n)).collect();
-        Ok(Sample::draw(&self.population, &available, &sizes, pseudo.per_unit, rng))
+        Ok(Sample::draw(&sources, available, &sizes, rng))
     }
 
-    /// Splits every session, then draws each side of each fold from its own trials.
+    /// Splits every source, then draws each side of each fold from its own trials.
     pub(crate) fn folds(&self, sampling: &Sampling, seed: u64) -> Result<Vec<SampledFold>> {
-        let pseudo = sampling.pseudo_trials;
-        let splits = Streams::new(seed, "split");
-        let per_session = self.population.sessions().iter().enumerate().map(|(s, session)| {
-            sampling.split.folds(self.conditions.labels(s), session.trials(), &mut splits.draw(s))
+        let Sampling { split, pseudo_trials: pseudo, .. } = sampling;
+        self.check_size(*pseudo, split.fold_count())?;
+        let sources = pseudo.sources(&self.population);
+        let per_source = sources.iter().enumerate().map(|(index, &Source { session, .. })| {
+            // Units recorded together must agree on which groups, and so which conditions, a fold tests.
+            let rng = &mut Streams::new(seed, "split").draw(if split.is_grouped() {
+                session
+            } else {
+                index
+            });
+            split.folds(
+                self.conditions.labels(session),
+                self.population.sessions()[session].trials(),
+                rng,
+            )
         });
-        let per_session: Vec<_> = per_session.collect::<Result<_>>()?;
-        self.check_size(pseudo, per_session[0].len())?;
+        let per_source: Vec<_> = per_source.collect::<Result<_>>()?;
         let mut folds = Vec::new();
         let mut tested = vec![false; self.conditions.count()];
-        for index in 0..per_session[0].len() {
-            let train = self.by_condition(per_session.iter().map(|folds| folds[index].train()));
-            let test = self.by_condition(per_session.iter().map(|folds| folds[index].test()));
+        for index in 0..split.fold_count() {
+            let side = |side: fn(&Fold) -> &[usize]| {
+                let grouped = sources
+                    .iter()
+                    .zip(&per_source)
+                    .map(|(source, folds)| self.by_condition(source.session, side(&folds[index])));
+                grouped.collect::<Vec<_>>()
+            };
+            let (train, test) = (side(Fold::train), side(Fold::test));
             let (mut train_sizes, mut test_sizes) = (self.sizes(&train), self.sizes(&test));
             self.require(train_sizes.iter().map(|&size| size > 0), " to train on in one fold")?;
             if let Some(count) = pseudo.count {
@@ -91,8 +132,8 @@ impl Pool {
             tested.iter_mut().zip(&test_sizes).for_each(|(tested, &size)| *tested |= size > 0);
             let rng = &mut Streams::new(seed, "pseudo-trials of a fold").draw(index);
             folds.push(SampledFold {
-                train: Sample::draw(&self.population, &train, &train_sizes, pseudo.per_unit, rng),
-                test: Sample::draw(&self.population, &test, &test_sizes, pseudo.per_unit, rng),
+                train: Sample::draw(&sources, train, &train_sizes, rng),
+                test: Sample::draw(&sources, test, &test_sizes, rng),
             });
         }
         self.require(tested.into_iter(), " to test on in all sessions at once")?;
@@ -107,15 +148,12 @@ impl Pool {
         (units > trials).then_some(Note::MoreUnitsThanTrials { units, trials })
     }
 
-    fn by_condition<'a>(&self, trials: impl Iterator<Item = &'a [usize]>) -> Vec<Vec<Vec<usize>>> {
-        let group = |(session, trials): (usize, &[usize])| {
-            let mut grouped = vec![Vec::new(); self.conditions.count()];
-            trials
-                .iter()
-                .for_each(|&trial| grouped[self.conditions.labels(session)[trial]].push(trial));
-            grouped
-        };
-        trials.enumerate().map(group).collect()
+    fn by_condition(&self, session: usize, trials: &[usize]) -> Vec<Vec<usize>> {
+        let mut grouped = vec![Vec::new(); self.conditions.count()];
+        trials
+            .iter()
+            .for_each(|&trial| grouped[self.conditions.labels(session)[trial]].push(trial));
+        grouped
     }
 
     /// Per condition, the most trials that any session has; 0 if some session has none.
@@ -140,14 +178,21 @@ impl Pool {
     }
 
     fn check_size(&self, pseudo: PseudoTrials, folds: usize) -> Result<()> {
-        let Some(count) = pseudo.count else { return Ok(()) };
-        check_at_least("the number of pseudo-trials", count, 1)?;
-        let units = self.population.unit_count();
+        let fullest = self
+            .population
+            .sessions()
+            .iter()
+            .map(|session| session.trial_count())
+            .max()
+            .unwrap_or(0);
+        check_at_least("the number of pseudo-trials", pseudo.count.unwrap_or(1), 1)?;
+        let rows =
+            pseudo.count.map_or(fullest, |count| count.saturating_mul(self.conditions.count()));
         let recipes =
-            folds * if pseudo.per_unit { units } else { self.population.sessions().len() };
-        if count.saturating_mul(self.conditions.count() * units.max(recipes)) > MOST_VALUES {
+            pseudo.sources(&self.population).len().saturating_mul(folds).saturating_mul(2);
+        if rows.saturating_mul(recipes.max(self.population.unit_count())) > MOST_VALUES {
             return Err(Error::TooLarge(format!(
-                "{count} pseudo-trials per condition would take more than 4 GB; ask for fewer, or fewer repeats"
+                "{folds} fold(s) of {rows} trials would take more than 4 GB; ask for fewer folds, repeats or pseudo-trials"
             )));
         }
         Ok(())

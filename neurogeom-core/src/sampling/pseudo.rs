@@ -10,7 +10,7 @@ use crate::{Matrix, Population};
 /// How separately recorded units are joined into trials of one population.
 ///
 /// Trials are split into training and test sets first, and each set is resampled by itself, so no
-/// recorded trial reaches both. Within a set, all of a session's trials are used before any is
+/// unit's trial reaches both. Within a set, all of a session's trials are used before any is
 /// used again. By default each condition gets as many pseudo-trials as the session with the most.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub struct PseudoTrials {
@@ -25,7 +25,7 @@ impl PseudoTrials {
         Self::default()
     }
 
-    /// Draws a trial for each unit independently, as Bernardi et al. do. This removes noise
+    /// Splits and draws each unit's trials independently, as Bernardi et al. do. This removes noise
     /// correlations, also within a single session.
     pub fn per_unit() -> Self {
         Self { per_unit: true, count: None }
@@ -38,12 +38,23 @@ impl PseudoTrials {
     }
 }
 
-/// Units that are drawn together, and the trial they contribute to each row.
+/// Units that are drawn together: a session's, or a single one.
 #[derive(Debug, Clone)]
-struct Source {
-    session: usize,
+pub(super) struct Source {
+    pub(super) session: usize,
     units: Range<usize>,
-    trials: Vec<usize>,
+}
+
+impl PseudoTrials {
+    pub(super) fn sources(&self, population: &Population) -> Vec<Source> {
+        let per_session = population.sessions().iter().enumerate().flat_map(|(session, own)| {
+            let width = if self.per_unit { 1 } else { own.unit_count() };
+            (0..own.unit_count())
+                .step_by(width)
+                .map(move |first| Source { session, units: first..first + width })
+        });
+        per_session.collect()
+    }
 }
 
 /// A recipe for rows of activity, sorted by condition. It applies to any time bin and to any
@@ -51,43 +62,57 @@ struct Source {
 #[derive(Debug, Clone)]
 pub(crate) struct Sample {
     pub(crate) conditions: Vec<usize>,
-    sources: Vec<Source>,
+    /// Each source with the trial it contributes to each row.
+    sources: Vec<(Source, Vec<usize>)>,
 }
 
 impl Sample {
-    /// Draws `sizes[c]` rows of each condition `c` from `available[session][c]`.
+    /// Draws `sizes[c]` rows of each condition `c` from `available[source][c]`.
     pub(super) fn draw(
-        population: &Population,
-        available: &[Vec<Vec<usize>>],
+        sources: &[Source],
+        available: Vec<Vec<Vec<usize>>>,
         sizes: &[usize],
-        per_unit: bool,
         rng: &mut impl Rng,
     ) -> Self {
-        let mut sources = Vec::new();
-        for (session, by_condition) in available.iter().enumerate() {
-            let units = population.sessions()[session].unit_count();
-            let width = if per_unit { 1 } else { units };
-            for first in (0..units).step_by(width) {
-                let mut trials = Vec::new();
-                for (pool, size) in by_condition.iter().zip(sizes) {
-                    let (mut pool, end) = (pool.clone(), trials.len() + size);
-                    while trials.len() < end {
-                        pool.shuffle(rng);
-                        trials.extend(pool.iter().take(end - trials.len()));
-                    }
+        let sources = sources.iter().zip(available).map(|(source, by_condition)| {
+            let mut trials = Vec::new();
+            for (mut pool, size) in by_condition.into_iter().zip(sizes) {
+                let end = trials.len() + size;
+                while trials.len() < end {
+                    pool.shuffle(rng);
+                    trials.extend(pool.iter().take(end - trials.len()));
                 }
-                sources.push(Source { session, units: first..first + width, trials });
             }
-        }
+            (source.clone(), trials)
+        });
         let rows = sizes.iter().enumerate().flat_map(|(c, &size)| std::iter::repeat_n(c, size));
-        Self { conditions: rows.collect(), sources }
+        Self { conditions: rows.collect(), sources: sources.collect() }
+    }
+
+    /// Only the rows of the conditions that `keep` accepts.
+    pub(crate) fn only(&self, keep: impl Fn(usize) -> bool) -> Self {
+        let kept = |values: &[usize]| {
+            values
+                .iter()
+                .zip(&self.conditions)
+                .filter(|(_, c)| keep(**c))
+                .map(|(v, _)| *v)
+                .collect()
+        };
+        let sources = self.sources.iter().map(|(source, trials)| (source.clone(), kept(trials)));
+        Self { conditions: kept(&self.conditions), sources: sources.collect() }
+    }
+
+    /// The trial that the first unit contributes to each row.
+    pub(crate) fn trials(&self) -> &[usize] {
+        &self.sources[0].1
     }
 
     /// The rows × units activity in one time bin.
     pub(crate) fn gather(&self, population: &Population, bin: usize) -> Matrix {
         let mut rows = Matrix::zeros(self.conditions.len(), population.unit_count());
         let mut first = 0;
-        for Source { session, units, trials } in &self.sources {
+        for (Source { session, units }, trials) in &self.sources {
             let activity = &population.sessions()[*session].bins()[bin];
             for (row, &trial) in rows.rows_mut().zip(trials) {
                 row[first..][..units.len()].copy_from_slice(&activity.row(trial)[units.clone()]);

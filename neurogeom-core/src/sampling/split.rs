@@ -152,6 +152,20 @@ impl Split {
         if let Kind::KFold { folds } = self.kind { folds } else { 2 }
     }
 
+    pub(crate) fn fold_count(&self) -> usize {
+        match self.kind {
+            Kind::KFold { folds } | Kind::Grouped { folds, .. } => {
+                folds.saturating_mul(self.repeats)
+            }
+            Kind::HoldOut { .. } => self.repeats,
+        }
+    }
+
+    /// Whether the test sets are one stratified partition of the trials.
+    pub(crate) fn is_single_k_fold(&self) -> bool {
+        matches!(self.kind, Kind::KFold { .. }) && self.repeats == 1
+    }
+
     pub(crate) fn is_grouped(&self) -> bool {
         matches!(self.kind, Kind::Grouped { .. })
     }

@@ -1,8 +1,13 @@
 //! Tests of the public API, in one binary so that it links once.
 
+mod axes;
 mod data;
 mod decoders;
+mod decoding;
+mod dimensionality;
 mod geometry;
 mod sampling;
 mod scores;
+mod subspace;
 mod support;
+mod time;

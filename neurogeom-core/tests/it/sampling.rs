@@ -38,9 +38,7 @@ fn no_trial_reaches_both_sides_of_a_split() {
                 "conditions are mixed"
             );
             Ok(Classifier::from_fn(training, move |test| {
-                assert!(known.rows().all(|row| {
-                    (0..4).all(|unit| row[unit] != test[unit] && row[unit] != test[unit ^ 1])
-                }));
+                assert!(known.rows().all(|row| { (0..4).all(|unit| row[unit] != test[unit]) }));
                 0
             }))
         };

@@ -57,3 +57,45 @@ pub(crate) fn assert_fails<T>(result: Result<T>, words: &str) {
     let message = result.err().expect("an error").to_string();
     assert!(message.contains(words), "`{words}` is not in `{message}`");
 }
+
+/// One session whose activity is unit noise plus `signal(trial, unit, bin)`. Its variables `a`, `b`
+/// and `c` are the three lowest bits of the trial's number.
+pub(crate) fn planted(
+    shape: [usize; 3],
+    seed: u64,
+    signal: impl Fn(usize, usize, usize) -> f64,
+) -> Population {
+    let [trials, units, bins] = shape;
+    let noise = gaussian(trials, units * bins, seed);
+    let bin = |bin| {
+        Matrix::from_fn(trials, units, |t, u| noise[(t, u * bins + bin)] + signal(t, u, bin))
+            .unwrap()
+    };
+    let variable = |table: Table, (bit, name)| {
+        table.with(name, (0..trials).map(|trial| trial >> bit & 1)).unwrap()
+    };
+    let table = ["a", "b", "c"].into_iter().enumerate().fold(Table::new(), variable);
+    neurogeom_core::Session::from_bins((0..bins).map(bin).collect(), table).unwrap().into()
+}
+
+/// Bit number `bit` of a trial's number, as ±1.
+pub(crate) fn sign(trial: usize, bit: usize) -> f64 {
+    2.0 * (trial >> bit & 1) as f64 - 1.0
+}
+
+/// Requires the share of `runs` seeds at which `happens` to be at most `rate`, up to 3.1 binomial
+/// standard errors, and returns it.
+#[track_caller]
+pub(crate) fn assert_rare(
+    what: &str,
+    runs: u64,
+    rate: f64,
+    happens: impl Fn(u64) -> bool + Sync,
+) -> f64 {
+    use rayon::prelude::*;
+    let found =
+        (0..runs).into_par_iter().filter(|&seed| happens(seed)).count() as f64 / runs as f64;
+    println!("{what}: {found:.3}");
+    assert!(found <= rate + 3.1 * (rate * (1.0 - rate) / runs as f64).sqrt(), "{what}: {found}");
+    found
+}

@@ -48,11 +48,17 @@ pub(super) fn population(
         }
     }
     let session = |rows: SessionRows| {
-        let bin = |bin: usize| {
-            let entry = |t: usize, u: usize| {
-                array.values[(rows.trials[t] * units + rows.units[u]) * bins + bin]
-            };
-            Matrix::from_fn(rows.trials.len(), rows.units.len(), entry).map_err(|error| match error {
+        // Trial by trial, so that the array is read once although its time axis is the fastest.
+        let mut by_bin: Vec<Vec<f64>> =
+            (0..bins).map(|_| Vec::with_capacity(rows.trials.len() * rows.units.len())).collect();
+        for &trial in &rows.trials {
+            let trial = &array.values[trial * units * bins..];
+            for (bin, values) in by_bin.iter_mut().enumerate() {
+                values.extend(rows.units.iter().map(|unit| trial[unit * bins + bin]));
+            }
+        }
+        let bin = |(bin, values): (usize, Vec<f64>)| {
+            Matrix::new(rows.trials.len(), rows.units.len(), values).map_err(|error| match error {
                 neurogeom_core::Error::BadValue { row, column, value, .. } => {
                     let in_bin = if bins > 1 { format!(", bin {bin}") } else { String::new() };
                     let (trial, unit) = (rows.trials[row], rows.units[column]);
@@ -65,7 +71,7 @@ pub(super) fn population(
             })
         };
         Session::from_bins(
-            (0..bins).map(bin).collect::<Result<_>>()?,
+            by_bin.into_iter().enumerate().map(bin).collect::<Result<_>>()?,
             tables.trials.select_rows(&rows.trials),
         )
         .and_then(|session| {

@@ -1,0 +1,229 @@
+//! Whether a subpopulation passes the stimulus on in one context only.
+
+use std::fmt;
+
+use neurogeom_stats::{NullDistribution, Streams, Tail};
+use rand::seq::index;
+use rayon::prelude::*;
+
+use super::Subpopulations;
+use crate::decoder::{Decoder, NearestCentroid, Readout};
+use crate::error::{Result, check_null_size, check_size};
+use crate::note::write_notes;
+use crate::numerics::{dot, group_means};
+use crate::sampling::Pool;
+use crate::{Note, Population, PseudoTrials, Value};
+
+/// The output-gating ratio of each subpopulation (Barbosa et al., 2023, Fig. 3d).
+///
+/// A subpopulation's output axis is the weights of a decoder of the two-valued response, such as go
+/// and no-go, fitted to its z-scored units in both contexts. Along that axis,
+///
+/// ratio = |go − no-go in its own context| / |go − no-go in the other|,
+///
+/// where its own context is the one that lowers its baseline. The null is the ratio of as many units
+/// drawn at random. The paper instead regroups the units on shuffled baselines, which after correction
+/// for multiple tests leaves the groups empty in most draws.
+///
+/// ```
+/// use neurogeom_core::axes::{OutputGating, subpopulations};
+/// # let population = neurogeom_core::synthetic::Synthetic::cube().variables(["context", "go"]).units(20).generate()?;
+/// # let (baseline, stimulus) = (&population, &population);
+///
+/// let groups = subpopulations(baseline, "context", 0.05)?;
+/// println!("{}", OutputGating::of("go").nulls(200).run(stimulus, &groups)?);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct OutputGating {
+    response: String,
+    readout: Readout,
+    nulls: usize,
+    seed: u64,
+}
+
+impl OutputGating {
+    /// The analysis of the trial variable `response`.
+    pub fn of(response: impl Into<String>) -> Self {
+        Self {
+            response: response.into(),
+            readout: Readout::of(NearestCentroid::new()),
+            nulls: 1000,
+            seed: 0,
+        }
+    }
+
+    /// Sets the linear decoder that finds the output axis. The default, [`NearestCentroid`], takes the
+    /// difference of the responses' means; the paper uses [`Lda`](crate::decoder::Lda).
+    #[must_use]
+    pub fn decoder(self, decoder: impl Decoder + 'static) -> Self {
+        Self { readout: Readout::of(decoder), ..self }
+    }
+
+    /// Sets the number of random groups; by default 1,000. With 0 there are no p-values.
+    #[must_use]
+    pub fn nulls(self, nulls: usize) -> Self {
+        Self { nulls, ..self }
+    }
+
+    /// Sets the seed; by default 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Measures gating in the activity during the stimulus, for groups of the same units.
+    ///
+    /// # Errors
+    /// If the groups are of other units; the response or context is unknown or does not have two
+    /// values, the same as in the groups; a combination has no trials; or the decoder fails or is not
+    /// linear.
+    pub fn run(&self, stimulus: &Population, groups: &Subpopulations) -> Result<GatingReport> {
+        check_size(
+            "units, as in the subpopulations",
+            groups.groups().len(),
+            stimulus.unit_count(),
+        )?;
+        check_null_size(self.nulls, 3)?;
+        let mut pool =
+            Pool::new(&stimulus.sum_bins(), &[groups.context.clone(), self.response.clone()], 1)?;
+        if pool.conditions.two_levels(0)?.0 != groups.contexts {
+            return Err(crate::Error::InvalidData(format!(
+                "`{}` has other values than in the subpopulations",
+                groups.context
+            )));
+        }
+        pool.conditions.two_levels(1)?;
+        pool.conditions.check_crossed(1, "both responses must occur in both contexts")?;
+        let sample = pool.sample(
+            PseudoTrials::default(),
+            &mut Streams::new(self.seed, "pseudo-trials").draw(0),
+        )?;
+        let activity = sample.gather(&pool.population, 0);
+        let ratio = |units: &[usize], own: usize| -> Result<f64> {
+            let rows = activity.select_columns(units);
+            let means = group_means(&rows, &sample.conditions, 4);
+            let prepared = self.readout.prepare(rows, &sample.conditions);
+            let (axis, means) =
+                (prepared.linear_weights(|condition| condition % 2)?, prepared.scale(means));
+            let gap = |context: usize| {
+                (dot(axis.row(0), means.row(2 * context + 1))
+                    - dot(axis.row(0), means.row(2 * context)))
+                .abs()
+            };
+            let (own, other) = (gap(own), gap(1 - own));
+            Ok(if own == other { 1.0 } else { own / other.max(own * f64::EPSILON) })
+        };
+
+        let mut populations = Vec::new();
+        for (index, context) in groups.contexts.iter().cloned().map(Some).chain([None]).enumerate()
+        {
+            let units: Vec<usize> = (0..pool.columns.len())
+                .filter(|&unit| groups.groups()[pool.columns[unit]] == context)
+                .collect();
+            if units.is_empty() {
+                pool.notes.push(Note::Caution(format!(
+                    "the {} subpopulation is empty",
+                    describe(&context)
+                )));
+                continue;
+            }
+            let (own, streams) =
+                (index % 2, Streams::new(self.seed, &format!("random units {index}")));
+            let random = |draw| {
+                ratio(
+                    &index::sample(&mut streams.draw(draw), activity.ncols(), units.len())
+                        .into_vec(),
+                    own,
+                )
+            };
+            let draws: Vec<f64> =
+                (0..self.nulls).into_par_iter().map(random).collect::<Result<_>>()?;
+            let (ratio, null) = (
+                ratio(&units, own)?,
+                (self.nulls > 0).then(|| NullDistribution::new(draws)).transpose()?,
+            );
+            let tail = if context.is_some() { Tail::Upper } else { Tail::Both };
+            // A group of all units equals every draw but for the order of its sums.
+            let p = null.as_ref().map(|null| {
+                if units.len() == activity.ncols() { Ok(1.0) } else { null.p_value(ratio, tail) }
+            });
+            populations.push(Gating {
+                context,
+                units: units.len(),
+                ratio,
+                p: p.transpose()?,
+                null,
+            });
+        }
+        Ok(GatingReport { populations, notes: pool.notes })
+    }
+}
+
+fn describe(context: &Option<Value>) -> String {
+    context.as_ref().map_or("unmodulated".into(), |context| format!("`{context}`"))
+}
+
+/// The output gating of one subpopulation.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Gating {
+    context: Option<Value>,
+    units: usize,
+    ratio: f64,
+    p: Option<f64>,
+    null: Option<NullDistribution>,
+}
+
+impl Gating {
+    /// Its own context; `None` for the unmodulated units.
+    pub fn context(&self) -> Option<&Value> {
+        self.context.as_ref()
+    }
+
+    /// The ratio; for the unmodulated units, the first context in sorted order over the second.
+    pub fn ratio(&self) -> f64 {
+        self.ratio
+    }
+
+    /// The uncorrected p-value: upper-tailed, or two-tailed for the unmodulated units.
+    pub fn p(&self) -> Option<f64> {
+        self.p
+    }
+
+    /// The ratios of the random groups.
+    pub fn null(&self) -> Option<&NullDistribution> {
+        self.null.as_ref()
+    }
+}
+
+/// The result of [`OutputGating::run`].
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct GatingReport {
+    populations: Vec<Gating>,
+    notes: Vec<Note>,
+}
+
+impl GatingReport {
+    /// The subpopulations that have units: one per context, then the unmodulated.
+    pub fn populations(&self) -> &[Gating] {
+        &self.populations
+    }
+
+    /// What was left out.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}
+
+impl fmt::Display for GatingReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("units     ratio       p  subpopulation")?;
+        for Gating { context, units, ratio, p, .. } in &self.populations {
+            let p = p.map_or(String::new(), |p| format!("{p:.4}"));
+            write!(f, "\n{units:>5}  {ratio:>8.3}  {p:>6}  {}", describe(context))?;
+        }
+        write_notes(f, &self.notes)
+    }
+}

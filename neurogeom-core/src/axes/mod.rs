@@ -1,0 +1,29 @@
+//! The directions along which variables are coded, and the units that carry them.
+//!
+//! | Analysis | Source |
+//! | --- | --- |
+//! | [`Encoding`]: regression coding vectors, their strength and overlap; pure and mixed selectivity | Stroud et al. (2025); Barbosa et al. (2023) |
+//! | [`SelectionAxes`], [`angle`], [`orthonormalize`], [`Psth::project`](crate::time::Psth::project) | Barbosa et al. |
+//! | [`Specialization`] of decoder weights, [`Geometry::ablation`](crate::Geometry::ablation) | Bernardi et al. (2018), S2 |
+//! | [`subpopulations`] and [`OutputGating`] | Barbosa et al. |
+//!
+//! These analyses sum a time axis. Their results have an entry for every unit given, in order.
+
+mod encoding;
+mod gating;
+mod selection;
+mod specialization;
+mod subpopulations;
+mod vectors;
+
+pub use encoding::{CodingVector, Encoding, EncodingReport, Selectivity};
+pub use gating::{Gating, GatingReport, OutputGating};
+pub use selection::{ContextAxes, SelectionAxes};
+pub use specialization::{Specialization, UnitWeights};
+pub use subpopulations::{Subpopulations, subpopulations};
+pub use vectors::{angle, orthonormalize};
+
+fn position(variables: &[String], name: &str) -> crate::Result<usize> {
+    let unknown = || crate::Error::UnknownVariable { name: name.into(), known: variables.to_vec() };
+    variables.iter().position(|variable| variable == name).ok_or_else(unknown)
+}

@@ -1,0 +1,102 @@
+//! Units grouped by how context changes their activity before the stimulus.
+
+use std::fmt;
+
+use itertools::Itertools;
+use neurogeom_stats::Tail;
+use neurogeom_stats::classical::{RankMethod, benjamini_hochberg, mann_whitney};
+
+use crate::error::check_level;
+use crate::{Conditions, Population, Result, Value};
+
+/// Groups units by the context in which their activity is significantly *lower* (Barbosa et al.,
+/// 2023, Fig. 3a): a Mann-Whitney test per unit, with the false discovery rate held at `rate` by
+/// Benjamini and Hochberg's correction.
+///
+/// Pass the activity before the stimulus. The test takes trials as independent, so if contexts come
+/// in long blocks, drift can pass for modulation.
+///
+/// ```
+/// use neurogeom_core::{Matrix, Population, Table, axes::subpopulations};
+///
+/// let baseline = Matrix::from_fn(40, 2, |t, unit| (t % 5) as f64 + if unit == 0 { 9.0 * (t % 2) as f64 } else { 0.0 })?;
+/// let trials = Table::new().with("context", (0..40).map(|t| ["pitch", "place"][t % 2]))?;
+/// let groups = subpopulations(&Population::new(&baseline, trials)?, "context", 0.05)?;
+/// assert_eq!((groups.lower_in("pitch"), groups.unmodulated()), (vec![0], vec![1]));
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+///
+/// # Errors
+/// If `context` is unknown, has missing values or does not have two in every session, or `rate` is
+/// not between 0 and 1.
+pub fn subpopulations(baseline: &Population, context: &str, rate: f64) -> Result<Subpopulations> {
+    check_level(rate)?;
+    let conditions = Conditions::new(baseline, [context])?;
+    let (contexts, _) = conditions.two_levels(0)?;
+    conditions.check_trials(baseline, 1)?;
+    let (mut p, mut lower) = (Vec::new(), Vec::new());
+    for (index, session) in baseline.sum_bins().sessions().iter().enumerate() {
+        let trials = conditions.trials(index);
+        for unit in session.bins()[0].transpose().rows() {
+            let [first, second] = [0, 1]
+                .map(|context| trials[context].iter().map(|&trial| unit[trial]).collect_vec());
+            let test = mann_whitney(&first, &second, Tail::Both, RankMethod::Auto)?;
+            p.push(test.p());
+            lower.push(usize::from(2.0 * test.statistic() > (first.len() * second.len()) as f64));
+        }
+    }
+    let p = benjamini_hochberg(&p)?;
+    let groups = lower
+        .iter()
+        .zip(&p)
+        .map(|(&context, &p)| (p <= rate).then(|| contexts[context].clone()))
+        .collect();
+    Ok(Subpopulations { context: context.into(), contexts, groups, p })
+}
+
+/// The result of [`subpopulations`].
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Subpopulations {
+    pub(super) context: String,
+    pub(super) contexts: Vec<Value>,
+    groups: Vec<Option<Value>>,
+    p: Vec<f64>,
+}
+
+impl Subpopulations {
+    /// For each unit, the context in which it is less active, if it is modulated.
+    pub fn groups(&self) -> &[Option<Value>] {
+        &self.groups
+    }
+
+    /// The units that are less active in `context`.
+    pub fn lower_in(&self, context: impl Into<Value>) -> Vec<usize> {
+        let context = Some(context.into());
+        self.groups.iter().positions(|group| *group == context).collect()
+    }
+
+    /// The units without significant modulation: the paper's population 0.
+    pub fn unmodulated(&self) -> Vec<usize> {
+        self.groups.iter().positions(Option::is_none).collect()
+    }
+
+    /// Each unit's corrected p-value.
+    pub fn p(&self) -> &[f64] {
+        &self.p
+    }
+}
+
+impl fmt::Display for Subpopulations {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for value in &self.contexts {
+            write!(
+                f,
+                "{} units lower when {}={value}, ",
+                self.lower_in(value).len(),
+                self.context
+            )?;
+        }
+        write!(f, "{} unmodulated", self.unmodulated().len())
+    }
+}

@@ -1,0 +1,31 @@
+//! Keeps count of an analysis's fits.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use neurogeom_stats::Tracker;
+
+use super::{Predictions, Readout};
+use crate::{Note, Result};
+
+pub(crate) struct Fitter<'a> {
+    pub(crate) readout: &'a Readout,
+    tracker: Tracker<'a>,
+    unconverged: AtomicUsize,
+}
+
+impl<'a> Fitter<'a> {
+    pub(crate) fn new(readout: &'a Readout, tracker: Tracker<'a>) -> Self {
+        Self { readout, tracker, unconverged: AtomicUsize::new(0) }
+    }
+
+    /// Reports that `fits` fits gave `predictions`. Fails if the work was cancelled.
+    pub(crate) fn record(&self, predictions: &Predictions, fits: usize) -> Result<()> {
+        self.unconverged.fetch_add(predictions.unconverged, Ordering::Relaxed);
+        Ok(self.tracker.advance(fits)?)
+    }
+
+    pub(crate) fn note(&self) -> Option<Note> {
+        let fits = self.unconverged.load(Ordering::Relaxed);
+        (fits > 0).then_some(Note::NotConverged { fits })
+    }
+}

@@ -1,0 +1,237 @@
+//! Accuracy maps of the data, of surrogates, and of many shuffles at once.
+
+use neurogeom_stats::Streams;
+use rand::seq::SliceRandom;
+use rayon::prelude::*;
+
+use super::plan::Plan;
+use crate::decoder::{Fitter, Labelings, Predictions};
+use crate::sampling::{SampledFold, members};
+use crate::{Matrix, Population, Result};
+
+/// Labels and predictions held at once for a batch of shuffles.
+const MOST_LABELS: usize = 1 << 23;
+
+/// The labels of one fold under each of a batch of shuffles.
+struct Shuffled {
+    train: Labelings,
+    /// The test rows' conditions, shuffle after shuffle.
+    test: Vec<usize>,
+}
+
+pub(super) struct Scorer<'a> {
+    plan: &'a Plan,
+    folds: &'a [SampledFold],
+    fitter: &'a Fitter<'a>,
+    bins: usize,
+    /// The bins in which each decoder is tested: its own, or all.
+    test_bins: usize,
+    /// What one correct test row of each condition adds to the accuracy.
+    worth: Vec<f64>,
+}
+
+impl<'a> Scorer<'a> {
+    pub(super) fn new(
+        plan: &'a Plan,
+        folds: &'a [SampledFold],
+        fitter: &'a Fitter<'a>,
+        generalize: bool,
+    ) -> Self {
+        let mut rows = vec![0.0; plan.class_of.len()];
+        folds
+            .iter()
+            .flat_map(|fold| &fold.test.conditions)
+            .for_each(|&condition| rows[condition] += 1.0);
+        let tested = plan.tested.iter().filter(|&&tested| tested).count() as f64;
+        let worth = rows.iter().map(|&rows: &f64| (tested * rows.max(1.0)).recip()).collect();
+        let bins = plan.pool.population.bin_count();
+        Self { plan, folds, fitter, bins, test_bins: if generalize { bins } else { 1 }, worth }
+    }
+
+    /// The data's accuracy map, and each bin's confusion matrix.
+    pub(super) fn observed(&self) -> Result<(Vec<f64>, Vec<Matrix>)> {
+        let classes = self.plan.classes.len();
+        let per_bin = (0..self.bins).into_par_iter().map(|bin| {
+            let predictions = self.predict(&self.plan.pool.population, bin, None)?;
+            let mut confusion = Matrix::zeros(classes, classes);
+            for (fold, predictions) in self.folds.iter().zip(&predictions) {
+                let (truth, own_bin) = (&fold.test.conditions, bin.min(self.test_bins - 1));
+                for (&condition, &class) in truth.iter().zip(predictions.of(own_bin, truth.len())) {
+                    let cell = confusion.row_mut(self.plan.class_of[condition]).get_mut(class);
+                    cell.into_iter()
+                        .for_each(|share| *share += self.worth[condition] * classes as f64);
+                }
+            }
+            Ok((
+                self.accuracies(&predictions, 0, |fold| &self.folds[fold].test.conditions),
+                confusion,
+            ))
+        });
+        let (rows, confusion): (Vec<Vec<f64>>, _) =
+            per_bin.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        Ok((rows.concat(), confusion))
+    }
+
+    /// The accuracy map of other activity on the same trials.
+    pub(super) fn surrogate(&self, population: &Population) -> Result<Vec<f64>> {
+        let row = |bin| {
+            Ok(self.accuracies(&self.predict(population, bin, None)?, 0, |fold| {
+                &self.folds[fold].test.conditions
+            }))
+        };
+        Ok((0..self.bins).into_par_iter().map(row).collect::<Result<Vec<_>>>()?.concat())
+    }
+
+    /// The accuracy maps of `draws` shuffles of the labels within folds.
+    pub(super) fn shuffled_within_folds(&self, draws: usize, seed: u64) -> Result<Vec<Vec<f64>>> {
+        let population = &self.plan.pool.population;
+        let labels_each = population.trial_count()
+            * (self.folds.len() * self.plan.classes.len() + self.test_bins);
+        // Few bins leave too few tasks for the threads, unless the batches are small.
+        let batch = (MOST_LABELS / labels_each).clamp(1, if self.bins < 8 { 32 } else { 1024 });
+        let exchangeable = self.exchangeable();
+        let batches = (0..draws).into_par_iter().step_by(batch).map(|first| {
+            let draws = first..draws.min(first + batch);
+            let labels: Vec<_> =
+                draws.clone().map(|draw| self.shuffle(&exchangeable, seed, draw)).collect();
+            let shuffled: Vec<Shuffled> =
+                self.folds.par_iter().map(|fold| self.relabel(fold, &labels)).collect();
+            let per_bin = (0..self.bins).into_par_iter().map(|bin| {
+                let predictions = self.predict(population, bin, Some(&shuffled))?;
+                let truth = |draw: usize, fold: usize| {
+                    let rows = self.folds[fold].test.conditions.len();
+                    &shuffled[fold].test[draw * rows..][..rows]
+                };
+                Ok((0..draws.len())
+                    .flat_map(|draw| self.accuracies(&predictions, draw, |fold| truth(draw, fold)))
+                    .collect())
+            });
+            let per_bin: Vec<Vec<f64>> = per_bin.collect::<Result<_>>()?;
+            let map = |draw: usize| {
+                per_bin
+                    .iter()
+                    .flat_map(|bin| &bin[draw * self.test_bins..][..self.test_bins])
+                    .copied()
+                    .collect()
+            };
+            Ok((0..draws.len()).map(map).collect())
+        });
+        Ok(batches.collect::<Result<Vec<Vec<_>>>>()?.concat())
+    }
+
+    /// The sets of trials that are in the same folds' training and test sets, and the same stratum.
+    fn exchangeable(&self) -> Vec<Vec<usize>> {
+        let labels = self.plan.pool.conditions.labels(0);
+        // A trial that is only trained on is told by the one fold that leaves it out.
+        let mut home = vec![(0..self.folds.len()).sum::<usize>(); labels.len()];
+        for (index, fold) in self.folds.iter().enumerate() {
+            fold.train.trials().iter().for_each(|&trial| home[trial] -= index);
+        }
+        for (index, fold) in self.folds.iter().enumerate() {
+            fold.test.trials().iter().for_each(|&trial| home[trial] = index);
+        }
+        members(
+            home.iter().zip(labels).map(|(home, condition)| (home, condition % self.plan.strata())),
+        )
+    }
+
+    /// Each trial's condition in one draw.
+    fn shuffle(&self, exchangeable: &[Vec<usize>], seed: u64, draw: usize) -> Vec<usize> {
+        let rng = &mut Streams::new(seed, "labels within folds").draw(draw);
+        let mut labels = self.plan.pool.conditions.labels(0).to_vec();
+        for trials in exchangeable {
+            let mut own: Vec<usize> = trials.iter().map(|&trial| labels[trial]).collect();
+            own.shuffle(rng);
+            trials.iter().zip(own).for_each(|(&trial, label)| labels[trial] = label);
+        }
+        labels
+    }
+
+    fn relabel(&self, fold: &SampledFold, draws: &[Vec<usize>]) -> Shuffled {
+        let conditions = |trials: &[usize]| {
+            draws
+                .iter()
+                .flat_map(|labels| trials.iter().map(|&trial| labels[trial]))
+                .collect::<Vec<_>>()
+        };
+        let classes = conditions(fold.train.trials())
+            .into_iter()
+            .map(|condition| self.plan.class_of[condition]);
+        Shuffled {
+            train: Labelings::new(
+                fold.train.conditions.len(),
+                self.plan.classes.len(),
+                classes.collect(),
+            ),
+            test: conditions(fold.test.trials()),
+        }
+    }
+
+    /// Each fold's predictions for its test rows, test bin after test bin, from training in `bin`.
+    fn predict(
+        &self,
+        population: &Population,
+        bin: usize,
+        shuffled: Option<&[Shuffled]>,
+    ) -> Result<Vec<Predictions>> {
+        let per_fold =
+            self.folds.par_iter().enumerate().map(|(index, SampledFold { train, test })| {
+                let prepared = self.plan.prepare(
+                    self.fitter.readout,
+                    train.gather(population, bin),
+                    &train.conditions,
+                );
+                let test_bins = if self.test_bins == 1 { bin..bin + 1 } else { 0..self.bins };
+                let test = prepared.scale(Matrix::stack(
+                    &test_bins.map(|bin| test.gather(population, bin)).collect::<Vec<_>>(),
+                ));
+                let (predictions, fits) = match shuffled {
+                    Some(shuffled) => (
+                        prepared.predict_rows(&shuffled[index].train, &test)?,
+                        shuffled[index].train.count(),
+                    ),
+                    None => (
+                        prepared.predict(
+                            1,
+                            self.plan.classes.len(),
+                            |_, c| self.plan.class_of[c],
+                            &test,
+                        )?,
+                        1,
+                    ),
+                };
+                self.fitter.record(&predictions, fits)?;
+                Ok(predictions)
+            });
+        per_fold.collect()
+    }
+
+    /// The accuracy of one fit in each test bin, given each fold's true conditions.
+    fn accuracies<'t>(
+        &self,
+        predictions: &[Predictions],
+        fit: usize,
+        truth: impl Fn(usize) -> &'t [usize],
+    ) -> Vec<f64> {
+        let in_bin = |test_bin: usize| {
+            // Counting first makes equal accuracies equal to the bit.
+            // Four tallies per condition, so that consecutive rows do not wait for each other.
+            let mut correct = vec![[0_u32; 4]; self.worth.len()];
+            let class_of = &self.plan.class_of[..correct.len()];
+            for (fold, predictions) in predictions.iter().enumerate() {
+                let truth = truth(fold);
+                let predicted = predictions.of(fit * self.test_bins + test_bin, truth.len());
+                for (row, (&condition, &class)) in truth.iter().zip(predicted).enumerate() {
+                    correct[condition][row % 4] += u32::from(class == class_of[condition]);
+                }
+            }
+            correct
+                .iter()
+                .zip(&self.worth)
+                .map(|(counts, worth)| f64::from(counts.iter().sum::<u32>()) * worth)
+                .sum::<f64>()
+                .min(1.0)
+        };
+        (0..self.test_bins).map(in_bin).collect()
+    }
+}

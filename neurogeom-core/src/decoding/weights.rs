@@ -1,0 +1,65 @@
+//! Decoder weights over time.
+
+use std::fmt;
+
+use crate::note::write_notes;
+use crate::numerics::{cosine, normalise, subtract_row};
+use crate::{Matrix, Note, Value};
+
+/// The result of [`Decoding::weights`](super::Decoding::weights).
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct WeightCourse {
+    pub(super) classes: Vec<Value>,
+    pub(super) weights: Vec<Matrix>,
+    pub(super) notes: Vec<Note>,
+}
+
+impl WeightCourse {
+    /// The label's values, sorted.
+    pub fn classes(&self) -> &[Value] {
+        &self.classes
+    }
+
+    /// For each bin, a row of weights per class, or for two classes one row that points to the
+    /// second. There is a column for every unit given; those left out have weight 0.
+    pub fn weights(&self) -> &[Matrix] {
+        &self.weights
+    }
+
+    /// The weights averaged over bins, each row scaled to unit length.
+    pub fn mean_axes(&self) -> Matrix {
+        let first = &self.weights[0];
+        let mut axes = Matrix::build(first.nrows(), first.ncols(), |row, unit| {
+            self.weights.iter().map(|bin| bin[(row, unit)]).sum()
+        });
+        axes.rows_mut().for_each(normalise);
+        axes
+    }
+
+    /// The bins × bins Pearson correlation of the weights; 0 for a bin whose weights are all equal.
+    ///
+    /// The decoders share their trials, so noise that lasts across bins correlates them too.
+    pub fn correlation(&self) -> Matrix {
+        let centred = self.weights.iter().map(|bin| {
+            let flat = Matrix::raw(bin.as_slice().len(), 1, bin.as_slice().to_vec());
+            subtract_row(&flat, &[flat.as_slice().iter().sum::<f64>() / flat.nrows() as f64])
+        });
+        let centred: Vec<Matrix> = centred.collect();
+        Matrix::build(centred.len(), centred.len(), |a, b| {
+            cosine(centred[a].as_slice(), centred[b].as_slice())
+        })
+    }
+
+    /// What was left out.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}
+
+impl fmt::Display for WeightCourse {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Correlation of decoder weights between bins:\n{}", self.correlation())?;
+        write_notes(f, &self.notes)
+    }
+}

@@ -1,0 +1,230 @@
+//! Canonical correlation analysis.
+
+use std::fmt;
+
+use itertools::Itertools;
+use neurogeom_stats::{Tail, classical::one_sample_t};
+use rayon::prelude::*;
+
+use super::pair::Samples;
+use super::whitening::{along, check_ridge, whitening};
+use super::{AreaPair, mean_and_error};
+use crate::error::{Error, Result, check_at_least};
+use crate::note::write_notes;
+use crate::numerics::{cosine, dot, product, svd};
+use crate::{Matrix, Note};
+
+/// Canonical correlation analysis: pairs of directions, one in each area, along which the two are
+/// most correlated (Hotelling, 1936). They come from the SVD of the whitened cross-covariance.
+///
+/// In-sample correlations are inflated by chance, so each pair is also scored on held-out trials.
+///
+/// ```
+/// use neurogeom_core::subspace::{AreaPair, Cca};
+/// use neurogeom_core::synthetic::Synthetic;
+///
+/// // Both halves carry the one signal.
+/// let population = Synthetic::clustered().units(12).signal(4.0).generate()?;
+/// let half = |first: bool| population.filter_units(|unit| (unit.index() < 6) == first);
+/// let report = Cca::new().run(&AreaPair::new(&half(true)?, &half(false)?)?)?;
+/// assert_eq!(report.dimensions(), 1);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Cca {
+    components: usize,
+    ridge: f64,
+    folds: usize,
+}
+
+impl Default for Cca {
+    fn default() -> Self {
+        Self { components: usize::MAX, ridge: 0.0, folds: 10 }
+    }
+}
+
+struct Fit {
+    source: Matrix,
+    target: Matrix,
+    correlations: Vec<f64>,
+}
+
+impl Cca {
+    /// Unregularised CCA, with 10 folds.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Keeps only each area's leading principal components; Barbosa et al. keep 10.
+    #[must_use]
+    pub fn pca(self, components: usize) -> Self {
+        Self { components, ..self }
+    }
+
+    /// Adds `ridge` times an area's mean variance to the diagonal of its covariance.
+    #[must_use]
+    pub fn ridge(self, ridge: f64) -> Self {
+        Self { ridge, ..self }
+    }
+
+    /// Sets the number of folds.
+    #[must_use]
+    pub fn folds(self, folds: usize) -> Self {
+        Self { folds, ..self }
+    }
+
+    /// Runs the analysis.
+    ///
+    /// # Errors
+    /// If an area is silent, an option is out of range, or without a ridge the areas have more
+    /// dimensions together than there are training samples.
+    pub fn run(&self, pair: &AreaPair) -> Result<CcaReport> {
+        check_ridge(self.ridge)?;
+        check_at_least("the number of components", self.components, 1)?;
+        let notes = pair.notes()?;
+        let folds = pair.folds(self.folds)?;
+        let Fit { source, target, correlations } = self.fit(&pair.all())?;
+        let per_fold = folds.par_iter().map(|(train, test)| {
+            let (train, test) = pair.split(train, test);
+            let fit = self.fit(&train)?;
+            let mut held_out = correlations_along(&fit.source, &fit.target, &test);
+            held_out.resize(correlations.len(), 0.0);
+            Ok(held_out)
+        });
+        let per_fold: Vec<Vec<f64>> = per_fold.collect::<Result<_>>()?;
+        let (held_out, errors) =
+            (0..correlations.len()).map(|index| mean_and_error(&per_fold, index)).unzip();
+        let is_real = |&index: &usize| {
+            let values = per_fold.iter().map(|fold| fold[index]).collect_vec();
+            let (mean, _) = mean_and_error(&per_fold, index);
+            // Each two folds meet twice, once on either side, which doubles the mean's variance.
+            let test =
+                one_sample_t(&values, mean * (1.0 - std::f64::consts::FRAC_1_SQRT_2), Tail::Upper);
+            test.map_or(mean > 0.0, |test| test.p() <= 0.01)
+        };
+        let dimensions = (0..correlations.len()).take_while(is_real).count();
+        Ok(CcaReport { correlations, held_out, errors, dimensions, source, target, notes })
+    }
+
+    fn fit(&self, samples: &Samples) -> Result<Fit> {
+        let from = whitening(&samples.source, self.components, self.ridge)?;
+        let to = whitening(&samples.target, self.components, self.ridge)?;
+        if self.ridge == 0.0 && from.nrows() + to.nrows() > samples.df {
+            return Err(Error::InvalidData(format!(
+                "the areas have {} and {} dimensions but there are only {} independent training samples, so \
+                 some correlations would be 1 by chance; keep fewer principal components, or add a ridge",
+                from.nrows(),
+                to.nrows(),
+                samples.df
+            )));
+        }
+        let cross = product(
+            along(&from, &samples.source).as_faer(),
+            along(&to, &samples.target).as_faer().transpose(),
+        );
+        let (left, _, right) = svd(&cross)?;
+        let (mut source, mut target) =
+            (product(left.as_faer(), from.as_faer()), product(right.as_faer(), to.as_faer()));
+        for (axes, area) in [(&mut source, &samples.source), (&mut target, &samples.target)] {
+            let variates = along(axes, area);
+            for (axis, variate) in axes.rows_mut().zip(variates.rows()) {
+                let scale = (samples.df as f64 / dot(variate, variate)).sqrt();
+                axis.iter_mut().for_each(|weight| *weight *= scale);
+            }
+        }
+        // With a ridge, the singular values are not the correlations, and may be in another order.
+        let correlations = correlations_along(&source, &target, samples);
+        let order = (0..correlations.len())
+            .sorted_by(|&a, &b| correlations[b].total_cmp(&correlations[a]))
+            .collect_vec();
+        let correlations = order.iter().map(|&index| correlations[index]).collect();
+        Ok(Fit {
+            source: source.select_rows(&order),
+            target: target.select_rows(&order),
+            correlations,
+        })
+    }
+}
+
+fn correlations_along(source: &Matrix, target: &Matrix, samples: &Samples) -> Vec<f64> {
+    along(source, &samples.source)
+        .rows()
+        .zip(along(target, &samples.target).rows())
+        .map(|(a, b)| cosine(a, b))
+        .collect()
+}
+
+/// The result of [`Cca::run`], with an entry per pair of directions.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct CcaReport {
+    correlations: Vec<f64>,
+    held_out: Vec<f64>,
+    errors: Vec<f64>,
+    dimensions: usize,
+    source: Matrix,
+    target: Matrix,
+    notes: Vec<Note>,
+}
+
+impl CcaReport {
+    /// The canonical correlations on all samples, from the largest.
+    pub fn correlations(&self) -> &[f64] {
+        &self.correlations
+    }
+
+    /// The mean correlation on held-out trials.
+    pub fn held_out(&self) -> &[f64] {
+        &self.held_out
+    }
+
+    /// The standard error of that mean over folds.
+    pub fn errors(&self) -> &[f64] {
+        &self.errors
+    }
+
+    /// The number of leading pairs whose held-out correlation is above 0: by a t-test over folds at
+    /// p ≤ 0.01, with the standard error widened by √2. Folds share their training trials, so this is
+    /// approximate: independent areas give a dimension about one time in twenty.
+    pub fn dimensions(&self) -> usize {
+        self.dimensions
+    }
+
+    /// The source's directions, as rows of weights that give variates of variance 1.
+    pub fn source_axes(&self) -> &Matrix {
+        &self.source
+    }
+
+    /// The target's directions, likewise.
+    pub fn target_axes(&self) -> &Matrix {
+        &self.target
+    }
+
+    /// What was left out, or should be known.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}
+
+impl fmt::Display for CcaReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "pair  correlation  held out ± SE")?;
+        for index in 0..self.correlations.len().min(10.max(self.dimensions + 2)) {
+            writeln!(
+                f,
+                "{:>4}  {:>11.4}  {:>7.4} ± {:.4}",
+                index + 1,
+                self.correlations[index],
+                self.held_out[index],
+                self.errors[index]
+            )?;
+        }
+        write!(
+            f,
+            "\n{} of {} pairs are correlated on held-out trials.",
+            self.dimensions,
+            self.correlations.len()
+        )?;
+        write_notes(f, &self.notes)
+    }
+}

@@ -1,0 +1,205 @@
+//! Reduced-rank regression.
+
+use std::fmt;
+
+use rayon::prelude::*;
+
+use super::pair::Samples;
+use super::whitening::{along, check_ridge, whitening};
+use super::{AreaPair, mean_and_error};
+use crate::error::{Error, Result};
+use crate::note::write_notes;
+use crate::numerics::{dot, principal_axes, product, subtract_row, weighted_mean};
+use crate::{Matrix, Note};
+
+/// Reduced-rank regression of the target on the source (Semedo et al., 2019).
+///
+/// The model of rank r is the least-squares prediction, projected on its own r leading principal
+/// components. Each rank is scored by held-out R², and the communication subspace has the lowest rank
+/// within one standard error of the best.
+///
+/// ```
+/// use neurogeom_core::subspace::{AreaPair, ReducedRank};
+/// use neurogeom_core::synthetic::Synthetic;
+///
+/// let population = Synthetic::cube().variables(["a", "b"]).units(16).signal(4.0).generate()?;
+/// let half = |first: bool| population.filter_units(|unit| (unit.index() < 8) == first);
+/// assert_eq!(ReducedRank::new().run(&AreaPair::new(&half(true)?, &half(false)?)?)?.dimensions(), 2);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct ReducedRank {
+    ridge: f64,
+    folds: usize,
+}
+
+impl Default for ReducedRank {
+    fn default() -> Self {
+        Self { ridge: 0.0, folds: 10 }
+    }
+}
+
+impl ReducedRank {
+    /// Unregularised regression, with 10 folds.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds `ridge` times the source's mean variance to the diagonal of its covariance.
+    #[must_use]
+    pub fn ridge(self, ridge: f64) -> Self {
+        Self { ridge, ..self }
+    }
+
+    /// Sets the number of folds.
+    #[must_use]
+    pub fn folds(self, folds: usize) -> Self {
+        Self { folds, ..self }
+    }
+
+    /// Runs the analysis.
+    ///
+    /// # Errors
+    /// If an area is silent, an option is out of range, or without a ridge the source has as many
+    /// dimensions as there are training samples.
+    pub fn run(&self, pair: &AreaPair) -> Result<ReducedRankReport> {
+        check_ridge(self.ridge)?;
+        let notes = pair.notes()?;
+        let folds = pair.folds(self.folds)?;
+        let (source, target) = self.fit(&pair.all())?;
+        let per_fold = folds.par_iter().map(|(train, test)| {
+            let (train, test) = pair.split(train, test);
+            let (from, to) = self.fit(&train)?;
+            let mut scores = r_squared(&from, &to, &test)?;
+            scores.resize(source.nrows() + 1, scores[from.nrows()]);
+            Ok(scores)
+        });
+        let per_fold: Vec<Vec<f64>> = per_fold.collect::<Result<_>>()?;
+        let (mut performance, mut errors): (Vec<f64>, Vec<f64>) =
+            (0..=source.nrows()).map(|rank| mean_and_error(&per_fold, rank)).unzip();
+        let best = (0..performance.len())
+            .max_by(|&a, &b| performance[a].total_cmp(&performance[b]))
+            .unwrap_or(0);
+        let dimensions = (0..best)
+            .find(|&rank| performance[rank] >= performance[best] - errors[best])
+            .unwrap_or(best);
+        Ok(ReducedRankReport {
+            performance: performance.split_off(1),
+            errors: errors.split_off(1),
+            dimensions,
+            source,
+            target,
+            notes,
+        })
+    }
+
+    /// The predictive directions in the source, and the orthonormal ones they predict in the target.
+    fn fit(&self, samples: &Samples) -> Result<(Matrix, Matrix)> {
+        let whiten = whitening(&samples.source, usize::MAX, self.ridge)?;
+        if self.ridge == 0.0 && whiten.nrows() >= samples.df {
+            return Err(Error::InvalidData(format!(
+                "the source has as many dimensions as there are independent training samples ({}), so it \
+                 would fit anything; add a ridge, or use fewer units",
+                samples.df
+            )));
+        }
+        let coordinates = along(&whiten, &samples.source);
+        let coefficients = product(coordinates.as_faer(), samples.target.as_faer());
+        // The coordinates are orthogonal, so their lengths alone turn coefficients into predictions.
+        let lengths: Vec<f64> = coordinates.rows().map(|row| dot(row, row).sqrt()).collect();
+        let predicted = Matrix::build(lengths.len(), coefficients.ncols(), |axis, unit| {
+            lengths[axis] * coefficients[(axis, unit)]
+        });
+        let (_, mut target) = principal_axes(&predicted)?;
+        target.rows_mut().for_each(crate::dimensionality::orient);
+        Ok((product(along(&target, &coefficients).as_faer(), whiten.as_faer()), target))
+    }
+}
+
+/// The R² on `test` at each rank from 0.
+fn r_squared(from: &Matrix, to: &Matrix, test: &Samples) -> Result<Vec<f64>> {
+    let squares = |of: &Matrix| dot(of.as_slice(), of.as_slice());
+    let total = squares(&subtract_row(
+        &test.target,
+        &weighted_mean(&test.target, &vec![1.0; test.target.nrows()]),
+    ));
+    if total == 0.0 {
+        return Err(Error::InvalidData(
+            "the target is constant on the trials of one fold; use fewer folds".into(),
+        ));
+    }
+    let mut error = squares(&test.target);
+    let mut scores = vec![1.0 - error / total];
+    for (predicted, actual) in along(from, &test.source).rows().zip(along(to, &test.target).rows())
+    {
+        error += dot(predicted, predicted) - 2.0 * dot(predicted, actual);
+        scores.push(1.0 - error / total);
+    }
+    Ok(scores)
+}
+
+/// The result of [`ReducedRank::run`].
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct ReducedRankReport {
+    performance: Vec<f64>,
+    errors: Vec<f64>,
+    dimensions: usize,
+    source: Matrix,
+    target: Matrix,
+    notes: Vec<Note>,
+}
+
+impl ReducedRankReport {
+    /// The mean held-out R² at rank 1, 2, and so on up to full rank.
+    pub fn performance(&self) -> &[f64] {
+        &self.performance
+    }
+
+    /// The standard error of that mean over folds.
+    pub fn errors(&self) -> &[f64] {
+        &self.errors
+    }
+
+    /// The lowest rank within one standard error of the best. It is 0 if predicting the mean is.
+    pub fn dimensions(&self) -> usize {
+        self.dimensions
+    }
+
+    /// The predictive directions in the source, as rows. The first [`dimensions`](Self::dimensions)
+    /// span the communication subspace.
+    pub fn source_axes(&self) -> &Matrix {
+        &self.source
+    }
+
+    /// The orthonormal directions in the target that those predict.
+    pub fn target_axes(&self) -> &Matrix {
+        &self.target
+    }
+
+    /// What was left out, or should be known.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}
+
+impl fmt::Display for ReducedRankReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "rank  held-out R² ± SE")?;
+        let full = self.performance.len();
+        for rank in (1..=full).filter(|&rank| rank <= 10.max(self.dimensions + 2) || rank == full) {
+            writeln!(
+                f,
+                "{rank:>4}  {:>7.4} ± {:.4}",
+                self.performance[rank - 1],
+                self.errors[rank - 1]
+            )?;
+        }
+        write!(
+            f,
+            "\nThe lowest rank within one standard error of the best is {}.",
+            self.dimensions
+        )?;
+        write_notes(f, &self.notes)
+    }
+}

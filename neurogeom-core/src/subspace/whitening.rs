@@ -1,0 +1,33 @@
+//! One area's samples in uncorrelated coordinates.
+
+use crate::Matrix;
+use crate::error::{Error, Result};
+use crate::numerics::{principal_axes, product};
+
+pub(super) fn check_ridge(ridge: f64) -> Result<()> {
+    if ridge >= 0.0 && ridge.is_finite() {
+        Ok(())
+    } else {
+        Err(Error::option("the ridge", ridge, "finite and not negative"))
+    }
+}
+
+/// Rows that take centred samples to at most `most` principal coordinates, each scaled by
+/// 1 / √(its scatter + `ridge` × the mean scatter per unit). Directions without variance are left out.
+pub(super) fn whitening(samples: &Matrix, most: usize, ridge: f64) -> Result<Matrix> {
+    let (scatter, axes) = principal_axes(samples)?;
+    if scatter.is_empty() {
+        return Err(Error::InvalidData(
+            "an area has no variance left about its means, in the data or in one fold".into(),
+        ));
+    }
+    let added = ridge * scatter.iter().sum::<f64>() / samples.ncols() as f64;
+    let scales: Vec<f64> =
+        scatter.iter().take(most).map(|sum| (sum + added).sqrt().recip()).collect();
+    Ok(Matrix::build(scales.len(), axes.ncols(), |axis, unit| axes[(axis, unit)] * scales[axis]))
+}
+
+/// The coordinates of each sample along each axis, as axes × samples.
+pub(super) fn along(axes: &Matrix, samples: &Matrix) -> Matrix {
+    product(axes.as_faer(), samples.as_faer().transpose())
+}

@@ -1,0 +1,197 @@
+//! A score in each time bin, tested against its nulls.
+
+use std::fmt;
+
+use neurogeom_stats::cluster::{Cluster, ClusterResult, ClusterTest, Grid, NullMaps};
+use neurogeom_stats::{NullDistribution, Tail};
+
+use crate::Window;
+use crate::error::{Error, Result};
+
+/// A map of scores with its pointwise and cluster tests, if there are nulls.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub(crate) struct Tested {
+    pub(crate) values: Vec<f64>,
+    pub(crate) p: Option<Vec<f64>>,
+    pub(crate) clusters: Option<ClusterResult>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    maps: Option<NullMaps>,
+}
+
+impl Tested {
+    /// Tests the upper tail. `nulls` has a map per draw.
+    pub(crate) fn new(values: Vec<f64>, nulls: Vec<Vec<f64>>, grid: &Grid) -> Result<Self> {
+        if nulls.is_empty() {
+            return Ok(Self { values, p: None, clusters: None, maps: None });
+        }
+        Self::from_maps(NullMaps::new(&values, nulls)?, Tail::Upper, grid)
+    }
+
+    fn from_maps(maps: NullMaps, tail: Tail, grid: &Grid) -> Result<Self> {
+        let p = maps
+            .observed()
+            .iter()
+            .enumerate()
+            .map(|(at, &value)| null_at(&maps, at)?.p_value(value, tail));
+        Ok(Self {
+            values: maps.observed().to_vec(),
+            p: Some(p.collect::<Result<_, _>>()?),
+            clusters: Some(ClusterTest::new().tail(tail).run_on_maps(&maps, grid)?),
+            maps: Some(maps),
+        })
+    }
+
+    pub(crate) fn clusters(&self) -> &[Cluster] {
+        self.clusters.as_ref().map_or(&[], ClusterResult::clusters)
+    }
+}
+
+fn null_at(maps: &NullMaps, point: usize) -> neurogeom_stats::Result<NullDistribution> {
+    NullDistribution::new(maps.nulls().rows().map(|draw| draw[point]).collect())
+}
+
+/// A score in each time bin, with p-values and clusters if nulls were drawn.
+///
+/// Clusters are runs of bins whose z-score against the null has p < 0.05, measured by their summed
+/// z-scores; see [`NullMaps`]. For other thresholds or TFCE, pass [`null_maps`](Self::null_maps) to a
+/// [`ClusterTest`].
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct TimeCourse {
+    times: Option<Vec<Window>>,
+    #[cfg_attr(feature = "serde", serde(flatten))]
+    tested: Tested,
+}
+
+impl TimeCourse {
+    pub(crate) fn new(
+        times: Option<&[Window]>,
+        values: Vec<f64>,
+        nulls: Vec<Vec<f64>>,
+    ) -> Result<Self> {
+        let line = Grid::line(values.len());
+        Ok(Self {
+            times: times.map(<[Window]>::to_vec),
+            tested: Tested::new(values, nulls, &line)?,
+        })
+    }
+
+    /// The span of each bin, if known.
+    pub fn times(&self) -> Option<&[Window]> {
+        self.times.as_deref()
+    }
+
+    /// The score in each bin.
+    pub fn values(&self) -> &[f64] {
+        &self.tested.values
+    }
+
+    /// The uncorrected p-value in each bin.
+    pub fn p(&self) -> Option<&[f64]> {
+        self.tested.p.as_deref()
+    }
+
+    /// The null distribution of one bin, if there are nulls and such a bin.
+    pub fn null(&self, bin: usize) -> Option<NullDistribution> {
+        null_at(self.null_maps().filter(|_| bin < self.values().len())?, bin).ok()
+    }
+
+    /// The course with each null draw's course.
+    pub fn null_maps(&self) -> Option<&NullMaps> {
+        self.tested.maps.as_ref()
+    }
+
+    /// All clusters, with p corrected over time. Their points are bins.
+    pub fn clusters(&self) -> &[Cluster] {
+        self.tested.clusters()
+    }
+
+    /// The first bin of any cluster with p ≤ `alpha`.
+    ///
+    /// The test vouches for the cluster, not for its first bin: more trials give an earlier onset.
+    /// To compare populations of different size, prefer [`half_rise`](Self::half_rise).
+    pub fn onset(&self, alpha: f64) -> Option<usize> {
+        self.significant_bins(alpha).min()
+    }
+
+    /// The bin from which the score stays at least halfway between the null's mean and its peak,
+    /// up to that peak. The peak is the largest departure within clusters with p ≤ `alpha`.
+    pub fn half_rise(&self, alpha: f64) -> Option<usize> {
+        let departure =
+            |bin: usize| self.values()[bin] - self.null(bin).map_or(0.0, |null| null.mean());
+        let peak = self
+            .significant_bins(alpha)
+            .max_by(|&a, &b| departure(a).abs().total_cmp(&departure(b).abs()))?;
+        let height = departure(peak);
+        (0..=peak).rev().take_while(|&bin| departure(bin) / height >= 0.5).last()
+    }
+
+    fn significant_bins(&self, alpha: f64) -> impl Iterator<Item = usize> {
+        self.clusters()
+            .iter()
+            .filter(move |cluster| cluster.p() <= alpha)
+            .flat_map(Cluster::points)
+            .copied()
+    }
+
+    /// This course minus another, such as late minus early learning, with two-tailed tests against
+    /// the differences of their nulls (Stroud et al., 2025, Statistics).
+    ///
+    /// The two must come from separate trials or units; see [`NullMaps::minus`].
+    ///
+    /// # Errors
+    /// If the two differ in their bins or their number of nulls, or have no nulls.
+    pub fn minus(&self, other: &Self) -> Result<Self> {
+        if self.times != other.times {
+            return Err(Error::InvalidData("the two time courses have different bins".into()));
+        }
+        let (Some(own), Some(theirs)) = (self.null_maps(), other.null_maps()) else {
+            return Err(Error::InvalidData(
+                "testing a difference needs the nulls of both time courses".into(),
+            ));
+        };
+        let tested =
+            Tested::from_maps(own.minus(theirs)?, Tail::Both, &Grid::line(self.values().len()))?;
+        Ok(Self { times: self.times.clone(), tested })
+    }
+
+    /// The corrected p of each bin's cluster, and 1 outside clusters.
+    pub(crate) fn cluster_p(&self) -> Option<&[f64]> {
+        self.tested.clusters.as_ref().map(ClusterResult::p)
+    }
+}
+
+/// What to call a bin in a table.
+pub(crate) fn bin_label(times: Option<&[Window]>, bin: usize) -> String {
+    times.map_or_else(|| bin.to_string(), |times| times[bin].to_string())
+}
+
+impl fmt::Display for TimeCourse {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let labels: Vec<String> =
+            (0..self.values().len()).map(|bin| bin_label(self.times(), bin)).collect();
+        let width = labels.iter().map(String::len).fold(3, usize::max);
+        write!(f, "{:width$}   score", "bin")?;
+        if self.p().is_some() {
+            f.write_str("  null mean ± sd       p  cluster p")?;
+        }
+        for (bin, label) in labels.iter().enumerate() {
+            write!(f, "\n{label:width$}  {:>6.3}", self.values()[bin])?;
+            if let (Some(null), Some(p), Some(corrected)) =
+                (self.null(bin), self.p(), self.cluster_p())
+            {
+                write!(f, "  {:>6.3} ± {:.3}  {:.4}", null.mean(), null.sd(), p[bin].max(1e-4))?;
+                if corrected[bin] < 1.0 {
+                    write!(
+                        f,
+                        "  {:.4}{}",
+                        corrected[bin].max(1e-4),
+                        if corrected[bin] <= 0.05 { " *" } else { "" }
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,122 @@
+//! Peri-stimulus time histograms.
+
+use crate::numerics::{dot, group_means, product, residuals};
+use crate::{Condition, Conditions, Matrix, Population, Result, ToMatrix, Window};
+
+/// The mean activity of each unit in each condition and time bin, in the population's own units;
+/// see [`Population::rates`].
+///
+/// ```
+/// use neurogeom_core::{Population, Table, time::psth};
+///
+/// let population = Population::new(&[[1.0], [3.0], [7.0], [7.0]], Table::new().with("cue", ["a", "a", "b", "b"])?)?;
+/// let psth = psth(&population, ["cue"])?;
+/// assert_eq!((psth.means()[0].column(0), psth.errors()[0].column(0)), (vec![2.0, 7.0], vec![1.0, 0.0]));
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+///
+/// # Errors
+/// If a variable is unknown or has missing values, or a session has fewer than 2 trials of a condition.
+pub fn psth(
+    population: &Population,
+    variables: impl IntoIterator<Item = impl AsRef<str>>,
+) -> Result<Psth> {
+    let conditions = Conditions::new(population, variables)?;
+    conditions.check_trials(population, 2)?;
+    let count = conditions.count();
+    let errors = |bin: usize| {
+        let per_session = population.sessions().iter().enumerate().map(|(index, session)| {
+            let (labels, trials) = (conditions.labels(index), conditions.trials(index));
+            let mut squares = residuals(&session.bins()[bin], labels, count);
+            squares.as_mut_slice().iter_mut().for_each(|value| *value *= *value);
+            let variances = group_means(&squares, labels, count);
+            Matrix::build(session.unit_count(), count, |unit, c| {
+                (variances[(c, unit)].max(0.0) / (trials[c].len() - 1) as f64).sqrt()
+            })
+        });
+        Matrix::stack(&per_session.collect::<Vec<_>>()).transpose()
+    };
+    let bins = 0..population.bin_count();
+    Ok(Psth {
+        means: bins.clone().map(|bin| conditions.means_in(population, bin)).collect(),
+        errors: bins.map(errors).collect(),
+        conditions: conditions.as_slice().to_vec(),
+        times: population.times().map(<[Window]>::to_vec),
+    })
+}
+
+/// Condition means over time; see [`psth`].
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct Psth {
+    conditions: Vec<Condition>,
+    times: Option<Vec<Window>>,
+    means: Vec<Matrix>,
+    errors: Vec<Matrix>,
+}
+
+impl Psth {
+    /// The conditions.
+    pub fn conditions(&self) -> &[Condition] {
+        &self.conditions
+    }
+
+    /// The span of each bin, if known.
+    pub fn times(&self) -> Option<&[Window]> {
+        self.times.as_deref()
+    }
+
+    /// A conditions × units matrix of means per bin.
+    pub fn means(&self) -> &[Matrix] {
+        &self.means
+    }
+
+    /// The standard errors of the means.
+    pub fn errors(&self) -> &[Matrix] {
+        &self.errors
+    }
+
+    /// In each bin, the mean over conditions of ‖mean activity‖ / √units (Stroud et al., 2025).
+    pub fn rate_magnitude(&self) -> Vec<f64> {
+        let magnitude = |row: &[f64]| (dot(row, row) / row.len() as f64).sqrt();
+        self.means
+            .iter()
+            .map(|bin| bin.rows().map(magnitude).sum::<f64>() / bin.nrows() as f64)
+            .collect()
+    }
+
+    /// Each condition's trajectory along `axes`, which has a row per axis: a bins × axes matrix.
+    ///
+    /// # Errors
+    /// If the axes are not finite or do not have a column per unit.
+    pub fn project(&self, axes: &(impl ToMatrix + ?Sized)) -> Result<Vec<Matrix>> {
+        let axes = axes.to_matrix()?;
+        crate::error::check_size(
+            "values of each axis, one per unit",
+            self.means[0].ncols(),
+            axes.ncols(),
+        )?;
+        let along: Vec<Matrix> = self
+            .means
+            .iter()
+            .map(|bin| product(bin.as_faer(), axes.as_faer().transpose()))
+            .collect();
+        let trajectory =
+            |c| Matrix::build(along.len(), axes.nrows(), |bin, axis| along[bin][(c, axis)]);
+        Ok((0..self.conditions.len()).map(trajectory).collect())
+    }
+}
+
+impl std::fmt::Display for Psth {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let units = self.means[0].ncols();
+        write!(f, "Mean over {units} units in each bin:")?;
+        for (index, condition) in self.conditions.iter().enumerate() {
+            write!(f, "\n{condition}:")?;
+            self.means.iter().try_for_each(|bin| {
+                write!(f, " {:.3}", bin.row(index).iter().sum::<f64>() / units as f64)
+            })?;
+        }
+        Ok(())
+    }
+}
