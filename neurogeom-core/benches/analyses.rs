@@ -2,6 +2,7 @@
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use neurogeom_core::decoder::{Lda, Logistic, Ridge};
+use neurogeom_core::rsa::{Crossnobis, Rsa};
 use neurogeom_core::synthetic::Synthetic;
 use neurogeom_core::{Decoding, Geometry, Session};
 
@@ -37,5 +38,18 @@ fn decoding(criterion: &mut Criterion) {
         .bench_function("decode", |bencher| bencher.iter(|| analysis.run(&population).unwrap()));
 }
 
-criterion_group!(name = benches; config = Criterion::default().sample_size(10); targets = geometry, decoding);
+fn crossnobis(criterion: &mut Criterion) {
+    let population = Synthetic::random()
+        .variables(["a", "b", "c", "d", "e", "f", "g"])
+        .units(437)
+        .trials(40)
+        .generate()
+        .unwrap();
+    let analysis = Rsa::by(["a", "b", "c", "d", "e", "f", "g"]).measure(Crossnobis::new());
+    criterion.bench_function("crossnobis", |bencher| {
+        bencher.iter(|| analysis.run(&population).unwrap())
+    });
+}
+
+criterion_group!(name = benches; config = Criterion::default().sample_size(10); targets = geometry, decoding, crossnobis);
 criterion_main!(benches);

@@ -28,6 +28,7 @@
 //! | When, and in which contexts, can a variable be read out? | [`Decoding`], [`time`] |
 //! | Along which directions, and by which units? | [`axes`] |
 //! | In how many dimensions? | [`dimensionality`] |
+//! | Are two geometries alike? | [`rsa`] |
 //! | What do two areas share? | [`subspace`] |
 //!
 //! # Features
@@ -44,6 +45,7 @@ pub mod geometry;
 mod note;
 pub mod null;
 mod numerics;
+pub mod rsa;
 mod sampling;
 pub mod subspace;
 pub mod synthetic;

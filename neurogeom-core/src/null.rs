@@ -9,7 +9,7 @@ use rand_distr::StandardNormal;
 
 use crate::numerics::{Scaler, axpy, dot, residuals, subtract_row, weighted_mean};
 use crate::sampling::members;
-use crate::{Conditions, Matrix, Population, Result};
+use crate::{Conditions, Matrix, Note, Population, Result};
 
 /// A way to draw data that are like a population, except for the structure being tested.
 ///
@@ -51,6 +51,11 @@ pub trait NullModel: Send + Sync {
         conditions: &Conditions,
         rng: &mut DrawRng,
     ) -> Result<Population>;
+
+    /// A warning for the analysis's notes, if the model suits these data badly. By default none.
+    fn caution(&self, _population: &Population, _conditions: &Conditions) -> Option<Note> {
+        None
+    }
 }
 
 impl<F> NullModel for F
@@ -162,8 +167,8 @@ impl NullModel for LabelShuffle {
 /// are rotated against their labels by a random number of places.
 ///
 /// Trials must be in the order of recording. Neighbouring trials stay neighbours, so slow drift is
-/// as strong in the surrogates as in the data. If the labels repeat every P trials, a single
-/// session cannot give p much below 1/P.
+/// as strong in the surrogates as in the data. If the conditions repeat regularly, many shifts
+/// only rename them, which puts a floor under p; a note then says so.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub struct CircularShift;
@@ -176,6 +181,27 @@ impl CircularShift {
 }
 
 impl NullModel for CircularShift {
+    fn caution(&self, population: &Population, conditions: &Conditions) -> Option<Note> {
+        let share = |session: usize| {
+            let labels = conditions.labels(session);
+            let keeps_classes = |&shift: &usize| {
+                let mut renamed = vec![None; conditions.count()];
+                labels
+                    .iter()
+                    .zip(labels.iter().cycle().skip(shift))
+                    .all(|(&from, to)| *renamed[from].get_or_insert(to) == to)
+            };
+            (0..labels.len()).filter(keeps_classes).count() as f64 / labels.len() as f64
+        };
+        conditions.check_fits(population).ok()?;
+        let floor: f64 = (0..population.sessions().len()).map(share).product();
+        (floor > 0.02).then(|| Note::Caution(format!(
+            "the conditions repeat regularly, so {:.0}% of circular shifts leave them as they are and p \
+             cannot be much smaller; if they alternate faster than activity drifts, use the label shuffle",
+            100.0 * floor
+        )))
+    }
+
     fn draw(
         &self,
         population: &Population,

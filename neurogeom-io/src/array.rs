@@ -74,7 +74,7 @@ fn read(path: &Path, warnings: &mut Warnings) -> Result<Array> {
         return crate::npy::read(path);
     }
     let table = TextTable::open(path, warnings)?;
-    let NumericTable { array, .. } = table.all_numbers()?;
+    let NumericTable { array, .. } = table.all_numbers(warnings)?;
     if array.values.is_empty() {
         return Err(Error::format(path, "the table has no rows of numbers"));
     }

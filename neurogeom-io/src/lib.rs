@@ -22,11 +22,14 @@ mod loaded;
 mod npy;
 mod recording;
 mod table;
+mod trains;
 mod write;
 
 pub use array::{Array, read_array};
 pub use error::{Error, Result};
 pub use loaded::Loaded;
+pub use npy::write_npy;
 pub use recording::{Reader, Recording};
 pub use table::read_table;
+pub use trains::{BlankLines, read_spike_trains};
 pub use write::write_whole;

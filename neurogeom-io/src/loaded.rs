@@ -37,6 +37,10 @@ impl<T> Loaded<T> {
 pub(crate) struct Warnings(Vec<String>);
 
 impl Warnings {
+    pub(crate) fn extend(&mut self, path: &Path, warnings: impl IntoIterator<Item = String>) {
+        warnings.into_iter().for_each(|warning| self.add(path, warning));
+    }
+
     pub(crate) fn add(&mut self, path: &Path, warning: impl std::fmt::Display) {
         self.0.push(format!("{}: {warning}", path.display()));
     }

@@ -19,6 +19,42 @@ pub(crate) fn read(path: &Path) -> Result<Array> {
     parse(file, size).map_err(|problem| Error::format(path, problem))
 }
 
+/// Saves values, given in C order, as a `.npy` file of 64-bit floats. It appears whole or not at all.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("matrix.npy");
+/// neurogeom_io::write_npy(&path, &[2, 1], &[0.5, 2.0])?;
+/// assert_eq!(neurogeom_io::read_array(&path)?.value().values(), [0.5, 2.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If the values do not fill the shape, it has more than 32 axes, or the file cannot be written.
+pub fn write_npy(path: impl AsRef<Path>, shape: &[usize], values: &[f64]) -> Result<()> {
+    let path = path.as_ref();
+    if shape.len() > 32 || shape.iter().copied().fold(1, usize::saturating_mul) != values.len() {
+        return Err(Error::format(
+            path,
+            format!("{} values do not make an array of shape {shape:?}", values.len()),
+        ));
+    }
+    let lengths: String = shape.iter().map(|length| format!("{length}, ")).collect();
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({lengths}), }}");
+    // The format pads the header so that the data start at a multiple of 64 bytes.
+    let header =
+        format!("{header:width$}\n", width = (header.len() + 11).next_multiple_of(64) - 11);
+    crate::write_whole(path, |file| {
+        file.write_all(
+            &[b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes()]
+                .concat(),
+        )?;
+        let bytes =
+            |block: &[f64]| block.iter().map(|value| value.to_le_bytes()).collect::<Vec<_>>();
+        values.chunks(BLOCK / 8).try_for_each(|block| file.write_all(bytes(block).as_flattened()))
+    })
+}
+
 /// Reads an array from the `size` bytes of `source`.
 fn parse(mut source: impl Read, size: u64) -> Result<Array, String> {
     let (header, header_size) = header(&mut source)?;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::error::{InFile, Result};
 
-/// Writes a file through a temporary one beside it, which is renamed once it is on disk. If `write`
+/// Writes a file through a temporary one beside it, which is renamed once it is complete. If `write`
 /// fails or the process is killed, an earlier file at `path` stays as it was.
 ///
 /// ```
@@ -31,7 +31,7 @@ pub fn write_whole(
         let mut file = tempfile::Builder::new().make_in(folder, create)?;
         let mut buffered = BufWriter::new(file.as_file_mut());
         write(&mut buffered)?;
-        buffered.into_inner()?.sync_all()?;
+        buffered.into_inner()?;
         file.persist(path).map(drop).map_err(|failure| failure.error)
     };
     save().in_file(path)

@@ -158,7 +158,10 @@ impl DecoderArgs {
         self.pseudo_trials.into_iter().fold(draw, PseudoTrials::count)
     }
 
-    pub(crate) fn warn_if_few_nulls(&self, warnings: &mut crate::output::Warnings) {
+    pub(crate) fn warn_of_nulls(&self, warnings: &mut crate::output::Warnings) {
+        if self.group.is_some() && self.null.is_none() && self.nulls > 0 {
+            warnings.add("with --group the null is the circular shift; pass --null shuffle if trials are exchangeable");
+        }
         if (1..19).contains(&self.nulls) {
             warnings.add("with fewer than 19 nulls, no p-value can reach 0.05");
         }
@@ -170,9 +173,9 @@ impl DecoderArgs {
     }
 }
 
-/// Applies `DecoderArgs` to any of the library's decoding builders.
+/// Applies `DecoderArgs` to any of the library's decoding builders. Shuffles stay within `strata`.
 macro_rules! configure {
-    ($builder:expr, $args:expr) => {{
+    ($builder:expr, $args:expr, $strata:expr) => {{
         use neurogeom_core::decoder::TrainOn;
         use neurogeom_core::null::{CircularShift, LabelShuffle};
         use $crate::args::Null;
@@ -186,10 +189,12 @@ macro_rules! configure {
             .pseudo_trials(args.pseudo_trials())
             .min_trials(args.min_trials.unwrap_or(0))
             .nulls(args.nulls);
+        let strata: &[String] = $strata;
+        let shuffle = strata.iter().fold(LabelShuffle::new(), LabelShuffle::within);
         match args.null() {
             None => builder,
-            Some(Null::Shuffle) => builder.label_null(LabelShuffle::new()),
-            Some(Null::UnitShuffle) => builder.label_null(LabelShuffle::new().per_unit()),
+            Some(Null::Shuffle) => builder.label_null(shuffle),
+            Some(Null::UnitShuffle) => builder.label_null(shuffle.per_unit()),
             Some(Null::Shift) => builder.label_null(CircularShift::new()),
         }
     }};

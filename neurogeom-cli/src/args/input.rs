@@ -142,6 +142,26 @@ impl Input {
         )?)
     }
 
+    /// The selected spike times.
+    pub(crate) fn spikes(&self, warnings: &mut Warnings) -> Result<SpikeRecording> {
+        match self.load(warnings)? {
+            Data::Spikes(spikes) => Ok(spikes),
+            _ => bail!("this needs spike times, and {} holds none", self.input.display()),
+        }
+    }
+
+    /// The input, if it is one file with no option that would make it part of a recording.
+    pub(crate) fn lone_file(&self) -> Option<&std::path::Path> {
+        let tables = self.trials.is_some() || self.unit_table.is_some() || !self.units.is_empty();
+        let selects =
+            self.time_axis.is_some() || !self.r#where.is_empty() || !self.where_unit.is_empty();
+        (!self.input.is_dir() && !tables && !selects).then_some(&self.input)
+    }
+
+    pub(crate) fn window(&self) -> Option<Pair> {
+        self.window
+    }
+
     fn load_activity(&self, warnings: &mut Warnings) -> Result<Data> {
         let data = self.load(warnings)?;
         if matches!(&data, Data::Activity(population) if population.sessions()[0].trials().nrows() == 0)
@@ -173,7 +193,11 @@ impl Input {
     }
 
     /// The window asked for, or else one around all spikes.
-    fn spike_window(&self, spikes: &SpikeRecording, warnings: &mut Warnings) -> Result<Window> {
+    pub(crate) fn spike_window(
+        &self,
+        spikes: &SpikeRecording,
+        warnings: &mut Warnings,
+    ) -> Result<Window> {
         let Some((first, last)) = spikes.time_range() else { bail!("the selection has no spikes") };
         let Some(Pair(start, end)) = self.window else {
             warnings.add(format!(

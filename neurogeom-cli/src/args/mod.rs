@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 pub(crate) use decoder::{DecoderArgs, Null, configure};
 pub(crate) use input::{Bins, Data, Input};
-pub(crate) use values::{Filter, output_file};
+pub(crate) use values::{Filter, Pair, output_file};
 
 #[derive(Debug, clap::Args, serde::Serialize)]
 #[command(next_help_heading = "Output and running")]

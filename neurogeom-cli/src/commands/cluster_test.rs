@@ -123,10 +123,15 @@ impl Run for Args {
         let significant = result.regions(ALPHA, &adjacency)?;
         let clusters = if self.tfce { &significant } else { result.clusters() };
         Ok(Outcome {
-            text: table(&result, clusters, &shape)?,
+            text: format!(
+                "{:?} observations of shape {shape:?}\n{}",
+                design.sizes(),
+                table(&result, clusters, &shape)?
+            ),
             json: json!({
                 "clusters": clusters.iter().map(cluster_json).collect::<Vec<_>>(),
                 "shape": shape,
+            "observations": design.sizes(),
                 "threshold": result.threshold(),
                 "exact": result.is_exact(),
                 "statistic": result.statistic(),

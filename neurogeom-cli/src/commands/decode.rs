@@ -65,7 +65,7 @@ impl Run for Args {
     }
 
     fn run(&self, warnings: &mut Warnings) -> Result<Outcome> {
-        let mut analysis = configure!(Decoding::of(&self.label), &self.decoding)
+        let mut analysis = configure!(Decoding::of(&self.label), &self.decoding, &self.balance)
             .balance(&self.balance)
             .generalize(self.generalize)
             .seed(self.common.seed);
@@ -78,7 +78,7 @@ impl Run for Args {
         let population = self.input.time_course(&self.bins, warnings)?;
         let report = analysis.progress(progress::bar("fits")).run(&population)?;
         warnings.extend(report.notes());
-        self.decoding.warn_if_few_nulls(warnings);
+        self.decoding.warn_of_nulls(warnings);
         let course = report.accuracy();
         let generalization = report.generalization().map(|map| {
             let p = map.p().map(|p| p.chunks(course.values().len()).collect::<Vec<_>>());

@@ -67,7 +67,7 @@ impl Run for Args {
 
     fn run(&self, warnings: &mut Warnings) -> Result<Outcome> {
         let analysis =
-            configure!(Geometry::by(self.by.iter().map(|name| name.trim())), &self.decoding)
+            configure!(Geometry::by(self.by.iter().map(|name| name.trim())), &self.decoding, &[])
                 .skip_empty_conditions(self.skip_empty)
                 .max_dichotomies(self.max_dichotomies)
                 .distance(if self.mahalanobis {
@@ -77,7 +77,7 @@ impl Run for Args {
                 })
                 .seed(self.common.seed);
         let analysis = self.ccgp_training.into_iter().fold(analysis, Geometry::ccgp_training);
-        self.decoding.warn_if_few_nulls(warnings);
+        self.decoding.warn_of_nulls(warnings);
         if self.bins.bin.is_some() {
             return self.over_time(analysis, warnings);
         }

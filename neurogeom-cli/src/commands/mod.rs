@@ -4,6 +4,9 @@ mod cluster_test;
 mod decode;
 mod geometry;
 mod info;
+mod rdm;
+mod rdm_model;
+mod spike_distance;
 mod subspace;
 
 use anyhow::Result;
@@ -16,6 +19,8 @@ use crate::output::{Outcome, Warnings};
 pub(crate) enum Command {
     Geometry(geometry::Args),
     Decode(decode::Args),
+    Rdm(rdm::Args),
+    SpikeDistance(spike_distance::Args),
     Subspace(subspace::Args),
     ClusterTest(cluster_test::Args),
     Info(info::Args),
@@ -35,6 +40,8 @@ impl Command {
         match self {
             Self::Geometry(args) => execute(args),
             Self::Decode(args) => execute(args),
+            Self::Rdm(args) => execute(args),
+            Self::SpikeDistance(args) => execute(args),
             Self::Subspace(args) => execute(args),
             Self::ClusterTest(args) => execute(args),
             Self::Info(args) => execute(args),

@@ -21,6 +21,8 @@ pub(crate) fn clusters(
             columns: Cells::indices("index on the second axis", columns),
             values: result.statistic(),
             label,
+            pairwise: false,
+            row_names: &[],
             centre: Some(0.0).filter(|_| result.symbol() != "F"),
             significant: &significant.iter().flat_map(Cluster::points).copied().collect::<Vec<_>>(),
         };

@@ -2,8 +2,9 @@
 
 use anyhow::Result;
 use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
 
-use super::style::{Area, Axis, Key, chart, font, legend, number};
+use super::style::{Area, Axis, Key, anchored, chart, font, legend, number, shorten};
 
 /// Larger matrices are averaged in blocks, which keeps the file small enough to open.
 const MOST_CELLS: usize = 250;
@@ -42,7 +43,6 @@ impl<'a> Cells<'a> {
 }
 
 pub(crate) struct HeatMap<'a> {
-    /// Row 0 is at the bottom.
     pub(crate) rows: Cells<'a>,
     pub(crate) columns: Cells<'a>,
     pub(crate) values: &'a [f64],
@@ -51,6 +51,11 @@ pub(crate) struct HeatMap<'a> {
     pub(crate) centre: Option<f64>,
     /// The cells of significant clusters, as flat indices.
     pub(crate) significant: &'a [usize],
+    /// Whether it compares things with each other. Row 0 is then on top, and the diagonal, which says
+    /// nothing and would flatten the colours, is left blank.
+    pub(crate) pairwise: bool,
+    /// Written beside the rows, if there are any.
+    pub(crate) row_names: &'a [String],
 }
 
 impl HeatMap<'_> {
@@ -59,14 +64,34 @@ impl HeatMap<'_> {
         let (low, high) = self.range();
         let shade =
             |value: f64| (((value - low) / (high - low) * SHADES as f64) as usize).min(SHADES - 1);
-        let mut chart = chart(&plot, &self.columns.axis(), &self.rows.axis())?;
+        let mut y = self.rows.axis();
+        if self.pairwise {
+            y.range = y.range.end..y.range.start;
+        }
+        let named = !self.row_names.is_empty();
+        y.label = if named { "" } else { y.label };
+        let plot = plot.margin(0, 0, if named { 150 } else { 0 }, 0);
+        let mut chart = chart(&plot, &self.columns.axis(), &y)?;
+        for (row, name) in self.row_names.iter().enumerate() {
+            let ((x, y), (left, top)) =
+                (chart.backend_coord(&(-0.5, row as f64)), area.get_base_pixel());
+            area.draw(&Text::new(
+                format!("{}  {row}", shorten(name, 28)),
+                (x - left - 6, y - top),
+                anchored(15, HPos::Right),
+            ))?;
+        }
         let corner = |row: usize, column: usize| (self.columns.edge(column), self.rows.edge(row));
         let width = self.columns.count;
         for rows in self.rows.blocks() {
             let blocks = self.columns.blocks().map(|columns| {
-                let sum: f64 =
-                    rows.clone().flat_map(|row| &self.values[row * width..][columns.clone()]).sum();
-                (shade(sum / (rows.len() * columns.len()) as f64), columns)
+                let cells = rows
+                    .clone()
+                    .flat_map(|row| columns.clone().map(move |column| row * width + column));
+                let (sum, count) = cells
+                    .filter(|&cell| self.is_shown(cell))
+                    .fold((0.0, 0.0), |(sum, count), cell| (sum + self.values[cell], count + 1.0));
+                ((count > 0.0).then(|| shade(sum / count)), columns)
             });
             chart.draw_series(blocks.collect::<Vec<_>>().chunk_by(|a, b| a.0 == b.0).map(
                 |run| {
@@ -74,7 +99,10 @@ impl HeatMap<'_> {
                         corner(rows.end, run[0].1.start),
                         corner(rows.start, run[run.len() - 1].1.end),
                     ];
-                    Rectangle::new(corners, self.colour(run[0].0).filled())
+                    Rectangle::new(
+                        corners,
+                        run[0].0.map_or(WHITE, |shade| self.colour(shade)).filled(),
+                    )
                 },
             ))?;
         }
@@ -111,10 +139,17 @@ impl HeatMap<'_> {
         self.colour_bar(&bar, low, high)
     }
 
+    fn is_shown(&self, cell: usize) -> bool {
+        !self.pairwise || !cell.is_multiple_of(self.columns.count + 1)
+    }
+
     fn range(&self) -> (f64, f64) {
         let (low, high) = self
             .values
             .iter()
+            .enumerate()
+            .filter(|&(cell, _)| self.is_shown(cell))
+            .map(|(_, value)| value)
             .fold((f64::MAX, f64::MIN), |(low, high), &v| (low.min(v), high.max(v)));
         let centre = self.centre.unwrap_or((low + high) / 2.0);
         let reach = (high - centre).max(centre - low);

@@ -11,7 +11,7 @@ use plotters::prelude::*;
 use super::clusters::spans;
 use super::curve::Curve;
 use super::heat_map::{Cells, HeatMap};
-use super::style::{Axis, Key, MUTED, PALETTE, chart, figure, legend};
+use super::style::{Area, Axis, Key, MUTED, PALETTE, chart, figure, legend};
 
 /// The label of the time axis, and each bin's place on it.
 pub(super) fn time_axis(times: Option<&[Window]>, bins: usize) -> (&'static str, Vec<f64>) {
@@ -25,22 +25,27 @@ fn significant(clusters: &[Cluster]) -> impl Iterator<Item = &Cluster> {
     clusters.iter().filter(|cluster| cluster.p() <= 0.05)
 }
 
-pub(crate) fn decoding(report: &DecodingReport) -> Result<String> {
-    let course = report.accuracy();
+/// A score over time, with its null band and significant clusters.
+pub(super) fn draw_course(
+    area: &Area<'_>,
+    course: &TimeCourse,
+    y_label: &str,
+    levels: (&[f64], &str),
+) -> Result<()> {
     let (x_label, x) = time_axis(course.times(), course.values().len());
     let band = (0..x.len()).filter_map(|bin| course.null(bin)).map(|null| null.interval(0.95));
-    let curve = Curve {
-        x_label,
-        y_label: "balanced accuracy",
-        x: &x,
-        y: course.values(),
-        levels: (&[report.chance()], "chance"),
-        band: (&band.collect::<Result<Vec<_>, _>>()?, "central 95% of the null"),
-        significant: &spans(significant(course.clusters())),
+    let band = (&band.collect::<Result<Vec<_>, _>>()?[..], "central 95% of the null");
+    let significant = &spans(significant(course.clusters()));
+    Curve { x_label, y_label, x: &x, y: course.values(), levels, band, significant }.draw(area)
+}
+
+pub(crate) fn decoding(report: &DecodingReport) -> Result<String> {
+    let course = report.accuracy();
+    let curve = |area: &Area<'_>| {
+        draw_course(area, course, "balanced accuracy", (&[report.chance()], "chance"))
     };
-    let Some(generalization) = report.generalization() else {
-        return figure((900, 420), |root| curve.draw(root));
-    };
+    let Some(generalization) = report.generalization() else { return figure((900, 420), curve) };
+    let (x_label, x) = time_axis(course.times(), course.values().len());
     let labels = ["training", "test"].map(|side| format!("{side} {x_label}"));
     let cells = |label| Cells {
         label,
@@ -54,6 +59,8 @@ pub(crate) fn decoding(report: &DecodingReport) -> Result<String> {
         values: generalization.accuracy().as_slice(),
         label: "balanced accuracy",
         centre: None,
+        pairwise: false,
+        row_names: &[],
         significant: &significant(generalization.clusters())
             .flat_map(Cluster::points)
             .copied()
@@ -61,7 +68,7 @@ pub(crate) fn decoding(report: &DecodingReport) -> Result<String> {
     };
     figure((860, 920), |root| {
         let (top, bottom) = root.split_vertically(320);
-        curve.draw(&top)?;
+        curve(&top)?;
         map.draw(&bottom.margin(0, 0, 0, 30))
     })
 }

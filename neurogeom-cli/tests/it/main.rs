@@ -4,5 +4,7 @@ mod cluster_test;
 mod decode;
 mod geometry;
 mod info;
+mod rdm;
+mod spike_distance;
 mod subspace;
 mod support;

@@ -50,7 +50,9 @@ fn real_v1_reaches_v2_through_fewer_dimensions() {
             epsilon = 1e-4
         );
         let output = run("rrr");
-        assert_abs_diff_eq!(numbers(&output["performance"])[..4], performance[..], epsilon = 1e-3);
+        // The reference takes each fold about its own mean, where we take the training mean, so its
+        // R² is a little lower.
+        assert_abs_diff_eq!(numbers(&output["performance"])[..4], performance[..], epsilon = 0.01);
         assert_eq!(output["dimensions"], rank);
     }
 }

@@ -11,7 +11,7 @@ use crate::error::{Error, Result, check_size};
 use crate::numerics::group_means;
 
 /// One combination of values of the grouping variables.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Condition {
     values: Vec<(String, Value)>,
 }

@@ -19,6 +19,14 @@ pub(super) fn scores_for(classes: usize) -> usize {
     if classes == 2 { 1 } else { classes }
 }
 
+pub(super) fn check_cost(cost: f64) -> Result<()> {
+    if (1e-12..=1e12).contains(&cost) {
+        Ok(())
+    } else {
+        Err(crate::Error::option("the cost C", cost, "from 1e-12 to 1e12"))
+    }
+}
+
 impl Rules {
     pub(super) fn new(basis: Basis, batch: &Batch<'_>) -> Self {
         let classes = batch.labelings.classes();

@@ -3,10 +3,10 @@
 use faer::MatRef;
 
 use super::basis::Basis;
-use super::linear::{Rules, linear_decoder, scores_for};
+use super::linear::{Rules, check_cost, linear_decoder, scores_for};
 use super::{Batch, TrainingSet};
 use crate::Matrix;
-use crate::error::{Result, check_positive};
+use crate::error::Result;
 use crate::numerics::{dot, minimise, product};
 
 /// Logistic regression with an L2 penalty; softmax regression for more than two classes.
@@ -38,14 +38,14 @@ impl Logistic {
         Self::default()
     }
 
-    /// Sets C, which must be positive. Smaller values regularise more.
+    /// Sets C, from 1e-12 to 1e12. Smaller values regularise more.
     #[must_use]
     pub fn cost(self, cost: f64) -> Self {
         Self { cost }
     }
 
     fn fit_rules(&self, batch: &Batch<'_>) -> Result<Rules> {
-        check_positive("the cost C", self.cost)?;
+        check_cost(self.cost)?;
         let basis = Basis::centred(batch);
         let trials = basis.coordinates(batch.activity);
         let (units, scores) = (trials.ncols(), scores_for(batch.labelings.classes()));

@@ -11,7 +11,7 @@ use super::score::Scorer;
 use super::{DecodingReport, Generalization, WeightCourse};
 use crate::decoder::{Fitter, Readout, readout_options};
 use crate::error::{Result, check_null_size};
-use crate::null::{NullModel, surrogate};
+use crate::null::NullModel;
 use crate::sampling::{Sampling, sampling_options};
 use crate::time::{Tested, TimeCourse};
 use crate::{Matrix, Note, Population, Value};
@@ -91,6 +91,9 @@ impl Decoding {
     /// Trains only on trials where `variable` has one of `values`. Repeat to narrow further. Without
     /// [`test_where`](Self::test_where), the other trials are tested.
     ///
+    /// The null leaves test-only trials as they are, so it asks whether the training labels matter. Two
+    /// unrelated codes can still align by chance; [`Geometry`](crate::Geometry)'s CCGP tests for that.
+    ///
     /// The split applies as usual, so within and across contexts a decoder learns from as many trials.
     #[must_use]
     pub fn train_where(
@@ -158,7 +161,7 @@ impl Decoding {
         let (plan, bins) =
             (Plan::new(self, population, self.sampling.needed()?)?, population.bin_count());
         let folds = plan.folds(self)?;
-        check_null_size(self.nulls + 1, if self.generalize { bins * bins } else { bins })?;
+        check_null_size(self.nulls.max(1), if self.generalize { bins * bins } else { bins })?;
         let fitter = Fitter::new(
             &self.readout,
             Tracker::new(&*self.progress, folds.len() * bins * (self.nulls + 1)),
@@ -172,12 +175,7 @@ impl Decoding {
             let draws = (0..self.nulls).into_par_iter().map(|draw| {
                 let rng = &mut Streams::new(self.seed, "label null").draw(draw);
                 let model = self.label_null.as_deref().unwrap_or(&shuffle);
-                scorer.surrogate(&surrogate(
-                    model,
-                    &plan.pool.population,
-                    &plan.pool.conditions,
-                    rng,
-                )?)
+                scorer.surrogate(&plan.surrogate(model, rng)?)
             });
             draws.collect::<Result<_>>()?
         };
@@ -201,6 +199,10 @@ impl Decoding {
             plan.pool.note_if_wide(&folds),
             shuffled_blocks.then(Note::shuffle_ignores_drift),
             fitter.note(),
+            self.label_null
+                .as_ref()
+                .filter(|_| self.nulls > 0)
+                .and_then(|model| model.caution(&plan.pool.population, &plan.pool.conditions)),
             generalization.as_ref().and_then(|map| map.note_if_trained_on_noise(&accuracy)),
         ];
         Ok(DecodingReport {

@@ -1,10 +1,12 @@
 //! The classes of a decoding analysis, and the conditions that make them up.
 
+use neurogeom_stats::DrawRng;
+
 use super::Decoding;
 use super::analysis::Filter;
 use crate::decoder::{Prepared, Readout, TrainOn};
 use crate::error::{Error, Result};
-use crate::null::LabelShuffle;
+use crate::null::{LabelShuffle, NullModel, surrogate};
 use crate::sampling::{Pool, SampledFold};
 use crate::{Conditions, Matrix, Population, PseudoTrials, Row, Session, Value};
 
@@ -112,6 +114,30 @@ impl Plan {
     pub(super) fn label_shuffle(&self) -> LabelShuffle {
         self.others.iter().fold(LabelShuffle::new(), LabelShuffle::within)
     }
+
+    /// A draw of `model` in which trials that are only tested stay as they are. Shuffling them too would
+    /// hide that a decoder fitted to noise can align with their signal.
+    pub(super) fn surrogate(&self, model: &dyn NullModel, rng: &mut DrawRng) -> Result<Population> {
+        let Pool { population, conditions, .. } = &self.pool;
+        if !self.trained.contains(&false) {
+            return surrogate(model, population, conditions, rng);
+        }
+        let training = population.filter_trials(|row| row.get(SIDE) != Some(&"testing".into()))?;
+        let variables = conditions[0].iter().map(|(variable, _)| variable);
+        let drawn = surrogate(model, &training, &Conditions::new(&training, variables)?, rng)?;
+        population.map_activity(|index, session| {
+            let rows: Vec<usize> = (0..session.trial_count())
+                .filter(|&trial| self.trained[conditions.labels(index)[trial]])
+                .collect();
+            let mut bins = session.bins().to_vec();
+            for (bin, drawn) in bins.iter_mut().zip(drawn.sessions()[index].bins()) {
+                rows.iter()
+                    .zip(drawn.rows())
+                    .for_each(|(&row, values)| bin.row_mut(row).copy_from_slice(values));
+            }
+            Ok(bins)
+        })
+    }
 }
 
 /// The trials on either side, with the variable [`SIDE`].
@@ -119,6 +145,10 @@ fn with_sides(options: &Decoding, population: &Population) -> Result<Population>
     for (variable, values) in options.train_where.iter().chain(&options.test_where) {
         // For its errors, which list the variables and values that exist.
         population.select_trials(variable, values)?;
+        if options.train_where.is_empty() || options.test_where.is_empty() {
+            // A missing value would otherwise count as "any other".
+            Conditions::new(population, [variable])?;
+        }
     }
     population
         .filter_trials(|row| side(options, row).is_some())?

@@ -130,9 +130,12 @@ impl<'a> Scorer<'a> {
         for (index, fold) in self.folds.iter().enumerate() {
             fold.test.trials().iter().for_each(|&trial| home[trial] = index);
         }
-        members(
+        let mut sets = members(
             home.iter().zip(labels).map(|(home, condition)| (home, condition % self.plan.strata())),
-        )
+        );
+        // Trials that are only tested keep their labels, as in `Plan::surrogate`.
+        sets.retain(|trials| self.plan.trained[labels[trials[0]]]);
+        sets
     }
 
     /// Each trial's condition in one draw.

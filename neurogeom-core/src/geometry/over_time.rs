@@ -61,10 +61,14 @@ impl Geometry {
                 abstraction_index: course(|scores| &scores.abstraction_index)?,
             })
         });
+        let caution = (self.ccgp_null.is_none() && self.nulls > 0).then(|| Note::Caution(
+            "over time, CCGP is tested against shuffled labels, which a random geometry can also beat; to \
+             call a variable abstract, test it in one window".into(),
+        ));
         Ok(GeometryCourse {
             conditions: scorer.pool.conditions.as_slice().to_vec(),
             dichotomies: dichotomies.collect::<Result<_>>()?,
-            notes: scorer.pool.notes.iter().cloned().chain(fitter.note()).collect(),
+            notes: scorer.pool.notes.iter().cloned().chain(fitter.note()).chain(caution).collect(),
         })
     }
 }

@@ -94,6 +94,11 @@ impl<'a> Scorer<'a> {
             pool.note_if_wide(&folds),
             (sampled && (used as f64) < possible).then_some(Note::Sampled { what, used, possible }),
             plan.note.clone(),
+            options
+                .label_null
+                .as_ref()
+                .filter(|_| options.nulls > 0)
+                .and_then(|model| model.caution(&pool.population, &pool.conditions)),
             (count / 2 > parallelism::MOST_EXACT).then_some(Note::ApproximateParallelism),
             shuffled_blocks.then(Note::shuffle_ignores_drift),
         ];

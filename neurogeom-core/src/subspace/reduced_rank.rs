@@ -9,7 +9,7 @@ use super::whitening::{along, check_ridge, whitening};
 use super::{AreaPair, mean_and_error};
 use crate::error::{Error, Result};
 use crate::note::write_notes;
-use crate::numerics::{dot, principal_axes, product, subtract_row, weighted_mean};
+use crate::numerics::{dot, principal_axes, product};
 use crate::{Matrix, Note};
 
 /// Reduced-rank regression of the target on the source (Semedo et al., 2019).
@@ -70,11 +70,15 @@ impl ReducedRank {
         let per_fold = folds.par_iter().map(|(train, test)| {
             let (train, test) = pair.split(train, test);
             let (from, to) = self.fit(&train)?;
-            let mut scores = r_squared(&from, &to, &test)?;
+            let mut scores = explained(&from, &to, &test);
             scores.resize(source.nrows() + 1, scores[from.nrows()]);
-            Ok(scores)
+            Ok((scores, dot(test.target.as_slice(), test.target.as_slice())))
         });
-        let per_fold: Vec<Vec<f64>> = per_fold.collect::<Result<_>>()?;
+        let (mut per_fold, totals): (Vec<Vec<f64>>, Vec<f64>) =
+            per_fold.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        // One denominator for all folds: a small fold's own variance would make its ratio erratic.
+        let total = totals.iter().sum::<f64>() / totals.len() as f64;
+        per_fold.iter_mut().flatten().for_each(|sum| *sum /= total);
         let (mut performance, mut errors): (Vec<f64>, Vec<f64>) =
             (0..=source.nrows()).map(|rank| mean_and_error(&per_fold, rank)).unzip();
         let best = (0..performance.len())
@@ -116,26 +120,14 @@ impl ReducedRank {
     }
 }
 
-/// The R² on `test` at each rank from 0.
-fn r_squared(from: &Matrix, to: &Matrix, test: &Samples) -> Result<Vec<f64>> {
-    let squares = |of: &Matrix| dot(of.as_slice(), of.as_slice());
-    let total = squares(&subtract_row(
-        &test.target,
-        &weighted_mean(&test.target, &vec![1.0; test.target.nrows()]),
-    ));
-    if total == 0.0 {
-        return Err(Error::InvalidData(
-            "the target is constant on the trials of one fold; use fewer folds".into(),
-        ));
-    }
-    let mut error = squares(&test.target);
-    let mut scores = vec![1.0 - error / total];
+/// The sum of squares of `test` that each rank explains, from rank 0.
+fn explained(from: &Matrix, to: &Matrix, test: &Samples) -> Vec<f64> {
+    let mut sums = vec![0.0];
     for (predicted, actual) in along(from, &test.source).rows().zip(along(to, &test.target).rows())
     {
-        error += dot(predicted, predicted) - 2.0 * dot(predicted, actual);
-        scores.push(1.0 - error / total);
+        sums.push(sums[sums.len() - 1] + 2.0 * dot(predicted, actual) - dot(predicted, predicted));
     }
-    Ok(scores)
+    sums
 }
 
 /// The result of [`ReducedRank::run`].
@@ -151,12 +143,13 @@ pub struct ReducedRankReport {
 }
 
 impl ReducedRankReport {
-    /// The mean held-out R² at rank 1, 2, and so on up to full rank.
+    /// The held-out R² at rank 1, 2, and so on up to full rank, pooled over folds and relative to
+    /// predicting the training mean.
     pub fn performance(&self) -> &[f64] {
         &self.performance
     }
 
-    /// The standard error of that mean over folds.
+    /// Its standard error over folds.
     pub fn errors(&self) -> &[f64] {
         &self.errors
     }

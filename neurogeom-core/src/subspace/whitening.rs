@@ -5,10 +5,10 @@ use crate::error::{Error, Result};
 use crate::numerics::{principal_axes, product};
 
 pub(super) fn check_ridge(ridge: f64) -> Result<()> {
-    if ridge >= 0.0 && ridge.is_finite() {
+    if (0.0..=1e12).contains(&ridge) {
         Ok(())
     } else {
-        Err(Error::option("the ridge", ridge, "finite and not negative"))
+        Err(Error::option("the ridge", ridge, "from 0 to 1e12"))
     }
 }
 

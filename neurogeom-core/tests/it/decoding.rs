@@ -95,6 +95,33 @@ fn a_reversed_code_fails_across_contexts() {
 }
 
 #[test]
+fn a_decoder_fitted_to_noise_does_not_generalize_significantly() {
+    let population =
+        |seed| planted([80, 6, 1], seed, |t, _, _| sign(t, 0) * f64::from(sign(t, 1) > 0.0));
+    for repeats in [1, 2] {
+        let analysis = Decoding::of("a")
+            .train_where("b", [0])
+            .decoder(Ridge::new())
+            .split(Split::k_fold(4).repeats(repeats))
+            .nulls(39);
+        assert_rare("noise to signal", 300, 0.05, |seed| {
+            analysis.clone().seed(seed).run(&population(seed)).unwrap().accuracy().p().unwrap()[0]
+                <= 0.05
+        });
+    }
+}
+
+#[test]
+fn the_circular_shift_warns_of_alternating_labels() {
+    let report = Decoding::of("a")
+        .label_null(CircularShift::new())
+        .nulls(5)
+        .run(&moving_code(1.0, 0))
+        .unwrap();
+    assert!(report.to_string().contains("100% of circular shifts"));
+}
+
+#[test]
 fn balancing_stops_a_correlated_variable_from_standing_in() {
     let only_b = planted([1600, 3, 1], 0, |t, _, _| 2.0 * sign(t, 1));
     let skewed = only_b

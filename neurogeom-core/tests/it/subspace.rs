@@ -56,6 +56,20 @@ fn a_planted_subspace_is_recovered() {
 }
 
 #[test]
+fn held_out_r_squared_is_sound_with_two_trials_a_fold() {
+    let scores = (0..100).map(|seed| {
+        let source = gaussian(20, 1, seed).to_nalgebra();
+        let pair = AreaPair::from_matrices(
+            &source,
+            &(&source * 2.0 + gaussian(20, 1, !seed).to_nalgebra()),
+        )
+        .unwrap();
+        ReducedRank::new().run(&pair).unwrap().performance()[0]
+    });
+    assert_abs_diff_eq!(crate::support::mean(scores), 0.8, epsilon = 0.04);
+}
+
+#[test]
 fn independent_areas_share_nothing() {
     // Noise that lasts the whole trial would look shared if a trial's bins were split across folds.
     let pair = |seed: u64| {

@@ -11,7 +11,7 @@ use crate::loaded::Warnings;
 
 pub(super) fn population(
     path: &Path,
-    array: Array,
+    mut array: Array,
     tables: Tables,
     warnings: &mut Warnings,
 ) -> Result<Population> {
@@ -48,15 +48,12 @@ pub(super) fn population(
         }
     }
     let session = |rows: SessionRows| {
-        // Trial by trial, so that the array is read once although its time axis is the fastest.
-        let mut by_bin: Vec<Vec<f64>> =
-            (0..bins).map(|_| Vec::with_capacity(rows.trials.len() * rows.units.len())).collect();
-        for &trial in &rows.trials {
-            let trial = &array.values[trial * units * bins..];
-            for (bin, values) in by_bin.iter_mut().enumerate() {
-                values.extend(rows.units.iter().map(|unit| trial[unit * bins + bin]));
-            }
-        }
+        let is_whole = bins == 1 && (rows.trials.len(), rows.units.len()) == (trials, units);
+        let by_bin = if is_whole {
+            vec![std::mem::take(&mut array.values)]
+        } else {
+            split_bins(&array.values, units, bins, &rows)
+        };
         let bin = |(bin, values): (usize, Vec<f64>)| {
             Matrix::new(rows.trials.len(), rows.units.len(), values).map_err(|error| match error {
                 neurogeom_core::Error::BadValue { row, column, value, .. } => {
@@ -82,6 +79,19 @@ pub(super) fn population(
     let sessions: Vec<Session> =
         tables.sessions(path, trials, units)?.into_iter().map(session).collect::<Result<_>>()?;
     Population::from_sessions(sessions).in_file(path)
+}
+
+/// One session's trials × units values in each bin. Going trial by trial reads the array only once.
+fn split_bins(values: &[f64], units: usize, bins: usize, rows: &SessionRows) -> Vec<Vec<f64>> {
+    let mut by_bin: Vec<Vec<f64>> =
+        (0..bins).map(|_| Vec::with_capacity(rows.trials.len() * rows.units.len())).collect();
+    for &trial in &rows.trials {
+        let trial = &values[trial * units * bins..];
+        for (bin, own) in by_bin.iter_mut().enumerate() {
+            own.extend(rows.units.iter().map(|unit| trial[unit * bins + bin]));
+        }
+    }
+    by_bin
 }
 
 /// Whether the ids are the array's indices in another order, as after sorting in a spreadsheet.

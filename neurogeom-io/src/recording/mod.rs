@@ -120,7 +120,8 @@ impl Reader {
         let tables = self.tables(trials, folder.table("units")?, warnings)?;
         match (folder.table("spikes")?, folder.array()?) {
             (Some(spikes), None) => {
-                spikes::read(&TextTable::open(spikes, warnings)?, tables).map(Recording::Spikes)
+                spikes::read(&TextTable::open(spikes, warnings)?, tables, warnings)
+                    .map(Recording::Spikes)
             }
             (None, Some(array)) => self.read_npy(array, tables, warnings),
             (None, None) => Ok(Recording::Trials(tables.trials)),
@@ -141,17 +142,17 @@ impl Reader {
         let mut tables = self.tables(None, None, warnings)?;
         let unnamed = self.unit_columns.is_empty();
         if unnamed && self.trials.is_none() {
-            return table.variables(&table.data_columns()).map(Recording::Trials);
+            return table.variables(&table.data_columns(), warnings).map(Recording::Trials);
         }
         if unnamed && spikes::is_spike_table(&table) {
-            return spikes::read(&table, tables).map(Recording::Spikes);
+            return spikes::read(&table, tables, warnings).map(Recording::Spikes);
         }
         let NumericTable { names, array } = if unnamed {
-            table.all_numbers()?
+            table.all_numbers(warnings)?
         } else {
-            let (units, others) = self.split_columns(&table)?;
+            let (units, others) = self.split_columns(&table, warnings)?;
             if self.trials.is_none() {
-                tables.trials = table.variables(&others)?;
+                tables.trials = table.variables(&others, warnings)?;
             }
             table.numbers(&units)?
         };
@@ -166,14 +167,36 @@ impl Reader {
                 ),
             ));
         }
-        if let Some(names) = names.filter(|_| tables.units.column("unit").is_err()) {
-            tables.units = tables.units.with("unit", names).in_file(&self.path)?;
+        if let Some(names) = names {
+            tables.units = self.match_units(tables.units, names)?;
         }
         activity::population(&self.path, array, tables, warnings).map(Recording::Activity)
     }
 
+    /// The unit table in the order of the columns called `names`, if its ids are such names.
+    fn match_units(&self, units: Table, names: Vec<String>) -> Result<Table> {
+        let Ok(ids) = units.column("unit") else {
+            return units.with("unit", names).in_file(&self.path);
+        };
+        let ids: Vec<String> = ids.iter().map(|id| id.to_string().to_lowercase()).collect();
+        let rows: Vec<Option<usize>> =
+            names.iter().map(|name| ids.iter().position(|id| *id == name.to_lowercase())).collect();
+        match rows.iter().position(Option::is_none) {
+            None => Ok(units.select_rows(&rows.into_iter().flatten().collect::<Vec<_>>())),
+            Some(_) if rows.iter().all(Option::is_none) => Ok(units),
+            Some(absent) => Err(Error::format(
+                &self.path,
+                format!("the unit table names some columns, but not `{}`", names[absent]),
+            )),
+        }
+    }
+
     /// The columns that match the unit patterns, and the others.
-    fn split_columns(&self, table: &TextTable) -> Result<(Vec<usize>, Vec<usize>)> {
+    fn split_columns(
+        &self,
+        table: &TextTable,
+        warnings: &mut Warnings,
+    ) -> Result<(Vec<usize>, Vec<usize>)> {
         let header = table.header()?;
         let matches = |pattern: &str, column: usize| {
             WildMatch::new_case_insensitive(pattern).matches(&header[column])
@@ -188,6 +211,13 @@ impl Reader {
                 &self.path,
                 format!("no column matches `{pattern}`; the columns begin: {}", names.join(", ")),
             ));
+        }
+        for pattern in &self.unit_columns {
+            let matched = columns
+                .iter()
+                .filter(|&&column| matches(pattern, column))
+                .map(|&column| header[column].as_str());
+            warnings.extend(&self.path, table::odd_unit_names(pattern, matched));
         }
         Ok(columns
             .iter()

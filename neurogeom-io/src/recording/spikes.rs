@@ -6,7 +6,8 @@ use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table, Value};
 
 use super::sessions::Tables;
 use crate::error::{Error, InFile, Result};
-use crate::table::{Decimals, TextTable};
+use crate::loaded::Warnings;
+use crate::table::{Decimals, Spellings, TextTable};
 
 pub(super) fn is_spike_table(table: &TextTable) -> bool {
     ["unit", "trial", "time"].iter().all(|name| table.column(name).is_ok())
@@ -45,7 +46,11 @@ impl<T: Copy> Ids<T> {
     }
 }
 
-pub(super) fn read(table: &TextTable, mut tables: Tables) -> Result<SpikeRecording> {
+pub(super) fn read(
+    table: &TextTable,
+    mut tables: Tables,
+    warnings: &mut Warnings,
+) -> Result<SpikeRecording> {
     let path = table.path();
     let (unit, trial, time) =
         (table.column("unit")?, table.column("trial")?, table.column("time")?);
@@ -58,7 +63,7 @@ pub(super) fn read(table: &TextTable, mut tables: Tables) -> Result<SpikeRecordi
         ));
     }
     if tables.units.nrows() == 0 {
-        tables.units = Table::new().with("unit", distinct(table, unit)?).in_file(path)?;
+        tables.units = Table::new().with("unit", distinct(table, unit, warnings)?).in_file(path)?;
     }
     let sessions = tables.sessions(path, tables.trials.nrows(), tables.units.nrows())?;
     let repeated = |what: &'static str| {
@@ -112,15 +117,17 @@ pub(super) fn read(table: &TextTable, mut tables: Tables) -> Result<SpikeRecordi
     sessions.collect::<Result<Vec<_>, _>>().and_then(SpikeRecording::from_sessions).in_file(path)
 }
 
-fn distinct(table: &TextTable, column: usize) -> Result<BTreeSet<Value>> {
-    let mut values = BTreeSet::new();
+fn distinct(table: &TextTable, column: usize, warnings: &mut Warnings) -> Result<BTreeSet<Value>> {
+    let (mut values, mut spellings) = (BTreeSet::new(), Spellings::default());
     table.for_each_row(|row, decimals| {
         let value = decimals.value(&row[column]);
         if value.is_missing() {
             return Err("column `unit` is empty".into());
         }
+        spellings.add(&value, &row[column]);
         values.insert(value);
         Ok(())
     })?;
+    warnings.extend(table.path(), spellings.warning("unit"));
     Ok(values)
 }

@@ -1,6 +1,7 @@
 //! Delimited text tables, as people and spreadsheets save them.
 
 mod decimal;
+mod doubts;
 mod layout;
 mod text;
 
@@ -13,7 +14,9 @@ use crate::Array;
 use crate::error::{Error, InFile, Result};
 use crate::loaded::{Loaded, Warnings};
 pub(crate) use decimal::Decimals;
+pub(crate) use doubts::{Spellings, odd_unit_names};
 use layout::Layout;
+pub(crate) use text::read as read_text;
 
 /// Reads a table of variables, with a header.
 ///
@@ -30,7 +33,7 @@ pub fn read_table(path: impl AsRef<Path>) -> Result<Loaded<Table>> {
 
 pub(crate) fn variables(path: &Path, warnings: &mut Warnings) -> Result<Table> {
     let table = TextTable::open(path, warnings)?;
-    table.variables(&table.data_columns())
+    table.variables(&table.data_columns(), warnings)
 }
 
 pub(crate) struct NumericTable {
@@ -124,21 +127,31 @@ impl TextTable {
     }
 
     /// The given columns as variables.
-    pub(crate) fn variables(&self, columns: &[usize]) -> Result<Table> {
+    pub(crate) fn variables(&self, columns: &[usize], warnings: &mut Warnings) -> Result<Table> {
         let header = self.header()?;
         let mut values: Vec<Vec<Value>> = vec![Vec::new(); columns.len()];
+        let (mut spellings, mut index) = (vec![Spellings::default(); columns.len()], Vec::new());
         self.for_each_row(|row, decimals| {
             if columns.iter().all(|&column| row[column].trim() == header[column])
                 && !columns.is_empty()
             {
                 return Err("the header appears again; were two files joined?".into());
             }
-            values
-                .iter_mut()
-                .zip(columns)
-                .for_each(|(values, &column)| values.push(decimals.value(&row[column])));
+            for ((values, spellings), &column) in values.iter_mut().zip(&mut spellings).zip(columns)
+            {
+                let value = decimals.value(&row[column]);
+                spellings.add(&value, &row[column]);
+                values.push(value);
+            }
+            index.extend(self.layout.index.first().map(|&column| Value::parse(&row[column])));
             Ok(())
         })?;
+        for (spellings, &column) in spellings.into_iter().zip(columns) {
+            warnings.extend(&self.path, spellings.warning(&header[column]));
+        }
+        if !index.is_sorted() {
+            warnings.add(&self.path, "the pandas index is out of order; rows count by position, so if the table was sorted, name that column `trial` or `unit`");
+        }
         if values.first().is_some_and(Vec::is_empty) {
             return Err(Error::format(&self.path, "the table has a header but no rows"));
         }
@@ -148,7 +161,7 @@ impl TextTable {
     }
 
     /// All data columns as finite numbers.
-    pub(crate) fn all_numbers(&self) -> Result<NumericTable> {
+    pub(crate) fn all_numbers(&self, warnings: &mut Warnings) -> Result<NumericTable> {
         let columns = self.data_columns();
         if let Some(header) = &self.layout.header {
             // One bad cell must not turn the first row of data into a header.
@@ -163,7 +176,24 @@ impl TextTable {
                 ));
             }
         }
-        self.numbers(&columns)
+        let table = self.numbers(&columns)?;
+        let (values, width) = (&table.array.values, columns.len().max(1));
+        let mut ramps = values.chunks(width).map(doubts::is_ramp);
+        if table.names.is_none() && ramps.next() == Some(true) && ramps.next() == Some(false) {
+            let doubt = "the first row rises in equal steps, like a header of indices or times; remove it, or name the columns (t0, t1, …)";
+            if width > 5 {
+                return Err(Error::format(&self.path, doubt));
+            }
+            warnings.add(&self.path, doubt);
+        }
+        let first_column: Vec<f64> = values.iter().step_by(width).copied().collect();
+        if first_column.len() > 4 && doubts::is_ramp(&first_column) {
+            warnings.add(
+                &self.path,
+                "the first column rises in equal steps, like ids, but is used as data",
+            );
+        }
+        Ok(table)
     }
 
     /// The given columns as finite numbers.

@@ -4,3 +4,4 @@ mod npy;
 mod recordings;
 mod support;
 mod tables;
+mod trains;

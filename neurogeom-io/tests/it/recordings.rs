@@ -91,3 +91,15 @@ fn unit_columns_are_never_guessed() {
     assert_fails(table.clone().unit_columns(["u*"]).read(), "the columns begin: cue, n1, N2");
     assert_fails(table.trials(files.add("t.csv", TRIALS)).read(), "`cue` is a trial variable");
 }
+
+#[test]
+fn a_unit_table_is_matched_to_columns_by_name() {
+    let files = Files::new();
+    let reader = Reader::new(files.add("all.csv", "cue,n1,n10,novel\n0,1,2,0\n"))
+        .unit_table(files.add("u.csv", "unit,area\nn10,V2\nn1,V1\n"));
+    let v1 = activity(&reader.clone().unit_columns(["n1*"])).select_units("area", ["V1"]).unwrap();
+    assert_eq!(v1.sessions()[0].bins()[0].as_slice(), [1.0]);
+    assert_fails(reader.unit_columns(["n*"]).read(), "but not `novel`");
+    let loaded = Reader::new(files.0.path().join("all.csv")).unit_columns(["n*"]).read().unwrap();
+    assert!(loaded.warnings()[0].contains("(n, novel)"));
+}

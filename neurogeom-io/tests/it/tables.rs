@@ -54,6 +54,19 @@ fn an_empty_cell_is_never_zero() {
 }
 
 #[test]
+fn doubtful_tables_get_a_warning() {
+    for (text, words) in
+        [("cell\n1.1\n1.10\n", "`1.1` and `1.10`"), (",cue\n1,a\n0,b\n", "index is out of order")]
+    {
+        assert!(read(text).unwrap().warnings()[0].contains(words));
+    }
+    assert!(read("x\n1\n1.0\n+1\n").unwrap().warnings().is_empty());
+    let numbers = |text| read_array(Files::new().add("t.csv", text));
+    assert_fails(numbers("0,1,2,3,4,5\n7,3,9,1,1,2\n"), "like a header");
+    assert!(numbers("id,x\n1,7\n2,3\n3,9\n4,1\n5,1\n").unwrap().warnings()[0].contains("like ids"));
+}
+
+#[test]
 fn numeric_tables_need_no_header() {
     for text in [
         "1,2\n3,4\n",

@@ -214,9 +214,9 @@ impl ClusterTest {
             (_, Some(Threshold::P(p))) => {
                 Err(Error::option("the threshold's p", p, "above 0 and at most 0.5"))
             }
-            (_, Some(Threshold::Statistic(size))) if size >= 0.0 && size.is_finite() => Ok(size),
+            (_, Some(Threshold::Statistic(size))) if (0.0..=1e9).contains(&size) => Ok(size),
             (_, Some(Threshold::Statistic(size))) => {
-                Err(Error::option("the threshold", size, "a magnitude: finite and not negative"))
+                Err(Error::option("the threshold", size, "a magnitude, from 0 to 1e9"))
             }
         }
     }

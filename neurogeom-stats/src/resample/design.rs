@@ -115,6 +115,11 @@ impl Design {
         Ok(Self { blocks: Some(members.into_values().collect()), ..self })
     }
 
+    /// The number of observations in each sample.
+    pub fn sizes(&self) -> Vec<usize> {
+        self.samples.iter().map(Observations::count).collect()
+    }
+
     /// The number of points in each observation.
     pub fn points(&self) -> usize {
         self.samples[self.samples.len() - 1].points()

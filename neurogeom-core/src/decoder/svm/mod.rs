@@ -5,9 +5,9 @@ mod squared_hinge;
 
 use super::Batch;
 use super::basis::Basis;
-use super::linear::{Rules, linear_decoder, scores_for};
+use super::linear::{Rules, check_cost, linear_decoder, scores_for};
 use crate::Matrix;
-use crate::error::{Result, check_positive};
+use crate::error::Result;
 use crate::numerics::{axpy, dot, vectorised};
 
 /// A linear support vector machine, one class against the rest.
@@ -58,7 +58,7 @@ impl LinearSvm {
         Self::default()
     }
 
-    /// Sets C, which must be positive. Smaller values regularise more.
+    /// Sets C, from 1e-12 to 1e12. Smaller values regularise more.
     #[must_use]
     pub fn cost(self, cost: f64) -> Self {
         Self { cost, ..self }
@@ -71,7 +71,7 @@ impl LinearSvm {
     }
 
     fn fit_rules(&self, batch: &Batch<'_>) -> Result<Rules> {
-        check_positive("the cost C", self.cost)?;
+        check_cost(self.cost)?;
         let basis = Basis::centred(batch);
         let trials = basis.coordinates(batch.activity);
         let rules = Rules::new(basis, batch);

@@ -1,0 +1,160 @@
+//! From a population to RDMs.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::{Dissimilarity, Metric, Rdm};
+use crate::error::{Error, Result};
+use crate::{Condition, Conditions, Matrix, Note, Population};
+
+/// An RDM of more conditions than this would take gigabytes.
+const MOST_CONDITIONS: usize = 10_000;
+
+/// Builds the RDM of the conditions that some trial variables form. Conditions are sorted by value.
+///
+/// ```
+/// use neurogeom_core::rsa::{Comparison, Crossnobis, Rdm, Rsa};
+/// use neurogeom_core::synthetic::Synthetic;
+///
+/// let cube = Synthetic::cube().units(30).trials(40);
+/// let rdm = Rsa::by(["a", "b", "c"]).measure(Crossnobis::new()).run(&cube.generate()?)?;
+/// let truth = Rdm::from_coordinates(rdm.conditions(), &cube.means()?)?;
+/// assert!(rdm.compare(&truth, Comparison::Pearson)? > 0.9);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Rsa {
+    variables: Vec<String>,
+    measure: Arc<dyn Dissimilarity>,
+    partition: Option<String>,
+}
+
+impl Rsa {
+    /// The analysis of the conditions that `variables` form, by Euclidean distance.
+    pub fn by(variables: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self {
+            variables: variables.into_iter().map(Into::into).collect(),
+            measure: Arc::new(Metric::Euclidean),
+            partition: None,
+        }
+    }
+
+    /// Sets the dissimilarity.
+    #[must_use]
+    pub fn measure(self, measure: impl Dissimilarity + 'static) -> Self {
+        Self { measure: Arc::new(measure), ..self }
+    }
+
+    /// Names the trial variable, such as a run, whose values are the independent folds of a
+    /// cross-validated measure. By default a condition's k-th trial is in fold k.
+    #[must_use]
+    pub fn partition(self, variable: impl Into<String>) -> Self {
+        Self { partition: Some(variable.into()), ..self }
+    }
+
+    /// The RDM, with any time axis summed.
+    ///
+    /// # Errors
+    /// If a variable is unknown or has missing values; there are fewer than 2 conditions or over
+    /// 10,000; a session lacks a condition; or the measure fails.
+    pub fn run(&self, population: &Population) -> Result<Rdm> {
+        Ok(self.run_over_time(&population.sum_bins())?.remove(0))
+    }
+
+    /// An RDM per time bin.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn run_over_time(&self, population: &Population) -> Result<Vec<Rdm>> {
+        let conditions = Conditions::new(population, &self.variables)?;
+        if conditions.count() > MOST_CONDITIONS {
+            return Err(Error::TooLarge(format!(
+                "an RDM of {} conditions is too large; group by other variables",
+                conditions.count()
+            )));
+        }
+        crate::error::check_at_least("the number of conditions", conditions.count(), 2)?;
+        conditions.check_trials(population, 1)?;
+        let partition = self
+            .partition
+            .as_ref()
+            .map(|variable| Conditions::new(population, [variable]))
+            .transpose()?;
+        let folds = (0..population.sessions().len()).map(|session| match &partition {
+            Some(partition) => partition.labels(session).to_vec(),
+            None => repeat_numbers(conditions.labels(session), conditions.count()),
+        });
+        let folds: Vec<Vec<usize>> = folds.collect();
+        let in_bin = |bin| {
+            let patterns = Patterns {
+                population,
+                conditions: &conditions,
+                folds: &folds,
+                bin,
+                notes: Mutex::default(),
+            };
+            let rdm = Rdm::new(conditions.as_slice(), self.measure.dissimilarities(&patterns)?)?;
+            Ok(rdm.with_notes(patterns.notes.into_inner().unwrap_or_else(PoisonError::into_inner)))
+        };
+        (0..population.bin_count()).into_par_iter().map(in_bin).collect()
+    }
+
+    /// An RDM per unit, as [`Stretching::test`](super::Stretching::test) takes them. For squared
+    /// Euclidean, Poisson and crossnobis with identity noise, their mean is the population's RDM.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn run_per_unit(&self, population: &Population) -> Result<Vec<Rdm>> {
+        let population = population.sum_bins();
+        (0..population.unit_count())
+            .into_par_iter()
+            .map(|unit| self.run(&population.select_columns(&[unit])?))
+            .collect()
+    }
+}
+
+/// How many earlier trials had each trial's condition.
+fn repeat_numbers(labels: &[usize], conditions: usize) -> Vec<usize> {
+    let mut seen = vec![0; conditions];
+    let next = |&condition: &usize| {
+        seen[condition] += 1;
+        seen[condition] - 1
+    };
+    labels.iter().map(next).collect()
+}
+
+/// The trials of one time bin, as a [`Dissimilarity`] sees them. Every session has every condition.
+#[derive(Debug)]
+pub struct Patterns<'a> {
+    pub(super) population: &'a Population,
+    conditions: &'a Conditions,
+    folds: &'a [Vec<usize>],
+    bin: usize,
+    notes: Mutex<Vec<Note>>,
+}
+
+impl Patterns<'_> {
+    /// The conditions.
+    pub fn conditions(&self) -> &[Condition] {
+        self.conditions.as_slice()
+    }
+
+    /// The conditions × units means.
+    pub fn means(&self) -> Matrix {
+        self.conditions.means_in(self.population, self.bin)
+    }
+
+    /// Each session's trials × units activity, with each trial's condition and fold.
+    pub fn sessions(&self) -> impl ExactSizeIterator<Item = (&Matrix, &[usize], &[usize])> {
+        let sessions = self.population.sessions().iter().enumerate();
+        sessions.map(|(index, session)| {
+            (&session.bins()[self.bin], self.conditions.labels(index), &self.folds[index][..])
+        })
+    }
+
+    /// Adds a note to the RDM.
+    pub fn note(&self, note: Note) {
+        self.notes.lock().unwrap_or_else(PoisonError::into_inner).push(note);
+    }
+}

@@ -1,0 +1,30 @@
+//! Representational similarity analysis (Kriegeskorte et al., 2008).
+//!
+//! [`Rsa`] turns a population into an [`Rdm`] with a [`Dissimilarity`]. An [`RdmComparison`] scores one
+//! RDM against another; [`RdmTest`], [`RdmBootstrap`] and [`noise_ceiling`] say what a score is worth.
+//! [`Stretching`] asks whether a task expands the dimension that it makes relevant. [`linear_cka`] and
+//! [`procrustes_distance`] compare activity matrices directly.
+
+mod analysis;
+mod attention;
+mod comparison;
+mod cross_validated;
+mod dissimilarity;
+mod inference;
+mod noise;
+mod rdm;
+mod shape;
+mod stretching;
+mod whitened;
+
+pub use analysis::{Patterns, Rsa};
+pub use attention::AttentionFit;
+pub use comparison::{Comparison, RdmComparison};
+pub use cross_validated::{Crossnobis, Poisson};
+pub use dissimilarity::{Dissimilarity, Mahalanobis, Metric};
+pub use inference::{NoiseCeiling, RdmBootstrap, RdmInterval, RdmTest, noise_ceiling};
+pub use noise::Noise;
+pub use rdm::Rdm;
+pub use shape::{linear_cka, procrustes_distance};
+pub use stretching::Stretching;
+pub use whitened::Whitened;

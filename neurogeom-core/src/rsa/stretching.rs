@@ -1,0 +1,168 @@
+//! Whether a task stretches the stimulus dimension that it makes relevant.
+
+use itertools::Itertools;
+use neurogeom_stats::classical::{TestResult, paired_t};
+use neurogeom_stats::{Design, Permutation, PermutationResult, Tail};
+
+use super::attention::Model;
+use super::rdm::pairs;
+use super::{AttentionFit, Rdm};
+use crate::Value;
+use crate::error::{Error, Result, check_at_least, check_size};
+use crate::numerics::axpy;
+
+/// Dimensional stretching in any two-factor design (Zhang et al., 2025).
+///
+/// The RDMs' conditions must have the two variables. The levels of a numeric variable lie one step
+/// apart, in order; those of a text variable are all one step from each other. Methods that take two
+/// tasks take first the one in which the first variable is relevant.
+///
+/// ```
+/// use neurogeom_core::rsa::{Rdm, Stretching};
+/// use neurogeom_core::Condition;
+///
+/// let grid: Vec<[f64; 2]> = (0..16).map(|k| [k % 4, k / 4].map(f64::from)).collect();
+/// let conditions: Vec<_> = grid.iter().map(|&[m, c]| Condition::new([("motion", m), ("colour", c)])).collect();
+/// let stretched: Vec<[f64; 2]> = grid.iter().map(|[m, c]| [m * 0.7_f64.sqrt(), c * 0.3_f64.sqrt()]).collect();
+///
+/// let fit = Stretching::of("motion", "colour").attention(&Rdm::from_coordinates(conditions, &stretched)?)?;
+/// assert!(fit.interval().0 < 0.7 && 0.7 < fit.interval().1);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Stretching {
+    variables: [String; 2],
+    nulls: usize,
+    seed: u64,
+}
+
+impl Stretching {
+    /// The analysis of two stimulus variables.
+    pub fn of(first: impl Into<String>, second: impl Into<String>) -> Self {
+        Self { variables: [first.into(), second.into()], nulls: 1000, seed: 0 }
+    }
+
+    /// Sets the number of permutations of [`test`](Self::test); by default 1,000.
+    #[must_use]
+    pub fn nulls(self, nulls: usize) -> Self {
+        Self { nulls, ..self }
+    }
+
+    /// Sets the seed; by default 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// For each variable, the two-tailed paired t-test over the pairs of stimuli that differ in it
+    /// alone: their dissimilarity when it is relevant, minus when it is not.
+    ///
+    /// Pairs share stimuli, so they are not independent and p is too small; and a task that raises all
+    /// dissimilarities stretches one dimension by this measure. [`test`](Self::test) has neither fault.
+    ///
+    /// # Errors
+    /// If the conditions differ or lack a variable, fewer than 2 pairs differ in a variable alone, or
+    /// their differences are all equal.
+    pub fn matched_pairs(&self, first_task: &Rdm, second_task: &Rdm) -> Result<[TestResult; 2]> {
+        let (squared, tasks) = (
+            self.squared_steps(first_task)?,
+            [first_task.values(), &second_task.ordered_like(first_task)?],
+        );
+        let test = |own: usize| {
+            let matched = |task: &[f64]| {
+                task.iter()
+                    .zip(&squared)
+                    .filter(|(_, steps)| steps[own] > 0 && steps[1 - own] == 0)
+                    .map(|(v, _)| *v)
+                    .collect_vec()
+            };
+            paired_t(&matched(tasks[own]), &matched(tasks[1 - own]), Tail::Both)
+        };
+        Ok([test(0)?, test(1)?])
+    }
+
+    /// Fits the attention weight on the first variable. That on the second is 1 minus it.
+    ///
+    /// # Errors
+    /// If the conditions lack a variable or it has one level, or all dissimilarities are equal.
+    pub fn attention(&self, rdm: &Rdm) -> Result<AttentionFit> {
+        Model::new(&self.squared_steps(rdm)?).fit(rdm.values())
+    }
+
+    /// Tests whether the attention weight depends on the task, given each unit's RDM in each task.
+    ///
+    /// The statistic of a task is the weight on its relevant variable, fitted to the mean RDM. Each
+    /// permutation swaps the two tasks of every unit with probability ½, and p is two-tailed. An area that
+    /// always favours one variable is therefore not significant. Units are taken to be independent.
+    ///
+    /// # Errors
+    /// As for [`attention`](Self::attention), or if the tasks differ in units or conditions, or there are
+    /// no permutations.
+    pub fn test(&self, first_task: &[Rdm], second_task: &[Rdm]) -> Result<[PermutationResult; 2]> {
+        check_at_least("the number of units", first_task.len(), 1)?;
+        check_size(
+            "units in the second task, as in the first",
+            first_task.len(),
+            second_task.len(),
+        )?;
+        let model = Model::new(&self.squared_steps(&first_task[0])?);
+        let aligned = |task: &[Rdm]| {
+            task.iter().map(|rdm| rdm.ordered_like(&first_task[0])).collect::<Result<Vec<_>>>()
+        };
+        let tasks = [aligned(first_task)?, aligned(second_task)?];
+        let design = Design::sign_flip(vec![1.0; first_task.len()])?;
+        let test = |own: usize| -> Result<PermutationResult> {
+            let weight = |kept: &[f64]| {
+                let mut sum = vec![0.0; tasks[0][0].len()];
+                kept.iter().enumerate().for_each(|(unit, &sign)| {
+                    axpy(&mut sum, 1.0, &tasks[own ^ usize::from(sign < 0.0)][unit])
+                });
+                model
+                    .best_on_grid(&sum)
+                    .map(|(weight, _)| if own == 0 { weight } else { 1.0 - weight })
+            };
+            weight(&vec![1.0; first_task.len()])?;
+            let statistic = |samples: &[&[f64]]| weight(samples[0]).unwrap_or(f64::NAN);
+            Ok(Permutation::new()
+                .permutations(self.nulls)
+                .seed(self.seed)
+                .run(&design, statistic)?)
+        };
+        Ok([test(0)?, test(1)?])
+    }
+
+    /// For each pair of conditions, the squared number of steps between them on each variable.
+    fn squared_steps(&self, rdm: &Rdm) -> Result<Vec<[i64; 2]>> {
+        let steps = |variable: &String| {
+            let unknown = || Error::UnknownVariable {
+                name: variable.clone(),
+                known: rdm.conditions()[0].iter().map(|(name, _)| name.into()).collect(),
+            };
+            let values: Vec<&Value> = rdm
+                .conditions()
+                .iter()
+                .map(|condition| condition.get(variable).ok_or_else(unknown))
+                .try_collect()?;
+            let levels = values.iter().copied().sorted().dedup().collect_vec();
+            if levels.len() < 2 {
+                return Err(Error::InvalidData(format!(
+                    "`{variable}` has only one value, so it cannot be stretched"
+                )));
+            }
+            let places = values
+                .iter()
+                .map(|value| levels.partition_point(|level| level < value) as i64)
+                .collect_vec();
+            let most =
+                if levels.iter().all(|level| level.as_number().is_some()) { i64::MAX } else { 1 };
+            Ok(pairs(places.len())
+                .map(|(a, b)| (places[a] - places[b]).pow(2).min(most))
+                .collect_vec())
+        };
+        Ok(steps(&self.variables[0])?
+            .into_iter()
+            .zip(steps(&self.variables[1])?)
+            .map(Into::into)
+            .collect())
+    }
+}

@@ -1,0 +1,82 @@
+use neurogeom_core::Condition;
+use neurogeom_core::rsa::{Comparison, Rdm, Stretching};
+use proptest::prelude::*;
+
+use crate::support::{assert_rare, gaussian, seeded};
+
+/// The paper's model on a grid, with the weight `w` on `motion`, plus noise.
+fn model(shape: [usize; 2], w: f64, noise: f64, seed: u64) -> Rdm {
+    let places: Vec<_> =
+        itertools::iproduct!(0..shape[0], 0..shape[1]).map(|(m, c)| (m as f64, c as f64)).collect();
+    let conditions: Vec<_> = places
+        .iter()
+        .map(|&(m, c)| Condition::new([("motion", 60.0 * m - 90.0), ("colour", c)]))
+        .collect();
+    let errors = gaussian(1, places.len().pow(2), seed);
+    let pairs = itertools::Itertools::tuple_combinations(places.iter()).zip(errors.as_slice());
+    let values = pairs.map(|((a, b), error)| {
+        1.0 - (-(w * (a.0 - b.0).powi(2) + (1.0 - w) * (a.1 - b.1).powi(2)).sqrt()).exp()
+            + noise * error
+    });
+    Rdm::new(conditions, values.collect::<Vec<_>>()).unwrap()
+}
+
+fn analysis() -> Stretching {
+    Stretching::of("motion", "colour")
+}
+
+fn units(w: f64, seed: u64) -> Vec<Rdm> {
+    (0..15).map(|unit| model([4, 4], w, 0.2, 100 * seed + unit)).collect()
+}
+
+#[test]
+fn a_flexible_area_stretches_and_a_bound_one_does_not() {
+    let (motion_task, colour_task) = (units(0.8, 1), units(0.25, 2));
+    let [motion, colour] = analysis().test(&motion_task, &colour_task).unwrap();
+    assert!(
+        (motion.statistic() - 0.8).abs() < 0.1
+            && (colour.statistic() - 0.75).abs() < 0.1
+            && motion.p().max(colour.p()) < 0.01
+    );
+    for test in analysis()
+        .matched_pairs(&Rdm::mean(&motion_task).unwrap(), &Rdm::mean(&colour_task).unwrap())
+        .unwrap()
+    {
+        assert!(
+            test.statistic() > 5.0 && test.df() == neurogeom_core::stats::classical::Df::One(23.0)
+        );
+    }
+    assert_rare("bound area", 200, 0.05, |seed| {
+        analysis()
+            .nulls(39)
+            .seed(seed)
+            .test(&units(0.9, 2 * seed), &units(0.9, 2 * seed + 1))
+            .unwrap()[0]
+            .p()
+            <= 0.05
+    });
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn the_interval_holds_a_planted_weight(shape in [2..6_usize, 2..6_usize], w in prop_oneof![0.0..1.0, (0..=50).prop_map(|k| f64::from(k) / 50.0)]) {
+        let (low, high) = analysis().attention(&model(shape, w, 0.0, 0))?.interval();
+        prop_assert!(low <= w && w <= high && high - low <= 0.5, "{low} to {high}");
+    }
+
+    #[test]
+    fn the_grid_fit_equals_a_plain_search(seed: u64) {
+        let rdm = model([4, 3], 0.6, 0.2, seed);
+        let score = |k: usize| {
+            let places = itertools::iproduct!(0..4_usize, 0..3_usize);
+            let pairs = itertools::Itertools::tuple_combinations(places);
+            let values: Vec<f64> = pairs.map(|(a, b)| (k * a.0.abs_diff(b.0).pow(2) + (50 - k) * a.1.abs_diff(b.1).pow(2)) as f64).collect();
+            rdm.compare(&Rdm::new(rdm.conditions(), values).unwrap(), Comparison::Spearman).unwrap()
+        };
+        let best = (0..=50).rev().max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap();
+        let fit = analysis().attention(&rdm)?;
+        prop_assert!(fit.weight() == best as f64 / 50.0 && (fit.correlation() - score(best)).abs() < 1e-12);
+    }
+}

@@ -1,0 +1,187 @@
+//! SPIKE-synchronization.
+
+use std::ops::Range;
+
+use super::{PairVisitor, SpikeMetric, complete, pairs, pairwise_matrix};
+use crate::error::{Error, check_not_negative};
+use crate::train::common_span;
+use crate::{PairMatrix, Result, Span, SpikeTrain, sweep};
+
+/// SPIKE-synchronization (Kreuz et al., 2015): the share of spikes that coincide with one in the other
+/// train. It is a similarity: 1 for identical trains, also if both are empty.
+///
+/// Two spikes coincide if they are strictly closer than half of every interval beside them; a missing
+/// interval counts as the span. Within a window, only the spikes strictly inside are counted.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct SpikeSync {
+    min_time_scale: f64,
+    max_lag: f64,
+}
+
+impl Default for SpikeSync {
+    fn default() -> Self {
+        Self { min_time_scale: 0.0, max_lag: f64::INFINITY }
+    }
+}
+
+/// A spike, and how far before and after it a partner may be.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reach {
+    pub(crate) time: f64,
+    pub(crate) back: f64,
+    pub(crate) ahead: f64,
+}
+
+impl SpikeSync {
+    /// The original measure.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the time scale m of the adaptive measure (Satuvuori et al., 2017): a short interval on a
+    /// spike's far side no longer limits its reach below m/4.
+    #[must_use]
+    pub fn min_time_scale(self, min_time_scale: f64) -> Self {
+        Self { min_time_scale, ..self }
+    }
+
+    /// Lets only spikes closer than `max_lag` coincide.
+    #[must_use]
+    pub fn max_lag(self, max_lag: f64) -> Self {
+        Self { max_lag, ..self }
+    }
+
+    /// Every spike's time, in order, with the share of the other trains in which it has a partner.
+    ///
+    /// # Errors
+    /// If there are fewer than 2 trains, their spans differ, or an option is out of range.
+    pub fn profile(&self, trains: &[SpikeTrain]) -> Result<Vec<(f64, f64)>> {
+        let reaches = self.reaches(trains)?;
+        let mut profile = Vec::new();
+        for (index, own) in reaches.iter().enumerate() {
+            let mut partners = vec![0.0; own.len()];
+            for (_, other) in reaches.iter().enumerate().filter(|(other, _)| *other != index) {
+                partners
+                    .iter_mut()
+                    .zip(coincidences(own, other))
+                    .for_each(|(count, found)| *count += f64::from(found));
+            }
+            profile.extend(
+                own.iter()
+                    .zip(partners)
+                    .map(|(spike, count)| (spike.time, count / (trains.len() - 1) as f64)),
+            );
+        }
+        profile.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Ok(profile)
+    }
+
+    fn reaches<'a>(
+        &self,
+        trains: impl IntoIterator<Item = &'a SpikeTrain> + Clone,
+    ) -> Result<Vec<Vec<Reach>>> {
+        let span = common_span(trains.clone())?;
+        check_not_negative("the minimum time scale", self.min_time_scale)?;
+        if self.max_lag.is_nan() || self.max_lag <= 0.0 {
+            return Err(Error::option("the largest lag", self.max_lag, "positive"));
+        }
+        let reach = |facing: f64, far: f64| {
+            facing.min(far.max(self.min_time_scale / 4.0)).min(self.max_lag)
+        };
+        let of_train = |train: &SpikeTrain| {
+            let times = &train.times;
+            let spike = |(index, &time): (usize, &f64)| {
+                let half = |other: usize| {
+                    times.get(other).map_or(span.duration(), |other| (other - time).abs()) / 2.0
+                };
+                let (before, after) = (half(index.wrapping_sub(1)), half(index + 1));
+                Reach { time, back: reach(before, after), ahead: reach(after, before) }
+            };
+            times.iter().enumerate().map(spike).collect()
+        };
+        Ok(trains.into_iter().map(of_train).collect())
+    }
+}
+
+/// For each spike of `own`, whether it has a partner in `other`.
+fn coincidences<'a>(own: &'a [Reach], other: &'a [Reach]) -> impl Iterator<Item = bool> + 'a {
+    let meet = |early: &Reach, late: &Reach| late.time - early.time < early.ahead.min(late.back);
+    let mut next = 0;
+    own.iter().map(move |spike| {
+        next += other[next..].iter().take_while(|other| other.time < spike.time).count();
+        other[..next].last().is_some_and(|before| meet(before, spike))
+            || other.get(next).is_some_and(|after| meet(spike, after))
+    })
+}
+
+/// The indices of the spikes strictly inside `window`.
+fn inside(times: &[f64], window: Span) -> Range<usize> {
+    times.partition_point(|&time| time <= window.start)
+        ..times.partition_point(|&time| time < window.end)
+}
+
+fn share(coincident: usize, spikes: usize) -> f64 {
+    if spikes == 0 { 1.0 } else { coincident as f64 / spikes as f64 }
+}
+
+impl SpikeMetric for SpikeSync {
+    fn compare(&self, a: &SpikeTrain, b: &SpikeTrain) -> Result<f64> {
+        let reaches = self.reaches([a, b])?;
+        // Partners come in pairs, so one train's count is the other's.
+        let partners = coincidences(&reaches[0], &reaches[1]).filter(|&found| found).count();
+        Ok(share(2 * partners, a.times.len() + b.times.len()))
+    }
+
+    fn is_similarity(&self) -> bool {
+        true
+    }
+
+    fn weight(&self, train: &SpikeTrain, window: Option<Span>) -> f64 {
+        window.map_or(train.times.len(), |window| inside(&train.times, window).len()) as f64
+    }
+
+    fn visit_pairs(
+        &self,
+        trains: &[SpikeTrain],
+        rows: Range<usize>,
+        windows: &[Span],
+        visit: &mut PairVisitor<'_>,
+    ) -> Result<()> {
+        let reaches = self.reaches(trains)?;
+        trains[0].span.check_holds(windows)?;
+        let ranges = |train: &SpikeTrain| {
+            windows.iter().map(|&window| inside(&train.times, window)).collect()
+        };
+        let ranges: Vec<Vec<Range<usize>>> = trains.iter().map(ranges).collect();
+        let (mut running, mut values) = ([vec![0], vec![0]], Vec::new());
+        for (a, b) in pairs(rows, trains.len()) {
+            for (counts, (own, other)) in running.iter_mut().zip([(a, b), (b, a)]) {
+                counts.truncate(1);
+                coincidences(&reaches[own], &reaches[other])
+                    .for_each(|found| counts.push(counts[counts.len() - 1] + usize::from(found)));
+            }
+            let count = |side: usize, range: &Range<usize>| {
+                running[side][range.end] - running[side][range.start]
+            };
+            values.clear();
+            values.extend(
+                ranges[a]
+                    .iter()
+                    .zip(&ranges[b])
+                    .map(|(a, b)| share(count(0, a) + count(1, b), a.len() + b.len())),
+            );
+            visit(a, b, &values);
+        }
+        Ok(())
+    }
+
+    fn matrix(&self, trains: &[SpikeTrain]) -> Result<PairMatrix> {
+        if trains.len() < sweep::FEWEST_TRAINS {
+            return pairwise_matrix(self, trains);
+        }
+        let value = |a: usize, b: usize, count: f64| {
+            share(count as usize, trains[a].times.len() + trains[b].times.len())
+        };
+        complete(self, sweep::sync(&self.reaches(trains)?, value)?, trains, None)
+    }
+}

@@ -1,0 +1,59 @@
+//! The sweep of the ISI-distance.
+
+use super::{Event, Kernel, LANES, Lanes, larger, smaller, sweep};
+use crate::metric::{Clock, Padded};
+use crate::{Result, SpikeTrain};
+
+pub(crate) fn isi(trains: &[SpikeTrain], min_time_scale: f64) -> Result<Vec<f64>> {
+    let (padded, clock) = Padded::all(trains)?;
+    let kernel = Isi { padded, clock, scale: clock.time_scale(min_time_scale)? };
+    sweep(&[kernel], trains.len(), |_, _, sum| smaller(sum / clock.end, 1.0))
+}
+
+struct Isi {
+    padded: Vec<Padded>,
+    clock: Clock,
+    scale: f64,
+}
+
+impl Isi {
+    /// When the interval began within the span, its length, and the inverse that saves a division per pair.
+    fn state(&self, previous: f64, following: f64) -> [f64; 3] {
+        [
+            larger(previous, 0.0),
+            following - previous,
+            larger(following - previous, self.scale).recip(),
+        ]
+    }
+}
+
+impl Kernel<3> for Isi {
+    fn initial(&self, train: usize) -> [f64; 3] {
+        self.state(self.padded[train].0[0], self.padded[train].0[1])
+    }
+
+    fn events(&self, train: usize) -> impl Iterator<Item = (f64, [f64; 3])> {
+        let spikes = self.padded[train].0[1..]
+            .windows(2)
+            .map(|ends| (ends[0], self.state(ends[0], ends[1])));
+        spikes.chain([(self.clock.end, [self.clock.end, 0.0, 0.0])])
+    }
+
+    #[inline(always)]
+    fn update(
+        &self,
+        event: &Event<3>,
+        own: [f64; 3],
+        others: &[Lanes; 3],
+        _: bool,
+        sums: &mut Lanes,
+        _: &mut Lanes,
+    ) {
+        let ([since, length, inverse], [sinces, lengths, inverses], time) =
+            (own, others, event.time);
+        for lane in 0..LANES {
+            let value = (length - lengths.0[lane]).abs() * smaller(inverse, inverses.0[lane]);
+            sums.0[lane] += value * (time - larger(since, sinces.0[lane]));
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Whole matrices in one sweep through time.
+//!
+//! Trains are taken in blocks. For two blocks, their spikes are visited in time order, and each spike
+//! updates its train's pairs with the whole other block by vector instructions. Every stretch of a
+//! pair's profile is thus added by the train whose spike ends it.
+
+mod isi;
+mod spike;
+mod sync;
+
+use neurogeom_stats::internal::vectorised;
+use rayon::prelude::*;
+
+pub(crate) use isi::isi;
+pub(crate) use spike::spike;
+pub(crate) use sync::sync;
+
+use crate::Result;
+use crate::matrix::check_fits;
+
+/// With fewer trains most lanes would be idle, and comparing pair by pair is faster.
+pub(crate) const FEWEST_TRAINS: usize = 8;
+/// Trains per block.
+const LANES: usize = 64;
+
+/// A value for each train of a block.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Lanes([f64; LANES]);
+
+const ZEROS: Lanes = Lanes([0.0; LANES]);
+
+/// What a sweep computes. A train's state is `N` numbers, which change at each of its events.
+trait Kernel<const N: usize>: Sync {
+    /// A train's state before its first event.
+    fn initial(&self, train: usize) -> [f64; N];
+
+    /// A train's events in order: each one's time, and the state after it.
+    fn events(&self, train: usize) -> impl Iterator<Item = (f64, [f64; N])>;
+
+    /// Adds an event's part to the train's `sums` with the `others`. `carried` is the kernel's to use.
+    /// `wins_ties` says whether this train's events come before the others' at equal times.
+    fn update(
+        &self,
+        event: &Event<N>,
+        own: [f64; N],
+        others: &[Lanes; N],
+        wins_ties: bool,
+        sums: &mut Lanes,
+        carried: &mut Lanes,
+    );
+}
+
+struct Event<const N: usize> {
+    time: f64,
+    lane: usize,
+    after: [f64; N],
+}
+
+struct Block<const N: usize> {
+    initial: [Lanes; N],
+    events: Vec<Event<N>>,
+}
+
+impl<const N: usize> Block<N> {
+    fn new(kernel: &impl Kernel<N>, trains: std::ops::Range<usize>) -> Self {
+        let (mut initial, mut unsorted) = ([ZEROS; N], Vec::new());
+        for lane in 0..LANES {
+            // Idle lanes hold a real state, so that their unused sums stay ordinary numbers.
+            let state = kernel.initial((trains.start + lane).min(trains.end - 1));
+            initial.iter_mut().zip(state).for_each(|(field, value)| field.0[lane] = value);
+        }
+        for (lane, train) in trains.enumerate() {
+            unsorted.extend(kernel.events(train).map(|(time, after)| (time + 0.0, lane, after)));
+        }
+        // Sorting whole-number keys is several times faster than sorting the events themselves.
+        let key = |time: f64| if time < 0.0 { !time.to_bits() } else { time.to_bits() | 1 << 63 };
+        let mut order: Vec<u128> = unsorted
+            .iter()
+            .zip(0..)
+            .map(|(event, index)| u128::from(key(event.0)) << 64 | index)
+            .collect();
+        order.sort_unstable();
+        let events = order
+            .iter()
+            .map(|&key| unsorted[key as u64 as usize])
+            .map(|(time, lane, after)| Event { time, lane, after });
+        Self { initial, events: events.collect() }
+    }
+}
+
+/// The sums that each side's events add, by its lane and the other side's.
+fn tile<const N: usize>(kernel: &impl Kernel<N>, blocks: [&Block<N>; 2]) -> [Vec<Lanes>; 2] {
+    let mut states = blocks.map(|block| block.initial);
+    let (mut sums, mut carried) = ([vec![ZEROS; LANES], vec![ZEROS; LANES]], [[ZEROS; LANES]; 2]);
+    let mut left = blocks.map(|block| &block.events[..]);
+    vectorised(
+        #[inline(always)]
+        || loop {
+            let next = |side: usize| left[side].first().map_or(f64::INFINITY, |event| event.time);
+            let side = usize::from(next(1) < next(0));
+            let Some((event, later)) = left[side].split_first() else { break };
+            left[side] = later;
+            let lane = event.lane % LANES;
+            let own = std::array::from_fn(|field| states[side][field].0[lane]);
+            kernel.update(
+                event,
+                own,
+                &states[1 - side],
+                side == 0,
+                &mut sums[side][lane],
+                &mut carried[side][lane],
+            );
+            states[side]
+                .iter_mut()
+                .zip(event.after)
+                .for_each(|(field, value)| field.0[lane] = value);
+        },
+    );
+    sums
+}
+
+/// The row-major matrix of `trains` trains, set above its diagonal to `finish(a, b, sum)`, where the
+/// sum is over all the kernels.
+fn sweep<const N: usize>(
+    kernels: &[impl Kernel<N>],
+    trains: usize,
+    finish: impl Fn(usize, usize, f64) -> f64 + Sync,
+) -> Result<Vec<f64>> {
+    check_fits([trains; 2])?;
+    let block = |index: usize| {
+        kernels
+            .iter()
+            .map(|kernel| Block::new(kernel, index * LANES..trains.min((index + 1) * LANES)))
+            .collect()
+    };
+    let blocks: Vec<Vec<Block<N>>> =
+        (0..trains.div_ceil(LANES)).into_par_iter().map(block).collect();
+    let mut values = vec![0.0; trains * trains];
+    values.par_chunks_mut(LANES * trains).enumerate().for_each(|(row, strip)| {
+        let tiles = (row..blocks.len()).into_par_iter().map(|column| {
+            let mut total = vec![ZEROS; LANES];
+            for (kernel, (first, second)) in
+                kernels.iter().zip(blocks[row].iter().zip(&blocks[column]))
+            {
+                let [across, down] = tile(kernel, [first, second]);
+                for (a, total) in total.iter_mut().enumerate() {
+                    total
+                        .0
+                        .iter_mut()
+                        .enumerate()
+                        .for_each(|(b, total)| *total += across[a].0[b] + down[b].0[a]);
+                }
+            }
+            total
+        });
+        for (tile, column) in tiles.collect::<Vec<_>>().iter().zip(row..) {
+            for ((sums, values), a) in tile.iter().zip(strip.chunks_mut(trains)).zip(row * LANES..)
+            {
+                let pairs = (column * LANES).max(a + 1)..trains.min((column + 1) * LANES);
+                pairs.for_each(|b| values[b] = finish(a, b, sums.0[b % LANES]));
+            }
+        }
+    });
+    Ok(values)
+}
+
+/// Unlike `f64::max` and `f64::min`, these are single instructions. No value here is NaN.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
