@@ -15,8 +15,11 @@ pub(crate) struct Warnings(Vec<String>);
 
 impl Warnings {
     pub(crate) fn add(&mut self, warning: impl Display) {
-        let _ = writeln!(io::stderr(), "warning: {warning}");
-        self.0.push(warning.to_string());
+        let warning = warning.to_string();
+        if !self.0.contains(&warning) {
+            let _ = writeln!(io::stderr(), "warning: {warning}");
+            self.0.push(warning);
+        }
     }
 
     /// What a reader loaded, with its warnings moved here.

@@ -51,6 +51,15 @@ pub mod subspace;
 pub mod synthetic;
 pub mod time;
 
+/// Shared with the other neurogeom crates. Not part of the public API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::note::write_notes;
+    pub use crate::numerics::{
+        Cholesky, axpy, dot, gram, group_means, minimise, normalise, product, residuals,
+    };
+}
+
 pub use data::{
     Condition, Conditions, Matrix, Population, Row, Session, Spike, SpikeRecording, SpikeSession,
     Table, ToMatrix, Value, Window,

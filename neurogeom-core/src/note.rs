@@ -55,6 +55,11 @@ pub enum Note {
 }
 
 impl Note {
+    /// The note that these units were left out.
+    pub fn silent_units(units: Vec<String>) -> Self {
+        Self::SilentUnits { units }
+    }
+
     pub(crate) fn shuffle_ignores_drift() -> Self {
         Self::Caution(
             "the split is grouped but the null shuffles single trials; if activity drifts and \
@@ -101,7 +106,10 @@ impl fmt::Display for Note {
 }
 
 /// Ends a report's `Display` with its notes, unless it is formatted with `{:#}`.
-pub(crate) fn write_notes(f: &mut fmt::Formatter<'_>, notes: &[Note]) -> fmt::Result {
+///
+/// # Errors
+/// If the formatter fails.
+pub fn write_notes(f: &mut fmt::Formatter<'_>, notes: &[Note]) -> fmt::Result {
     if f.alternate() {
         Ok(())
     } else {

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use rayon::prelude::*;
+
 use crate::error::{Error, Result};
 use crate::loaded::Loaded;
 
@@ -30,10 +32,12 @@ pub fn read_spike_trains(
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
         let lines = text.lines().zip(1..).filter(|(line, _)| !line.trim_start().starts_with('#'));
-        let trains = lines.map(|(line, number)| {
+        let lines: Vec<(&str, usize)> = lines.collect();
+        let trains = lines.into_par_iter().map(|(line, number)| {
             times(line).map_err(|problem| Error::at_line(path, number, problem))
         });
-        let mut trains: Vec<Vec<f64>> = trains.collect::<Result<_>>()?;
+        let mut trains: Vec<Vec<f64>> =
+            trains.collect::<Vec<_>>().into_iter().collect::<Result<_>>()?;
         if blank_lines == BlankLines::Skip {
             let spiking = |train: &Vec<f64>| !train.is_empty();
             let ends = trains.iter().position(spiking).zip(trains.iter().rposition(spiking));

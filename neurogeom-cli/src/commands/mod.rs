@@ -2,6 +2,7 @@
 
 mod cluster_test;
 mod decode;
+mod fisher;
 mod geometry;
 mod info;
 mod rdm;
@@ -22,6 +23,7 @@ pub(crate) enum Command {
     Rdm(rdm::Args),
     SpikeDistance(spike_distance::Args),
     Subspace(subspace::Args),
+    Fisher(fisher::Args),
     ClusterTest(cluster_test::Args),
     Info(info::Args),
 }
@@ -43,6 +45,7 @@ impl Command {
             Self::Rdm(args) => execute(args),
             Self::SpikeDistance(args) => execute(args),
             Self::Subspace(args) => execute(args),
+            Self::Fisher(args) => execute(args),
             Self::ClusterTest(args) => execute(args),
             Self::Info(args) => execute(args),
         }

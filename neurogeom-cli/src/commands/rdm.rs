@@ -127,10 +127,7 @@ impl Run for Args {
         );
         let (rdms, times) =
             if is_timing { self.of_timing(warnings) } else { self.of_activity(warnings) }?;
-        let mut notes: Vec<String> =
-            rdms.iter().flat_map(Rdm::notes).map(ToString::to_string).collect();
-        notes.dedup();
-        warnings.extend(notes);
+        warnings.extend(rdms.iter().flat_map(Rdm::notes));
 
         let (mean, over_time) = (Rdm::mean(&rdms)?, self.bins.bin.is_some());
         let mut text = format!("{}{mean}", if over_time { "Mean over the bins:\n" } else { "" });

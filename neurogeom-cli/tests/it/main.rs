@@ -2,6 +2,7 @@
 
 mod cluster_test;
 mod decode;
+mod fisher;
 mod geometry;
 mod info;
 mod rdm;

@@ -154,7 +154,7 @@ impl Population {
     }
 
     /// What to call each unit: its `unit` variable, else its column in the population.
-    pub(crate) fn unit_labels(&self) -> Vec<String> {
+    pub fn unit_labels(&self) -> Vec<String> {
         let ids = self.sessions.iter().flat_map(|session| {
             let ids = session.units().get("unit");
             (0..session.unit_count()).map(move |unit| ids.map(|ids| ids[unit].to_string()))

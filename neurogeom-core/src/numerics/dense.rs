@@ -12,7 +12,8 @@ use super::{axpy, dot, vectorised};
 use crate::Matrix;
 use crate::error::{Error, Result};
 
-pub(crate) fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Matrix {
+/// The matrix product, on one thread.
+pub fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Matrix {
     let mut result = Matrix::zeros(a.nrows(), b.ncols());
     faer::linalg::matmul::matmul(result.as_faer_mut(), Accum::Replace, a, b, 1.0, Par::Seq);
     result
@@ -25,7 +26,7 @@ pub(crate) fn add_gram(sum: MatMut<'_, f64>, scale: f64, a: MatRef<'_, f64>) {
 }
 
 /// The lower triangle of `a aᵀ`.
-pub(crate) fn gram(a: MatRef<'_, f64>) -> Mat<f64> {
+pub fn gram(a: MatRef<'_, f64>) -> Mat<f64> {
     let mut lower = Mat::zeros(a.nrows(), a.nrows());
     add_gram(lower.as_mut(), 1.0, a);
     lower
@@ -67,11 +68,14 @@ pub(crate) fn svd(matrix: &Matrix) -> Result<(Matrix, Vec<f64>, Matrix)> {
 
 /// The factor L of a positive definite matrix L Lᵀ.
 #[derive(Debug, Clone)]
-pub(crate) struct Cholesky(Mat<f64>);
+pub struct Cholesky(Mat<f64>);
 
 impl Cholesky {
     /// Factors the matrix whose lower triangle is given.
-    pub(crate) fn new(mut lower: Mat<f64>) -> Result<Self> {
+    ///
+    /// # Errors
+    /// If the matrix is not positive definite.
+    pub fn new(mut lower: Mat<f64>) -> Result<Self> {
         let scratch = cholesky_in_place_scratch::<f64>(lower.nrows(), Par::Seq, Default::default());
         let mut buffer = MemBuffer::new(scratch);
         let stack = MemStack::new(&mut buffer);
@@ -87,7 +91,7 @@ impl Cholesky {
     }
 
     /// Overwrites `x` with (L Lᵀ)⁻¹ x.
-    pub(crate) fn solve(&self, x: &mut [f64]) {
+    pub fn solve(&self, x: &mut [f64]) {
         vectorised(
             #[inline(always)]
             || {

@@ -23,7 +23,7 @@ struct Curvature {
 /// Minimises a smooth function from `start`. `objective` returns the value and fills the gradient.
 ///
 /// Gives the point reached, and whether the gradient's norm fell by the factor `tolerance`.
-pub(crate) fn minimise(
+pub fn minimise(
     start: Vec<f64>,
     tolerance: f64,
     mut objective: impl FnMut(&[f64], &mut [f64]) -> f64,

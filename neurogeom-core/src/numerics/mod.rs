@@ -8,10 +8,11 @@ mod subset_sums;
 mod vector;
 
 pub(crate) use covariance::{LedoitWolf, shrunk_covariance};
-pub(crate) use dense::{Cholesky, add_gram, eigen, gram, principal_axes, product, svd};
-pub(crate) use lbfgs::minimise;
-pub(crate) use moments::{
-    Scaler, double_centred, group_means, residuals, subtract_row, weighted_mean,
-};
+pub use dense::{Cholesky, gram, product};
+pub(crate) use dense::{add_gram, eigen, principal_axes, svd};
+pub use lbfgs::minimise;
+pub(crate) use moments::{Scaler, double_centred, subtract_row, weighted_mean};
+pub use moments::{group_means, residuals};
 pub(crate) use subset_sums::Subsets;
-pub(crate) use vector::{axpy, cosine, distances_squared, dot, normalise, vectorised};
+pub use vector::{axpy, dot, normalise};
+pub(crate) use vector::{cosine, distances_squared, vectorised};

@@ -19,14 +19,15 @@ fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     lanes.iter().sum::<f64>() + rest
 }
 
+/// The inner product.
 #[inline(always)]
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     sum_pairs(a, b, |a, b| a * b)
 }
 
 /// `y += scale * x`.
 #[inline(always)]
-pub(crate) fn axpy(y: &mut [f64], scale: f64, x: &[f64]) {
+pub fn axpy(y: &mut [f64], scale: f64, x: &[f64]) {
     for (y, x) in y.iter_mut().zip(x) {
         *y += scale * x;
     }
@@ -51,7 +52,7 @@ pub(crate) fn distances_squared(points: &Matrix) -> Matrix {
 }
 
 /// Scales to unit length, and leaves the zero vector as it is.
-pub(crate) fn normalise(vector: &mut [f64]) {
+pub fn normalise(vector: &mut [f64]) {
     let length = dot(vector, vector).sqrt().max(f64::MIN_POSITIVE);
     vector.iter_mut().for_each(|value| *value /= length);
 }

@@ -5,7 +5,7 @@
 //! reversed. Of a pair's two previous spikes, the later one lies inside the other train's current interval,
 //! which gives its Δ. The earlier one's Δ is carried over from the last event.
 
-use super::{Event, Kernel, LANES, Lanes, larger, smaller, sweep};
+use super::{Event, Kernel, LANES, Lanes, ZEROS, larger, smaller, sweep};
 use crate::metric::{Clock, Padded};
 use crate::{Result, SpikeTrain};
 
@@ -72,6 +72,7 @@ impl Kernel<4> for PreviousSpikes {
         // The other train stays in its interval through this one's next event if its own is after this.
         let next = smaller(event.after[1], end);
         let next = if wins_ties { next.next_down() } else { next };
+        let (mut numerators, mut denominators) = (ZEROS, ZEROS);
         for lane in 0..LANES {
             let (its_previous, its_following) = (others[0].0[lane], others[1].0[lane]);
             let (own_gap, its_gap) = if its_previous >= previous {
@@ -88,12 +89,17 @@ impl Kernel<4> for PreviousSpikes {
             let mean = 0.5 * (length + its_length);
             let (own_share, its_share) =
                 if rate_independent { (mean, mean) } else { (its_length, length) };
-            let denominator = larger(2.0 * mean * larger(mean, scale), 1e-280);
-            sums.0[lane] +=
-                (time - start) * (own_term * own_share + its_term * its_share) / denominator;
+            denominators.0[lane] = larger(2.0 * mean * larger(mean, scale), 1e-140);
+            numerators.0[lane] = (time - start) * (own_term * own_share + its_term * its_share);
             let stays = smaller(its_following, end) > next;
             carried.0[lane] =
                 if stays { its_gap } else { smaller(time - its_previous, its_following - time) };
+        }
+        // Division is the slowest step, so two lanes share one.
+        for (a, b) in (0..LANES / 2).zip(LANES / 2..) {
+            let inverse = (denominators.0[a] * denominators.0[b]).recip();
+            sums.0[a] += numerators.0[a] * (denominators.0[b] * inverse);
+            sums.0[b] += numerators.0[b] * (denominators.0[a] * inverse);
         }
     }
 }

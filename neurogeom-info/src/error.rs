@@ -1,0 +1,101 @@
+//! The crate's error type.
+
+/// The result of a fallible function in this crate.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why information could not be estimated, or a model could not be fitted.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The covariance of so many units cannot be estimated from so few trials.
+    #[error(
+        "{units} units need at least {} trials of the two stimuli together, but there are {trials}; use \
+         subsets of at most {} units, or the decoder's lower bound",
+        units + 6, trials.saturating_sub(6)
+    )]
+    #[non_exhaustive]
+    TooFewTrials {
+        /// The number of units.
+        units: usize,
+        /// The number of trials.
+        trials: usize,
+    },
+    /// A unit's noise is a combination of other units', so the covariance has no inverse.
+    #[error(
+        "unit {unit} has no noise of its own: it is silent, or a copy or sum of other units; leave it out"
+    )]
+    #[non_exhaustive]
+    DependentUnit {
+        /// The unit.
+        unit: String,
+    },
+    /// The units were not recorded together.
+    #[error(
+        "the units come from {sessions} separate sessions, so they have no noise correlations; select one session"
+    )]
+    #[non_exhaustive]
+    SeparateSessions {
+        /// The number of sessions.
+        sessions: usize,
+    },
+    /// An option or argument is outside its range.
+    #[error("{name} is {value}, but must be {expected}")]
+    #[non_exhaustive]
+    InvalidOption {
+        /// The option.
+        name: &'static str,
+        /// The value given.
+        value: String,
+        /// The values allowed.
+        expected: String,
+    },
+    /// The data do not suit the analysis, for the reason given.
+    #[error("{0}")]
+    InvalidData(String),
+    /// The population or a matrix is unusable.
+    #[error(transparent)]
+    Population(Box<neurogeom_core::Error>),
+    /// A statistic could not be computed, or the work was cancelled.
+    #[error(transparent)]
+    Stats(#[from] neurogeom_stats::Error),
+}
+
+impl From<neurogeom_core::Error> for Error {
+    fn from(error: neurogeom_core::Error) -> Self {
+        Self::Population(Box::new(error))
+    }
+}
+
+impl From<neurogeom_stats::Cancelled> for Error {
+    fn from(cancelled: neurogeom_stats::Cancelled) -> Self {
+        Self::Stats(cancelled.into())
+    }
+}
+
+/// Requires `holds` of an option.
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    value: impl ToString,
+    expected: impl ToString,
+) -> Result<()> {
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::InvalidOption { name, value: value.to_string(), expected: expected.to_string() })
+    }
+}
+
+pub(crate) fn check_finite(name: &'static str, values: &[f64]) -> Result<()> {
+    values.iter().try_for_each(|value| require(value.abs() < 1e50, name, value, "finite"))
+}
+
+/// The only session of a population.
+pub(crate) fn single_session(
+    population: &neurogeom_core::Population,
+) -> Result<&neurogeom_core::Session> {
+    match population.sessions() {
+        [session] => Ok(session),
+        several => Err(Error::SeparateSessions { sessions: several.len() }),
+    }
+}

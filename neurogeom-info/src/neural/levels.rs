@@ -1,0 +1,160 @@
+//! Estimates at several stimulus levels, pooled.
+
+use neurogeom_core::Note;
+use neurogeom_stats::Tracker;
+use rayon::prelude::*;
+
+use super::{BiasCorrected, FisherEstimator, Responses};
+use crate::error::{Error, Result};
+
+/// Subsets per task.
+const BATCH: usize = 128;
+
+/// Where the variances that weight the stimulus levels are evaluated.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Pooling {
+    /// At one common estimate for all levels.
+    #[default]
+    Common,
+    /// At each level's own estimate, as in the paper. A level that comes out low by chance then gets more
+    /// weight, which biases the result downward, by a third or more with few trials.
+    OwnEstimates,
+}
+
+/// The pooled estimates of one subset.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Estimate {
+    pub(super) real: f64,
+    pub(super) shuffle: f64,
+    pub(super) real_variance: Option<f64>,
+    pub(super) shuffle_variance: Option<f64>,
+}
+
+/// The units that have noise of their own at every level. The others get notes.
+pub(super) fn usable_units(levels: &[Responses], notes: &mut Vec<Note>) -> Result<Vec<usize>> {
+    let labels = &levels[0].labels;
+    let (mut kept, mut silent, mut copies) = (Vec::<usize>::new(), Vec::new(), Vec::new());
+    for unit in 0..labels.len() {
+        let is_copy_of = |&&other: &&usize| {
+            levels.iter().any(|level| level.correlation[(unit, other)].abs() > 1.0 - 1e-10)
+        };
+        if levels.iter().any(|level| level.sd[unit] == 0.0) {
+            silent.push(labels[unit].clone());
+        } else if let Some(&original) = kept.iter().find(is_copy_of) {
+            copies.push(format!("{} (of {})", labels[unit], labels[original]));
+        } else {
+            kept.push(unit);
+        }
+    }
+    if kept.is_empty() {
+        return Err(Error::InvalidData(
+            "no unit varies from trial to trial; check the window and the selection".into(),
+        ));
+    }
+    notes.extend((!silent.is_empty()).then(|| Note::silent_units(silent)));
+    notes.extend((!copies.is_empty()).then(|| {
+        Note::Caution(format!(
+            "left out {} unit(s) whose noise duplicates another's: {}",
+            copies.len(),
+            copies.join(", ")
+        ))
+    }));
+    Ok(kept)
+}
+
+/// The estimates of each subset. One whose covariance is singular is left out with a note, unless all are.
+pub(super) fn estimate(
+    estimator: &dyn FisherEstimator,
+    pooling: Pooling,
+    levels: &[Responses],
+    subsets: &[Vec<usize>],
+    tracker: &Tracker<'_>,
+    notes: &mut Vec<Note>,
+) -> Result<Vec<Estimate>> {
+    // Per level, each unit's information by itself, and the variance of that.
+    let singles = |level: &Responses| {
+        let alone = (0..level.sd.len()).map(|unit| estimator.alone(level, unit));
+        alone.map(|value| (value, estimator.variance(level, 1, value))).collect()
+    };
+    let singles: Vec<Vec<(f64, Option<f64>)>> = levels.iter().map(singles).collect();
+    let batches = subsets.par_chunks(BATCH).map(|batch| {
+        let mut real: Vec<_> = levels
+            .iter()
+            .map(|level| estimator.information_each(level, batch).into_iter())
+            .collect();
+        let pooled = batch.iter().map(|units| {
+            let next = real
+                .iter_mut()
+                .map(|level| level.next().unwrap_or(Ok(f64::NAN)))
+                .collect::<Vec<_>>();
+            let real: Vec<f64> = next.into_iter().collect::<Result<_>>()?;
+            crate::error::check_finite("the estimator's value", &real)?;
+            let (weights, real_variance) = weights(estimator, pooling, levels, units.len(), &real);
+            let weighted = || {
+                weights.iter().zip(&singles).flat_map(|(weight, singles)| {
+                    units.iter().map(move |&unit| (weight, singles[unit]))
+                })
+            };
+            Ok(Estimate {
+                real: weights.iter().zip(&real).map(|(weight, real)| weight * real).sum(),
+                shuffle: weighted().map(|(weight, (alone, _))| weight * alone).sum(),
+                real_variance,
+                shuffle_variance: weighted()
+                    .map(|(weight, (_, variance))| Some(weight * weight * variance?))
+                    .sum(),
+            })
+        });
+        let pooled: Vec<Result<Estimate>> = pooled.collect();
+        tracker.advance(batch.len())?;
+        Ok(pooled)
+    });
+    let (mut estimates, mut singular) = (Vec::new(), None);
+    for result in batches.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+        match result {
+            Err(error @ Error::DependentUnit { .. }) => singular = singular.or(Some(error)),
+            other => estimates.push(other?),
+        }
+    }
+    match singular {
+        Some(error) if estimates.is_empty() => return Err(error),
+        Some(error) => notes.push(Note::Caution(format!(
+            "left out {} singular subset(s); in the first, {error}",
+            subsets.len() - estimates.len()
+        ))),
+        None => {}
+    }
+    Ok(estimates)
+}
+
+/// The levels' weights, and the variance of the pooled estimate if the estimator has a formula. One that
+/// has none is weighted as the bias-corrected estimate of a single unit would be.
+fn weights(
+    estimator: &dyn FisherEstimator,
+    pooling: Pooling,
+    levels: &[Responses],
+    units: usize,
+    real: &[f64],
+) -> (Vec<f64>, Option<f64>) {
+    let variance = |level: &Responses, at: f64| estimator.variance(level, units, at);
+    let weights_at = |at: &dyn Fn(usize) -> f64| {
+        let precision = |(index, level)| {
+            variance(level, at(index))
+                .or_else(|| BiasCorrected::new().variance(level, 1, at(index)))
+                .map_or(0.0, f64::recip)
+        };
+        let precisions: Vec<f64> = levels.iter().enumerate().map(precision).collect();
+        let total: f64 = precisions.iter().sum();
+        precisions.iter().map(|precision| precision / total).collect::<Vec<f64>>()
+    };
+    let common: f64 =
+        weights_at(&|_| 0.0).iter().zip(real).map(|(weight, real)| weight * real).sum();
+    let at = |index: usize| if pooling == Pooling::Common { common } else { real[index] };
+    let weights = weights_at(&at);
+    let pooled = levels
+        .iter()
+        .enumerate()
+        .map(|(index, level)| Some(weights[index].powi(2) * variance(level, at(index))?))
+        .sum();
+    (weights, pooled)
+}

@@ -1,0 +1,19 @@
+//! Linear Fisher information of simultaneously recorded units.
+
+mod analysis;
+mod curve;
+mod estimators;
+mod held_out;
+mod levels;
+mod quadratic;
+mod report;
+mod responses;
+mod subsets;
+
+pub use analysis::{Fisher, correlation_difference};
+pub use curve::{Saturation, SizeCurve};
+pub use estimators::{BiasCorrected, FisherEstimator, Naive};
+pub use held_out::{CorrelationBlind, DecoderBound};
+pub use levels::Pooling;
+pub use report::{BootstrapVariances, FisherReport};
+pub use responses::Responses;

@@ -1,0 +1,187 @@
+//! The result of a Fisher-information analysis.
+
+use std::fmt;
+
+use neurogeom_core::Note;
+
+use super::levels::Estimate;
+use crate::special::{mean, variance};
+
+/// Variances over Gaussian experiments simulated from the fitted covariance (a parametric bootstrap).
+///
+/// Unlike the formulas, they allow for correlations between units, and between the two estimates. Resampling
+/// trials would not do: repeated trials make the covariance singular. The fitted covariance is itself noisy, so
+/// they are too large for I_real when units are more than about a fifth of the trials.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct BootstrapVariances {
+    /// Of I_real.
+    pub real: f64,
+    /// Of I_shuffle.
+    pub shuffle: f64,
+    /// Of the redundancy.
+    pub redundancy: f64,
+    /// Of the redundant fraction, if I_shuffle was positive in every experiment.
+    pub redundant_fraction: Option<f64>,
+}
+
+impl BootstrapVariances {
+    pub(super) fn new(experiments: &[(f64, f64)]) -> Self {
+        let of = |value: fn(f64, f64) -> f64| {
+            variance(
+                &experiments
+                    .iter()
+                    .map(|&(real, shuffle)| value(real, shuffle))
+                    .collect::<Vec<_>>(),
+            )
+        };
+        Self {
+            real: of(|real, _| real),
+            shuffle: of(|_, shuffle| shuffle),
+            redundancy: of(|real, shuffle| shuffle - real),
+            redundant_fraction: experiments
+                .iter()
+                .all(|experiment| experiment.1 > 0.0)
+                .then(|| of(|real, shuffle| real / shuffle)),
+        }
+    }
+}
+
+/// The result of [`Fisher::run`](super::Fisher::run). Values are means over the subsets, in units of 1/θ².
+/// Bias-corrected ones may be negative, and are given as they are.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct FisherReport {
+    units: usize,
+    real: Vec<f64>,
+    shuffle: Vec<f64>,
+    real_variance: Option<f64>,
+    shuffle_variance: Option<f64>,
+    bootstrap: Option<BootstrapVariances>,
+    notes: Vec<Note>,
+}
+
+impl FisherReport {
+    pub(super) fn new(
+        estimates: &[Estimate],
+        units: usize,
+        bootstrap: Option<BootstrapVariances>,
+        notes: Vec<Note>,
+    ) -> Self {
+        let mean_of = |variance: fn(&Estimate) -> Option<f64>| {
+            estimates
+                .iter()
+                .map(variance)
+                .sum::<Option<f64>>()
+                .map(|sum| sum / estimates.len() as f64)
+        };
+        let (real, shuffle) =
+            estimates.iter().map(|estimate| (estimate.real, estimate.shuffle)).unzip();
+        Self {
+            units,
+            real,
+            shuffle,
+            real_variance: mean_of(|e| e.real_variance),
+            shuffle_variance: mean_of(|e| e.shuffle_variance),
+            bootstrap,
+            notes,
+        }
+    }
+
+    /// The number of units in each subset.
+    pub fn units(&self) -> usize {
+        self.units
+    }
+
+    /// I_real.
+    pub fn real(&self) -> f64 {
+        mean(&self.real)
+    }
+
+    /// I_shuffle.
+    pub fn shuffle(&self) -> f64 {
+        mean(&self.shuffle)
+    }
+
+    /// I_shuffle − I_real. It is negative where correlations help.
+    pub fn redundancy(&self) -> f64 {
+        self.shuffle() - self.real()
+    }
+
+    /// The redundancy over I_shuffle, if that is positive.
+    pub fn redundant_fraction(&self) -> Option<f64> {
+        (self.shuffle() > 0.0).then(|| self.redundancy() / self.shuffle())
+    }
+
+    /// The variance of one subset's I_real over repeated experiments, if the estimator has a formula.
+    pub fn real_variance(&self) -> Option<f64> {
+        self.real_variance
+    }
+
+    /// That of I_shuffle, by the paper's sum over units. It assumes that they are independent, and is too
+    /// small if they are not; see [`bootstrap`](Self::bootstrap).
+    pub fn shuffle_variance(&self) -> Option<f64> {
+        self.shuffle_variance
+    }
+
+    /// The sum of those two, which ignores that the estimates rise and fall together.
+    pub fn redundancy_variance(&self) -> Option<f64> {
+        Some(self.real_variance? + self.shuffle_variance?)
+    }
+
+    /// The variances of the means over subsets, if a bootstrap was asked for.
+    pub fn bootstrap(&self) -> Option<BootstrapVariances> {
+        self.bootstrap
+    }
+
+    /// Each subset's I_real. Subsets share trials and units, so their spread is not a standard error.
+    pub fn real_per_subset(&self) -> &[f64] {
+        &self.real
+    }
+
+    /// Each subset's I_shuffle.
+    pub fn shuffle_per_subset(&self) -> &[f64] {
+        &self.shuffle
+    }
+
+    /// What was left out.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}
+
+impl fmt::Display for FisherReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Linear Fisher information of {} units", self.units)?;
+        if self.real.len() > 1 {
+            write!(f, ", as the mean of {} subsets", self.real.len())?;
+        }
+        let formulas = [self.real_variance, self.shuffle_variance, self.redundancy_variance()];
+        let variances =
+            self.bootstrap.map_or(formulas, |b| [b.real, b.shuffle, b.redundancy].map(Some));
+        f.write_str(":")?;
+        for ((name, value), variance) in [
+            ("I_real", self.real()),
+            ("I_shuffle", self.shuffle()),
+            ("redundancy", self.redundancy()),
+        ]
+        .into_iter()
+        .zip(variances)
+        {
+            write!(f, "\n  {name:<10}  {value:>11.4e}")?;
+            variance.map_or(Ok(()), |variance| write!(f, " ± {:.2e}", variance.sqrt()))?;
+        }
+        if let Some(fraction) = self.redundant_fraction() {
+            write!(f, "\nRedundant fraction: {:.1}%", 100.0 * fraction)?;
+        }
+        match (self.bootstrap, self.real_variance) {
+            (Some(_), _) => f.write_str("\n± is a standard error from the bootstrap.")?,
+            (None, Some(_)) => f.write_str(
+                "\n± is one subset's standard error; the last two assume independent units.",
+            )?,
+            (None, None) => {}
+        }
+        neurogeom_core::internal::write_notes(f, &self.notes)
+    }
+}

@@ -1,0 +1,129 @@
+//! Noise correlations.
+
+use std::fmt;
+
+use neurogeom_core::internal::{axpy, dot, normalise, product, residuals};
+use neurogeom_core::{Condition, Conditions, Matrix, Population};
+use rayon::prelude::*;
+
+use crate::error::{Error, Result, single_session};
+use crate::special::variance;
+
+/// The Pearson correlations between units over repeats of the same condition, with any time axis summed.
+///
+/// In each condition the mean over pairs gets a leave-one-out (jackknife) variance, and units that do not
+/// vary there are passed over. Conditions are then weighted by their trials less one. The paper weights
+/// them by those variances instead, which favours conditions that come out low; for that, give
+/// [`per_condition`](NoiseCorrelations::per_condition) to
+/// [`inverse_variance_pool`](neurogeom_stats::classical::inverse_variance_pool).
+///
+/// ```
+/// use neurogeom_info::{model::GaussianPopulation, units::noise_correlations};
+///
+/// let population = GaussianPopulation::new(15).correlation(0.2).generate(&[(0.0, 300), (1.0, 300)])?;
+/// let found = noise_correlations(&population, ["stimulus"])?;
+/// assert!((found.mean() - 0.2).abs() < 3.0 * found.variance().sqrt());
+/// # Ok::<(), neurogeom_info::Error>(())
+/// ```
+///
+/// # Errors
+/// If the units come from separate sessions, a variable is unknown or has missing values, or a condition
+/// has fewer than 4 trials or fewer than 2 units that vary.
+pub fn noise_correlations(
+    population: &Population,
+    variables: impl IntoIterator<Item = impl AsRef<str>>,
+) -> Result<NoiseCorrelations> {
+    let population = population.sum_bins();
+    let activity = &single_session(&population)?.bins()[0];
+    let conditions = Conditions::new(&population, variables)?;
+    let (mut per_condition, mut pooled, mut sums) =
+        (Vec::new(), vec![Vec::new(); activity.ncols()], [0.0; 3]);
+    for (trials, condition) in conditions.trials(0).iter().zip(conditions.as_slice()) {
+        let unusable = || {
+            Error::InvalidData(format!(
+                "condition {condition} needs at least 4 trials and 2 units that vary; leave it out"
+            ))
+        };
+        let (units, mean) = standardised(&activity.select_rows(trials));
+        let mean = mean.filter(|_| trials.len() >= 4).ok_or_else(unusable)?;
+        let without = |left_out: usize| {
+            standardised(
+                &activity.select_rows(&[&trials[..left_out], &trials[left_out + 1..]].concat()),
+            )
+            .1
+            .unwrap_or(mean)
+        };
+        let (left_out, count) = (
+            (0..trials.len()).into_par_iter().map(without).collect::<Vec<_>>(),
+            trials.len() as f64,
+        );
+        let (weight, jackknife) =
+            (count - 1.0, variance(&left_out) * (count - 1.0).powi(2) / count);
+        axpy(&mut sums, weight, &[1.0, mean, weight * jackknife]);
+        pooled
+            .iter_mut()
+            .zip(units)
+            .for_each(|(all, own)| all.extend(own.iter().map(|z| z * weight.sqrt())));
+        per_condition.push((condition.clone(), mean, jackknife));
+    }
+    pooled.iter_mut().for_each(|unit| normalise(unit));
+    let pooled = Matrix::new(pooled.len(), activity.nrows(), pooled.concat())?;
+    let matrix = product(pooled.as_faer(), pooled.as_faer().transpose());
+    Ok(NoiseCorrelations {
+        mean: sums[1] / sums[0],
+        variance: sums[2] / sums[0].powi(2),
+        per_condition,
+        matrix,
+    })
+}
+
+/// Each unit's residuals at unit length, and the mean correlation of the units that vary.
+fn standardised(trials: &Matrix) -> (Vec<Vec<f64>>, Option<f64>) {
+    let mut units = residuals(trials, &vec![0; trials.nrows()], 1).transpose().to_rows();
+    let (mut sum, mut varying) = (vec![0.0; trials.nrows()], 0.0);
+    for unit in units.iter_mut().filter(|unit| unit.iter().any(|&value| value != 0.0)) {
+        normalise(unit);
+        axpy(&mut sum, 1.0, unit);
+        varying += 1.0;
+    }
+    // The squared length of the sum holds every pair's correlation twice.
+    (units, (varying >= 2.0).then(|| (dot(&sum, &sum) - varying) / (varying * (varying - 1.0))))
+}
+
+/// The result of [`noise_correlations`].
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct NoiseCorrelations {
+    mean: f64,
+    variance: f64,
+    per_condition: Vec<(Condition, f64, f64)>,
+    matrix: Matrix,
+}
+
+impl NoiseCorrelations {
+    /// The mean over pairs and conditions.
+    pub fn mean(&self) -> f64 {
+        self.mean
+    }
+
+    /// Its variance over repeated experiments on these units.
+    pub fn variance(&self) -> f64 {
+        self.variance
+    }
+
+    /// Each condition with its mean over pairs and the variance of that.
+    pub fn per_condition(&self) -> &[(Condition, f64, f64)] {
+        &self.per_condition
+    }
+
+    /// The units × units correlations of the residuals, z-scored within each condition; 0 for a silent unit.
+    pub fn matrix(&self) -> &Matrix {
+        &self.matrix
+    }
+}
+
+impl fmt::Display for NoiseCorrelations {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Mean noise correlation: {:.4} ± {:.4}", self.mean, self.variance.sqrt())
+    }
+}
