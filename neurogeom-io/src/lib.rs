@@ -18,6 +18,7 @@
 
 mod array;
 mod error;
+mod export;
 mod loaded;
 mod npy;
 mod recording;
@@ -27,6 +28,7 @@ mod write;
 
 pub use array::{Array, read_array};
 pub use error::{Error, Result};
+pub use export::{write_recording, write_table};
 pub use loaded::Loaded;
 pub use npy::write_npy;
 pub use recording::{Reader, Recording};

@@ -7,8 +7,11 @@ mod geometry;
 mod info;
 mod rdm;
 mod rdm_model;
+mod simulate;
 mod spike_distance;
 mod subspace;
+mod train;
+mod train_recipe;
 
 use anyhow::Result;
 use serde::Serialize;
@@ -25,6 +28,8 @@ pub(crate) enum Command {
     Subspace(subspace::Args),
     Fisher(fisher::Args),
     ClusterTest(cluster_test::Args),
+    Train(train::Args),
+    Simulate(simulate::Args),
     Info(info::Args),
 }
 
@@ -47,6 +52,8 @@ impl Command {
             Self::Subspace(args) => execute(args),
             Self::Fisher(args) => execute(args),
             Self::ClusterTest(args) => execute(args),
+            Self::Train(args) => execute(args),
+            Self::Simulate(args) => execute(args),
             Self::Info(args) => execute(args),
         }
     }

@@ -5,6 +5,7 @@ mod decode;
 mod fisher;
 mod geometry;
 mod info;
+mod networks;
 mod rdm;
 mod spike_distance;
 mod subspace;

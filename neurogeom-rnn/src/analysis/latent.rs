@@ -1,0 +1,129 @@
+//! A finite network's latent variables, overlaps, gains and noise-free dynamics.
+
+use itertools::Itertools;
+use nalgebra::DMatrix;
+use neurogeom_core::Matrix;
+use neurogeom_core::internal::{axpy, dot};
+
+use super::Dynamics;
+use crate::error::{Result, check_count, check_finite, invalid};
+use crate::{Loading, Network, Weights};
+
+/// The latent variables κ of each row of `states`, from the least-squares fit x = Σ κₖ mₖ + Σ vᵢ Iᵢ + v b.
+///
+/// # Errors
+/// If the network is of full rank, or there is not a column per unit.
+pub fn latents(network: &Network, states: &Matrix) -> Result<Matrix> {
+    network.check_low_rank()?;
+    check_count("the number of units", states.ncols(), network.units())?;
+    let columns = network
+        .drives()
+        .into_iter()
+        .map(|loading| network.column(loading).into())
+        .collect::<Vec<nalgebra::DVector<f64>>>();
+    let basis = DMatrix::from_columns(&columns);
+    let tolerance = 1e-12 * basis.norm();
+    let inverse = basis
+        .pseudo_inverse(tolerance)
+        .map_err(|cause| invalid("the basis of loadings", cause, "finite"))?;
+    let found = inverse * states.to_nalgebra().transpose();
+    Ok(Matrix::from_fn(states.nrows(), network.rank(), |row, latent| found[(latent, row)])?)
+}
+
+/// The mean over all units of the product of two loadings.
+///
+/// # Errors
+/// If the network lacks either.
+pub fn overlap(network: &Network, first: Loading, second: Loading) -> Result<f64> {
+    Ok(dot(&network.loading(first)?, &network.loading(second)?) / network.units() as f64)
+}
+
+/// Each unit's gain φ′(x), averaged over the rows of `states`.
+///
+/// # Errors
+/// If there are no rows, or not a column per unit.
+pub fn gains(network: &Network, states: &Matrix) -> Result<Vec<f64>> {
+    check_count("the number of units", states.ncols(), network.units())?;
+    crate::error::require(states.nrows() > 0, "the number of states", 0, "at least 1")?;
+    let total =
+        |unit: usize| states.rows().map(|row| network.nonlinearity().slope(row[unit])).sum::<f64>();
+    Ok((0..network.units()).map(|unit| total(unit) / states.nrows() as f64).collect())
+}
+
+/// The noise-free dynamics of all units' states under a constant input.
+///
+/// # Errors
+/// If there is not a finite value per input channel.
+pub fn unit_dynamics<'a>(network: &'a Network, input: &[f64]) -> Result<impl Dynamics + use<'a>> {
+    let (held, recurrent) =
+        (Held::new(network, input)?, &network.weights[Weights::Recurrent as usize]);
+    Ok((network.units(), move |states: &[f64]| {
+        let rates = held.rates(states);
+        let mut velocity = held.states(&held.latents(&rates));
+        velocity
+            .iter_mut()
+            .zip(recurrent.chunks(network.units()))
+            .for_each(|(velocity, row)| *velocity += dot(row, &rates));
+        axpy(&mut velocity, -1.0, states);
+        velocity
+    }))
+}
+
+/// The noise-free dynamics τ dκ/dt = −κ + n · φ(m κ + W_in u + b) of the latent variables under a constant input.
+///
+/// # Errors
+/// If the network is of full rank, or there is not a finite value per input channel.
+pub fn latent_dynamics<'a>(network: &'a Network, input: &[f64]) -> Result<impl Dynamics + use<'a>> {
+    network.check_low_rank()?;
+    let held = Held::new(network, input)?;
+    Ok((network.rank(), move |latents: &[f64]| {
+        let mut velocity = held.latents(&held.rates(&held.states(latents)));
+        axpy(&mut velocity, -1.0, latents);
+        velocity
+    }))
+}
+
+/// A network with its input held constant.
+struct Held<'a> {
+    network: &'a Network,
+    constant: Vec<f64>,
+    m: Vec<Vec<f64>>,
+    n: Vec<Vec<f64>>,
+}
+
+impl<'a> Held<'a> {
+    fn new(network: &'a Network, input: &[f64]) -> Result<Self> {
+        check_input(network, input)?;
+        let mut constant = network.column(Loading::Bias);
+        input.iter().enumerate().for_each(|(channel, &value)| {
+            axpy(&mut constant, value, &network.column(Loading::Input(channel)))
+        });
+        let [m, n] = [Loading::M, Loading::N].map(|kind| {
+            (0..network.rank()).map(|latent| network.column(kind(latent))).collect_vec()
+        });
+        Ok(Self { network, constant, m, n })
+    }
+
+    fn states(&self, latents: &[f64]) -> Vec<f64> {
+        let mut states = self.constant.clone();
+        latents.iter().zip(&self.m).for_each(|(&latent, m)| axpy(&mut states, latent, m));
+        states
+    }
+
+    fn rates(&self, states: &[f64]) -> Vec<f64> {
+        states.iter().map(|&state| self.network.nonlinearity().rate(state)).collect()
+    }
+
+    fn latents(&self, rates: &[f64]) -> Vec<f64> {
+        self.n
+            .iter()
+            .zip(self.network.layout.scales())
+            .map(|(n, scale)| scale * dot(n, rates))
+            .collect()
+    }
+}
+
+pub(super) fn check_input(network: &Network, input: &[f64]) -> Result<()> {
+    check_count("the number of inputs", input.len(), network.layout.inputs)?;
+    check_finite("an input", input)
+}

@@ -1,0 +1,157 @@
+//! Backpropagation through time. Only the states are kept; rates and slopes are worked out again.
+
+use neurogeom_stats::{DrawRng, internal::vectorised};
+
+use super::lanes::{OuterSum, add_product};
+use super::{Activity, Engine, LANES, Real, Rows, transposed};
+use crate::network::Groups;
+use crate::task::Trial;
+use crate::{Readout, Weights};
+
+/// The cost l2/2 · r² + l1 · |r| of each rate at each step.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct RateCost {
+    pub(crate) l2: f64,
+    pub(crate) l1: f64,
+}
+
+impl<T: Real> Engine<'_, T> {
+    /// Room for a block's states at every step, and the zeros before the first.
+    pub(crate) fn history(&self) -> Rows<T> {
+        Rows::new((self.timing.steps() + 1) * self.units)
+    }
+
+    /// A block's summed loss, which is NaN if the activity overflowed, and its gradient.
+    pub(crate) fn gradient(
+        &self,
+        trials: &[Trial],
+        cost: RateCost,
+        rng: &mut DrawRng,
+        history: &mut [T],
+    ) -> (f64, Groups) {
+        let (units, rank, size, steps) =
+            (self.units, self.network.rank(), self.units * LANES, self.timing.steps());
+        let finite = self.forward(trials, &[], rng, |step, activity| {
+            history[(step + 1) * size..][..size].copy_from_slice(activity.states)
+        });
+        let mut loss = if finite { 0.0 } else { f64::NAN };
+
+        let (phi, output_count) = (self.network.nonlinearity(), self.network.layout.outputs);
+        let by_source = transposed(&self.drive, units);
+        let (to_latents, to_rates) = (&by_source[..rank * units], &by_source[self.head * units..]);
+        let (from_latents, from_outputs) =
+            (transposed(&self.gather, rank), transposed(&self.read, output_count));
+        let [mut d_states, mut d_rates, mut slopes, mut spent, mut live] =
+            [units; 5].map(Rows::<T>::new);
+        let [mut sources, mut d_latents, mut d_outputs] =
+            [self.head + units, rank, output_count].map(Rows::<T>::new);
+        let [mut d_drive, mut d_gather, mut d_read] =
+            [self.driving, rank, output_count].map(|columns| OuterSum::<T>::new(units, columns));
+        let mut d_output_bias = vec![0.0; output_count];
+        live.chunks_exact_mut(LANES).for_each(|row| row[..trials.len()].fill(T::of(1.0)));
+
+        // `time` counts finished steps. On entry, `d_states` belongs to the states one step later.
+        for (time, states) in history.chunks_exact(size).enumerate().rev() {
+            T::rates(phi, states, &mut sources[self.head * LANES..]);
+            if time < steps {
+                self.complete_sources(&mut sources, trials, time);
+                d_drive.add(&d_states, &sources[..self.driving * LANES]);
+                d_latents.fill(T::default());
+                add_product(&mut d_latents, to_latents, &d_states);
+                d_gather.add(&sources[self.head * LANES..], &d_latents);
+            }
+            let Some(step) = time.checked_sub(1) else { break };
+            let activity = Activity { states, rates: &sources[self.head * LANES..] };
+            cost.charge(activity.rates, &live, &mut spent, &mut d_rates);
+            add_product(&mut d_rates, &from_latents, &d_latents);
+            if !to_rates.is_empty() {
+                add_product(&mut d_rates, to_rates, &d_states);
+            }
+            let scored = trials.iter().any(|trial| trial.weight_at(step) > 0.0);
+            if scored {
+                self.outputs(&activity, &mut d_outputs);
+                loss += self.score(trials, step, &mut d_outputs, &mut d_output_bias);
+                d_read.add(self.read_from(&activity), &d_outputs);
+            }
+            if scored && self.network.layout.readout == Readout::Rates {
+                add_product(&mut d_rates, &from_outputs, &d_outputs);
+            }
+            T::slopes(phi, states, activity.rates, &mut slopes);
+            step_back(&mut d_states, T::of(1.0 - self.step), &slopes, &d_rates);
+            if scored && self.network.layout.readout == Readout::States {
+                add_product(&mut d_states, &from_outputs, &d_outputs);
+            }
+        }
+
+        let scales = self.network.layout.scales();
+        let gradient = Weights::ALL.map(|group| {
+            let (rows, columns) = self.network.layout.shape(group);
+            let entry = |(row, column): (usize, usize)| match group {
+                Weights::M => self.step * d_drive.get(row, column),
+                Weights::Input => self.step * d_drive.get(row, rank + column),
+                Weights::Bias => self.step * d_drive.get(row, self.head - 1),
+                Weights::Recurrent => self.step * d_drive.get(row, self.head + column),
+                Weights::N => scales[column] * d_gather.get(row, column),
+                Weights::Output => d_read.get(row, column),
+                Weights::OutputBias => d_output_bias[row],
+            };
+            itertools::iproduct!(0..rows, 0..columns).map(entry).collect()
+        });
+        (loss + spent.iter().map(|&cost| -> f64 { cost.into() }).sum::<f64>(), gradient)
+    }
+
+    /// Returns the task's loss at a step, and replaces the outputs by its gradient.
+    fn score(&self, trials: &[Trial], step: usize, outputs: &mut [T], d_bias: &mut [f64]) -> f64 {
+        let (mut total, mut own, loss) = (0.0, vec![0.0; d_bias.len()], self.task.loss());
+        for (lane, trial) in trials.iter().enumerate() {
+            own.iter_mut()
+                .zip(outputs.chunks_exact(LANES))
+                .for_each(|(own, row)| *own = row[lane].into());
+            let weight = trial.weight_at(step);
+            total += weight * loss.differentiate(&mut own, trial.targets_at(step));
+            for (row, slope, d_bias) in
+                itertools::izip!(outputs.chunks_exact_mut(LANES), &own, &mut *d_bias)
+            {
+                row[lane] = T::of(weight * slope);
+                *d_bias += weight * slope;
+            }
+        }
+        outputs.chunks_exact_mut(LANES).for_each(|row| row[trials.len()..].fill(T::default()));
+        total
+    }
+}
+
+impl RateCost {
+    /// Adds the cost to `spent` and sets its gradient, in the lanes where `live` is 1.
+    fn charge<T: Real>(self, rates: &[T], live: &[T], spent: &mut [T], d_rates: &mut [T]) {
+        let zero = T::default();
+        if self == Self::default() {
+            return d_rates.fill(zero);
+        }
+        let [l2, half_l2, l1, minus_l1] = [self.l2, self.l2 / 2.0, self.l1, -self.l1].map(T::of);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (((d_rate, spent), &rate), &live) in
+                    d_rates.iter_mut().zip(spent).zip(rates).zip(live)
+                {
+                    let signed = if rate > zero { l1 } else { zero }
+                        + if rate < zero { minus_l1 } else { zero };
+                    *spent = *spent + live * rate * (half_l2 * rate + signed);
+                    *d_rate = live * (l2 * rate + signed);
+                }
+            },
+        );
+    }
+}
+
+fn step_back<T: Real>(d_states: &mut [T], keep: T, slopes: &[T], d_rates: &[T]) {
+    vectorised(
+        #[inline(always)]
+        || {
+            for ((d_state, &slope), &d_rate) in d_states.iter_mut().zip(slopes).zip(d_rates) {
+                *d_state = keep * *d_state + slope * d_rate;
+            }
+        },
+    );
+}

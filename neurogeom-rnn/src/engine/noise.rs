@@ -1,0 +1,59 @@
+//! Gaussian noise in bulk, by a Box–Muller transform that vectorises.
+
+use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2};
+
+use neurogeom_stats::{DrawRng, internal::vectorised};
+use rand::RngExt;
+
+use super::lanes::Real;
+
+/// states ← keep · states + sd · ξ. The noise is the same in either precision.
+pub(super) fn decay_and_add_noise<T: Real>(states: &mut [T], keep: T, sd: T, rng: &mut DrawRng) {
+    if sd == T::default() {
+        return states.iter_mut().for_each(|state| *state = keep * *state);
+    }
+    let mut bits = [0_u32; 1024];
+    for states in states.chunks_mut(bits.len()) {
+        let bits = &mut bits[..states.len()];
+        rng.fill(bits);
+        let (radii, angles) = bits.split_at(bits.len() / 2);
+        let (first, second) = states.split_at_mut(radii.len());
+        vectorised(
+            #[inline(always)]
+            || {
+                for (((first, second), &radius), &angle) in
+                    first.iter_mut().zip(second).zip(radii).zip(angles)
+                {
+                    let (x, y) = normal_pair(radius, angle);
+                    *first = keep * *first + sd * T::from(x);
+                    *second = keep * *second + sd * T::from(y);
+                }
+            },
+        );
+    }
+}
+
+/// 31 bits of radius reach 6.6 standard deviations.
+#[inline(always)]
+fn normal_pair(radius: u32, angle: u32) -> (f32, f32) {
+    let uniform = ((radius >> 1) as i32 as f32 + 0.5) * (1.0 / 2_147_483_648.0);
+    // uniform = 2ᵉ m with m within √2 of 1, and ln m = 2 artanh s.
+    let exponent = (uniform.to_bits() as i32).wrapping_sub(FRAC_1_SQRT_2.to_bits() as i32) >> 23;
+    let mantissa = f32::from_bits(uniform.to_bits().wrapping_sub((exponent << 23) as u32));
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let z = s * s;
+    let log =
+        exponent as f32 * LN_2 + s * (2.0 + z * (2.0 / 3.0 + z * (2.0 / 5.0 + z * (2.0 / 7.0))));
+    let length = (-2.0 * log).sqrt();
+    // An angle in the right half plane; the radius's spare bit mirrors it.
+    let t = angle as i32 as f32 * (FRAC_PI_2 / 2_147_483_648.0);
+    let z = t * t;
+    let sin = t
+        * (1.0
+            + z * (-1.0 / 6.0 + z * (1.0 / 120.0 + z * (-1.0 / 5040.0 + z * (1.0 / 362_880.0)))));
+    let cos = 1.0
+        + z * (-0.5
+            + z * (1.0 / 24.0
+                + z * (-1.0 / 720.0 + z * (1.0 / 40_320.0 + z * (-1.0 / 3_628_800.0)))));
+    (length * sin, f32::from_bits((length * cos).to_bits() ^ (radius << 31)))
+}

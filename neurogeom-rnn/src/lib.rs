@@ -1,0 +1,35 @@
+//! Continuous-time rate networks of full rank, of low rank and of several areas: simulation, training and
+//! theory, after Stroud et al. (2025) and Barbosa et al. (2023).
+//!
+//! ```
+//! use neurogeom_rnn::{Architecture, Noise, Simulation, Training, task::Xor};
+//!
+//! let task = Xor::new().dt(0.025);
+//! let network = Architecture::full_rank(6, 50, 2).noise(Noise::Diffusion(0.01)).build()?;
+//! let trained = Training::on(task).iterations(150).learning_rate(0.01).run(&network)?;
+//! let activity = Simulation::of(task).trials(80).run(trained.network())?;
+//! assert!(activity.accuracy() > 0.95);
+//! assert_eq!(activity.population().unit_count(), 50);
+//! # Ok::<(), neurogeom_rnn::Error>(())
+//! ```
+//!
+//! [`task`] has the tasks, [`analysis`] the reverse engineering and theory, and [`engineered`] the
+//! hand-built gating networks. With the feature `checkpoint`, a [`Checkpoint`] is saved as safetensors.
+
+pub mod analysis;
+mod engine;
+pub mod engineered;
+mod error;
+mod network;
+mod simulation;
+pub mod task;
+mod training;
+
+pub use engine::Precision;
+pub use error::{Error, Result};
+pub use network::{
+    Architecture, Loading, Network, Noise, Nonlinearity, Readout, Relu, ShiftedTanh, Tanh, Weights,
+};
+pub use simulation::{Simulated, Simulation};
+pub use task::Task;
+pub use training::{Checkpoint, Gradient, Training};

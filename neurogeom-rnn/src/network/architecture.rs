@@ -1,0 +1,177 @@
+//! Building a network with random weights.
+
+use std::sync::Arc;
+
+use neurogeom_stats::Streams;
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use super::layout::{Area, Latent, Layout};
+use super::{Network, Noise, Nonlinearity, Readout, Relu, Weights};
+use crate::error::{Result, check_not_negative, require};
+
+/// The plan of a [`Network`]. Its defaults are those of Stroud et al.: ReLU units, τ = 50 ms, outputs read from
+/// the rates, and weights of standard deviation 1/√units. There is no noise unless it is asked for.
+///
+/// ```
+/// use neurogeom_rnn::{Architecture, Tanh};
+///
+/// let network = Architecture::new(4, 1)
+///     .area("A1", 300)
+///     .full_rank_area("PFC", 40)
+///     .projection("A1", "A1", 1)
+///     .projection("A1", "PFC", 2)
+///     .inputs_into("A1")
+///     .outputs_from("PFC")
+///     .nonlinearity(Tanh)
+///     .build()?;
+/// assert_eq!((network.units(), network.rank()), (340, 3));
+/// # Ok::<(), neurogeom_rnn::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Architecture {
+    layout: Layout,
+    projections: Vec<(Latent, usize)>,
+    nonlinearity: Arc<dyn Nonlinearity>,
+    spreads: [Option<f64>; 7],
+    seed: u64,
+}
+
+impl Architecture {
+    /// A plan without areas yet.
+    pub fn new(inputs: usize, outputs: usize) -> Self {
+        let layout = Layout {
+            inputs,
+            outputs,
+            areas: Vec::new(),
+            latents: Vec::new(),
+            averaged: false,
+            input_area: None,
+            output_area: None,
+            tau: 0.05,
+            noise: Noise::Diffusion(0.0),
+            readout: Readout::Rates,
+        };
+        Self {
+            layout,
+            projections: Vec::new(),
+            nonlinearity: Arc::new(Relu),
+            spreads: [None; 7],
+            seed: 0,
+        }
+    }
+
+    /// One area, named `rnn`, in which every unit connects to every other.
+    pub fn full_rank(inputs: usize, units: usize, outputs: usize) -> Self {
+        Self::new(inputs, outputs).full_rank_area("rnn", units)
+    }
+
+    /// One area, named `rnn`, whose connections are m nᵀ. Time and memory are linear in the units.
+    pub fn low_rank(inputs: usize, units: usize, outputs: usize, rank: usize) -> Self {
+        Self::new(inputs, outputs).area("rnn", units).projection("rnn", "rnn", rank)
+    }
+
+    /// Adds an area whose only connections are projections.
+    pub fn area(mut self, name: &str, units: usize) -> Self {
+        self.layout.areas.push(Area { name: name.into(), units, full_rank: false });
+        self
+    }
+
+    /// Adds an area in which every unit connects to every other. The network then holds a matrix over all units.
+    pub fn full_rank_area(mut self, name: &str, units: usize) -> Self {
+        self.layout.areas.push(Area { name: name.into(), units, full_rank: true });
+        self
+    }
+
+    /// Adds `rank` latent variables that read one area and drive another, or the same one.
+    pub fn projection(mut self, from: &str, to: &str, rank: usize) -> Self {
+        self.projections.push((Latent { from: from.into(), to: to.into(), cut: false }, rank));
+        self
+    }
+
+    /// Divides each n · φ(x) by the size of the area it reads, as mean-field theory does.
+    pub fn averaged(mut self) -> Self {
+        self.layout.averaged = true;
+        self
+    }
+
+    /// Sends the inputs to this area only.
+    pub fn inputs_into(mut self, area: &str) -> Self {
+        self.layout.input_area = Some(area.into());
+        self
+    }
+
+    /// Reads the outputs from this area only.
+    pub fn outputs_from(mut self, area: &str) -> Self {
+        self.layout.output_area = Some(area.into());
+        self
+    }
+
+    /// Sets φ.
+    pub fn nonlinearity(mut self, nonlinearity: impl Nonlinearity + 'static) -> Self {
+        self.nonlinearity = Arc::new(nonlinearity);
+        self
+    }
+
+    /// Sets the time constant, in seconds.
+    pub fn tau(mut self, tau: f64) -> Self {
+        self.layout.tau = tau;
+        self
+    }
+
+    /// Sets the units' noise.
+    pub fn noise(mut self, noise: Noise) -> Self {
+        self.layout.noise = noise;
+        self
+    }
+
+    /// Sets what the outputs read.
+    pub fn readout(mut self, readout: Readout) -> Self {
+        self.layout.readout = readout;
+        self
+    }
+
+    /// Sets the standard deviation of a group's initial weights.
+    pub fn initial_scale(mut self, group: Weights, sd: f64) -> Self {
+        self.spreads[group as usize] = Some(sd);
+        self
+    }
+
+    /// Sets the seed of the initial weights. The default is 0.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Draws the weights.
+    ///
+    /// # Errors
+    /// If there are no units or outputs, an area is unknown or named twice, a rank is 0 or above the number of
+    /// units, a constant is out of range, or the weights would take more than 4 GB.
+    pub fn build(&self) -> Result<Network> {
+        let mut layout = self.layout.clone();
+        layout.check()?;
+        for (latent, rank) in &self.projections {
+            require(
+                (1..=layout.units()).contains(rank),
+                "the rank",
+                rank,
+                format!("from 1 to {}", layout.units()),
+            )?;
+            layout.latents.extend(std::iter::repeat_n(latent.clone(), *rank));
+        }
+        layout.check()?;
+        self.spreads
+            .iter()
+            .flatten()
+            .try_for_each(|&sd| check_not_negative("an initial scale", sd))?;
+        let weights = Weights::ALL.map(|group| {
+            let sd = self.spreads[group as usize].unwrap_or((layout.units() as f64).sqrt().recip());
+            let mut rng = Streams::new(self.seed, "initial weights").draw(group as usize);
+            let draw = |wired| if wired { sd * rng.sample::<f64, _>(StandardNormal) } else { 0.0 };
+            layout.wiring(group).into_iter().map(draw).collect()
+        });
+        Ok(Network { layout, weights, nonlinearity: self.nonlinearity.clone() })
+    }
+}

@@ -1,0 +1,268 @@
+//! Running a network on a task, and recording it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use itertools::{Itertools, izip};
+use neurogeom_core::{Matrix, Population, Session, Table, Window};
+use neurogeom_stats::{Progress, Silent, Streams, Tracker};
+use rayon::prelude::*;
+
+use crate::engine::{Engine, LANES, Real, Rows, blocks};
+use crate::error::{Error, Result, check_fits, require};
+use crate::{Network, Precision, Readout, Task};
+
+/// Runs a network on fresh trials. See the [crate's example](crate).
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Simulation {
+    task: Arc<dyn Task>,
+    trials: usize,
+    steps_per_bin: usize,
+    record: Readout,
+    silenced: Vec<usize>,
+    precision: Precision,
+    seed: u64,
+    progress: Arc<dyn Progress>,
+}
+
+/// A network's activity and responses.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Simulated {
+    population: Population,
+    outputs: Matrix,
+    accuracy: f64,
+}
+
+impl Simulated {
+    /// The mean activity in each time bin. Trials have the task's labels and `correct`; units have `area`.
+    pub fn population(&self) -> &Population {
+        &self.population
+    }
+
+    /// Trials × outputs, averaged over the scored steps and before any softmax.
+    pub fn outputs(&self) -> &Matrix {
+        &self.outputs
+    }
+
+    /// The share of correct trials.
+    pub fn accuracy(&self) -> f64 {
+        self.accuracy
+    }
+}
+
+struct Outcome {
+    labels: Vec<(String, neurogeom_core::Value)>,
+    outputs: Vec<f64>,
+    correct: bool,
+}
+
+impl Simulation {
+    /// 400 trials of a task, with the rates recorded at every step.
+    pub fn of(task: impl Task + 'static) -> Self {
+        Self {
+            task: Arc::new(task),
+            trials: 400,
+            steps_per_bin: 1,
+            record: Readout::Rates,
+            silenced: Vec::new(),
+            precision: Precision::Single,
+            seed: 0,
+            progress: Arc::new(Silent),
+        }
+    }
+
+    /// Sets the number of trials.
+    pub fn trials(self, trials: usize) -> Self {
+        Self { trials, ..self }
+    }
+
+    /// Averages this many steps into each time bin. The last bin may be shorter.
+    pub fn steps_per_bin(self, steps_per_bin: usize) -> Self {
+        Self { steps_per_bin, ..self }
+    }
+
+    /// Records the rates or the sub-threshold states.
+    pub fn record(self, record: Readout) -> Self {
+        Self { record, ..self }
+    }
+
+    /// Holds these units' states and rates at 0.
+    pub fn silence(mut self, units: impl IntoIterator<Item = usize>) -> Self {
+        self.silenced.extend(units);
+        self
+    }
+
+    /// Sets the precision. The default is single.
+    pub fn precision(self, precision: Precision) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Sets the seed, 0 by default. No seed repeats the trials of training.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Reports finished trials to an observer, which can cancel the work.
+    pub fn progress(self, progress: impl Progress + 'static) -> Self {
+        Self { progress: Arc::new(progress), ..self }
+    }
+
+    /// Runs and records the trials.
+    ///
+    /// # Errors
+    /// As [`accuracy`](Self::accuracy), or if the recording would take more than 4 GB or the trials' labels differ.
+    pub fn run(&self, network: &Network) -> Result<Simulated> {
+        require(self.steps_per_bin > 0, "the number of steps per bin", 0, "at least 1")?;
+        let (timing, units) = (self.task.timing()?, network.units());
+        let bin_count = timing.steps().div_ceil(self.steps_per_bin);
+        check_fits("trials × units × time bins", &[self.trials, units, bin_count])?;
+        let mut bins = vec![vec![0.0; self.trials * units]; bin_count];
+        let outcomes = self.outcomes(network, &mut bins)?;
+
+        let names = |outcome: &Outcome| outcome.labels.iter().map(|label| &label.0).join(", ");
+        let first = names(&outcomes[0]);
+        outcomes
+            .iter()
+            .map(names)
+            .try_for_each(|own| require(own == first, "a trial's list of labels", &own, &first))?;
+        let mut table = Table::new();
+        for (index, (name, _)) in outcomes[0].labels.iter().enumerate() {
+            table = table.with(name, outcomes.iter().map(|outcome| &outcome.labels[index].1))?;
+        }
+        let table =
+            table.with("correct", outcomes.iter().map(|outcome| usize::from(outcome.correct)))?;
+        let areas = Table::new()
+            .with("area", network.areas().flat_map(|(name, span)| span.map(move |_| name)))?;
+        let edge = |bin: usize| {
+            timing.start() + (bin * self.steps_per_bin).min(timing.steps()) as f64 * timing.dt()
+        };
+        let times =
+            (0..bin_count).map(|bin| Window::new(edge(bin), edge(bin + 1))).try_collect()?;
+        let bins =
+            bins.into_iter().map(|bin| Matrix::new(self.trials, units, bin)).try_collect()?;
+        Ok(Simulated {
+            population: Population::from_sessions([
+                Session::from_bins(bins, table)?.with_units(areas)?
+            ])?
+            .with_times(times)?,
+            outputs: Matrix::from_fn(self.trials, network.layout.outputs, |trial, output| {
+                outcomes[trial].outputs[output]
+            })?,
+            accuracy: share_correct(&outcomes),
+        })
+    }
+
+    /// The share of correct trials, without recording them.
+    ///
+    /// # Errors
+    /// If the task does not fit the network or scores no step, an option is out of range, the activity
+    /// overflows, or the work is cancelled.
+    pub fn accuracy(&self, network: &Network) -> Result<f64> {
+        Ok(share_correct(&self.outcomes(network, &mut [])?))
+    }
+
+    fn outcomes(&self, network: &Network, bins: &mut [Vec<f64>]) -> Result<Vec<Outcome>> {
+        require(
+            (1..=10_000_000).contains(&self.trials),
+            "the number of trials",
+            self.trials,
+            "from 1 to 10 million",
+        )?;
+        let units = network.units();
+        self.silenced.iter().try_for_each(|&unit| {
+            require(unit < units, "a silenced unit", unit, format_args!("below {units}"))
+        })?;
+        let mut work =
+            blocks(self.trials).into_iter().map(|trials| (trials, Vec::new())).collect_vec();
+        for bin in bins {
+            work.iter_mut()
+                .zip(bin.chunks_mut(LANES * units))
+                .for_each(|(block, rows)| block.1.push(rows));
+        }
+        match self.precision {
+            Precision::Single => self.run_blocks(&Engine::<f32>::new(network, &*self.task)?, work),
+            Precision::Double => self.run_blocks(&Engine::<f64>::new(network, &*self.task)?, work),
+        }
+    }
+
+    fn run_blocks<T: Real>(
+        &self,
+        engine: &Engine<'_, T>,
+        work: Vec<(Range<usize>, Vec<&mut [f64]>)>,
+    ) -> Result<Vec<Outcome>> {
+        let tracker = Tracker::new(&*self.progress, self.trials);
+        let run = |(trials, mut bins): (Range<usize>, Vec<&mut [f64]>)| {
+            let outcomes = self.run_block(engine, trials, &mut bins)?;
+            tracker.advance(outcomes.len())?;
+            Ok(outcomes)
+        };
+        Ok(work
+            .into_par_iter()
+            .map(run)
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .flatten()
+            .collect())
+    }
+
+    fn run_block<T: Real>(
+        &self,
+        engine: &Engine<'_, T>,
+        indices: Range<usize>,
+        bins: &mut [&mut [f64]],
+    ) -> Result<Vec<Outcome>> {
+        let mut rng = Streams::new(self.seed, "simulated trials").draw(indices.start);
+        let (trials, steps) = (engine.trials(indices, &mut rng)?, engine.timing.steps());
+        let totals = trials
+            .iter()
+            .map(|trial| (0..steps).map(|step| trial.weight_at(step)).sum::<f64>())
+            .collect_vec();
+        require(!totals.contains(&0.0), "the number of scored steps in a trial", 0, "at least 1")?;
+        let mut rows = Rows::<T>::new(trials[0].output_count);
+        let mut outputs = vec![vec![0.0; trials[0].output_count]; trials.len()];
+        let mut targets = outputs.clone();
+        let finite = engine.forward(&trials, &self.silenced, &mut rng, |step, activity| {
+            if let Some(bin) = bins.get_mut(step / self.steps_per_bin.max(1)) {
+                let recorded =
+                    if self.record == Readout::Rates { activity.rates } else { activity.states };
+                let share =
+                    1.0 / self.steps_per_bin.min(steps - step + step % self.steps_per_bin) as f64;
+                for (lane, means) in bin.chunks_exact_mut(recorded.len() / LANES).enumerate() {
+                    means
+                        .iter_mut()
+                        .zip(recorded.chunks_exact(LANES))
+                        .for_each(|(mean, row)| *mean += share * row[lane].into());
+                }
+            }
+            if trials.iter().any(|trial| trial.weight_at(step) > 0.0) {
+                engine.outputs(&activity, &mut rows);
+                for (lane, trial) in trials.iter().enumerate() {
+                    let share = trial.weight_at(step) / totals[lane];
+                    for (output, target, row, wanted) in izip!(
+                        &mut outputs[lane],
+                        &mut targets[lane],
+                        rows.chunks_exact(LANES),
+                        trial.targets_at(step)
+                    ) {
+                        *output += share * row[lane].into();
+                        *target += share * wanted;
+                    }
+                }
+            }
+        });
+        if !finite {
+            return Err(Error::Unstable);
+        }
+        let judge = |(trial, outputs, targets): (crate::task::Trial, Vec<f64>, Vec<f64>)| Outcome {
+            correct: self.task.is_correct(&outputs, &targets),
+            labels: trial.labels,
+            outputs,
+        };
+        Ok(izip!(trials, outputs, targets).map(judge).collect())
+    }
+}
+
+fn share_correct(outcomes: &[Outcome]) -> f64 {
+    outcomes.iter().filter(|outcome| outcome.correct).count() as f64 / outcomes.len() as f64
+}

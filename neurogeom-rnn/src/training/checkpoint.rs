@@ -1,0 +1,72 @@
+//! The state of training, and Adam's update of it.
+
+use std::collections::BTreeMap;
+
+use itertools::izip;
+
+use crate::Network;
+use crate::network::Groups;
+
+/// A network and everything needed to go on training it.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Checkpoint {
+    pub(super) network: Network,
+    /// Adam's running means of the gradient and of its square.
+    pub(super) means: Groups,
+    pub(super) squares: Groups,
+    pub(super) losses: Vec<f64>,
+    pub(super) annotations: BTreeMap<String, String>,
+}
+
+impl Checkpoint {
+    /// A network before any training.
+    pub fn new(network: Network) -> Self {
+        let zeros = network.weights.each_ref().map(|group| vec![0.0; group.len()]);
+        Self {
+            network,
+            means: zeros.clone(),
+            squares: zeros,
+            losses: Vec::new(),
+            annotations: BTreeMap::new(),
+        }
+    }
+
+    /// The network.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// The loss before each update so far.
+    pub fn losses(&self) -> &[f64] {
+        &self.losses
+    }
+
+    /// Attaches text that is saved with the checkpoint and kept through training, such as the task's name.
+    #[must_use]
+    pub fn annotate(mut self, key: &str, text: &str) -> Self {
+        self.annotations.insert(key.into(), text.into());
+        self
+    }
+
+    /// The text attached under a key.
+    pub fn annotation(&self, key: &str) -> Option<&str> {
+        self.annotations.get(key).map(String::as_str)
+    }
+
+    /// One step of Adam (Kingma and Ba, 2015), with the constants of Stroud et al.
+    pub(super) fn update(&mut self, loss: f64, gradient: &Groups, rate: f64) {
+        const DECAYS: [f64; 2] = [0.9, 0.999];
+        self.losses.push(loss);
+        let [filled, filled_square] =
+            DECAYS.map(|decay| 1.0 - decay.powf(self.losses.len() as f64));
+        for (weights, means, squares, slopes) in
+            izip!(&mut self.network.weights, &mut self.means, &mut self.squares, gradient)
+        {
+            for (weight, mean, square, slope) in izip!(weights, means, squares, slopes) {
+                *mean += (1.0 - DECAYS[0]) * (slope - *mean);
+                *square += (1.0 - DECAYS[1]) * (slope * slope - *square);
+                *weight -= rate * (*mean / filled) / ((*square / filled_square).sqrt() + 1e-7);
+            }
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! Checkpoints as safetensors files.
+
+use std::collections::{BTreeMap, HashMap};
+use std::io::Write;
+use std::path::Path;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use safetensors::tensor::{Dtype, SafeTensors, TensorView};
+use serde::{Deserialize, Serialize};
+
+use super::Checkpoint;
+use crate::network::{Groups, Layout};
+use crate::{Error, Network, Nonlinearity, Relu, Result, ShiftedTanh, Tanh, Weights};
+
+const FORMAT: u64 = 1;
+const GROUPS: [&str; 7] = ["recurrent", "m", "n", "input", "bias", "output", "output_bias"];
+const PREFIXES: [&str; 3] = ["", "adam_mean.", "adam_square."];
+
+#[derive(Serialize, Deserialize)]
+struct Description {
+    layout: Layout,
+    nonlinearity: String,
+    annotations: BTreeMap<String, String>,
+}
+
+type Problem = Box<dyn std::error::Error>;
+
+impl Checkpoint {
+    /// Saves a safetensors file. If saving fails or is killed, an earlier file at `path` stays whole.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        let save = || {
+            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+            // Opening the file ourselves gives it the user's usual permissions.
+            let mut file = tempfile::Builder::new()
+                .make_in(folder.unwrap_or(Path::new(".")), |path| {
+                    std::fs::File::create_new(path)
+                })?;
+            file.write_all(&self.encode()?)?;
+            file.as_file().sync_all()?;
+            file.persist(path)?;
+            Ok(())
+        };
+        save().map_err(|problem| in_file(path, &problem))
+    }
+
+    /// Opens a saved checkpoint.
+    ///
+    /// # Errors
+    /// If the file is unreadable, damaged, from another program or of a newer format, or has a nonlinearity
+    /// from outside this crate.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::decode(path.as_ref(), vec![Arc::new(Relu), Arc::new(Tanh), Arc::new(ShiftedTanh)])
+            .map_err(|problem| in_file(path.as_ref(), &problem))
+    }
+
+    /// Opens a checkpoint that was saved with your own nonlinearity.
+    ///
+    /// # Errors
+    /// As [`load`](Self::load), or if the saved nonlinearity has another name.
+    pub fn load_with(
+        path: impl AsRef<Path>,
+        nonlinearity: impl Nonlinearity + 'static,
+    ) -> Result<Self> {
+        Self::decode(path.as_ref(), vec![Arc::new(nonlinearity)])
+            .map_err(|problem| in_file(path.as_ref(), &problem))
+    }
+
+    fn encode(&self) -> Result<Vec<u8>, Problem> {
+        let layout = &self.network.layout;
+        let bytes =
+            |values: &[f64]| values.iter().flat_map(|value| value.to_le_bytes()).collect_vec();
+        let mut tensors =
+            BTreeMap::from([("loss".to_owned(), (vec![self.losses.len()], bytes(&self.losses)))]);
+        for (prefix, groups) in
+            PREFIXES.into_iter().zip([&self.network.weights, &self.means, &self.squares])
+        {
+            for (name, group, values) in itertools::izip!(GROUPS, Weights::ALL, groups) {
+                tensors.insert(
+                    format!("{prefix}{name}"),
+                    (<[_; 2]>::from(layout.shape(group)).to_vec(), bytes(values)),
+                );
+            }
+        }
+        let description = serde_json::to_string(&Description {
+            layout: layout.clone(),
+            nonlinearity: self.network.nonlinearity.name().into(),
+            annotations: self.annotations.clone(),
+        })?;
+        let sum = checksum(&description, tensors.values().map(|tensor| &tensor.1[..]));
+        let metadata =
+            [("neurogeom_format", FORMAT.to_string()), ("network", description), ("crc32", sum)];
+        let views: Vec<_> = tensors
+            .iter()
+            .map(|(name, (shape, bytes))| {
+                TensorView::new(Dtype::F64, shape.clone(), bytes).map(|view| (name, view))
+            })
+            .try_collect()?;
+        Ok(safetensors::serialize(
+            views,
+            Some(HashMap::from(metadata.map(|(key, text)| (key.to_owned(), text)))),
+        )?)
+    }
+
+    fn decode(path: &Path, known: Vec<Arc<dyn Nonlinearity>>) -> Result<Self, Problem> {
+        let bytes = std::fs::read(path)?;
+        let file = SafeTensors::deserialize(&bytes).map_err(|cause| {
+            format!("this is not a safetensors file, or it is damaged or cut off ({cause})")
+        })?;
+        let metadata = SafeTensors::read_metadata(&bytes)?.1.metadata().clone().unwrap_or_default();
+        let format = metadata
+            .get("neurogeom_format")
+            .ok_or("this safetensors file is not a neurogeom checkpoint")?;
+        match format.parse::<u64>() {
+            Ok(FORMAT) => {}
+            Ok(newer) if newer > FORMAT => return Err(format!("the checkpoint has format {newer}, but this version reads up to {FORMAT}; upgrade neurogeom").into()),
+            _ => return Err("the checkpoint's format number is damaged".into()),
+        }
+        let description =
+            metadata.get("network").ok_or("the checkpoint is damaged: it describes no network")?;
+        let tensors: BTreeMap<_, _> = file.iter().collect();
+        if metadata.get("crc32")
+            != Some(&checksum(description, tensors.values().map(|tensor| tensor.data())))
+        {
+            return Err(
+                "the checkpoint is damaged or was edited: its checksum does not match".into()
+            );
+        }
+        let Description { layout, nonlinearity, annotations } = serde_json::from_str(description)?;
+        layout.check()?;
+        let nonlinearity =
+            known.into_iter().find(|known| known.name() == nonlinearity).ok_or(format!(
+                "the network's nonlinearity is `{nonlinearity}`; give it to Checkpoint::load_with"
+            ))?;
+        let read = |name: &str, shape: Option<[usize; 2]>| {
+            let fits = |tensor: &&TensorView<'_>| {
+                tensor.dtype() == Dtype::F64 && shape.is_none_or(|shape| tensor.shape() == shape)
+            };
+            let values = tensors.get(name).filter(fits).map(|tensor| {
+                tensor
+                    .data()
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|&bytes| f64::from_le_bytes(bytes))
+                    .collect_vec()
+            });
+            values
+                .filter(|values| values.iter().all(|value| value.is_finite()))
+                .ok_or(format!("the checkpoint's tensor `{name}` is missing or damaged"))
+        };
+        let mut sets: [Groups; 3] = Default::default();
+        for (prefix, groups) in PREFIXES.into_iter().zip(&mut sets) {
+            for (name, group, values) in itertools::izip!(GROUPS, Weights::ALL, groups) {
+                *values = read(&format!("{prefix}{name}"), Some(layout.shape(group).into()))?;
+            }
+        }
+        let [weights, means, squares] = sets;
+        Ok(Self {
+            network: Network { layout, weights, nonlinearity },
+            means,
+            squares,
+            losses: read("loss", None)?,
+            annotations,
+        })
+    }
+}
+
+/// Of the description, then the tensors in order of name.
+fn checksum<'a>(description: &'a str, tensors: impl Iterator<Item = &'a [u8]>) -> String {
+    let mut hasher = crc32fast::Hasher::new();
+    std::iter::once(description.as_bytes()).chain(tensors).for_each(|bytes| hasher.update(bytes));
+    format!("{:08x}", hasher.finalize())
+}
+
+fn in_file(path: &Path, problem: &Problem) -> Error {
+    Error::File { path: path.into(), problem: problem.to_string() }
+}

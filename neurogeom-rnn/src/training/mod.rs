@@ -1,0 +1,324 @@
+//! Gradient descent on a task.
+
+mod checkpoint;
+#[cfg(feature = "checkpoint")]
+mod file;
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+pub use checkpoint::Checkpoint;
+use itertools::izip;
+use neurogeom_core::Matrix;
+use neurogeom_stats::{Progress, Silent, Streams, Tracker};
+use rayon::prelude::*;
+
+use crate::engine::{Engine, LANES, RateCost, Real, Rows, blocks};
+use crate::error::{Error, Result, check_fits, check_not_negative, check_positive, require};
+use crate::network::{Groups, Layout, as_matrix};
+use crate::{Loading, Network, Precision, Task, Weights};
+
+/// Trains a network by backpropagation through time and Adam. See the [crate's example](crate).
+///
+/// The loss is the mean over trials of Σₜ (weightₜ · task lossₜ + λ₂/2 · |rₜ|² + λ₁ · |rₜ|₁), plus
+/// μ/2 · Σ w² over the trained weights other than biases (Stroud et al., 2025). Batch k depends only on the seed
+/// and k, so a resumed run has the same bits as an unbroken one.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Training {
+    task: Arc<dyn Task>,
+    iterations: usize,
+    batch: usize,
+    learning_rate: f64,
+    clip: f64,
+    rate_cost: RateCost,
+    weight_cost: f64,
+    frozen: Vec<Weights>,
+    frozen_inputs: Vec<usize>,
+    precision: Precision,
+    seed: u64,
+    progress: Arc<dyn Progress>,
+}
+
+/// The loss on one batch, and its gradient.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Gradient {
+    loss: f64,
+    layout: Layout,
+    slopes: Groups,
+}
+
+impl Gradient {
+    /// The loss.
+    pub fn loss(&self) -> f64 {
+        self.loss
+    }
+
+    /// The derivative by each weight of a group; 0 where it is frozen or not wired.
+    pub fn of(&self, group: Weights) -> Matrix {
+        as_matrix(&self.layout, group, &self.slopes)
+    }
+}
+
+impl Training {
+    /// 1,000 batches of 80 trials at a learning rate of 0.001, without costs or clipping.
+    pub fn on(task: impl Task + 'static) -> Self {
+        Self {
+            task: Arc::new(task),
+            iterations: 1000,
+            batch: 80,
+            learning_rate: 0.001,
+            clip: f64::INFINITY,
+            rate_cost: RateCost::default(),
+            weight_cost: 0.0,
+            frozen: Vec::new(),
+            frozen_inputs: Vec::new(),
+            precision: Precision::Single,
+            seed: 0,
+            progress: Arc::new(Silent),
+        }
+    }
+
+    /// Sets the total number of updates, counting those that a resumed checkpoint has had.
+    pub fn iterations(self, iterations: usize) -> Self {
+        Self { iterations, ..self }
+    }
+
+    /// Sets the trials per update.
+    pub fn batch(self, batch: usize) -> Self {
+        Self { batch, ..self }
+    }
+
+    /// Sets Adam's step size.
+    pub fn learning_rate(self, learning_rate: f64) -> Self {
+        Self { learning_rate, ..self }
+    }
+
+    /// Shortens any gradient whose Euclidean norm is above `clip`.
+    pub fn clip(self, clip: f64) -> Self {
+        Self { clip, ..self }
+    }
+
+    /// Sets λ₂, the metabolic cost of Stroud et al.
+    pub fn rate_cost(mut self, l2: f64) -> Self {
+        self.rate_cost.l2 = l2;
+        self
+    }
+
+    /// Sets λ₁.
+    pub fn l1_rate_cost(mut self, l1: f64) -> Self {
+        self.rate_cost.l1 = l1;
+        self
+    }
+
+    /// Sets μ.
+    pub fn weight_cost(self, weight_cost: f64) -> Self {
+        Self { weight_cost, ..self }
+    }
+
+    /// Keeps a group of weights as it is.
+    pub fn freeze(mut self, group: Weights) -> Self {
+        self.frozen.push(group);
+        self
+    }
+
+    /// Keeps one input channel's weights as they are.
+    pub fn freeze_input(mut self, channel: usize) -> Self {
+        self.frozen_inputs.push(channel);
+        self
+    }
+
+    /// Sets the precision. The default is single.
+    pub fn precision(self, precision: Precision) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// Sets the seed of the trials and the noise. The default is 0.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Reports finished updates to an observer, which can cancel the work.
+    pub fn progress(self, progress: impl Progress + 'static) -> Self {
+        Self { progress: Arc::new(progress), ..self }
+    }
+
+    /// Trains a copy of the network.
+    ///
+    /// # Errors
+    /// [`Error::Diverged`], which holds the last good state; or if the task does not fit the network, an option
+    /// is out of range, or the work is cancelled.
+    pub fn run(&self, network: &Network) -> Result<Checkpoint> {
+        self.resume(Checkpoint::new(network.clone()), |_| Ok(()))
+    }
+
+    /// Trains on from a checkpoint. `observe` sees each state, the first and last included, once its loss is
+    /// known to be finite: the place to take snapshots or save.
+    ///
+    /// ```
+    /// use neurogeom_rnn::{Architecture, Checkpoint, Training, task::Xor};
+    ///
+    /// let start = Checkpoint::new(Architecture::full_rank(6, 10, 2).build()?);
+    /// let mut snapshots = Vec::new();
+    /// Training::on(Xor::new().dt(0.05)).iterations(20).resume(start, |state| {
+    ///     snapshots.extend((state.losses().len() % 10 == 0).then(|| state.network().clone()));
+    ///     Ok(())
+    /// })?;
+    /// assert_eq!(snapshots.len(), 3);
+    /// # Ok::<(), neurogeom_rnn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`run`](Self::run), those of `observe`, or if the checkpoint is past the number of iterations.
+    pub fn resume(
+        &self,
+        start: Checkpoint,
+        mut observe: impl FnMut(&Checkpoint) -> Result<()>,
+    ) -> Result<Checkpoint> {
+        match self.precision {
+            Precision::Single => self.descend::<f32>(start, &mut observe),
+            Precision::Double => self.descend::<f64>(start, &mut observe),
+        }
+    }
+
+    /// The loss and gradient on the first batch, before clipping.
+    ///
+    /// # Errors
+    /// As [`run`](Self::run).
+    pub fn gradient(&self, network: &Network) -> Result<Gradient> {
+        let trained = self.trained(network)?;
+        let found = match self.precision {
+            Precision::Single => {
+                self.batch_gradient::<f32>(network, &trained, 0, &Mutex::default())?
+            }
+            Precision::Double => {
+                self.batch_gradient::<f64>(network, &trained, 0, &Mutex::default())?
+            }
+        };
+        found.ok_or(Error::Diverged { iteration: 0, last_good: None })
+    }
+
+    fn descend<T: Real>(
+        &self,
+        mut state: Checkpoint,
+        observe: &mut dyn FnMut(&Checkpoint) -> Result<()>,
+    ) -> Result<Checkpoint> {
+        let (trained, first) = (self.trained(&state.network)?, state.losses.len());
+        require(
+            self.iterations >= first,
+            "the number of iterations",
+            self.iterations,
+            format_args!("at least the checkpoint's {first}"),
+        )?;
+        // Without this, Adam's momentum would go on moving weights that have just been frozen.
+        izip!(state.means.iter_mut().flatten(), trained.iter().flatten())
+            .filter(|(_, trained)| !**trained)
+            .for_each(|(mean, _)| *mean = 0.0);
+        let (tracker, histories, mut last_good) =
+            (Tracker::new(&*self.progress, self.iterations - first), Mutex::default(), None);
+        loop {
+            let iteration = state.losses.len();
+            let Some(Gradient { loss, mut slopes, .. }) =
+                self.batch_gradient::<T>(&state.network, &trained, iteration, &histories)?
+            else {
+                return Err(Error::Diverged { iteration, last_good });
+            };
+            observe(&state)?;
+            if iteration == self.iterations {
+                return Ok(state);
+            }
+            let shrink = self.clip / norm(&slopes);
+            if shrink < 1.0 {
+                slopes.iter_mut().flatten().for_each(|slope| *slope *= shrink);
+            }
+            last_good = Some(Box::new(state.clone()));
+            state.update(loss, &slopes, self.learning_rate);
+            tracker.advance(1)?;
+        }
+    }
+
+    /// Checks the options, and says which weights are trained.
+    fn trained(&self, network: &Network) -> Result<[Vec<bool>; 7]> {
+        require(
+            (1..=1 << 20).contains(&self.batch),
+            "the batch size",
+            self.batch,
+            "from 1 to a million",
+        )?;
+        require(self.clip > 0.0, "the gradient's largest norm", self.clip, "positive")?;
+        check_positive("the learning rate", self.learning_rate)?;
+        [self.rate_cost.l2, self.rate_cost.l1, self.weight_cost]
+            .into_iter()
+            .try_for_each(|cost| check_not_negative("a cost", cost))?;
+        check_fits(
+            "16 trials × units × time steps",
+            &[LANES, network.units(), self.task.timing()?.steps()],
+        )?;
+        let mut trained = Weights::ALL.map(|group| network.layout.wiring(group));
+        self.frozen.iter().for_each(|&group| trained[group as usize].fill(false));
+        for &channel in &self.frozen_inputs {
+            network.check_loading(Loading::Input(channel))?;
+            trained[Weights::Input as usize]
+                .chunks_mut(network.layout.inputs)
+                .for_each(|row| row[channel] = false);
+        }
+        Ok(trained)
+    }
+
+    /// `None` if it is not finite. `histories` lends each block the memory that an earlier one used.
+    fn batch_gradient<T: Real>(
+        &self,
+        network: &Network,
+        trained: &[Vec<bool>; 7],
+        iteration: usize,
+        histories: &Mutex<Vec<Rows<T>>>,
+    ) -> Result<Option<Gradient>> {
+        let engine = Engine::<T>::new(network, &*self.task)?;
+        let spare = || histories.lock().unwrap_or_else(PoisonError::into_inner);
+        let block = |indices: std::ops::Range<usize>| {
+            let mut rng = Streams::new(self.seed, "training trials")
+                .draw(iteration * self.batch + indices.start);
+            let (trials, history) = (engine.trials(indices, &mut rng)?, spare().pop());
+            let mut history = history.unwrap_or_else(|| engine.history());
+            let part = engine.gradient(&trials, self.rate_cost, &mut rng, &mut history);
+            spare().push(history);
+            Ok(part)
+        };
+        let parts = blocks(self.batch)
+            .into_par_iter()
+            .with_max_len(1)
+            .map(block)
+            .collect::<Result<Vec<_>>>()?;
+        let share = 1.0 / self.batch as f64;
+        let mut loss = share * parts.iter().map(|part| part.0).sum::<f64>();
+        let slopes = Weights::ALL.map(|group| {
+            let cost = if matches!(group, Weights::Bias | Weights::OutputBias) {
+                0.0
+            } else {
+                self.weight_cost
+            };
+            let slope = |(index, (weight, &trained)): (usize, (&f64, &bool))| {
+                if !trained {
+                    return 0.0;
+                }
+                loss += cost / 2.0 * weight * weight;
+                share * parts.iter().map(|part| part.1[group as usize][index]).sum::<f64>()
+                    + cost * weight
+            };
+            network.weights[group as usize]
+                .iter()
+                .zip(&trained[group as usize])
+                .enumerate()
+                .map(slope)
+                .collect()
+        });
+        Ok((loss.is_finite() && norm(&slopes).is_finite()).then(|| Gradient {
+            loss,
+            layout: network.layout.clone(),
+            slopes,
+        }))
+    }
+}
+
+fn norm(groups: &Groups) -> f64 {
+    groups.iter().flatten().map(|value| value * value).sum::<f64>().sqrt()
+}

@@ -1,0 +1,85 @@
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use neurogeom_rnn::task::GoNoGo;
+use neurogeom_rnn::*;
+use proptest::prelude::*;
+
+use crate::gradient::Softplus;
+use crate::{assert_fails, seeded};
+
+const FORMAT_1: &[u8] = include_bytes!("../fixtures/format-1.safetensors");
+
+fn open(bytes: &[u8]) -> Result<Checkpoint> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    Checkpoint::load(file.path())
+}
+
+fn replaced(old: &str, new: &str) -> Vec<u8> {
+    let at = FORMAT_1.windows(old.len()).position(|window| window == old.as_bytes()).unwrap();
+    [&FORMAT_1[..at], new.as_bytes(), &FORMAT_1[at + old.len()..]].concat()
+}
+
+#[test]
+fn resuming_from_a_file_gives_the_same_bits() {
+    let (folder, training) = (tempfile::tempdir().unwrap(), GoNoGo::new().training());
+    let (path, network) = (
+        folder.path().join("net"),
+        GoNoGo::architecture(30, 2).nonlinearity(Softplus).build().unwrap(),
+    );
+    training.clone().iterations(5).run(&network).unwrap().save(&path).unwrap();
+    assert_fails(Checkpoint::load(&path), "softplus");
+    let (training, saved) =
+        (training.iterations(12), Checkpoint::load_with(&path, Softplus).unwrap());
+    assert_eq!(training.resume(saved, |_| Ok(())).unwrap(), training.run(&network).unwrap());
+}
+
+#[test]
+fn format_1_opens_and_others_are_refused() {
+    let saved = open(FORMAT_1).unwrap();
+    assert_eq!((saved.network().units(), saved.network().rank(), saved.losses().len()), (4, 1, 3));
+    assert_fails(open(&replaced(r#"format":"1""#, r#"format":"2""#)), "upgrade");
+    assert_fails(
+        open(&replaced("neurogeom_format", "something_else__")),
+        "not a neurogeom checkpoint",
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn damage_is_never_misread(at in 0..FORMAT_1.len(), flip in 1_u8..) {
+        prop_assert!(open(&FORMAT_1[..at]).is_err());
+        let mut bytes = FORMAT_1.to_vec();
+        bytes[at] ^= flip;
+        prop_assert!(open(&bytes).map_or(true, |opened| opened == open(FORMAT_1).unwrap()));
+    }
+}
+
+/// Runs itself as a child process that saves without end, and kills that.
+#[test]
+fn a_kill_during_saving_leaves_the_file_whole() {
+    let checkpoint = Checkpoint::new(Architecture::full_rank(1, 300, 1).build().unwrap());
+    while let Some(path) = std::env::var_os("NEUROGEOM_TEST_SAVE_TO") {
+        checkpoint.save(path).unwrap();
+    }
+    let folder = tempfile::tempdir().unwrap();
+    for delay in 0..8 {
+        let path = folder.path().join(delay.to_string());
+        let mut child = Command::new(std::env::current_exe().unwrap())
+            .arg("a_kill_during_saving")
+            .env("NEUROGEOM_TEST_SAVE_TO", &path)
+            .stdout(Stdio::null())
+            .spawn()
+            .unwrap();
+        while !path.exists() && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        std::thread::sleep(Duration::from_millis(3 * delay));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert_eq!(Checkpoint::load(&path).unwrap(), checkpoint);
+    }
+}
