@@ -51,6 +51,7 @@ impl Outcome {
         options: &impl Serialize,
         warnings: &Warnings,
     ) -> Result<()> {
+        crate::export::save(command, &self.json, common)?;
         let text = if common.json {
             let envelope = json!({
                 "command": command,

@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use crate::error::{Error, Result};
+use crate::limits::Limits;
 use crate::loaded::{Loaded, Warnings};
+use crate::source::{Format, Source};
 use crate::table::{NumericTable, TextTable};
 
 /// An array of numbers in C order: the last axis changes fastest. It may hold NaN.
@@ -61,26 +63,30 @@ impl Array {
     }
 }
 
-/// Reads a `.npy` file of any real or boolean type, or a table of numbers with an optional header.
+/// Reads a `.npy` file of any real or boolean type, a variable of a `.npz` or MATLAB file (`data.mat:X`), or a
+/// table of numbers with an optional header. [`Reader::read_array`](crate::Reader::read_array) takes other limits.
 ///
 /// # Errors
-/// If the file cannot be read, is cut off or damaged, or holds anything but numbers.
+/// If the file cannot be read, is cut off, damaged or past the default [`Limits`], or holds anything but numbers.
 pub fn read_array(path: impl AsRef<Path>) -> Result<Loaded<Array>> {
-    Loaded::collect(|warnings| read(path.as_ref(), warnings))
+    Loaded::collect(|warnings| read(path.as_ref(), Limits::default(), warnings))
 }
 
-fn read(path: &Path, warnings: &mut Warnings) -> Result<Array> {
-    if is_npy(path) {
-        return crate::npy::read(path);
+pub(crate) fn read(path: &Path, limits: Limits, warnings: &mut Warnings) -> Result<Array> {
+    let source = Source::new(path);
+    match source.format {
+        Format::Npy => return crate::npy::read(path, limits),
+        Format::Npz | Format::Mat => {
+            return crate::container::open(&source, limits)?
+                .into_array()
+                .map_err(|problem| Error::format(path, problem));
+        }
+        _ => {}
     }
-    let table = TextTable::open(path, warnings)?;
+    let table = TextTable::open(path, limits, warnings)?;
     let NumericTable { array, .. } = table.all_numbers(warnings)?;
     if array.values.is_empty() {
         return Err(Error::format(path, "the table has no rows of numbers"));
     }
     Ok(array)
-}
-
-pub(crate) fn is_npy(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("npy"))
 }

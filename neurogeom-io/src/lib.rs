@@ -17,11 +17,14 @@
 //! a [`Loaded`] value with its warnings.
 
 mod array;
+mod container;
 mod error;
 mod export;
+mod limits;
 mod loaded;
 mod npy;
 mod recording;
+mod source;
 mod table;
 mod trains;
 mod write;
@@ -29,9 +32,10 @@ mod write;
 pub use array::{Array, read_array};
 pub use error::{Error, Result};
 pub use export::{write_recording, write_table};
+pub use limits::Limits;
 pub use loaded::Loaded;
 pub use npy::write_npy;
-pub use recording::{Reader, Recording};
+pub use recording::{Axis, ContinuousSpikes, Reader, Recording, TimeUnit};
 pub use table::read_table;
 pub use trains::{BlankLines, read_spike_trains};
 pub use write::write_whole;

@@ -7,16 +7,20 @@ use std::path::Path;
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
 use crate::Array;
+use crate::container::Node;
 use crate::error::{Error, InFile, Result};
+use crate::limits::{Budget, Limits};
 
 /// NumPy itself refuses headers above 10,000 bytes.
 const LONGEST_HEADER: usize = 10_000;
 const BLOCK: usize = 1 << 16;
 
-pub(crate) fn read(path: &Path) -> Result<Array> {
+pub(crate) fn read(path: &Path, limits: Limits) -> Result<Array> {
     let file = File::open(path).in_file(path)?;
     let size = file.metadata().in_file(path)?.len();
-    parse(file, size).map_err(|problem| Error::format(path, problem))
+    parse(file, size, &mut limits.budget())
+        .and_then(Node::into_array)
+        .map_err(|problem| Error::format(path, problem))
 }
 
 /// Saves values, given in C order, as a `.npy` file of 64-bit floats. It appears whole or not at all.
@@ -56,8 +60,25 @@ pub fn write_npy(path: impl AsRef<Path>, shape: &[usize], values: &[f64]) -> Res
 }
 
 /// Reads an array from the `size` bytes of `source`.
-fn parse(mut source: impl Read, size: u64) -> Result<Array, String> {
+pub(crate) fn parse(mut source: impl Read, size: u64, budget: &mut Budget) -> Result<Node, String> {
     let (header, header_size) = header(&mut source)?;
+    if let DType::Plain(plain) = header.dtype() {
+        match plain.type_char() {
+            TypeChar::Object => {
+                return Ok(Node::Unsupported(
+                    "pickled Python objects, which are unsafe to load; save a numeric array, such as numpy.stack(rows).astype(float)",
+                ));
+            }
+            TypeChar::UnicodeStr
+                if header.shape().len() <= 1
+                    && header.len().saturating_mul(plain.size_field()).saturating_mul(4)
+                        == size.saturating_sub(header_size) =>
+            {
+                return labels(source, header, size, budget);
+            }
+            _ => {}
+        }
+    }
     let (convert, width) = converter(&header.dtype())?;
     let mut shape: Vec<usize> = header.shape().iter().map(|&length| length as usize).collect();
     let (needed, held) =
@@ -68,6 +89,7 @@ fn parse(mut source: impl Read, size: u64) -> Result<Array, String> {
             "the file is {cause}: an array of shape {shape:?} takes {needed} bytes, but it holds {held}"
         ));
     }
+    budget.spend(header.len(), 8)?;
     let mut values = Vec::with_capacity(header.len() as usize);
     let mut block = vec![0; BLOCK];
     while values.len() < header.len() as usize {
@@ -78,11 +100,25 @@ fn parse(mut source: impl Read, size: u64) -> Result<Array, String> {
         convert(bytes, &mut values);
     }
     if header.order() == Order::C {
-        return Ok(Array { shape, values });
+        return Ok(Node::Numbers(Array { shape, values }));
     }
     shape.reverse();
     let order: Vec<usize> = (0..shape.len()).rev().collect();
-    Ok(Array { shape, values }.permuted(&order))
+    Ok(Node::Numbers(Array { shape, values }.permuted(&order)))
+}
+
+fn labels(
+    source: impl Read,
+    header: NpyHeader,
+    size: u64,
+    budget: &mut Budget,
+) -> Result<Node, String> {
+    budget.spend(size, 1)?;
+    budget.spend(header.len(), 64)?;
+    npyz::NpyFile::with_header(header, source)
+        .into_vec()
+        .map(Node::Text)
+        .map_err(crate::source::damaged)
 }
 
 fn header(source: &mut impl Read) -> Result<(NpyHeader, u64), String> {
@@ -171,13 +207,6 @@ fn converter(dtype: &DType) -> Result<(Convert, usize), String> {
         (TypeChar::Float, 2) => each!(half::f16, f64::from),
         (TypeChar::Float, 4) => each!(f32, f64::from),
         (TypeChar::Float, 8) => each!(f64, f64::from),
-        (TypeChar::Object, _) => {
-            return Err(
-                "the array holds pickled Python objects, which are unsafe to load; save a \
-                        numeric array, such as numpy.stack(rows).astype(float)"
-                    .into(),
-            );
-        }
         _ => {
             return Err(format!(
                 "the type {plain} is not a real number of up to 64 bits; save with .astype(float)"

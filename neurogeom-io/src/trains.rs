@@ -27,7 +27,7 @@ pub fn read_spike_trains(
 ) -> Result<Loaded<Vec<Vec<f64>>>> {
     let path = path.as_ref();
     Loaded::collect(|warnings| {
-        let mut text = crate::table::read_text(path, warnings)?;
+        let mut text = crate::table::read_text(path, crate::Limits::default(), warnings)?;
         if text.contains('\r') {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }

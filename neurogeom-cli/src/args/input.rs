@@ -1,33 +1,23 @@
 //! The recording to read, and the trials, units and times to take from it.
 
-use std::path::PathBuf;
-
 use anyhow::{Result, bail};
 use neurogeom_core::{Population, SpikeRecording, Table, Window};
-use neurogeom_io::{Reader, Recording};
+use neurogeom_io::{ContinuousSpikes, Recording};
 
+use super::files::Files;
 use super::values::{Filter, Pair};
 use crate::output::Warnings;
 
 #[derive(Debug, clap::Args, serde::Serialize)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct Input {
-    /// A folder (trials.csv, optional units.csv, and spikes.csv[.gz] or one .npy), an array with
-    /// --trials, or one table with --units
-    #[arg(value_name = "INPUT")]
-    input: PathBuf,
+    #[command(flatten)]
+    #[serde(flatten)]
+    files: Files,
 
-    /// Table of trial variables, with a row per trial
-    #[arg(long, value_name = "TABLE")]
-    trials: Option<PathBuf>,
-
-    /// The activity columns of a table; * and ? are wildcards
-    #[arg(long, value_name = "'n*'", value_delimiter = ',')]
-    units: Vec<String>,
-
-    /// Table of unit variables, with a row per unit
-    #[arg(long, value_name = "TABLE")]
-    unit_table: Option<PathBuf>,
+    /// The trial variable with the event times that spikes on a running clock are aligned to [default: start_time]
+    #[arg(long, value_name = "COLUMN")]
+    align: Option<String>,
 
     /// Start of an array's first time bin and the width of each, in seconds
     #[arg(long, value_name = "START,WIDTH", allow_hyphen_values = true)]
@@ -66,24 +56,21 @@ impl Bins {
     }
 }
 
+const NO_WINDOW: &str = "the spikes are on a running clock; give --window START,END around the event that --align names";
+
 /// The selected part of a recording.
 pub(crate) enum Data {
     Activity(Population),
     Spikes(SpikeRecording),
+    /// Spikes on a running clock, when there is no window to align them in.
+    Continuous(ContinuousSpikes),
     Trials(Table),
 }
 
 impl Input {
     /// Reads the input and selects its trials and units.
     pub(crate) fn load(&self, warnings: &mut Warnings) -> Result<Data> {
-        let mut reader = Reader::new(&self.input).unit_columns(&self.units);
-        if let Some(trials) = &self.trials {
-            reader = reader.trials(trials);
-        }
-        if let Some(units) = &self.unit_table {
-            reader = reader.unit_table(units);
-        }
-        let recording = warnings.take_from(reader.read()?);
+        let recording = warnings.take_from(self.files.reader().read()?);
         macro_rules! select {
             ($data:expr) => {{
                 let mut data = $data;
@@ -96,10 +83,14 @@ impl Input {
                 data
             }};
         }
+        if self.align.is_some() && !matches!(recording, Recording::Continuous(_)) {
+            bail!("--align applies only to spike times on a running clock");
+        }
         Ok(match recording {
             Recording::Activity(population) => Data::Activity(select!(self.timed(population)?)),
             _ if self.time_axis.is_some() => bail!("--time-axis applies only to an array"),
             Recording::Spikes(spikes) => Data::Spikes(select!(spikes)),
+            Recording::Continuous(spikes) => self.aligned(select!(spikes), warnings)?,
             Recording::Trials(table) if self.r#where.is_empty() && self.where_unit.is_empty() => {
                 Data::Trials(table)
             }
@@ -122,6 +113,7 @@ impl Input {
                 return Ok(population);
             }
             Data::Activity(population) => population,
+            Data::Continuous(_) => bail!(NO_WINDOW),
             Data::Trials(_) => bail!(self.no_activity()),
         };
         let Some(times) = population.times() else {
@@ -146,20 +138,47 @@ impl Input {
     pub(crate) fn spikes(&self, warnings: &mut Warnings) -> Result<SpikeRecording> {
         match self.load(warnings)? {
             Data::Spikes(spikes) => Ok(spikes),
-            _ => bail!("this needs spike times, and {} holds none", self.input.display()),
+            Data::Continuous(_) => bail!(NO_WINDOW),
+            _ => bail!("this needs spike times, and {} holds none", self.files.input.display()),
         }
     }
 
     /// The input, if it is one file with no option that would make it part of a recording.
     pub(crate) fn lone_file(&self) -> Option<&std::path::Path> {
-        let tables = self.trials.is_some() || self.unit_table.is_some() || !self.units.is_empty();
         let selects =
             self.time_axis.is_some() || !self.r#where.is_empty() || !self.where_unit.is_empty();
-        (!self.input.is_dir() && !tables && !selects).then_some(&self.input)
+        (self.files.is_plain() && self.align.is_none() && !selects).then_some(&self.files.input)
     }
 
     pub(crate) fn window(&self) -> Option<Pair> {
         self.window
+    }
+
+    /// The parts of the file that can be named, with what each holds.
+    pub(crate) fn contents(&self) -> Result<Vec<(String, String)>> {
+        Ok(self.files.reader().contents()?)
+    }
+
+    pub(crate) fn path(&self) -> &std::path::Path {
+        &self.files.input
+    }
+
+    fn aligned(&self, spikes: ContinuousSpikes, warnings: &mut Warnings) -> Result<Data> {
+        let Some(Pair(start, end)) = self.window else { return Ok(Data::Continuous(spikes)) };
+        if spikes.trials().nrows() == 0 {
+            bail!(
+                "there is no table of event times; give --trials TABLE, or name an NWB interval table as FILE:NAME (`neurogeom info` lists them)"
+            );
+        }
+        if self.align.is_none() && spikes.trials().column("start_time").is_err() {
+            bail!(
+                "name the event times with --align, from: {}",
+                spikes.trials().names().collect::<Vec<_>>().join(", ")
+            );
+        }
+        let aligned = spikes
+            .align(self.align.as_deref().unwrap_or("start_time"), Window::new(start, end)?)?;
+        Ok(Data::Spikes(warnings.take_from(aligned)))
     }
 
     fn load_activity(&self, warnings: &mut Warnings) -> Result<Data> {
@@ -168,7 +187,7 @@ impl Input {
         {
             bail!(
                 "{} has no trial variables; give their table with --trials",
-                self.input.display()
+                self.files.input.display()
             );
         }
         Ok(data)
@@ -179,7 +198,7 @@ impl Input {
             "{} gives trial variables but no activity. For one table, name the activity columns \
              with --units, such as --units 'n*'; for a table of numbers or spikes, add --trials; a \
              folder needs spikes.csv or one .npy file",
-            self.input.display()
+            self.files.input.display()
         )
     }
 

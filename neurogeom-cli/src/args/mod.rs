@@ -1,12 +1,14 @@
 //! Options that several commands share.
 
 mod decoder;
+mod files;
 mod input;
 mod values;
 
 use std::path::PathBuf;
 
 pub(crate) use decoder::{DecoderArgs, Null, configure};
+pub(crate) use files::FileLimits;
 pub(crate) use input::{Bins, Data, Input};
 pub(crate) use values::{Filter, Pair, output_file};
 
@@ -22,6 +24,16 @@ pub(crate) struct Common {
     #[arg(long, value_name = "FILE.svg", value_parser = output_file("svg"))]
     #[serde(skip)]
     pub(crate) plot: Option<PathBuf>,
+
+    /// Save the main result as a table with a row per observation
+    #[arg(long, value_name = "FILE.csv", value_parser = output_file("csv"))]
+    #[serde(skip)]
+    pub(crate) csv: Option<PathBuf>,
+
+    /// Save the main result as an array
+    #[arg(long, value_name = "FILE.npy", value_parser = output_file("npy"))]
+    #[serde(skip)]
+    pub(crate) npy: Option<PathBuf>,
 
     /// Seed of everything random; the result does not depend on --threads
     #[arg(long, value_name = "N", default_value_t = 0)]

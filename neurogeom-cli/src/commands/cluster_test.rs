@@ -87,6 +87,10 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     #[serde(flatten)]
+    limits: crate::args::FileLimits,
+
+    #[command(flatten)]
+    #[serde(flatten)]
     common: Common,
 }
 
@@ -153,7 +157,7 @@ impl Args {
         ensure!(self.mean.is_none_or(f64::is_finite), "--mean must be a finite number");
         let (mut samples, mut shapes) = (Vec::new(), Vec::new());
         for path in &self.input {
-            let array = warnings.take_from(read_array(path)?);
+            let array = warnings.take_from(self.limits.reader(path).read_array()?);
             let Some((&count, map)) = array.shape().split_first() else {
                 bail!("{} holds a single number", path.display())
             };

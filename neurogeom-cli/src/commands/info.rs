@@ -41,6 +41,8 @@ struct Summary {
     time_range: Option<(f64, f64)>,
     trial_variables: Vec<Variable>,
     unit_variables: Vec<Variable>,
+    /// The options that an analysis would still need.
+    advice: &'static str,
 }
 
 impl Run for Args {
@@ -51,17 +53,42 @@ impl Run for Args {
     }
 
     fn run(&self, warnings: &mut Warnings) -> Result<Outcome> {
-        let summary = Summary::of(&self.input.load(warnings)?)?;
+        let parts = self.input.contents()?;
+        let summary = match self.input.load(warnings) {
+            // A file of several variables is no recording until one is chosen.
+            Err(error) if !parts.is_empty() => {
+                warnings.add(format!("{error:#}"));
+                Summary::default()
+            }
+            loaded => Summary::of(&loaded?)?,
+        };
+        let mut text = if summary.sessions == 0 && !parts.is_empty() {
+            String::new()
+        } else {
+            summary.text()?
+        };
+        if !parts.is_empty() {
+            write!(
+                text,
+                "\n\nParts, to give as {}:PART for INPUT or --trials:",
+                self.input.path().display()
+            )?;
+            let width = parts.iter().map(|part| part.0.chars().count()).max().unwrap_or(0);
+            parts
+                .iter()
+                .try_for_each(|(name, holds)| write!(text, "\n  {name:width$}  {holds}"))?;
+        }
         let few_levels =
             summary.trial_variables.iter().filter(|(_, levels)| levels.len() <= LEVELS_SHOWN);
         Ok(Outcome {
-            text: summary.text()?,
+            text: text.trim_start().into(),
             json: json!({
                 "units": summary.units,
                 "trials": summary.trials,
                 "spikes": summary.spikes,
                 "sessions": summary.sessions,
                 "bins": summary.bins,
+            "parts": parts.iter().map(|(name, holds)| json!({ "name": name, "holds": holds })).collect::<Vec<_>>(),
                 "time_range": summary.time_range,
                 "trial_variables": variables_json(&summary.trial_variables),
                 "unit_variables": variables_json(&summary.unit_variables),
@@ -97,12 +124,33 @@ impl Summary {
             },
             Data::Activity(population) => Self {
                 bins: Some(population.bin_count()),
+                advice: if population.sessions()[0].trials().nrows() == 0 {
+                    "Give the trial variables with --trials, and --axes if the order is not trials,units,time."
+                } else {
+                    ""
+                },
                 time_range: population
                     .times()
                     .map(|bins| (bins[0].start(), bins[bins.len() - 1].end())),
                 ..shared!(population)
             },
+            Data::Continuous(spikes) => Self {
+                units: spikes.trains().len(),
+                trials: spikes.trials().nrows(),
+                sessions: 1,
+                spikes: Some(spikes.trains().iter().map(Vec::len).sum()),
+                bins: None,
+                time_range: spikes.time_range(),
+                trial_variables: variables([spikes.trials()])?,
+                unit_variables: variables([spikes.units()])?,
+                advice: if spikes.trials().nrows() == 0 {
+                    "The spikes are on a running clock. Give a table of event times, --align COLUMN and --window START,END."
+                } else {
+                    "The spikes are on a running clock. Give --align COLUMN, a trial variable of event times, and --window START,END."
+                },
+            },
             Data::Trials(table) => Self {
+                advice: "There is no activity here. If some columns are units, name them with --units.",
                 trials: table.nrows(),
                 trial_variables: variables([table])?,
                 ..Self::default()
@@ -133,10 +181,8 @@ impl Summary {
                 write!(text, "\n  {name:width$}  {}", describe(levels))?;
             }
         }
-        if self.units == 0 {
-            text.push_str(
-                "\n\nThere is no activity here. If some columns are units, name them with --units.",
-            );
+        if !self.advice.is_empty() {
+            write!(text, "\n\n{}", self.advice)?;
         }
         Ok(text)
     }

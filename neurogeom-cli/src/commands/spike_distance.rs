@@ -80,7 +80,7 @@ pub(crate) struct Args {
     keep_empty: bool,
 
     /// Save the matrix here, and leave it out of the JSON
-    #[arg(long, value_name = "FILE.npy", value_parser = output_file("npy"))]
+    #[arg(long, value_name = "FILE.npy", value_parser = output_file("npy"), conflicts_with_all = ["csv", "npy"])]
     #[serde(skip)]
     out: Option<PathBuf>,
 

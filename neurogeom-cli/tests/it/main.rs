@@ -3,6 +3,7 @@
 mod cluster_test;
 mod decode;
 mod fisher;
+mod formats;
 mod geometry;
 mod info;
 mod networks;

@@ -33,11 +33,7 @@ pub(super) fn population(
     {
         let rows = table.nrows();
         if rows != 0 && rows != count {
-            let hint = if array.shape.contains(&rows) {
-                "; the axes must be in the order trials, units, time bins"
-            } else {
-                ""
-            };
+            let hint = super::axes::suggestion(&array.shape, what, rows);
             let problem = format!(
                 "the array of shape {shape} has {count} {what}s, but the {what} table has {rows} rows{hint}"
             );

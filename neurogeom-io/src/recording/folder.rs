@@ -25,15 +25,30 @@ impl<'a> Folder<'a> {
         Ok(Self { path, files })
     }
 
-    /// The table called `stem`, as CSV or TSV, compressed or not.
+    /// The table called `stem`, as CSV or TSV, compressed or not, or as a workbook.
     pub(super) fn table(&self, stem: &str) -> Result<Option<&Path>> {
         self.only(|name| {
-            matches!(name.strip_prefix(stem), Some(".csv" | ".tsv" | ".csv.gz" | ".tsv.gz"))
+            matches!(
+                name.strip_prefix(stem),
+                Some(".csv" | ".tsv" | ".csv.gz" | ".tsv.gz" | ".xlsx")
+            )
         })
     }
 
     pub(super) fn array(&self) -> Result<Option<&Path>> {
         self.only(|name| name.ends_with(".npy"))
+    }
+
+    pub(super) fn file(&self, name: &str) -> Option<&Path> {
+        self.files.iter().find(|file| file.0 == name).map(|file| file.1.as_path())
+    }
+
+    /// phy's tables of cluster labels.
+    pub(super) fn cluster_tables(&self) -> impl Iterator<Item = &Path> {
+        let is_table = |name: &str| {
+            name.starts_with("cluster_") && (name.ends_with(".tsv") || name.ends_with(".csv"))
+        };
+        self.files.iter().filter(move |file| is_table(&file.0)).map(|file| file.1.as_path())
     }
 
     fn only(&self, wanted: impl Fn(&str) -> bool) -> Result<Option<&Path>> {

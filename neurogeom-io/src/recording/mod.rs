@@ -1,19 +1,29 @@
 //! Whole recordings: activity or spikes together with their tables.
 
 mod activity;
+mod axes;
+mod clock;
+mod continuous;
 mod folder;
+mod kilosort;
+mod named;
 mod sessions;
+mod single_table;
 mod spikes;
 
 use std::path::{Path, PathBuf};
 
 use neurogeom_core::{Population, SpikeRecording, Table};
-use wildmatch::WildMatch;
 
-use crate::array::is_npy;
 use crate::error::{Error, InFile, Result};
 use crate::loaded::{Loaded, Warnings};
-use crate::table::{self, NumericTable, TextTable};
+use crate::source::{Format, Source};
+use crate::table::{self, TextTable};
+use crate::{Array, Limits, container, npy};
+pub use axes::Axis;
+use clock::Clock;
+pub use clock::TimeUnit;
+pub use continuous::ContinuousSpikes;
 use folder::Folder;
 use sessions::Tables;
 
@@ -25,6 +35,8 @@ pub enum Recording {
     Activity(Population),
     /// Trial-aligned spike times.
     Spikes(SpikeRecording),
+    /// Spike times on a running clock, to be aligned to events.
+    Continuous(ContinuousSpikes),
     /// A trial table alone, with no activity.
     Trials(Table),
 }
@@ -35,7 +47,11 @@ pub enum Recording {
 ///   `unit`, `trial`, `time`) or one `.npy` array;
 /// - an array of trials × units or trials × units × time bins (`.npy`, or a table of numbers), with
 ///   a [`trials`](Self::trials) table;
-/// - one table with a row per trial, with [`unit_columns`](Self::unit_columns) naming the activity.
+/// - one table with a row per trial, with [`unit_columns`](Self::unit_columns) naming the activity;
+/// - an NWB file, with `file.nwb:NAME` for an interval table other than `trials`;
+/// - a Kilosort or phy folder, or a table of spikes with the columns `unit` and `time`;
+/// - an array in a `.npz` or MATLAB file (`data.npz:counts`), or cells of spike times
+///   (`data.mat:sNeuron.SpikeTimes`): a vector with a train per unit, or a matrix of trials × units.
 ///
 /// If both the trial and the unit table have a `session` column, each session becomes a separately
 /// recorded part of the population.
@@ -45,12 +61,25 @@ pub struct Reader {
     trials: Option<PathBuf>,
     units: Option<PathBuf>,
     unit_columns: Vec<String>,
+    axes: Vec<Axis>,
+    clock: Clock,
+    keep_noise: bool,
+    limits: Limits,
 }
 
 impl Reader {
     /// A reader of the file or folder at `path`.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), trials: None, units: None, unit_columns: Vec::new() }
+        Self {
+            path: path.into(),
+            trials: None,
+            units: None,
+            unit_columns: Vec::new(),
+            axes: Vec::new(),
+            clock: Clock::default(),
+            keep_noise: false,
+            limits: Limits::default(),
+        }
     }
 
     /// Sets the table of trial variables, in place of a folder's `trials.csv`.
@@ -72,6 +101,38 @@ impl Reader {
         Self { unit_columns: patterns.into_iter().map(Into::into).collect(), ..self }
     }
 
+    /// Names an array's axes, in order, where they are not trials, units, time.
+    #[must_use]
+    pub fn axes(self, axes: impl IntoIterator<Item = Axis>) -> Self {
+        Self { axes: axes.into_iter().collect(), ..self }
+    }
+
+    /// Sets the unit of spike and event times. Without it they are seconds, with a warning if they do not look so.
+    #[must_use]
+    pub fn time_unit(mut self, unit: TimeUnit) -> Self {
+        self.clock.unit = Some(unit);
+        self
+    }
+
+    /// Reads spike times as sample numbers at this rate, in Hz, in place of a Kilosort folder's `params.py`.
+    #[must_use]
+    pub fn sample_rate(mut self, rate: f64) -> Self {
+        self.clock.sample_rate = Some(rate);
+        self
+    }
+
+    /// Whether to keep the clusters of a phy folder that are labelled noise. By default they are left out.
+    #[must_use]
+    pub fn keep_noise(self, keep_noise: bool) -> Self {
+        Self { keep_noise, ..self }
+    }
+
+    /// Sets the limits on each file.
+    #[must_use]
+    pub fn limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
+
     /// Reads the recording.
     ///
     /// # Errors
@@ -79,21 +140,64 @@ impl Reader {
     /// the activity or each other; or an option does not apply to this kind of input.
     pub fn read(&self) -> Result<Loaded<Recording>> {
         Loaded::collect(|warnings| {
-            let is_folder = std::fs::metadata(&self.path).in_file(&self.path)?.is_dir();
-            if (is_folder || is_npy(&self.path)) && !self.unit_columns.is_empty() {
-                return Err(Error::format(
-                    &self.path,
+            let (source, fail) =
+                (Source::new(&self.path), |problem| Err(Error::format(&self.path, problem)));
+            let is_folder = std::fs::metadata(&source.file).in_file(&source.file)?.is_dir();
+            if (is_folder || !self.is_table()) && !self.unit_columns.is_empty() {
+                return fail(
                     "only a table has unit columns to name; select units by their variables",
-                ));
+                );
             }
-            if is_folder {
-                self.read_folder(warnings)
-            } else if is_npy(&self.path) {
-                self.read_npy(&self.path, self.tables(None, None, warnings)?, warnings)
-            } else {
-                self.read_text(warnings)
+            if self.clock.sample_rate.is_some_and(|rate| !(rate > 0.0 && rate.is_finite())) {
+                return fail("the sample rate must be positive");
+            }
+            let recording = match source.format {
+                _ if is_folder => self.read_folder(warnings),
+                Format::Npy => self.activity(
+                    &self.path,
+                    npy::read(&self.path, self.limits)?,
+                    self.tables(None, None, warnings)?,
+                    warnings,
+                ),
+                Format::Npz | Format::Mat => self.read_variable(&source, warnings),
+                Format::Nwb => self.read_nwb(&source, warnings),
+                Format::Xlsx | Format::Text => self.read_text(warnings),
+            }?;
+            match recording {
+                Recording::Activity(_) | Recording::Trials(_) if self.clock != Clock::default() => {
+                    fail("a time unit or sample rate applies only to spike times")
+                }
+                Recording::Continuous(_) | Recording::Trials(_) if !self.axes.is_empty() => {
+                    fail("only an array has axes to name")
+                }
+                _ => Ok(recording),
             }
         })
+    }
+
+    /// Reads the file as one array, as [`read_array`](crate::read_array) does, within this reader's limits.
+    ///
+    /// # Errors
+    /// As that function.
+    pub fn read_array(&self) -> Result<Loaded<Array>> {
+        Loaded::collect(|warnings| crate::array::read(&self.path, self.limits, warnings))
+    }
+
+    /// The parts of an NWB, MATLAB or `.npz` file that `FILE:PART` can name, each with what it holds. Other inputs,
+    /// and a path that already names a part, have none.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is damaged, or is past the limits.
+    pub fn contents(&self) -> Result<Vec<(String, String)>> {
+        let source = Source::new(&self.path);
+        let has_parts = source.part.is_none()
+            && matches!(source.format, Format::Nwb | Format::Mat | Format::Npz);
+        if has_parts { container::contents(&source, self.limits) } else { Ok(Vec::new()) }
+    }
+
+    /// Whether the path is to be read as text or a worksheet, going by its extension.
+    pub fn is_table(&self) -> bool {
+        matches!(Source::new(&self.path).format, Format::Text | Format::Xlsx)
     }
 
     fn tables(
@@ -103,7 +207,7 @@ impl Reader {
         warnings: &mut Warnings,
     ) -> Result<Tables> {
         let mut read = |path: Option<&Path>| {
-            path.map_or(Ok(Table::new()), |path| table::variables(path, warnings))
+            path.map_or(Ok(Table::new()), |path| table::variables(path, self.limits, warnings))
         };
         Ok(Tables {
             trials: read(self.trials.as_deref().or(trials))?,
@@ -114,16 +218,24 @@ impl Reader {
     fn read_folder(&self, warnings: &mut Warnings) -> Result<Recording> {
         let folder = Folder::list(&self.path)?;
         let trials = folder.table("trials")?;
+        if let Some(times) = folder.file("spike_times.npy") {
+            let tables = self.tables(trials, None, warnings)?;
+            return self.read_kilosort(&folder, times, tables, warnings).map(Recording::Continuous);
+        }
         if trials.is_none() && self.trials.is_none() {
             return Err(Error::format(&self.path, "the folder has no trials.csv"));
         }
         let tables = self.tables(trials, folder.table("units")?, warnings)?;
         match (folder.table("spikes")?, folder.array()?) {
-            (Some(spikes), None) => {
-                spikes::read(&TextTable::open(spikes, warnings)?, tables, warnings)
-                    .map(Recording::Spikes)
+            (Some(spikes), None) => spikes::read(
+                &TextTable::open(spikes, self.limits, warnings)?,
+                tables,
+                self.clock,
+                warnings,
+            ),
+            (None, Some(array)) => {
+                self.activity(array, npy::read(array, self.limits)?, tables, warnings)
             }
-            (None, Some(array)) => self.read_npy(array, tables, warnings),
             (None, None) => Ok(Recording::Trials(tables.trials)),
             (Some(_), Some(_)) => Err(Error::format(
                 &self.path,
@@ -132,95 +244,15 @@ impl Reader {
         }
     }
 
-    fn read_npy(&self, path: &Path, tables: Tables, warnings: &mut Warnings) -> Result<Recording> {
-        activity::population(path, crate::npy::read(path)?, tables, warnings)
-            .map(Recording::Activity)
-    }
-
-    fn read_text(&self, warnings: &mut Warnings) -> Result<Recording> {
-        let table = TextTable::open(&self.path, warnings)?;
-        let mut tables = self.tables(None, None, warnings)?;
-        let unnamed = self.unit_columns.is_empty();
-        if unnamed && self.trials.is_none() {
-            return table.variables(&table.data_columns(), warnings).map(Recording::Trials);
-        }
-        if unnamed && spikes::is_spike_table(&table) {
-            return spikes::read(&table, tables, warnings).map(Recording::Spikes);
-        }
-        let NumericTable { names, array } = if unnamed {
-            table.all_numbers(warnings)?
-        } else {
-            let (units, others) = self.split_columns(&table, warnings)?;
-            if self.trials.is_none() {
-                tables.trials = table.variables(&others, warnings)?;
-            }
-            table.numbers(&units)?
-        };
-        let is_variable = |name: &&String| {
-            name.eq_ignore_ascii_case("trial") || tables.trials.column(name).is_ok()
-        };
-        if let Some(name) = names.iter().flatten().find(is_variable) {
-            return Err(Error::format(
-                &self.path,
-                format!(
-                    "the column `{name}` is a trial variable, not a unit; name only the unit columns"
-                ),
-            ));
-        }
-        if let Some(names) = names {
-            tables.units = self.match_units(tables.units, names)?;
-        }
-        activity::population(&self.path, array, tables, warnings).map(Recording::Activity)
-    }
-
-    /// The unit table in the order of the columns called `names`, if its ids are such names.
-    fn match_units(&self, units: Table, names: Vec<String>) -> Result<Table> {
-        let Ok(ids) = units.column("unit") else {
-            return units.with("unit", names).in_file(&self.path);
-        };
-        let ids: Vec<String> = ids.iter().map(|id| id.to_string().to_lowercase()).collect();
-        let rows: Vec<Option<usize>> =
-            names.iter().map(|name| ids.iter().position(|id| *id == name.to_lowercase())).collect();
-        match rows.iter().position(Option::is_none) {
-            None => Ok(units.select_rows(&rows.into_iter().flatten().collect::<Vec<_>>())),
-            Some(_) if rows.iter().all(Option::is_none) => Ok(units),
-            Some(absent) => Err(Error::format(
-                &self.path,
-                format!("the unit table names some columns, but not `{}`", names[absent]),
-            )),
-        }
-    }
-
-    /// The columns that match the unit patterns, and the others.
-    fn split_columns(
+    fn activity(
         &self,
-        table: &TextTable,
+        path: &Path,
+        array: Array,
+        tables: Tables,
         warnings: &mut Warnings,
-    ) -> Result<(Vec<usize>, Vec<usize>)> {
-        let header = table.header()?;
-        let matches = |pattern: &str, column: usize| {
-            WildMatch::new_case_insensitive(pattern).matches(&header[column])
-        };
-        let columns = table.data_columns();
-        if let Some(pattern) =
-            self.unit_columns.iter().find(|p| !columns.iter().any(|&column| matches(p, column)))
-        {
-            let names: Vec<&str> =
-                columns.iter().take(30).map(|&column| header[column].as_str()).collect();
-            return Err(Error::format(
-                &self.path,
-                format!("no column matches `{pattern}`; the columns begin: {}", names.join(", ")),
-            ));
-        }
-        for pattern in &self.unit_columns {
-            let matched = columns
-                .iter()
-                .filter(|&&column| matches(pattern, column))
-                .map(|&column| header[column].as_str());
-            warnings.extend(&self.path, table::odd_unit_names(pattern, matched));
-        }
-        Ok(columns
-            .iter()
-            .partition(|&&column| self.unit_columns.iter().any(|pattern| matches(pattern, column))))
+    ) -> Result<Recording> {
+        let array =
+            axes::arranged(array, &self.axes).map_err(|problem| Error::format(path, problem))?;
+        activity::population(path, array, tables, warnings).map(Recording::Activity)
     }
 }

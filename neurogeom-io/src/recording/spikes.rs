@@ -1,16 +1,56 @@
 //! Spike times from a table with a row per spike.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::path::Path;
 
 use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table, Value};
 
+use super::clock::Clock;
 use super::sessions::Tables;
+use super::{ContinuousSpikes, Recording};
 use crate::error::{Error, InFile, Result};
 use crate::loaded::Warnings;
 use crate::table::{Decimals, Spellings, TextTable};
 
+/// In seconds. Trial-aligned times that span more are probably in another unit.
+pub(super) const LONGEST_TRIAL: f64 = 100.0;
+
 pub(super) fn is_spike_table(table: &TextTable) -> bool {
-    ["unit", "trial", "time"].iter().all(|name| table.column(name).is_ok())
+    ["unit", "time"].iter().all(|name| table.column(name).is_ok())
+}
+
+/// Trial-aligned spikes if there is a `trial` column, else spikes on a running clock.
+pub(super) fn read(
+    table: &TextTable,
+    mut tables: Tables,
+    clock: Clock,
+    warnings: &mut Warnings,
+) -> Result<Recording> {
+    if table.header()?.iter().any(|name| name.eq_ignore_ascii_case("trial")) {
+        return aligned(table, tables, clock, warnings).map(Recording::Spikes);
+    }
+    let (path, unit, time) = (table.path(), table.column("unit")?, table.column("time")?);
+    if tables.units.nrows() == 0 {
+        tables.units = Table::new().with("unit", distinct(table, unit, warnings)?).in_file(path)?;
+    }
+    let mut trains = vec![Vec::new(); tables.units.nrows()];
+    let mut units = Ids::new(&tables.units, "unit", (0..trains.len()).zip(0_usize..))
+        .map_err(repeated(path, "unit"))?;
+    table.for_each_row(|row, decimals| {
+        trains[units.unit(&row[unit], decimals)?].push(spike_time(&row[time], decimals)?);
+        Ok(())
+    })?;
+    ContinuousSpikes::new(path, trains, tables, clock, warnings).map(Recording::Continuous)
+}
+
+fn repeated(path: &Path, what: &str) -> impl Fn(Value) -> Error {
+    move |id| {
+        Error::format(path, format!("the {what} table has an empty or repeated {what} id: `{id}`"))
+    }
+}
+
+fn spike_time(cell: &str, decimals: &mut Decimals) -> Result<f64, String> {
+    decimals.number(cell).map_err(|problem| format!("column `time` {problem}"))
 }
 
 /// Looks ids up by value, so that `1` and `1.0` agree, and remembers each spelling.
@@ -36,6 +76,10 @@ impl<T: Copy> Ids<T> {
         Ok(Self { by_value, by_text: HashMap::new() })
     }
 
+    fn unit(&mut self, cell: &str, decimals: &mut Decimals) -> Result<T, String> {
+        self.get(cell, decimals).ok_or_else(|| format!("unit `{cell}` is not in the unit table"))
+    }
+
     fn get(&mut self, cell: &str, decimals: &mut Decimals) -> Option<T> {
         if let Some(&known) = self.by_text.get(cell) {
             return Some(known);
@@ -46,9 +90,10 @@ impl<T: Copy> Ids<T> {
     }
 }
 
-pub(super) fn read(
+fn aligned(
     table: &TextTable,
     mut tables: Tables,
+    clock: Clock,
     warnings: &mut Warnings,
 ) -> Result<SpikeRecording> {
     let path = table.path();
@@ -66,30 +111,20 @@ pub(super) fn read(
         tables.units = Table::new().with("unit", distinct(table, unit, warnings)?).in_file(path)?;
     }
     let sessions = tables.sessions(path, tables.trials.nrows(), tables.units.nrows())?;
-    let repeated = |what: &'static str| {
-        move |id| {
-            Error::format(
-                path,
-                format!("the {what} table has an empty or repeated {what} id: `{id}`"),
-            )
-        }
-    };
     let places = sessions
         .iter()
         .enumerate()
         .flat_map(|(s, rows)| rows.units.iter().zip(0..).map(move |(&row, u)| (row, (s, u))));
-    let mut units = Ids::new(&tables.units, "unit", places).map_err(repeated("unit"))?;
+    let mut units = Ids::new(&tables.units, "unit", places).map_err(repeated(path, "unit"))?;
     let trials = sessions
         .iter()
         .map(|rows| Ids::new(&tables.trials, "trial", rows.trials.iter().copied().zip(0..)));
     let mut trials: Vec<Ids<usize>> =
-        trials.collect::<Result<_, _>>().map_err(repeated("trial"))?;
+        trials.collect::<Result<_, _>>().map_err(repeated(path, "trial"))?;
 
     let mut spikes = vec![Vec::new(); sessions.len()];
     table.for_each_row(|row, decimals| {
-        let (session, unit) = units
-            .get(&row[unit], decimals)
-            .ok_or_else(|| format!("unit `{}` is not in the unit table", &row[unit]))?;
+        let (session, unit) = units.unit(&row[unit], decimals)?;
         let trial = trials[session].get(&row[trial], decimals).ok_or_else(|| {
             let within = if several {
                 format!(" for this unit's session `{}`", sessions[session].name)
@@ -101,14 +136,15 @@ pub(super) fn read(
                 &row[trial]
             )
         })?;
-        let time =
-            decimals.number(&row[time]).map_err(|problem| format!("column `time` {problem}"))?;
+        let time = spike_time(&row[time], decimals)? / clock.spikes_per_second();
         spikes[session].push(Spike { trial, unit, time });
         Ok(())
     })?;
     if spikes.iter().all(Vec::is_empty) {
         return Err(Error::format(path, "the table has a header but no spikes"));
     }
+    warnings
+        .extend(path, clock.doubt(spikes.iter().flatten().map(|spike| spike.time), LONGEST_TRIAL));
     let sessions = sessions.into_iter().zip(spikes).map(|(rows, spikes)| {
         SpikeSession::new(&spikes, rows.units.len(), tables.trials.select_rows(&rows.trials))?
             .with_name(rows.name)

@@ -4,6 +4,7 @@ mod decimal;
 mod doubts;
 mod layout;
 mod text;
+mod xlsx;
 
 use std::path::{Path, PathBuf};
 
@@ -11,14 +12,18 @@ use csv::StringRecord;
 use neurogeom_core::{Table, Value};
 
 use crate::Array;
+use crate::container::{self, nwb};
 use crate::error::{Error, InFile, Result};
+use crate::limits::Limits;
 use crate::loaded::{Loaded, Warnings};
+use crate::source::{Format, Source};
 pub(crate) use decimal::Decimals;
 pub(crate) use doubts::{Spellings, odd_unit_names};
 use layout::Layout;
 pub(crate) use text::read as read_text;
 
-/// Reads a table of variables, with a header.
+/// Reads a table of variables: text with a header, a worksheet (`book.xlsx:Sheet`), an NWB interval table
+/// (`file.nwb:trials`), or the vectors of a MATLAB struct (`file.mat:info`) or a `.npz` file.
 ///
 /// The delimiter (comma, semicolon, tab or bar), gzip compression, the encoding and decimal commas
 /// are detected. Title lines above the header, empty rows, stray spaces and a pandas index column
@@ -28,11 +33,36 @@ pub(crate) use text::read as read_text;
 /// If the file cannot be read, has no header or no rows, has a row of another length, or writes
 /// numbers in an ambiguous way.
 pub fn read_table(path: impl AsRef<Path>) -> Result<Loaded<Table>> {
-    Loaded::collect(|warnings| variables(path.as_ref(), warnings))
+    Loaded::collect(|warnings| variables(path.as_ref(), Limits::default(), warnings))
 }
 
-pub(crate) fn variables(path: &Path, warnings: &mut Warnings) -> Result<Table> {
-    let table = TextTable::open(path, warnings)?;
+pub(crate) fn variables(path: &Path, limits: Limits, warnings: &mut Warnings) -> Result<Table> {
+    let source = Source::new(path);
+    let part = source.part.as_deref();
+    match source.format {
+        Format::Nwb => {
+            return source.parse(|| nwb::intervals(&source.file, part.or(Some("trials")), limits));
+        }
+        Format::Mat | Format::Npz => {
+            let name = part.and_then(|part| part.rsplit('.').next()).unwrap_or("label");
+            let (table, skipped) = container::open(&source, limits)?
+                .into_table(name)
+                .map_err(|problem| Error::format(path, problem))?;
+            warnings.extend(
+                path,
+                (!skipped.is_empty()).then(|| {
+                    format!(
+                        "skipped what is not a vector of {} values: {}",
+                        table.nrows(),
+                        skipped.join(", ")
+                    )
+                }),
+            );
+            return Ok(table);
+        }
+        _ => {}
+    }
+    let table = TextTable::open(path, limits, warnings)?;
     table.variables(&table.data_columns(), warnings)
 }
 
@@ -49,8 +79,15 @@ pub(crate) struct TextTable {
 }
 
 impl TextTable {
-    pub(crate) fn open(path: &Path, warnings: &mut Warnings) -> Result<Self> {
-        let mut text = text::read(path, warnings)?;
+    pub(crate) fn open(path: &Path, limits: Limits, warnings: &mut Warnings) -> Result<Self> {
+        let source = Source::new(path);
+        let mut text = if source.format == Format::Xlsx {
+            let (text, warning) = source.parse(|| xlsx::text(&source, limits))?;
+            warnings.extend(path, warning);
+            unicode_normalization::UnicodeNormalization::nfc(text.as_str()).collect()
+        } else {
+            text::read(path, limits, warnings)?
+        };
         let layout =
             Layout::detect(&mut text).ok_or_else(|| Error::format(path, "the file is empty"))?;
         if let Some(title) = &layout.title {

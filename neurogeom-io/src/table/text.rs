@@ -8,24 +8,23 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::{Error, InFile, Result};
+use crate::limits::Limits;
 use crate::loaded::Warnings;
 
-/// Far above real tables: 4 GB of text is about 250 million spikes.
-const MOST_UNPACKED: u64 = 4 << 30;
-
-pub(crate) fn read(path: &Path, warnings: &mut Warnings) -> Result<String> {
+pub(crate) fn read(path: &Path, limits: Limits, warnings: &mut Warnings) -> Result<String> {
+    let check =
+        |size| limits.budget().spend(size, 1).map_err(|problem| Error::format(path, problem));
+    check(std::fs::metadata(path).in_file(path)?.len())?;
     let mut bytes = std::fs::read(path).in_file(path)?;
     if bytes.starts_with(&[0x1f, 0x8b]) {
         let mut unpacked = Vec::new();
         flate2::read::MultiGzDecoder::new(&bytes[..])
-            .take(MOST_UNPACKED)
+            .take(limits.budget().excess())
             .read_to_end(&mut unpacked)
             .map_err(|cause| {
                 Error::format(path, format!("the gzip file is cut off or damaged: {cause}"))
             })?;
-        if unpacked.len() as u64 == MOST_UNPACKED {
-            return Err(Error::format(path, "the file unpacks to more than 4 GB"));
-        }
+        check(unpacked.len() as u64)?;
         bytes = unpacked;
     }
     let mut text = decode(bytes, path, warnings)?;

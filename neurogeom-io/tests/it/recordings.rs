@@ -66,7 +66,7 @@ fn an_array_may_be_nan_only_outside_a_units_session() {
     );
     assert_fails(
         folder("x.npy", npy("'|u1'", false, "(2, 3)", &[0; 6])).1.read(),
-        "has 2 trials, but the trial table has 3 rows; the axes",
+        "has 2 trials, but the trial table has 3 rows; if the axes",
     );
 }
 

@@ -12,25 +12,45 @@ pub(super) fn decay_and_add_noise<T: Real>(states: &mut [T], keep: T, sd: T, rng
     if sd == T::default() {
         return states.iter_mut().for_each(|state| *state = keep * *state);
     }
-    let mut bits = [0_u32; 1024];
-    for states in states.chunks_mut(bits.len()) {
-        let bits = &mut bits[..states.len()];
-        rng.fill(bits);
-        let (radii, angles) = bits.split_at(bits.len() / 2);
-        let (first, second) = states.split_at_mut(radii.len());
-        vectorised(
-            #[inline(always)]
-            || {
-                for (((first, second), &radius), &angle) in
-                    first.iter_mut().zip(second).zip(radii).zip(angles)
-                {
-                    let (x, y) = normal_pair(radius, angle);
-                    *first = keep * *first + sd * T::from(x);
-                    *second = keep * *second + sd * T::from(y);
-                }
-            },
-        );
+    let key = [rng.random(), rng.random()];
+    let (first, second) = states.split_at_mut(states.len() / 2);
+    vectorised(
+        #[inline(always)]
+        || {
+            for (index, (first, second)) in first.iter_mut().zip(second).enumerate() {
+                let [radius, angle] = threefry(key, index as u32);
+                let (x, y) = normal_pair(radius, angle);
+                *first = keep * *first + sd * T::from(x);
+                *second = keep * *second + sd * T::from(y);
+            }
+        },
+    );
+}
+
+/// Threefry-2×32 with 20 rounds (Salmon et al., 2011). Unlike the ChaCha stream that gives its key, it runs
+/// inside the vector loop, with no buffer between.
+#[inline(always)]
+fn threefry(key: [u32; 2], counter: u32) -> [u32; 2] {
+    #[inline(always)]
+    fn rounds(
+        [mut x, mut y]: [u32; 2],
+        rotations: [u32; 4],
+        key: [u32; 2],
+        count: u32,
+    ) -> [u32; 2] {
+        for rotation in rotations {
+            x = x.wrapping_add(y);
+            y = y.rotate_left(rotation) ^ x;
+        }
+        [x.wrapping_add(key[0]), y.wrapping_add(key[1].wrapping_add(count))]
     }
+    let ([a, b], c) = (key, key[0] ^ key[1] ^ 0x1bd1_1bda);
+    let (odd, even) = ([13, 15, 26, 6], [17, 29, 16, 24]);
+    let state = rounds([counter.wrapping_add(a), b], odd, [b, c], 1);
+    let state = rounds(state, even, [c, a], 2);
+    let state = rounds(state, odd, [a, b], 3);
+    let state = rounds(state, even, [b, c], 4);
+    rounds(state, odd, [c, a], 5)
 }
 
 /// 31 bits of radius reach 6.6 standard deviations.
@@ -56,4 +76,12 @@ fn normal_pair(radius: u32, angle: u32) -> (f32, f32) {
             + z * (1.0 / 24.0
                 + z * (-1.0 / 720.0 + z * (1.0 / 40_320.0 + z * (-1.0 / 3_628_800.0)))));
     (length * sin, f32::from_bits((length * cos).to_bits() ^ (radius << 31)))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn threefry_matches_jax() {
+        assert_eq!(super::threefry([1, 2], 3), [2392469163, 879280621]);
+    }
 }

@@ -1,0 +1,71 @@
+use crate::support::{Shell, list, numbers};
+
+const FIXTURES: &str =
+    concat!(env!("CARGO_MANIFEST_DIR"), "/../neurogeom-io/tests/fixtures/formats");
+
+fn shell() -> Shell {
+    let shell = Shell::new();
+    for name in ["recording.nwb", "v73.mat", "trials.xlsx", "recording.npz"] {
+        shell.write(name, std::fs::read(format!("{FIXTURES}/{name}")).unwrap());
+    }
+    shell
+}
+
+#[test]
+fn formats_give_the_same_result() {
+    let shell = shell();
+    let matrix = |input: &str| {
+        shell.json(&format!("rdm {input} --by cue --metric euclidean"))["matrix"].clone()
+    };
+    let expected = matrix("recording.nwb --align onset --window 0,0.6");
+    assert_eq!(
+        matrix("v73.mat:neurons.times --trials trials.xlsx --align onset --window 0,0.6"),
+        expected
+    );
+    assert_eq!(
+        matrix("recording.npz:counts --axes time,units,trials --trials v73.mat:info"),
+        expected
+    );
+    shell.assert_refused("rdm recording.nwb --by cue", "--window");
+    shell.assert_refused(
+        "rdm v73.mat:neurons.times --trials trials.xlsx --window 0,1 --by cue",
+        "--align",
+    );
+    assert!(shell.text("info v73.mat").contains("neurons.times"));
+}
+
+#[test]
+fn results_are_saved_as_tables_and_arrays() {
+    let shell = shell();
+    let recording = "reversal --window 0.2,0.6";
+    for (command, header, rows, shape) in [
+        ("geometry --by context,value,action --nulls 0", "ccgp", 35, "(35, 3, )"),
+        (
+            "geometry --by context,value --nulls 0 --bin 0.2",
+            "name,score,bin,time_start",
+            24,
+            "(3, 3, 2, )",
+        ),
+        (
+            "decode --label context --bin 0.1 --nulls 5",
+            "bin,time_start,time_end,accuracy,p",
+            4,
+            "(4, )",
+        ),
+        ("rdm --by context,value", "first_context,first_value,second_context", 6, "(4, 4, )"),
+        ("fisher --label context", "real,shuffle", 1, "(1, 2, )"),
+    ] {
+        shell.text(&format!("{command} {recording} --csv out.csv --npy out.npy"));
+        let table = String::from_utf8(shell.read("out.csv")).unwrap();
+        assert!(table.contains(header) && table.lines().count() == rows + 1, "{table}");
+        assert!(String::from_utf8_lossy(&shell.read("out.npy")).contains(shape), "{command}");
+    }
+}
+
+#[test]
+fn real_nwb_is_decoded_in_one_command() {
+    let Some(shell) = Shell::real_data() else { return };
+    let result = shell.json("decode formats/nwb/pynwb-guo-2017.nwb --align cue_start_time --window -1,1 --label response --where response=correct,incorrect --nulls 0");
+    assert_eq!(numbers(&result["accuracy"]).len(), 1);
+    assert_eq!(list(&result["classes"]).len(), 2);
+}
