@@ -1,4 +1,4 @@
-"""Writes one simulated recording in every format that neurogeom-io reads, with each format's own package."""
+"""Writes one simulated recording in every format that is read, with each format's package."""
 
 import shutil
 from datetime import UTC, datetime
@@ -29,6 +29,9 @@ def write_nwb(trains: list[np.ndarray], trials: pd.DataFrame) -> None:
     for index, (cue, onset) in enumerate(zip(trials.cue, trials.onset, strict=True)):
         late = np.nan if index == 2 else onset + 0.6
         file.add_trial(onset - 0.5, onset + 1, cue=cue, onset=onset, late=late, rewarded=index < 3)
+    file.add_trial_column("code", "code", data=[f"1.1{'0' * index}" for index in range(8)])
+    file.add_trial_column("contrast", "contrast", data=np.array([0.1, 0.3] * 4, "f4"))
+    file.add_invalid_time_interval(4.0, 4.1)
     device = file.create_device("probe")
     for unit, (train, area) in enumerate(zip(trains, AREAS, strict=True)):
         group = file.create_electrode_group(f"shank{unit}", "shank", area, device)
@@ -42,7 +45,7 @@ def write_nwb(trains: list[np.ndarray], trials: pd.DataFrame) -> None:
 def write_phy(spikes: pd.DataFrame) -> None:
     phy = FOLDER / "phy"
     phy.mkdir()
-    np.save(phy / "spike_times.npy", np.uint64(np.r_[5, spikes.time * RATE].round())[:, None])
+    np.save(phy / "spike_times.npy", np.r_[5, spikes.time * RATE].round().astype("u8")[:, None])
     np.save(phy / "spike_clusters.npy", np.uint32(np.r_[9, spikes.unit]))
     (phy / "params.py").write_text(f"dtype = 'int16'\nsample_rate = {RATE}.  # Hz\n")
     (phy / "cluster_group.tsv").write_text("cluster_id\tgroup\n0\tgood\n2\tmua\n9\tnoise\n")
@@ -54,7 +57,7 @@ def main() -> None:
     rng = np.random.default_rng(0)
     trials = pd.DataFrame({"cue": ["left", "droite é"] * 4, "onset": 1.1 + 2 * np.arange(8)})
     # Whole milliseconds put some spikes exactly on bin edges.
-    onsets = np.int64((trials.onset.to_numpy() * 1000).round())
+    onsets = (trials.onset.to_numpy() * 1000).round().astype(int)
     stamps = [np.union1d(rng.integers(17_000, size=90), onsets + 200 * unit) for unit in range(3)]
     trains = [times / 1000 for times in stamps]
     spikes = pd.concat(
@@ -83,6 +86,7 @@ def main() -> None:
     variables = {
         "counts": np.float64(counts),
         "neurons": neurons,
+        "rasters": cells([np.array([0.0, 1, 0, 0])] * 24, (8, 3)),
         "aligned": cells(aligned, (8, 3)),
         "info": {"cue": cells(list(trials.cue), (8, 1)), "onset": trials.onset.to_numpy()},
     }

@@ -1,10 +1,15 @@
-//! How-to programs for the neurogeom crates. Run one with `cargo run --release --example NAME`.
+//! How-to programs and studies for the neurogeom crates. Run one with `cargo run --release --example NAME`.
 
+mod figure;
+mod study;
+
+pub use figure::Panel;
 use neurogeom_core::SpikeRecording;
 use neurogeom_io::{Reader, Recording};
+pub use study::{Study, mean};
 
 /// The result of an example's `main`.
-pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
+pub type Result<T = (), E = Box<dyn std::error::Error>> = std::result::Result<T, E>;
 
 /// The simulated recording in `examples/data/reversal`.
 ///

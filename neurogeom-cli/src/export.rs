@@ -1,11 +1,46 @@
 //! `--csv` and `--npy`: a command's main result, taken from its JSON so that the three always agree.
 
+use std::path::Path;
+
 use anyhow::{Result, bail, ensure};
 use neurogeom_core::Table;
 use serde_json::{Map, Value, json};
 
 use crate::args::Common;
 use crate::output::merged;
+
+/// Refuses, before any work, an output that the command lacks or that would replace what it reads.
+pub(crate) fn check(command: &str, options: &Value, common: &Common) -> Result<()> {
+    ensure!(
+        common.npy.is_none() || !matches!(command, "info" | "simulate"),
+        "`{command}` has no array for --npy"
+    );
+    let named = ["input", "blocks", "trials", "unit_table", "neighbours", "compare"]
+        .into_iter()
+        .chain((command == "simulate").then_some("out"));
+    let paths = named
+        .flat_map(|key| items(&options[key]).iter().chain([&options[key]]))
+        .filter_map(|path| Path::new(path.as_str()?).canonicalize().ok())
+        .collect::<Vec<_>>();
+    let out = options["out"].as_str().filter(|_| command != "simulate").map(Path::new);
+    for output in [common.csv.as_deref(), common.npy.as_deref(), out].into_iter().flatten() {
+        let Ok(folder) = Path::new(".").join(output).with_file_name("").canonicalize() else {
+            continue;
+        };
+        let name = output.file_name().unwrap_or_default();
+        // A folder's recording is its three tables, or whichever array it holds.
+        let is_part = ["trials.csv", "units.csv", "spikes.csv"]
+            .iter()
+            .any(|part| name.eq_ignore_ascii_case(part))
+            || output.extension().is_some_and(|extension| extension == "npy");
+        ensure!(
+            !(paths.contains(&folder.join(name)) || is_part && paths.contains(&folder)),
+            "{} would replace or join the recording's own files; save it elsewhere",
+            output.display()
+        );
+    }
+    Ok(())
+}
 
 pub(crate) fn save(command: &str, result: &Value, common: &Common) -> Result<()> {
     if let Some(path) = &common.npy {

@@ -47,6 +47,9 @@ pub fn write_recording(folder: impl AsRef<Path>, session: &Session) -> Result<()
     if folder.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
         return Err(Error::format(folder, "the folder is not empty; name a new one"));
     }
+    if folder.file_name().is_none() {
+        return Err(Error::format(folder, "give the new folder a name"));
+    }
     let parent =
         folder.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     std::fs::create_dir_all(parent).in_file(parent)?;

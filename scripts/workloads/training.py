@@ -10,7 +10,7 @@ from safetensors.numpy import load_file
 
 from . import Race, within
 
-ITERATIONS = 40
+ITERATIONS = 100
 Weights = dict[str, jax.Array]
 Loss = Callable[[Weights, Weights, jax.Array], jax.Array]
 

@@ -105,14 +105,10 @@ impl Files {
         self.sample_rate.into_iter().fold(reader, Reader::sample_rate)
     }
 
-    /// Whether the input is one text file, with no option that would make it part of a recording.
-    pub(super) fn is_plain(&self) -> bool {
+    /// Whether the input is one file, with no option about how to read it.
+    pub(super) fn is_alone(&self) -> bool {
         let tables = self.trials.is_some() || self.unit_table.is_some() || !self.units.is_empty();
         let clock = self.time_unit.is_some() || self.sample_rate.is_some();
-        !tables
-            && !clock
-            && self.axes.is_empty()
-            && !self.input.is_dir()
-            && self.reader().is_table()
+        !tables && !clock && self.axes.is_empty() && !self.input.is_dir()
     }
 }

@@ -143,11 +143,21 @@ impl Input {
         }
     }
 
-    /// The input, if it is one file with no option that would make it part of a recording.
-    pub(crate) fn lone_file(&self) -> Option<&std::path::Path> {
+    /// Whether the input is one file, with no option that would make it part of a recording.
+    fn is_alone(&self) -> bool {
         let selects =
             self.time_axis.is_some() || !self.r#where.is_empty() || !self.where_unit.is_empty();
-        (self.files.is_plain() && self.align.is_none() && !selects).then_some(&self.files.input)
+        self.files.is_alone() && self.align.is_none() && !selects
+    }
+
+    /// Whether there is no window either.
+    pub(crate) fn is_bare(&self) -> bool {
+        self.is_alone() && self.window.is_none()
+    }
+
+    /// The input, if it is a text file alone.
+    pub(crate) fn lone_file(&self) -> Option<&std::path::Path> {
+        (self.is_alone() && self.files.reader().is_table()).then_some(&self.files.input)
     }
 
     pub(crate) fn window(&self) -> Option<Pair> {

@@ -56,7 +56,7 @@ impl Run for Args {
         let parts = self.input.contents()?;
         let summary = match self.input.load(warnings) {
             // A file of several variables is no recording until one is chosen.
-            Err(error) if !parts.is_empty() => {
+            Err(error) if !parts.is_empty() && self.input.is_bare() => {
                 warnings.add(format!("{error:#}"));
                 Summary::default()
             }

@@ -61,6 +61,7 @@ impl Command {
 
 fn execute<A: Run>(args: &A) -> Result<()> {
     let common = args.common();
+    crate::export::check(A::NAME, &serde_json::to_value(args).unwrap_or_default(), common)?;
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(common.threads.map_or(0, usize::from))
         .build()?;

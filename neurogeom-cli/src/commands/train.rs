@@ -102,7 +102,7 @@ impl Run for Args {
                 losses[0],
                 losses[iterations - 1]
             ),
-            json: json!({ "accuracy": accuracy, "loss": losses, "settings": settings }),
+            json: json!({ "seed": settings.seed(), "accuracy": accuracy, "loss": losses, "settings": settings }),
             figure: self.common.figure(|| plot::loss(losses))?,
         })
     }

@@ -31,6 +31,13 @@ fn formats_give_the_same_result() {
         "rdm v73.mat:neurons.times --trials trials.xlsx --window 0,1 --by cue",
         "--align",
     );
+    shell.assert_refused("info recording.nwb --where cue=up", "never `up`");
+    shell.assert_refused("decode reversal --label context --csv reversal/trials.csv", "own files");
+    shell.write("units.csv", "unit,depth\n2,20\n0,0\n1,10\n");
+    let spikes = |selection: &str| {
+        shell.json(&format!("info recording.nwb --where-unit {selection}"))["spikes"].clone()
+    };
+    assert_eq!(spikes("depth=20 --unit-table units.csv"), spikes("area=PFC"));
     assert!(shell.text("info v73.mat").contains("neurons.times"));
 }
 

@@ -17,12 +17,18 @@ pub(super) struct Hdf5 {
 
 impl Hdf5 {
     pub(super) fn open(path: &Path, limits: Limits) -> Result<Self, String> {
-        let most = std::fs::metadata(path).map_err(damaged)?.len().saturating_mul(MOST_EXPANSION);
+        let length = std::fs::metadata(path).map_err(damaged)?.len();
+        let most = length.saturating_mul(MOST_EXPANSION);
         let bytes = usize::try_from(most.min(limits.bytes)).unwrap_or(usize::MAX);
         let options = OpenOptions::default().with_max_read_bytes(bytes).with_max_chunk_bytes(bytes);
-        let root = Hdf5File::open_with_options(path, options)
-            .and_then(|file| file.root_group())
-            .map_err(damaged)?;
+        let file = Hdf5File::open_with_options(path, options).map_err(damaged)?;
+        if file.superblock().eof_address > length {
+            return Err(format!(
+                "the file is cut off: it has {length} of {} bytes",
+                file.superblock().eof_address
+            ));
+        }
+        let root = file.root_group().map_err(damaged)?;
         Ok(Self { root, budget: limits.budget(), most })
     }
 

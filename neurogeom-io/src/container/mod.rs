@@ -1,5 +1,6 @@
 //! Files that hold several named things: MATLAB, `.npz` and NWB.
 
+mod column;
 mod hdf5;
 mod mat5;
 mod mat73;

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use neurogeom_core::{Table, Value};
 
+use super::column::{labels, levels};
 use crate::Array;
 
 pub(crate) enum Node {
@@ -188,15 +189,20 @@ impl Node {
     }
 
     fn column(&self) -> Option<Vec<Value>> {
-        let single = |cell: &Self| match cell.column()?.as_slice() {
-            [] => Some(Value::Missing),
-            [value] => Some(value.clone()),
-            _ => None,
+        let text = |cell: &Self| match cell {
+            Self::Text(rows) if rows.len() <= 1 => Some(rows.concat()),
+            _ => match cell.vector()? {
+                [] => Some(String::new()),
+                [number] => Some(number.to_string()),
+                _ => None,
+            },
         };
         match self {
-            Self::Text(rows) => Some(rows.iter().map(|row| Value::parse(row)).collect()),
-            Self::Cells(shape, cells) if is_vector(shape) => cells.iter().map(single).collect(),
-            _ => Some(self.vector()?.iter().map(|&number| number.into()).collect()),
+            Self::Text(rows) => Some(labels(rows)),
+            Self::Cells(shape, cells) if is_vector(shape) => {
+                Some(labels(&cells.iter().map(text).collect::<Option<Vec<_>>>()?))
+            }
+            _ => self.vector().map(levels),
         }
     }
 }

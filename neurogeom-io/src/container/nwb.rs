@@ -7,6 +7,7 @@ use hdf5_reader::group::Group;
 use itertools::Itertools;
 use neurogeom_core::{Table, Value};
 
+use super::column::{labels, levels};
 use super::hdf5::{Hdf5, child, text};
 use crate::limits::Limits;
 use crate::source::damaged;
@@ -20,6 +21,8 @@ pub(crate) struct Units {
     pub(crate) trains: Vec<Vec<f64>>,
     /// For each unit, the starts and ends of its observation intervals in turn.
     pub(crate) observed: Option<Vec<Vec<f64>>>,
+    /// The periods that the file says not to analyse.
+    pub(crate) invalid: Vec<(f64, f64)>,
 }
 
 pub(crate) fn units(path: &Path, limits: Limits) -> Result<Units, String> {
@@ -35,7 +38,24 @@ pub(crate) fn units(path: &Path, limits: Limits) -> Result<Units, String> {
     {
         table = table.with("area", areas).map_err(damaged)?;
     }
-    Ok(Units { table, trains, observed: ragged(&mut file, &group, "obs_intervals", rows)? })
+    let mut invalid = Vec::new();
+    if let Some(group) =
+        interval_tables(&file)?.iter().find(|table| table.name() == "invalid_times")
+    {
+        let periods = variables(&mut file, group, "trial")?;
+        let pairs = periods
+            .column("start_time")
+            .map_err(damaged)?
+            .iter()
+            .zip(periods.column("stop_time").map_err(damaged)?);
+        invalid.extend(pairs.filter_map(|(start, end)| start.as_number().zip(end.as_number())));
+    }
+    Ok(Units {
+        table,
+        trains,
+        invalid,
+        observed: ragged(&mut file, &group, "obs_intervals", rows)?,
+    })
 }
 
 /// The interval table of this name. Without a name it is `trials`, or a table without variables.
@@ -90,14 +110,14 @@ fn variables(file: &mut Hdf5, group: &Group, id: &str) -> Result<Table, String> 
         }
         let values: Vec<Value> =
             match (file.strings(&dataset)?, names.contains(&format!("{name}_index"))) {
-                (Some(texts), false) => texts.iter().map(|text| Value::parse(text)).collect(),
+                (Some(texts), false) => labels(&texts),
                 (Some(texts), true) => spans(file, group, name, rows, texts.len())?
                     .into_iter()
                     .map(|span| Value::parse(&texts[span].join(" ")))
                     .collect(),
                 (None, true) => continue,
                 (None, false) => match file.numbers(&dataset)? {
-                    Some(numbers) => numbers.into_iter().map(Value::from).collect(),
+                    Some(numbers) => levels(&numbers),
                     None => continue,
                 },
             };

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use neurogeom_core::{Matrix, Population, Session, Table, Value};
+use neurogeom_core::{Matrix, Population, Session};
 
 use super::sessions::{SessionRows, Tables};
 use crate::Array;
@@ -39,9 +39,7 @@ pub(super) fn population(
             );
             return Err(Error::format(path, problem));
         }
-        if is_reordered(table, what) {
-            warnings.add(path, format!("the `{what}` column is not in order; rows are matched to the array by position, not by that column"));
-        }
+        warnings.extend(path, super::join::reordered(table, what));
     }
     let session = |rows: SessionRows| {
         let is_whole = bins == 1 && (rows.trials.len(), rows.units.len()) == (trials, units);
@@ -88,12 +86,4 @@ fn split_bins(values: &[f64], units: usize, bins: usize, rows: &SessionRows) -> 
         }
     }
     by_bin
-}
-
-/// Whether the ids are the array's indices in another order, as after sorting in a spreadsheet.
-fn is_reordered(table: &Table, id: &str) -> bool {
-    let (Ok(ids), Ok(sorted)) = (table.column(id), table.levels(id)) else { return false };
-    let from =
-        |first: usize| sorted.iter().cloned().eq((first..first + ids.len()).map(Value::from));
-    ids != sorted && (from(0) || from(1))
 }

@@ -31,6 +31,7 @@ pub struct ContinuousSpikes {
     trains: Vec<Vec<f64>>,
     /// Each unit's observation intervals, sorted and merged.
     observed: Option<Vec<Vec<(f64, f64)>>>,
+    invalid: Vec<(f64, f64)>,
     units: Table,
     trials: Table,
     events_per_second: f64,
@@ -78,6 +79,7 @@ impl ContinuousSpikes {
             path: path.into(),
             trains,
             observed: None,
+            invalid: Vec::new(),
             units,
             trials,
             events_per_second: clock.events_per_second(),
@@ -100,6 +102,10 @@ impl ContinuousSpikes {
                 .collect()
         };
         Self { observed: edges.map(|edges| edges.into_iter().map(merged).collect()), ..self }
+    }
+
+    pub(super) fn invalid_during(self, invalid: Vec<(f64, f64)>) -> Self {
+        Self { invalid, ..self }
     }
 
     /// Each unit's sorted spike times, in seconds.
@@ -224,7 +230,9 @@ impl ContinuousSpikes {
         if let Some(text) =
             column.iter().find(|value| !value.is_missing() && value.as_number().is_none())
         {
-            return fail(format!("`{name}` must hold event times, but has `{text}`"));
+            return fail(format!(
+                "the trial table's `{name}` must hold event times, but has `{text}`"
+            ));
         }
         let time = |(row, value): (usize, &Value)| {
             Some((row, value.as_number().filter(|time| time.is_finite())? / self.events_per_second))
@@ -239,6 +247,11 @@ impl ContinuousSpikes {
         events.retain(|&(_, event)| {
             self.observed.iter().flatten().all(|intervals| covers(intervals, event))
         });
+        let overlaps = |event: f64, (start, end): (f64, f64)| {
+            nanoseconds(start - event) < window.end() && nanoseconds(end - event) > window.start()
+        };
+        events
+            .retain(|&(_, event)| !self.invalid.iter().any(|&interval| overlaps(event, interval)));
         if timed < column.len() {
             warnings.add(
                 &self.path,
@@ -250,7 +263,7 @@ impl ContinuousSpikes {
                 format!("no trial has a time in `{name}`")
             } else {
                 format!(
-                    "on no trial were all units observed throughout {window}; shorten the window, or select units"
+                    "on no trial were all units validly observed throughout {window}; shorten the window, or select units"
                 )
             });
         }
@@ -258,7 +271,7 @@ impl ContinuousSpikes {
             warnings.add(
                 &self.path,
                 format!(
-                    "left out {} trial(s) whose window is outside a unit's observation intervals",
+                    "left out {} trial(s) whose window is outside a unit's observation intervals, or in the file's invalid times",
                     timed - events.len()
                 ),
             );

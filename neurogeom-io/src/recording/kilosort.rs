@@ -8,6 +8,7 @@ use neurogeom_core::{Table, Value};
 
 use super::clock::Clock;
 use super::folder::Folder;
+use super::join::joined;
 use super::sessions::Tables;
 use super::{ContinuousSpikes, Reader};
 use crate::error::{Error, InFile, Result};
@@ -67,7 +68,7 @@ impl Reader {
         let ids = trains.keys().map(|&id| Value::from(id as f64)).collect_vec();
         let mut units = Table::new().with("unit", &ids).in_file(&self.path)?;
         if tables.units.nrows() > 0 {
-            units = joined(units, &ids, &tables.units, &self.path)?;
+            units = joined(&units, &tables.units, &self.path)?;
         }
         for path in folder.cluster_tables() {
             // phy writes only a header until something is labelled.
@@ -75,8 +76,18 @@ impl Reader {
                 .trim()
                 .contains(['\n', '\r'])
             {
-                units = joined(units, &ids, &table::variables(path, self.limits, warnings)?, path)?;
+                units = joined(&units, &table::variables(path, self.limits, warnings)?, path)?;
             }
+        }
+        if folder.file("cluster_group.tsv").is_some()
+            && !units
+                .levels("group")
+                .is_ok_and(|groups| groups.iter().any(|group| !group.is_missing()))
+        {
+            warnings.add(
+                &self.path,
+                "cluster_group.tsv labels no cluster, so none is left out as noise",
+            );
         }
         let is_noise = |row: usize| {
             units
@@ -115,31 +126,4 @@ fn sample_rate(script: &str) -> Option<f64> {
     let assignments = script.lines().filter_map(|line| line.split('#').next()?.split_once('='));
     let (_, value) = assignments.rev().find(|(name, _)| name.trim() == "sample_rate")?;
     value.trim().replace('_', "").parse().ok().filter(|rate: &f64| rate.is_finite() && *rate > 0.0)
-}
-
-/// Adds the columns that `units` lacks, matched by cluster id.
-fn joined(mut units: Table, ids: &[Value], labels: &Table, path: &Path) -> Result<Table> {
-    let keys = ["cluster_id", "id", "unit"];
-    let own = keys
-        .iter()
-        .find_map(|key| labels.column(key).ok())
-        .ok_or_else(|| Error::format(path, "there is no column `cluster_id`"))?;
-    let rows: BTreeMap<&Value, usize> = own.iter().zip(0..).collect();
-    if rows.len() < own.len() {
-        return Err(Error::format(path, "a cluster is listed twice"));
-    }
-    for name in labels.names().filter(|name| !keys.iter().any(|key| key.eq_ignore_ascii_case(name)))
-    {
-        if units.column(name).is_err() {
-            let column = labels.column(name).in_file(path)?;
-            units = units
-                .with(
-                    name,
-                    ids.iter()
-                        .map(|id| rows.get(id).map_or(Value::Missing, |&row| column[row].clone())),
-                )
-                .in_file(path)?;
-        }
-    }
-    Ok(units)
 }

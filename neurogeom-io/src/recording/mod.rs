@@ -5,6 +5,7 @@ mod axes;
 mod clock;
 mod continuous;
 mod folder;
+mod join;
 mod kilosort;
 mod named;
 mod sessions;
@@ -219,7 +220,7 @@ impl Reader {
         let folder = Folder::list(&self.path)?;
         let trials = folder.table("trials")?;
         if let Some(times) = folder.file("spike_times.npy") {
-            let tables = self.tables(trials, None, warnings)?;
+            let tables = self.tables(trials, folder.table("units")?, warnings)?;
             return self.read_kilosort(&folder, times, tables, warnings).map(Recording::Continuous);
         }
         if trials.is_none() && self.trials.is_none() {

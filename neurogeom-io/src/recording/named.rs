@@ -4,6 +4,7 @@ use itertools::Itertools;
 use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table};
 
 use super::clock::Clock;
+use super::join::{joined, reordered};
 use super::sessions::Tables;
 use super::{Axis, ContinuousSpikes, Reader, Recording};
 use crate::container::{self, Node, is_vector, nwb};
@@ -25,13 +26,26 @@ impl Reader {
             tables.trials = source
                 .parse(|| nwb::intervals(&source.file, source.part.as_deref(), self.limits))?;
         }
-        if self.units.is_none() {
-            tables.units = units.table;
-        }
+        // The user's variables come first, matched to the file's units by id.
+        tables.units = match &self.units {
+            Some(path) => joined(
+                &joined(
+                    &Table::new()
+                        .with("unit", units.table.column("unit").in_file(path)?)
+                        .in_file(path)?,
+                    &tables.units,
+                    path,
+                )?,
+                &units.table,
+                path,
+            )?,
+            None => units.table,
+        };
         let clock = Clock { sample_rate: Some(1.0), unit: None };
         Ok(Recording::Continuous(
             ContinuousSpikes::new(&source.file, units.trains, tables, clock, warnings)?
-                .observed_during(units.observed),
+                .observed_during(units.observed)
+                .invalid_during(units.invalid),
         ))
     }
 
@@ -57,7 +71,14 @@ impl Reader {
                 )
             })
         };
-        let trains = cells.into_iter().map(train).try_collect()?;
+        let trains: Vec<_> = cells.into_iter().map(train).try_collect()?;
+        if are_counts(&trains) {
+            return Err(Error::format(
+                &self.path,
+                "the cells hold counts or rasters, not spike times; join them into one array, as with cell2mat",
+            ));
+        }
+        warnings.extend(&self.path, reordered(&tables.units, "unit"));
         if is_vector(&shape) && self.axes.is_empty() {
             return ContinuousSpikes::new(&self.path, trains, tables, self.clock, warnings)
                 .map(Recording::Continuous);
@@ -86,6 +107,7 @@ impl Reader {
         if trains.is_empty() {
             return fail("there are no cells".into());
         }
+        warnings.extend(&self.path, reordered(&tables.trials, "trial"));
         if tables.trials.nrows() == 0 {
             tables.trials = Table::new().with("trial", 0..trials).in_file(&self.path)?;
         }
@@ -129,4 +151,18 @@ impl Reader {
             .and_then(SpikeRecording::from_sessions)
             .in_file(&self.path)
     }
+}
+
+/// Whether the cells are of one length and hold whole numbers that repeat, as spike times would not.
+fn are_counts(cells: &[Vec<f64>]) -> bool {
+    let repeats = |values: &Vec<f64>| {
+        values.len() == 1
+            || 2 * values.iter().map(|value| value.to_bits()).unique().count() <= values.len()
+            || !values.is_sorted()
+    };
+    cells.len() > 1
+        && cells.iter().map(Vec::len).all_equal()
+        && !cells[0].is_empty()
+        && cells.iter().flatten().all(|value| value.fract() == 0.0)
+        && cells.iter().any(repeats)
 }

@@ -1,6 +1,6 @@
 //! Spike times from a table with a row per spike.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table, Value};
@@ -154,8 +154,13 @@ fn aligned(
 }
 
 fn distinct(table: &TextTable, column: usize, warnings: &mut Warnings) -> Result<BTreeSet<Value>> {
-    let (mut values, mut spellings) = (BTreeSet::new(), Spellings::default());
+    let (mut values, mut spellings, mut seen) =
+        (BTreeSet::new(), Spellings::default(), HashSet::new());
     table.for_each_row(|row, decimals| {
+        if seen.contains(&row[column]) {
+            return Ok(());
+        }
+        seen.insert(row[column].to_owned());
         let value = decimals.value(&row[column]);
         if value.is_missing() {
             return Err("column `unit` is empty".into());

@@ -3,12 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use neurogeom_core::Value;
+use unicode_normalization::UnicodeNormalization;
 
-/// Finds labels such as `1.1` and `1.10`, which read as one number but may name different things.
+/// Finds labels such as `1.1` and `1.10`, which read as one number but may name different things, and
+/// `left` and `LEFT`, which differ but may name one.
 #[derive(Default, Clone)]
 pub(crate) struct Spellings {
     first: BTreeMap<Value, String>,
     clash: Option<String>,
+    by_letters: BTreeMap<String, String>,
+    twins: Option<String>,
 }
 
 impl Spellings {
@@ -16,6 +20,19 @@ impl Spellings {
     const MOST_LABELS: usize = 5000;
 
     pub(crate) fn add(&mut self, value: &Value, cell: &str) {
+        if matches!(value, Value::Text(_))
+            && self.twins.is_none()
+            && self.by_letters.len() <= Self::MOST_LABELS
+        {
+            let letters =
+                cell.trim().trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect();
+            let (first, cell) =
+                (self.by_letters.entry(letters).or_insert_with(|| cell.trim().into()), cell.trim());
+            // Single letters such as `a` and `A` are often meant to differ.
+            if first != cell && cell.len() > 1 {
+                self.twins = Some(format!("`{first}` and `{cell}`"));
+            }
+        }
         if value.as_number().is_none()
             || self.clash.is_some()
             || self.first.len() > Self::MOST_LABELS
@@ -34,7 +51,7 @@ impl Spellings {
     }
 
     pub(crate) fn warning(self, column: &str) -> Option<String> {
-        self.clash.map(|both| format!("{both} in column `{column}` count as one value; add a letter if they are different labels"))
+        self.clash.map(|both| format!("{both} in column `{column}` count as one value; add a letter if they are different labels")).or(self.twins.map(|both| format!("{both} in column `{column}` count as different values")))
     }
 }
 

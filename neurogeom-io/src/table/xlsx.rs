@@ -32,8 +32,15 @@ pub(super) fn text(source: &Source, limits: Limits) -> Result<(String, Option<St
 
     let (mut reader, mut cells) = (book.worksheet_cells_reader(name).map_err(damaged)?, Vec::new());
     while let Some(cell) = reader.next_cell().map_err(damaged)? {
-        if *cell.get_value() != DataRef::Empty {
-            let text = Data::from(cell.get_value().clone()).to_string();
+        let text = match cell.get_value() {
+            DataRef::Error(_) => "NA".into(),
+            // Excel counts in days.
+            DataRef::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => {
+                ((time.as_f64() * 86_400e6).round() / 1e6).to_string()
+            }
+            other => Data::from(other.clone()).to_string(),
+        };
+        if !text.trim().is_empty() {
             budget.spend(text.len() as u64 + 32, 1)?;
             cells.push((cell.get_position(), text));
         }

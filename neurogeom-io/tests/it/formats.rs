@@ -72,7 +72,9 @@ fn untimed_and_unobserved_trials_are_left_out() {
     let spikes = continuous(Reader::new(fixture("recording.nwb"))).0;
     assert_eq!(spikes.units().column("area").unwrap(), ["V1", "V1", "PFC"].map(Value::from));
     let all = spikes.align("late", window()).unwrap();
-    assert_eq!((all.value().trial_count(), all.warnings().len()), (6, 2));
+    assert_eq!((all.value().trial_count(), all.warnings().len()), (5, 2));
+    assert_eq!(spikes.trials().levels("code").unwrap().len(), 8);
+    assert_eq!(spikes.trials().levels("contrast").unwrap(), [0.1, 0.3].map(Value::from));
     assert_fails(spikes.align("cue", window()), "event times");
     assert_fails(spikes.align("onset", Window::new(0.0, 30.0).unwrap()), "observed throughout");
     assert_eq!(
@@ -83,7 +85,7 @@ fn untimed_and_unobserved_trials_are_left_out() {
             .unwrap()
             .value()
             .trial_count(),
-        7
+        6
     );
 }
 
@@ -106,12 +108,13 @@ fn noise_clusters_and_odd_clocks_are_reported() {
 #[test]
 fn mistakes_get_the_way_out() {
     assert_fails(reader("recording.npz:counts", "trials.csv").read(), "axes option");
+    assert_fails(Reader::new(fixture("v7.mat:rasters")).read(), "not spike times");
     assert_fails(Reader::new(fixture("pickled.npz")).read(), "pickled");
     assert_fails(Reader::new(fixture("v7.mat")).read(), "FILE:NAME");
     assert_fails(read_array(fixture("v73.mat:info.offset")), "the fields are");
     assert_fails(read_array(fixture("v7.mat:neurons(4).times")), "no element 4");
     assert_fails(read_table(fixture("trials.xlsx:Sheet9")), "Trials");
-    assert_fails(Reader::new(fixture("recording.nwb:epochs")).read(), "has: trials");
+    assert_fails(Reader::new(fixture("recording.nwb:epochs")).read(), "has: invalid_times, trials");
 }
 
 #[test]

@@ -86,6 +86,16 @@ impl Real for f64 {
     }
 }
 
+/// Horner's rule; the coefficients start with the constant.
+#[inline(always)]
+pub(crate) fn polynomial<const N: usize>(x: f32, coefficients: [f32; N]) -> f32 {
+    let mut sum = coefficients[N - 1];
+    for power in (0..N - 1).rev() {
+        sum = sum.mul_add(x, coefficients[power]);
+    }
+    sum
+}
+
 /// Rows of zeros that start on a cache line.
 pub(crate) struct Rows<T> {
     values: Vec<T>,

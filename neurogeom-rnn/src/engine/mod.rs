@@ -8,7 +8,7 @@ use std::ops::Range;
 
 pub(crate) use backward::RateCost;
 use lanes::add_product;
-pub(crate) use lanes::{LANES, Real, Rows};
+pub(crate) use lanes::{LANES, Real, Rows, polynomial};
 use neurogeom_stats::DrawRng;
 
 use crate::error::{Result, check_count, require};

@@ -5,7 +5,18 @@ use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2};
 use neurogeom_stats::{DrawRng, internal::vectorised};
 use rand::RngExt;
 
-use super::lanes::Real;
+use super::lanes::{Real, polynomial};
+
+const PAIRS: usize = 256;
+/// Counting in a loop would bring in 64-bit lanes, and halve the vectors.
+static OFFSETS: [u32; PAIRS] = {
+    let (mut offsets, mut index) = ([0; PAIRS], 0);
+    while index < PAIRS {
+        offsets[index] = index as u32;
+        index += 1;
+    }
+    offsets
+};
 
 /// states ← keep · states + sd · ξ. The noise is the same in either precision.
 pub(super) fn decay_and_add_noise<T: Real>(states: &mut [T], keep: T, sd: T, rng: &mut DrawRng) {
@@ -13,22 +24,34 @@ pub(super) fn decay_and_add_noise<T: Real>(states: &mut [T], keep: T, sd: T, rng
         return states.iter_mut().for_each(|state| *state = keep * *state);
     }
     let key = [rng.random(), rng.random()];
-    let (first, second) = states.split_at_mut(states.len() / 2);
-    vectorised(
-        #[inline(always)]
-        || {
-            for (index, (first, second)) in first.iter_mut().zip(second).enumerate() {
-                let [radius, angle] = threefry(key, index as u32);
-                let (x, y) = normal_pair(radius, angle);
-                *first = keep * *first + sd * T::from(x);
-                *second = keep * *second + sd * T::from(y);
-            }
-        },
-    );
+    // Two short loops overlap their iterations far better than one long one.
+    let [mut radii, mut angles] = [[0_u32; PAIRS]; 2];
+    for (chunk, states) in states.chunks_mut(2 * PAIRS).enumerate() {
+        let (first, second) = states.split_at_mut(states.len() / 2);
+        let (radii, angles) = (&mut radii[..first.len()], &mut angles[..first.len()]);
+        vectorised(
+            #[inline(always)]
+            || {
+                let start = (chunk * PAIRS) as u32;
+                for ((radius, angle), offset) in
+                    radii.iter_mut().zip(angles.iter_mut()).zip(&OFFSETS)
+                {
+                    [*radius, *angle] = threefry(key, start.wrapping_add(*offset));
+                }
+                for (((first, second), &radius), &angle) in
+                    first.iter_mut().zip(second).zip(&*radii).zip(&*angles)
+                {
+                    let (x, y) = normal_pair(radius, angle);
+                    *first = keep * *first + sd * T::from(x);
+                    *second = keep * *second + sd * T::from(y);
+                }
+            },
+        );
+    }
 }
 
-/// Threefry-2×32 with 20 rounds (Salmon et al., 2011). Unlike the ChaCha stream that gives its key, it runs
-/// inside the vector loop, with no buffer between.
+/// Threefry-2×32 with 20 rounds (Salmon et al., 2011). Unlike the ChaCha stream that gives its key, it fills
+/// the widest vectors.
 #[inline(always)]
 fn threefry(key: [u32; 2], counter: u32) -> [u32; 2] {
     #[inline(always)]
@@ -63,18 +86,14 @@ fn normal_pair(radius: u32, angle: u32) -> (f32, f32) {
     let s = (mantissa - 1.0) / (mantissa + 1.0);
     let z = s * s;
     let log =
-        exponent as f32 * LN_2 + s * (2.0 + z * (2.0 / 3.0 + z * (2.0 / 5.0 + z * (2.0 / 7.0))));
+        s.mul_add(polynomial(z, [2.0, 2.0 / 3.0, 2.0 / 5.0, 2.0 / 7.0]), exponent as f32 * LN_2);
     let length = (-2.0 * log).sqrt();
     // An angle in the right half plane; the radius's spare bit mirrors it.
     let t = angle as i32 as f32 * (FRAC_PI_2 / 2_147_483_648.0);
     let z = t * t;
-    let sin = t
-        * (1.0
-            + z * (-1.0 / 6.0 + z * (1.0 / 120.0 + z * (-1.0 / 5040.0 + z * (1.0 / 362_880.0)))));
-    let cos = 1.0
-        + z * (-0.5
-            + z * (1.0 / 24.0
-                + z * (-1.0 / 720.0 + z * (1.0 / 40_320.0 + z * (-1.0 / 3_628_800.0)))));
+    let sin = t * polynomial(z, [1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 1.0 / 362_880.0]);
+    let cos =
+        polynomial(z, [1.0, -0.5, 1.0 / 24.0, -1.0 / 720.0, 1.0 / 40_320.0, -1.0 / 3_628_800.0]);
     (length * sin, f32::from_bits((length * cos).to_bits() ^ (radius << 31)))
 }
 

@@ -4,6 +4,8 @@ use std::fmt::Debug;
 
 use neurogeom_stats::internal::vectorised;
 
+use crate::engine::polynomial;
+
 /// The function φ from a unit's state to its rate.
 ///
 /// ```
@@ -117,13 +119,11 @@ nonlinearity!(ShiftedTanh, "shifted-tanh", |x: f64| x.tanh() + 1.0, |x| tanh(x) 
 fn tanh(x: f32) -> f32 {
     // Adding this leaves the nearest integer in the low bits.
     const ROUND: f32 = 12_582_912.0;
-    let twice = (2.0 * x.abs()).min(20.0);
-    let rounded = twice * std::f32::consts::LOG2_E + ROUND;
-    let f = twice - (rounded - ROUND) * std::f32::consts::LN_2;
+    let twice = 2.0 * if x.abs() < 10.0 { x.abs() } else { 10.0 };
+    let rounded = twice.mul_add(std::f32::consts::LOG2_E, ROUND);
+    let f = (ROUND - rounded).mul_add(std::f32::consts::LN_2, twice);
     let power = f32::from_bits(rounded.to_bits().wrapping_add(127) << 23);
-    let series = f + f
-        * f
-        * (0.5 + f * (1.0 / 6.0 + f * (1.0 / 24.0 + f * (1.0 / 120.0 + f * (1.0 / 720.0)))));
-    let above_one = power * series + (power - 1.0);
+    let series = polynomial(f, [1.0, 0.5, 1.0 / 6.0, 1.0 / 24.0, 1.0 / 120.0, 1.0 / 720.0]);
+    let above_one = (power * f).mul_add(series, power - 1.0);
     (above_one / (above_one + 2.0)).copysign(x)
 }

@@ -1,0 +1,19 @@
+//! Barbosa et al.: context selects a stimulus by turning down the gain of a population of units.
+
+mod one_area;
+mod two_areas;
+
+use neurogeom_examples::{Result, Study};
+
+fn main() -> Result {
+    let mut study =
+        Study::start("Barbosa et al., low-rank networks on context-dependent go/no-go")?;
+    let panels = [
+        one_area::trained(&mut study)?,
+        one_area::axes(&mut study)?,
+        one_area::gating(&mut study)?,
+        two_areas::communication(&mut study)?,
+    ];
+    study.figure("population_gating", &panels)?;
+    study.finish()
+}
