@@ -154,7 +154,7 @@ fn strength(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Panel> {
         overlaps.push(mean(codes.iter().map(|code| code.overlap)));
     }
     let rho = spearman(&theory, &relevant, Tail::Upper)?;
-    study.claim(
+    study.report(
         "Across the grid, XOR's coding strength follows the linear theory",
         format!("Spearman {:.2}, p = {:.3}", rho.statistic(), rho.p()),
         rho.p() <= 0.05,
@@ -164,7 +164,7 @@ fn strength(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Panel> {
         .zip(&relevant)
         .filter(|(irrelevant, relevant)| irrelevant < relevant)
         .count();
-    study.claim(
+    study.report(
         "Width is coded more weakly than XOR",
         format!("in {weaker} of {} settings", grid.len()),
         weaker == grid.len(),
@@ -253,7 +253,7 @@ fn two_units(study: &Study, lab: Lab, networks: u64) -> Result<Panel> {
         .rows()
         .map(|row| [(row[0], row[1]), (row[0] + scale * row[2], row[1] + scale * row[3])]);
     let panel = Panel::new(
-        "Two units: paths by colour and shape, and flow without input",
+        "Two units: flow, and paths by colour and shape",
         "state of unit 1",
         "state of unit 2",
     )

@@ -10,7 +10,7 @@ fn main() -> Result {
         Study::start("Barbosa et al., low-rank networks on context-dependent go/no-go")?;
     let panels = [
         one_area::trained(&mut study)?,
-        one_area::axes(&mut study)?,
+        one_area::axes(&study)?,
         one_area::gating(&mut study)?,
         two_areas::communication(&mut study)?,
     ];

@@ -1,6 +1,6 @@
 //! The trained and the engineered A1 network.
 
-use neurogeom_core::axes::{OutputGating, SelectionAxes, angle, subpopulations};
+use neurogeom_core::axes::{ContextAxes, OutputGating, SelectionAxes, angle, subpopulations};
 use neurogeom_core::decoder::NearestCentroid;
 use neurogeom_core::{Matrix, Population, Window};
 use neurogeom_examples::{Panel, Result, Study, mean};
@@ -33,6 +33,7 @@ pub(crate) fn trained(study: &mut Study) -> Result<Panel> {
         format!("{:.3} against {:.3}", means[2], means[0]),
         means[2] > 0.95 && means[0] < 0.95,
     );
+    find_axes(study, "trained", network, test.record(Readout::States).run(network)?.population())?;
     let counts = || (1..).map(f64::from);
     let dots = counts()
         .zip(&resampled)
@@ -57,23 +58,30 @@ fn during(population: &Population, start: f64, end: f64) -> Result<Population> {
     Ok(population.rebin(&[Window::new(start, end)?])?)
 }
 
-pub(crate) fn axes(study: &mut Study) -> Result<Panel> {
-    let (network, states) = engineered_a1(study, Readout::States)?;
+/// Finds stimulus A's axes in the last bin, and says how they lie to the network's own vectors.
+fn find_axes(
+    study: &Study,
+    name: &str,
+    network: &Network,
+    states: &Population,
+) -> Result<ContextAxes> {
+    let last = states.rebin(&[*states.times().and_then(<[_]>::last).ok_or("no times")?])?;
     let found = SelectionAxes::of("stimulus_a")
         .relevant_when("context", "A")
         .balance(["stimulus_b"])
         .decoder(NearestCentroid::new())
-        .run(&during(&states, 6.0, 7.0)?)?;
+        .run(&last)?;
     let cosine =
         |axis, loading| Ok(angle(axis, &network.loading(loading)?)?.cos().abs()) as Result<f64>;
     let (sensory, selection) =
         (cosine(found.sensory(), Loading::Input(0))?, cosine(found.selection(), Loading::M(0))?);
-    study.claim(
-        "The sensory axis is the input vector, and the selection axis is m",
-        format!("cosines {sensory:.2} and {selection:.2}"),
-        sensory.min(selection) > 0.9,
-    );
+    study.report(&format!("In the {name} network, the sensory axis is the input vector and the selection axis is m"), format!("cosines {sensory:.2} and {selection:.2}"), sensory.min(selection) > 0.9);
+    Ok(found)
+}
 
+pub(crate) fn axes(study: &Study) -> Result<Panel> {
+    let (network, states) = engineered_a1(study, Readout::States)?;
+    let found = find_axes(study, "engineered", &network, &states)?;
     let means = neurogeom_core::time::psth(&states, ["context", "stimulus_a"])?;
     let paths = means.project(found.axes())?;
     let panel = Panel::new(

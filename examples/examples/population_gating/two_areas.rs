@@ -76,7 +76,7 @@ pub(crate) fn communication(study: &mut Study) -> Result<Panel> {
     Ok(Panel::new(
         "Two areas, on go trials of context A",
         "time from stimulus onset (τ)",
-        "latent variable, relative to its last value",
+        "latent variable (last value = 1)",
     )
     .line("A1", a1)
     .line("PFC", pfc))

@@ -18,13 +18,7 @@ fn every_task_is_learnt() {
     for (task, inputs) in tasks {
         let network =
             Architecture::full_rank(inputs, 50, 2).noise(Noise::Diffusion(0.05)).build().unwrap();
-        let trained = Training::on(task.clone())
-            .batch(144)
-            .iterations(400)
-            .learning_rate(0.003)
-            .clip(1.0)
-            .run(&network)
-            .unwrap();
+        let trained = Training::on(task.clone()).batch(144).run(&network).unwrap();
         let [before, after] = [&network, trained.network()]
             .map(|network| Simulation::of(task.clone()).accuracy(network).unwrap());
         assert!(before < 0.8 && after > 0.95, "{task:?}: {before} to {after}");
