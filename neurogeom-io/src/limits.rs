@@ -32,6 +32,7 @@ impl Limits {
 }
 
 /// What one file has used of its limits. Memory is charged before it is allocated.
+#[derive(Clone)]
 pub(crate) struct Budget {
     limits: Limits,
     spent: u64,

@@ -6,7 +6,7 @@
 //!
 //! let task = Xor::new().dt(0.025);
 //! let network = Architecture::full_rank(6, 50, 2).noise(Noise::Diffusion(0.01)).build()?;
-//! let trained = Training::on(task).iterations(150).learning_rate(0.01).run(&network)?;
+//! let trained = Training::on(task).run(&network)?;
 //! let activity = Simulation::of(task).trials(80).run(trained.network())?;
 //! assert!(activity.accuracy() > 0.95);
 //! assert_eq!(activity.population().unit_count(), 50);

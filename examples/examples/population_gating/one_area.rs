@@ -33,7 +33,12 @@ pub(crate) fn trained(study: &mut Study) -> Result<Panel> {
         format!("{:.3} against {:.3}", means[2], means[0]),
         means[2] > 0.95 && means[0] < 0.95,
     );
-    find_axes(study, "trained", network, test.record(Readout::States).run(network)?.population())?;
+    let cosines = find_axes(network, test.record(Readout::States).run(network)?.population())?.1;
+    study.claim(
+        "In the trained network, the sensory axis is the input vector and the selection axis is m",
+        format!("cosines {cosines:.2?}"),
+        cosines[0].min(cosines[1]) > 0.9,
+    );
     let counts = || (1..).map(f64::from);
     let dots = counts()
         .zip(&resampled)
@@ -58,13 +63,8 @@ fn during(population: &Population, start: f64, end: f64) -> Result<Population> {
     Ok(population.rebin(&[Window::new(start, end)?])?)
 }
 
-/// Finds stimulus A's axes in the last bin, and says how they lie to the network's own vectors.
-fn find_axes(
-    study: &Study,
-    name: &str,
-    network: &Network,
-    states: &Population,
-) -> Result<ContextAxes> {
+/// Stimulus A's axes in the last bin, and their cosines with its input vector and with m.
+fn find_axes(network: &Network, states: &Population) -> Result<(ContextAxes, [f64; 2])> {
     let last = states.rebin(&[*states.times().and_then(<[_]>::last).ok_or("no times")?])?;
     let found = SelectionAxes::of("stimulus_a")
         .relevant_when("context", "A")
@@ -73,15 +73,15 @@ fn find_axes(
         .run(&last)?;
     let cosine =
         |axis, loading| Ok(angle(axis, &network.loading(loading)?)?.cos().abs()) as Result<f64>;
-    let (sensory, selection) =
-        (cosine(found.sensory(), Loading::Input(0))?, cosine(found.selection(), Loading::M(0))?);
-    study.report(&format!("In the {name} network, the sensory axis is the input vector and the selection axis is m"), format!("cosines {sensory:.2} and {selection:.2}"), sensory.min(selection) > 0.9);
-    Ok(found)
+    let cosines =
+        [cosine(found.sensory(), Loading::Input(0))?, cosine(found.selection(), Loading::M(0))?];
+    Ok((found, cosines))
 }
 
 pub(crate) fn axes(study: &Study) -> Result<Panel> {
     let (network, states) = engineered_a1(study, Readout::States)?;
-    let found = find_axes(study, "engineered", &network, &states)?;
+    let (found, cosines) = find_axes(&network, &states)?;
+    study.report("In the engineered network, the sensory axis is the input vector and the selection axis is m", format!("cosines {cosines:.2?}"), cosines[0].min(cosines[1]) > 0.9);
     let means = neurogeom_core::time::psth(&states, ["context", "stimulus_a"])?;
     let paths = means.project(found.axes())?;
     let panel = Panel::new(

@@ -3,10 +3,9 @@ use crate::support::{Shell, list, number, numbers};
 #[test]
 fn a_trained_network_is_recorded_and_decoded() {
     let shell = Shell::new();
-    let trained = shell
-        .json("train xor --dt 0.02 --iterations 300 --learning-rate 0.01 --out net.safetensors");
+    let trained = shell.json("train xor --dt 0.02 --out net.safetensors");
     assert!(number(&trained["accuracy"]) > 0.95);
-    assert_eq!(list(&trained["loss"]).len(), 300);
+    assert_eq!(list(&trained["loss"]).len(), 1000);
     assert!(
         shell
             .text("simulate net.safetensors --trials 160 --out rec")

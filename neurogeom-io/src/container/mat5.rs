@@ -13,6 +13,7 @@ use crate::source::damaged;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
 const UTF8: u32 = 16;
+const NUMERIC: std::ops::RangeInclusive<u8> = 6..=15;
 const OPAQUE: u8 = 17;
 /// Room for a matrix's flags, shape and name.
 const HEAD: u64 = 1024;
@@ -46,10 +47,20 @@ pub(super) fn variables(
         }
         let mut bytes = Vec::new();
         (&mut source).take(HEAD).read_to_end(&mut bytes).map_err(damaged)?;
-        let name = Elements { rest: &bytes, big_endian }.head()?.name;
+        let Head { name, class, shape, .. } = Elements { rest: &bytes, big_endian }.head()?;
         // MATLAB keeps its objects' data in a variable without a name.
         if name.is_empty() || wanted.is_some_and(|wanted| wanted != name) {
             continue;
+        }
+        if NUMERIC.contains(&class) {
+            // Its shape shows, before unpacking, what an array stored in a small type will take.
+            budget.clone().spend(
+                shape
+                    .iter()
+                    .fold(1, |count: u64, &length| count.saturating_mul(length as u64))
+                    .saturating_add(1),
+                8,
+            )?;
         }
         budget.spend(size, 1)?;
         source.take(size).read_to_end(&mut bytes).map_err(damaged)?;
@@ -161,7 +172,7 @@ impl<'a> Elements<'a> {
                 let (in_row, starts) = (self.numbers(budget)?, self.numbers(budget)?);
                 Node::sparse(shape[0], &starts, &in_row, &self.numbers(budget)?, budget)?
             }
-            6..=15 => match self.numbers(budget)? {
+            _ if NUMERIC.contains(&class) => match self.numbers(budget)? {
                 values if values.len() == count => Node::numbers(&shape, values),
                 values => {
                     return Err(damaged(format!(
