@@ -49,7 +49,7 @@ pub(crate) fn trained(study: &mut Study) -> Result<Panel> {
 }
 
 /// The engineered network, and its activity in bins of half a time constant.
-fn engineered_a1(study: &Study, record: Readout) -> Result<(Network, Population)> {
+pub(crate) fn engineered_a1(study: &Study, record: Readout) -> Result<(Network, Population)> {
     let network = engineered::a1(study.size(30, 500, 500), 0)?;
     let simulated = Simulation::of(GoNoGo::for_a1())
         .trials(160)
@@ -78,11 +78,10 @@ fn find_axes(network: &Network, states: &Population) -> Result<(ContextAxes, [f6
     Ok((found, cosines))
 }
 
-pub(crate) fn axes(study: &Study) -> Result<Panel> {
-    let (network, states) = engineered_a1(study, Readout::States)?;
-    let (found, cosines) = find_axes(&network, &states)?;
+pub(crate) fn axes(study: &Study, network: &Network, states: &Population) -> Result<Panel> {
+    let (found, cosines) = find_axes(network, states)?;
     study.report("In the engineered network, the sensory axis is the input vector and the selection axis is m", format!("cosines {cosines:.2?}"), cosines[0].min(cosines[1]) > 0.9);
-    let means = neurogeom_core::time::psth(&states, ["context", "stimulus_a"])?;
+    let means = neurogeom_core::time::psth(states, ["context", "stimulus_a"])?;
     let paths = means.project(found.axes())?;
     let panel = Panel::new(
         "Stimulus A, −1 minus +1, in the engineered A1",
@@ -98,11 +97,10 @@ pub(crate) fn axes(study: &Study) -> Result<Panel> {
     Ok(panel.line("relevant", difference(0)).line("irrelevant", difference(2)))
 }
 
-pub(crate) fn gating(study: &mut Study) -> Result<Panel> {
-    let (network, states) = engineered_a1(study, Readout::States)?;
-    let (before, third) = (during(&states, 1.5, 2.0)?, network.units() / 3);
+pub(crate) fn gating(study: &mut Study, network: &Network, states: &Population) -> Result<Panel> {
+    let (before, third) = (during(states, 1.5, 2.0)?, network.units() / 3);
     let in_context = |context| {
-        Ok(gains(&network, &before.select_trials("context", [context])?.sessions()[0].bins()[0])?)
+        Ok(gains(network, &before.select_trials("context", [context])?.sessions()[0].bins()[0])?)
             as Result<Vec<f64>>
     };
     let (in_a, in_b) = (in_context("A")?, in_context("B")?);
