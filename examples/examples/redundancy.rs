@@ -1,9 +1,11 @@
 //! Liu et al.: learning a task makes a sensory population more redundant, without making a part of it less informative.
 
+use std::f64::consts::FRAC_PI_2;
+
 use neurogeom_core::rand::RngExt;
 use neurogeom_core::{Matrix, Population};
-use neurogeom_examples::{Panel, Result, Study};
-use neurogeom_info::behaviour::{Count, behavioural_information};
+use neurogeom_examples::{Panel, Result, Study, exit_code};
+use neurogeom_info::behaviour::{Count, Kernel, behavioural_information};
 use neurogeom_info::model::SamplingModel;
 use neurogeom_info::{Fisher, FisherReport};
 use neurogeom_stats::classical::partial_correlation;
@@ -35,8 +37,18 @@ fn behaviour(population: &Population) -> Result<f64> {
     Ok(behavioural_information(&counts)?.information())
 }
 
-fn main() -> Result {
-    let mut study = Study::start("Liu et al., the sampling model")?;
+fn main() -> std::process::ExitCode {
+    exit_code(run)
+}
+
+fn run() -> Result {
+    let mut study = Study::new("Liu et al., the sampling model");
+    if let Some(recording) = study.recording(["the stimulus, with two values"])? {
+        let fisher = Fisher::of(&recording.variables[0]);
+        println!("{}", fisher.run(&recording.activity(1)?)?);
+        return Ok(());
+    }
+    study.start("All data are simulated.")?;
     let (contrasts, trials) =
         study.size((&CONTRASTS[..1], 140), (&CONTRASTS, 512), (&CONTRASTS, 512));
     let mut stages = Vec::new();
@@ -134,26 +146,28 @@ fn sessions(study: &mut Study) -> Result<Panel> {
                 gains[trial] * bin.row(trial)[unit]
             })
         };
-        let population = SamplingModel::new(0.08 * progress)
-            .seed(100 + session as u64)
-            .generate(&[6.0], trials)?;
+        let model = SamplingModel::new(0.08 * progress).seed(100 + session as u64);
+        let population = model.generate(&[6.0], trials)?;
         let population =
             population.map_activity(|_, session| session.bins().iter().map(scaled).collect())?;
-        learning.push(behaviour(&population)?.sqrt());
+        let choices = population.sessions()[0].trials().column("choice")?;
+        let choices: Vec<bool> =
+            choices.iter().map(|choice| choice.as_number() > Some(0.0)).collect();
+        learning.push(
+            Kernel::new(FRAC_PI_2)
+                .run(&model.energies(&[6.0], trials)?, &choices)?
+                .learning_index(),
+        );
         redundancy.push(fisher(&[6.0], 32).run(&population)?.redundancy());
         wander.push(spread);
     }
     let test = partial_correlation(&learning, &redundancy, &[wander], Tail::Both)?;
     let measured = format!("partial r = {:.2}, p = {:.0e}", test.statistic(), test.p());
     study.claim(
-        "Across sessions, redundancy follows sensitivity with eye position controlled",
+        "Across sessions, redundancy follows the learning index with eye position controlled",
         measured,
         test.statistic() > 0.0 && test.p() <= 0.05,
     );
-    Ok(Panel::new(
-        "Across sessions",
-        "behavioural sensitivity (d′ per contrast)",
-        "redundancy (per squared contrast)",
-    )
-    .dots("session", learning.into_iter().zip(redundancy)))
+    Ok(Panel::new("Across sessions", "learning index", "redundancy (per squared contrast)")
+        .dots("session", learning.into_iter().zip(redundancy)))
 }

@@ -1,15 +1,19 @@
 //! How-to programs and studies for the neurogeom crates. Run one with `cargo run --release --example NAME`.
 
+#[cfg(feature = "deep")]
+pub mod deep;
 mod figure;
+mod recording;
 mod study;
 
 pub use figure::Panel;
 use neurogeom_core::SpikeRecording;
 use neurogeom_io::{Reader, Recording};
-pub use study::{Study, mean};
+pub use recording::UserRecording;
+pub use study::{Study, exit_code, mean};
 
 /// The result of an example's `main`.
-pub type Result<T = (), E = Box<dyn std::error::Error>> = std::result::Result<T, E>;
+pub type Result<T = (), E = Box<dyn std::error::Error + Send + Sync>> = std::result::Result<T, E>;
 
 /// The simulated recording in `examples/data/reversal`.
 ///

@@ -3,13 +3,13 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use clap::Parser;
+use clap::{Args, FromArgMatches};
 
 use crate::Result;
 use crate::figure::{Panel, svg};
+use crate::recording::{RecordingOptions, UserRecording};
 
-/// Tests a paper's claims on simulated data.
-#[derive(Debug, Parser)]
+#[derive(Debug, Args)]
 struct Options {
     /// Run at the paper's size
     #[arg(long)]
@@ -22,27 +22,53 @@ struct Options {
     /// The folder for the figures
     #[arg(long, value_name = "DIR", default_value = ".")]
     out: PathBuf,
+
+    #[command(flatten)]
+    recording: RecordingOptions,
 }
+
+#[derive(Args)]
+struct NoMore {}
 
 /// One run of a study.
 #[derive(Debug)]
 pub struct Study {
+    title: &'static str,
     options: Options,
     failures: usize,
 }
 
 impl Study {
-    /// Reads the command line, and prints the head of the table.
+    /// Reads the command line.
+    pub fn new(title: &'static str) -> Self {
+        Self::with_options::<NoMore>(title).0
+    }
+
+    /// Reads a command line that also has the study's own options.
+    pub fn with_options<Own: Args>(title: &'static str) -> (Self, Own) {
+        let command = Own::augment_args(Options::augment_args(clap::Command::new("study")));
+        let matches = command.about(title).get_matches();
+        let options = Options::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        let own = Own::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        (Self { title, options, failures: 0 }, own)
+    }
+
+    /// The user's recording, if one was given. `roles` says what each of its variables stands for.
+    ///
+    /// # Errors
+    /// If it cannot be read, or there is not one variable per role.
+    pub fn recording<const N: usize>(&self, roles: [&str; N]) -> Result<Option<UserRecording<N>>> {
+        self.options.recording.read(roles)
+    }
+
+    /// Says where the data come from, and prints the head of the table.
     ///
     /// # Errors
     /// If the folder for the figures cannot be made.
-    pub fn start(title: &str) -> Result<Self> {
-        let options = Options::parse();
-        std::fs::create_dir_all(&options.out)?;
-        println!(
-            "{title}. All data are simulated.\n\n| Claim | Measured | Holds |\n| --- | --- | --- |"
-        );
-        Ok(Self { options, failures: 0 })
+    pub fn start(&self, data: &str) -> Result {
+        std::fs::create_dir_all(&self.options.out)?;
+        println!("{}. {data}\n\n| Claim | Measured | Holds |\n| --- | --- | --- |", self.title);
+        Ok(())
     }
 
     /// The one of the tiny, the default and the full value that was asked for.
@@ -86,6 +112,17 @@ impl Study {
             count => Err(format!("{count} claim(s) listed as reproduced did not hold").into()),
         }
     }
+}
+
+/// Runs a study, and turns its error into a message and an exit code.
+pub fn exit_code(study: fn() -> Result) -> std::process::ExitCode {
+    study().map_or_else(
+        |error| {
+            eprintln!("error: {error}");
+            2.into()
+        },
+        |()| 0.into(),
+    )
 }
 
 /// The mean of some numbers.

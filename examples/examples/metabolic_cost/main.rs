@@ -5,7 +5,7 @@ mod measure;
 use measure::{
     EARLY, LATE, Lab, Learner, code, cross_generalized, decoding, negative_colour_weights,
 };
-use neurogeom_examples::{Panel, Result, Study, mean};
+use neurogeom_examples::{Panel, Result, Study, exit_code, mean};
 use neurogeom_rnn::analysis::{LinearTheory, flow_field, unit_dynamics};
 use neurogeom_rnn::{Architecture, Network, Readout, ShiftedTanh, Simulation, Weights};
 use neurogeom_stats::{Tail, classical::spearman};
@@ -40,8 +40,18 @@ fn arrow([before, after]: [f64; 2]) -> String {
     format!("{before:.2} to {after:.2}")
 }
 
-fn main() -> Result {
-    let mut study = Study::start("Stroud et al., networks trained on colour XOR shape")?;
+fn main() -> std::process::ExitCode {
+    exit_code(run)
+}
+
+fn run() -> Result {
+    let mut study = Study::new("Stroud et al., networks trained on colour XOR shape");
+    if let Some(recording) =
+        study.recording(["the colour", "the shape", "the irrelevant feature"])?
+    {
+        return measure::in_recording(&recording, study.size(2, 100, 1000));
+    }
+    study.start("All data are simulated.")?;
     let lab = Lab { dt: study.size(0.01, 0.01, 0.001), iterations: study.size(5, 1000, 1000) };
     let (stride, networks) = (study.size(2, 2, 1), study.size(1, 3, 10));
     let mut grid = Grid::new();

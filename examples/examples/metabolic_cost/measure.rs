@@ -3,7 +3,7 @@
 use neurogeom_core::axes::Encoding;
 use neurogeom_core::time::{TimeCourse, psth};
 use neurogeom_core::{Decoding, Geometry, Matrix, Population, Window};
-use neurogeom_examples::{Result, mean};
+use neurogeom_examples::{Result, UserRecording, mean};
 use neurogeom_rnn::task::Xor;
 use neurogeom_rnn::{Architecture, Loading, Network, Noise, Simulation, Training, Weights};
 
@@ -131,4 +131,21 @@ pub(crate) fn shuffled_inputs(network: &Network) -> Result<Vec<Network>> {
     Ok(pairs
         .map(|pair| network.clone().with_weights(Weights::Input, &shuffled(pair)))
         .collect::<Result<_, _>>()?)
+}
+
+/// The decoding of each feature and of XOR through a recording, and their cross-generalized decoding.
+pub(crate) fn in_recording(recording: &UserRecording<3>, nulls: usize) -> Result {
+    let (features, activity) = (&recording.variables, recording.activity(10)?);
+    let first = |feature: &String| {
+        activity.sessions()[0].trials().levels(feature).map(|levels| levels.into_iter().next())
+    };
+    let (colour, shape) = (first(&features[0])?, first(&features[1])?);
+    let activity = activity.with_trial_variable("XOR", |trial| {
+        (trial.get(&features[0]) == colour.as_ref()) != (trial.get(&features[1]) == shape.as_ref())
+    })?;
+    for label in features.iter().map(String::as_str).chain(["XOR"]) {
+        println!("{}\n", Decoding::of(label).nulls(nulls).run(&activity)?);
+    }
+    println!("{}", Geometry::by(features).ccgp_training(2).nulls(0).run(&activity)?);
+    Ok(())
 }

@@ -108,21 +108,20 @@ impl Hierarchy {
         })
     }
 
-    /// The summed samples in each bin, and whether the second orientation was chosen.
-    pub(super) fn trial(
-        &self,
-        orientation: usize,
-        contrast: f64,
-        rng: &mut DrawRng,
-    ) -> (Vec<[f64; UNITS]>, bool) {
+    /// Draws a noisy image, and returns its product with each unit's field.
+    pub(super) fn input(&self, orientation: usize, contrast: f64, rng: &mut DrawRng) -> Vec<f64> {
         let image: Vec<f64> = self.templates[orientation]
             .iter()
             .map(|pixel| contrast * pixel + rng.sample::<f64, _>(StandardNormal))
             .collect();
-        let input: Vec<f64> = self.fields.rows().map(|field| dot(field, &image)).collect();
+        self.fields.rows().map(|field| dot(field, &image)).collect()
+    }
+
+    /// The summed samples in each bin, and whether the second orientation was chosen.
+    pub(super) fn trial(&self, input: &[f64], rng: &mut DrawRng) -> (Vec<[f64; UNITS]>, bool) {
         vectorised(
             #[inline(always)]
-            || self.sample(&input, rng),
+            || self.sample(input, rng),
         )
     }
 

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use neurogeom_core::{Matrix, Population, Session, Table};
-use neurogeom_stats::{Progress, Silent, Streams, Tracker};
+use neurogeom_stats::{DrawRng, Progress, Silent, Streams, Tracker};
 use rayon::prelude::*;
 
 use super::chain::{BINS, Hierarchy, UNITS};
@@ -59,6 +59,40 @@ impl SamplingModel {
     /// # Errors
     /// If δ or a contrast is out of range, there are no trials or over 500,000, or the observer cancels.
     pub fn generate(&self, contrasts: &[f64], trials: usize) -> Result<Population> {
+        let results = self.each_trial(contrasts, trials, Hierarchy::trial)?;
+        let (total, contrast) = (results.len(), |trial: usize| contrasts[trial / (2 * trials)]);
+        let sign = |second: bool| if second { 1.0 } else { -1.0 };
+        let table = Table::new()
+            .with("orientation", (0..total).map(|trial| sign(trial % 2 == 1)))?
+            .with("contrast", (0..total).map(|trial| sign(trial % 2 == 1) * contrast(trial)))?
+            .with("choice", results.iter().map(|result| sign(result.1)))?;
+        let bins = (0..BINS)
+            .map(|bin| Matrix::from_fn(total, UNITS, |trial, unit| results[trial].0[bin][unit]));
+        let angles =
+            Table::new().with("angle", (0..UNITS).map(|unit| PI * unit as f64 / UNITS as f64))?;
+        Ok(Session::from_bins(bins.collect::<Result<_, _>>()?, table)?.with_units(angles)?.into())
+    }
+
+    /// The stimuli of the trials that [`generate`](Self::generate) simulates, as [`Kernel`](crate::behaviour::Kernel)
+    /// takes them: one frame of the image's products with the fields of 16 evenly spaced orientations. The choice 1
+    /// reports π/2.
+    ///
+    /// # Errors
+    /// As for [`generate`](Self::generate).
+    pub fn energies(&self, contrasts: &[f64], trials: usize) -> Result<Vec<Matrix>> {
+        let energies = self.each_trial(contrasts, trials, |_, input, _| {
+            Matrix::from_fn(1, 16, |_, at| input[at * UNITS / 16])
+        })?;
+        Ok(energies.into_iter().collect::<Result<_, _>>()?)
+    }
+
+    /// Hands each trial's input to `respond`.
+    fn each_trial<T: Send>(
+        &self,
+        contrasts: &[f64],
+        trials: usize,
+        respond: impl Fn(&Hierarchy, &[f64], &mut DrawRng) -> T + Sync,
+    ) -> Result<Vec<T>> {
         require((0.0..=1.0).contains(&self.delta), "delta", self.delta, "from 0 to 1")?;
         contrasts.iter().try_for_each(|contrast| {
             require((0.0..=1000.0).contains(contrast), "a contrast", contrast, "from 0 to 1000")
@@ -72,28 +106,13 @@ impl SamplingModel {
         )?;
         let (hierarchy, tracker) =
             (Hierarchy::new(self.delta)?, Tracker::new(&*self.progress, total));
-        let (contrast, sign) = (
-            |trial: usize| contrasts[trial / (2 * trials)],
-            |second: bool| if second { 1.0 } else { -1.0 },
-        );
         let results = (0..total).into_par_iter().map(|trial| {
-            let result = hierarchy.trial(
-                trial % 2,
-                contrast(trial),
-                &mut Streams::new(self.seed, "sampling model").draw(trial),
-            );
+            let rng = &mut Streams::new(self.seed, "sampling model").draw(trial);
+            let input = hierarchy.input(trial % 2, contrasts[trial / (2 * trials)], rng);
+            let result = respond(&hierarchy, &input, rng);
             tracker.advance(1)?;
             Ok(result)
         });
-        let results: Vec<(Vec<[f64; UNITS]>, bool)> = results.collect::<Result<_>>()?;
-        let table = Table::new()
-            .with("orientation", (0..total).map(|trial| sign(trial % 2 == 1)))?
-            .with("contrast", (0..total).map(|trial| sign(trial % 2 == 1) * contrast(trial)))?
-            .with("choice", results.iter().map(|result| sign(result.1)))?;
-        let bins = (0..BINS)
-            .map(|bin| Matrix::from_fn(total, UNITS, |trial, unit| results[trial].0[bin][unit]));
-        let angles =
-            Table::new().with("angle", (0..UNITS).map(|unit| PI * unit as f64 / UNITS as f64))?;
-        Ok(Session::from_bins(bins.collect::<Result<_, _>>()?, table)?.with_units(angles)?.into())
+        results.collect()
     }
 }
