@@ -1,51 +1,34 @@
-"""Time the neurogeom command beside its fastest Python peer, and check that the answers agree.
+"""Time the neurogeom command beside its fastest Python peers, and check that the answers agree.
 
-Usage: python scripts/head_to_head.py [NAME ...], where NAME is a module in scripts/workloads.
-Our time is the whole release-built command, reading its files included. The peer starts with its
-data in memory. Each side's time is the best of several runs, after one to warm up.
+Usage: python3 scripts/head_to_head.py [NAME ...], where NAME is a module in scripts/workloads.
+It installs the peers into target/peers, builds the command, and prints a table for all cores and
+one for a single core. It needs Linux, to hold both sides to that core.
 """
 
-import importlib
-import json
+import os
 import subprocess
 import sys
-import tempfile
-import time
-from collections.abc import Callable
-from functools import partial
+import venv
 from pathlib import Path
-from typing import Any
 
-ROOT = Path(__file__).parent.parent
-
-
-def best_time(work: Callable[[], Any], runs: int) -> tuple[float, Any]:
-    result, times = work(), []
-    for _ in range(runs):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times), result
+ROOT = Path(__file__).resolve().parent.parent
 
 
 def main() -> None:
+    peers = ROOT / "target/peers"
+    venv.create(peers, with_pip=True)
+    install = [peers / "bin/pip", "install", "--quiet", "-r", ROOT / "scripts/requirements.txt"]
+    subprocess.run(install, check=True)
     subprocess.run(["cargo", "build", "--release", "-p", "neurogeom-cli"], cwd=ROOT, check=True)
-    known = sorted(path.stem for path in (ROOT / "scripts/workloads").glob("[!_]*.py"))
-    print("| Workload | Peer | Peer time | Our time | Ratio | Agreement |")
-    print("| --- | --- | --- | --- | --- | --- |")
-    for name in sys.argv[1:] or known:
-        with tempfile.TemporaryDirectory() as folder:
-            for race in importlib.import_module(f"workloads.{name}").races(Path(folder)):
-                command = [ROOT / "target/release/neurogeom", *race.arguments.split(), "--json"]
-                run = partial(subprocess.run, command, cwd=folder, capture_output=True, check=True)
-                ours, output = best_time(run, 5)
-                theirs, answer = best_time(race.run_peer, 2)
-                agreement = race.compare(json.loads(output.stdout), answer)
-                print(
-                    f"| {race.workload} | {race.peer} | {theirs:.2f} s | {ours:.3f} s "
-                    f"| {theirs / ours:.1f}x | {agreement} |",
-                    flush=True,
-                )
+    bench = ["cargo", "bench", "-p", "neurogeom-stats", "--bench", "peak"]
+    peak = subprocess.check_output(bench, cwd=ROOT, text=True).split()[-1]
+    cores = sorted(os.sched_getaffinity(0))
+    for count in sorted({len(cores), 1}, reverse=True):
+        print(f"\n{count} core(s), each with a measured peak of {peak} GFLOP/s\n", flush=True)
+        os.sched_setaffinity(0, cores[:count])
+        race = [peers / "bin/python", "-m", "workloads", peak, *sys.argv[1:]]
+        if subprocess.run(race, cwd=ROOT / "scripts").returncode:
+            sys.exit(1)
 
 
 if __name__ == "__main__":

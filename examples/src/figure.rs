@@ -74,6 +74,11 @@ impl Panel {
             .y_label_area_size(64)
             .build_cartesian_2d(self.range(|point| point.0), self.range(|point| point.1))?;
         let tick = |value: &f64| format!("{}", (value * 1e6).round() / 1e6 + 0.0);
+        let points = || self.series.iter().flat_map(|series| &series.1);
+        let counted = self.arrows.is_empty() && points().all(|point| point.0.fract() == 0.0);
+        let x_tick = |value: &f64| {
+            if counted && tick(value).contains('.') { String::new() } else { tick(value) }
+        };
         chart
             .configure_mesh()
             .disable_mesh()
@@ -81,7 +86,7 @@ impl Panel {
             .y_desc(y)
             .x_labels(7)
             .y_labels(7)
-            .x_label_formatter(&tick)
+            .x_label_formatter(&x_tick)
             .y_label_formatter(&tick)
             .label_style(font(14))
             .axis_desc_style(font(16))
@@ -103,7 +108,7 @@ impl Panel {
             }
             area.draw(&Circle::new((left, 44), 5, colour.filled()))?;
             area.draw(&Text::new(name.as_str(), (left + 10, 39), font(14)))?;
-            left += 32 + 6 * name.chars().count() as i32;
+            left += 30 + 7 * name.chars().count() as i32;
         }
         Ok(())
     }

@@ -96,8 +96,16 @@ impl Study {
     /// # Errors
     /// If the file cannot be written.
     pub fn figure(&self, name: &str, panels: &[Panel]) -> Result {
-        let text = svg(panels)?;
-        Ok(neurogeom_io::write_whole(self.options.out.join(format!("{name}.svg")), |file| {
+        self.save(&format!("{name}.svg"), &svg(panels)?)
+    }
+
+    /// Saves a file beside the figures.
+    ///
+    /// # Errors
+    /// If it cannot be written.
+    pub fn save(&self, name: &str, text: &str) -> Result {
+        std::fs::create_dir_all(&self.options.out)?;
+        Ok(neurogeom_io::write_whole(self.options.out.join(name), |file| {
             file.write_all(text.as_bytes())
         })?)
     }

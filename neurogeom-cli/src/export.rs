@@ -1,58 +1,88 @@
 //! `--csv` and `--npy`: a command's main result, taken from its JSON so that the three always agree.
 
-use std::path::Path;
-
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use neurogeom_core::Table;
 use serde_json::{Map, Value, json};
 
 use crate::args::Common;
 use crate::output::merged;
 
-/// Refuses, before any work, an output that the command lacks or that would replace what it reads.
-pub(crate) fn check(command: &str, options: &Value, common: &Common) -> Result<()> {
-    ensure!(
-        common.npy.is_none() || !matches!(command, "info" | "simulate"),
-        "`{command}` has no array for --npy"
-    );
-    let named = ["input", "blocks", "trials", "unit_table", "neighbours", "compare"]
-        .into_iter()
-        .chain((command == "simulate").then_some("out"));
-    let paths = named
-        .flat_map(|key| items(&options[key]).iter().chain([&options[key]]))
-        .filter_map(|path| Path::new(path.as_str()?).canonicalize().ok())
-        .collect::<Vec<_>>();
-    let out = options["out"].as_str().filter(|_| command != "simulate").map(Path::new);
-    for output in [common.csv.as_deref(), common.npy.as_deref(), out].into_iter().flatten() {
-        let Ok(folder) = Path::new(".").join(output).with_file_name("").canonicalize() else {
-            continue;
-        };
-        let name = output.file_name().unwrap_or_default();
-        // A folder's recording is its three tables, or whichever array it holds.
-        let is_part = ["trials.csv", "units.csv", "spikes.csv"]
-            .iter()
-            .any(|part| name.eq_ignore_ascii_case(part))
-            || output.extension().is_some_and(|extension| extension == "npy");
-        ensure!(
-            !(paths.contains(&folder.join(name)) || is_part && paths.contains(&folder)),
-            "{} would replace or join the recording's own files; save it elsewhere",
-            output.display()
-        );
-    }
-    Ok(())
+/// How a command's JSON result becomes rows, and nested lists of numbers.
+pub(crate) struct Export {
+    rows: fn(&Value) -> Vec<Value>,
+    array: Option<fn(&Value) -> Value>,
 }
 
-pub(crate) fn save(command: &str, result: &Value, common: &Common) -> Result<()> {
-    if let Some(path) = &common.npy {
-        let (shape, values) = array(command, result)?;
-        neurogeom_io::write_npy(path, &shape, &values)?;
+impl Export {
+    pub(crate) const GEOMETRY: Self = Self { rows: geometry_rows, array: Some(geometry_array) };
+    pub(crate) const DECODING: Self = Self {
+        rows: |result| per_bin(result, result, "accuracy"),
+        array: Some(|result| {
+            result["generalization"].get("accuracy").unwrap_or(&result["accuracy"]).clone()
+        }),
+    };
+    pub(crate) const MATRICES: Self =
+        Self { rows: matrix_rows, array: Some(|result| first(result, ["matrices", "matrix"])) };
+    pub(crate) const SUBSPACE: Self = Self {
+        rows: |result| {
+            side_by_side(
+                result,
+                ("dimension", 1),
+                &["correlations", "held_out", "performance", "errors"],
+            )
+        },
+        array: Some(|result| first(result, ["correlations", "performance"])),
+    };
+    pub(crate) const INFORMATION: Self = Self {
+        rows: information_rows,
+        array: Some(|result| {
+            information_rows(result)
+                .iter()
+                .map(|row| json!([row["real"], row["shuffle"]]))
+                .collect()
+        }),
+    };
+    pub(crate) const MAP: Self = Self {
+        rows: |result| side_by_side(result, ("point", 0), &["statistic", "tfce", "p"]),
+        array: Some(|result| result["statistic"].clone()),
+    };
+    pub(crate) const LOSS: Self = Self {
+        rows: |result| side_by_side(result, ("iteration", 0), &["loss"]),
+        array: Some(|result| result["loss"].clone()),
+    };
+    pub(crate) const LEVELS: Self = Self { rows: level_rows, array: None };
+    pub(crate) const SUMMARY: Self = Self {
+        rows: |result| {
+            vec![
+                json!({ "accuracy": result["accuracy"], "trials": result["trials"], "units": result["units"] }),
+            ]
+        },
+        array: None,
+    };
+
+    /// Refuses, before any work, an output that the command lacks.
+    pub(crate) fn check(&self, command: &str, common: &Common) -> Result<()> {
+        ensure!(common.npy.is_none() || self.array.is_some(), "`{command}` has no array for --npy");
+        Ok(())
     }
-    if let Some(path) = &common.csv {
-        let rows = rows(command, result);
-        ensure!(!rows.is_empty(), "there are no rows for --csv");
-        neurogeom_io::write_table(path, &table(rows)?)?;
+
+    pub(crate) fn save(&self, result: &Value, common: &Common) -> Result<()> {
+        if let (Some(path), Some(array)) = (&common.npy, self.array) {
+            let (nested, mut values) = (array(result), Vec::new());
+            let lengths = std::iter::successors(nested.as_array(), |list| list.first()?.as_array())
+                .map(Vec::len);
+            let shape: Vec<usize> = serde_json::from_value(result["shape"].clone())
+                .unwrap_or_else(|_| lengths.collect());
+            leaves(&nested, &mut values);
+            neurogeom_io::write_npy(path, &shape, &values)?;
+        }
+        if let Some(path) = &common.csv {
+            let rows = (self.rows)(result);
+            ensure!(!rows.is_empty(), "there are no rows for --csv");
+            neurogeom_io::write_table(path, &table(rows)?)?;
+        }
+        Ok(())
     }
-    Ok(())
 }
 
 fn items(list: &Value) -> &[Value] {
@@ -63,11 +93,41 @@ fn entries(object: &Value) -> impl Iterator<Item = (&String, &Value)> {
     object.as_object().into_iter().flatten()
 }
 
-fn rows(command: &str, result: &Value) -> Vec<Value> {
-    let timed = |rows: Vec<Value>, bin: usize| {
-        rows.into_iter()
-            .map(move |row| merged(json!({ "bin": bin, "time": result["times"][bin] }), row))
+fn first(result: &Value, keys: [&str; 2]) -> Value {
+    keys.iter().find_map(|key| result.get(key)).cloned().unwrap_or_default()
+}
+
+fn timed(result: &Value, bin: usize, row: Value) -> Value {
+    merged(json!({ "bin": bin, "time": result["times"][bin] }), row)
+}
+
+fn per_bin(result: &Value, course: &Value, key: &str) -> Vec<Value> {
+    let rows = side_by_side(course, ("bin", 0), &[key, "p", "null_mean", "null_sd"]);
+    rows.into_iter().enumerate().map(|(bin, row)| timed(result, bin, row)).collect()
+}
+
+fn geometry_rows(result: &Value) -> Vec<Value> {
+    let mut rows = items(&result["dichotomies"]).to_vec();
+    for course in items(&result["courses"]) {
+        for (name, score) in entries(course).filter(|(_, score)| score["values"].is_array()) {
+            let labelled = |row| merged(json!({ "name": course["name"], "score": name }), row);
+            rows.extend(per_bin(result, score, "values").into_iter().map(labelled));
+        }
+    }
+    rows
+}
+
+fn geometry_array(result: &Value) -> Value {
+    let scores = |row: &Value| {
+        json!(
+            ["decoding", "ccgp", "parallelism"]
+                .map(|score| row[score].get("values").unwrap_or(&row[score]))
+        )
     };
+    items(&first(result, ["courses", "dichotomies"])).iter().map(scores).collect()
+}
+
+fn matrix_rows(result: &Value) -> Vec<Value> {
     let named = |index: usize| {
         result["conditions"]
             .get(index)
@@ -75,42 +135,33 @@ fn rows(command: &str, result: &Value) -> Vec<Value> {
             .cloned()
             .unwrap_or(json!(index))
     };
-    let pairs = |matrix: &Value| -> Vec<Value> {
-        let row = |(i, row): (usize, &Value)| {
-            items(row)
-                .iter()
-                .enumerate()
-                .skip(i + 1)
-                .map(|(j, value)| json!({ "first": named(i), "second": named(j), "value": value }))
-                .collect::<Vec<_>>()
-        };
-        items(matrix).iter().enumerate().flat_map(row).collect()
+    let pairs = |matrix: &Value| {
+        let mut pairs = Vec::new();
+        for (i, row) in items(matrix).iter().enumerate() {
+            let pair =
+                |(j, value)| json!({ "first": named(i), "second": named(j), "value": value });
+            pairs.extend(items(row).iter().enumerate().skip(i + 1).map(pair));
+        }
+        pairs
     };
-    let per_bin = |course: &Value, key: &str| {
-        side_by_side(course, ("bin", 0), &[key, "p", "null_mean", "null_sd"])
-            .into_iter()
-            .zip(0..)
-            .flat_map(|(row, bin)| timed(vec![row], bin))
-            .collect::<Vec<_>>()
-    };
-    match command {
-"geometry" if result["courses"].is_array() => items(&result["courses"]).iter().flat_map(|course| {
-let scores = entries(course).filter(|(_, score)| score["values"].is_array());
-scores.flat_map(move |(name, score)| per_bin(score, "values").into_iter().map(move |row| merged(json!({ "name": course["name"], "score": name }), row)))
-}).collect(),
-"geometry" => items(&result["dichotomies"]).to_vec(),
-"decode" => per_bin(result, "accuracy"),
-"rdm" if result["matrices"].is_array() => items(&result["matrices"]).iter().zip(0..).flat_map(|(matrix, bin)| timed(pairs(matrix), bin)).collect(),
-"rdm" | "spike-distance" => pairs(&result["matrix"]),
-"subspace" => side_by_side(result, ("dimension", 1), &["correlations", "held_out", "performance", "errors"]),
-"fisher" => ["course", "curve"].iter().find_map(|key| result[key].as_array().cloned()).unwrap_or(vec![result.clone()]),
-"cluster-test" => side_by_side(result, ("point", 0), &["statistic", "tfce", "p"]),
-"train" => side_by_side(result, ("iteration", 0), &["loss"]),
-"info" => ["trial", "unit"].into_iter().flat_map(|of| entries(&result[format!("{of}_variables")]).flat_map(move |(name, variable)| {
-items(&variable["levels"]).iter().zip(items(&variable["counts"])).map(move |(level, count)| json!({ "of": of, "variable": name, "level": level, "count": count }))
-})).collect(),
-_ => vec![json!({ "accuracy": result["accuracy"], "trials": result["trials"], "units": result["units"] })],
+    let Some(matrices) = result["matrices"].as_array() else { return pairs(&result["matrix"]) };
+    let in_bin = |(bin, matrix)| pairs(matrix).into_iter().map(move |row| timed(result, bin, row));
+    matrices.iter().enumerate().flat_map(in_bin).collect()
 }
+
+fn information_rows(result: &Value) -> Vec<Value> {
+    first(result, ["course", "curve"]).as_array().cloned().unwrap_or(vec![result.clone()])
+}
+
+fn level_rows(result: &Value) -> Vec<Value> {
+    let mut rows = Vec::new();
+    for of in ["trial", "unit"] {
+        for (name, variable) in entries(&result[format!("{of}_variables")]) {
+            let row = |(level, count)| json!({ "of": of, "variable": name, "level": level, "count": count });
+            rows.extend(items(&variable["levels"]).iter().zip(items(&variable["counts"])).map(row));
+        }
+    }
+    rows
 }
 
 /// Numbered rows from those of the keys that hold lists.
@@ -166,38 +217,6 @@ fn table(rows: Vec<Value>) -> Result<Table> {
     Ok(columns
         .into_iter()
         .try_fold(Table::new(), |table, (name, values)| table.with(&name, values))?)
-}
-
-fn array(command: &str, result: &Value) -> Result<(Vec<usize>, Vec<f64>)> {
-    let first =
-        |keys: &[&str]| keys.iter().find_map(|key| result.get(key)).cloned().unwrap_or_default();
-    let scores = |list: &Value, value: fn(&Value) -> &Value| {
-        items(list)
-            .iter()
-            .map(|own| json!(["decoding", "ccgp", "parallelism"].map(|score| value(&own[score]))))
-            .collect()
-    };
-    let nested = match command {
-        "geometry" if result["courses"].is_array() => {
-            scores(&result["courses"], |score| &score["values"])
-        }
-        "geometry" => scores(&result["dichotomies"], |score| score),
-        "decode" => result["generalization"].get("accuracy").unwrap_or(&result["accuracy"]).clone(),
-        "rdm" | "spike-distance" => first(&["matrices", "matrix"]),
-        "subspace" => first(&["correlations", "performance"]),
-        "fisher" => {
-            rows(command, result).iter().map(|row| json!([row["real"], row["shuffle"]])).collect()
-        }
-        "cluster-test" | "train" => first(&["statistic", "loss"]),
-        _ => bail!("`{command}` has no array for --npy"),
-    };
-    let lengths =
-        std::iter::successors(nested.as_array(), |list| list.first()?.as_array()).map(Vec::len);
-    let shape =
-        serde_json::from_value(result["shape"].clone()).unwrap_or_else(|_| lengths.collect());
-    let mut values = Vec::new();
-    leaves(&nested, &mut values);
-    Ok((shape, values))
 }
 
 fn leaves(nested: &Value, values: &mut Vec<f64>) {

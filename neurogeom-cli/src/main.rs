@@ -6,11 +6,16 @@ mod export;
 mod output;
 mod plot;
 mod progress;
+mod shard_file;
 
 use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
+
+// The system's allocator returns large blocks at once, and faulting them back in can take half the time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 /// The geometry of neural population codes, from a recording to a figure.
 #[derive(Debug, Parser)]

@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -11,14 +12,21 @@ use crate::args::Common;
 
 /// Warnings so far. Each is shown at once, since it may explain an error or a long wait.
 #[derive(Debug, Default)]
-pub(crate) struct Warnings(Vec<String>);
+pub(crate) struct Warnings {
+    all: Vec<String>,
+    unshown: bool,
+}
 
 impl Warnings {
+    pub(crate) fn unshown() -> Self {
+        Self { all: Vec::new(), unshown: true }
+    }
+
     pub(crate) fn add(&mut self, warning: impl Display) {
         let warning = warning.to_string();
-        if !self.0.contains(&warning) {
+        if !self.unshown && !self.all.contains(&warning) {
             let _ = writeln!(io::stderr(), "warning: {warning}");
-            self.0.push(warning);
+            self.all.push(warning);
         }
     }
 
@@ -51,14 +59,13 @@ impl Outcome {
         options: &impl Serialize,
         warnings: &Warnings,
     ) -> Result<()> {
-        crate::export::save(command, &self.json, common)?;
         let text = if common.json {
             let envelope = json!({
                 "command": command,
                 "version": env!("CARGO_PKG_VERSION"),
                 "seed": common.seed,
                 "options": serde_json::to_value(options).context("the options cannot be written as JSON")?,
-                "warnings": warnings.0,
+                "warnings": warnings.all,
             });
             merged(envelope, self.json).to_string()
         } else {
@@ -67,12 +74,43 @@ impl Outcome {
         if let (Some(path), Some(figure)) = (&common.plot, self.figure) {
             neurogeom_io::write_whole(path, |file| file.write_all(figure.as_bytes()))?;
         }
-        match writeln!(io::stdout(), "{text}") {
-            // A reader such as `head` has seen all it wants.
-            Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-            other => other.context("cannot write to standard output"),
-        }
+        print(&text)
     }
+}
+
+pub(crate) fn print(text: &str) -> Result<()> {
+    match writeln!(io::stdout(), "{text}") {
+        // A reader such as `head` has seen all it wants.
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        other => other.context("cannot write to standard output"),
+    }
+}
+
+/// Refuses, before any work, an output that would replace what the command reads, or that has no folder.
+pub(crate) fn check_paths<'a>(
+    inputs: &[&Path],
+    outputs: impl Iterator<Item = &'a Path>,
+) -> Result<()> {
+    let inputs: Vec<_> = inputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
+    for output in outputs {
+        let folder = Path::new(".")
+            .join(output)
+            .with_file_name("")
+            .canonicalize()
+            .with_context(|| format!("there is no folder for {}", output.display()))?;
+        let name = output.file_name().unwrap_or_default();
+        // A folder's recording is its three tables, or whichever array it holds.
+        let is_part = ["trials.csv", "units.csv", "spikes.csv"]
+            .iter()
+            .any(|part| name.eq_ignore_ascii_case(part))
+            || output.extension().is_some_and(|extension| extension == "npy");
+        ensure!(
+            !(inputs.contains(&folder.join(name)) || is_part && inputs.contains(&folder)),
+            "{} would replace or join the recording's own files; save it elsewhere",
+            output.display()
+        );
+    }
+    Ok(())
 }
 
 /// One object with the keys of two.

@@ -59,9 +59,15 @@ pub enum Error {
         /// The values allowed.
         expected: String,
     },
-    /// Partial results do not add up to one run.
-    #[error("cannot merge: {0}")]
-    Merge(String),
+    /// Shards do not add up to one run.
+    #[error("cannot merge: {problem}")]
+    #[non_exhaustive]
+    Merge {
+        /// What is wrong, and the way out.
+        problem: String,
+        /// The numbers of the shards to compute again.
+        rerun: Vec<usize>,
+    },
     /// A [`Progress`](crate::Progress) observer stopped the work.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),

@@ -19,6 +19,7 @@
 //! | a confidence interval for any statistic | [`Bootstrap`] |
 //! | maps over time, space or sensors | [`cluster::ClusterTest`] |
 //! | t, F, rank and correlation tests, regression, corrections | [`classical`] |
+//! | draws spread over many machines | [`Sharding`] |
 //! | a resampling scheme of your own | [`Streams`], [`NullDistribution`], [`Progress`] |
 //!
 //! NaN in the data is always an error. Work runs in the caller's rayon pool, and a seed gives the
@@ -34,6 +35,7 @@ mod moments;
 mod null;
 mod progress;
 mod resample;
+mod sharding;
 pub mod statistic;
 mod streams;
 
@@ -45,5 +47,6 @@ pub use resample::{
     Bootstrap, BootstrapResult, Design, FamilyResult, IntervalMethod, Observations, Permutation,
     PermutationResult, ToObservations,
 };
+pub use sharding::{Fingerprint, Shard, Sharding};
 pub use statistic::Statistic;
 pub use streams::{DrawRng, Streams};

@@ -1,9 +1,8 @@
 //! Null distributions and the p-values read from them.
 
 use std::fmt;
-use std::ops::Range;
 
-use crate::error::{Error, Result, check_count, check_finite};
+use crate::error::{Error, Result, check_count, check_finite, check_size};
 
 /// Which departures from the null hypothesis count as evidence.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -60,7 +59,7 @@ impl fmt::Display for Tail {
 /// Relative difference below which two statistics are the same up to rounding.
 pub(crate) const ROUNDING: f64 = 100.0 * f64::EPSILON;
 
-/// The values that a statistic took in a range of draws under a null hypothesis.
+/// The values that a statistic took in draws under a null hypothesis.
 ///
 /// The observed value is not one of the draws: p-values add it themselves.
 ///
@@ -75,42 +74,22 @@ pub(crate) const ROUNDING: f64 = 100.0 * f64::EPSILON;
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct NullDistribution {
-    first_draw: usize,
     values: Vec<f64>,
     #[cfg_attr(feature = "serde", serde(skip))]
     sorted: Vec<f64>,
 }
 
 impl NullDistribution {
-    /// The values of draws `0..values.len()`.
+    /// From the value of each draw.
     ///
     /// # Errors
     /// If there are no values, or one is NaN or infinite.
     pub fn new(values: Vec<f64>) -> Result<Self> {
-        Self::starting_at(0, values)
-    }
-
-    /// The values of the draws from `first_draw` on, to [`merge`](Self::merge) with the others.
-    ///
-    /// # Errors
-    /// As for [`new`](Self::new).
-    pub fn starting_at(first_draw: usize, values: Vec<f64>) -> Result<Self> {
         check_count("null draws", values.len(), 1)?;
         check_finite("the null distribution", &values)?;
         let mut sorted = values.clone();
         sorted.sort_by(f64::total_cmp);
-        Ok(Self { first_draw, values, sorted })
-    }
-
-    /// Joins ranges of draws, given in any order, into the result of a single run.
-    ///
-    /// # Errors
-    /// If there are no parts, or the ranges overlap or leave a gap.
-    pub fn merge(parts: impl IntoIterator<Item = Self>) -> Result<Self> {
-        let mut parts: Vec<Self> = parts.into_iter().collect();
-        parts.sort_by_key(|part| part.first_draw);
-        let draws = join_ranges(parts.iter().map(Self::draws))?;
-        Self::starting_at(draws.start, parts.into_iter().flat_map(|part| part.values).collect())
+        Ok(Self { values, sorted })
     }
 
     /// The null of the largest of several statistics, draw by draw.
@@ -119,24 +98,16 @@ impl NullDistribution {
     /// Young's single-step maximum statistic). The statistics should share a scale.
     ///
     /// # Errors
-    /// If the family is empty or its members cover different draws.
+    /// If the family is empty or its members differ in their number of draws.
     pub fn maximum<'a>(family: impl IntoIterator<Item = &'a Self>) -> Result<Self> {
         let family: Vec<&Self> = family.into_iter().collect();
         check_count("statistics in the family", family.len(), 1)?;
         let mut largest = family[0].values.clone();
         for member in &family[1..] {
-            if member.draws() != family[0].draws() {
-                let (one, other) = (family[0].draws(), member.draws());
-                return Err(Error::Merge(format!("draws {one:?} and {other:?} differ")));
-            }
+            check_size("draws of every statistic", largest.len(), member.values.len())?;
             largest.iter_mut().zip(&member.values).for_each(|(max, &value)| *max = max.max(value));
         }
-        Self::starting_at(family[0].first_draw, largest)
-    }
-
-    /// The draw numbers covered.
-    pub fn draws(&self) -> Range<usize> {
-        self.first_draw..self.first_draw.saturating_add(self.values.len())
+        Self::new(largest)
     }
 
     /// The values, in the order of their draws.
@@ -208,20 +179,4 @@ pub(crate) fn quantile(sorted: &[f64], share: f64) -> f64 {
     let position = share * (sorted.len() - 1) as f64;
     let (below, above) = (sorted[position.floor() as usize], sorted[position.ceil() as usize]);
     below + position.fract() * (above - below)
-}
-
-/// The one range that `ranges`, sorted by their starts, cover.
-pub(crate) fn join_ranges(mut ranges: impl Iterator<Item = Range<usize>>) -> Result<Range<usize>> {
-    let mut joined = ranges.next().ok_or_else(|| Error::Merge("there are no parts".into()))?;
-    for range in ranges {
-        if range.start > joined.end {
-            return Err(Error::Merge(format!("draws {:?} are missing", joined.end..range.start)));
-        }
-        if range.start < joined.end {
-            let repeated = range.start..joined.end.min(range.end);
-            return Err(Error::Merge(format!("draws {repeated:?} appear twice")));
-        }
-        joined.end = range.end;
-    }
-    Ok(joined)
 }

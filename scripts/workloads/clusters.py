@@ -7,7 +7,7 @@ import numpy as np
 from mne.stats import permutation_cluster_1samp_test
 from scipy.ndimage import gaussian_filter
 
-from . import Race, within
+from . import CORES, Race, within
 
 
 def races(folder: Path) -> Iterator[Race]:
@@ -15,10 +15,10 @@ def races(folder: Path) -> Iterator[Race]:
     x /= x.std()
     x[:, 20:30, 80:120] += 0.6
     np.save(folder / "maps.npy", x)
-    options = {"n_jobs": 2, "rng": 0, "verbose": "error"}
+    options = {"n_jobs": CORES, "rng": 0, "verbose": "error"}
     yield Race(
         "cluster mass: 30 x 50 x 200, 5,000 permutations",
-        "MNE with numba, 2 jobs",
+        "MNE with numba",
         "cluster-test maps.npy --permutations 5000",
         lambda: permutation_cluster_1samp_test(x, n_permutations=5000, **options),
         lambda ours, theirs: within(
@@ -27,10 +27,11 @@ def races(folder: Path) -> Iterator[Race]:
             sorted(theirs[0][cluster].sum() for cluster in theirs[1]),
             1e-8,
         ),
+        operations=2 * x.size * 5000,
     )
     yield Race(
         "TFCE on that grid, step 0.2, 500 permutations",
-        "MNE with numba, 2 jobs",
+        "MNE with numba",
         "cluster-test maps.npy --permutations 500 --tfce",
         lambda: permutation_cluster_1samp_test(x, {"start": 0, "step": 0.2}, 500, **options),
         lambda ours, theirs: within("scores", ours["tfce"], theirs[0].ravel(), 1e-8),

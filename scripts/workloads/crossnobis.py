@@ -25,4 +25,5 @@ def races(folder: Path) -> Iterator[Race]:
         "rdm . --by image --metric crossnobis --partition run",
         lambda: calc_rdm(data, "crossnobis", "image", cv_descriptor="run").get_matrices()[0],
         lambda ours, theirs: within("matrix", ours["matrix"], theirs, 1e-9),
+        operations=2 * 40 * 119**2 * 437,
     )

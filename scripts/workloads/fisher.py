@@ -32,4 +32,5 @@ def races(folder: Path) -> Iterator[Race]:
         lambda: information(x, y),
         # The two sides draw different subsets.
         lambda ours, theirs: within("mean", ours["real"], theirs, 0.03),
+        operations=10_000 * 56**3 / 3,
     )

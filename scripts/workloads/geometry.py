@@ -11,7 +11,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import LinearSVC
 
-from . import Race, within
+from . import CORES, Race, within
 
 
 def score(x: np.ndarray, conditions: np.ndarray, left: list[int]) -> tuple[float, float]:
@@ -39,9 +39,9 @@ def races(folder: Path) -> Iterator[Race]:
     sides = [[0, *others] for others in itertools.combinations(range(1, 8), 3)]
     yield Race(
         "geometry: 8 conditions x 100 trials x 200 units, SVM",
-        "scikit-learn, 2 processes",
+        "scikit-learn, a process per core",
         "geometry . --by a,b,c --nulls 0",
-        lambda: Parallel(n_jobs=2)(delayed(score)(x, conditions, left) for left in sides),
+        lambda: Parallel(n_jobs=CORES)(delayed(score)(x, conditions, left) for left in sides),
         lambda ours, theirs: within(
             "CCGP", [row["ccgp"] for row in ours["dichotomies"]], [s[1] for s in theirs], 0.01
         ),

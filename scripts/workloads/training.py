@@ -51,7 +51,7 @@ def go_nogo(weights: Weights, frozen: Weights, key: jax.Array) -> jax.Array:
     return ((last @ frozen["output"][:, 0] - target) ** 2).mean()
 
 
-def race(workload: str, task: str, loss: Loss, saved: Path) -> Race:
+def race(workload: str, task: str, loss: Loss, saved: Path, operations: float = 0) -> Race:
     @jax.jit
     def update(
         state: tuple[Weights, ...], frozen: Weights, count: int
@@ -85,10 +85,12 @@ def race(workload: str, task: str, loss: Loss, saved: Path) -> Race:
         f"train {task} --iterations {ITERATIONS} --out {saved.name}",
         train,
         lambda ours, theirs: within("relative loss", ours["loss"][-1] / theirs[0], 1, 0.1),
+        operations * ITERATIONS,
     )
 
 
 def races(folder: Path) -> Iterator[Race]:
     saved = folder / "network.safetensors"
-    yield race("full-rank training: 50 units, 2,000 steps, batch 80", "xor", xor, saved)
+    products = 3 * 2000 * 80 * 50 * 57
+    yield race("full-rank training: 50 units, 2,000 steps, batch 80", "xor", xor, saved, products)
     yield race("rank-one training: 3,000 units, 14 steps, batch 160", "go-nogo", go_nogo, saved)

@@ -91,7 +91,7 @@ pub(crate) fn parity_and_magnitude(study: &mut Study, digits: &[Digit]) -> Resul
         .flat_map(|row| [row.ccgp().p(), row.parallelism().p()])
         .flatten()
         .fold(0.0, f64::max);
-    study.claim(
+    study.report(
         "Both exceed their null models on both scores",
         format!("p at most {p:.3}"),
         p <= 0.05,

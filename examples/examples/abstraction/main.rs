@@ -43,7 +43,7 @@ fn run() -> Result {
     study.start(data)?;
     let mut panels = Vec::from(cube::trade_off(&mut study)?);
     panels.extend(digits::parity_and_magnitude(&mut study, &digits)?);
-    panels.extend([reversal::context(&mut study)?, reversal::switch_rate(&mut study)?]);
+    panels.extend([reversal::context(&mut study)?, reversal::switch_rate(&study)?]);
     study.figure("abstraction", &panels)?;
     study.finish()
 }

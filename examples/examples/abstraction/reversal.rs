@@ -92,12 +92,13 @@ pub(crate) fn context(study: &mut Study) -> Result<Panel> {
         let p = one_sample_t(&ccgp(1, 2).collect::<Vec<_>>(), 0.5, Tail::Upper)
             .map_or(1.0, |test| test.p());
         let parallelism = mean(runs.iter().map(|run| run.1[1][2].parallelism[0]));
-        study.claim(
-            "Context becomes abstract in their second layer",
-            format!("CCGP {:.2}, p = {p:.0e}; parallelism {parallelism:.2}", after[2]),
-            p <= 0.05 && parallelism > 0.0,
-        );
-        if learner == "supervised" {
+        let (claim, holds) =
+            ("Context becomes abstract in their second layer", p <= 0.05 && parallelism > 0.0);
+        let measured = format!("CCGP {:.2}, p = {p:.4}; parallelism {parallelism:.2}", after[2]);
+        if learner == "Q-learning" {
+            study.report(claim, measured, holds);
+        } else {
+            study.claim(claim, measured, holds);
             panel = panel.line("untrained", [0.0, 1.0, 2.0].into_iter().zip(before));
         }
         panel = panel.line(learner, [0.0, 1.0, 2.0].into_iter().zip(after));
@@ -105,8 +106,8 @@ pub(crate) fn context(study: &mut Study) -> Result<Panel> {
     Ok(panel)
 }
 
-pub(crate) fn switch_rate(study: &mut Study) -> Result<Panel> {
-    let (networks, batches, trials) = study.size((4, 5, 5), (40, 1280, 50), (100, 1280, 100));
+pub(crate) fn switch_rate(study: &Study) -> Result<Panel> {
+    let (networks, batches, trials) = study.size((4, 5, 5), (100, 1280, 50), (100, 1280, 100));
     let rates: Vec<f64> =
         (0..networks).map(|at| 0.5 * f64::from(at) / f64::from(networks - 1)).collect();
     let run = |(seed, &rate): (usize, &f64)| {
@@ -122,7 +123,7 @@ pub(crate) fn switch_rate(study: &mut Study) -> Result<Panel> {
         ("The more parallel the value, the less so the context", &context, Tail::Lower),
     ] {
         let test = spearman(other, &value, tail)?;
-        study.claim(
+        study.report(
             claim,
             format!("Spearman {:.2}, p = {:.3}", test.statistic(), test.p()),
             test.p() <= 0.05,

@@ -1,13 +1,15 @@
 //! Stroud et al.: noise and a cost on activity make a network suppress what its task does not need.
 
+mod grid;
 mod measure;
 
+use grid::{Grid, Shards};
 use measure::{
-    EARLY, LATE, Lab, Learner, code, cross_generalized, decoding, negative_colour_weights,
+    EARLY, LATE, Lab, Learner, code, cross_generalized, decoding, negative_colour_weights, plan,
 };
 use neurogeom_examples::{Panel, Result, Study, exit_code, mean};
 use neurogeom_rnn::analysis::{LinearTheory, flow_field, unit_dynamics};
-use neurogeom_rnn::{Architecture, Network, Readout, ShiftedTanh, Simulation, Weights};
+use neurogeom_rnn::{Network, Readout, ShiftedTanh, Simulation, Weights};
 use neurogeom_stats::{Tail, classical::spearman};
 
 const NOISES: [f64; 5] = [0.01, 0.1325, 0.255, 0.3775, 0.5];
@@ -15,13 +17,6 @@ const COSTS: [f64; 5] = [0.0005, 0.012875, 0.02525, 0.037625, 0.05];
 const LOW: (f64, f64) = (NOISES[0], COSTS[0]);
 const NOISY: (f64, f64) = (NOISES[4], COSTS[0]);
 const MEDIUM: (f64, f64) = (NOISES[2], COSTS[2]);
-
-/// The networks of each noise and cost.
-type Grid = Vec<((f64, f64), Vec<Learner>)>;
-
-fn plan(units: usize) -> Architecture {
-    Architecture::full_rank(6, units, 2)
-}
 
 fn cell(grid: &Grid, setting: (f64, f64)) -> &[Learner] {
     grid.iter().find(|cell| cell.0 == setting).map_or(&[], |cell| &cell.1)
@@ -45,26 +40,30 @@ fn main() -> std::process::ExitCode {
 }
 
 fn run() -> Result {
-    let mut study = Study::new("Stroud et al., networks trained on colour XOR shape");
+    let (mut study, shards) =
+        Study::with_options::<Shards>("Stroud et al., networks trained on colour XOR shape");
     if let Some(recording) =
         study.recording(["the colour", "the shape", "the irrelevant feature"])?
     {
         return measure::in_recording(&recording, study.size(2, 100, 1000));
     }
-    study.start("All data are simulated.")?;
     let lab = Lab { dt: study.size(0.01, 0.01, 0.001), iterations: study.size(5, 1000, 1000) };
     let (stride, networks) = (study.size(2, 2, 1), study.size(1, 3, 10));
-    let mut grid = Grid::new();
-    for setting in NOISES
+    let settings: Vec<_> = NOISES
         .into_iter()
         .step_by(stride)
         .flat_map(|noise| COSTS.into_iter().step_by(stride).map(move |cost| (noise, cost)))
-    {
-        grid.push((
-            setting,
-            (0..networks).map(|seed| lab.train(plan(50), setting, seed)).collect::<Result<_>>()?,
-        ));
+        .collect();
+    let sharding = shards.sharding()?;
+    let trained = grid::train(lab, &settings, networks, &sharding)?;
+    if let Some(shard) = sharding.shard() {
+        return study.save(
+            &format!("metabolic_cost-{}-of-{}.json", shard.number(), shard.count()),
+            &serde_json::to_string(&shard)?,
+        );
     }
+    study.start("All data are simulated.")?;
+    let grid = grid::assemble(&settings, networks, trained)?;
     let panels = [
         learning(&mut study, lab, &grid)?,
         strength(&mut study, lab, &grid)?,

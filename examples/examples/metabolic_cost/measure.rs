@@ -30,20 +30,26 @@ pub(crate) struct Code {
     pub overlap: f64,
 }
 
+/// The noise, and the cost on rates.
+pub(crate) type Setting = (f64, f64);
+
+pub(crate) fn plan(units: usize) -> Architecture {
+    Architecture::full_rank(6, units, 2)
+}
+
+pub(crate) fn untrained(plan: Architecture, (noise, _): Setting, seed: u64) -> Result<Network> {
+    Ok(plan.noise(Noise::Diffusion(noise)).seed(seed).build()?)
+}
+
 impl Lab {
     pub(crate) fn task(self) -> Xor {
         Xor::new().dt(self.dt)
     }
 
-    pub(crate) fn train(
-        self,
-        plan: Architecture,
-        (noise, cost): (f64, f64),
-        seed: u64,
-    ) -> Result<Learner> {
-        let before = plan.noise(Noise::Diffusion(noise)).seed(seed).build()?;
+    pub(crate) fn train(self, plan: Architecture, setting: Setting, seed: u64) -> Result<Learner> {
+        let before = untrained(plan, setting, seed)?;
         let trained = Training::on(self.task())
-            .rate_cost(cost)
+            .rate_cost(setting.1)
             .iterations(self.iterations)
             .seed(seed)
             .run(&before)?;

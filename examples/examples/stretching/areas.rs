@@ -89,7 +89,8 @@ pub(crate) fn timing_against_rate(study: &mut Study) -> Result<Panel> {
         "Spearman correlation with the stimuli",
     );
     let courses = MEASURES.iter().zip(fidelity(&timed, FEATURES, &windows)?);
-    Ok(courses.fold(empty, |panel, (name, course)| {
+    // SPIKE would hide ISI, and cosine would hide Euclidean.
+    Ok(courses.step_by(2).fold(empty, |panel, (name, course)| {
         panel.line(name, windows.iter().map(Window::end).zip(course))
     }))
 }
@@ -97,7 +98,7 @@ pub(crate) fn timing_against_rate(study: &mut Study) -> Result<Panel> {
 pub(crate) fn stretching(study: &mut Study) -> Result<(Panel, Vec<(&'static str, Stretch)>)> {
     let size = study.size((4, 2), (60, 10), (300, 20));
     let mut panel = Panel::new(
-        "Attention weight on motion, by area",
+        "Weight on motion; grey is no task effect",
         "in the motion task",
         "in the colour task",
     );
@@ -134,7 +135,7 @@ pub(crate) fn stretching(study: &mut Study) -> Result<(Panel, Vec<(&'static str,
         panel = panel.dots(name, [(in_motion, in_colour)]);
         areas.push((name, found));
     }
-    Ok((panel.line("no task effect", [(0.0, 0.0), (1.0, 1.0)]), areas))
+    Ok((panel.arrows([[(0.0, 0.0), (1.0, 1.0)]]), areas))
 }
 
 pub(crate) fn in_recording(recording: &UserRecording<3>) -> Result {

@@ -82,6 +82,15 @@ impl FileLimits {
 }
 
 impl Files {
+    pub(super) fn paths(&self) -> Vec<&std::path::Path> {
+        [&self.input]
+            .into_iter()
+            .chain(&self.trials)
+            .chain(&self.unit_table)
+            .map(PathBuf::as_path)
+            .collect()
+    }
+
     pub(super) fn reader(&self) -> Reader {
         let axes = self.axes.iter().map(|axis| match axis {
             AxisName::Trials => Axis::Trials,

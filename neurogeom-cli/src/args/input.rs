@@ -169,6 +169,10 @@ impl Input {
         Ok(self.files.reader().contents()?)
     }
 
+    pub(crate) fn paths(&self) -> Vec<&std::path::Path> {
+        self.files.paths()
+    }
+
     pub(crate) fn path(&self) -> &std::path::Path {
         &self.files.input
     }

@@ -3,6 +3,7 @@
 mod decoder;
 mod files;
 mod input;
+mod shard;
 mod values;
 
 use std::path::PathBuf;
@@ -10,9 +11,10 @@ use std::path::PathBuf;
 pub(crate) use decoder::{DecoderArgs, Null, configure};
 pub(crate) use files::FileLimits;
 pub(crate) use input::{Bins, Data, Input};
+pub(crate) use shard::ShardArgs;
 pub(crate) use values::{Filter, Pair, output_file};
 
-#[derive(Debug, clap::Args, serde::Serialize)]
+#[derive(Debug, Clone, clap::Args, serde::Serialize)]
 #[command(next_help_heading = "Output and running")]
 pub(crate) struct Common {
     /// Print one JSON object instead of a table

@@ -11,8 +11,9 @@ use neurogeom_stats::cluster::{
 use neurogeom_stats::{Design, Observations, Tail};
 use serde_json::json;
 
-use super::Run;
-use crate::args::Common;
+use super::{Run, Shardable};
+use crate::args::{Common, ShardArgs};
+use crate::export::Export;
 use crate::output::{Outcome, Warnings, cluster_json};
 use crate::{plot, progress};
 
@@ -92,13 +93,33 @@ pub(crate) struct Args {
     #[command(flatten)]
     #[serde(flatten)]
     common: Common,
+
+    #[command(flatten)]
+    #[serde(skip)]
+    shard: ShardArgs,
+}
+
+impl Shardable for Args {
+    fn shard_and_common(&mut self) -> (&mut ShardArgs, &mut Common) {
+        (&mut self.shard, &mut self.common)
+    }
 }
 
 impl Run for Args {
     const NAME: &'static str = "cluster-test";
+    const EXPORT: Export = Export::MAP;
 
     fn common(&self) -> &Common {
         &self.common
+    }
+
+    fn inputs(&self) -> Vec<&Path> {
+        self.input
+            .iter()
+            .chain(&self.neighbours)
+            .chain(&self.blocks)
+            .map(PathBuf::as_path)
+            .collect()
     }
 
     fn run(&self, warnings: &mut Warnings) -> Result<Outcome> {
@@ -210,6 +231,7 @@ impl Args {
             .measure(measure)
             .tail(tail)
             .permutations(self.permutations)
+            .sharding(&self.shard.sharding)
             .seed(self.common.seed);
         let test = self.threshold.into_iter().fold(test, ClusterTest::threshold);
         if self.welch { test.welch() } else { test }.progress(progress::bar("permutations"))

@@ -1,13 +1,16 @@
 //! `neurogeom decode`
 
+use std::path::Path;
+
 use anyhow::Result;
 use neurogeom_core::Decoding;
 use neurogeom_core::time::TimeCourse;
 use neurogeom_stats::cluster::Cluster;
 use serde_json::{Value, json};
 
-use super::Run;
-use crate::args::{Bins, Common, DecoderArgs, Filter, Input, configure};
+use super::{Run, Shardable};
+use crate::args::{Bins, Common, DecoderArgs, Filter, Input, ShardArgs, configure};
+use crate::export::Export;
 use crate::output::{Outcome, Warnings, cluster_json, merged};
 use crate::{plot, progress};
 
@@ -55,19 +58,35 @@ pub(crate) struct Args {
     #[command(flatten)]
     #[serde(flatten)]
     common: Common,
+
+    #[command(flatten)]
+    #[serde(skip)]
+    shard: ShardArgs,
+}
+
+impl Shardable for Args {
+    fn shard_and_common(&mut self) -> (&mut ShardArgs, &mut Common) {
+        (&mut self.shard, &mut self.common)
+    }
 }
 
 impl Run for Args {
     const NAME: &'static str = "decode";
+    const EXPORT: Export = Export::DECODING;
 
     fn common(&self) -> &Common {
         &self.common
+    }
+
+    fn inputs(&self) -> Vec<&Path> {
+        self.input.paths()
     }
 
     fn run(&self, warnings: &mut Warnings) -> Result<Outcome> {
         let mut analysis = configure!(Decoding::of(&self.label), &self.decoding, &self.balance)
             .balance(&self.balance)
             .generalize(self.generalize)
+            .sharding(&self.shard.sharding)
             .seed(self.common.seed);
         for Filter { variable, values } in &self.train_where {
             analysis = analysis.train_where(variable, values);

@@ -1,6 +1,7 @@
 //! `neurogeom fisher`
 
 use std::fmt::Write;
+use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use neurogeom_core::Value;
@@ -9,8 +10,9 @@ use neurogeom_info::{
 };
 use serde_json::json;
 
-use super::Run;
-use crate::args::{Bins, Common, Input};
+use super::{Run, Shardable};
+use crate::args::{Bins, Common, Input, ShardArgs};
+use crate::export::Export;
 use crate::output::{Outcome, Warnings, merged};
 use crate::{plot, progress};
 
@@ -81,18 +83,33 @@ pub(crate) struct Args {
     #[command(flatten)]
     #[serde(flatten)]
     common: Common,
+
+    #[command(flatten)]
+    #[serde(skip)]
+    shard: ShardArgs,
+}
+
+impl Shardable for Args {
+    fn shard_and_common(&mut self) -> (&mut ShardArgs, &mut Common) {
+        (&mut self.shard, &mut self.common)
+    }
 }
 
 impl Run for Args {
     const NAME: &'static str = "fisher";
+    const EXPORT: Export = Export::INFORMATION;
 
     fn common(&self) -> &Common {
         &self.common
     }
 
+    fn inputs(&self) -> Vec<&Path> {
+        self.input.paths()
+    }
+
     fn run(&self, warnings: &mut Warnings) -> Result<Outcome> {
         let population = self.input.population(warnings)?;
-        let analysis = self.analysis(&population)?;
+        let analysis = self.analysis(&population)?.sharding(&self.shard.sharding);
         let report = analysis
             .clone()
             .bootstrap(self.bootstrap)
@@ -118,6 +135,8 @@ impl Run for Args {
         }
         let mut figure = None;
         if self.curve || self.common.plot.is_some() {
+            // Shards hold the curve only if --curve asked for it.
+            let analysis = if self.curve { analysis } else { self.analysis(&population)? };
             let curve = analysis.run_over_sizes(&population, &[])?;
             write!(text, "\n\n{curve}")?;
             json["curve"] = curve.reports().iter().map(report_json).collect();

@@ -1,13 +1,16 @@
 //! `neurogeom geometry`
 
+use std::path::Path;
+
 use anyhow::Result;
 use neurogeom_core::Geometry;
 use neurogeom_core::geometry::{DichotomyReport, Distance, Score};
 use serde_json::{Value, json};
 
-use super::Run;
 use super::decode::course_json;
-use crate::args::{Bins, Common, DecoderArgs, Input, configure};
+use super::{Run, Shardable};
+use crate::args::{Bins, Common, DecoderArgs, Input, ShardArgs, configure};
+use crate::export::Export;
 use crate::output::{Outcome, Warnings};
 use crate::{plot, progress};
 
@@ -56,13 +59,28 @@ pub(crate) struct Args {
     #[command(flatten)]
     #[serde(flatten)]
     common: Common,
+
+    #[command(flatten)]
+    #[serde(skip)]
+    shard: ShardArgs,
+}
+
+impl Shardable for Args {
+    fn shard_and_common(&mut self) -> (&mut ShardArgs, &mut Common) {
+        (&mut self.shard, &mut self.common)
+    }
 }
 
 impl Run for Args {
     const NAME: &'static str = "geometry";
+    const EXPORT: Export = Export::GEOMETRY;
 
     fn common(&self) -> &Common {
         &self.common
+    }
+
+    fn inputs(&self) -> Vec<&Path> {
+        self.input.paths()
     }
 
     fn run(&self, warnings: &mut Warnings) -> Result<Outcome> {
@@ -75,6 +93,7 @@ impl Run for Args {
                 } else {
                     Distance::Euclidean
                 })
+                .sharding(&self.shard.sharding)
                 .seed(self.common.seed);
         let analysis = self.ccgp_training.into_iter().fold(analysis, Geometry::ccgp_training);
         self.decoding.warn_of_nulls(warnings);

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
+use std::path::Path;
 
 use anyhow::Result;
 use neurogeom_core::{Table, Value};
@@ -9,6 +10,7 @@ use serde_json::json;
 
 use super::Run;
 use crate::args::{Common, Data, Input};
+use crate::export::Export;
 use crate::output::{Outcome, Warnings};
 use crate::plot;
 
@@ -47,9 +49,14 @@ struct Summary {
 
 impl Run for Args {
     const NAME: &'static str = "info";
+    const EXPORT: Export = Export::LEVELS;
 
     fn common(&self) -> &Common {
         &self.common
+    }
+
+    fn inputs(&self) -> Vec<&Path> {
+        self.input.paths()
     }
 
     fn run(&self, warnings: &mut Warnings) -> Result<Outcome> {

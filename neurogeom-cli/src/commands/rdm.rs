@@ -1,7 +1,7 @@
 //! `neurogeom rdm`
 
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use neurogeom_core::Window;
@@ -13,6 +13,7 @@ use serde_json::json;
 use super::Run;
 use super::rdm_model::ModelArgs;
 use crate::args::{Bins, Common, Input, Pair, output_file};
+use crate::export::Export;
 use crate::output::{Outcome, Warnings};
 use crate::{plot, progress};
 
@@ -106,9 +107,18 @@ pub(crate) struct Args {
 
 impl Run for Args {
     const NAME: &'static str = "rdm";
+    const EXPORT: Export = Export::MATRICES;
 
     fn common(&self) -> &Common {
         &self.common
+    }
+
+    fn inputs(&self) -> Vec<&Path> {
+        self.input.paths().into_iter().chain(self.model.path()).collect()
+    }
+
+    fn out(&self) -> Option<&Path> {
+        self.out.as_deref()
     }
 
     fn run(&self, warnings: &mut Warnings) -> Result<Outcome> {

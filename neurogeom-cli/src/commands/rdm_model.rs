@@ -46,6 +46,10 @@ pub(super) struct Compared {
 }
 
 impl ModelArgs {
+    pub(super) fn path(&self) -> Option<&std::path::Path> {
+        self.compare.as_deref().map(AsRef::as_ref)
+    }
+
     /// Scores one RDM, or with `times` one per bin.
     pub(super) fn compare(
         &self,

@@ -1,6 +1,6 @@
 //! `neurogeom simulate`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use neurogeom_core::{Matrix, Window};
@@ -10,6 +10,7 @@ use serde_json::json;
 use super::Run;
 use super::train_recipe::Settings;
 use crate::args::Common;
+use crate::export::Export;
 use crate::output::{Outcome, Warnings};
 use crate::{plot, progress};
 
@@ -51,9 +52,14 @@ pub(crate) struct Args {
 
 impl Run for Args {
     const NAME: &'static str = "simulate";
+    const EXPORT: Export = Export::SUMMARY;
 
     fn common(&self) -> &Common {
         &self.common
+    }
+
+    fn inputs(&self) -> Vec<&Path> {
+        [&self.input].into_iter().chain(&self.out).map(PathBuf::as_path).collect()
     }
 
     fn run(&self, _warnings: &mut Warnings) -> Result<Outcome> {

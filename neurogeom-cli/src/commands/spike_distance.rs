@@ -1,7 +1,7 @@
 //! `neurogeom spike-distance`
 
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use neurogeom_core::{Table, Value, Window};
@@ -14,6 +14,7 @@ use serde_json::json;
 
 use super::Run;
 use crate::args::{Bins, Common, Input, Pair, output_file};
+use crate::export::Export;
 use crate::output::{Outcome, Warnings};
 use crate::plot;
 
@@ -102,9 +103,18 @@ type Source = (Vec<Vec<f64>>, Option<Vec<serde_json::Value>>);
 
 impl Run for Args {
     const NAME: &'static str = "spike-distance";
+    const EXPORT: Export = Export::MATRICES;
 
     fn common(&self) -> &Common {
         &self.common
+    }
+
+    fn inputs(&self) -> Vec<&Path> {
+        self.input.paths()
+    }
+
+    fn out(&self) -> Option<&Path> {
+        self.out.as_deref()
     }
 
     fn run(&self, warnings: &mut Warnings) -> Result<Outcome> {

@@ -1,11 +1,14 @@
 //! `neurogeom subspace`
 
+use std::path::Path;
+
 use anyhow::{Result, ensure};
 use neurogeom_core::subspace::{AreaPair, Cca, ReducedRank};
 use serde_json::json;
 
 use super::Run;
 use crate::args::{Bins, Common, Filter, Input};
+use crate::export::Export;
 use crate::output::{Outcome, Warnings};
 use crate::plot;
 
@@ -74,9 +77,14 @@ pub(crate) struct Args {
 
 impl Run for Args {
     const NAME: &'static str = "subspace";
+    const EXPORT: Export = Export::SUBSPACE;
 
     fn common(&self) -> &Common {
         &self.common
+    }
+
+    fn inputs(&self) -> Vec<&Path> {
+        self.input.paths()
     }
 
     fn run(&self, warnings: &mut Warnings) -> Result<Outcome> {

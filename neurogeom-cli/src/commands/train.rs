@@ -1,6 +1,6 @@
 //! `neurogeom train`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail, ensure};
@@ -10,6 +10,7 @@ use serde_json::json;
 use super::Run;
 use super::train_recipe::{Recipe, Settings};
 use crate::args::{Common, output_file};
+use crate::export::Export;
 use crate::output::{Outcome, Warnings};
 use crate::{plot, progress};
 
@@ -47,9 +48,18 @@ pub(crate) struct Args {
 
 impl Run for Args {
     const NAME: &'static str = "train";
+    const EXPORT: Export = Export::LOSS;
 
     fn common(&self) -> &Common {
         &self.common
+    }
+
+    fn inputs(&self) -> Vec<&Path> {
+        Vec::new()
+    }
+
+    fn out(&self) -> Option<&Path> {
+        self.out.as_deref()
     }
 
     fn run(&self, _warnings: &mut Warnings) -> Result<Outcome> {

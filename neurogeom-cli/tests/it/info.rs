@@ -53,3 +53,9 @@ fn real_folders_hold_what_their_sources_say() {
         assert_eq!(json!([output["units"], output["trials"], output["spikes"]]), expected);
     }
 }
+
+#[test]
+fn completions_name_commands_and_options() {
+    let script = Shell::new().text("completions bash");
+    assert!(script.contains("cluster-test") && script.contains("--where-unit"));
+}

@@ -8,6 +8,7 @@ mod geometry;
 mod info;
 mod networks;
 mod rdm;
+mod shards;
 mod spike_distance;
 mod subspace;
 mod support;

@@ -26,6 +26,22 @@ pub struct Population {
 }
 
 impl Population {
+    /// Adds the activity and the trial variables.
+    pub(crate) fn describe(&self, fingerprint: &mut neurogeom_stats::Fingerprint) {
+        for session in &self.sessions {
+            session
+                .bins()
+                .iter()
+                .fold(&mut *fingerprint, |fingerprint, bin| fingerprint.numbers(bin.as_slice()));
+            for name in session.trials().names() {
+                let column = session.trials().column(name).unwrap_or_default();
+                column.iter().fold(fingerprint.text(name), |fingerprint, value| {
+                    fingerprint.text(&value.to_string())
+                });
+            }
+        }
+    }
+
     /// A population of one session, from a trials × units matrix.
     ///
     /// # Errors

@@ -118,7 +118,7 @@ macro_rules! linear_decoder {
             fn predict_each(
                 &self,
                 batch: &Batch<'_>,
-                test: &Matrix,
+                test: &$crate::Matrix,
             ) -> Result<$crate::decoder::Predictions> {
                 $crate::error::check_size(
                     "units, as in training",

@@ -4,7 +4,7 @@ use super::Batch;
 use super::basis::{Basis, ClassMeans};
 use super::linear::{Rules, linear_decoder};
 use crate::numerics::{axpy, dot, normalise};
-use crate::{Error, Matrix, Result};
+use crate::{Error, Result};
 
 /// Chooses the class whose mean is nearest in Euclidean distance.
 ///

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use neurogeom_stats::cluster::Grid;
-use neurogeom_stats::{Progress, Silent, Streams, Tracker};
+use neurogeom_stats::{Progress, Sharding, Silent, Streams, Tracker};
 use rayon::prelude::*;
 
 use super::plan::Plan;
@@ -48,6 +48,7 @@ pub struct Decoding {
     pub(super) sampling: Sampling,
     pub(super) label_null: Option<Arc<dyn NullModel>>,
     pub(super) seed: u64,
+    pub(super) sharding: Sharding,
     generalize: bool,
     nulls: usize,
     progress: Arc<dyn Progress>,
@@ -72,6 +73,7 @@ impl Decoding {
             sampling: Sampling::default(),
             label_null: None,
             seed: 0,
+            sharding: Sharding::default(),
             generalize: false,
             nulls: 100,
             progress: Arc::new(Silent),
@@ -145,6 +147,12 @@ impl Decoding {
         Self { seed, ..self }
     }
 
+    /// Computes one shard of the null draws, or takes them all from shards.
+    #[must_use]
+    pub fn sharding(self, sharding: &Sharding) -> Self {
+        Self { sharding: sharding.clone(), ..self }
+    }
+
     /// Reports progress, counted in decoder fits, to an observer that may cancel.
     #[must_use]
     pub fn progress(self, observer: impl Progress + 'static) -> Self {
@@ -164,21 +172,31 @@ impl Decoding {
         check_null_size(self.nulls.max(1), if self.generalize { bins * bins } else { bins })?;
         let fitter = Fitter::new(
             &self.readout,
-            Tracker::new(&*self.progress, folds.len() * bins * (self.nulls + 1)),
+            Tracker::new(
+                &*self.progress,
+                folds.len() * bins * (self.sharding.range(self.nulls).len() + 1),
+            ),
         );
         let scorer = Scorer::new(&plan, &folds, &fitter, self.generalize);
         let (observed, confusion) = scorer.observed()?;
-        let nulls = if plan.can_shuffle_within_folds(self) {
-            scorer.shuffled_within_folds(self.nulls, self.seed)?
-        } else {
-            let shuffle = plan.label_shuffle();
-            let draws = (0..self.nulls).into_par_iter().map(|draw| {
-                let rng = &mut Streams::new(self.seed, "label null").draw(draw);
-                let model = self.label_null.as_deref().unwrap_or(&shuffle);
-                scorer.surrogate(&plan.surrogate(model, rng)?)
-            });
-            draws.collect::<Result<_>>()?
-        };
+        let nulls = fitter.nulls(
+            &self.sharding,
+            (self.nulls, observed.len()),
+            self.seed,
+            &plan.pool.population,
+            |range| {
+                if plan.can_shuffle_within_folds(self) {
+                    return scorer.shuffled_within_folds(range, self.seed);
+                }
+                let shuffle = plan.label_shuffle();
+                let draws = range.into_par_iter().map(|draw| {
+                    let rng = &mut Streams::new(self.seed, "label null").draw(draw);
+                    let model = self.label_null.as_deref().unwrap_or(&shuffle);
+                    scorer.surrogate(&plan.surrogate(model, rng)?)
+                });
+                draws.collect()
+            },
+        )?;
 
         let stride = if self.generalize { bins + 1 } else { 1 };
         let diagonal = |map: &Vec<f64>| map.iter().step_by(stride).copied().collect();

@@ -82,16 +82,20 @@ impl<'a> Scorer<'a> {
         Ok((0..self.bins).into_par_iter().map(row).collect::<Result<Vec<_>>>()?.concat())
     }
 
-    /// The accuracy maps of `draws` shuffles of the labels within folds.
-    pub(super) fn shuffled_within_folds(&self, draws: usize, seed: u64) -> Result<Vec<Vec<f64>>> {
+    /// The accuracy maps of a range of shuffles of the labels within folds.
+    pub(super) fn shuffled_within_folds(
+        &self,
+        draws: std::ops::Range<usize>,
+        seed: u64,
+    ) -> Result<Vec<Vec<f64>>> {
         let population = &self.plan.pool.population;
         let labels_each = population.trial_count()
             * (self.folds.len() * self.plan.classes.len() + self.test_bins);
         // Few bins leave too few tasks for the threads, unless the batches are small.
         let batch = (MOST_LABELS / labels_each).clamp(1, if self.bins < 8 { 32 } else { 1024 });
         let exchangeable = self.exchangeable();
-        let batches = (0..draws).into_par_iter().step_by(batch).map(|first| {
-            let draws = first..draws.min(first + batch);
+        let batches = draws.clone().into_par_iter().step_by(batch).map(|first| {
+            let draws = first..draws.end.min(first + batch);
             let labels: Vec<_> =
                 draws.clone().map(|draw| self.shuffle(&exchangeable, seed, draw)).collect();
             let shuffled: Vec<Shuffled> =

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use neurogeom_stats::{NullDistribution, Progress, Silent, Tracker};
+use neurogeom_stats::{NullDistribution, Progress, Sharding, Silent, Tracker};
 use rayon::prelude::*;
 
 use super::Distance;
 use super::report::{DichotomyReport, GeometryReport, Score};
-use super::scorer::{Scorer, Scores, Which};
+use super::scorer::{Scorer, Which};
 use crate::Population;
 use crate::decoder::{Fitter, Readout, readout_options};
 use crate::error::{Result, check_null_size};
@@ -49,6 +49,7 @@ pub struct Geometry {
     pub(super) ccgp_null: Option<Arc<dyn NullModel>>,
     pub(super) nulls: usize,
     pub(super) seed: u64,
+    pub(super) sharding: Sharding,
     pub(super) progress: Arc<dyn Progress>,
 }
 
@@ -67,6 +68,7 @@ impl Geometry {
             ccgp_null: None,
             nulls: 100,
             seed: 0,
+            sharding: Sharding::default(),
             progress: Arc::new(Silent),
         }
     }
@@ -125,6 +127,12 @@ impl Geometry {
         Self { seed, ..self }
     }
 
+    /// Computes one shard of the null draws, or takes them all from shards.
+    #[must_use]
+    pub fn sharding(self, sharding: &Sharding) -> Self {
+        Self { sharding: sharding.clone(), ..self }
+    }
+
     /// Reports progress, counted in decoder fits, to an observer that may cancel.
     #[must_use]
     pub fn progress(self, observer: impl Progress + 'static) -> Self {
@@ -140,27 +148,33 @@ impl Geometry {
     pub fn run(&self, population: &Population) -> Result<GeometryReport> {
         let scorer = Scorer::new(self, &population.sum_bins(), Which::All)?;
         check_null_size(self.nulls, 4 * scorer.dichotomies.len())?;
-        let fits = scorer.fit_count() * (self.nulls + 1);
+        let fits = scorer.fit_count() * (self.sharding.range(self.nulls).len() + 1);
         let fitter = Fitter::new(&self.readout, Tracker::new(&*self.progress, fits));
         let observed = scorer.score(&fitter, &scorer.observed(), 0)?;
-        let draws = (0..self.nulls)
-            .into_par_iter()
-            .map(|draw| scorer.score(&fitter, &scorer.surrogates(draw)?, 0));
-        let draws: Vec<Scores> = draws.collect::<Result<_>>()?;
+        let count = scorer.dichotomies.len();
+        let draws = fitter.nulls(
+            &self.sharding,
+            (self.nulls, observed.len()),
+            self.seed,
+            &scorer.pool.population,
+            |range| {
+                range
+                    .into_par_iter()
+                    .map(|draw| scorer.score(&fitter, &scorer.surrogates(draw)?, 0))
+                    .collect()
+            },
+        )?;
 
-        let tested = |pick: fn(&Scores) -> &Vec<f64>| -> Result<Vec<Score>> {
-            let null =
-                |index| NullDistribution::new(draws.iter().map(|draw| pick(draw)[index]).collect());
-            let count = if draws.is_empty() { 0 } else { scorer.dichotomies.len() };
-            Score::family(pick(&observed), (0..count).map(null).collect::<Result<_, _>>()?)
+        let tested = |score: usize| -> Result<Vec<Score>> {
+            let places = score * count..(score + 1) * count;
+            let null = |place: usize| {
+                NullDistribution::new(draws.iter().map(|draw| draw[place]).collect())
+            };
+            let nulls = places.clone().filter(|_| !draws.is_empty()).map(null);
+            Score::family(&observed[places], nulls.collect::<Result<_, _>>()?)
         };
-        let rows = itertools::izip!(
-            &scorer.dichotomies,
-            tested(|scores| &scores.decoding)?,
-            tested(|scores| &scores.ccgp)?,
-            tested(|scores| &scores.parallelism)?,
-            tested(|scores| &scores.abstraction_index)?,
-        );
+        let rows =
+            itertools::izip!(&scorer.dichotomies, tested(0)?, tested(1)?, tested(2)?, tested(3)?,);
         let dichotomies =
             rows.map(|(dichotomy, decoding, ccgp, parallelism, abstraction_index)| {
                 DichotomyReport {

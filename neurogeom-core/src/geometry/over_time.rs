@@ -5,7 +5,7 @@ use std::fmt;
 use neurogeom_stats::Tracker;
 use rayon::prelude::*;
 
-use super::scorer::{Activity, Scorer, Scores, Which};
+use super::scorer::{Activity, Scorer, Which};
 use super::{Dichotomy, Geometry};
 use crate::decoder::Fitter;
 use crate::error::{Result, check_null_size};
@@ -27,10 +27,11 @@ impl Geometry {
     pub fn run_over_time(&self, population: &Population) -> Result<GeometryCourse> {
         let (scorer, bins) = (Scorer::new(self, population, Which::Named)?, population.bin_count());
         check_null_size(self.nulls, 4 * bins * scorer.dichotomies.len())?;
-        let fits = scorer.fit_count() * bins * (self.nulls + 1);
+        let fits = scorer.fit_count() * bins * (self.sharding.range(self.nulls).len() + 1);
         let fitter = Fitter::new(&self.readout, Tracker::new(&*self.progress, fits));
-        let each_bin = |activity: Activity<'_>| -> Result<Vec<Scores>> {
-            (0..bins).into_par_iter().map(|bin| scorer.score(&fitter, &activity, bin)).collect()
+        let each_bin = |activity: Activity<'_>| -> Result<Vec<f64>> {
+            let scores = (0..bins).into_par_iter().map(|bin| scorer.score(&fitter, &activity, bin));
+            Ok(scores.collect::<Result<Vec<_>>>()?.concat())
         };
         let observed = each_bin(scorer.observed())?;
         let draw = |draw| {
@@ -40,12 +41,19 @@ impl Geometry {
                 scorer.shuffled(draw)
             }?)
         };
-        let draws: Vec<Vec<Scores>> =
-            (0..self.nulls).into_par_iter().map(draw).collect::<Result<_>>()?;
+        let draws = fitter.nulls(
+            &self.sharding,
+            (self.nulls, observed.len()),
+            self.seed,
+            &scorer.pool.population,
+            |range| range.into_par_iter().map(draw).collect(),
+        )?;
+        let count = scorer.dichotomies.len();
         let dichotomies = scorer.dichotomies.iter().enumerate().map(|(index, dichotomy)| {
-            let course = |pick: fn(&Scores) -> &Vec<f64>| {
-                let along =
-                    |bins: &Vec<Scores>| bins.iter().map(|scores| pick(scores)[index]).collect();
+            let course = |score: usize| {
+                let along = |bins: &Vec<f64>| {
+                    bins[score * count + index..].iter().step_by(4 * count).copied().collect()
+                };
                 TimeCourse::new(
                     population.times(),
                     along(&observed),
@@ -55,10 +63,10 @@ impl Geometry {
             Ok(DichotomyCourse {
                 names: scorer.names.get(dichotomy).cloned().unwrap_or_default(),
                 dichotomy: dichotomy.clone(),
-                decoding: course(|scores| &scores.decoding)?,
-                ccgp: course(|scores| &scores.ccgp)?,
-                parallelism: course(|scores| &scores.parallelism)?,
-                abstraction_index: course(|scores| &scores.abstraction_index)?,
+                decoding: course(0)?,
+                ccgp: course(1)?,
+                parallelism: course(2)?,
+                abstraction_index: course(3)?,
             })
         });
         let caution = (self.ccgp_null.is_none() && self.nulls > 0).then(|| Note::Caution(

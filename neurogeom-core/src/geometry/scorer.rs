@@ -15,14 +15,6 @@ use crate::numerics::distances_squared;
 use crate::sampling::{Pool, Sample, SampledFold};
 use crate::{Conditions, Matrix, Note, Population};
 
-/// One value per dichotomy for each score.
-pub(super) struct Scores {
-    pub(super) decoding: Vec<f64>,
-    pub(super) ccgp: Vec<f64>,
-    pub(super) parallelism: Vec<f64>,
-    pub(super) abstraction_index: Vec<f64>,
-}
-
 /// The activity to score. CCGP may have a null model of its own.
 pub(super) struct Activity<'a> {
     for_ccgp: Option<Population>,
@@ -133,12 +125,13 @@ impl<'a> Scorer<'a> {
         Ok(Activity { for_ccgp: None, for_others: Cow::Owned(drawn) })
     }
 
+    /// Every dichotomy's decoding, then every CCGP, parallelism and abstraction index.
     pub(super) fn score(
         &self,
         fitter: &Fitter<'_>,
         activity: &Activity<'_>,
         bin: usize,
-    ) -> Result<Scores> {
+    ) -> Result<Vec<f64>> {
         let population = &*activity.for_others;
         let rows = Rows {
             activity: self.sample.gather(activity.for_ccgp.as_ref().unwrap_or(population), bin),
@@ -161,7 +154,7 @@ impl<'a> Scorer<'a> {
                 (parallelism::from_distances(&euclidean, d), abstraction::from_distances(chosen, d))
             })
             .unzip();
-        Ok(Scores { decoding: decoding?, ccgp: ccgp?, parallelism, abstraction_index })
+        Ok([decoding?, ccgp?, parallelism, abstraction_index].concat())
     }
 
     /// The condition means that parallelism sees.

@@ -8,7 +8,7 @@ use faer::linalg::triangular_solve::{
 };
 use faer::{Accum, Mat, MatMut, MatRef, Par, Side};
 
-use super::{axpy, dot, vectorised};
+use super::{Real, axpy, dot, vectorised};
 use crate::Matrix;
 use crate::error::{Error, Result};
 
@@ -20,15 +20,15 @@ pub fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Matrix {
 }
 
 /// Adds `scale * a aᵀ` to the lower triangle of `sum`.
-pub(crate) fn add_gram(sum: MatMut<'_, f64>, scale: f64, a: MatRef<'_, f64>) {
+pub(crate) fn add_gram<T: Real>(sum: MatMut<'_, T>, scale: T, a: MatRef<'_, T>) {
     let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
     triangular::matmul(sum, lower, Accum::Add, a, full, a.transpose(), full, scale, Par::Seq);
 }
 
 /// The lower triangle of `a aᵀ`.
-pub fn gram(a: MatRef<'_, f64>) -> Mat<f64> {
+pub fn gram<T: Real>(a: MatRef<'_, T>) -> Mat<T> {
     let mut lower = Mat::zeros(a.nrows(), a.nrows());
-    add_gram(lower.as_mut(), 1.0, a);
+    add_gram(lower.as_mut(), T::of(1.0), a);
     lower
 }
 
@@ -68,15 +68,15 @@ pub(crate) fn svd(matrix: &Matrix) -> Result<(Matrix, Vec<f64>, Matrix)> {
 
 /// The factor L of a positive definite matrix L Lᵀ.
 #[derive(Debug, Clone)]
-pub struct Cholesky(Mat<f64>);
+pub struct Cholesky<T = f64>(Mat<T>);
 
-impl Cholesky {
+impl<T: Real> Cholesky<T> {
     /// Factors the matrix whose lower triangle is given.
     ///
     /// # Errors
     /// If the matrix is not positive definite.
-    pub fn new(mut lower: Mat<f64>) -> Result<Self> {
-        let scratch = cholesky_in_place_scratch::<f64>(lower.nrows(), Par::Seq, Default::default());
+    pub fn new(mut lower: Mat<T>) -> Result<Self> {
+        let scratch = cholesky_in_place_scratch::<T>(lower.nrows(), Par::Seq, Default::default());
         let mut buffer = MemBuffer::new(scratch);
         let stack = MemStack::new(&mut buffer);
         cholesky_in_place(lower.as_mut(), Default::default(), Par::Seq, stack, Default::default())
@@ -91,7 +91,7 @@ impl Cholesky {
     }
 
     /// Overwrites `x` with (L Lᵀ)⁻¹ x.
-    pub fn solve(&self, x: &mut [f64]) {
+    pub fn solve(&self, x: &mut [T]) {
         vectorised(
             #[inline(always)]
             || {
@@ -108,7 +108,9 @@ impl Cholesky {
             },
         );
     }
+}
 
+impl Cholesky {
     /// Replaces each row x by L⁻¹ x, which turns the metric (L Lᵀ)⁻¹ into the Euclidean one.
     pub(crate) fn whiten(&self, rows: &mut Matrix) {
         solve_lower_triangular_in_place(

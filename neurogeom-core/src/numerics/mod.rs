@@ -14,5 +14,5 @@ pub use lbfgs::minimise;
 pub(crate) use moments::{Scaler, double_centred, subtract_row, weighted_mean};
 pub use moments::{group_means, residuals};
 pub(crate) use subset_sums::Subsets;
+pub(crate) use vector::{Real, cosine, distances_squared, vectorised};
 pub use vector::{axpy, dot, normalise};
-pub(crate) use vector::{cosine, distances_squared, vectorised};

@@ -1,6 +1,6 @@
 //! Means, residuals and z-scoring.
 
-use super::axpy;
+use super::{axpy, vectorised};
 use crate::Matrix;
 
 /// The weighted mean row. Summing differences from the first row keeps a large baseline from
@@ -8,11 +8,16 @@ use crate::Matrix;
 pub(crate) fn weighted_mean(rows: &Matrix, weights: &[f64]) -> Vec<f64> {
     let first = rows.row(0);
     let mut sum = vec![0.0; rows.ncols()];
-    for (row, weight) in rows.rows().zip(weights) {
-        for ((sum, value), first) in sum.iter_mut().zip(row).zip(first) {
-            *sum += weight * (value - first);
-        }
-    }
+    vectorised(
+        #[inline(always)]
+        || {
+            for (row, weight) in rows.rows().zip(weights) {
+                for ((sum, value), first) in sum.iter_mut().zip(row).zip(first) {
+                    *sum += weight * (value - first);
+                }
+            }
+        },
+    );
     let total: f64 = weights.iter().sum();
     sum.iter().zip(first).map(|(sum, first)| first + sum / total).collect()
 }
@@ -68,22 +73,34 @@ impl Scaler {
     pub(crate) fn fit(rows: &Matrix) -> Self {
         let mean = weighted_mean(rows, &vec![1.0; rows.nrows()]);
         let mut squares = vec![0.0; rows.ncols()];
-        for row in rows.rows() {
-            for ((sum, value), mean) in squares.iter_mut().zip(row).zip(&mean) {
-                *sum += (value - mean) * (value - mean);
-            }
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for row in rows.rows() {
+                    for ((sum, value), mean) in squares.iter_mut().zip(row).zip(&mean) {
+                        *sum += (value - mean) * (value - mean);
+                    }
+                }
+            },
+        );
         let invert =
             |&sum: &f64| if sum > 1e-200 { (rows.nrows() as f64 / sum).sqrt() } else { 0.0 };
         Self { mean, inverse_sd: squares.iter().map(invert).collect() }
     }
 
     pub(crate) fn apply(&self, mut rows: Matrix) -> Matrix {
-        for row in rows.rows_mut() {
-            for ((value, mean), scale) in row.iter_mut().zip(&self.mean).zip(&self.inverse_sd) {
-                *value = (*value - mean) * scale;
-            }
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for row in rows.rows_mut() {
+                    for ((value, mean), scale) in
+                        row.iter_mut().zip(&self.mean).zip(&self.inverse_sd)
+                    {
+                        *value = (*value - mean) * scale;
+                    }
+                }
+            },
+        );
         rows
     }
 

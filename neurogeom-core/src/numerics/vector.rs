@@ -4,31 +4,51 @@ pub(crate) use neurogeom_stats::internal::vectorised;
 
 use crate::Matrix;
 
+/// f32 or f64.
+pub trait Real: faer::traits::RealField + Copy + Into<f64> + std::iter::Sum {
+    /// The nearest value.
+    fn of(value: f64) -> Self;
+}
+
+impl Real for f32 {
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value as Self
+    }
+}
+
+impl Real for f64 {
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value
+    }
+}
+
 /// Sums `term` over pairs in a fixed number of lanes, so the bits do not depend on the processor.
 #[inline(always)]
-fn sum_pairs(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
+fn sum_pairs<T: Real>(a: &[T], b: &[T], term: impl Fn(T, T) -> T) -> T {
     debug_assert_eq!(a.len(), b.len());
     let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let mut lanes = [0.0; 8];
+    let mut lanes = [T::of(0.0); 8];
     for (a, b) in a_blocks.iter().zip(b_blocks) {
         for lane in 0..8 {
             lanes[lane] += term(a[lane], b[lane]);
         }
     }
-    let rest: f64 = a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b)).sum();
-    lanes.iter().sum::<f64>() + rest
+    let rest: T = a_rest.iter().zip(b_rest).map(|(&a, &b)| term(a, b)).sum();
+    lanes.into_iter().sum::<T>() + rest
 }
 
 /// The inner product.
 #[inline(always)]
-pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub fn dot<T: Real>(a: &[T], b: &[T]) -> T {
     sum_pairs(a, b, |a, b| a * b)
 }
 
 /// `y += scale * x`.
 #[inline(always)]
-pub fn axpy(y: &mut [f64], scale: f64, x: &[f64]) {
-    for (y, x) in y.iter_mut().zip(x) {
+pub fn axpy<T: Real>(y: &mut [T], scale: T, x: &[T]) {
+    for (y, &x) in y.iter_mut().zip(x) {
         *y += scale * x;
     }
 }

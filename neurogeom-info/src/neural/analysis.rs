@@ -5,11 +5,12 @@ use std::sync::Arc;
 use itertools::Itertools;
 use neurogeom_core::{Conditions, Note, Population, Value};
 use neurogeom_stats::{
-    Design, Permutation, PermutationResult, Progress, Silent, Streams, Tracker, statistic,
+    Design, Fingerprint, Permutation, PermutationResult, Progress, Sharding, Silent, Streams,
+    Tracker, statistic,
 };
 use rayon::prelude::*;
 
-use super::levels::{estimate, usable_units};
+use super::levels::{estimate, from_rows, usable_units};
 use super::{
     BiasCorrected, BootstrapVariances, FisherEstimator, FisherReport, Pooling, Responses,
     SizeCurve, subsets,
@@ -37,6 +38,7 @@ pub struct Fisher {
     subsets: usize,
     bootstrap: usize,
     seed: u64,
+    sharding: Sharding,
     progress: Arc<dyn Progress>,
 }
 
@@ -53,6 +55,7 @@ impl Fisher {
             subsets: 1000,
             bootstrap: 0,
             seed: 0,
+            sharding: Sharding::default(),
             progress: Arc::new(Silent),
         }
     }
@@ -98,6 +101,12 @@ impl Fisher {
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Computes one shard of the subsets and resamples, or takes them all from shards.
+    #[must_use]
+    pub fn sharding(self, sharding: &Sharding) -> Self {
+        Self { sharding: sharding.clone(), ..self }
     }
 
     /// Reports progress, counted in subsets, to an observer that may cancel.
@@ -235,19 +244,33 @@ impl Fisher {
             "0, or from 2 to 1000000",
         )?;
         let subsets = subsets::distinct(&units, size, self.subsets, self.seed);
-        let tracker = Tracker::new(&*self.progress, subsets.len() * (self.bootstrap + 1));
-        let run = |levels: &[Responses], notes: &mut Vec<Note>| {
-            estimate(&*self.estimator, self.pooling, levels, &subsets, &tracker, notes)
+        let [own_subsets, own_resamples] =
+            [subsets.len(), self.bootstrap].map(|count| self.sharding.range(count).len());
+        let tracker = Tracker::new(&*self.progress, own_subsets + subsets.len() * own_resamples);
+        let describe = |fingerprint: &mut Fingerprint| {
+            let trials = levels.iter().flat_map(Responses::trials);
+            trials.fold(fingerprint.seed(self.seed).counts([size]), |fingerprint, trials| {
+                fingerprint.numbers(trials.as_slice())
+            });
         };
-        let estimates = run(levels, &mut notes)?;
-        let simulated = (0..self.bootstrap).into_par_iter().map(|draw| {
+        let rows = |levels: &[Responses], subsets: &[Vec<usize>]| {
+            estimate(&*self.estimator, self.pooling, levels, subsets, &tracker)
+        };
+        let own =
+            self.sharding.draws(subsets.len(), describe, |range| rows(levels, &subsets[range]))?;
+        let estimates = from_rows(&own.concat(), &levels[0], &mut notes)?;
+        let simulate = |draw| {
             let rng = &mut Streams::new(self.seed, "simulated experiment").draw(draw);
             let levels: Vec<Responses> =
                 levels.iter().map(|level| level.simulated(rng)).try_collect()?;
-            let report = FisherReport::new(&run(&levels, &mut Vec::new())?, size, None, Vec::new());
-            Ok((report.real(), report.shuffle()))
-        });
-        let simulated: Vec<(f64, f64)> = simulated.collect::<Result<_>>()?;
+            let estimates = from_rows(&rows(&levels, &subsets)?, &levels[0], &mut Vec::new())?;
+            let report = FisherReport::new(&estimates, size, None, Vec::new());
+            Ok([report.real(), report.shuffle()])
+        };
+        let simulated = self.sharding.draws(self.bootstrap, describe, |range| {
+            range.into_par_iter().map(simulate).collect::<Result<Vec<_>>>().map(Vec::into_flattened)
+        })?;
+        let simulated: Vec<(f64, f64)> = simulated.concat().into_iter().tuples().collect();
         Ok(FisherReport::new(
             &estimates,
             size,

@@ -63,15 +63,18 @@ pub(super) fn usable_units(levels: &[Responses], notes: &mut Vec<Note>) -> Resul
     Ok(kept)
 }
 
-/// The estimates of each subset. One whose covariance is singular is left out with a note, unless all are.
+/// The numbers that stand for one subset: its four estimates, NaN-free for the sake of shards. A variance that does not
+/// exist is −1. The last is the unit that makes the subset singular, or −1.
+const ROW: usize = 5;
+
+/// A row for each subset.
 pub(super) fn estimate(
     estimator: &dyn FisherEstimator,
     pooling: Pooling,
     levels: &[Responses],
     subsets: &[Vec<usize>],
     tracker: &Tracker<'_>,
-    notes: &mut Vec<Note>,
-) -> Result<Vec<Estimate>> {
+) -> Result<Vec<f64>> {
     // Per level, each unit's information by itself, and the variance of that.
     let singles = |level: &Responses| {
         let alone = (0..level.sd.len()).map(|unit| estimator.alone(level, unit));
@@ -109,22 +112,53 @@ pub(super) fn estimate(
         tracker.advance(batch.len())?;
         Ok(pooled)
     });
-    let (mut estimates, mut singular) = (Vec::new(), None);
-    for result in batches.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
-        match result {
-            Err(error @ Error::DependentUnit { .. }) => singular = singular.or(Some(error)),
-            other => estimates.push(other?),
+    let row = |result: Result<Estimate>| match result {
+        Ok(Estimate { real, shuffle, real_variance, shuffle_variance }) => Ok([
+            real,
+            shuffle,
+            real_variance.unwrap_or(-1.0),
+            shuffle_variance.unwrap_or(-1.0),
+            -1.0,
+        ]),
+        Err(Error::DependentUnit { unit }) => Ok([
+            0.0,
+            0.0,
+            0.0,
+            0.0,
+            levels[0].labels.iter().position(|label| *label == unit).unwrap_or(0) as f64,
+        ]),
+        Err(other) => Err(other),
+    };
+    let rows = batches.collect::<Result<Vec<_>>>()?.into_iter().flatten().map(row);
+    Ok(rows.collect::<Result<Vec<[f64; ROW]>>>()?.into_flattened())
+}
+
+/// The estimates in rows. A singular subset is left out with a note, unless all are.
+pub(super) fn from_rows(
+    rows: &[f64],
+    level: &Responses,
+    notes: &mut Vec<Note>,
+) -> Result<Vec<Estimate>> {
+    let (singular, regular): (Vec<&[f64; ROW]>, Vec<_>) =
+        rows.as_chunks().0.iter().partition(|row| row[4] >= 0.0);
+    if let Some(first) = singular.first() {
+        let error = level.dependent((first[4] as usize).min(level.labels.len() - 1));
+        if regular.is_empty() {
+            return Err(error);
         }
-    }
-    match singular {
-        Some(error) if estimates.is_empty() => return Err(error),
-        Some(error) => notes.push(Note::Caution(format!(
+        notes.push(Note::Caution(format!(
             "left out {} singular subset(s); in the first, {error}",
-            subsets.len() - estimates.len()
-        ))),
-        None => {}
+            singular.len()
+        )));
     }
-    Ok(estimates)
+    let variance = |value: f64| (value >= 0.0).then_some(value);
+    let estimate = |row: &[f64; ROW]| Estimate {
+        real: row[0],
+        shuffle: row[1],
+        real_variance: variance(row[2]),
+        shuffle_variance: variance(row[3]),
+    };
+    Ok(regular.into_iter().map(estimate).collect())
 }
 
 /// The levels' weights, and the variance of the pooled estimate if the estimator has a formula. One that

@@ -37,10 +37,15 @@ impl<T: Real> Engine<'_, T> {
         let mut loss = if finite { 0.0 } else { f64::NAN };
 
         let (phi, output_count) = (self.network.nonlinearity(), self.network.layout.outputs);
-        let by_source = transposed(&self.drive, units);
+        let [by_source, from_latents, from_outputs] = self.backward.get_or_init(|| {
+            [
+                transposed(&self.drive, units),
+                transposed(&self.gather, rank),
+                transposed(&self.read, output_count),
+            ]
+        });
         let (to_latents, to_rates) = (&by_source[..rank * units], &by_source[self.head * units..]);
-        let (from_latents, from_outputs) =
-            (transposed(&self.gather, rank), transposed(&self.read, output_count));
+
         let [mut d_states, mut d_rates, mut slopes, mut spent, mut live] =
             [units; 5].map(Rows::<T>::new);
         let [mut sources, mut d_latents, mut d_outputs] =
@@ -63,7 +68,7 @@ impl<T: Real> Engine<'_, T> {
             let Some(step) = time.checked_sub(1) else { break };
             let activity = Activity { states, rates: &sources[self.head * LANES..] };
             cost.charge(activity.rates, &live, &mut spent, &mut d_rates);
-            add_product(&mut d_rates, &from_latents, &d_latents);
+            add_product(&mut d_rates, from_latents, &d_latents);
             if !to_rates.is_empty() {
                 add_product(&mut d_rates, to_rates, &d_states);
             }
@@ -74,12 +79,12 @@ impl<T: Real> Engine<'_, T> {
                 d_read.add(self.read_from(&activity), &d_outputs);
             }
             if scored && self.network.layout.readout == Readout::Rates {
-                add_product(&mut d_rates, &from_outputs, &d_outputs);
+                add_product(&mut d_rates, from_outputs, &d_outputs);
             }
             T::slopes(phi, states, activity.rates, &mut slopes);
             step_back(&mut d_states, T::of(1.0 - self.step), &slopes, &d_rates);
             if scored && self.network.layout.readout == Readout::States {
-                add_product(&mut d_states, &from_outputs, &d_outputs);
+                add_product(&mut d_states, from_outputs, &d_outputs);
             }
         }
 

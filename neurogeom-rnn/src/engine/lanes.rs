@@ -145,12 +145,39 @@ impl<T: Real> WithSimd for Product<'_, T> {
     #[inline(always)]
     fn with_simd<S: Simd>(mut self, simd: S) {
         let done = self.rows::<S, 8>(simd, 0);
-        let done = self.rows::<S, 2>(simd, done);
-        self.rows::<S, 1>(simd, done);
+        for row in self.rows::<S, 2>(simd, done)..self.sums.len() / LANES {
+            self.single_row(simd, row);
+        }
     }
 }
 
 impl<T: Real> Product<'_, T> {
+    /// One sum would make each addition wait for the last, so the columns take turns among four.
+    #[inline(always)]
+    fn single_row<S: Simd>(&mut self, simd: S, row: usize) {
+        let (columns, parts) =
+            (self.sources.len() / LANES, LANES * size_of::<T>() / size_of::<T::Vector<S>>());
+        let (sums, sources) = (T::vectors_mut::<S>(self.sums), T::vectors::<S>(self.sources));
+        let (fours, rest) = self.weights[row * columns..][..columns].as_chunks::<4>();
+        for part in 0..parts {
+            let mut sum = sums[row * parts + part];
+            let mut totals = [T::vectors::<S>(&[T::default(); LANES])[0]; 4];
+            for (weights, sources) in fours.iter().zip(sources.chunks_exact(4 * parts)) {
+                for turn in 0..4 {
+                    totals[turn] =
+                        weights[turn].scale_add(simd, sources[turn * parts + part], totals[turn]);
+                }
+            }
+            for (column, weight) in (4 * fours.len()..).zip(rest) {
+                sum = weight.scale_add(simd, sources[column * parts + part], sum);
+            }
+            for total in totals {
+                sum = T::of(1.0).scale_add(simd, total, sum);
+            }
+            sums[row * parts + part] = sum;
+        }
+    }
+
     /// Takes rows from `first` on, `R` at a time with their sums in registers, and returns the first one left.
     #[inline(always)]
     fn rows<S: Simd, const R: usize>(&mut self, simd: S, mut first: usize) -> usize {

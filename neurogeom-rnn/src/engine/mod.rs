@@ -5,6 +5,7 @@ mod lanes;
 mod noise;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 pub(crate) use backward::RateCost;
 use lanes::add_product;
@@ -49,6 +50,8 @@ pub(crate) struct Engine<'a, T> {
     /// Latent variables × units, and outputs × units.
     gather: Vec<T>,
     read: Vec<T>,
+    /// The transposes of those three, for the backward pass.
+    backward: OnceLock<[Vec<T>; 3]>,
 }
 
 /// A block's activity after a step, with a row per unit.
@@ -97,6 +100,7 @@ impl<'a, T: Real> Engine<'a, T> {
             drive,
             gather: transposed(&scaled, units),
             read: transposed(&output, units),
+            backward: OnceLock::new(),
         })
     }
 

@@ -162,6 +162,12 @@ pub(super) struct Links {
 }
 
 impl Links {
+    pub(super) fn describe(&self, fingerprint: &mut crate::Fingerprint) {
+        fingerprint
+            .counts(self.starts.iter().copied())
+            .counts(self.neighbours.iter().map(|&point| point as usize));
+    }
+
     pub(super) fn new(adjacency: &dyn Adjacency, points: usize) -> Result<Self> {
         crate::error::check_size(
             "points of the adjacency, as in the data",

@@ -5,7 +5,7 @@ use std::fmt;
 use super::adjacency::Links;
 use super::mass::Joiner;
 use super::{Adjacency, Hit, Measure};
-use crate::resample::{RunId, check_same_run};
+use crate::resample::Coverage;
 use crate::{NullDistribution, Result, Tail};
 
 /// Relabellings that are equivalent on paper add up their statistics in different orders.
@@ -82,11 +82,11 @@ pub struct ClusterResult {
     p: Vec<f64>,
     null: NullDistribution,
     #[cfg_attr(feature = "serde", serde(skip))]
-    run: RunId,
+    run: Coverage,
 }
 
 impl ClusterResult {
-    pub(super) fn new(observed: Observed, null: NullDistribution, run: RunId) -> Self {
+    pub(super) fn new(observed: Observed, null: NullDistribution, run: Coverage) -> Self {
         let p_of = |value: f64| null.p_value_within(value.abs(), Tail::Upper, TIE * value.abs());
         let test = |(mass, points): &(f64, Vec<usize>)| {
             let p =
@@ -102,16 +102,6 @@ impl ClusterResult {
             .iter()
             .for_each(|cluster| cluster.points.iter().for_each(|&point| p[point] = cluster.p));
         Self { observed, clusters, p, null, run }
-    }
-
-    /// Joins the results of adjoining ranges of draws, given in any order.
-    ///
-    /// # Errors
-    /// If there are none, they come from different runs, or the ranges overlap or leave a gap.
-    pub fn merge(parts: &[Self]) -> Result<Self> {
-        let first = check_same_run(parts, |part| (&part.observed, &part.run))?;
-        let null = NullDistribution::merge(parts.iter().map(|part| part.null.clone()))?;
-        Ok(Self::new(first.observed.clone(), null, first.run.clone()))
     }
 
     /// All clusters, significant or not: the positive ones first, then by their first point. TFCE

@@ -10,8 +10,8 @@ use super::result::Observed;
 use super::{Adjacency, ClusterResult, Hit, NullMaps, Tfce};
 use crate::distribution::normal_quantile;
 use crate::error::{Error, Result};
-use crate::resample::{Arrangements, Draws, RunId, draw_options};
-use crate::{Design, NullDistribution, Tail, Tracker};
+use crate::resample::{Arrangements, Coverage, Draws, draw_options};
+use crate::{Design, Fingerprint, NullDistribution, Tail, Tracker};
 
 /// Relabellings that share one pass over the data. TFCE keeps most points of each, so it takes fewer.
 const BATCH: usize = 48;
@@ -162,16 +162,21 @@ impl ClusterTest {
             constant: maps.constant.clone(),
             ..Observed::new(maps.map(&arrangements.observed), threshold, tail, self.measure)
         };
-        let run =
-            RunId { seed: self.draws.seed, count: arrangements.count, exact: arrangements.exact };
-        self.test(observed, &links, run, &|draws, found| {
-            maps.scan(
-                &draws.map(|draw| arrangements.labels(draw)).collect::<Vec<_>>(),
-                tail,
-                threshold,
-                found,
-            );
-        })
+        let run = Coverage { count: arrangements.count, exact: arrangements.exact };
+        self.test(
+            observed,
+            &links,
+            run,
+            |fingerprint| design.describe(fingerprint),
+            &|draws, found| {
+                maps.scan(
+                    &draws.map(|draw| arrangements.labels(draw)).collect::<Vec<_>>(),
+                    tail,
+                    threshold,
+                    found,
+                );
+            },
+        )
     }
 
     /// Tests an observed map against ready-made null maps. The statistic is the z-score that
@@ -192,7 +197,10 @@ impl ClusterTest {
         self.test(
             observed,
             &links,
-            RunId { seed: 0, count: nulls.len(), exact: false },
+            Coverage { count: nulls.len(), exact: false },
+            |fingerprint| {
+                maps.nulls().rows().fold(fingerprint, |fingerprint, map| fingerprint.numbers(map));
+            },
             &|draws, found| {
                 found
                     .iter_mut()
@@ -225,62 +233,68 @@ impl ClusterTest {
         &self,
         mut observed: Observed,
         links: &Links,
-        run: RunId,
+        run: Coverage,
+        describe: impl FnOnce(&mut Fingerprint),
         scan: &Scan<'_>,
     ) -> Result<ClusterResult> {
-        let range = self.draws.range(run.count)?;
+        let describe = |fingerprint: &mut Fingerprint| {
+            links.describe(fingerprint);
+            describe(fingerprint);
+        };
         let found = hits(&observed.statistic, observed.tail, observed.threshold);
         let largest = if let Measure::Tfce(tfce) = &self.measure {
             let gains = Gains::new(tfce, &observed.statistic)?;
             observed.enhanced = Some(Enhancer::new(links, &gains).map(&found));
-            self.each_draw(
-                &range,
-                TFCE_BATCH,
-                scan,
-                || Enhancer::new(links, &gains),
-                Enhancer::largest,
-            )
+            self.draws.run(run.count, describe, |range, tracker| {
+                each_draw(
+                    range,
+                    &tracker,
+                    TFCE_BATCH,
+                    scan,
+                    || Enhancer::new(links, &gains),
+                    Enhancer::largest,
+                )
+            })
         } else {
             observed.clusters = Joiner::new(links).list(&found);
-            self.each_draw(
-                &range,
-                BATCH,
-                scan,
-                || Joiner::new(links),
-                |joiner, hits| {
-                    let (mass, size) = joiner.largest(hits);
-                    if self.measure == Measure::Extent { size.into() } else { mass }
-                },
-            )
+            self.draws.run(run.count, describe, |range, tracker| {
+                each_draw(
+                    range,
+                    &tracker,
+                    BATCH,
+                    scan,
+                    || Joiner::new(links),
+                    |joiner, hits| {
+                        let (mass, size) = joiner.largest(hits);
+                        if self.measure == Measure::Extent { size.into() } else { mass }
+                    },
+                )
+            })
         };
-        Ok(ClusterResult::new(observed, NullDistribution::starting_at(range.start, largest?)?, run))
+        Ok(ClusterResult::new(observed, NullDistribution::new(largest?.concat())?, run))
     }
+}
 
-    /// `measure` of each draw's hits, with scratch space that a thread reuses.
-    fn each_draw<S>(
-        &self,
-        range: &std::ops::Range<usize>,
-        batch: usize,
-        scan: &Scan<'_>,
-        scratch: impl Fn() -> S + Sync + Send,
-        measure: impl Fn(&mut S, &[Hit]) -> f64 + Sync + Send,
-    ) -> Result<Vec<f64>> {
-        let tracker = Tracker::new(&*self.draws.progress, range.len());
-        let mut values = vec![0.0; range.len()];
-        values.par_chunks_mut(batch).enumerate().try_for_each_init(
-            || (scratch(), vec![Vec::new(); batch]),
-            |(scratch, found), (index, values)| {
-                let first = range.start + index * batch;
-                scan(first..first + values.len(), found);
-                values
-                    .iter_mut()
-                    .zip(found)
-                    .for_each(|(value, hits)| *value = measure(scratch, hits));
-                tracker.advance(values.len())
-            },
-        )?;
-        Ok(values)
-    }
+/// `measure` of each draw's hits, with scratch space that a thread reuses.
+fn each_draw<S>(
+    range: std::ops::Range<usize>,
+    tracker: &Tracker<'_>,
+    batch: usize,
+    scan: &Scan<'_>,
+    scratch: impl Fn() -> S + Sync + Send,
+    measure: impl Fn(&mut S, &[Hit]) -> f64 + Sync + Send,
+) -> Result<Vec<f64>> {
+    let mut values = vec![0.0; range.len()];
+    values.par_chunks_mut(batch).enumerate().try_for_each_init(
+        || (scratch(), vec![Vec::new(); batch]),
+        |(scratch, found), (index, values)| {
+            let first = range.start + index * batch;
+            scan(first..first + values.len(), found);
+            values.iter_mut().zip(found).for_each(|(value, hits)| *value = measure(scratch, hits));
+            tracker.advance(values.len())
+        },
+    )?;
+    Ok(values)
 }
 
 /// Fills a list of hits for each of a range of draws.

@@ -5,12 +5,12 @@ use std::fmt;
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::{Draws, RunId, check_same_run, draw_options};
+use super::{Draws, draw_options};
 use crate::distribution::{normal_quantile, normal_upper};
 use crate::error::{Error, Result, check_count, check_level, check_sample, check_size};
 use crate::moments::mean;
 use crate::null::{ROUNDING, quantile};
-use crate::{NullDistribution, Statistic, Streams, Tracker};
+use crate::{NullDistribution, Statistic, Streams};
 
 /// How an interval is read from the resampled statistics.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -94,7 +94,6 @@ impl Bootstrap {
                 check_size("values in every paired sample", samples[0].len(), sample.len())?;
             }
         }
-        let range = self.draws.range(self.draws.count)?;
         // The statistic of the values that `rows` picks from each independently resampled group.
         let compute = |what: &str, rows: &[Vec<usize>]| {
             let pick = |(index, sample): (usize, &&[f64])| {
@@ -114,29 +113,31 @@ impl Bootstrap {
             groups.iter().map(|sample| (0..sample.len()).collect()).collect();
         let estimate = compute("the data", &all)?;
 
-        let (streams, tracker) = (
-            Streams::new(self.draws.seed, "bootstrap"),
-            Tracker::new(&*self.draws.progress, range.len()),
-        );
-        let values = range.clone().into_par_iter().map(|draw| {
+        let streams = Streams::new(self.draws.seed, "bootstrap");
+        let resampled = |draw| {
             let mut rng = streams.draw(draw);
             let mut resample =
                 |count: usize| (0..count).map(|_| rng.random_range(0..count)).collect();
-            let value = compute(
-                "a resample",
-                &all.iter().map(|rows| resample(rows.len())).collect::<Vec<_>>(),
-            )?;
-            tracker.advance(1)?;
-            Ok(value)
-        });
-        let distribution =
-            NullDistribution::starting_at(range.start, values.collect::<Result<_>>()?)?;
+            compute("a resample", &all.iter().map(|rows| resample(rows.len())).collect::<Vec<_>>())
+        };
+        let describe = |fingerprint: &mut crate::Fingerprint| {
+            samples.iter().fold(fingerprint, |fingerprint, sample| fingerprint.numbers(sample));
+        };
+        let values = self.draws.run(self.draws.count, describe, |range, tracker| {
+            range
+                .into_par_iter()
+                .map(|draw| {
+                    tracker.advance(1)?;
+                    resampled(draw)
+                })
+                .collect()
+        })?;
+        let distribution = NullDistribution::new(values.concat())?;
         let jackknife = || acceleration(&all, |rows| compute("the data less one value", rows));
         Ok(BootstrapResult {
             estimate,
             distribution,
             acceleration: (self.method == IntervalMethod::Bca).then(jackknife).transpose()?,
-            run: RunId { seed: self.draws.seed, count: self.draws.count, exact: false },
         })
     }
 }
@@ -170,22 +171,9 @@ pub struct BootstrapResult {
     estimate: f64,
     distribution: NullDistribution,
     acceleration: Option<f64>,
-    #[cfg_attr(feature = "serde", serde(skip))]
-    run: RunId,
 }
 
 impl BootstrapResult {
-    /// Joins the results of adjoining ranges of draws, given in any order.
-    ///
-    /// # Errors
-    /// If there are none, they come from different runs, or the ranges overlap or leave a gap.
-    pub fn merge(parts: &[Self]) -> Result<Self> {
-        let first = check_same_run(parts, |part| (part.estimate, part.acceleration, &part.run))?;
-        let distribution =
-            NullDistribution::merge(parts.iter().map(|part| part.distribution.clone()))?;
-        Ok(Self { distribution, run: first.run.clone(), ..*first })
-    }
-
     /// The statistic of the data.
     pub fn estimate(&self) -> f64 {
         self.estimate

@@ -36,6 +36,17 @@ pub struct Design {
 }
 
 impl Design {
+    pub(crate) fn describe(&self, fingerprint: &mut crate::Fingerprint) {
+        for sample in &self.samples {
+            fingerprint.counts([self.kind as usize, sample.count()]);
+            sample.rows().fold(&mut *fingerprint, |fingerprint, row| fingerprint.numbers(row));
+        }
+        self.blocks
+            .iter()
+            .flatten()
+            .fold(fingerprint, |fingerprint, block| fingerprint.counts(block.iter().copied()));
+    }
+
     /// Independent groups: observations are shuffled between them.
     ///
     /// # Errors

@@ -16,4 +16,5 @@ pub use results::{FamilyResult, PermutationResult};
 
 pub(crate) use arrangements::Arrangements;
 pub(crate) use design::Kind;
-pub(crate) use draws::{Draws, RunId, check_same_run, draw_options};
+pub(crate) use draws::{Draws, draw_options};
+pub(crate) use results::Coverage;

@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::{Arrangements, Design, Draws, FamilyResult, PermutationResult, RunId, draw_options};
+use super::{Arrangements, Coverage, Design, Draws, FamilyResult, PermutationResult, draw_options};
 use crate::error::{Error, Result, check_size};
 use crate::moments::Moments;
 use crate::null::ROUNDING;
-use crate::{NullDistribution, Statistic, Tail, Tracker};
+use crate::{NullDistribution, Statistic, Tail};
 
 /// Stands in for an infinite statistic, such as the t of constant differences.
 const HUGE: f64 = 1e120;
@@ -84,7 +84,6 @@ impl Permutation {
     /// As for [`run`](Self::run), except that maps are allowed.
     pub fn run_family(&self, design: &Design, statistic: impl Statistic) -> Result<FamilyResult> {
         let arrangements = Arrangements::new(design, self.draws.count, false, self.draws.seed)?;
-        let range = self.draws.range(arrangements.count)?;
         let columns: Vec<Vec<f64>> =
             (0..design.points()).map(|point| design.values_at(point)).collect();
         let compute = |labels: &[usize]| -> Result<Vec<f64>> {
@@ -112,32 +111,46 @@ impl Permutation {
         };
         let tolerances: Vec<f64> = (0..columns.len()).map(tolerance).collect();
 
-        let tracker = Tracker::new(&*self.draws.progress, range.len());
-        let empty = || (vec![[0; 2]; columns.len()], Vec::new());
-        let tasks = range.clone().into_par_iter().step_by(DRAWS_PER_TASK).map(|first| {
-            let (mut counts, mut maxima) = empty();
-            for draw in first..range.end.min(first + DRAWS_PER_TASK) {
-                let values = compute(&arrangements.labels(draw))?;
-                for (point, &value) in values.iter().enumerate() {
-                    counts[point][0] += usize::from(value <= statistics[point] + tolerances[point]);
-                    counts[point][1] += usize::from(value >= statistics[point] - tolerances[point]);
-                }
-                maxima.push(
-                    values.iter().map(|&value| self.tail.extremity(value)).fold(f64::MIN, f64::max),
-                );
-            }
-            tracker.advance(maxima.len())?;
-            Ok::<_, Error>((counts, maxima))
-        });
-        let (counts, maxima) = tasks.try_reduce(empty, |(mut counts, mut maxima), later| {
-            super::results::add_counts(&mut counts, &later.0);
-            maxima.extend(later.1);
-            Ok((counts, maxima))
-        })?;
-        let run =
-            RunId { seed: self.draws.seed, count: arrangements.count, exact: arrangements.exact };
-        let maxima = NullDistribution::starting_at(range.start, maxima)?;
-        Ok(FamilyResult::new(statistics, tolerances, counts, maxima, self.tail, run))
+        // A range gives each point's two counts, and then each draw's most extreme statistic.
+        let tallies = 2 * columns.len();
+        let join = |mut first: Vec<f64>, later: Vec<f64>| {
+            first.iter_mut().zip(later.iter().take(tallies)).for_each(|(sum, count)| *sum += count);
+            first.extend(later.iter().skip(tallies));
+            first
+        };
+        let ranges = self.draws.run(
+            arrangements.count,
+            |fingerprint| design.describe(fingerprint),
+            |range, tracker| {
+                let tasks = range.clone().into_par_iter().step_by(DRAWS_PER_TASK).map(|first| {
+                    let mut found = vec![0.0; tallies];
+                    for draw in first..range.end.min(first + DRAWS_PER_TASK) {
+                        let values = compute(&arrangements.labels(draw))?;
+                        for (point, &value) in values.iter().enumerate() {
+                            found[2 * point] +=
+                                f64::from(value <= statistics[point] + tolerances[point]);
+                            found[2 * point + 1] +=
+                                f64::from(value >= statistics[point] - tolerances[point]);
+                        }
+                        found.push(
+                            values
+                                .iter()
+                                .map(|&value| self.tail.extremity(value))
+                                .fold(f64::MIN, f64::max),
+                        );
+                    }
+                    tracker.advance(found.len() - tallies)?;
+                    Ok(found)
+                });
+                tasks.try_reduce(|| vec![0.0; tallies], |first, later| Ok(join(first, later)))
+            },
+        )?;
+        let mut found = ranges.into_iter().fold(vec![0.0; tallies], join);
+        let maxima = NullDistribution::new(found.split_off(tallies))?;
+        let counts: Vec<[usize; 2]> =
+            found.as_chunks().0.iter().map(|pair| pair.map(|count| count as usize)).collect();
+        let run = Coverage { count: arrangements.count, exact: arrangements.exact };
+        Ok(FamilyResult::new(statistics, tolerances, &counts, maxima, self.tail, run))
     }
 }
 

@@ -2,8 +2,7 @@
 
 use std::fmt;
 
-use super::{RunId, check_same_run};
-use crate::{NullDistribution, Result, Tail};
+use crate::{NullDistribution, Tail};
 
 /// The result of [`Permutation::run`](super::Permutation::run).
 #[derive(Debug, Clone, PartialEq)]
@@ -14,9 +13,7 @@ pub struct PermutationResult {
     tail: Tail,
     null: NullDistribution,
     #[cfg_attr(feature = "serde", serde(skip))]
-    tolerance: f64,
-    #[cfg_attr(feature = "serde", serde(skip))]
-    run: RunId,
+    run: Coverage,
 }
 
 impl PermutationResult {
@@ -25,27 +22,9 @@ impl PermutationResult {
         tolerance: f64,
         null: NullDistribution,
         tail: Tail,
-        run: RunId,
+        run: Coverage,
     ) -> Self {
-        Self {
-            statistic,
-            p: null.p_value_within(statistic, tail, tolerance),
-            tail,
-            null,
-            tolerance,
-            run,
-        }
-    }
-
-    /// Joins the results of adjoining ranges of draws, given in any order.
-    ///
-    /// # Errors
-    /// If there are none, they come from different runs, or the ranges overlap or leave a gap.
-    pub fn merge(parts: &[Self]) -> Result<Self> {
-        let first =
-            check_same_run(parts, |part| (part.statistic, part.tolerance, part.tail, &part.run))?;
-        let null = NullDistribution::merge(parts.iter().map(|part| part.null.clone()))?;
-        Ok(Self::new(first.statistic, first.tolerance, null, first.tail, first.run.clone()))
+        Self { statistic, p: null.p_value_within(statistic, tail, tolerance), tail, null, run }
     }
 
     /// The statistic of the data. An infinite one is given as ±1e120.
@@ -87,28 +66,19 @@ pub struct FamilyResult {
     pub(super) maxima: NullDistribution,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) tolerances: Vec<f64>,
-    /// The draws at most, and at least, as large as each statistic.
     #[cfg_attr(feature = "serde", serde(skip))]
-    counts: Vec<[usize; 2]>,
-    #[cfg_attr(feature = "serde", serde(skip))]
-    pub(super) run: RunId,
-}
-
-pub(super) fn add_counts(sums: &mut [[usize; 2]], counts: &[[usize; 2]]) {
-    sums.as_flattened_mut()
-        .iter_mut()
-        .zip(counts.as_flattened())
-        .for_each(|(sum, count)| *sum += count);
+    pub(super) run: Coverage,
 }
 
 impl FamilyResult {
+    /// `counts` has the draws at most, and at least, as large as each statistic.
     pub(super) fn new(
         statistics: Vec<f64>,
         tolerances: Vec<f64>,
-        counts: Vec<[usize; 2]>,
+        counts: &[[usize; 2]],
         maxima: NullDistribution,
         tail: Tail,
-        run: RunId,
+        run: Coverage,
     ) -> Self {
         let draws = maxima.values().len();
         let p: Vec<f64> = counts
@@ -121,21 +91,7 @@ impl FamilyResult {
                 .max(p[point])
         };
         let p_corrected = (0..p.len()).map(correct).collect();
-        Self { statistics, p, p_corrected, tail, maxima, tolerances, counts, run }
-    }
-
-    /// Joins the results of adjoining ranges of draws, given in any order.
-    ///
-    /// # Errors
-    /// If there are none, they come from different runs, or the ranges overlap or leave a gap.
-    pub fn merge(parts: &[Self]) -> Result<Self> {
-        let mut all = check_same_run(parts, |part| {
-            (&part.statistics, &part.tolerances, part.tail, &part.run)
-        })?
-        .clone();
-        let maxima = NullDistribution::merge(parts.iter().map(|part| part.maxima.clone()))?;
-        parts[1..].iter().for_each(|part| add_counts(&mut all.counts, &part.counts));
-        Ok(Self::new(all.statistics, all.tolerances, all.counts, maxima, all.tail, all.run))
+        Self { statistics, p, p_corrected, tail, maxima, tolerances, run }
     }
 
     /// The statistic of the data at each point.
@@ -183,9 +139,16 @@ impl fmt::Display for FamilyResult {
     }
 }
 
-impl RunId {
+/// The draws of a whole run, and whether they are all the arrangements there are.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Coverage {
+    pub(crate) count: usize,
+    pub(crate) exact: bool,
+}
+
+impl Coverage {
     pub(crate) fn is_complete_enumeration(&self, null: &NullDistribution) -> bool {
-        self.exact && null.draws() == (0..self.count)
+        self.exact && null.values().len() == self.count
     }
 
     pub(crate) fn describe(&self, null: &NullDistribution) -> String {

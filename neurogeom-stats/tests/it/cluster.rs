@@ -2,13 +2,13 @@ use itertools::Itertools;
 use neurogeom_stats::cluster::{
     Adjacency, ClusterResult, ClusterTest, Graph, Grid, Measure, NullMaps, Product, Tfce,
 };
-use neurogeom_stats::{Design, Tail, statistic};
+use neurogeom_stats::{Design, Sharding, Tail, statistic};
 use proptest::prelude::*;
 use rayon::prelude::*;
 
 use crate::support::{
-    TAILS, assert_close, assert_fails, assert_rate, fixture, gaussian, list, negated, numbers,
-    on_threads, rows, seeded,
+    TAILS, assert_close, assert_fails, assert_rate, fixture, gaussian, list, merged, negated,
+    numbers, on_threads, rows, seeded,
 };
 
 type Maps = Vec<Vec<f64>>;
@@ -279,9 +279,9 @@ proptest! {
     }
 
     #[test]
-    fn ranges_and_threads_do_not_change_results(name in prop::sample::select(&SIGNED[..]), measure in measures(), cut in 1..19_usize, seed: u64) {
+    fn shards_and_threads_do_not_change_results(name in prop::sample::select(&SIGNED[..]), measure in measures(), shards in 1..5_usize, seed: u64) {
         let maps = smooth(20, 70, seed);
-        let run = |range| run_design(name, with_measure(measure).permutations(150).seed(seed).only_draws(range), &maps);
-        prop_assert_eq!(ClusterResult::merge(&[run(cut..150), run(0..cut)])?, on_threads(1, || run(0..150)));
+        let run = |sharding: &Sharding| run_design(name, with_measure(measure).permutations(150).seed(seed).sharding(sharding), &maps);
+        prop_assert_eq!(run(&merged(shards, run)), on_threads(1, || run(&Sharding::default())));
     }
 }

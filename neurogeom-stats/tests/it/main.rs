@@ -4,4 +4,5 @@ mod classical;
 mod cluster;
 mod null;
 mod resample;
+mod sharding;
 mod support;

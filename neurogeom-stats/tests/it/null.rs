@@ -39,14 +39,6 @@ fn nan_is_an_error() {
 }
 
 #[test]
-fn merging_names_gaps_and_repeats() {
-    let part = |first| NullDistribution::starting_at(first, vec![0.0; 10]).unwrap();
-    let message = |a, b| NullDistribution::merge([part(a), part(b)]).unwrap_err().to_string();
-    assert!(message(0, 15).contains("10..15 are missing"));
-    assert!(message(5, 0).contains("5..10 appear twice"));
-}
-
-#[test]
 fn a_cancelled_tracker_stays_cancelled() {
     let stop_at_two =
         |done, _| if done == 2 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
@@ -64,14 +56,6 @@ proptest! {
         let p = |tail| null.p_value(f64::from(observed) * 0.1, tail);
         prop_assert_eq!(p(Tail::Upper)?, share(values.iter().filter(|&&v| v >= observed).count()));
         prop_assert_eq!(p(Tail::Lower)?, share(values.iter().filter(|&&v| v <= observed).count()));
-    }
-
-    #[test]
-    fn ranges_merge_into_one_run(values in prop::collection::vec(-1.0..1.0, 2..40), cut: prop::sample::Index) {
-        let cut = 1 + cut.index(values.len() - 1);
-        let late = NullDistribution::starting_at(cut, values[cut..].to_vec())?;
-        let early = NullDistribution::new(values[..cut].to_vec())?;
-        prop_assert_eq!(NullDistribution::merge([late, early])?, NullDistribution::new(values)?);
     }
 
     #[test]

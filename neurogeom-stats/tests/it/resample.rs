@@ -4,14 +4,11 @@ use itertools::Itertools;
 use neurogeom_stats::statistic::{
     anova_f, mean, mean_difference, median, one_sample_t, paired_t, pearson, student_t,
 };
-use neurogeom_stats::{
-    Bootstrap, BootstrapResult, Design, FamilyResult, IntervalMethod, Permutation,
-    PermutationResult, Tail,
-};
+use neurogeom_stats::{Bootstrap, Design, IntervalMethod, Permutation, Sharding, Tail};
 use proptest::prelude::*;
 
 use crate::support::{
-    TAILS, assert_close, assert_fails, assert_rate, counted_p, fixture, gaussian, numbers,
+    TAILS, assert_close, assert_fails, assert_rate, counted_p, fixture, gaussian, merged, numbers,
     on_threads, seeded,
 };
 
@@ -67,7 +64,7 @@ fn degenerate_designs_give_an_answer_or_a_reason() {
         test.run(&groups.clone().blocks([0, 0, 1, 1]).unwrap(), student_t),
         "nothing to exchange",
     );
-    assert_fails(test.clone().only_draws(7..9).run(&groups, student_t), "below the run's 5 draws");
+
     assert_fails(test.progress(|_, _| ControlFlow::Break(())).run(&groups, student_t), "cancelled");
     assert_fails(Bootstrap::new().run(&[[0.1; 7]], mean).unwrap().interval(0.95), "constant");
     assert_fails(
@@ -156,19 +153,14 @@ proptest! {
     }
 
     #[test]
-    fn ranges_and_threads_do_not_change_results(pairs in 8..14_usize, cut in 1..255_usize, seed: u64) {
+    fn shards_and_threads_do_not_change_results(pairs in 8..14_usize, shards in 1..12_usize, draws in 1..300_usize, seed: u64) {
         let (x, y) = (gaussian(2 * pairs, seed), gaussian(2 * pairs, !seed));
-        let test = |range| Permutation::new().permutations(300).seed(seed).only_draws(range);
-        let single = Design::paired(&x[..pairs], &y[..pairs])?;
-        let run = |range| test(range).run(&single, paired_t).unwrap();
-        prop_assert_eq!(PermutationResult::merge(&[run(cut..300), run(0..cut)])?, on_threads(1, || run(0..300)));
-        assert_fails(PermutationResult::merge(&[run(0..cut), test(cut..300).seed(!seed).run(&single, paired_t)?]), "part 1");
-
-        let maps = Design::paired(x.chunks(2).collect_vec(), y.chunks(2).collect_vec())?;
-        let run = |range| test(range).run_family(&maps, paired_t).unwrap();
-        prop_assert_eq!(FamilyResult::merge(&[run(cut..300), run(0..cut)])?, on_threads(1, || run(0..300)));
-
-        let run = |range| Bootstrap::new().resamples(300).seed(seed).only_draws(range).run(&[&x], median).unwrap();
-        prop_assert_eq!(BootstrapResult::merge(&[run(cut..300), run(0..cut)])?, on_threads(1, || run(0..300)));
+        let (single, maps) = (Design::paired(&x[..pairs], &y[..pairs])?, Design::paired(x.chunks(2).collect_vec(), y.chunks(2).collect_vec())?);
+        let run = |sharding: &Sharding| {
+            let test = Permutation::new().permutations(draws).seed(seed).sharding(sharding);
+            let bootstrap = Bootstrap::new().resamples(draws).seed(seed).sharding(sharding);
+            (test.run(&single, paired_t).unwrap(), test.run_family(&maps, paired_t).unwrap(), bootstrap.run(&[&x], median).unwrap())
+        };
+        prop_assert_eq!(run(&merged(shards, run)), on_threads(1, || run(&Sharding::default())));
     }
 }

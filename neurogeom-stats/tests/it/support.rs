@@ -1,4 +1,4 @@
-use neurogeom_stats::{Result, Streams, Tail};
+use neurogeom_stats::{Result, Sharding, Streams, Tail};
 use proptest::test_runner::{Config, RngSeed};
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -78,4 +78,14 @@ pub(crate) fn assert_close(what: &str, ours: &[f64], theirs: &[f64]) {
 pub(crate) fn assert_fails<T>(result: Result<T>, words: &str) {
     let message = result.err().expect("an error").to_string();
     assert!(message.contains(words), "`{words}` is not in `{message}`");
+}
+
+/// Runs each of `count` shards, and merges them from the last to the first.
+pub(crate) fn merged<T>(count: usize, run: impl Fn(&Sharding) -> T) -> Sharding {
+    let shard = |number| {
+        let part = Sharding::part(number, count, "").unwrap();
+        run(&part);
+        part.shard()
+    };
+    Sharding::merge((1..=count).rev().filter_map(shard)).unwrap()
 }

@@ -5,8 +5,8 @@
 
 use faer::Mat;
 
-use super::{Hyperplane, Problem, combine, scores, weighted_rows};
-use crate::numerics::{Cholesky, axpy, dot, gram};
+use super::{Hyperplane, Problem};
+use crate::numerics::{Cholesky, axpy, dot, gram, vectorised};
 use crate::{Matrix, Result};
 
 const MOST_STEPS: usize = 100;
@@ -157,4 +157,42 @@ fn longest_step(state: &[Variables], step: &[Variables]) -> f64 {
         .filter(|&(_, change)| change < 0.0)
         .map(|(v, change)| -v / change)
         .fold(f64::INFINITY, f64::min)
+}
+
+/// The score `weights · trial` of every trial.
+fn scores(trials: &Matrix, weights: &[f64]) -> Vec<f64> {
+    let mut scores = vec![0.0; trials.nrows()];
+    vectorised(
+        #[inline(always)]
+        || {
+            for (trial, score) in scores.iter_mut().enumerate() {
+                *score = dot(trials.row(trial), weights);
+            }
+        },
+    );
+    scores
+}
+
+/// The sum of the given trials, each times its coefficient.
+fn combine(trials: &Matrix, terms: impl Iterator<Item = (usize, f64)>) -> Vec<f64> {
+    let mut sum = vec![0.0; trials.ncols()];
+    vectorised(
+        #[inline(always)]
+        || {
+            for (trial, coefficient) in terms {
+                axpy(&mut sum, coefficient, trials.row(trial));
+            }
+        },
+    );
+    sum
+}
+
+/// The given trials, each times the square root of its weight.
+fn weighted_rows(trials: &Matrix, terms: impl Iterator<Item = (usize, f64)>) -> Matrix {
+    let mut values = Vec::new();
+    for (trial, weight) in terms {
+        let root = weight.sqrt();
+        values.extend(trials.row(trial).iter().map(|value| root * value));
+    }
+    Matrix::raw(values.len() / trials.ncols(), trials.ncols(), values)
 }

@@ -1,14 +1,13 @@
 //! Linear support vector machines.
 
 mod hinge;
+mod regression;
 mod squared_hinge;
 
 use super::Batch;
 use super::basis::Basis;
 use super::linear::{Rules, check_cost, linear_decoder, scores_for};
-use crate::Matrix;
 use crate::error::Result;
-use crate::numerics::{axpy, dot, vectorised};
 
 /// A linear support vector machine, one class against the rest.
 ///
@@ -109,41 +108,3 @@ impl LinearSvm {
 }
 
 linear_decoder!(LinearSvm);
-
-/// The score `weights · trial` of every trial.
-fn scores(trials: &Matrix, weights: &[f64]) -> Vec<f64> {
-    let mut scores = vec![0.0; trials.nrows()];
-    vectorised(
-        #[inline(always)]
-        || {
-            for (trial, score) in scores.iter_mut().enumerate() {
-                *score = dot(trials.row(trial), weights);
-            }
-        },
-    );
-    scores
-}
-
-/// The sum of the given trials, each times its coefficient.
-fn combine(trials: &Matrix, terms: impl Iterator<Item = (usize, f64)>) -> Vec<f64> {
-    let mut sum = vec![0.0; trials.ncols()];
-    vectorised(
-        #[inline(always)]
-        || {
-            for (trial, coefficient) in terms {
-                axpy(&mut sum, coefficient, trials.row(trial));
-            }
-        },
-    );
-    sum
-}
-
-/// The given trials, each times the square root of its weight.
-fn weighted_rows(trials: &Matrix, terms: impl Iterator<Item = (usize, f64)>) -> Matrix {
-    let mut values = Vec::new();
-    for (trial, weight) in terms {
-        let root = weight.sqrt();
-        values.extend(trials.row(trial).iter().map(|value| root * value));
-    }
-    Matrix::raw(values.len() / trials.ncols(), trials.ncols(), values)
-}

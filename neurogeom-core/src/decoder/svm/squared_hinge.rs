@@ -3,167 +3,143 @@
 //! On the trials inside the margin the loss is that of ridge regression. Each step solves that
 //! regression exactly and searches along the line towards it. Once the solution leaves the same
 //! trials inside the margin, it is the optimum.
+//!
+//! The steps are first taken in 32-bit floats, which is faster. Their last regression is then refined and checked in
+//! 64 bits. If that fails, the search goes on in 64 bits, so the result never has less than their precision.
 
-use faer::Mat;
-
-use super::{Hyperplane, Problem, combine, scores, weighted_rows};
-use crate::numerics::{Cholesky, add_gram, axpy, dot, gram};
+use super::regression::{Regressions, System, Trials};
+use super::{Hyperplane, Problem};
+use crate::numerics::{Real, axpy, dot};
 use crate::{Matrix, Result};
 
-const MOST_STEPS: usize = 200;
-/// A trial this close to the margin may count as on either side.
-const ON_MARGIN: f64 = 1e-9;
-/// Up to this many trials (128 MB) all their inner products are computed once and kept.
-const MOST_KERNEL_TRIALS: usize = 4000;
+/// How close to the margin a trial may count as on either side, and the most steps to take.
+const ROUGH: (f64, usize) = (1e-5, 60);
+const EXACT: (f64, usize) = (1e-9, 200);
+/// Refinement stops at this relative error.
+const REFINED: f64 = 1e-11;
 
-/// I + 2 Σ cost · x xᵀ over a set of trials, which changes little from step to step.
-#[derive(Clone)]
-struct Hessian {
-    lower: Mat<f64>,
-    costs: Vec<f64>,
-}
-
-impl Hessian {
-    fn empty(trials: &Matrix) -> Self {
-        Self {
-            lower: Mat::identity(trials.ncols(), trials.ncols()),
-            costs: vec![0.0; trials.nrows()],
-        }
-    }
-
-    /// Moves to `costs`, which are 0 outside the set, by the cheaper of updating and starting over.
-    fn update(&mut self, trials: &Matrix, costs: Vec<f64>) {
-        let changed = costs.iter().zip(&self.costs).filter(|(new, old)| new != old).count();
-        if changed > costs.iter().filter(|&&cost| cost > 0.0).count() {
-            *self = Self::empty(trials);
-        }
-        for sign in [1.0, -1.0] {
-            let changes = costs.iter().zip(&self.costs).map(|(new, old)| sign * (new - old));
-            let rows =
-                weighted_rows(trials, changes.enumerate().filter(|&(_, change)| change > 0.0));
-            if rows.nrows() > 0 {
-                add_gram(self.lower.as_mut(), 2.0 * sign, rows.as_faer().transpose());
-            }
-        }
-        self.costs = costs;
-    }
-}
-
-/// Solves any number of problems on the same trials, sharing what does not depend on the labels.
+/// Solves any number of problems on the same trials.
 pub(super) struct Solver {
-    /// With a last column of ones, whose weight is the intercept.
-    trials: Matrix,
-    kernel: Option<Mat<f64>>,
-    /// The first step has every trial inside the margin.
-    first_step: Option<(Hessian, Cholesky)>,
+    /// Dropped once these trials prove too ill-conditioned for it.
+    rough: Option<Regressions<f32>>,
+    exact: Regressions<f64>,
 }
+
+#[derive(Clone)]
+struct Point {
+    weights: Vec<f64>,
+    margins: Vec<f64>,
+}
+
+impl Point {
+    /// Whether the trials inside the margin are those of the sorted list, to within `tolerance`.
+    fn has_inside(&self, inside: &[usize], tolerance: f64) -> bool {
+        let mut inside = inside.iter().peekable();
+        self.margins.iter().enumerate().all(|(trial, &margin)| match inside.next_if_eq(&&trial) {
+            Some(_) => margin < 1.0 + tolerance,
+            None => margin > 1.0 - tolerance,
+        })
+    }
+}
+
+/// The regression at the optimum, and its solution.
+type Last<T> = (System<T>, Vec<f64>);
 
 impl Solver {
     pub(super) fn new(trials: &Matrix) -> Self {
-        let mut values = Vec::with_capacity(trials.nrows() * (trials.ncols() + 1));
-        for row in trials.rows() {
-            values.extend_from_slice(row);
-            values.push(1.0);
-        }
-        let trials = Matrix::raw(trials.nrows(), trials.ncols() + 1, values);
-        Self { trials, kernel: None, first_step: None }
+        Self { rough: Some(Regressions::new(trials)), exact: Regressions::new(trials) }
     }
 
     pub(super) fn solve(&mut self, problem: &Problem<'_>) -> Result<Hyperplane> {
-        let count = self.trials.nrows();
-        let (mut weights, mut margins) = (vec![0.0; self.trials.ncols()], vec![0.0; count]);
-        let mut hessian = None;
-        let mut converged = false;
-        for _ in 0..MOST_STEPS {
-            let inside: Vec<usize> = (0..count).filter(|&trial| margins[trial] < 1.0).collect();
-            let mut step = self.regress(problem, &inside, &mut hessian)?;
-            let mut shifts = scores(&self.trials, &step);
-            shifts.iter_mut().zip(&problem.sides).for_each(|(score, side)| *score *= side);
-            converged = margins.iter().zip(&shifts).all(|(&old, &new)| {
-                if old < 1.0 { new < 1.0 + ON_MARGIN } else { new > 1.0 - ON_MARGIN }
-            });
-            if converged {
-                weights = step;
-                break;
-            }
-            axpy(&mut step, -1.0, &weights);
-            axpy(&mut shifts, -1.0, &margins);
-            let length = line_search(problem.costs, &weights, &step, &margins, &shifts);
-            axpy(&mut weights, length, &step);
-            axpy(&mut margins, length, &shifts);
-        }
-        let intercept = weights.pop().unwrap_or_default();
-        Ok(Hyperplane { weights, intercept, converged })
-    }
-
-    /// Ridge regression on the trials `inside`, over trials or over units, whichever is cheaper.
-    fn regress(
-        &mut self,
-        problem: &Problem<'_>,
-        inside: &[usize],
-        hessian: &mut Option<Hessian>,
-    ) -> Result<Vec<f64>> {
-        // Over units the Hessian must be updated as well, which shifts the break-even point.
-        if 3 * inside.len() <= 4 * self.trials.ncols() {
-            return self.regress_over_trials(problem, inside);
-        }
-        let pull = |&trial: &usize| (trial, 2.0 * problem.costs[trial] * problem.sides[trial]);
-        let mut weights = combine(&self.trials, inside.iter().map(pull));
-        if let Some(hessian) = hessian {
-            let mut costs = vec![0.0; self.trials.nrows()];
-            inside.iter().for_each(|&trial| costs[trial] = hessian_cost(problem.costs[trial]));
-            hessian.update(&self.trials, costs);
-            Cholesky::new(hessian.lower.clone())?.solve(&mut weights);
-        } else {
-            let (first, factor) = self.first_step(problem)?;
-            factor.solve(&mut weights);
-            *hessian = Some(first.clone());
-        }
-        Ok(weights)
-    }
-
-    fn first_step(&mut self, problem: &Problem<'_>) -> Result<&(Hessian, Cholesky)> {
-        let costs: Vec<f64> = problem.costs.iter().map(|&cost| hessian_cost(cost)).collect();
-        let step = match self.first_step.take() {
-            Some(step) if step.0.costs == costs => step,
-            _ => {
-                let mut hessian = Hessian::empty(&self.trials);
-                hessian.update(&self.trials, costs);
-                let factor = Cholesky::new(hessian.lower.clone())?;
-                (hessian, factor)
+        let origin = Point {
+            weights: vec![0.0; self.exact.trials.dimension()],
+            margins: vec![0.0; problem.sides.len()],
+        };
+        let rough = self
+            .rough
+            .as_mut()
+            .and_then(|rough| descend(rough, problem, origin.clone(), ROUGH).ok()?.1);
+        let refined = rough.and_then(|last| refine(&self.exact.trials, problem, last));
+        let (mut point, converged) = match refined {
+            Some((point, true)) => (point, true),
+            start => {
+                self.rough.take_if(|_| start.is_none());
+                let (point, last) = descend(
+                    &mut self.exact,
+                    problem,
+                    start.map_or(origin, |start| start.0),
+                    EXACT,
+                )?;
+                (point, last.is_some())
             }
         };
-        Ok(self.first_step.insert(step))
-    }
-
-    fn regress_over_trials(&mut self, problem: &Problem<'_>, inside: &[usize]) -> Result<Vec<f64>> {
-        let mut system = if self.trials.nrows() <= MOST_KERNEL_TRIALS {
-            let kernel = self.kernel.get_or_insert_with(|| gram(self.trials.as_faer()));
-            let mut system = Mat::zeros(inside.len(), inside.len());
-            for (j, &trial) in inside.iter().enumerate() {
-                let (from, to) = (kernel.col_as_slice(trial), system.col_as_slice_mut(j));
-                to[j..]
-                    .iter_mut()
-                    .zip(&inside[j..])
-                    .for_each(|(entry, &other)| *entry = from[other]);
-            }
-            system
-        } else {
-            gram(self.trials.select_rows(inside).as_faer())
-        };
-        inside
-            .iter()
-            .enumerate()
-            .for_each(|(j, &trial)| system[(j, j)] += 0.5 / problem.costs[trial]);
-        let mut coefficients: Vec<f64> = inside.iter().map(|&trial| problem.sides[trial]).collect();
-        Cholesky::new(system)?.solve(&mut coefficients);
-        Ok(combine(&self.trials, inside.iter().copied().zip(coefficients)))
+        let intercept = point.weights.pop().unwrap_or_default();
+        Ok(Hyperplane { weights: point.weights, intercept, converged })
     }
 }
 
-/// Rounds to 12 digits, so that labellings whose costs differ only by rounding share a first step.
-fn hessian_cost(cost: f64) -> f64 {
-    f64::from_bits((cost.to_bits() + (1 << 11)) & !((1 << 12) - 1))
+fn solution<T: Real, U: Real>(
+    system: &System<T>,
+    trials: &Trials<U>,
+    problem: &Problem<'_>,
+    unknowns: &[f64],
+) -> Point {
+    let weights = system.weights(trials, unknowns);
+    Point { margins: trials.margins(&weights, &problem.sides), weights }
+}
+
+/// Takes Newton steps from `point`. Without the last regression, they did not converge.
+fn descend<T: Real>(
+    regressions: &mut Regressions<T>,
+    problem: &Problem<'_>,
+    mut point: Point,
+    (tolerance, steps): (f64, usize),
+) -> Result<(Point, Option<Last<T>>)> {
+    let (mut hessian, zeros) = (None, vec![0.0; point.margins.len()]);
+    for _ in 0..steps {
+        let inside = (0..zeros.len()).filter(|&trial| point.margins[trial] < 1.0).collect();
+        let (system, trials) =
+            (regressions.factor(problem, inside, &mut hessian)?, &regressions.trials);
+        let unknowns = system.correction(trials, problem, &system.zeros(trials), &zeros);
+        let mut step = solution(&system, trials, problem, &unknowns);
+        if step.has_inside(&system.inside, tolerance) {
+            return Ok((step, Some((system, unknowns))));
+        }
+        axpy(&mut step.weights, -1.0, &point.weights);
+        axpy(&mut step.margins, -1.0, &point.margins);
+        let length = line_search(
+            problem.costs,
+            &point.weights,
+            &step.weights,
+            &point.margins,
+            &step.margins,
+        );
+        axpy(&mut point.weights, length, &step.weights);
+        axpy(&mut point.margins, length, &step.margins);
+    }
+    Ok((point, None))
+}
+
+/// Iterative refinement. Gives the regression's precise solution and whether it is the optimum, unless it stalls.
+fn refine(
+    trials: &Trials<f64>,
+    problem: &Problem<'_>,
+    (system, mut unknowns): Last<f32>,
+) -> Option<(Point, bool)> {
+    let (mut point, mut last_change) = (solution(&system, trials, problem, &unknowns), 1.0);
+    for _ in 0..8 {
+        let correction = system.correction(trials, problem, &unknowns, &point.margins);
+        axpy(&mut unknowns, 1.0, &correction);
+        point = solution(&system, trials, problem, &unknowns);
+        // Each round shrinks the error by about the same factor.
+        let change = (dot(&correction, &correction) / dot(&unknowns, &unknowns)).sqrt();
+        if change * change <= REFINED * last_change && change < 1e-4 {
+            let is_optimum = point.has_inside(&system.inside, EXACT.0);
+            return Some((point, is_optimum));
+        }
+        last_change = Some(change).filter(|&change| change < 0.1 * last_change)?;
+    }
+    None
 }
 
 /// The best step length. The slope along the line is piecewise linear and increasing, so Newton's

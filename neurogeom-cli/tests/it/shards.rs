@@ -1,0 +1,103 @@
+use crate::support::{Shell, npy, uniform};
+
+const RECORDING: &str = "reversal --window 0.2,0.6 --where-unit area=HPC --seed 3";
+const FORMAT_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/shards-format-1");
+
+fn shell() -> Shell {
+    let shell = Shell::new();
+    shell.write("maps.npy", npy(&[12, 30], &uniform(360, 0)));
+    shell
+}
+
+#[test]
+fn merged_shards_give_the_single_run_to_the_bit() {
+    let shell = shell();
+    for command in [
+        format!("geometry {RECORDING} --by context,value --nulls 7"),
+        format!("geometry {RECORDING} --by context,value --nulls 3 --bin 0.2 --decoder lda"),
+        format!(
+            "decode {RECORDING} --label context --nulls 50 --bin 0.1 --decoder ridge --generalize"
+        ),
+        format!("decode {RECORDING} --label context --nulls 0"),
+        format!(
+            "fisher {RECORDING} --label context --subset-size 5 --subsets 50 --bootstrap 9 --bin 0.2 --curve"
+        ),
+        format!("fisher {RECORDING} --label context --bootstrap 3"),
+        "cluster-test maps.npy --permutations 100".into(),
+        "cluster-test maps.npy --permutations 5000 --tfce".into(),
+    ] {
+        for number in 1..=3 {
+            shell.text(&format!(
+                "{command} --shard {number}/3 --out {number}.json --threads {number}"
+            ));
+        }
+        assert_eq!(
+            shell.text("merge 3.json 1.json 2.json --json"),
+            shell.text(&format!("{command} --json")),
+            "{command}"
+        );
+        assert_eq!(shell.plot("merge 1.json 2.json 3.json"), shell.plot(&command), "{command}");
+    }
+}
+
+#[test]
+fn a_faulty_set_is_refused_with_the_shards_to_rerun() {
+    let shell = shell();
+    shell.write("copy.npy", shell.read("maps.npy"));
+    shell.write("other.npy", npy(&[12, 30], &uniform(360, 1)));
+    let shard =
+        |arguments: &str, out: &str| shell.text(&format!("cluster-test {arguments} --out {out}"));
+    shard("maps.npy --shard 1/3", "1");
+    shard("copy.npy --shard 3/3", "3");
+    shell.assert_refused("merge 1 3", "2 missing. Rerun 2 of 3");
+    for (arguments, words) in [
+        ("other.npy", "other data"),
+        ("maps.npy --extent", "other options"),
+        ("maps.npy --seed 1", "other options"),
+    ] {
+        shard(&format!("{arguments} --shard 2/3"), "2");
+        shell.assert_refused("merge 1 2 3", words);
+        shell.assert_refused("merge 1 2 3", "Rerun 2 of 3");
+    }
+    shard("maps.npy --shard 2/3", "2");
+    shell.text("merge 1 2 3");
+    shell.assert_refused("merge 1 2 2 3", "2 given more than once");
+    let text = String::from_utf8(shell.read("2")).unwrap();
+    for (damaged, words) in [
+        (text[..text.len() / 2].into(), "cut off"),
+        (text.replace("\"values\":[", "\"values\":[1.0,"), "2 damaged"),
+        (text.replace("\"neurogeom_shard\":1", "\"neurogeom_shard\":9"), "newer"),
+    ] {
+        shell.write("damaged", damaged);
+        shell.assert_refused("merge 1 damaged 3", words);
+    }
+    shell.write("maps.npy", shell.read("other.npy"));
+    shell.assert_refused("merge 1 2 3", "rerun every shard");
+    shell.assert_refused("cluster-test maps.npy --shard 0/3", "K/N");
+    shell.assert_refused("cluster-test maps.npy --shard 1/3 --out maps.npy", "would replace");
+}
+
+/// The files must never be made again: they stand for what users have saved.
+#[test]
+fn shards_of_format_1_still_merge() {
+    let shell = Shell::new();
+    for entry in std::fs::read_dir(FORMAT_1).unwrap().map(Result::unwrap) {
+        shell.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
+    }
+    for (command, pointer) in [
+        ("geometry", "/dichotomies/0/null/ccgp/mean"),
+        ("decode", "/null_mean/0"),
+        ("fisher", "/real"),
+        ("cluster-test", "/clusters/0/p"),
+    ] {
+        let merged =
+            shell.json(&format!("merge {command}-1-of-2.json {command}-2-of-2.json --from ."));
+        let saved: serde_json::Value =
+            serde_json::from_slice(&shell.read(&format!("{command}.json"))).unwrap();
+        approx::assert_relative_eq!(
+            merged.pointer(pointer).unwrap().as_f64().unwrap(),
+            saved.pointer(pointer).unwrap().as_f64().unwrap(),
+            max_relative = 1e-12
+        );
+    }
+}

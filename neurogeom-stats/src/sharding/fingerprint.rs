@@ -1,0 +1,51 @@
+//! A hash that is the same on every machine and in every release.
+
+use std::fmt;
+
+use xxhash_rust::xxh64::Xxh64;
+
+/// Tells the data and settings of one run from those of another, in [`Sharding::draws`](super::Sharding::draws).
+#[derive(Clone)]
+pub struct Fingerprint(Xxh64);
+
+impl Fingerprint {
+    pub(super) fn new() -> Self {
+        Self(Xxh64::new(0))
+    }
+
+    /// Adds a seed.
+    pub fn seed(&mut self, seed: u64) -> &mut Self {
+        self.words([seed])
+    }
+
+    /// Adds numbers, by their bits. Add the input, not results, whose last bits depend on the processor.
+    pub fn numbers(&mut self, numbers: &[f64]) -> &mut Self {
+        self.words(numbers.iter().map(|number| number.to_bits()))
+    }
+
+    /// Adds sizes, indices or labels.
+    pub fn counts(&mut self, counts: impl IntoIterator<Item = usize>) -> &mut Self {
+        self.words(counts.into_iter().map(|count| count as u64))
+    }
+
+    /// Adds text.
+    pub fn text(&mut self, text: &str) -> &mut Self {
+        self.words(text.bytes().map(u64::from))
+    }
+
+    fn words(&mut self, words: impl IntoIterator<Item = u64>) -> &mut Self {
+        let length = words.into_iter().inspect(|word| self.0.update(&word.to_le_bytes())).count();
+        self.0.update(&(length as u64).to_le_bytes());
+        self
+    }
+
+    pub(super) fn digest(&self) -> String {
+        format!("{:016x}", self.0.digest())
+    }
+}
+
+impl fmt::Debug for Fingerprint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Fingerprint").field(&self.digest()).finish()
+    }
+}

@@ -1,0 +1,56 @@
+"""Run the races on the cores that this process may use: python -m workloads PEAK [NAME ...].
+
+Our time is the whole release-built command, reading its files included. The peer starts with its
+data in memory. Each side's time is the best of several runs, after one to warm up.
+"""
+
+import importlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from . import CORES
+
+HERE = Path(__file__).resolve().parent
+TARGET = HERE.parent.parent / os.environ.get("CARGO_TARGET_DIR", "target")
+
+
+def best_time(work: Callable[[], Any], runs: int) -> tuple[float, Any]:
+    """Stops early after 10 seconds, since long runs vary less."""
+    result = work()
+    times: list[float] = []
+    while len(times) < runs and sum(times) < 10:
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def main() -> None:
+    peak, names = float(sys.argv[1]) * 1e9 * CORES, sys.argv[2:]
+    print("| Workload | Peer | Peer time | Our time | Ratio | Share of peak | Agreement |")
+    print("| --- | --- | --- | --- | --- | --- | --- |")
+    for name in names or sorted(path.stem for path in HERE.glob("[!_]*.py")):
+        with tempfile.TemporaryDirectory() as folder:
+            for race in importlib.import_module(f"workloads.{name}").races(Path(folder)):
+                command = [TARGET / "release/neurogeom", *race.arguments.split(), "--json"]
+                run = partial(subprocess.run, command, cwd=folder, capture_output=True, check=True)
+                ours, output = best_time(run, 5)
+                theirs, answer = best_time(race.run_peer, 3)
+                share = f"{race.operations / ours / peak:.0%}" if race.operations else ""
+                print(
+                    f"| {race.workload} | {race.peer} | {theirs:.2f} s | {ours:.3f} s "
+                    f"| {theirs / ours:.1f}x | {share} "
+                    f"| {race.compare(json.loads(output.stdout), answer)} |",
+                    flush=True,
+                )
+
+
+main()
