@@ -45,7 +45,7 @@ fn crossnobis(criterion: &mut Criterion) {
         .trials(40)
         .generate()
         .unwrap();
-    let analysis = Rsa::by(["a", "b", "c", "d", "e", "f", "g"]).measure(Crossnobis::new());
+    let analysis = Rsa::by(["a", "b", "c", "d", "e", "f", "g"]).metric(Crossnobis::new());
     criterion.bench_function("crossnobis", |bencher| {
         bencher.iter(|| analysis.run(&population).unwrap())
     });

@@ -58,6 +58,7 @@ pub mod internal {
     pub use crate::numerics::{
         Cholesky, axpy, dot, gram, group_means, minimise, normalise, product, residuals,
     };
+    pub use crate::sampling::drift_note;
 }
 
 pub use data::{
@@ -74,3 +75,7 @@ pub use sampling::{Fold, PseudoTrials, Split};
 pub use ndarray;
 pub use neurogeom_stats as stats;
 pub use {faer, nalgebra, rand};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -59,14 +59,6 @@ impl Note {
     pub fn silent_units(units: Vec<String>) -> Self {
         Self::SilentUnits { units }
     }
-
-    pub(crate) fn shuffle_ignores_drift() -> Self {
-        Self::Caution(
-            "the split is grouped but the null shuffles single trials; if activity drifts and \
-             conditions come in blocks, p is too small, so use the circular-shift null"
-                .into(),
-        )
-    }
 }
 
 impl fmt::Display for Note {

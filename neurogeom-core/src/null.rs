@@ -8,7 +8,7 @@ use rand::seq::SliceRandom;
 use rand_distr::StandardNormal;
 
 use crate::numerics::{Scaler, axpy, dot, residuals, subtract_row, weighted_mean};
-use crate::sampling::members;
+use crate::sampling::{drift_note, members};
 use crate::{Conditions, Matrix, Note, Population, Result};
 
 /// A way to draw data that are like a population, except for the structure being tested.
@@ -113,11 +113,11 @@ impl LabelShuffle {
         Self::default()
     }
 
-    /// Shuffles each unit independently, as Bernardi et al. do (Methods M6). With units recorded
+    /// Sets whether each unit is shuffled by itself, as in Bernardi et al. (Methods M6). With units recorded
     /// together this also removes their noise correlations, and the null can be too narrow.
     #[must_use]
-    pub fn per_unit(mut self) -> Self {
-        self.per_unit = true;
+    pub fn per_unit(mut self, per_unit: bool) -> Self {
+        self.per_unit = per_unit;
         self
     }
 
@@ -130,6 +130,17 @@ impl LabelShuffle {
 }
 
 impl NullModel for LabelShuffle {
+    fn caution(&self, population: &Population, conditions: &Conditions) -> Option<Note> {
+        conditions.check_fits(population).ok()?;
+        let together =
+            self.per_unit && population.sessions().iter().any(|session| session.unit_count() > 1);
+        drift_note(population, conditions).or(together.then(|| {
+            Note::Caution(
+"shuffling each unit by itself removes the noise correlations of units recorded together, so \
+ p can be far too small; shuffle whole trials".into())
+        }))
+    }
+
     fn draw(
         &self,
         population: &Population,

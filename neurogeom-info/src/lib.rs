@@ -33,3 +33,8 @@ pub use neural::{
     BiasCorrected, BootstrapVariances, CorrelationBlind, DecoderBound, Fisher, FisherEstimator,
     FisherReport, Naive, Pooling, Responses, Saturation, SizeCurve, correlation_difference,
 };
+pub use {neurogeom_core, neurogeom_stats as stats, rand};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -15,6 +15,10 @@
 //! [`Reader`] takes a whole recording; [`read_table`] and [`read_array`] take single files. Nothing
 //! is repaired silently: a reader either refuses a file, naming the line and the cause, or returns
 //! a [`Loaded`] value with its warnings.
+//!
+//! # Features
+//! - `hdf5` (default): NWB and MATLAB 7.3 files.
+//! - `xlsx` (default): Excel workbooks.
 
 mod array;
 mod container;
@@ -34,8 +38,13 @@ pub use error::{Error, Result};
 pub use export::{write_recording, write_table};
 pub use limits::Limits;
 pub use loaded::Loaded;
+pub use neurogeom_core;
 pub use npy::write_npy;
 pub use recording::{Axis, ContinuousSpikes, Reader, Recording, TimeUnit};
 pub use table::read_table;
 pub use trains::{BlankLines, read_spike_trains};
 pub use write::write_whole;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

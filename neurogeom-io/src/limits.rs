@@ -16,6 +16,11 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// The default limits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
     /// Sets the most that one file may unpack to. A number counts as 8 bytes.
     pub fn bytes(self, bytes: u64) -> Self {
         Self { bytes, ..self }

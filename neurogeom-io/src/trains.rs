@@ -9,6 +9,7 @@ use crate::loaded::Loaded;
 
 /// What a blank line between trains means.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum BlankLines {
     /// Nothing, as in PySpike. They get a warning, since they might be trains without spikes.
     Skip,

@@ -105,7 +105,7 @@ fn plan(units: usize) -> Architecture {
     Architecture::new(4, 1)
         .area("A1", units.saturating_mul(3))
         .projection("A1", "A1", 1)
-        .averaged()
+        .averaged(true)
         .nonlinearity(Tanh)
         .tau(1.0)
         .noise(Noise::Diffusion(0.05))

@@ -33,3 +33,8 @@ pub use network::{
 pub use simulation::{Simulated, Simulation};
 pub use task::Task;
 pub use training::{Checkpoint, Gradient, Training};
+pub use {neurogeom_core, neurogeom_stats as stats, rand};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -46,7 +46,13 @@ pub use metric::{
     CountDistance, IsiDistance, PairVisitor, Profile, SpikeDistance, SpikeMetric, SpikeSync,
     VanRossum, VictorPurpura, automatic_time_scale,
 };
-pub use rand;
+#[cfg(feature = "population")]
+pub use neurogeom_core;
 #[cfg(feature = "population")]
 pub use rsa::{Pairs, TimingRsa};
 pub use train::{Cleaning, Span, SpikeTrain};
+pub use {neurogeom_stats as stats, rand};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -126,7 +126,7 @@ impl TimingRsa {
             .collect()
     }
 
-    /// Each unit's RDM in one window, as [`Stretching::test`](neurogeom_core::rsa::Stretching::test) takes
+    /// Each unit's RDM in one window, as [`Stretching::test_units`](neurogeom_core::rsa::Stretching::test_units) takes
     /// them.
     ///
     /// # Errors

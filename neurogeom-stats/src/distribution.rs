@@ -10,6 +10,13 @@ pub(crate) fn normal_upper(z: f64) -> f64 {
     0.5 * libm::erfc(z * std::f64::consts::FRAC_1_SQRT_2)
 }
 
+/// The level at which the percentile interval of a mean of `count` values is as wide as Student's at `level`
+/// (Hesterberg, 2015).
+pub fn expanded_level(level: f64, count: usize) -> f64 {
+    let df = count as f64 - 1.0;
+    1.0 - 2.0 * normal_upper((count as f64 / df).sqrt() * t_critical((1.0 - level) / 2.0, df))
+}
+
 pub(crate) fn normal_p(z: f64, tail: Tail) -> f64 {
     tail.p_value(normal_upper(-z), normal_upper(z))
 }

@@ -50,3 +50,7 @@ pub use resample::{
 pub use sharding::{Fingerprint, Shard, Sharding};
 pub use statistic::Statistic;
 pub use streams::{DrawRng, Streams};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

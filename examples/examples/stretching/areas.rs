@@ -26,7 +26,7 @@ fn fidelity(
         timing.metric(SpikeDistance::new()).run_over_time(recording, windows)?,
     ];
     for metric in [Metric::Euclidean, Metric::Cosine, Metric::Correlation] {
-        rdms.push(Rsa::by(features).measure(metric).run_over_time(&counts)?);
+        rdms.push(Rsa::by(features).metric(metric).run_over_time(&counts)?);
     }
     let conditions = rdms[0][0].conditions();
     let place = |value: &Value| value.as_number().ok_or("the features' levels must be numbers");

@@ -148,11 +148,10 @@ pub(crate) fn layers(
         let clear = Population::new(&to_matrix(state)?, table.clone())?
             .filter_trials(|trial| trials[trial.index()].1 < 16)?;
         let [motion, colour] = FEATURES.map(|task| clear.select_trials("task", [task]));
-        let (motion, colour, rsa) =
-            (motion?, colour?, Rsa::by(FEATURES).measure(Metric::Euclidean));
+        let (motion, colour, rsa) = (motion?, colour?, Rsa::by(FEATURES).metric(Metric::Euclidean));
         let rdms = [rsa.run(&motion)?, rsa.run(&colour)?];
         // Squared distances add over units, so their mean ranks the pairs as the layer's own RDM does.
-        let rsa = rsa.measure(Metric::SquaredEuclidean);
+        let rsa = rsa.metric(Metric::SquaredEuclidean);
         Stretch::measure(
             &Stretching::of("motion", "colour"),
             rdms,

@@ -20,12 +20,12 @@ impl Stretch {
         units: &[Vec<Rdm>; 2],
     ) -> Result<Self> {
         Ok(Self {
-            matched: analysis.matched_pairs(&rdms[0], &rdms[1])?,
+            matched: *analysis.matched_pairs(&rdms[0], &rdms[1])?.tests(),
             weights: [
                 analysis.attention(&rdms[0])?.weight(),
                 1.0 - analysis.attention(&rdms[1])?.weight(),
             ],
-            p: analysis.test(&units[0], &units[1])?.map(|test| test.p()),
+            p: analysis.test_units(&units[0], &units[1])?.tests().each_ref().map(|test| test.p()),
             rdms,
         })
     }

@@ -129,7 +129,7 @@ impl DecoderArgs {
         let cost = self.cost.unwrap_or(1.0);
         Ok(match kind {
             Kind::Svm => Box::new(LinearSvm::new().cost(cost)),
-            Kind::Hinge => Box::new(LinearSvm::new().cost(cost).hinge()),
+            Kind::Hinge => Box::new(LinearSvm::new().cost(cost).hinge(true)),
             Kind::Logistic => Box::new(Logistic::new().cost(cost)),
             Kind::Lda => {
                 Box::new(self.shrinkage.map_or(Lda::new(), |gamma| Lda::new().shrinkage(gamma)))
@@ -194,7 +194,7 @@ macro_rules! configure {
         match args.null() {
             None => builder,
             Some(Null::Shuffle) => builder.label_null(shuffle),
-            Some(Null::UnitShuffle) => builder.label_null(shuffle.per_unit()),
+            Some(Null::UnitShuffle) => builder.label_null(shuffle.per_unit(true)),
             Some(Null::Shift) => builder.label_null(CircularShift::new()),
         }
     }};

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use neurogeom_io::{read_array, read_table};
 use neurogeom_stats::cluster::{
-    Adjacency, Cluster, ClusterResult, ClusterTest, Graph, Grid, Measure, Product, Tfce,
+    Adjacency, Cluster, ClusterResult, ClusterTest, Graph, Grid, GroupStatistic, Measure, Product,
+    Tfce,
 };
 use neurogeom_stats::{Design, Observations, Tail};
 use serde_json::json;
@@ -141,6 +142,11 @@ impl Run for Args {
                 position(*first, &shape)
             ));
         }
+        if let (&[first, second], false) = (&design.sizes()[..], self.welch)
+            && 2 * first.max(second) > 3 * first.min(second)
+        {
+            warnings.add("the groups differ in size; if the smaller is also noisier, p is too small without --welch");
+        }
         let draws = result.null().values().len();
         if draws < 19 {
             warnings.add(format!("with {} arrangements, no p-value can reach {ALPHA}", draws + 1));
@@ -234,7 +240,8 @@ impl Args {
             .sharding(&self.shard.sharding)
             .seed(self.common.seed);
         let test = self.threshold.into_iter().fold(test, ClusterTest::threshold);
-        if self.welch { test.welch() } else { test }.progress(progress::bar("permutations"))
+        if self.welch { test.statistic(GroupStatistic::Welch) } else { test }
+            .progress(progress::bar("permutations"))
     }
 }
 

@@ -112,7 +112,7 @@ impl Run for Args {
         let analysis = self.analysis(&population)?.sharding(&self.shard.sharding);
         let report = analysis
             .clone()
-            .bootstrap(self.bootstrap)
+            .resamples(self.bootstrap)
             .progress(progress::bar("subsets"))
             .run(&population)?;
         warnings.extend(report.notes());
@@ -175,7 +175,7 @@ impl Args {
         Ok(match self.estimator {
             Estimator::Corrected => analysis,
             Estimator::Paper => analysis
-                .estimator(BiasCorrected::new().printed_variance())
+                .estimator(BiasCorrected::new().printed_variance(true))
                 .pooling(Pooling::OwnEstimates),
             Estimator::Naive => analysis.estimator(Naive::new()),
             Estimator::Decoder => analysis.estimator(DecoderBound::new()),

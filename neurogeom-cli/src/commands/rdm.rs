@@ -178,19 +178,19 @@ impl Args {
         });
         let analysis = self.partition.iter().fold(Rsa::by(&self.by), Rsa::partition);
         let analysis = match self.metric {
-            Metric::Sqeuclidean => analysis.measure(rsa::Metric::SquaredEuclidean),
-            Metric::Cosine => analysis.measure(rsa::Metric::Cosine),
-            Metric::Correlation => analysis.measure(rsa::Metric::Correlation),
+            Metric::Sqeuclidean => analysis.metric(rsa::Metric::SquaredEuclidean),
+            Metric::Cosine => analysis.metric(rsa::Metric::Cosine),
+            Metric::Correlation => analysis.metric(rsa::Metric::Correlation),
             Metric::Mahalanobis => {
-                analysis.measure(noise.into_iter().fold(Mahalanobis::new(), Mahalanobis::noise))
+                analysis.metric(noise.into_iter().fold(Mahalanobis::new(), Mahalanobis::noise))
             }
             Metric::Crossnobis => {
-                analysis.measure(noise.into_iter().fold(Crossnobis::new(), Crossnobis::noise))
+                analysis.metric(noise.into_iter().fold(Crossnobis::new(), Crossnobis::noise))
             }
             Metric::Poisson if self.partition.is_some() => {
-                analysis.measure(Poisson::new().cross_validated())
+                analysis.metric(Poisson::new().cross_validated(true))
             }
-            Metric::Poisson => analysis.measure(Poisson::new()),
+            Metric::Poisson => analysis.metric(Poisson::new()),
             Metric::Euclidean | Metric::Isi | Metric::Spike => analysis,
         };
         let population = if self.bins.bin.is_some() {

@@ -167,6 +167,7 @@ impl CodingVector {
 
 /// The variables that a unit is significantly tuned to.
 #[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Selectivity<'a> {
     /// None.
     None,

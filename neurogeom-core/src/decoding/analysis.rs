@@ -11,10 +11,10 @@ use super::score::Scorer;
 use super::{DecodingReport, Generalization, WeightCourse};
 use crate::decoder::{Fitter, Readout, readout_options};
 use crate::error::{Result, check_null_size};
-use crate::null::NullModel;
+use crate::null::{LabelShuffle, NullModel};
 use crate::sampling::{Sampling, sampling_options};
 use crate::time::{Tested, TimeCourse};
-use crate::{Matrix, Note, Population, Value};
+use crate::{Matrix, Population, Value};
 
 /// Trials on which a variable has one of some values.
 pub(super) type Filter = (String, Vec<Value>);
@@ -211,14 +211,12 @@ impl Decoding {
                 .map(|tested| Generalization { map, tested })
         });
         let generalization = generalization.transpose()?;
-        let shuffled_blocks =
-            self.sampling.split.is_grouped() && self.label_null.is_none() && self.nulls > 0;
+        let shuffle = LabelShuffle::new();
+        let label_null = Some(self.label_null.as_deref().unwrap_or(&shuffle));
         let notes = [
             plan.pool.note_if_wide(&folds),
-            shuffled_blocks.then(Note::shuffle_ignores_drift),
             fitter.note(),
-            self.label_null
-                .as_ref()
+            label_null
                 .filter(|_| self.nulls > 0)
                 .and_then(|model| model.caution(&plan.pool.population, &plan.pool.conditions)),
             generalization.as_ref().and_then(|map| map.note_if_trained_on_noise(&accuracy)),

@@ -10,7 +10,7 @@ use crate::sampling::{SampledFold, members};
 use crate::{Matrix, Population, Result};
 
 /// Labels and predictions held at once for a batch of shuffles.
-const MOST_LABELS: usize = 1 << 23;
+const MOST_LABELS: usize = 1 << 25;
 
 /// The labels of one fold under each of a batch of shuffles.
 struct Shuffled {
@@ -94,32 +94,37 @@ impl<'a> Scorer<'a> {
         // Few bins leave too few tasks for the threads, unless the batches are small.
         let batch = (MOST_LABELS / labels_each).clamp(1, if self.bins < 8 { 32 } else { 1024 });
         let exchangeable = self.exchangeable();
-        let batches = draws.clone().into_par_iter().step_by(batch).map(|first| {
-            let draws = first..draws.end.min(first + batch);
-            let labels: Vec<_> =
-                draws.clone().map(|draw| self.shuffle(&exchangeable, seed, draw)).collect();
-            let shuffled: Vec<Shuffled> =
-                self.folds.par_iter().map(|fold| self.relabel(fold, &labels)).collect();
-            let per_bin = (0..self.bins).into_par_iter().map(|bin| {
-                let predictions = self.predict(population, bin, Some(&shuffled))?;
-                let truth = |draw: usize, fold: usize| {
-                    let rows = self.folds[fold].test.conditions.len();
-                    &shuffled[fold].test[draw * rows..][..rows]
+        // Large batches take turns, so that only one is in memory.
+        let turns = if batch * labels_each > MOST_LABELS / 8 { usize::MAX } else { 1 };
+        let batches =
+            draws.clone().into_par_iter().step_by(batch).with_min_len(turns).map(|first| {
+                let draws = first..draws.end.min(first + batch);
+                let labels: Vec<_> =
+                    draws.clone().map(|draw| self.shuffle(&exchangeable, seed, draw)).collect();
+                let shuffled: Vec<Shuffled> =
+                    self.folds.par_iter().map(|fold| self.relabel(fold, &labels)).collect();
+                let per_bin = (0..self.bins).into_par_iter().map(|bin| {
+                    let predictions = self.predict(population, bin, Some(&shuffled))?;
+                    let truth = |draw: usize, fold: usize| {
+                        let rows = self.folds[fold].test.conditions.len();
+                        &shuffled[fold].test[draw * rows..][..rows]
+                    };
+                    Ok((0..draws.len())
+                        .flat_map(|draw| {
+                            self.accuracies(&predictions, draw, |fold| truth(draw, fold))
+                        })
+                        .collect())
+                });
+                let per_bin: Vec<Vec<f64>> = per_bin.collect::<Result<_>>()?;
+                let map = |draw: usize| {
+                    per_bin
+                        .iter()
+                        .flat_map(|bin| &bin[draw * self.test_bins..][..self.test_bins])
+                        .copied()
+                        .collect()
                 };
-                Ok((0..draws.len())
-                    .flat_map(|draw| self.accuracies(&predictions, draw, |fold| truth(draw, fold)))
-                    .collect())
+                Ok((0..draws.len()).map(map).collect())
             });
-            let per_bin: Vec<Vec<f64>> = per_bin.collect::<Result<_>>()?;
-            let map = |draw: usize| {
-                per_bin
-                    .iter()
-                    .flat_map(|bin| &bin[draw * self.test_bins..][..self.test_bins])
-                    .copied()
-                    .collect()
-            };
-            Ok((0..draws.len()).map(map).collect())
-        });
         Ok(batches.collect::<Result<Vec<Vec<_>>>>()?.concat())
     }
 

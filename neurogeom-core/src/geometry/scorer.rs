@@ -79,20 +79,16 @@ impl<'a> Scorer<'a> {
 
         let (used, possible) = (dichotomies.len(), Dichotomy::count(count));
         let what = "dichotomies, the named ones among them";
-        let shuffled_blocks = options.sampling.split.is_grouped()
-            && options.label_null.is_none()
-            && options.nulls > 0;
+        let shuffle = LabelShuffle::new();
+        let label_null = Some(options.label_null.as_deref().unwrap_or(&shuffle));
         let notes = [
             pool.note_if_wide(&folds),
             (sampled && (used as f64) < possible).then_some(Note::Sampled { what, used, possible }),
             plan.note.clone(),
-            options
-                .label_null
-                .as_ref()
+            label_null
                 .filter(|_| options.nulls > 0)
                 .and_then(|model| model.caution(&pool.population, &pool.conditions)),
             (count / 2 > parallelism::MOST_EXACT).then_some(Note::ApproximateParallelism),
-            shuffled_blocks.then(Note::shuffle_ignores_drift),
         ];
         pool.notes.extend(notes.into_iter().flatten());
         Ok(Self { options, pool, dichotomies, names, folds, sample, plan })

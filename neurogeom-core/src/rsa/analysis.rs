@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::{Dissimilarity, Metric, Rdm};
@@ -18,7 +19,7 @@ const MOST_CONDITIONS: usize = 10_000;
 /// use neurogeom_core::synthetic::Synthetic;
 ///
 /// let cube = Synthetic::cube().units(30).trials(40);
-/// let rdm = Rsa::by(["a", "b", "c"]).measure(Crossnobis::new()).run(&cube.generate()?)?;
+/// let rdm = Rsa::by(["a", "b", "c"]).metric(Crossnobis::new()).run(&cube.generate()?)?;
 /// let truth = Rdm::from_coordinates(rdm.conditions(), &cube.means()?)?;
 /// assert!(rdm.compare(&truth, Comparison::Pearson)? > 0.9);
 /// # Ok::<(), neurogeom_core::Error>(())
@@ -42,8 +43,8 @@ impl Rsa {
 
     /// Sets the dissimilarity.
     #[must_use]
-    pub fn measure(self, measure: impl Dissimilarity + 'static) -> Self {
-        Self { measure: Arc::new(measure), ..self }
+    pub fn metric(self, metric: impl Dissimilarity + 'static) -> Self {
+        Self { measure: Arc::new(metric), ..self }
     }
 
     /// Names the trial variable, such as a run, whose values are the independent folds of a
@@ -100,7 +101,7 @@ impl Rsa {
         (0..population.bin_count()).into_par_iter().map(in_bin).collect()
     }
 
-    /// An RDM per unit, as [`Stretching::test`](super::Stretching::test) takes them. For squared
+    /// An RDM per unit, as [`Stretching::test_units`](super::Stretching::test_units) takes them. For squared
     /// Euclidean, Poisson and crossnobis with identity noise, their mean is the population's RDM.
     ///
     /// # Errors
@@ -151,6 +152,19 @@ impl Patterns<'_> {
         sessions.map(|(index, session)| {
             (&session.bins()[self.bin], self.conditions.labels(index), &self.folds[index][..])
         })
+    }
+
+    /// For the dissimilarities that noise inflates.
+    pub(super) fn note_if_unequal(&self) {
+        let counts =
+            |session| self.conditions.trials(session).iter().map(Vec::len).minmax().into_option();
+        let uneven = (0..self.population.sessions().len())
+            .filter_map(counts)
+            .find(|(fewest, most)| 2 * most > 3 * fewest);
+        if let Some((fewest, most)) = uneven {
+            self.note(Note::Caution(format!("conditions have from {fewest} to {most} trials, and noise makes those with fewer look more \
+ dissimilar, which can pass for a model's pattern; use crossnobis")));
+        }
     }
 
     /// Adds a note to the RDM.

@@ -67,7 +67,7 @@ impl Model {
 
     /// The Spearman correlation of `values` with the model, as a function of the weight.
     fn correlation(&self, values: &[f64]) -> Result<impl Fn(Shares) -> f64> {
-        let ranks = Comparison::Spearman.normalise(values)?;
+        let ranks = Comparison::Spearman.normalize(values)?;
         let spread = dot(super::comparison::check_direction(&ranks)?, &ranks);
         let sums = self.groups.iter().map(|(at, pairs)| {
             (*at, pairs.len() as f64, pairs.iter().map(|&pair| ranks[pair]).sum::<f64>())

@@ -37,7 +37,7 @@ pub trait RdmComparison: Sync {
     ///
     /// # Errors
     /// If there is no such form.
-    fn normalise(&self, values: &[f64]) -> Result<Vec<f64>> {
+    fn normalize(&self, values: &[f64]) -> Result<Vec<f64>> {
         Ok(values.to_vec())
     }
 
@@ -78,16 +78,16 @@ impl RdmComparison for Comparison {
             Self::RhoA => {
                 check_at_least("the number of dissimilarities", a.len(), 2)?;
                 let count = a.len() as f64;
-                Ok(12.0 * dot(&self.normalise(a)?, &self.normalise(b)?) / (count.powi(3) - count))
+                Ok(12.0 * dot(&self.normalize(a)?, &self.normalize(b)?) / (count.powi(3) - count))
             }
             _ => {
-                let (a, b) = (self.normalise(a)?, self.normalise(b)?);
+                let (a, b) = (self.normalize(a)?, self.normalize(b)?);
                 Ok(cosine(check_direction(&a)?, check_direction(&b)?))
             }
         }
     }
 
-    fn normalise(&self, values: &[f64]) -> Result<Vec<f64>> {
+    fn normalize(&self, values: &[f64]) -> Result<Vec<f64>> {
         let mut values = match self {
             Self::Spearman | Self::RhoA | Self::TauA => return Ok(centred(&ranks(values)?)),
             Self::Pearson => centred(values),

@@ -77,10 +77,10 @@ impl Poisson {
         Self { prior_rate: rate, prior_weight: weight, ..self }
     }
 
-    /// Takes the logarithms from each fold and the rates from the other trials, as [`Crossnobis`] does.
+    /// Sets whether to take the logarithms from each fold and the rates from the other trials, as [`Crossnobis`] does.
     #[must_use]
-    pub fn cross_validated(self) -> Self {
-        Self { cross_validated: true, ..self }
+    pub fn cross_validated(self, cross_validated: bool) -> Self {
+        Self { cross_validated, ..self }
     }
 }
 

@@ -28,7 +28,7 @@ use crate::numerics::{axpy, distances_squared, dot, group_means, normalise};
 ///
 /// let population = Synthetic::cube().generate()?;
 /// let total = |a: &[f64], b: &[f64]| (a.iter().sum::<f64>() - b.iter().sum::<f64>()).abs();
-/// assert_eq!(Rsa::by(["a", "b"]).measure(TotalRate).run(&population)?, Rsa::by(["a", "b"]).measure(total).run(&population)?);
+/// assert_eq!(Rsa::by(["a", "b"]).metric(TotalRate).run(&population)?, Rsa::by(["a", "b"]).metric(total).run(&population)?);
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 pub trait Dissimilarity: Send + Sync {
@@ -70,6 +70,7 @@ pub enum Metric {
 
 impl Dissimilarity for Metric {
     fn dissimilarities(&self, patterns: &Patterns<'_>) -> Result<Vec<f64>> {
+        patterns.note_if_unequal();
         let mut means = patterns.means();
         let units = means.ncols() as f64;
         if matches!(self, Self::Cosine | Self::Correlation) {
@@ -123,6 +124,7 @@ impl Mahalanobis {
 
 impl Dissimilarity for Mahalanobis {
     fn dissimilarities(&self, patterns: &Patterns<'_>) -> Result<Vec<f64>> {
+        patterns.note_if_unequal();
         let count = patterns.conditions().len();
         let mut total = crate::Matrix::zeros(count, count);
         for (whitener, (activity, labels, _)) in

@@ -217,6 +217,7 @@ impl RdmBootstrap {
         Ok(RdmInterval {
             estimate,
             distribution: NullDistribution::new(draws.collect::<Result<_>>()?)?,
+            sample_size: if self.subjects { subjects.len() } else { count },
         })
     }
 }
@@ -227,6 +228,7 @@ impl RdmBootstrap {
 pub struct RdmInterval {
     estimate: f64,
     distribution: NullDistribution,
+    sample_size: usize,
 }
 
 impl RdmInterval {
@@ -245,13 +247,16 @@ impl RdmInterval {
         self.distribution.sd()
     }
 
-    /// The percentile interval at a confidence `level` such as 0.95.
+    /// The percentile interval at a confidence `level` such as 0.95, [expanded](neurogeom_stats::IntervalMethod::Expanded)
+    /// for the number of subjects, or of conditions if only they were resampled.
     ///
     /// # Errors
     /// If `level` is not between 0 and 1.
     pub fn interval(&self, level: f64) -> Result<(f64, f64)> {
         check_level(level)?;
-        Ok(self.distribution.interval(level)?)
+        Ok(self
+            .distribution
+            .interval(neurogeom_stats::internal::expanded_level(level, self.sample_size))?)
     }
 }
 
@@ -288,7 +293,7 @@ impl fmt::Display for NoiseCeiling {
 }
 
 /// The noise ceiling of an RDM per subject (Nili et al., 2014). Subjects are averaged after
-/// [normalising](RdmComparison::normalise) each in the comparison's own way.
+/// [normalising](RdmComparison::normalize) each in the comparison's own way.
 ///
 /// # Errors
 /// If there are fewer than 2 subjects, their conditions differ, or the comparison fails.
@@ -296,7 +301,7 @@ pub fn noise_ceiling(subjects: &[Rdm], comparison: impl RdmComparison) -> Result
     check_at_least("the number of subjects", subjects.len(), 2)?;
     let (values, _) = aligned(subjects, &subjects[0])?;
     let normalised: Vec<Vec<f64>> =
-        values.iter().map(|values| comparison.normalise(values)).try_collect()?;
+        values.iter().map(|values| comparison.normalize(values)).try_collect()?;
     let mean_score = |leave_out: bool| {
         let scores = values.iter().enumerate().map(|(subject, own)| {
             let mut pool = vec![0.0; own.len()];

@@ -26,5 +26,5 @@ pub use inference::{NoiseCeiling, RdmBootstrap, RdmInterval, RdmTest, noise_ceil
 pub use noise::Noise;
 pub use rdm::Rdm;
 pub use shape::{linear_cka, procrustes_distance};
-pub use stretching::Stretching;
+pub use stretching::{Stretching, StretchingReport};
 pub use whitened::Whitened;

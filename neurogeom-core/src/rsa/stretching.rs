@@ -1,15 +1,19 @@
 //! Whether a task stretches the stimulus dimension that it makes relevant.
 
-use itertools::Itertools;
+use std::fmt;
+
+use itertools::{Itertools, izip};
 use neurogeom_stats::classical::{TestResult, paired_t};
 use neurogeom_stats::{Design, Permutation, PermutationResult, Tail};
 
 use super::attention::Model;
 use super::rdm::pairs;
-use super::{AttentionFit, Rdm};
-use crate::Value;
+use super::{AttentionFit, Rdm, Rsa};
 use crate::error::{Error, Result, check_at_least, check_size};
+use crate::note::write_notes;
 use crate::numerics::axpy;
+use crate::sampling::drift_note;
+use crate::{Conditions, Note, Population, Value};
 
 /// Dimensional stretching in any two-factor design (Zhang et al., 2025).
 ///
@@ -42,7 +46,7 @@ impl Stretching {
         Self { variables: [first.into(), second.into()], nulls: 1000, seed: 0 }
     }
 
-    /// Sets the number of permutations of [`test`](Self::test); by default 1,000.
+    /// Sets the number of permutations; by default 1,000.
     #[must_use]
     pub fn nulls(self, nulls: usize) -> Self {
         Self { nulls, ..self }
@@ -58,12 +62,16 @@ impl Stretching {
     /// alone: their dissimilarity when it is relevant, minus when it is not.
     ///
     /// Pairs share stimuli, so they are not independent and p is too small; and a task that raises all
-    /// dissimilarities stretches one dimension by this measure. [`test`](Self::test) has neither fault.
+    /// dissimilarities stretches one dimension by this measure. The permutation tests have neither fault.
     ///
     /// # Errors
     /// If the conditions differ or lack a variable, fewer than 2 pairs differ in a variable alone, or
     /// their differences are all equal.
-    pub fn matched_pairs(&self, first_task: &Rdm, second_task: &Rdm) -> Result<[TestResult; 2]> {
+    pub fn matched_pairs(
+        &self,
+        first_task: &Rdm,
+        second_task: &Rdm,
+    ) -> Result<StretchingReport<TestResult>> {
         let (squared, tasks) = (
             self.squared_steps(first_task)?,
             [first_task.values(), &second_task.ordered_like(first_task)?],
@@ -78,7 +86,11 @@ impl Stretching {
             };
             paired_t(&matched(tasks[own]), &matched(tasks[1 - own]), Tail::Both)
         };
-        Ok([test(0)?, test(1)?])
+        let caution = "pairs of stimuli are not independent, so these p-values are too small";
+        Ok(StretchingReport {
+            tests: [test(0)?, test(1)?],
+            notes: vec![Note::Caution(caution.into())],
+        })
     }
 
     /// Fits the attention weight on the first variable. That on the second is 1 minus it.
@@ -93,12 +105,17 @@ impl Stretching {
     ///
     /// The statistic of a task is the weight on its relevant variable, fitted to the mean RDM. Each
     /// permutation swaps the two tasks of every unit with probability ½, and p is two-tailed. An area that
-    /// always favours one variable is therefore not significant. Units are taken to be independent.
+    /// always favours one variable is therefore not significant. Units must be independent:
+    /// for units recorded together, use [`test_trials`](Self::test_trials).
     ///
     /// # Errors
     /// As for [`attention`](Self::attention), or if the tasks differ in units or conditions, or there are
     /// no permutations.
-    pub fn test(&self, first_task: &[Rdm], second_task: &[Rdm]) -> Result<[PermutationResult; 2]> {
+    pub fn test_units(
+        &self,
+        first_task: &[Rdm],
+        second_task: &[Rdm],
+    ) -> Result<StretchingReport<PermutationResult>> {
         check_at_least("the number of units", first_task.len(), 1)?;
         check_size(
             "units in the second task, as in the first",
@@ -128,7 +145,67 @@ impl Stretching {
                 .seed(self.seed)
                 .run(&design, statistic)?)
         };
-        Ok([test(0)?, test(1)?])
+        let caution = "this test takes units as independent; if they share noise, p is too small";
+        Ok(StretchingReport {
+            tests: [test(0)?, test(1)?],
+            notes: vec![Note::Caution(caution.into())],
+        })
+    }
+
+    /// As [`test_units`](Self::test_units), but each permutation shuffles the two tasks among a session's trials of the
+    /// same stimulus. Shared noise stays as it is, so this suits units recorded together.
+    ///
+    /// `rsa` builds the RDMs, and the first variable is relevant where the trial variable `task` is `first_task`.
+    ///
+    /// # Errors
+    /// As for [`attention`](Self::attention) and [`Rsa::run`], or unless `task` has two values, or if there are no
+    /// permutations.
+    pub fn test_trials(
+        &self,
+        population: &Population,
+        task: &str,
+        first_task: impl Into<Value>,
+        rsa: &Rsa,
+    ) -> Result<StretchingReport<PermutationResult>> {
+        let (tasks, stimuli) =
+            (Conditions::new(population, [task])?, Conditions::new(population, &self.variables)?);
+        let (first_task, (levels, _)) = (first_task.into(), tasks.two_levels(0)?);
+        let model = Model::new(
+            &self.squared_steps(&rsa.run(&population.select_trials(task, [&first_task])?)?)?,
+        );
+        // Each task's trials, numbered through all sessions, with the block that each stays in.
+        let mut groups = [Vec::new(), Vec::new()];
+        let trials = (0..population.sessions().len()).flat_map(|session| {
+            izip!(std::iter::repeat(session), tasks.labels(session), stimuli.labels(session))
+        });
+        for (trial, (session, &task, stimulus)) in trials.enumerate() {
+            groups[usize::from(levels[task] != first_task)]
+                .push((trial as f64, (session, stimulus)));
+        }
+        let numbers = groups.iter().map(|group| group.iter().map(|trial| trial.0).collect_vec());
+        let design =
+            Design::independent(numbers)?.blocks(groups.iter().flatten().map(|trial| trial.1))?;
+        let test = |own: usize| -> Result<PermutationResult> {
+            let weight = |trials: &[f64]| {
+                let mut kept = vec![false; population.trial_count()];
+                trials.iter().for_each(|&trial| kept[trial as usize] = true);
+                let mut kept = kept.into_iter();
+                let rdm = rsa.run(&population.filter_trials(|_| kept.next() == Some(true))?)?;
+                model
+                    .best_on_grid(rdm.values())
+                    .map(|(weight, _)| if own == 0 { weight } else { 1.0 - weight })
+            };
+            weight(&groups[own].iter().map(|trial| trial.0).collect_vec())?;
+            let statistic = |samples: &[&[f64]]| weight(samples[own]).unwrap_or(f64::NAN);
+            Ok(Permutation::new()
+                .permutations(self.nulls)
+                .seed(self.seed)
+                .run(&design, statistic)?)
+        };
+        Ok(StretchingReport {
+            tests: [test(0)?, test(1)?],
+            notes: drift_note(population, &tasks).into_iter().collect(),
+        })
     }
 
     /// For each pair of conditions, the squared number of steps between them on each variable.
@@ -164,5 +241,32 @@ impl Stretching {
             .zip(steps(&self.variables[1])?)
             .map(Into::into)
             .collect())
+    }
+}
+
+/// The tests of a [`Stretching`] analysis.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct StretchingReport<T> {
+    tests: [T; 2],
+    notes: Vec<Note>,
+}
+
+impl<T> StretchingReport<T> {
+    /// The test of the first variable, and that of the second.
+    pub fn tests(&self) -> &[T; 2] {
+        &self.tests
+    }
+
+    /// What the tests assume.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}
+
+impl<T: fmt::Display> fmt::Display for StretchingReport<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "First variable: {}\nSecond variable: {}", self.tests[0], self.tests[1])?;
+        write_notes(f, &self.notes)
     }
 }

@@ -71,7 +71,7 @@ impl RdmComparison for Whitened {
         Ok(cosine(self.features(a)?.as_slice(), self.features(b)?.as_slice()))
     }
 
-    fn normalise(&self, values: &[f64]) -> Result<Vec<f64>> {
+    fn normalize(&self, values: &[f64]) -> Result<Vec<f64>> {
         let features = self.features(values)?;
         let length = dot(features.as_slice(), features.as_slice()).sqrt();
         Ok(values.iter().map(|value| value / length).collect())

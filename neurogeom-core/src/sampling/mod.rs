@@ -1,9 +1,11 @@
 //! From recorded trials to training and test sets: split first, then resample.
 
+mod drift;
 mod pool;
 mod pseudo;
 mod split;
 
+pub use drift::drift_note;
 pub use pseudo::PseudoTrials;
 pub use split::{Fold, Split};
 

@@ -13,7 +13,7 @@ use crate::support::{assert_fails, fixture, gaussian, indices, matrix, mean, num
 pub(crate) fn all_decoders() -> Vec<Box<dyn Decoder>> {
     vec![
         Box::new(LinearSvm::new()),
-        Box::new(LinearSvm::new().hinge()),
+        Box::new(LinearSvm::new().hinge(true)),
         Box::new(Logistic::new()),
         Box::new(Lda::new()),
         Box::new(Ridge::new()),
@@ -42,7 +42,7 @@ fn weights_agree_with_scikit_learn() {
             let (fitted, tolerance) = match name.as_str() {
                 "svm" => (LinearSvm::new().cost(0.7).fit(&training), 1e-6),
                 // libsvm keeps its kernel in single precision.
-                "hinge" => (LinearSvm::new().cost(0.7).hinge().fit(&training), 1e-4),
+                "hinge" => (LinearSvm::new().cost(0.7).hinge(true).fit(&training), 1e-4),
                 "logistic" => (Logistic::new().cost(0.7).fit(&training), 1e-5),
                 "ridge" => (Ridge::new().alpha(2.5).fit(&training), 1e-10),
                 "lda_fixed" => (Lda::new().shrinkage(0.2).fit(&training), 1e-9),
@@ -75,7 +75,7 @@ fn weights_agree_with_scikit_learn() {
 fn the_hinge_finds_the_widest_margin() {
     let x = [[0.0, 0.0], [-3.0, 1.0], [2.0, 2.0], [9.0, 3.0]];
     let fitted = LinearSvm::new()
-        .hinge()
+        .hinge(true)
         .cost(1e4)
         .fit(&TrainingSet::new(&x, &[0, 0, 1, 1]).unwrap())
         .unwrap();
@@ -193,7 +193,7 @@ proptest! {
     #[test]
     fn no_small_step_improves_the_hinge(trials in 2..60_usize, units in 1..40_usize, scale in -1.5..1.5_f64, seed: u64) {
         let (x, labels) = two_classes(2 * trials, units, 10_f64.powf(scale), seed);
-        let fitted = LinearSvm::new().hinge().fit(&TrainingSet::new(&x, &labels)?)?;
+        let fitted = LinearSvm::new().hinge(true).fit(&TrainingSet::new(&x, &labels)?)?;
         let objective = |rule: DMatrix<f64>| {
             let scores = x.to_nalgebra().insert_column(units, 1.0) * rule.transpose();
             let loss = scores.iter().zip(&labels).map(|(s, &y)| (1.0 - s * (2.0 * y as f64 - 1.0)).max(0.0));
@@ -224,5 +224,38 @@ proptest! {
         let r = DVector::from_iterator(4, templates.rows().map(|row| standard(row).dot(&standard(trial.row(0)))));
         let fitted = MaxCorrelation::new().fit(&TrainingSet::new(&templates, &[0, 1, 2, 3])?)?;
         prop_assert_eq!(fitted.predict(&trial)?, [r.argmax().0]);
+    }
+}
+
+/// The solver starts in 32 bits; its answer must still zero the gradient to 64-bit precision, however ill-scaled.
+#[test]
+fn the_svm_is_stationary_beyond_single_precision() {
+    for (trials, units, signal, scale) in [
+        (300, 40, 0.3, 1.0),
+        (300, 100, 1.2, 1.0),
+        (40, 90, 0.5, 1.0),
+        (200, 30, 1.0, 300.0),
+        (60, 5, 0.2, 1e25),
+    ] {
+        let (noise, labels) =
+            (gaussian(trials, units, 5), (0..trials).map(|trial| trial % 2).collect::<Vec<_>>());
+        let side = |trial: usize| 2.0 * labels[trial] as f64 - 1.0;
+        // Mirrored trials make the mean 0, so that the intercept is 0 and the weights alone are free.
+        let x = Matrix::from_fn(trials, units, |t, unit| {
+            scale * side(t) * (noise[(t / 2, unit)] + if unit == 0 { signal } else { 0.0 })
+        })
+        .unwrap();
+        let fitted = LinearSvm::new().fit(&TrainingSet::new(&x, &labels).unwrap()).unwrap();
+        let w = fitted.weights().unwrap().row(0);
+        let slack = |t: usize| {
+            (1.0 - side(t) * x.row(t).iter().zip(w).map(|(x, w)| x * w).sum::<f64>()).max(0.0)
+        };
+        for (unit, weight) in w.iter().enumerate() {
+            let pull: f64 = (0..trials).map(|t| 2.0 * slack(t) * side(t) * x[(t, unit)]).sum();
+            assert!(
+                (weight - pull).abs() < 1e-8 * scale,
+                "{trials} x {units}: {weight} and {pull}"
+            );
+        }
     }
 }

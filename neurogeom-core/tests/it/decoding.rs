@@ -122,6 +122,18 @@ fn the_circular_shift_warns_of_alternating_labels() {
 }
 
 #[test]
+fn drift_is_noted_only_when_conditions_come_in_blocks() {
+    for (drift, block, noted) in [(2.0, 10, true), (0.0, 10, false), (2.0, 1, false)] {
+        let population =
+            planted([160, 4, 1], 0, |t, unit, _| drift * (t as f64 / 15.0 + unit as f64).sin())
+                .with_trial_variable("side", |t| t.index() / block % 2)
+                .unwrap();
+        let report = Decoding::of("side").nulls(1).run(&population).unwrap();
+        assert_eq!(report.to_string().contains("activity drifts"), noted, "{drift}, {block}");
+    }
+}
+
+#[test]
 fn balancing_stops_a_correlated_variable_from_standing_in() {
     let only_b = planted([1600, 3, 1], 0, |t, _, _| 2.0 * sign(t, 1));
     let skewed = only_b

@@ -38,12 +38,12 @@ fn rdms_agree_with_rsatoolbox() {
             let by = Rsa::by(["c"]).partition("run");
             let analysis = match measure {
                 "plain" => by,
-                "euclidean" => by.measure(Metric::SquaredEuclidean),
-                "cosine" => by.measure(Metric::Cosine),
-                "correlation" => by.measure(Metric::Correlation),
-                "poisson" => by.measure(Poisson::new()),
-                "mahalanobis" => by.measure(Mahalanobis::new().noise(noise)),
-                _ => by.measure(Crossnobis::new().noise(noise)),
+                "euclidean" => by.metric(Metric::SquaredEuclidean),
+                "cosine" => by.metric(Metric::Cosine),
+                "correlation" => by.metric(Metric::Correlation),
+                "poisson" => by.metric(Poisson::new()),
+                "mahalanobis" => by.metric(Mahalanobis::new().noise(noise)),
+                _ => by.metric(Crossnobis::new().noise(noise)),
             };
             let ours = analysis.run(&population).unwrap();
             assert!(
@@ -117,7 +117,7 @@ fn crossnobis_is_unbiased_with_unequal_repeats() {
         let noise = gaussian(10, 5, seed);
         let activity =
             Matrix::from_fn(10, 5, |t, u| 1e6 + noise[(t, u)] + f64::from(labels[t] == 2)).unwrap();
-        Rsa::by(["c"]).measure(Crossnobis::new()).run(&labelled(&activity, &labels)).unwrap()
+        Rsa::by(["c"]).metric(Crossnobis::new()).run(&labelled(&activity, &labels)).unwrap()
     });
     assert_abs_diff_eq!(
         Rdm::mean(&rdms.collect_vec()).unwrap().values(),
@@ -130,7 +130,7 @@ fn crossnobis_is_unbiased_with_unequal_repeats() {
 #[test]
 fn cross_validated_poisson_averages_its_folds() {
     let population = labelled(&Matrix::new(4, 1, [1.0, 5.0, 2.0, 9.0]).unwrap(), &[0, 1, 0, 1]);
-    let rdm = Rsa::by(["c"]).measure(Poisson::new().cross_validated()).run(&population).unwrap();
+    let rdm = Rsa::by(["c"]).metric(Poisson::new().cross_validated(true)).run(&population).unwrap();
     assert_abs_diff_eq!(
         rdm.values()[0],
         (7.0 * (5.1_f64 / 1.1).ln() + 4.0 * (9.1_f64 / 2.1).ln()) / 1.1 / 2.0,
@@ -141,7 +141,7 @@ fn cross_validated_poisson_averages_its_folds() {
 #[test]
 fn sessions_add_and_silent_units_spoil_nothing() {
     let population = Synthetic::cube().units(9).sessions(3).trials(6).generate().unwrap();
-    let by = |measure| Rsa::by(["a", "b"]).measure(measure);
+    let by = |measure| Rsa::by(["a", "b"]).metric(measure);
     let whole = by(Crossnobis::new().noise(Noise::Diagonal));
     assert_abs_diff_eq!(
         Rdm::mean(&whole.run_per_unit(&population).unwrap()).unwrap().values(),
@@ -152,7 +152,7 @@ fn sessions_add_and_silent_units_spoil_nothing() {
     let padded =
         Matrix::from_fn(20, 31, |t, u| if u == 0 { 0.0 } else { noise[(t, u - 1)] }).unwrap();
     let [plain, padded] = [&noise, &padded]
-        .map(|x| Rsa::by(["c"]).measure(Mahalanobis::new()).run(&labelled(x, &labels)).unwrap());
+        .map(|x| Rsa::by(["c"]).metric(Mahalanobis::new()).run(&labelled(x, &labels)).unwrap());
     assert_abs_diff_eq!(padded.values()[0] * 31.0, plain.values()[0] * 30.0, epsilon = 1e-9);
     assert_eq!(padded.notes().len(), 1);
 }
@@ -162,13 +162,13 @@ fn diagonal_noise_copes_with_very_many_units() {
     let wide = labelled(&gaussian(6, 100_000, 0), &[0, 1, 0, 1, 0, 1]);
     assert!(
         Rsa::by(["c"])
-            .measure(Mahalanobis::new().noise(Noise::Diagonal))
+            .metric(Mahalanobis::new().noise(Noise::Diagonal))
             .run(&wide)
             .unwrap()
             .values()[0]
             > 0.0
     );
-    assert_fails(Rsa::by(["c"]).measure(Mahalanobis::new()).run(&wide), "use diagonal noise");
+    assert_fails(Rsa::by(["c"]).metric(Mahalanobis::new()).run(&wide), "use diagonal noise");
 }
 
 #[test]
@@ -176,13 +176,13 @@ fn undefined_measures_say_why() {
     let population =
         labelled(&Matrix::new(3, 2, [0.0, 0.0, 1.0, -2.0, 1.0, 3.0]).unwrap(), &[0, 1, 1]);
     let by = || Rsa::by(["c"]);
-    assert_fails(by().measure(Metric::Cosine).run(&population), "condition c=0");
-    assert_fails(by().measure(Poisson::new()).run(&population), "holds -2");
+    assert_fails(by().metric(Metric::Cosine).run(&population), "condition c=0");
+    assert_fails(by().metric(Poisson::new()).run(&population), "holds -2");
     assert_fails(
-        by().measure(Crossnobis::new()).run(&population),
+        by().metric(Crossnobis::new()).run(&population),
         "c=0 and c=1 cannot be cross-validated",
     );
-    assert_fails(by().measure(|_: &[f64], _: &[f64]| f64::NAN).run(&population), "is NaN");
+    assert_fails(by().metric(|_: &[f64], _: &[f64]| f64::NAN).run(&population), "is NaN");
     assert_fails(Rdm::numbered(&[[1.0, 0.5], [0.5, 1.0]]), "similarities");
     let flat = Rdm::new(conditions(3), [0.1; 3]).unwrap();
     assert_fails(flat.compare(&distances(&gaussian(3, 2, 0)), Comparison::Pearson), "are equal");

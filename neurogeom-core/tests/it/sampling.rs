@@ -101,7 +101,7 @@ fn shuffles_keep_what_they_promise() {
     let in_order: Vec<f64> = (0..47).map(f64::from).collect();
     let whole = drawn(surrogate(LabelShuffle::new(), &population, &["c"]));
     assert!(whole.column(0) == whole.column(1) && whole.column(0) != in_order);
-    let per_unit = drawn(surrogate(LabelShuffle::new().per_unit(), &population, &["c"]));
+    let per_unit = drawn(surrogate(LabelShuffle::new().per_unit(true), &population, &["c"]));
     assert_ne!(per_unit.column(0), per_unit.column(1));
     assert_eq!(per_unit.column(1).into_iter().sorted_by(f64::total_cmp).collect_vec(), in_order);
     let within = drawn(surrogate(LabelShuffle::new().within("c"), &population, &["c"])).column(0);

@@ -1,5 +1,5 @@
-use neurogeom_core::Condition;
-use neurogeom_core::rsa::{Comparison, Rdm, Stretching};
+use neurogeom_core::rsa::{Comparison, Rdm, Rsa, Stretching};
+use neurogeom_core::{Condition, Matrix, Population, Table};
 use proptest::prelude::*;
 
 use crate::support::{assert_rare, gaussian, seeded};
@@ -32,7 +32,8 @@ fn units(w: f64, seed: u64) -> Vec<Rdm> {
 #[test]
 fn a_flexible_area_stretches_and_a_bound_one_does_not() {
     let (motion_task, colour_task) = (units(0.8, 1), units(0.25, 2));
-    let [motion, colour] = analysis().test(&motion_task, &colour_task).unwrap();
+    let [motion, colour] =
+        analysis().test_units(&motion_task, &colour_task).unwrap().tests().clone();
     assert!(
         (motion.statistic() - 0.8).abs() < 0.1
             && (colour.statistic() - 0.75).abs() < 0.1
@@ -41,6 +42,7 @@ fn a_flexible_area_stretches_and_a_bound_one_does_not() {
     for test in analysis()
         .matched_pairs(&Rdm::mean(&motion_task).unwrap(), &Rdm::mean(&colour_task).unwrap())
         .unwrap()
+        .tests()
     {
         assert!(
             test.statistic() > 5.0 && test.df() == neurogeom_core::stats::classical::Df::One(23.0)
@@ -50,11 +52,36 @@ fn a_flexible_area_stretches_and_a_bound_one_does_not() {
         analysis()
             .nulls(39)
             .seed(seed)
-            .test(&units(0.9, 2 * seed), &units(0.9, 2 * seed + 1))
-            .unwrap()[0]
+            .test_units(&units(0.9, 2 * seed), &units(0.9, 2 * seed + 1))
+            .unwrap()
+            .tests()[0]
             .p()
             <= 0.05
     });
+}
+
+#[test]
+fn shuffling_trials_finds_the_planted_weights_whichever_task_sorts_first() {
+    let level = |trial: usize, feature: usize| (trial >> (2 * feature) & 3) as f64;
+    let (noise, task) = (gaussian(192, 2, 0), |trial: usize| trial / 16 % 2);
+    let activity = Matrix::from_fn(192, 2, |t, unit| {
+        level(t, unit) * if unit == task(t) { 1.0 } else { 0.5 } + 0.1 * noise[(t, unit)]
+    })
+    .unwrap();
+    let trials = Table::new()
+        .with("motion", (0..192).map(|t| level(t, 0)))
+        .and_then(|table| table.with("colour", (0..192).map(|t| level(t, 1))))
+        .and_then(|table| table.with("task", (0..192).map(|t| ["motion", "colour"][task(t)])));
+    let population = Population::new(&activity, trials.unwrap()).unwrap();
+    let run = |first| {
+        analysis().nulls(99).test_trials(&population, "task", first, &Rsa::by(["motion", "colour"]))
+    };
+    for (first, weight) in [("motion", 0.8), ("colour", 0.2)] {
+        for test in run(first).unwrap().tests() {
+            assert!((test.statistic() - weight).abs() < 0.07 && test.p() == 0.02, "{test}");
+        }
+    }
+    assert!(run("shape").unwrap_err().to_string().contains("shape"));
 }
 
 proptest! {

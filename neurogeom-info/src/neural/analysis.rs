@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use neurogeom_core::internal::drift_note;
 use neurogeom_core::{Conditions, Note, Population, Value};
 use neurogeom_stats::{
     Design, Fingerprint, Permutation, PermutationResult, Progress, Sharding, Silent, Streams,
@@ -93,7 +94,7 @@ impl Fisher {
 
     /// Also finds variances from this many simulated experiments; see [`BootstrapVariances`].
     #[must_use]
-    pub fn bootstrap(self, resamples: usize) -> Self {
+    pub fn resamples(self, resamples: usize) -> Self {
         Self { bootstrap: resamples, ..self }
     }
 
@@ -129,8 +130,17 @@ impl Fisher {
     /// # Errors
     /// As for [`run`](Self::run).
     pub fn run_over_time(&self, population: &Population) -> Result<Vec<FisherReport>> {
+        let drift = Conditions::new(population, [&self.label])
+            .ok()
+            .and_then(|conditions| drift_note(population, &conditions));
         (0..population.bin_count())
-            .map(|bin| self.report(&self.levels(population, bin)?, self.subset_size))
+            .map(|bin| {
+                self.report(
+                    &self.levels(population, bin)?,
+                    self.subset_size,
+                    drift.iter().cloned().collect(),
+                )
+            })
             .collect()
     }
 
@@ -148,7 +158,7 @@ impl Fisher {
             .collect_vec();
         let sizes = if sizes.is_empty() { &spread } else { sizes };
         Ok(SizeCurve::new(
-            sizes.iter().map(|&size| self.report(&levels, Some(size))).try_collect()?,
+            sizes.iter().map(|&size| self.report(&levels, Some(size), Vec::new())).try_collect()?,
         ))
     }
 
@@ -221,8 +231,12 @@ impl Fisher {
         pairs.iter().map(level).collect()
     }
 
-    fn report(&self, levels: &[Responses], size: Option<usize>) -> Result<FisherReport> {
-        let mut notes: Vec<Note> = Vec::new();
+    fn report(
+        &self,
+        levels: &[Responses],
+        size: Option<usize>,
+        mut notes: Vec<Note>,
+    ) -> Result<FisherReport> {
         let units = usable_units(levels, &mut notes)?;
         let size = size.unwrap_or(units.len());
         require(

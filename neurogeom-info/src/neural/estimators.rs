@@ -132,10 +132,10 @@ impl BiasCorrected {
         Self::default()
     }
 
-    /// Uses the variance as the paper prints it, to reproduce its figures.
+    /// Sets whether to use the variance as the paper prints it, to reproduce its figures.
     #[must_use]
-    pub fn printed_variance(self) -> Self {
-        Self { printed: true }
+    pub fn printed_variance(self, printed: bool) -> Self {
+        Self { printed }
     }
 }
 

@@ -69,7 +69,7 @@ fn the_printed_variance_is_the_papers() {
     let variance = |estimator: BiasCorrected, units| {
         estimator.variance(&responses([30, 30], 1, 1.0), units, 1.0).unwrap()
     };
-    let (exact, printed) = (BiasCorrected::new(), BiasCorrected::new().printed_variance());
+    let (exact, printed) = (BiasCorrected::new(), BiasCorrected::new().printed_variance(true));
     let (alpha, beta, gamma) = (2.0 / (38.0 * 35.0), 37.0 / (38.0 * 35.0), 1.0 / 15.0);
     let equation_3 = alpha
         + 2.0 * beta
@@ -108,7 +108,7 @@ fn the_bootstrap_sees_correlations_that_the_formula_misses() {
     let true_variance = |value: fn(&FisherReport) -> f64| {
         mean_and_error(repeats.iter().map(value)).1.powi(2) * 2000.0
     };
-    let booted = experiments(100, model, &stimuli, &Fisher::of("stimulus").bootstrap(40));
+    let booted = experiments(100, model, &stimuli, &Fisher::of("stimulus").resamples(40));
     let mean = |variance: fn(&FisherReport) -> f64| mean_and_error(booted.iter().map(variance)).0;
     assert!(
         mean(|report| report.shuffle_variance().unwrap())

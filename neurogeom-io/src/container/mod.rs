@@ -1,21 +1,39 @@
 //! Files that hold several named things: MATLAB, `.npz` and NWB.
 
 mod column;
+#[cfg(feature = "hdf5")]
 mod hdf5;
 mod mat5;
+#[cfg(feature = "hdf5")]
 mod mat73;
 mod node;
 mod npz;
+#[cfg(feature = "hdf5")]
 pub(crate) mod nwb;
+#[cfg(not(feature = "hdf5"))]
+pub(crate) mod without_hdf5;
 
 use std::io::Read;
 
 use itertools::Itertools;
+use neurogeom_core::Table;
 pub(crate) use node::{Node, is_vector};
+#[cfg(not(feature = "hdf5"))]
+pub(crate) use {without_hdf5 as mat73, without_hdf5 as nwb};
 
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::source::{Format, Source, damaged};
+
+/// The units of an NWB file.
+pub(crate) struct Units {
+    pub(crate) table: Table,
+    pub(crate) trains: Vec<Vec<f64>>,
+    /// For each unit, the starts and ends of its observation intervals in turn.
+    pub(crate) observed: Option<Vec<Vec<f64>>>,
+    /// The periods that the file says not to analyse.
+    pub(crate) invalid: Vec<(f64, f64)>,
+}
 
 /// The part of a MATLAB or `.npz` file that the source names, else its only variable, else all as a struct.
 pub(crate) fn open(source: &Source, limits: Limits) -> Result<Node> {

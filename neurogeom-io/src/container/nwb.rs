@@ -7,6 +7,7 @@ use hdf5_reader::group::Group;
 use itertools::Itertools;
 use neurogeom_core::{Table, Value};
 
+use super::Units;
 use super::column::{labels, levels};
 use super::hdf5::{Hdf5, child, text};
 use crate::limits::Limits;
@@ -15,15 +16,6 @@ use crate::source::damaged;
 /// The columns that laboratories keep a unit's brain area in.
 const AREA_COLUMNS: [&str; 4] =
     ["brain_area", "location", "structure_acronym", "ecephys_structure_acronym"];
-
-pub(crate) struct Units {
-    pub(crate) table: Table,
-    pub(crate) trains: Vec<Vec<f64>>,
-    /// For each unit, the starts and ends of its observation intervals in turn.
-    pub(crate) observed: Option<Vec<Vec<f64>>>,
-    /// The periods that the file says not to analyse.
-    pub(crate) invalid: Vec<(f64, f64)>,
-}
 
 pub(crate) fn units(path: &Path, limits: Limits) -> Result<Units, String> {
     let mut file = open(path, limits)?;

@@ -4,7 +4,17 @@ mod decimal;
 mod doubts;
 mod layout;
 mod text;
+#[cfg(feature = "xlsx")]
 mod xlsx;
+#[cfg(not(feature = "xlsx"))]
+mod xlsx {
+    pub(super) fn text(
+        _: &super::Source,
+        _: super::Limits,
+    ) -> Result<(String, Option<String>), String> {
+        Err("reading this format needs the feature `xlsx` of neurogeom-io".into())
+    }
+}
 
 use std::path::{Path, PathBuf};
 

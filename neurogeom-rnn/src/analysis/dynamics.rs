@@ -1,8 +1,8 @@
 //! Fixed points and flow fields of any autonomous system.
 
 use nalgebra::{Complex, DMatrix, DVector};
-use neurogeom_core::Matrix;
 use neurogeom_core::faer::MatRef;
+use neurogeom_core::{Matrix, ToMatrix};
 use rayon::prelude::*;
 
 use crate::error::{Result, check_count, invalid, require};
@@ -10,7 +10,7 @@ use crate::error::{Result, check_count, invalid, require};
 /// A system τ dx/dt = f(x). A pair of its dimension and a closure is one.
 ///
 /// ```
-/// use neurogeom_core::Matrix;
+/// use neurogeom_core::{Matrix, ToMatrix};
 /// use neurogeom_rnn::analysis::fixed_points;
 ///
 /// let double_well = (1, |x: &[f64]| vec![x[0] - x[0].powi(3)]);
@@ -65,7 +65,11 @@ impl FixedPoint {
 ///
 /// # Errors
 /// If the starts or velocities have the wrong length, or the dimension is not from 1 to 2,000.
-pub fn fixed_points(system: &dyn Dynamics, starts: &Matrix) -> Result<Vec<FixedPoint>> {
+pub fn fixed_points(
+    system: &dyn Dynamics,
+    starts: &(impl ToMatrix + ?Sized),
+) -> Result<Vec<FixedPoint>> {
+    let starts = &*starts.to_matrix()?;
     check(system, starts.ncols())?;
     require(
         (1..=2000).contains(&starts.ncols()),

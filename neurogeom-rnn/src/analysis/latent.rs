@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 use nalgebra::DMatrix;
-use neurogeom_core::Matrix;
 use neurogeom_core::internal::{axpy, dot};
+use neurogeom_core::{Matrix, ToMatrix};
 
 use super::Dynamics;
 use crate::error::{Result, check_count, check_finite, invalid};
@@ -13,7 +13,8 @@ use crate::{Loading, Network, Weights};
 ///
 /// # Errors
 /// If the network is of full rank, or there is not a column per unit.
-pub fn latents(network: &Network, states: &Matrix) -> Result<Matrix> {
+pub fn latents(network: &Network, states: &(impl ToMatrix + ?Sized)) -> Result<Matrix> {
+    let states = &*states.to_matrix()?;
     network.check_low_rank()?;
     check_count("the number of units", states.ncols(), network.units())?;
     let columns = network
@@ -42,7 +43,8 @@ pub fn overlap(network: &Network, first: Loading, second: Loading) -> Result<f64
 ///
 /// # Errors
 /// If there are no rows, or not a column per unit.
-pub fn gains(network: &Network, states: &Matrix) -> Result<Vec<f64>> {
+pub fn gains(network: &Network, states: &(impl ToMatrix + ?Sized)) -> Result<Vec<f64>> {
+    let states = &*states.to_matrix()?;
     check_count("the number of units", states.ncols(), network.units())?;
     crate::error::require(states.nrows() > 0, "the number of states", 0, "at least 1")?;
     let total =

@@ -133,7 +133,7 @@ impl Subpopulation {
 /// use neurogeom_rnn::{Architecture, Loading::{M, N}};
 ///
 /// let memory = Subpopulation::new("rnn", 1.0).with_variance(M(0), 1.0).with_variance(N(0), 9.0).with_covariance(M(0), N(0), 2.0);
-/// let template = Architecture::low_rank(0, 500, 1, 1).averaged().build()?;
+/// let template = Architecture::low_rank(0, 500, 1, 1).averaged(true).build()?;
 /// let network = Mixture::new([memory]).sample(&template, 0)?;
 /// assert!((overlap(&network, M(0), N(0))? - 2.0).abs() < 1e-9);
 /// # Ok::<(), neurogeom_rnn::Error>(())

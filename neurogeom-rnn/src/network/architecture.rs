@@ -90,9 +90,9 @@ impl Architecture {
         self
     }
 
-    /// Divides each n · φ(x) by the size of the area it reads, as mean-field theory does.
-    pub fn averaged(mut self) -> Self {
-        self.layout.averaged = true;
+    /// Sets whether to divide each n · φ(x) by the size of the area it reads, as mean-field theory does.
+    pub fn averaged(mut self, averaged: bool) -> Self {
+        self.layout.averaged = averaged;
         self
     }
 

@@ -11,7 +11,7 @@ pub use architecture::Architecture;
 use itertools::Itertools;
 pub(crate) use layout::Layout;
 pub use layout::{Noise, Readout, Weights};
-use neurogeom_core::Matrix;
+use neurogeom_core::{Matrix, ToMatrix};
 pub use nonlinearity::{Nonlinearity, Relu, ShiftedTanh, Tanh};
 
 use crate::error::{Result, check_count, require};
@@ -95,7 +95,12 @@ impl Network {
     ///
     /// # Errors
     /// If the shape differs, or a weight that the architecture does not wire is not 0.
-    pub fn with_weights(mut self, group: Weights, weights: &Matrix) -> Result<Self> {
+    pub fn with_weights(
+        mut self,
+        group: Weights,
+        weights: &(impl ToMatrix + ?Sized),
+    ) -> Result<Self> {
+        let weights = &*weights.to_matrix()?;
         let (rows, columns) = self.layout.shape(group);
         check_count("the number of rows of weights", weights.nrows(), rows)?;
         check_count("the number of columns of weights", weights.ncols(), columns)?;

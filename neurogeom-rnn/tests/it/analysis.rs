@@ -120,7 +120,7 @@ fn simulated_latents_approach_the_mean_field() {
 #[test]
 fn memory_needs_an_overlap_above_one() {
     let template =
-        Architecture::low_rank(0, 60, 1, 1).averaged().nonlinearity(Tanh).build().unwrap();
+        Architecture::low_rank(0, 60, 1, 1).averaged(true).nonlinearity(Tanh).build().unwrap();
     for (with_m, stable) in [(0.8, &[true][..]), (1.6, &[true, false, true])] {
         let mixture = Mixture::new([Subpopulation::new("rnn", 1.0)
             .with_variance(M(0), 1.0)

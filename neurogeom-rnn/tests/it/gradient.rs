@@ -41,7 +41,7 @@ fn cases(seed: u64) -> impl Iterator<Item = (Training, Network)> {
                     .full_rank_area("b", 10)
                     .projection("a", "b", 2)
                     .projection("b", "a", 1)
-                    .averaged()
+                    .averaged(true)
                     .inputs_into("a")
                     .outputs_from("b"),
             };

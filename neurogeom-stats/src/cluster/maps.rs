@@ -18,10 +18,16 @@ pub(super) const CEILING: f64 = 1e6;
 /// With less of the variance left than this, subtraction is too imprecise and the values are revisited.
 const CANCELS: f64 = 1e-4;
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Choice {
-    ByDesign,
+/// How independent groups are compared.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum GroupStatistic {
+    /// Student's t for two groups, and F for more.
+    #[default]
+    Usual,
+    /// Welch's t, which is more robust when two groups differ in both size and variance.
     Welch,
+    /// F, even for two groups.
     F,
 }
 
@@ -47,7 +53,7 @@ pub(super) struct Maps {
 }
 
 impl Maps {
-    pub(super) fn new(design: &Design, choice: Choice) -> Result<Self> {
+    pub(super) fn new(design: &Design, choice: GroupStatistic) -> Result<Self> {
         let (count, points) = (design.count(), design.points());
         let (formula, contrasts) = contrasts(design, choice)?;
         let centred = matches!(design.kind, Kind::Independent | Kind::Correlation);
@@ -243,7 +249,7 @@ impl Maps {
 }
 
 /// The formula and contrasts of a design. They are orthonormal, except for Welch's.
-fn contrasts(design: &Design, choice: Choice) -> Result<(Formula, Vec<Vec<f64>>)> {
+fn contrasts(design: &Design, choice: GroupStatistic) -> Result<(Formula, Vec<Vec<f64>>)> {
     let sizes: Vec<f64> = design.samples.iter().map(|sample| sample.count() as f64).collect();
     // Helmert's contrast of the groups before `group` with it.
     let helmert = |group: usize| {
@@ -255,10 +261,10 @@ fn contrasts(design: &Design, choice: Choice) -> Result<(Formula, Vec<Vec<f64>>)
         (0..sizes.len()).map(|label| weight(label) / length).collect()
     };
     Ok(match (design.kind, choice, &sizes[..]) {
-        (Kind::Paired | Kind::SignFlip, Choice::ByDesign, _) => {
+        (Kind::Paired | Kind::SignFlip, GroupStatistic::Usual, _) => {
             (Formula::T, vec![[1.0, -1.0].map(|sign| sign / sizes[0].sqrt()).to_vec()])
         }
-        (Kind::Correlation, Choice::ByDesign, _) => {
+        (Kind::Correlation, GroupStatistic::Usual, _) => {
             let x = standardised(&design.samples[0].column(0).collect::<Vec<_>>());
             (
                 Formula::T,
@@ -267,12 +273,12 @@ fn contrasts(design: &Design, choice: Choice) -> Result<(Formula, Vec<Vec<f64>>)
                 })?],
             )
         }
-        (Kind::Independent, Choice::ByDesign, [_, _]) => (Formula::T, vec![helmert(1)]),
-        (Kind::Independent, Choice::Welch, &[a, b]) => {
+        (Kind::Independent, GroupStatistic::Usual, [_, _]) => (Formula::T, vec![helmert(1)]),
+        (Kind::Independent, GroupStatistic::Welch, &[a, b]) => {
             check_count("observations in the smaller group", a.min(b) as usize, 2)?;
             (Formula::Welch(a, b), vec![vec![1.0, 0.0]])
         }
-        (Kind::Independent, Choice::ByDesign | Choice::F, _) => {
+        (Kind::Independent, GroupStatistic::Usual | GroupStatistic::F, _) => {
             (Formula::F, (1..sizes.len()).map(helmert).collect())
         }
         _ => {

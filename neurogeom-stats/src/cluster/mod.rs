@@ -16,6 +16,7 @@ mod tile;
 
 pub use adjacency::{Adjacency, Graph, Grid, Product};
 pub use enhance::Tfce;
+pub use maps::GroupStatistic;
 pub use null_maps::NullMaps;
 pub use result::{Cluster, ClusterResult};
 pub use test::{ClusterTest, Measure};

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::adjacency::Links;
 use super::enhance::{Enhancer, Gains};
-use super::maps::{Choice, Maps, hits};
+use super::maps::{GroupStatistic, Maps, hits};
 use super::mass::Joiner;
 use super::result::Observed;
 use super::{Adjacency, ClusterResult, Hit, NullMaps, Tfce};
@@ -47,7 +47,7 @@ enum Threshold {
 /// | [`Design`] | Statistic |
 /// | --- | --- |
 /// | sign flip, paired | one-sample t, of first minus second if paired |
-/// | two independent groups | Student's t of first minus second; or [`welch`](Self::welch), [`f`](Self::f) |
+/// | two independent groups | Student's t of first minus second; or another [`GroupStatistic`] |
 /// | more groups | one-way F, always in the upper tail |
 /// | correlation | the t of Pearson's r |
 ///
@@ -72,7 +72,7 @@ pub struct ClusterTest {
     measure: Measure,
     threshold: Option<Threshold>,
     tail: Tail,
-    choice: Choice,
+    choice: GroupStatistic,
     draws: Draws,
 }
 
@@ -82,7 +82,7 @@ impl Default for ClusterTest {
             measure: Measure::Mass,
             threshold: None,
             tail: Tail::Both,
-            choice: Choice::ByDesign,
+            choice: GroupStatistic::Usual,
             draws: Draws::new(1023),
         }
     }
@@ -119,16 +119,10 @@ impl ClusterTest {
         Self { tail, ..self }
     }
 
-    /// Compares two groups by Welch's t, which is more robust when sizes and variances both differ.
+    /// Sets how independent groups are compared.
     #[must_use]
-    pub fn welch(self) -> Self {
-        Self { choice: Choice::Welch, ..self }
-    }
-
-    /// Compares groups by F, even if there are only two.
-    #[must_use]
-    pub fn f(self) -> Self {
-        Self { choice: Choice::F, ..self }
+    pub fn statistic(self, statistic: GroupStatistic) -> Self {
+        Self { choice: statistic, ..self }
     }
 
     /// Sets the number of relabellings besides the observed one. If it covers them all, they are

@@ -23,6 +23,9 @@ pub enum IntervalMethod {
     Bca,
     /// Plain percentiles.
     Percentile,
+    /// Percentiles widened as Student's t widens a normal interval, for the smallest sample (Hesterberg, 2015).
+    /// With fewer than about 30 values the other two are too narrow.
+    Expanded,
 }
 
 /// The bootstrap: resamples each sample with replacement and recomputes a statistic.
@@ -138,6 +141,8 @@ impl Bootstrap {
             estimate,
             distribution,
             acceleration: (self.method == IntervalMethod::Bca).then(jackknife).transpose()?,
+            method: self.method,
+            smallest_sample: samples.iter().map(|sample| sample.len()).min().unwrap_or(0),
         })
     }
 }
@@ -171,6 +176,8 @@ pub struct BootstrapResult {
     estimate: f64,
     distribution: NullDistribution,
     acceleration: Option<f64>,
+    method: IntervalMethod,
+    smallest_sample: usize,
 }
 
 impl BootstrapResult {
@@ -203,7 +210,12 @@ impl BootstrapResult {
             return Err(Error::Undefined("every resample gives the same value, so there is no interval; are the data constant?".into()));
         }
         let Some(acceleration) = self.acceleration else {
-            return self.distribution.interval(level);
+            let expanded = self.method == IntervalMethod::Expanded;
+            return self.distribution.interval(if expanded {
+                crate::internal::expanded_level(level, self.smallest_sample)
+            } else {
+                level
+            });
         };
         let below = sorted.partition_point(|&value| value < self.estimate - tolerance)
             + sorted.partition_point(|&value| value <= self.estimate + tolerance);
@@ -224,7 +236,13 @@ impl fmt::Display for BootstrapResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.interval(0.95) {
             Ok((low, high)) => {
-                write!(f, "{:.4}, 95% interval [{low:.4}, {high:.4}]", self.estimate)
+                write!(f, "{:.4}, 95% interval [{low:.4}, {high:.4}]", self.estimate)?;
+                let narrow = self.method != IntervalMethod::Expanded && self.smallest_sample < 30;
+                f.write_str(if narrow {
+                    " (too narrow for so few values; see IntervalMethod::Expanded)"
+                } else {
+                    ""
+                })
             }
             Err(why) => write!(f, "{:.4} ({why})", self.estimate),
         }

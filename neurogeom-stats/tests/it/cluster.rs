@@ -1,6 +1,7 @@
 use itertools::Itertools;
 use neurogeom_stats::cluster::{
-    Adjacency, ClusterResult, ClusterTest, Graph, Grid, Measure, NullMaps, Product, Tfce,
+    Adjacency, ClusterResult, ClusterTest, Graph, Grid, GroupStatistic, Measure, NullMaps, Product,
+    Tfce,
 };
 use neurogeom_stats::{Design, Sharding, Tail, statistic};
 use proptest::prelude::*;
@@ -71,7 +72,7 @@ fn run_design(name: &str, test: ClusterTest, maps: &Maps) -> ClusterResult {
         "one-sample" => test.run(&Design::sign_flip(maps).unwrap(), &line),
         "paired" => test.run(&Design::paired(&maps[..10], &maps[10..]).unwrap(), &line),
         "Student" => test.run(&two().unwrap(), &line),
-        "Welch" => test.welch().run(&two().unwrap(), &line),
+        "Welch" => test.statistic(GroupStatistic::Welch).run(&two().unwrap(), &line),
         "blocks" => {
             test.run(&two().unwrap().blocks((0..20).map(|index| index % 2)).unwrap(), &line)
         }
@@ -165,7 +166,7 @@ fn degenerate_maps_give_an_answer_or_a_reason() {
     assert!(run(test().tail(Tail::Lower), &two).unwrap().clusters().is_empty());
     assert_fails(run(test().measure(Measure::Tfce(Tfce::new())), &two), "at point 2");
     assert_fails(run(test().threshold(-2.0), &two), "a magnitude");
-    assert_fails(run(test().welch(), &two), "two independent groups");
+    assert_fails(run(test().statistic(GroupStatistic::Welch), &two), "two independent groups");
     assert_fails(
         test().run(&Design::sign_flip(two).unwrap(), &Grid::line(4)),
         "expected 3, found 4",
@@ -252,8 +253,8 @@ proptest! {
         let result = match kind {
             0 => test.run(&Design::sign_flip(&maps)?, &grid),
             1 => test.run(&groups, &grid),
-            2 => test.welch().run(&groups, &grid),
-            _ => test.f().run(&groups, &grid),
+            2 => test.statistic(GroupStatistic::Welch).run(&groups, &grid),
+            _ => test.statistic(GroupStatistic::F).run(&groups, &grid),
         }?;
         approx::assert_relative_eq!(result.statistic(), &relabelled[0][..], epsilon = 1e-11, max_relative = 1e-9);
         let plain = relabelled[1..].iter().map(|map| plain_largest(map, tail, measure, &grid)).sorted_by(f64::total_cmp);

@@ -23,7 +23,7 @@ use crate::error::Result;
 /// use neurogeom_core::decoder::{Decoder, LinearSvm, TrainingSet};
 ///
 /// let training = TrainingSet::new(&[[-9.0], [0.0], [4.0], [5.0]], &[0, 0, 1, 1])?;
-/// let widest = LinearSvm::new().hinge().fit(&training)?;
+/// let widest = LinearSvm::new().hinge(true).fit(&training)?;
 /// assert_eq!(widest.predict(&[[1.9], [2.1]])?, [0, 1]);
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
@@ -63,10 +63,10 @@ impl LinearSvm {
         Self { cost, ..self }
     }
 
-    /// Uses the plain hinge loss with a free intercept.
+    /// Sets whether to use the plain hinge loss with a free intercept.
     #[must_use]
-    pub fn hinge(self) -> Self {
-        Self { hinge: true, ..self }
+    pub fn hinge(self, hinge: bool) -> Self {
+        Self { hinge, ..self }
     }
 
     fn fit_rules(&self, batch: &Batch<'_>) -> Result<Rules> {

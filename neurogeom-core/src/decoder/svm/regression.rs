@@ -9,8 +9,8 @@ use super::Problem;
 use crate::Result;
 use crate::numerics::{Cholesky, Real, add_gram, axpy, gram, vectorised};
 
-/// Up to this many trials (128 MB) all their inner products are computed once and kept.
-const MOST_KERNEL_TRIALS: usize = 4000;
+/// If they fit in this, the inner products of all trials are computed once and kept.
+const MOST_KERNEL_BYTES: usize = 200_000_000;
 
 /// A column per trial, with a last row of ones whose weight is the intercept.
 pub(super) struct Trials<T>(Mat<T>);
@@ -154,6 +154,14 @@ impl<T: Real> System<T> {
         change.into_iter().map(T::into).collect()
     }
 
+    /// Over trials, the coefficients give the margins inside without the cancellation that their scores suffer.
+    pub(super) fn sharpen(&self, problem: &Problem<'_>, unknowns: &[f64], margins: &mut [f64]) {
+        for (&trial, coefficient) in self.inside.iter().zip(unknowns).filter(|_| self.over_trials) {
+            margins[trial] =
+                1.0 - problem.sides[trial] * coefficient / (2.0 * problem.costs[trial]);
+        }
+    }
+
     pub(super) fn weights<U: Real>(&self, trials: &Trials<U>, unknowns: &[f64]) -> Vec<f64> {
         if self.over_trials { trials.combine(&self.inside, unknowns) } else { unknowns.to_vec() }
     }
@@ -205,7 +213,7 @@ impl<T: Real> Regressions<T> {
     }
 
     fn inner_products(&mut self, problem: &Problem<'_>, inside: &[usize]) -> Mat<T> {
-        let mut system = if self.trials.0.ncols() <= MOST_KERNEL_TRIALS {
+        let mut system = if self.trials.0.ncols().pow(2) * size_of::<T>() <= MOST_KERNEL_BYTES {
             let kernel = self.kernel.get_or_insert_with(|| gram(self.trials.0.transpose()));
             let mut system = Mat::zeros(inside.len(), inside.len());
             for (j, &trial) in inside.iter().enumerate() {

@@ -12,9 +12,18 @@ use super::{Hyperplane, Problem};
 use crate::numerics::{Real, axpy, dot};
 use crate::{Matrix, Result};
 
-/// How close to the margin a trial may count as on either side, and the most steps to take.
-const ROUGH: (f64, usize) = (1e-5, 60);
-const EXACT: (f64, usize) = (1e-9, 200);
+/// How to search.
+struct Search {
+    /// A trial this close to the margin may count as on either side.
+    tolerance: f64,
+    most_steps: usize,
+    /// Going past the line's minimum brings more trials inside at once, and saves a fifth of the steps when the classes
+    /// are barely separable. It has no guarantee of convergence.
+    overshoot: f64,
+}
+
+const ROUGH: Search = Search { tolerance: 1e-6, most_steps: 80, overshoot: 1.9 };
+const EXACT: Search = Search { tolerance: 1e-9, most_steps: 200, overshoot: 1.0 };
 /// Refinement stops at this relative error.
 const REFINED: f64 = 1e-11;
 
@@ -93,16 +102,17 @@ fn descend<T: Real>(
     regressions: &mut Regressions<T>,
     problem: &Problem<'_>,
     mut point: Point,
-    (tolerance, steps): (f64, usize),
+    search: Search,
 ) -> Result<(Point, Option<Last<T>>)> {
     let (mut hessian, zeros) = (None, vec![0.0; point.margins.len()]);
-    for _ in 0..steps {
+    for _ in 0..search.most_steps {
         let inside = (0..zeros.len()).filter(|&trial| point.margins[trial] < 1.0).collect();
         let (system, trials) =
             (regressions.factor(problem, inside, &mut hessian)?, &regressions.trials);
         let unknowns = system.correction(trials, problem, &system.zeros(trials), &zeros);
         let mut step = solution(&system, trials, problem, &unknowns);
-        if step.has_inside(&system.inside, tolerance) {
+        system.sharpen(problem, &unknowns, &mut step.margins);
+        if step.has_inside(&system.inside, search.tolerance) {
             return Ok((step, Some((system, unknowns))));
         }
         axpy(&mut step.weights, -1.0, &point.weights);
@@ -114,6 +124,7 @@ fn descend<T: Real>(
             &point.margins,
             &step.margins,
         );
+        let length = (search.overshoot * length).min(length.max(1.0));
         axpy(&mut point.weights, length, &step.weights);
         axpy(&mut point.margins, length, &step.margins);
     }
@@ -134,7 +145,7 @@ fn refine(
         // Each round shrinks the error by about the same factor.
         let change = (dot(&correction, &correction) / dot(&unknowns, &unknowns)).sqrt();
         if change * change <= REFINED * last_change && change < 1e-4 {
-            let is_optimum = point.has_inside(&system.inside, EXACT.0);
+            let is_optimum = point.has_inside(&system.inside, EXACT.tolerance);
             return Some((point, is_optimum));
         }
         last_change = Some(change).filter(|&change| change < 0.1 * last_change)?;

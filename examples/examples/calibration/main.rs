@@ -1,0 +1,113 @@
+//! Measures how often each test rejects a true null hypothesis, and how often it finds a planted effect.
+
+mod data;
+mod geometry;
+mod intervals;
+mod maps;
+mod similarity;
+
+use clap::Parser;
+use neurogeom_examples::{Result, exit_code};
+use neurogeom_stats::classical::clopper_pearson;
+use rayon::prelude::*;
+
+const ALPHA: f64 = 0.05;
+/// The fewest draws with which a two-tailed p can equal α.
+const NULLS: usize = 39;
+/// A calibrated row fails if its interval at this level lies above α. Of 100 exact tests, all pass 19 times in 20.
+const STRICT_LEVEL: f64 = 0.999;
+
+/// Prints each test's false-positive rate and power, and fails if a test listed as calibrated is not.
+#[derive(Parser)]
+struct Options {
+    /// The null data sets per row; a quarter as many have a planted effect
+    #[arg(long, default_value_t = 1000, value_parser = clap::value_parser!(u32).range(4..))]
+    sets: u32,
+
+    /// Only run the checks whose data or tests are described with this word
+    #[arg(long, default_value = "")]
+    only: String,
+}
+
+/// Given whether to plant an effect, and a seed: whether each test rejected.
+type Experiment = Box<dyn Fn(bool, u64) -> Result<Vec<bool>> + Sync>;
+
+/// Several tests of one kind of data.
+struct Check {
+    data: String,
+    /// Each test's name, and whether the manual lists it as calibrated on these data.
+    tests: Vec<(&'static str, bool)>,
+    experiment: Experiment,
+}
+
+impl Check {
+    fn new<const N: usize>(
+        data: impl ToString,
+        tests: [(&'static str, bool); N],
+        experiment: impl Fn(bool, u64) -> Result<[bool; N]> + Sync + 'static,
+    ) -> Self {
+        let experiment = Box::new(move |planted, seed| Ok(experiment(planted, seed)?.to_vec()));
+        Self { data: data.to_string(), tests: tests.to_vec(), experiment }
+    }
+
+    /// Prints a row per test, and returns the number that failed.
+    fn run(&self, sets: usize) -> Result<usize> {
+        let repeat = |planted, count: usize| {
+            (0..count as u64)
+                .into_par_iter()
+                .map(|seed| (self.experiment)(planted, seed))
+                .collect::<Result<Vec<_>>>()
+        };
+        let (nulls, effects, mut failures) = (repeat(false, sets)?, repeat(true, sets / 4)?, 0);
+        for (test, &(name, calibrated)) in self.tests.iter().enumerate() {
+            let [wrong, found] =
+                [&nulls, &effects].map(|runs| runs.iter().filter(|run| run[test]).count());
+            let (low, high) = clopper_pearson(wrong, sets, 0.95)?;
+            let liberal = clopper_pearson(wrong, sets, STRICT_LEVEL)?.0 > ALPHA;
+            let (rate, power) = (wrong as f64 / sets as f64, found as f64 / effects.len() as f64);
+            let failed = calibrated && (liberal || power <= rate);
+            let verdict = match (failed, liberal) {
+                (true, _) => "FAILED",
+                (_, true) => "**liberal**",
+                _ => "",
+            };
+            println!(
+                "| {name} | {} | {rate:.3} ({low:.3}–{high:.3}) | {power:.2} | {verdict} |",
+                self.data
+            );
+            failures += usize::from(failed);
+        }
+        Ok(failures)
+    }
+}
+
+fn rejects(p: Option<f64>) -> bool {
+    p.is_some_and(|p| p <= ALPHA)
+}
+
+fn main() -> std::process::ExitCode {
+    exit_code(|| {
+        let Options { sets, only } = Options::parse();
+        let mut checks =
+            [geometry::checks(), maps::checks(), similarity::checks(), intervals::checks()]
+                .into_iter()
+                .flatten()
+                .collect::<Vec<_>>();
+        checks.retain(|check| {
+            check.data.contains(&only) || check.tests.iter().any(|test| test.0.contains(&only))
+        });
+        if checks.is_empty() {
+            return Err(format!("no check mentions `{only}`").into());
+        }
+        println!(
+            "| Test | Data | False positives (95% interval) | Power | |\n| --- | --- | --- | --- | --- |"
+        );
+        match checks.iter().map(|check| check.run(sets as usize)).sum::<Result<usize>>()? {
+            0 => Ok(()),
+            count => {
+                Err(format!("{count} test(s) listed as calibrated are liberal or have no power")
+                    .into())
+            }
+        }
+    })
+}
