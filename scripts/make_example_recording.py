@@ -1,4 +1,4 @@
-"""Simulate the small recording in examples/data/reversal.
+"""Simulate the small recording in examples/data/reversal, and the curves in accuracy.csv.
 
 Poisson units in two areas encode context, value and action from 0.1 s after the cue. Context and
 value are coded along fixed directions, so they are abstract. Action is coded along a different
@@ -46,6 +46,10 @@ def main() -> None:
     (FOLDER / "units.csv").write_text("\n".join(units) + "\n")
     packed = gzip.compress(("\n".join(spikes) + "\n").encode(), mtime=0)
     (FOLDER / "spikes.csv.gz").write_bytes(packed)
+
+    # Decoding curves of 14 subjects, which rise above chance around bin 11.
+    curves = 0.5 + 0.08 * np.exp(-(((np.arange(20) - 11) / 3) ** 2)) + rng.normal(0, 0.04, (14, 20))
+    np.savetxt(FOLDER.parent / "accuracy.csv", curves, "%.3f", ",")
 
 
 if __name__ == "__main__":

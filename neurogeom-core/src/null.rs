@@ -210,7 +210,9 @@ impl NullModel for CircularShift {
             "the conditions repeat regularly, so {:.0}% of circular shifts leave them as they are and p \
              cannot be much smaller; if they alternate faster than activity drifts, use the label shuffle",
             100.0 * floor
-        )))
+        ))).or_else(|| drift_note(population, conditions).map(|_| Note::Caution(
+"activity drifts; the circular shift allows for that, but p is somewhat too small if the drift is a trend or a \
+ random walk".into())))
     }
 
     fn draw(

@@ -32,7 +32,7 @@ pub(crate) fn checks() -> Vec<Check> {
     let (square_geometry, mut checks) = (|| Geometry::by(["a", "b"]), Vec::new());
     for data in ALL {
         let names = ["decoding", "CCGP", "parallelism", "abstraction index"];
-        let tests = names.map(|name| (name, data != Data::Drift));
+        let tests = names.map(|name| (name, data != Data::Drift || name == "CCGP"));
         checks.push(Check::new(data, tests, move |planted, seed| {
             scores(square_geometry(), &square(data, planted, seed)?, seed)
         }));

@@ -28,10 +28,9 @@ fn fisher(data: Data, planted: bool, seed: u64) -> Result<[bool; 2]> {
         1.5 * (1.0 - 1.0 / (2 + PAIR.units) as f64)
     };
     let report = Fisher::of("a").resamples(100).seed(seed).run(&population)?;
-    let variances = [report.real_variance(), report.bootstrap().map(|variances| variances.real)];
-    let reaches = variances.map(|variance| Z * variance.unwrap_or(f64::NAN).sqrt());
-    Ok(reaches
-        .map(|reach| excludes((report.real() - reach, report.real() + reach), truth, planted)))
+    let reach = Z * report.bootstrap().ok_or("no bootstrap")?.real.sqrt();
+    let intervals = [report.real_interval(0.95)?, (report.real() - reach, report.real() + reach)];
+    Ok(intervals.map(|interval| excludes(interval, truth, planted)))
 }
 
 fn mean_difference(data: Data, planted: bool, seed: u64) -> Result<[bool; 3]> {
@@ -77,8 +76,8 @@ fn over_subjects(planted: bool, seed: u64) -> Result<[bool; 1]> {
 pub(crate) fn checks() -> Vec<Check> {
     let mut checks = Vec::new();
     for data in [Data::Gaussian, Data::Poisson, Data::Unequal, Data::Drift] {
-        let tests = ["Fisher interval, formula", "Fisher interval, bootstrap"]
-            .map(|name| (name, data != Data::Drift));
+        let tests =
+            [("Fisher interval", data != Data::Drift), ("Fisher ± 1.96 bootstrap errors", false)];
         checks.push(Check::new(data, tests, move |planted, seed| fisher(data, planted, seed)));
     }
     for data in [Data::Gaussian, Data::Poisson, Data::Unequal] {

@@ -55,13 +55,14 @@ fn stretching(data: Data, planted: bool, seed: u64) -> Result<[bool; 3]> {
 
 pub(crate) fn checks() -> Vec<Check> {
     let models = ALL.map(|data| {
-        let tests = [("RDM test, Euclidean", true), ("RDM test, crossnobis", true)];
+        let tests =
+            [("RDM test, Euclidean", data != Data::Unequal), ("RDM test, crossnobis", true)];
         Check::new(data, tests, move |planted, seed| against_model(data, planted, seed))
     });
     let stretches = ALL.map(|data| {
         let tests = [
             ("stretching, by trials", data != Data::Drift),
-            ("stretching, by units", data == Data::Poisson),
+            ("stretching, by units", true),
             ("stretching, matched pairs", false),
         ];
         Check::new(data, tests, move |planted, seed| stretching(data, planted, seed))

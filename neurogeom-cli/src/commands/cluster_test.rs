@@ -142,10 +142,10 @@ impl Run for Args {
                 position(*first, &shape)
             ));
         }
-        if let (&[first, second], false) = (&design.sizes()[..], self.welch)
+        if let [first, second] = design.sizes()[..]
             && 2 * first.max(second) > 3 * first.min(second)
         {
-            warnings.add("the groups differ in size; if the smaller is also noisier, p is too small without --welch");
+            warnings.add("the groups differ in size; if the smaller is also noisier, p is too small, though less so with --welch");
         }
         let draws = result.null().values().len();
         if draws < 19 {

@@ -8,6 +8,7 @@ mod geometry;
 mod info;
 mod networks;
 mod rdm;
+mod releases;
 mod shards;
 mod spike_distance;
 mod subspace;

@@ -145,7 +145,8 @@ impl Stretching {
                 .seed(self.seed)
                 .run(&design, statistic)?)
         };
-        let caution = "this test takes units as independent; if they share noise, p is too small";
+        let caution =
+            "this test takes units as independent; if they share noise, p can be too small";
         Ok(StretchingReport {
             tests: [test(0)?, test(1)?],
             notes: vec![Note::Caution(caution.into())],

@@ -11,7 +11,7 @@ use neurogeom_stats::{
 };
 use rayon::prelude::*;
 
-use super::levels::{estimate, from_rows, usable_units};
+use super::levels::{estimate, from_rows, usable_units, variance_curve};
 use super::{
     BiasCorrected, BootstrapVariances, FisherEstimator, FisherReport, Pooling, Responses,
     SizeCurve, subsets,
@@ -285,12 +285,10 @@ impl Fisher {
             range.into_par_iter().map(simulate).collect::<Result<Vec<_>>>().map(Vec::into_flattened)
         })?;
         let simulated: Vec<(f64, f64)> = simulated.concat().into_iter().tuples().collect();
-        Ok(FisherReport::new(
-            &estimates,
-            size,
-            (!simulated.is_empty()).then(|| BootstrapVariances::new(&simulated)),
-            notes,
-        ))
+        let bootstrap = (!simulated.is_empty()).then(|| BootstrapVariances::new(&simulated));
+        let mut report = FisherReport::new(&estimates, size, bootstrap, notes);
+        report.variance_curve = variance_curve(&*self.estimator, levels, size, report.real());
+        Ok(report)
     }
 }
 

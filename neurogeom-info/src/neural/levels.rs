@@ -161,6 +161,24 @@ pub(super) fn from_rows(
     Ok(regular.into_iter().map(estimate).collect())
 }
 
+/// The coefficients of the pooled estimate's variance as a quadratic in the true information, which is exact for one
+/// level. It is matched at 0 and near `estimate`.
+pub(super) fn variance_curve(
+    estimator: &dyn FisherEstimator,
+    levels: &[Responses],
+    units: usize,
+    estimate: f64,
+) -> Option<[f64; 3]> {
+    let at = |information: f64| {
+        weights(estimator, Pooling::Common, levels, units, &vec![information; levels.len()]).1
+    };
+    let step = estimate.max(at(0.0)?.sqrt());
+    let [zero, one, two] = [at(0.0)?, at(step)?, at(2.0 * step)?];
+    let bend = (two - 2.0 * one + zero) / 2.0;
+    Some([zero, (one - zero - bend) / step, bend / (step * step)])
+        .filter(|curve| curve.iter().all(|term| term.is_finite()))
+}
+
 /// The levels' weights, and the variance of the pooled estimate if the estimator has a formula. One that
 /// has none is weighted as the bias-corrected estimate of a single unit would be.
 fn weights(

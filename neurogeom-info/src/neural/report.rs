@@ -5,7 +5,8 @@ use std::fmt;
 use neurogeom_core::Note;
 
 use super::levels::Estimate;
-use crate::special::{mean, variance};
+use crate::error::{Error, Result, require};
+use crate::special::{mean, normal_quantile, variance};
 
 /// Variances over Gaussian experiments simulated from the fitted covariance (a parametric bootstrap).
 ///
@@ -60,6 +61,8 @@ pub struct FisherReport {
     shuffle_variance: Option<f64>,
     bootstrap: Option<BootstrapVariances>,
     notes: Vec<Note>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) variance_curve: Option<[f64; 3]>,
 }
 
 impl FisherReport {
@@ -86,6 +89,7 @@ impl FisherReport {
             shuffle_variance: mean_of(|e| e.shuffle_variance),
             bootstrap,
             notes,
+            variance_curve: None,
         }
     }
 
@@ -117,6 +121,29 @@ impl FisherReport {
     /// The variance of one subset's I_real over repeated experiments, if the estimator has a formula.
     pub fn real_variance(&self) -> Option<f64> {
         self.real_variance
+    }
+
+    /// The interval of one subset's I_real at a confidence `level` such as 0.95: the values I ≥ 0 with
+    /// |estimate − I| ≤ z √Var(I). The variance grows with I, so the estimate ± z standard errors misses too often.
+    /// With very few trials the upper end is infinite.
+    ///
+    /// # Errors
+    /// If `level` is not between 0 and 1, or the estimator has no formula for its variance.
+    pub fn real_interval(&self, level: f64) -> Result<(f64, f64)> {
+        require(level > 0.0 && level < 1.0, "the confidence level", level, "between 0 and 1")?;
+        let no_formula = || {
+            Error::InvalidData(
+                "the estimator has no formula for its variance, so there is no interval".into(),
+            )
+        };
+        let (square, estimate) = (normal_quantile((1.0 + level) / 2.0).powi(2), self.real());
+        let [constant, slope, bend] =
+            self.variance_curve.ok_or_else(no_formula)?.map(|term| square * term);
+        // The roots of a I² − 2 b I + c.
+        let (a, b, c) = (1.0 - bend, estimate + slope / 2.0, estimate * estimate - constant);
+        let far = b + (b * b - a * c).max(0.0).sqrt();
+        let low = if estimate > 0.0 && c > 0.0 { c / far } else { 0.0 };
+        Ok((low, if a > 0.0 { (far / a).max(0.0) } else { f64::INFINITY }))
     }
 
     /// That of I_shuffle, by the paper's sum over units. It assumes that they are independent, and is too
@@ -174,6 +201,12 @@ impl fmt::Display for FisherReport {
         }
         if let Some(fraction) = self.redundant_fraction() {
             write!(f, "\nRedundant fraction: {:.1}%", 100.0 * fraction)?;
+        }
+        if let Ok((low, high)) = self.real_interval(0.95) {
+            write!(
+                f,
+                "\n95% interval of I_real: {low:.4e} to {high:.4e} (± 2 standard errors is too narrow)"
+            )?;
         }
         match (self.bootstrap, self.real_variance) {
             (Some(_), _) => f.write_str("\n± is a standard error from the bootstrap.")?,

@@ -301,3 +301,19 @@ proptest! {
         assert_abs_diff_eq!(estimator.information(&plain, &[0])?, estimator.alone(&plain, 0), epsilon = 1e-13);
     }
 }
+
+#[test]
+fn the_interval_ends_where_the_estimate_is_z_standard_errors_away() {
+    let population =
+        GaussianPopulation::new(8).information(3.0).generate(&[(0.0, 60), (1.0, 60)]).unwrap();
+    let report = Fisher::of("stimulus").run(&population).unwrap();
+    let trials = |stimulus: f64| {
+        population.select_trials("stimulus", [stimulus]).unwrap().sessions()[0].bins()[0].clone()
+    };
+    let responses = Responses::new(&trials(0.0), &trials(1.0), 1.0).unwrap();
+    let z = |end: f64| {
+        (end - report.real()) / BiasCorrected::new().variance(&responses, 8, end).unwrap().sqrt()
+    };
+    let (low, high) = report.real_interval(0.95).unwrap();
+    assert_relative_eq!(&[z(low), z(high)][..], &[-1.959964, 1.959964][..], epsilon = 1e-6);
+}
