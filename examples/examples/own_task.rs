@@ -32,7 +32,7 @@ impl Task for Compare {
 fn main() -> Result {
     let network = Architecture::full_rank(1, 40, 2).noise(Noise::Diffusion(0.02)).build()?;
     let trained =
-        Training::on(Compare).iterations(600).learning_rate(0.003).clip(1.0).run(&network)?;
+        Training::of(Compare).iterations(600).learning_rate(0.003).clip(1.0).run(&network)?;
     let simulated = Simulation::of(Compare).steps_per_bin(5).run(trained.network())?;
     println!("The network is right on {:.0}% of trials.", 100.0 * simulated.accuracy());
     println!("{}", Decoding::of("rises").nulls(0).run(simulated.population())?);

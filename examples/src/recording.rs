@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use neurogeom_core::{Population, SpikeRecording, Window};
+use neurogeom_core::{Population, SpikeRecording, Value, Window};
 use neurogeom_io::{Reader, Recording};
 
 use crate::Result;
@@ -26,6 +26,14 @@ pub(crate) struct RecordingOptions {
         requires = "recording"
     )]
     window: Vec<f64>,
+
+    /// Keep the trials where VAR has one of these values (repeatable)
+    #[arg(long = "where", value_name = "VAR=A[,B]", requires = "recording")]
+    trials: Vec<String>,
+
+    /// Keep the units where VAR has one of these values (repeatable)
+    #[arg(long = "where-unit", value_name = "VAR=A[,B]", requires = "recording")]
+    units: Vec<String>,
 }
 
 impl RecordingOptions {
@@ -43,8 +51,37 @@ impl RecordingOptions {
         };
         let (recording, warnings) = Reader::new(path).read()?.into_parts();
         warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        macro_rules! select {
+            ($data:expr) => {{
+                let mut data = $data;
+                for (variable, values) in filters(&self.trials)? {
+                    data = data.select_trials(variable, values)?;
+                }
+                for (variable, values) in filters(&self.units)? {
+                    data = data.select_units(variable, values)?;
+                }
+                data
+            }};
+        }
+        let recording = match recording {
+            Recording::Spikes(spikes) => Recording::Spikes(select!(spikes)),
+            Recording::Activity(population) => Recording::Activity(select!(population)),
+            _ => return Err("a study needs trials with their spikes or activity".into()),
+        };
         Ok(Some(UserRecording { variables, recording, window }))
     }
+}
+
+fn filters(texts: &[String]) -> Result<Vec<(&str, Vec<Value>)>> {
+    let parts =
+        texts.iter().map(|text| text.split_once('=').ok_or("write a selection as VAR=A[,B]"));
+    parts
+        .map(|parts| {
+            Ok(parts.map(|(variable, values)| {
+                (variable, values.split(',').map(Value::parse).collect())
+            })?)
+        })
+        .collect()
 }
 
 /// A recording, and the trial variables that play the paper's roles.

@@ -20,7 +20,7 @@ struct Options {
     tiny: bool,
 
     /// The folder for the figures
-    #[arg(long, value_name = "DIR", default_value = ".")]
+    #[arg(long, value_name = "DIR", default_value = ".", conflicts_with = "recording")]
     out: PathBuf,
 
     #[command(flatten)]

@@ -100,12 +100,13 @@ pub(crate) fn check_paths<'a>(
             .with_context(|| format!("there is no folder for {}", output.display()))?;
         let name = output.file_name().unwrap_or_default();
         // A folder's recording is its three tables, or whichever array it holds.
-        let is_part = ["trials.csv", "units.csv", "spikes.csv"]
-            .iter()
-            .any(|part| name.eq_ignore_ascii_case(part))
-            || output.extension().is_some_and(|extension| extension == "npy");
+        let is_part = matches!(
+            name.to_string_lossy().to_lowercase().split_once('.'),
+            Some(("trials" | "units" | "spikes", "csv" | "tsv" | "csv.gz" | "tsv.gz" | "xlsx"))
+        ) || output.extension().is_some_and(|extension| extension == "npy");
         ensure!(
-            !(inputs.contains(&folder.join(name)) || is_part && inputs.contains(&folder)),
+            !(inputs.contains(&output.canonicalize().unwrap_or(folder.join(name)))
+                || is_part && inputs.contains(&folder)),
             "{} would replace or join the recording's own files; save it elsewhere",
             output.display()
         );

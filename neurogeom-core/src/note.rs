@@ -56,6 +56,7 @@ pub enum Note {
 
 impl Note {
     /// The note that these units were left out.
+    #[doc(hidden)]
     pub fn silent_units(units: Vec<String>) -> Self {
         Self::SilentUnits { units }
     }

@@ -52,9 +52,9 @@ pub trait NullModel: Send + Sync {
         rng: &mut DrawRng,
     ) -> Result<Population>;
 
-    /// A warning for the analysis's notes, if the model suits these data badly. By default none.
-    fn caution(&self, _population: &Population, _conditions: &Conditions) -> Option<Note> {
-        None
+    /// Warnings for the analysis's notes, if the model suits these data badly. By default none.
+    fn cautions(&self, _population: &Population, _conditions: &Conditions) -> Vec<Note> {
+        Vec::new()
     }
 }
 
@@ -69,6 +69,21 @@ where
         rng: &mut DrawRng,
     ) -> Result<Population> {
         self(population, conditions, rng)
+    }
+}
+
+impl NullModel for Box<dyn NullModel> {
+    fn draw(
+        &self,
+        population: &Population,
+        conditions: &Conditions,
+        rng: &mut DrawRng,
+    ) -> Result<Population> {
+        (**self).draw(population, conditions, rng)
+    }
+
+    fn cautions(&self, population: &Population, conditions: &Conditions) -> Vec<Note> {
+        (**self).cautions(population, conditions)
     }
 }
 
@@ -130,15 +145,20 @@ impl LabelShuffle {
 }
 
 impl NullModel for LabelShuffle {
-    fn caution(&self, population: &Population, conditions: &Conditions) -> Option<Note> {
-        conditions.check_fits(population).ok()?;
+    fn cautions(&self, population: &Population, conditions: &Conditions) -> Vec<Note> {
+        if conditions.check_fits(population).is_err() {
+            return Vec::new();
+        }
         let together =
             self.per_unit && population.sessions().iter().any(|session| session.unit_count() > 1);
-        drift_note(population, conditions).or(together.then(|| {
-            Note::Caution(
+        drift_note(population, conditions)
+            .into_iter()
+            .chain(together.then(|| {
+                Note::Caution(
 "shuffling each unit by itself removes the noise correlations of units recorded together, so \
  p can be far too small; shuffle whole trials".into())
-        }))
+            }))
+            .collect()
     }
 
     fn draw(
@@ -192,7 +212,7 @@ impl CircularShift {
 }
 
 impl NullModel for CircularShift {
-    fn caution(&self, population: &Population, conditions: &Conditions) -> Option<Note> {
+    fn cautions(&self, population: &Population, conditions: &Conditions) -> Vec<Note> {
         let share = |session: usize| {
             let labels = conditions.labels(session);
             let keeps_classes = |&shift: &usize| {
@@ -204,15 +224,18 @@ impl NullModel for CircularShift {
             };
             (0..labels.len()).filter(keeps_classes).count() as f64 / labels.len() as f64
         };
-        conditions.check_fits(population).ok()?;
+        if conditions.check_fits(population).is_err() {
+            return Vec::new();
+        }
         let floor: f64 = (0..population.sessions().len()).map(share).product();
-        (floor > 0.02).then(|| Note::Caution(format!(
+        let regular = (floor > 0.02).then(|| Note::Caution(format!(
             "the conditions repeat regularly, so {:.0}% of circular shifts leave them as they are and p \
              cannot be much smaller; if they alternate faster than activity drifts, use the label shuffle",
             100.0 * floor
-        ))).or_else(|| drift_note(population, conditions).map(|_| Note::Caution(
+        )));
+        regular.into_iter().chain(drift_note(population, conditions).map(|_| Note::Caution(
 "activity drifts; the circular shift allows for that, but p is somewhat too small if the drift is a trend or a \
- random walk".into())))
+ random walk".into()))).collect()
     }
 
     fn draw(

@@ -54,21 +54,30 @@ pub enum Error {
     InvalidData(String),
     /// The population or a matrix is unusable.
     #[error(transparent)]
-    Population(Box<neurogeom_core::Error>),
-    /// A statistic could not be computed, or the work was cancelled.
+    Core(Box<neurogeom_core::Error>),
+    /// A statistic could not be computed.
     #[error(transparent)]
-    Stats(#[from] neurogeom_stats::Error),
+    Stats(neurogeom_stats::Error),
+    /// A failure in your own implementation of one of this crate's traits.
+    #[error("{0}")]
+    Custom(String),
+    /// A [`Progress`](neurogeom_stats::Progress) observer stopped the work.
+    #[error(transparent)]
+    Cancelled(#[from] neurogeom_stats::Cancelled),
 }
 
 impl From<neurogeom_core::Error> for Error {
     fn from(error: neurogeom_core::Error) -> Self {
-        Self::Population(Box::new(error))
+        Self::Core(Box::new(error))
     }
 }
 
-impl From<neurogeom_stats::Cancelled> for Error {
-    fn from(cancelled: neurogeom_stats::Cancelled) -> Self {
-        Self::Stats(cancelled.into())
+impl From<neurogeom_stats::Error> for Error {
+    fn from(error: neurogeom_stats::Error) -> Self {
+        match error {
+            neurogeom_stats::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
+            other => Self::Stats(other),
+        }
     }
 }
 

@@ -17,15 +17,20 @@ use crate::error::{InFile, Result};
 /// ```
 ///
 /// # Errors
-/// Those of `write`, or if the folder cannot be written to.
+/// Those of `write`, or if the folder cannot be written to, or `path` is a folder or a device. A link is followed.
 pub fn write_whole(
     path: impl AsRef<Path>,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
     let path = path.as_ref();
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let save = || {
+        // Renaming would replace a link or a device itself.
+        let path = if path.is_symlink() { &path.canonicalize()? } else { path };
+        if path.exists() && !path.is_file() {
+            return Err(io::Error::other("this is not an ordinary file"));
+        }
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         // Opening the file ourselves gives it the user's usual permissions, not owner-only ones.
         let create = |path: &Path| std::fs::File::create_new(path);
         let mut file = tempfile::Builder::new().make_in(folder, create)?;

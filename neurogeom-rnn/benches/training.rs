@@ -7,7 +7,7 @@ use neurogeom_rnn::{Architecture, Noise, Training};
 fn training(criterion: &mut Criterion) {
     let full_rank = Architecture::full_rank(6, 50, 2).noise(Noise::Diffusion(0.255));
     for (name, plan, training) in [
-        ("full rank", full_rank, Training::on(Xor::new()).rate_cost(0.02525)),
+        ("full rank", full_rank, Training::of(Xor::new()).rate_cost(0.02525)),
         ("rank one", GoNoGo::architecture(3000, 1), GoNoGo::new().training()),
     ] {
         let network = plan.build().unwrap();

@@ -36,7 +36,19 @@ pub enum Error {
         "the network's activity grew without bound; lower its weights or take smaller time steps"
     )]
     Unstable,
-    /// A checkpoint could not be saved or opened.
+    /// A failure in your own implementation of one of this crate's traits.
+    #[error("{0}")]
+    Custom(String),
+    /// The operating system refused to read or write a checkpoint.
+    #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: std::path::PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
+    },
+    /// A checkpoint is damaged or cannot be saved as it is.
     #[error("{}: {problem}", path.display())]
     #[non_exhaustive]
     File {
@@ -47,7 +59,7 @@ pub enum Error {
     },
     /// A population or a matrix is unusable.
     #[error(transparent)]
-    Population(Box<neurogeom_core::Error>),
+    Core(Box<neurogeom_core::Error>),
     /// A [`Progress`](neurogeom_stats::Progress) observer stopped the work.
     #[error(transparent)]
     Cancelled(#[from] neurogeom_stats::Cancelled),
@@ -55,7 +67,7 @@ pub enum Error {
 
 impl From<neurogeom_core::Error> for Error {
     fn from(error: neurogeom_core::Error) -> Self {
-        Self::Population(Box::new(error))
+        Self::Core(Box::new(error))
     }
 }
 

@@ -6,7 +6,7 @@
 //!
 //! let task = Xor::new().dt(0.025);
 //! let network = Architecture::full_rank(6, 50, 2).noise(Noise::Diffusion(0.01)).build()?;
-//! let trained = Training::on(task).run(&network)?;
+//! let trained = Training::of(task).run(&network)?;
 //! let activity = Simulation::of(task).trials(80).run(trained.network())?;
 //! assert!(activity.accuracy() > 0.95);
 //! assert_eq!(activity.population().unit_count(), 50);
@@ -33,7 +33,7 @@ pub use network::{
 pub use simulation::{Simulated, Simulation};
 pub use task::Task;
 pub use training::{Checkpoint, Gradient, Training};
-pub use {neurogeom_core, neurogeom_stats as stats, rand};
+pub use {nalgebra, neurogeom_core, neurogeom_stats as stats, rand};
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -114,7 +114,7 @@ impl Simulation {
     /// As [`accuracy`](Self::accuracy), or if the recording would take more than 4 GB or the trials' labels differ.
     pub fn run(&self, network: &Network) -> Result<Simulated> {
         require(self.steps_per_bin > 0, "the number of steps per bin", 0, "at least 1")?;
-        let (timing, units) = (self.task.timing()?, network.units());
+        let (timing, units) = (self.task.timing()?, network.unit_count());
         let bin_count = timing.steps().div_ceil(self.steps_per_bin);
         check_fits("trials × units × time bins", &[self.trials, units, bin_count])?;
         let mut bins = vec![vec![0.0; self.trials * units]; bin_count];
@@ -169,7 +169,7 @@ impl Simulation {
             self.trials,
             "from 1 to 10 million",
         )?;
-        let units = network.units();
+        let units = network.unit_count();
         self.silenced.iter().try_for_each(|&unit| {
             require(unit < units, "a silenced unit", unit, format_args!("below {units}"))
         })?;
@@ -265,4 +265,11 @@ impl Simulation {
 
 fn share_correct(outcomes: &[Outcome]) -> f64 {
     outcomes.iter().filter(|outcome| outcome.correct).count() as f64 / outcomes.len() as f64
+}
+
+impl std::fmt::Display for Simulated {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (trials, units) = (self.population().trial_count(), self.population().unit_count());
+        write!(f, "{trials} trials of {units} units, with accuracy {:.3}", self.accuracy())
+    }
 }

@@ -50,16 +50,19 @@ pub enum Error {
     /// A failure in your own [`SpikeMetric`](crate::SpikeMetric).
     #[error("{0}")]
     Custom(String),
+    /// A [`Progress`](neurogeom_stats::Progress) observer stopped the work.
+    #[error(transparent)]
+    Cancelled(#[from] neurogeom_stats::Cancelled),
     /// The recording or its conditions are unusable.
     #[cfg(feature = "population")]
     #[error(transparent)]
-    Population(Box<neurogeom_core::Error>),
+    Core(Box<neurogeom_core::Error>),
 }
 
 #[cfg(feature = "population")]
 impl From<neurogeom_core::Error> for Error {
     fn from(error: neurogeom_core::Error) -> Self {
-        Self::Population(Box::new(error))
+        Self::Core(Box::new(error))
     }
 }
 

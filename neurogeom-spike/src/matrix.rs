@@ -56,7 +56,7 @@ impl PairMatrix {
     }
 
     /// The number of trains.
-    pub fn trains(&self) -> usize {
+    pub fn train_count(&self) -> usize {
         self.trains
     }
 

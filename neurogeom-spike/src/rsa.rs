@@ -10,6 +10,14 @@ use rayon::prelude::*;
 use crate::error::{Error, Result};
 use crate::{Cleaning, IsiDistance, Span, SpikeMetric, SpikeTrain};
 
+impl TryFrom<Window> for Span {
+    type Error = Error;
+
+    fn try_from(window: Window) -> Result<Self> {
+        Self::new(window.start(), window.end())
+    }
+}
+
 /// Which pairs of trials make the entry of two conditions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
@@ -150,10 +158,8 @@ impl TimingRsa {
     ) -> Result<(Conditions, Vec<Note>)> {
         let conditions = Conditions::of_spikes(recording, &self.variables)?;
         crate::matrix::check_fits([conditions.count(), conditions.count(), windows.len(), 16])?;
-        let windows: Vec<Span> = windows
-            .iter()
-            .map(|window| Span::new(window.start(), window.end()))
-            .collect::<Result<_>>()?;
+        let windows: Vec<Span> =
+            windows.iter().map(|&window| window.try_into()).collect::<Result<_>>()?;
         let spans =
             windows.iter().map(|window| (window.start, window.end)).chain(recording.time_range());
         let (start, end) =
@@ -187,7 +193,7 @@ impl TimingRsa {
             let results = batch.par_iter().map(|&(session, labels, unit)| {
                 let entries =
                     self.entries(session, unit, labels, conditions.count(), observed, &windows)?;
-                tracker.advance(1).map_err(neurogeom_core::Error::from)?;
+                tracker.advance(1)?;
                 Ok(entries)
             });
             for (entries, cleaning) in results.collect::<Result<Vec<Entries>>>()? {

@@ -59,6 +59,9 @@ pub enum Error {
         /// The values allowed.
         expected: String,
     },
+    /// A failure in your own implementation of one of this crate's traits.
+    #[error("{0}")]
+    Custom(String),
     /// Shards do not add up to one run.
     #[error("cannot merge: {problem}")]
     #[non_exhaustive]

@@ -44,8 +44,8 @@ pub use null::{NullDistribution, Tail};
 pub use progress::{Cancelled, Progress, Silent, Tracker};
 pub use rand;
 pub use resample::{
-    Bootstrap, BootstrapResult, Design, FamilyResult, IntervalMethod, Observations, Permutation,
-    PermutationResult, ToObservations,
+    Bootstrap, BootstrapResult, Design, FamilyResult, IntervalMethod, IntoObservations,
+    Observations, Permutation, PermutationResult,
 };
 pub use sharding::{Fingerprint, Shard, Sharding};
 pub use statistic::Statistic;

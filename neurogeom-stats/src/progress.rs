@@ -54,6 +54,7 @@ impl Progress for Silent {
 /// The error of work that a [`Progress`] observer stopped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[error("cancelled")]
+#[non_exhaustive]
 pub struct Cancelled;
 
 /// Counts steps finished on many threads and reports them, in order, to one observer.

@@ -29,7 +29,8 @@ use crate::moments::{self, Moments, dot, mean_squares, ratio, standardised};
 /// # Ok::<(), neurogeom_stats::Error>(())
 /// ```
 pub trait Statistic: Sync {
-    /// The statistic of `samples`, which are in the order the design was given them.
+    /// The statistic of `samples`, which are in the order the design was given them. Return NaN if it does
+    /// not exist; the test then fails with an error.
     fn compute(&self, samples: &[&[f64]]) -> f64;
 }
 

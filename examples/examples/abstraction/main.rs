@@ -27,7 +27,9 @@ fn run() -> Result {
     let (mut study, options) =
         Study::with_options::<Options>("Bernardi et al., the geometry of abstraction");
     if let Some(recording) = study.recording(["the context", "the value", "the action"])? {
-        let geometry = Geometry::by(&recording.variables).nulls(study.size(2, 100, 1000));
+        let geometry = Geometry::by(&recording.variables)
+            .skip_empty_conditions(true)
+            .nulls(study.size(2, 100, 1000));
         println!("{}", geometry.run(&recording.activity(1)?)?);
         return Ok(());
     }

@@ -37,7 +37,7 @@ impl Shards {
             .map(|path| load(path).map_err(|error| format!("{}: {error}", path.display())));
         Ok(match self.shard[..] {
             [] if self.merge.is_empty() => Sharding::default(),
-            [] => Sharding::merge(loaded.collect::<Result<Vec<_>, _>>()?)?,
+            [] => Sharding::merge(loaded.collect::<Result<Vec<_>, _>>()?, "metabolic_cost")?,
             [number, count] => Sharding::part(number, count, "metabolic_cost")?,
             _ => return Err("--shard must be K/N".into()),
         })

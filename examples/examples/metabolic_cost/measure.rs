@@ -48,7 +48,7 @@ impl Lab {
 
     pub(crate) fn train(self, plan: Architecture, setting: Setting, seed: u64) -> Result<Learner> {
         let before = untrained(plan, setting, seed)?;
-        let trained = Training::on(self.task())
+        let trained = Training::of(self.task())
             .rate_cost(setting.1)
             .iterations(self.iterations)
             .seed(seed)
@@ -142,10 +142,13 @@ pub(crate) fn shuffled_inputs(network: &Network) -> Result<Vec<Network>> {
 /// The decoding of each feature and of XOR through a recording, and their cross-generalized decoding.
 pub(crate) fn in_recording(recording: &UserRecording<3>, nulls: usize) -> Result {
     let (features, activity) = (&recording.variables, recording.activity(10)?);
-    let first = |feature: &String| {
-        activity.sessions()[0].trials().levels(feature).map(|levels| levels.into_iter().next())
+    let first = |feature: &String| -> Result<_> {
+        match &activity.sessions()[0].trials().levels(feature)?[..] {
+            [first, _] => Ok(Some(first.clone())),
+            _ => Err(format!("`{feature}` must have two values; choose them with --where").into()),
+        }
     };
-    let (colour, shape) = (first(&features[0])?, first(&features[1])?);
+    let (colour, shape, _) = (first(&features[0])?, first(&features[1])?, first(&features[2])?);
     let activity = activity.with_trial_variable("XOR", |trial| {
         (trial.get(&features[0]) == colour.as_ref()) != (trial.get(&features[1]) == shape.as_ref())
     })?;

@@ -98,7 +98,7 @@ pub(crate) fn axes(study: &Study, network: &Network, states: &Population) -> Res
 }
 
 pub(crate) fn gating(study: &mut Study, network: &Network, states: &Population) -> Result<Panel> {
-    let (before, third) = (during(states, 1.5, 2.0)?, network.units() / 3);
+    let (before, third) = (during(states, 1.5, 2.0)?, network.unit_count() / 3);
     let in_context = |context| {
         Ok(gains(network, &before.select_trials("context", [context])?.sessions()[0].bins()[0])?)
             as Result<Vec<f64>>

@@ -1,7 +1,9 @@
 //! The analyses of spike trains.
 
+use std::collections::BTreeSet;
+
 use neurogeom_core::rsa::{Comparison, Metric, Rdm, Rsa, Stretching};
-use neurogeom_core::{SpikeRecording, Value, Window};
+use neurogeom_core::{Condition, SpikeRecording, Value, Window};
 use neurogeom_examples::{Panel, Result, Study, UserRecording};
 use neurogeom_spike::{SpikeDistance, TimingRsa};
 
@@ -29,12 +31,18 @@ fn fidelity(
         rdms.push(Rsa::by(features).metric(metric).run_over_time(&counts)?);
     }
     let conditions = rdms[0][0].conditions();
-    let place = |value: &Value| value.as_number().ok_or("the features' levels must be numbers");
-    let places = conditions
-        .iter()
-        .map(|condition| condition.iter().map(|(_, value)| place(value)).collect());
+    let place = |condition: &Condition| {
+        features.map(|feature| {
+            let lower: BTreeSet<_> = conditions
+                .iter()
+                .map(|other| other.get(feature))
+                .filter(|other| *other < condition.get(feature))
+                .collect();
+            lower.len() as f64
+        })
+    };
     let reference =
-        Rdm::from_coordinates(conditions, &places.collect::<Result<Vec<Vec<f64>>, _>>()?)?;
+        Rdm::from_coordinates(conditions, &conditions.iter().map(place).collect::<Vec<_>>())?;
     let course = |rdms: &Vec<Rdm>| {
         rdms.iter().map(|rdm| Ok(rdm.compare(&reference, Comparison::Spearman)?)).collect()
     };
@@ -140,13 +148,32 @@ pub(crate) fn stretching(study: &mut Study) -> Result<(Panel, Vec<(&'static str,
 
 pub(crate) fn in_recording(recording: &UserRecording<3>) -> Result {
     let ((spikes, window), [task, first, second]) = (recording.spikes()?, &recording.variables);
-    let tasks: [Value; 2] = (spikes.sessions()[0].trials().levels(task)?.try_into())
+    let (task, relevant) = task.split_once('=').ok_or("write the task as VAR=VALUE")?;
+    let mut tasks: [Value; 2] = (spikes.sessions()[0].trials().levels(task)?.try_into())
         .map_err(|_| format!("`{task}` must have two values"))?;
-    println!("`{first}` is taken as relevant when `{task}` is {}.", tasks[0]);
+    let relevant = tasks
+        .iter()
+        .position(|level| *level == Value::parse(relevant))
+        .ok_or(format!("`{task}` is either {} or {}", tasks[0], tasks[1]))?;
+    tasks.swap(0, relevant);
+    let by_trials = Stretching::of(first, second).test_trials(
+        &spikes.count(window)?,
+        task,
+        &tasks[0],
+        &Rsa::by([first, second]),
+    )?;
+    println!(
+        "Weight on the relevant feature in spike counts, against shuffled trials:\n{by_trials}\n"
+    );
     for (name, course) in MEASURES.iter().zip(fidelity(spikes, [first, second], &[window])?) {
         println!("{name} RDM against the stimuli: Spearman {:.3}", course[0]);
     }
     let found = stretch(spikes, [task, first, second], tasks, window)?;
-    println!("Matched pairs: {}\nAttention: {}", found.pairs(), found.attention());
+    println!(
+        "ISI, matched pairs: {}\nISI, against swapped units: {}",
+        found.pairs(),
+        found.attention()
+    );
+    found.notes.iter().for_each(|note| println!("Note: {note}."));
     Ok(())
 }

@@ -32,8 +32,11 @@ fn main() -> std::process::ExitCode {
 
 fn run() -> Result {
     let (mut study, options) = Study::with_options::<Options>("Zhang et al., adaptive stretching");
-    let roles =
-        ["the task", "the feature relevant in the task that sorts first", "the other feature"];
+    let roles = [
+        "the task in which the first feature is relevant, as VAR=VALUE",
+        "that feature",
+        "the other feature",
+    ];
     if let Some(recording) = study.recording(roles)? {
         return areas::in_recording(&recording);
     }

@@ -11,6 +11,7 @@ pub(crate) struct Stretch {
     /// The weight on the relevant feature.
     pub weights: [f64; 2],
     p: [f64; 2],
+    pub notes: Vec<neurogeom_core::Note>,
 }
 
 impl Stretch {
@@ -19,13 +20,18 @@ impl Stretch {
         rdms: [Rdm; 2],
         units: &[Vec<Rdm>; 2],
     ) -> Result<Self> {
+        let (matched, swapped) = (
+            analysis.matched_pairs(&rdms[0], &rdms[1])?,
+            analysis.test_units(&units[0], &units[1])?,
+        );
         Ok(Self {
-            matched: *analysis.matched_pairs(&rdms[0], &rdms[1])?.tests(),
+            matched: *matched.tests(),
+            notes: [matched.notes(), swapped.notes()].concat(),
             weights: [
                 analysis.attention(&rdms[0])?.weight(),
                 1.0 - analysis.attention(&rdms[1])?.weight(),
             ],
-            p: analysis.test_units(&units[0], &units[1])?.tests().each_ref().map(|test| test.p()),
+            p: swapped.tests().each_ref().map(|test| test.p()),
             rdms,
         })
     }

@@ -134,7 +134,7 @@ impl DecoderArgs {
             Kind::Lda => {
                 Box::new(self.shrinkage.map_or(Lda::new(), |gamma| Lda::new().shrinkage(gamma)))
             }
-            Kind::Ridge => Box::new(Ridge::new().alpha(self.alpha.unwrap_or(1.0))),
+            Kind::Ridge => Box::new(Ridge::new().penalty(self.alpha.unwrap_or(1.0))),
             Kind::Centroid => Box::new(NearestCentroid::new()),
             Kind::Correlation => Box::new(MaxCorrelation::new()),
         })

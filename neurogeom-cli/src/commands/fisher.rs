@@ -127,7 +127,7 @@ impl Run for Args {
                     "\n{:>11.4e}  {:>11.4e}  {:>5}  {time}",
                     report.real(),
                     report.shuffle(),
-                    report.units()
+                    report.unit_count()
                 )?;
                 rows.push(merged(json!(time), report_json(report)));
             }
@@ -194,7 +194,7 @@ fn report_json(report: &FisherReport) -> serde_json::Value {
         "real_interval": report.real_interval(0.95).ok(),
     "shuffle_variance": report.shuffle_variance(),
         "bootstrap": report.bootstrap(),
-        "units": report.units(),
+        "units": report.unit_count(),
         "subsets": report.real_per_subset().len(),
     })
 }

@@ -42,7 +42,16 @@ impl Args {
             .iter()
             .min_by_key(|file| file.shard.number())
             .map(|file| (file.folder.clone(), file.arguments.clone()));
-        let sharding = Sharding::merge(files.into_iter().map(|file| file.shard));
+        let agreeing =
+            |options: &&str| files.iter().filter(|file| file.shard.options() == *options).count();
+        let usual = files
+            .iter()
+            .rev()
+            .map(|file| file.shard.options())
+            .max_by_key(agreeing)
+            .unwrap_or_default()
+            .to_owned();
+        let sharding = Sharding::merge(files.into_iter().map(|file| file.shard), &usual);
         if !unreadable.is_empty() {
             unreadable.extend(sharding.err().map(|error| error.to_string()));
             bail!(unreadable.join("\n"));

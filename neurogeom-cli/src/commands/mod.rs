@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use neurogeom_stats::Sharding;
 use serde::Serialize;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::args::{Common, ShardArgs};
 use crate::export::Export;
@@ -109,7 +109,7 @@ fn execute<A: Run>(args: &A) -> Result<()> {
 
 fn execute_or_shard<A: Shardable>(mut args: A) -> Result<()> {
     let Some((number, count)) = args.shard_and_common().0.shard else { return execute(&args) };
-    let sharding = Sharding::part(number, count, options_without_paths(&args)?)?;
+    let sharding = Sharding::part(number, count, &options_without_paths(&args)?)?;
     let (shard, arguments) = (args.shard_and_common().0, ShardFile::own_arguments()?);
     shard.sharding = sharding.clone();
     let path = shard
@@ -129,12 +129,11 @@ fn execute_or_shard<A: Shardable>(mut args: A) -> Result<()> {
 
 /// Shards may read copies of the data from different places; their contents are compared instead.
 fn options_without_paths<A: Run>(args: &A) -> Result<String> {
-    let (mut options, paths) = (serde_json::to_value(args)?, args.inputs());
-    let is_path =
-        |value: &Value| value.as_str().is_some_and(|text| paths.contains(&Path::new(text)));
-    options
-        .as_object_mut()
-        .into_iter()
-        .for_each(|options| options.retain(|_, value| !is_path(value.get(0).unwrap_or(value))));
+    let mut options = serde_json::to_value(args)?;
+    for key in ["input", "trials", "unit_table", "neighbours", "blocks"] {
+        if let Some(path) = options.get_mut(key) {
+            *path = json!(!path.is_null());
+        }
+    }
     Ok(format!("{} {} {options}", A::NAME, env!("CARGO_PKG_VERSION")))
 }

@@ -103,7 +103,7 @@ impl Run for Args {
             warnings.extend(report.notes());
             return Ok(Outcome {
                 text: format!("{report:#}"),
-                json: json!({ "performance": report.performance(), "errors": report.errors(), "dimensions": report.dimensions() }),
+                json: json!({ "performance": report.performance(), "errors": report.standard_errors(), "dimensions": report.dimensions() }),
                 figure: self.common.figure(|| plot::reduced_rank(&report))?,
             });
         }
@@ -120,7 +120,7 @@ impl Run for Args {
             json: json!({
                 "correlations": report.correlations(),
                 "held_out": report.held_out(),
-                "errors": report.errors(),
+                "errors": report.standard_errors(),
                 "dimensions": report.dimensions(),
             }),
             figure: self.common.figure(|| plot::cca(&report))?,

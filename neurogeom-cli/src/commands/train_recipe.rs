@@ -163,7 +163,7 @@ impl Settings {
         let training = if self.task == TaskName::GoNogo && self.rank > 0 {
             GoNoGo::new().dt(self.dt).training()
         } else {
-            Training::on(self.task())
+            Training::of(self.task())
         };
         training
             .batch(self.batch)

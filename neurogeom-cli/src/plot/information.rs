@@ -11,7 +11,7 @@ pub(crate) fn information(curve: &SizeCurve) -> Result<String> {
         curve
             .reports()
             .iter()
-            .map(|report| (report.units() as f64, value(report)))
+            .map(|report| (report.unit_count() as f64, value(report)))
             .collect::<Vec<_>>()
     };
     let (real, shuffle) = (series(&FisherReport::real), series(&FisherReport::shuffle));

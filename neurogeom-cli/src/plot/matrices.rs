@@ -27,7 +27,7 @@ fn square<'a>(what: &'a str, count: usize, values: &'a [f64], label: &'a str) ->
 
 pub(crate) fn pair_matrix(matrix: &PairMatrix, label: &str) -> Result<String> {
     figure((790, 580), |root| {
-        square("spike train", matrix.trains(), matrix.as_slice(), label).draw(root)
+        square("spike train", matrix.train_count(), matrix.as_slice(), label).draw(root)
     })
 }
 

@@ -8,11 +8,23 @@ use super::style::{Axis, BAND, Key, MUTED, PALETTE, chart, figure, legend};
 
 pub(crate) fn cca(report: &CcaReport) -> Result<String> {
     let labels = ["canonical pair", "correlation"];
-    draw(labels, report.held_out(), report.errors(), report.correlations(), report.dimensions())
+    draw(
+        labels,
+        report.held_out(),
+        report.standard_errors(),
+        report.correlations(),
+        report.dimensions(),
+    )
 }
 
 pub(crate) fn reduced_rank(report: &ReducedRankReport) -> Result<String> {
-    draw(["rank", "held-out R²"], report.performance(), report.errors(), &[], report.dimensions())
+    draw(
+        ["rank", "held-out R²"],
+        report.performance(),
+        report.standard_errors(),
+        &[],
+        report.dimensions(),
+    )
 }
 
 fn draw(

@@ -102,7 +102,7 @@ fn real_tied_spike_times_are_merged_with_a_warning() {
         (shell.json(&format!("{arguments} --metric spike")), shell.json(arguments));
     assert!(
         timing["warnings"].to_string().contains("at the same time")
-            && list(&rates["warnings"]).is_empty()
+            && !rates["warnings"].to_string().contains("at the same time")
     );
     assert!((0.1..0.5).contains(&number(&timing["matrices"][2][0][1])));
 }

@@ -75,6 +75,31 @@ fn a_faulty_set_is_refused_with_the_shards_to_rerun() {
     shell.assert_refused("merge 1 2 3", "rerun every shard");
     shell.assert_refused("cluster-test maps.npy --shard 0/3", "K/N");
     shell.assert_refused("cluster-test maps.npy --shard 1/3 --out maps.npy", "would replace");
+    shell.assert_refused(
+        "decode reversal --label value --shard 1/3 --out reversal/spikes.csv.gz",
+        "would replace",
+    );
+}
+
+#[test]
+fn a_shard_of_only_singular_subsets_still_merges() {
+    let (shell, noise) = (Shell::new(), uniform(160, 0));
+    let row = |(trial, x): (usize, &[f64])| {
+        format!("{},{},{},{},{},{}\n", trial % 2, x[0], x[1], x[0] + x[1], x[2], x[3])
+    };
+    shell.write(
+        "sum.csv",
+        noise
+            .chunks(4)
+            .enumerate()
+            .map(row)
+            .fold("g,n0,n1,n2,n3,n4\n".to_owned(), |all, row| all + &row),
+    );
+    let command = "fisher sum.csv --units n* --label g --subset-size 4";
+    for number in 1..=2 {
+        shell.text(&format!("{command} --shard {number}/2 --out {number}"));
+    }
+    assert_eq!(shell.json("merge 1 2"), shell.json(command));
 }
 
 /// The files must never be made again: they stand for what users have saved.

@@ -137,7 +137,7 @@ impl CodingVector {
     }
 
     /// Their standard errors.
-    pub fn errors(&self) -> &[f64] {
+    pub fn standard_errors(&self) -> &[f64] {
         &self.errors
     }
 

@@ -34,6 +34,12 @@ impl<M: ToMatrix + ?Sized> ToMatrix for &M {
     }
 }
 
+impl neurogeom_stats::IntoObservations for &Matrix {
+    fn into_observations(self) -> neurogeom_stats::Result<neurogeom_stats::Observations> {
+        neurogeom_stats::Observations::new(self.nrows(), self.ncols(), self.as_slice())
+    }
+}
+
 fn from_rows<T: Copy + Into<f64>>(rows: &[impl AsRef<[T]>]) -> Result<Cow<'static, Matrix>> {
     let ncols = rows.first().map_or(0, |row| row.as_ref().len());
     if let Some(odd) = rows.iter().position(|row| row.as_ref().len() != ncols) {
@@ -63,6 +69,7 @@ macro_rules! from_rows {
 from_rows!(
     [] [Vec<T>],
     [] Vec<Vec<T>>,
+    [const N: usize] [Vec<T>; N],
     [] [&[T]],
     [] Vec<&[T]>,
     [const N: usize] [[T; N]],

@@ -63,13 +63,16 @@ impl Value {
 impl Ord for Value {
     fn cmp(&self, other: &Self) -> Ordering {
         let kind = |value: &Self| match value {
+            _ if value.is_missing() => 2,
             Self::Number(_) => 0,
             Self::Text(_) => 1,
             Self::Missing => 2,
         };
         match (self, other) {
             // Adding zero makes -0 equal to 0.
-            (Self::Number(a), Self::Number(b)) => (a + 0.0).total_cmp(&(b + 0.0)),
+            (Self::Number(a), Self::Number(b)) if !a.is_nan() && !b.is_nan() => {
+                (a + 0.0).total_cmp(&(b + 0.0))
+            }
             (Self::Text(a), Self::Text(b)) => a.cmp(b),
             _ => kind(self).cmp(&kind(other)),
         }
@@ -140,6 +143,18 @@ impl From<&str> for Value {
 impl From<String> for Value {
     fn from(text: String) -> Self {
         Self::Text(text.into())
+    }
+}
+
+impl From<&String> for Value {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl<T: Into<Value>> From<Option<T>> for Value {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Missing, Into::into)
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::error::{Error, Result, check_positive};
 
-const MOST_BINS: f64 = 100_000.0;
+const MOST_BINS: f64 = 20_000.0;
 
 /// The times from `start` up to but not including `end`, in seconds.
 ///
@@ -66,7 +66,7 @@ impl Window {
     /// in the bin that starts at 0.3.
     ///
     /// # Errors
-    /// If `width` or `step` is not positive, no bin fits, or more than 100,000 would.
+    /// If `width` or `step` is not positive, no bin fits, or more than 20,000 would.
     pub fn bins(&self, width: f64, step: f64) -> Result<Vec<Self>> {
         check_positive("the bin width", width)?;
         check_positive("the bin step", step)?;

@@ -22,7 +22,7 @@ use crate::numerics::{LedoitWolf, axpy, dot, product, vectorised};
 /// ```
 /// use neurogeom_core::decoder::{Decoder, Ridge, TrainingSet};
 ///
-/// let fitted = Ridge::new().alpha(2.0).fit(&TrainingSet::new(&[[-1.0], [1.0]], &[0, 1])?)?;
+/// let fitted = Ridge::new().penalty(2.0).fit(&TrainingSet::new(&[[-1.0], [1.0]], &[0, 1])?)?;
 /// assert!((fitted.weights().unwrap()[(0, 0)] - 0.5).abs() < 1e-12); // Σxy / (Σx² + α)
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
@@ -45,7 +45,7 @@ impl Ridge {
 
     /// Sets the penalty α, which must be positive.
     #[must_use]
-    pub fn alpha(self, alpha: f64) -> Self {
+    pub fn penalty(self, alpha: f64) -> Self {
         Self { alpha }
     }
 

@@ -212,13 +212,15 @@ impl Decoding {
         });
         let generalization = generalization.transpose()?;
         let shuffle = LabelShuffle::new();
-        let label_null = Some(self.label_null.as_deref().unwrap_or(&shuffle));
+        let model = self.label_null.as_deref().unwrap_or(&shuffle);
+        let cautions = if self.nulls > 0 {
+            model.cautions(&plan.pool.population, &plan.pool.conditions)
+        } else {
+            Vec::new()
+        };
         let notes = [
             plan.pool.note_if_wide(&folds),
             fitter.note(),
-            label_null
-                .filter(|_| self.nulls > 0)
-                .and_then(|model| model.caution(&plan.pool.population, &plan.pool.conditions)),
             generalization.as_ref().and_then(|map| map.note_if_trained_on_noise(&accuracy)),
         ];
         Ok(DecodingReport {
@@ -229,7 +231,14 @@ impl Decoding {
             accuracy,
             confusion,
             generalization,
-            notes: plan.pool.notes.iter().cloned().chain(notes.into_iter().flatten()).collect(),
+            notes: plan
+                .pool
+                .notes
+                .iter()
+                .cloned()
+                .chain(cautions)
+                .chain(notes.into_iter().flatten())
+                .collect(),
         })
     }
 

@@ -77,7 +77,7 @@ impl Dichotomy {
         if possible.min(count as f64) > MOST_LISTED as f64 {
             return Err(Error::TooLarge(format!(
                 "{conditions} conditions have {possible:.3e} balanced dichotomies; ask for a \
-                 sample of at most {MOST_LISTED}"
+                 sample, such as 1000 (`max_dichotomies`)"
             )));
         }
         if possible <= count as f64 {

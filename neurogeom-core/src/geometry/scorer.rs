@@ -80,14 +80,19 @@ impl<'a> Scorer<'a> {
         let (used, possible) = (dichotomies.len(), Dichotomy::count(count));
         let what = "dichotomies, the named ones among them";
         let shuffle = LabelShuffle::new();
-        let label_null = Some(options.label_null.as_deref().unwrap_or(&shuffle));
+        if options.nulls > 0 {
+            pool.notes.extend(
+                options
+                    .label_null
+                    .as_deref()
+                    .unwrap_or(&shuffle)
+                    .cautions(&pool.population, &pool.conditions),
+            );
+        }
         let notes = [
             pool.note_if_wide(&folds),
             (sampled && (used as f64) < possible).then_some(Note::Sampled { what, used, possible }),
             plan.note.clone(),
-            label_null
-                .filter(|_| options.nulls > 0)
-                .and_then(|model| model.caution(&pool.population, &pool.conditions)),
             (count / 2 > parallelism::MOST_EXACT).then_some(Note::ApproximateParallelism),
         ];
         pool.notes.extend(notes.into_iter().flatten());

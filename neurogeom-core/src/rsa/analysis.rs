@@ -146,11 +146,12 @@ impl Patterns<'_> {
         self.conditions.means_in(self.population, self.bin)
     }
 
-    /// Each session's trials × units activity, with each trial's condition and fold.
-    pub fn sessions(&self) -> impl ExactSizeIterator<Item = (&Matrix, &[usize], &[usize])> {
-        let sessions = self.population.sessions().iter().enumerate();
-        sessions.map(|(index, session)| {
-            (&session.bins()[self.bin], self.conditions.labels(index), &self.folds[index][..])
+    /// Each session's trials.
+    pub fn sessions(&self) -> impl ExactSizeIterator<Item = SessionPatterns<'_>> {
+        self.population.sessions().iter().enumerate().map(|(index, session)| SessionPatterns {
+            activity: &session.bins()[self.bin],
+            conditions: self.conditions.labels(index),
+            folds: &self.folds[index],
         })
     }
 
@@ -171,4 +172,16 @@ impl Patterns<'_> {
     pub fn note(&self, note: Note) {
         self.notes.lock().unwrap_or_else(PoisonError::into_inner).push(note);
     }
+}
+
+/// One session of [`Patterns`].
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct SessionPatterns<'a> {
+    /// Trials × units.
+    pub activity: &'a Matrix,
+    /// Each trial's condition.
+    pub conditions: &'a [usize],
+    /// Each trial's fold.
+    pub folds: &'a [usize],
 }

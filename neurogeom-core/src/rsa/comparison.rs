@@ -50,7 +50,9 @@ pub trait RdmComparison: Sync {
 impl<F: Fn(&[f64], &[f64]) -> f64 + Sync> RdmComparison for F {
     fn compare(&self, a: &[f64], b: &[f64]) -> Result<f64> {
         check_lists(a, b)?;
-        Ok(self(a, b))
+        Some(self(a, b)).filter(|score| score.is_finite()).ok_or_else(|| {
+            crate::Error::Custom("the comparison gave a score that is not finite".into())
+        })
     }
 }
 

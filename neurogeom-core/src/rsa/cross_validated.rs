@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::rdm::pairs;
-use super::{Dissimilarity, Noise, Patterns};
+use super::{Dissimilarity, Noise, Patterns, SessionPatterns};
 use crate::Matrix;
 use crate::error::{Error, Result, check_positive};
 use crate::numerics::{axpy, group_means, product};
@@ -90,7 +90,7 @@ impl Dissimilarity for Poisson {
         check_positive("the prior weight", self.prior_weight)?;
         if let Some(negative) = patterns
             .sessions()
-            .flat_map(|(activity, ..)| activity.as_slice())
+            .flat_map(|session| session.activity.as_slice())
             .find(|&&count| count < 0.0)
         {
             return Err(Error::InvalidData(format!(
@@ -130,7 +130,9 @@ fn cross_validate(
 ) -> Result<Vec<f64>> {
     let count = patterns.conditions().len();
     let mut values = vec![0.0; count * (count - 1) / 2];
-    for (session, (activity, labels, folds)) in patterns.sessions().enumerate() {
+    for (session, SessionPatterns { activity, conditions: labels, folds }) in
+        patterns.sessions().enumerate()
+    {
         let means = group_means(activity, labels, count);
         let sizes: Vec<f64> =
             members(labels.iter()).iter().map(|trials| trials.len() as f64).collect();

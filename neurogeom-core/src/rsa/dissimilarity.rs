@@ -46,6 +46,12 @@ impl<F: Fn(&[f64], &[f64]) -> f64 + Send + Sync> Dissimilarity for F {
     }
 }
 
+impl Dissimilarity for Box<dyn Dissimilarity> {
+    fn dissimilarities(&self, patterns: &Patterns<'_>) -> Result<Vec<f64>> {
+        (**self).dissimilarities(patterns)
+    }
+}
+
 impl fmt::Debug for dyn Dissimilarity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Dissimilarity")
@@ -127,7 +133,7 @@ impl Dissimilarity for Mahalanobis {
         patterns.note_if_unequal();
         let count = patterns.conditions().len();
         let mut total = crate::Matrix::zeros(count, count);
-        for (whitener, (activity, labels, _)) in
+        for (whitener, super::SessionPatterns { activity, conditions: labels, .. }) in
             self.noise.whiteners(patterns)?.iter().zip(patterns.sessions())
         {
             let means = whitener.apply(group_means(activity, labels, count));

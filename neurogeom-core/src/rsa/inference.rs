@@ -77,12 +77,17 @@ impl RdmTest {
         let model = model.ordered_like(rdm)?;
         comparison.compare(rdm.values(), &model)?;
         let places = (0..rdm.conditions().len()).map(|place| place as f64).collect_vec();
+        let failure = std::sync::OnceLock::new();
         let score = |samples: &[&[f64]]| {
             let order = samples[0].iter().map(|&place| place as usize).collect_vec();
-            comparison.compare(rdm.values(), &among(&model, &order)).unwrap_or(f64::NAN)
+            comparison.compare(rdm.values(), &among(&model, &order)).unwrap_or_else(|error| {
+                failure.get_or_init(|| error);
+                f64::NAN
+            })
         };
         let test = Permutation::new().tail(Tail::Upper).permutations(self.nulls).seed(self.seed);
-        Ok(test.run(&Design::correlation(&places, &places)?, score)?)
+        let result = test.run(&Design::correlation(&places, &places)?, score);
+        result.map_err(|error| failure.into_inner().unwrap_or(error.into()))
     }
 
     /// Scores an RDM per time bin. Each permutation serves all bins, so clusters are corrected over

@@ -17,7 +17,7 @@ mod shape;
 mod stretching;
 mod whitened;
 
-pub use analysis::{Patterns, Rsa};
+pub use analysis::{Patterns, Rsa, SessionPatterns};
 pub use attention::AttentionFit;
 pub use comparison::{Comparison, RdmComparison};
 pub use cross_validated::{Crossnobis, Poisson};

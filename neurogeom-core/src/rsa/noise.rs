@@ -53,7 +53,7 @@ impl Noise {
     /// A whitener per session.
     pub(super) fn whiteners(&self, patterns: &Patterns<'_>) -> Result<Vec<Whitener>> {
         let (mut quiet, mut first, mut whiteners) = (Vec::new(), 0, Vec::new());
-        for (activity, labels, _) in patterns.sessions() {
+        for super::SessionPatterns { activity, conditions: labels, .. } in patterns.sessions() {
             let whitener = match self {
                 Self::Identity => Whitener { scales: None, factor: None },
                 Self::Known(covariance) => known(covariance, patterns)?,

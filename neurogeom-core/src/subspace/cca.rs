@@ -179,7 +179,7 @@ impl CcaReport {
     }
 
     /// The standard error of that mean over folds.
-    pub fn errors(&self) -> &[f64] {
+    pub fn standard_errors(&self) -> &[f64] {
         &self.errors
     }
 

@@ -150,7 +150,7 @@ impl ReducedRankReport {
     }
 
     /// Its standard error over folds.
-    pub fn errors(&self) -> &[f64] {
+    pub fn standard_errors(&self) -> &[f64] {
         &self.errors
     }
 

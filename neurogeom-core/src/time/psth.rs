@@ -11,7 +11,7 @@ use crate::{Condition, Conditions, Matrix, Population, Result, ToMatrix, Window}
 ///
 /// let population = Population::new(&[[1.0], [3.0], [7.0], [7.0]], Table::new().with("cue", ["a", "a", "b", "b"])?)?;
 /// let psth = psth(&population, ["cue"])?;
-/// assert_eq!((psth.means()[0].column(0), psth.errors()[0].column(0)), (vec![2.0, 7.0], vec![1.0, 0.0]));
+/// assert_eq!((psth.means()[0].column(0), psth.standard_errors()[0].column(0)), (vec![2.0, 7.0], vec![1.0, 0.0]));
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 ///
@@ -72,7 +72,7 @@ impl Psth {
     }
 
     /// The standard errors of the means.
-    pub fn errors(&self) -> &[Matrix] {
+    pub fn standard_errors(&self) -> &[Matrix] {
         &self.errors
     }
 

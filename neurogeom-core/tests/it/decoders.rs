@@ -44,7 +44,7 @@ fn weights_agree_with_scikit_learn() {
                 // libsvm keeps its kernel in single precision.
                 "hinge" => (LinearSvm::new().cost(0.7).hinge(true).fit(&training), 1e-4),
                 "logistic" => (Logistic::new().cost(0.7).fit(&training), 1e-5),
-                "ridge" => (Ridge::new().alpha(2.5).fit(&training), 1e-10),
+                "ridge" => (Ridge::new().penalty(2.5).fit(&training), 1e-10),
                 "lda_fixed" => (Lda::new().shrinkage(0.2).fit(&training), 1e-9),
                 _ => (Lda::new().fit(&training), 1e-9),
             };
@@ -257,5 +257,19 @@ fn the_svm_is_stationary_beyond_single_precision() {
                 "{trials} x {units}: {weight} and {pull}"
             );
         }
+    }
+}
+
+#[test]
+fn the_svm_finds_a_signal_that_single_precision_would_lose() {
+    let labels: Vec<usize> = (0..100).map(|trial| trial % 2).collect();
+    for seed in 0..60 {
+        let noise = gaussian(100, 3, seed);
+        let x = Matrix::from_fn(100, 2, |t, unit| {
+            2e6 * noise[(t, 2)] + 0.1 * noise[(t, unit)] + f64::from(unit == labels[t])
+        })
+        .unwrap();
+        let fitted = LinearSvm::new().fit(&TrainingSet::new(&x, &labels).unwrap()).unwrap();
+        assert!(fitted.predict(&x).unwrap() == labels || !fitted.converged(), "seed {seed}");
     }
 }

@@ -299,12 +299,12 @@ impl PsychometricFit {
         })
     }
 
-    /// The bootstrap percentile interval of that threshold, at a confidence `level` such as 0.95.
+    /// The bootstrap percentile interval of that threshold, at a `confidence` such as 0.95.
     ///
     /// # Errors
-    /// If there are no resamples, `level` is not between 0 and 1, or more than one resampled curve in forty
+    /// If there are no resamples, `confidence` is not between 0 and 1, or more than one resampled curve in forty
     /// never reaches `probability`.
-    pub fn threshold_interval(&self, probability: f64, level: f64) -> Result<(f64, f64)> {
+    pub fn threshold_interval(&self, probability: f64, confidence: f64) -> Result<(f64, f64)> {
         let thresholds: Vec<f64> =
             self.resampled.iter().filter_map(|curve| curve.level(probability)).collect();
         if 40 * (self.resampled.len() - thresholds.len()) > self.resampled.len() {
@@ -312,7 +312,7 @@ impl PsychometricFit {
                 "the data leave it open whether the curve reaches {probability}; test stronger stimuli"
             )));
         }
-        Ok(NullDistribution::new(thresholds)?.interval(level)?)
+        Ok(NullDistribution::new(thresholds)?.interval(confidence)?)
     }
 
     /// The lower asymptote γ.

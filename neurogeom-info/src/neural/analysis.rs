@@ -272,7 +272,13 @@ impl Fisher {
         };
         let own =
             self.sharding.draws(subsets.len(), describe, |range| rows(levels, &subsets[range]))?;
-        let estimates = from_rows(&own.concat(), &levels[0], &mut notes)?;
+        let estimates = match from_rows(&own.concat(), &levels[0], &mut notes) {
+            // A shard must not fail because its own subsets happen to be the singular ones.
+            Err(_) if (1..subsets.len()).contains(&own_subsets) => {
+                from_rows(&rows(levels, &subsets)?, &levels[0], &mut notes)
+            }
+            estimates => estimates,
+        }?;
         let simulate = |draw| {
             let rng = &mut Streams::new(self.seed, "simulated experiment").draw(draw);
             let levels: Vec<Responses> =

@@ -64,7 +64,8 @@ pub struct SizeCurve {
 
 impl SizeCurve {
     pub(super) fn new(reports: Vec<FisherReport>) -> Self {
-        let points: Vec<_> = reports.iter().map(|report| (report.units(), report.real())).collect();
+        let points: Vec<_> =
+            reports.iter().map(|report| (report.unit_count(), report.real())).collect();
         Self { saturation: Saturation::fit(&points), reports }
     }
 
@@ -86,7 +87,7 @@ impl fmt::Display for SizeCurve {
             write!(
                 f,
                 "\n{:>5}  {:>11.4e}  {:>11.4e}",
-                report.units(),
+                report.unit_count(),
                 report.real(),
                 report.shuffle()
             )

@@ -36,12 +36,13 @@ pub trait FisherEstimator: Send + Sync {
     /// If a unit is out of range, silent or a combination of others, or there are too few trials.
     fn information(&self, responses: &Responses, units: &[usize]) -> Result<f64>;
 
-    /// One unit's information by itself; their sum is I_shuffle. By default it is bias-corrected.
+    /// One unit's information by itself; their sum is I_shuffle. By default it is
+    /// [`information`](Self::information) of that unit, so override it if that calls this.
     ///
-    /// # Panics
-    /// If `unit` is out of range.
-    fn alone(&self, responses: &Responses, unit: usize) -> f64 {
-        responses.sampling().correct(responses.z(unit).powi(2), 1)
+    /// # Errors
+    /// If the unit is out of range or silent.
+    fn alone(&self, responses: &Responses, unit: usize) -> Result<f64> {
+        self.information(responses, &[unit])
     }
 
     /// The variance of an estimate from `units` units whose true value is `information`, if there is a
@@ -59,6 +60,24 @@ pub trait FisherEstimator: Send + Sync {
 impl<F: Fn(&Responses, &[usize]) -> Result<f64> + Send + Sync> FisherEstimator for F {
     fn information(&self, responses: &Responses, units: &[usize]) -> Result<f64> {
         self(responses, units)
+    }
+}
+
+impl FisherEstimator for Box<dyn FisherEstimator> {
+    fn information(&self, responses: &Responses, units: &[usize]) -> Result<f64> {
+        (**self).information(responses, units)
+    }
+
+    fn alone(&self, responses: &Responses, unit: usize) -> Result<f64> {
+        (**self).alone(responses, unit)
+    }
+
+    fn variance(&self, responses: &Responses, units: usize, information: f64) -> Option<f64> {
+        (**self).variance(responses, units, information)
+    }
+
+    fn information_each(&self, responses: &Responses, subsets: &[Vec<usize>]) -> Vec<Result<f64>> {
+        (**self).information_each(responses, subsets)
     }
 }
 
@@ -85,8 +104,9 @@ impl FisherEstimator for Naive {
         self.information_each(responses, &[units.to_vec()]).remove(0)
     }
 
-    fn alone(&self, responses: &Responses, unit: usize) -> f64 {
-        responses.z(unit).powi(2)
+    fn alone(&self, responses: &Responses, unit: usize) -> Result<f64> {
+        responses.check_units(&[unit])?;
+        Ok(responses.z(unit).powi(2))
     }
 
     fn information_each(&self, responses: &Responses, subsets: &[Vec<usize>]) -> Vec<Result<f64>> {
@@ -140,6 +160,10 @@ impl BiasCorrected {
 }
 
 impl FisherEstimator for BiasCorrected {
+    fn alone(&self, responses: &Responses, unit: usize) -> Result<f64> {
+        Ok(responses.sampling().correct(Naive.alone(responses, unit)?, 1))
+    }
+
     fn information(&self, responses: &Responses, units: &[usize]) -> Result<f64> {
         Ok(responses.sampling().correct(Naive.information(responses, units)?, units.len()))
     }

@@ -23,6 +23,11 @@ impl DecoderBound {
 }
 
 impl FisherEstimator for DecoderBound {
+    /// One unit needs no decoder, so this is bias-corrected.
+    fn alone(&self, responses: &Responses, unit: usize) -> Result<f64> {
+        super::BiasCorrected::new().alone(responses, unit)
+    }
+
     fn information(&self, responses: &Responses, units: &[usize]) -> Result<f64> {
         held_out(responses, units, |scaled, classes| {
             let fitted = Lda::new().fit(&TrainingSet::new(scaled, classes)?)?;
@@ -45,6 +50,11 @@ impl CorrelationBlind {
 }
 
 impl FisherEstimator for CorrelationBlind {
+    /// One unit needs no decoder, so this is bias-corrected.
+    fn alone(&self, responses: &Responses, unit: usize) -> Result<f64> {
+        super::BiasCorrected::new().alone(responses, unit)
+    }
+
     fn information(&self, responses: &Responses, units: &[usize]) -> Result<f64> {
         held_out(responses, units, |scaled, classes| {
             let means = group_means(scaled, classes, 2);

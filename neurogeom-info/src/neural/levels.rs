@@ -77,10 +77,12 @@ pub(super) fn estimate(
 ) -> Result<Vec<f64>> {
     // Per level, each unit's information by itself, and the variance of that.
     let singles = |level: &Responses| {
-        let alone = (0..level.sd.len()).map(|unit| estimator.alone(level, unit));
-        alone.map(|value| (value, estimator.variance(level, 1, value))).collect()
+        let alone = (0..level.sd.len())
+            .map(|unit| if level.sd[unit] > 0.0 { estimator.alone(level, unit) } else { Ok(0.0) });
+        alone.map(|value| value.map(|value| (value, estimator.variance(level, 1, value)))).collect()
     };
-    let singles: Vec<Vec<(f64, Option<f64>)>> = levels.iter().map(singles).collect();
+    let singles: Vec<Vec<(f64, Option<f64>)>> =
+        levels.iter().map(singles).collect::<Result<_>>()?;
     let batches = subsets.par_chunks(BATCH).map(|batch| {
         let mut real: Vec<_> = levels
             .iter()

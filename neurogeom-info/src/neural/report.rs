@@ -94,7 +94,7 @@ impl FisherReport {
     }
 
     /// The number of units in each subset.
-    pub fn units(&self) -> usize {
+    pub fn unit_count(&self) -> usize {
         self.units
     }
 
@@ -125,7 +125,7 @@ impl FisherReport {
 
     /// The interval of one subset's I_real at a confidence `level` such as 0.95: the values I ≥ 0 with
     /// |estimate − I| ≤ z √Var(I). The variance grows with I, so the estimate ± z standard errors misses too often.
-    /// With very few trials the upper end is infinite.
+    /// A negative estimate counts as 0. With very few trials the upper end is infinite.
     ///
     /// # Errors
     /// If `level` is not between 0 and 1, or the estimator has no formula for its variance.
@@ -136,14 +136,15 @@ impl FisherReport {
                 "the estimator has no formula for its variance, so there is no interval".into(),
             )
         };
-        let (square, estimate) = (normal_quantile((1.0 + level) / 2.0).powi(2), self.real());
+        let (square, estimate) =
+            (normal_quantile((1.0 + level) / 2.0).powi(2), self.real().max(0.0));
         let [constant, slope, bend] =
             self.variance_curve.ok_or_else(no_formula)?.map(|term| square * term);
         // The roots of a I² − 2 b I + c.
         let (a, b, c) = (1.0 - bend, estimate + slope / 2.0, estimate * estimate - constant);
         let far = b + (b * b - a * c).max(0.0).sqrt();
-        let low = if estimate > 0.0 && c > 0.0 { c / far } else { 0.0 };
-        Ok((low, if a > 0.0 { (far / a).max(0.0) } else { f64::INFINITY }))
+        let low = if c > 0.0 { c / far } else { 0.0 };
+        Ok((low, if a > 0.0 { far / a } else { f64::INFINITY }))
     }
 
     /// That of I_shuffle, by the paper's sum over units. It assumes that they are independent, and is too

@@ -64,7 +64,11 @@ pub fn noise_correlations(
             .iter_mut()
             .zip(units)
             .for_each(|(all, own)| all.extend(own.iter().map(|z| z * weight.sqrt())));
-        per_condition.push((condition.clone(), mean, jackknife));
+        per_condition.push(ConditionCorrelation {
+            condition: condition.clone(),
+            mean,
+            variance: jackknife,
+        });
     }
     pooled.iter_mut().for_each(|unit| normalise(unit));
     let pooled = Matrix::new(pooled.len(), activity.nrows(), pooled.concat())?;
@@ -96,7 +100,7 @@ fn standardised(trials: &Matrix) -> (Vec<Vec<f64>>, Option<f64>) {
 pub struct NoiseCorrelations {
     mean: f64,
     variance: f64,
-    per_condition: Vec<(Condition, f64, f64)>,
+    per_condition: Vec<ConditionCorrelation>,
     matrix: Matrix,
 }
 
@@ -111,8 +115,8 @@ impl NoiseCorrelations {
         self.variance
     }
 
-    /// Each condition with its mean over pairs and the variance of that.
-    pub fn per_condition(&self) -> &[(Condition, f64, f64)] {
+    /// The mean within each condition.
+    pub fn per_condition(&self) -> &[ConditionCorrelation] {
         &self.per_condition
     }
 
@@ -126,4 +130,17 @@ impl fmt::Display for NoiseCorrelations {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Mean noise correlation: {:.4} ± {:.4}", self.mean, self.variance.sqrt())
     }
+}
+
+/// The noise correlation within one condition.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct ConditionCorrelation {
+    /// The condition.
+    pub condition: Condition,
+    /// The mean over pairs of units.
+    pub mean: f64,
+    /// The variance of that mean.
+    pub variance: f64,
 }

@@ -4,6 +4,6 @@ mod correlations;
 mod quality;
 mod sensitivity;
 
-pub use correlations::{NoiseCorrelations, noise_correlations};
+pub use correlations::{ConditionCorrelation, NoiseCorrelations, noise_correlations};
 pub use quality::{Inclusion, UnitQuality, waveform_snr};
 pub use sensitivity::{UnitSensitivity, sensitivity};

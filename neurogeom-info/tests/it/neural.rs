@@ -252,7 +252,7 @@ fn sensitive_units_hold_the_redundancy() {
     let [high, low] = Fisher::of("stimulus")
         .run_on_halves(&model.generate(&[(0.0, 2000), (1.0, 2000)]).unwrap(), &scores)
         .unwrap();
-    assert!(high.units() == 10 && high.redundancy() > 4.0 * low.redundancy());
+    assert!(high.unit_count() == 10 && high.redundancy() > 4.0 * low.redundancy());
 }
 
 #[test]
@@ -298,7 +298,7 @@ proptest! {
         let (plain, estimator) = (Responses::new(&first, &second, 1.0)?, BiasCorrected::new());
         let mixed = estimator.information(&Responses::new(&mix(&first), &mix(&second), dtheta)?, &all)?;
         assert_abs_diff_eq!(mixed * dtheta * dtheta, estimator.information(&plain, &all)?, epsilon = 1e-7);
-        assert_abs_diff_eq!(estimator.information(&plain, &[0])?, estimator.alone(&plain, 0), epsilon = 1e-13);
+        assert_abs_diff_eq!(estimator.information(&plain, &[0])?, estimator.alone(&plain, 0)?, epsilon = 1e-13);
     }
 }
 

@@ -69,10 +69,14 @@ fn energies_are_those_of_the_simulated_trials() {
     // At contrast 0, only a trial's own noise can predict its units' activity.
     let model = SamplingModel::new(0.0).seed(3);
     let (population, energies) =
-        (model.generate(&[0.0], 150).unwrap().sum_bins(), model.energies(&[0.0], 150).unwrap());
+        (model.generate(&[0.0], 400).unwrap().sum_bins(), model.energies(&[0.0], 400).unwrap());
     let activity = &population.sessions()[0].bins()[0];
-    let near: Vec<f64> = activity.rows().map(|units| units[120..136].iter().sum()).collect();
-    let energy: Vec<f64> = energies.iter().map(|trial| trial[(0, 8)]).collect();
+    // The gain varies between trials, so compare orientations within each.
+    let summed = |units: &[f64], at: usize| units[16 * at - 8..16 * at + 8].iter().sum::<f64>();
+    let near: Vec<f64> =
+        activity.rows().map(|units| summed(units, 4) - summed(units, 12)).collect();
+    let energy: Vec<f64> = energies.iter().map(|trial| trial[(0, 4)] - trial[(0, 12)]).collect();
     let test = neurogeom_stats::classical::spearman(&near, &energy, neurogeom_stats::Tail::Upper);
-    assert!(test.unwrap().p() < 1e-3);
+    let test = test.unwrap();
+    assert!(test.p() < 1e-3, "{test}");
 }

@@ -70,3 +70,16 @@ proptest! {
         }
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn saving_follows_a_link_and_leaves_special_files_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let [target, link, socket] = ["target", "link", "socket"].map(|name| folder.path().join(name));
+    std::fs::write(&target, "old").unwrap();
+    std::os::unix::fs::symlink(&target, &link).unwrap();
+    neurogeom_io::write_whole(&link, |file| file.write_all(b"new")).unwrap();
+    assert!(link.is_symlink() && std::fs::read(&target).unwrap() == b"new");
+    let _listener = std::os::unix::net::UnixListener::bind(&socket).unwrap();
+    assert!(neurogeom_io::write_whole(&socket, |_| Ok(())).is_err() && !socket.is_file());
+}

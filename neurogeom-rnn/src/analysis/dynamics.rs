@@ -22,7 +22,7 @@ pub trait Dynamics: Sync {
     /// The length of a state.
     fn dimension(&self) -> usize;
 
-    /// f(x), for a state of that length.
+    /// f(x), for a state of that length. Return NaN where it does not exist.
     fn velocity(&self, state: &[f64]) -> Vec<f64>;
 }
 

@@ -16,7 +16,7 @@ use crate::{Loading, Network, Weights};
 pub fn latents(network: &Network, states: &(impl ToMatrix + ?Sized)) -> Result<Matrix> {
     let states = &*states.to_matrix()?;
     network.check_low_rank()?;
-    check_count("the number of units", states.ncols(), network.units())?;
+    check_count("the number of units", states.ncols(), network.unit_count())?;
     let columns = network
         .drives()
         .into_iter()
@@ -36,7 +36,7 @@ pub fn latents(network: &Network, states: &(impl ToMatrix + ?Sized)) -> Result<M
 /// # Errors
 /// If the network lacks either.
 pub fn overlap(network: &Network, first: Loading, second: Loading) -> Result<f64> {
-    Ok(dot(&network.loading(first)?, &network.loading(second)?) / network.units() as f64)
+    Ok(dot(&network.loading(first)?, &network.loading(second)?) / network.unit_count() as f64)
 }
 
 /// Each unit's gain φ′(x), averaged over the rows of `states`.
@@ -45,11 +45,11 @@ pub fn overlap(network: &Network, first: Loading, second: Loading) -> Result<f64
 /// If there are no rows, or not a column per unit.
 pub fn gains(network: &Network, states: &(impl ToMatrix + ?Sized)) -> Result<Vec<f64>> {
     let states = &*states.to_matrix()?;
-    check_count("the number of units", states.ncols(), network.units())?;
+    check_count("the number of units", states.ncols(), network.unit_count())?;
     crate::error::require(states.nrows() > 0, "the number of states", 0, "at least 1")?;
     let total =
         |unit: usize| states.rows().map(|row| network.nonlinearity().slope(row[unit])).sum::<f64>();
-    Ok((0..network.units()).map(|unit| total(unit) / states.nrows() as f64).collect())
+    Ok((0..network.unit_count()).map(|unit| total(unit) / states.nrows() as f64).collect())
 }
 
 /// The noise-free dynamics of all units' states under a constant input.
@@ -59,12 +59,12 @@ pub fn gains(network: &Network, states: &(impl ToMatrix + ?Sized)) -> Result<Vec
 pub fn unit_dynamics<'a>(network: &'a Network, input: &[f64]) -> Result<impl Dynamics + use<'a>> {
     let (held, recurrent) =
         (Held::new(network, input)?, &network.weights[Weights::Recurrent as usize]);
-    Ok((network.units(), move |states: &[f64]| {
+    Ok((network.unit_count(), move |states: &[f64]| {
         let rates = held.rates(states);
         let mut velocity = held.states(&held.latents(&rates));
         velocity
             .iter_mut()
-            .zip(recurrent.chunks(network.units()))
+            .zip(recurrent.chunks(network.unit_count()))
             .for_each(|(velocity, row)| *velocity += dot(row, &rates));
         axpy(&mut velocity, -1.0, states);
         velocity

@@ -70,7 +70,7 @@ impl<'a, T: Real> Engine<'a, T> {
             timing.dt(),
             format_args!("at most the time constant, {}", layout.tau),
         )?;
-        let (units, head) = (network.units(), network.rank() + layout.inputs + 1);
+        let (units, head) = (network.unit_count(), network.rank() + layout.inputs + 1);
         let mut drive = Vec::new();
         let groups = [Weights::M, Weights::Input, Weights::Bias, Weights::Recurrent]
             .map(|group| (&network.weights[group as usize], layout.shape(group).1));

@@ -25,7 +25,7 @@ use crate::error::{Result, check_not_negative, require};
 ///     .outputs_from("PFC")
 ///     .nonlinearity(Tanh)
 ///     .build()?;
-/// assert_eq!((network.units(), network.rank()), (340, 3));
+/// assert_eq!((network.unit_count(), network.rank()), (340, 3));
 /// # Ok::<(), neurogeom_rnn::Error>(())
 /// ```
 #[derive(Debug, Clone)]

@@ -67,7 +67,7 @@ impl PartialEq for Network {
 
 impl Network {
     /// The number of units in all areas.
-    pub fn units(&self) -> usize {
+    pub fn unit_count(&self) -> usize {
         self.layout.units()
     }
 

@@ -25,7 +25,8 @@ use crate::engine::polynomial;
 /// # Ok::<(), neurogeom_rnn::Error>(())
 /// ```
 pub trait Nonlinearity: Debug + Send + Sync {
-    /// The name that a checkpoint records.
+    /// The name that a checkpoint records, and by which networks are compared. Put any parameters in it. The names
+    /// `relu`, `tanh` and `shifted-tanh`, and those that begin with `neurogeom`, are reserved.
     fn name(&self) -> &str;
 
     /// φ(state).

@@ -70,7 +70,7 @@ impl GoNoGo {
 
     /// The authors' training: 400 batches of 160, which change only m, n and the context inputs.
     pub fn training(self) -> Training {
-        Training::on(self)
+        Training::of(self)
             .iterations(400)
             .batch(160)
             .freeze(Weights::Output)

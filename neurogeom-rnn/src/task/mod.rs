@@ -38,7 +38,7 @@ use crate::Result;
 /// }
 ///
 /// let network = Architecture::full_rank(1, 20, 1).build()?;
-/// let trained = Training::on(Remember).iterations(200).learning_rate(0.01).run(&network)?;
+/// let trained = Training::of(Remember).iterations(200).learning_rate(0.01).run(&network)?;
 /// assert_eq!(Simulation::of(Remember).accuracy(trained.network())?, 1.0);
 /// # Ok::<(), neurogeom_rnn::Error>(())
 /// ```

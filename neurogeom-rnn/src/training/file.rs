@@ -30,10 +30,15 @@ impl Checkpoint {
     /// Saves a safetensors file. If saving fails or is killed, an earlier file at `path` stays whole.
     ///
     /// # Errors
-    /// If the file cannot be written.
+    /// If the file cannot be written, or your own nonlinearity has a built-in one's name.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         let save = || {
+            // Renaming would replace a link or a device itself.
+            let path = if path.is_symlink() { &path.canonicalize()? } else { path };
+            if path.exists() && !path.is_file() {
+                return Err("this is not an ordinary file".into());
+            }
             let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
             // Opening the file ourselves gives it the user's usual permissions.
             let mut file = tempfile::Builder::new()
@@ -45,7 +50,7 @@ impl Checkpoint {
             file.persist(path)?;
             Ok(())
         };
-        save().map_err(|problem| in_file(path, &problem))
+        save().map_err(|problem| in_file(path, problem))
     }
 
     /// Opens a saved checkpoint.
@@ -54,8 +59,7 @@ impl Checkpoint {
     /// If the file is unreadable, damaged, from another program or of a newer format, or has a nonlinearity
     /// from outside this crate.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::decode(path.as_ref(), vec![Arc::new(Relu), Arc::new(Tanh), Arc::new(ShiftedTanh)])
-            .map_err(|problem| in_file(path.as_ref(), &problem))
+        Self::decode(path.as_ref(), built_in()).map_err(|problem| in_file(path.as_ref(), problem))
     }
 
     /// Opens a checkpoint that was saved with your own nonlinearity.
@@ -67,11 +71,23 @@ impl Checkpoint {
         nonlinearity: impl Nonlinearity + 'static,
     ) -> Result<Self> {
         Self::decode(path.as_ref(), vec![Arc::new(nonlinearity)])
-            .map_err(|problem| in_file(path.as_ref(), &problem))
+            .map_err(|problem| in_file(path.as_ref(), problem))
     }
 
     fn encode(&self) -> Result<Vec<u8>, Problem> {
-        let layout = &self.network.layout;
+        let (layout, own) = (&self.network.layout, self.network.nonlinearity());
+        let differs = |other: &dyn Nonlinearity| {
+            (-40..=40)
+                .map(|at| f64::from(at).powi(3) / 64.0)
+                .any(|state| other.rate(state) != own.rate(state))
+        };
+        if built_in().iter().any(|other| other.name() == own.name() && differs(&**other)) {
+            return Err(format!(
+                "a built-in nonlinearity is named `{}`, and would be loaded in place of yours",
+                own.name()
+            )
+            .into());
+        }
         let bytes =
             |values: &[f64]| values.iter().flat_map(|value| value.to_le_bytes()).collect_vec();
         let mut tensors =
@@ -177,6 +193,13 @@ fn checksum<'a>(description: &'a str, tensors: impl Iterator<Item = &'a [u8]>) -
     format!("{:08x}", hasher.finalize())
 }
 
-fn in_file(path: &Path, problem: &Problem) -> Error {
-    Error::File { path: path.into(), problem: problem.to_string() }
+fn built_in() -> Vec<Arc<dyn Nonlinearity>> {
+    vec![Arc::new(Relu), Arc::new(Tanh), Arc::new(ShiftedTanh)]
+}
+
+fn in_file(path: &Path, problem: Problem) -> Error {
+    match problem.downcast() {
+        Ok(cause) => Error::Io { path: path.into(), cause: *cause },
+        Err(problem) => Error::File { path: path.into(), problem: problem.to_string() },
+    }
 }

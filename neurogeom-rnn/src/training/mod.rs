@@ -61,7 +61,7 @@ impl Gradient {
 
 impl Training {
     /// 1,000 batches of 80 trials at a learning rate of 0.001, without costs or clipping.
-    pub fn on(task: impl Task + 'static) -> Self {
+    pub fn of(task: impl Task + 'static) -> Self {
         Self {
             task: Arc::new(task),
             iterations: 1000,
@@ -159,7 +159,7 @@ impl Training {
     ///
     /// let start = Checkpoint::new(Architecture::full_rank(6, 10, 2).build()?);
     /// let mut snapshots = Vec::new();
-    /// Training::on(Xor::new().dt(0.05)).iterations(20).resume(start, |state| {
+    /// Training::of(Xor::new().dt(0.05)).iterations(20).resume(start, |state| {
     ///     snapshots.extend((state.losses().len() % 10 == 0).then(|| state.network().clone()));
     ///     Ok(())
     /// })?;
@@ -251,7 +251,7 @@ impl Training {
             .try_for_each(|cost| check_not_negative("a cost", cost))?;
         check_fits(
             "16 trials × units × time steps",
-            &[LANES, network.units(), self.task.timing()?.steps()],
+            &[LANES, network.unit_count(), self.task.timing()?.steps()],
         )?;
         let mut trained = Weights::ALL.map(|group| network.layout.wiring(group));
         self.frozen.iter().for_each(|&group| trained[group as usize].fill(false));

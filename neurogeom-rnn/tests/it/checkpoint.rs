@@ -38,7 +38,10 @@ fn resuming_from_a_file_gives_the_same_bits() {
 #[test]
 fn format_1_opens_and_others_are_refused() {
     let saved = open(FORMAT_1).unwrap();
-    assert_eq!((saved.network().units(), saved.network().rank(), saved.losses().len()), (4, 1, 3));
+    assert_eq!(
+        (saved.network().unit_count(), saved.network().rank(), saved.losses().len()),
+        (4, 1, 3)
+    );
     assert_fails(open(&replaced(r#"format":"1""#, r#"format":"2""#)), "upgrade");
     assert_fails(
         open(&replaced("neurogeom_format", "something_else__")),

@@ -29,9 +29,9 @@ fn cases(seed: u64) -> impl Iterator<Item = (Training, Network)> {
     iproduct!(0..3, 0..2, 0..4, [Readout::Rates, Readout::States]).map(
         move |(wiring, loss, phi, readout)| {
             let (training, inputs, outputs) = if loss == 0 {
-                (Training::on(Xor::new().dt(0.1)), 6, 2)
+                (Training::of(Xor::new().dt(0.1)), 6, 2)
             } else {
-                (Training::on(GoNoGo::new()), 4, 1)
+                (Training::of(GoNoGo::new()), 4, 1)
             };
             let plan = match wiring {
                 0 => Architecture::full_rank(inputs, 19, outputs),
@@ -126,7 +126,7 @@ fn gradients_and_adam_match_jax() {
                 )
                 .unwrap()
         });
-        let training = Training::on(Xor::new().dt(0.025))
+        let training = Training::of(Xor::new().dt(0.025))
             .batch(8)
             .rate_cost(0.02)
             .precision(Precision::Double)

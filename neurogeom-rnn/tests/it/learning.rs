@@ -18,7 +18,7 @@ fn every_task_is_learnt() {
     for (task, inputs) in tasks {
         let network =
             Architecture::full_rank(inputs, 50, 2).noise(Noise::Diffusion(0.05)).build().unwrap();
-        let trained = Training::on(task.clone()).batch(144).run(&network).unwrap();
+        let trained = Training::of(task.clone()).batch(144).run(&network).unwrap();
         let [before, after] = [&network, trained.network()]
             .map(|network| Simulation::of(task.clone()).accuracy(network).unwrap());
         assert!(before < 0.8 && after > 0.95, "{task:?}: {before} to {after}");
@@ -49,7 +49,7 @@ fn go_nogo_at_rank_one_needs_several_populations() {
 
 #[test]
 fn divergence_keeps_the_last_good_state() {
-    let training = Training::on(Xor::new().dt(0.02)).learning_rate(1000.0);
+    let training = Training::of(Xor::new().dt(0.02)).learning_rate(1000.0);
     let result = training.run(&Architecture::full_rank(6, 20, 2).build().unwrap());
     let Err(Error::Diverged { iteration, last_good: Some(state), .. }) = result else {
         panic!("{result:?}")

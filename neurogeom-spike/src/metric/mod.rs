@@ -183,6 +183,34 @@ impl<F: Fn(&SpikeTrain, &SpikeTrain) -> f64 + Send + Sync> SpikeMetric for F {
     }
 }
 
+impl SpikeMetric for Box<dyn SpikeMetric> {
+    fn compare(&self, a: &SpikeTrain, b: &SpikeTrain) -> Result<f64> {
+        (**self).compare(a, b)
+    }
+
+    fn is_similarity(&self) -> bool {
+        (**self).is_similarity()
+    }
+
+    fn weight(&self, train: &SpikeTrain, window: Option<Span>) -> f64 {
+        (**self).weight(train, window)
+    }
+
+    fn visit_pairs(
+        &self,
+        trains: &[SpikeTrain],
+        rows: Range<usize>,
+        windows: &[Span],
+        visit: &mut PairVisitor<'_>,
+    ) -> Result<()> {
+        (**self).visit_pairs(trains, rows, windows, visit)
+    }
+
+    fn matrix(&self, trains: &[SpikeTrain]) -> Result<PairMatrix> {
+        (**self).matrix(trains)
+    }
+}
+
 impl fmt::Debug for dyn SpikeMetric {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("SpikeMetric")

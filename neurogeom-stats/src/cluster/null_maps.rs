@@ -2,7 +2,7 @@
 
 use crate::error::{Result, check_sample, check_size};
 use crate::moments::standardised;
-use crate::{Observations, ToObservations};
+use crate::{IntoObservations, Observations};
 
 /// A map of any statistic, such as decoding accuracy over time, with the maps that the same analysis
 /// gave on surrogate data.
@@ -35,9 +35,9 @@ impl NullMaps {
     ///
     /// # Errors
     /// If there are no null maps, the maps differ in length, or a value is not finite.
-    pub fn new(observed: &[f64], nulls: impl ToObservations) -> Result<Self> {
+    pub fn new(observed: &[f64], nulls: impl IntoObservations) -> Result<Self> {
         check_sample("the observed map", observed, 1)?;
-        let nulls = nulls.to_observations()?;
+        let nulls = nulls.into_observations()?;
         check_size(
             "points in the null maps, as in the observed one",
             observed.len(),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Observations, ToObservations};
+use super::{IntoObservations, Observations};
 use crate::error::{Result, check_count, check_size};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,7 +15,7 @@ pub(crate) enum Kind {
 
 /// Samples, and what may be exchanged in them if the null hypothesis holds.
 ///
-/// Each observation is one value or a whole map; see [`ToObservations`].
+/// Each observation is one value or a whole map; see [`IntoObservations`].
 ///
 /// ```
 /// use neurogeom_stats::{Design, Permutation, Tail, statistic};
@@ -51,9 +51,9 @@ impl Design {
     ///
     /// # Errors
     /// If there are fewer than 2 groups, one is empty or not finite, or they differ in points.
-    pub fn independent(groups: impl IntoIterator<Item = impl ToObservations>) -> Result<Self> {
+    pub fn independent(groups: impl IntoIterator<Item = impl IntoObservations>) -> Result<Self> {
         let samples: Vec<_> =
-            groups.into_iter().map(ToObservations::to_observations).collect::<Result<_>>()?;
+            groups.into_iter().map(IntoObservations::into_observations).collect::<Result<_>>()?;
         check_count("groups", samples.len(), 2)?;
         for group in &samples {
             check_size("points in every group", samples[0].points(), group.points())?;
@@ -65,7 +65,7 @@ impl Design {
     ///
     /// # Errors
     /// If a sample is empty or not finite, or the two differ in observations or points.
-    pub fn paired(first: impl ToObservations, second: impl ToObservations) -> Result<Self> {
+    pub fn paired(first: impl IntoObservations, second: impl IntoObservations) -> Result<Self> {
         let design = Self::two_of_equal_length(Kind::Paired, first, second)?;
         check_size(
             "points in the second sample, as in the first",
@@ -79,8 +79,8 @@ impl Design {
     ///
     /// # Errors
     /// If the sample is empty or not finite.
-    pub fn sign_flip(sample: impl ToObservations) -> Result<Self> {
-        Ok(Self { kind: Kind::SignFlip, samples: vec![sample.to_observations()?], blocks: None })
+    pub fn sign_flip(sample: impl IntoObservations) -> Result<Self> {
+        Ok(Self { kind: Kind::SignFlip, samples: vec![sample.into_observations()?], blocks: None })
     }
 
     /// Two measurements of the same observations: `x` is shuffled against `y`. `x` has one value
@@ -88,16 +88,16 @@ impl Design {
     ///
     /// # Errors
     /// If a sample is empty or not finite, or the two differ in length.
-    pub fn correlation(x: &[f64], y: impl ToObservations) -> Result<Self> {
+    pub fn correlation(x: &[f64], y: impl IntoObservations) -> Result<Self> {
         Self::two_of_equal_length(Kind::Correlation, x, y)
     }
 
     fn two_of_equal_length(
         kind: Kind,
-        first: impl ToObservations,
-        second: impl ToObservations,
+        first: impl IntoObservations,
+        second: impl IntoObservations,
     ) -> Result<Self> {
-        let samples = vec![first.to_observations()?, second.to_observations()?];
+        let samples = vec![first.into_observations()?, second.into_observations()?];
         check_size(
             "observations in the second sample, as in the first",
             samples[0].count(),

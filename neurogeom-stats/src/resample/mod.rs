@@ -10,7 +10,7 @@ mod results;
 
 pub use bootstrap::{Bootstrap, BootstrapResult, IntervalMethod};
 pub use design::Design;
-pub use observations::{Observations, ToObservations};
+pub use observations::{IntoObservations, Observations};
 pub use permutation::Permutation;
 pub use results::{FamilyResult, PermutationResult};
 

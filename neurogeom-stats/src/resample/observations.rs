@@ -59,22 +59,37 @@ impl Observations {
 
 /// What can be given as [`Observations`]: a slice, array or `Vec` of numbers, which is one value per
 /// observation, or of rows.
-pub trait ToObservations {
+///
+/// ```
+/// use neurogeom_stats::{Design, IntoObservations, Observations, Result};
+///
+/// struct Milliseconds(Vec<u16>);
+///
+/// impl IntoObservations for Milliseconds {
+///     fn into_observations(self) -> Result<Observations> {
+///         self.0.into_iter().map(|time| f64::from(time) / 1000.0).collect::<Vec<_>>().into_observations()
+///     }
+/// }
+///
+/// assert_eq!(Design::sign_flip(Milliseconds(vec![410, 520, 380]))?.sizes(), [3]);
+/// # Ok::<(), neurogeom_stats::Error>(())
+/// ```
+pub trait IntoObservations {
     /// Checks the values and takes them over.
     ///
     /// # Errors
     /// If there are none, rows differ in length, or a value is not finite.
-    fn to_observations(self) -> Result<Observations>;
+    fn into_observations(self) -> Result<Observations>;
 }
 
-impl ToObservations for Observations {
-    fn to_observations(self) -> Result<Observations> {
+impl IntoObservations for Observations {
+    fn into_observations(self) -> Result<Observations> {
         Ok(self)
     }
 }
 
-impl ToObservations for &Observations {
-    fn to_observations(self) -> Result<Observations> {
+impl IntoObservations for &Observations {
+    fn into_observations(self) -> Result<Observations> {
         Ok(self.clone())
     }
 }
@@ -97,8 +112,8 @@ macro_rules! lists_of {
         lists_of!(@one [const N: usize, $($generics)*] &[$row; N], $as_slice);
     )*};
     (@one [$($generics:tt)*] $list:ty, $as_slice:expr) => {
-        impl<$($generics)*> ToObservations for $list {
-            fn to_observations(self) -> Result<Observations> {
+        impl<$($generics)*> IntoObservations for $list {
+            fn into_observations(self) -> Result<Observations> {
                 from_rows(self.iter().map($as_slice))
             }
         }

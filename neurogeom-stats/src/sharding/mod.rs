@@ -30,7 +30,7 @@ use crate::error::{Error, Result};
 ///     run(&part)?;
 ///     shards.extend(part.shard());
 /// }
-/// assert_eq!(run(&Sharding::merge(shards)?)?, run(&Sharding::default())?);
+/// assert_eq!(run(&Sharding::merge(shards, "mean")?)?, run(&Sharding::default())?);
 /// # Ok::<(), neurogeom_stats::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
@@ -51,16 +51,19 @@ impl Sharding {
     ///
     /// # Errors
     /// Unless `number` is from 1 to `count`, and `count` at most 100,000.
-    pub fn part(number: usize, count: usize, options: impl Into<String>) -> Result<Self> {
+    pub fn part(number: usize, count: usize, options: &str) -> Result<Self> {
         Ok(Self::holding(State::Recording(Shard::new(number, count, options.into())?)))
     }
 
-    /// Takes the draws from all the shards of a run, given in any order.
+    /// Takes the draws from all the shards of a run, given in any order. `options` is what their parts were given.
     ///
     /// # Errors
-    /// If any is missing, repeated, damaged or from another run than most. The error says which to rerun.
-    pub fn merge(shards: impl IntoIterator<Item = Shard>) -> Result<Self> {
-        Ok(Self::holding(State::Replaying(shard::complete_set(shards.into_iter().collect())?)))
+    /// If any is missing, repeated, damaged from other options, or from other data than most. The error says which to rerun.
+    pub fn merge(shards: impl IntoIterator<Item = Shard>, options: &str) -> Result<Self> {
+        Ok(Self::holding(State::Replaying(shard::complete_set(
+            shards.into_iter().collect(),
+            options,
+        )?)))
     }
 
     /// What a [`part`](Self::part) has computed so far.

@@ -94,10 +94,10 @@ impl Shard {
     }
 
     /// Why this shard does not belong with `usual`.
-    fn fault(&self, usual: &Self) -> Option<&'static str> {
+    fn fault(&self, usual: &Self, options: &str) -> Option<&'static str> {
         if self.count != usual.count {
             Some("split into another number of shards")
-        } else if self.options != usual.options {
+        } else if self.options != options {
             Some("run with other options")
         } else if self.run() != usual.run() {
             Some("run on other data or with another seed")
@@ -117,7 +117,7 @@ impl fmt::Display for Shard {
 }
 
 /// The shards in order, if they are exactly those of one run.
-pub(super) fn complete_set(mut shards: Vec<Shard>) -> Result<Vec<Shard>> {
+pub(super) fn complete_set(mut shards: Vec<Shard>, options: &str) -> Result<Vec<Shard>> {
     let refusal = |problem: String| Error::Merge { problem, rerun: Vec::new() };
     if let Some(odd) = shards.iter().find(|shard| shard.format != FORMAT || !shard.is_numbered()) {
         return Err(refusal(format!(
@@ -128,7 +128,9 @@ pub(super) fn complete_set(mut shards: Vec<Shard>) -> Result<Vec<Shard>> {
     shards.sort_by_key(Shard::number);
     let mut runs = BTreeMap::<_, Vec<&Shard>>::new();
     shards.iter().for_each(|shard| runs.entry(shard.run()).or_default().push(shard));
-    let largest = runs.values().max_by_key(|run| (run.len(), std::cmp::Reverse(run[0].number)));
+    let largest = runs
+        .values()
+        .max_by_key(|run| (run[0].options == options, run.len(), std::cmp::Reverse(run[0].number)));
     let usual = largest.ok_or_else(|| refusal("there are no shards".into()))?[0];
 
     let (mut faults, mut sound, mut given) =
@@ -137,7 +139,7 @@ pub(super) fn complete_set(mut shards: Vec<Shard>) -> Result<Vec<Shard>> {
         let repeated = || {
             std::mem::replace(&mut sound[shard.number - 1], true).then_some("given more than once")
         };
-        if let Some(fault) = shard.fault(usual).or_else(repeated) {
+        if let Some(fault) = shard.fault(usual, options).or_else(repeated) {
             faults.entry(fault).or_default().push(shard.number);
         }
         given.get_mut(shard.number - 1).into_iter().for_each(|given| *given = true);
@@ -178,7 +180,11 @@ pub(super) fn take_stage(
     draws: usize,
     fingerprint: &Fingerprint,
 ) -> Result<Vec<Vec<f64>>> {
-    if shards[0].stages.first().is_none_or(|stage| stage.fingerprint != fingerprint.digest()) {
+    let Some(next) = shards[0].stages.first() else {
+        let problem = "the shards' draws are used up; run the analyses that the parts ran, once for each merge";
+        return Err(Error::Merge { problem: problem.into(), rerun: Vec::new() });
+    };
+    if next.fingerprint != fingerprint.digest() {
         let problem = "the shards were run on other data or options than these. Restore those, or rerun every shard";
         return Err(Error::Merge { problem: problem.into(), rerun: (1..=shards.len()).collect() });
     }

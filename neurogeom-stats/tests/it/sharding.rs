@@ -43,7 +43,7 @@ fn merging_says_what_is_wrong_and_which_to_rerun() {
         good(4),
         good(9),
     ];
-    let Err(Error::Merge { problem, rerun, .. }) = Sharding::merge(shards) else { panic!() };
+    let Err(Error::Merge { problem, rerun, .. }) = Sharding::merge(shards, "") else { panic!() };
     assert_eq!(rerun, [3, 5, 6, 7, 8]);
     for words in [
         "2 given more than once",
@@ -55,7 +55,8 @@ fn merging_says_what_is_wrong_and_which_to_rerun() {
     ] {
         assert!(problem.contains(words), "{problem}");
     }
-    assert_fails(Sharding::merge([]), "no shards");
+    assert_fails(Sharding::merge([], ""), "no shards");
+    assert_fails(Sharding::merge([shard(1, 1, "mean", 0.0)], "median"), "other options");
     assert_fails(Sharding::part(0, 3, ""), "0/3");
     assert_fails(numbered(&merged(2, |part| numbered(part, 0.0)), 1.0), "other data");
 }

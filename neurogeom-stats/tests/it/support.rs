@@ -87,5 +87,5 @@ pub(crate) fn merged<T>(count: usize, run: impl Fn(&Sharding) -> T) -> Sharding 
         run(&part);
         part.shard()
     };
-    Sharding::merge((1..=count).rev().filter_map(shard)).unwrap()
+    Sharding::merge((1..=count).rev().filter_map(shard), "").unwrap()
 }

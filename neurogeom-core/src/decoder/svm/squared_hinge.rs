@@ -5,7 +5,7 @@
 //! trials inside the margin, it is the optimum.
 //!
 //! The steps are first taken in 32-bit floats, which is faster. Their last regression is then refined and checked in
-//! 64 bits. If that fails, the search goes on in 64 bits, so the result never has less than their precision.
+//! 64 bits. If that fails, the search goes on in 64 bits, so 32-bit rounding never reaches the result.
 
 use super::regression::{Regressions, System, Trials};
 use super::{Hyperplane, Problem};
@@ -26,6 +26,8 @@ const ROUGH: Search = Search { tolerance: 1e-6, most_steps: 80, overshoot: 1.9 }
 const EXACT: Search = Search { tolerance: 1e-9, most_steps: 200, overshoot: 1.0 };
 /// Refinement stops at this relative error.
 const REFINED: f64 = 1e-11;
+/// The largest gradient, relative to the weights, of a refined optimum.
+const STATIONARY: f64 = 1e-8;
 
 /// Solves any number of problems on the same trials.
 pub(super) struct Solver {
@@ -131,6 +133,19 @@ fn descend<T: Real>(
     Ok((point, None))
 }
 
+/// The objective's curvature is at least 1, so its gradient bounds the distance to the optimum. Small corrections
+/// alone do not: a factor that rounding has made too stiff gives them too.
+fn is_stationary(trials: &Trials<f64>, problem: &Problem<'_>, point: &Point) -> bool {
+    let inside: Vec<usize> =
+        (0..point.margins.len()).filter(|&trial| point.margins[trial] < 1.0).collect();
+    let pull = |&trial: &usize| {
+        2.0 * problem.costs[trial] * problem.sides[trial] * (1.0 - point.margins[trial])
+    };
+    let mut gradient = trials.combine(&inside, &inside.iter().map(pull).collect::<Vec<_>>());
+    axpy(&mut gradient, -1.0, &point.weights);
+    dot(&gradient, &gradient) <= STATIONARY.powi(2) * dot(&point.weights, &point.weights)
+}
+
 /// Iterative refinement. Gives the regression's precise solution and whether it is the optimum, unless it stalls.
 fn refine(
     trials: &Trials<f64>,
@@ -145,8 +160,12 @@ fn refine(
         // Each round shrinks the error by about the same factor.
         let change = (dot(&correction, &correction) / dot(&unknowns, &unknowns)).sqrt();
         if change * change <= REFINED * last_change && change < 1e-4 {
-            let is_optimum = point.has_inside(&system.inside, EXACT.tolerance);
-            return Some((point, is_optimum));
+            if !point.has_inside(&system.inside, EXACT.tolerance) {
+                return Some((point, false));
+            }
+            if is_stationary(trials, problem, &point) {
+                return Some((point, true));
+            }
         }
         last_change = Some(change).filter(|&change| change < 0.1 * last_change)?;
     }
