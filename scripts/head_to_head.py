@@ -16,7 +16,7 @@ ROOT = Path(__file__).resolve().parent.parent
 
 def main() -> None:
     peers = ROOT / "target/peers"
-    venv.create(peers, with_pip=True)
+    venv.create(peers, with_pip=True, symlinks=True)
     install = [peers / "bin/pip", "install", "--quiet", "-r", ROOT / "scripts/requirements.txt"]
     subprocess.run(install, check=True)
     subprocess.run(["cargo", "build", "--release", "-p", "neurogeom-cli"], cwd=ROOT, check=True)

@@ -32,6 +32,10 @@ impl<T: Real> Trials<T> {
         self.0.nrows()
     }
 
+    pub(super) fn mean_squared_length(&self) -> f64 {
+        self.0.squared_norm_l2().into() / self.0.ncols() as f64
+    }
+
     /// Each trial's side times its score.
     pub(super) fn margins(&self, weights: &[f64], sides: &[f64]) -> Vec<f64> {
         let (weights, mut scores) = (narrowed::<T>(weights), vec![T::of(0.0); sides.len()]);
@@ -123,8 +127,9 @@ pub(super) struct System<T> {
 }
 
 impl<T: Real> System<T> {
-    pub(super) fn zeros<U: Real>(&self, trials: &Trials<U>) -> Vec<f64> {
-        vec![0.0; if self.over_trials { self.inside.len() } else { trials.0.nrows() }]
+    pub(super) fn solve<U: Real>(&self, trials: &Trials<U>, problem: &Problem<'_>) -> Vec<f64> {
+        let count = if self.over_trials { self.inside.len() } else { trials.0.nrows() };
+        self.correction(trials, problem, &vec![0.0; count], &vec![0.0; problem.sides.len()])
     }
 
     /// The change that takes `unknowns`, whose margins are given, to the solution. `trials` may be more precise than
@@ -180,6 +185,11 @@ impl<T: Real> Regressions<T> {
         Self { trials: Trials::new(trials), kernel: None, first_step: None }
     }
 
+    /// Whether to work over trials. Over units the Hessian must be updated as well, which shifts the break-even point.
+    pub(super) fn is_few(&self, inside: &[usize]) -> bool {
+        3 * inside.len() <= 4 * self.trials.0.nrows()
+    }
+
     /// Works over trials or over units, whichever is cheaper. `hessian` is carried from step to step.
     pub(super) fn factor(
         &mut self,
@@ -187,8 +197,7 @@ impl<T: Real> Regressions<T> {
         inside: Vec<usize>,
         hessian: &mut Option<Hessian<T>>,
     ) -> Result<System<T>> {
-        // Over units the Hessian must be updated as well, which shifts the break-even point.
-        if 3 * inside.len() <= 4 * self.trials.0.nrows() {
+        if self.is_few(&inside) {
             let factor = Cholesky::new(self.inner_products(problem, &inside))?.into();
             return Ok(System { inside, over_trials: true, factor });
         }

@@ -18,12 +18,16 @@ struct Search {
     tolerance: f64,
     most_steps: usize,
     /// Going past the line's minimum brings more trials inside at once, and saves a fifth of the steps when the classes
-    /// are barely separable. It has no guarantee of convergence.
-    overshoot: f64,
+    /// are barely separable. It can cycle, so only the first steps do it.
+    overshooting_steps: usize,
+    /// Whether to approach a large, barely separable problem through smaller costs.
+    eases_in: bool,
 }
 
-const ROUGH: Search = Search { tolerance: 1e-6, most_steps: 80, overshoot: 1.9 };
-const EXACT: Search = Search { tolerance: 1e-9, most_steps: 200, overshoot: 1.0 };
+const ROUGH: Search =
+    Search { tolerance: 1e-4, most_steps: 80, overshooting_steps: 20, eases_in: true };
+const EXACT: Search =
+    Search { tolerance: 1e-9, most_steps: 200, overshooting_steps: 0, eases_in: false };
 /// Refinement stops at this relative error.
 const REFINED: f64 = 1e-11;
 /// The largest gradient, relative to the weights, of a refined optimum.
@@ -43,6 +47,10 @@ struct Point {
 }
 
 impl Point {
+    fn inside(&self) -> Vec<usize> {
+        (0..self.margins.len()).filter(|&trial| self.margins[trial] < 1.0).collect()
+    }
+
     /// Whether the trials inside the margin are those of the sorted list, to within `tolerance`.
     fn has_inside(&self, inside: &[usize], tolerance: f64) -> bool {
         let mut inside = inside.iter().peekable();
@@ -66,11 +74,9 @@ impl Solver {
             weights: vec![0.0; self.exact.trials.dimension()],
             margins: vec![0.0; problem.sides.len()],
         };
-        let rough = self
-            .rough
-            .as_mut()
-            .and_then(|rough| descend(rough, problem, origin.clone(), ROUGH).ok()?.1);
-        let refined = rough.and_then(|last| refine(&self.exact.trials, problem, last));
+        let refined = self.rough.as_mut().and_then(|rough| {
+            rough_then_refined(rough, &self.exact.trials, problem, origin.clone())
+        });
         let (mut point, converged) = match refined {
             Some((point, true)) => (point, true),
             start => {
@@ -87,6 +93,24 @@ impl Solver {
         let intercept = point.weights.pop().unwrap_or_default();
         Ok(Hyperplane { weights: point.weights, intercept, converged })
     }
+}
+
+/// The precise solution of the last regression and whether it is the optimum, unless 32 bits are too few.
+fn rough_then_refined(
+    rough: &mut Regressions<f32>,
+    trials: &Trials<f64>,
+    problem: &Problem<'_>,
+    origin: Point,
+) -> Option<(Point, bool)> {
+    let mut refined = refine(trials, problem, descend(rough, problem, origin, ROUGH).ok()?.1?)?;
+    // Rounding may have put a few trials on the wrong side of the margin.
+    for _ in 0..4 {
+        let (point, false) = &refined else { break };
+        let system = rough.factor(problem, point.inside(), &mut None).ok()?;
+        let unknowns = system.solve(trials, problem);
+        refined = refine(trials, problem, (system, unknowns))?;
+    }
+    Some(refined)
 }
 
 fn solution<T: Real, U: Real>(
@@ -106,15 +130,26 @@ fn descend<T: Real>(
     mut point: Point,
     search: Search,
 ) -> Result<(Point, Option<Last<T>>)> {
-    let (mut hessian, zeros) = (None, vec![0.0; point.margins.len()]);
-    for _ in 0..search.most_steps {
-        let inside = (0..zeros.len()).filter(|&trial| point.margins[trial] < 1.0).collect();
+    let mut hessian = None;
+    let mut may_ease = search.eases_in
+        && point.weights.len() > 400
+        && 2 * point.margins.len() > 3 * point.weights.len();
+    let mut shares = Vec::new();
+    for count in 0..search.most_steps {
+        let inside = point.inside();
+        if may_ease && regressions.is_few(&inside) {
+            (may_ease, shares) = (false, cost_shares(&regressions.trials, problem));
+        }
+        let share = shares.pop();
+        let costs: Vec<f64> =
+            problem.costs.iter().map(|cost| cost * share.unwrap_or(1.0)).collect();
+        let problem = &Problem { sides: problem.sides.clone(), costs: &costs };
         let (system, trials) =
             (regressions.factor(problem, inside, &mut hessian)?, &regressions.trials);
-        let unknowns = system.correction(trials, problem, &system.zeros(trials), &zeros);
+        let unknowns = system.solve(trials, problem);
         let mut step = solution(&system, trials, problem, &unknowns);
         system.sharpen(problem, &unknowns, &mut step.margins);
-        if step.has_inside(&system.inside, search.tolerance) {
+        if share.is_none() && step.has_inside(&system.inside, search.tolerance) {
             return Ok((step, Some((system, unknowns))));
         }
         axpy(&mut step.weights, -1.0, &point.weights);
@@ -126,18 +161,30 @@ fn descend<T: Real>(
             &point.margins,
             &step.margins,
         );
-        let length = (search.overshoot * length).min(length.max(1.0));
+        let length = if count < search.overshooting_steps {
+            (1.9 * length).min(length.max(1.0))
+        } else {
+            length
+        };
         axpy(&mut point.weights, length, &step.weights);
         axpy(&mut point.margins, length, &step.margins);
     }
     Ok((point, None))
 }
 
+/// The shares of the costs for the next steps, the last first. With about as many trials inside as there are units, the
+/// margin is nearly hard and Newton's steps are short. Hardening it by degrees halves their number at 1,000 units.
+fn cost_shares<T: Real>(trials: &Trials<T>, problem: &Problem<'_>) -> Vec<f64> {
+    let mean_cost = problem.costs.iter().sum::<f64>() / problem.costs.len() as f64;
+    let softest = 10.0 / (mean_cost * trials.mean_squared_length());
+    let steps = (-softest.log(1.5)).clamp(0.0, 14.0) as i32;
+    (1..=steps).map(|step| softest.powf(f64::from(step) / f64::from(steps))).collect()
+}
+
 /// The objective's curvature is at least 1, so its gradient bounds the distance to the optimum. Small corrections
 /// alone do not: a factor that rounding has made too stiff gives them too.
 fn is_stationary(trials: &Trials<f64>, problem: &Problem<'_>, point: &Point) -> bool {
-    let inside: Vec<usize> =
-        (0..point.margins.len()).filter(|&trial| point.margins[trial] < 1.0).collect();
+    let inside = point.inside();
     let pull = |&trial: &usize| {
         2.0 * problem.costs[trial] * problem.sides[trial] * (1.0 - point.margins[trial])
     };
