@@ -51,6 +51,4 @@ def races(folder: Path) -> Iterator[Race]:
         lambda ours, theirs: within(
             "mean accuracy", np.mean(ours["accuracy"]), theirs.mean(), 0.01
         ),
-        # Training and testing are together one product with all 400 trials.
-        operations=2 * x.size * 5 * 1000,
     )

@@ -14,12 +14,27 @@ pub(crate) struct Labelings {
     classes: usize,
     labels: Vec<usize>,
     subsets: OnceLock<Subsets>,
+    /// Whether look-up tables pay, and whether every labelling has two classes of one size.
+    many: bool,
+    halves: bool,
 }
 
 impl Labelings {
     /// `labels` holds one labelling after another, each with every class in it.
     pub(crate) fn new(trials: usize, classes: usize, labels: Vec<usize>) -> Self {
-        Self { trials, classes, labels, subsets: OnceLock::new() }
+        let many = labels.len() >= 16 * trials;
+        let halves = classes == 2
+            && labels.chunks_exact(trials).all(|own| 2 * own.iter().sum::<usize>() == trials);
+        Self { trials, classes, labels, subsets: OnceLock::new(), many, halves }
+    }
+
+    /// Marks these as some of many, so that rounding does not depend on how the draws were divided.
+    pub(crate) fn among_many(self) -> Self {
+        Self { many: true, ..self }
+    }
+
+    pub(super) fn are_halves(&self) -> bool {
+        self.halves
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -37,7 +52,7 @@ impl Labelings {
     /// The trials of class 1 in each labelling, if there are two classes and enough labellings for
     /// look-up tables to pay. Kept, since time bins share it.
     pub(super) fn subsets(&self) -> Option<&Subsets> {
-        let worthwhile = self.classes == 2 && self.count() >= 16;
+        let worthwhile = self.classes == 2 && self.many;
         worthwhile.then(|| self.subsets.get_or_init(|| Subsets::new(self.trials, self.iter())))
     }
 }

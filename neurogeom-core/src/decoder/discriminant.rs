@@ -6,9 +6,9 @@
 
 use nalgebra::DMatrix;
 
-use super::Batch;
 use super::basis::{Basis, ClassMeans};
 use super::linear::{Rules, linear_decoder};
+use super::{Batch, Predictions};
 use crate::Matrix;
 use crate::error::{Error, Result, check_positive};
 use crate::numerics::{LedoitWolf, axpy, dot, product, vectorised};
@@ -49,6 +49,29 @@ impl Ridge {
         Self { alpha }
     }
 
+    /// With two classes of equal weight the boundary passes through the mean, and a test trial's side is that of its
+    /// summed inner products with one class. No weights need be formed.
+    fn predict_halves(&self, batch: &Batch<'_>, test: &Matrix) -> Result<Option<Predictions>> {
+        let even = batch.labelings.are_halves()
+            && batch.weights.iter().all(|&weight| weight == batch.weights[0]);
+        let worthwhile = even && 2 * test.nrows() <= 3 * test.ncols();
+        let Some(subsets) = worthwhile.then(|| batch.labelings.subsets()).flatten() else {
+            return Ok(None);
+        };
+        check_positive("the ridge penalty", self.alpha)?;
+        let (basis, diagonal) = Basis::regularised(batch, self.alpha)?;
+        let mut test = basis.coordinates(test);
+        test.rows_mut().for_each(|row| {
+            row.iter_mut().zip(&diagonal).for_each(|(value, scatter)| *value /= scatter)
+        });
+        let scores = subsets.sums(&product(
+            basis.coordinates(batch.activity).as_faer(),
+            test.as_faer().transpose(),
+        ));
+        let classes = scores.as_slice().iter().map(|&score| usize::from(score > 0.0)).collect();
+        Ok(Some(Predictions { classes, unconverged: 0 }))
+    }
+
     fn fit_rules(&self, batch: &Batch<'_>) -> Result<Rules> {
         check_positive("the ridge penalty", self.alpha)?;
         let (basis, diagonal) = Basis::regularised(batch, self.alpha)?;
@@ -82,7 +105,7 @@ impl Ridge {
     }
 }
 
-linear_decoder!(Ridge);
+linear_decoder!(Ridge, predict_halves);
 
 /// Linear discriminant analysis with a shrunk covariance and equal priors.
 ///

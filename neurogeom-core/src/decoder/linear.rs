@@ -104,9 +104,10 @@ pub(super) fn classify(
     chosen
 }
 
-/// Implements `Decoder` for a type with the method `fit_rules(&self, &Batch) -> Result<Rules>`.
+/// Implements `Decoder` for a type with the method `fit_rules(&self, &Batch) -> Result<Rules>`. A second method may
+/// give the predictions by a shorter way, where it has one.
 macro_rules! linear_decoder {
-    ($decoder:ty) => {
+    ($decoder:ty $(, $shortcut:ident)?) => {
         impl $crate::decoder::Decoder for $decoder {
             fn fit(
                 &self,
@@ -125,6 +126,9 @@ macro_rules! linear_decoder {
                     batch.activity().ncols(),
                     test.ncols(),
                 )?;
+                $(if let Some(predictions) = self.$shortcut(batch, test)? {
+                    return Ok(predictions);
+                })?
                 Ok(self.fit_rules(batch)?.predict(test))
             }
         }

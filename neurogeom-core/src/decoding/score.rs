@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::plan::Plan;
 use crate::decoder::{Fitter, Labelings, Predictions};
+use crate::numerics::vectorised;
 use crate::sampling::{SampledFold, members};
 use crate::{Matrix, Population, Result};
 
@@ -174,7 +175,8 @@ impl<'a> Scorer<'a> {
                 fold.train.conditions.len(),
                 self.plan.classes.len(),
                 classes.collect(),
-            ),
+            )
+            .among_many(),
             test: conditions(fold.test.trials()),
         }
     }
@@ -227,23 +229,40 @@ impl<'a> Scorer<'a> {
     ) -> Vec<f64> {
         let in_bin = |test_bin: usize| {
             // Counting first makes equal accuracies equal to the bit.
-            // Four tallies per condition, so that consecutive rows do not wait for each other.
-            let mut correct = vec![[0_u32; 4]; self.worth.len()];
-            let class_of = &self.plan.class_of[..correct.len()];
+            let mut correct = vec![0_usize; self.worth.len()];
             for (fold, predictions) in predictions.iter().enumerate() {
                 let truth = truth(fold);
                 let predicted = predictions.of(fit * self.test_bins + test_bin, truth.len());
-                for (row, (&condition, &class)) in truth.iter().zip(predicted).enumerate() {
-                    correct[condition][row % 4] += u32::from(class == class_of[condition]);
-                }
+                tally(&mut correct, &self.plan.class_of, truth, predicted);
             }
             correct
                 .iter()
                 .zip(&self.worth)
-                .map(|(counts, worth)| f64::from(counts.iter().sum::<u32>()) * worth)
+                .map(|(&count, worth)| count as f64 * worth)
                 .sum::<f64>()
                 .min(1.0)
         };
         (0..self.test_bins).map(in_bin).collect()
     }
+}
+
+/// Adds to each condition the number of its rows that were given its class.
+fn tally(correct: &mut [usize], class_of: &[usize], truth: &[usize], predicted: &[usize]) {
+    let rows = || truth.iter().zip(predicted);
+    if correct.len() > 4 {
+        return rows().for_each(|(&condition, &class)| {
+            correct[condition] += usize::from(class == class_of[condition])
+        });
+    }
+    // With few conditions, a vector pass for each beats one pass of scattered additions.
+    vectorised(
+        #[inline(always)]
+        || {
+            for (condition, (count, &class)) in correct.iter_mut().zip(class_of).enumerate() {
+                for (&own, &given) in rows() {
+                    *count += usize::from((own == condition) & (given == class));
+                }
+            }
+        },
+    );
 }

@@ -265,3 +265,17 @@ proptest! {
         }
     }
 }
+
+/// Equal and unequal classes take different short cuts through the shuffles.
+#[test]
+fn ridge_gives_the_same_nulls_as_fitting_each_shuffle_alone() {
+    use neurogeom_core::decoder::{Decoder, TrainingSet};
+
+    for shape in [[40, 12, 2], [41, 12, 2], [20, 50, 1], [200, 3, 1]] {
+        let population = planted(shape, 3, |t, _, _| 0.3 * sign(t, 0));
+        let analysis = Decoding::of("a").nulls(20);
+        let plain =
+            analysis.clone().decoder(|training: &TrainingSet<'_>| Ridge::new().fit(training));
+        assert_eq!(analysis.decoder(Ridge::new()).run(&population), plain.run(&population));
+    }
+}

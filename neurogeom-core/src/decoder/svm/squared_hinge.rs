@@ -22,12 +22,24 @@ struct Search {
     overshooting_steps: usize,
     /// Whether to approach a large, barely separable problem through smaller costs.
     eases_in: bool,
+    /// Whether to hand over the last regression when rounding stops all progress.
+    ends_when_stuck: bool,
 }
 
-const ROUGH: Search =
-    Search { tolerance: 1e-4, most_steps: 80, overshooting_steps: 20, eases_in: true };
-const EXACT: Search =
-    Search { tolerance: 1e-9, most_steps: 200, overshooting_steps: 0, eases_in: false };
+const ROUGH: Search = Search {
+    tolerance: 1e-4,
+    most_steps: 80,
+    overshooting_steps: 20,
+    eases_in: true,
+    ends_when_stuck: true,
+};
+const EXACT: Search = Search {
+    tolerance: 1e-9,
+    most_steps: 200,
+    overshooting_steps: 0,
+    eases_in: false,
+    ends_when_stuck: false,
+};
 /// Refinement stops at this relative error.
 const REFINED: f64 = 1e-11;
 /// The largest gradient, relative to the weights, of a refined optimum.
@@ -104,7 +116,7 @@ fn rough_then_refined(
 ) -> Option<(Point, bool)> {
     let mut refined = refine(trials, problem, descend(rough, problem, origin, ROUGH).ok()?.1?)?;
     // Rounding may have put a few trials on the wrong side of the margin.
-    for _ in 0..4 {
+    for _ in 0..6 {
         let (point, false) = &refined else { break };
         let system = rough.factor(problem, point.inside(), &mut None).ok()?;
         let unknowns = system.solve(trials, problem);
@@ -168,12 +180,16 @@ fn descend<T: Real>(
         };
         axpy(&mut point.weights, length, &step.weights);
         axpy(&mut point.margins, length, &step.margins);
+        // In exact arithmetic every step moves a trial across the margin, so rounding has stopped this search.
+        if search.ends_when_stuck && share.is_none() && point.has_inside(&system.inside, 0.0) {
+            return Ok((point, Some((system, unknowns))));
+        }
     }
     Ok((point, None))
 }
 
 /// The shares of the costs for the next steps, the last first. With about as many trials inside as there are units, the
-/// margin is nearly hard and Newton's steps are short. Hardening it by degrees halves their number at 1,000 units.
+/// margin is nearly hard and Newton's steps are short. Hardening it by degrees takes fewer of them.
 fn cost_shares<T: Real>(trials: &Trials<T>, problem: &Problem<'_>) -> Vec<f64> {
     let mean_cost = problem.costs.iter().sum::<f64>() / problem.costs.len() as f64;
     let softest = 10.0 / (mean_cost * trials.mean_squared_length());
