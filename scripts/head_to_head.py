@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 def main() -> None:
     peers = ROOT / "target/peers"
     venv.create(peers, with_pip=True, symlinks=True)
-    install = [peers / "bin/pip", "install", "--quiet", "-r", ROOT / "scripts/requirements.txt"]
+    install = [f"{peers}/bin/pip", "install", "--quiet", "-r", f"{ROOT}/scripts/requirements.txt"]
     subprocess.run(install, check=True)
     subprocess.run(["cargo", "build", "--release", "-p", "neurogeom-cli"], cwd=ROOT, check=True)
     bench = ["cargo", "bench", "-p", "neurogeom-stats", "--bench", "peak"]
@@ -26,7 +26,7 @@ def main() -> None:
     for count in sorted({len(cores), 1}, reverse=True):
         print(f"\n{count} core(s), each with a measured peak of {peak} GFLOP/s\n", flush=True)
         os.sched_setaffinity(0, cores[:count])
-        race = [peers / "bin/python", "-m", "workloads", peak, *sys.argv[1:]]
+        race = [f"{peers}/bin/python", "-m", "workloads", peak, *sys.argv[1:]]
         if subprocess.run(race, cwd=ROOT / "scripts").returncode:
             sys.exit(1)
 

@@ -41,7 +41,11 @@ fn train(mut digits: Vec<&Digit>, epochs: usize) -> Result<Perceptron> {
     Ok(network)
 }
 
-pub(crate) fn parity_and_magnitude(study: &mut Study, digits: &[Digit]) -> Result<[Panel; 2]> {
+pub(crate) fn parity_and_magnitude(
+    study: &mut Study,
+    digits: &[Digit],
+    generated: bool,
+) -> Result<[Panel; 2]> {
     let part = |held_out: bool| {
         let numbered = digits.iter().enumerate();
         numbered
@@ -91,11 +95,14 @@ pub(crate) fn parity_and_magnitude(study: &mut Study, digits: &[Digit]) -> Resul
         .flat_map(|row| [row.ccgp().p(), row.parallelism().p()])
         .flatten()
         .fold(0.0, f64::max);
-    study.report(
-        "Both exceed their null models on both scores",
-        format!("p at most {p:.3}"),
-        p <= 0.05,
-    );
+    let (claim, measured) =
+        ("Both exceed their null models on both scores", format!("p at most {p:.3}"));
+    // The manual lists this as reproduced on the generated digits only.
+    if generated {
+        study.claim(claim, measured, p <= 0.05);
+    } else {
+        study.report(claim, measured, p <= 0.05);
+    }
     let input = geometry(&pixels, 0)?;
     let before: Vec<f64> =
         CONCEPTS.iter().filter_map(|name| Some(input.named(name)?.ccgp().value())).collect();

@@ -44,7 +44,7 @@ fn run() -> Result {
     };
     study.start(data)?;
     let mut panels = Vec::from(cube::trade_off(&mut study)?);
-    panels.extend(digits::parity_and_magnitude(&mut study, &digits)?);
+    panels.extend(digits::parity_and_magnitude(&mut study, &digits, options.mnist.is_none())?);
     panels.extend([reversal::context(&mut study)?, reversal::switch_rate(&study)?]);
     study.figure("abstraction", &panels)?;
     study.finish()

@@ -7,6 +7,8 @@
 
 mod analysis;
 mod attention;
+mod bootstrap;
+mod ceiling;
 mod comparison;
 mod cross_validated;
 mod dissimilarity;
@@ -19,10 +21,12 @@ mod whitened;
 
 pub use analysis::{Patterns, Rsa, SessionPatterns};
 pub use attention::AttentionFit;
+pub use bootstrap::{RdmBootstrap, RdmInterval};
+pub use ceiling::{NoiseCeiling, noise_ceiling};
 pub use comparison::{Comparison, RdmComparison};
 pub use cross_validated::{Crossnobis, Poisson};
 pub use dissimilarity::{Dissimilarity, Mahalanobis, Metric};
-pub use inference::{NoiseCeiling, RdmBootstrap, RdmInterval, RdmTest, noise_ceiling};
+pub use inference::RdmTest;
 pub use noise::Noise;
 pub use rdm::Rdm;
 pub use shape::{linear_cka, procrustes_distance};

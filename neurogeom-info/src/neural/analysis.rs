@@ -5,10 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use neurogeom_core::internal::drift_note;
 use neurogeom_core::{Conditions, Note, Population, Value};
-use neurogeom_stats::{
-    Design, Fingerprint, Permutation, PermutationResult, Progress, Sharding, Silent, Streams,
-    Tracker, statistic,
-};
+use neurogeom_stats::{Fingerprint, Progress, Sharding, Silent, Streams, Tracker};
 use rayon::prelude::*;
 
 use super::levels::{estimate, from_rows, usable_units, variance_curve};
@@ -296,33 +293,4 @@ impl Fisher {
         report.variance_curve = variance_curve(&*self.estimator, levels, size, report.real());
         Ok(report)
     }
-}
-
-/// Tests whether one series follows `index` more closely than another, such as the redundancy of high-d′
-/// and of low-d′ units against the learning index, with a value per session (Liu et al., Table S1).
-///
-/// The statistic is Spearman(`index`, `first`) − Spearman(`index`, `second`). Each permutation of `test` swaps
-/// the two series' ranks in a random half of the sessions. Swapping ranks rather than values, as the paper
-/// does, keeps a difference in level from passing for one in correlation.
-///
-/// # Errors
-/// If the series are not finite, differ in length or are constant.
-pub fn correlation_difference(
-    index: &[f64],
-    first: &[f64],
-    second: &[f64],
-    test: &Permutation,
-) -> Result<PermutationResult> {
-    require(
-        index.len() == first.len(),
-        "the length of the index",
-        index.len(),
-        format!("that of the series, {}", first.len()),
-    )?;
-    check_finite("the index", index)?;
-    let ranks = neurogeom_stats::classical::ranks;
-    let difference = |series: &[&[f64]]| {
-        statistic::spearman(&[index, series[0]]) - statistic::spearman(&[index, series[1]])
-    };
-    Ok(test.run(&Design::paired(ranks(first)?, ranks(second)?)?, difference)?)
 }

@@ -8,12 +8,14 @@ mod levels;
 mod quadratic;
 mod report;
 mod responses;
+mod sessions;
 mod subsets;
 
-pub use analysis::{Fisher, correlation_difference};
+pub use analysis::Fisher;
 pub use curve::{Saturation, SizeCurve};
 pub use estimators::{BiasCorrected, FisherEstimator, Naive};
 pub use held_out::{CorrelationBlind, DecoderBound};
 pub use levels::Pooling;
 pub use report::{BootstrapVariances, FisherReport};
 pub use responses::Responses;
+pub use sessions::correlation_difference;

@@ -1,0 +1,93 @@
+//! Condition means redrawn at random.
+
+use neurogeom_stats::DrawRng;
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use rand_distr::StandardNormal;
+
+use super::NullModel;
+use crate::numerics::{Scaler, axpy, dot, residuals, subtract_row, weighted_mean};
+use crate::{Conditions, Matrix, Population, Result};
+
+/// The null that conditions differ, but in a random geometry (Bernardi et al., Methods M6).
+///
+/// Condition means are redrawn from an isotropic Gaussian and rescaled to the data's total signal
+/// variance. Each condition's noise cloud moves to its new mean, with its axes permuted
+/// independently. Axes are permuted among the units of one session, since only they share trials.
+/// Each time bin is drawn by itself.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct RandomGeometry {
+    z_score: bool,
+}
+
+impl Default for RandomGeometry {
+    fn default() -> Self {
+        Self { z_score: true }
+    }
+}
+
+impl RandomGeometry {
+    /// The model on z-scored units.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets whether units are z-scored first, so that "isotropic" means in z-scores.
+    #[must_use]
+    pub fn z_score(self, z_score: bool) -> Self {
+        Self { z_score }
+    }
+}
+
+impl NullModel for RandomGeometry {
+    fn draw(
+        &self,
+        population: &Population,
+        conditions: &Conditions,
+        rng: &mut DrawRng,
+    ) -> Result<Population> {
+        conditions.check_fits(population)?;
+        conditions.check_trials(population, 1)?;
+        let scaled = if self.z_score { &z_scored(population)? } else { population };
+        let centres = (0..scaled.bin_count())
+            .map(|bin| random_centres(&conditions.means_in(scaled, bin), rng));
+        let centres: Vec<Matrix> = centres.collect();
+        let mut first_unit = 0;
+        scaled.map_activity(|index, session| {
+            let (labels, units) = (conditions.labels(index), session.unit_count());
+            let mut axes: Vec<Vec<usize>> = vec![(0..units).collect(); conditions.count()];
+            axes.iter_mut().for_each(|axes| axes.shuffle(rng));
+            let bins = session.bins().iter().zip(&centres).map(|(bin, centres)| {
+                let noise = residuals(bin, labels, conditions.count());
+                let mut moved = Matrix::build(labels.len(), units, |trial, unit| {
+                    noise[(trial, axes[labels[trial]][unit])]
+                });
+                moved
+                    .rows_mut()
+                    .zip(labels)
+                    .for_each(|(row, &c)| axpy(row, 1.0, &centres.row(c)[first_unit..]));
+                moved
+            });
+            let bins = bins.collect();
+            first_unit += units;
+            Ok(bins)
+        })
+    }
+}
+
+/// Each unit z-scored over all trials of its session, bin by bin.
+pub(crate) fn z_scored(population: &Population) -> Result<Population> {
+    population.map_activity(|_, session| Ok(session.bins().iter().map(Scaler::z_score).collect()))
+}
+
+/// Gaussian points with the same centre of mass and total variance as `means`.
+fn random_centres(means: &Matrix, rng: &mut DrawRng) -> Matrix {
+    let equal = vec![1.0; means.nrows()];
+    let centred = |points: &Matrix| subtract_row(points, &weighted_mean(points, &equal));
+    let spread = |points: &Matrix| dot(points.as_slice(), points.as_slice());
+    let random =
+        centred(&Matrix::build(means.nrows(), means.ncols(), |_, _| rng.sample(StandardNormal)));
+    let scale = (spread(&centred(means)) / spread(&random).max(f64::MIN_POSITIVE)).sqrt();
+    let centre = weighted_mean(means, &equal);
+    Matrix::build(means.nrows(), means.ncols(), |c, unit| centre[unit] + scale * random[(c, unit)])
+}

@@ -1,0 +1,91 @@
+//! Trials shuffled against their labels.
+
+use neurogeom_stats::DrawRng;
+use rand::seq::SliceRandom;
+
+use super::NullModel;
+use crate::sampling::{drift_note, members};
+use crate::{Conditions, Matrix, Note, Population, Result};
+
+/// The null that activity does not depend on the condition: trials are shuffled against their
+/// labels within each session, the same way in every time bin.
+///
+/// It assumes that trials are exchangeable. With conditions in blocks and slow drift they are not;
+/// use [`CircularShift`](super::CircularShift) then.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+pub struct LabelShuffle {
+    per_unit: bool,
+    within: Vec<String>,
+}
+
+impl LabelShuffle {
+    /// Shuffles whole trials, which keeps noise correlations.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets whether each unit is shuffled by itself, as in Bernardi et al. (Methods M6). With units recorded
+    /// together this also removes their noise correlations, and the null can be too narrow.
+    #[must_use]
+    pub fn per_unit(mut self, per_unit: bool) -> Self {
+        self.per_unit = per_unit;
+        self
+    }
+
+    /// Shuffles only among trials that share the value of `variable`. Repeat for more variables.
+    #[must_use]
+    pub fn within(mut self, variable: impl Into<String>) -> Self {
+        self.within.push(variable.into());
+        self
+    }
+}
+
+impl NullModel for LabelShuffle {
+    fn cautions(&self, population: &Population, conditions: &Conditions) -> Vec<Note> {
+        if conditions.check_fits(population).is_err() {
+            return Vec::new();
+        }
+        let together =
+            self.per_unit && population.sessions().iter().any(|session| session.unit_count() > 1);
+        drift_note(population, conditions)
+            .into_iter()
+            .chain(together.then(|| {
+                Note::Caution(
+"shuffling each unit by itself removes the noise correlations of units recorded together, so \
+ p can be far too small; shuffle whole trials".into())
+            }))
+            .collect()
+    }
+
+    fn draw(
+        &self,
+        population: &Population,
+        _: &Conditions,
+        rng: &mut DrawRng,
+    ) -> Result<Population> {
+        let strata = (!self.within.is_empty())
+            .then(|| Conditions::new(population, &self.within))
+            .transpose()?;
+        population.map_activity(|index, session| {
+            let (trials, units) = (session.trial_count(), session.unit_count());
+            let strata =
+                members((0..trials).map(|trial| strata.as_ref().map(|s| s.labels(index)[trial])));
+            let mut order = || {
+                let mut order = vec![0; trials];
+                for stratum in &strata {
+                    let mut shuffled = stratum.clone();
+                    shuffled.shuffle(rng);
+                    stratum.iter().zip(shuffled).for_each(|(&to, from)| order[to] = from);
+                }
+                order
+            };
+            let orders: Vec<_> =
+                (0..if self.per_unit { units } else { 1 }).map(|_| order()).collect();
+            let shuffle = |bin: &Matrix| match &orders[..] {
+                [order] => bin.select_rows(order),
+                _ => Matrix::build(trials, units, |trial, unit| bin[(orders[unit][trial], unit)]),
+            };
+            Ok(session.bins().iter().map(shuffle).collect())
+        })
+    }
+}

@@ -1,0 +1,153 @@
+//! Intervals for the score of a model RDM.
+
+use std::fmt;
+
+use itertools::Itertools;
+use neurogeom_stats::{NullDistribution, Streams};
+use rand::RngExt;
+use rayon::prelude::*;
+
+use super::inference::{aligned, among};
+use super::{Rdm, RdmComparison};
+use crate::error::{Error, Result, check_at_least, check_level, check_null_size};
+
+/// Resamples subjects, conditions or both, for an interval of the subjects' mean score against a model.
+///
+/// A condition drawn twice is not compared with itself. Resampling both counts the measurement noise
+/// more than once, so that interval is conservative (Schütt et al., 2023).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct RdmBootstrap {
+    subjects: bool,
+    conditions: bool,
+    resamples: usize,
+    seed: u64,
+}
+
+impl RdmBootstrap {
+    fn over(subjects: bool, conditions: bool) -> Self {
+        Self { subjects, conditions, resamples: 1000, seed: 0 }
+    }
+
+    /// Generalises to new subjects.
+    pub fn over_subjects() -> Self {
+        Self::over(true, false)
+    }
+
+    /// Generalises to new conditions.
+    pub fn over_conditions() -> Self {
+        Self::over(false, true)
+    }
+
+    /// Generalises to new subjects and new conditions.
+    pub fn over_both() -> Self {
+        Self::over(true, true)
+    }
+
+    /// Sets the number of resamples; by default 1,000.
+    #[must_use]
+    pub fn resamples(self, resamples: usize) -> Self {
+        Self { resamples, ..self }
+    }
+
+    /// Sets the seed; by default 0. With one seed, two models see the same resamples, so their
+    /// [`values`](RdmInterval::values) can be subtracted.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Runs the bootstrap on an RDM per subject. A draw of conditions for which the comparison does not
+    /// exist, such as one from a single category of the model, is replaced.
+    ///
+    /// # Errors
+    /// If there are too few subjects or conditions to resample, the conditions differ, the comparison
+    /// fails, or it is whitened and conditions are resampled.
+    pub fn run(
+        &self,
+        subjects: &[Rdm],
+        model: &Rdm,
+        comparison: impl RdmComparison,
+    ) -> Result<RdmInterval> {
+        check_at_least(
+            "the number of subjects",
+            subjects.len(),
+            if self.subjects { 2 } else { 1 },
+        )?;
+        check_at_least("the number of resamples", self.resamples, 2)?;
+        check_null_size(self.resamples, 1)?;
+        let count = model.conditions().len();
+        check_at_least("the number of conditions", count, if self.conditions { 5 } else { 2 })?;
+        if self.conditions && comparison.needs_every_pair() {
+            return Err(Error::InvalidData("this comparison needs every pair, so resample only subjects, or use an unwhitened one".into()));
+        }
+        let (values, model) = aligned(subjects, model)?;
+        let score = |who: &[usize], which: &[usize]| -> Result<f64> {
+            let model = among(&model, which);
+            let scores = who
+                .iter()
+                .map(|&subject| comparison.compare(&among(&values[subject], which), &model));
+            Ok(scores.sum::<Result<f64>>()? / who.len() as f64)
+        };
+        let estimate = score(&(0..subjects.len()).collect_vec(), &(0..count).collect_vec())?;
+        let draws = (0..self.resamples).into_par_iter().map(|draw| {
+            let rng = &mut Streams::new(self.seed, "RDM bootstrap").draw(draw);
+            let mut pick = |count: usize, resample: bool| {
+                (0..count)
+                    .map(|own| if resample { rng.random_range(0..count) } else { own })
+                    .collect_vec()
+            };
+            let mut attempt =
+                || score(&pick(subjects.len(), self.subjects), &pick(count, self.conditions));
+            (1..100).fold(attempt(), |result, _| result.or_else(|_| attempt()))
+        });
+        Ok(RdmInterval {
+            estimate,
+            distribution: NullDistribution::new(draws.collect::<Result<_>>()?)?,
+            sample_size: if self.subjects { subjects.len() } else { count },
+        })
+    }
+}
+
+/// The result of [`RdmBootstrap::run`].
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct RdmInterval {
+    estimate: f64,
+    distribution: NullDistribution,
+    sample_size: usize,
+}
+
+impl RdmInterval {
+    /// The subjects' mean score.
+    pub fn estimate(&self) -> f64 {
+        self.estimate
+    }
+
+    /// The mean score in each resample.
+    pub fn values(&self) -> &[f64] {
+        self.distribution.values()
+    }
+
+    /// Their standard deviation.
+    pub fn standard_error(&self) -> f64 {
+        self.distribution.sd()
+    }
+
+    /// The percentile interval at a confidence `level` such as 0.95, [expanded](neurogeom_stats::IntervalMethod::Expanded)
+    /// for the number of subjects, or of conditions if only they were resampled.
+    ///
+    /// # Errors
+    /// If `level` is not between 0 and 1.
+    pub fn interval(&self, level: f64) -> Result<(f64, f64)> {
+        check_level(level)?;
+        Ok(self
+            .distribution
+            .interval(neurogeom_stats::internal::expanded_level(level, self.sample_size))?)
+    }
+}
+
+impl fmt::Display for RdmInterval {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.4} ± {:.4}", self.estimate, self.standard_error())
+    }
+}
