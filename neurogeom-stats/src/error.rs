@@ -76,6 +76,12 @@ pub enum Error {
     Cancelled(#[from] Cancelled),
 }
 
+impl From<crate::memory::Shortage> for Error {
+    fn from(shortage: crate::memory::Shortage) -> Self {
+        Self::TooLarge(shortage.to_string())
+    }
+}
+
 impl Error {
     pub(crate) fn option(
         name: &'static str,

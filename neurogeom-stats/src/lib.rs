@@ -28,9 +28,11 @@
 pub mod classical;
 pub mod cluster;
 mod distribution;
+mod edges;
 mod error;
 #[doc(hidden)]
 pub mod internal;
+pub mod memory;
 mod moments;
 mod null;
 mod progress;
@@ -39,6 +41,7 @@ mod sharding;
 pub mod statistic;
 mod streams;
 
+pub use edges::edge_slack;
 pub use error::{Error, Result};
 pub use null::{NullDistribution, Tail};
 pub use progress::{Cancelled, Progress, Silent, Tracker};

@@ -49,6 +49,19 @@ pub(crate) fn mean_squares(groups: &[impl AsRef<[f64]>]) -> [(f64, f64); 2] {
     ]
 }
 
+/// Subtracts each subject's mean from `values`, which hold all subjects in one condition after another.
+pub(crate) fn centre_subjects(values: &mut [f64], subjects: usize) {
+    let mut of_subject = Vec::new();
+    for subject in 0..subjects {
+        of_subject.clear();
+        of_subject.extend(values[subject..].iter().step_by(subjects));
+        let centre = mean(&of_subject);
+        for value in values[subject..].iter_mut().step_by(subjects) {
+            *value -= centre;
+        }
+    }
+}
+
 /// The deviations from the mean, scaled to unit length; `None` for constant values.
 pub(crate) fn standardised(values: &[f64]) -> Option<Vec<f64>> {
     let mean = mean(values);

@@ -103,6 +103,27 @@ pub fn anova_f(samples: &[&[f64]]) -> f64 {
     ratio(between, within)
 }
 
+/// The repeated-measures F of two or more samples that hold the same subjects in the same order: the
+/// mean square of the conditions over that of their interaction with the subjects. Test its upper tail.
+///
+/// ```
+/// // Three subjects in two conditions. The differences are 1, 2 and 3, so t² is 12.
+/// let f = neurogeom_stats::statistic::repeated_f(&[&[11.0, 52.0, 93.0], &[10.0, 50.0, 90.0]]);
+/// assert!((f - 12.0).abs() < 1e-9);
+/// ```
+pub fn repeated_f(samples: &[&[f64]]) -> f64 {
+    let subjects = samples.first().map_or(0, |sample| sample.len());
+    if subjects < 2 || samples.iter().any(|sample| sample.len() != subjects) {
+        return f64::NAN;
+    }
+    let mut values = samples.concat();
+    moments::centre_subjects(&mut values, subjects);
+    let centred: Vec<&[f64]> = values.chunks(subjects).collect();
+    // The subjects' means have used up one condition's worth of the error's degrees of freedom.
+    let conditions = samples.len() as f64;
+    anova_f(&centred) * (conditions - 1.0) / conditions
+}
+
 /// Pearson's r of two paired samples; NaN if either is constant.
 pub fn pearson(samples: &[&[f64]]) -> f64 {
     of_pairs(samples, |a, b| {

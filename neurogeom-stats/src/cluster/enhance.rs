@@ -5,8 +5,10 @@ use super::adjacency::Links;
 use super::forest::Forest;
 use crate::error::{Error, Result};
 
-/// A null map that reaches beyond this many levels is cut off there.
+/// In a test, a map that reaches beyond this many levels is cut off there, observed and null alike.
 const MOST_LEVELS: usize = 1 << 16;
+/// A statistic beyond this is overwhelming, so cutting it off changes no conclusion.
+const OVERWHELMING: f64 = 100.0;
 
 /// Threshold-free cluster enhancement (Smith and Nichols, 2009).
 ///
@@ -61,7 +63,9 @@ impl Tfce {
     /// the map spans more than 65,536 levels.
     pub fn enhance(&self, map: &[f64], adjacency: &impl super::Adjacency) -> Result<Vec<f64>> {
         crate::error::check_sample("the map", map, 1)?;
-        let (links, gains) = (Links::new(adjacency, map.len())?, Gains::new(self, map)?);
+        let links = Links::new(adjacency, map.len())?;
+        let gains = Gains::new(self, map.len())?;
+        gains.check_reaches(map)?;
         Ok(Enhancer::new(&links, &gains).map(&super::maps::hits(map, crate::Tail::Both, self.step)))
     }
 }
@@ -75,7 +79,7 @@ pub(super) struct Gains {
 }
 
 impl Gains {
-    pub(super) fn new(tfce: &Tfce, observed: &[f64]) -> Result<Self> {
+    pub(super) fn new(tfce: &Tfce, points: usize) -> Result<Self> {
         let Tfce { step, height_power, extent_power } = *tfce;
         if !(step > 0.0 && step <= 1e9) {
             return Err(Error::option("the TFCE step", step, "positive, and at most 1e9"));
@@ -85,17 +89,34 @@ impl Gains {
         {
             return Err(Error::option("a TFCE power", power, "from 0 to 8"));
         }
-        if let Some(point) =
-            observed.iter().position(|value| value.abs() > step * MOST_LEVELS as f64)
-        {
-            return Err(Error::TooLarge(format!(
-                "the statistic at point {point} is {:.3e}, more than {MOST_LEVELS} TFCE steps of {step}; use a \
-                 larger step, or cluster mass if the data there have no variance",
-                observed[point]
-            )));
-        }
-        let extents = (0..=observed.len()).map(|size| (size as f64).powf(extent_power)).collect();
+        let extents = (0..=points).map(|size| (size as f64).powf(extent_power)).collect();
         Ok(Self { step, height_power, extents })
+    }
+
+    fn top(&self) -> f64 {
+        self.step * MOST_LEVELS as f64
+    }
+
+    fn check_reaches(&self, map: &[f64]) -> Result<()> {
+        let Some(point) = map.iter().position(|value| value.abs() > self.top()) else {
+            return Ok(());
+        };
+        Err(Error::TooLarge(format!(
+            "the statistic at point {point} is {:.3e}, more than {MOST_LEVELS} TFCE steps of {}; use a larger step",
+            map[point], self.step
+        )))
+    }
+
+    /// A note if points lie above the top level, as those without variance do. Fails if the step is so
+    /// small that ordinary statistics would.
+    pub(super) fn note_if_cut_off(&self, observed: &[f64]) -> Result<Option<String>> {
+        let top = self.top();
+        if top < OVERWHELMING {
+            self.check_reaches(observed)?;
+        }
+        let count = observed.iter().filter(|value| value.abs() > top).count();
+        Ok((count > 0)
+            .then(|| format!("TFCE counts the statistic of {count} point(s) only up to {top:.0}")))
     }
 
     /// The number of levels strictly below `magnitude`.

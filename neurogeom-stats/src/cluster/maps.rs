@@ -5,11 +5,12 @@
 //! only the points beyond the threshold are kept, so no whole null map is ever stored.
 
 use super::Hit;
+use super::cautions::Likeness;
 use super::tile::{ROWS, Row, TILE, beyond, project};
 use crate::distribution::{f_critical, t_critical};
 use crate::error::{Error, Result, check_count};
 use crate::internal::vectorised;
-use crate::moments::{dot, ratio, standardised, unit_length};
+use crate::moments::{centre_subjects, dot, ratio, standardised, unit_length};
 use crate::resample::Kind;
 use crate::{Design, Tail, statistic};
 
@@ -50,17 +51,29 @@ pub(super) struct Maps {
     tiles: Vec<Row>,
     /// The points at which all observations are equal.
     pub(super) constant: Vec<usize>,
+    /// Whether each observation resembles the next.
+    pub(super) drifts: bool,
 }
 
 impl Maps {
     pub(super) fn new(design: &Design, choice: GroupStatistic) -> Result<Self> {
         let (count, points) = (design.count(), design.points());
         let (formula, contrasts) = contrasts(design, choice)?;
-        let centred = matches!(design.kind, Kind::Independent | Kind::Correlation);
-        let used = contrasts.len() + usize::from(centred);
+        let subjects = design.samples[0].count();
+        let means_removed = match design.kind {
+            Kind::Paired | Kind::SignFlip => 0,
+            Kind::Independent | Kind::Correlation => 1,
+            Kind::Repeated => subjects,
+        };
+        let centred = means_removed > 0;
+        let used = contrasts.len() + means_removed;
         check_count("observations", count, used + 1)?;
-        let (mut tiles, mut constant) =
-            (vec![[0.0; TILE]; points.div_ceil(TILE) * count], Vec::new());
+        let what = format_args!("a working copy of {count} maps of {points} points");
+        crate::memory::require(&[count, points], what, "test fewer points at a time")?;
+        let mut tiles = vec![[0.0; TILE]; points.div_ceil(TILE) * count];
+        let mut constant = Vec::new();
+        let mut likeness = Likeness::new(design);
+        let mut is_flat = true;
         for point in 0..points {
             let mut values = design.values_at(point);
             match design.kind {
@@ -68,21 +81,34 @@ impl Maps {
                     values = crate::classical::differences(&values[..count], &values[count..])
                 }
                 Kind::Correlation => drop(values.drain(..count)),
+                Kind::Repeated => centre_subjects(&mut values, subjects),
                 Kind::Independent | Kind::SignFlip => {}
             }
+            likeness.add(&values);
             if values.iter().all(|&value| value == values[0]) {
                 constant.push(point);
             }
             let scaled = if centred { standardised(&values) } else { unit_length(values) };
+            is_flat &= scaled.is_none();
             let rows = &mut tiles[point / TILE * count..];
             rows.iter_mut()
                 .zip(scaled.unwrap_or_default())
                 .for_each(|(row, value)| row[point % TILE] = value);
         }
-        if constant.len() == points {
+        if is_flat {
             return Err(Error::Undefined("the observations are identical at every point, so there is no variance to test against".into()));
         }
-        Ok(Self { formula, contrasts, df: (count - used) as f64, count, points, tiles, constant })
+        let df = (count - used) as f64;
+        Ok(Self {
+            formula,
+            contrasts,
+            df,
+            count,
+            points,
+            tiles,
+            constant,
+            drifts: likeness.is_clear(),
+        })
     }
 
     pub(super) fn is_f(&self) -> bool {
@@ -278,7 +304,7 @@ fn contrasts(design: &Design, choice: GroupStatistic) -> Result<(Formula, Vec<Ve
             check_count("observations in the smaller group", a.min(b) as usize, 2)?;
             (Formula::Welch(a, b), vec![vec![1.0, 0.0]])
         }
-        (Kind::Independent, GroupStatistic::Usual | GroupStatistic::F, _) => {
+        (Kind::Independent | Kind::Repeated, GroupStatistic::Usual | GroupStatistic::F, _) => {
             (Formula::F, (1..sizes.len()).map(helmert).collect())
         }
         _ => {

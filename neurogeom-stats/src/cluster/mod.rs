@@ -5,12 +5,14 @@
 //! which points are neighbours.
 
 mod adjacency;
+mod cautions;
 mod enhance;
 mod forest;
 mod maps;
 mod mass;
 mod null_maps;
 mod result;
+mod sensors;
 mod test;
 mod tile;
 
@@ -19,6 +21,7 @@ pub use enhance::Tfce;
 pub use maps::GroupStatistic;
 pub use null_maps::NullMaps;
 pub use result::{Cluster, ClusterResult};
+pub use sensors::SensorGrid;
 pub use test::{ClusterTest, Measure};
 
 /// A point whose statistic passed the threshold. Lists of them are in the order of the points.

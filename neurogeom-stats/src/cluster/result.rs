@@ -53,6 +53,7 @@ pub(super) struct Observed {
     pub(super) measure: Measure,
     pub(super) enhanced: Option<Vec<f64>>,
     pub(super) constant: Vec<usize>,
+    pub(super) notes: Vec<String>,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) clusters: Vec<(f64, Vec<usize>)>,
 }
@@ -67,6 +68,7 @@ impl Observed {
             measure,
             enhanced: None,
             constant: Vec::new(),
+            notes: Vec::new(),
             clusters: Vec::new(),
         }
     }
@@ -166,6 +168,12 @@ impl ClusterResult {
         &self.observed.constant
     }
 
+    /// Reasons to doubt the p-values, such as drift between observations or unequal groups. Printing
+    /// with `{}` ends with them, and `{:#}` leaves them out.
+    pub fn notes(&self) -> &[String] {
+        &self.observed.notes
+    }
+
     /// The largest mass, extent or TFCE score of each relabelling, as a magnitude.
     pub fn null(&self) -> &NullDistribution {
         &self.null
@@ -187,17 +195,18 @@ impl fmt::Display for ClusterResult {
             self.run.describe(&self.null)
         )?;
         if self.observed.enhanced.is_some() {
-            return write!(
-                f,
-                "TFCE gives p <= 0.05 at {} points",
-                self.p.iter().filter(|&&p| p <= 0.05).count()
-            );
+            let significant = self.p.iter().filter(|&&p| p <= 0.05).count();
+            write!(f, "TFCE gives p <= 0.05 at {significant} points")?;
+        } else {
+            let all = self.clusters.len();
+            let significant = self.clusters.iter().filter(|cluster| cluster.p <= 0.05).count();
+            write!(f, "{all} cluster(s) beyond {threshold:.3}, {significant} with p <= 0.05")?;
         }
-        let significant = self.clusters.iter().filter(|cluster| cluster.p <= 0.05).count();
-        write!(
-            f,
-            "{} cluster(s) beyond {threshold:.3}, {significant} with p <= 0.05",
-            self.clusters.len()
-        )
+        if !f.alternate() {
+            for note in self.notes() {
+                write!(f, "\nNote: {note}.")?;
+            }
+        }
+        Ok(())
     }
 }

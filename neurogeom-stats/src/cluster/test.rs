@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::adjacency::Links;
+use super::cautions::cautions;
 use super::enhance::{Enhancer, Gains};
 use super::maps::{GroupStatistic, Maps, hits};
 use super::mass::Joiner;
@@ -49,6 +50,7 @@ enum Threshold {
 /// | sign flip, paired | one-sample t, of first minus second if paired |
 /// | two independent groups | Student's t of first minus second; or another [`GroupStatistic`] |
 /// | more groups | one-way F, always in the upper tail |
+/// | repeated | repeated-measures F, always in the upper tail |
 /// | correlation | the t of Pearson's r |
 ///
 /// A point with no effect and no variance has the statistic 0, and statistics are capped at ±10⁶.
@@ -154,6 +156,7 @@ impl ClusterTest {
         let observed = Observed {
             symbol: if maps.is_f() { "F" } else { "t" },
             constant: maps.constant.clone(),
+            notes: cautions(design, &maps.constant, maps.drifts, arrangements.count),
             ..Observed::new(maps.map(&arrangements.observed), threshold, tail, self.measure)
         };
         let run = Coverage { count: arrangements.count, exact: arrangements.exact };
@@ -237,7 +240,8 @@ impl ClusterTest {
         };
         let found = hits(&observed.statistic, observed.tail, observed.threshold);
         let largest = if let Measure::Tfce(tfce) = &self.measure {
-            let gains = Gains::new(tfce, &observed.statistic)?;
+            let gains = Gains::new(tfce, observed.statistic.len())?;
+            observed.notes.extend(gains.note_if_cut_off(&observed.statistic)?);
             observed.enhanced = Some(Enhancer::new(links, &gains).map(&found));
             self.draws.run(run.count, describe, |range, tracker| {
                 each_draw(

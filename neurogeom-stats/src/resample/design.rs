@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{IntoObservations, Observations};
-use crate::error::{Result, check_count, check_size};
+use crate::error::{Error, Result, check_count, check_size};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -11,6 +11,7 @@ pub(crate) enum Kind {
     Paired,
     SignFlip,
     Correlation,
+    Repeated,
 }
 
 /// Samples, and what may be exchanged in them if the null hypothesis holds.
@@ -75,6 +76,34 @@ impl Design {
         Ok(design)
     }
 
+    /// The same subjects, in the same order, in each of several conditions: every subject's
+    /// observations are shuffled between the conditions.
+    ///
+    /// ```
+    /// use neurogeom_stats::{Design, Permutation, Tail, statistic::repeated_f};
+    ///
+    /// let design = Design::repeated([[1.0, 51.0, 90.0], [2.0, 53.0, 91.5], [4.0, 54.0, 93.0]])?;
+    /// let test = Permutation::new().tail(Tail::Upper).run(&design, repeated_f)?;
+    /// assert_eq!(test.p(), 1.0 / 36.0);
+    /// # Ok::<(), neurogeom_stats::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there are fewer than 2 conditions, one is empty or not finite, or they differ in subjects or points.
+    pub fn repeated(conditions: impl IntoIterator<Item = impl IntoObservations>) -> Result<Self> {
+        let design = Self::independent(conditions)?;
+        let subjects = design.samples[0].count();
+        for condition in &design.samples {
+            check_size(
+                "observations in every condition, one per subject",
+                subjects,
+                condition.count(),
+            )?;
+        }
+        let subject_of = (0..design.count()).map(|observation| observation % subjects);
+        Ok(Self { kind: Kind::Repeated, ..design.blocks(subject_of)? })
+    }
+
     /// One sample that is symmetric about 0: each observation's sign is flipped or not.
     ///
     /// # Errors
@@ -111,8 +140,13 @@ impl Design {
     /// a whole.
     ///
     /// # Errors
-    /// Unless there is one block per observation.
+    /// Unless there is one block per observation; or if the design is [`repeated`](Self::repeated).
     pub fn blocks(self, blocks: impl IntoIterator<Item = impl Ord>) -> Result<Self> {
+        if self.kind == Kind::Repeated {
+            return Err(Error::Undefined(
+                "a repeated-measures design takes no blocks: each subject is one".into(),
+            ));
+        }
         let mut members = BTreeMap::<_, Vec<usize>>::new();
         blocks
             .into_iter()
@@ -144,7 +178,7 @@ impl Design {
     /// Each observation's group, its partner in `x`, or 0 for "not flipped".
     pub(crate) fn observed_labels(&self) -> Vec<usize> {
         match self.kind {
-            Kind::Independent => {
+            Kind::Independent | Kind::Repeated => {
                 let groups = self.samples.iter().enumerate();
                 groups
                     .flat_map(|(group, sample)| std::iter::repeat_n(group, sample.count()))
@@ -169,7 +203,7 @@ impl Design {
         let count = labels.len();
         for (index, &label) in labels.iter().enumerate() {
             match self.kind {
-                Kind::Independent => samples[label].push(values[index]),
+                Kind::Independent | Kind::Repeated => samples[label].push(values[index]),
                 Kind::SignFlip => {
                     samples[0].push(if label == 0 { values[index] } else { -values[index] })
                 }

@@ -36,6 +36,8 @@ impl Draws {
                 format!("from 1 to {MOST_DRAWS}"),
             ));
         }
+        // Each value is held as drawn, joined with the other ranges, and sorted.
+        crate::memory::require(&[count, 3], format_args!("{count} draws"), "ask for fewer")?;
         self.sharding.draws(
             count,
             |fingerprint| describe(fingerprint.seed(self.seed)),

@@ -74,6 +74,15 @@ impl Sharding {
         }
     }
 
+    /// Whether this merges shards that release 0.1.0 saved. An analysis whose method has changed
+    /// since must then use the old one, or its observed score would not belong with the draws.
+    pub fn merges_format_1(&self) -> bool {
+        match self.state().as_deref() {
+            Some(State::Replaying(shards)) => shards[0].format() == 1,
+            _ => false,
+        }
+    }
+
     /// The draws, out of `count`, that this run computes. It is empty when merging.
     pub fn range(&self, count: usize) -> Range<usize> {
         match self.state().as_deref() {

@@ -7,7 +7,8 @@ use std::ops::Range;
 use super::Fingerprint;
 use crate::error::{Error, Result, check_finite};
 
-const FORMAT: u32 = 1;
+/// The formats share one layout. The number tells which release's methods made the draws.
+const FORMAT: u32 = 2;
 const MOST_SHARDS: usize = 100_000;
 
 /// The draws that one [`Sharding::part`](super::Sharding::part) computed.
@@ -72,6 +73,11 @@ impl Shard {
         self.count
     }
 
+    /// The format that it was saved in: 1 by release 0.1.0, and 2 since.
+    pub fn format(&self) -> u32 {
+        self.format
+    }
+
     /// The description of the run's options.
     pub fn options(&self) -> &str {
         &self.options
@@ -89,13 +95,17 @@ impl Shard {
         (1..=self.count).contains(&self.number) && self.count <= MOST_SHARDS
     }
 
-    fn run(&self) -> (usize, &str, Vec<&str>) {
-        (self.count, &self.options, self.stages.iter().map(|stage| &*stage.fingerprint).collect())
+    /// What all the shards of one run have in common.
+    fn run(&self) -> (u32, usize, &str, Vec<&str>) {
+        let fingerprints = self.stages.iter().map(|stage| &*stage.fingerprint).collect();
+        (self.format, self.count, &self.options, fingerprints)
     }
 
     /// Why this shard does not belong with `usual`.
     fn fault(&self, usual: &Self, options: &str) -> Option<&'static str> {
-        if self.count != usual.count {
+        if self.format != usual.format {
+            Some("saved by another release")
+        } else if self.count != usual.count {
             Some("split into another number of shards")
         } else if self.options != options {
             Some("run with other options")
@@ -119,7 +129,8 @@ impl fmt::Display for Shard {
 /// The shards in order, if they are exactly those of one run.
 pub(super) fn complete_set(mut shards: Vec<Shard>, options: &str) -> Result<Vec<Shard>> {
     let refusal = |problem: String| Error::Merge { problem, rerun: Vec::new() };
-    if let Some(odd) = shards.iter().find(|shard| shard.format != FORMAT || !shard.is_numbered()) {
+    let is_readable = |shard: &Shard| (1..=FORMAT).contains(&shard.format) && shard.is_numbered();
+    if let Some(odd) = shards.iter().find(|shard| !is_readable(shard)) {
         return Err(refusal(format!(
             "{odd} is damaged, or its format {} is newer than this release",
             odd.format

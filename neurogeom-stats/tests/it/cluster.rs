@@ -154,7 +154,7 @@ fn degenerate_maps_give_an_answer_or_a_reason() {
         run(test(), &[[1.0, 2.0, 3.0], [1.0, 2.0, f64::NAN]]),
         "observation 1 holds NaN at index 2",
     );
-    assert_fails(run(test(), &[[1.0, 2.0, 3.0]; 5]), "identical at every point");
+    assert_fails(run(test(), &[[0.0; 3]; 5]), "identical at every point");
     assert_fails(run(test(), &[[1.0, 2.0, 3.0]]), "need at least 2");
     let two = [[0.0, 1.0, 5.0], [0.0, -2.0, 5.0]];
     let result = run(test(), &two).unwrap();
@@ -164,7 +164,7 @@ fn degenerate_maps_give_an_answer_or_a_reason() {
     );
     assert_eq!(result.p(), [1.0, 1.0, 0.5]);
     assert!(run(test().tail(Tail::Lower), &two).unwrap().clusters().is_empty());
-    assert_fails(run(test().measure(Measure::Tfce(Tfce::new())), &two), "at point 2");
+    assert_fails(run(test().measure(Measure::Tfce(Tfce::new().step(1e-4))), &two), "at point 2");
     assert_fails(run(test().threshold(-2.0), &two), "a magnitude");
     assert_fails(run(test().statistic(GroupStatistic::Welch), &two), "two independent groups");
     assert_fails(

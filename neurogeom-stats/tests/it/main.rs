@@ -2,6 +2,7 @@
 
 mod classical;
 mod cluster;
+mod designs;
 mod null;
 mod resample;
 mod sharding;
