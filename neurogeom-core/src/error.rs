@@ -1,7 +1,7 @@
 //! The crate's error type.
 
 use itertools::Itertools;
-use neurogeom_stats::Cancelled;
+use neurogeom_stats::{Cancelled, memory};
 
 /// The result of a fallible function in this crate.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -134,6 +134,12 @@ impl From<neurogeom_stats::Error> for Error {
     }
 }
 
+impl From<memory::Shortage> for Error {
+    fn from(shortage: memory::Shortage) -> Self {
+        Self::TooLarge(shortage.to_string())
+    }
+}
+
 impl Error {
     pub(crate) fn option(
         name: &'static str,
@@ -175,7 +181,12 @@ pub(crate) fn check_at_least(name: &'static str, value: usize, least: usize) -> 
 /// Refuses nulls of `values` numbers each that would take more than about 4 GB with their copies.
 pub(crate) fn check_null_size(nulls: usize, values: usize) -> Result<()> {
     if nulls.saturating_mul(values) <= 1 << 27 {
-        return Ok(());
+        let what = format_args!("{nulls} nulls of {values} values each");
+        return Ok(memory::require(
+            &[nulls, values, 4],
+            what,
+            "ask for fewer nulls, bins or dichotomies",
+        )?);
     }
     Err(Error::TooLarge(format!(
         "{nulls} nulls of {values} values each would take more than 4 GB; ask for fewer nulls, bins or dichotomies"

@@ -33,6 +33,7 @@
 //!
 //! # Features
 //! - `serde`: results implement `Serialize`.
+//! - `save`: the routine by which the other crates write a file whole or not at all.
 //! - `ndarray`: matrices come from, and go to, ndarray arrays.
 
 pub mod axes;
@@ -45,8 +46,11 @@ pub mod geometry;
 mod note;
 pub mod null;
 mod numerics;
+mod resampling;
 pub mod rsa;
 mod sampling;
+#[cfg(feature = "save")]
+pub mod save;
 pub mod subspace;
 pub mod synthetic;
 pub mod time;
@@ -58,7 +62,6 @@ pub mod internal {
     pub use crate::numerics::{
         Cholesky, axpy, dot, gram, group_means, minimise, normalise, product, residuals,
     };
-    pub use crate::sampling::drift_note;
 }
 
 pub use data::{

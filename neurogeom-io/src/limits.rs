@@ -1,5 +1,7 @@
 //! Bounds on what a file may make a reader do.
 
+use neurogeom_core::stats::memory;
+
 /// How much a reader may unpack, and how deep it may follow nested data.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[must_use]
@@ -52,7 +54,14 @@ impl Budget {
                 self.limits.bytes
             ));
         }
-        Ok(())
+        // Arranging what was read takes a second copy.
+        let numbers = usize::try_from(count.saturating_mul(bytes_each) / 8).unwrap_or(usize::MAX);
+        memory::require(
+            &[numbers, 2],
+            "reading the file",
+            "save a part of it, or ask for more memory",
+        )
+        .map_err(|shortage| shortage.to_string())
     }
 
     /// One more than is left, so that reading this much shows an excess.

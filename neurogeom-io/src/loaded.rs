@@ -41,6 +41,10 @@ impl Warnings {
         warnings.into_iter().for_each(|warning| self.add(path, warning));
     }
 
+    pub(crate) fn retract(&mut self, is_void: impl Fn(&str) -> bool) {
+        self.0.retain(|warning| !is_void(warning));
+    }
+
     pub(crate) fn add(&mut self, path: &Path, warning: impl std::fmt::Display) {
         self.0.push(format!("{}: {warning}", path.display()));
     }

@@ -100,8 +100,11 @@ pub(crate) fn check_finite(name: &'static str, values: &[f64]) -> Result<()> {
     values.iter().try_for_each(|value| require(value.is_finite(), name, value, "finite"))
 }
 
-/// Refuses an array of more than 4 GB before it is allocated.
-pub(crate) fn check_fits(name: &'static str, lengths: &[usize]) -> Result<()> {
+/// Refuses, before it is allocated, an array of more than 4 GB, or one of which `copies` would not fit in memory.
+pub(crate) fn check_fits(name: &'static str, lengths: &[usize], copies: usize) -> Result<()> {
     let count = lengths.iter().copied().fold(1, usize::saturating_mul);
-    require(count <= 1 << 29, name, count, format_args!("at most {}", 1 << 29))
+    require(count <= 1 << 29, name, count, format_args!("at most {}", 1 << 29))?;
+    let advice = "use fewer units, trials or time steps";
+    neurogeom_stats::memory::require(&[count, copies], format_args!("{name}, {count},"), advice)
+        .map_err(|shortage| neurogeom_core::Error::from(shortage).into())
 }

@@ -116,7 +116,7 @@ impl Simulation {
         require(self.steps_per_bin > 0, "the number of steps per bin", 0, "at least 1")?;
         let (timing, units) = (self.task.timing()?, network.unit_count());
         let bin_count = timing.steps().div_ceil(self.steps_per_bin);
-        check_fits("trials × units × time bins", &[self.trials, units, bin_count])?;
+        check_fits("trials × units × time bins", &[self.trials, units, bin_count], 1)?;
         let mut bins = vec![vec![0.0; self.trials * units]; bin_count];
         let outcomes = self.outcomes(network, &mut bins)?;
 

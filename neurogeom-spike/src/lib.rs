@@ -22,8 +22,8 @@
 //! # Policies
 //! - A [`SpikeTrain`] is sorted and has no duplicates. [`SpikeTrain::cleaned`] makes it so, and says
 //!   what it changed.
-//! - Trains must have been observed over the same [`Span`], since unobserved time is not silence. Cut
-//!   them to their [`Span::shared_by`] first if they were not.
+//! - Trains must have been observed over the same [`Span`], since unobserved time is not silence. If
+//!   they were not, [`SpikeTrain::cut_to_shared`] gives their intersection.
 //! - Empty trains are allowed, and every result is finite. Two empty trains are identical.
 //!
 //! # Features

@@ -9,12 +9,16 @@ use crate::error::{Error, Result};
 const MOST_VALUES: usize = 1 << 30;
 
 pub(crate) fn check_fits(values: impl IntoIterator<Item = usize>) -> Result<()> {
-    if values.into_iter().fold(1, usize::saturating_mul) <= MOST_VALUES {
-        return Ok(());
+    let count = values.into_iter().fold(1, usize::saturating_mul);
+    let advice = "use fewer trains or windows";
+    if count > MOST_VALUES {
+        let size = 8e-9 * count as f64;
+        return Err(Error::TooLarge(format!(
+            "the matrices would take {size:.1} GB, more than 8 GB; {advice}"
+        )));
     }
-    Err(Error::TooLarge(
-        "the matrices would take more than 8 GB; use fewer trains or windows".into(),
-    ))
+    neurogeom_stats::memory::require(&[count], "the matrices", advice)
+        .map_err(|shortage| Error::TooLarge(shortage.to_string()))
 }
 
 /// A symmetric matrix of a metric's values, indexed by `(train, train)`.

@@ -201,7 +201,14 @@ impl TimingRsa {
                 changed += cleaning;
             }
         }
-        Ok((conditions, changed.warnings(observed).into_iter().map(Note::Caution).collect()))
+        let mut notes: Vec<Note> =
+            changed.warnings(observed).into_iter().map(Note::Caution).collect();
+        let start = windows.iter().map(Span::start).fold(f64::INFINITY, f64::min);
+        let end = windows.iter().map(Span::end).fold(f64::NEG_INFINITY, f64::max);
+        if let Ok(analysed) = Window::new(start, end) {
+            notes.extend(recording.coverage_notes(analysed));
+        }
+        Ok((conditions, notes))
     }
 
     fn entries(

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use neurogeom_stats::edge_slack;
+
 use crate::error::{Error, Result};
 
 /// The times from `start` to `end`, both included.
@@ -53,6 +55,11 @@ impl Span {
 
     pub(crate) fn contains(&self, time: f64) -> bool {
         self.start <= time && time <= self.end
+    }
+
+    /// The rounding error within which a spike counts as on the start, and on the end.
+    pub(crate) fn slack(&self) -> (f64, f64) {
+        (edge_slack(self.start, self.duration()), edge_slack(self.end, self.duration()))
     }
 
     pub(crate) fn check_holds(&self, parts: &[Self]) -> Result<()> {
@@ -183,6 +190,25 @@ impl SpikeTrain {
             times: self.times.iter().copied().filter(|&time| span.contains(time)).collect(),
             span,
         })
+    }
+
+    /// Every train [cut](Self::cut) to the span in which all were observed.
+    ///
+    /// ```
+    /// use neurogeom_spike::{Span, SpikeTrain};
+    ///
+    /// let long = SpikeTrain::new([0.2, 0.9], Span::new(0.0, 1.0)?)?;
+    /// let short = SpikeTrain::new([0.3], Span::new(0.1, 0.6)?)?;
+    /// let shared = SpikeTrain::cut_to_shared(&[long, short])?;
+    /// assert_eq!((shared[0].times(), shared[0].span()), (&[0.2][..], Span::new(0.1, 0.6)?));
+    /// # Ok::<(), neurogeom_spike::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If there are no trains, or no such span.
+    pub fn cut_to_shared(trains: &[Self]) -> Result<Vec<Self>> {
+        let shared = Span::shared_by(trains)?;
+        trains.iter().map(|train| train.cut(shared)).collect()
     }
 }
 

@@ -2,13 +2,13 @@
 
 use neurogeom_core::axes::{OutputGating, subpopulations};
 use neurogeom_core::decoder::Ridge;
-use neurogeom_core::null::{CircularShift, LabelShuffle};
+use neurogeom_core::null::{LabelShuffle, Null};
 use neurogeom_core::synthetic::Synthetic;
 use neurogeom_core::{Geometry, Population};
 use neurogeom_examples::Result;
 
 use crate::data::{ALL, Data, Shape, normals};
-use crate::{ALPHA, Check, NULLS, rejects};
+use crate::{ALPHA, Check, NULLS, Verdict, rejects};
 
 const SQUARE: Shape = Shape { levels: &[2, 2], trials: 16, units: 12, bins: 1 };
 
@@ -21,33 +21,35 @@ fn square(data: Data, planted: bool, seed: u64) -> Result<Population> {
 }
 
 /// Whether the decoding, CCGP, parallelism and abstraction index of `a` are significant.
-fn scores(analysis: Geometry, population: &Population, seed: u64) -> Result<[bool; 4]> {
+fn scores(analysis: Geometry, population: &Population, seed: u64) -> Result<[Verdict; 4]> {
     let report = analysis.nulls(NULLS).seed(seed).run(population)?;
     let row = report.named("a").ok_or("no dichotomy is named a")?;
     Ok([row.decoding(), row.ccgp(), row.parallelism(), row.abstraction_index()]
-        .map(|score| rejects(score.p())))
+        .map(|score| Verdict::with_notes(rejects(score.p()), report.notes())))
 }
 
 pub(crate) fn checks() -> Vec<Check> {
     let (square_geometry, mut checks) = (|| Geometry::by(["a", "b"]), Vec::new());
     for data in ALL {
         let names = ["decoding", "CCGP", "parallelism", "abstraction index"];
-        let tests = names.map(|name| (name, data != Data::Drift || name == "CCGP"));
+        let tests = names.map(|name| (name, true));
         checks.push(Check::new(data, tests, move |planted, seed| {
             scores(square_geometry(), &square(data, planted, seed)?, seed)
         }));
     }
-    let shifted = [
-        "decoding, circular shift",
-        "CCGP, circular shift",
-        "parallelism, circular shift",
-        "abstraction index, circular shift",
-    ];
-    checks.push(Check::new(Data::Drift, shifted.map(|name| (name, true)), move |planted, seed| {
-        let analysis =
-            square_geometry().label_null(CircularShift::new()).ccgp_null(CircularShift::new());
-        scores(analysis, &square(Data::Drift, planted, seed)?, seed)
-    }));
+    let shuffled = ["decoding, shuffle", "parallelism, shuffle", "abstraction index, shuffle"];
+    checks.push(Check::new(
+        Data::Drift,
+        shuffled.map(|name| (name, false)),
+        move |planted, seed| {
+            let [decoding, _, parallelism, index] = scores(
+                square_geometry().null(Null::Shuffle),
+                &square(Data::Drift, planted, seed)?,
+                seed,
+            )?;
+            Ok([decoding, parallelism, index])
+        },
+    ));
     let per_unit =
         [("parallelism, shuffle per unit", false), ("abstraction index, shuffle per unit", false)];
     checks.push(Check::new(Data::Gaussian, per_unit, move |planted, seed| {

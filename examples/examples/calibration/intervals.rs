@@ -3,10 +3,13 @@
 use neurogeom_core::rsa::{Comparison, Rdm, RdmBootstrap};
 use neurogeom_examples::Result;
 use neurogeom_info::Fisher;
+use neurogeom_info::behaviour::{Count, Psychometric, Sigmoid};
+use neurogeom_stats::Streams;
 use neurogeom_stats::{Bootstrap, IntervalMethod, statistic};
+use rand_distr::{Binomial, Distribution};
 
-use crate::Check;
 use crate::data::{Data, Shape, normals};
+use crate::{Check, Verdict};
 
 const Z: f64 = 1.959964;
 const PAIR: Shape = Shape { levels: &[2], trials: 50, units: 10, bins: 1 };
@@ -17,7 +20,7 @@ fn excludes((low, high): (f64, f64), truth: f64, planted: bool) -> bool {
 }
 
 /// Only unit 0 is tuned, with a slope of 1.
-fn fisher(data: Data, planted: bool, seed: u64) -> Result<[bool; 2]> {
+fn fisher(data: Data, planted: bool, seed: u64) -> Result<[Verdict; 2]> {
     let population = data.generate(&PAIR, seed, |stimulus, unit, _| {
         f64::from(unit == 0) * (stimulus as f64 - 0.5)
     })?;
@@ -29,11 +32,34 @@ fn fisher(data: Data, planted: bool, seed: u64) -> Result<[bool; 2]> {
     };
     let report = Fisher::of("a").resamples(100).seed(seed).run(&population)?;
     let reach = Z * report.bootstrap().ok_or("no bootstrap")?.real.sqrt();
-    let intervals = [report.real_interval(0.95)?, (report.real() - reach, report.real() + reach)];
-    Ok(intervals.map(|interval| excludes(interval, truth, planted)))
+    let covering = excludes(report.real_interval(0.95)?, truth, planted);
+    let symmetric = excludes((report.real() - reach, report.real() + reach), truth, planted);
+    // The printed report points from its standard errors to the interval.
+    let warns = report.to_string().contains("interval");
+    Ok([Verdict::with_notes(covering, report.notes()), Verdict { rejects: symmetric, warns }])
 }
 
-fn mean_difference(data: Data, planted: bool, seed: u64) -> Result<[bool; 3]> {
+/// Six levels, with the 75% threshold at 3. Power is the share of intervals that exclude 2.
+fn psychometric(trials: usize, planted: bool, seed: u64) -> Result<[bool; 1]> {
+    let rng = &mut Streams::new(seed, "responses").draw(0);
+    let mut counts = Vec::new();
+    for level in [0.5_f64, 1.5, 2.5, 3.5, 5.0, 7.0] {
+        // A lapse rate of 2% puts 75% at this share of the rise.
+        let offset = (0.25_f64 / 0.23).ln();
+        let rise = (1.0 + (-(level - 3.0) / 0.7 - offset).exp()).recip();
+        let correct = Binomial::new(trials as u64, 0.5 + 0.48 * rise)?.sample(rng);
+        counts.push(Count::new(level, correct as usize, trials)?);
+    }
+    let fit = Psychometric::proportion_correct()
+        .sigmoid(Sigmoid::Logistic)
+        .resamples(399)
+        .seed(seed)
+        .run(&counts)?;
+    let (low, high) = fit.threshold_interval(0.75, 0.95)?;
+    Ok([!(low..=high).contains(&if planted { 2.0 } else { 3.0 })])
+}
+
+fn mean_difference(data: Data, planted: bool, seed: u64) -> Result<[Verdict; 3]> {
     let population = data.generate(&SAMPLES, seed, |group, _, _| f64::from(group == 0))?;
     let values = |group: usize| {
         population.select_trials("a", [group]).map(|part| part.sessions()[0].bins()[0].column(0))
@@ -47,7 +73,10 @@ fn mean_difference(data: Data, planted: bool, seed: u64) -> Result<[bool; 3]> {
                 .resamples(999)
                 .seed(seed)
                 .run(&samples, statistic::mean_difference)?;
-            result.interval(0.95).map(|interval| excludes(interval, truth, planted))
+            let warns = result.to_string().contains("too narrow");
+            result
+                .interval(0.95)
+                .map(|interval| Verdict { rejects: excludes(interval, truth, planted), warns })
         });
     Ok([percentile?, bca?, expanded?])
 }
@@ -89,6 +118,14 @@ pub(crate) fn checks() -> Vec<Check> {
         checks.push(Check::new(data, tests, move |planted, seed| {
             mean_difference(data, planted, seed)
         }));
+    }
+    for trials in [30, 150] {
+        let experiment = move |planted, seed| psychometric(trials, planted, seed);
+        checks.push(Check::new(
+            format!("{trials} trials a level"),
+            [("psychometric threshold", true)],
+            experiment,
+        ));
     }
     checks.push(Check::new("8 subjects", [("RDM bootstrap", true)], over_subjects));
     checks

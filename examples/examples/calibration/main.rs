@@ -1,12 +1,14 @@
 //! Measures how often each test rejects a true null hypothesis, and how often it finds a planted effect.
 
 mod data;
+mod designs;
 mod geometry;
 mod intervals;
 mod maps;
 mod similarity;
 
 use clap::Parser;
+use neurogeom_core::Note;
 use neurogeom_examples::{Result, exit_code};
 use neurogeom_stats::classical::clopper_pearson;
 use rayon::prelude::*;
@@ -29,24 +31,46 @@ struct Options {
     only: String,
 }
 
-/// Given whether to plant an effect, and a seed: whether each test rejected.
-type Experiment = Box<dyn Fn(bool, u64) -> Result<Vec<bool>> + Sync>;
+/// What one test said of one data set.
+#[derive(Clone, Copy)]
+struct Verdict {
+    rejects: bool,
+    /// Whether the result itself gave a reason to doubt it.
+    warns: bool,
+}
+
+impl From<bool> for Verdict {
+    fn from(rejects: bool) -> Self {
+        Self { rejects, warns: false }
+    }
+}
+
+impl Verdict {
+    fn with_notes(rejects: bool, notes: &[Note]) -> Self {
+        Self { rejects, warns: notes.iter().any(|note| matches!(note, Note::Caution(_))) }
+    }
+}
+
+/// Given whether to plant an effect, and a seed: each test's verdict.
+type Experiment = Box<dyn Fn(bool, u64) -> Result<Vec<Verdict>> + Sync>;
 
 /// Several tests of one kind of data.
 struct Check {
     data: String,
-    /// Each test's name, and whether the manual lists it as calibrated on these data.
+    /// Each test's name, and whether the manual lists it as calibrated on these data. Any other test must
+    /// warn wherever it is liberal.
     tests: Vec<(&'static str, bool)>,
     experiment: Experiment,
 }
 
 impl Check {
-    fn new<const N: usize>(
+    fn new<const N: usize, V: Into<Verdict>>(
         data: impl ToString,
         tests: [(&'static str, bool); N],
-        experiment: impl Fn(bool, u64) -> Result<[bool; N]> + Sync + 'static,
+        experiment: impl Fn(bool, u64) -> Result<[V; N]> + Sync + 'static,
     ) -> Self {
-        let experiment = Box::new(move |planted, seed| Ok(experiment(planted, seed)?.to_vec()));
+        let experiment =
+            Box::new(move |planted, seed| Ok(experiment(planted, seed)?.map(Into::into).to_vec()));
         Self { data: data.to_string(), tests: tests.to_vec(), experiment }
     }
 
@@ -60,19 +84,31 @@ impl Check {
         };
         let (nulls, effects, mut failures) = (repeat(false, sets)?, repeat(true, sets / 4)?, 0);
         for (test, &(name, calibrated)) in self.tests.iter().enumerate() {
-            let [wrong, found] =
-                [&nulls, &effects].map(|runs| runs.iter().filter(|run| run[test]).count());
+            let count = |runs: &[Vec<Verdict>], counts: fn(Verdict) -> bool| {
+                runs.iter().filter(|run| counts(run[test])).count()
+            };
+            let is_liberal = |wrong: usize| {
+                clopper_pearson(wrong, sets, STRICT_LEVEL).map(|(low, _)| low > ALPHA)
+            };
+            let wrong = count(&nulls, |verdict| verdict.rejects);
+            let silently_wrong = count(&nulls, |verdict| verdict.rejects && !verdict.warns);
             let (low, high) = clopper_pearson(wrong, sets, 0.95)?;
-            let liberal = clopper_pearson(wrong, sets, STRICT_LEVEL)?.0 > ALPHA;
-            let (rate, power) = (wrong as f64 / sets as f64, found as f64 / effects.len() as f64);
-            let failed = calibrated && (liberal || power <= rate);
-            let verdict = match (failed, liberal) {
-                (true, _) => "FAILED",
-                (_, true) => "**liberal**",
-                _ => "",
+            let rate = wrong as f64 / sets as f64;
+            let power = count(&effects, |verdict| verdict.rejects) as f64 / effects.len() as f64;
+            let failed = if calibrated {
+                is_liberal(wrong)? || power <= rate
+            } else {
+                is_liberal(silently_wrong)?
+            };
+            let remark = if failed {
+                "FAILED".into()
+            } else if is_liberal(wrong)? {
+                format!("**liberal**; {:.3} without a note", silently_wrong as f64 / sets as f64)
+            } else {
+                String::new()
             };
             println!(
-                "| {name} | {} | {rate:.3} ({low:.3}–{high:.3}) | {power:.2} | {verdict} |",
+                "| {name} | {} | {rate:.3} ({low:.3}–{high:.3}) | {power:.2} | {remark} |",
                 self.data
             );
             failures += usize::from(failed);
@@ -88,11 +124,16 @@ fn rejects(p: Option<f64>) -> bool {
 fn main() -> std::process::ExitCode {
     exit_code(|| {
         let Options { sets, only } = Options::parse();
-        let mut checks =
-            [geometry::checks(), maps::checks(), similarity::checks(), intervals::checks()]
-                .into_iter()
-                .flatten()
-                .collect::<Vec<_>>();
+        let mut checks = [
+            geometry::checks(),
+            maps::checks(),
+            designs::checks(),
+            similarity::checks(),
+            intervals::checks(),
+        ]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>();
         checks.retain(|check| {
             check.data.contains(&only) || check.tests.iter().any(|test| test.0.contains(&only))
         });
@@ -104,10 +145,10 @@ fn main() -> std::process::ExitCode {
         );
         match checks.iter().map(|check| check.run(sets as usize)).sum::<Result<usize>>()? {
             0 => Ok(()),
-            count => {
-                Err(format!("{count} test(s) listed as calibrated are liberal or have no power")
-                    .into())
-            }
+            count => Err(format!(
+                "{count} test(s) are liberal without saying so, or listed as calibrated and are not"
+            )
+            .into()),
         }
     })
 }

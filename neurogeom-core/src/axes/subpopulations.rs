@@ -7,14 +7,16 @@ use neurogeom_stats::Tail;
 use neurogeom_stats::classical::{RankMethod, benjamini_hochberg, mann_whitney};
 
 use crate::error::check_level;
-use crate::{Conditions, Population, Result, Value};
+use crate::note::write_notes;
+use crate::sampling::drift_note;
+use crate::{Conditions, Note, Population, Result, Value};
 
 /// Groups units by the context in which their activity is significantly *lower* (Barbosa et al.,
 /// 2023, Fig. 3a): a Mann-Whitney test per unit, with the false discovery rate held at `rate` by
 /// Benjamini and Hochberg's correction.
 ///
 /// Pass the activity before the stimulus. The test takes trials as independent, so if contexts come
-/// in long blocks, drift can pass for modulation.
+/// in long blocks, drift can pass for modulation; a note then says so.
 ///
 /// ```
 /// use neurogeom_core::{Matrix, Population, Table, axes::subpopulations};
@@ -51,7 +53,8 @@ pub fn subpopulations(baseline: &Population, context: &str, rate: f64) -> Result
         .zip(&p)
         .map(|(&context, &p)| (p <= rate).then(|| contexts[context].clone()))
         .collect();
-    Ok(Subpopulations { context: context.into(), contexts, groups, p })
+    let notes = drift_note(baseline, &conditions).into_iter().collect();
+    Ok(Subpopulations { context: context.into(), contexts, groups, p, notes })
 }
 
 /// The result of [`subpopulations`].
@@ -62,6 +65,7 @@ pub struct Subpopulations {
     pub(super) contexts: Vec<Value>,
     groups: Vec<Option<Value>>,
     p: Vec<f64>,
+    notes: Vec<Note>,
 }
 
 impl Subpopulations {
@@ -85,6 +89,11 @@ impl Subpopulations {
     pub fn p(&self) -> &[f64] {
         &self.p
     }
+
+    /// Reasons to doubt the groups.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
 }
 
 impl fmt::Display for Subpopulations {
@@ -97,6 +106,7 @@ impl fmt::Display for Subpopulations {
                 self.context
             )?;
         }
-        write!(f, "{} unmodulated", self.unmodulated().len())
+        write!(f, "{} unmodulated", self.unmodulated().len())?;
+        write_notes(f, &self.notes)
     }
 }

@@ -128,6 +128,16 @@ impl Conditions {
         &self.conditions
     }
 
+    /// The names of the grouping variables.
+    pub fn variables(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.conditions[0].iter().map(|(name, _)| name)
+    }
+
+    /// The number of sessions whose trials were grouped.
+    pub fn session_count(&self) -> usize {
+        self.labels.len()
+    }
+
     /// The sorted values of grouping variable number `variable`, and which each condition has.
     pub(crate) fn levels(&self, variable: usize) -> (Vec<Value>, Vec<usize>) {
         let values = || self.conditions.iter().map(|condition| &condition.values[variable].1);

@@ -122,6 +122,35 @@ impl Population {
         Self { sessions: self.sessions.iter().map(sum).collect(), times: span.map(|all| vec![all]) }
     }
 
+    /// Keeps the time bins whose centres lie in any of `windows`.
+    ///
+    /// # Errors
+    /// If the bins' times are unknown, or there are no such bins.
+    pub fn select_bins(&self, windows: &[Window]) -> Result<Self> {
+        let times = self.known_times()?;
+        let is_wanted =
+            |&bin: &usize| windows.iter().any(|window| window.contains(times[bin].centre()));
+        let kept: Vec<usize> = (0..times.len()).filter(is_wanted).collect();
+        if kept.is_empty() {
+            let span = format!("within the bins, from {} to {}", times[0], times[times.len() - 1]);
+            return Err(Error::option(
+                "the window",
+                windows.first().map_or("absent".into(), Window::to_string),
+                span,
+            ));
+        }
+        if kept.len() == times.len() {
+            return Ok(self.clone());
+        }
+        let take = |session: &Session| {
+            session.holding(kept.iter().map(|&bin| session.bins()[bin].clone()).collect())
+        };
+        Ok(Self {
+            sessions: self.sessions.iter().map(take).collect(),
+            times: Some(kept.iter().map(|&bin| times[bin]).collect()),
+        })
+    }
+
     /// Sums the present bins into new ones, one per window.
     ///
     /// # Errors
@@ -130,6 +159,14 @@ impl Population {
         let times = self.known_times()?;
         let parts: Vec<_> =
             windows.iter().map(|&w| bins_tiling(times, w)).collect::<Result<_>>()?;
+        let per_bin =
+            self.sessions.iter().map(|session| session.trial_count() * session.unit_count()).sum();
+        let what = format_args!("{} bins of {per_bin} values", windows.len());
+        neurogeom_stats::memory::require(
+            &[per_bin, windows.len()],
+            what,
+            "use a longer step or a shorter window",
+        )?;
         let sessions = self.sessions.iter().map(|session| {
             session.holding(parts.iter().map(|bins| session.sum(bins.clone())).collect())
         });

@@ -74,6 +74,11 @@ impl Session {
         }
     }
 
+    /// The same activity with other trial variables, which the caller keeps to a row per trial.
+    pub(crate) fn relabelled(&self, trials: Table) -> Self {
+        Self { trials, ..self.clone() }
+    }
+
     pub(super) fn add_trial_variable<V: Into<Value>>(
         &mut self,
         name: &str,

@@ -176,6 +176,12 @@ impl SpikeRecording {
 
     selection_methods!();
 
+    /// The shortest window that holds every spike, if there are any.
+    pub fn extent(&self) -> Option<Window> {
+        let (first, last) = self.time_range()?;
+        Window::new(first, last.next_up()).ok()
+    }
+
     /// The spike counts in one window.
     ///
     /// # Errors
@@ -184,11 +190,27 @@ impl SpikeRecording {
         self.bin(&[window])
     }
 
-    /// The spike counts in each of `bins`, which may overlap; see [`Window::bins`].
+    /// The spike counts in each of `bins`, which may overlap; see [`Window::bins`]. A spike that misses an
+    /// edge only by rounding counts as on it, and so belongs to the bin that starts there.
     ///
     /// # Errors
     /// If there are no bins, they are out of order, or the counts would take more than 8 GB.
     pub fn bin(&self, bins: &[Window]) -> Result<Population> {
+        // The extent ends a rounding error after the last spike, on purpose.
+        let extent = self.extent();
+        self.measure(bins, |session, bin| {
+            let holds_all =
+                extent.is_some_and(|all| bin.start() <= all.start() && bin.end() == all.end());
+            session.count(if holds_all { bin } else { bin.with_slack() })
+        })
+    }
+
+    /// As [`bin`](Self::bin), but with no allowance for rounding. Release 0.1.0 counted so, and
+    /// merging its shards takes the same counts.
+    ///
+    /// # Errors
+    /// As for [`bin`](Self::bin).
+    pub fn bin_literally(&self, bins: &[Window]) -> Result<Population> {
         self.measure(bins, SpikeSession::count)
     }
 
@@ -206,6 +228,12 @@ impl SpikeRecording {
                 bins.len()
             )));
         }
+        let what = format_args!("{} bins of {trains} spike trains", bins.len());
+        neurogeom_stats::memory::require(
+            &[trains, bins.len()],
+            what,
+            "use a longer step, a shorter window or fewer units",
+        )?;
         let sessions = self.sessions.iter().map(|session| {
             let activity = bins.par_iter().map(|&bin| measure(session, bin)).collect();
             Session::from_bins(activity, session.trials.clone())?

@@ -55,9 +55,17 @@ impl Window {
         self.end - self.start
     }
 
-    /// Whether `start <= time < end`.
+    /// Whether `start <= time < end`, where a time that misses an edge only by rounding counts as on it.
     pub fn contains(&self, time: f64) -> bool {
-        self.start <= time && time < self.end
+        let edges = self.with_slack();
+        edges.start <= time && time < edges.end
+    }
+
+    /// The window whose edges are a rounding error earlier. Spike times that lie on an edge on paper
+    /// fall just short of it half the time, having been subtracted from a clock or stored in 32 bits.
+    pub(super) fn with_slack(self) -> Self {
+        let earlier = |edge: f64| edge - neurogeom_stats::edge_slack(edge, self.duration());
+        Self { start: earlier(self.start), end: earlier(self.end) }
     }
 
     /// All bins of `width` that fit inside, one every `step` from the start.

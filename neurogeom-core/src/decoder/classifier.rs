@@ -91,7 +91,7 @@ impl Classifier {
         check_size("units, as in training", self.units, activity.ncols())?;
         let classes: Vec<usize> = match &self.rule {
             Rule::Linear { weights, intercepts } => {
-                classify(weights, intercepts, self.classes, &activity)
+                classify(weights, intercepts, weights.nrows(), &activity)
             }
             Rule::Function(classify) => activity.rows().map(|trial| classify(trial)).collect(),
         };

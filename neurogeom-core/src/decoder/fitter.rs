@@ -1,12 +1,11 @@
 //! Keeps count of an analysis's fits.
 
-use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use neurogeom_stats::{Fingerprint, Sharding, Tracker};
+use neurogeom_stats::Tracker;
 
 use super::{Predictions, Readout};
-use crate::{Note, Population, Result};
+use crate::Result;
 
 pub(crate) struct Fitter<'a> {
     pub(crate) readout: &'a Readout,
@@ -25,35 +24,8 @@ impl<'a> Fitter<'a> {
         Ok(self.tracker.advance(fits)?)
     }
 
-    /// The `width` scores of each null draw that `sharding` stands for. Shards carry their unconverged fits too.
-    pub(crate) fn nulls(
-        &self,
-        sharding: &Sharding,
-        (count, width): (usize, usize),
-        seed: u64,
-        population: &Population,
-        compute: impl FnOnce(Range<usize>) -> Result<Vec<Vec<f64>>>,
-    ) -> Result<Vec<Vec<f64>>> {
-        let describe = |fingerprint: &mut Fingerprint| {
-            population.describe(fingerprint.seed(seed).counts([width]))
-        };
-        let ranges = sharding.draws(count, describe, |range| -> Result<_> {
-            let before = self.unconverged.load(Ordering::Relaxed);
-            let mut values = compute(range)?.concat();
-            values.push((self.unconverged.swap(before, Ordering::Relaxed) - before) as f64);
-            Ok(values)
-        })?;
-        let mut draws = Vec::new();
-        for mut values in ranges {
-            self.unconverged
-                .fetch_add(values.pop().unwrap_or_default() as usize, Ordering::Relaxed);
-            draws.extend(values.chunks_exact(width).map(<[f64]>::to_vec));
-        }
-        Ok(draws)
-    }
-
-    pub(crate) fn note(&self) -> Option<Note> {
-        let fits = self.unconverged.load(Ordering::Relaxed);
-        (fits > 0).then_some(Note::NotConverged { fits })
+    /// The fits that stopped before converging since the last call.
+    pub(crate) fn take_unconverged(&self) -> usize {
+        self.unconverged.swap(0, Ordering::Relaxed)
     }
 }

@@ -59,7 +59,7 @@ impl Rules {
     pub(super) fn predict(self, test: &Matrix) -> Predictions {
         let weights = Matrix::raw(self.intercepts.len(), self.basis.dimension(), self.weights);
         let test = self.basis.coordinates(test);
-        let classes = classify(&weights, &self.intercepts, self.classes, &test);
+        let classes = classify(&weights, &self.intercepts, scores_for(self.classes), &test);
         Predictions { classes, unconverged: self.unconverged }
     }
 
@@ -79,25 +79,26 @@ impl Rules {
     }
 }
 
-/// The class of each test trial under each of the stacked rules, rule after rule.
+/// The class of each test trial under each of the stacked rules, rule after rule. A rule of one row
+/// chooses between two classes by its sign; a longer one has a row per class.
 pub(super) fn classify(
     weights: &Matrix,
     intercepts: &[f64],
-    classes: usize,
+    rows_per_rule: usize,
     test: &Matrix,
 ) -> Vec<usize> {
     let scores = product(weights.as_faer(), test.as_faer().transpose());
-    let mut chosen = Vec::with_capacity(intercepts.len() / scores_for(classes) * test.nrows());
-    if classes == 2 {
+    let mut chosen = Vec::with_capacity(intercepts.len() / rows_per_rule * test.nrows());
+    if rows_per_rule == 1 {
         for (scores, intercept) in scores.rows().zip(intercepts) {
             chosen.extend(scores.iter().map(|score| usize::from(score + intercept > 0.0)));
         }
         return chosen;
     }
-    for first in (0..intercepts.len()).step_by(classes) {
+    for first in (0..intercepts.len()).step_by(rows_per_rule) {
         chosen.extend((0..test.nrows()).map(|trial| {
             let score = |class: usize| scores[(first + class, trial)] + intercepts[first + class];
-            (1..classes)
+            (1..rows_per_rule)
                 .fold(0, |best, class| if score(class) > score(best) { class } else { best })
         }));
     }

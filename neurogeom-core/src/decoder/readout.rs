@@ -75,7 +75,8 @@ impl Prepared<'_> {
         self
     }
 
-    /// The weights of a linear decoder for one labelling, a row per score.
+    /// The weights of a linear decoder for one labelling: a row per class, or for two classes one row
+    /// that points to the second.
     pub(crate) fn linear_weights(&self, class_of: impl Fn(usize) -> usize) -> Result<Matrix> {
         let labels: Vec<usize> =
             self.conditions.iter().map(|&condition| class_of(condition)).collect();
@@ -86,6 +87,11 @@ impl Prepared<'_> {
             Error::InvalidData("the decoder is not linear, so it has no weights".into())
         })?;
         check_size("the decoder's weights, one per unit", self.activity.ncols(), weights.ncols())?;
+        if weights.nrows() == 2 {
+            return Ok(Matrix::build(1, weights.ncols(), |_, unit| {
+                weights[(1, unit)] - weights[(0, unit)]
+            }));
+        }
         Ok(weights.clone())
     }
 

@@ -4,6 +4,7 @@ mod analysis;
 mod plan;
 mod report;
 mod score;
+mod target;
 mod weights;
 
 pub use analysis::Decoding;

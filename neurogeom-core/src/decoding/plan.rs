@@ -2,16 +2,12 @@
 
 use neurogeom_stats::DrawRng;
 
-use super::Decoding;
-use super::analysis::Filter;
+use super::target::{SIDE, Side, Target};
 use crate::decoder::{Prepared, Readout, TrainOn};
 use crate::error::{Error, Result};
-use crate::null::{LabelShuffle, NullModel, surrogate};
-use crate::sampling::{Pool, SampledFold};
-use crate::{Conditions, Matrix, Population, PseudoTrials, Row, Session, Value};
-
-/// The added trial variable that says on which side of the analysis a trial is.
-const SIDE: &str = "used for";
+use crate::null::{Design, NullModel, surrogate};
+use crate::sampling::{Pool, SampledFold, Sampling};
+use crate::{Conditions, Matrix, Population, PseudoTrials, Session, Value};
 
 /// Conditions cross the label with the balanced variables and the side.
 pub(super) struct Plan {
@@ -20,16 +16,16 @@ pub(super) struct Plan {
     pub(super) class_of: Vec<usize>,
     pub(super) trained: Vec<bool>,
     pub(super) tested: Vec<bool>,
-    /// The variables of the conditions, after the label.
-    others: Vec<String>,
+    /// The variables of the conditions: the label, the balanced ones, and perhaps the side.
+    variables: Vec<String>,
 }
 
 impl Plan {
-    pub(super) fn new(options: &Decoding, population: &Population, needed: usize) -> Result<Self> {
-        let mut variables = vec![options.label.clone()];
-        variables.extend(options.balance.iter().cloned());
-        let has_sides = !(options.train_where.is_empty() && options.test_where.is_empty());
-        let sided = has_sides.then(|| with_sides(options, population)).transpose()?;
+    pub(super) fn new(target: &Target, population: &Population, needed: usize) -> Result<Self> {
+        let mut variables = vec![target.label.clone()];
+        variables.extend(target.balance.iter().cloned());
+        let has_sides = target.has_sides();
+        let sided = has_sides.then(|| target.with_sides(population)).transpose()?;
         variables.extend(has_sides.then(|| SIDE.into()));
         let selected = sided.as_ref().unwrap_or(population);
         Conditions::new(selected, &variables)?.check_crossed(
@@ -41,7 +37,7 @@ impl Plan {
         if has_sides {
             let used = |session: &Session| {
                 (0..session.trial_count())
-                    .any(|trial| side(options, session.trials().row(trial)).is_some())
+                    .any(|trial| target.side(session.trials().row(trial)).is_some())
             };
             let per_unit = population
                 .sessions()
@@ -53,27 +49,49 @@ impl Plan {
         if let [only] = &classes[..] {
             return Err(Error::InvalidData(format!(
                 "`{}` is always {only} on the selected trials, so there is nothing to decode",
-                options.label
+                target.label
             )));
         }
-        let is_not = |side: &str| {
-            pool.conditions
-                .as_slice()
-                .iter()
-                .map(|c| c.get(SIDE) != Some(&side.into()))
-                .collect::<Vec<_>>()
+        let is_not = |side: Side| -> Vec<bool> {
+            let conditions = pool.conditions.as_slice().iter();
+            conditions.map(|condition| condition.get(SIDE) != Some(&side.into())).collect()
         };
-        let (trained, tested) = (is_not("testing"), is_not("training"));
+        let trained = is_not(Side::Testing);
+        let tested = is_not(Side::Training);
         if !trained.contains(&true) || !tested.contains(&true) {
             return Err(Error::InvalidData(
                 "the selection leaves no trials to train on, or none to test on".into(),
             ));
         }
-        Ok(Self { pool, classes, class_of, trained, tested, others: variables.split_off(1) })
+        Ok(Self { pool, classes, class_of, trained, tested, variables })
     }
 
-    pub(super) fn folds(&self, options: &Decoding) -> Result<Vec<SampledFold>> {
-        let folds = self.pool.folds(&options.sampling, options.seed)?.into_iter();
+    /// The same plan for a pool with the same conditions.
+    pub(super) fn with_pool(&self, pool: Pool) -> Self {
+        Self {
+            pool,
+            classes: self.classes.clone(),
+            class_of: self.class_of.clone(),
+            trained: self.trained.clone(),
+            tested: self.tested.clone(),
+            variables: self.variables.clone(),
+        }
+    }
+
+    pub(super) fn design<'a>(&'a self, target: &'a Target, sampling: &'a Sampling) -> Design<'a> {
+        let (tested, strata) = self.variables.split_at(1);
+        Design {
+            pool: &self.pool,
+            tested,
+            strata,
+            balanced: &target.balance,
+            trained: &self.trained,
+            group: sampling.split.group(),
+        }
+    }
+
+    pub(super) fn folds(&self, sampling: &Sampling, seed: u64) -> Result<Vec<SampledFold>> {
+        let folds = self.pool.folds(sampling, seed)?.into_iter();
         let sided = folds.map(|fold| SampledFold {
             train: fold.train.only(|c| self.trained[c]),
             test: fold.test.only(|c| self.tested[c]),
@@ -102,17 +120,12 @@ impl Plan {
     }
 
     /// Whether shuffling within folds is an exact test that leaves the training rows as they are.
-    pub(super) fn can_shuffle_within_folds(&self, options: &Decoding) -> bool {
+    pub(super) fn can_shuffle_within_folds(&self, sampling: &Sampling, readout: &Readout) -> bool {
         self.pool.population.sessions().len() == 1
-            && options.sampling.pseudo_trials == PseudoTrials::per_session()
-            && options.sampling.split.is_single_k_fold()
-            && options.label_null.is_none()
-            && options.readout.train_on == TrainOn::Trials
+            && sampling.pseudo_trials == PseudoTrials::per_session()
+            && sampling.split.is_single_k_fold()
+            && readout.train_on == TrainOn::Trials
             && self.classes_are_conditions()
-    }
-
-    pub(super) fn label_shuffle(&self) -> LabelShuffle {
-        self.others.iter().fold(LabelShuffle::new(), LabelShuffle::within)
     }
 
     /// A draw of `model` in which trials that are only tested stay as they are. Shuffling them too would
@@ -122,8 +135,9 @@ impl Plan {
         if !self.trained.contains(&false) {
             return surrogate(model, population, conditions, rng);
         }
-        let training = population.filter_trials(|row| row.get(SIDE) != Some(&"testing".into()))?;
-        let variables = conditions[0].iter().map(|(variable, _)| variable);
+        let training =
+            population.filter_trials(|row| row.get(SIDE) != Some(&Side::Testing.into()))?;
+        let variables = &self.variables;
         let drawn = surrogate(model, &training, &Conditions::new(&training, variables)?, rng)?;
         population.map_activity(|index, session| {
             let rows: Vec<usize> = (0..session.trial_count())
@@ -137,32 +151,5 @@ impl Plan {
             }
             Ok(bins)
         })
-    }
-}
-
-/// The trials on either side, with the variable [`SIDE`].
-fn with_sides(options: &Decoding, population: &Population) -> Result<Population> {
-    for (variable, values) in options.train_where.iter().chain(&options.test_where) {
-        // For its errors, which list the variables and values that exist.
-        population.select_trials(variable, values)?;
-        if options.train_where.is_empty() || options.test_where.is_empty() {
-            // A missing value would otherwise count as "any other".
-            Conditions::new(population, [variable])?;
-        }
-    }
-    population
-        .filter_trials(|row| side(options, row).is_some())?
-        .with_trial_variable(SIDE, |row| side(options, row).unwrap_or_default())
-}
-
-fn side(options: &Decoding, row: Row<'_>) -> Option<&'static str> {
-    let passes =
-        |(variable, values): &Filter| row.get(variable).is_some_and(|value| values.contains(value));
-    let matches = |filters: &[Filter]| (!filters.is_empty()).then(|| filters.iter().all(passes));
-    match (matches(&options.train_where), matches(&options.test_where)) {
-        (Some(true), Some(true)) => Some("both"),
-        (Some(true), _) | (None, Some(false)) => Some("training"),
-        (_, Some(true)) | (Some(false), None) => Some("testing"),
-        _ => None,
     }
 }

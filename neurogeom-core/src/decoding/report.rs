@@ -2,22 +2,42 @@
 
 use std::fmt;
 
-use neurogeom_stats::cluster::Cluster;
+use neurogeom_stats::cluster::{Cluster, Grid};
 
 use crate::note::write_notes;
+use crate::null::NullChoice;
 use crate::time::{Tested, TimeCourse, bin_label};
-use crate::{Matrix, Note, Value};
+use crate::{Matrix, Note, Result, Value};
+
+/// The level at which a bin counts as decoding, and at which the text calls a cluster significant.
+const ALPHA: f64 = 0.05;
 
 /// Accuracy when training in one time bin and testing in another.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Generalization {
-    pub(super) map: Matrix,
+    map: Matrix,
     #[cfg_attr(feature = "serde", serde(flatten))]
-    pub(super) tested: Tested,
+    tested: Tested,
+    training_bin_decodes: Vec<bool>,
 }
 
 impl Generalization {
+    /// `diagonal` is the tested accuracy of each bin's decoder in its own bin.
+    pub(super) fn new(map: Vec<f64>, nulls: Vec<Vec<f64>>, diagonal: &TimeCourse) -> Result<Self> {
+        let bins = diagonal.values().len();
+        Ok(Self {
+            map: Matrix::raw(bins, bins, map.clone()),
+            tested: Tested::new(map, nulls, &Grid::new([bins, bins]))?,
+            training_bin_decodes: diagonal
+                .cluster_p()
+                .unwrap_or_default()
+                .iter()
+                .map(|&p| p <= ALPHA)
+                .collect(),
+        })
+    }
+
     /// The accuracy, with a row per training bin and a column per test bin.
     pub fn accuracy(&self) -> &Matrix {
         &self.map
@@ -28,21 +48,37 @@ impl Generalization {
         self.tested.p.as_deref()
     }
 
-    /// All clusters, with p corrected over the map. A point is `training bin * bins + test bin`.
+    /// All clusters, with p corrected over the map. A point is `training bin * bins + test bin`. A small
+    /// p is not enough here; see [`significant_clusters`](Self::significant_clusters).
     pub fn clusters(&self) -> &[Cluster] {
         self.tested.clusters()
     }
 
-    pub(super) fn note_if_trained_on_noise(&self, diagonal: &TimeCourse) -> Option<Note> {
-        let own_p = diagonal.cluster_p()?;
-        let unfounded = |cluster: &Cluster| {
-            cluster.p() <= 0.05
-                && cluster.points().iter().all(|point| own_p[point / own_p.len()] > 0.05)
-        };
-        self.clusters().iter().any(unfounded).then(|| Note::Caution(
-            "a generalization cluster was trained in bins that do not decode themselves; weights fitted \
-             to noise can align with a strong signal elsewhere, so do not rely on it".into(),
-        ))
+    /// For each training bin, whether it decodes in its own bin, in a cluster with p ≤ 0.05. Empty without nulls.
+    pub fn training_bin_decodes(&self) -> &[bool] {
+        &self.training_bin_decodes
+    }
+
+    /// Whether any training bin of `cluster` decodes in its own bin. If none does, its weights were fitted
+    /// to noise, and may align with a strong signal elsewhere by chance.
+    pub fn is_supported(&self, cluster: &Cluster) -> bool {
+        let decodes =
+            |point: &usize| self.training_bin_decodes.get(point / self.map.ncols()) == Some(&true);
+        cluster.points().iter().any(decodes)
+    }
+
+    /// The clusters that have p ≤ `alpha` and are [supported](Self::is_supported).
+    pub fn significant_clusters(&self, alpha: f64) -> impl Iterator<Item = &Cluster> {
+        self.clusters()
+            .iter()
+            .filter(move |cluster| cluster.p() <= alpha && self.is_supported(cluster))
+    }
+
+    pub(super) fn note_if_trained_on_noise(&self) -> Option<Note> {
+        let is_unfounded = |cluster: &Cluster| cluster.p() <= ALPHA && !self.is_supported(cluster);
+        let caution = "a generalization cluster was trained in bins that do not decode themselves; weights fitted \
+                       to noise can align with a strong signal elsewhere, so it does not count as significant";
+        self.clusters().iter().any(is_unfounded).then(|| Note::Caution(caution.into()))
     }
 }
 
@@ -57,6 +93,7 @@ pub struct DecodingReport {
     pub(super) accuracy: TimeCourse,
     pub(super) confusion: Vec<Matrix>,
     pub(super) generalization: Option<Generalization>,
+    pub(super) null_model: Option<NullChoice>,
     pub(super) notes: Vec<Note>,
 }
 
@@ -86,6 +123,11 @@ impl DecodingReport {
         self.generalization.as_ref()
     }
 
+    /// Which null was used and why, if there were draws.
+    pub fn null_model(&self) -> Option<&NullChoice> {
+        self.null_model.as_ref()
+    }
+
     /// What was left out, or did not converge.
     pub fn notes(&self) -> &[Note] {
         &self.notes
@@ -111,28 +153,30 @@ impl fmt::Display for DecodingReport {
                 label(half)
             )?;
         }
-        for cluster in self
-            .generalization
-            .iter()
-            .flat_map(Generalization::clusters)
-            .filter(|cluster| cluster.p() <= 0.05)
-        {
-            let bins = accuracy.values().len();
-            let span = |axis: &dyn Fn(&usize) -> usize| {
-                let along = || cluster.points().iter().map(axis);
-                format!(
-                    "{} to {}",
-                    label(along().min().unwrap_or(0)),
-                    label(along().max().unwrap_or(0))
-                )
-            };
-            let (train, test) = (span(&|point| point / bins), span(&|point| point % bins));
-            write!(
-                f,
-                "\nGeneralization cluster, p = {:.4}: trained in bins {train}, tested in {test}.",
-                cluster.p()
-            )?;
+        if let Some(map) = &self.generalization {
+            for cluster in map.clusters().iter().filter(|cluster| cluster.p() <= ALPHA) {
+                let bins = accuracy.values().len();
+                let span = |bin_of: &dyn Fn(&usize) -> usize| {
+                    let along = || cluster.points().iter().map(bin_of);
+                    format!(
+                        "{} to {}",
+                        label(along().min().unwrap_or(0)),
+                        label(along().max().unwrap_or(0))
+                    )
+                };
+                let train = span(&|point| point / bins);
+                let test = span(&|point| point % bins);
+                if map.is_supported(cluster) {
+                    write!(f, "\nGeneralization cluster, p = {:.4}: ", cluster.p())?;
+                } else {
+                    f.write_str(
+                        "\nUnsupported, since its training bins do not decode: a cluster ",
+                    )?;
+                }
+                write!(f, "trained in bins {train}, tested in {test}.")?;
+            }
         }
+        crate::null::write_choice(f, self.null_model())?;
         write_notes(f, &self.notes)
     }
 }

@@ -47,7 +47,7 @@ impl Geometry {
             }
             let scorer =
                 Scorer::new(self, &population.select_columns(&order[count..])?, Which::Only(name))?;
-            Ok(scorer.score(&fitter, &scorer.observed(), 0)?[1])
+            Ok(scorer.score(&fitter, &scorer.observed(), 0)?.ccgp[0])
         };
         removed.par_iter().map(without).collect()
     }

@@ -11,15 +11,17 @@ mod analysis;
 mod dichotomy;
 mod fits;
 mod naming;
+mod options;
 mod over_time;
 mod parallelism;
 mod plain;
 mod report;
 mod scorer;
+mod scores;
 
 pub use abstraction::{Distance, abstraction_index};
-pub use analysis::Geometry;
 pub use dichotomy::Dichotomy;
+pub use options::Geometry;
 pub use over_time::{DichotomyCourse, GeometryCourse};
 pub use parallelism::parallelism;
 pub use plain::{ccgp, decoding};

@@ -2,14 +2,16 @@
 
 use std::fmt;
 
-use neurogeom_stats::Tracker;
 use rayon::prelude::*;
 
-use super::scorer::{Activity, Scorer, Which};
+use super::scorer::{Activity, CcgpNull, Scorer, Which};
+use super::scores::Scores;
 use super::{Dichotomy, Geometry};
 use crate::decoder::Fitter;
-use crate::error::{Result, check_null_size};
+use crate::error::Result;
 use crate::note::write_notes;
+use crate::null::{NullChoice, write_choice};
+use crate::resampling::Scored;
 use crate::time::{TimeCourse, bin_label};
 use crate::{Condition, Note, Population};
 
@@ -25,58 +27,59 @@ impl Geometry {
     /// # Errors
     /// As for [`run`](Self::run).
     pub fn run_over_time(&self, population: &Population) -> Result<GeometryCourse> {
-        let (scorer, bins) = (Scorer::new(self, population, Which::Named)?, population.bin_count());
-        check_null_size(self.nulls, 4 * bins * scorer.dichotomies.len())?;
-        let fits = scorer.fit_count() * bins * (self.sharding.range(self.nulls).len() + 1);
-        let fitter = Fitter::new(&self.readout, Tracker::new(&*self.progress, fits));
-        let each_bin = |activity: Activity<'_>| -> Result<Vec<f64>> {
-            let scores = (0..bins).into_par_iter().map(|bin| scorer.score(&fitter, &activity, bin));
-            Ok(scores.collect::<Result<Vec<_>>>()?.concat())
+        let scorer = Scorer::new(self, population, Which::Named)?;
+        let ccgp_null = if self.ccgp_null.is_some() { CcgpNull::Own } else { CcgpNull::Labels };
+        let each_bin = |fitter: &Fitter<'_>, activity: Activity<'_>| -> Result<Vec<_>> {
+            (0..population.bin_count())
+                .into_par_iter()
+                .map(|bin| scorer.score(fitter, &activity, bin))
+                .collect()
         };
-        let observed = each_bin(scorer.observed())?;
-        let draw = |draw| {
-            each_bin(if self.ccgp_null.is_some() {
-                scorer.surrogates(draw)
-            } else {
-                scorer.shuffled(draw)
-            }?)
-        };
-        let draws = fitter.nulls(
-            &self.sharding,
-            (self.nulls, observed.len()),
-            self.seed,
-            &scorer.pool.population,
-            |range| range.into_par_iter().map(draw).collect(),
-        )?;
-        let count = scorer.dichotomies.len();
-        let dichotomies = scorer.dichotomies.iter().enumerate().map(|(index, dichotomy)| {
-            let course = |score: usize| {
-                let along = |bins: &Vec<f64>| {
-                    bins[score * count + index..].iter().step_by(4 * count).copied().collect()
+        let Scored { observed, draws, null_model, mut notes } = self.resampling.run(
+            scorer.work(),
+            |fitter| each_bin(fitter, scorer.observed()),
+            |fitter, null, range| {
+                let score = |draw| {
+                    let bins = each_bin(fitter, scorer.surrogate(&null.scheme, ccgp_null, draw)?)?;
+                    Ok(bins.into_iter().flat_map(Scores::into_flat).collect())
                 };
-                TimeCourse::new(
-                    population.times(),
-                    along(&observed),
-                    draws.iter().map(along).collect(),
-                )
-            };
-            Ok(DichotomyCourse {
-                names: scorer.names.get(dichotomy).cloned().unwrap_or_default(),
+                range.into_par_iter().map(score).collect()
+            },
+        )?;
+        let per_bin = Scores::flat_length(scorer.dichotomies.len());
+        let unflatten = |draw: Vec<f64>| draw.chunks(per_bin).map(Scores::from_flat).collect();
+        let draws: Vec<Vec<_>> = draws.into_iter().map(unflatten).collect();
+
+        let mut dichotomies = Vec::new();
+        for (index, dichotomy) in scorer.dichotomies.iter().enumerate() {
+            let Scores { decoding, ccgp, parallelism, abstraction_index } =
+                Scores::try_from_fn(|pick| {
+                    let course = |bins: &Vec<_>| bins.iter().map(|bin| pick(bin)[index]).collect();
+                    TimeCourse::new(
+                        population.times(),
+                        course(&observed),
+                        draws.iter().map(course).collect(),
+                    )
+                })?;
+            dichotomies.push(DichotomyCourse {
+                names: scorer.names_of(dichotomy),
                 dichotomy: dichotomy.clone(),
-                decoding: course(0)?,
-                ccgp: course(1)?,
-                parallelism: course(2)?,
-                abstraction_index: course(3)?,
-            })
-        });
-        let caution = (self.ccgp_null.is_none() && self.nulls > 0).then(|| Note::Caution(
-            "over time, CCGP is tested against shuffled labels, which a random geometry can also beat; to \
-             call a variable abstract, test it in one window".into(),
-        ));
+                decoding,
+                ccgp,
+                parallelism,
+                abstraction_index,
+            });
+        }
+        if ccgp_null == CcgpNull::Labels && !draws.is_empty() {
+            let caution = "over time, CCGP is tested against the label null, which a random geometry can also \
+                           beat; to call a variable abstract, test it in one window";
+            notes.push(Note::Caution(caution.into()));
+        }
         Ok(GeometryCourse {
-            conditions: scorer.pool.conditions.as_slice().to_vec(),
-            dichotomies: dichotomies.collect::<Result<_>>()?,
-            notes: scorer.pool.notes.iter().cloned().chain(fitter.note()).chain(caution).collect(),
+            conditions: scorer.pool().conditions.as_slice().to_vec(),
+            dichotomies,
+            null_model,
+            notes: [scorer.pool().notes.clone(), notes].concat(),
         })
     }
 }
@@ -103,6 +106,7 @@ impl DichotomyCourse {
 pub struct GeometryCourse {
     conditions: Vec<Condition>,
     dichotomies: Vec<DichotomyCourse>,
+    null_model: Option<NullChoice>,
     notes: Vec<Note>,
 }
 
@@ -138,6 +142,7 @@ impl fmt::Display for GeometryCourse {
         f.write_str(
             "* in a cluster with p <= 0.05, corrected over time but not across dichotomies.",
         )?;
+        write_choice(f, self.null_model())?;
         write_notes(f, &self.notes)
     }
 }

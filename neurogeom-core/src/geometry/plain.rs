@@ -40,7 +40,7 @@ pub fn decoding(
     check_conditions(conditions, dichotomy)?;
     let population =
         Population::new(activity, Table::new().with("condition", conditions.iter().copied())?)?;
-    let sampling = Sampling { split, ..Sampling::default() };
+    let sampling = Sampling::of(split);
     let pool = Pool::new(&population, &["condition".into()], sampling.needed()?)?;
     let readout = Readout::of(decoder);
     let fitter = Fitter::new(&readout, Tracker::new(&Silent, 0));

@@ -6,6 +6,7 @@ use neurogeom_stats::{NullDistribution, Tail};
 
 use super::Dichotomy;
 use crate::note::write_notes;
+use crate::null::{NullChoice, write_choice};
 use crate::{Condition, Matrix, Note, Result};
 
 /// The level at which the table marks a dichotomy as abstract.
@@ -140,6 +141,11 @@ macro_rules! report_accessors {
             self.dichotomies.iter().find(|row| row.names.iter().any(|own| own == name))
         }
 
+        /// Which label null was used and why, if there were draws.
+        pub fn null_model(&self) -> Option<&NullChoice> {
+            self.null_model.as_ref()
+        }
+
         /// What was left out or approximated.
         pub fn notes(&self) -> &[Note] {
             &self.notes
@@ -157,6 +163,7 @@ pub struct GeometryReport {
     pub(super) means: Matrix,
     pub(super) sessions: usize,
     pub(super) trials: usize,
+    pub(super) null_model: Option<NullChoice>,
     pub(super) notes: Vec<Note>,
 }
 
@@ -236,6 +243,7 @@ impl fmt::Display for GeometryReport {
             write!(f, "\nIn brackets: p from {draws} null draws, corrected across dichotomies.")?;
             write!(f, "\n* abstract: CCGP and parallelism both have corrected p <= {ALPHA}.")?;
         }
+        write_choice(f, self.null_model())?;
         write_notes(f, &self.notes)
     }
 }

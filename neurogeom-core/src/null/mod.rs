@@ -1,11 +1,16 @@
 //! Surrogate data that embody a null hypothesis.
 
+mod choice;
+mod groups;
 mod random_geometry;
 mod shift;
 mod shuffle;
 
 use std::fmt;
 
+pub use crate::sampling::drift_note;
+pub(crate) use choice::{ChosenNull, Design, Request, Scheme, write_choice};
+pub use choice::{Null, NullChoice};
 use neurogeom_stats::DrawRng;
 pub use random_geometry::RandomGeometry;
 pub(crate) use random_geometry::z_scored;
@@ -13,6 +18,9 @@ pub use shift::CircularShift;
 pub use shuffle::LabelShuffle;
 
 use crate::{Conditions, Note, Population, Result};
+
+/// A null that cannot give a p below this gets a note.
+const NOTABLE_FLOOR: f64 = 0.02;
 
 /// A way to draw data that are like a population, except for the structure being tested.
 ///
@@ -59,6 +67,11 @@ pub trait NullModel: Send + Sync {
     fn cautions(&self, _population: &Population, _conditions: &Conditions) -> Vec<Note> {
         Vec::new()
     }
+
+    /// What a report calls the model. By default `custom`.
+    fn name(&self) -> &str {
+        "custom"
+    }
 }
 
 impl<F> NullModel for F
@@ -87,6 +100,10 @@ impl NullModel for Box<dyn NullModel> {
 
     fn cautions(&self, population: &Population, conditions: &Conditions) -> Vec<Note> {
         (**self).cautions(population, conditions)
+    }
+
+    fn name(&self) -> &str {
+        (**self).name()
     }
 }
 

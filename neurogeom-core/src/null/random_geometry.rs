@@ -40,6 +40,10 @@ impl RandomGeometry {
 }
 
 impl NullModel for RandomGeometry {
+    fn name(&self) -> &str {
+        "random-geometry"
+    }
+
     fn draw(
         &self,
         population: &Population,

@@ -24,31 +24,58 @@ impl CircularShift {
     }
 }
 
-impl NullModel for CircularShift {
-    fn cautions(&self, population: &Population, conditions: &Conditions) -> Vec<Note> {
-        let share = |session: usize| {
-            let labels = conditions.labels(session);
-            let keeps_classes = |&shift: &usize| {
-                let mut renamed = vec![None; conditions.count()];
-                labels
-                    .iter()
-                    .zip(labels.iter().cycle().skip(shift))
-                    .all(|(&from, to)| *renamed[from].get_or_insert(to) == to)
-            };
-            (0..labels.len()).filter(keeps_classes).count() as f64 / labels.len() as f64
+/// The share of rotations of `labels` that only rename the conditions.
+fn share_of_renamings(labels: &[usize], conditions: usize) -> f64 {
+    let only_renames = |&shift: &usize| {
+        let mut renamed = vec![None; conditions];
+        let mut pairs = labels.iter().zip(labels.iter().cycle().skip(shift));
+        pairs.all(|(&from, to)| *renamed[from].get_or_insert(to) == to)
+    };
+    (0..labels.len()).filter(only_renames).count() as f64 / labels.len() as f64
+}
+
+/// Whether some variable has so few blocks that most shifts leave much of it in place.
+fn has_few_blocks(conditions: &Conditions) -> bool {
+    const FEW: usize = 4;
+    (0..conditions.variables().len()).any(|variable| {
+        let (_, level_of) = conditions.levels(variable);
+        let blocks = |session: usize| {
+            conditions.labels(session).chunk_by(|&a, &b| level_of[a] == level_of[b]).count()
         };
+        (0..conditions.session_count()).map(blocks).sum::<usize>() <= FEW
+    })
+}
+
+impl NullModel for CircularShift {
+    fn name(&self) -> &str {
+        "shift"
+    }
+
+    fn cautions(&self, population: &Population, conditions: &Conditions) -> Vec<Note> {
         if conditions.check_fits(population).is_err() {
             return Vec::new();
         }
-        let floor: f64 = (0..population.sessions().len()).map(share).product();
-        let regular = (floor > 0.02).then(|| Note::Caution(format!(
-            "the conditions repeat regularly, so {:.0}% of circular shifts leave them as they are and p \
-             cannot be much smaller; if they alternate faster than activity drifts, use the label shuffle",
-            100.0 * floor
-        )));
-        regular.into_iter().chain(drift_note(population, conditions).map(|_| Note::Caution(
-"activity drifts; the circular shift allows for that, but p is somewhat too small if the drift is a trend or a \
- random walk".into()))).collect()
+        let mut cautions = Vec::new();
+        let sessions = 0..conditions.session_count();
+        let floor: f64 = sessions
+            .map(|session| share_of_renamings(conditions.labels(session), conditions.count()))
+            .product();
+        if floor > super::NOTABLE_FLOOR {
+            cautions.push(format!(
+                "the conditions repeat regularly, so {:.0}% of circular shifts leave them as they are and p cannot \
+                 be much smaller; if they alternate faster than activity drifts, use the label shuffle",
+                100.0 * floor
+            ));
+        }
+        if drift_note(population, conditions).is_some() {
+            cautions.push(if has_few_blocks(conditions) {
+                "activity drifts, and with so few blocks no null can tell a trend from coding, so p can be far too small".into()
+            } else {
+                "activity drifts; the circular shift allows for that, but p is somewhat too small if the drift is a \
+                 trend or a random walk".into()
+            });
+        }
+        cautions.into_iter().map(Note::Caution).collect()
     }
 
     fn draw(

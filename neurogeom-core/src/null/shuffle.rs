@@ -4,7 +4,7 @@ use neurogeom_stats::DrawRng;
 use rand::seq::SliceRandom;
 
 use super::NullModel;
-use crate::sampling::{drift_note, members};
+use crate::sampling::{drift_note_within, members};
 use crate::{Conditions, Matrix, Note, Population, Result};
 
 /// The null that activity does not depend on the condition: trials are shuffled against their
@@ -38,23 +38,23 @@ impl LabelShuffle {
         self.within.push(variable.into());
         self
     }
+
+    pub(super) fn note_if_per_unit(&self, population: &Population) -> Option<Note> {
+        let together = population.sessions().iter().any(|session| session.unit_count() > 1);
+        let caution = "shuffling each unit by itself removes the noise correlations of units recorded together, so \
+                       p can be far too small; shuffle whole trials";
+        (self.per_unit && together).then(|| Note::Caution(caution.into()))
+    }
 }
 
 impl NullModel for LabelShuffle {
+    fn name(&self) -> &str {
+        if self.per_unit { "unit-shuffle" } else { "shuffle" }
+    }
+
     fn cautions(&self, population: &Population, conditions: &Conditions) -> Vec<Note> {
-        if conditions.check_fits(population).is_err() {
-            return Vec::new();
-        }
-        let together =
-            self.per_unit && population.sessions().iter().any(|session| session.unit_count() > 1);
-        drift_note(population, conditions)
-            .into_iter()
-            .chain(together.then(|| {
-                Note::Caution(
-"shuffling each unit by itself removes the noise correlations of units recorded together, so \
- p can be far too small; shuffle whole trials".into())
-            }))
-            .collect()
+        let drift = drift_note_within(population, conditions, &self.within);
+        drift.into_iter().chain(self.note_if_per_unit(population)).collect()
     }
 
     fn draw(

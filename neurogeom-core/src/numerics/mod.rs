@@ -11,7 +11,7 @@ pub(crate) use covariance::{LedoitWolf, shrunk_covariance};
 pub use dense::{Cholesky, gram, product};
 pub(crate) use dense::{add_gram, eigen, principal_axes, svd};
 pub use lbfgs::minimise;
-pub(crate) use moments::{Scaler, double_centred, subtract_row, weighted_mean};
+pub(crate) use moments::{Scaler, column_squares, double_centred, subtract_row, weighted_mean};
 pub use moments::{group_means, residuals};
 pub(crate) use subset_sums::Subsets;
 pub(crate) use vector::{Real, cosine, distances_squared, vectorised};

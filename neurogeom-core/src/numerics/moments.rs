@@ -48,6 +48,17 @@ pub fn residuals(rows: &Matrix, groups: &[usize], count: usize) -> Matrix {
     residuals
 }
 
+/// The sum of the squares of each column.
+pub(crate) fn column_squares(rows: &Matrix) -> Vec<f64> {
+    let mut squares = vec![0.0; rows.ncols()];
+    for row in rows.rows() {
+        for (sum, value) in squares.iter_mut().zip(row) {
+            *sum += value * value;
+        }
+    }
+    squares
+}
+
 pub(crate) fn subtract_row(rows: &Matrix, centre: &[f64]) -> Matrix {
     let mut centred = rows.clone();
     centred.rows_mut().for_each(|row| axpy(row, -1.0, centre));

@@ -75,6 +75,16 @@ impl Rsa {
                 conditions.count()
             )));
         }
+        // A triangle per bin, and a few squares per thread.
+        let squares = population.bin_count().div_ceil(2) + 2 * rayon::current_num_threads();
+        let what =
+            format_args!("{} RDM(s) of {} conditions", population.bin_count(), conditions.count());
+        let advice = "group by other variables, or use fewer bins";
+        neurogeom_stats::memory::require(
+            &[conditions.count(), conditions.count(), squares],
+            what,
+            advice,
+        )?;
         crate::error::check_at_least("the number of conditions", conditions.count(), 2)?;
         conditions.check_trials(population, 1)?;
         let partition = self

@@ -8,7 +8,8 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::inference::{aligned, among};
-use super::{Rdm, RdmComparison};
+use super::model::compare_predicted;
+use super::{ModelRdm, Rdm, RdmComparison};
 use crate::error::{Error, Result, check_at_least, check_level, check_null_size};
 
 /// Resamples subjects, conditions or both, for an interval of the subjects' mean score against a model.
@@ -68,6 +69,19 @@ impl RdmBootstrap {
         model: &Rdm,
         comparison: impl RdmComparison,
     ) -> Result<RdmInterval> {
+        self.run_against(subjects, &model.clone().into(), comparison)
+    }
+
+    /// As [`run`](Self::run), for a model that may leave pairs open.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn run_against(
+        &self,
+        subjects: &[Rdm],
+        model: &ModelRdm,
+        comparison: impl RdmComparison,
+    ) -> Result<RdmInterval> {
         check_at_least(
             "the number of subjects",
             subjects.len(),
@@ -80,12 +94,13 @@ impl RdmBootstrap {
         if self.conditions && comparison.needs_every_pair() {
             return Err(Error::InvalidData("this comparison needs every pair, so resample only subjects, or use an unwhitened one".into()));
         }
-        let (values, model) = aligned(subjects, model)?;
+        let values = aligned(subjects)?;
+        let model = model.ordered_like(&subjects[0])?;
         let score = |who: &[usize], which: &[usize]| -> Result<f64> {
             let model = among(&model, which);
-            let scores = who
-                .iter()
-                .map(|&subject| comparison.compare(&among(&values[subject], which), &model));
+            let scores = who.iter().map(|&subject| {
+                compare_predicted(&comparison, &among(&values[subject], which), &model)
+            });
             Ok(scores.sum::<Result<f64>>()? / who.len() as f64)
         };
         let estimate = score(&(0..subjects.len()).collect_vec(), &(0..count).collect_vec())?;

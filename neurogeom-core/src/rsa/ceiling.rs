@@ -42,7 +42,7 @@ impl fmt::Display for NoiseCeiling {
 /// If there are fewer than 2 subjects, their conditions differ, or the comparison fails.
 pub fn noise_ceiling(subjects: &[Rdm], comparison: impl RdmComparison) -> Result<NoiseCeiling> {
     check_at_least("the number of subjects", subjects.len(), 2)?;
-    let (values, _) = aligned(subjects, &subjects[0])?;
+    let values = aligned(subjects)?;
     let normalised: Vec<Vec<f64>> =
         values.iter().map(|values| comparison.normalize(values)).try_collect()?;
     let mean_score = |leave_out: bool| {

@@ -1,28 +1,33 @@
 //! Dissimilarities that multiply estimates from independent folds, so that noise adds no bias.
 
-use rayon::prelude::*;
-
+use super::folds::cross_validate;
+use super::noise::Whitener;
 use super::rdm::pairs;
 use super::{Dissimilarity, Noise, Patterns, SessionPatterns};
-use crate::Matrix;
 use crate::error::{Error, Result, check_positive};
-use crate::numerics::{axpy, group_means, product};
 use crate::sampling::members;
+use crate::{Matrix, Note};
+
+/// With more folds than this, neighbouring ones share a noise estimate from outside them all.
+const MOST_NOISE_ESTIMATES: usize = 16;
+/// The inverse of a variance with fewer degrees of freedom has no mean.
+const FEWEST_DEGREES_OF_FREEDOM: usize = 3;
 
 /// The cross-validated Mahalanobis distance (Walther et al., 2016): the mean over folds of
 /// δ_restᵀ Σ⁻¹ δ_fold / P, where δ_rest is the difference of the means in all other trials.
 ///
 /// It is 0 on average for conditions that do not differ, so it may be negative. With unequal repeats,
-/// each pair uses the folds that hold both conditions. A Σ estimated from the same trials adds a
-/// small positive bias when units are many for the trials.
+/// each pair uses the folds that hold both conditions. An estimated Σ comes, like δ_rest, from the trials
+/// outside the fold, so that δ_fold is independent of both.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Crossnobis {
     noise: Noise,
+    noise_from_all_trials: bool,
 }
 
 impl Default for Crossnobis {
     fn default() -> Self {
-        Self { noise: Noise::Identity }
+        Self { noise: Noise::Identity, noise_from_all_trials: false }
     }
 }
 
@@ -35,17 +40,61 @@ impl Crossnobis {
     /// Sets the noise covariance Σ.
     #[must_use]
     pub fn noise(self, noise: Noise) -> Self {
-        Self { noise }
+        Self { noise, ..self }
+    }
+
+    /// Sets whether Σ is estimated once from all trials, as rsatoolbox does. That is faster, but biases
+    /// the distance upward, the more so the more units there are for the trials; a note says so.
+    #[must_use]
+    pub fn noise_from_all_trials(self, noise_from_all_trials: bool) -> Self {
+        Self { noise_from_all_trials, ..self }
     }
 }
 
 impl Dissimilarity for Crossnobis {
     fn dissimilarities(&self, patterns: &Patterns<'_>) -> Result<Vec<f64>> {
+        let whiten = |whitener: &Whitener, rest, fold| (whitener.apply(rest), whitener.apply(fold));
+        if self.noise.is_estimated() {
+            if !self.noise_from_all_trials && patterns.sessions().all(has_noise_outside_folds) {
+                // For its checks and its note on silent units.
+                Noise::Diagonal.whiteners(patterns)?;
+                let estimate = |_, session: SessionPatterns<'_>, held_out: &[usize]| {
+                    let others = complement(held_out, session.conditions.len());
+                    let labels: Vec<usize> =
+                        others.iter().map(|&trial| session.conditions[trial]).collect();
+                    self.noise.estimate(&session.activity.select_rows(&others), &labels)
+                };
+                return cross_validate(patterns, MOST_NOISE_ESTIMATES, estimate, whiten);
+            }
+            let caution = "the noise was estimated from all trials, which biases crossnobis upward; an unbiased \
+                           estimate needs repeats of the conditions outside each fold, or use identity noise";
+            patterns.note(Note::Caution(caution.into()));
+        }
         let whiteners = self.noise.whiteners(patterns)?;
-        cross_validate(patterns, |session, rest, fold| {
-            (whiteners[session].apply(rest), whiteners[session].apply(fold))
+        let of_session = |session: usize, _: SessionPatterns<'_>, _: &[usize]| Ok(session);
+        cross_validate(patterns, usize::MAX, of_session, |&session, rest, fold| {
+            whiten(&whiteners[session], rest, fold)
         })
     }
+}
+
+/// Whether the trials outside every group of folds are enough to estimate the noise.
+fn has_noise_outside_folds(session: SessionPatterns<'_>) -> bool {
+    let folds = members(session.folds.iter());
+    folds.chunks(folds.len().div_ceil(MOST_NOISE_ESTIMATES)).all(|group| {
+        let others = complement(&group.concat(), session.conditions.len());
+        let conditions = members(others.iter().map(|&trial| session.conditions[trial])).len();
+        others.len() - conditions >= FEWEST_DEGREES_OF_FREEDOM
+    })
+}
+
+/// The numbers below `count` that are not in `excluded`.
+fn complement(excluded: &[usize], count: usize) -> Vec<usize> {
+    let mut is_kept = vec![true; count];
+    for &index in excluded {
+        is_kept[index] = false;
+    }
+    (0..count).filter(|&index| is_kept[index]).collect()
 }
 
 /// The symmetrised Kullback-Leibler divergence between Poisson counts, Σ (λ − λ′)(ln λ − ln λ′) / P.
@@ -106,7 +155,12 @@ impl Dissimilarity for Poisson {
             (rates, logs)
         };
         if self.cross_validated {
-            return cross_validate(patterns, |_, rest, fold| rates_and_logs(rest, fold));
+            return cross_validate(
+                patterns,
+                usize::MAX,
+                |_, _, _| Ok(()),
+                |(), rest, fold| rates_and_logs(rest, fold),
+            );
         }
         let (rates, logs) = rates_and_logs(patterns.means(), patterns.means());
         let divergence = |(a, b)| {
@@ -117,79 +171,4 @@ impl Dissimilarity for Poisson {
         };
         Ok(pairs(rates.nrows()).map(divergence).collect())
     }
-}
-
-/// Folds whose products are held at once.
-const FOLDS_AT_ONCE: usize = 8;
-
-/// For each pair, the mean over folds of the product of its two differences, per unit. `transform`
-/// takes a session's index, the means outside a fold and those inside it.
-fn cross_validate(
-    patterns: &Patterns<'_>,
-    transform: impl Fn(usize, Matrix, Matrix) -> (Matrix, Matrix) + Sync,
-) -> Result<Vec<f64>> {
-    let count = patterns.conditions().len();
-    let mut values = vec![0.0; count * (count - 1) / 2];
-    for (session, SessionPatterns { activity, conditions: labels, folds }) in
-        patterns.sessions().enumerate()
-    {
-        let means = group_means(activity, labels, count);
-        let sizes: Vec<f64> =
-            members(labels.iter()).iter().map(|trials| trials.len() as f64).collect();
-        let products = |trials: &Vec<usize>| {
-            let (mut fold, mut inside) = (Matrix::zeros(count, activity.ncols()), vec![0.0; count]);
-            trials.iter().for_each(|&trial| inside[labels[trial]] += 1.0);
-            for &trial in trials {
-                axpy(
-                    fold.row_mut(labels[trial]),
-                    f64::recip(inside[labels[trial]]),
-                    activity.row(trial),
-                );
-            }
-            let usable: Vec<bool> = inside
-                .iter()
-                .zip(&sizes)
-                .map(|(&inside, &all)| 0.0 < inside && inside < all)
-                .collect();
-            let mut rest = means.clone();
-            for c in (0..count).filter(|&c| usable[c]) {
-                let share = inside[c] / (sizes[c] - inside[c]);
-                rest.row_mut(c)
-                    .iter_mut()
-                    .zip(fold.row(c))
-                    .for_each(|(mean, own)| *mean += share * (*mean - own));
-            }
-            let (mut rest, mut fold) = transform(session, rest, fold);
-            // Only differences matter, and a baseline would cancel in the products.
-            let origin = usable.iter().position(|&usable| usable).unwrap_or(0);
-            for side in [&mut rest, &mut fold] {
-                let origin = side.row(origin).to_vec();
-                side.rows_mut().for_each(|row| axpy(row, -1.0, &origin));
-            }
-            (product(rest.as_faer(), fold.as_faer().transpose()), usable)
-        };
-        let mut sums = vec![(0.0, 0.0); values.len()];
-        for batch in members(folds.iter()).chunks(FOLDS_AT_ONCE) {
-            for (inner, usable) in batch.par_iter().map(products).collect::<Vec<_>>() {
-                for ((a, b), sum) in
-                    pairs(count).zip(&mut sums).filter(|((a, b), _)| usable[*a] && usable[*b])
-                {
-                    *sum = (
-                        sum.0 + inner[(a, a)] - inner[(a, b)] - inner[(b, a)] + inner[(b, b)],
-                        sum.1 + 1.0,
-                    );
-                }
-            }
-        }
-        for (((a, b), (sum, folds)), value) in pairs(count).zip(sums).zip(&mut values) {
-            if folds == 0.0 {
-                let (a, b) = (&patterns.conditions()[a], &patterns.conditions()[b]);
-                return Err(Error::InvalidData(format!(
-                    "conditions {a} and {b} cannot be cross-validated: some fold must hold both, and each needs a trial outside it"
-                )));
-            }
-            *value += sum / folds / patterns.population.unit_count() as f64;
-        }
-    }
-    Ok(values)
 }

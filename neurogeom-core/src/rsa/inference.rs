@@ -5,8 +5,9 @@ use neurogeom_stats::{Design, Permutation, PermutationResult, Streams, Tail};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
+use super::model::compare_predicted;
 use super::rdm::{entry, pairs};
-use super::{Rdm, RdmComparison};
+use super::{ModelRdm, Rdm, RdmComparison};
 use crate::Window;
 use crate::error::{Result, check_at_least, check_null_size, check_size};
 use crate::time::TimeCourse;
@@ -70,16 +71,31 @@ impl RdmTest {
         model: &Rdm,
         comparison: impl RdmComparison,
     ) -> Result<PermutationResult> {
+        self.run_against(rdm, &model.clone().into(), comparison)
+    }
+
+    /// As [`run`](Self::run), for a model that may leave pairs open. They move with its conditions.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn run_against(
+        &self,
+        rdm: &Rdm,
+        model: &ModelRdm,
+        comparison: impl RdmComparison,
+    ) -> Result<PermutationResult> {
         let model = model.ordered_like(rdm)?;
-        comparison.compare(rdm.values(), &model)?;
+        compare_predicted(&comparison, rdm.values(), &model)?;
         let places = (0..rdm.conditions().len()).map(|place| place as f64).collect_vec();
         let failure = std::sync::OnceLock::new();
         let score = |samples: &[&[f64]]| {
             let order = samples[0].iter().map(|&place| place as usize).collect_vec();
-            comparison.compare(rdm.values(), &among(&model, &order)).unwrap_or_else(|error| {
-                failure.get_or_init(|| error);
-                f64::NAN
-            })
+            compare_predicted(&comparison, rdm.values(), &among(&model, &order)).unwrap_or_else(
+                |error| {
+                    failure.get_or_init(|| error);
+                    f64::NAN
+                },
+            )
         };
         let test = Permutation::new().tail(Tail::Upper).permutations(self.nulls).seed(self.seed);
         let result = test.run(&Design::correlation(&places, &places)?, score);
@@ -99,14 +115,29 @@ impl RdmTest {
         model: &Rdm,
         comparison: impl RdmComparison,
     ) -> Result<TimeCourse> {
+        self.run_against_over_time(rdms, times, &model.clone().into(), comparison)
+    }
+
+    /// As [`run_over_time`](Self::run_over_time), for a model that may leave pairs open.
+    ///
+    /// # Errors
+    /// As for [`run_over_time`](Self::run_over_time).
+    pub fn run_against_over_time(
+        &self,
+        rdms: &[Rdm],
+        times: Option<&[Window]>,
+        model: &ModelRdm,
+        comparison: impl RdmComparison,
+    ) -> Result<TimeCourse> {
         check_at_least("the number of RDMs", rdms.len(), 1)?;
         check_size("times, one per RDM", rdms.len(), times.map_or(rdms.len(), <[Window]>::len))?;
         check_null_size(self.nulls, rdms.len())?;
-        let (values, model) = aligned(rdms, model)?;
+        let values = aligned(rdms)?;
+        let model = model.ordered_like(&rdms[0])?;
         let scores = |model: &[f64]| {
             values
                 .iter()
-                .map(|values| comparison.compare(values, model))
+                .map(|values| compare_predicted(&comparison, values, model))
                 .collect::<Result<Vec<f64>>>()
         };
         let nulls = (0..self.nulls).into_par_iter().map(|draw| {
@@ -118,10 +149,7 @@ impl RdmTest {
     }
 }
 
-/// The values of all the RDMs, and of the model, in the first RDM's order.
-pub(super) fn aligned(rdms: &[Rdm], model: &Rdm) -> Result<(Vec<Vec<f64>>, Vec<f64>)> {
-    Ok((
-        rdms.iter().map(|rdm| rdm.ordered_like(&rdms[0])).try_collect()?,
-        model.ordered_like(&rdms[0])?,
-    ))
+/// The values of all the RDMs, in the first one's order.
+pub(super) fn aligned(rdms: &[Rdm]) -> Result<Vec<Vec<f64>>> {
+    rdms.iter().map(|rdm| rdm.ordered_like(&rdms[0])).collect()
 }

@@ -1,10 +1,12 @@
 //! Estimates of the noise covariance, and whitening by them.
 
 use faer::Mat;
+use neurogeom_stats::memory;
 
 use super::Patterns;
 use crate::error::{Error, Result, check_size};
-use crate::numerics::{Cholesky, dot, gram, residuals, shrunk_covariance};
+use crate::numerics::{Cholesky, column_squares, dot, gram, residuals, shrunk_covariance};
+use crate::sampling::members;
 use crate::{Matrix, Note};
 
 /// A full covariance of more units than this would take gigabytes.
@@ -50,6 +52,10 @@ impl Whitener {
 }
 
 impl Noise {
+    pub(super) fn is_estimated(&self) -> bool {
+        !matches!(self, Self::Identity | Self::Known(_))
+    }
+
     /// A whitener per session.
     pub(super) fn whiteners(&self, patterns: &Patterns<'_>) -> Result<Vec<Whitener>> {
         let (mut quiet, mut first, mut whiteners) = (Vec::new(), 0, Vec::new());
@@ -57,7 +63,7 @@ impl Noise {
             let whitener = match self {
                 Self::Identity => Whitener { scales: None, factor: None },
                 Self::Known(covariance) => known(covariance, patterns)?,
-                _ => self.estimate(activity, labels, patterns.conditions().len())?,
+                _ => self.estimate(activity, labels)?,
             };
             let scales = whitener.scales.iter().flatten().zip(first..);
             quiet.extend(scales.filter(|(scale, _)| **scale == 0.0).map(|(_, unit)| unit));
@@ -78,20 +84,20 @@ impl Noise {
         Ok(whiteners)
     }
 
-    fn estimate(&self, activity: &Matrix, labels: &[usize], conditions: usize) -> Result<Whitener> {
-        let (trials, units) = (activity.nrows() as f64, activity.ncols());
-        let df = trials - conditions as f64;
+    /// The whitener of these trials' residuals about their conditions' means.
+    pub(super) fn estimate(&self, activity: &Matrix, labels: &[usize]) -> Result<Whitener> {
+        let trials = activity.nrows() as f64;
+        let units = activity.ncols();
+        let conditions = labels.iter().max().map_or(0, |last| last + 1);
+        let df = trials - members(labels.iter()).len() as f64;
         if df < 1.0 {
             return Err(Error::InvalidData(
                 "noise cannot be estimated from one trial per condition; use identity noise".into(),
             ));
         }
         let residuals = residuals(activity, labels, conditions);
-        let (mut squares, mut sizes) = (vec![0.0; units], vec![0.0; units]);
-        for (residual, row) in residuals.rows().zip(activity.rows()) {
-            squares.iter_mut().zip(residual).for_each(|(sum, value)| *sum += value * value);
-            sizes.iter_mut().zip(row).for_each(|(sum, value)| *sum += value * value);
-        }
+        let squares = column_squares(&residuals);
+        let sizes = column_squares(activity);
         let scale = |(&squares, &size): (&f64, &f64)| match self {
             _ if squares <= 1e-26 * size => 0.0,
             Self::ShrinkToIdentity => 1.0,
@@ -108,6 +114,12 @@ impl Noise {
                 "a full covariance of {units} units is too large; use diagonal noise"
             )));
         }
+        let what = format_args!("the noise covariance of {units} units");
+        memory::require(
+            &[units, units, 2, rayon::current_num_threads()],
+            what,
+            "use diagonal noise",
+        )?;
         let scaled = whitener.apply(residuals).select_columns(&noisy);
         let part = if *self == Self::ShrinkToIdentity {
             shrunk_covariance(&scaled) * (trials / df)

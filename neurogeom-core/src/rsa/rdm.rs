@@ -204,6 +204,15 @@ impl Rdm {
         comparison.compare(&self.values, &other.ordered_like(self)?)
     }
 
+    /// The RDM of the same conditions in which none differ.
+    pub(super) fn zeroed(&self) -> Self {
+        Self {
+            conditions: self.conditions.clone(),
+            values: vec![0.0; self.values.len()],
+            notes: Vec::new(),
+        }
+    }
+
     /// The values, with the conditions in the order of `other`.
     pub(super) fn ordered_like(&self, other: &Self) -> Result<Vec<f64>> {
         check_size(

@@ -9,6 +9,7 @@ pub use drift::drift_note;
 pub use pseudo::PseudoTrials;
 pub use split::{Fold, Split};
 
+pub(crate) use drift::{Order, drift_note_within, drifts, is_alike_within};
 pub(crate) use pool::{Pool, SampledFold, Sampling, sampling_options};
 pub(crate) use pseudo::Sample;
 pub(crate) use split::members;

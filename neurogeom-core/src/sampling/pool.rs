@@ -1,6 +1,6 @@
 //! The trials and units that an analysis uses, and its folds over them.
 
-use neurogeom_stats::Streams;
+use neurogeom_stats::{Sharding, Streams, memory};
 use rand::Rng;
 
 use super::pseudo::Source;
@@ -16,6 +16,8 @@ pub(crate) struct Sampling {
     pub(crate) split: Split,
     pub(crate) pseudo_trials: PseudoTrials,
     pub(crate) min_trials: usize,
+    /// Release 0.1.0 split units that were drawn singly, and its shards' draws rest on that.
+    splits_each_unit: bool,
 }
 
 /// A population cleared of unusable sessions and units, with its trials grouped.
@@ -65,6 +67,17 @@ impl Pool {
         })
     }
 
+    /// The pool of the same activity under other labels, which must form the same conditions.
+    pub(crate) fn relabelled(&self, population: Population) -> Result<Self> {
+        Ok(Self {
+            conditions: Conditions::new(&population, self.conditions.variables())?,
+            population,
+            notes: Vec::new(),
+            columns: self.columns.clone(),
+            all_units: self.all_units,
+        })
+    }
+
     /// Counts columns in a larger population, of whose units the `given` ones were given.
     pub(crate) fn relocate(&mut self, given: &[bool]) {
         let places: Vec<usize> = (0..given.len()).filter(|&unit| given[unit]).collect();
@@ -92,18 +105,15 @@ impl Pool {
         Ok(Sample::draw(&sources, available, &sizes, rng))
     }
 
-    /// Splits every source, then draws each side of each fold from its own trials.
+    /// Splits every session, then draws each side of each fold from its own trials.
     pub(crate) fn folds(&self, sampling: &Sampling, seed: u64) -> Result<Vec<SampledFold>> {
         let Sampling { split, pseudo_trials: pseudo, .. } = sampling;
         self.check_size(*pseudo, split.fold_count())?;
         let sources = pseudo.sources(&self.population);
         let per_source = sources.iter().enumerate().map(|(index, &Source { session, .. })| {
-            // Units recorded together must agree on which groups, and so which conditions, a fold tests.
-            let rng = &mut Streams::new(seed, "split").draw(if split.is_grouped() {
-                session
-            } else {
-                index
-            });
+            // Units recorded together share noise, so they must agree on which trials a fold tests.
+            let stream = if sampling.splits_each_unit { index } else { session };
+            let rng = &mut Streams::new(seed, "split").draw(stream);
             split.folds(
                 self.conditions.labels(session),
                 self.population.sessions()[session].trials(),
@@ -141,11 +151,20 @@ impl Pool {
         Ok(folds)
     }
 
-    /// A note if the smallest training set has fewer rows than there are units.
-    pub(crate) fn note_if_wide(&self, folds: &[SampledFold]) -> Option<Note> {
-        let trials = folds.iter().map(|fold| fold.train.conditions.len()).min()?;
+    /// What should be known about `folds`, which `sampling` made.
+    pub(crate) fn fold_notes(&self, sampling: &Sampling, folds: &[SampledFold]) -> Vec<Note> {
+        let mut notes = Vec::from_iter(sampling.split.note_if_reversed());
         let units = self.population.unit_count();
-        (units > trials).then_some(Note::MoreUnitsThanTrials { units, trials })
+        let fewest = folds.iter().map(|fold| fold.train.conditions.len()).min();
+        if let Some(trials) = fewest.filter(|&trials| units > trials) {
+            notes.push(Note::MoreUnitsThanTrials { units, trials });
+        }
+        if sampling.splits_each_unit && units > self.population.sessions().len() {
+            let caution = "these shards are from release 0.1.0, which split units drawn singly apart, so noise \
+                           that they share can pass for coding; run the analysis again";
+            notes.push(Note::Caution(caution.into()));
+        }
+        notes
     }
 
     fn by_condition(&self, session: usize, trials: &[usize]) -> Vec<Vec<usize>> {
@@ -195,11 +214,27 @@ impl Pool {
                 "{folds} fold(s) of {rows} trials would take more than 4 GB; ask for fewer folds, repeats or pseudo-trials"
             )));
         }
-        Ok(())
+        let per_row = recipes / 2 + self.population.unit_count();
+        let what = format_args!("{folds} fold(s) of {rows} trials");
+        Ok(memory::require(
+            &[rows, per_row],
+            what,
+            "ask for fewer folds, repeats or pseudo-trials",
+        )?)
     }
 }
 
 impl Sampling {
+    pub(crate) fn of(split: Split) -> Self {
+        Self { split, ..Self::default() }
+    }
+
+    /// The sampling that the draws of `sharding` were, or will be, made with.
+    pub(crate) fn matching(&self, sharding: &Sharding) -> Self {
+        let was_split_singly = self.pseudo_trials.per_unit && self.split.group().is_none();
+        Self { splits_each_unit: was_split_singly && sharding.merges_format_1(), ..self.clone() }
+    }
+
     /// The trials that each condition needs in a session.
     pub(crate) fn needed(&self) -> Result<usize> {
         self.split.check()?;

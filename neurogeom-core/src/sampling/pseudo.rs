@@ -25,8 +25,9 @@ impl PseudoTrials {
         Self::default()
     }
 
-    /// Splits and draws each unit's trials independently, as Bernardi et al. do. This removes noise
-    /// correlations, also within a single session.
+    /// Draws each unit's trials independently, as Bernardi et al. do. This removes noise correlations,
+    /// also within a single session. Units recorded together still share one split, or the noise that
+    /// they share on a trial would reach both sides.
     pub fn per_unit() -> Self {
         Self { per_unit: true, count: None }
     }

@@ -6,13 +6,22 @@ use rand::Rng;
 use rand::seq::SliceRandom;
 
 use crate::error::{Error, Result, check_at_least, check_size};
-use crate::{Table, Value};
+use crate::{Note, Table, Value};
 
 #[derive(Debug, Clone, PartialEq)]
 enum Kind {
-    KFold { folds: usize },
-    HoldOut { train_fraction: f64 },
-    Grouped { variable: String, folds: usize },
+    KFold {
+        folds: usize,
+    },
+    /// `is_ambiguous` if it was asked for by a name that could also mean the share tested.
+    HoldOut {
+        train_fraction: f64,
+        is_ambiguous: bool,
+    },
+    Grouped {
+        variable: String,
+        folds: usize,
+    },
 }
 
 /// A cross-validation scheme. Every scheme keeps the conditions' proportions as even as it can.
@@ -22,7 +31,7 @@ enum Kind {
 ///
 /// let conditions = [0; 10];
 /// let mut rng = Streams::new(0, "example").draw(0);
-/// let folds = Split::hold_out(0.7).repeats(4).folds(&conditions, &Table::new(), &mut rng)?;
+/// let folds = Split::train_fraction(0.7).repeats(4).folds(&conditions, &Table::new(), &mut rng)?;
 /// assert_eq!((folds.len(), folds[0].train().len(), folds[0].test().len()), (4, 7, 3));
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
@@ -68,10 +77,16 @@ impl Split {
         Self { kind: Kind::KFold { folds }, repeats: 1 }
     }
 
-    /// Trains on `train_fraction` of each condition, to the nearest trial, and tests on the rest;
-    /// 10 times unless [`repeats`](Self::repeats) says otherwise. Each side gets at least one trial.
+    /// Trains on `fraction` of each condition, to the nearest trial, and tests on the rest; 10 times
+    /// unless [`repeats`](Self::repeats) says otherwise. Each side gets at least one trial.
+    pub fn train_fraction(fraction: f64) -> Self {
+        Self { kind: Kind::HoldOut { train_fraction: fraction, is_ambiguous: false }, repeats: 10 }
+    }
+
+    /// Another name for [`train_fraction`](Self::train_fraction). The fraction is the share that is
+    /// *trained on*, not the share held out, so below a half the analysis has a note.
     pub fn hold_out(train_fraction: f64) -> Self {
-        Self { kind: Kind::HoldOut { train_fraction }, repeats: 10 }
+        Self { kind: Kind::HoldOut { train_fraction, is_ambiguous: true }, repeats: 10 }
     }
 
     /// K-fold that keeps trials with the same value of `variable`, such as a block or run, on one
@@ -114,7 +129,7 @@ impl Split {
                 Kind::KFold { folds } => {
                     (deal(&strata, count, rng, |dealt, _, _| dealt % folds), *folds)
                 }
-                Kind::HoldOut { train_fraction } => {
+                Kind::HoldOut { train_fraction, .. } => {
                     let train = |size: usize| {
                         ((size as f64 * train_fraction).round() as usize).min(size - 1).max(1)
                     };
@@ -138,10 +153,12 @@ impl Split {
             Kind::KFold { folds } | Kind::Grouped { folds, .. } => {
                 check_at_least("the number of folds", folds, 2)
             }
-            Kind::HoldOut { train_fraction } if train_fraction > 0.0 && train_fraction < 1.0 => {
+            Kind::HoldOut { train_fraction, .. }
+                if train_fraction > 0.0 && train_fraction < 1.0 =>
+            {
                 Ok(())
             }
-            Kind::HoldOut { train_fraction } => {
+            Kind::HoldOut { train_fraction, .. } => {
                 Err(Error::option("the training fraction", train_fraction, "between 0 and 1"))
             }
         }
@@ -166,8 +183,26 @@ impl Split {
         matches!(self.kind, Kind::KFold { .. }) && self.repeats == 1
     }
 
-    pub(crate) fn is_grouped(&self) -> bool {
-        matches!(self.kind, Kind::Grouped { .. })
+    /// The variable whose values stay on one side, if there is one.
+    pub(crate) fn group(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::Grouped { variable, .. } => Some(variable),
+            _ => None,
+        }
+    }
+
+    /// A note if the fraction may have been meant for testing.
+    pub(crate) fn note_if_reversed(&self) -> Option<Note> {
+        let Kind::HoldOut { train_fraction, is_ambiguous: true } = self.kind else { return None };
+        let percent = 100.0 * train_fraction;
+        let rest = 100.0 - percent;
+        (train_fraction < 0.5).then(|| {
+            Note::Caution(format!(
+                "a hold-out of {train_fraction} trains on {percent:.0}% of the trials and tests on {rest:.0}%; to \
+                 test on {percent:.0}%, give a training fraction of {:.2}",
+                1.0 - train_fraction
+            ))
+        })
     }
 }
 

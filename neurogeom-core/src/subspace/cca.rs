@@ -185,7 +185,7 @@ impl CcaReport {
 
     /// The number of leading pairs whose held-out correlation is above 0: by a t-test over folds at
     /// p ≤ 0.01, with the standard error widened by √2. Folds share their training trials, so this is
-    /// approximate: independent areas give a dimension about one time in twenty.
+    /// approximate: independent areas give a dimension about one time in fifty, and more often if both drift.
     pub fn dimensions(&self) -> usize {
         self.dimensions
     }

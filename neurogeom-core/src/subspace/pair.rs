@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::error::{Error, Result, check_at_least, check_size, list};
 use crate::numerics::{axpy, dot, group_means, residuals};
-use crate::sampling::members;
+use crate::sampling::{drifts, members};
 use crate::{Conditions, Matrix, Note, Population, Session, Table, ToMatrix};
 
 /// A source and a target population on the same trials. Each time bin of each trial is a sample.
@@ -185,7 +185,15 @@ impl AreaPair {
         )
     }
 
-    /// Notes on silent units, and on a shared time course that was left in.
+    /// Whether the noise of neighbouring trials is alike in `area`.
+    fn has_drift(&self, area: &Population) -> Result<bool> {
+        let session = &area.sessions()[0];
+        let labels = self.conditions.clone().unwrap_or_else(|| vec![0; session.trial_count()]);
+        let area = Population::from(session.relabelled(Table::new().with("condition", labels)?));
+        Ok(drifts(&area, &Conditions::new(&area, ["condition"])?))
+    }
+
+    /// Notes on silent units, on drift, and on a shared time course that was left in.
     pub(super) fn notes(&self) -> Result<Vec<Note>> {
         let mut notes = Vec::new();
         for area in [&self.source, &self.target] {
@@ -199,6 +207,11 @@ impl AreaPair {
             if variance(&left) < 0.99 * variance(&all) {
                 notes.push(Note::Caution("the mean time course was not subtracted, so it counts as shared activity; use residuals".into()));
             }
+        }
+        if self.has_drift(&self.source)? && self.has_drift(&self.target)? {
+            let caution = "both areas change slowly from trial to trial, and unrelated drifts can pass for a shared \
+                           dimension; subtract the means of the conditions or of blocks of trials";
+            notes.push(Note::Caution(caution.into()));
         }
         Ok(notes)
     }

@@ -7,6 +7,7 @@
 //! [`TimeCourse`]s.
 
 mod course;
+mod coverage;
 mod psth;
 mod rates;
 

@@ -208,7 +208,12 @@ fn the_circular_shift_curbs_drift_that_fools_the_shuffle() {
     let found = |analysis: Decoding, seed| {
         analysis.run(&drifting(seed)).unwrap().accuracy().p().unwrap()[0] <= 0.05
     };
-    assert!((0..40).filter(|&seed| found(analysis(seed), seed)).count() > 15);
+    assert!(
+        (0..40)
+            .filter(|&seed| found(analysis(seed).null(neurogeom_core::null::Null::Shuffle), seed))
+            .count()
+            > 15
+    );
     // A random walk is not stationary, so even the shift is somewhat liberal.
     assert_rare("drift", 200, 0.1, |seed| {
         found(

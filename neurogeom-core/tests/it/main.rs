@@ -6,6 +6,8 @@ mod decoders;
 mod decoding;
 mod dimensionality;
 mod geometry;
+mod models;
+mod nulls;
 mod rsa;
 mod sampling;
 mod scores;

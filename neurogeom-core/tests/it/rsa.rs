@@ -43,7 +43,7 @@ fn rdms_agree_with_rsatoolbox() {
                 "correlation" => by.metric(Metric::Correlation),
                 "poisson" => by.metric(Poisson::new()),
                 "mahalanobis" => by.metric(Mahalanobis::new().noise(noise)),
-                _ => by.metric(Crossnobis::new().noise(noise)),
+                _ => by.metric(Crossnobis::new().noise(noise).noise_from_all_trials(true)),
             };
             let ours = analysis.run(&population).unwrap();
             assert!(

@@ -65,3 +65,26 @@ fn z_scoring_pools_the_bins() {
         epsilon = 1e-12
     );
 }
+
+#[test]
+fn spikes_on_edges_fall_in_the_bin_that_starts_there() {
+    use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table, Window};
+
+    let off_a_clock = |step: usize| (1234.5 + 0.001 * step as f64) - 1234.5;
+    let in_32_bits = |step: usize| f64::from(step as f32 / 1000.0);
+    for time in [&off_a_clock as &dyn Fn(usize) -> f64, &in_32_bits] {
+        let spikes: Vec<_> =
+            (0..=2000).map(|step| Spike { trial: 0, unit: 0, time: time(step) }).collect();
+        let session =
+            SpikeSession::new(&spikes, 1, Table::new().with("trial", [0]).unwrap()).unwrap();
+        let recording = SpikeRecording::from(session);
+        let bins = Window::new(0.0, 2.0).unwrap().bins(0.001, 0.001).unwrap();
+        let wrong = |counts: neurogeom_core::Population| {
+            counts.sessions()[0].bins().iter().filter(|bin| bin[(0, 0)] != 1.0).count()
+        };
+        assert_eq!(wrong(recording.bin(&bins).unwrap()), 0);
+        assert!(wrong(recording.bin_literally(&bins).unwrap()) > 100);
+        let all = recording.count(recording.extent().unwrap()).unwrap();
+        assert_eq!(all.sessions()[0].bins()[0][(0, 0)], 2001.0);
+    }
+}

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use neurogeom_core::internal::drift_note;
+use neurogeom_core::null::drift_note;
 use neurogeom_core::{Conditions, Note, Population, Value};
-use neurogeom_stats::{Fingerprint, Progress, Sharding, Silent, Streams, Tracker};
+use neurogeom_stats::{Fingerprint, Progress, Sharding, Silent, Streams, Tracker, memory};
 use rayon::prelude::*;
 
 use super::levels::{estimate, from_rows, usable_units, variance_curve};
@@ -127,18 +127,15 @@ impl Fisher {
     /// # Errors
     /// As for [`run`](Self::run).
     pub fn run_over_time(&self, population: &Population) -> Result<Vec<FisherReport>> {
-        let drift = Conditions::new(population, [&self.label])
-            .ok()
-            .and_then(|conditions| drift_note(population, &conditions));
-        (0..population.bin_count())
-            .map(|bin| {
-                self.report(
-                    &self.levels(population, bin)?,
-                    self.subset_size,
-                    drift.iter().cloned().collect(),
-                )
-            })
-            .collect()
+        let notes = self.drift_notes(population);
+        let in_bin =
+            |bin| self.report(&self.levels(population, bin)?, self.subset_size, notes.clone());
+        (0..population.bin_count()).map(in_bin).collect()
+    }
+
+    fn drift_notes(&self, population: &Population) -> Vec<Note> {
+        let conditions = Conditions::new(population, [&self.label]).ok();
+        conditions.and_then(|conditions| drift_note(population, &conditions)).into_iter().collect()
     }
 
     /// Information against population size. With no `sizes`, about ten are spread up to the
@@ -154,8 +151,12 @@ impl Fisher {
             .dedup()
             .collect_vec();
         let sizes = if sizes.is_empty() { &spread } else { sizes };
+        let notes = self.drift_notes(population);
         Ok(SizeCurve::new(
-            sizes.iter().map(|&size| self.report(&levels, Some(size), Vec::new())).try_collect()?,
+            sizes
+                .iter()
+                .map(|&size| self.report(&levels, Some(size), notes.clone()))
+                .try_collect()?,
         ))
     }
 
@@ -254,6 +255,10 @@ impl Fisher {
             self.bootstrap,
             "0, or from 2 to 1000000",
         )?;
+        let what = format_args!("{} subsets of {size} units", self.subsets);
+        let most_kept = if size == units.len() { 1 } else { self.subsets };
+        memory::require(&[most_kept, size], what, "ask for fewer subsets")
+            .map_err(neurogeom_core::Error::from)?;
         let subsets = subsets::distinct(&units, size, self.subsets, self.seed);
         let [own_subsets, own_resamples] =
             [subsets.len(), self.bootstrap].map(|count| self.sharding.range(count).len());

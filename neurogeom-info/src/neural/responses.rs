@@ -63,6 +63,10 @@ impl Responses {
             "at least 2 of each stimulus and 7 in all",
         )?;
 
+        // The scatter, the correlations, and the factor of a subset as large.
+        let what = format_args!("the covariance of {units} units");
+        neurogeom_stats::memory::require(&[units, units, 3], what, "select fewer units")
+            .map_err(neurogeom_core::Error::from)?;
         let (all, classes) = stacked(&trials)?;
         let (means, noise) = (group_means(&all, &classes, 2), residuals(&all, &classes, 2));
         let scatter = product(noise.as_faer().transpose(), noise.as_faer());

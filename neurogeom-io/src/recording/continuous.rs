@@ -1,14 +1,15 @@
-//! Spikes on a running clock, and cutting them into trials.
+//! Spikes on a running clock, with their tables.
 
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
-use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table, Value, Window};
+use neurogeom_core::{Table, Value};
 
-use super::clock::{Clock, nanoseconds};
+use super::clock::Clock;
 use super::sessions::Tables;
+use super::trial_bounds::{TrialBounds, merged};
 use crate::error::{Error, InFile, Result};
-use crate::loaded::{Loaded, Warnings};
+use crate::loaded::Warnings;
 
 /// Spike times on a running clock, with a table of trials whose event times are on the same clock.
 ///
@@ -27,14 +28,17 @@ use crate::loaded::{Loaded, Warnings};
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct ContinuousSpikes {
-    path: PathBuf,
-    trains: Vec<Vec<f64>>,
+    pub(super) path: PathBuf,
+    pub(super) trains: Vec<Vec<f64>>,
     /// Each unit's observation intervals, sorted and merged.
-    observed: Option<Vec<Vec<(f64, f64)>>>,
-    invalid: Vec<(f64, f64)>,
-    units: Table,
-    trials: Table,
-    events_per_second: f64,
+    pub(super) observed: Option<Vec<Vec<(f64, f64)>>>,
+    pub(super) invalid: Vec<(f64, f64)>,
+    /// Of all trials in the file, selected or not.
+    pub(super) bounds: TrialBounds,
+    pub(super) assume_observed: bool,
+    pub(super) units: Table,
+    pub(super) trials: Table,
+    pub(super) events_per_second: f64,
 }
 
 impl ContinuousSpikes {
@@ -80,6 +84,8 @@ impl ContinuousSpikes {
             trains,
             observed: None,
             invalid: Vec::new(),
+            bounds: TrialBounds::new(&trials, clock.events_per_second()),
+            assume_observed: false,
             units,
             trials,
             events_per_second: clock.events_per_second(),
@@ -88,20 +94,8 @@ impl ContinuousSpikes {
 
     /// Takes each unit's starts and ends in turn.
     pub(super) fn observed_during(self, edges: Option<Vec<Vec<f64>>>) -> Self {
-        let merged = |edges: Vec<f64>| {
-            let sorted =
-                edges.into_iter().tuples().sorted_by(|a: &(f64, f64), b| a.0.total_cmp(&b.0));
-            sorted
-                .coalesce(|a, b| {
-                    if nanoseconds(b.0 - a.1) <= 0.0 {
-                        Ok((a.0, a.1.max(b.1)))
-                    } else {
-                        Err((a, b))
-                    }
-                })
-                .collect()
-        };
-        Self { observed: edges.map(|edges| edges.into_iter().map(merged).collect()), ..self }
+        let intervals = |edges: Vec<f64>| merged(edges.into_iter().tuples().collect());
+        Self { observed: edges.map(|edges| edges.into_iter().map(intervals).collect()), ..self }
     }
 
     pub(super) fn invalid_during(self, invalid: Vec<(f64, f64)>) -> Self {
@@ -163,135 +157,11 @@ impl ContinuousSpikes {
         Ok(self)
     }
 
-    /// Cuts out a window, both ends included, around each trial's `event`. Times are rounded to nanoseconds, so
-    /// that a spike on a bin's edge falls on the same side whatever the clock's origin.
-    ///
-    /// A trial is left out, with a warning, if its event is missing or any unit was not observed throughout its window.
-    ///
-    /// # Errors
-    /// If there is no trial table, `event` is not a column of numbers, no trial is left, or no window meets the spikes.
-    pub fn align(&self, event: &str, window: Window) -> Result<Loaded<SpikeRecording>> {
-        Loaded::collect(|warnings| {
-            let (rows, events): (Vec<_>, Vec<_>) =
-                self.events(event, window, warnings)?.into_iter().unzip();
-            let spans =
-                itertools::iproduct!(events.iter().enumerate(), self.trains.iter().enumerate())
-                    .map(|((trial, &event), (unit, train))| {
-                        let first = train
-                            .partition_point(|time| nanoseconds(time - event) < window.start());
-                        (
-                            trial,
-                            unit,
-                            &train[first
-                                ..train.partition_point(|time| {
-                                    nanoseconds(time - event) <= window.end()
-                                })],
-                        )
-                    });
-            if spans.clone().map(|span| span.2.len()).sum::<usize>() > 1 << 28 {
-                return Err(Error::format(
-                    &self.path,
-                    format!(
-                        "the windows {window} hold over 268 million spikes in all; are they in seconds?"
-                    ),
-                ));
-            }
-            let events = &events;
-            let spikes = spans
-                .flat_map(|(trial, unit, times)| {
-                    times.iter().map(move |time| Spike {
-                        trial,
-                        unit,
-                        time: nanoseconds(time - events[trial]),
-                    })
-                })
-                .collect_vec();
-            let session =
-                SpikeSession::new(&spikes, self.trains.len(), self.trials.select_rows(&rows));
-            session
-                .and_then(|session| session.with_units(self.units.clone()))
-                .map(SpikeRecording::from)
-                .in_file(&self.path)
-        })
-    }
-
-    /// The usable trials' rows and event times.
-    fn events(
-        &self,
-        name: &str,
-        window: Window,
-        warnings: &mut Warnings,
-    ) -> Result<Vec<(usize, f64)>> {
-        let fail = |problem: String| Err(Error::format(&self.path, problem));
-        if self.trials.nrows() == 0 {
-            return fail("the spikes are on a running clock, and there is no trial table with event times; give one".into());
-        }
-        let column = self.trials.column(name).in_file(&self.path)?;
-        if let Some(text) =
-            column.iter().find(|value| !value.is_missing() && value.as_number().is_none())
-        {
-            return fail(format!(
-                "the trial table's `{name}` must hold event times, but has `{text}`"
-            ));
-        }
-        let time = |(row, value): (usize, &Value)| {
-            Some((row, value.as_number().filter(|time| time.is_finite())? / self.events_per_second))
-        };
-        let mut events = column.iter().enumerate().filter_map(time).collect_vec();
-        let timed = events.len();
-        let covers = |intervals: &Vec<(f64, f64)>, event: f64| {
-            let begun = intervals
-                .partition_point(|interval| nanoseconds(interval.0 - event) <= window.start());
-            begun > 0 && nanoseconds(intervals[begun - 1].1 - event) >= window.end()
-        };
-        events.retain(|&(_, event)| {
-            self.observed.iter().flatten().all(|intervals| covers(intervals, event))
-        });
-        let overlaps = |event: f64, (start, end): (f64, f64)| {
-            nanoseconds(start - event) < window.end() && nanoseconds(end - event) > window.start()
-        };
-        events
-            .retain(|&(_, event)| !self.invalid.iter().any(|&interval| overlaps(event, interval)));
-        if timed < column.len() {
-            warnings.add(
-                &self.path,
-                format!("left out {} trial(s) without a time in `{name}`", column.len() - timed),
-            );
-        }
-        if events.is_empty() {
-            return fail(if timed == 0 {
-                format!("no trial has a time in `{name}`")
-            } else {
-                format!(
-                    "on no trial were all units validly observed throughout {window}; shorten the window, or select units"
-                )
-            });
-        }
-        if events.len() < timed {
-            warnings.add(
-                &self.path,
-                format!(
-                    "left out {} trial(s) whose window is outside a unit's observation intervals, or in the file's invalid times",
-                    timed - events.len()
-                ),
-            );
-        }
-        let Some((first, last)) = self.time_range() else {
-            return fail("there are no spikes".into());
-        };
-        let beyond = events
-            .iter()
-            .filter(|(_, event)| event + window.end() < first || event + window.start() > last)
-            .count();
-        let doubt = format!(
-            "{beyond} of {} trials lie wholly outside the spikes, which run from {first} to {last} s; check that `{name}` has the same clock and time unit",
-            events.len()
-        );
-        if 2 * beyond > events.len() {
-            return fail(doubt);
-        }
-        warnings.extend(&self.path, (beyond > 0).then_some(doubt));
-        Ok(events)
+    /// Sets whether a silence outside the trials' `start_time` and `stop_time` is real, so that
+    /// [`align`](Self::align) only warns of it. By default it is taken as not observed.
+    #[must_use]
+    pub fn assume_observed(self, assume_observed: bool) -> Self {
+        Self { assume_observed, ..self }
     }
 
     fn matching(

@@ -1,16 +1,19 @@
 //! Whole recordings: activity or spikes together with their tables.
 
 mod activity;
+mod align;
 mod axes;
 mod clock;
 mod continuous;
 mod folder;
+mod incomplete;
 mod join;
 mod kilosort;
 mod named;
 mod sessions;
 mod single_table;
 mod spikes;
+mod trial_bounds;
 
 use std::path::{Path, PathBuf};
 
@@ -26,6 +29,7 @@ use clock::Clock;
 pub use clock::TimeUnit;
 pub use continuous::ContinuousSpikes;
 use folder::Folder;
+pub use incomplete::IncompleteActivity;
 use sessions::Tables;
 
 /// What a file or folder holds.
@@ -34,6 +38,8 @@ use sessions::Tables;
 pub enum Recording {
     /// Counts, rates or any other activity, with or without a time axis.
     Activity(Population),
+    /// Activity with NaN or empty values, if the reader [allows gaps](Reader::allow_gaps).
+    Incomplete(IncompleteActivity),
     /// Trial-aligned spike times.
     Spikes(SpikeRecording),
     /// Spike times on a running clock, to be aligned to events.
@@ -65,6 +71,7 @@ pub struct Reader {
     axes: Vec<Axis>,
     clock: Clock,
     keep_noise: bool,
+    allow_gaps: bool,
     limits: Limits,
 }
 
@@ -79,6 +86,7 @@ impl Reader {
             axes: Vec::new(),
             clock: Clock::default(),
             keep_noise: false,
+            allow_gaps: false,
             limits: Limits::default(),
         }
     }
@@ -128,6 +136,13 @@ impl Reader {
         Self { keep_noise, ..self }
     }
 
+    /// Sets whether activity with NaN or empty values is returned as [`Recording::Incomplete`], so that a
+    /// selection can leave them out. By default it is refused.
+    #[must_use]
+    pub fn allow_gaps(self, allow_gaps: bool) -> Self {
+        Self { allow_gaps, ..self }
+    }
+
     /// Sets the limits on each file.
     #[must_use]
     pub fn limits(self, limits: Limits) -> Self {
@@ -165,7 +180,9 @@ impl Reader {
                 Format::Xlsx | Format::Text => self.read_text(warnings),
             }?;
             match recording {
-                Recording::Activity(_) | Recording::Trials(_) if self.clock != Clock::default() => {
+                Recording::Activity(_) | Recording::Incomplete(_) | Recording::Trials(_)
+                    if self.clock != Clock::default() =>
+                {
                     fail("a time unit or sample rate applies only to spike times")
                 }
                 Recording::Continuous(_) | Recording::Trials(_) if !self.axes.is_empty() => {
@@ -182,6 +199,19 @@ impl Reader {
     /// As that function.
     pub fn read_array(&self) -> Result<Loaded<Array>> {
         Loaded::collect(|warnings| crate::array::read(&self.path, self.limits, warnings))
+    }
+
+    /// Reads the file as one square matrix, as [`read_square`](crate::read_square) does, within this reader's limits.
+    ///
+    /// # Errors
+    /// As that function.
+    pub fn read_square(&self) -> Result<Loaded<crate::Square>> {
+        Loaded::collect(|warnings| crate::square::read(&self.path, self.limits, warnings))
+    }
+
+    /// The files and folders that it was given, as [`check_outputs`](crate::check_outputs) takes them.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        [&self.path].into_iter().chain(&self.trials).chain(&self.units).map(PathBuf::as_path)
     }
 
     /// The parts of an NWB, MATLAB or `.npz` file that `FILE:PART` can name, each with what it holds. Other inputs,
@@ -254,6 +284,9 @@ impl Reader {
     ) -> Result<Recording> {
         let array =
             axes::arranged(array, &self.axes).map_err(|problem| Error::format(path, problem))?;
+        if self.allow_gaps {
+            return incomplete::recording(path, array, tables, warnings);
+        }
         activity::population(path, array, tables, warnings).map(Recording::Activity)
     }
 }

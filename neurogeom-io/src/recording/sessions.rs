@@ -8,6 +8,7 @@ use neurogeom_core::{Table, Value};
 use crate::error::{Error, Result};
 
 /// The trial and the unit table. Either may be without variables.
+#[derive(Clone)]
 pub(super) struct Tables {
     pub(super) trials: Table,
     pub(super) units: Table,

@@ -6,7 +6,7 @@ use wildmatch::WildMatch;
 use super::{Reader, Recording, spikes};
 use crate::error::{Error, InFile, Result};
 use crate::loaded::Warnings;
-use crate::table::{self, NumericTable, TextTable};
+use crate::table::{self, Gaps, NumericTable, TextTable};
 
 impl Reader {
     pub(super) fn read_text(&self, warnings: &mut Warnings) -> Result<Recording> {
@@ -20,14 +20,15 @@ impl Reader {
         if unnamed && spikes::is_spike_table(&table) {
             return spikes::read(&table, tables, self.clock, warnings);
         }
+        let gaps = if self.allow_gaps { Gaps::AsNan } else { Gaps::Refused };
         let NumericTable { names, array } = if unnamed {
-            table.all_numbers(warnings)?
+            table.all_numbers(gaps, warnings)?
         } else {
             let (units, others) = self.split_columns(&table, warnings)?;
             if self.trials.is_none() {
                 tables.trials = table.variables(&others, warnings)?;
             }
-            table.numbers(&units)?
+            table.numbers(&units, gaps)?
         };
         let is_variable = |name: &&String| {
             name.eq_ignore_ascii_case("trial") || tables.trials.column(name).is_ok()

@@ -67,6 +67,13 @@ impl Decimals {
         }
     }
 
+    /// As [`number`](Self::number), but NaN for a cell that is empty or says that it is.
+    pub(crate) fn number_or_gap(&mut self, cell: &str) -> Result<f64, String> {
+        self.number(cell).or_else(|problem| {
+            if Value::parse(cell).is_missing() { Ok(f64::NAN) } else { Err(problem) }
+        })
+    }
+
     /// A cell that may be a number or a label.
     pub(crate) fn value(&mut self, cell: &str) -> Value {
         let cell = cell.trim();

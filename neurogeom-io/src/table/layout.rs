@@ -17,6 +17,8 @@ pub(super) struct Layout {
     pub(super) index: Vec<usize>,
     /// Unnamed columns that are empty in the first rows.
     pub(super) padding: Vec<usize>,
+    /// The byte offset of the header, or of the data if there is none.
+    pub(super) first_row: usize,
     /// The byte offset of the first row of data.
     pub(super) body: usize,
     /// The first line skipped above the header.
@@ -35,7 +37,7 @@ pub(super) fn is_blank(row: &StringRecord) -> bool {
     row.iter().all(|cell| cell.trim().is_empty())
 }
 
-pub(super) fn is_number(cell: &str) -> bool {
+pub(crate) fn is_number(cell: &str) -> bool {
     cell.trim().replacen(',', ".", 1).replace('−', "-").parse::<f64>().is_ok()
 }
 
@@ -122,6 +124,7 @@ impl Layout {
             header: has_header.then(|| (0..first.len()).map(name).collect()),
             index: (0..first.len()).filter(|&column| is_index(column)).collect(),
             padding: (0..first.len()).filter(|&column| is_padding(column)).collect(),
+            first_row: first.position().map_or(0, |at| at.byte() as usize),
             body: data
                 .first()
                 .and_then(StringRecord::position)

@@ -30,6 +30,7 @@ use crate::source::{Format, Source};
 pub(crate) use decimal::Decimals;
 pub(crate) use doubts::{Spellings, odd_unit_names};
 use layout::Layout;
+pub(crate) use layout::is_number;
 pub(crate) use text::read as read_text;
 
 /// Reads a table of variables: text with a header, a worksheet (`book.xlsx:Sheet`), an NWB interval table
@@ -76,6 +77,13 @@ pub(crate) fn variables(path: &Path, limits: Limits, warnings: &mut Warnings) ->
     table.variables(&table.data_columns(), warnings)
 }
 
+/// What becomes of an empty or NaN cell among numbers.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Gaps {
+    Refused,
+    AsNan,
+}
+
 pub(crate) struct NumericTable {
     pub(crate) names: Option<Vec<String>>,
     pub(crate) array: Array,
@@ -107,6 +115,17 @@ impl TextTable {
             warnings.add(path, format!("skipped column {}, which is empty", column + 1));
         }
         Ok(Self { path: path.into(), text, layout })
+    }
+
+    /// As [`open`](Self::open), for a matrix whose last column may be empty.
+    pub(crate) fn open_square(
+        path: &Path,
+        limits: Limits,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        let table = Self::open(path, limits, warnings)?;
+        warnings.retract(|warning| warning.ends_with("which is empty"));
+        Ok(table)
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -207,8 +226,35 @@ impl TextTable {
         columns.iter().zip(values).try_fold(Table::new(), add).in_file(&self.path)
     }
 
-    /// All data columns as finite numbers.
-    pub(crate) fn all_numbers(&self, warnings: &mut Warnings) -> Result<NumericTable> {
+    /// Every row that is not empty, the header among them, for a reader that finds the labels itself.
+    pub(crate) fn cells(&self) -> Result<Vec<Vec<String>>> {
+        let reader = layout::reader(&self.text[self.layout.first_row..], self.layout.delimiter);
+        let mut rows = Vec::new();
+        for record in reader.into_records() {
+            let record = record.map_err(|cause| Error::format(&self.path, cause.to_string()))?;
+            if !layout::is_blank(&record) {
+                rows.push(record.iter().map(|cell| cell.trim().to_owned()).collect());
+            }
+        }
+        Ok(rows)
+    }
+
+    /// Reads cells as numbers with this table's decimal mark; NaN for an empty one.
+    pub(crate) fn parse_numbers<'a>(
+        &self,
+        cells: impl Iterator<Item = &'a String>,
+    ) -> Result<Vec<f64>> {
+        let mut decimals = Decimals::new(self.layout.delimiter);
+        let numbers: Result<Vec<f64>, String> =
+            cells.map(|cell| decimals.number_or_gap(cell)).collect();
+        let numbers =
+            numbers.map_err(|problem| Error::format(&self.path, format!("a cell {problem}")))?;
+        decimals.finish().map_err(|problem| Error::format(&self.path, problem))?;
+        Ok(numbers)
+    }
+
+    /// All data columns as numbers.
+    pub(crate) fn all_numbers(&self, gaps: Gaps, warnings: &mut Warnings) -> Result<NumericTable> {
         let columns = self.data_columns();
         if let Some(header) = &self.layout.header {
             // One bad cell must not turn the first row of data into a header.
@@ -223,7 +269,7 @@ impl TextTable {
                 ));
             }
         }
-        let table = self.numbers(&columns)?;
+        let table = self.numbers(&columns, gaps)?;
         let (values, width) = (&table.array.values, columns.len().max(1));
         let mut ramps = values.chunks(width).map(doubts::is_ramp);
         if table.names.is_none() && ramps.next() == Some(true) && ramps.next() == Some(false) {
@@ -243,14 +289,18 @@ impl TextTable {
         Ok(table)
     }
 
-    /// The given columns as finite numbers.
-    pub(crate) fn numbers(&self, columns: &[usize]) -> Result<NumericTable> {
+    /// The given columns as numbers.
+    pub(crate) fn numbers(&self, columns: &[usize], gaps: Gaps) -> Result<NumericTable> {
         let header = self.layout.header.as_ref();
         let (mut values, mut rows) = (Vec::new(), 0);
         self.for_each_row(|row, decimals| {
             rows += 1;
             for &column in columns {
-                values.push(decimals.number(&row[column]).map_err(|problem| match header {
+                let number = match gaps {
+                    Gaps::Refused => decimals.number(&row[column]),
+                    Gaps::AsNan => decimals.number_or_gap(&row[column]),
+                };
+                values.push(number.map_err(|problem| match header {
                     Some(header) => format!("column `{}` {problem}", header[column]),
                     None => format!("column {} {problem}", column + 1),
                 })?);

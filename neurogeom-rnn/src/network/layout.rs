@@ -135,7 +135,7 @@ impl Layout {
             .chain(&self.output_area)
             .try_for_each(|name| self.area(name).map(drop))?;
         Weights::ALL.into_iter().try_for_each(|group| {
-            check_fits("the number of weights", &<[_; 2]>::from(self.shape(group)))
+            check_fits("the number of weights", &<[_; 2]>::from(self.shape(group)), 1)
         })
     }
 

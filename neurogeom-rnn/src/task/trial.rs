@@ -83,7 +83,7 @@ impl Trial {
     /// # Errors
     /// If it would take more than 4 GB.
     pub fn new(timing: Timing, inputs: usize, outputs: usize) -> Result<Self> {
-        check_fits("steps × channels", &[timing.steps, inputs.saturating_add(outputs)])?;
+        check_fits("steps × channels", &[timing.steps, inputs.saturating_add(outputs)], 1)?;
         let zeros = |width: usize| vec![0.0; timing.steps * width];
         Ok(Self {
             timing,

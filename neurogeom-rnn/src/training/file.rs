@@ -1,7 +1,7 @@
 //! Checkpoints as safetensors files.
 
 use std::collections::{BTreeMap, HashMap};
-use std::io::Write;
+
 use std::path::Path;
 use std::sync::Arc;
 
@@ -33,24 +33,9 @@ impl Checkpoint {
     /// If the file cannot be written, or your own nonlinearity has a built-in one's name.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        let save = || {
-            // Renaming would replace a link or a device itself.
-            let path = if path.is_symlink() { &path.canonicalize()? } else { path };
-            if path.exists() && !path.is_file() {
-                return Err("this is not an ordinary file".into());
-            }
-            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-            // Opening the file ourselves gives it the user's usual permissions.
-            let mut file = tempfile::Builder::new()
-                .make_in(folder.unwrap_or(Path::new(".")), |path| {
-                    std::fs::File::create_new(path)
-                })?;
-            file.write_all(&self.encode()?)?;
-            file.as_file().sync_all()?;
-            file.persist(path)?;
-            Ok(())
-        };
-        save().map_err(|problem| in_file(path, problem))
+        let bytes = self.encode().map_err(|problem| in_file(path, problem))?;
+        neurogeom_core::save::write_whole(path, |file| file.write_all(&bytes))
+            .map_err(|cause| in_file(path, cause.into()))
     }
 
     /// Opens a saved checkpoint.

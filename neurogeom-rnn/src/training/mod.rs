@@ -252,6 +252,18 @@ impl Training {
         check_fits(
             "16 trials × units × time steps",
             &[LANES, network.unit_count(), self.task.timing()?.steps()],
+            2 * rayon::current_num_threads(),
+        )?;
+        // Adam's two moments, the gradient, and each thread's part of it with its transposed weights.
+        let weights = Weights::ALL
+            .iter()
+            .map(|&group| network.layout.shape(group))
+            .map(|(rows, columns)| rows * columns)
+            .sum();
+        check_fits(
+            "the number of weights to train",
+            &[weights],
+            3 + 2 * rayon::current_num_threads(),
         )?;
         let mut trained = Weights::ALL.map(|group| network.layout.wiring(group));
         self.frozen.iter().for_each(|&group| trained[group as usize].fill(false));

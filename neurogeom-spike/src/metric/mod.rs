@@ -89,9 +89,14 @@ pub trait SpikeMetric: Send + Sync {
     ) -> Result<()> {
         let span = common_span(trains)?;
         let cut = |train: &SpikeTrain, &window: &Span| {
-            let mut part = train.cut(window)?;
-            part.times.retain(|&time| time < window.end || time == span.end);
-            Ok(part)
+            span.check_holds(&[window])?;
+            let (at_start, at_end) = window.slack();
+            let end = if window.end == span.end { f64::INFINITY } else { window.end - at_end };
+            let inside =
+                train.times.iter().filter(|&&time| window.start - at_start <= time && time < end);
+            let mut times: Vec<f64> = inside.map(|time| time.max(window.start)).collect();
+            times.dedup();
+            Ok(SpikeTrain { times, span: window })
         };
         let parts =
             trains.iter().map(|train| windows.iter().map(|window| cut(train, window)).collect());

@@ -116,8 +116,9 @@ fn coincidences<'a>(own: &'a [Reach], other: &'a [Reach]) -> impl Iterator<Item 
 
 /// The indices of the spikes strictly inside `window`.
 fn inside(times: &[f64], window: Span) -> Range<usize> {
-    times.partition_point(|&time| time <= window.start)
-        ..times.partition_point(|&time| time < window.end)
+    let (at_start, at_end) = window.slack();
+    times.partition_point(|&time| time <= window.start + at_start)
+        ..times.partition_point(|&time| time < window.end - at_end)
 }
 
 fn share(coincident: usize, spikes: usize) -> f64 {

@@ -1,0 +1,171 @@
+//! The null draws of a decoder's scores: their options, progress, memory and shards.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use neurogeom_stats::{DrawRng, Fingerprint, Progress, Sharding, Silent, Streams, Tracker, memory};
+
+use crate::decoder::{Fitter, Readout};
+use crate::error::check_null_size;
+use crate::null::{ChosenNull, Design, Null, NullChoice, Request};
+use crate::{Note, Population, Result};
+
+/// With fewer draws than this, p stays above 0.05.
+const FEWEST_NULLS: usize = 19;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Resampling {
+    pub(crate) request: Request,
+    pub(crate) nulls: usize,
+    pub(crate) seed: u64,
+    pub(crate) sharding: Sharding,
+    pub(crate) progress: Arc<dyn Progress>,
+}
+
+impl Default for Resampling {
+    fn default() -> Self {
+        Self {
+            request: Request::Named(Null::Automatic),
+            nulls: 100,
+            seed: 0,
+            sharding: Sharding::default(),
+            progress: Arc::new(Silent),
+        }
+    }
+}
+
+/// What one scoring of the data, or of a draw, involves.
+pub(crate) struct Work<'a> {
+    pub(crate) population: &'a Population,
+    pub(crate) readout: &'a Readout,
+    pub(crate) design: Design<'a>,
+    pub(crate) fits: usize,
+    pub(crate) scores: usize,
+}
+
+/// The observed result, and the scores of each null draw.
+pub(crate) struct Scored<T> {
+    pub(crate) observed: T,
+    pub(crate) draws: Vec<Vec<f64>>,
+    pub(crate) null_model: Option<NullChoice>,
+    pub(crate) notes: Vec<Note>,
+}
+
+impl Resampling {
+    /// The generator of one draw of the label null.
+    pub(crate) fn label_stream(&self, draw: usize) -> DrawRng {
+        Streams::new(self.seed, "label null").draw(draw)
+    }
+
+    /// Chooses the null, then scores the data and this run's range of draws.
+    pub(crate) fn run<T>(
+        &self,
+        work: Work<'_>,
+        observe: impl FnOnce(&Fitter<'_>) -> Result<T>,
+        draw: impl FnOnce(&Fitter<'_>, &ChosenNull, Range<usize>) -> Result<Vec<Vec<f64>>>,
+    ) -> Result<Scored<T>> {
+        check_null_size(self.nulls.max(1), work.scores)?;
+        check_working_memory(work.population)?;
+        let is_format_1 = self.sharding.merges_format_1();
+        let null =
+            (self.nulls > 0).then(|| work.design.choose(&self.request, is_format_1)).transpose()?;
+        let fits = work.fits * (self.sharding.range(self.nulls).len() + 1);
+        let fitter = Fitter::new(work.readout, Tracker::new(&*self.progress, fits));
+        let observed = observe(&fitter)?;
+
+        let describe = |fingerprint: &mut Fingerprint| {
+            work.population.describe(fingerprint.seed(self.seed).counts([work.scores]));
+            if let (Some(null), false) = (&null, is_format_1) {
+                fingerprint.text(null.choice.name());
+            }
+        };
+        // A shard's values end with its number of unconverged fits.
+        let mut unconverged = fitter.take_unconverged();
+        let ranges = self.sharding.draws(self.nulls, describe, |range| -> Result<_> {
+            let mut values = match &null {
+                Some(null) => draw(&fitter, null, range)?.concat(),
+                None => Vec::new(),
+            };
+            values.push(fitter.take_unconverged() as f64);
+            Ok(values)
+        })?;
+        let mut draws = Vec::new();
+        for mut values in ranges {
+            unconverged += values.pop().unwrap_or_default() as usize;
+            draws.extend(values.chunks_exact(work.scores).map(<[f64]>::to_vec));
+        }
+
+        let (null_model, mut notes) = match null {
+            Some(null) => (Some(null.choice), null.notes),
+            None => (None, Vec::new()),
+        };
+        if (1..FEWEST_NULLS).contains(&self.nulls) {
+            notes.push(Note::Caution(format!(
+                "with fewer than {FEWEST_NULLS} nulls, no p-value can reach 0.05"
+            )));
+        }
+        if unconverged > 0 {
+            notes.push(Note::NotConverged { fits: unconverged });
+        }
+        Ok(Scored { observed, draws, null_model, notes })
+    }
+}
+
+/// Each thread holds a surrogate, two copies of one bin's training trials, and their inner products.
+fn check_working_memory(population: &Population) -> Result<()> {
+    let units = population.unit_count();
+    let trials =
+        population.sessions().iter().map(|session| session.trial_count()).max().unwrap_or(0);
+    let per_thread = trials * units * (population.bin_count() + 2) + trials.min(units).pow(2);
+    let threads = rayon::current_num_threads();
+    let what = format_args!("decoding {trials} trials of {units} units on {threads} thread(s)");
+    Ok(memory::require(&[threads, per_thread], what, "use fewer threads, units or time bins")?)
+}
+
+/// Gives a builder with a `resampling` field its options for null draws.
+macro_rules! resampling_options {
+    () => {
+        /// Sets the label null by name. By default it is [chosen to fit the design](crate::null::Null::Automatic).
+        #[must_use]
+        pub fn null(mut self, null: $crate::null::Null) -> Self {
+            self.resampling.request = $crate::null::Request::Named(null);
+            self
+        }
+
+        /// Sets the label null to any model, such as your own.
+        #[must_use]
+        pub fn label_null(mut self, model: impl $crate::null::NullModel + 'static) -> Self {
+            self.resampling.request = $crate::null::Request::Own(std::sync::Arc::new(model));
+            self
+        }
+
+        /// Sets the number of null draws; by default 100. With 0 there are no p-values.
+        #[must_use]
+        pub fn nulls(mut self, nulls: usize) -> Self {
+            self.resampling.nulls = nulls;
+            self
+        }
+
+        /// Sets the seed of splits, pseudo-trials and nulls; by default 0.
+        #[must_use]
+        pub fn seed(mut self, seed: u64) -> Self {
+            self.resampling.seed = seed;
+            self
+        }
+
+        /// Computes one shard of the null draws, or takes them all from shards.
+        #[must_use]
+        pub fn sharding(mut self, sharding: &neurogeom_stats::Sharding) -> Self {
+            self.resampling.sharding = sharding.clone();
+            self
+        }
+
+        /// Reports progress, counted in decoder fits, to an observer that may cancel.
+        #[must_use]
+        pub fn progress(mut self, observer: impl neurogeom_stats::Progress + 'static) -> Self {
+            self.resampling.progress = std::sync::Arc::new(observer);
+            self
+        }
+    };
+}
+pub(crate) use resampling_options;
