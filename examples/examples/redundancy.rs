@@ -4,10 +4,11 @@ use std::f64::consts::FRAC_PI_2;
 
 use neurogeom_core::rand::RngExt;
 use neurogeom_core::{Matrix, Population};
-use neurogeom_examples::{Panel, Result, Study, exit_code};
+use neurogeom_examples::{Result, Study, exit_code};
 use neurogeom_info::behaviour::{Count, Kernel, behavioural_information};
 use neurogeom_info::model::SamplingModel;
 use neurogeom_info::{Fisher, FisherReport};
+use neurogeom_plot::Chart;
 use neurogeom_stats::classical::partial_correlation;
 use neurogeom_stats::{Streams, Tail};
 
@@ -103,21 +104,22 @@ fn run() -> Result {
     };
     let prior = "learning: strength of the task prior";
     let panels = [
-        Panel::new("Neurons and behaviour", prior, "information (per squared contrast)")
+        Chart::new(prior, "information (per squared contrast)")
+            .title("Neurons and behaviour")
             .line("I_real of 32", learning(&real[1]))
             .line("I_shuffle of 32", learning(&course(&|stage| stage.by_size[1].shuffle())))
             .line("behaviour", learning(&behaviour)),
         SIZES.iter().zip(&real).fold(
-            Panel::new("Population size", prior, "I_real, relative to before learning"),
+            Chart::new(prior, "I_real, relative to before learning").title("Population size"),
             |panel, (size, real)| {
                 panel.line(
-                    &format!("{size} units"),
+                    format!("{size} units"),
                     learning(real).into_iter().map(|(x, y)| (x, y / real[0])),
                 )
             },
         ),
         STAGES.iter().zip(&stages).fold(
-            Panel::new("Within the trial", "time bin", "redundancy (per squared contrast)"),
+            Chart::new("time bin", "redundancy (per squared contrast)").title("Within the trial"),
             |panel, ((name, _), stage)| {
                 panel.line(
                     name,
@@ -132,7 +134,7 @@ fn run() -> Result {
 }
 
 /// Sessions through learning, in which wandering eyes add a shared gain that also makes units redundant.
-fn sessions(study: &mut Study) -> Result<Panel> {
+fn sessions(study: &mut Study) -> Result<Chart> {
     let (count, trials) = study.size((5, 24), (24, 256), (60, 512));
     let [mut learning, mut redundancy, mut wander] = [const { Vec::new() }; 3];
     for session in 0..count {
@@ -168,6 +170,7 @@ fn sessions(study: &mut Study) -> Result<Panel> {
         measured,
         test.statistic() > 0.0 && test.p() <= 0.05,
     );
-    Ok(Panel::new("Across sessions", "learning index", "redundancy (per squared contrast)")
+    Ok(Chart::new("learning index", "redundancy (per squared contrast)")
+        .title("Across sessions")
         .dots("session", learning.into_iter().zip(redundancy)))
 }

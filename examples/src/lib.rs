@@ -2,11 +2,10 @@
 
 #[cfg(feature = "deep")]
 pub mod deep;
-mod figure;
+
 mod recording;
 mod study;
 
-pub use figure::Panel;
 use neurogeom_core::SpikeRecording;
 use neurogeom_io::{Reader, Recording};
 pub use recording::UserRecording;
@@ -30,3 +29,8 @@ pub fn example_recording() -> Result<SpikeRecording> {
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;
+
+/// Compiles and runs the Rust in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Library;

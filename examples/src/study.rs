@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use clap::{Args, FromArgMatches};
 
 use crate::Result;
-use crate::figure::{Panel, svg};
 use crate::recording::{RecordingOptions, UserRecording};
+use neurogeom_plot::{Chart, Figure};
 
 #[derive(Debug, Args)]
 struct Options {
@@ -95,8 +95,11 @@ impl Study {
     ///
     /// # Errors
     /// If the file cannot be written.
-    pub fn figure(&self, name: &str, panels: &[Panel]) -> Result {
-        self.save(&format!("{name}.svg"), &svg(panels)?)
+    pub fn figure(&self, name: &str, panels: &[Chart]) -> Result {
+        self.save(
+            &format!("{name}.svg"),
+            &Figure::grid(2, panels.iter().cloned()).lettered(true).to_svg(),
+        )
     }
 
     /// Saves a file beside the figures.

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use neurogeom_stats::Progress;
+use neurogeom::stats::Progress;
 
 const PATIENCE: Duration = Duration::from_millis(500);
 

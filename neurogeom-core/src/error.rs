@@ -117,6 +117,9 @@ pub enum Error {
     /// A failure in your own implementation of one of this crate's traits.
     #[error("{0}")]
     Custom(String),
+    /// The same, with an error of your own type.
+    #[error(transparent)]
+    User(#[from] neurogeom_stats::UserError),
     /// A statistic could not be computed.
     #[error(transparent)]
     Stats(neurogeom_stats::Error),
@@ -129,6 +132,7 @@ impl From<neurogeom_stats::Error> for Error {
     fn from(error: neurogeom_stats::Error) -> Self {
         match error {
             neurogeom_stats::Error::Cancelled(cancelled) => Self::Cancelled(cancelled),
+            neurogeom_stats::Error::User(error) => Self::User(error),
             other => Self::Stats(other),
         }
     }
@@ -141,6 +145,14 @@ impl From<memory::Shortage> for Error {
 }
 
 impl Error {
+    /// The error that your implementation of a trait gave as a [`UserError`](neurogeom_stats::UserError), if it is an `E`.
+    pub fn user_error<E: std::error::Error + 'static>(&self) -> Option<&E> {
+        match self {
+            Self::User(error) => error.downcast_ref(),
+            _ => None,
+        }
+    }
+
     pub(crate) fn option(
         name: &'static str,
         value: impl ToString,

@@ -32,7 +32,7 @@
 //! | What do two areas share? | [`subspace`] |
 //!
 //! # Features
-//! - `serde`: results implement `Serialize`.
+//! - `serde`: data and results implement `Serialize` and `Deserialize`.
 //! - `save`: the routine by which the other crates write a file whole or not at all.
 //! - `ndarray`: matrices come from, and go to, ndarray arrays.
 
@@ -42,6 +42,7 @@ pub mod decoder;
 pub mod decoding;
 pub mod dimensionality;
 mod error;
+mod forwarding;
 pub mod geometry;
 mod note;
 pub mod null;
@@ -55,22 +56,14 @@ pub mod subspace;
 pub mod synthetic;
 pub mod time;
 
-/// Shared with the other neurogeom crates. Not part of the public API.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::note::write_notes;
-    pub use crate::numerics::{
-        Cholesky, axpy, dot, gram, group_means, minimise, normalise, product, residuals,
-    };
-}
-
 pub use data::{
-    Condition, Conditions, Matrix, Population, Row, Session, Spike, SpikeRecording, SpikeSession,
-    Table, ToMatrix, Value, Window,
+    Condition, Conditions, Matrix, Number, Population, Row, Session, Spike, SpikeRecording,
+    SpikeSession, Table, ToMatrix, Value, Window,
 };
 pub use decoding::Decoding;
 pub use error::{Error, Result};
 pub use geometry::Geometry;
+pub use neurogeom_stats::{Tidy, ToTable};
 pub use note::Note;
 pub use sampling::{Fold, PseudoTrials, Split};
 

@@ -6,8 +6,9 @@ use crate::error::list;
 
 /// Something that a reader of a result should know. `Display` gives a full sentence.
 ///
-/// A report printed with `{}` ends with its notes; `{:#}` leaves them out.
-#[derive(Debug, Clone, PartialEq)]
+/// A report printed with `{}` ends with its notes; `{:#}` leaves them out. Notes are saved as their
+/// sentences and read back as [`Caution`](Self::Caution)s, so two are equal if their sentences are.
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub enum Note {
     /// Units whose activity never varies were left out.
@@ -56,9 +57,25 @@ pub enum Note {
 
 impl Note {
     /// The note that these units were left out.
-    #[doc(hidden)]
     pub fn silent_units(units: Vec<String>) -> Self {
         Self::SilentUnits { units }
+    }
+
+    /// Ends a report's `Display` with its notes, unless it is formatted with `{:#}`.
+    ///
+    /// # Errors
+    /// If the formatter fails.
+    pub fn write_all(f: &mut fmt::Formatter<'_>, notes: &[Self]) -> fmt::Result {
+        if f.alternate() {
+            return Ok(());
+        }
+        notes.iter().try_for_each(|note| write!(f, "\nNote: {note}."))
+    }
+}
+
+impl PartialEq for Note {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
     }
 }
 
@@ -98,15 +115,10 @@ impl fmt::Display for Note {
     }
 }
 
-/// Ends a report's `Display` with its notes, unless it is formatted with `{:#}`.
-///
-/// # Errors
-/// If the formatter fails.
-pub fn write_notes(f: &mut fmt::Formatter<'_>, notes: &[Note]) -> fmt::Result {
-    if f.alternate() {
-        Ok(())
-    } else {
-        notes.iter().try_for_each(|note| write!(f, "\nNote: {note}."))
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Note {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer).map(Self::Caution)
     }
 }
 

@@ -19,7 +19,7 @@
 //! | psychometric curves and kernels, and behavioural information | [`behaviour`] |
 //! | populations of known information, and the sampling model of learning | [`model`] |
 //!
-//! With the feature `serde`, results implement `Serialize`.
+//! With the feature `serde`, results implement `Serialize` and `Deserialize`.
 
 pub mod behaviour;
 mod error;

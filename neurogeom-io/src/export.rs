@@ -7,7 +7,7 @@ use itertools::Itertools;
 use neurogeom_core::{Session, Table, Value};
 
 use crate::error::{Error, InFile, Result};
-use crate::{write_npy, write_whole};
+use crate::{Array, write_whole};
 
 /// Saves a table as CSV, whole or not at all. Text that a spreadsheet would run as a formula gets a leading `'`.
 ///
@@ -27,6 +27,17 @@ pub fn write_table(path: impl AsRef<Path>, table: &Table) -> Result<()> {
         }
         writer.flush()
     })
+}
+
+/// The activity as trials × units × time bins.
+impl From<&Session> for Array {
+    fn from(session: &Session) -> Self {
+        let bins = session.bins();
+        let cells = 0..session.trial_count() * session.unit_count();
+        let values =
+            cells.flat_map(|cell| bins.iter().map(move |bin| bin.as_slice()[cell])).collect();
+        Self { shape: vec![session.trial_count(), session.unit_count(), bins.len()], values }
+    }
 }
 
 fn inert(text: &str) -> Cow<'_, str> {
@@ -57,11 +68,10 @@ pub fn write_recording(folder: impl AsRef<Path>, session: &Session) -> Result<()
     // A folder of our own making has the user's usual permissions.
     let staged = scratch.path().join("recording");
     std::fs::create_dir(&staged).in_file(folder)?;
-    let (trials, units, bins) = (session.trial_count(), session.unit_count(), session.bins());
-    let values = (0..trials * units)
-        .flat_map(|cell| bins.iter().map(move |bin| bin.as_slice()[cell]))
-        .collect_vec();
-    write_npy(staged.join("activity.npy"), &[trials, units, bins.len()], &values)?;
+    let activity = Array::from(session);
+    write_npy(staged.join("activity.npy"), activity.shape(), activity.values())?;
+    let trials = session.trial_count();
+    let units = session.unit_count();
     for (name, table, rows) in
         [("trial", session.trials(), trials), ("unit", session.units(), units)]
     {
@@ -70,4 +80,43 @@ pub fn write_recording(folder: impl AsRef<Path>, session: &Session) -> Result<()
         write_table(staged.join(format!("{name}s.csv")), numbered.as_ref().unwrap_or(table))?;
     }
     std::fs::rename(staged, folder).in_file(folder)
+}
+
+/// Saves values, given in C order, as a `.npy` file of 64-bit floats. It appears whole or not at all.
+///
+/// ```
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("matrix.npy");
+/// neurogeom_io::write_npy(&path, &[2, 1], &[0.5, 2.0])?;
+/// assert_eq!(neurogeom_io::read_array(&path)?.value().values(), [0.5, 2.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If the values do not fill the shape, it has more than 32 axes, or the file cannot be written.
+pub fn write_npy(path: impl AsRef<Path>, shape: &[usize], values: &[f64]) -> Result<()> {
+    const VALUES_PER_WRITE: usize = 8192;
+    let path = path.as_ref();
+    if shape.len() > 32 || shape.iter().copied().fold(1, usize::saturating_mul) != values.len() {
+        return Err(Error::format(
+            path,
+            format!("{} values do not make an array of shape {shape:?}", values.len()),
+        ));
+    }
+    let lengths: String = shape.iter().map(|length| format!("{length}, ")).collect();
+    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({lengths}), }}");
+    // The format pads the header so that the data start at a multiple of 64 bytes.
+    let header =
+        format!("{header:width$}\n", width = (header.len() + 11).next_multiple_of(64) - 11);
+    crate::write_whole(path, |file| {
+        file.write_all(
+            &[b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes()]
+                .concat(),
+        )?;
+        let bytes =
+            |block: &[f64]| block.iter().map(|value| value.to_le_bytes()).collect::<Vec<_>>();
+        values
+            .chunks(VALUES_PER_WRITE)
+            .try_for_each(|block| file.write_all(bytes(block).as_flattened()))
+    })
 }

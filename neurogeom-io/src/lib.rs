@@ -21,12 +21,12 @@
 //! - `xlsx` (default): Excel workbooks.
 
 mod array;
+mod array_file;
 mod container;
 mod error;
 mod export;
 mod limits;
 mod loaded;
-mod npy;
 mod outputs;
 mod recording;
 mod source;
@@ -35,13 +35,13 @@ mod table;
 mod trains;
 mod write;
 
-pub use array::{Array, read_array, read_matching_arrays};
+pub use array::Array;
+pub use array_file::{read_array, read_matching_arrays};
 pub use error::{Error, Result};
-pub use export::{write_recording, write_table};
+pub use export::{write_npy, write_recording, write_table};
 pub use limits::Limits;
 pub use loaded::Loaded;
 pub use neurogeom_core;
-pub use npy::write_npy;
 pub use outputs::check_outputs;
 pub use recording::{Axis, ContinuousSpikes, IncompleteActivity, Reader, Recording, TimeUnit};
 pub use square::{Square, read_square};

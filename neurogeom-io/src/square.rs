@@ -66,7 +66,7 @@ pub(crate) fn read(path: &Path, limits: Limits, warnings: &mut Warnings) -> Resu
     if matches!(Source::new(path).format, Format::Text | Format::Xlsx) {
         return from_table(&TextTable::open_square(path, limits, warnings)?);
     }
-    let array = crate::array::read(path, limits, warnings)?;
+    let array = crate::array_file::read(path, limits, warnings)?;
     match array.shape[..] {
         [rows, columns] if rows == columns => {
             Ok(Square { cells: array.values, row_labels: None, column_labels: None })

@@ -39,6 +39,9 @@ pub enum Error {
     /// A failure in your own implementation of one of this crate's traits.
     #[error("{0}")]
     Custom(String),
+    /// The same, with an error of your own type.
+    #[error(transparent)]
+    User(#[from] neurogeom_stats::UserError),
     /// The operating system refused to read or write a checkpoint.
     #[error("{}: {cause}", path.display())]
     #[non_exhaustive]
@@ -63,6 +66,17 @@ pub enum Error {
     /// A [`Progress`](neurogeom_stats::Progress) observer stopped the work.
     #[error(transparent)]
     Cancelled(#[from] neurogeom_stats::Cancelled),
+}
+
+impl Error {
+    /// The error that your task gave as a [`UserError`](neurogeom_stats::UserError), if it is an `E`.
+    pub fn user_error<E: std::error::Error + 'static>(&self) -> Option<&E> {
+        match self {
+            Self::User(error) => error.downcast_ref(),
+            Self::Core(error) => error.user_error(),
+            _ => None,
+        }
+    }
 }
 
 impl From<neurogeom_core::Error> for Error {

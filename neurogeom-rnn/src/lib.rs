@@ -14,12 +14,14 @@
 //! ```
 //!
 //! [`task`] has the tasks, [`analysis`] the reverse engineering and theory, and [`engineered`] the
-//! hand-built gating networks. With the feature `checkpoint`, a [`Checkpoint`] is saved as safetensors.
+//! hand-built gating networks. With the feature `checkpoint`, a [`Checkpoint`] is saved as safetensors;
+//! with `serde`, the other results implement `Serialize` and `Deserialize`.
 
 pub mod analysis;
 mod engine;
 pub mod engineered;
 mod error;
+mod forwarding;
 mod network;
 mod simulation;
 pub mod task;

@@ -28,6 +28,7 @@ pub struct Simulation {
 
 /// A network's activity and responses.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Simulated {
     population: Population,
     outputs: Matrix,
@@ -271,5 +272,16 @@ impl std::fmt::Display for Simulated {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let (trials, units) = (self.population().trial_count(), self.population().unit_count());
         write!(f, "{trials} trials of {units} units, with accuracy {:.3}", self.accuracy())
+    }
+}
+
+/// A row per trial: its variables, and each `output_…`.
+impl neurogeom_stats::ToTable for Simulated {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        let mut table = self.population.sessions()[0].trials().to_table();
+        for output in 0..self.outputs.ncols() {
+            table = table.with(format!("output_{output}"), self.outputs.column(output));
+        }
+        table
     }
 }

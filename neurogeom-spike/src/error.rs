@@ -50,6 +50,9 @@ pub enum Error {
     /// A failure in your own [`SpikeMetric`](crate::SpikeMetric).
     #[error("{0}")]
     Custom(String),
+    /// The same, with an error of your own type.
+    #[error(transparent)]
+    User(#[from] neurogeom_stats::UserError),
     /// A [`Progress`](neurogeom_stats::Progress) observer stopped the work.
     #[error(transparent)]
     Cancelled(#[from] neurogeom_stats::Cancelled),
@@ -67,6 +70,14 @@ impl From<neurogeom_core::Error> for Error {
 }
 
 impl Error {
+    /// The error that your metric gave as a [`UserError`](neurogeom_stats::UserError), if it is an `E`.
+    pub fn user_error<E: std::error::Error + 'static>(&self) -> Option<&E> {
+        match self {
+            Self::User(error) => error.downcast_ref(),
+            _ => None,
+        }
+    }
+
     pub(crate) fn option(
         name: &'static str,
         value: impl ToString,

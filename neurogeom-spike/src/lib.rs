@@ -29,7 +29,7 @@
 //! # Features
 //! - `population` (default): `TimingRsa`, RDMs from trial-aligned recordings. It brings in
 //!   `neurogeom-core`, and with it faer.
-//! - `serde`: results implement `Serialize`.
+//! - `serde`: results implement `Serialize` and `Deserialize`.
 
 mod error;
 mod generate;

@@ -23,7 +23,8 @@ pub(crate) fn check_fits(values: impl IntoIterator<Item = usize>) -> Result<()> 
 
 /// A symmetric matrix of a metric's values, indexed by `(train, train)`.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "Saved"))]
 pub struct PairMatrix {
     trains: usize,
     mean: f64,
@@ -75,6 +76,11 @@ impl PairMatrix {
         &self.values
     }
 
+    /// One entry, if there are such trains.
+    pub fn get(&self, a: usize, b: usize) -> Option<f64> {
+        (a.max(b) < self.trains).then(|| self[(a, b)])
+    }
+
     /// The rows.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f64]> {
         self.values.chunks_exact(self.trains)
@@ -86,6 +92,41 @@ impl Index<(usize, usize)> for PairMatrix {
 
     fn index(&self, (a, b): (usize, usize)) -> &f64 {
         &self.values[a * self.trains..][..self.trains][b]
+    }
+}
+
+#[cfg(feature = "serde")]
+#[derive(serde::Deserialize)]
+struct Saved {
+    trains: usize,
+    mean: f64,
+    values: Vec<f64>,
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Saved> for PairMatrix {
+    type Error = Error;
+
+    fn try_from(Saved { trains, mean, values }: Saved) -> Result<Self> {
+        if trains < 2 || trains.checked_mul(trains) != Some(values.len()) {
+            return Err(Error::option(
+                "the number of values",
+                values.len(),
+                "the square of 2 or more trains",
+            ));
+        }
+        Ok(Self { trains, mean, values })
+    }
+}
+
+/// A row per pair of trains, `first` and `second`, with its `value`.
+impl neurogeom_stats::ToTable for PairMatrix {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        let pairs = || (0..self.trains).flat_map(|a| (a + 1..self.trains).map(move |b| (a, b)));
+        neurogeom_stats::Tidy::new()
+            .with("first", pairs().map(|pair| pair.0))
+            .with("second", pairs().map(|pair| pair.1))
+            .with("value", pairs().map(|pair| self[pair]))
     }
 }
 

@@ -8,7 +8,8 @@ use crate::error::{Error, Result};
 
 /// The times from `start` to `end`, both included.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "saved::Span"))]
 pub struct Span {
     pub(crate) start: f64,
     pub(crate) end: f64,
@@ -24,6 +25,13 @@ impl Span {
             return Ok(Self { start, end });
         }
         Err(Error::option("the span", format!("{start} to {end}"), "finite, with start < end"))
+    }
+
+    /// The shortest span that holds all `times`, if they span any time.
+    pub fn around(times: impl IntoIterator<Item = f64>) -> Option<Self> {
+        let widen = |(first, last): (f64, f64), time: f64| (first.min(time), last.max(time));
+        let (first, last) = times.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen);
+        Self::new(first, last).ok()
     }
 
     /// The span in which all the trains were observed.
@@ -80,7 +88,8 @@ impl fmt::Display for Span {
 
 /// Strictly increasing spike times, with the span in which they were observed.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "saved::Train"))]
 pub struct SpikeTrain {
     pub(crate) times: Vec<f64>,
     pub(crate) span: Span,
@@ -169,6 +178,36 @@ impl SpikeTrain {
         Ok((Self { times, span }, cleaning))
     }
 
+    /// [Cleans](Self::cleaned) many trains, and gives a sentence for each kind of change and for empty trains.
+    ///
+    /// # Errors
+    /// If a time is not finite, or there are spikes but none within `span`.
+    pub fn cleaned_together(
+        times: impl IntoIterator<Item = Vec<f64>>,
+        span: Span,
+    ) -> Result<(Vec<Self>, Vec<String>)> {
+        let mut trains = Vec::new();
+        let mut changed = Cleaning::default();
+        for times in times {
+            let (train, cleaning) = Self::cleaned(times, span)?;
+            trains.push(train);
+            changed += cleaning;
+        }
+        let empty = trains.iter().filter(|train| train.times.is_empty()).count();
+        if empty == trains.len() && changed.outside > 0 {
+            let expected =
+                format!("around some spikes: it holds none of the {} spikes", changed.outside);
+            return Err(Error::option("the window", span, expected));
+        }
+        let mut warnings = changed.warnings(span);
+        if empty > 0 {
+            warnings.push(format!(
+                "{empty} train(s) have no spikes; two such trains count as identical"
+            ));
+        }
+        Ok((trains, warnings))
+    }
+
     /// The spike times.
     pub fn times(&self) -> &[f64] {
         &self.times
@@ -230,5 +269,37 @@ pub(crate) fn common_span<'a>(trains: impl IntoIterator<Item = &'a SpikeTrain>) 
     match spans.iter().position(|&span| span != expected) {
         Some(index) => Err(Error::UnequalSpans { index, expected, found: spans[index] }),
         None => Ok(expected),
+    }
+}
+
+/// Saved spans and trains are checked again when they are read.
+#[cfg(feature = "serde")]
+mod saved {
+    #[derive(serde::Deserialize)]
+    pub(super) struct Span {
+        start: f64,
+        end: f64,
+    }
+
+    impl TryFrom<Span> for super::Span {
+        type Error = crate::Error;
+
+        fn try_from(saved: Span) -> crate::Result<Self> {
+            Self::new(saved.start, saved.end)
+        }
+    }
+
+    #[derive(serde::Deserialize)]
+    pub(super) struct Train {
+        times: Vec<f64>,
+        span: super::Span,
+    }
+
+    impl TryFrom<Train> for super::SpikeTrain {
+        type Error = crate::Error;
+
+        fn try_from(saved: Train) -> crate::Result<Self> {
+            Self::new(saved.times, saved.span)
+        }
     }
 }

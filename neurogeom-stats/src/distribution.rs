@@ -12,7 +12,7 @@ pub(crate) fn normal_upper(z: f64) -> f64 {
 
 /// The level at which the percentile interval of a mean of `count` values is as wide as Student's at `level`
 /// (Hesterberg, 2015).
-pub fn expanded_level(level: f64, count: usize) -> f64 {
+pub(crate) fn expanded_level(level: f64, count: usize) -> f64 {
     let df = count as f64 - 1.0;
     1.0 - 2.0 * normal_upper((count as f64 / df).sqrt() * t_critical((1.0 - level) / 2.0, df))
 }

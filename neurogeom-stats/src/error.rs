@@ -62,6 +62,9 @@ pub enum Error {
     /// A failure in your own implementation of one of this crate's traits.
     #[error("{0}")]
     Custom(String),
+    /// The same, with an error of your own type.
+    #[error(transparent)]
+    User(#[from] crate::UserError),
     /// Shards do not add up to one run.
     #[error("cannot merge: {problem}")]
     #[non_exhaustive]
@@ -83,6 +86,14 @@ impl From<crate::memory::Shortage> for Error {
 }
 
 impl Error {
+    /// The error that your implementation of a trait gave as a [`UserError`](crate::UserError), if it is an `E`.
+    pub fn user_error<E: std::error::Error + 'static>(&self) -> Option<&E> {
+        match self {
+            Self::User(error) => error.downcast_ref(),
+            _ => None,
+        }
+    }
+
     pub(crate) fn option(
         name: &'static str,
         value: impl ToString,

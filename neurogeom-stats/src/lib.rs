@@ -23,27 +23,37 @@
 //! | a resampling scheme of your own | [`Streams`], [`NullDistribution`], [`Progress`] |
 //!
 //! NaN in the data is always an error. Work runs in the caller's rayon pool, and a seed gives the
-//! same bits at any number of threads. With the feature `serde`, results implement `Serialize`.
+//! same bits at any number of threads. Every result has a [tidy table](ToTable).
+//!
+//! # Features
+//! - `serde`: results implement `Serialize` and `Deserialize`.
+//! - `ndarray`: arrays of any dimension are [observations](IntoObservations), as nalgebra's matrices always are.
 
 pub mod classical;
 pub mod cluster;
 mod distribution;
 mod edges;
 mod error;
-#[doc(hidden)]
-pub mod internal;
+mod forwarding;
 pub mod memory;
 mod moments;
 mod null;
+mod number;
+pub mod numerics;
 mod progress;
 mod resample;
 mod sharding;
 pub mod statistic;
 mod streams;
+mod symbol;
+mod tidy;
+mod user_error;
+mod value;
 
 pub use edges::edge_slack;
 pub use error::{Error, Result};
 pub use null::{NullDistribution, Tail};
+pub use number::Number;
 pub use progress::{Cancelled, Progress, Silent, Tracker};
 pub use rand;
 pub use resample::{
@@ -53,6 +63,9 @@ pub use resample::{
 pub use sharding::{Fingerprint, Shard, Sharding};
 pub use statistic::Statistic;
 pub use streams::{DrawRng, Streams};
+pub use tidy::{Tidy, ToTable};
+pub use user_error::UserError;
+pub use value::Value;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

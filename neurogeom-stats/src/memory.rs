@@ -68,7 +68,9 @@ fn allocation_limit(read: &ReadFile<'_>) -> String {
     let limits = read(Path::new("/proc/self/limits")).unwrap_or_default();
     let set = ["Max address space", "Max data size"].map(|name| number_after(&limits, name));
     match set.into_iter().flatten().min() {
-        Some(bytes) => format!("`ulimit` allows this process {} in all", Bytes(bytes)),
+        Some(bytes) => {
+            format!("less is left of the {} of memory that `ulimit` allows", Bytes(bytes))
+        }
         None => "the system will not grant this process so much".into(),
     }
 }

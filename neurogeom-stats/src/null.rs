@@ -72,7 +72,8 @@ pub(crate) const ROUNDING: f64 = 100.0 * f64::EPSILON;
 /// # Ok::<(), neurogeom_stats::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "Saved"))]
 pub struct NullDistribution {
     values: Vec<f64>,
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -139,6 +140,17 @@ impl NullDistribution {
         Ok((quantile(&self.sorted, outside), quantile(&self.sorted, 1.0 - outside)))
     }
 
+    /// The [interval](Self::interval) of a bootstrap, widened for a sample of only `sample_size` values as
+    /// [`IntervalMethod::Expanded`](crate::IntervalMethod::Expanded) describes.
+    ///
+    /// # Errors
+    /// If `level` is not between 0 and 1, or the sample has fewer than 2 values.
+    pub fn expanded_interval(&self, level: f64, sample_size: usize) -> Result<(f64, f64)> {
+        crate::error::check_level(level)?;
+        check_count("values in the sample", sample_size, 2)?;
+        self.interval(crate::distribution::expanded_level(level, sample_size))
+    }
+
     /// The p-value (k + 1) / (B + 1), where k of the B draws are at least as extreme as
     /// `observed` (Phipson and Smyth, 2010). It is never 0. Two-tailed p is twice the smaller
     /// one-tailed p, at most 1.
@@ -165,6 +177,28 @@ impl NullDistribution {
         let at_most = self.sorted.partition_point(|&value| value <= observed + tolerance);
         let at_least = draws - self.sorted.partition_point(|&value| value < observed - tolerance);
         tail.p_from_counts(at_most, at_least, draws)
+    }
+}
+
+#[cfg(feature = "serde")]
+#[derive(serde::Deserialize)]
+struct Saved {
+    values: Vec<f64>,
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Saved> for NullDistribution {
+    type Error = Error;
+
+    fn try_from(saved: Saved) -> Result<Self> {
+        Self::new(saved.values)
+    }
+}
+
+/// A row per `draw`, with its `value`.
+impl crate::ToTable for NullDistribution {
+    fn to_table(&self) -> crate::Tidy {
+        crate::Tidy::new().with("draw", 0..self.values.len()).with("value", &self.values)
     }
 }
 

@@ -42,7 +42,7 @@ impl fmt::Debug for dyn Progress + '_ {
 }
 
 /// The observer that ignores every report.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Silent;
 
 impl Progress for Silent {
@@ -78,7 +78,7 @@ impl<'a> Tracker<'a> {
     pub fn advance(&self, steps: usize) -> Result<(), Cancelled> {
         let mut state = self.done.lock().unwrap_or_else(PoisonError::into_inner);
         let done = (*state)?.saturating_add(steps);
-        *state = match self.observer.update(done, self.total) {
+        *state = match self.observer.update(done.min(self.total), self.total) {
             ControlFlow::Continue(()) => Ok(done),
             ControlFlow::Break(()) => Err(Cancelled),
         };

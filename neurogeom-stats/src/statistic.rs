@@ -32,6 +32,14 @@ pub trait Statistic: Sync {
     /// The statistic of `samples`, which are in the order the design was given them. Return NaN if it does
     /// not exist; the test then fails with an error.
     fn compute(&self, samples: &[&[f64]]) -> f64;
+
+    /// As [`compute`](Self::compute), for a statistic that can fail. Tests call this one.
+    ///
+    /// # Errors
+    /// By default none. Return your own as a [`UserError`](crate::UserError).
+    fn try_compute(&self, samples: &[&[f64]]) -> crate::Result<f64> {
+        Ok(self.compute(samples))
+    }
 }
 
 impl<F: Fn(&[&[f64]]) -> f64 + Sync> Statistic for F {

@@ -3,7 +3,8 @@
 use neurogeom_core::Geometry;
 use neurogeom_core::geometry::DichotomyReport;
 use neurogeom_core::synthetic::Synthetic;
-use neurogeom_examples::{Panel, Result, Study, mean};
+use neurogeom_examples::{Result, Study, mean};
+use neurogeom_plot::Chart;
 
 const VARIABLES: [&str; 3] = ["a", "b", "c"];
 const DISTORTIONS: [f64; 8] = [0.0, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
@@ -24,19 +25,16 @@ fn curves(noise: f64, trials: usize) -> Result<[Vec<f64>; 3]> {
     Ok([ccgp, parallelism, shattering])
 }
 
-fn panel(noise: f64, curves: &[Vec<f64>; 3]) -> Panel {
-    let empty = Panel::new(
-        &format!("Distorted cube, noise {noise}"),
-        "distortion (half-edges of the cube)",
-        "score",
-    );
+fn panel(noise: f64, curves: &[Vec<f64>; 3]) -> Chart {
+    let empty = Chart::new("distortion (half-edges of the cube)", "score")
+        .title(format!("Distorted cube, noise {noise}"));
     let named = ["CCGP", "parallelism", "shattering"].into_iter().zip(curves);
     named.fold(empty, |panel, (name, curve)| {
         panel.line(name, DISTORTIONS.into_iter().zip(curve.clone()))
     })
 }
 
-pub(crate) fn trade_off(study: &mut Study) -> Result<[Panel; 2]> {
+pub(crate) fn trade_off(study: &mut Study) -> Result<[Chart; 2]> {
     let trials = study.size(5, 200, 1000);
     let (quiet, noisy) = (curves(0.2, trials)?, curves(1.0, trials)?);
     let [ccgp, parallelism, shattering] = &quiet;

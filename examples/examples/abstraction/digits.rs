@@ -6,7 +6,8 @@ use neurogeom_core::geometry::{DichotomyReport, GeometryReport};
 use neurogeom_core::rand::seq::SliceRandom;
 use neurogeom_core::{Geometry, Population, Table};
 use neurogeom_examples::deep::{Perceptron, accuracy, adam, from_rows, to_matrix};
-use neurogeom_examples::{Panel, Result, Study};
+use neurogeom_examples::{Result, Study};
+use neurogeom_plot::Chart;
 use neurogeom_stats::Streams;
 
 use crate::handwriting::{Digit, PIXELS};
@@ -45,7 +46,7 @@ pub(crate) fn parity_and_magnitude(
     study: &mut Study,
     digits: &[Digit],
     generated: bool,
-) -> Result<[Panel; 2]> {
+) -> Result<[Chart; 2]> {
     let part = |held_out: bool| {
         let numbered = digits.iter().enumerate();
         numbered
@@ -114,17 +115,15 @@ pub(crate) fn parity_and_magnitude(
 
     let places = hidden.mds(2)?;
     let groups = [("1, 3", [0, 2]), ("2, 4", [1, 3]), ("5, 7", [4, 6]), ("6, 8", [5, 7])];
-    let map = Panel::new(
-        "Digits in the second layer",
-        "first MDS axis (activation)",
-        "second MDS axis (activation)",
-    );
+    let map = Chart::new("first MDS axis (activation)", "second MDS axis (activation)")
+        .title("Digits in the second layer");
     Ok([
         groups.iter().fold(map, |map, (name, rows)| {
             map.dots(name, rows.map(|row| (places[(row, 0)], places[(row, 1)])))
         }),
         CONCEPTS.iter().zip(&own).fold(
-            Panel::new("Dichotomies of the digits, second layer", "parallelism", "CCGP")
+            Chart::new("parallelism", "CCGP")
+                .title("Dichotomies of the digits, second layer")
                 .dots("others", others().map(scores)),
             |panel, (name, row)| panel.dots(name, [scores(row)]),
         ),

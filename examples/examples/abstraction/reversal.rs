@@ -2,7 +2,8 @@
 
 use neurogeom_core::{Geometry, Population, Table};
 use neurogeom_examples::deep::{Perceptron, from_rows, to_matrix};
-use neurogeom_examples::{Panel, Result, Study, mean};
+use neurogeom_examples::{Result, Study, mean};
+use neurogeom_plot::Chart;
 use neurogeom_stats::classical::{one_sample_t, spearman};
 use neurogeom_stats::{Streams, Tail};
 use rayon::prelude::*;
@@ -54,14 +55,11 @@ fn performance(network: &Perceptron, senses: &Senses) -> Result<f64> {
     Ok(mean(cases().zip(chosen).map(|([_, now], action)| f64::from(now.action == action as usize))))
 }
 
-pub(crate) fn context(study: &mut Study) -> Result<Panel> {
+pub(crate) fn context(study: &mut Study) -> Result<Chart> {
     let (networks, batches, episodes, trials) =
         study.size((2, 5, 12, 5), (6, 1280, 6000, 50), (100, 1280, 6000, 100));
-    let mut panel = Panel::new(
-        "Context in the serial-reversal networks",
-        "layer (0 is the input)",
-        "CCGP of context",
-    );
+    let mut panel = Chart::new("layer (0 is the input)", "CCGP of context")
+        .title("Context in the serial-reversal networks");
     for learner in ["supervised", "Q-learning"] {
         let run = |seed| {
             let senses = Senses::new(seed);
@@ -106,7 +104,7 @@ pub(crate) fn context(study: &mut Study) -> Result<Panel> {
     Ok(panel)
 }
 
-pub(crate) fn switch_rate(study: &Study) -> Result<Panel> {
+pub(crate) fn switch_rate(study: &Study) -> Result<Chart> {
     let (networks, batches, trials) = study.size((4, 5, 5), (100, 1280, 50), (100, 1280, 100));
     let rates: Vec<f64> =
         (0..networks).map(|at| 0.5 * f64::from(at) / f64::from(networks - 1)).collect();
@@ -129,11 +127,8 @@ pub(crate) fn switch_rate(study: &Study) -> Result<Panel> {
             test.p() <= 0.05,
         );
     }
-    let panel = Panel::new(
-        "Switch rate, in supervised networks",
-        "share of switch trials",
-        "parallelism in the second layer",
-    );
+    let panel = Chart::new("share of switch trials", "parallelism in the second layer")
+        .title("Switch rate, in supervised networks");
     Ok(panel
         .dots("context", rates.iter().copied().zip(context))
         .dots("value", rates.iter().copied().zip(value)))

@@ -7,7 +7,8 @@ use grid::{Grid, Shards};
 use measure::{
     EARLY, LATE, Lab, Learner, code, cross_generalized, decoding, negative_colour_weights, plan,
 };
-use neurogeom_examples::{Panel, Result, Study, exit_code, mean};
+use neurogeom_examples::{Result, Study, exit_code, mean};
+use neurogeom_plot::{Chart, Colour, Series};
 use neurogeom_rnn::analysis::{LinearTheory, flow_field, unit_dynamics};
 use neurogeom_rnn::{Network, Readout, ShiftedTanh, Simulation, Weights};
 use neurogeom_stats::{Tail, classical::spearman};
@@ -77,7 +78,7 @@ fn run() -> Result {
     study.finish()
 }
 
-fn learning(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Panel> {
+fn learning(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Chart> {
     let accuracy = |setting, label: &str, bins: std::ops::Range<usize>| {
         change(cell(grid, setting), |network| {
             Ok(mean(decoding(&lab.record(network)?, label, 0)?.values()[bins.clone()].to_vec()))
@@ -118,11 +119,8 @@ fn learning(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Panel> {
     );
 
     let (first, nulls) = (&cell(grid, MEDIUM)[0], study.size(5, 100, 100));
-    let mut panel = Panel::new(
-        "Decoding, with medium noise and cost",
-        "time from colour onset (s)",
-        "accuracy",
-    );
+    let mut panel = Chart::new("time from colour onset (s)", "accuracy")
+        .title("Decoding, with medium noise and cost");
     for label in ["xor", "width"] {
         let (before, after) = (
             decoding(&lab.record(&first.before)?, label, nulls)?,
@@ -144,13 +142,13 @@ fn learning(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Panel> {
         for (stage, course) in [("before", before), ("after", after)] {
             let times = course.times().into_iter().flatten().map(|bin| bin.end());
             panel =
-                panel.line(&format!("{label} {stage}"), times.zip(course.values().iter().copied()));
+                panel.line(format!("{label} {stage}"), times.zip(course.values().iter().copied()));
         }
     }
     Ok(panel)
 }
 
-fn strength(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Panel> {
+fn strength(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Chart> {
     let [mut theory, mut relevant, mut irrelevant, mut overlaps] = [const { Vec::new() }; 4];
     for ((noise, cost), learners) in grid {
         let codes = learners
@@ -184,17 +182,17 @@ fn strength(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Panel> {
         format!("absolute cosine {overlap:.2}"),
         overlap < 0.5_f64.sqrt(),
     );
-    let panel = Panel::new(
-        "Coding strength over the grid",
+    let panel = Chart::new(
         "best strength in the linear theory",
         "strength in the networks (rate per unit)",
-    );
+    )
+    .title("Coding strength over the grid");
     Ok(panel
         .dots("xor", theory.iter().copied().zip(relevant))
         .dots("width", theory.iter().copied().zip(irrelevant)))
 }
 
-fn weights(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Panel> {
+fn weights(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Chart> {
     let negative =
         |setting| Ok(change(cell(grid, setting), negative_colour_weights)?[1]) as Result<f64>;
     let (low, medium) = (negative(LOW)?, negative(MEDIUM)?);
@@ -218,11 +216,12 @@ fn weights(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Panel> {
         format!("{own:.3} against {shuffled:.3}"),
         own < shuffled,
     );
-    let mut panel = Panel::new("Negative colour weights", "noise σ", "share of the colour weights");
+    let mut panel =
+        Chart::new("noise σ", "share of the colour weights").title("Negative colour weights");
     for cost in COSTS.into_iter().step_by(2) {
         let noises = grid.iter().filter(|cell| cell.0.1 == cost).map(|cell| cell.0.0);
         panel = panel.line(
-            &format!("cost {cost}"),
+            format!("cost {cost}"),
             noises
                 .map(|noise| Ok((noise, negative((noise, cost))?)))
                 .collect::<Result<Vec<_>>>()?,
@@ -231,7 +230,7 @@ fn weights(study: &mut Study, lab: Lab, grid: &Grid) -> Result<Panel> {
     Ok(panel)
 }
 
-fn two_units(study: &Study, lab: Lab, networks: u64) -> Result<Panel> {
+fn two_units(study: &Study, lab: Lab, networks: u64) -> Result<Chart> {
     let learners =
         (0..networks).map(|seed| lab.train(plan(2), MEDIUM, seed)).collect::<Result<Vec<_>>>()?;
     let (negative, accuracy) = (
@@ -261,12 +260,9 @@ fn two_units(study: &Study, lab: Lab, networks: u64) -> Result<Panel> {
     let arrows = flow
         .rows()
         .map(|row| [(row[0], row[1]), (row[0] + scale * row[2], row[1] + scale * row[3])]);
-    let panel = Panel::new(
-        "Two units: flow, and paths by colour and shape",
-        "state of unit 1",
-        "state of unit 2",
-    )
-    .arrows(arrows);
+    let panel = Chart::new("state of unit 1", "state of unit 2")
+        .title("Two units: flow, and paths by colour and shape")
+        .with(Series::arrows("", arrows).colour(Colour::GREY));
     let path = |condition: usize| {
         means.means().iter().map(move |bin| (bin.row(condition)[0], bin.row(condition)[1]))
     };

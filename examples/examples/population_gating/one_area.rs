@@ -3,12 +3,13 @@
 use neurogeom_core::axes::{ContextAxes, OutputGating, SelectionAxes, angle, subpopulations};
 use neurogeom_core::decoder::NearestCentroid;
 use neurogeom_core::{Matrix, Population, Window};
-use neurogeom_examples::{Panel, Result, Study, mean};
+use neurogeom_examples::{Result, Study, mean};
+use neurogeom_plot::Chart;
 use neurogeom_rnn::analysis::{MixtureFit, gains};
 use neurogeom_rnn::task::GoNoGo;
 use neurogeom_rnn::{Loading, Network, Readout, Simulation, engineered};
 
-pub(crate) fn trained(study: &mut Study) -> Result<Panel> {
+pub(crate) fn trained(study: &mut Study) -> Result<Chart> {
     let (units, iterations, starts) = study.size((100, 5, 1), (3000, 400, 50), (3000, 400, 50));
     let trained = GoNoGo::new()
         .training()
@@ -43,7 +44,8 @@ pub(crate) fn trained(study: &mut Study) -> Result<Panel> {
     let dots = counts()
         .zip(&resampled)
         .flat_map(|(count, accuracies)| accuracies.iter().map(move |&accuracy| (count, accuracy)));
-    Ok(Panel::new("Resampling the trained network", "populations in the fit", "accuracy")
+    Ok(Chart::new("populations in the fit", "accuracy")
+        .title("Resampling the trained network")
         .dots("network", dots)
         .line("mean", counts().zip(means)))
 }
@@ -78,16 +80,13 @@ fn find_axes(network: &Network, states: &Population) -> Result<(ContextAxes, [f6
     Ok((found, cosines))
 }
 
-pub(crate) fn axes(study: &Study, network: &Network, states: &Population) -> Result<Panel> {
+pub(crate) fn axes(study: &Study, network: &Network, states: &Population) -> Result<Chart> {
     let (found, cosines) = find_axes(network, states)?;
     study.report("In the engineered network, the sensory axis is the input vector and the selection axis is m", format!("cosines {cosines:.2?}"), cosines[0].min(cosines[1]) > 0.9);
     let means = neurogeom_core::time::psth(states, ["context", "stimulus_a"])?;
     let paths = means.project(found.axes())?;
-    let panel = Panel::new(
-        "Stimulus A, −1 minus +1, in the engineered A1",
-        "sensory axis (state)",
-        "selection axis (state)",
-    );
+    let panel = Chart::new("sensory axis (state)", "selection axis (state)")
+        .title("Stimulus A, −1 minus +1, in the engineered A1");
     let difference = |first: usize| {
         paths[first]
             .rows()
@@ -97,7 +96,7 @@ pub(crate) fn axes(study: &Study, network: &Network, states: &Population) -> Res
     Ok(panel.line("relevant", difference(0)).line("irrelevant", difference(2)))
 }
 
-pub(crate) fn gating(study: &mut Study, network: &Network, states: &Population) -> Result<Panel> {
+pub(crate) fn gating(study: &mut Study, network: &Network, states: &Population) -> Result<Chart> {
     let (before, third) = (during(states, 1.5, 2.0)?, network.unit_count() / 3);
     let in_context = |context| {
         Ok(gains(network, &before.select_trials("context", [context])?.sessions()[0].bins()[0])?)
@@ -146,11 +145,8 @@ pub(crate) fn gating(study: &mut Study, network: &Network, states: &Population) 
             gating.ratio() > 1.0 && p <= 0.05,
         );
     }
-    let panel = Panel::new(
-        "Gain before the stimulus, for every fifth unit",
-        "gain in context A",
-        "gain in context B",
-    );
+    let panel = Chart::new("gain in context A", "gain in context B")
+        .title("Gain before the stimulus, for every fifth unit");
     let points = |part: usize| {
         (part * third..(part + 1) * third).step_by(5).map(|unit| (in_a[unit], in_b[unit]))
     };

@@ -2,12 +2,13 @@
 
 use neurogeom_core::axes::angle;
 use neurogeom_core::subspace::{AreaPair, Cca};
-use neurogeom_examples::{Panel, Result, Study, mean};
+use neurogeom_examples::{Result, Study, mean};
+use neurogeom_plot::Chart;
 use neurogeom_rnn::analysis::latents;
 use neurogeom_rnn::task::GoNoGo;
 use neurogeom_rnn::{Readout, Simulation, engineered};
 
-pub(crate) fn communication(study: &mut Study) -> Result<Panel> {
+pub(crate) fn communication(study: &mut Study) -> Result<Chart> {
     let network = engineered::a1_pfc(study.size(20, 500, 500), 0)?;
     let simulation = Simulation::of(GoNoGo::for_a1_pfc()).trials(160).steps_per_bin(20);
     let (connected, cut) =
@@ -73,11 +74,8 @@ pub(crate) fn communication(study: &mut Study) -> Result<Panel> {
         format!("absolute cosine {cosine:.2}"),
         cosine < 0.3,
     );
-    Ok(Panel::new(
-        "Two areas, on go trials of context A",
-        "time from stimulus onset (τ)",
-        "latent variable (last value = 1)",
-    )
-    .line("A1", a1)
-    .line("PFC", pfc))
+    Ok(Chart::new("time from stimulus onset (τ)", "latent variable (last value = 1)")
+        .title("Two areas, on go trials of context A")
+        .line("A1", a1)
+        .line("PFC", pfc))
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use neurogeom_core::rsa::{Comparison, Metric, Rdm, Rsa, Stretching};
 use neurogeom_core::{Condition, SpikeRecording, Value, Window};
-use neurogeom_examples::{Panel, Result, Study, UserRecording};
+use neurogeom_examples::{Result, Study, UserRecording};
+use neurogeom_plot::{Chart, Colour, Series};
 use neurogeom_spike::{SpikeDistance, TimingRsa};
 
 use crate::neurons::{Code, FEATURES, RESPONSE, simulate};
@@ -67,7 +68,7 @@ fn stretch(
     )
 }
 
-pub(crate) fn timing_against_rate(study: &mut Study) -> Result<Panel> {
+pub(crate) fn timing_against_rate(study: &mut Study) -> Result<Chart> {
     let (size, whole) = (study.size((4, 2), (60, 10), (300, 20)), Window::new(0.0, RESPONSE)?);
     let (timed, counted) =
         (simulate(Code::Timing, [0.5; 2], size, 0)?, simulate(Code::Rate, [0.5; 2], size, 0)?);
@@ -91,11 +92,9 @@ pub(crate) fn timing_against_rate(study: &mut Study) -> Result<Panel> {
     let windows = (1..=10)
         .map(|tenths| Window::new(0.0, RESPONSE * f64::from(tenths) / 10.0))
         .collect::<Result<Vec<_>, _>>()?;
-    let empty = Panel::new(
-        "A timing code, by measure",
-        "length of the window from onset (s)",
-        "Spearman correlation with the stimuli",
-    );
+    let empty =
+        Chart::new("length of the window from onset (s)", "Spearman correlation with the stimuli")
+            .title("A timing code, by measure");
     let courses = MEASURES.iter().zip(fidelity(&timed, FEATURES, &windows)?);
     // SPIKE would hide ISI, and cosine would hide Euclidean.
     Ok(courses.step_by(2).fold(empty, |panel, (name, course)| {
@@ -103,13 +102,10 @@ pub(crate) fn timing_against_rate(study: &mut Study) -> Result<Panel> {
     }))
 }
 
-pub(crate) fn stretching(study: &mut Study) -> Result<(Panel, Vec<(&'static str, Stretch)>)> {
+pub(crate) fn stretching(study: &mut Study) -> Result<(Chart, Vec<(&'static str, Stretch)>)> {
     let size = study.size((4, 2), (60, 10), (300, 20));
-    let mut panel = Panel::new(
-        "Weight on motion; grey is no task effect",
-        "in the motion task",
-        "in the colour task",
-    );
+    let mut panel = Chart::new("in the motion task", "in the colour task")
+        .title("Weight on motion; grey is no task effect");
     let mut areas = Vec::new();
     for (seed, (name, planted)) in (1..).zip(AREAS) {
         let recording = simulate(Code::Timing, planted, size, seed)?;
@@ -143,7 +139,8 @@ pub(crate) fn stretching(study: &mut Study) -> Result<(Panel, Vec<(&'static str,
         panel = panel.dots(name, [(in_motion, in_colour)]);
         areas.push((name, found));
     }
-    Ok((panel.arrows([[(0.0, 0.0), (1.0, 1.0)]]), areas))
+    let diagonal = Series::segments("", [[(0.0, 0.0), (1.0, 1.0)]]).colour(Colour::GREY);
+    Ok((panel.with(diagonal), areas))
 }
 
 pub(crate) fn in_recording(recording: &UserRecording<3>) -> Result {

@@ -135,8 +135,8 @@ pub(crate) fn layers(
     let (states, scores) = model.run(&frames)?;
     let f1 = accuracy(&scores, &responses)?;
     study.claim(
-        &format!("The CNN-LSTM reaches a micro-F1 of 0.98 at {frame_rate} frames a second"),
-        format!("{f1:.3}"),
+        &format!("The CNN-LSTM learns its training movies at {frame_rate} frames a second"),
+        format!("micro-F1 {f1:.3}"),
         f1 >= 0.98,
     );
 

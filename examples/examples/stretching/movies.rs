@@ -34,7 +34,7 @@ pub(crate) enum Frame {
 }
 
 impl Frame {
-    /// The red, green and blue planes of a square image. As in the paper, all trials start from one dot pattern.
+    /// The red, green and blue planes of a square image. All trials start from one dot pattern, unlike the paper's.
     pub(crate) fn render(self, side: usize) -> Vec<f32> {
         let mut rng = Streams::new(0, "dots").draw(0);
         let dots = [[(); 2]; DOTS].map(|dot| dot.map(|()| rng.random::<f32>()));

@@ -1,7 +1,8 @@
 //! How much an area or a layer stretches, and how alike the two are.
 
 use neurogeom_core::rsa::{Comparison, Rdm, Stretching};
-use neurogeom_examples::{Panel, Result, Study, mean};
+use neurogeom_examples::{Result, Study, mean};
+use neurogeom_plot::Chart;
 use neurogeom_stats::classical::TestResult;
 
 /// Each pair of values is for the first task and then the second.
@@ -53,7 +54,7 @@ impl Stretch {
     }
 }
 
-pub(crate) fn by_layer(study: &mut Study, layers: &[Stretch]) -> Result<Panel> {
+pub(crate) fn by_layer(study: &mut Study, layers: &[Stretch]) -> Result<Chart> {
     let (first, last) = (&layers[0], &layers[layers.len() - 1]);
     study.claim(
         "In its last layer, stimuli differ more along a feature when it is relevant",
@@ -74,7 +75,8 @@ pub(crate) fn by_layer(study: &mut Study, layers: &[Stretch]) -> Result<Panel> {
     );
     let course =
         |task: usize| (1..).map(f64::from).zip(layers.iter().map(move |layer| layer.weights[task]));
-    Ok(Panel::new("Stretching in the network", "LSTM layer", "weight on the relevant feature")
+    Ok(Chart::new("LSTM layer", "weight on the relevant feature")
+        .title("Stretching in the network")
         .line("motion task", course(0))
         .line("colour task", course(1)))
 }
@@ -83,12 +85,10 @@ pub(crate) fn alignment(
     study: &mut Study,
     layers: &[Stretch],
     areas: &[(&str, Stretch)],
-) -> Result<Panel> {
-    let mut panel = Panel::new(
-        "Alignment of each layer with each area",
-        "Spearman correlation, motion task",
-        "Spearman correlation, colour task",
-    );
+) -> Result<Chart> {
+    let mut panel =
+        Chart::new("Spearman correlation, motion task", "Spearman correlation, colour task")
+            .title("Alignment of each layer with each area");
     for (name, area) in areas {
         let [motion, colour] = [0, 1].map(|task| {
             layers

@@ -83,6 +83,6 @@ fn bad_input_exits_with_its_cause() {
         "have shape [40], but the first array's have [4, 10]",
     );
     shell.assert_refused("cluster-test a.npy --threshold -2", "a magnitude");
-    shell.assert_refused("cluster-test a.npy --paired", "exactly two");
+    shell.assert_refused("cluster-test a.npy --paired", "two or more");
     shell.assert_refused("cluster-test a.npy --permutations 0", "from 1 to");
 }

@@ -79,7 +79,7 @@ fn a_silent_unit_is_a_warning() {
 fn bad_input_exits_with_its_cause() {
     let shell = Shell::new();
     for (contents, words) in [
-        (table(40, 4).replacen("\n1,2,3,0", "\n1,NaN,3,0", 1), "line 3: column `n1` holds `NaN`"),
+        (table(40, 4).replacen("\n1,2,3,0", "\n1,NaN,3,0", 1), "trial 1, unit 0 (`n1`)"),
         (table(40, 4) + "1,2", "cut off"),
         (table(40, 5), "there are 5 conditions"),
         (table(39, 3) + "3,1,1,0\n", "c=3 has 1 trial(s)"),

@@ -9,6 +9,7 @@ mod info;
 mod networks;
 mod rdm;
 mod releases;
+mod safeguards;
 mod shards;
 mod spike_distance;
 mod subspace;

@@ -66,7 +66,7 @@ fn a_faulty_set_is_refused_with_the_shards_to_rerun() {
     for (damaged, words) in [
         (text[..text.len() / 2].into(), "cut off"),
         (text.replace("\"values\":[", "\"values\":[1.0,"), "2 damaged"),
-        (text.replace("\"neurogeom_shard\":1", "\"neurogeom_shard\":9"), "newer"),
+        (text.replace("\"neurogeom_shard\":2", "\"neurogeom_shard\":9"), "newer"),
     ] {
         shell.write("damaged", damaged);
         shell.assert_refused("merge 1 damaged 3", words);

@@ -56,6 +56,17 @@ impl Shell {
         std::fs::read(self.folder.join(name)).unwrap()
     }
 
+    /// What the command says on its error stream when it may use only so much memory.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn message_within(&self, mebibytes: usize, arguments: &str) -> String {
+        let program = env!("CARGO_BIN_EXE_neurogeom");
+        let script = format!("ulimit -v {}; exec '{program}' {arguments}", mebibytes * 1024);
+        let output =
+            Command::new("sh").args(["-c", &script]).current_dir(&self.folder).output().unwrap();
+        assert_eq!(output.status.code(), Some(2), "{output:?}");
+        String::from_utf8(output.stderr).unwrap()
+    }
+
     fn run(&self, arguments: &str) -> Output {
         let mut command = Command::new(env!("CARGO_BIN_EXE_neurogeom"));
         command.args(arguments.split_whitespace()).current_dir(&self.folder).output().unwrap()

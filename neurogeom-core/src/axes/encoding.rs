@@ -124,7 +124,7 @@ fn code(conditions: &Conditions, variable: usize) -> Vec<Vec<f64>> {
 
 /// One variable's regression coefficient in every unit.
 #[derive(Debug, Clone, PartialEq, Default)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct CodingVector {
     values: Vec<f64>,
     errors: Vec<f64>,
@@ -179,7 +179,7 @@ pub enum Selectivity<'a> {
 
 /// The result of [`Encoding::run`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct EncodingReport {
     variables: Vec<String>,
     alpha: f64,
@@ -190,6 +190,11 @@ pub struct EncodingReport {
 }
 
 impl EncodingReport {
+    /// The variables that were fitted.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
     /// Each unit's μ: its mean over balanced conditions, with numeric variables at 0.
     pub fn intercepts(&self) -> &[f64] {
         &self.intercepts
@@ -254,5 +259,21 @@ impl fmt::Display for EncodingReport {
             self.p.len(),
             self.alpha
         )
+    }
+}
+
+/// A row per `variable` and `unit`, a column of the population: `p`, and for two labels the `coefficient`
+/// with its `standard_error`.
+impl crate::ToTable for EncodingReport {
+    fn to_table(&self) -> crate::Tidy {
+        let of_variable = |(index, (name, vector)): (usize, (&String, &Option<CodingVector>))| {
+            crate::Tidy::new()
+                .with("unit", 0..self.p.len())
+                .with("coefficient", vector.iter().flat_map(CodingVector::values))
+                .with("standard_error", vector.iter().flat_map(CodingVector::standard_errors))
+                .with("p", self.p.iter().map(|unit| unit.get(index)))
+                .labelled("variable", name)
+        };
+        self.variables.iter().zip(&self.vectors).enumerate().map(of_variable).collect()
     }
 }

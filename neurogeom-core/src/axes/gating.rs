@@ -1,6 +1,9 @@
 //! Whether a subpopulation passes the stimulus on in one context only.
 
 use std::fmt;
+use std::sync::Arc;
+
+use neurogeom_stats::{Progress, Silent, Tracker};
 
 use neurogeom_stats::{NullDistribution, Streams, Tail};
 use rand::seq::index;
@@ -9,7 +12,7 @@ use rayon::prelude::*;
 use super::Subpopulations;
 use crate::decoder::{Decoder, NearestCentroid, Readout};
 use crate::error::{Result, check_null_size, check_size};
-use crate::note::write_notes;
+
 use crate::numerics::{dot, group_means};
 use crate::sampling::Pool;
 use crate::{Note, Population, PseudoTrials, Value};
@@ -40,6 +43,7 @@ pub struct OutputGating {
     readout: Readout,
     nulls: usize,
     seed: u64,
+    progress: Arc<dyn Progress>,
 }
 
 impl OutputGating {
@@ -50,6 +54,7 @@ impl OutputGating {
             readout: Readout::of(NearestCentroid::new()),
             nulls: 1000,
             seed: 0,
+            progress: Arc::new(Silent),
         }
     }
 
@@ -70,6 +75,12 @@ impl OutputGating {
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Reports progress, counted in random groups, to an observer that may cancel.
+    #[must_use]
+    pub fn progress(self, observer: impl Progress + 'static) -> Self {
+        Self { progress: Arc::new(observer), ..self }
     }
 
     /// Measures gating in the activity during the stimulus, for groups of the same units.
@@ -116,6 +127,7 @@ impl OutputGating {
         };
 
         let mut populations = Vec::new();
+        let tracker = Tracker::new(&*self.progress, 3 * self.nulls);
         for (index, context) in groups.contexts.iter().cloned().map(Some).chain([None]).enumerate()
         {
             let units: Vec<usize> = (0..pool.columns.len())
@@ -131,6 +143,7 @@ impl OutputGating {
             let (own, streams) =
                 (index % 2, Streams::new(self.seed, &format!("random units {index}")));
             let random = |draw| {
+                tracker.advance(1)?;
                 ratio(
                     &index::sample(&mut streams.draw(draw), activity.ncols(), units.len())
                         .into_vec(),
@@ -166,7 +179,7 @@ fn describe(context: &Option<Value>) -> String {
 
 /// The output gating of one subpopulation.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Gating {
     context: Option<Value>,
     units: usize,
@@ -199,7 +212,7 @@ impl Gating {
 
 /// The result of [`OutputGating::run`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct GatingReport {
     populations: Vec<Gating>,
     notes: Vec<Note>,
@@ -224,6 +237,18 @@ impl fmt::Display for GatingReport {
             let p = p.map_or(String::new(), |p| format!("{p:.4}"));
             write!(f, "\n{units:>5}  {ratio:>8.3}  {p:>6}  {}", describe(context))?;
         }
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
+    }
+}
+
+/// A row per subpopulation: the context that it is `lower_in` (missing if none), `units`, `ratio` and `p`.
+impl crate::ToTable for GatingReport {
+    fn to_table(&self) -> crate::Tidy {
+        let each = || self.populations.iter();
+        crate::Tidy::new()
+            .with("lower_in", each().map(Gating::context))
+            .with("units", each().map(|group| group.units))
+            .with("ratio", each().map(Gating::ratio))
+            .with("p", each().map(Gating::p))
     }
 }

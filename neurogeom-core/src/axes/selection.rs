@@ -5,7 +5,7 @@ use std::fmt;
 use super::{angle, orthonormalize};
 use crate::decoder::{Decoder, Logistic};
 use crate::error::{Error, Result};
-use crate::note::write_notes;
+
 use crate::{Conditions, Decoding, Matrix, Note, Population, Value};
 
 /// Splits the coding of a two-valued stimulus into what is always there and what its relevance adds
@@ -99,7 +99,7 @@ impl SelectionAxes {
 
 /// The result of [`SelectionAxes::run`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ContextAxes {
     axes: Matrix,
     angle: f64,
@@ -141,6 +141,16 @@ impl fmt::Display for ContextAxes {
             "The decoders of the relevant and irrelevant contexts are {:.1}° apart.",
             self.angle.to_degrees()
         )?;
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
+    }
+}
+
+/// A row per `unit`, a column of the population: its `sensory` and `selection` weight.
+impl crate::ToTable for ContextAxes {
+    fn to_table(&self) -> crate::Tidy {
+        crate::Tidy::new()
+            .with("unit", 0..self.axes.ncols())
+            .with("sensory", self.sensory())
+            .with("selection", self.selection())
     }
 }

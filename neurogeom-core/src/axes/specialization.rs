@@ -7,7 +7,7 @@ use neurogeom_stats::Streams;
 
 use super::{angle, position};
 use crate::decoder::{Readout, readout_options};
-use crate::note::write_notes;
+
 use crate::numerics::{dot, normalise};
 use crate::sampling::Pool;
 use crate::{Matrix, Note, Population, PseudoTrials, Result};
@@ -77,7 +77,7 @@ impl Specialization {
 
 /// The result of [`Specialization::run`]. Methods that take a variable fail if it was not analysed.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct UnitWeights {
     variables: Vec<String>,
     weights: Matrix,
@@ -85,6 +85,11 @@ pub struct UnitWeights {
 }
 
 impl UnitWeights {
+    /// The variables that were decoded.
+    pub fn variables(&self) -> &[String] {
+        &self.variables
+    }
+
     /// A variable's unit-length weights.
     ///
     /// # Errors
@@ -145,6 +150,19 @@ impl fmt::Display for UnitWeights {
                 write!(f, "\n{a} and {b}: {:.1}° apart", angle.to_degrees())?;
             }
         }
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
+    }
+}
+
+/// A row per `variable` and `unit`, a column of the population, with its `weight`.
+impl crate::ToTable for UnitWeights {
+    fn to_table(&self) -> crate::Tidy {
+        let of_variable = |(name, weights): (&String, &[f64])| {
+            crate::Tidy::new()
+                .with("unit", 0..weights.len())
+                .with("weight", weights)
+                .labelled("variable", name)
+        };
+        self.variables.iter().zip(self.weights.rows()).map(of_variable).collect()
     }
 }

@@ -7,7 +7,7 @@ use neurogeom_stats::Tail;
 use neurogeom_stats::classical::{RankMethod, benjamini_hochberg, mann_whitney};
 
 use crate::error::check_level;
-use crate::note::write_notes;
+
 use crate::sampling::drift_note;
 use crate::{Conditions, Note, Population, Result, Value};
 
@@ -59,12 +59,13 @@ pub fn subpopulations(baseline: &Population, context: &str, rate: f64) -> Result
 
 /// The result of [`subpopulations`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Subpopulations {
     pub(super) context: String,
     pub(super) contexts: Vec<Value>,
     groups: Vec<Option<Value>>,
     p: Vec<f64>,
+    #[cfg_attr(feature = "serde", serde(default))]
     notes: Vec<Note>,
 }
 
@@ -107,6 +108,16 @@ impl fmt::Display for Subpopulations {
             )?;
         }
         write!(f, "{} unmodulated", self.unmodulated().len())?;
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
+    }
+}
+
+/// A row per `unit`, a column of the population: the context that it is `lower_in`, if any, and its corrected `p`.
+impl crate::ToTable for Subpopulations {
+    fn to_table(&self) -> crate::Tidy {
+        crate::Tidy::new()
+            .with("unit", 0..self.p.len())
+            .with("lower_in", self.groups.iter().cloned())
+            .with("p", &self.p)
     }
 }

@@ -28,6 +28,21 @@ impl Condition {
         self.values.iter().map(|(name, value)| (name.as_str(), value))
     }
 
+    /// A row for each of `conditions`, and a column for each variable, named with `prefix` in front.
+    pub(crate) fn columns<'a>(
+        conditions: impl Iterator<Item = &'a Self> + Clone,
+        prefix: &str,
+    ) -> crate::Tidy {
+        let mut table = crate::Tidy::new();
+        for (name, _) in conditions.clone().take(1).flat_map(Self::iter) {
+            table = table.with(
+                format!("{prefix}{name}"),
+                conditions.clone().map(|condition| condition.get(name)),
+            );
+        }
+        table
+    }
+
     /// The value of one variable, if it is a grouping variable.
     pub fn get(&self, variable: &str) -> Option<&Value> {
         self.iter().find(|(name, _)| *name == variable).map(|(_, value)| value)

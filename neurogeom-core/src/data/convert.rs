@@ -6,7 +6,8 @@ use super::Matrix;
 use crate::error::{Result, check_size};
 
 /// Anything that can be read as a [`Matrix`]: slices, arrays and `Vec`s of rows, faer and nalgebra
-/// matrices, and (with the feature `ndarray`) two-dimensional ndarray arrays.
+/// matrices, and (with the feature `ndarray`) two-dimensional ndarray arrays. For 64-bit integers, or a flat
+/// slice with its shape, use [`Matrix::from_slice`] or [`Population::from_shape`](crate::Population::from_shape).
 ///
 /// ```
 /// use neurogeom_core::{ToMatrix, nalgebra::Matrix2};
@@ -25,12 +26,6 @@ pub trait ToMatrix {
 impl ToMatrix for Matrix {
     fn to_matrix(&self) -> Result<Cow<'_, Matrix>> {
         Ok(Cow::Borrowed(self))
-    }
-}
-
-impl<M: ToMatrix + ?Sized> ToMatrix for &M {
-    fn to_matrix(&self) -> Result<Cow<'_, Matrix>> {
-        (**self).to_matrix()
     }
 }
 

@@ -23,7 +23,7 @@ const LARGEST: f64 = 1e50;
 /// assert!(Matrix::new(1, 1, vec![f64::NAN]).is_err());
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct Matrix {
     nrows: usize,
     ncols: usize,
@@ -55,6 +55,8 @@ impl Matrix {
         ncols: usize,
         entry: impl FnMut(usize, usize) -> f64,
     ) -> Result<Self> {
+        let what = format_args!("a matrix of {nrows} × {ncols}");
+        neurogeom_stats::memory::require(&[nrows, ncols], what, "make a smaller one")?;
         Self::new(nrows, ncols, Self::build(nrows, ncols, entry).values)
     }
 
@@ -189,6 +191,13 @@ impl Matrix {
 
     pub(crate) fn as_faer_mut(&mut self) -> MatMut<'_, f64> {
         MatMut::from_row_major_slice_mut(&mut self.values, self.nrows, self.ncols)
+    }
+}
+
+/// Matrices without rows are all equal, since a saved one does not keep its width.
+impl PartialEq for Matrix {
+    fn eq(&self, other: &Self) -> bool {
+        self.nrows == other.nrows && self.values == other.values
     }
 }
 

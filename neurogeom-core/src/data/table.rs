@@ -87,6 +87,11 @@ impl Table {
         Self { columns: self.columns.iter().map(|(name, all)| (name.clone(), take(all))).collect() }
     }
 
+    /// The rows, as a selection closure sees them.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
+        (0..self.nrows()).map(|index| self.row(index))
+    }
+
     pub(crate) fn get(&self, name: &str) -> Option<&[Value]> {
         let exact = self.columns.iter().find(|(known, _)| **known == *name);
         let any_case = || {
@@ -107,6 +112,26 @@ impl Table {
 
     pub(crate) fn check_rows(&self, what: &str, rows: usize) -> Result<()> {
         if self.columns.is_empty() { Ok(()) } else { check_size(what, rows, self.nrows()) }
+    }
+}
+
+impl From<crate::Tidy> for Table {
+    fn from(tidy: crate::Tidy) -> Self {
+        Self {
+            columns: tidy
+                .into_columns()
+                .into_iter()
+                .map(|(name, values)| (name.into(), values.into()))
+                .collect(),
+        }
+    }
+}
+
+impl crate::ToTable for Table {
+    fn to_table(&self) -> crate::Tidy {
+        self.columns
+            .iter()
+            .fold(crate::Tidy::new(), |tidy, (name, values)| tidy.with(&**name, values.iter()))
     }
 }
 

@@ -97,16 +97,6 @@ impl<F: Fn(&TrainingSet<'_>) -> Result<Classifier> + Send + Sync> Decoder for F 
     }
 }
 
-impl Decoder for Box<dyn Decoder> {
-    fn fit(&self, training: &TrainingSet<'_>) -> Result<Classifier> {
-        (**self).fit(training)
-    }
-
-    fn predict_each(&self, batch: &Batch<'_>, test: &Matrix) -> Result<Predictions> {
-        (**self).predict_each(batch, test)
-    }
-}
-
 impl fmt::Debug for dyn Decoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Decoder")

@@ -4,7 +4,6 @@ use std::fmt;
 
 use neurogeom_stats::cluster::{Cluster, Grid};
 
-use crate::note::write_notes;
 use crate::null::NullChoice;
 use crate::time::{Tested, TimeCourse, bin_label};
 use crate::{Matrix, Note, Result, Value};
@@ -14,11 +13,12 @@ const ALPHA: f64 = 0.05;
 
 /// Accuracy when training in one time bin and testing in another.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Generalization {
     map: Matrix,
     #[cfg_attr(feature = "serde", serde(flatten))]
     tested: Tested,
+    #[cfg_attr(feature = "serde", serde(default))]
     training_bin_decodes: Vec<bool>,
 }
 
@@ -84,7 +84,7 @@ impl Generalization {
 
 /// The result of [`Decoding::run`](super::Decoding::run).
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct DecodingReport {
     pub(super) label: String,
     pub(super) classes: Vec<Value>,
@@ -98,6 +98,11 @@ pub struct DecodingReport {
 }
 
 impl DecodingReport {
+    /// The variable that was decoded.
+    pub fn label(&self) -> &str {
+        &self.label
+    }
+
     /// The label's values, sorted.
     pub fn classes(&self) -> &[Value] {
         &self.classes
@@ -131,6 +136,25 @@ impl DecodingReport {
     /// What was left out, or did not converge.
     pub fn notes(&self) -> &[Note] {
         &self.notes
+    }
+}
+
+/// A row per `training_bin` and `test_bin`: `accuracy` and its uncorrected `p`.
+impl crate::ToTable for Generalization {
+    fn to_table(&self) -> crate::Tidy {
+        let bins = self.map.ncols();
+        crate::Tidy::new()
+            .with("training_bin", (0..bins * bins).map(|point| point / bins))
+            .with("test_bin", (0..bins * bins).map(|point| point % bins))
+            .with("accuracy", self.map.as_slice())
+            .with("p", self.p().unwrap_or_default())
+    }
+}
+
+/// The table of the [`accuracy`](Self::accuracy), with its values under that name.
+impl crate::ToTable for DecodingReport {
+    fn to_table(&self) -> crate::Tidy {
+        self.accuracy.to_table().renamed("values", "accuracy")
     }
 }
 
@@ -177,6 +201,6 @@ impl fmt::Display for DecodingReport {
             }
         }
         crate::null::write_choice(f, self.null_model())?;
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
     }
 }

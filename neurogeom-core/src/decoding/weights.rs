@@ -2,13 +2,12 @@
 
 use std::fmt;
 
-use crate::note::write_notes;
 use crate::numerics::{cosine, normalise, subtract_row};
 use crate::{Matrix, Note, Value};
 
 /// The result of [`Decoding::weights`](super::Decoding::weights).
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct WeightCourse {
     pub(super) classes: Vec<Value>,
     pub(super) weights: Vec<Matrix>,
@@ -60,6 +59,22 @@ impl WeightCourse {
 impl fmt::Display for WeightCourse {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Correlation of decoder weights between bins:\n{}", self.correlation())?;
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
+    }
+}
+
+/// A row per `bin`, the `class` that the weights point to, and `unit`, a column of the population, with its `weight`.
+impl crate::ToTable for WeightCourse {
+    fn to_table(&self) -> crate::Tidy {
+        let mut parts = Vec::new();
+        for (bin, weights) in self.weights.iter().enumerate() {
+            // Two classes share the second one's row.
+            let classes = self.classes.iter().skip(usize::from(weights.nrows() == 1));
+            for (class, row) in classes.zip(weights.rows()) {
+                let units = crate::Tidy::new().with("unit", 0..row.len()).with("weight", row);
+                parts.push(units.labelled("class", class).labelled("bin", bin));
+            }
+        }
+        parts.into_iter().collect()
     }
 }

@@ -1,5 +1,6 @@
 //! The number of principal components of the condition means that exceed noise.
 
+use neurogeom_stats::{Progress, Silent, Tracker};
 use std::fmt;
 
 use neurogeom_stats::{NullDistribution, Streams, Tail};
@@ -7,7 +8,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use crate::error::{Result, check_at_least, check_level, check_null_size};
-use crate::note::write_notes;
+
 use crate::null::z_scored;
 use crate::numerics::{axpy, eigen, gram, residuals, subtract_row, weighted_mean};
 use crate::sampling::Pool;
@@ -28,11 +29,12 @@ use crate::{Matrix, Note, Population};
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-pub struct SignalDimensions {
+pub struct SignalDimensions<P = Silent> {
     variables: Vec<String>,
     nulls: usize,
     alpha: f64,
     seed: u64,
+    progress: P,
 }
 
 impl SignalDimensions {
@@ -43,7 +45,17 @@ impl SignalDimensions {
             nulls: 200,
             alpha: 0.05,
             seed: 0,
+            progress: Silent,
         }
+    }
+}
+
+impl<P: Progress> SignalDimensions<P> {
+    /// Reports progress, counted in noise draws, to an observer that may cancel.
+    #[must_use]
+    pub fn progress<Q: Progress>(self, observer: Q) -> SignalDimensions<Q> {
+        let Self { variables, nulls, alpha, seed, .. } = self;
+        SignalDimensions { variables, nulls, alpha, seed, progress: observer }
     }
 
     /// Sets the number of noise draws; by default 200.
@@ -80,6 +92,7 @@ impl SignalDimensions {
         let pool = Pool::new(population, &self.variables, 2)?;
         check_at_least("the number of conditions", pool.conditions.count(), 2)?;
         let (scaled, conditions) = (z_scored(&pool.population)?, &pool.conditions);
+        let tracker = Tracker::new(&self.progress, scaled.bin_count() * self.nulls);
         let per_bin = (0..scaled.bin_count()).into_par_iter().map(|bin| {
             let sessions = scaled.sessions().iter().enumerate();
             let noise: Vec<_> = sessions
@@ -91,6 +104,7 @@ impl SignalDimensions {
                 })
                 .collect();
             let largest = (0..self.nulls).into_par_iter().map(|draw| {
+                tracker.advance(1)?;
                 let rng = &mut Streams::new(self.seed, "noise means").draw(draw);
                 let (mut means, mut first) =
                     (Matrix::zeros(conditions.count(), scaled.unit_count()), 0);
@@ -133,7 +147,7 @@ fn variances(means: &Matrix) -> Result<Vec<f64>> {
 
 /// The result of [`SignalDimensions::run`], with an entry per time bin.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct SignalReport {
     dimensions: Vec<usize>,
     variances: Vec<Vec<f64>>,
@@ -171,6 +185,20 @@ impl fmt::Display for SignalReport {
             self.variances[0].len(),
             self.dimensions
         )?;
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
+    }
+}
+
+/// A row per `bin` and `component`, from 1: its `variance`, and whether it is `above_noise`.
+impl crate::ToTable for SignalReport {
+    fn to_table(&self) -> crate::Tidy {
+        let in_bin = |(bin, (variances, &dimensions)): (usize, (&Vec<f64>, &usize))| {
+            crate::Tidy::new()
+                .with("component", 1..=variances.len())
+                .with("variance", variances)
+                .with("above_noise", (0..variances.len()).map(|component| component < dimensions))
+                .labelled("bin", bin)
+        };
+        self.variances.iter().zip(&self.dimensions).enumerate().map(in_bin).collect()
     }
 }

@@ -18,7 +18,7 @@ use crate::{Matrix, ToMatrix};
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Pca {
     mean: Vec<f64>,
     variances: Vec<f64>,
@@ -113,4 +113,14 @@ impl fmt::Display for Pca {
 /// As for [`Pca::fit`].
 pub fn participation_ratio(samples: &(impl ToMatrix + ?Sized)) -> Result<f64> {
     Ok(Pca::fit(samples)?.participation_ratio())
+}
+
+/// A row per `component`, from 1: its `variance`, and the share `explained`.
+impl crate::ToTable for Pca {
+    fn to_table(&self) -> crate::Tidy {
+        crate::Tidy::new()
+            .with("component", 1..=self.variances.len())
+            .with("variance", &self.variances)
+            .with("explained", self.explained())
+    }
 }

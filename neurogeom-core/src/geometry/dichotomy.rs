@@ -38,7 +38,7 @@ const MOST_LISTED: usize = 400_000;
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Dichotomy {
     left: Vec<usize>,
     right: Vec<usize>,

@@ -18,6 +18,7 @@ mod plain;
 mod report;
 mod scorer;
 mod scores;
+mod tables;
 
 pub use abstraction::{Distance, abstraction_index};
 pub use dichotomy::Dichotomy;

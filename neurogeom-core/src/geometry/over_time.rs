@@ -9,7 +9,7 @@ use super::scores::Scores;
 use super::{Dichotomy, Geometry};
 use crate::decoder::Fitter;
 use crate::error::Result;
-use crate::note::write_notes;
+
 use crate::null::{NullChoice, write_choice};
 use crate::resampling::Scored;
 use crate::time::{TimeCourse, bin_label};
@@ -86,7 +86,7 @@ impl Geometry {
 
 /// The scores of one dichotomy over time.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct DichotomyCourse {
     names: Vec<String>,
     dichotomy: Dichotomy,
@@ -102,7 +102,7 @@ impl DichotomyCourse {
 
 /// The result of [`Geometry::run_over_time`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct GeometryCourse {
     conditions: Vec<Condition>,
     dichotomies: Vec<DichotomyCourse>,
@@ -143,6 +143,6 @@ impl fmt::Display for GeometryCourse {
             "* in a cluster with p <= 0.05, corrected over time but not across dichotomies.",
         )?;
         write_choice(f, self.null_model())?;
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use neurogeom_stats::{NullDistribution, Tail};
 
 use super::Dichotomy;
-use crate::note::write_notes;
+
 use crate::null::{NullChoice, write_choice};
 use crate::{Condition, Matrix, Note, Result};
 
@@ -14,7 +14,7 @@ const ALPHA: f64 = 0.05;
 
 /// One score of one dichotomy, with its test if nulls were drawn.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Score {
     value: f64,
     p: Option<f64>,
@@ -105,7 +105,7 @@ pub(super) use dichotomy_accessors;
 
 /// The scores of one dichotomy.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct DichotomyReport {
     pub(super) names: Vec<String>,
     pub(super) dichotomy: Dichotomy,
@@ -156,7 +156,7 @@ pub(super) use report_accessors;
 
 /// The result of [`Geometry::run`](super::Geometry::run). `Display` gives a ranked table.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct GeometryReport {
     pub(super) conditions: Vec<Condition>,
     pub(super) dichotomies: Vec<DichotomyReport>,
@@ -244,6 +244,6 @@ impl fmt::Display for GeometryReport {
             write!(f, "\n* abstract: CCGP and parallelism both have corrected p <= {ALPHA}.")?;
         }
         write_choice(f, self.null_model())?;
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
     }
 }

@@ -88,25 +88,6 @@ where
     }
 }
 
-impl NullModel for Box<dyn NullModel> {
-    fn draw(
-        &self,
-        population: &Population,
-        conditions: &Conditions,
-        rng: &mut DrawRng,
-    ) -> Result<Population> {
-        (**self).draw(population, conditions, rng)
-    }
-
-    fn cautions(&self, population: &Population, conditions: &Conditions) -> Vec<Note> {
-        (**self).cautions(population, conditions)
-    }
-
-    fn name(&self) -> &str {
-        (**self).name()
-    }
-}
-
 impl fmt::Debug for dyn NullModel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("NullModel")

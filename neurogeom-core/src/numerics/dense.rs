@@ -13,7 +13,7 @@ use crate::Matrix;
 use crate::error::{Error, Result};
 
 /// The matrix product, on one thread.
-pub fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Matrix {
+pub(crate) fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Matrix {
     let mut result = Matrix::zeros(a.nrows(), b.ncols());
     faer::linalg::matmul::matmul(result.as_faer_mut(), Accum::Replace, a, b, 1.0, Par::Seq);
     result
@@ -26,7 +26,7 @@ pub(crate) fn add_gram<T: Real>(sum: MatMut<'_, T>, scale: T, a: MatRef<'_, T>) 
 }
 
 /// The lower triangle of `a aᵀ`.
-pub fn gram<T: Real>(a: MatRef<'_, T>) -> Mat<T> {
+pub(crate) fn gram<T: Real>(a: MatRef<'_, T>) -> Mat<T> {
     let mut lower = Mat::zeros(a.nrows(), a.nrows());
     add_gram(lower.as_mut(), T::of(1.0), a);
     lower
@@ -68,14 +68,14 @@ pub(crate) fn svd(matrix: &Matrix) -> Result<(Matrix, Vec<f64>, Matrix)> {
 
 /// The factor L of a positive definite matrix L Lᵀ.
 #[derive(Debug, Clone)]
-pub struct Cholesky<T = f64>(Mat<T>);
+pub(crate) struct Cholesky<T = f64>(Mat<T>);
 
 impl<T: Real> Cholesky<T> {
     /// Factors the matrix whose lower triangle is given.
     ///
     /// # Errors
     /// If the matrix is not positive definite.
-    pub fn new(mut lower: Mat<T>) -> Result<Self> {
+    pub(crate) fn new(mut lower: Mat<T>) -> Result<Self> {
         let scratch = cholesky_in_place_scratch::<T>(lower.nrows(), Par::Seq, Default::default());
         let mut buffer = MemBuffer::new(scratch);
         let stack = MemStack::new(&mut buffer);
@@ -91,7 +91,7 @@ impl<T: Real> Cholesky<T> {
     }
 
     /// Overwrites `x` with (L Lᵀ)⁻¹ x.
-    pub fn solve(&self, x: &mut [T]) {
+    pub(crate) fn solve(&self, x: &mut [T]) {
         vectorised(
             #[inline(always)]
             || {

@@ -1,18 +1,18 @@
 //! Numerical building blocks shared by the analyses.
 
+mod algebra;
 mod covariance;
 mod dense;
-mod lbfgs;
+
 mod moments;
 mod subset_sums;
 mod vector;
 
 pub(crate) use covariance::{LedoitWolf, shrunk_covariance};
-pub use dense::{Cholesky, gram, product};
-pub(crate) use dense::{add_gram, eigen, principal_axes, svd};
-pub use lbfgs::minimise;
-pub(crate) use moments::{Scaler, column_squares, double_centred, subtract_row, weighted_mean};
-pub use moments::{group_means, residuals};
+pub(crate) use dense::{Cholesky, add_gram, eigen, gram, principal_axes, product, svd};
+pub(crate) use moments::{
+    Scaler, column_squares, double_centred, group_means, residuals, subtract_row, weighted_mean,
+};
+pub(crate) use neurogeom_stats::numerics::minimise;
 pub(crate) use subset_sums::Subsets;
-pub(crate) use vector::{Real, cosine, distances_squared, vectorised};
-pub use vector::{axpy, dot, normalise};
+pub(crate) use vector::{Real, axpy, cosine, distances_squared, dot, normalise, vectorised};

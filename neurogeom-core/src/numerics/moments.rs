@@ -23,7 +23,7 @@ pub(crate) fn weighted_mean(rows: &Matrix, weights: &[f64]) -> Vec<f64> {
 }
 
 /// The mean row of each group; a group without rows gets the first row.
-pub fn group_means(rows: &Matrix, groups: &[usize], count: usize) -> Matrix {
+pub(crate) fn group_means(rows: &Matrix, groups: &[usize], count: usize) -> Matrix {
     let first = rows.row(0);
     let (mut means, mut sizes) = (Matrix::zeros(count, rows.ncols()), vec![0.0; count]);
     for (row, &group) in rows.rows().zip(groups) {
@@ -41,7 +41,7 @@ pub fn group_means(rows: &Matrix, groups: &[usize], count: usize) -> Matrix {
 }
 
 /// Each row minus the mean of its group.
-pub fn residuals(rows: &Matrix, groups: &[usize], count: usize) -> Matrix {
+pub(crate) fn residuals(rows: &Matrix, groups: &[usize], count: usize) -> Matrix {
     let means = group_means(rows, groups, count);
     let mut residuals = rows.clone();
     residuals.rows_mut().zip(groups).for_each(|(row, &group)| axpy(row, -1.0, means.row(group)));

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use itertools::Itertools;
+use neurogeom_stats::{Progress, Silent, Tracker};
 use rayon::prelude::*;
 
 use super::{Dissimilarity, Metric, Rdm};
@@ -29,6 +30,7 @@ pub struct Rsa {
     variables: Vec<String>,
     measure: Arc<dyn Dissimilarity>,
     partition: Option<String>,
+    progress: Arc<dyn Progress>,
 }
 
 impl Rsa {
@@ -38,6 +40,7 @@ impl Rsa {
             variables: variables.into_iter().map(Into::into).collect(),
             measure: Arc::new(Metric::Euclidean),
             partition: None,
+            progress: Arc::new(Silent),
         }
     }
 
@@ -52,6 +55,12 @@ impl Rsa {
     #[must_use]
     pub fn partition(self, variable: impl Into<String>) -> Self {
         Self { partition: Some(variable.into()), ..self }
+    }
+
+    /// Reports progress, counted in RDMs, to an observer that may cancel.
+    #[must_use]
+    pub fn progress(self, observer: impl Progress + 'static) -> Self {
+        Self { progress: Arc::new(observer), ..self }
     }
 
     /// The RDM, with any time axis summed.
@@ -97,6 +106,7 @@ impl Rsa {
             None => repeat_numbers(conditions.labels(session), conditions.count()),
         });
         let folds: Vec<Vec<usize>> = folds.collect();
+        let tracker = Tracker::new(&*self.progress, population.bin_count());
         let in_bin = |bin| {
             let patterns = Patterns {
                 population,
@@ -106,6 +116,7 @@ impl Rsa {
                 notes: Mutex::default(),
             };
             let rdm = Rdm::new(conditions.as_slice(), self.measure.dissimilarities(&patterns)?)?;
+            tracker.advance(1)?;
             Ok(rdm.with_notes(patterns.notes.into_inner().unwrap_or_else(PoisonError::into_inner)))
         };
         (0..population.bin_count()).into_par_iter().map(in_bin).collect()
@@ -118,10 +129,13 @@ impl Rsa {
     /// As for [`run`](Self::run).
     pub fn run_per_unit(&self, population: &Population) -> Result<Vec<Rdm>> {
         let population = population.sum_bins();
-        (0..population.unit_count())
-            .into_par_iter()
-            .map(|unit| self.run(&population.select_columns(&[unit])?))
-            .collect()
+        let tracker = Tracker::new(&*self.progress, population.unit_count());
+        let quiet = self.clone().progress(Silent);
+        let of_unit = |unit| {
+            tracker.advance(1)?;
+            quiet.run(&population.select_columns(&[unit])?)
+        };
+        (0..population.unit_count()).into_par_iter().map(of_unit).collect()
     }
 }
 

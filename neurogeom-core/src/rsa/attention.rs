@@ -15,7 +15,7 @@ const STEPS: i64 = 50;
 /// The best attention weight w on the first dimension, for the model dissimilarity
 /// 1 − exp(−c √(w d₁² + (1 − w) d₂²)) (Zhang et al., 2025, Eq. 5). Ranks do not depend on c.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct AttentionFit {
     weight: f64,
     interval: (f64, f64),
@@ -130,5 +130,16 @@ impl Model {
         });
         let (weight, correlation) = self.best_on_grid(values)?;
         Ok(AttentionFit { weight, interval, correlation })
+    }
+}
+
+/// One row: `weight`, the `low` and `high` end of its interval, and `correlation`.
+impl crate::ToTable for AttentionFit {
+    fn to_table(&self) -> crate::Tidy {
+        crate::Tidy::new()
+            .with_all("weight", self.weight)
+            .with_all("low", self.interval.0)
+            .with_all("high", self.interval.1)
+            .with_all("correlation", self.correlation)
     }
 }

@@ -1,5 +1,6 @@
 //! Intervals for the score of a model RDM.
 
+use neurogeom_stats::{Progress, Silent, Tracker};
 use std::fmt;
 
 use itertools::Itertools;
@@ -17,16 +18,17 @@ use crate::error::{Error, Result, check_at_least, check_level, check_null_size};
 /// A condition drawn twice is not compared with itself. Resampling both counts the measurement noise
 /// more than once, so that interval is conservative (Schütt et al., 2023).
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct RdmBootstrap {
+pub struct RdmBootstrap<P = Silent> {
     subjects: bool,
     conditions: bool,
     resamples: usize,
     seed: u64,
+    progress: P,
 }
 
 impl RdmBootstrap {
     fn over(subjects: bool, conditions: bool) -> Self {
-        Self { subjects, conditions, resamples: 1000, seed: 0 }
+        Self { subjects, conditions, resamples: 1000, seed: 0, progress: Silent }
     }
 
     /// Generalises to new subjects.
@@ -42,6 +44,15 @@ impl RdmBootstrap {
     /// Generalises to new subjects and new conditions.
     pub fn over_both() -> Self {
         Self::over(true, true)
+    }
+}
+
+impl<P: Progress> RdmBootstrap<P> {
+    /// Reports progress, counted in resamples, to an observer that may cancel.
+    #[must_use]
+    pub fn progress<Q: Progress>(self, observer: Q) -> RdmBootstrap<Q> {
+        let Self { subjects, conditions, resamples, seed, .. } = self;
+        RdmBootstrap { subjects, conditions, resamples, seed, progress: observer }
     }
 
     /// Sets the number of resamples; by default 1,000.
@@ -104,7 +115,9 @@ impl RdmBootstrap {
             Ok(scores.sum::<Result<f64>>()? / who.len() as f64)
         };
         let estimate = score(&(0..subjects.len()).collect_vec(), &(0..count).collect_vec())?;
+        let tracker = Tracker::new(&self.progress, self.resamples);
         let draws = (0..self.resamples).into_par_iter().map(|draw| {
+            tracker.advance(1)?;
             let rng = &mut Streams::new(self.seed, "RDM bootstrap").draw(draw);
             let mut pick = |count: usize, resample: bool| {
                 (0..count)
@@ -113,7 +126,10 @@ impl RdmBootstrap {
             };
             let mut attempt =
                 || score(&pick(subjects.len(), self.subjects), &pick(count, self.conditions));
-            (1..100).fold(attempt(), |result, _| result.or_else(|_| attempt()))
+            (1..100).fold(attempt(), |result, _| match result {
+                Err(Error::User(_)) | Ok(_) => result,
+                Err(_) => attempt(),
+            })
         });
         Ok(RdmInterval {
             estimate,
@@ -125,7 +141,7 @@ impl RdmBootstrap {
 
 /// The result of [`RdmBootstrap::run`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct RdmInterval {
     estimate: f64,
     distribution: NullDistribution,
@@ -155,14 +171,24 @@ impl RdmInterval {
     /// If `level` is not between 0 and 1.
     pub fn interval(&self, level: f64) -> Result<(f64, f64)> {
         check_level(level)?;
-        Ok(self
-            .distribution
-            .interval(neurogeom_stats::internal::expanded_level(level, self.sample_size))?)
+        Ok(self.distribution.expanded_interval(level, self.sample_size)?)
     }
 }
 
 impl fmt::Display for RdmInterval {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:.4} ± {:.4}", self.estimate, self.standard_error())
+    }
+}
+
+/// One row: `estimate`, `standard_error`, and the 95% interval's `low` and `high`.
+impl crate::ToTable for RdmInterval {
+    fn to_table(&self) -> crate::Tidy {
+        let interval = self.interval(0.95).ok();
+        crate::Tidy::new()
+            .with_all("estimate", self.estimate)
+            .with_all("standard_error", self.standard_error())
+            .with_all("low", interval.map(|ends| ends.0))
+            .with_all("high", interval.map(|ends| ends.1))
     }
 }

@@ -11,7 +11,7 @@ use crate::numerics::axpy;
 
 /// Bounds on the mean score that the true model would reach, given how much subjects differ.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct NoiseCeiling {
     lower: f64,
     upper: f64,
@@ -57,4 +57,11 @@ pub fn noise_ceiling(subjects: &[Rdm], comparison: impl RdmComparison) -> Result
         scores.sum::<Result<f64>>().map(|sum| sum / values.len() as f64)
     };
     Ok(NoiseCeiling { lower: mean_score(true)?, upper: mean_score(false)? })
+}
+
+/// One row: `lower` and `upper`.
+impl crate::ToTable for NoiseCeiling {
+    fn to_table(&self) -> crate::Tidy {
+        crate::Tidy::new().with_all("lower", self.lower).with_all("upper", self.upper)
+    }
 }

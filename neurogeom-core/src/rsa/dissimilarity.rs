@@ -46,12 +46,6 @@ impl<F: Fn(&[f64], &[f64]) -> f64 + Send + Sync> Dissimilarity for F {
     }
 }
 
-impl Dissimilarity for Box<dyn Dissimilarity> {
-    fn dissimilarities(&self, patterns: &Patterns<'_>) -> Result<Vec<f64>> {
-        (**self).dissimilarities(patterns)
-    }
-}
-
 impl fmt::Debug for dyn Dissimilarity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Dissimilarity")

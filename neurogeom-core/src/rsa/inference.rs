@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use neurogeom_stats::{Design, Permutation, PermutationResult, Streams, Tail};
+use neurogeom_stats::{Progress, Silent, Tracker};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
@@ -32,14 +33,15 @@ pub(super) fn among(values: &[f64], order: &[usize]) -> Vec<f64> {
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct RdmTest {
+pub struct RdmTest<P = Silent> {
     nulls: usize,
     seed: u64,
+    progress: P,
 }
 
 impl Default for RdmTest {
     fn default() -> Self {
-        Self { nulls: 1000, seed: 0 }
+        Self { nulls: 1000, seed: 0, progress: Silent }
     }
 }
 
@@ -47,6 +49,15 @@ impl RdmTest {
     /// An upper-tailed test with 1,000 permutations.
     pub fn new() -> Self {
         Self::default()
+    }
+}
+
+impl<P: Progress> RdmTest<P> {
+    /// Reports progress, counted in permutations, to an observer that may cancel.
+    #[must_use]
+    pub fn progress<Q: Progress>(self, observer: Q) -> RdmTest<Q> {
+        let Self { nulls, seed, .. } = self;
+        RdmTest { nulls, seed, progress: observer }
     }
 
     /// Sets the number of permutations.
@@ -88,14 +99,14 @@ impl RdmTest {
         compare_predicted(&comparison, rdm.values(), &model)?;
         let places = (0..rdm.conditions().len()).map(|place| place as f64).collect_vec();
         let failure = std::sync::OnceLock::new();
+        let tracker = Tracker::new(&self.progress, self.nulls);
         let score = |samples: &[&[f64]]| {
             let order = samples[0].iter().map(|&place| place as usize).collect_vec();
-            compare_predicted(&comparison, rdm.values(), &among(&model, &order)).unwrap_or_else(
-                |error| {
-                    failure.get_or_init(|| error);
-                    f64::NAN
-                },
-            )
+            let score = compare_predicted(&comparison, rdm.values(), &among(&model, &order));
+            tracker.advance(1).map_err(Into::into).and(score).unwrap_or_else(|error| {
+                failure.get_or_init(|| error);
+                f64::NAN
+            })
         };
         let test = Permutation::new().tail(Tail::Upper).permutations(self.nulls).seed(self.seed);
         let result = test.run(&Design::correlation(&places, &places)?, score);
@@ -140,7 +151,9 @@ impl RdmTest {
                 .map(|values| compare_predicted(&comparison, values, model))
                 .collect::<Result<Vec<f64>>>()
         };
+        let tracker = Tracker::new(&self.progress, self.nulls);
         let nulls = (0..self.nulls).into_par_iter().map(|draw| {
+            tracker.advance(1)?;
             let mut order = (0..rdms[0].conditions().len()).collect_vec();
             order.shuffle(&mut Streams::new(self.seed, "condition order").draw(draw));
             scores(&among(&model, &order))

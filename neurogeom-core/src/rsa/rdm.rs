@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use crate::error::{Error, Result, check_at_least, check_size};
-use crate::note::write_notes;
+
 use crate::numerics::{axpy, distances_squared};
 use crate::{Condition, Matrix, Note, ToMatrix};
 
@@ -21,7 +21,8 @@ use crate::{Condition, Matrix, Note, ToMatrix};
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(try_from = "Saved"))]
 pub struct Rdm {
     conditions: Vec<Condition>,
     values: Vec<f64>,
@@ -238,6 +239,33 @@ pub(super) fn entry(values: &[f64], count: usize, a: usize, b: usize) -> f64 {
     if a == b { 0.0 } else { values[row * (2 * count - row - 1) / 2 + column - row - 1] }
 }
 
+#[cfg(feature = "serde")]
+#[derive(serde::Deserialize)]
+struct Saved {
+    conditions: Vec<Condition>,
+    values: Vec<f64>,
+    notes: Vec<Note>,
+}
+
+#[cfg(feature = "serde")]
+impl TryFrom<Saved> for Rdm {
+    type Error = Error;
+
+    fn try_from(saved: Saved) -> Result<Self> {
+        Ok(Self::new(saved.conditions, saved.values)?.with_notes(saved.notes))
+    }
+}
+
+/// A row per pair: each variable as `first_…` and `second_…`, and the `value`.
+impl crate::ToTable for Rdm {
+    fn to_table(&self) -> crate::Tidy {
+        let pairs = pairs(self.conditions.len());
+        let first = Condition::columns(pairs.clone().map(|(a, _)| &self.conditions[a]), "first_");
+        let second = Condition::columns(pairs.map(|(_, b)| &self.conditions[b]), "second_");
+        first.beside(second).with("value", &self.values)
+    }
+}
+
 /// Larger matrices are summarised in one line.
 const MOST_SHOWN: usize = 24;
 
@@ -264,6 +292,6 @@ impl fmt::Display for Rdm {
                     .join("\n"),
             )?;
         }
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
     }
 }

@@ -1,5 +1,6 @@
 //! Whether a task stretches the stimulus dimension that it makes relevant.
 
+use neurogeom_stats::{Progress, Silent, Tracker};
 use std::fmt;
 
 use itertools::{Itertools, izip};
@@ -10,7 +11,7 @@ use super::attention::Model;
 use super::rdm::pairs;
 use super::{AttentionFit, Rdm, Rsa};
 use crate::error::{Error, Result, check_at_least, check_size};
-use crate::note::write_notes;
+
 use crate::numerics::axpy;
 use crate::sampling::drift_note;
 use crate::{Conditions, Note, Population, Value};
@@ -34,16 +35,26 @@ use crate::{Conditions, Note, Population, Value};
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-pub struct Stretching {
+pub struct Stretching<P = Silent> {
     variables: [String; 2],
     nulls: usize,
     seed: u64,
+    progress: P,
 }
 
 impl Stretching {
     /// The analysis of two stimulus variables.
     pub fn of(first: impl Into<String>, second: impl Into<String>) -> Self {
-        Self { variables: [first.into(), second.into()], nulls: 1000, seed: 0 }
+        Self { variables: [first.into(), second.into()], nulls: 1000, seed: 0, progress: Silent }
+    }
+}
+
+impl<P: Progress> Stretching<P> {
+    /// Reports progress, counted in the permutations of each variable in turn, to an observer that may cancel.
+    #[must_use]
+    pub fn progress<Q: Progress>(self, observer: Q) -> Stretching<Q> {
+        let Self { variables, nulls, seed, .. } = self;
+        Stretching { variables, nulls, seed, progress: observer }
     }
 
     /// Sets the number of permutations; by default 1,000.
@@ -139,11 +150,7 @@ impl Stretching {
                     .map(|(weight, _)| if own == 0 { weight } else { 1.0 - weight })
             };
             weight(&vec![1.0; first_task.len()])?;
-            let statistic = |samples: &[&[f64]]| weight(samples[0]).unwrap_or(f64::NAN);
-            Ok(Permutation::new()
-                .permutations(self.nulls)
-                .seed(self.seed)
-                .run(&design, statistic)?)
+            self.permute(&design, |samples| weight(samples[0]))
         };
         let caution =
             "this test takes units as independent; if they share noise, p can be too small";
@@ -197,16 +204,33 @@ impl Stretching {
                     .map(|(weight, _)| if own == 0 { weight } else { 1.0 - weight })
             };
             weight(&groups[own].iter().map(|trial| trial.0).collect_vec())?;
-            let statistic = |samples: &[&[f64]]| weight(samples[own]).unwrap_or(f64::NAN);
-            Ok(Permutation::new()
-                .permutations(self.nulls)
-                .seed(self.seed)
-                .run(&design, statistic)?)
+            self.permute(&design, |samples| weight(samples[own]))
         };
         Ok(StretchingReport {
             tests: [test(0)?, test(1)?],
             notes: drift_note(population, &tasks).into_iter().collect(),
         })
+    }
+
+    /// A two-tailed permutation test of `weight`.
+    fn permute(
+        &self,
+        design: &Design,
+        weight: impl Fn(&[&[f64]]) -> Result<f64> + Sync,
+    ) -> Result<PermutationResult> {
+        let tracker = Tracker::new(&self.progress, self.nulls);
+        let failure = std::sync::OnceLock::new();
+        let statistic = |samples: &[&[f64]]| {
+            tracker.advance(1).map_err(Error::from).and_then(|()| weight(samples)).unwrap_or_else(
+                |error| {
+                    failure.get_or_init(|| error);
+                    f64::NAN
+                },
+            )
+        };
+        let result =
+            Permutation::new().permutations(self.nulls).seed(self.seed).run(design, statistic);
+        result.map_err(|error| failure.into_inner().unwrap_or(error.into()))
     }
 
     /// For each pair of conditions, the squared number of steps between them on each variable.
@@ -247,7 +271,7 @@ impl Stretching {
 
 /// The tests of a [`Stretching`] analysis.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct StretchingReport<T> {
     tests: [T; 2],
     notes: Vec<Note>,
@@ -268,6 +292,17 @@ impl<T> StretchingReport<T> {
 impl<T: fmt::Display> fmt::Display for StretchingReport<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "First variable: {}\nSecond variable: {}", self.tests[0], self.tests[1])?;
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
+    }
+}
+
+/// The rows of the two tests, with the `variable` as `first` or `second`.
+impl<T: crate::ToTable> crate::ToTable for StretchingReport<T> {
+    fn to_table(&self) -> crate::Tidy {
+        self.tests
+            .iter()
+            .zip(["first", "second"])
+            .map(|(test, name)| test.to_table().labelled("variable", name))
+            .collect()
     }
 }

@@ -159,9 +159,14 @@ impl Pool {
         if let Some(trials) = fewest.filter(|&trials| units > trials) {
             notes.push(Note::MoreUnitsThanTrials { units, trials });
         }
-        if sampling.splits_each_unit && units > self.population.sessions().len() {
-            let caution = "these shards are from release 0.1.0, which split units drawn singly apart, so noise \
-                           that they share can pass for coding; run the analysis again";
+        if sampling.pseudo_trials.per_unit && units > self.population.sessions().len() {
+            let caution = if sampling.splits_each_unit {
+                "these shards are from release 0.1.0, which split units drawn singly apart, so noise \
+                 that they share can pass for coding; run the analysis again"
+            } else {
+                "units recorded together were drawn singly, which magnifies chance differences in the \
+                 noise that they share; judge a score by its null, not by its distance from chance"
+            };
             notes.push(Note::Caution(caution.into()));
         }
         notes

@@ -1,5 +1,6 @@
 //! Canonical correlation analysis.
 
+use neurogeom_stats::{Progress, Silent, Tracker};
 use std::fmt;
 
 use itertools::Itertools;
@@ -10,7 +11,7 @@ use super::pair::Samples;
 use super::whitening::{along, check_ridge, whitening};
 use super::{AreaPair, mean_and_error};
 use crate::error::{Error, Result, check_at_least};
-use crate::note::write_notes;
+
 use crate::numerics::{cosine, dot, product, svd};
 use crate::{Matrix, Note};
 
@@ -31,15 +32,16 @@ use crate::{Matrix, Note};
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Cca {
+pub struct Cca<P = Silent> {
     components: usize,
     ridge: f64,
     folds: usize,
+    progress: P,
 }
 
 impl Default for Cca {
     fn default() -> Self {
-        Self { components: usize::MAX, ridge: 0.0, folds: 10 }
+        Self { components: usize::MAX, ridge: 0.0, folds: 10, progress: Silent }
     }
 }
 
@@ -53,6 +55,15 @@ impl Cca {
     /// Unregularised CCA, with 10 folds.
     pub fn new() -> Self {
         Self::default()
+    }
+}
+
+impl<P: Progress> Cca<P> {
+    /// Reports progress, counted in folds, to an observer that may cancel.
+    #[must_use]
+    pub fn progress<Q: Progress>(self, observer: Q) -> Cca<Q> {
+        let Self { components, ridge, folds, .. } = self;
+        Cca { components, ridge, folds, progress: observer }
     }
 
     /// Keeps only each area's leading principal components; Barbosa et al. keep 10.
@@ -84,7 +95,9 @@ impl Cca {
         let notes = pair.notes()?;
         let folds = pair.folds(self.folds)?;
         let Fit { source, target, correlations } = self.fit(&pair.all())?;
+        let tracker = Tracker::new(&self.progress, folds.len());
         let per_fold = folds.par_iter().map(|(train, test)| {
+            tracker.advance(1)?;
             let (train, test) = pair.split(train, test);
             let fit = self.fit(&train)?;
             let mut held_out = correlations_along(&fit.source, &fit.target, &test);
@@ -156,7 +169,7 @@ fn correlations_along(source: &Matrix, target: &Matrix, samples: &Samples) -> Ve
 
 /// The result of [`Cca::run`], with an entry per pair of directions.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct CcaReport {
     correlations: Vec<f64>,
     held_out: Vec<f64>,
@@ -225,6 +238,17 @@ impl fmt::Display for CcaReport {
             self.dimensions,
             self.correlations.len()
         )?;
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
+    }
+}
+
+/// A row per `dimension`, from 1: `correlations`, `held_out` and its standard `errors`.
+impl crate::ToTable for CcaReport {
+    fn to_table(&self) -> crate::Tidy {
+        crate::Tidy::new()
+            .with("dimension", 1..=self.correlations.len())
+            .with("correlations", &self.correlations)
+            .with("held_out", &self.held_out)
+            .with("errors", &self.errors)
     }
 }

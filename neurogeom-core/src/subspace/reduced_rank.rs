@@ -1,5 +1,6 @@
 //! Reduced-rank regression.
 
+use neurogeom_stats::{Progress, Silent, Tracker};
 use std::fmt;
 
 use rayon::prelude::*;
@@ -8,7 +9,7 @@ use super::pair::Samples;
 use super::whitening::{along, check_ridge, whitening};
 use super::{AreaPair, mean_and_error};
 use crate::error::{Error, Result};
-use crate::note::write_notes;
+
 use crate::numerics::{dot, principal_axes, product};
 use crate::{Matrix, Note};
 
@@ -28,14 +29,15 @@ use crate::{Matrix, Note};
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct ReducedRank {
+pub struct ReducedRank<P = Silent> {
     ridge: f64,
     folds: usize,
+    progress: P,
 }
 
 impl Default for ReducedRank {
     fn default() -> Self {
-        Self { ridge: 0.0, folds: 10 }
+        Self { ridge: 0.0, folds: 10, progress: Silent }
     }
 }
 
@@ -43,6 +45,15 @@ impl ReducedRank {
     /// Unregularised regression, with 10 folds.
     pub fn new() -> Self {
         Self::default()
+    }
+}
+
+impl<P: Progress> ReducedRank<P> {
+    /// Reports progress, counted in folds, to an observer that may cancel.
+    #[must_use]
+    pub fn progress<Q: Progress>(self, observer: Q) -> ReducedRank<Q> {
+        let Self { ridge, folds, .. } = self;
+        ReducedRank { ridge, folds, progress: observer }
     }
 
     /// Adds `ridge` times the source's mean variance to the diagonal of its covariance.
@@ -67,7 +78,9 @@ impl ReducedRank {
         let notes = pair.notes()?;
         let folds = pair.folds(self.folds)?;
         let (source, target) = self.fit(&pair.all())?;
+        let tracker = Tracker::new(&self.progress, folds.len());
         let per_fold = folds.par_iter().map(|(train, test)| {
+            tracker.advance(1)?;
             let (train, test) = pair.split(train, test);
             let (from, to) = self.fit(&train)?;
             let mut scores = explained(&from, &to, &test);
@@ -132,7 +145,7 @@ fn explained(from: &Matrix, to: &Matrix, test: &Samples) -> Vec<f64> {
 
 /// The result of [`ReducedRank::run`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ReducedRankReport {
     performance: Vec<f64>,
     errors: Vec<f64>,
@@ -193,6 +206,16 @@ impl fmt::Display for ReducedRankReport {
             "\nThe lowest rank within one standard error of the best is {}.",
             self.dimensions
         )?;
-        write_notes(f, &self.notes)
+        crate::Note::write_all(f, &self.notes)
+    }
+}
+
+/// A row per `dimension`, from 1: the held-out `performance` and its standard `errors`.
+impl crate::ToTable for ReducedRankReport {
+    fn to_table(&self) -> crate::Tidy {
+        crate::Tidy::new()
+            .with("dimension", 1..=self.performance.len())
+            .with("performance", &self.performance)
+            .with("errors", &self.errors)
     }
 }

@@ -3,19 +3,19 @@
 use std::fmt;
 
 use neurogeom_stats::cluster::{Cluster, ClusterResult, ClusterTest, Grid, NullMaps};
-use neurogeom_stats::{NullDistribution, Tail};
+use neurogeom_stats::{IntoObservations, NullDistribution, Observations, Tail, Tidy, ToTable};
 
 use crate::Window;
 use crate::error::{Error, Result};
 
 /// A map of scores with its pointwise and cluster tests, if there are nulls.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Tested {
     pub(crate) values: Vec<f64>,
     pub(crate) p: Option<Vec<f64>>,
     pub(crate) clusters: Option<ClusterResult>,
-    #[cfg_attr(feature = "serde", serde(skip))]
+    #[cfg_attr(feature = "serde", serde(default))]
     maps: Option<NullMaps>,
 }
 
@@ -57,7 +57,7 @@ fn null_at(maps: &NullMaps, point: usize) -> neurogeom_stats::Result<NullDistrib
 /// z-scores; see [`NullMaps`]. For other thresholds or TFCE, pass [`null_maps`](Self::null_maps) to a
 /// [`ClusterTest`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct TimeCourse {
     times: Option<Vec<Window>>,
     #[cfg_attr(feature = "serde", serde(flatten))]
@@ -159,6 +159,77 @@ impl TimeCourse {
     /// The corrected p of each bin's cluster, and 1 outside clusters.
     pub(crate) fn cluster_p(&self) -> Option<&[f64]> {
         self.tested.clusters.as_ref().map(ClusterResult::p)
+    }
+}
+
+/// The columns `bin`, `time_start` and `time_end`, for rows in these `bins`.
+pub(crate) fn time_columns(
+    times: Option<&[Window]>,
+    bins: impl Iterator<Item = usize> + Clone,
+) -> Tidy {
+    let window = |bin: usize| times?.get(bin);
+    Tidy::new()
+        .with("bin", bins.clone())
+        .with("time_start", bins.clone().map(|bin| window(bin).map(Window::start)))
+        .with("time_end", bins.map(|bin| window(bin).map(Window::end)))
+}
+
+/// A row per `bin`: `time_start`, `time_end`, `values`, the uncorrected `p`, `null_mean`, `null_sd` and `cluster_p`.
+impl ToTable for TimeCourse {
+    fn to_table(&self) -> Tidy {
+        let bins = 0..self.values().len();
+        let nulls: Vec<_> = bins.clone().filter_map(|bin| self.null(bin)).collect();
+        time_columns(self.times(), bins)
+            .with("values", self.values())
+            .with("p", self.p().unwrap_or_default())
+            .with("null_mean", nulls.iter().map(NullDistribution::mean))
+            .with("null_sd", nulls.iter().map(NullDistribution::sd))
+            .with("cluster_p", self.cluster_p().unwrap_or_default())
+    }
+}
+
+/// The courses of several subjects or sessions, as one sample of a [`ClusterTest`].
+///
+/// ```
+/// use neurogeom_core::stats::{Design, cluster::{ClusterTest, Grid}};
+/// use neurogeom_core::{Decoding, synthetic::Synthetic, time::Curves};
+///
+/// let subject = |seed| Decoding::of("a").nulls(0).run(&Synthetic::cube().units(8).seed(seed).generate()?);
+/// let reports = (0..6).map(subject).collect::<Result<Vec<_>, _>>()?;
+/// let above_chance = Curves::of(reports.iter().map(|report| report.accuracy())).minus(0.5);
+/// assert!(ClusterTest::new().run(&Design::sign_flip(above_chance)?, &Grid::line(1))?.p()[0] < 0.05);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Curves<'a> {
+    courses: Vec<&'a TimeCourse>,
+    baseline: f64,
+}
+
+impl<'a> Curves<'a> {
+    /// One observation per course.
+    pub fn of(courses: impl IntoIterator<Item = &'a TimeCourse>) -> Self {
+        Self { courses: courses.into_iter().collect(), baseline: 0.0 }
+    }
+
+    /// Subtracts a constant, such as chance, from every value.
+    #[must_use]
+    pub fn minus(self, baseline: f64) -> Self {
+        Self { baseline: self.baseline + baseline, ..self }
+    }
+}
+
+impl IntoObservations for Curves<'_> {
+    fn into_observations(self) -> neurogeom_stats::Result<Observations> {
+        if self.courses.iter().any(|course| course.times != self.courses[0].times) {
+            return Err(neurogeom_stats::Error::Undefined(
+                "the time courses have different bins".into(),
+            ));
+        }
+        let row = |course: &&TimeCourse| {
+            course.values().iter().map(|value| value - self.baseline).collect()
+        };
+        self.courses.iter().map(row).collect::<Vec<Vec<f64>>>().into_observations()
     }
 }
 

@@ -11,7 +11,7 @@ mod coverage;
 mod psth;
 mod rates;
 
-pub use course::TimeCourse;
+pub use course::{Curves, TimeCourse};
 pub use psth::{Psth, psth};
 
-pub(crate) use course::{Tested, bin_label};
+pub(crate) use course::{Tested, bin_label, time_columns};

@@ -47,7 +47,7 @@ pub fn psth(
 
 /// Condition means over time; see [`psth`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Psth {
     conditions: Vec<Condition>,
     times: Option<Vec<Window>>,
@@ -118,5 +118,21 @@ impl std::fmt::Display for Psth {
             })?;
         }
         Ok(())
+    }
+}
+
+/// A row per bin, condition and `unit`, a column of the population: its `mean` and `standard_error`.
+impl crate::ToTable for Psth {
+    fn to_table(&self) -> crate::Tidy {
+        let in_bin = |(bin, (means, errors)): (usize, (&Matrix, &Matrix))| {
+            let cells = 0..means.as_slice().len();
+            let conditions = cells.clone().map(|cell| &self.conditions[cell / means.ncols()]);
+            super::time_columns(self.times(), cells.clone().map(|_| bin))
+                .beside(Condition::columns(conditions, ""))
+                .with("unit", cells.map(|cell| cell % means.ncols()))
+                .with("mean", means.as_slice())
+                .with("standard_error", errors.as_slice())
+        };
+        self.means.iter().zip(&self.errors).enumerate().map(in_bin).collect()
     }
 }

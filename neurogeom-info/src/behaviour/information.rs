@@ -53,7 +53,7 @@ pub fn behavioural_information(counts: &[Count]) -> Result<BehaviouralInformatio
 
 /// The result of [`behavioural_information`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct BehaviouralInformation {
     information: f64,
     levels: Vec<(f64, f64)>,
@@ -86,5 +86,14 @@ impl fmt::Display for BehaviouralInformation {
             self.levels.len(),
             self.clipped
         )
+    }
+}
+
+/// A row per stimulus `magnitude`, with its `information`.
+impl neurogeom_stats::ToTable for BehaviouralInformation {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        neurogeom_stats::Tidy::new()
+            .with("magnitude", self.levels.iter().map(|level| level.0))
+            .with("information", self.levels.iter().map(|level| level.1))
     }
 }

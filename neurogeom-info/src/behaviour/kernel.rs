@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::fmt;
 
 use neurogeom_core::Matrix;
-use neurogeom_core::internal::{axpy, dot, minimise, normalise};
+use neurogeom_stats::numerics::{axpy, dot, minimise, normalise};
 
 use super::{LAPSE_START, lapse};
 use crate::error::{Result, require};
@@ -176,7 +176,7 @@ fn cost(energies: &[Matrix], choices: &[bool], x: &[f64], gradient: &mut [f64]) 
 
 /// The result of [`Kernel::run`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct KernelFit {
     orientation: Vec<f64>,
     temporal: Vec<f64>,
@@ -226,5 +226,21 @@ impl fmt::Display for KernelFit {
             "Orientation kernel {:.2?}\nTemporal kernel {:.2?}\nLearning index {:.3}",
             self.orientation, self.temporal, self.learning_index
         )
+    }
+}
+
+/// A row per `index` of the `orientation` and of the `temporal` `kernel`, with its `weight`.
+impl neurogeom_stats::ToTable for KernelFit {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        let rows = |(name, weights): (&str, &Vec<f64>)| {
+            neurogeom_stats::Tidy::new()
+                .with("index", 0..weights.len())
+                .with("weight", weights)
+                .labelled("kernel", name)
+        };
+        [("orientation", &self.orientation), ("temporal", &self.temporal)]
+            .into_iter()
+            .map(rows)
+            .collect()
     }
 }

@@ -1,7 +1,8 @@
 //! The accuracy of a population's linear decoder.
 
+use nalgebra::DVector;
 use neurogeom_core::ToMatrix;
-use neurogeom_core::internal::{Cholesky, dot, gram, group_means, residuals};
+use neurogeom_stats::numerics::dot;
 
 use super::Count;
 use crate::error::{Error, Result, require};
@@ -46,32 +47,29 @@ pub fn leave_one_out_accuracy(
     if counts[0] + counts[1] < units + 6 {
         return Err(Error::TooFewTrials { units, trials: counts[0] + counts[1] });
     }
-    let means = stimuli.each_ref().map(|trials| group_means(trials, &vec![0; trials.nrows()], 1));
-    let noise = stimuli.each_ref().map(|trials| residuals(trials, &vec![0; trials.nrows()], 1));
-    let scatter = noise.each_ref().map(|noise| gram(noise.as_faer().transpose()));
+    let means = stimuli.each_ref().map(|trials| trials.column_means());
+    let noise = stimuli.each_ref().map(|trials| trials.centred());
+    let scatter = noise.each_ref().map(|noise| noise.column_products().to_nalgebra());
     let singular = || {
         Error::InvalidData("a unit is silent, varies on a single trial, or is a combination of others; leave it out".into())
     };
     let mut correct = 0;
     for (own, other) in [(0, 1), (1, 0)] {
         let count = counts[own] as f64;
-        let factor = Cholesky::new(
-            &scatter[own] / (count - 2.0) + &scatter[other] / (counts[other] - 1) as f64,
-        )
-        .map_err(|_| singular())?;
+        let pooled = &scatter[own] / (count - 2.0) + &scatter[other] / (counts[other] - 1) as f64;
+        let factor = pooled.cholesky().ok_or_else(singular)?;
+        let solve = |vector: &[f64]| factor.solve(&DVector::from_column_slice(vector));
         let gap: Vec<f64> = means[own]
             .row(0)
             .iter()
             .zip(means[other].row(0))
             .map(|(own, other)| own - other)
             .collect();
-        let mut towards = gap.clone();
-        factor.solve(&mut towards);
+        let towards = solve(&gap);
         for residual in noise[own].rows() {
-            let mut solved = residual.to_vec();
-            factor.solve(&mut solved);
-            let (gg, gr, rr) =
-                (dot(&gap, &towards), dot(residual, &towards), dot(residual, &solved));
+            let gg = dot(&gap, towards.as_slice());
+            let gr = dot(residual, towards.as_slice());
+            let rr = dot(residual, solve(residual).as_slice());
             // Without the trial, the gap is g − a r, the trial lies g/2 + b r from the midpoint, and S loses c r rᵀ.
             let a = (count - 1.0).recip();
             let (b, c) = (1.0 + a / 2.0, count * a / (count - 2.0));

@@ -1,9 +1,10 @@
 //! Psychometric curves.
 
+use neurogeom_stats::{Progress, Silent, Tracker};
 use std::fmt;
 
 use itertools::Itertools;
-use neurogeom_core::internal::minimise;
+use neurogeom_stats::numerics::minimise;
 use neurogeom_stats::{NullDistribution, Streams};
 use rand::RngExt;
 use rand_distr::Binomial;
@@ -15,7 +16,7 @@ use crate::special::{logistic, normal_cdf, normal_quantile};
 
 /// How often a response was given at one stimulus level.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Count {
     pub(super) level: f64,
     pub(super) successes: usize,
@@ -72,7 +73,7 @@ impl Count {
 
 /// The shape of a psychometric curve.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Sigmoid {
     /// The cumulative Gaussian, as in psignifit.
@@ -124,15 +125,16 @@ impl Sigmoid {
 /// # Ok::<(), neurogeom_info::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Psychometric {
+pub struct Psychometric<P = Silent> {
     guess: Option<f64>,
     sigmoid: Sigmoid,
     resamples: usize,
     seed: u64,
+    progress: P,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Curve {
     sigmoid: Sigmoid,
     location: f64,
@@ -157,12 +159,27 @@ impl Curve {
 impl Psychometric {
     /// For correct answers against stimulus strength in a two-alternative task: γ = ½.
     pub fn proportion_correct() -> Self {
-        Self { guess: Some(0.5), sigmoid: Sigmoid::Normal, resamples: 999, seed: 0 }
+        Self {
+            guess: Some(0.5),
+            sigmoid: Sigmoid::Normal,
+            resamples: 999,
+            seed: 0,
+            progress: Silent,
+        }
     }
 
     /// For one of two choices against the signed stimulus: γ is a second lapse rate.
     pub fn choices() -> Self {
         Self { guess: None, ..Self::proportion_correct() }
+    }
+}
+
+impl<P: Progress> Psychometric<P> {
+    /// Reports progress, counted in resamples, to an observer that may cancel.
+    #[must_use]
+    pub fn progress<Q: Progress>(self, observer: Q) -> Psychometric<Q> {
+        let Self { guess, sigmoid, resamples, seed, .. } = self;
+        Psychometric { guess, sigmoid, resamples, seed, progress: observer }
     }
 
     /// Sets the curve's shape.
@@ -209,7 +226,9 @@ impl Psychometric {
             )));
         }
         let (curve, converged) = self.fit(&counts);
+        let tracker = Tracker::new(&self.progress, self.resamples);
         let resampled = (0..self.resamples).into_par_iter().map(|draw| {
+            tracker.advance(1)?;
             let rng = &mut Streams::new(self.seed, "psychometric bootstrap").draw(draw);
             let redraw = |count: &Count| {
                 let binomial =
@@ -220,9 +239,10 @@ impl Psychometric {
                     ..*count
                 }
             };
-            self.fit(&counts.iter().map(redraw).collect_vec()).0
+            Ok(self.fit(&counts.iter().map(redraw).collect_vec()).0)
         });
-        Ok(PsychometricFit { curve, converged, resampled: resampled.collect() })
+        let resampled = resampled.collect::<Result<_>>()?;
+        Ok(PsychometricFit { curve, converged, counts, resampled })
     }
 
     fn fit(&self, counts: &[Count]) -> (Curve, bool) {
@@ -272,15 +292,22 @@ impl Psychometric {
 
 /// The result of [`Psychometric::run`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct PsychometricFit {
     curve: Curve,
     converged: bool,
-    #[cfg_attr(feature = "serde", serde(skip))]
+    #[cfg_attr(feature = "serde", serde(default))]
+    counts: Vec<Count>,
+    #[cfg_attr(feature = "serde", serde(default))]
     resampled: Vec<Curve>,
 }
 
 impl PsychometricFit {
+    /// The responses that it was fitted to, one count per level.
+    pub fn counts(&self) -> &[Count] {
+        &self.counts
+    }
+
     /// The fitted probability at a level.
     pub fn probability(&self, level: f64) -> f64 {
         self.curve.at(level)
@@ -338,5 +365,18 @@ impl fmt::Display for PsychometricFit {
             .map_or(Ok(()), |threshold| write!(f, ", reaching 0.75 at {threshold:.4}"))?;
         self.threshold_interval(0.75, 0.95)
             .map_or(Ok(()), |(low, high)| write!(f, " (95% interval {low:.4} to {high:.4})"))
+    }
+}
+
+/// A row per stimulus `level`: `trials`, `successes`, their `rate`, and the `fitted` probability.
+impl neurogeom_stats::ToTable for PsychometricFit {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        let each = || self.counts.iter();
+        neurogeom_stats::Tidy::new()
+            .with("level", each().map(Count::level))
+            .with("trials", each().map(|count| count.trials))
+            .with("successes", each().map(|count| count.successes))
+            .with("rate", each().map(Count::rate))
+            .with("fitted", each().map(|count| self.probability(count.level)))
     }
 }

@@ -176,7 +176,7 @@ impl OrientedNoise {
                 rice * (concentration * ((2.0 * (angle - orientation)).cos() - 1.0)).exp()
             })
             .collect();
-        neurogeom_core::internal::normalise(&mut filter);
+        neurogeom_stats::numerics::normalise(&mut filter);
         Ok(filter)
     }
 

@@ -3,9 +3,9 @@
 use std::f64::consts::PI;
 
 use neurogeom_core::Matrix;
-use neurogeom_core::internal::{axpy, dot, normalise, product};
 use neurogeom_stats::DrawRng;
-use neurogeom_stats::internal::vectorised;
+use neurogeom_stats::numerics::vectorised;
+use neurogeom_stats::numerics::{axpy, dot, normalise};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use rand_distr::{Exp1, StandardNormal};
@@ -94,7 +94,7 @@ impl Hierarchy {
             Matrix::new(UNITS, SIDE * SIDE, (0..UNITS).flat_map(field).collect::<Vec<_>>())?;
         Ok(Self {
             delta,
-            overlaps: product(fields.as_faer(), fields.as_faer().transpose()),
+            overlaps: fields.row_products(),
             fields,
             templates: [image(|u, _| gabor(u)), image(|_, v| gabor(v))],
             drive: Matrix::from_fn(GRATINGS, UNITS, |k, unit| {

@@ -1,8 +1,8 @@
 //! Gaussian populations whose information is known exactly.
 
-use neurogeom_core::internal::dot;
 use neurogeom_core::{Matrix, Population, Table};
 use neurogeom_stats::Streams;
+use neurogeom_stats::numerics::dot;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 

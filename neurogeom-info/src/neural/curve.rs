@@ -7,7 +7,7 @@ use super::FisherReport;
 /// The fit I(N) = c N / (1 + c N / I_∞), which information-limiting correlations predict (Moreno-Bote et
 /// al., 2014).
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Saturation {
     per_unit: f64,
     limit: Option<f64>,
@@ -56,7 +56,7 @@ impl Saturation {
 
 /// The result of [`Fisher::run_over_sizes`](super::Fisher::run_over_sizes).
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct SizeCurve {
     reports: Vec<FisherReport>,
     saturation: Option<Saturation>,
@@ -97,5 +97,12 @@ impl fmt::Display for SizeCurve {
             Some(None) => f.write_str("\nI_real shows no saturation."),
             None => Ok(()),
         }
+    }
+}
+
+/// The row of each size's report.
+impl neurogeom_stats::ToTable for SizeCurve {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        self.reports.iter().map(FisherReport::to_table).collect()
     }
 }

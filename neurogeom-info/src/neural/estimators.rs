@@ -63,24 +63,6 @@ impl<F: Fn(&Responses, &[usize]) -> Result<f64> + Send + Sync> FisherEstimator f
     }
 }
 
-impl FisherEstimator for Box<dyn FisherEstimator> {
-    fn information(&self, responses: &Responses, units: &[usize]) -> Result<f64> {
-        (**self).information(responses, units)
-    }
-
-    fn alone(&self, responses: &Responses, unit: usize) -> Result<f64> {
-        (**self).alone(responses, unit)
-    }
-
-    fn variance(&self, responses: &Responses, units: usize, information: f64) -> Option<f64> {
-        (**self).variance(responses, units, information)
-    }
-
-    fn information_each(&self, responses: &Responses, subsets: &[Vec<usize>]) -> Vec<Result<f64>> {
-        (**self).information_each(responses, subsets)
-    }
-}
-
 impl fmt::Debug for dyn FisherEstimator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("FisherEstimator")

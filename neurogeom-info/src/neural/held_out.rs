@@ -2,7 +2,7 @@
 
 use neurogeom_core::Matrix;
 use neurogeom_core::decoder::{Decoder, Lda, TrainingSet};
-use neurogeom_core::internal::{dot, group_means, residuals};
+use neurogeom_stats::numerics::dot;
 
 use super::responses::{Sampling, stacked};
 use super::{FisherEstimator, Responses};
@@ -57,7 +57,7 @@ impl FisherEstimator for CorrelationBlind {
 
     fn information(&self, responses: &Responses, units: &[usize]) -> Result<f64> {
         held_out(responses, units, |scaled, classes| {
-            let means = group_means(scaled, classes, 2);
+            let means = scaled.group_means(classes)?;
             Ok(means
                 .row(1)
                 .iter()
@@ -96,7 +96,7 @@ fn held_out(
             })
         };
         let ((train, classes), test) = (stacked(&side(false))?, side(true));
-        let noise = residuals(&train, &classes, 2).transpose();
+        let noise = train.residuals(&classes)?.transpose();
         let scale = |(unit, noise): (&usize, &[f64])| {
             Some(dot(noise, noise).sqrt())
                 .filter(|&size| size > 1e-9 * responses.sd[*unit])

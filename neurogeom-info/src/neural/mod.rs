@@ -3,6 +3,7 @@
 mod analysis;
 mod curve;
 mod estimators;
+mod forwarding;
 mod held_out;
 mod levels;
 mod quadratic;

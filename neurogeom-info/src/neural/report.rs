@@ -14,7 +14,7 @@ use crate::special::{mean, normal_quantile, variance};
 /// trials would not do: repeated trials make the covariance singular. The fitted covariance is itself noisy, so
 /// they are too large for I_real when units are more than about a fifth of the trials.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct BootstrapVariances {
     /// Of I_real.
@@ -52,7 +52,7 @@ impl BootstrapVariances {
 /// The result of [`Fisher::run`](super::Fisher::run). Values are means over the subsets, in units of 1/θ².
 /// Bias-corrected ones may be negative, and are given as they are.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct FisherReport {
     units: usize,
     real: Vec<f64>,
@@ -61,7 +61,7 @@ pub struct FisherReport {
     shuffle_variance: Option<f64>,
     bootstrap: Option<BootstrapVariances>,
     notes: Vec<Note>,
-    #[cfg_attr(feature = "serde", serde(skip))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) variance_curve: Option<[f64; 3]>,
 }
 
@@ -216,6 +216,33 @@ impl fmt::Display for FisherReport {
             )?,
             (None, None) => {}
         }
-        neurogeom_core::internal::write_notes(f, &self.notes)
+        neurogeom_core::Note::write_all(f, &self.notes)
+    }
+}
+
+/// One row: `real`, `shuffle`, `redundancy`, `redundant_fraction`, the variances, the 95% `real_interval`
+/// (as text, and as `real_low` and `real_high`), the `bootstrap_…` variances, `units` and `subsets`.
+impl neurogeom_stats::ToTable for FisherReport {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        let interval = self.real_interval(0.95).ok();
+        neurogeom_stats::Tidy::new()
+            .with_all("real", self.real())
+            .with_all("shuffle", self.shuffle())
+            .with_all("redundancy", self.redundancy())
+            .with_all("redundant_fraction", self.redundant_fraction())
+            .with_all("real_variance", self.real_variance)
+            .with_all("real_interval", interval.map(|(low, high)| format!("{low:?} {high:?}")))
+            .with_all("shuffle_variance", self.shuffle_variance)
+            .with_all("bootstrap_real", self.bootstrap.map(|variances| variances.real))
+            .with_all("bootstrap_shuffle", self.bootstrap.map(|variances| variances.shuffle))
+            .with_all("bootstrap_redundancy", self.bootstrap.map(|variances| variances.redundancy))
+            .with_all(
+                "bootstrap_redundant_fraction",
+                self.bootstrap.and_then(|variances| variances.redundant_fraction),
+            )
+            .with_all("units", self.units)
+            .with_all("subsets", self.real.len())
+            .with_all("real_low", interval.map(|ends| ends.0))
+            .with_all("real_high", interval.map(|ends| ends.1))
     }
 }

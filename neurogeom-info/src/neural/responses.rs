@@ -1,7 +1,7 @@
 //! The responses to two stimuli, and their moments.
 
-use neurogeom_core::internal::{dot, group_means, product, residuals};
 use neurogeom_core::{Matrix, ToMatrix};
+use neurogeom_stats::numerics::dot;
 
 use crate::error::{Error, Result, require};
 
@@ -68,8 +68,8 @@ impl Responses {
         neurogeom_stats::memory::require(&[units, units, 3], what, "select fewer units")
             .map_err(neurogeom_core::Error::from)?;
         let (all, classes) = stacked(&trials)?;
-        let (means, noise) = (group_means(&all, &classes, 2), residuals(&all, &classes, 2));
-        let scatter = product(noise.as_faer().transpose(), noise.as_faer());
+        let (means, noise) = (all.group_means(&classes)?, all.residuals(&classes)?);
+        let scatter = noise.column_products();
         let df = (all.nrows() - 2) as f64;
         let sd = |unit: usize| {
             let size = means[(0, unit)].abs().max(means[(1, unit)].abs());
@@ -105,6 +105,11 @@ impl Responses {
     /// Each unit's tuning slope f′: the difference of its means over `dtheta`.
     pub fn slope(&self) -> &[f64] {
         &self.slope
+    }
+
+    /// [`covariance`](Self::covariance), if there are such units.
+    pub fn get_covariance(&self, a: usize, b: usize) -> Option<f64> {
+        (a.max(b) < self.sd.len()).then(|| self.covariance(a, b))
     }
 
     /// The noise covariance of two units, pooled over the stimuli.
@@ -150,7 +155,7 @@ impl Responses {
         let mixing = Matrix::from_fn(count, count, |_, _| {
             rand::RngExt::sample(rng, rand_distr::StandardNormal)
         })?;
-        let noise = product(mixing.as_faer(), residuals(&all, &classes, 2).as_faer());
+        let noise = mixing.times(&all.residuals(&classes)?)?;
         let z: Vec<f64> = (0..self.sd.len())
             .filter(|&unit| self.sd[unit] > 0.0)
             .map(|unit| self.z(unit))

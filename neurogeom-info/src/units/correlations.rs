@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use neurogeom_core::internal::{axpy, dot, normalise, product, residuals};
 use neurogeom_core::{Condition, Conditions, Matrix, Population};
+use neurogeom_stats::numerics::{axpy, dot, normalise};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result, single_session};
@@ -72,7 +72,7 @@ pub fn noise_correlations(
     }
     pooled.iter_mut().for_each(|unit| normalise(unit));
     let pooled = Matrix::new(pooled.len(), activity.nrows(), pooled.concat())?;
-    let matrix = product(pooled.as_faer(), pooled.as_faer().transpose());
+    let matrix = pooled.row_products();
     Ok(NoiseCorrelations {
         mean: sums[1] / sums[0],
         variance: sums[2] / sums[0].powi(2),
@@ -83,7 +83,7 @@ pub fn noise_correlations(
 
 /// Each unit's residuals at unit length, and the mean correlation of the units that vary.
 fn standardised(trials: &Matrix) -> (Vec<Vec<f64>>, Option<f64>) {
-    let mut units = residuals(trials, &vec![0; trials.nrows()], 1).transpose().to_rows();
+    let mut units = trials.centred().transpose().to_rows();
     let (mut sum, mut varying) = (vec![0.0; trials.nrows()], 0.0);
     for unit in units.iter_mut().filter(|unit| unit.iter().any(|&value| value != 0.0)) {
         normalise(unit);
@@ -96,7 +96,7 @@ fn standardised(trials: &Matrix) -> (Vec<Vec<f64>>, Option<f64>) {
 
 /// The result of [`noise_correlations`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct NoiseCorrelations {
     mean: f64,
     variance: f64,
@@ -134,7 +134,7 @@ impl fmt::Display for NoiseCorrelations {
 
 /// The noise correlation within one condition.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct ConditionCorrelation {
     /// The condition.
@@ -143,4 +143,16 @@ pub struct ConditionCorrelation {
     pub mean: f64,
     /// The variance of that mean.
     pub variance: f64,
+}
+
+/// A row per pair of units, `first` and `second`, with their `correlation`.
+impl neurogeom_stats::ToTable for NoiseCorrelations {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        let units = self.matrix.nrows();
+        let pairs = || (0..units).flat_map(|a| (a + 1..units).map(move |b| (a, b)));
+        neurogeom_stats::Tidy::new()
+            .with("first", pairs().map(|pair| pair.0))
+            .with("second", pairs().map(|pair| pair.1))
+            .with("correlation", pairs().map(|pair| self.matrix[pair]))
+    }
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use neurogeom_core::internal::{dot, group_means, residuals};
 use neurogeom_core::{Population, ToMatrix, Window};
+use neurogeom_stats::numerics::dot;
 use neurogeom_stats::{Tail, classical::student_t};
 
 use crate::error::{Error, Result, require};
@@ -30,8 +30,7 @@ pub fn waveform_snr(waveforms: &(impl ToMatrix + ?Sized)) -> Result<f64> {
         format!("{spikes} × {samples}"),
         "at least 2 × 2",
     )?;
-    let (average, noise) =
-        (group_means(&waveforms, &vec![0; spikes], 1), residuals(&waveforms, &vec![0; spikes], 1));
+    let (average, noise) = (waveforms.column_means(), waveforms.centred());
     let (trough, peak) = average.as_slice().iter().minmax().into_option().unwrap_or((&0.0, &0.0));
     let sd = (dot(noise.as_slice(), noise.as_slice()) / ((spikes - 1) * samples) as f64).sqrt();
     require(sd > 0.0, "the waveforms' noise", sd, "positive")?;
@@ -50,7 +49,7 @@ pub struct Inclusion {
 
 /// What [`Inclusion`] measures of one unit.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct UnitQuality {
     /// The mean rate during the stimulus, in spikes per second.
@@ -147,5 +146,16 @@ impl Inclusion {
             }
         }
         Ok(units)
+    }
+}
+
+/// One row, with a column per field. Collect the units' tables to get a row for each.
+impl neurogeom_stats::ToTable for UnitQuality {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        neurogeom_stats::Tidy::new()
+            .with_all("rate", self.rate)
+            .with_all("instability", self.instability)
+            .with_all("modulated", self.modulated)
+            .with_all("included", self.included)
     }
 }

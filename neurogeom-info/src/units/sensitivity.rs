@@ -73,7 +73,7 @@ fn d_prime(first: &[f64], second: &[f64]) -> Option<f64> {
 
 /// The result of [`sensitivity`], with a value per unit.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct UnitSensitivity {
     prefers_second: Vec<bool>,
     stimulus: Vec<f64>,
@@ -112,5 +112,17 @@ impl fmt::Display for UnitSensitivity {
             "Means over {} units: stimulus d' {stimulus:.3}, choice d' {choice:.3}, tuning index {tuning:.3}",
             self.choice.len()
         )
+    }
+}
+
+/// A row per `unit`, a column of the population: `prefers_second`, the `stimulus` and `choice` d′, and `tuning_index`.
+impl neurogeom_stats::ToTable for UnitSensitivity {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        neurogeom_stats::Tidy::new()
+            .with("unit", 0..self.stimulus.len())
+            .with("prefers_second", self.prefers_second.iter().copied())
+            .with("stimulus", &self.stimulus)
+            .with("choice", &self.choice)
+            .with("tuning_index", &self.tuning_index)
     }
 }

@@ -6,7 +6,7 @@ use std::io::{BufReader, Read, Seek, SeekFrom};
 use flate2::read::ZlibDecoder;
 use itertools::Itertools;
 
-use super::Node;
+use super::node::Node;
 use crate::limits::{Budget, MOST_EXPANSION};
 use crate::source::damaged;
 

@@ -7,8 +7,8 @@ use hdf5_reader::Dataset;
 use hdf5_reader::group::Group;
 use itertools::Itertools;
 
-use super::Node;
 use super::hdf5::{Hdf5, child, text};
+use super::node::Node;
 use crate::limits::Limits;
 use crate::source::damaged;
 

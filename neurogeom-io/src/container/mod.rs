@@ -7,6 +7,7 @@ mod mat5;
 #[cfg(feature = "hdf5")]
 mod mat73;
 mod node;
+pub(crate) mod npy;
 mod npz;
 #[cfg(feature = "hdf5")]
 pub(crate) mod nwb;

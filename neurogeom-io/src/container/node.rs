@@ -4,7 +4,7 @@ use itertools::Itertools;
 use neurogeom_core::{Table, Value};
 
 use super::column::{labels, levels};
-use crate::Array;
+use crate::array::Array;
 
 pub(crate) enum Node {
     Numbers(Array),

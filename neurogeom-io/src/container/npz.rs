@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::Read;
 
-use super::Node;
+use super::node::Node;
 use crate::limits::{Budget, MOST_EXPANSION};
 use crate::source::damaged;
 
@@ -26,7 +26,7 @@ pub(super) fn variables(
         if size > most {
             return Err(damaged(format!("`{name}` claims {size} bytes")));
         }
-        let node = crate::npy::parse(&mut entry, size, budget)
+        let node = super::npy::parse(&mut entry, size, budget)
             .map_err(|problem| format!("`{name}`: {problem}"))?;
         // The checksum is compared on reaching the end.
         if !matches!(node, Node::Unsupported(_)) && entry.read(&mut [0]).map_err(damaged)? > 0 {

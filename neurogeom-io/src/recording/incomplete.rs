@@ -31,6 +31,8 @@ pub struct IncompleteActivity {
     path: PathBuf,
     /// Of the array in the file: units, and time bins.
     widths: (usize, usize),
+    /// The units' names in the file's order, if they have any.
+    names: Vec<String>,
     /// With 0 in the gaps.
     values: Population,
     /// 0 where there is a value; elsewhere, one more than the gap's flat index in the array.
@@ -57,9 +59,11 @@ pub(super) fn recording(
     let length = |axis: usize| array.shape.get(axis).copied().unwrap_or(1);
     let widths = (length(1), length(2));
     let marks = Array { shape: array.shape.clone(), values: marks };
+    let ids = tables.units.column("unit").unwrap_or_default();
+    let names = ids.iter().map(ToString::to_string).collect();
     let values = activity::population(path, array, tables.clone(), warnings)?;
     let gaps = activity::population(path, marks, tables, &mut Warnings::default())?;
-    Ok(Recording::Incomplete(IncompleteActivity { path: path.into(), widths, values, gaps }))
+    Ok(Recording::Incomplete(IncompleteActivity { path: path.into(), widths, names, values, gaps }))
 }
 
 impl IncompleteActivity {
@@ -90,15 +94,13 @@ impl IncompleteActivity {
         let (units, bins) = self.widths;
         let index = (first as usize).saturating_sub(1);
         let in_bin = if bins > 1 { format!(", bin {}", index % bins) } else { String::new() };
-        Err(Error::format(
-            &self.path,
-            format!(
-                "trial {}, unit {}{in_bin} (counting from 0) is NaN, infinite or empty, as are {} other selected \
-                 value(s); select trials, units or times that leave them out, or fill them in",
-                index / (units * bins),
-                index / bins % units,
-                marks.count() - 1
-            ),
-        ))
+        let (trial, unit) = (index / (units * bins), index / bins % units);
+        let name = self.names.get(unit).map_or(String::new(), |name| format!(" (`{name}`)"));
+        let problem = format!(
+            "{} selected value(s) are NaN, infinite or empty, the first at trial {trial}, unit {unit}{name}{in_bin}, \
+             counting from 0; select trials, units or times that leave them out, or fill them in",
+            marks.count()
+        );
+        Err(Error::format(&self.path, problem))
     }
 }

@@ -44,8 +44,8 @@ impl Reader {
             .or(folder.file("spike_templates.npy"))
             .ok_or_else(|| fail("there is no spike_clusters.npy"))?;
         let (times, clusters) = (
-            crate::npy::read(times, self.limits)?.values,
-            crate::npy::read(clusters, self.limits)?.values,
+            crate::container::npy::read(times, self.limits)?.values,
+            crate::container::npy::read(clusters, self.limits)?.values,
         );
         if times.len() != clusters.len() {
             return Err(fail(&format!(

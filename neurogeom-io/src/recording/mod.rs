@@ -19,11 +19,12 @@ use std::path::{Path, PathBuf};
 
 use neurogeom_core::{Population, SpikeRecording, Table};
 
+use crate::container::{self, npy};
 use crate::error::{Error, InFile, Result};
 use crate::loaded::{Loaded, Warnings};
 use crate::source::{Format, Source};
 use crate::table::{self, TextTable};
-use crate::{Array, Limits, container, npy};
+use crate::{Array, Limits};
 pub use axes::Axis;
 use clock::Clock;
 pub use clock::TimeUnit;
@@ -198,7 +199,7 @@ impl Reader {
     /// # Errors
     /// As that function.
     pub fn read_array(&self) -> Result<Loaded<Array>> {
-        Loaded::collect(|warnings| crate::array::read(&self.path, self.limits, warnings))
+        Loaded::collect(|warnings| crate::array_file::read(&self.path, self.limits, warnings))
     }
 
     /// Reads the file as one square matrix, as [`read_square`](crate::read_square) does, within this reader's limits.

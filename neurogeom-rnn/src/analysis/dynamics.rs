@@ -38,6 +38,7 @@ impl<F: Fn(&[f64]) -> Vec<f64> + Sync> Dynamics for (usize, F) {
 
 /// A state that does not move.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct FixedPoint {
     state: Vec<f64>,
     eigenvalues: Vec<Complex<f64>>,
@@ -153,4 +154,15 @@ fn root(system: &dyn Dynamics, start: &[f64]) -> Option<DVector<f64>> {
         })?;
     }
     None
+}
+
+/// A row per `index`: that coordinate of the `state`, and that eigenvalue's `real` and `imaginary` part.
+impl neurogeom_stats::ToTable for FixedPoint {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        neurogeom_stats::Tidy::new()
+            .with("index", 0..self.state.len())
+            .with("state", &self.state)
+            .with("real", self.eigenvalues.iter().map(|value| value.re))
+            .with("imaginary", self.eigenvalues.iter().map(|value| value.im))
+    }
 }

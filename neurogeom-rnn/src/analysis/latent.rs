@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 use nalgebra::DMatrix;
-use neurogeom_core::internal::{axpy, dot};
 use neurogeom_core::{Matrix, ToMatrix};
+use neurogeom_stats::numerics::{axpy, dot};
 
 use super::Dynamics;
 use crate::error::{Result, check_count, check_finite, invalid};

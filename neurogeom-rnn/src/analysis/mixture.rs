@@ -13,10 +13,13 @@ use crate::{Loading, Network, Weights};
 
 /// Units of one area whose loadings are jointly Gaussian. Means and covariances that are not set are 0.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Subpopulation {
     pub(super) area: String,
     fraction: f64,
+    #[cfg_attr(feature = "serde", serde(with = "as_pairs"))]
     means: BTreeMap<Loading, f64>,
+    #[cfg_attr(feature = "serde", serde(with = "as_pairs"))]
     covariances: BTreeMap<(Loading, Loading), f64>,
 }
 
@@ -139,6 +142,7 @@ impl Subpopulation {
 /// # Ok::<(), neurogeom_rnn::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Mixture(Vec<Subpopulation>);
 
 impl Mixture {
@@ -206,5 +210,48 @@ impl Mixture {
                 self.0.iter().filter(|part| part.area == area).map(|part| part.fraction).sum();
             require((total - 1.0).abs() < 1e-9, "the sum of an area's fractions", total, 1)
         })
+    }
+}
+
+/// A row per `subpopulation` and moment: `area`, `fraction`, the `first` loading, for a covariance the `second`,
+/// and the `value`.
+impl neurogeom_stats::ToTable for Mixture {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        let name = |loading: &Loading| format!("{loading:?}");
+        let rows = |(index, part): (usize, &Subpopulation)| {
+            let means = part.means.keys().map(|loading| (name(loading), None));
+            let moments: Vec<_> = means
+                .chain(part.covariances.keys().map(|(a, b)| (name(a), Some(name(b)))))
+                .collect();
+            neurogeom_stats::Tidy::new()
+                .with("first", moments.iter().map(|moment| &moment.0))
+                .with("second", moments.iter().map(|moment| moment.1.as_ref()))
+                .with("value", part.means.values().chain(part.covariances.values()))
+                .labelled("fraction", part.fraction)
+                .labelled("area", &part.area)
+                .labelled("subpopulation", index)
+        };
+        self.0.iter().enumerate().map(rows).collect()
+    }
+}
+
+/// JSON allows only text as a map's keys.
+#[cfg(feature = "serde")]
+mod as_pairs {
+    use std::collections::BTreeMap;
+
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub(super) fn serialize<K: Serialize, S: Serializer>(
+        map: &BTreeMap<K, f64>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(map)
+    }
+
+    pub(super) fn deserialize<'de, K: Deserialize<'de> + Ord, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<BTreeMap<K, f64>, D::Error> {
+        Ok(Vec::<(K, f64)>::deserialize(deserializer)?.into_iter().collect())
     }
 }

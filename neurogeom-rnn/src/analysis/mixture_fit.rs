@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use nalgebra::{DMatrix, DVector};
 use neurogeom_stats::{DrawRng, Streams};
+use neurogeom_stats::{Progress, Silent, Tracker};
 use rand::RngExt;
 use rayon::prelude::*;
 use statrs::function::gamma::{digamma, ln_gamma};
@@ -27,10 +28,11 @@ use crate::{Loading, Network};
 /// ```
 #[derive(Debug, Clone, Copy)]
 #[must_use]
-pub struct MixtureFit {
+pub struct MixtureFit<P = Silent> {
     count: usize,
     starts: usize,
     seed: u64,
+    progress: P,
 }
 
 /// The posterior of one component, in whitened coordinates.
@@ -43,7 +45,15 @@ struct Component {
 impl MixtureFit {
     /// `count` subpopulations in each area, from the best of 50 random starts.
     pub fn new(count: usize) -> Self {
-        Self { count, starts: 50, seed: 0 }
+        Self { count, starts: 50, seed: 0, progress: Silent }
+    }
+}
+
+impl<P: Progress> MixtureFit<P> {
+    /// Reports progress, counted in starts, to an observer that may cancel.
+    pub fn progress<Q: Progress>(self, observer: Q) -> MixtureFit<Q> {
+        let Self { count, starts, seed, .. } = self;
+        MixtureFit { count, starts, seed, progress: observer }
     }
 
     /// Sets the number of random starts.
@@ -71,6 +81,7 @@ impl MixtureFit {
             .chain((0..network.layout.outputs).map(Loading::Output))
             .collect_vec();
         let mut parts = Vec::new();
+        let tracker = Tracker::new(&self.progress, self.starts * network.areas().count());
         for (area, span) in network.areas() {
             require(
                 (1..=span.len()).contains(&self.count),
@@ -90,12 +101,13 @@ impl MixtureFit {
                 "one whose units differ",
             )?;
             let (centre, colouring, points) = whiten(&DMatrix::from_columns(&columns).transpose());
-            let fits: Vec<_> = (0..self.starts)
-                .into_par_iter()
-                .filter_map(|start| fit(&points, self.first_guess(&points, start)))
-                .collect();
+            let fit_from =
+                |start| tracker.advance(1).map(|()| fit(&points, self.first_guess(&points, start)));
+            let fits: Vec<_> =
+                (0..self.starts).into_par_iter().map(fit_from).collect::<Result<_, _>>()?;
             let best = fits
                 .into_iter()
+                .flatten()
                 .max_by(|a, b| a.0.total_cmp(&b.0))
                 .ok_or_else(|| invalid("the area", area, "one whose loadings can be fitted"))?;
             for component in best.1 {

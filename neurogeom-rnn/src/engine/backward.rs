@@ -1,6 +1,6 @@
 //! Backpropagation through time. Only the states are kept; rates and slopes are worked out again.
 
-use neurogeom_stats::{DrawRng, internal::vectorised};
+use neurogeom_stats::{DrawRng, numerics::vectorised};
 
 use super::lanes::{OuterSum, add_product};
 use super::{Activity, Engine, LANES, Real, Rows, transposed};

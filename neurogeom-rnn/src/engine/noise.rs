@@ -2,7 +2,7 @@
 
 use std::f32::consts::{FRAC_1_SQRT_2, FRAC_PI_2, LN_2};
 
-use neurogeom_stats::{DrawRng, internal::vectorised};
+use neurogeom_stats::{DrawRng, numerics::vectorised};
 use rand::RngExt;
 
 use super::lanes::{Real, polynomial};

@@ -22,6 +22,7 @@ pub(crate) type Groups = [Vec<f64>; 7];
 /// One column of weights: a number for each unit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Loading {
     /// The direction that this latent variable drives.
     M(usize),

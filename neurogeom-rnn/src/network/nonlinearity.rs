@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use neurogeom_stats::internal::vectorised;
+use neurogeom_stats::numerics::vectorised;
 
 use crate::engine::polynomial;
 

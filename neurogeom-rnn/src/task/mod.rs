@@ -6,7 +6,6 @@ mod trial;
 mod xor;
 
 use std::fmt::Debug;
-use std::sync::Arc;
 
 pub use go_nogo::GoNoGo;
 use itertools::Itertools;
@@ -68,24 +67,6 @@ pub trait Task: Debug + Send + Sync {
                 outputs.iter().zip(targets).all(|(output, target)| (output - target).abs() < 0.5)
             }
         }
-    }
-}
-
-impl<T: Task + ?Sized> Task for Arc<T> {
-    fn timing(&self) -> Result<Timing> {
-        (**self).timing()
-    }
-
-    fn loss(&self) -> Loss {
-        (**self).loss()
-    }
-
-    fn trial(&self, index: usize, rng: &mut DrawRng) -> Result<Trial> {
-        (**self).trial(index, rng)
-    }
-
-    fn is_correct(&self, outputs: &[f64], targets: &[f64]) -> bool {
-        (**self).is_correct(outputs, targets)
     }
 }
 

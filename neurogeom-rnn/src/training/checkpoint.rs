@@ -70,3 +70,12 @@ impl Checkpoint {
         }
     }
 }
+
+/// A row per `iteration`, with the `loss` before it.
+impl neurogeom_stats::ToTable for Checkpoint {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        neurogeom_stats::Tidy::new()
+            .with("iteration", 0..self.losses().len())
+            .with("loss", self.losses())
+    }
+}

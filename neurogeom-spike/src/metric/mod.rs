@@ -1,5 +1,6 @@
 //! The trait of spike metrics, and the built-in ones.
 
+mod forwarding;
 mod isi;
 mod padded;
 mod profile;
@@ -185,34 +186,6 @@ impl<F: Fn(&SpikeTrain, &SpikeTrain) -> f64 + Send + Sync> SpikeMetric for F {
     fn compare(&self, a: &SpikeTrain, b: &SpikeTrain) -> Result<f64> {
         common_span([a, b])?;
         Ok(self(a, b))
-    }
-}
-
-impl SpikeMetric for Box<dyn SpikeMetric> {
-    fn compare(&self, a: &SpikeTrain, b: &SpikeTrain) -> Result<f64> {
-        (**self).compare(a, b)
-    }
-
-    fn is_similarity(&self) -> bool {
-        (**self).is_similarity()
-    }
-
-    fn weight(&self, train: &SpikeTrain, window: Option<Span>) -> f64 {
-        (**self).weight(train, window)
-    }
-
-    fn visit_pairs(
-        &self,
-        trains: &[SpikeTrain],
-        rows: Range<usize>,
-        windows: &[Span],
-        visit: &mut PairVisitor<'_>,
-    ) -> Result<()> {
-        (**self).visit_pairs(trains, rows, windows, visit)
-    }
-
-    fn matrix(&self, trains: &[SpikeTrain]) -> Result<PairMatrix> {
-        (**self).matrix(trains)
     }
 }
 

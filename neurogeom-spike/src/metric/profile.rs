@@ -110,7 +110,7 @@ pub(super) trait Profiled {
 
 /// An exact dissimilarity profile. It is linear between spikes and may jump at them.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Profile {
     times: Vec<f64>,
     values: Vec<(f64, f64)>,
@@ -144,5 +144,16 @@ impl Profile {
             up_to(window.end) - up_to(window.start)
         };
         Ok(pieces.map(inside).sum::<f64>() / window.duration())
+    }
+}
+
+/// A row per piece: its `start` and `end`, and the values there, `from` and `to`.
+impl neurogeom_stats::ToTable for Profile {
+    fn to_table(&self) -> neurogeom_stats::Tidy {
+        neurogeom_stats::Tidy::new()
+            .with("start", self.times.iter().take(self.values.len()))
+            .with("end", self.times.iter().skip(1))
+            .with("from", self.values.iter().map(|ends| ends.0))
+            .with("to", self.values.iter().map(|ends| ends.1))
     }
 }

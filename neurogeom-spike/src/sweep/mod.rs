@@ -8,7 +8,7 @@ mod isi;
 mod spike;
 mod sync;
 
-use neurogeom_stats::internal::vectorised;
+use neurogeom_stats::numerics::vectorised;
 use rayon::prelude::*;
 
 pub(crate) use isi::isi;

@@ -46,7 +46,7 @@ pub fn cohens_d(first: &[f64], second: &[f64]) -> Result<f64> {
 
 /// Independent estimates of one quantity, combined.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Pooled {
     estimate: f64,
     variance: f64,
@@ -104,4 +104,11 @@ pub fn inverse_variance_pool(estimates: &[f64], variances: &[f64]) -> Result<Poo
         variance: least / total,
         weights,
     })
+}
+
+/// One row: `estimate` and `variance`.
+impl crate::ToTable for Pooled {
+    fn to_table(&self) -> crate::Tidy {
+        crate::Tidy::new().with_all("estimate", self.estimate).with_all("variance", self.variance)
+    }
 }

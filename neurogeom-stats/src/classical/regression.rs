@@ -120,7 +120,7 @@ impl LeastSquares {
 
 /// A fitted linear model. Coefficients are numbered as in [`LeastSquares`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Regression {
     coefficients: Vec<f64>,
     standard_errors: Vec<f64>,
@@ -129,7 +129,7 @@ pub struct Regression {
     variance: f64,
     df: f64,
     intercept: bool,
-    #[cfg_attr(feature = "serde", serde(skip))]
+    #[cfg_attr(feature = "serde", serde(with = "by_rows"))]
     to_coefficients: DMatrix<f64>,
 }
 
@@ -209,5 +209,43 @@ impl fmt::Display for Regression {
             )?;
         }
         write!(f, "R² = {:.4}", self.r_squared)
+    }
+}
+
+/// A row per `term`, numbered as the coefficients are: `coefficient`, `standard_error`, `t` and two-tailed `p`.
+impl crate::ToTable for Regression {
+    fn to_table(&self) -> crate::Tidy {
+        let tests = self.t_tests(Tail::Both);
+        crate::Tidy::new()
+            .with("term", 0..self.coefficients.len())
+            .with("coefficient", &self.coefficients)
+            .with("standard_error", &self.standard_errors)
+            .with("t", tests.iter().map(TestResult::statistic))
+            .with("p", tests.iter().map(TestResult::p))
+    }
+}
+
+#[cfg(feature = "serde")]
+mod by_rows {
+    use nalgebra::DMatrix;
+    use serde::{Deserialize, Deserializer, Serializer};
+
+    pub(super) fn serialize<S: Serializer>(
+        matrix: &DMatrix<f64>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        serializer
+            .collect_seq(matrix.row_iter().map(|row| row.iter().copied().collect::<Vec<f64>>()))
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<DMatrix<f64>, D::Error> {
+        let rows = Vec::<Vec<f64>>::deserialize(deserializer)?;
+        let width = rows.first().map_or(0, Vec::len);
+        if rows.iter().any(|row| row.len() != width) {
+            return Err(serde::de::Error::custom("the rows of a matrix differ in length"));
+        }
+        Ok(DMatrix::from_row_slice(rows.len(), width, &rows.concat()))
     }
 }

@@ -7,7 +7,7 @@ use crate::distribution::{f_upper, t_p};
 
 /// The degrees of freedom of a test's reference distribution.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(untagged))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(untagged))]
 #[non_exhaustive]
 pub enum Df {
     /// A normal or exact distribution has none.
@@ -20,9 +20,11 @@ pub enum Df {
 
 /// A statistic with its degrees of freedom and p-value. `Display` gives `t(9) = 2.310, p = 0.0462`.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct TestResult {
-    pub(super) symbol: &'static str,
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::symbol::deserialize"))]
+    pub(super) symbol: crate::symbol::Symbol,
+    #[cfg_attr(feature = "serde", serde(with = "crate::symbol::unbounded"))]
     pub(super) statistic: f64,
     pub(super) df: Df,
     pub(super) p: f64,
@@ -57,6 +59,24 @@ impl TestResult {
     /// Whether p was counted over all arrangements of the ranks.
     pub fn is_exact(&self) -> bool {
         self.exact
+    }
+}
+
+/// One row: `symbol`, `statistic`, `df`, `df_denominator`, `p` and `exact`.
+impl crate::ToTable for TestResult {
+    fn to_table(&self) -> crate::Tidy {
+        let (df, denominator) = match self.df {
+            Df::None => (None, None),
+            Df::One(df) => (Some(df), None),
+            Df::Two(numerator, denominator) => (Some(numerator), Some(denominator)),
+        };
+        crate::Tidy::new()
+            .with_all("symbol", self.symbol)
+            .with_all("statistic", self.statistic)
+            .with_all("df", df)
+            .with_all("df_denominator", denominator)
+            .with_all("p", self.p)
+            .with_all("exact", self.exact)
     }
 }
 

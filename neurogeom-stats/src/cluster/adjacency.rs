@@ -34,16 +34,6 @@ pub trait Adjacency {
     fn neighbours(&self, point: usize, visit: &mut dyn FnMut(usize));
 }
 
-impl<A: Adjacency + ?Sized> Adjacency for &A {
-    fn points(&self) -> usize {
-        (**self).points()
-    }
-
-    fn neighbours(&self, point: usize, visit: &mut dyn FnMut(usize)) {
-        (**self).neighbours(point, visit);
-    }
-}
-
 /// A line or a grid of any dimension, in C order. Neighbours share a face; diagonals do not connect.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Grid {
@@ -68,6 +58,9 @@ impl Adjacency for Grid {
     }
 
     fn neighbours(&self, point: usize, visit: &mut dyn FnMut(usize)) {
+        if point >= self.points() {
+            return;
+        }
         let mut stride = 1;
         for &length in self.shape.iter().rev() {
             let position = point / stride % length;
@@ -110,7 +103,7 @@ impl Adjacency for Graph {
     }
 
     fn neighbours(&self, point: usize, visit: &mut dyn FnMut(usize)) {
-        self.neighbours[point].iter().copied().for_each(visit);
+        self.neighbours.get(point).into_iter().flatten().copied().for_each(visit);
     }
 }
 
@@ -135,6 +128,9 @@ impl<A: Adjacency, B: Adjacency> Adjacency for Product<A, B> {
     }
 
     fn neighbours(&self, point: usize, visit: &mut dyn FnMut(usize)) {
+        if point >= self.points() {
+            return;
+        }
         let width = self.inner.points();
         let (row, column) = (point / width, point % width);
         self.outer.neighbours(row, &mut |other| {

@@ -16,7 +16,7 @@ const OVERWHELMING: f64 = 100.0;
 /// the extent counts the points of its cluster at that level. Each sign is enhanced by itself and
 /// keeps its sign. This is MNE's TFCE with `start=0`.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Tfce {
     pub(super) step: f64,
     height_power: f64,

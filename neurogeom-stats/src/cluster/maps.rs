@@ -9,8 +9,8 @@ use super::cautions::Likeness;
 use super::tile::{ROWS, Row, TILE, beyond, project};
 use crate::distribution::{f_critical, t_critical};
 use crate::error::{Error, Result, check_count};
-use crate::internal::vectorised;
 use crate::moments::{centre_subjects, dot, ratio, standardised, unit_length};
+use crate::numerics::vectorised;
 use crate::resample::Kind;
 use crate::{Design, Tail, statistic};
 

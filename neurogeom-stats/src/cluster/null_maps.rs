@@ -25,6 +25,7 @@ use crate::{IntoObservations, Observations};
 /// # Ok::<(), neurogeom_stats::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct NullMaps {
     observed: Vec<f64>,
     nulls: Observations,

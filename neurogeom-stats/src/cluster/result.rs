@@ -13,7 +13,7 @@ const TIE: f64 = 1e-9;
 
 /// Neighbouring points whose statistic has one sign.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Cluster {
     mass: f64,
     p: f64,
@@ -44,16 +44,19 @@ impl Cluster {
 
 /// What does not depend on the draws.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Observed {
-    pub(super) symbol: &'static str,
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::symbol::deserialize"))]
+    pub(super) symbol: crate::symbol::Symbol,
     pub(super) statistic: Vec<f64>,
     pub(super) threshold: f64,
     pub(super) tail: Tail,
     pub(super) measure: Measure,
     pub(super) enhanced: Option<Vec<f64>>,
     pub(super) constant: Vec<usize>,
+    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) notes: Vec<String>,
+    /// Each cluster's mass and points, until they are tested.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(super) clusters: Vec<(f64, Vec<usize>)>,
 }
@@ -76,26 +79,27 @@ impl Observed {
 
 /// The result of a [`ClusterTest`](super::ClusterTest).
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct ClusterResult {
     #[cfg_attr(feature = "serde", serde(flatten))]
     observed: Observed,
     clusters: Vec<Cluster>,
     p: Vec<f64>,
     null: NullDistribution,
-    #[cfg_attr(feature = "serde", serde(skip))]
+    #[cfg_attr(feature = "serde", serde(default))]
     run: Coverage,
 }
 
 impl ClusterResult {
-    pub(super) fn new(observed: Observed, null: NullDistribution, run: Coverage) -> Self {
+    pub(super) fn new(mut observed: Observed, null: NullDistribution, run: Coverage) -> Self {
+        let untested = std::mem::take(&mut observed.clusters);
         let p_of = |value: f64| null.p_value_within(value.abs(), Tail::Upper, TIE * value.abs());
         let test = |(mass, points): &(f64, Vec<usize>)| {
             let p =
                 p_of(if observed.measure == Measure::Extent { points.len() as f64 } else { *mass });
             Cluster { mass: *mass, p, points: points.clone() }
         };
-        let clusters: Vec<Cluster> = observed.clusters.iter().map(test).collect();
+        let clusters: Vec<Cluster> = untested.iter().map(test).collect();
         let mut p = match &observed.enhanced {
             Some(enhanced) => enhanced.iter().copied().map(p_of).collect(),
             None => vec![1.0; observed.statistic.len()],
@@ -182,6 +186,17 @@ impl ClusterResult {
     /// Whether every arrangement was counted.
     pub fn is_exact(&self) -> bool {
         self.run.is_complete_enumeration(&self.null)
+    }
+}
+
+/// A row per `point`, a flat index: `statistic`, `tfce` and the corrected `p`.
+impl crate::ToTable for ClusterResult {
+    fn to_table(&self) -> crate::Tidy {
+        crate::Tidy::new()
+            .with("point", 0..self.p.len())
+            .with("statistic", self.statistic())
+            .with("tfce", self.enhanced().unwrap_or_default())
+            .with("p", &self.p)
     }
 }
 

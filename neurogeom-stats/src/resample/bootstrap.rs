@@ -14,7 +14,11 @@ use crate::{NullDistribution, Statistic, Streams};
 
 /// How an interval is read from the resampled statistics.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "lowercase"))]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "lowercase")
+)]
 #[non_exhaustive]
 pub enum IntervalMethod {
     /// Percentiles corrected for bias and skew (Efron, 1987). It needs one more evaluation of the
@@ -103,7 +107,8 @@ impl Bootstrap {
                 rows[index.min(rows.len() - 1)].iter().map(|&row| sample[row]).collect()
             };
             let picked: Vec<Vec<f64>> = samples.iter().enumerate().map(pick).collect();
-            let value = statistic.compute(&picked.iter().map(Vec::as_slice).collect::<Vec<_>>());
+            let value =
+                statistic.try_compute(&picked.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
             if value.is_finite() {
                 return Ok(value);
             }
@@ -171,7 +176,7 @@ fn acceleration(
 
 /// The result of [`Bootstrap::run`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct BootstrapResult {
     estimate: f64,
     distribution: NullDistribution,
@@ -211,11 +216,11 @@ impl BootstrapResult {
         }
         let Some(acceleration) = self.acceleration else {
             let expanded = self.method == IntervalMethod::Expanded;
-            return self.distribution.interval(if expanded {
-                crate::internal::expanded_level(level, self.smallest_sample)
+            return if expanded {
+                self.distribution.expanded_interval(level, self.smallest_sample)
             } else {
-                level
-            });
+                self.distribution.interval(level)
+            };
         };
         let below = sorted.partition_point(|&value| value < self.estimate - tolerance)
             + sorted.partition_point(|&value| value <= self.estimate + tolerance);
@@ -246,5 +251,17 @@ impl fmt::Display for BootstrapResult {
             }
             Err(why) => write!(f, "{:.4} ({why})", self.estimate),
         }
+    }
+}
+
+/// One row: `estimate`, `standard_error`, and the 95% interval's `low` and `high`.
+impl crate::ToTable for BootstrapResult {
+    fn to_table(&self) -> crate::Tidy {
+        let interval = self.interval(0.95).ok();
+        crate::Tidy::new()
+            .with_all("estimate", self.estimate)
+            .with_all("standard_error", self.standard_error())
+            .with_all("low", interval.map(|ends| ends.0))
+            .with_all("high", interval.map(|ends| ends.1))
     }
 }

@@ -1,5 +1,6 @@
 //! Observations of one variable, or of a whole map.
 
+use crate::Number;
 use crate::error::{Error, LARGEST, Result, check_count, check_size};
 
 /// A table of finite values with a row per observation (subject, trial, unit) and a column per
@@ -37,6 +38,23 @@ impl Observations {
         }
     }
 
+    /// As [`new`](Self::new), from values of any number type in C order. The first axis of `shape` is
+    /// the observations, and the others are flattened.
+    ///
+    /// ```
+    /// let maps = neurogeom_stats::Observations::from_shape(&[2, 2, 3], &[0_u64; 12])?;
+    /// assert_eq!((maps.count(), maps.points()), (2, 6));
+    /// # Ok::<(), neurogeom_stats::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), or if the shape has no axes.
+    pub fn from_shape(shape: &[usize], values: &[impl Number]) -> Result<Self> {
+        check_count("axes", shape.len(), 1)?;
+        let points = shape[1..].iter().copied().fold(1, usize::saturating_mul);
+        Self::new(shape[0], points, values.iter().map(|value| value.to_f64()).collect::<Vec<_>>())
+    }
+
     /// The number of observations.
     pub fn count(&self) -> usize {
         self.values.len() / self.points
@@ -58,7 +76,7 @@ impl Observations {
 }
 
 /// What can be given as [`Observations`]: a slice, array or `Vec` of numbers, which is one value per
-/// observation, or of rows.
+/// observation, or of rows; a nalgebra matrix; or, with the feature `ndarray`, an array of any dimension.
 ///
 /// ```
 /// use neurogeom_stats::{Design, IntoObservations, Observations, Result};
@@ -91,6 +109,49 @@ impl IntoObservations for Observations {
 impl IntoObservations for &Observations {
     fn into_observations(self) -> Result<Observations> {
         Ok(self.clone())
+    }
+}
+
+impl<T, R, C, S> IntoObservations for &nalgebra::Matrix<T, R, C, S>
+where
+    T: Number,
+    R: nalgebra::Dim,
+    C: nalgebra::Dim,
+    S: nalgebra::RawStorage<T, R, C>,
+{
+    fn into_observations(self) -> Result<Observations> {
+        let (count, points) = self.shape();
+        let values: Vec<f64> =
+            (0..count * points).map(|at| self[(at / points, at % points)].to_f64()).collect();
+        Observations::new(count, points, values)
+    }
+}
+
+#[cfg(feature = "ndarray")]
+impl<T, S, D> IntoObservations for &ndarray::ArrayBase<S, D, T>
+where
+    T: Number,
+    S: ndarray::Data<Elem = T>,
+    D: ndarray::Dimension,
+{
+    fn into_observations(self) -> Result<Observations> {
+        Observations::from_shape(self.shape(), &self.iter().copied().collect::<Vec<T>>())
+    }
+}
+
+#[cfg(feature = "serde")]
+impl serde::Serialize for Observations {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.rows())
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Observations {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Vec::<Vec<f64>>::deserialize(deserializer)?
+            .into_observations()
+            .map_err(serde::de::Error::custom)
     }
 }
 

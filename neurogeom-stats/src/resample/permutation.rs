@@ -90,8 +90,8 @@ impl Permutation {
             let mut samples = vec![Vec::new(); design.samples.len()];
             let at_point = |(point, values): (usize, &Vec<f64>)| {
                 design.deal(values, labels, &mut samples);
-                let value =
-                    statistic.compute(&samples.iter().map(Vec::as_slice).collect::<Vec<_>>());
+                let value = statistic
+                    .try_compute(&samples.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
                 if value.is_nan() {
                     Err(undefined(point, labels == arrangements.observed))
                 } else {

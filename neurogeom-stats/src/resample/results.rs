@@ -2,17 +2,17 @@
 
 use std::fmt;
 
-use crate::{NullDistribution, Tail};
+use crate::{NullDistribution, Tail, Tidy, ToTable};
 
 /// The result of [`Permutation::run`](super::Permutation::run).
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct PermutationResult {
     statistic: f64,
     p: f64,
     tail: Tail,
     null: NullDistribution,
-    #[cfg_attr(feature = "serde", serde(skip))]
+    #[cfg_attr(feature = "serde", serde(default))]
     run: Coverage,
 }
 
@@ -48,6 +48,17 @@ impl PermutationResult {
     }
 }
 
+/// One row: `statistic`, `p`, `draws` and `exact`.
+impl ToTable for PermutationResult {
+    fn to_table(&self) -> Tidy {
+        Tidy::new()
+            .with_all("statistic", self.statistic)
+            .with_all("p", self.p)
+            .with_all("draws", self.null.values().len())
+            .with_all("exact", self.is_exact())
+    }
+}
+
 impl fmt::Display for PermutationResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let draws = self.run.describe(&self.null);
@@ -57,16 +68,16 @@ impl fmt::Display for PermutationResult {
 
 /// The result of [`Permutation::run_family`](super::Permutation::run_family): a value per point.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct FamilyResult {
     pub(super) statistics: Vec<f64>,
     p: Vec<f64>,
     p_corrected: Vec<f64>,
     tail: Tail,
     pub(super) maxima: NullDistribution,
-    #[cfg_attr(feature = "serde", serde(skip))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) tolerances: Vec<f64>,
-    #[cfg_attr(feature = "serde", serde(skip))]
+    #[cfg_attr(feature = "serde", serde(default))]
     pub(super) run: Coverage,
 }
 
@@ -121,6 +132,17 @@ impl FamilyResult {
     }
 }
 
+/// A row per `point`: `statistic`, `p` and `p_corrected`.
+impl ToTable for FamilyResult {
+    fn to_table(&self) -> Tidy {
+        Tidy::new()
+            .with("point", 0..self.p.len())
+            .with("statistic", &self.statistics)
+            .with("p", &self.p)
+            .with("p_corrected", &self.p_corrected)
+    }
+}
+
 impl fmt::Display for FamilyResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
@@ -140,7 +162,8 @@ impl fmt::Display for FamilyResult {
 }
 
 /// The draws of a whole run, and whether they are all the arrangements there are.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Coverage {
     pub(crate) count: usize,
     pub(crate) exact: bool,

@@ -1,0 +1,74 @@
+//! The flags that are no part of a job: where its outcome goes, and how it is run.
+//!
+//! These structs have no doc comments, which clap would take for the command's description.
+
+use std::path::PathBuf;
+
+use neurogeom::Result;
+use neurogeom::jobs::{Outcome, OutputPath, Report, Runner};
+use neurogeom::stats::Sharding;
+
+use crate::{output, progress};
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Output and running")]
+pub(crate) struct OutputFlags {
+    /// Print one JSON object instead of a table
+    #[arg(long)]
+    pub(crate) json: bool,
+
+    /// Draw a figure into this .svg or .png file
+    #[arg(long, value_name = "FILE", value_parser = OutputPath::parser(&["svg", "png"]))]
+    plot: Option<OutputPath>,
+
+    /// Save the main result as a table with a row per observation
+    #[arg(long, value_name = "FILE.csv", value_parser = OutputPath::parser(&["csv"]))]
+    csv: Option<OutputPath>,
+
+    /// Save the main result as an array
+    #[arg(long, value_name = "FILE.npy", value_parser = OutputPath::parser(&["npy"]))]
+    npy: Option<OutputPath>,
+
+    /// Threads to use (default: all cores)
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl OutputFlags {
+    /// A runner whose progress bar counts `steps`.
+    pub(crate) fn runner(&self, steps: &'static str) -> Runner {
+        let mut runner = Runner::new().threads(self.threads.map_or(0, usize::from));
+        for output in [&self.npy, &self.csv, &self.plot].into_iter().flatten() {
+            runner = runner.save(output.path());
+        }
+        runner.progress(progress::bar(steps)).on_warning(output::warn)
+    }
+
+    pub(crate) fn print(&self, outcome: &Outcome<impl Report>) -> Result<()> {
+        if self.json {
+            output::print(outcome.to_json()?)
+        } else {
+            output::print(format_args!("{outcome:#}"))
+        }
+    }
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Many machines")]
+pub(crate) struct ShardFlags {
+    /// Compute only the Kth of N parts of the draws, counted from 1, for `neurogeom merge`
+    #[arg(long, value_name = "K/N", value_parser = fraction, conflicts_with_all = ["plot", "csv", "npy"])]
+    pub(crate) shard: Option<(usize, usize)>,
+
+    /// Where to save the shard (default: COMMAND-K-of-N.json)
+    #[arg(long, value_name = "FILE", requires = "shard")]
+    pub(crate) out: Option<PathBuf>,
+}
+
+fn fraction(text: &str) -> Result<(usize, usize), String> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(part, parts)| Some((part.parse().ok()?, parts.parse().ok()?)));
+    let (part, parts) = numbers.ok_or("write it as K/N, such as 3/20")?;
+    Sharding::part(part, parts, "").map(|_| (part, parts)).map_err(|error| error.to_string())
+}

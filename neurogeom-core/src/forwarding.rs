@@ -1,0 +1,87 @@
+//! Lets each trait work through a reference, a box or an `Arc`.
+//!
+//! Closures implement these traits, and a reference to a closure is a closure. Rust therefore allows
+//! references and boxes only of `dyn Trait` and of named types.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use neurogeom_stats::DrawRng;
+
+use crate::decoder::{
+    Batch, Classifier, Decoder, Lda, LinearSvm, Logistic, MaxCorrelation, NearestCentroid,
+    Predictions, Ridge, TrainingSet,
+};
+use crate::null::{CircularShift, LabelShuffle, NullModel, RandomGeometry};
+use crate::rsa::{
+    Comparison, Crossnobis, Dissimilarity, Mahalanobis, Metric, Patterns, Poisson, RdmComparison,
+    Whitened,
+};
+use crate::{Conditions, Matrix, Note, Population, Result, ToMatrix};
+
+/// Implements a trait, by the methods in braces, for any `Arc` and for references and boxes of the listed types.
+macro_rules! forward {
+    ($name:ident for $($target:ty),* => $methods:tt) => {
+        impl<T: $name + Send + ?Sized> $name for Arc<T> $methods
+        $(
+            impl $name for &$target $methods
+            impl $name for Box<$target> $methods
+        )*
+    };
+}
+
+forward!(Decoder for dyn Decoder + '_, Lda, LinearSvm, Logistic, MaxCorrelation, NearestCentroid, Ridge => {
+    fn fit(&self, training: &TrainingSet<'_>) -> Result<Classifier> {
+        (**self).fit(training)
+    }
+
+    fn predict_each(&self, batch: &Batch<'_>, test: &Matrix) -> Result<Predictions> {
+        (**self).predict_each(batch, test)
+    }
+});
+
+forward!(NullModel for dyn NullModel + '_, CircularShift, LabelShuffle, RandomGeometry => {
+    fn draw(&self, population: &Population, conditions: &Conditions, rng: &mut DrawRng) -> Result<Population> {
+        (**self).draw(population, conditions, rng)
+    }
+
+    fn cautions(&self, population: &Population, conditions: &Conditions) -> Vec<Note> {
+        (**self).cautions(population, conditions)
+    }
+
+    fn name(&self) -> &str {
+        (**self).name()
+    }
+});
+
+forward!(Dissimilarity for dyn Dissimilarity + '_, Crossnobis, Mahalanobis, Metric, Poisson => {
+    fn dissimilarities(&self, patterns: &Patterns<'_>) -> Result<Vec<f64>> {
+        (**self).dissimilarities(patterns)
+    }
+});
+
+forward!(RdmComparison for dyn RdmComparison + '_, dyn RdmComparison + Send + '_, Comparison, Whitened => {
+    fn compare(&self, a: &[f64], b: &[f64]) -> Result<f64> {
+        (**self).compare(a, b)
+    }
+
+    fn normalize(&self, values: &[f64]) -> Result<Vec<f64>> {
+        (**self).normalize(values)
+    }
+
+    fn needs_every_pair(&self) -> bool {
+        (**self).needs_every_pair()
+    }
+});
+
+macro_rules! forward_to_matrix {
+    ($($pointer:ty),*) => {$(
+        impl<T: ToMatrix + ?Sized> ToMatrix for $pointer {
+            fn to_matrix(&self) -> Result<Cow<'_, Matrix>> {
+                (**self).to_matrix()
+            }
+        }
+    )*};
+}
+
+forward_to_matrix!(&T, Box<T>, Arc<T>);

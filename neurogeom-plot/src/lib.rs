@@ -1,0 +1,40 @@
+//! Figures of neurogeom's reports, and the parts that they are made of.
+//!
+//! Every report implements [`Plot`]. Its [`Figure`] can be titled, resized, combined with others, and
+//! saved as SVG or PNG. [`Chart`] and [`HeatMap`] are the panels, for figures of your own.
+//!
+//! ```
+//! use neurogeom_core::{Geometry, synthetic::Synthetic};
+//! use neurogeom_plot::Plot;
+//!
+//! let report = Geometry::by(["a", "b"]).nulls(20).run(&Synthetic::cube().units(10).generate()?)?;
+//! let svg = report.figure().title("Area V4").size(900, 700).to_svg();
+//! assert!(svg.contains("Area V4"));
+//! # Ok::<(), neurogeom_core::Error>(())
+//! ```
+//!
+//! # Features
+//! All are on by default.
+//! - `png`: PNG output, with a built-in font.
+//! - `info`, `rnn`, `spike`: the figures of those crates' reports.
+
+mod canvas;
+mod error;
+mod figure;
+mod parts;
+#[cfg(feature = "png")]
+mod png;
+mod reports;
+mod style;
+
+pub use error::{Error, Result};
+pub use figure::Figure;
+pub use parts::{Cells, Chart, HeatMap, Point, Series};
+#[cfg(feature = "rnn")]
+pub use reports::loss_chart;
+pub use reports::{Plot, cluster_figure, course_chart, rdm_map, time_axis};
+pub use style::{Colour, Marker};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

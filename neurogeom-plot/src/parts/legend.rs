@@ -1,0 +1,47 @@
+//! A panel's title and legend. They go above the plot, where they can cover no data.
+
+use super::Series;
+use crate::canvas::{Anchor, Canvas, Frame, fitted, text_width};
+use crate::style::{NORMAL, SMALL};
+
+const LINE: f64 = 18.0;
+const KEY: f64 = 22.0;
+const GAP: f64 = 14.0;
+
+/// Draws from the top of `frame`, and returns the height at which the plot may begin.
+pub(super) fn draw_heading(
+    canvas: &mut Canvas,
+    frame: Frame,
+    title: &str,
+    series: &[Series],
+) -> f64 {
+    let mut top = frame.top + 6.0;
+    if !title.is_empty() {
+        canvas.text(
+            &fitted(title, NORMAL + 1.0, frame.width()),
+            (frame.left, top + 9.0),
+            NORMAL + 1.0,
+            Anchor::Start,
+        );
+        top += LINE + 3.0;
+    }
+    let mut named: Vec<&Series> = Vec::new();
+    for series in series.iter().filter(|series| !series.name.is_empty()) {
+        if named.iter().all(|listed| listed.name != series.name) {
+            named.push(series);
+        }
+    }
+    let mut left = frame.left;
+    for series in &named {
+        let name = fitted(&series.name, SMALL, frame.width() - KEY);
+        let width = KEY + text_width(&name, SMALL);
+        if left > frame.left && left + width > frame.right {
+            left = frame.left;
+            top += LINE;
+        }
+        series.draw_key(canvas, (left + 8.0, top + LINE / 2.0));
+        canvas.text(&name, (left + KEY, top + LINE / 2.0), SMALL, Anchor::Start);
+        left += width + GAP;
+    }
+    top + 6.0 + if named.is_empty() { 0.0 } else { LINE }
+}

@@ -1,0 +1,54 @@
+//! The figure of each report.
+
+mod axes;
+#[cfg(feature = "info")]
+mod behaviour;
+mod clusters;
+mod dimensions;
+mod distributions;
+mod geometry;
+#[cfg(feature = "info")]
+mod information;
+#[cfg(feature = "rnn")]
+mod network;
+mod similarity;
+#[cfg(feature = "spike")]
+mod spikes;
+mod time;
+
+pub use clusters::cluster_figure;
+#[cfg(feature = "rnn")]
+pub use network::loss_chart;
+pub use similarity::rdm_map;
+pub use time::{course_chart, time_axis};
+
+use itertools::Itertools;
+use neurogeom_core::Condition;
+
+use crate::{Figure, Point};
+
+/// The level at which figures mark significance, and how they say so.
+const ALPHA: f64 = 0.05;
+const SIGNIFICANT_CLUSTER: &str = "cluster with p ≤ 0.05";
+const NULL_BAND: &str = "central 95% of the null";
+
+/// A result that has a figure.
+pub trait Plot {
+    /// The figure, which may then be titled, resized, combined and saved.
+    fn figure(&self) -> Figure;
+}
+
+/// `values` against their places, counted from `first`.
+fn numbered(values: &[f64], first: usize) -> impl Iterator<Item = Point> + Clone {
+    values.iter().zip(first..).map(|(&value, place)| (place as f64, value))
+}
+
+/// A condition's values, without the names of its variables.
+fn short_name(condition: &Condition) -> String {
+    condition.iter().map(|(_, value)| value).join(", ")
+}
+
+/// The names of the conditions' variables, in the order of [`short_name`].
+fn variable_names(conditions: &[Condition]) -> String {
+    conditions.iter().take(1).flat_map(Condition::iter).map(|(name, _)| name).join(", ")
+}

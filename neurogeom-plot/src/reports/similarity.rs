@@ -1,0 +1,79 @@
+//! Dissimilarity matrices, and tests of them.
+
+use neurogeom_core::rsa::{Rdm, RdmInterval, StretchingReport};
+use neurogeom_stats::PermutationResult;
+use neurogeom_stats::classical::TestResult;
+
+use super::distributions::{interval_chart, permutation_chart};
+use super::{Plot, short_name, variable_names};
+use crate::{Cells, Chart, Figure, HeatMap, Series};
+
+/// Beyond this many conditions their names would overlap.
+const MOST_NAMED: usize = 28;
+
+/// An RDM as a heat map. `label` names its measure.
+pub fn rdm_map(rdm: &Rdm, label: &str) -> HeatMap {
+    let conditions = rdm.conditions();
+    let numbered = Cells::numbered("condition (index)", conditions.len());
+    let rows = if conditions.len() <= MOST_NAMED {
+        let names = conditions
+            .iter()
+            .enumerate()
+            .map(|(index, condition)| format!("{}  ({index})", short_name(condition)));
+        Cells::named(variable_names(conditions), names)
+    } else {
+        Cells::numbered(
+            format!("condition (index), sorted by {}", variable_names(conditions)),
+            conditions.len(),
+        )
+    };
+    HeatMap::new(rows, numbered, rdm.matrix().as_slice(), label).pairwise(true)
+}
+
+impl Plot for Rdm {
+    fn figure(&self) -> Figure {
+        rdm_map(self, "dissimilarity").into()
+    }
+}
+
+impl Plot for RdmInterval {
+    fn figure(&self) -> Figure {
+        interval_chart(
+            self.values(),
+            self.estimate(),
+            self.interval(0.95).ok(),
+            "score of the model",
+        )
+        .into()
+    }
+}
+
+const TASKS: [&str; 2] = ["first variable relevant", "second variable relevant"];
+
+impl Plot for StretchingReport<PermutationResult> {
+    fn figure(&self) -> Figure {
+        let chart = |(test, task)| {
+            permutation_chart(test, "attention weight on the relevant variable").title(task)
+        };
+        Figure::row(self.tests().iter().zip(TASKS).map(chart))
+    }
+}
+
+impl Plot for StretchingReport<TestResult> {
+    fn figure(&self) -> Figure {
+        let names = self
+            .tests()
+            .iter()
+            .zip(["first", "second"])
+            .map(|(test, name)| format!("{name}, p = {:.2e}", test.p()));
+        let bars = self
+            .tests()
+            .iter()
+            .zip([0.0, 1.0])
+            .map(|(test, x)| [(x - 0.3, 0.0), (x + 0.3, test.statistic())]);
+        Chart::new("variable", "t of matched pairs")
+            .x_names(names)
+            .with(Series::bars("", bars))
+            .into()
+    }
+}

@@ -1,0 +1,163 @@
+//! Scores and activity over time.
+
+use neurogeom_core::Window;
+use neurogeom_core::decoding::{DecodingReport, Generalization, WeightCourse};
+use neurogeom_core::time::{Psth, TimeCourse};
+use neurogeom_stats::cluster::Cluster;
+
+use super::{ALPHA, NULL_BAND, Plot, SIGNIFICANT_CLUSTER, short_name, variable_names};
+use crate::{Cells, Chart, Colour, Figure, HeatMap, Series};
+
+/// More classes than this get no confusion matrix with names.
+const MOST_NAMED_CLASSES: usize = 30;
+
+/// The label of a time axis, and each bin's place on it.
+pub fn time_axis(times: Option<&[Window]>, bins: usize) -> (&'static str, Vec<f64>) {
+    match times {
+        Some(times) => ("time (s, centre of bin)", times.iter().map(Window::centre).collect()),
+        None => ("time (bin)", (0..bins).map(|bin| bin as f64).collect()),
+    }
+}
+
+/// Half the distance between neighbouring places.
+pub(super) fn half_step(places: &[f64]) -> f64 {
+    if let [first, second, ..] = places { (second - first) / 2.0 } else { 0.5 }
+}
+
+/// The range of `places` that each unbroken run of the clusters' points covers.
+pub(super) fn spans<'a>(
+    clusters: impl IntoIterator<Item = &'a Cluster>,
+    places: &[f64],
+) -> Vec<(f64, f64)> {
+    let half = half_step(places);
+    let runs =
+        clusters.into_iter().flat_map(|cluster| cluster.points().chunk_by(|a, b| a + 1 == *b));
+    runs.filter_map(|run| {
+        Some((places.get(run[0])? - half, places.get(run[run.len() - 1])? + half))
+    })
+    .collect()
+}
+
+/// The significant times of a course.
+pub(super) fn significant_spans(course: &TimeCourse, places: &[f64]) -> Vec<(f64, f64)> {
+    spans(course.clusters().iter().filter(|cluster| cluster.p() <= ALPHA), places)
+}
+
+/// A score over time, with its null band and its significant clusters. `label` says what the score is.
+pub fn course_chart(course: &TimeCourse, label: &str) -> Chart {
+    let (x_label, places) = time_axis(course.times(), course.values().len());
+    let null = |bin: usize| course.null(bin)?.interval(0.95).ok();
+    let mut band: Vec<_> = (0..places.len())
+        .filter_map(|bin| null(bin).map(|(low, high)| (places[bin], low, high)))
+        .collect();
+    let mut chart = Chart::new(x_label, label).x_counts(course.times().is_none()).size(720, 340);
+    let mut significant = significant_spans(course, &places);
+    if let [centre] = places[..] {
+        // One bin is drawn as wide as it is.
+        let half = course.times().map_or(0.5, |times| times[0].duration() / 2.0);
+        band = band
+            .iter()
+            .flat_map(|&(_, low, high)| [(centre - half, low, high), (centre + half, low, high)])
+            .collect();
+        significant.fill((centre - half, centre + half));
+        chart = chart.include_x(centre - half).include_x(centre + half);
+    }
+    chart
+        .with(Series::band(NULL_BAND, band))
+        .line(label, places.iter().copied().zip(course.values().iter().copied()))
+        .with(Series::spans(SIGNIFICANT_CLUSTER, significant))
+}
+
+impl Plot for TimeCourse {
+    fn figure(&self) -> Figure {
+        course_chart(self, "score").into()
+    }
+}
+
+/// Only the rows whose decoder works in its own bin are outlined.
+fn generalization_map(map: &Generalization, times: Option<&[Window]>) -> HeatMap {
+    let bins = map.accuracy().nrows();
+    let (label, places) = time_axis(times, bins);
+    let points = map.significant_clusters(ALPHA).flat_map(Cluster::points).copied();
+    let supported =
+        points.filter(|point| map.training_bin_decodes().get(point / bins) == Some(&true));
+    let rows = Cells::at(format!("training {label}"), &places);
+    let columns = Cells::at(format!("test {label}"), &places);
+    HeatMap::new(rows, columns, map.accuracy().as_slice(), "balanced accuracy")
+        .outline(SIGNIFICANT_CLUSTER, supported)
+}
+
+impl Plot for Generalization {
+    fn figure(&self) -> Figure {
+        generalization_map(self, None).into()
+    }
+}
+
+/// The accuracy over time; beside it any generalization map, or for a single bin the confusion matrix.
+impl Plot for DecodingReport {
+    fn figure(&self) -> Figure {
+        let chart = course_chart(self.accuracy(), "balanced accuracy")
+            .level("chance", self.chance())
+            .title(format!("Decoding of {}", self.label()));
+        if let Some(map) = self.generalization() {
+            return Figure::from(chart.size(560, 470))
+                .beside(generalization_map(map, self.accuracy().times()));
+        }
+        let [confusion] = self.confusion() else { return chart.into() };
+        let classes = |role: &str| match self.classes() {
+            few if few.len() <= MOST_NAMED_CLASSES => Cells::named(
+                format!("{role} {}", self.label()),
+                few.iter().map(ToString::to_string),
+            ),
+            many => Cells::numbered(format!("{role} {} (index)", self.label()), many.len()),
+        };
+        let map = HeatMap::new(
+            classes("true"),
+            classes("decoded"),
+            confusion.as_slice(),
+            "share of the true class's trials",
+        );
+        Figure::from(chart.size(380, 470)).beside(map)
+    }
+}
+
+impl Plot for WeightCourse {
+    fn figure(&self) -> Figure {
+        let bins = || Cells::numbered("time (bin)", self.weights().len());
+        HeatMap::new(bins(), bins(), self.correlation().as_slice(), "correlation of the weights")
+            .centre(0.0)
+            .into()
+    }
+}
+
+/// Each condition's mean over the units. A single unit has its standard error.
+impl Plot for Psth {
+    fn figure(&self) -> Figure {
+        let (x_label, places) = time_axis(self.times(), self.means().len());
+        let units = self.means().first().map_or(0, |means| means.ncols());
+        let y_label = if units == 1 {
+            "activity ± standard error".into()
+        } else {
+            format!("mean activity of {units} units")
+        };
+        let mut chart =
+            Chart::new(x_label, y_label).title(format!("By {}", variable_names(self.conditions())));
+        for (index, condition) in self.conditions().iter().enumerate() {
+            let mean = |bin: usize| self.means()[bin].row(index).iter().sum::<f64>() / units as f64;
+            let error = |bin: usize| self.standard_errors()[bin][(index, 0)];
+            let bins = || places.iter().copied().enumerate();
+            let band = bins()
+                .filter(|_| units == 1)
+                .map(|(bin, x)| (x, mean(bin) - error(bin), mean(bin) + error(bin)));
+            let name = if index < 2 * Colour::PALETTE.len() {
+                short_name(condition)
+            } else {
+                String::new()
+            };
+            chart = chart
+                .with(Series::band("", band).colour(Colour::nth(index)))
+                .line(name, bins().map(|(bin, x)| (x, mean(bin))));
+        }
+        chart.into()
+    }
+}

@@ -1,0 +1,169 @@
+//! `fisher`
+
+use neurogeom_core::{Population, Value};
+use neurogeom_info::{BiasCorrected, CorrelationBlind, DecoderBound, Fisher, Naive, Pooling};
+
+use crate::Result;
+use crate::jobs::input::Needs;
+use crate::jobs::job::Compute;
+use crate::jobs::reports::FisherJobReport;
+use crate::jobs::runner::Context;
+use crate::jobs::{Bins, Filter, Input, Job, Seed};
+
+choices! {
+    /// An estimator of Fisher information.
+    pub enum EstimatorKind {
+        /// Bias-corrected, with the exact variance
+        Corrected,
+        /// Bias-corrected, with the variance and the pooling weights of Liu et al.
+        Paper,
+        /// The plug-in estimate, which is too large
+        Naive,
+        /// A cross-validated lower bound, for more units than trials
+        Decoder,
+        /// What a readout that ignores correlations gets
+        Blind,
+    }
+}
+
+options! {
+    /// Estimate linear Fisher information and its redundancy
+    ///
+    /// Gives I_real, I_shuffle (as if the units were independent) and their difference, for units that were
+    /// recorded together (Liu et al.).
+    #[command(after_help = "Example:\n  neurogeom fisher recording/ --window 0.05,0.45 --label coherence --pair -0.1,0.1 --dtheta 0.2 --subset-size 30 --plot fisher.svg")]
+    pub struct FisherJob {
+        /// The trial variable that holds the stimulus
+        #[arg(long, value_name = "VAR")]
+        label: String,
+
+        /// The two stimuli to compare; repeat to pool over levels (default: the label's only two values)
+        #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+        pair: Vec<String>,
+
+        /// The distance between the two stimuli; once, or once per pair (default: 1)
+        #[arg(long, value_name = "D", allow_hyphen_values = true)]
+        dtheta: Vec<f64>,
+
+        /// Average over subsets of this many units
+        #[arg(long, value_name = "N")]
+        subset_size: Option<usize>,
+
+        /// The number of distinct subsets
+        #[arg(long, value_name = "K")]
+        subsets: usize = 1000,
+
+        /// How I_real is estimated
+        #[arg(long, value_enum)]
+        estimator: EstimatorKind = EstimatorKind::Corrected,
+
+        /// Also find variances from this many simulated experiments
+        #[arg(long, value_name = "N")]
+        bootstrap: usize = 0,
+
+        /// Also list information against population size, as --plot does
+        #[arg(long)]
+        curve: bool,
+    }
+    groups {
+        source: Input,
+        bins: Bins,
+        random: Seed,
+    }
+}
+
+impl FisherJob {
+    /// The job for the stimulus in the trial variable `label`.
+    pub fn of(label: impl Into<String>) -> Self {
+        Self { label: label.into(), ..Self::default() }
+    }
+
+    fn named_pairs(&self) -> Vec<Vec<Value>> {
+        self.pair.iter().map(|pair| pair.split(',').map(Value::parse).collect()).collect()
+    }
+
+    fn trials_used(&self, population: Population) -> Result<Population> {
+        if self.pair.is_empty() {
+            return Ok(population);
+        }
+        let compared = Filter::is(&self.label, self.named_pairs().concat());
+        Ok(population.select_trials(&compared.variable, &compared.values)?)
+    }
+
+    fn analysis(&self, population: &Population) -> Result<Fisher> {
+        let mut pairs = self.named_pairs();
+        if pairs.is_empty() {
+            pairs.push(population.sessions()[0].trials().levels(&self.label)?);
+        }
+        require!(
+            self.dtheta.len() <= 1 || self.dtheta.len() == pairs.len(),
+            "give --dtheta once, or once per --pair"
+        );
+        let mut analysis = Fisher::of(&self.label).subsets(self.subsets).seed(self.random.seed);
+        for (index, pair) in pairs.iter().enumerate() {
+            let [first, second] = &pair[..] else {
+                refuse!(
+                    "name two values of `{}` with --pair X,Y; there are {} here",
+                    self.label,
+                    pair.len()
+                );
+            };
+            let dtheta = self.dtheta.get(index).or(self.dtheta.first());
+            analysis = analysis.pair(first, second, dtheta.copied().unwrap_or(1.0));
+        }
+        if let Some(size) = self.subset_size {
+            analysis = analysis.subset_size(size);
+        }
+        Ok(match self.estimator {
+            EstimatorKind::Corrected => analysis,
+            EstimatorKind::Paper => analysis
+                .estimator(BiasCorrected::new().printed_variance(true))
+                .pooling(Pooling::OwnEstimates),
+            EstimatorKind::Naive => analysis.estimator(Naive::new()),
+            EstimatorKind::Decoder => analysis.estimator(DecoderBound::new()),
+            EstimatorKind::Blind => analysis.estimator(CorrelationBlind::new()),
+        })
+    }
+}
+
+impl Job for FisherJob {
+    const NAME: &'static str = "fisher";
+    const STEPS: &'static str = "subsets";
+    const HAS_SHARDS: bool = true;
+}
+
+impl Compute for FisherJob {
+    type Report = FisherJobReport;
+
+    fn compute(&self, context: &Context) -> Result<FisherJobReport> {
+        let data = self.source.load(context)?;
+        let narrow = &|population| self.trials_used(population);
+        let population = self
+            .source
+            .binned(&data, &Needs { bins: &Bins::default(), narrow }, context)?
+            .sum_bins();
+        let unsharded = self.analysis(&population)?.progress(context.progress());
+        let analysis = unsharded.clone().sharding(context.sharding());
+        let whole = analysis.clone().resamples(self.bootstrap).run(&population)?;
+        context.warn_all(whole.notes());
+
+        let mut course = Vec::new();
+        if self.bins.are_asked_for() || self.bins.step.is_some() {
+            let binned = self.source.binned(&data, &Needs { bins: &self.bins, narrow }, context)?;
+            course = binned
+                .times()
+                .unwrap_or_default()
+                .iter()
+                .copied()
+                .zip(analysis.run_over_time(&binned)?)
+                .collect();
+        }
+        // Shards hold the curve only if the job itself asks for it.
+        let curve = match (self.curve, context.wants_figure()) {
+            (true, _) => Some(analysis.run_over_sizes(&population, &[])?),
+            (false, true) => Some(unsharded.run_over_sizes(&population, &[])?),
+            (false, false) => None,
+        };
+        Ok(FisherJobReport { whole, course, curve })
+    }
+}

@@ -1,0 +1,291 @@
+//! `rdm`
+
+use std::path::PathBuf;
+
+use neurogeom_core::Window;
+use neurogeom_core::rsa::{
+    Comparison, Crossnobis, Mahalanobis, Metric, ModelRdm, Noise, Poisson, Rdm, RdmComparison,
+    RdmTest, Rsa, Whitened,
+};
+use neurogeom_spike::{Pairs, Span, SpikeDistance, TimingRsa};
+
+use crate::Result;
+use crate::jobs::input::Needs;
+use crate::jobs::job::Compute;
+use crate::jobs::options::InFile;
+use crate::jobs::reports::{ModelScore, RdmJobReport, save_array};
+use crate::jobs::runner::Context;
+use crate::jobs::{Bins, Input, Job, OutputPath, Pair, Seed};
+
+choices! {
+    /// A dissimilarity between conditions.
+    pub enum RdmMetric {
+        /// Distance between the condition means
+        Euclidean,
+        /// Its square, per unit
+        Sqeuclidean,
+        /// 1 - cosine
+        Cosine,
+        /// 1 - Pearson correlation
+        Correlation,
+        /// Squared distance in units of noise, per unit
+        Mahalanobis,
+        /// Cross-validated, and so unbiased, squared distance per unit
+        Crossnobis,
+        /// Divergence between Poisson counts; cross-validated with --partition
+        Poisson,
+        /// ISI-distance between trials, averaged over units
+        Isi,
+        /// SPIKE-distance between trials, averaged over units
+        Spike,
+    }
+}
+
+choices! {
+    /// The noise that a distance is measured against.
+    pub enum NoiseKind {
+        /// Equal and independent
+        Identity,
+        /// Each unit's own variance
+        Diagonal,
+        /// Full, with correlations shrunk
+        Shrinkage,
+        /// Full, shrunk towards the identity
+        LedoitWolf,
+    }
+}
+
+choices! {
+    /// A score of how alike two RDMs are.
+    pub enum ComparisonKind {
+        /// Rank correlation
+        Spearman,
+        /// Linear correlation
+        Pearson,
+        /// Rank correlation with ties broken at random
+        RhoA,
+        /// Kendall's rank correlation, which does not favour ties
+        TauA,
+        /// For measures with a meaningful zero
+        Cosine,
+        /// Cosine, allowing for the dependence between entries
+        WhitenedCosine,
+        /// Correlation, allowing for the dependence between entries
+        WhitenedPearson,
+    }
+}
+
+impl ComparisonKind {
+    pub(crate) fn to_comparison(self) -> Box<dyn RdmComparison> {
+        match self {
+            Self::Spearman => Box::new(Comparison::Spearman),
+            Self::Pearson => Box::new(Comparison::Pearson),
+            Self::RhoA => Box::new(Comparison::RhoA),
+            Self::TauA => Box::new(Comparison::TauA),
+            Self::Cosine => Box::new(Comparison::Cosine),
+            Self::WhitenedCosine => Box::new(Whitened::cosine()),
+            Self::WhitenedPearson => Box::new(Whitened::pearson()),
+        }
+    }
+}
+
+options! {
+    /// Compute a representational dissimilarity matrix, and compare it with a model
+    #[command(after_help = "Example:\n  neurogeom rdm recording/ --window 0.1,0.4 --by object,position --metric crossnobis --compare object --plot rdm.svg")]
+    pub struct RdmJob {
+        /// The trial variables whose combinations are the conditions
+        #[arg(long, value_name = "A[,B]", value_delimiter = ',', required = true)]
+        by: Vec<String>,
+
+        /// The dissimilarity
+        #[arg(long, value_enum)]
+        metric: RdmMetric = RdmMetric::Euclidean,
+
+        /// The trial variable whose values are independent folds (default: each condition's k-th trial)
+        #[arg(long, value_name = "VAR")]
+        partition: Option<String>,
+
+        /// The noise covariance (default: shrinkage for mahalanobis, identity for crossnobis)
+        #[arg(long, value_enum)]
+        noise: Option<NoiseKind>,
+
+        /// For isi and spike, also average over pairs of trials of one condition, as Zhang et al. do
+        #[arg(long)]
+        pooled: bool,
+
+        /// For isi and spike, the span in which trials were observed (default: around all spikes)
+        #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
+        observed: Option<Pair>,
+
+        /// Save the matrix here; with --bin, bins x conditions x conditions
+        #[arg(long, value_name = "FILE.npy", value_parser = OutputPath::parser(&["npy"]))]
+        out: Option<OutputPath>,
+
+        /// A --by variable, or a file with a square matrix. Its header or first column names the conditions;
+        /// without either they are in sorted order. Empty cells are left out
+        #[arg(long, value_name = "MODEL", help_heading = "Model")]
+        compare: Option<PathBuf>,
+
+        /// How to score the model
+        #[arg(long, value_enum, requires = "compare", help_heading = "Model")]
+        comparison: ComparisonKind = ComparisonKind::Spearman,
+
+        /// Permutations of the conditions; 0 for none
+        #[arg(long, value_name = "N", requires = "compare", help_heading = "Model")]
+        nulls: usize = 1000,
+    }
+    groups {
+        source: Input,
+        bins: Bins,
+        random: Seed,
+    }
+}
+
+/// An RDM per bin, with the bins' times if they are known.
+type Matrices = (Vec<Rdm>, Option<Vec<Window>>);
+
+impl RdmJob {
+    /// The job for the conditions formed by crossing `variables`.
+    pub fn of(variables: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { by: variables.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    fn is_of_timing(&self) -> bool {
+        matches!(self.metric, RdmMetric::Isi | RdmMetric::Spike)
+    }
+
+    fn check(&self) -> Result<()> {
+        let has_folds = matches!(self.metric, RdmMetric::Crossnobis | RdmMetric::Poisson);
+        let has_noise = matches!(self.metric, RdmMetric::Crossnobis | RdmMetric::Mahalanobis);
+        let has_timing_options = self.pooled || self.observed.is_some();
+        require!(
+            self.partition.is_none() || has_folds,
+            "--partition applies only to --metric crossnobis or poisson"
+        );
+        require!(
+            self.noise.is_none() || has_noise,
+            "--noise applies only to --metric crossnobis or mahalanobis"
+        );
+        require!(
+            self.is_of_timing() || !has_timing_options,
+            "--pooled and --observed apply only to --metric isi or spike"
+        );
+        Ok(())
+    }
+
+    fn of_activity(&self, context: &Context) -> Result<Matrices> {
+        let noise = self.noise.map(|noise| match noise {
+            NoiseKind::Identity => Noise::Identity,
+            NoiseKind::Diagonal => Noise::Diagonal,
+            NoiseKind::Shrinkage => Noise::ShrinkToDiagonal,
+            NoiseKind::LedoitWolf => Noise::ShrinkToIdentity,
+        });
+        let mut analysis = Rsa::by(&self.by).progress(context.progress());
+        if let Some(variable) = &self.partition {
+            analysis = analysis.partition(variable);
+        }
+        let analysis = match self.metric {
+            RdmMetric::Sqeuclidean => analysis.metric(Metric::SquaredEuclidean),
+            RdmMetric::Cosine => analysis.metric(Metric::Cosine),
+            RdmMetric::Correlation => analysis.metric(Metric::Correlation),
+            RdmMetric::Mahalanobis => {
+                analysis.metric(Mahalanobis::new().noise(noise.unwrap_or(Noise::ShrinkToDiagonal)))
+            }
+            RdmMetric::Crossnobis => {
+                analysis.metric(Crossnobis::new().noise(noise.unwrap_or(Noise::Identity)))
+            }
+            RdmMetric::Poisson => {
+                analysis.metric(Poisson::new().cross_validated(self.partition.is_some()))
+            }
+            RdmMetric::Euclidean | RdmMetric::Isi | RdmMetric::Spike => analysis,
+        };
+        let mut population = self.source.time_course(&Needs::everything_in(&self.bins), context)?;
+        if !self.bins.are_asked_for() {
+            population = population.sum_bins();
+        }
+        Ok((analysis.run_over_time(&population)?, population.times().map(<[Window]>::to_vec)))
+    }
+
+    fn of_timing(&self, context: &Context) -> Result<Matrices> {
+        let (spikes, window) = self.source.windowed_spikes(context)?;
+        let windows = self.bins.within(window)?;
+        let mut analysis =
+            TimingRsa::by(&self.by).pairs(if self.pooled { Pairs::Pooled } else { Pairs::Between });
+        if self.metric == RdmMetric::Spike {
+            analysis = analysis.metric(SpikeDistance::new());
+        }
+        if let Some(Pair(start, end)) = self.observed {
+            analysis = analysis.observed(Span::new(start, end)?);
+        }
+        Ok((analysis.progress(context.progress()).run_over_time(&spikes, &windows)?, Some(windows)))
+    }
+
+    /// Scores one RDM, or with `times` one per bin.
+    fn score(
+        &self,
+        rdms: &[Rdm],
+        times: Option<&[Window]>,
+        context: &Context,
+    ) -> Result<Option<ModelScore>> {
+        let Some(path) = &self.compare else { return Ok(None) };
+        let name = path.to_string_lossy();
+        let conditions = rdms[0].conditions();
+        let model = if conditions[0].get(&name).is_some() {
+            ModelRdm::of_variable(conditions, &name)?
+        } else {
+            require!(
+                path.is_file() || name.contains(':'),
+                "the model `{name}` is neither a --by variable nor a file"
+            );
+            context
+                .take(self.source.limits.reader(path).read_square()?)
+                .to_model(conditions)
+                .in_file(path)?
+        };
+        context.warn_all(model.notes());
+        let comparison = self.comparison.to_comparison();
+        let test =
+            RdmTest::new().nulls(self.nulls).seed(self.random.seed).progress(context.progress());
+        let mut score = ModelScore {
+            title: format!("{:?} against {name}", self.comparison),
+            value: None,
+            p: None,
+            course: None,
+        };
+        if times.is_some() {
+            score.course = Some(test.run_against_over_time(rdms, times, &model, comparison)?);
+        } else if self.nulls == 0 {
+            score.value = Some(model.score(&rdms[0], comparison)?);
+        } else {
+            let result = test.run_against(&rdms[0], &model, comparison)?;
+            score.value = Some(result.statistic());
+            score.p = Some(result.p());
+        }
+        Ok(Some(score))
+    }
+}
+
+impl Job for RdmJob {
+    const NAME: &'static str = "rdm";
+    const STEPS: &'static str = "steps";
+}
+
+impl Compute for RdmJob {
+    type Report = RdmJobReport;
+
+    fn compute(&self, context: &Context) -> Result<RdmJobReport> {
+        self.check()?;
+        let (rdms, times) =
+            if self.is_of_timing() { self.of_timing(context) } else { self.of_activity(context) }?;
+        context.warn_all(rdms.iter().flat_map(Rdm::notes));
+        let times = times.filter(|_| self.bins.are_asked_for());
+        let report = RdmJobReport {
+            measure: format!("{:?}", self.metric).to_lowercase(),
+            mean: Rdm::mean(&rdms)?,
+            model: self.score(&rdms, times.as_deref(), context)?,
+            course: times.into_iter().flatten().zip(rdms).collect(),
+        };
+        save_array(&report, self.out.as_ref())?;
+        Ok(report)
+    }
+}

@@ -1,0 +1,250 @@
+//! `spike-distance`
+
+use std::sync::Arc;
+
+use neurogeom_core::{Table, Value, Window};
+use neurogeom_io::{BlankLines, read_spike_trains, write_npy};
+use neurogeom_spike::{
+    CountDistance, IsiDistance, Span, SpikeDistance, SpikeMetric, SpikeSync, SpikeTrain, VanRossum,
+    VictorPurpura, automatic_time_scale,
+};
+
+use crate::Result;
+use crate::jobs::job::Compute;
+use crate::jobs::reports::{SpikeDistanceJobReport, TrainLabel};
+use crate::jobs::runner::Context;
+use crate::jobs::{Bins, Input, Job, OutputPath, Pair, Seed};
+
+choices! {
+    /// A measure of how two spike trains differ.
+    pub enum SpikeMetricKind {
+        /// ISI-distance: instantaneous rates
+        Isi,
+        /// SPIKE-distance: spike timing
+        Spike,
+        /// SPIKE-synchronization, a similarity: the share of coincident spikes
+        Sync,
+        /// The cost of editing one train into the other
+        VictorPurpura,
+        /// The distance between exponentially filtered trains
+        VanRossum,
+        /// The difference in the number of spikes
+        Count,
+    }
+}
+
+options! {
+    /// Compare every pair of spike trains
+    ///
+    /// INPUT may be text with a train per line. From a recording, each selected unit gives a train on each
+    /// selected trial. Here --window is the span in which the trains were observed, both ends included.
+    #[command(after_help = "Example:\n  neurogeom spike-distance trains.txt --window 0,4 --metric spike --out distances.npy")]
+    pub struct SpikeDistanceJob {
+        /// The measure
+        #[arg(long, value_enum)]
+        metric: SpikeMetricKind = SpikeMetricKind::Spike,
+
+        /// Each train's spike times, in place of an input. They are no part of the job's description.
+        #[arg(skip)]
+        #[serde(skip)]
+        trains: Option<Arc<Vec<Vec<f64>>>>,
+
+        /// Cost of victor-purpura for moving a spike, per second (default: 1)
+        #[arg(long, value_name = "Q", allow_hyphen_values = true)]
+        cost: Option<f64>,
+
+        /// Time constant of van-rossum, in seconds (default: 1)
+        #[arg(long, value_name = "T", allow_hyphen_values = true)]
+        tau: Option<f64>,
+
+        /// Minimum relevant time scale, for the adaptive isi, spike and sync
+        #[arg(long, value_name = "SECONDS")]
+        time_scale: Option<f64>,
+
+        /// Take that time scale from the trains' intervals
+        #[arg(long, conflicts_with = "time_scale")]
+        adaptive: bool,
+
+        /// Use the rate-independent spike distance
+        #[arg(long)]
+        rate_independent: bool,
+
+        /// Let only spikes closer than this coincide in sync
+        #[arg(long, value_name = "SECONDS")]
+        max_lag: Option<f64>,
+
+        /// Average over this part of the window
+        #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
+        interval: Option<Pair>,
+
+        /// Read blank lines as trains without spikes
+        #[arg(long)]
+        keep_empty: bool,
+
+        /// Save the matrix here, and leave it out of the JSON
+        #[arg(long, value_name = "FILE.npy", value_parser = OutputPath::parser(&["npy"]))]
+        out: Option<OutputPath>,
+    }
+    groups {
+        source: Input,
+        bins: Bins,
+        random: Seed,
+    }
+}
+
+/// Spike times as they were read.
+struct RawTrains {
+    times: Vec<Vec<f64>>,
+    /// Each train's unit and trial, if it comes from a recording.
+    labels: Option<Vec<TrainLabel>>,
+    window: Option<Pair>,
+}
+
+impl SpikeDistanceJob {
+    /// The job with this measure.
+    pub fn by(metric: SpikeMetricKind) -> Self {
+        Self { metric, ..Self::default() }
+    }
+
+    fn read(&self, context: &Context) -> Result<RawTrains> {
+        let unlabelled = |times| Ok(RawTrains { times, labels: None, window: self.source.window });
+        if let Some(trains) = &self.trains {
+            require!(self.source.is_lone_file(), "trains in memory have no variables to select by");
+            return unlabelled(trains.to_vec());
+        }
+        if self.source.is_lone_file() && self.source.reader().is_table() {
+            let blank_lines =
+                if self.keep_empty { BlankLines::EmptyTrains } else { BlankLines::Skip };
+            return unlabelled(context.take(read_spike_trains(&self.source.input, blank_lines)?));
+        }
+        let id = |table: &Table, name: &str, row: usize| {
+            table.column(name).map_or(Value::from(row), |ids| ids[row].clone())
+        };
+        let (spikes, window) = self.source.spikes(context)?;
+        let observed =
+            window.map_or(spikes.extent(), |Pair(start, end)| Window::new(start, end).ok());
+        context.warn_all(observed.into_iter().flat_map(|window| spikes.coverage_notes(window)));
+        let mut times = Vec::new();
+        let mut labels = Vec::new();
+        for session in spikes.sessions() {
+            for (unit, trial) in
+                itertools::iproduct!(0..session.unit_count(), 0..session.trial_count())
+            {
+                times.push(session.train(trial, unit).to_vec());
+                labels.push(TrainLabel {
+                    unit: id(session.units(), "unit", unit),
+                    trial: id(session.trials(), "trial", trial),
+                });
+            }
+        }
+        Ok(RawTrains { times, labels: Some(labels), window })
+    }
+
+    fn measure(&self, trains: &[SpikeTrain]) -> Result<Box<dyn SpikeMetric>> {
+        use SpikeMetricKind as Kind;
+        let metric = self.metric;
+        let has_scale = matches!(metric, Kind::Isi | Kind::Spike | Kind::Sync);
+        require!(
+            self.cost.is_none() || metric == Kind::VictorPurpura,
+            "--cost applies only to --metric victor-purpura"
+        );
+        require!(
+            self.tau.is_none() || metric == Kind::VanRossum,
+            "--tau applies only to --metric van-rossum"
+        );
+        require!(
+            !self.rate_independent || metric == Kind::Spike,
+            "--rate-independent applies only to --metric spike"
+        );
+        require!(
+            self.max_lag.is_none() || metric == Kind::Sync,
+            "--max-lag applies only to --metric sync"
+        );
+        let scale = match (self.adaptive, self.time_scale) {
+            (false, None) => 0.0,
+            _ if !has_scale => refuse!("a time scale applies only to --metric isi, spike or sync"),
+            (true, None) => automatic_time_scale(trains)?,
+            (false, Some(scale)) => scale,
+            (true, Some(_)) => refuse!("give either --adaptive or --time-scale"),
+        };
+        Ok(match metric {
+            Kind::Isi => Box::new(IsiDistance::new().min_time_scale(scale)),
+            Kind::Spike => Box::new(
+                SpikeDistance::new().min_time_scale(scale).rate_independent(self.rate_independent),
+            ),
+            Kind::Sync => Box::new(
+                SpikeSync::new()
+                    .min_time_scale(scale)
+                    .max_lag(self.max_lag.unwrap_or(f64::INFINITY)),
+            ),
+            Kind::VictorPurpura => Box::new(VictorPurpura::new(self.cost.unwrap_or(1.0))),
+            Kind::VanRossum => Box::new(VanRossum::new(self.tau.unwrap_or(1.0))),
+            Kind::Count => Box::new(CountDistance::new()),
+        })
+    }
+
+    /// The bins of `whole`, if any were asked for.
+    fn bin_spans(&self, whole: Span) -> Result<Vec<Span>> {
+        let bins = self.bins.within(Window::new(whole.start(), whole.end())?)?;
+        let within =
+            |bin: &Window| Span::new(bin.start().max(whole.start()), bin.end().min(whole.end()));
+        Ok(bins
+            .iter()
+            .filter(|_| self.bins.are_asked_for())
+            .map(within)
+            .collect::<Result<_, _>>()?)
+    }
+}
+
+impl Job for SpikeDistanceJob {
+    const NAME: &'static str = "spike-distance";
+    const STEPS: &'static str = "pairs";
+}
+
+impl Compute for SpikeDistanceJob {
+    type Report = SpikeDistanceJobReport;
+
+    fn compute(&self, context: &Context) -> Result<SpikeDistanceJobReport> {
+        let RawTrains { times, labels, window } = self.read(context)?;
+        require!(
+            times.len() >= 2,
+            "the input holds {} spike train(s), but a distance needs 2",
+            times.len()
+        );
+        let span = match window {
+            Some(Pair(start, end)) => Span::new(start, end)?,
+            None => {
+                let Some(span) = Span::around(times.iter().flatten().copied()) else {
+                    refuse!(
+                        "the spikes do not span any time; give the observed span with --window"
+                    );
+                };
+                let (first, last) = (span.start(), span.end());
+                context.warn(format!("no --window was given, so the trains are taken to be observed from {first} to {last}"));
+                span
+            }
+        };
+        let (trains, warnings) = SpikeTrain::cleaned_together(times, span)?;
+        context.warn_all(warnings);
+        let metric = self.measure(&trains)?;
+        let part = self.interval.map(|Pair(start, end)| Span::new(start, end)).transpose()?;
+        let matrix = match part {
+            Some(part) => metric.matrices(&trains, &[part])?.remove(0),
+            None => metric.matrix(&trains)?,
+        };
+        let spans = self.bin_spans(part.unwrap_or(span))?;
+        let mut course = Vec::new();
+        if !spans.is_empty() {
+            course.extend(
+                spans
+                    .iter()
+                    .copied()
+                    .zip(metric.matrices(&trains, &spans)?.iter().map(|matrix| matrix.mean())),
+            );
+        }
+        if let Some(out) = &self.out {
+            write_npy(out.path(), &[trains.len(); 2], matrix.as_slice())?;
+        }
+        Ok(SpikeDistanceJobReport { matrix, span, labels, course, is_saved: self.out.is_some() })
+    }
+}

@@ -1,0 +1,119 @@
+//! `subspace`
+
+use neurogeom_core::Population;
+use neurogeom_core::subspace::{AreaPair, Cca, ReducedRank};
+
+use crate::Result;
+use crate::jobs::input::Needs;
+use crate::jobs::job::Compute;
+use crate::jobs::reports::SubspaceJobReport;
+use crate::jobs::runner::Context;
+use crate::jobs::{Bins, Filter, Input, Job, Seed};
+
+choices! {
+    /// A way to find what two areas share.
+    pub enum SubspaceMethod {
+        /// Canonical correlation analysis
+        Cca,
+        /// Reduced-rank regression of the target on the source
+        Rrr,
+    }
+}
+
+options! {
+    /// Find the activity that two simultaneously recorded areas share
+    ///
+    /// Each time bin of each trial is a sample. Give --by or --residuals to look at trial-to-trial
+    /// fluctuations rather than at shared responses.
+    #[command(after_help = "Example:\n  neurogeom subspace recording/ --source area=V1 --target area=V2 --by stimulus --method rrr --plot subspace.svg")]
+    pub struct SubspaceJob {
+        /// The source's units
+        #[arg(long, value_name = "VAR=A[,B]", required = true)]
+        source: Option<Filter>,
+
+        /// The target's units
+        #[arg(long, value_name = "VAR=A[,B]", required = true)]
+        target: Option<Filter>,
+
+        /// The analysis
+        #[arg(long, value_enum)]
+        method: SubspaceMethod = SubspaceMethod::Cca,
+
+        /// Subtract the mean of each time bin in each condition of these trial variables
+        #[arg(long, value_name = "A,B", value_delimiter = ',')]
+        by: Vec<String>,
+
+        /// Subtract the mean of each time bin
+        #[arg(long)]
+        residuals: bool,
+
+        /// Keep this many principal components of each area (cca only)
+        #[arg(long, value_name = "N")]
+        pca: Option<usize>,
+
+        /// Add this multiple of the mean variance to each unit's variance
+        #[arg(long)]
+        ridge: f64 = 0.0,
+
+        /// Cross-validation folds, of consecutive trials
+        #[arg(long, value_name = "K")]
+        folds: usize = 10,
+    }
+    groups {
+        recording: Input,
+        bins: Bins,
+        random: Seed,
+    }
+}
+
+impl SubspaceJob {
+    /// The job for the units that two filters choose.
+    pub fn between(source: Filter, target: Filter) -> Self {
+        Self { source: Some(source), target: Some(target), ..Self::default() }
+    }
+}
+
+impl Job for SubspaceJob {
+    const NAME: &'static str = "subspace";
+    const STEPS: &'static str = "folds";
+}
+
+impl Compute for SubspaceJob {
+    type Report = SubspaceJobReport;
+
+    fn compute(&self, context: &Context) -> Result<SubspaceJobReport> {
+        require!(
+            self.pca.is_none() || self.method == SubspaceMethod::Cca,
+            "--pca applies only to --method cca"
+        );
+        let (Some(source), Some(target)) = (&self.source, &self.target) else {
+            refuse!("give --source and --target")
+        };
+        let in_either = |all: Population| {
+            Ok(all.filter_units(|unit| source.accepts(unit) || target.accepts(unit))?)
+        };
+        let population =
+            self.recording.time_course(&Needs { bins: &self.bins, narrow: &in_either }, context)?;
+        let area = |filter: &Filter| population.select_units(&filter.variable, &filter.values);
+        let mut pair = AreaPair::new(&area(source)?, &area(target)?)?;
+        if self.residuals || !self.by.is_empty() {
+            pair = pair.residuals(&self.by)?;
+        }
+        if self.method == SubspaceMethod::Rrr {
+            let report = ReducedRank::new()
+                .ridge(self.ridge)
+                .folds(self.folds)
+                .progress(context.progress())
+                .run(&pair)?;
+            context.warn_all(report.notes());
+            return Ok(SubspaceJobReport::ReducedRank(report));
+        }
+        let mut analysis = Cca::new().ridge(self.ridge).folds(self.folds);
+        if let Some(components) = self.pca {
+            analysis = analysis.pca(components);
+        }
+        let report = analysis.progress(context.progress()).run(&pair)?;
+        context.warn_all(report.notes());
+        Ok(SubspaceJobReport::Cca(report))
+    }
+}

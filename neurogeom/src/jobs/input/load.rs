@@ -1,0 +1,224 @@
+//! Reads a recording and selects its trials and units.
+
+use neurogeom_core::{Population, SpikeRecording, Table, Window};
+use neurogeom_io::{ContinuousSpikes, IncompleteActivity, Recording};
+
+use super::{Bins, Input};
+use crate::Result;
+use crate::jobs::runner::Context;
+use crate::jobs::{Filter, Pair, Runner};
+
+const NO_WINDOW: &str = "the spikes are on a running clock; give --window START,END around the event that --align names";
+
+/// The selected part of a recording.
+pub(crate) enum Data {
+    Activity(Population),
+    Incomplete(IncompleteActivity),
+    /// With the window that was asked for, or the part of it that all trials share.
+    Spikes(SpikeRecording, Option<Pair>),
+    /// Spikes on a running clock, when there is no window to align them in.
+    Continuous(ContinuousSpikes),
+    Trials(Table),
+}
+
+/// What an analysis takes from a recording.
+pub(crate) struct Needs<'a> {
+    pub(crate) bins: &'a Bins,
+    /// Leaves out the trials or units that the analysis would not use, so that gaps in them do no harm.
+    pub(crate) narrow: &'a dyn Fn(Population) -> Result<Population>,
+}
+
+impl<'a> Needs<'a> {
+    pub(crate) fn everything_in(bins: &'a Bins) -> Self {
+        Self { bins, narrow: &Ok }
+    }
+}
+
+impl Input {
+    /// The selected activity, and the warnings from reading it. The window is cut into `bins`; by default
+    /// an array keeps its own, and spikes are counted in one.
+    ///
+    /// ```no_run
+    /// use neurogeom::prelude::*;
+    ///
+    /// let input = Input::file("session.nwb").window((0.0, 0.5)).where_unit(("area", "V1"));
+    /// let (population, _warnings) = input.population(&Default::default())?;
+    /// Decoding::of("cue").decoder(Lda::new()).run(&population)?.figure().save("decoding.svg")?;
+    /// # Ok::<(), neurogeom::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the input cannot be read, holds no activity, or the selection does not suit it.
+    pub fn population(&self, bins: &Bins) -> Result<(Population, Vec<String>)> {
+        let context = Context::new(&Runner::new());
+        let population = self.time_course(&Needs::everything_in(bins), &context)?;
+        Ok((population, context.into_warnings()))
+    }
+
+    /// The selected spike times, aligned to their trials, and the warnings from reading them.
+    ///
+    /// # Errors
+    /// If the input cannot be read, holds no spike times, or the selection does not suit it.
+    pub fn spike_recording(&self) -> Result<(SpikeRecording, Vec<String>)> {
+        let context = Context::new(&Runner::new());
+        let (spikes, _) = self.spikes(&context)?;
+        Ok((spikes, context.into_warnings()))
+    }
+
+    fn read(&self, context: &Context) -> Result<Recording> {
+        let has_file = !self.input.as_os_str().is_empty();
+        let Some(data) = &self.data else {
+            require!(has_file, "the job has no input; give it a file or data");
+            return Ok(context.take(self.reader().read()?));
+        };
+        require!(
+            !has_file && !self.has_file_options(),
+            "data in memory take no file, and no option about reading one"
+        );
+        Ok(Recording::clone(data))
+    }
+
+    /// Reads the input and selects its trials and units.
+    pub(crate) fn load(&self, context: &Context) -> Result<Data> {
+        let recording = self.read(context)?;
+        macro_rules! select {
+            ($data:expr) => {{
+                let mut data = $data;
+                for Filter { variable, values } in &self.r#where {
+                    data = data.select_trials(variable, values)?;
+                }
+                for Filter { variable, values } in &self.where_unit {
+                    data = data.select_units(variable, values)?;
+                }
+                data
+            }};
+        }
+        if !matches!(recording, Recording::Continuous(_)) {
+            require!(
+                self.align.is_none(),
+                "--align applies only to spike times on a running clock"
+            );
+            let concerns_clock = self.shared_window || self.assume_observed;
+            require!(
+                !concerns_clock,
+                "--shared-window and --assume-observed apply only to spike times on a running clock"
+            );
+        }
+        let select_activity =
+            |population| -> Result<Population> { Ok(select!(self.timed(population)?)) };
+        Ok(match recording {
+            Recording::Activity(population) => Data::Activity(select_activity(population)?),
+            Recording::Incomplete(activity) => Data::Incomplete(activity.select(select_activity)?),
+            _ if self.time_axis.is_some() => refuse!("--time-axis applies only to an array"),
+            Recording::Spikes(spikes) => Data::Spikes(select!(spikes), self.window),
+            Recording::Continuous(spikes) => self.aligned(select!(spikes), context)?,
+            Recording::Trials(table) if self.r#where.is_empty() && self.where_unit.is_empty() => {
+                Data::Trials(table)
+            }
+            _ => refuse!("{}", self.no_activity()),
+        })
+    }
+
+    /// The activity in the window: in the bins asked for, else in an array's own, else in one.
+    pub(crate) fn time_course(&self, needs: &Needs<'_>, context: &Context) -> Result<Population> {
+        self.binned(&self.load(context)?, needs, context)
+    }
+
+    /// As [`time_course`](Self::time_course), of data that are loaded already.
+    pub(crate) fn binned(
+        &self,
+        data: &Data,
+        needs: &Needs<'_>,
+        context: &Context,
+    ) -> Result<Population> {
+        match data {
+            Data::Spikes(spikes, window) => {
+                let bins =
+                    needs.bins.within(super::times::spike_window(spikes, *window, context)?)?;
+                Ok(if context.is_format_1() {
+                    spikes.bin_literally(&bins)
+                } else {
+                    spikes.bin(&bins)
+                }?)
+            }
+            Data::Activity(population) => {
+                self.check_has_trials(population)?;
+                self.rebinned(population, needs.bins)
+            }
+            Data::Incomplete(activity) => {
+                self.check_has_trials(activity.gaps())?;
+                let used = activity
+                    .clone()
+                    .select(|all| self.bins_used(&(needs.narrow)(all)?, needs.bins))?;
+                self.rebinned(&used.complete()?, needs.bins)
+            }
+            Data::Continuous(_) => refuse!("{NO_WINDOW}"),
+            Data::Trials(_) => refuse!("{}", self.no_activity()),
+        }
+    }
+
+    /// The selected spike times, and their window if there is one.
+    pub(crate) fn spikes(&self, context: &Context) -> Result<(SpikeRecording, Option<Pair>)> {
+        match self.load(context)? {
+            Data::Spikes(spikes, window) => Ok((spikes, window)),
+            Data::Continuous(_) => refuse!("{NO_WINDOW}"),
+            _ => refuse!("this needs spike times, and {} holds none", self.name()),
+        }
+    }
+
+    /// The selected spike times, with the window asked for or else one around them all.
+    pub(crate) fn windowed_spikes(&self, context: &Context) -> Result<(SpikeRecording, Window)> {
+        let (spikes, window) = self.spikes(context)?;
+        let window = super::times::spike_window(&spikes, window, context)?;
+        Ok((spikes, window))
+    }
+
+    fn aligned(&self, spikes: ContinuousSpikes, context: &Context) -> Result<Data> {
+        let Some(Pair(start, end)) = self.window else { return Ok(Data::Continuous(spikes)) };
+        require!(
+            spikes.trials().nrows() > 0,
+            "there is no table of event times; give --trials TABLE, or name an NWB interval table as FILE:NAME \
+             (`neurogeom info` lists them)"
+        );
+        if self.align.is_none() && spikes.trials().column("start_time").is_err() {
+            refuse!(
+                "name the event times with --align, from: {}",
+                spikes.trials().names().collect::<Vec<_>>().join(", ")
+            );
+        }
+        let event = self.align.as_deref().unwrap_or("start_time");
+        let mut window = Window::new(start, end)?;
+        if self.shared_window {
+            let shared = spikes.shared_window(event, window)?;
+            if shared != window {
+                context
+                    .warn(format!("the window was shortened to {shared}, which all trials share"));
+            }
+            window = shared;
+        }
+        let spikes = spikes.assume_observed(self.assume_observed || context.is_format_1());
+        Ok(Data::Spikes(
+            context.take(spikes.align(event, window)?),
+            Some(Pair(window.start(), window.end())),
+        ))
+    }
+
+    fn check_has_trials(&self, population: &Population) -> Result<()> {
+        let has_variables = population.sessions()[0].trials().nrows() > 0;
+        require!(
+            has_variables || self.data.is_some(),
+            "{} has no trial variables; give their table with --trials",
+            self.name()
+        );
+        Ok(())
+    }
+
+    fn no_activity(&self) -> String {
+        format!(
+            "{} gives trial variables but no activity. For one table, name the activity columns with --units, \
+             such as --units 'n*'; for a table of numbers or spikes, add --trials; a folder needs spikes.csv or \
+             one .npy file",
+            self.name()
+        )
+    }
+}

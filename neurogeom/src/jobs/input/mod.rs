@@ -1,0 +1,10 @@
+//! The recording that a job reads, and the trials, units and times that it takes from it.
+
+mod load;
+mod options;
+mod times;
+
+pub(super) use load::{Data, Needs};
+pub use options::{
+    AxisName, Bins, FileLimits, Input, TimeUnitName, WithBins, WithInput, WithLimits,
+};

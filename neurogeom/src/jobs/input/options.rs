@@ -1,0 +1,222 @@
+//! The options that name a recording and select from it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use neurogeom_core::Window;
+use neurogeom_io::{Axis, Limits, Reader, Recording, TimeUnit};
+
+use crate::Result;
+use crate::jobs::{Filter, Pair};
+
+choices! {
+    /// What an axis of an array runs over.
+    pub enum AxisName {
+        /// Trials
+        Trials,
+        /// Units
+        Units,
+        /// Time bins
+        Time,
+    }
+}
+
+choices! {
+    /// The unit of the times in a file.
+    pub enum TimeUnitName {
+        /// Seconds
+        S,
+        /// Milliseconds
+        Ms,
+        /// Microseconds
+        Us,
+    }
+}
+
+options! {
+    /// Bounds on what a file may make a reader do.
+    #[command(next_help_heading = "Limits")]
+    pub struct FileLimits: trait WithLimits {
+        /// The most that one file may unpack to, in MiB
+        #[arg(long, value_name = "MIB")]
+        size_limit: u32 = 4096,
+
+        /// The most levels of MATLAB cells and structs
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=200))]
+        depth_limit: u8 = 32,
+    }
+}
+
+impl FileLimits {
+    pub(crate) fn to_limits(&self) -> Limits {
+        Limits::default().bytes(u64::from(self.size_limit) << 20).depth(self.depth_limit.into())
+    }
+
+    pub(crate) fn reader(&self, path: &Path) -> Reader {
+        Reader::new(path).limits(self.to_limits())
+    }
+}
+
+options! {
+    /// A recording, in files or in memory, and the trials, units and times to take from it.
+    #[command(next_help_heading = "Input")]
+    pub struct Input: trait WithInput {
+        /// A folder (trials.csv with spikes.csv or one .npy; Kilosort), an NWB file, an array or spike times with
+        /// --trials, or one table with --units. FILE:PART names a part of a .mat, .npz, .nwb or .xlsx file
+        #[arg(value_name = "INPUT")]
+        input: PathBuf,
+
+        /// A recording in memory, in place of a file. It is no part of the job's description.
+        #[arg(skip)]
+        #[serde(skip)]
+        data: Option<Arc<Recording>>,
+
+        /// Table of trial variables, with a row per trial
+        #[arg(long, value_name = "TABLE")]
+        trials: Option<PathBuf>,
+
+        /// The activity columns of a table; * and ? are wildcards
+        #[arg(long, value_name = "'n*'", value_delimiter = ',')]
+        units: Vec<String>,
+
+        /// Table of unit variables, with a row per unit
+        #[arg(long, value_name = "TABLE")]
+        unit_table: Option<PathBuf>,
+
+        /// The order of an array's axes (default: trials,units,time)
+        #[arg(long, value_enum, value_name = "A,B,C", value_delimiter = ',')]
+        axes: Vec<AxisName>,
+
+        /// The unit of spike and event times in the files; options stay in seconds (default: s)
+        #[arg(long, value_enum, value_name = "UNIT")]
+        time_unit: Option<TimeUnitName>,
+
+        /// Spike times are sample numbers at this rate (default for Kilosort: from params.py)
+        #[arg(long, value_name = "HZ")]
+        sample_rate: Option<f64>,
+
+        /// Keep the clusters that phy labels as noise
+        #[arg(long)]
+        keep_noise: bool,
+
+        /// The trial variable with the event times that spikes on a running clock are aligned to (default: start_time)
+        #[arg(long, value_name = "COLUMN")]
+        align: Option<String>,
+
+        /// Start of an array's first time bin and the width of each, in seconds
+        #[arg(long, value_name = "START,WIDTH", allow_hyphen_values = true)]
+        time_axis: Option<Pair>,
+
+        /// Use the times from START up to but not including END, in seconds (default: all)
+        #[arg(long, value_name = "START,END", allow_hyphen_values = true)]
+        window: Option<Pair>,
+
+        /// Shorten the window to the part that was recorded on every trial, going by start_time and stop_time
+        #[arg(long, conflicts_with = "assume_observed")]
+        shared_window: bool,
+
+        /// Take a silence outside the trials' start_time and stop_time as real, not as unrecorded
+        #[arg(long)]
+        assume_observed: bool,
+
+        /// Keep the trials where VAR has one of these values (repeatable)
+        #[arg(long = "where", value_name = "VAR=A[,B]")]
+        r#where: Vec<Filter>,
+
+        /// Keep the units where VAR has one of these values (repeatable)
+        #[arg(long, value_name = "VAR=A[,B]")]
+        where_unit: Vec<Filter>,
+    }
+    groups {
+        limits: FileLimits,
+    }
+}
+
+impl Input {
+    /// The recording in a file or folder.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self { input: path.into(), ..Self::default() }
+    }
+
+    pub(crate) fn reader(&self) -> Reader {
+        let axes = self.axes.iter().map(|axis| match axis {
+            AxisName::Trials => Axis::Trials,
+            AxisName::Units => Axis::Units,
+            AxisName::Time => Axis::Time,
+        });
+        let mut reader = self
+            .limits
+            .reader(&self.input)
+            .unit_columns(&self.units)
+            .axes(axes)
+            .keep_noise(self.keep_noise);
+        if let Some(path) = &self.trials {
+            reader = reader.trials(path);
+        }
+        if let Some(path) = &self.unit_table {
+            reader = reader.unit_table(path);
+        }
+        if let Some(unit) = self.time_unit {
+            reader = reader.time_unit(match unit {
+                TimeUnitName::S => TimeUnit::Seconds,
+                TimeUnitName::Ms => TimeUnit::Milliseconds,
+                TimeUnitName::Us => TimeUnit::Microseconds,
+            });
+        }
+        if let Some(rate) = self.sample_rate {
+            reader = reader.sample_rate(rate);
+        }
+        reader.allow_gaps(true)
+    }
+
+    /// Whether any option says how to read a file.
+    pub(super) fn has_file_options(&self) -> bool {
+        let tables = self.trials.is_some() || self.unit_table.is_some() || !self.units.is_empty();
+        let clock = self.time_unit.is_some() || self.sample_rate.is_some();
+        tables || clock || !self.axes.is_empty()
+    }
+
+    /// Whether the input is one file, with no option that would make it part of a recording.
+    pub(crate) fn is_lone_file(&self) -> bool {
+        let selects =
+            self.time_axis.is_some() || !self.r#where.is_empty() || !self.where_unit.is_empty();
+        self.data.is_none()
+            && !self.input.is_dir()
+            && !self.has_file_options()
+            && self.align.is_none()
+            && !selects
+    }
+
+    /// What to call the input in a message.
+    pub(super) fn name(&self) -> String {
+        if self.data.is_some() { "the data".into() } else { self.input.display().to_string() }
+    }
+}
+
+options! {
+    /// The time bins of a job.
+    #[command(next_help_heading = "Time course")]
+    pub struct Bins: trait WithBins {
+        /// Cut the window into bins this wide, in seconds
+        #[arg(long, value_name = "WIDTH")]
+        bin: Option<f64>,
+
+        /// Start a bin this often, in seconds (default: the width)
+        #[arg(long, requires = "bin")]
+        step: Option<f64>,
+    }
+}
+
+impl Bins {
+    pub(crate) fn are_asked_for(&self) -> bool {
+        self.bin.is_some()
+    }
+
+    pub(crate) fn within(&self, window: Window) -> Result<Vec<Window>> {
+        match (self.bin, self.step) {
+            (Some(width), step) => Ok(window.bins(width, step.unwrap_or(width))?),
+            (None, None) => Ok(vec![window]),
+            (None, Some(_)) => refuse!("--step needs --bin"),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The times that a job takes from a recording.
+
+use neurogeom_core::{Population, SpikeRecording, Window};
+
+use super::{Bins, Input};
+use crate::Result;
+use crate::jobs::Pair;
+use crate::jobs::runner::Context;
+
+impl Input {
+    /// Gives an array's bins the times of `time_axis`.
+    pub(super) fn timed(&self, population: Population) -> Result<Population> {
+        let Some(Pair(start, width)) = self.time_axis else { return Ok(population) };
+        require!(width > 0.0, "the bin width of --time-axis is {width}, but must be positive");
+        let span = Window::new(start, start + width * population.bin_count() as f64)?;
+        Ok(population.with_times(span.bins(width, width)?)?)
+    }
+
+    /// The window of an array, unless the array is to be taken as it is.
+    fn array_window(&self, population: &Population, bins: &Bins) -> Result<Option<Window>> {
+        if self.window.is_none() && bins.bin.is_none() && bins.step.is_none() {
+            return Ok(None);
+        }
+        let Some(times) = population.times() else {
+            refuse!(
+                "--window and --bin need times, and this array has none; give them with --time-axis START,WIDTH"
+            );
+        };
+        let Pair(start, end) =
+            self.window.unwrap_or(Pair(times[0].start(), times[times.len() - 1].end()));
+        Ok(Some(Window::new(start, end)?))
+    }
+
+    /// Those of an array's own bins that `bins` are made of.
+    pub(super) fn bins_used(&self, population: &Population, bins: &Bins) -> Result<Population> {
+        match self.array_window(population, bins)? {
+            Some(window) => Ok(population.select_bins(&bins.within(window)?)?),
+            None => Ok(population.clone()),
+        }
+    }
+
+    /// An array in the bins asked for, or else in its own bins within the window.
+    pub(super) fn rebinned(&self, population: &Population, bins: &Bins) -> Result<Population> {
+        let Some(window) = self.array_window(population, bins)? else {
+            return Ok(population.clone());
+        };
+        // Without bins, this shows whether the window is made of whole ones.
+        let rebinned = population.rebin(&bins.within(window)?)?;
+        Ok(if bins.are_asked_for() { rebinned } else { population.select_bins(&[window])? })
+    }
+}
+
+/// The window asked for, or else one around all spikes.
+pub(super) fn spike_window(
+    spikes: &SpikeRecording,
+    asked: Option<Pair>,
+    context: &Context,
+) -> Result<Window> {
+    let (Some((first, last)), Some(extent)) = (spikes.time_range(), spikes.extent()) else {
+        refuse!("the selection has no spikes");
+    };
+    let window = match asked {
+        Some(Pair(start, end)) => Window::new(start, end)?,
+        None => {
+            context.warn(format!(
+                "no --window was given, so all spikes from {first} to {last} s are used"
+            ));
+            extent
+        }
+    };
+    require!(
+        first < window.end() && window.start() <= last,
+        "the window {window} holds no spikes: they run from {first} to {last} s"
+    );
+    context.warn_all(spikes.coverage_notes(window));
+    Ok(window)
+}

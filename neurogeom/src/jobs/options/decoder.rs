@@ -1,0 +1,228 @@
+//! The decoder, its cross-validation and its null.
+
+use neurogeom_core::decoder::{
+    Decoder, Lda, LinearSvm, Logistic, MaxCorrelation, NearestCentroid, Ridge, TrainOn,
+};
+use neurogeom_core::null::Null;
+use neurogeom_core::{PseudoTrials, Split};
+use neurogeom_stats::Sharding;
+use std::sync::Arc;
+
+use crate::Result;
+
+choices! {
+    /// A built-in classifier.
+    pub enum DecoderKind {
+        /// Linear SVM with the squared hinge
+        Svm,
+        /// Linear SVM with the hinge (maximum margin)
+        Hinge,
+        /// Logistic regression
+        Logistic,
+        /// Shrinkage linear discriminant
+        Lda,
+        /// Ridge regression; the fastest
+        Ridge,
+        /// Nearest class mean
+        Centroid,
+        /// Most correlated class mean
+        Correlation,
+    }
+}
+
+choices! {
+    /// What is drawn to make a pseudo-trial.
+    pub enum Draw {
+        /// Whole trials of each session, keeping noise correlations
+        Session,
+        /// Each unit independently, within its session's split
+        Unit,
+    }
+}
+
+choices! {
+    /// A label null; see [`Null`].
+    pub enum NullKind {
+        /// Shuffle whole trials against their labels
+        Shuffle,
+        /// Shuffle each unit by itself, as Bernardi et al. do
+        UnitShuffle,
+        /// Rotate trials against their labels, which keeps slow drift
+        Shift,
+        /// Exchange labels between the whole groups of --group
+        Groups,
+    }
+}
+
+options! {
+    /// The decoder of a job, how it is cross-validated, and its null.
+    #[command(next_help_heading = "Decoding")]
+    pub struct DecoderOptions: trait WithDecoder {
+        /// The classifier
+        #[arg(long, value_enum)]
+        decoder: DecoderKind = DecoderKind::Svm,
+
+        /// Your own classifier, in place of the built-in one. It is no part of the job's description.
+        #[arg(skip)]
+        #[serde(skip)]
+        own_decoder: Option<Arc<dyn Decoder>>,
+
+        /// C of svm, hinge and logistic; smaller regularises more (default: 1)
+        #[arg(long, value_name = "C")]
+        cost: Option<f64>,
+
+        /// Penalty of ridge (default: 1)
+        #[arg(long)]
+        alpha: Option<f64>,
+
+        /// Shrinkage of lda, above 0 and at most 1 (default: Ledoit-Wolf)
+        #[arg(long, value_name = "GAMMA")]
+        shrinkage: Option<f64>,
+
+        /// Use the activity as it is, without z-scoring each unit
+        #[arg(long)]
+        no_z_score: bool,
+
+        /// Train on condition means instead of trials
+        #[arg(long)]
+        train_on_means: bool,
+
+        /// Cross-validation folds
+        #[arg(long, value_name = "K")]
+        folds: usize = 5,
+
+        /// Instead of folds, train on this fraction of the trials and test on the rest
+        #[arg(long, value_name = "FRACTION", conflicts_with_all = ["folds", "group", "hold_out"])]
+        train_fraction: Option<f64>,
+
+        /// Another name for --train-fraction: the share trained on, not the share held out
+        #[arg(long, value_name = "FRACTION", conflicts_with_all = ["folds", "group"])]
+        hold_out: Option<f64>,
+
+        /// Keep trials with the same value of VAR (a block, run or animal) in one fold
+        #[arg(long, value_name = "VAR")]
+        group: Option<String>,
+
+        /// Repeat the split this often (default: 1, or 10 with --train-fraction)
+        #[arg(long, value_name = "N")]
+        repeats: Option<usize>,
+
+        /// How separate sessions are joined into pseudo-trials
+        #[arg(long, value_enum)]
+        draw: Draw = Draw::Session,
+
+        /// Training pseudo-trials per condition (default: as many as the fullest session has)
+        #[arg(long, value_name = "N")]
+        pseudo_trials: Option<usize>,
+
+        /// Leave out sessions with fewer trials in some condition (default: the number of folds)
+        #[arg(long, value_name = "N")]
+        min_trials: Option<usize>,
+
+        /// Null draws; 0 for none
+        #[arg(long, value_name = "N")]
+        nulls: usize = 100,
+
+        /// How labels are dissociated from activity (default: the null that fits the design)
+        #[arg(long, value_enum)]
+        null: Option<NullKind>,
+    }
+}
+
+impl DecoderOptions {
+    pub(crate) fn classifier(&self) -> Result<Arc<dyn Decoder>> {
+        let kind = self.decoder;
+        let has_cost =
+            matches!(kind, DecoderKind::Svm | DecoderKind::Hinge | DecoderKind::Logistic);
+        if let Some(decoder) = &self.own_decoder {
+            let has_penalty =
+                self.cost.is_some() || self.alpha.is_some() || self.shrinkage.is_some();
+            require!(
+                !has_penalty,
+                "--cost, --alpha and --shrinkage apply only to the built-in decoders"
+            );
+            return Ok(decoder.clone());
+        }
+        require!(
+            self.cost.is_none() || has_cost,
+            "--cost applies only to --decoder svm, hinge or logistic"
+        );
+        require!(
+            self.alpha.is_none() || kind == DecoderKind::Ridge,
+            "--alpha applies only to --decoder ridge"
+        );
+        require!(
+            self.shrinkage.is_none() || kind == DecoderKind::Lda,
+            "--shrinkage applies only to --decoder lda"
+        );
+        let cost = self.cost.unwrap_or(1.0);
+        Ok(match kind {
+            DecoderKind::Svm => Arc::new(LinearSvm::new().cost(cost)),
+            DecoderKind::Hinge => Arc::new(LinearSvm::new().cost(cost).hinge(true)),
+            DecoderKind::Logistic => Arc::new(Logistic::new().cost(cost)),
+            DecoderKind::Lda => {
+                Arc::new(self.shrinkage.map_or(Lda::new(), |gamma| Lda::new().shrinkage(gamma)))
+            }
+            DecoderKind::Ridge => Arc::new(Ridge::new().penalty(self.alpha.unwrap_or(1.0))),
+            DecoderKind::Centroid => Arc::new(NearestCentroid::new()),
+            DecoderKind::Correlation => Arc::new(MaxCorrelation::new()),
+        })
+    }
+
+    pub(crate) fn train_on(&self) -> TrainOn {
+        if self.train_on_means { TrainOn::ConditionMeans } else { TrainOn::Trials }
+    }
+
+    pub(crate) fn split(&self) -> Result<Split> {
+        let split = match (self.train_fraction, self.hold_out, &self.group) {
+            (None, None, None) => Split::k_fold(self.folds),
+            (Some(fraction), None, None) => Split::train_fraction(fraction),
+            (None, Some(fraction), None) => Split::hold_out(fraction),
+            (None, None, Some(variable)) => Split::grouped(variable, self.folds),
+            _ => refuse!("give only one of --train-fraction, --hold-out and --group"),
+        };
+        Ok(match self.repeats {
+            Some(repeats) => split.repeats(repeats),
+            None => split,
+        })
+    }
+
+    pub(crate) fn joining(&self) -> PseudoTrials {
+        let draw = if self.draw == Draw::Unit {
+            PseudoTrials::per_unit()
+        } else {
+            PseudoTrials::per_session()
+        };
+        self.pseudo_trials.map_or(draw, |count| draw.count(count))
+    }
+
+    pub(crate) fn label_null(&self, sharding: &Sharding) -> Null {
+        match self.null {
+            Some(NullKind::Shuffle) => Null::Shuffle,
+            Some(NullKind::UnitShuffle) => Null::UnitShuffle,
+            Some(NullKind::Shift) => Null::Shift,
+            Some(NullKind::Groups) => Null::Groups,
+            // In release 0.1.0 the command, unlike the library, shifted whenever there were groups.
+            None if self.group.is_some() && sharding.merges_format_1() => Null::Shift,
+            None => Null::Automatic,
+        }
+    }
+}
+
+/// Applies [`DecoderOptions`] and a job's context to any of the library's decoding builders.
+macro_rules! with_decoder {
+    ($builder:expr, $options:expr, $context:expr) => {
+        $builder
+            .decoder($options.classifier()?)
+            .z_score(!$options.no_z_score)
+            .train_on($options.train_on())
+            .split($options.split()?)
+            .pseudo_trials($options.joining())
+            .min_trials($options.min_trials.unwrap_or(0))
+            .nulls($options.nulls)
+            .null($options.label_null($context.sharding()))
+            .sharding($context.sharding())
+            .progress($context.progress())
+    };
+}
+pub(crate) use with_decoder;

@@ -1,0 +1,26 @@
+//! How a job's options are declared, and the options that several jobs share.
+
+#[macro_use]
+mod declare;
+
+mod decoder;
+mod filter;
+mod paths;
+mod setting;
+
+pub(super) use decoder::with_decoder;
+pub use decoder::{DecoderKind, DecoderOptions, Draw, NullKind, WithDecoder};
+pub use filter::Filter;
+pub use paths::OutputPath;
+pub(super) use paths::{HasPaths, InFile, Role};
+pub use setting::{Pair, Setting};
+
+options! {
+    /// The seed of a job.
+    #[command(next_help_heading = "Output and running")]
+    pub struct Seed: trait WithSeed {
+        /// Seed of everything random; the result does not depend on the number of threads
+        #[arg(long, value_name = "N")]
+        seed: u64 = 0,
+    }
+}

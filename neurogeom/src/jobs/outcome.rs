@@ -1,0 +1,198 @@
+//! A job's result in each of its forms.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use neurogeom_io::{Array, check_outputs, write_npy, write_table, write_whole};
+use neurogeom_plot::{Figure, Plot};
+use neurogeom_stats::{Tidy, ToTable, memory};
+use serde_json::{Value, json};
+
+use crate::Result;
+
+/// The typed result of a job. `Display` with `{:#}` gives its summary.
+pub trait Report: fmt::Display + ToTable + Plot {
+    /// The result's own keys in the object of `--json`.
+    fn to_json(&self) -> Value;
+
+    /// The main result as one array, if it has one.
+    fn to_array(&self) -> Option<Array>;
+
+    /// About how many numbers its JSON and its table hold, if that can be many.
+    fn value_count(&self) -> usize {
+        0
+    }
+}
+
+/// A job's [`Report`], with how it came about. Printing it gives the summary and the warnings, and `{:#}`
+/// leaves the warnings out. serde saves and restores it whole.
+#[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
+pub struct Outcome<R> {
+    command: String,
+    version: String,
+    seed: u64,
+    options: Value,
+    warnings: Vec<String>,
+    report: R,
+    #[serde(skip)]
+    inputs: Vec<PathBuf>,
+}
+
+/// What a file's extension asks for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Format {
+    Figure,
+    Table,
+    Array,
+    Json,
+}
+
+impl Format {
+    pub(super) fn of(path: &Path) -> Result<Self> {
+        Ok(match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "svg" | "png" => Self::Figure,
+            "csv" => Self::Table,
+            "npy" => Self::Array,
+            "json" => Self::Json,
+            _ => {
+                refuse!("{}: a result is saved as .svg, .png, .csv, .npy or .json", path.display())
+            }
+        })
+    }
+}
+
+impl<R> Outcome<R> {
+    pub(super) fn new(
+        command: &str,
+        seed: u64,
+        options: Value,
+        warnings: Vec<String>,
+        report: R,
+    ) -> Self {
+        let version = env!("CARGO_PKG_VERSION").into();
+        Self {
+            command: command.into(),
+            version,
+            seed,
+            options,
+            warnings,
+            report,
+            inputs: Vec::new(),
+        }
+    }
+
+    pub(super) fn protecting(self, inputs: Vec<PathBuf>) -> Self {
+        Self { inputs, ..self }
+    }
+
+    pub(super) fn map<T>(self, convert: impl FnOnce(R) -> T) -> Outcome<T> {
+        let Self { command, version, seed, options, warnings, report, inputs } = self;
+        Outcome { command, version, seed, options, warnings, report: convert(report), inputs }
+    }
+
+    /// The typed result.
+    pub fn report(&self) -> &R {
+        &self.report
+    }
+
+    /// The typed result, without a copy.
+    pub fn into_report(self) -> R {
+        self.report
+    }
+
+    /// What was assumed or left out, from reading the input to the analysis's notes.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+impl<R: Report> Outcome<R> {
+    /// The object that the command prints with `--json`.
+    ///
+    /// # Errors
+    /// If it would not fit in memory.
+    pub fn to_json(&self) -> Result<Value> {
+        self.check_room("JSON")?;
+        let envelope = json!({
+            "command": self.command,
+            "version": self.version,
+            "seed": self.seed,
+            "options": self.options,
+            "warnings": self.warnings,
+        });
+        Ok(merged(envelope, self.report.to_json()))
+    }
+
+    /// The rows and columns that the command saves with `--csv`: the report's, less any empty column.
+    ///
+    /// # Errors
+    /// If they would not fit in memory.
+    pub fn table(&self) -> Result<Tidy> {
+        self.check_room("a table")?;
+        Ok(self.report.to_table().without_empty_columns())
+    }
+
+    /// The array that the command saves with `--npy`, if there is one.
+    pub fn array(&self) -> Option<Array> {
+        self.report.to_array()
+    }
+
+    /// The figure that the command draws with `--plot`.
+    pub fn figure(&self) -> Figure {
+        self.report.figure()
+    }
+
+    /// Saves the figure (`.svg`, `.png`), the table (`.csv`), the array (`.npy`) or the JSON (`.json`).
+    /// The file appears whole or not at all.
+    ///
+    /// # Errors
+    /// If the extension is another, the file is one that the job read, or it cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = path.as_ref();
+        let format = Format::of(path)?;
+        check_outputs(&self.inputs, [path])?;
+        match format {
+            Format::Figure => self.figure().save(path)?,
+            Format::Table => write_table(path, &self.table()?.into())?,
+            Format::Array => {
+                let Some(array) = self.array() else {
+                    refuse!("`{}` has no array for --npy", self.command)
+                };
+                write_npy(path, array.shape(), array.values())?;
+            }
+            Format::Json => {
+                let object = self.to_json()?;
+                write_whole(path, |file| Ok(serde_json::to_writer(file, &object)?))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_room(&self, form: &str) -> Result<()> {
+        // A number takes about this many times its own size as a JSON value and as text.
+        const GROWTH: usize = 12;
+        let count = self.report.value_count();
+        let what = format_args!("{count} numbers as {form}");
+        Ok(memory::require(&[count, GROWTH], what, "save them as .npy instead")?)
+    }
+}
+
+impl<R: Report> fmt::Display for Outcome<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:#}", self.report)?;
+        if !f.alternate() {
+            for warning in &self.warnings {
+                write!(f, "\nNote: {warning}.")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// One object with the keys of two.
+pub(super) fn merged(mut first: Value, second: Value) -> Value {
+    if let (Value::Object(first), Value::Object(second)) = (&mut first, second) {
+        first.extend(second);
+    }
+    first
+}

@@ -1,0 +1,113 @@
+//! The forms of a geometry report.
+
+use neurogeom_core::geometry::{
+    DichotomyCourse, DichotomyReport, GeometryCourse, GeometryReport, Score,
+};
+use neurogeom_io::Array;
+use serde_json::{Value, json};
+
+use super::{ALPHA, course_json, forward_to_variants};
+use crate::jobs::Report;
+
+/// The report of a [`GeometryJob`](crate::jobs::GeometryJob). Its array is dichotomies × (decoding, CCGP,
+/// parallelism), and over time × bins.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum GeometryJobReport {
+    /// Without bins.
+    InWindow(GeometryReport),
+    /// With bins.
+    OverTime(GeometryCourse),
+}
+
+forward_to_variants!(GeometryJobReport: InWindow, OverTime);
+
+impl GeometryJobReport {
+    /// The scores, if the job had no bins.
+    pub fn in_window(&self) -> Option<&GeometryReport> {
+        if let Self::InWindow(report) = self { Some(report) } else { None }
+    }
+
+    /// Their courses, if it had.
+    pub fn over_time(&self) -> Option<&GeometryCourse> {
+        if let Self::OverTime(report) = self { Some(report) } else { None }
+    }
+}
+
+impl Report for GeometryJobReport {
+    fn to_json(&self) -> Value {
+        match self {
+            Self::InWindow(report) => json!({
+                "conditions": report.conditions(),
+                "dichotomies": report.dichotomies().iter().map(dichotomy_json).collect::<Vec<_>>(),
+                "shattering": report.shattering(),
+                "units": report.means().ncols(),
+                "null_model": report.null_model(),
+            }),
+            Self::OverTime(report) => json!({
+                "conditions": report.conditions(),
+                "times": report.dichotomies().first().and_then(|row| row.decoding().times()),
+                "courses": report.dichotomies().iter().map(courses_json).collect::<Vec<_>>(),
+                "null_model": report.null_model(),
+            }),
+        }
+    }
+
+    fn to_array(&self) -> Option<Array> {
+        match self {
+            Self::InWindow(report) => {
+                let rows = report.dichotomies();
+                let scores =
+                    rows.iter().flat_map(|row| [row.decoding(), row.ccgp(), row.parallelism()]);
+                Array::new([rows.len(), 3], scores.map(Score::value).collect::<Vec<_>>())
+            }
+            Self::OverTime(report) => {
+                let rows = report.dichotomies();
+                let courses =
+                    rows.iter().flat_map(|row| [row.decoding(), row.ccgp(), row.parallelism()]);
+                let values: Vec<f64> =
+                    courses.flat_map(|course| course.values()).copied().collect();
+                Array::new([rows.len(), 3, rows.first()?.decoding().values().len()], values)
+            }
+        }
+    }
+}
+
+fn courses_json(row: &DichotomyCourse) -> Value {
+    json!({
+        "name": row.name(),
+        "names": row.names(),
+        "left": row.dichotomy().left(),
+        "right": row.dichotomy().right(),
+        "decoding": course_json("values", row.decoding()),
+        "ccgp": course_json("values", row.ccgp()),
+        "parallelism": course_json("values", row.parallelism()),
+        "abstraction_index": course_json("values", row.abstraction_index()),
+    })
+}
+
+fn dichotomy_json(row: &DichotomyReport) -> Value {
+    let per_score = |value: fn(&Score) -> Value| {
+        json!({
+            "decoding": value(row.decoding()),
+            "ccgp": value(row.ccgp()),
+            "parallelism": value(row.parallelism()),
+            "abstraction_index": value(row.abstraction_index()),
+        })
+    };
+    json!({
+        "name": row.name(),
+        "names": row.names(),
+        "left": row.dichotomy().left(),
+        "right": row.dichotomy().right(),
+        "decoding": row.decoding().value(),
+        "ccgp": row.ccgp().value(),
+        "parallelism": row.parallelism().value(),
+        "abstraction_index": row.abstraction_index().value(),
+        "abstract": row.is_abstract(ALPHA),
+        "p": per_score(|score| json!(score.p())),
+        "p_corrected": per_score(|score| json!(score.p_corrected())),
+        "null": per_score(|score| json!(score.null().map(|draws| json!({ "mean": draws.mean(), "sd": draws.sd() })))),
+    })
+}

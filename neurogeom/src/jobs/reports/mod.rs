@@ -1,0 +1,94 @@
+//! The report of each job, and its JSON, table, array and figure.
+
+mod cluster_test;
+mod decode;
+mod fisher;
+mod geometry;
+mod info;
+mod network;
+mod rdm;
+mod spike_distance;
+mod subspace;
+
+pub use cluster_test::ClusterTestJobReport;
+pub use fisher::FisherJobReport;
+pub use geometry::GeometryJobReport;
+pub use info::{InfoJobReport, Variable};
+pub use network::{SimulateJobReport, TrainJobReport};
+pub use rdm::{ModelScore, RdmJobReport};
+pub use spike_distance::{SpikeDistanceJobReport, TrainLabel};
+pub use subspace::SubspaceJobReport;
+
+use neurogeom_core::time::TimeCourse;
+use neurogeom_io::Array;
+use neurogeom_stats::cluster::Cluster;
+use serde_json::{Value, json};
+
+use super::{OutputPath, Report};
+use crate::Result;
+
+/// The level at which a report calls something significant.
+const ALPHA: f64 = 0.05;
+
+fn cluster_json(cluster: &Cluster) -> Value {
+    json!({ "mass": cluster.mass(), "size": cluster.size(), "p": cluster.p(), "points": cluster.points() })
+}
+
+/// A time course, with its values under the key `name`.
+fn course_json(name: &str, course: &TimeCourse) -> Value {
+    let bins = || 0..course.values().len();
+    let nulls: Vec<_> = bins().map(|bin| course.null(bin)).collect();
+    json!({
+        name: course.values(),
+        "p": bins().map(|bin| Some(course.p()?[bin])).collect::<Vec<_>>(),
+        "null_mean": nulls.iter().map(|null| Some(null.as_ref()?.mean())).collect::<Vec<_>>(),
+        "null_sd": nulls.iter().map(|null| Some(null.as_ref()?.sd())).collect::<Vec<_>>(),
+        "clusters": course.clusters().iter().map(cluster_json).collect::<Vec<_>>(),
+        "onset": course.onset(ALPHA),
+        "half_rise": course.half_rise(ALPHA),
+    })
+}
+
+fn vector(values: &[f64]) -> Option<Array> {
+    Array::new([values.len()], values)
+}
+
+/// Saves a report's array, if its job was asked to.
+pub(super) fn save_array(report: &impl Report, out: Option<&OutputPath>) -> Result<()> {
+    if let Some(out) = out
+        && let Some(array) = report.to_array()
+    {
+        neurogeom_io::write_npy(out.path(), array.shape(), array.values())?;
+    }
+    Ok(())
+}
+
+/// Gives an enum of library reports the summary, table and figure of the one that it holds.
+macro_rules! forward_to_variants {
+    ($name:ident: $($variant:ident),*) => {
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                match self {
+                    $(Self::$variant(report) => report.fmt(f),)*
+                }
+            }
+        }
+
+        impl neurogeom_stats::ToTable for $name {
+            fn to_table(&self) -> neurogeom_stats::Tidy {
+                match self {
+                    $(Self::$variant(report) => report.to_table(),)*
+                }
+            }
+        }
+
+        impl neurogeom_plot::Plot for $name {
+            fn figure(&self) -> neurogeom_plot::Figure {
+                match self {
+                    $(Self::$variant(report) => report.figure(),)*
+                }
+            }
+        }
+    };
+}
+use forward_to_variants;
