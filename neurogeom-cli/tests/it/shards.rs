@@ -1,7 +1,9 @@
-use crate::support::{Shell, npy, uniform};
+use serde_json::Value;
+
+use crate::support::{Shell, list, npy, number, uniform};
 
 const RECORDING: &str = "reversal --window 0.2,0.6 --where-unit area=HPC --seed 3";
-const FORMAT_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/shards-format-1");
+const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
 
 fn shell() -> Shell {
     let shell = Shell::new();
@@ -103,12 +105,58 @@ fn a_shard_of_only_singular_subsets_still_merges() {
 }
 
 /// The files must never be made again: they stand for what users have saved.
-#[test]
-fn shards_of_format_1_still_merge() {
+fn shell_with_saved(folder: &str) -> Shell {
     let shell = Shell::new();
-    for entry in std::fs::read_dir(FORMAT_1).unwrap().map(Result::unwrap) {
+    for entry in std::fs::read_dir(format!("{FIXTURES}/{folder}")).unwrap().map(Result::unwrap) {
         shell.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
     }
+    shell
+}
+
+/// Checks that `merged` has all of the `saved` result, to rounding.
+fn assert_same_result(merged: &Value, saved: &Value, place: &str) {
+    match saved {
+        Value::Object(keys) => {
+            for (key, value) in keys {
+                if !["version", "warnings"].contains(&key.as_str()) {
+                    assert_same_result(&merged[key], value, &format!("{place}/{key}"));
+                }
+            }
+        }
+        Value::Array(values) => {
+            assert_eq!(list(merged).len(), values.len(), "{place}");
+            for (own, value) in list(merged).iter().zip(values) {
+                assert_same_result(own, value, place);
+            }
+        }
+        Value::Number(_) => assert!((number(merged) - number(saved)).abs() < 1e-9, "{place}"),
+        _ => assert_eq!(merged, saved, "{place}"),
+    }
+}
+
+/// A new run of each of these would use another null, split, binning or check.
+#[test]
+fn shards_of_format_1_merge_as_they_did_where_the_analysis_has_since_changed() {
+    let shell = shell_with_saved("shards-format-1-corrected");
+    for name in ["drift", "group", "draw", "geometry", "edges", "sensors"] {
+        let saved = serde_json::from_slice(&shell.read(&format!("{name}.json"))).unwrap();
+        assert_same_result(&shell.json(&format!("merge {name}-1-of-1.json")), &saved, name);
+    }
+}
+
+#[test]
+fn shards_of_format_2_still_merge() {
+    let shell = shell_with_saved("shards-format-2");
+    for name in ["decode", "cluster-test"] {
+        let saved = serde_json::from_slice(&shell.read(&format!("{name}.json"))).unwrap();
+        let merged = shell.json(&format!("merge {name}-1-of-2.json {name}-2-of-2.json"));
+        assert_same_result(&merged, &saved, name);
+    }
+}
+
+#[test]
+fn shards_of_format_1_still_merge() {
+    let shell = shell_with_saved("shards-format-1");
     for (command, pointer) in [
         ("geometry", "/dichotomies/0/null/ccgp/mean"),
         ("decode", "/null_mean/0"),

@@ -134,7 +134,12 @@ impl Chart {
         self.size
     }
 
-    pub(crate) fn draw(&self, canvas: &mut Canvas, frame: Frame) {
+    pub(crate) fn draw(&self, canvas: &mut Canvas, mut frame: Frame) {
+        if self.equal_scales {
+            // In a tall slot the y axis would run far beyond the data.
+            let spare = (frame.height() - 1.15 * frame.width()).max(0.0) / 2.0;
+            frame = Frame { top: frame.top + spare, bottom: frame.bottom - spare, ..frame };
+        }
         let mut reach: Vec<Point> = self.series.iter().flat_map(Series::reach).collect();
         reach.extend(self.labels.iter().map(|label| label.0).chain(self.included.iter().copied()));
         let (x_margin, y_margin) = if self.labels.is_empty() { (0.02, 0.05) } else { (0.2, 0.12) };

@@ -107,7 +107,7 @@ fn ranking(panel: &Panel, ranked: &[&DichotomyReport], named: &[usize], has_lege
 fn mds(report: &GeometryReport) -> Chart {
     let conditions = report.conditions();
     let chart = Chart::new("MDS dimension 1 (a.u.)", "MDS dimension 2 (a.u.)")
-        .title(format!("Condition means ({})", variable_names(conditions)))
+        .title(format!("Means by {}", variable_names(conditions)))
         .equal_scales(true);
     let (Ok(places), Some(best)) = (report.mds(2), report.ranked().first().copied()) else {
         return chart;
