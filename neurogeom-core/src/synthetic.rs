@@ -1,6 +1,6 @@
 //! Simulated populations of known geometry (Bernardi et al., Figs. 2 and S17).
 
-use neurogeom_stats::{DrawRng, Streams};
+use neurogeom_stats::{DrawRng, Streams, memory};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
@@ -129,6 +129,8 @@ impl Synthetic {
         self.check()?;
         let rng = &mut Streams::new(self.seed, "synthetic geometry").draw(0);
         let variables = self.variables.len();
+        let what = format_args!("the means of {} units", self.units);
+        memory::require(&[1 << variables, self.units], what, "use fewer units")?;
         let mut axes: Vec<Vec<f64>> = Vec::new();
         for _ in 0..variables {
             axes.push(self.direction(&axes, rng));
@@ -154,9 +156,11 @@ impl Synthetic {
     /// Draws the trials, cycling through the conditions.
     ///
     /// # Errors
-    /// As for [`means`](Self::means).
+    /// As for [`means`](Self::means), or if the trials do not fit in memory.
     pub fn generate(&self) -> Result<Population> {
         let means = self.means()?;
+        let what = format_args!("{} trials per condition of {} units", self.trials, self.units);
+        memory::require(&[means.nrows(), self.trials, self.units], what, "use fewer of either")?;
         let (conditions, trials) = (means.nrows(), means.nrows() * self.trials);
         let mut table = Table::new();
         for (variable, name) in self.variables.iter().enumerate() {

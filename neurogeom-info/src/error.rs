@@ -114,6 +114,16 @@ pub(crate) fn check_finite(name: &'static str, values: &[f64]) -> Result<()> {
     values.iter().try_for_each(|value| require(value.abs() < 1e50, name, value, "finite"))
 }
 
+/// Refuses an array with these lengths that would not fit in memory, before it is allocated.
+pub(crate) fn check_fits(
+    lengths: &[usize],
+    what: impl std::fmt::Display,
+    advice: &str,
+) -> Result<()> {
+    neurogeom_stats::memory::require(lengths, what, advice)
+        .map_err(|shortage| neurogeom_core::Error::from(shortage).into())
+}
+
 /// The only session of a population.
 pub(crate) fn single_session(
     population: &neurogeom_core::Population,

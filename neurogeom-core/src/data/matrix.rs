@@ -38,6 +38,9 @@ impl Matrix {
     pub fn new(nrows: usize, ncols: usize, values: impl Into<Vec<f64>>) -> Result<Self> {
         let values = values.into();
         check_size("values for the matrix's shape", nrows.saturating_mul(ncols), values.len())?;
+        if values.is_empty() {
+            check_fits(nrows, ncols)?;
+        }
         match values.iter().position(|value| value.is_nan() || value.abs() >= LARGEST) {
             Some(at) => {
                 Err(Error::BadValue { row: at / ncols, column: at % ncols, value: values[at] })
@@ -55,8 +58,7 @@ impl Matrix {
         ncols: usize,
         entry: impl FnMut(usize, usize) -> f64,
     ) -> Result<Self> {
-        let what = format_args!("a matrix of {nrows} × {ncols}");
-        neurogeom_stats::memory::require(&[nrows, ncols], what, "make a smaller one")?;
+        check_fits(nrows, ncols)?;
         Self::new(nrows, ncols, Self::build(nrows, ncols, entry).values)
     }
 
@@ -195,6 +197,12 @@ impl Matrix {
 }
 
 /// Matrices without rows are all equal, since a saved one does not keep its width.
+/// An empty side counts as 1, because even a matrix without columns is walked row by row.
+fn check_fits(nrows: usize, ncols: usize) -> Result<()> {
+    let what = format_args!("a matrix of {nrows} × {ncols}");
+    Ok(neurogeom_stats::memory::require(&[nrows.max(1), ncols.max(1)], what, "make a smaller one")?)
+}
+
 impl PartialEq for Matrix {
     fn eq(&self, other: &Self) -> bool {
         self.nrows == other.nrows && self.values == other.values

@@ -27,9 +27,10 @@ impl Count {
     /// `successes` in `trials` at `level`.
     ///
     /// # Errors
-    /// If the level is not finite, there are no trials, or more successes than trials.
+    /// If the level is not finite, there are no trials or 2³² or more, or more successes than trials.
     pub fn new(level: f64, successes: usize, trials: usize) -> Result<Self> {
         check_finite("a stimulus level", &[level])?;
+        require(u32::try_from(trials).is_ok(), "the number of trials", trials, "below 2³²")?;
         require(
             trials > 0 && successes <= trials,
             "a count",

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use rustfft::num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
-use crate::error::{Result, require};
+use crate::error::{Result, check_fits, require};
 use crate::special::{mean, scaled_bessel, variance};
 
 /// Energy is measured at 0°, 15°, … 165°.
@@ -134,8 +134,10 @@ impl OrientedNoise {
     /// against images of no coherence. This is the input of a [`Kernel`](super::Kernel).
     ///
     /// # Errors
-    /// As for [`image`](Self::image).
+    /// As for [`image`](Self::image), or if the energies do not fit in memory.
     pub fn trials(&self, trials: &[(f64, f64)], frames: usize, seed: u64) -> Result<Vec<Matrix>> {
+        let what = format_args!("{} trials of {frames} frames", trials.len());
+        check_fits(&[trials.len(), frames, ORIENTATIONS], what, "use fewer of either")?;
         let energies = |purpose: &str, index: usize, filter: &[f64], count: usize| {
             let rng = &mut Streams::new(seed, purpose).draw(index);
             (0..count)

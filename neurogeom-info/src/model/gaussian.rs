@@ -6,7 +6,7 @@ use neurogeom_stats::numerics::dot;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use crate::error::{Result, require};
+use crate::error::{Result, check_fits, require};
 
 /// Units with linear tuning θ f′ and the noise covariance Σ₀ + ε f′f′ᵀ.
 ///
@@ -77,6 +77,8 @@ impl GaussianPopulation {
             self.limiting,
             "finite and not negative",
         )?;
+        let what = format_args!("the slopes of {} units", self.units);
+        check_fits(&[self.units, 2], what, "use fewer units")?;
         let slopes: Vec<f64> = Streams::new(0, "tuning slopes")
             .draw(0)
             .sample_iter(StandardNormal)
@@ -115,6 +117,9 @@ impl GaussianPopulation {
     /// If an option is out of range, there are no trials, or a stimulus is not finite.
     pub fn generate(&self, stimuli: &[(f64, usize)]) -> Result<Population> {
         let slopes = self.slopes()?;
+        let total = stimuli.iter().map(|&(_, trials)| trials).fold(0, usize::saturating_add);
+        let what = format_args!("{total} trials of {} units", self.units);
+        check_fits(&[total, self.units], what, "use fewer of either")?;
         let stimuli: Vec<f64> = stimuli
             .iter()
             .flat_map(|&(stimulus, trials)| std::iter::repeat_n(stimulus, trials))

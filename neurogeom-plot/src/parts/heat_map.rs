@@ -73,7 +73,9 @@ impl Cells {
 
     fn blocks(&self) -> impl Iterator<Item = Range<usize>> {
         let size = self.count.div_ceil(MOST_CELLS);
-        (0..self.count).step_by(size).map(move |first| first..self.count.min(first + size))
+        (0..self.count)
+            .step_by(size)
+            .map(move |first| first..self.count.min(first.saturating_add(size)))
     }
 }
 
@@ -231,7 +233,8 @@ impl HeatMap {
         };
         let is_inside = |row: Option<usize>, column: Option<usize>| match (row, column) {
             (Some(row), Some(column)) => {
-                column < width && self.outlined.binary_search(&(row * width + column)).is_ok()
+                let cell = row.saturating_mul(width).saturating_add(column);
+                column < width && self.outlined.binary_search(&cell).is_ok()
             }
             _ => false,
         };

@@ -56,7 +56,7 @@ impl<P: Progress> MixtureFit<P> {
         MixtureFit { count, starts, seed, progress: observer }
     }
 
-    /// Sets the number of random starts.
+    /// Sets the number of random starts, from 1 to a million.
     pub fn starts(self, starts: usize) -> Self {
         Self { starts, ..self }
     }
@@ -73,7 +73,12 @@ impl<P: Progress> MixtureFit<P> {
     /// are no starts.
     pub fn run(&self, network: &Network) -> Result<Mixture> {
         network.check_low_rank()?;
-        require(self.starts > 0, "the number of starts", 0, "at least 1")?;
+        require(
+            (1..=1_000_000).contains(&self.starts),
+            "the number of starts",
+            self.starts,
+            "from 1 to a million",
+        )?;
         let all = network
             .drives()
             .into_iter()

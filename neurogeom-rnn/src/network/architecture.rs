@@ -8,7 +8,7 @@ use rand_distr::StandardNormal;
 
 use super::layout::{Area, Latent, Layout};
 use super::{Network, Noise, Nonlinearity, Readout, Relu, Weights};
-use crate::error::{Result, check_not_negative, require};
+use crate::error::{Result, check_fits, check_not_negative, require};
 
 /// The plan of a [`Network`]. Its defaults are those of Stroud et al.: ReLU units, τ = 50 ms, outputs read from
 /// the rates, and weights of standard deviation 1/√units. There is no noise unless it is asked for.
@@ -159,6 +159,7 @@ impl Architecture {
                 rank,
                 format!("from 1 to {}", layout.units()),
             )?;
+            check_fits("the number of weights", &[layout.units(), *rank], 1)?;
             layout.latents.extend(std::iter::repeat_n(latent.clone(), *rank));
         }
         layout.check()?;

@@ -62,6 +62,8 @@ impl LeastSquares {
         let first = usize::from(intercept);
         let count = first + predictors.len();
         check_count("observations", observations, count + 1)?;
+        let what = format_args!("a design of {observations} observations");
+        crate::memory::require(&[observations, count], what, "use fewer")?;
         let mut design = DMatrix::from_element(observations, count, 1.0);
         // Centring keeps a predictor with a large baseline distinct from the intercept.
         let mut uncentre = DMatrix::<f64>::identity(count, count);

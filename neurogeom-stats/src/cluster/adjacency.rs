@@ -85,8 +85,13 @@ impl Graph {
     /// A graph of `points` points with the given links, in either direction.
     ///
     /// # Errors
-    /// If a link names a point that does not exist.
+    /// If a link names a point that does not exist, or the points do not fit in memory.
     pub fn new(points: usize, links: impl IntoIterator<Item = (usize, usize)>) -> Result<Self> {
+        crate::memory::require(
+            &[points, 3],
+            format_args!("a graph of {points} points"),
+            "use fewer",
+        )?;
         let mut neighbours = vec![Vec::new(); points];
         for (a, b) in links {
             check_point(a.max(b), points)?;

@@ -150,7 +150,8 @@ impl ClusterTestJob {
             for value in &mut values {
                 *value -= self.mean.unwrap_or(0.0);
             }
-            samples.push(Observations::new(count, shape.iter().product(), values).in_file(&name)?);
+            let points = shape.iter().copied().fold(1, usize::saturating_mul);
+            samples.push(Observations::new(count, points, values).in_file(&name)?);
         }
         let mut design = match (samples.len(), self.paired) {
             (1, true) => refuse!("--paired needs two or more arrays"),
