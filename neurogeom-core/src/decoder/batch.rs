@@ -102,9 +102,16 @@ impl Predictions {
         self.unconverged += usize::from(!converged);
     }
 
-    pub(super) fn check(&self, fits: usize, tests: usize) -> Result<()> {
+    pub(super) fn check(&self, labelings: &Labelings, tests: usize) -> Result<()> {
         let what = "the decoder's predictions, one per fit and test trial";
-        check_size(what, fits * tests, self.classes.len())
+        check_size(what, labelings.count() * tests, self.classes.len())?;
+        match self.classes.iter().max() {
+            Some(&class) if class >= labelings.classes => Err(crate::Error::InvalidData(format!(
+                "the decoder gave class {class}, but there are only {} classes",
+                labelings.classes
+            ))),
+            _ => Ok(()),
+        }
     }
 
     /// The predictions of one fit, for `tests` test trials.

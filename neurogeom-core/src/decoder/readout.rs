@@ -80,13 +80,14 @@ impl Prepared<'_> {
     pub(crate) fn linear_weights(&self, class_of: impl Fn(usize) -> usize) -> Result<Matrix> {
         let labels: Vec<usize> =
             self.conditions.iter().map(|&condition| class_of(condition)).collect();
-        let fitted = self
-            .decoder
-            .fit(&TrainingSet::new(&self.activity, &labels)?.with_weights(&self.weights)?)?;
+        let training = TrainingSet::new(&self.activity, &labels)?.with_weights(&self.weights)?;
+        let fitted = self.decoder.fit(&training)?;
         let weights = fitted.weights().ok_or_else(|| {
             Error::InvalidData("the decoder is not linear, so it has no weights".into())
         })?;
         check_size("the decoder's weights, one per unit", self.activity.ncols(), weights.ncols())?;
+        let classes = weights.nrows().max(2);
+        check_size("classes of the decoder's weights", training.class_count(), classes)?;
         if weights.nrows() == 2 {
             return Ok(Matrix::build(1, weights.ncols(), |_, unit| {
                 weights[(1, unit)] - weights[(0, unit)]
@@ -121,7 +122,7 @@ impl Prepared<'_> {
     pub(crate) fn predict_rows(&self, labelings: &Labelings, test: &Matrix) -> Result<Predictions> {
         let batch = Batch { activity: &self.activity, weights: &self.weights, labelings };
         let predictions = self.decoder.predict_each(&batch, test)?;
-        predictions.check(labelings.count(), test.nrows())?;
+        predictions.check(labelings, test.nrows())?;
         Ok(predictions)
     }
 }
