@@ -185,7 +185,7 @@ impl Mixture {
                 first = end;
             }
         }
-        Ok(network)
+        network.checked()
     }
 
     pub(super) fn check(&self, template: &Network) -> Result<()> {

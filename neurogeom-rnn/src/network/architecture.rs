@@ -173,6 +173,6 @@ impl Architecture {
             let draw = |wired| if wired { sd * rng.sample::<f64, _>(StandardNormal) } else { 0.0 };
             layout.wiring(group).into_iter().map(draw).collect()
         });
-        Ok(Network { layout, weights, nonlinearity: self.nonlinearity.clone() })
+        Network { layout, weights, nonlinearity: self.nonlinearity.clone() }.checked()
     }
 }

@@ -109,7 +109,7 @@ impl Network {
             require(wired || *weight == 0.0, "a weight outside its area", weight, 0)?;
         }
         self.weights[group as usize] = weights.as_slice().to_vec();
-        Ok(self)
+        self.checked()
     }
 
     /// Replaces the noise.
@@ -192,10 +192,21 @@ impl Network {
             "of low rank",
         )
     }
+
+    /// The network, unless a weight is too large for [`weights`](Self::weights) to return.
+    pub(crate) fn checked(self) -> Result<Self> {
+        require(fits_matrices(&self.weights), "a weight", "too large", "below 1e50 in size")?;
+        Ok(self)
+    }
 }
 
 pub(crate) fn as_matrix(layout: &Layout, group: Weights, groups: &Groups) -> Matrix {
     let (rows, columns) = layout.shape(group);
     Matrix::new(rows, columns, &groups[group as usize][..])
-        .expect("weights and gradients are checked to be finite")
+        .expect("weights and gradients are checked by `fits_matrices`")
+}
+
+/// Whether every value is one that a [`Matrix`] takes.
+pub(crate) fn fits_matrices(groups: &Groups) -> bool {
+    groups.iter().flatten().all(|value| value.abs() < 1e50)
 }

@@ -162,7 +162,7 @@ impl Checkpoint {
         }
         let [weights, means, squares] = sets;
         Ok(Self {
-            network: Network { layout, weights, nonlinearity },
+            network: Network { layout, weights, nonlinearity }.checked()?,
             means,
             squares,
             losses: read("loss", None)?,

@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 use crate::engine::{Engine, LANES, RateCost, Real, Rows, blocks};
 use crate::error::{Error, Result, check_fits, check_not_negative, check_positive, require};
-use crate::network::{Groups, Layout, as_matrix};
+use crate::network::{Groups, Layout, as_matrix, fits_matrices};
 use crate::{Loading, Network, Precision, Task, Weights};
 
 /// Trains a network by backpropagation through time and Adam. See the [crate's example](crate).
@@ -194,7 +194,9 @@ impl Training {
                 self.batch_gradient::<f64>(network, &trained, 0, &Mutex::default())?
             }
         };
-        found.ok_or(Error::Diverged { iteration: 0, last_good: None })
+        found
+            .filter(|gradient| fits_matrices(&gradient.slopes))
+            .ok_or(Error::Diverged { iteration: 0, last_good: None })
     }
 
     fn descend<T: Real>(
@@ -323,11 +325,9 @@ impl Training {
                 .map(slope)
                 .collect()
         });
-        Ok((loss.is_finite() && norm(&slopes).is_finite()).then(|| Gradient {
-            loss,
-            layout: network.layout.clone(),
-            slopes,
-        }))
+        let is_sound =
+            loss.is_finite() && norm(&slopes).is_finite() && fits_matrices(&network.weights);
+        Ok(is_sound.then(|| Gradient { loss, layout: network.layout.clone(), slopes }))
     }
 }
 
