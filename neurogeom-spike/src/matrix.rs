@@ -87,6 +87,7 @@ impl PairMatrix {
     }
 }
 
+/// Panics if an index is out of range. The checked form is [`PairMatrix::get`].
 impl Index<(usize, usize)> for PairMatrix {
     type Output = f64;
 

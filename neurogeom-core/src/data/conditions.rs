@@ -176,7 +176,7 @@ impl Conditions {
     /// The condition of each trial of a session, as an index.
     ///
     /// # Panics
-    /// If `session` is out of range.
+    /// If `session` is out of range. The checked form is [`get_labels`](Self::get_labels).
     pub fn labels(&self, session: usize) -> &[usize] {
         &self.labels[session]
     }
@@ -184,7 +184,7 @@ impl Conditions {
     /// The trials of a session, listed by condition.
     ///
     /// # Panics
-    /// If `session` is out of range.
+    /// If `session` is out of range. The checked form is [`get_trials`](Self::get_trials).
     pub fn trials(&self, session: usize) -> Vec<Vec<usize>> {
         let mut trials = vec![Vec::new(); self.count()];
         self.labels[session].iter().enumerate().for_each(|(trial, &c)| trials[c].push(trial));
@@ -274,6 +274,7 @@ impl Conditions {
     }
 }
 
+/// Panics if an index is out of range. The checked form is [`Conditions::get`].
 impl Index<usize> for Conditions {
     type Output = Condition;
 

@@ -75,7 +75,7 @@ impl Matrix {
     /// One row.
     ///
     /// # Panics
-    /// If `row` is out of range.
+    /// If `row` is out of range. The checked form is [`get_row`](Self::get_row).
     #[inline]
     pub fn row(&self, row: usize) -> &[f64] {
         &self.values[row * self.ncols..][..self.ncols]
@@ -89,7 +89,7 @@ impl Matrix {
     /// A copy of one column.
     ///
     /// # Panics
-    /// If `column` is out of range.
+    /// If `column` is out of range. The checked form is [`get_column`](Self::get_column).
     pub fn column(&self, column: usize) -> Vec<f64> {
         self.rows().map(|row| row[column]).collect()
     }
@@ -102,7 +102,7 @@ impl Matrix {
     /// The rows with the given indices, in that order; they may repeat.
     ///
     /// # Panics
-    /// If an index is out of range.
+    /// If an index is out of range. The checked form is [`try_select_rows`](Self::try_select_rows).
     #[must_use]
     pub fn select_rows(&self, rows: &[usize]) -> Self {
         let mut values = Vec::with_capacity(rows.len() * self.ncols);
@@ -113,7 +113,7 @@ impl Matrix {
     /// The columns with the given indices, in that order; they may repeat.
     ///
     /// # Panics
-    /// If an index is out of range.
+    /// If an index is out of range. The checked form is [`try_select_columns`](Self::try_select_columns).
     #[must_use]
     pub fn select_columns(&self, columns: &[usize]) -> Self {
         Self::build(self.nrows, columns.len(), |row, column| self[(row, columns[column])])
@@ -209,6 +209,7 @@ impl PartialEq for Matrix {
     }
 }
 
+/// Panics if an index is out of range. The checked form is [`Matrix::get`].
 impl Index<(usize, usize)> for Matrix {
     type Output = f64;
 

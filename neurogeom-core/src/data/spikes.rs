@@ -85,7 +85,7 @@ impl SpikeSession {
     /// The sorted spike times of one unit on one trial.
     ///
     /// # Panics
-    /// If `trial` or `unit` is out of range.
+    /// If `trial` or `unit` is out of range. The checked form is [`get_train`](Self::get_train).
     pub fn train(&self, trial: usize, unit: usize) -> &[f64] {
         assert!(unit < self.unit_count, "unit {unit} of {}", self.unit_count);
         let train = trial * self.unit_count + unit;

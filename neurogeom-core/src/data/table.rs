@@ -80,7 +80,7 @@ impl Table {
     /// The rows with the given indices, in that order.
     ///
     /// # Panics
-    /// If an index is out of range.
+    /// If an index is out of range. The checked form is [`try_select_rows`](Self::try_select_rows).
     #[must_use]
     pub fn select_rows(&self, rows: &[usize]) -> Self {
         let take = |values: &[Value]| rows.iter().map(|&row| values[row].clone()).collect();

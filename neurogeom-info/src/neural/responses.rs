@@ -115,7 +115,7 @@ impl Responses {
     /// The noise covariance of two units, pooled over the stimuli.
     ///
     /// # Panics
-    /// If a unit is out of range.
+    /// If a unit is out of range. The checked form is [`get_covariance`](Self::get_covariance).
     pub fn covariance(&self, a: usize, b: usize) -> f64 {
         self.correlation[(a, b)] * self.sd[a] * self.sd[b]
     }
