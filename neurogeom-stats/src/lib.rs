@@ -35,6 +35,7 @@ mod distribution;
 mod edges;
 mod error;
 mod forwarding;
+mod loading;
 pub mod memory;
 mod moments;
 mod null;

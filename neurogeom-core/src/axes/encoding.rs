@@ -179,7 +179,7 @@ pub enum Selectivity<'a> {
 
 /// The result of [`Encoding::run`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct EncodingReport {
     variables: Vec<String>,
     alpha: f64,
@@ -187,6 +187,25 @@ pub struct EncodingReport {
     vectors: Vec<Option<CodingVector>>,
     /// A row per unit.
     p: Vec<Vec<f64>>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(EncodingReport {
+    variables: Vec<String>,
+    alpha: f64,
+    intercepts: Vec<f64>,
+    vectors: Vec<Option<CodingVector>>,
+    p: Vec<Vec<f64>>,
+});
+
+#[cfg(feature = "serde")]
+impl EncodingReport {
+    fn is_whole(&self) -> bool {
+        let variables = self.variables.len();
+        self.vectors.len() == variables
+            && self.p.iter().all(|unit| unit.len() == variables)
+            && self.vectors.iter().flatten().all(|vector| vector.values.len() == self.p.len())
+    }
 }
 
 impl EncodingReport {

@@ -99,11 +99,25 @@ impl SelectionAxes {
 
 /// The result of [`SelectionAxes::run`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct ContextAxes {
     axes: Matrix,
     angle: f64,
     notes: Vec<Note>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(ContextAxes {
+    axes: Matrix,
+    angle: f64,
+    notes: Vec<Note>,
+});
+
+#[cfg(feature = "serde")]
+impl ContextAxes {
+    fn is_whole(&self) -> bool {
+        self.axes.nrows() == 2
+    }
 }
 
 impl ContextAxes {

@@ -77,11 +77,25 @@ impl Specialization {
 
 /// The result of [`Specialization::run`]. Methods that take a variable fail if it was not analysed.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct UnitWeights {
     variables: Vec<String>,
     weights: Matrix,
     notes: Vec<Note>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(UnitWeights {
+    variables: Vec<String>,
+    weights: Matrix,
+    notes: Vec<Note>,
+});
+
+#[cfg(feature = "serde")]
+impl UnitWeights {
+    fn is_whole(&self) -> bool {
+        self.weights.nrows() == self.variables.len()
+    }
 }
 
 impl UnitWeights {

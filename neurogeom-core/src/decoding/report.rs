@@ -13,13 +13,30 @@ const ALPHA: f64 = 0.05;
 
 /// Accuracy when training in one time bin and testing in another.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Generalization {
     map: Matrix,
     #[cfg_attr(feature = "serde", serde(flatten))]
     tested: Tested,
     #[cfg_attr(feature = "serde", serde(default))]
     training_bin_decodes: Vec<bool>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(Generalization {
+    map: Matrix,
+    #[serde(flatten)]
+    tested: Tested,
+    #[serde(default)]
+    training_bin_decodes: Vec<bool>,
+});
+
+#[cfg(feature = "serde")]
+impl Generalization {
+    fn is_whole(&self) -> bool {
+        self.map.nrows() == self.map.ncols()
+            && self.map.as_slice().len() == self.tested.values.len()
+    }
 }
 
 impl Generalization {
@@ -84,7 +101,7 @@ impl Generalization {
 
 /// The result of [`Decoding::run`](super::Decoding::run).
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct DecodingReport {
     pub(super) label: String,
     pub(super) classes: Vec<Value>,
@@ -95,6 +112,27 @@ pub struct DecodingReport {
     pub(super) generalization: Option<Generalization>,
     pub(super) null_model: Option<NullChoice>,
     pub(super) notes: Vec<Note>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(DecodingReport {
+    label: String,
+    classes: Vec<Value>,
+    units: usize,
+    trials: usize,
+    accuracy: TimeCourse,
+    confusion: Vec<Matrix>,
+    generalization: Option<Generalization>,
+    null_model: Option<NullChoice>,
+    notes: Vec<Note>,
+});
+
+#[cfg(feature = "serde")]
+impl DecodingReport {
+    fn is_whole(&self) -> bool {
+        let bins = self.accuracy.values().len();
+        self.generalization().is_none_or(|map| map.accuracy().nrows() == bins)
+    }
 }
 
 impl DecodingReport {

@@ -7,11 +7,28 @@ use crate::{Matrix, Note, Value};
 
 /// The result of [`Decoding::weights`](super::Decoding::weights).
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct WeightCourse {
     pub(super) classes: Vec<Value>,
     pub(super) weights: Vec<Matrix>,
     pub(super) notes: Vec<Note>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(WeightCourse {
+    classes: Vec<Value>,
+    weights: Vec<Matrix>,
+    notes: Vec<Note>,
+});
+
+#[cfg(feature = "serde")]
+impl WeightCourse {
+    fn is_whole(&self) -> bool {
+        let shape = |bin: &Matrix| (bin.nrows(), bin.ncols());
+        self.weights
+            .first()
+            .is_some_and(|first| self.weights.iter().all(|bin| shape(bin) == shape(first)))
+    }
 }
 
 impl WeightCourse {

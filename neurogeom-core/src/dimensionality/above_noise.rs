@@ -147,12 +147,30 @@ fn variances(means: &Matrix) -> Result<Vec<f64>> {
 
 /// The result of [`SignalDimensions::run`], with an entry per time bin.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct SignalReport {
     dimensions: Vec<usize>,
     variances: Vec<Vec<f64>>,
     noise: Vec<NullDistribution>,
     notes: Vec<Note>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(SignalReport {
+    dimensions: Vec<usize>,
+    variances: Vec<Vec<f64>>,
+    noise: Vec<NullDistribution>,
+    notes: Vec<Note>,
+});
+
+#[cfg(feature = "serde")]
+impl SignalReport {
+    fn is_whole(&self) -> bool {
+        let mut bins = self.dimensions.iter().zip(&self.variances);
+        !self.variances.is_empty()
+            && self.dimensions.len() == self.variances.len()
+            && bins.all(|(&dimensions, variances)| dimensions <= variances.len())
+    }
 }
 
 impl SignalReport {

@@ -18,11 +18,26 @@ use crate::{Matrix, ToMatrix};
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Pca {
     mean: Vec<f64>,
     variances: Vec<f64>,
     components: Matrix,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(Pca {
+    mean: Vec<f64>,
+    variances: Vec<f64>,
+    components: Matrix,
+});
+
+#[cfg(feature = "serde")]
+impl Pca {
+    fn is_whole(&self) -> bool {
+        self.components.nrows() == self.variances.len()
+            && self.components.ncols() == self.mean.len()
+    }
 }
 
 impl Pca {

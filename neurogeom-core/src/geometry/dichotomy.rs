@@ -38,10 +38,23 @@ const MOST_LISTED: usize = 400_000;
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Dichotomy {
     left: Vec<usize>,
     right: Vec<usize>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(Dichotomy {
+    left: Vec<usize>,
+    right: Vec<usize>,
+});
+
+#[cfg(feature = "serde")]
+impl Dichotomy {
+    fn is_whole(&self) -> bool {
+        Self::new(&self.left, self.conditions()).is_ok_and(|sound| sound == *self)
+    }
 }
 
 impl Dichotomy {

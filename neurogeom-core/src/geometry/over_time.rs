@@ -86,7 +86,7 @@ impl Geometry {
 
 /// The scores of one dichotomy over time.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct DichotomyCourse {
     names: Vec<String>,
     dichotomy: Dichotomy,
@@ -94,6 +94,26 @@ pub struct DichotomyCourse {
     ccgp: TimeCourse,
     parallelism: TimeCourse,
     abstraction_index: TimeCourse,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(DichotomyCourse {
+    names: Vec<String>,
+    dichotomy: Dichotomy,
+    decoding: TimeCourse,
+    ccgp: TimeCourse,
+    parallelism: TimeCourse,
+    abstraction_index: TimeCourse,
+});
+
+#[cfg(feature = "serde")]
+impl DichotomyCourse {
+    fn is_whole(&self) -> bool {
+        let bins = self.decoding.values().len();
+        [&self.ccgp, &self.parallelism, &self.abstraction_index]
+            .iter()
+            .all(|course| course.values().len() == bins)
+    }
 }
 
 impl DichotomyCourse {

@@ -156,7 +156,7 @@ pub(super) use report_accessors;
 
 /// The result of [`Geometry::run`](super::Geometry::run). `Display` gives a ranked table.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct GeometryReport {
     pub(super) conditions: Vec<Condition>,
     pub(super) dichotomies: Vec<DichotomyReport>,
@@ -165,6 +165,27 @@ pub struct GeometryReport {
     pub(super) trials: usize,
     pub(super) null_model: Option<NullChoice>,
     pub(super) notes: Vec<Note>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(GeometryReport {
+    conditions: Vec<Condition>,
+    dichotomies: Vec<DichotomyReport>,
+    means: Matrix,
+    sessions: usize,
+    trials: usize,
+    null_model: Option<NullChoice>,
+    notes: Vec<Note>,
+});
+
+#[cfg(feature = "serde")]
+impl GeometryReport {
+    fn is_whole(&self) -> bool {
+        let conditions = self.conditions.len();
+        !self.dichotomies.is_empty()
+            && self.means.nrows() == conditions
+            && self.dichotomies.iter().all(|row| row.dichotomy.conditions() == conditions)
+    }
 }
 
 impl GeometryReport {

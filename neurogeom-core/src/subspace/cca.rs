@@ -169,7 +169,7 @@ fn correlations_along(source: &Matrix, target: &Matrix, samples: &Samples) -> Ve
 
 /// The result of [`Cca::run`], with an entry per pair of directions.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct CcaReport {
     correlations: Vec<f64>,
     held_out: Vec<f64>,
@@ -178,6 +178,25 @@ pub struct CcaReport {
     source: Matrix,
     target: Matrix,
     notes: Vec<Note>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(CcaReport {
+    correlations: Vec<f64>,
+    held_out: Vec<f64>,
+    errors: Vec<f64>,
+    dimensions: usize,
+    source: Matrix,
+    target: Matrix,
+    notes: Vec<Note>,
+});
+
+#[cfg(feature = "serde")]
+impl CcaReport {
+    fn is_whole(&self) -> bool {
+        let pairs = self.correlations.len();
+        self.held_out.len() == pairs && self.errors.len() == pairs && self.dimensions <= pairs
+    }
 }
 
 impl CcaReport {

@@ -145,7 +145,7 @@ fn explained(from: &Matrix, to: &Matrix, test: &Samples) -> Vec<f64> {
 
 /// The result of [`ReducedRank::run`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct ReducedRankReport {
     performance: Vec<f64>,
     errors: Vec<f64>,
@@ -153,6 +153,23 @@ pub struct ReducedRankReport {
     source: Matrix,
     target: Matrix,
     notes: Vec<Note>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(ReducedRankReport {
+    performance: Vec<f64>,
+    errors: Vec<f64>,
+    dimensions: usize,
+    source: Matrix,
+    target: Matrix,
+    notes: Vec<Note>,
+});
+
+#[cfg(feature = "serde")]
+impl ReducedRankReport {
+    fn is_whole(&self) -> bool {
+        self.errors.len() == self.performance.len() && self.dimensions <= self.performance.len()
+    }
 }
 
 impl ReducedRankReport {

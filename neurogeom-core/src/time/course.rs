@@ -10,13 +10,33 @@ use crate::error::{Error, Result};
 
 /// A map of scores with its pointwise and cluster tests, if there are nulls.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub(crate) struct Tested {
     pub(crate) values: Vec<f64>,
     pub(crate) p: Option<Vec<f64>>,
     pub(crate) clusters: Option<ClusterResult>,
     #[cfg_attr(feature = "serde", serde(default))]
     maps: Option<NullMaps>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(Tested {
+    values: Vec<f64>,
+    p: Option<Vec<f64>>,
+    clusters: Option<ClusterResult>,
+    #[serde(default)]
+    maps: Option<NullMaps>,
+});
+
+#[cfg(feature = "serde")]
+impl Tested {
+    fn is_whole(&self) -> bool {
+        let points = self.values.len();
+        points > 0
+            && self.p.as_ref().is_none_or(|p| p.len() == points)
+            && self.clusters.as_ref().is_none_or(|clusters| clusters.p().len() == points)
+            && self.maps.as_ref().is_none_or(|maps| maps.observed().len() == points)
+    }
 }
 
 impl Tested {
@@ -57,11 +77,25 @@ fn null_at(maps: &NullMaps, point: usize) -> neurogeom_stats::Result<NullDistrib
 /// z-scores; see [`NullMaps`]. For other thresholds or TFCE, pass [`null_maps`](Self::null_maps) to a
 /// [`ClusterTest`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct TimeCourse {
     times: Option<Vec<Window>>,
     #[cfg_attr(feature = "serde", serde(flatten))]
     tested: Tested,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(TimeCourse {
+    times: Option<Vec<Window>>,
+    #[serde(flatten)]
+    tested: Tested,
+});
+
+#[cfg(feature = "serde")]
+impl TimeCourse {
+    fn is_whole(&self) -> bool {
+        self.times().is_none_or(|times| times.len() == self.values().len())
+    }
 }
 
 impl TimeCourse {

@@ -47,12 +47,32 @@ pub fn psth(
 
 /// Condition means over time; see [`psth`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Psth {
     conditions: Vec<Condition>,
     times: Option<Vec<Window>>,
     means: Vec<Matrix>,
     errors: Vec<Matrix>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(Psth {
+    conditions: Vec<Condition>,
+    times: Option<Vec<Window>>,
+    means: Vec<Matrix>,
+    errors: Vec<Matrix>,
+});
+
+#[cfg(feature = "serde")]
+impl Psth {
+    fn is_whole(&self) -> bool {
+        let Some(first) = self.means.first() else { return false };
+        let fits =
+            |bin: &Matrix| bin.nrows() == self.conditions.len() && bin.ncols() == first.ncols();
+        self.errors.len() == self.means.len()
+            && self.times().is_none_or(|times| times.len() == self.means.len())
+            && self.means.iter().chain(&self.errors).all(fits)
+    }
 }
 
 impl Psth {

@@ -16,11 +16,21 @@ use crate::special::{logistic, normal_cdf, normal_quantile};
 
 /// How often a response was given at one stimulus level.
 #[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Count {
     pub(super) level: f64,
     pub(super) successes: usize,
     pub(super) trials: usize,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(Count { level: f64, successes: usize, trials: usize });
+
+#[cfg(feature = "serde")]
+impl Count {
+    fn is_whole(&self) -> bool {
+        Self::new(self.level, self.successes, self.trials).is_ok()
+    }
 }
 
 impl Count {

@@ -96,12 +96,27 @@ fn standardised(trials: &Matrix) -> (Vec<Vec<f64>>, Option<f64>) {
 
 /// The result of [`noise_correlations`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct NoiseCorrelations {
     mean: f64,
     variance: f64,
     per_condition: Vec<ConditionCorrelation>,
     matrix: Matrix,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(NoiseCorrelations {
+    mean: f64,
+    variance: f64,
+    per_condition: Vec<ConditionCorrelation>,
+    matrix: Matrix,
+});
+
+#[cfg(feature = "serde")]
+impl NoiseCorrelations {
+    fn is_whole(&self) -> bool {
+        self.matrix.nrows() == self.matrix.ncols()
+    }
 }
 
 impl NoiseCorrelations {

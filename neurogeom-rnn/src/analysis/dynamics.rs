@@ -38,10 +38,23 @@ impl<F: Fn(&[f64]) -> Vec<f64> + Sync> Dynamics for (usize, F) {
 
 /// A state that does not move.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct FixedPoint {
     state: Vec<f64>,
     eigenvalues: Vec<Complex<f64>>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(FixedPoint {
+    state: Vec<f64>,
+    eigenvalues: Vec<Complex<f64>>,
+});
+
+#[cfg(feature = "serde")]
+impl FixedPoint {
+    fn is_whole(&self) -> bool {
+        !self.state.is_empty() && self.eigenvalues.len() == self.state.len()
+    }
 }
 
 impl FixedPoint {

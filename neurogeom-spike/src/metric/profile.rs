@@ -110,10 +110,23 @@ pub(super) trait Profiled {
 
 /// An exact dissimilarity profile. It is linear between spikes and may jump at them.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Profile {
     times: Vec<f64>,
     values: Vec<(f64, f64)>,
+}
+
+#[cfg(feature = "serde")]
+neurogeom_stats::deserialize_if_whole!(Profile {
+    times: Vec<f64>,
+    values: Vec<(f64, f64)>,
+});
+
+#[cfg(feature = "serde")]
+impl Profile {
+    fn is_whole(&self) -> bool {
+        self.times.len() == self.values.len() + 1 && self.times.is_sorted()
+    }
 }
 
 impl Profile {

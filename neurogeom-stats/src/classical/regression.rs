@@ -122,7 +122,7 @@ impl LeastSquares {
 
 /// A fitted linear model. Coefficients are numbered as in [`LeastSquares`].
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Regression {
     coefficients: Vec<f64>,
     standard_errors: Vec<f64>,
@@ -133,6 +133,27 @@ pub struct Regression {
     intercept: bool,
     #[cfg_attr(feature = "serde", serde(with = "by_rows"))]
     to_coefficients: DMatrix<f64>,
+}
+
+#[cfg(feature = "serde")]
+crate::deserialize_if_whole!(Regression {
+    coefficients: Vec<f64>,
+    standard_errors: Vec<f64>,
+    residuals: Vec<f64>,
+    r_squared: f64,
+    variance: f64,
+    df: f64,
+    intercept: bool,
+    #[serde(with = "by_rows")]
+    to_coefficients: DMatrix<f64>,
+});
+
+#[cfg(feature = "serde")]
+impl Regression {
+    fn is_whole(&self) -> bool {
+        let count = self.coefficients.len();
+        self.standard_errors.len() == count && self.to_coefficients.shape() == (count, count)
+    }
 }
 
 impl Regression {

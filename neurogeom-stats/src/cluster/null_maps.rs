@@ -25,10 +25,23 @@ use crate::{IntoObservations, Observations};
 /// # Ok::<(), neurogeom_stats::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct NullMaps {
     observed: Vec<f64>,
     nulls: Observations,
+}
+
+#[cfg(feature = "serde")]
+crate::deserialize_if_whole!(NullMaps {
+    observed: Vec<f64>,
+    nulls: Observations,
+});
+
+#[cfg(feature = "serde")]
+impl NullMaps {
+    fn is_whole(&self) -> bool {
+        self.observed.len() == self.nulls.points()
+    }
 }
 
 impl NullMaps {

@@ -79,7 +79,7 @@ impl Observed {
 
 /// The result of a [`ClusterTest`](super::ClusterTest).
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct ClusterResult {
     #[cfg_attr(feature = "serde", serde(flatten))]
     observed: Observed,
@@ -88,6 +88,26 @@ pub struct ClusterResult {
     null: NullDistribution,
     #[cfg_attr(feature = "serde", serde(default))]
     run: Coverage,
+}
+
+#[cfg(feature = "serde")]
+crate::deserialize_if_whole!(ClusterResult {
+    #[serde(flatten)]
+    observed: Observed,
+    clusters: Vec<Cluster>,
+    p: Vec<f64>,
+    null: NullDistribution,
+    #[serde(default)]
+    run: Coverage,
+});
+
+#[cfg(feature = "serde")]
+impl ClusterResult {
+    fn is_whole(&self) -> bool {
+        let points = self.p.len();
+        self.statistic().len() == points
+            && self.clusters.iter().flat_map(Cluster::points).all(|&point| point < points)
+    }
 }
 
 impl ClusterResult {

@@ -68,7 +68,7 @@ impl fmt::Display for PermutationResult {
 
 /// The result of [`Permutation::run_family`](super::Permutation::run_family): a value per point.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct FamilyResult {
     pub(super) statistics: Vec<f64>,
     p: Vec<f64>,
@@ -79,6 +79,26 @@ pub struct FamilyResult {
     pub(super) tolerances: Vec<f64>,
     #[cfg_attr(feature = "serde", serde(default))]
     pub(super) run: Coverage,
+}
+
+#[cfg(feature = "serde")]
+crate::deserialize_if_whole!(FamilyResult {
+    statistics: Vec<f64>,
+    p: Vec<f64>,
+    p_corrected: Vec<f64>,
+    tail: Tail,
+    maxima: NullDistribution,
+    #[serde(default)]
+    tolerances: Vec<f64>,
+    #[serde(default)]
+    run: Coverage,
+});
+
+#[cfg(feature = "serde")]
+impl FamilyResult {
+    fn is_whole(&self) -> bool {
+        self.statistics.len() == self.p.len() && self.p_corrected.len() == self.p.len()
+    }
 }
 
 impl FamilyResult {

@@ -16,12 +16,26 @@ use crate::jobs::Report;
 const ROWS_SHOWN: usize = 15;
 
 /// The report of a [`ClusterTestJob`](crate::jobs::ClusterTestJob). Its array is the map of the statistic.
-#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
 pub struct ClusterTestJobReport {
     pub(crate) result: ClusterResult,
     pub(crate) clusters: Vec<Cluster>,
     pub(crate) shape: Vec<usize>,
     pub(crate) observations: Vec<usize>,
+}
+
+neurogeom_stats::deserialize_if_whole!(ClusterTestJobReport {
+    result: ClusterResult,
+    clusters: Vec<Cluster>,
+    shape: Vec<usize>,
+    observations: Vec<usize>,
+});
+
+impl ClusterTestJobReport {
+    fn is_whole(&self) -> bool {
+        let points = self.shape.iter().copied().fold(1, usize::saturating_mul);
+        points > 0 && points == self.result.p().len()
+    }
 }
 
 impl ClusterTestJobReport {
