@@ -3,6 +3,7 @@
 import shutil
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import NamedTuple
 
 import hdf5storage
 import numpy as np
@@ -51,9 +52,15 @@ def write_phy(spikes: pd.DataFrame) -> None:
     (phy / "cluster_group.tsv").write_text("cluster_id\tgroup\n0\tgood\n2\tmua\n9\tnoise\n")
 
 
-def main() -> None:
-    shutil.rmtree(FOLDER, ignore_errors=True)
-    FOLDER.mkdir(parents=True)
+class Experiment(NamedTuple):
+    trials: pd.DataFrame
+    spikes: pd.DataFrame
+    trains: list[np.ndarray]
+    counts: np.ndarray  # trials x units x three bins of 0.2 s
+    aligned: list[np.ndarray]  # a train for each trial and unit
+
+
+def simulate() -> Experiment:
     rng = np.random.default_rng(0)
     trials = pd.DataFrame({"cue": ["left", "droite é"] * 4, "onset": 1.1 + 2 * np.arange(8)})
     # Whole milliseconds put some spikes exactly on bin edges.
@@ -68,6 +75,14 @@ def main() -> None:
         [[np.diff(np.searchsorted(t, onset + edges)) for t in stamps] for onset in onsets]
     )
     aligned = [(t[abs(t - onset) < 900] - onset) / 1000 for onset in onsets for t in stamps]
+    return Experiment(trials, spikes, trains, counts, aligned)
+
+
+def main() -> None:
+    shutil.rmtree(FOLDER, ignore_errors=True)
+    FOLDER.mkdir(parents=True)
+    trials, spikes, trains, counts, aligned = simulate()
+    onsets = (trials.onset.to_numpy() * 1000).round().astype(int)
 
     trials.to_csv(FOLDER / "trials.csv", index=False)
     trials.to_excel(FOLDER / "trials.xlsx", sheet_name="Trials", startrow=1)

@@ -18,6 +18,7 @@
 //!
 //! # Features
 //! - `hdf5` (default): NWB and MATLAB 7.3 files.
+//! - `parquet` (default): Parquet tables. Its Zstandard decoder needs a C compiler.
 //! - `xlsx` (default): Excel workbooks.
 
 mod array;
@@ -43,7 +44,10 @@ pub use limits::Limits;
 pub use loaded::Loaded;
 pub use neurogeom_core;
 pub use outputs::check_outputs;
-pub use recording::{Axis, ContinuousSpikes, IncompleteActivity, Reader, Recording, TimeUnit};
+pub use recording::{
+    Axis, ContinuousSpikes, Guess, IncompleteActivity, Reader, Recording, Sessions, TimeUnit,
+    Traces,
+};
 pub use square::{Square, read_square};
 pub use table::read_table;
 pub use trains::{BlankLines, read_spike_trains};

@@ -41,6 +41,10 @@ impl Warnings {
         warnings.into_iter().for_each(|warning| self.add(path, warning));
     }
 
+    pub(crate) fn append(&mut self, other: Self) {
+        self.0.extend(other.0);
+    }
+
     pub(crate) fn retract(&mut self, is_void: impl Fn(&str) -> bool) {
         self.0.retain(|warning| !is_void(warning));
     }

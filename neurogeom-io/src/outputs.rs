@@ -52,7 +52,10 @@ pub fn check_outputs(
         let parent = target.parent().unwrap_or(&target);
         let joins_folder =
             is_read_from_folders(&target) && folders.iter().any(|folder| is_same(folder, parent));
-        if is_input || joins_folder {
+        let is_in_subfolder = target.exists()
+            && is_read_from_folders(&target)
+            && target.ancestors().any(|above| folders.iter().any(|folder| is_same(folder, above)));
+        if is_input || joins_folder || is_in_subfolder {
             return Err(Error::format(
                 output,
                 "saving here would replace or join the input's own files; save it elsewhere",
@@ -98,5 +101,7 @@ fn is_read_from_folders(path: &Path) -> bool {
     let is_table = matches!(extension, "csv" | "tsv" | "csv.gz" | "tsv.gz" | "xlsx");
     let has_table_name =
         matches!(stem, "trials" | "units" | "spikes") || stem.starts_with("cluster_");
-    (is_table && has_table_name) || name.ends_with(".npy") || name == "params.py"
+    let is_data =
+        [".npy", ".nwb", ".mat", ".pqt", ".parquet"].iter().any(|ending| name.ends_with(ending));
+    (is_table && has_table_name) || is_data || name == "params.py"
 }

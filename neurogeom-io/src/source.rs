@@ -11,16 +11,14 @@ pub(crate) enum Format {
     Mat,
     Nwb,
     Xlsx,
+    Parquet,
     Text,
 }
 
-const EXTENSIONS: [(&str, Format); 5] = [
-    ("npy", Format::Npy),
-    ("npz", Format::Npz),
-    ("mat", Format::Mat),
-    ("nwb", Format::Nwb),
-    ("xlsx", Format::Xlsx),
-];
+const WITHOUT_PARTS: [(&str, Format); 3] =
+    [("npy", Format::Npy), ("parquet", Format::Parquet), ("pqt", Format::Parquet)];
+const WITH_PARTS: [(&str, Format); 4] =
+    [("npz", Format::Npz), ("mat", Format::Mat), ("nwb", Format::Nwb), ("xlsx", Format::Xlsx)];
 
 pub(crate) struct Source {
     pub(crate) file: PathBuf,
@@ -31,13 +29,13 @@ pub(crate) struct Source {
 impl Source {
     pub(crate) fn new(path: &Path) -> Self {
         let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
-        for (extension, format) in &EXTENSIONS[1..] {
+        for (extension, format) in &WITH_PARTS {
             if let Some(dot) = text.to_ascii_lowercase().find(&format!(".{extension}:")) {
                 let (file, part) = text.split_at(dot + 1 + extension.len());
                 return Self { file: file.into(), format: *format, part: Some(part[1..].into()) };
             }
         }
-        let known = EXTENSIONS.iter().find(|(extension, _)| {
+        let known = WITH_PARTS.iter().chain(&WITHOUT_PARTS).find(|(extension, _)| {
             path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
         });
         Self { file: path.into(), format: known.map_or(Format::Text, |known| known.1), part: None }

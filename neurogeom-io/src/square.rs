@@ -63,7 +63,7 @@ pub fn read_square(path: impl AsRef<Path>) -> Result<Loaded<Square>> {
 }
 
 pub(crate) fn read(path: &Path, limits: Limits, warnings: &mut Warnings) -> Result<Square> {
-    if matches!(Source::new(path).format, Format::Text | Format::Xlsx) {
+    if matches!(Source::new(path).format, Format::Text | Format::Xlsx | Format::Parquet) {
         return from_table(&TextTable::open_square(path, limits, warnings)?);
     }
     let array = crate::array_file::read(path, limits, warnings)?;

@@ -3,8 +3,8 @@
 /// Implements `Deserialize` for a struct with these fields, refusing a value unless its method
 /// `is_whole` holds. Methods can then index one field by another, as they do for a computed value.
 ///
-/// This is for the neurogeom crates, and no part of their public API.
-#[doc(hidden)]
+/// It takes the struct's name and its fields, as in `deserialize_if_whole!(Report { bins: usize, values: Vec<f64> })`.
+/// The calling crate must depend on serde.
 #[macro_export]
 macro_rules! deserialize_if_whole {
     ($name:ident { $($(#[$attribute:meta])* $field:ident: $type:ty),* $(,)? }) => {

@@ -25,7 +25,7 @@
 //! | --- | --- | --- |
 //! | `jobs` | jobs, and with them `info`, `io`, `plot`, `rnn`, `serde` and `spike` | yes |
 //! | `info`, `io`, `plot`, `rnn`, `spike` | the module of that name | through `jobs` |
-//! | `hdf5`, `xlsx` | NWB and MATLAB 7.3 files; Excel workbooks | yes |
+//! | `hdf5`, `parquet`, `xlsx` | NWB and MATLAB 7.3 files; Parquet tables; Excel workbooks | yes |
 //! | `png` | figures as PNG | yes |
 //! | `serde` | saving and loading results | through `jobs` |
 //! | `ndarray` | data from ndarray arrays | no |

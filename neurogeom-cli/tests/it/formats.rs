@@ -76,3 +76,33 @@ fn real_nwb_is_decoded_in_one_command() {
     assert_eq!(numbers(&result["accuracy"]).len(), 1);
     assert_eq!(list(&result["classes"]).len(), 2);
 }
+
+#[test]
+fn info_ends_with_a_command_that_runs() {
+    let shell = shell();
+    for input in ["reversal", "reversal --where-unit area=HPC,PFC --window -0.1,0.3"] {
+        let text = shell.text(&format!("info {input}"));
+        let command = text.trim_end().rsplit_once("\n  neurogeom ").unwrap().1;
+        assert!(command.contains(input.rsplit(' ').next().unwrap()), "{command}");
+        assert!(shell.text(&format!("{command} --nulls 0")).contains("accuracy"));
+    }
+    let suggestion = |input: &str| {
+        shell.json(&format!("info {FIXTURES}/../layouts/{input}"))["next_command"].to_string()
+    };
+    assert!(suggestion("suite2p").contains("--frame-rate HZ"));
+    assert!(suggestion("imaging.nwb").contains("imaging.nwb:by_rate"));
+    assert!(suggestion("ibl").contains("--align onset"));
+}
+
+#[test]
+fn real_sessions_decode_the_lick_only_once_it_is_known() {
+    let Some(shell) = Shell::real_data() else { return };
+    let accuracy = |window: &str| {
+        let options =
+            "--label type --where response=correct --align start_time+cue_start_time --nulls 0";
+        numbers(&shell.json(&format!("decode economo-alm {options} --window {window}"))["accuracy"])
+            [0]
+    };
+    assert!(accuracy("-0.5,0") > 0.95);
+    assert!((0.5..0.65).contains(&accuracy("-3.2,-2.7")));
+}

@@ -150,6 +150,16 @@ macro_rules! session_methods {
             Ok(self)
         }
 
+        /// Replaces the trial variables.
+        ///
+        /// # Errors
+        /// Unless the table has one row per trial.
+        pub fn with_trials(mut self, trials: Table) -> Result<Self> {
+            trials.check_rows("rows of the trial table, one per trial", self.trial_count())?;
+            self.trials = trials;
+            Ok(self)
+        }
+
         /// The session's name; `0` unless one was given.
         pub fn name(&self) -> &str {
             &self.name

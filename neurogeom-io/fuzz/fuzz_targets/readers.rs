@@ -1,11 +1,33 @@
 //! Gives any bytes to the parser that their start suggests.
 #![no_main]
 
-use neurogeom_io::{BlankLines, Limits, Reader, read_spike_trains};
+use std::path::PathBuf;
+
+use neurogeom_io::neurogeom_core::Window;
+use neurogeom_io::{BlankLines, Limits, Reader, Recording, Sessions, read_spike_trains};
+
+fn reader(path: impl Into<PathBuf>) -> Reader {
+    Reader::new(path).limits(Limits::default().bytes(1 << 24))
+}
+
+fn read_and_align(reader: Reader) {
+    let window = Window::new(0.0, 0.5).unwrap();
+    match reader.read().map(|loaded| loaded.into_parts().0) {
+        Ok(Recording::Continuous(spikes)) => {
+            let spikes = Sessions::from(spikes);
+            let _ = (spikes.event_names(), spikes.align("onset", window));
+        }
+        Ok(Recording::Traces(traces)) => {
+            let _ = (traces.event_names(), traces.align("onset", &[window]));
+        }
+        _ => {}
+    }
+}
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let name = match bytes {
         [0x93, ..] => "input.npy",
+        [0x89, ..] => "input.nwb",
         [b'M', b'A', ..] => "input.mat",
         [b'P', b'K', ..] => "input.npz",
         _ => "input.csv",
@@ -13,11 +35,22 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(name);
     std::fs::write(&path, bytes).unwrap();
-    let reader = Reader::new(&path).limits(Limits::default().bytes(1 << 24));
-    let _ = (reader.read(), reader.read_array(), reader.contents());
-    let _ = reader.clone().trials(&path).read();
-    let _ = reader.unit_columns(["n*"]).read();
+    read_and_align(reader(&path));
+    if let Ok(Some(guess)) = reader(&path).guess() {
+        let own = reader(guess.input).axes(guess.axes);
+        read_and_align(guess.trials.into_iter().fold(own, Reader::trials));
+    }
+    if name == "input.nwb" {
+        return;
+    }
+    let _ = (reader(&path).read_array(), reader(&path).read_square(), reader(&path).contents());
+    read_and_align(reader(&path).trials(&path));
+    read_and_align(reader(&path).unit_columns(["n*"]));
+    if name != "input.mat" {
+        read_and_align(reader(&path).frame_rate(10.0));
+    }
     if name == "input.csv" {
         let _ = read_spike_trains(&path, BlankLines::Skip);
+        let _ = reader(&path).time_columns(["*"]).read();
     }
 });

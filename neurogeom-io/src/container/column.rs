@@ -3,6 +3,9 @@
 use itertools::Itertools;
 use neurogeom_core::Value;
 
+/// A column of vectors up to this long, such as a target's position, becomes a variable for each entry.
+pub(super) const MOST_SPLIT_COLUMNS: usize = 8;
+
 /// Text that looks like a number becomes one, unless that would merge labels such as `1.1` and `1.10`.
 pub(super) fn labels(texts: &[String]) -> Vec<Value> {
     let parsed = texts.iter().map(|text| Value::parse(text)).collect_vec();

@@ -2,11 +2,23 @@
 
 use std::path::Path;
 
+use hdf5_reader::error::Error as Hdf5Error;
 use hdf5_reader::group::Group;
-use hdf5_reader::{Dataset, Datatype, Hdf5File, OpenOptions};
+use hdf5_reader::{Attribute, Dataset, Datatype, FilterRegistry, Hdf5File, OpenOptions};
 
 use crate::limits::{Budget, Limits, MOST_EXPANSION};
 use crate::source::damaged;
+
+const LZF: u16 = 32000;
+/// Compressions that are not read, by their registered numbers.
+const OTHER_FILTERS: [(u16, &str); 6] = [
+    (307, "bzip2"),
+    (32001, "Blosc"),
+    (32004, "LZ4"),
+    (32008, "bitshuffle"),
+    (32015, "Zstandard"),
+    (32026, "Blosc2"),
+];
 
 pub(super) struct Hdf5 {
     pub(super) root: Group,
@@ -20,7 +32,10 @@ impl Hdf5 {
         let length = std::fs::metadata(path).map_err(damaged)?.len();
         let most = length.saturating_mul(MOST_EXPANSION);
         let bytes = usize::try_from(most.min(limits.bytes)).unwrap_or(usize::MAX);
-        let options = OpenOptions::default().with_max_read_bytes(bytes).with_max_chunk_bytes(bytes);
+        let options = OpenOptions::default()
+            .with_max_read_bytes(bytes)
+            .with_max_chunk_bytes(bytes)
+            .with_filter_registry(filters(bytes));
         let file = Hdf5File::open_with_options(path, options).map_err(damaged)?;
         if file.superblock().eof_address > length {
             return Err(format!(
@@ -44,7 +59,7 @@ impl Hdf5 {
         macro_rules! each {
             ($type:ty) => {{
                 self.charge(dataset, 8)?;
-                let bytes = dataset.read_native_bytes().map_err(damaged)?;
+                let bytes = dataset.read_native_bytes().map_err(unreadable)?;
                 bytes
                     .as_chunks()
                     .0
@@ -80,7 +95,17 @@ impl Hdf5 {
             _ => return Ok(None),
         }
         self.charge(dataset, 64)?;
-        dataset.read_strings().map(Some).map_err(damaged)
+        dataset.read_strings().map(Some).map_err(unreadable)
+    }
+
+    /// The values, exactly, if they are unsigned 64-bit integers.
+    pub(super) fn words(&mut self, dataset: &Dataset) -> Result<Option<Vec<u64>>, String> {
+        if !matches!(dataset.dtype(), Datatype::FixedPoint { size: 8, signed: false, .. }) {
+            return Ok(None);
+        }
+        self.charge(dataset, 8)?;
+        let bytes = dataset.read_native_bytes().map_err(unreadable)?;
+        Ok(Some(bytes.as_chunks().0.iter().map(|&word| u64::from_ne_bytes(word)).collect()))
     }
 
     /// The addresses of the objects referred to, if the values are references.
@@ -92,7 +117,7 @@ impl Hdf5 {
         Ok(Some(
             dataset
                 .read_raw_bytes()
-                .map_err(damaged)?
+                .map_err(unreadable)?
                 .as_chunks()
                 .0
                 .iter()
@@ -107,8 +132,38 @@ pub(super) fn child(group: &Group, name: &str) -> Result<Option<Group>, String> 
     exists.then(|| group.group(name).map_err(damaged)).transpose()
 }
 
-pub(super) fn text(
-    attribute: Result<hdf5_reader::Attribute, hdf5_reader::error::Error>,
-) -> Option<String> {
+fn filters(most_bytes: usize) -> FilterRegistry {
+    let mut registry = FilterRegistry::new();
+    registry.register(
+        LZF,
+        Box::new(move |_, block, _| {
+            super::lzf::unpack(block, most_bytes)
+                .ok_or_else(|| Hdf5Error::DecompressionError("an LZF block is malformed".into()))
+        }),
+    );
+    registry
+}
+
+/// Tells a compression that is not read from damage.
+fn unreadable(error: Hdf5Error) -> String {
+    let message = error.to_string();
+    let Some((_, after)) = message.split_once("filter id ") else { return damaged(message) };
+    let number: String = after.chars().take_while(char::is_ascii_digit).collect();
+    let known = OTHER_FILTERS.iter().find(|filter| filter.0.to_string() == number);
+    format!(
+        "the data are compressed with {} (HDF5 filter {number}), which is not read; save them with gzip or LZF, as \
+         `h5repack -f GZIP=4` does",
+        known.map_or("a plug-in", |filter| filter.1)
+    )
+}
+
+/// The address of the object that an attribute refers to.
+pub(super) fn referred(attribute: Result<Attribute, Hdf5Error>) -> Option<u64> {
+    let attribute =
+        attribute.ok().filter(|own| matches!(own.datatype, Datatype::Reference { .. }))?;
+    Some(u64::from_le_bytes(*attribute.raw_data.first_chunk()?))
+}
+
+pub(super) fn text(attribute: Result<Attribute, Hdf5Error>) -> Option<String> {
     attribute.ok()?.read_strings().ok()?.pop()
 }

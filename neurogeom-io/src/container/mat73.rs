@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use super::hdf5::{Hdf5, child, text};
 use super::node::Node;
+use super::objects;
 use crate::limits::Limits;
 use crate::source::damaged;
 
@@ -24,6 +25,8 @@ struct Walk {
     /// MATLAB points all empty cells at one object.
     empty: Vec<u64>,
     seen: std::collections::HashSet<u64>,
+    /// Whether the properties of objects are being read, whose 64-bit integers must stay exact.
+    is_in_objects: bool,
 }
 
 pub(super) fn variables(
@@ -49,9 +52,20 @@ pub(super) fn variables(
         file,
         empty,
         seen: Default::default(),
+        is_in_objects: false,
         targets: targets.into_iter().map(|(_, object)| (address(&object), object)).collect(),
     };
-    variables.into_iter().map(|(name, object)| Ok((name, walk.node(&object, 0)?))).collect()
+    let mut nodes = Vec::new();
+    for (name, object) in variables {
+        nodes.push((name, walk.node(&object, 0)?));
+    }
+    let mut budget = walk.file.budget.clone();
+    objects::resolve_all(&mut nodes, &mut budget, |budget| {
+        let cells = walk.object_cells();
+        *budget = walk.file.budget.clone();
+        cells
+    })?;
+    Ok(nodes)
 }
 
 fn members(group: &Group) -> Result<Vec<(String, Object)>, String> {
@@ -67,6 +81,18 @@ fn members(group: &Group) -> Result<Vec<(String, Object)>, String> {
 }
 
 impl Walk {
+    fn object_cells(&mut self) -> Result<Option<Vec<Node>>, String> {
+        let subsystem = child(&self.file.root, "#subsystem#")?;
+        let Some(list) = subsystem.and_then(|group| group.dataset("MCOS").ok()) else {
+            return Ok(None);
+        };
+        self.is_in_objects = true;
+        match self.dataset(&list, 0)? {
+            Node::Cells(_, cells) => Ok(Some(cells)),
+            _ => Ok(None),
+        }
+    }
+
     fn node(&mut self, object: &Object, depth: usize) -> Result<Node, String> {
         self.file.budget.enter(depth)?;
         match object {
@@ -112,18 +138,19 @@ impl Walk {
     }
 
     fn dataset(&mut self, dataset: &Dataset, depth: usize) -> Result<Node, String> {
-        let nothing = || Node::numbers(&[0, 0], Vec::new());
         let shape = dataset.shape().iter().rev().map(|&length| length as usize).collect_vec();
         if dataset.attribute("MATLAB_empty").is_ok() {
-            return Ok(nothing());
+            return Ok(Node::empty());
         }
-        if dataset.attribute("MATLAB_object_decode").is_ok() {
-            return Ok(Node::OBJECT);
+        if self.is_in_objects
+            && let Some(words) = self.file.words(dataset)?
+        {
+            return Ok(Node::Words(shape, words));
         }
         if let Some(addresses) = self.file.references(dataset)? {
             let cell = |address| match self.targets.remove(&address) {
                 Some(object) => self.node(&object, depth + 1),
-                None if self.empty.binary_search(&address).is_ok() => Ok(nothing()),
+                None if self.empty.binary_search(&address).is_ok() => Ok(Node::empty()),
                 None => Err(damaged("a cell points to nothing")),
             };
             return Ok(Node::Cells(shape, addresses.into_iter().map(cell).try_collect()?));

@@ -3,6 +3,8 @@
 mod column;
 #[cfg(feature = "hdf5")]
 mod hdf5;
+#[cfg(feature = "hdf5")]
+mod lzf;
 mod mat5;
 #[cfg(feature = "hdf5")]
 mod mat73;
@@ -11,13 +13,16 @@ pub(crate) mod npy;
 mod npz;
 #[cfg(feature = "hdf5")]
 pub(crate) mod nwb;
+pub(crate) mod nwb_parts;
+mod objects;
+mod variables;
 #[cfg(not(feature = "hdf5"))]
 pub(crate) mod without_hdf5;
 
 use std::io::Read;
 
 use itertools::Itertools;
-use neurogeom_core::Table;
+
 pub(crate) use node::{Node, is_vector};
 #[cfg(not(feature = "hdf5"))]
 pub(crate) use {without_hdf5 as mat73, without_hdf5 as nwb};
@@ -25,16 +30,6 @@ pub(crate) use {without_hdf5 as mat73, without_hdf5 as nwb};
 use crate::error::Result;
 use crate::limits::Limits;
 use crate::source::{Format, Source, damaged};
-
-/// The units of an NWB file.
-pub(crate) struct Units {
-    pub(crate) table: Table,
-    pub(crate) trains: Vec<Vec<f64>>,
-    /// For each unit, the starts and ends of its observation intervals in turn.
-    pub(crate) observed: Option<Vec<Vec<f64>>>,
-    /// The periods that the file says not to analyse.
-    pub(crate) invalid: Vec<(f64, f64)>,
-}
 
 /// The part of a MATLAB or `.npz` file that the source names, else its only variable, else all as a struct.
 pub(crate) fn open(source: &Source, limits: Limits) -> Result<Node> {
@@ -71,7 +66,7 @@ pub(crate) fn contents(source: &Source, limits: Limits) -> Result<Vec<(String, S
 }
 
 /// All variables, or only the one wanted.
-fn variables(
+pub(crate) fn variables(
     source: &Source,
     wanted: Option<&str>,
     limits: Limits,

@@ -1,9 +1,7 @@
 //! The values that MATLAB and `.npz` files hold, and paths into them.
 
 use itertools::Itertools;
-use neurogeom_core::{Table, Value};
 
-use super::column::{labels, levels};
 use crate::array::Array;
 
 pub(crate) enum Node {
@@ -14,14 +12,27 @@ pub(crate) enum Node {
     Cells(Vec<usize>, Vec<Node>),
     /// In a struct array, each field is the cells of the elements' values.
     Struct(Vec<(String, Node)>),
+    /// Exact 64-bit integers in MATLAB's order, with their shape. Only the properties of objects hold them.
+    Words(Vec<usize>, Vec<u64>),
     /// What it is, and the way out.
     Unsupported(&'static str),
 }
 
 impl Node {
     pub(super) const COMPLEX: Self = Self::Unsupported("a complex array; save its real part");
-    pub(super) const OBJECT: Self =
-        Self::Unsupported("a MATLAB object; convert it with table2struct, cellstr or double");
+    pub(super) const OBJECT: Self = Self::Unsupported(
+        "a MATLAB object other than a table, string, categorical or duration; convert it to one",
+    );
+
+    pub(super) fn empty() -> Self {
+        Self::numbers(&[0, 0], Vec::new())
+    }
+
+    /// The field of this name, if it is a struct with one.
+    pub(crate) fn get(&self, name: &str) -> Option<&Self> {
+        let Self::Struct(fields) = self else { return None };
+        fields.iter().find(|field| field.0 == name).map(|field| &field.1)
+    }
 
     /// From values in MATLAB's order.
     pub(super) fn numbers(shape: &[usize], values: Vec<f64>) -> Self {
@@ -128,16 +139,26 @@ impl Node {
                 fields.iter().take(12).map(|field| &field.0).join(", "),
                 if fields.len() > 12 { ", …" } else { "" }
             ),
+            Self::Words(..) => "the inner data of an object".into(),
             Self::Unsupported(what) => (*what).into(),
         }
     }
 
+    /// Itself and its fields, with those of the structs in its cells, each with its path.
     pub(super) fn contents(&self, path: &str) -> Vec<(String, String)> {
         let mut found = vec![(path.to_owned(), self.describe())];
-        if let Self::Struct(fields) = self {
-            found.extend(
-                fields.iter().flat_map(|(name, field)| field.contents(&format!("{path}.{name}"))),
-            );
+        match self {
+            Self::Struct(fields) => {
+                for (name, field) in fields {
+                    found.extend(field.contents(&format!("{path}.{name}")));
+                }
+            }
+            Self::Cells(_, cells) if matches!(cells.first(), Some(Self::Struct(_))) => {
+                for (inner, holds) in cells[0].contents(path).into_iter().skip(1) {
+                    found.push((inner, format!("in the first of {}: {holds}", cells.len())));
+                }
+            }
+            _ => {}
         }
         found
     }
@@ -161,48 +182,6 @@ impl Node {
             other => {
                 Err(format!("an array of numbers is needed, but this is {}", other.describe()))
             }
-        }
-    }
-
-    /// A struct's vectors of the commonest length as columns, or a lone vector called `name`; and what was skipped.
-    pub(crate) fn into_table(self, name: &str) -> Result<(Table, Vec<String>), String> {
-        let problem =
-            format!("a table needs vectors of numbers or text, but this is {}", self.describe());
-        let fields = match self {
-            Self::Struct(fields) => fields,
-            other => vec![(name.to_owned(), other)],
-        };
-        let columns = fields.iter().map(|(_, field)| field.column()).collect_vec();
-        let lengths = columns.iter().flatten().map(Vec::len).filter(|&length| length > 1).counts();
-        let (rows, _) =
-            lengths.into_iter().max_by_key(|&(length, count)| (count, length)).ok_or(problem)?;
-        let (mut table, mut skipped) = (Table::new(), Vec::new());
-        for ((name, _), column) in fields.into_iter().zip(columns) {
-            match column.filter(|column| column.len() == rows) {
-                Some(column) => {
-                    table = table.with(&name, column).map_err(|cause| cause.to_string())?
-                }
-                None => skipped.push(name),
-            }
-        }
-        Ok((table, skipped))
-    }
-
-    fn column(&self) -> Option<Vec<Value>> {
-        let text = |cell: &Self| match cell {
-            Self::Text(rows) if rows.len() <= 1 => Some(rows.concat()),
-            _ => match cell.vector()? {
-                [] => Some(String::new()),
-                [number] => Some(number.to_string()),
-                _ => None,
-            },
-        };
-        match self {
-            Self::Text(rows) => Some(labels(rows)),
-            Self::Cells(shape, cells) if is_vector(shape) => {
-                Some(labels(&cells.iter().map(text).collect::<Option<Vec<_>>>()?))
-            }
-            _ => self.vector().map(levels),
         }
     }
 }

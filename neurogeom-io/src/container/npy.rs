@@ -4,49 +4,60 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
+use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
 
 use super::node::Node;
 use crate::array::Array;
 use crate::error::{Error, InFile, Result};
 use crate::limits::{Budget, Limits};
+use crate::source::damaged;
 
 /// NumPy itself refuses headers above 10,000 bytes.
 const LONGEST_HEADER: usize = 10_000;
 const BLOCK: usize = 1 << 16;
 
+const PICKLE: Node = Node::Unsupported(
+    "pickled Python objects, which are unsafe to load; save a numeric array, such as numpy.stack(rows).astype(float), \
+     or labels with .astype(str)",
+);
+const NAMED_FIELDS: Node = Node::Unsupported(
+    "an array with named fields, or a damaged header; save a plain numeric array",
+);
+const OTHER_TYPE: Node = Node::Unsupported(
+    "of a type that is not a real number of up to 64 bits; save with .astype(float)",
+);
+
 pub(crate) fn read(path: &Path, limits: Limits) -> Result<Array> {
+    read_node(path, limits)?.into_array().map_err(|problem| Error::format(path, problem))
+}
+
+/// The file's numbers or texts.
+pub(crate) fn read_node(path: &Path, limits: Limits) -> Result<Node> {
     let file = File::open(path).in_file(path)?;
     let size = file.metadata().in_file(path)?.len();
-    parse(file, size, &mut limits.budget())
-        .and_then(Node::into_array)
-        .map_err(|problem| Error::format(path, problem))
+    parse(file, size, &mut limits.budget()).map_err(|problem| Error::format(path, problem))
 }
 
 /// Reads an array from the `size` bytes of `source`.
 pub(super) fn parse(mut source: impl Read, size: u64, budget: &mut Budget) -> Result<Node, String> {
-    let (header, header_size) = header(&mut source)?;
-    if let DType::Plain(plain) = header.dtype() {
-        match plain.type_char() {
-            TypeChar::Object => {
-                return Ok(Node::Unsupported(
-                    "pickled Python objects, which are unsafe to load; save a numeric array, such as numpy.stack(rows).astype(float)",
-                ));
-            }
-            TypeChar::UnicodeStr
-                if header.shape().len() <= 1
-                    && header.len().saturating_mul(plain.size_field()).saturating_mul(4)
-                        == size.saturating_sub(header_size) =>
-            {
-                return labels(source, header, size, budget);
-            }
-            _ => {}
+    let Some((header, header_size)) = header(&mut source)? else { return Ok(NAMED_FIELDS) };
+    let DType::Plain(plain) = header.dtype() else { return Ok(NAMED_FIELDS) };
+    let text_size = header.len().saturating_mul(plain.size_field());
+    let is_list = header.shape().iter().filter(|&&length| length != 1).count() <= 1;
+    let held = size.saturating_sub(header_size);
+    match plain.type_char() {
+        TypeChar::Object => return Ok(PICKLE),
+        TypeChar::UnicodeStr if is_list && text_size.saturating_mul(4) == held => {
+            return labels(source, header, size, budget);
         }
+        TypeChar::ByteStr if is_list && text_size == held => {
+            return labels(source, header, size, budget);
+        }
+        _ => {}
     }
-    let (convert, width) = converter(&header.dtype())?;
+    let Some((convert, width)) = converter(&plain) else { return Ok(OTHER_TYPE) };
     let mut shape: Vec<usize> = header.shape().iter().map(|&length| length as usize).collect();
-    let (needed, held) =
-        (header.len().saturating_mul(width as u64), size.saturating_sub(header_size));
+    let needed = header.len().saturating_mul(width as u64);
     if needed != held {
         let cause = if needed > held { "cut off" } else { "several arrays in one, or damaged" };
         return Err(format!(
@@ -79,13 +90,20 @@ fn labels(
 ) -> Result<Node, String> {
     budget.spend(size, 1)?;
     budget.spend(header.len(), 64)?;
-    npyz::NpyFile::with_header(header, source)
-        .into_vec()
-        .map(Node::Text)
-        .map_err(crate::source::damaged)
+    let are_bytes =
+        matches!(header.dtype(), DType::Plain(plain) if plain.type_char() == TypeChar::ByteStr);
+    let file = npyz::NpyFile::with_header(header, source);
+    if are_bytes {
+        let texts: Vec<Vec<u8>> = file.into_vec().map_err(damaged)?;
+        return Ok(Node::Text(
+            texts.iter().map(|bytes| String::from_utf8_lossy(bytes).into()).collect(),
+        ));
+    }
+    file.into_vec().map(Node::Text).map_err(damaged)
 }
 
-fn header(source: &mut impl Read) -> Result<(NpyHeader, u64), String> {
+/// The header and its size; `None` for an array with named fields.
+fn header(source: &mut impl Read) -> Result<Option<(NpyHeader, u64)>, String> {
     let mut bytes = Vec::new();
     let mut extend = |bytes: &mut Vec<u8>, to: usize| {
         let from = bytes.len();
@@ -105,20 +123,19 @@ fn header(source: &mut impl Read) -> Result<(NpyHeader, u64), String> {
         return Err(format!("the header claims {length} bytes, so the file is damaged"));
     }
     extend(&mut bytes, start + length)?;
-    check_header_text(&String::from_utf8_lossy(&bytes[start..]))?;
+    let text = String::from_utf8_lossy(&bytes[start..]);
+    // npyz would take too long over nested brackets.
+    if text.matches(['(', '[', '{']).count() > 2 + text.matches("8[").count().min(1) {
+        return Ok(None);
+    }
+    check_shape(&text)?;
     let header = NpyHeader::from_reader(&bytes[..])
         .map_err(|cause| format!("the header is damaged: {cause}"))?;
-    Ok((header, bytes.len() as u64))
+    Ok(Some((header, bytes.len() as u64)))
 }
 
-/// Refuses what npyz would take too long over (nested brackets) or overflow on (a huge shape).
-fn check_header_text(text: &str) -> Result<(), String> {
-    if text.matches(['(', '[', '{']).count() > 2 {
-        return Err(
-            "the array has named fields, or its header is damaged; save a plain numeric array"
-                .into(),
-        );
-    }
+/// Refuses a shape that npyz would overflow on.
+fn check_shape(text: &str) -> Result<(), String> {
     let numbers =
         text.split(|c: char| !c.is_ascii_digit()).filter_map(|digits| digits.parse::<f64>().ok());
     if numbers.map(|number| number.max(1.0)).product::<f64>() > 1e18 {
@@ -130,10 +147,7 @@ fn check_header_text(text: &str) -> Result<(), String> {
 type Convert = fn(&[u8], &mut Vec<f64>);
 
 /// How to append bytes of this type as numbers, and the bytes per value.
-fn converter(dtype: &DType) -> Result<(Convert, usize), String> {
-    let DType::Plain(plain) = dtype else {
-        return Err("the array has named fields; save a plain numeric array".into());
-    };
+fn converter(plain: &TypeStr) -> Option<(Convert, usize)> {
     macro_rules! each {
         ($type:ty, $to_f64:expr) => {{
             const WIDTH: usize = size_of::<$type>();
@@ -158,7 +172,7 @@ fn converter(dtype: &DType) -> Result<(Convert, usize), String> {
             (if plain.endianness() == Endianness::Big { big } else { little }, WIDTH)
         }};
     }
-    Ok(match (plain.type_char(), plain.size_field()) {
+    Some(match (plain.type_char(), plain.size_field()) {
         (TypeChar::Bool, 1) => each!(u8, |byte| f64::from(byte != 0)),
         (TypeChar::Uint, 1) => each!(u8, f64::from),
         (TypeChar::Uint, 2) => each!(u16, f64::from),
@@ -171,10 +185,6 @@ fn converter(dtype: &DType) -> Result<(Convert, usize), String> {
         (TypeChar::Float, 2) => each!(half::f16, f64::from),
         (TypeChar::Float, 4) => each!(f32, f64::from),
         (TypeChar::Float, 8) => each!(f64, f64::from),
-        _ => {
-            return Err(format!(
-                "the type {plain} is not a real number of up to 64 bits; save with .astype(float)"
-            ));
-        }
+        _ => return None,
     })
 }

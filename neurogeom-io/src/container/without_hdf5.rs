@@ -2,17 +2,25 @@
 
 use std::path::Path;
 
-use super::{Limits, Node, Table, Units};
+use neurogeom_core::Table;
+
+use super::node::Node;
+use super::nwb_parts::{NwbRecording, Wanted};
+use crate::limits::Limits;
 
 fn refuse<T>() -> Result<T, String> {
     Err("reading this format needs the feature `hdf5` of neurogeom-io".into())
 }
 
-pub(crate) fn units(_: &Path, _: Limits) -> Result<Units, String> {
+pub(crate) fn recording(
+    _: &Path,
+    _: Wanted<'_>,
+    _: Limits,
+) -> Result<(NwbRecording, Vec<String>), String> {
     refuse()
 }
 
-pub(crate) fn intervals(_: &Path, _: Option<&str>, _: Limits) -> Result<Table, String> {
+pub(crate) fn table(_: &Path, _: &str, _: Limits) -> Result<(Table, Vec<String>), String> {
     refuse()
 }
 

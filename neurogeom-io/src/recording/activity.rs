@@ -9,7 +9,7 @@ use crate::Array;
 use crate::error::{Error, InFile, Result};
 use crate::loaded::Warnings;
 
-pub(super) fn population(
+pub(crate) fn population(
     path: &Path,
     mut array: Array,
     tables: Tables,

@@ -6,6 +6,7 @@ use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Window};
 
 use super::ContinuousSpikes;
 use super::clock::nanoseconds;
+use super::events::Event;
 use crate::error::{Error, InFile, Result};
 use crate::loaded::{Loaded, Warnings};
 
@@ -13,32 +14,32 @@ const MOST_SPIKES: usize = 1 << 28;
 /// Up to one trial in so many may be left out for ending too soon. More would change the experiment.
 const TRIALS_PER_SHORT_ONE: usize = 5;
 
-/// A row of the trial table, and its event's time in seconds.
-#[derive(Clone, Copy)]
-struct Event {
-    row: usize,
-    time: f64,
-}
-
 impl ContinuousSpikes {
-    /// Cuts out a window, both ends included, around each trial's `event`. Times are rounded to nanoseconds, so
-    /// that a spike on a bin's edge falls on the same side whatever the clock's origin.
+    /// Cuts out a window, both ends included, around each trial's `event`: a trial variable, or a sum `A+B`.
+    /// Times are rounded to nanoseconds, so that a spike on a bin's edge falls on the same side whatever the clock's origin.
     ///
     /// A trial is left out, with a warning, if its event is missing or any unit was not observed throughout its
     /// window. Where the units are silent between one trial's `stop_time` and the next one's `start_time`, that
     /// time counts as not observed; see [`assume_observed`](Self::assume_observed).
     ///
     /// # Errors
-    /// If there is no trial table, `event` is not a column of numbers, no trial is left, no window meets the
-    /// spikes, or over a fifth of the trials, but not all alike, were recorded for only a part of the window.
+    /// If there is no trial table, `event` is not a column of numbers or is on another clock than the spikes,
+    /// no trial is left, or over a fifth of the trials, but not all alike, were recorded for only a part of the window.
     pub fn align(&self, event: &str, window: Window) -> Result<Loaded<SpikeRecording>> {
-        Loaded::collect(|warnings| {
-            let mut events = self.events(event, warnings)?;
-            self.keep_observed(&mut events, window, warnings)?;
-            self.check_clock(event, &events, window, warnings)?;
-            self.keep_recorded(&mut events, window, warnings)?;
-            self.cut(&events, window)
-        })
+        Loaded::collect(|warnings| self.aligned(event, window, warnings).map(SpikeRecording::from))
+    }
+
+    pub(crate) fn aligned(
+        &self,
+        event: &str,
+        window: Window,
+        warnings: &mut Warnings,
+    ) -> Result<SpikeSession> {
+        let mut events = self.timetable().events(event, window, warnings)?;
+        self.keep_observed(&mut events, window, warnings)?;
+        self.check_clock(event, &events, window, warnings)?;
+        self.keep_recorded(&mut events, window, warnings)?;
+        self.cut(&events, window)
     }
 
     /// The part of `window` around `event` in which every trial was recorded: the intersection of trials of
@@ -48,7 +49,8 @@ impl ContinuousSpikes {
     /// If there is no trial table, `event` is not a column of numbers, or there is no such part.
     pub fn shared_window(&self, event: &str, window: Window) -> Result<Window> {
         let times = self
-            .events(event, &mut Warnings::default())?
+            .timetable()
+            .events(event, window, &mut Warnings::default())?
             .iter()
             .map(|event| event.time)
             .collect_vec();
@@ -59,38 +61,6 @@ impl ContinuousSpikes {
 
     fn refusal(&self, problem: impl Into<String>) -> Error {
         Error::format(&self.path, problem)
-    }
-
-    /// The trials that have a time in the column `name`.
-    fn events(&self, name: &str, warnings: &mut Warnings) -> Result<Vec<Event>> {
-        if self.trials.nrows() == 0 {
-            return Err(self.refusal("the spikes are on a running clock, and there is no trial table with event times; give one"));
-        }
-        let column = self.trials.column(name).in_file(&self.path)?;
-        let mut events = Vec::new();
-        for (row, value) in column.iter().enumerate().filter(|(_, value)| !value.is_missing()) {
-            let Some(time) = value.as_number() else {
-                return Err(self.refusal(format!(
-                    "the trial table's `{name}` must hold event times, but has `{value}`"
-                )));
-            };
-            if time.is_finite() {
-                events.push(Event { row, time: time / self.events_per_second });
-            }
-        }
-        if events.is_empty() {
-            return Err(self.refusal(format!("no trial has a time in `{name}`")));
-        }
-        if events.len() < column.len() {
-            warnings.add(
-                &self.path,
-                format!(
-                    "left out {} trial(s) without a time in `{name}`",
-                    column.len() - events.len()
-                ),
-            );
-        }
-        Ok(events)
     }
 
     /// Leaves out the trials that the file itself marks as unobserved or invalid.
@@ -191,7 +161,7 @@ impl ContinuousSpikes {
         Ok(())
     }
 
-    fn cut(&self, events: &[Event], window: Window) -> Result<SpikeRecording> {
+    fn cut(&self, events: &[Event], window: Window) -> Result<SpikeSession> {
         let around = |train: &'_ [f64], event: f64| {
             let first = train.partition_point(|time| nanoseconds(time - event) < window.start());
             first..train.partition_point(|time| nanoseconds(time - event) <= window.end())
@@ -222,10 +192,8 @@ impl ContinuousSpikes {
             }));
         }
         let rows = events.iter().map(|event| event.row).collect_vec();
-        let session = SpikeSession::new(&spikes, self.trains.len(), self.trials.select_rows(&rows));
-        session
-            .and_then(|session| session.with_units(self.units.clone()))
-            .map(SpikeRecording::from)
-            .in_file(&self.path)
+        let session =
+            SpikeSession::new(&spikes, self.trains.len(), self.trials().select_rows(&rows));
+        session.and_then(|session| session.with_units(self.units().clone())).in_file(&self.path)
     }
 }

@@ -17,7 +17,7 @@ pub enum Axis {
 }
 
 /// Axes that are not named get length 1. Without any names the array is left as it is.
-pub(super) fn arranged(mut array: Array, axes: &[Axis]) -> Result<Array, String> {
+pub(crate) fn arranged(mut array: Array, axes: &[Axis]) -> Result<Array, String> {
     if axes.is_empty() {
         return Ok(array);
     }
@@ -37,7 +37,7 @@ pub(super) fn arranged(mut array: Array, axes: &[Axis]) -> Result<Array, String>
 }
 
 /// An order of axes that would fit a table of `rows` trials or units, as the end of a message.
-pub(super) fn suggestion(shape: &[usize], what: &str, rows: usize) -> String {
+pub(crate) fn suggestion(shape: &[usize], what: &str, rows: usize) -> String {
     let Some(place) = shape.iter().position(|&length| length == rows) else { return String::new() };
     let own = format!("{what}s");
     let mut names = ["trials", "units", "time"]

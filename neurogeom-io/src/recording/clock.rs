@@ -13,14 +13,14 @@ pub enum TimeUnit {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub(super) struct Clock {
-    pub(super) unit: Option<TimeUnit>,
+pub(crate) struct Clock {
+    pub(crate) unit: Option<TimeUnit>,
     /// If set, spike times are sample numbers. Event times are still in `unit`.
-    pub(super) sample_rate: Option<f64>,
+    pub(crate) sample_rate: Option<f64>,
 }
 
 impl Clock {
-    pub(super) fn events_per_second(self) -> f64 {
+    pub(crate) fn events_per_second(self) -> f64 {
         match self.unit {
             None | Some(TimeUnit::Seconds) => 1.0,
             Some(TimeUnit::Milliseconds) => 1e3,
@@ -28,12 +28,12 @@ impl Clock {
         }
     }
 
-    pub(super) fn spikes_per_second(self) -> f64 {
+    pub(crate) fn spikes_per_second(self) -> f64 {
         self.sample_rate.unwrap_or(self.events_per_second())
     }
 
     /// A warning, if no unit was stated and the times are all whole or span more than `longest` seconds.
-    pub(super) fn doubt(self, times: impl Iterator<Item = f64>, longest: f64) -> Option<String> {
+    pub(crate) fn doubt(self, times: impl Iterator<Item = f64>, longest: f64) -> Option<String> {
         let (first, last, whole) =
             times.fold((f64::MAX, f64::MIN, true), |(first, last, whole), time| {
                 (first.min(time), last.max(time), whole && time == (time as i64) as f64)
@@ -44,6 +44,6 @@ impl Clock {
     }
 }
 
-pub(super) fn nanoseconds(seconds: f64) -> f64 {
+pub(crate) fn nanoseconds(seconds: f64) -> f64 {
     (seconds * 1e9).round() / 1e9
 }

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use neurogeom_core::{Table, Value};
 
+use super::Sessions;
 use super::clock::Clock;
+use super::events::Timetable;
 use super::sessions::Tables;
 use super::trial_bounds::{TrialBounds, merged};
 use crate::error::{Error, InFile, Result};
@@ -28,21 +30,20 @@ use crate::loaded::Warnings;
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct ContinuousSpikes {
-    pub(super) path: PathBuf,
-    pub(super) trains: Vec<Vec<f64>>,
+    pub(crate) path: PathBuf,
+    pub(crate) trains: Vec<Vec<f64>>,
     /// Each unit's observation intervals, sorted and merged.
-    pub(super) observed: Option<Vec<Vec<(f64, f64)>>>,
-    pub(super) invalid: Vec<(f64, f64)>,
+    pub(crate) observed: Option<Vec<Vec<(f64, f64)>>>,
+    pub(crate) invalid: Vec<(f64, f64)>,
     /// Of all trials in the file, selected or not.
-    pub(super) bounds: TrialBounds,
-    pub(super) assume_observed: bool,
-    pub(super) units: Table,
-    pub(super) trials: Table,
-    pub(super) events_per_second: f64,
+    pub(crate) bounds: TrialBounds,
+    pub(crate) assume_observed: bool,
+    pub(crate) tables: Tables,
+    pub(crate) events_per_second: f64,
 }
 
 impl ContinuousSpikes {
-    pub(super) fn new(
+    pub(crate) fn new(
         path: &Path,
         mut trains: Vec<Vec<f64>>,
         Tables { trials, mut units }: Tables,
@@ -62,7 +63,7 @@ impl ContinuousSpikes {
                 ),
             ));
         }
-        if units.levels("session").is_ok_and(|sessions| sessions.len() > 1) {
+        if units.levels("session").is_ok_and(|sessions| sessions.iter().filter(|name| !name.is_missing()).count() > 1) {
             return Err(Error::format(
                 path,
                 "the units come from several sessions, which share no clock; read one at a time",
@@ -78,7 +79,8 @@ impl ContinuousSpikes {
             train.iter_mut().for_each(|time| *time /= clock.spikes_per_second());
             train.sort_unstable_by(f64::total_cmp);
         }
-        warnings.extend(path, clock.doubt(trains.iter().flatten().copied(), 1e5));
+        warnings
+            .extend(path, clock.doubt(trains.iter().flatten().copied(), longest_session(&trains)));
         Ok(Self {
             path: path.into(),
             trains,
@@ -86,19 +88,20 @@ impl ContinuousSpikes {
             invalid: Vec::new(),
             bounds: TrialBounds::new(&trials, clock.events_per_second()),
             assume_observed: false,
-            units,
-            trials,
+            tables: Tables { trials, units },
             events_per_second: clock.events_per_second(),
         })
     }
 
     /// Takes each unit's starts and ends in turn.
-    pub(super) fn observed_during(self, edges: Option<Vec<Vec<f64>>>) -> Self {
-        let intervals = |edges: Vec<f64>| merged(edges.into_iter().tuples().collect());
+    pub(crate) fn observed_during(self, edges: Option<Vec<Vec<f64>>>) -> Self {
+        let intervals = |edges: Vec<f64>| {
+            merged(edges.into_iter().map(|edge| edge / self.events_per_second).tuples().collect())
+        };
         Self { observed: edges.map(|edges| edges.into_iter().map(intervals).collect()), ..self }
     }
 
-    pub(super) fn invalid_during(self, invalid: Vec<(f64, f64)>) -> Self {
+    pub(crate) fn invalid_during(self, invalid: Vec<(f64, f64)>) -> Self {
         Self { invalid, ..self }
     }
 
@@ -109,12 +112,12 @@ impl ContinuousSpikes {
 
     /// The units' variables.
     pub fn units(&self) -> &Table {
-        &self.units
+        &self.tables.units
     }
 
     /// The trials' variables. There are none if no trial table was found.
     pub fn trials(&self) -> &Table {
-        &self.trials
+        &self.tables.trials
     }
 
     /// The first and last spike's time, if there are spikes.
@@ -132,16 +135,11 @@ impl ContinuousSpikes {
     /// # Errors
     /// If the variable or a value does not occur.
     pub fn select_units(
-        mut self,
+        self,
         variable: &str,
         values: impl IntoIterator<Item = impl Into<Value>>,
     ) -> Result<Self> {
-        let rows = self.matching(&self.units, variable, values)?;
-        self.trains = rows.iter().map(|&row| std::mem::take(&mut self.trains[row])).collect();
-        self.observed =
-            self.observed.map(|observed| rows.iter().map(|&row| observed[row].clone()).collect());
-        self.units = self.units.select_rows(&rows);
-        Ok(self)
+        Ok(Sessions::from(self).select_units(variable, values)?.sessions.remove(0))
     }
 
     /// Keeps the trials whose variable has one of these values.
@@ -149,12 +147,11 @@ impl ContinuousSpikes {
     /// # Errors
     /// If the variable or a value does not occur.
     pub fn select_trials(
-        mut self,
+        self,
         variable: &str,
         values: impl IntoIterator<Item = impl Into<Value>>,
     ) -> Result<Self> {
-        self.trials = self.trials.select_rows(&self.matching(&self.trials, variable, values)?);
-        Ok(self)
+        Ok(Sessions::from(self).select_trials(variable, values)?.sessions.remove(0))
     }
 
     /// Sets whether a silence outside the trials' `start_time` and `stop_time` is real, so that
@@ -164,25 +161,19 @@ impl ContinuousSpikes {
         Self { assume_observed, ..self }
     }
 
-    fn matching(
-        &self,
-        table: &Table,
-        variable: &str,
-        values: impl IntoIterator<Item = impl Into<Value>>,
-    ) -> Result<Vec<usize>> {
-        let (column, values) = (
-            table.column(variable).in_file(&self.path)?,
-            values.into_iter().map(Into::into).collect_vec(),
-        );
-        if let Some(absent) = values.iter().find(|value| !column.contains(value)) {
-            return Err(Error::format(
-                &self.path,
-                format!(
-                    "`{variable}` is never `{absent}`; its values include: {}",
-                    column.iter().sorted().dedup().take(20).join(", ")
-                ),
-            ));
+    pub(crate) fn timetable(&self) -> Timetable<'_> {
+        Timetable {
+            path: &self.path,
+            trials: self.trials(),
+            per_second: self.events_per_second,
+            recorded: self.time_range(),
         }
-        Ok(column.iter().positions(|value| values.contains(value)).collect())
     }
+}
+
+/// The longest span, in seconds, that does not suggest milliseconds: a day, or less if even the busiest
+/// unit would fire only once in five seconds.
+fn longest_session(trains: &[Vec<f64>]) -> f64 {
+    let most_spikes = trains.iter().map(Vec::len).max().unwrap_or(0);
+    (5.0 * most_spikes as f64).clamp(1e4, 1e5)
 }

@@ -40,7 +40,7 @@ pub struct IncompleteActivity {
 }
 
 /// The activity of an array that may have gaps.
-pub(super) fn recording(
+pub(crate) fn recording(
     path: &Path,
     mut array: Array,
     tables: Tables,

@@ -5,15 +5,17 @@ mod align;
 mod axes;
 mod clock;
 mod continuous;
+mod events;
 mod folder;
+mod given;
+mod guess;
 mod incomplete;
 mod join;
-mod kilosort;
-mod named;
+mod layouts;
 mod sessions;
-mod single_table;
-mod spikes;
+mod traces;
 mod trial_bounds;
+mod unaligned;
 
 use std::path::{Path, PathBuf};
 
@@ -23,15 +25,17 @@ use crate::container::{self, npy};
 use crate::error::{Error, InFile, Result};
 use crate::loaded::{Loaded, Warnings};
 use crate::source::{Format, Source};
-use crate::table::{self, TextTable};
+
 use crate::{Array, Limits};
 pub use axes::Axis;
 use clock::Clock;
 pub use clock::TimeUnit;
 pub use continuous::ContinuousSpikes;
-use folder::Folder;
+pub use guess::Guess;
 pub use incomplete::IncompleteActivity;
 use sessions::Tables;
+pub use traces::Traces;
+pub use unaligned::Sessions;
 
 /// What a file or folder holds.
 #[derive(Debug, Clone, PartialEq)]
@@ -45,6 +49,10 @@ pub enum Recording {
     Spikes(SpikeRecording),
     /// Spike times on a running clock, to be aligned to events.
     Continuous(ContinuousSpikes),
+    /// Several sessions of spike times, each on its own running clock.
+    Sessions(Sessions<ContinuousSpikes>),
+    /// One or more sessions of traces in frames, such as of calcium imaging, to be aligned to events.
+    Traces(Sessions<Traces>),
     /// A trial table alone, with no activity.
     Trials(Table),
 }
@@ -56,16 +64,27 @@ pub enum Recording {
 /// - an array of trials × units or trials × units × time bins (`.npy`, or a table of numbers), with
 ///   a [`trials`](Self::trials) table;
 /// - one table with a row per trial, with [`unit_columns`](Self::unit_columns) naming the activity;
-/// - an NWB file, with `file.nwb:NAME` for an interval table other than `trials`;
-/// - a Kilosort or phy folder, or a table of spikes with the columns `unit` and `time`;
-/// - an array in a `.npz` or MATLAB file (`data.npz:counts`), or cells of spike times
-///   (`data.mat:sNeuron.SpikeTimes`): a vector with a train per unit, or a matrix of trials × units.
+/// - a table whose columns are time bins; see [`time_columns`](Self::time_columns);
+/// - an NWB file of spikes or imaging, with `file.nwb:NAME` for a table of events other than `trials`;
+/// - a Kilosort, phy, ALF or suite2p folder, or a table of spikes with the columns `unit` and `time`;
+/// - an array of units × frames, with a [`frame_rate`](Self::frame_rate);
+/// - a part of a `.npz` or MATLAB file: an array (`data.npz:counts`), cells or a struct array of spike
+///   times or matrices (`data.mat:D.data`), a FieldTrip spike structure, or the vectors `st` and `clu`;
+/// - several of these ([`and`](Self::and)), or a folder of them, as the sessions of one population.
 ///
 /// If both the trial and the unit table have a `session` column, each session becomes a separately
 /// recorded part of the population.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Reader {
     path: PathBuf,
+    more: Vec<PathBuf>,
+    /// One session's rows of the tables at `trials` and `units`, which were read once for all sessions.
+    given: Option<Tables>,
+    time_columns: Vec<String>,
+    frame_rate: Option<f64>,
+    frame_times: Option<PathBuf>,
+    signal: Option<String>,
+    spike_times: Option<String>,
     trials: Option<PathBuf>,
     units: Option<PathBuf>,
     unit_columns: Vec<String>,
@@ -81,6 +100,13 @@ impl Reader {
     pub fn new(path: impl Into<PathBuf>) -> Self {
         Self {
             path: path.into(),
+            more: Vec::new(),
+            given: None,
+            time_columns: Vec::new(),
+            frame_rate: None,
+            frame_times: None,
+            signal: None,
+            spike_times: None,
             trials: None,
             units: None,
             unit_columns: Vec::new(),
@@ -90,6 +116,48 @@ impl Reader {
             allow_gaps: false,
             limits: Limits::default(),
         }
+    }
+
+    /// Adds a recording, which makes each a session of one population. The variable `session` holds their
+    /// names, and if unit ids repeat, `unit` becomes `session:id`. A trial or unit table then needs a column
+    /// `session` too.
+    #[must_use]
+    pub fn and(mut self, path: impl Into<PathBuf>) -> Self {
+        self.more.push(path.into());
+        self
+    }
+
+    /// Names the columns of a table that are time bins; `*` and `?` are wildcards, and only names that end in a
+    /// number count. A row is a trial, or with the columns `trial` and `unit`, one unit on one trial.
+    #[must_use]
+    pub fn time_columns(self, patterns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { time_columns: patterns.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Reads traces whose frame k was taken at k / `rate` seconds: suite2p's, or an array of units × frames.
+    #[must_use]
+    pub fn frame_rate(self, rate: f64) -> Self {
+        Self { frame_rate: Some(rate), ..self }
+    }
+
+    /// Reads traces whose frames were taken at the times in this file, on the clock of the events.
+    #[must_use]
+    pub fn frame_times(self, path: impl Into<PathBuf>) -> Self {
+        Self { frame_times: Some(path.into()), ..self }
+    }
+
+    /// Chooses the traces: an NWB series by name, or suite2p's `spks` (the default), `F`, `Fneu` or
+    /// `corrected`, which is F − 0.7 Fneu.
+    #[must_use]
+    pub fn signal(self, name: impl Into<String>) -> Self {
+        Self { signal: Some(name.into()), ..self }
+    }
+
+    /// Names the file in a Kilosort folder to take the spike times from, such as TPrime's
+    /// `spike_times_sec_adj.npy`. Whole numbers are samples, and others seconds.
+    #[must_use]
+    pub fn spike_times(self, name: impl Into<String>) -> Self {
+        Self { spike_times: Some(name.into()), ..self }
     }
 
     /// Sets the table of trial variables, in place of a folder's `trials.csv`.
@@ -131,7 +199,8 @@ impl Reader {
         self
     }
 
-    /// Whether to keep the clusters of a phy folder that are labelled noise. By default they are left out.
+    /// Whether to keep the clusters that phy labels as noise, and the regions that suite2p does not class as
+    /// cells. By default they are left out.
     #[must_use]
     pub fn keep_noise(self, keep_noise: bool) -> Self {
         Self { keep_noise, ..self }
@@ -156,42 +225,77 @@ impl Reader {
     /// If a file is missing, cut off or malformed; activity is empty or NaN; the tables do not match
     /// the activity or each other; or an option does not apply to this kind of input.
     pub fn read(&self) -> Result<Loaded<Recording>> {
+        for (what, rate) in [("sample", self.clock.sample_rate), ("frame", self.frame_rate)] {
+            if rate.is_some_and(|rate| !(rate > 0.0 && rate.is_finite())) {
+                return Err(Error::format(&self.path, format!("the {what} rate must be positive")));
+            }
+        }
+        if self.frame_rate.is_some() && self.frame_times.is_some() {
+            return Err(Error::format(&self.path, "give either the frame rate or the frame times"));
+        }
         Loaded::collect(|warnings| {
-            let (source, fail) =
-                (Source::new(&self.path), |problem| Err(Error::format(&self.path, problem)));
-            let is_folder = std::fs::metadata(&source.file).in_file(&source.file)?.is_dir();
-            if (is_folder || !self.is_table()) && !self.unit_columns.is_empty() {
-                return fail(
-                    "only a table has unit columns to name; select units by their variables",
-                );
+            if self.more.is_empty() {
+                return self.read_one(warnings);
             }
-            if self.clock.sample_rate.is_some_and(|rate| !(rate > 0.0 && rate.is_finite())) {
-                return fail("the sample rate must be positive");
-            }
-            let recording = match source.format {
-                _ if is_folder => self.read_folder(warnings),
-                Format::Npy => self.activity(
-                    &self.path,
-                    npy::read(&self.path, self.limits)?,
-                    self.tables(None, None, warnings)?,
-                    warnings,
-                ),
-                Format::Npz | Format::Mat => self.read_variable(&source, warnings),
-                Format::Nwb => self.read_nwb(&source, warnings),
-                Format::Xlsx | Format::Text => self.read_text(warnings),
-            }?;
-            match recording {
-                Recording::Activity(_) | Recording::Incomplete(_) | Recording::Trials(_)
-                    if self.clock != Clock::default() =>
-                {
-                    fail("a time unit or sample rate applies only to spike times")
-                }
-                Recording::Continuous(_) | Recording::Trials(_) if !self.axes.is_empty() => {
-                    fail("only an array has axes to name")
-                }
-                _ => Ok(recording),
-            }
+            self.read_sessions(&[std::slice::from_ref(&self.path), &self.more].concat(), warnings)
         })
+    }
+
+    fn read_one(&self, warnings: &mut Warnings) -> Result<Recording> {
+        let source = Source::new(&self.path);
+        if std::fs::metadata(&source.file).in_file(&source.file)?.is_dir() {
+            return self.with_options_used(self.read_folder(warnings)?, true);
+        }
+        let names_columns = !self.unit_columns.is_empty() || !self.time_columns.is_empty();
+        let recording = match source.format {
+            Format::Npy => {
+                self.refuse_unit_columns()?;
+                self.lone_array(npy::read(&self.path, self.limits)?, warnings)
+            }
+            Format::Nwb => {
+                self.refuse_unit_columns()?;
+                self.read_nwb(&source, warnings)
+            }
+            Format::Npz | Format::Mat if !names_columns => self.read_variable(&source, warnings),
+            _ => self.read_text(warnings),
+        }?;
+        self.with_options_used(recording, false)
+    }
+
+    fn refuse_unit_columns(&self) -> Result<()> {
+        if self.unit_columns.is_empty() && self.time_columns.is_empty() {
+            return Ok(());
+        }
+        Err(Error::format(
+            &self.path,
+            "only a table has unit columns or time columns to name; select units by their variables",
+        ))
+    }
+
+    /// Refuses an option that had no bearing on what was read.
+    fn with_options_used(&self, recording: Recording, is_folder: bool) -> Result<Recording> {
+        let has_spikes = matches!(
+            recording,
+            Recording::Spikes(_) | Recording::Continuous(_) | Recording::Sessions(_)
+        );
+        let has_traces = matches!(recording, Recording::Traces(_));
+        let has_no_axes = matches!(recording, Recording::Continuous(_) | Recording::Trials(_));
+        let problem = if !has_spikes && !has_traces && self.clock != Clock::default() {
+            "a time unit or sample rate applies only to spike times and traces"
+        } else if has_no_axes && !matches!(self.axes[..], [] | [Axis::Units]) {
+            "only an array has axes to name"
+        } else if !has_traces && (self.has_frames() || self.signal.is_some()) {
+            "a frame rate, frame times or a signal apply only to traces: an imaging series, or an array of units × frames"
+        } else if !(has_spikes && is_folder) && self.spike_times.is_some() {
+            "only a Kilosort folder has a file of spike times to name"
+        } else {
+            return Ok(recording);
+        };
+        Err(Error::format(&self.path, problem))
+    }
+
+    fn has_frames(&self) -> bool {
+        self.frame_rate.is_some() || self.frame_times.is_some()
     }
 
     /// Reads the file as one array, as [`read_array`](crate::read_array) does, within this reader's limits.
@@ -212,7 +316,8 @@ impl Reader {
 
     /// The files and folders that it was given, as [`check_outputs`](crate::check_outputs) takes them.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        [&self.path].into_iter().chain(&self.trials).chain(&self.units).map(PathBuf::as_path)
+        let tables = [&self.trials, &self.units, &self.frame_times].into_iter().flatten();
+        [&self.path].into_iter().chain(&self.more).chain(tables).map(PathBuf::as_path)
     }
 
     /// The parts of an NWB, MATLAB or `.npz` file that `FILE:PART` can name, each with what it holds. Other inputs,
@@ -223,57 +328,20 @@ impl Reader {
     pub fn contents(&self) -> Result<Vec<(String, String)>> {
         let source = Source::new(&self.path);
         let has_parts = source.part.is_none()
+            && self.more.is_empty()
             && matches!(source.format, Format::Nwb | Format::Mat | Format::Npz);
         if has_parts { container::contents(&source, self.limits) } else { Ok(Vec::new()) }
     }
 
-    /// Whether the path is to be read as text or a worksheet, going by its extension.
+    /// Whether the path is to be read as text, a worksheet or Parquet, going by its extension.
     pub fn is_table(&self) -> bool {
-        matches!(Source::new(&self.path).format, Format::Text | Format::Xlsx)
+        matches!(Source::new(&self.path).format, Format::Text | Format::Xlsx | Format::Parquet)
     }
 
-    fn tables(
-        &self,
-        trials: Option<&Path>,
-        units: Option<&Path>,
-        warnings: &mut Warnings,
-    ) -> Result<Tables> {
-        let mut read = |path: Option<&Path>| {
-            path.map_or(Ok(Table::new()), |path| table::variables(path, self.limits, warnings))
-        };
-        Ok(Tables {
-            trials: read(self.trials.as_deref().or(trials))?,
-            units: read(self.units.as_deref().or(units))?,
-        })
-    }
-
-    fn read_folder(&self, warnings: &mut Warnings) -> Result<Recording> {
-        let folder = Folder::list(&self.path)?;
-        let trials = folder.table("trials")?;
-        if let Some(times) = folder.file("spike_times.npy") {
-            let tables = self.tables(trials, folder.table("units")?, warnings)?;
-            return self.read_kilosort(&folder, times, tables, warnings).map(Recording::Continuous);
-        }
-        if trials.is_none() && self.trials.is_none() {
-            return Err(Error::format(&self.path, "the folder has no trials.csv"));
-        }
-        let tables = self.tables(trials, folder.table("units")?, warnings)?;
-        match (folder.table("spikes")?, folder.array()?) {
-            (Some(spikes), None) => spikes::read(
-                &TextTable::open(spikes, self.limits, warnings)?,
-                tables,
-                self.clock,
-                warnings,
-            ),
-            (None, Some(array)) => {
-                self.activity(array, npy::read(array, self.limits)?, tables, warnings)
-            }
-            (None, None) => Ok(Recording::Trials(tables.trials)),
-            (Some(_), Some(_)) => Err(Error::format(
-                &self.path,
-                "the folder has both a spikes table and a .npy array; keep one",
-            )),
-        }
+    /// The recording of the array at the reader's path.
+    fn lone_array(&self, array: Array, warnings: &mut Warnings) -> Result<Recording> {
+        let tables = self.tables_for(&array, warnings)?;
+        self.activity(&self.path, array, tables, warnings)
     }
 
     fn activity(
@@ -283,6 +351,9 @@ impl Reader {
         tables: Tables,
         warnings: &mut Warnings,
     ) -> Result<Recording> {
+        if self.has_frames() {
+            return self.traces(path, array, tables, warnings);
+        }
         let array =
             axes::arranged(array, &self.axes).map_err(|problem| Error::format(path, problem))?;
         if self.allow_gaps {

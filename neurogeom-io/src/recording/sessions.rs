@@ -8,23 +8,35 @@ use neurogeom_core::{Table, Value};
 use crate::error::{Error, Result};
 
 /// The trial and the unit table. Either may be without variables.
-#[derive(Clone)]
-pub(super) struct Tables {
-    pub(super) trials: Table,
-    pub(super) units: Table,
+#[derive(Debug, Clone, PartialEq)]
+pub struct Tables {
+    pub(crate) trials: Table,
+    pub(crate) units: Table,
 }
 
 /// The rows of the two tables that make one session.
-pub(super) struct SessionRows {
-    pub(super) name: String,
-    pub(super) trials: Vec<usize>,
-    pub(super) units: Vec<usize>,
+pub(crate) struct SessionRows {
+    pub(crate) name: String,
+    pub(crate) trials: Vec<usize>,
+    pub(crate) units: Vec<usize>,
 }
 
 impl Tables {
+    /// With ids from 0 in a table that has no variables, so that it has its number of rows.
+    pub(crate) fn numbered(self, trials: usize, units: usize) -> Self {
+        let or_ids = |table: Table, name: &str, rows: usize| match table.nrows() {
+            0 => Table::new().with(name, 0..rows).unwrap_or_default(),
+            _ => table,
+        };
+        Self {
+            trials: or_ids(self.trials, "trial", trials),
+            units: or_ids(self.units, "unit", units),
+        }
+    }
+
     /// The sessions that have units, in order of their names. There is one unless both tables have
     /// a `session` column.
-    pub(super) fn sessions(
+    pub(crate) fn sessions(
         &self,
         path: &Path,
         trials: usize,

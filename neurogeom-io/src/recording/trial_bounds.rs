@@ -13,17 +13,17 @@ const ROUNDING: f64 = 1e-6;
 
 /// The periods from each trial's `start_time` to its `stop_time`, sorted and merged, in seconds.
 #[derive(Debug, Clone, PartialEq, Default)]
-pub(super) struct TrialBounds(Vec<(f64, f64)>);
+pub(crate) struct TrialBounds(Vec<(f64, f64)>);
 
 /// The part of each trial's window that was recorded, in seconds from its event.
-pub(super) struct Coverage {
+pub(crate) struct Coverage {
     window: Window,
     parts: Vec<(f64, f64)>,
 }
 
 impl TrialBounds {
     /// None unless the table has both columns, with a period on every row.
-    pub(super) fn new(trials: &Table, events_per_second: f64) -> Self {
+    pub(crate) fn new(trials: &Table, events_per_second: f64) -> Self {
         let (Ok(starts), Ok(stops)) = (trials.column("start_time"), trials.column("stop_time"))
         else {
             return Self::default();
@@ -41,7 +41,7 @@ impl TrialBounds {
 
     /// What was recorded of `window` around each event. Time outside the trials counts as recorded
     /// unless the units are silent in it; before and after the trials are judged separately.
-    pub(super) fn coverage(&self, trains: &[Vec<f64>], events: &[f64], window: Window) -> Coverage {
+    pub(crate) fn coverage(&self, trains: &[Vec<f64>], events: &[f64], window: Window) -> Coverage {
         let whole = (window.start(), window.end());
         let mut parts: Vec<_> =
             events.iter().map(|&event| self.part_inside(event, window).unwrap_or(whole)).collect();
@@ -96,17 +96,17 @@ impl TrialBounds {
 
 impl Coverage {
     /// Whether the window of trial number `index` was recorded throughout.
-    pub(super) fn is_whole(&self, index: usize) -> bool {
+    pub(crate) fn is_whole(&self, index: usize) -> bool {
         self.is_near(self.parts[index], (self.window.start(), self.window.end()))
     }
 
     /// Whether every trial lacks the same part, so that what is lacking cannot pass for coding.
-    pub(super) fn is_even(&self) -> bool {
+    pub(crate) fn is_even(&self) -> bool {
         self.parts.iter().all(|&part| self.is_near(part, self.parts[0]))
     }
 
     /// The part of the window that was recorded on every trial, if there is one.
-    pub(super) fn shared(&self) -> Option<Window> {
+    pub(crate) fn shared(&self) -> Option<Window> {
         let start = self.parts.iter().map(|part| part.0).fold(self.window.start(), f64::max);
         let end = self.parts.iter().map(|part| part.1).fold(self.window.end(), f64::min);
         Window::new(start, end).ok()
@@ -118,7 +118,7 @@ impl Coverage {
 }
 
 /// The periods in order, with those that touch or overlap joined.
-pub(super) fn merged(mut periods: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+pub(crate) fn merged(mut periods: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
     periods.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut joined: Vec<(f64, f64)> = Vec::new();
     for (start, end) in periods {

@@ -1,20 +1,14 @@
 //! Delimited text tables, as people and spreadsheets save them.
 
+mod converted;
 mod decimal;
 mod doubts;
 mod layout;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod text;
 #[cfg(feature = "xlsx")]
 mod xlsx;
-#[cfg(not(feature = "xlsx"))]
-mod xlsx {
-    pub(super) fn text(
-        _: &super::Source,
-        _: super::Limits,
-    ) -> Result<(String, Option<String>), String> {
-        Err("reading this format needs the feature `xlsx` of neurogeom-io".into())
-    }
-}
 
 use std::path::{Path, PathBuf};
 
@@ -22,7 +16,7 @@ use csv::StringRecord;
 use neurogeom_core::{Table, Value};
 
 use crate::Array;
-use crate::container::{self, nwb};
+use crate::container::nwb;
 use crate::error::{Error, InFile, Result};
 use crate::limits::Limits;
 use crate::loaded::{Loaded, Warnings};
@@ -33,8 +27,9 @@ use layout::Layout;
 pub(crate) use layout::is_number;
 pub(crate) use text::read as read_text;
 
-/// Reads a table of variables: text with a header, a worksheet (`book.xlsx:Sheet`), an NWB interval table
-/// (`file.nwb:trials`), or the vectors of a MATLAB struct (`file.mat:info`) or a `.npz` file.
+/// Reads a table of variables: text with a header, a worksheet (`book.xlsx:Sheet`), a Parquet file, an NWB
+/// table (`file.nwb:trials`), a MATLAB table or the vectors of a struct (`file.mat:info`), the vectors of a
+/// `.npz` file, or one `.npy` vector, which is named after its file.
 ///
 /// The delimiter (comma, semicolon, tab or bar), gzip compression, the encoding and decimal commas
 /// are detected. Title lines above the header, empty rows, stray spaces and a pandas index column
@@ -48,27 +43,27 @@ pub fn read_table(path: impl AsRef<Path>) -> Result<Loaded<Table>> {
 }
 
 pub(crate) fn variables(path: &Path, limits: Limits, warnings: &mut Warnings) -> Result<Table> {
+    variables_of_length(path, None, limits, warnings)
+}
+
+/// As [`variables`]. Among vectors of several lengths, those of length `rows` are taken.
+pub(crate) fn variables_of_length(
+    path: &Path,
+    rows: Option<usize>,
+    limits: Limits,
+    warnings: &mut Warnings,
+) -> Result<Table> {
     let source = Source::new(path);
-    let part = source.part.as_deref();
     match source.format {
         Format::Nwb => {
-            return source.parse(|| nwb::intervals(&source.file, part.or(Some("trials")), limits));
+            let name = source.part.as_deref().unwrap_or("trials");
+            let (table, said) = source.parse(|| nwb::table(&source.file, name, limits))?;
+            warnings.extend(path, said);
+            return Ok(table);
         }
-        Format::Mat | Format::Npz => {
-            let name = part.and_then(|part| part.rsplit('.').next()).unwrap_or("label");
-            let (table, skipped) = container::open(&source, limits)?
-                .into_table(name)
-                .map_err(|problem| Error::format(path, problem))?;
-            warnings.extend(
-                path,
-                (!skipped.is_empty()).then(|| {
-                    format!(
-                        "skipped what is not a vector of {} values: {}",
-                        table.nrows(),
-                        skipped.join(", ")
-                    )
-                }),
-            );
+        Format::Mat | Format::Npz | Format::Npy => {
+            let (table, warning) = converted::vectors(&source, limits, rows)?;
+            warnings.extend(path, warning);
             return Ok(table);
         }
         _ => {}
@@ -99,8 +94,8 @@ pub(crate) struct TextTable {
 impl TextTable {
     pub(crate) fn open(path: &Path, limits: Limits, warnings: &mut Warnings) -> Result<Self> {
         let source = Source::new(path);
-        let mut text = if source.format == Format::Xlsx {
-            let (text, warning) = source.parse(|| xlsx::text(&source, limits))?;
+        let mut text = if let Some(converted) = converted::text(&source, limits) {
+            let (text, warning) = converted?;
             warnings.extend(path, warning);
             unicode_normalization::UnicodeNormalization::nfc(text.as_str()).collect()
         } else {

@@ -8,7 +8,7 @@ use proptest::prelude::*;
 
 use crate::support::{assert_fails, seeded};
 
-fn fixture(name: &str) -> PathBuf {
+pub(crate) fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/formats").join(name)
 }
 
@@ -20,7 +20,7 @@ fn window() -> Window {
     Window::new(0.0, 0.6).unwrap()
 }
 
-fn binned(reader: &Reader) -> (Vec<Matrix>, Vec<Value>) {
+pub(crate) fn binned(reader: &Reader) -> (Vec<Matrix>, Vec<Value>) {
     let bins = window().bins(0.2, 0.2).unwrap();
     let population = match reader.read().unwrap().into_parts().0 {
         Recording::Activity(population) => population,
@@ -28,6 +28,7 @@ fn binned(reader: &Reader) -> (Vec<Matrix>, Vec<Value>) {
         Recording::Continuous(spikes) => {
             spikes.align("onset", window()).unwrap().value().bin(&bins).unwrap()
         }
+        Recording::Traces(traces) => traces.align("onset", &bins).unwrap().into_parts().0,
         other => panic!("{other:?}"),
     };
     let session = &population.sessions()[0];

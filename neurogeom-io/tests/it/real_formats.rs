@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use approx::assert_relative_eq;
-use neurogeom_io::{Reader, read_array, read_table};
+use neurogeom_io::{Reader, Recording, read_array, read_table};
 
 use crate::formats::continuous;
 use crate::support::assert_fails;
@@ -81,4 +81,51 @@ fn real_matlab_arrays_match_python() {
     }
     assert_eq!(read_table(path("v7-ndt-raster.mat:raster_labels")).unwrap().value().nrows(), 420);
     assert_fails(read_array(path("v73-all-types.mat:data.complex_")), "complex");
+}
+
+/// The values are mat-io's.
+#[test]
+fn real_matlab_objects_match_python() {
+    let Some(folder) = folder() else { return };
+    for version in ["v7", "v73"] {
+        let texts = |part: &str, name: &str| {
+            let table =
+                read_table(folder.join(format!("mat/{version}-{part}"))).unwrap().into_parts().0;
+            itertools::join(table.column(name).unwrap(), " ")
+        };
+        assert_eq!(texts("tables.mat:table_numeric", "Var2"), "4.4 5.5 6.6");
+        assert_eq!(texts("tables.mat:table_strings", "Var1"), "apple banana cherry");
+        assert_eq!(texts("tables.mat:table_nan", "Var2"), "A NA C");
+        assert_eq!(texts("tables.mat:table_time", "Duration"), "30 60 90");
+        assert_eq!(texts("tables.mat:table_row_names", "Row"), "R1 R2 R3");
+        assert_eq!(texts("tables.mat:table_multi_col_data", "multicoldata_2"), "4 5 6");
+        assert_eq!(texts("tables.mat:cat_missing", "cat_missing"), "cat NA dog mouse");
+        assert_eq!(texts("tables.mat:cat_mixed_case", "cat_mixed_case"), "On off OFF ON on");
+        assert_eq!(texts("strings.mat:string_array", "string_array_3"), "Cherry Grapes");
+    }
+    let sparse = read_array(folder.join("mat/v7-sparse-logical.mat")).unwrap().into_parts().0;
+    assert_eq!((sparse.shape(), weighted(sparse.values().iter().copied())), (&[5, 4][..], 24.0));
+}
+
+#[test]
+fn real_trials_and_traces_match_python() {
+    let Some(folder) = folder() else { return };
+    let reader = Reader::new(folder.join("mat/v7-datahigh-trials.mat:D.data"))
+        .trials(folder.join("mat/v7-datahigh-trials.mat:D"));
+    let (Recording::Activity(population), _) = reader.read().unwrap().into_parts() else {
+        panic!()
+    };
+    assert_eq!(
+        (population.unit_count(), population.trial_count(), population.bin_count()),
+        (61, 112, 1018)
+    );
+    assert_eq!(population.select_trials("condition", ["reach2"]).unwrap().trial_count(), 56);
+
+    let traces = |reader: Reader| match reader.read().unwrap().into_parts().0 {
+        Recording::Traces(traces) => traces.sessions()[0].values().to_vec(),
+        other => panic!("{other:?}"),
+    };
+    assert_eq!(traces(Reader::new(folder.join("suite2p"))).len(), 20);
+    let all = traces(Reader::new(folder.join("suite2p")).keep_noise(true));
+    assert_relative_eq!(all.concat().iter().sum::<f64>(), 23_221.72, epsilon = 0.01);
 }

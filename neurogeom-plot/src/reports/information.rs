@@ -41,7 +41,11 @@ impl Plot for SizeCurve {
             let most = sized().map(|(units, _)| units).fold(0.0, f64::max);
             let places = (0..=100).map(|step| most * f64::from(step) / 100.0);
             let name = fit.limit().map_or("fit: no saturation".into(), |limit| {
-                if (1.0..1e4).contains(&limit) { format!("fit: saturates at {limit:.1}") } else { format!("fit: saturates at {limit:.2e}") }
+                if (1.0..1e4).contains(&limit) {
+                    format!("fit: saturates at {limit:.1}")
+                } else {
+                    format!("fit: saturates at {limit:.2e}")
+                }
             });
             chart = chart.with(
                 Series::line(name, places.map(|units| (units, fit.at(units)))).colour(Colour::GREY),

@@ -1,6 +1,7 @@
 //! The family as one dependency. Tests named `real_*` read public recordings.
 #![cfg(feature = "jobs")]
 
+mod bad_calls;
 mod composition;
 mod jobs;
 mod reports;

@@ -1,13 +1,15 @@
 //! `info`
 
 use neurogeom_core::{Population, Table};
+use neurogeom_io::{Axis, Guess};
 
+use super::next_command::next_command;
 use crate::Result;
 use crate::jobs::input::Data;
 use crate::jobs::job::Compute;
 use crate::jobs::reports::{InfoJobReport, Variable};
 use crate::jobs::runner::Context;
-use crate::jobs::{Input, Job, Seed};
+use crate::jobs::{AxisName, Input, Job, Seed};
 
 options! {
     /// Show what a recording holds: units, trials, variables and times
@@ -42,15 +44,51 @@ impl Compute for InfoJob {
             self.source.reader().contents()?
         };
         let is_bare = self.source.is_lone_file() && self.source.window.is_none();
-        let report = match self.source.load(context) {
+        let loaded = self.source.load(context);
+        let report = match loaded {
             // A file of several variables is no recording until one is chosen.
             Err(error) if !parts.is_empty() && is_bare => {
                 context.warn(error);
-                InfoJobReport::default()
+                InfoJobReport { next_command: self.guessed_command(), ..InfoJobReport::default() }
             }
-            loaded => describe(&loaded?, context),
+            loaded => {
+                let data = loaded?;
+                let report = describe(&data, context);
+                let lacks_trials = report.trial_variables.iter().all(|own| own.name() == "trial");
+                let guessed = if is_bare && lacks_trials && !parts.is_empty() {
+                    self.guessed_command()
+                } else {
+                    None
+                };
+                let own = self
+                    .source
+                    .data
+                    .is_none()
+                    .then(|| next_command(&self.source, &data, &report))
+                    .transpose()?;
+                InfoJobReport { next_command: guessed.or(own), ..report }
+            }
         };
-        Ok(InfoJobReport { path: self.source.input.display().to_string(), parts, ..report })
+        Ok(InfoJobReport { path: self.source.first_path().display().to_string(), parts, ..report })
+    }
+}
+
+impl InfoJob {
+    /// The command for the parts of the file that are probably the recording, if they can be read as one.
+    fn guessed_command(&self) -> Option<String> {
+        let Guess { input, trials, axes, .. } = self.source.reader().guess().ok()??;
+        let axes = axes
+            .iter()
+            .map(|&axis| if axis == Axis::Trials { AxisName::Trials } else { AxisName::Units });
+        let guessed =
+            Input { input: vec![input], trials, axes: axes.collect(), ..self.source.clone() };
+        let quiet = Context::new(&crate::jobs::Runner::new());
+        [guessed.clone(), Input { trials: None, ..guessed }].into_iter().find_map(|input| {
+            let data = input.load(&quiet).ok()?;
+            let mut report = describe(&data, &quiet);
+            report.trial_variables.retain(|variable| variable.name() != "trial");
+            next_command(&input, &data, &report).ok()
+        })
     }
 }
 
@@ -68,6 +106,24 @@ fn of_sessions<'a>(
         unit_variables: Variable::all_of(&unit_tables),
         ..InfoJobReport::default()
     }
+}
+
+fn of_tables<'a>(sessions: impl Iterator<Item = (&'a Table, &'a Table)> + Clone) -> InfoJobReport {
+    let trials = sessions.clone().map(|(trials, _)| trials.nrows()).sum();
+    let units = sessions.clone().map(|(_, units)| units.nrows()).sum();
+    of_sessions(sessions, units, trials)
+}
+
+fn widest(ranges: impl Iterator<Item = (f64, f64)>) -> Option<(f64, f64)> {
+    ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+}
+
+fn how_to_align(events: &[String]) -> String {
+    if events.is_empty() {
+        return "Give --align COLUMN, a trial variable of event times, and --window START,END."
+            .into();
+    }
+    format!("Give --window START,END, and --align with one of: {}.", events.join(", "))
 }
 
 fn of_activity(population: &Population) -> InfoJobReport {
@@ -100,22 +156,30 @@ fn describe(data: &Data, context: &Context) -> InfoJobReport {
             }
         }
         Data::Continuous(spikes) => {
-            let needed = if spikes.trials().nrows() == 0 {
-                "a table of event times, --align COLUMN and"
-            } else {
-                "--align COLUMN, a trial variable of event times, and"
-            };
+            let sessions = spikes.sessions();
+            let trains = sessions.iter().flat_map(|session| session.trains());
             InfoJobReport {
-                spikes: Some(spikes.trains().iter().map(Vec::len).sum()),
-                time_range: spikes.time_range(),
+                spikes: Some(trains.map(Vec::len).sum()),
+                time_range: widest(sessions.iter().filter_map(|session| session.time_range())),
                 advice: format!(
-                    "The spikes are on a running clock. Give {needed} --window START,END."
+                    "The spikes are on a running clock. {}",
+                    how_to_align(&spikes.event_names())
                 ),
-                ..of_sessions(
-                    [(spikes.trials(), spikes.units())].into_iter(),
-                    spikes.trains().len(),
-                    spikes.trials().nrows(),
-                )
+                ..of_tables(sessions.iter().map(|session| (session.trials(), session.units())))
+            }
+        }
+        Data::Traces(traces) => {
+            let sessions = traces.sessions();
+            let frames: usize = sessions.iter().map(|session| session.values()[0].len()).sum();
+            let times = sessions.iter().filter_map(|session| session.times());
+            InfoJobReport {
+                time_range: widest(times.map(|times| (times[0], times[times.len() - 1]))),
+                frames: Some(frames),
+                advice: format!(
+                    "A window averages the frames in it. {}",
+                    how_to_align(&traces.event_names())
+                ),
+                ..of_tables(sessions.iter().map(|session| (session.trials(), session.units())))
             }
         }
         Data::Trials(table) => InfoJobReport {

@@ -5,6 +5,7 @@ mod decode;
 mod fisher;
 mod geometry;
 mod info;
+mod next_command;
 mod rdm;
 mod recipe;
 mod simulate;

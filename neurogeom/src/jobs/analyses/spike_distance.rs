@@ -115,7 +115,9 @@ impl SpikeDistanceJob {
         if self.source.is_lone_file() && self.source.reader().is_table() {
             let blank_lines =
                 if self.keep_empty { BlankLines::EmptyTrains } else { BlankLines::Skip };
-            return unlabelled(context.take(read_spike_trains(&self.source.input, blank_lines)?));
+            return unlabelled(
+                context.take(read_spike_trains(self.source.first_path(), blank_lines)?),
+            );
         }
         let id = |table: &Table, name: &str, row: usize| {
             table.column(name).map_or(Value::from(row), |ids| ids[row].clone())

@@ -1,14 +1,14 @@
 //! Reads a recording and selects its trials and units.
 
 use neurogeom_core::{Population, SpikeRecording, Table, Window};
-use neurogeom_io::{ContinuousSpikes, IncompleteActivity, Recording};
+use neurogeom_io::{ContinuousSpikes, IncompleteActivity, Recording, Sessions, Traces};
 
 use super::{Bins, Input};
 use crate::Result;
 use crate::jobs::runner::Context;
 use crate::jobs::{Filter, Pair, Runner};
 
-const NO_WINDOW: &str = "the spikes are on a running clock; give --window START,END around the event that --align names";
+const NO_WINDOW: &str = "the activity is on a running clock; give --window START,END around the event that --align names";
 
 /// The selected part of a recording.
 pub(crate) enum Data {
@@ -17,7 +17,9 @@ pub(crate) enum Data {
     /// With the window that was asked for, or the part of it that all trials share.
     Spikes(SpikeRecording, Option<Pair>),
     /// Spikes on a running clock, when there is no window to align them in.
-    Continuous(ContinuousSpikes),
+    Continuous(Sessions<ContinuousSpikes>),
+    /// Traces are aligned only once their bins are known.
+    Traces(Sessions<Traces>),
     Trials(Table),
 }
 
@@ -66,7 +68,7 @@ impl Input {
     }
 
     fn read(&self, context: &Context) -> Result<Recording> {
-        let has_file = !self.input.as_os_str().is_empty();
+        let has_file = !self.input.is_empty();
         let Some(data) = &self.data else {
             require!(has_file, "the job has no input; give it a file or data");
             return Ok(context.take(self.reader().read()?));
@@ -93,17 +95,17 @@ impl Input {
                 data
             }};
         }
-        if !matches!(recording, Recording::Continuous(_)) {
-            require!(
-                self.align.is_none(),
-                "--align applies only to spike times on a running clock"
-            );
-            let concerns_clock = self.shared_window || self.assume_observed;
-            require!(
-                !concerns_clock,
-                "--shared-window and --assume-observed apply only to spike times on a running clock"
-            );
-        }
+        let has_running_spikes =
+            matches!(recording, Recording::Continuous(_) | Recording::Sessions(_));
+        require!(
+            self.align.is_none() || has_running_spikes || matches!(recording, Recording::Traces(_)),
+            "--align applies only to spike times on a running clock, and to traces; for an array of units x frames, \
+             give --frame-rate"
+        );
+        require!(
+            has_running_spikes || !(self.shared_window || self.assume_observed),
+            "--shared-window and --assume-observed apply only to spike times on a running clock"
+        );
         let select_activity =
             |population| -> Result<Population> { Ok(select!(self.timed(population)?)) };
         Ok(match recording {
@@ -111,7 +113,11 @@ impl Input {
             Recording::Incomplete(activity) => Data::Incomplete(activity.select(select_activity)?),
             _ if self.time_axis.is_some() => refuse!("--time-axis applies only to an array"),
             Recording::Spikes(spikes) => Data::Spikes(select!(spikes), self.window),
-            Recording::Continuous(spikes) => self.aligned(select!(spikes), context)?,
+            Recording::Continuous(spikes) => {
+                self.aligned(select!(Sessions::from(spikes)), context)?
+            }
+            Recording::Sessions(spikes) => self.aligned(select!(spikes), context)?,
+            Recording::Traces(traces) => Data::Traces(select!(traces)),
             Recording::Trials(table) if self.r#where.is_empty() && self.where_unit.is_empty() => {
                 Data::Trials(table)
             }
@@ -152,6 +158,19 @@ impl Input {
                     .select(|all| self.bins_used(&(needs.narrow)(all)?, needs.bins))?;
                 self.rebinned(&used.complete()?, needs.bins)
             }
+            Data::Traces(traces) => {
+                let Some(Pair(start, end)) = self.window else { refuse!("{NO_WINDOW}") };
+                let has_times = traces.sessions().iter().all(|session| session.times().is_some());
+                require!(
+                    has_times,
+                    "{} does not say when its frames were taken; give --frame-rate or --frame-times",
+                    self.name()
+                );
+                let event = self
+                    .event(traces.sessions().iter().map(Traces::trials), || traces.event_names())?;
+                Ok(context
+                    .take(traces.align(event, &needs.bins.within(Window::new(start, end)?)?)?))
+            }
             Data::Continuous(_) => refuse!("{NO_WINDOW}"),
             Data::Trials(_) => refuse!("{}", self.no_activity()),
         }
@@ -173,20 +192,33 @@ impl Input {
         Ok((spikes, window))
     }
 
-    fn aligned(&self, spikes: ContinuousSpikes, context: &Context) -> Result<Data> {
-        let Some(Pair(start, end)) = self.window else { return Ok(Data::Continuous(spikes)) };
-        require!(
-            spikes.trials().nrows() > 0,
-            "there is no table of event times; give --trials TABLE, or name an NWB interval table as FILE:NAME \
-             (`neurogeom info` lists them)"
-        );
-        if self.align.is_none() && spikes.trials().column("start_time").is_err() {
+    /// What to align to, given the sessions' trial tables.
+    fn event<'a>(
+        &self,
+        tables: impl Iterator<Item = &'a Table>,
+        likely: impl Fn() -> Vec<String>,
+    ) -> Result<&str> {
+        let Some(trials) = tables.into_iter().find(|table| table.nrows() > 0) else {
             refuse!(
-                "name the event times with --align, from: {}",
-                spikes.trials().names().collect::<Vec<_>>().join(", ")
+                "there is no table of event times; give --trials TABLE, or name an NWB interval table as FILE:NAME \
+                 (`neurogeom info` lists them)"
             );
+        };
+        if self.align.is_none() && trials.column("start_time").is_err() {
+            let mut names = likely();
+            if names.is_empty() {
+                names = trials.names().map(String::from).collect();
+            }
+            refuse!("name the event times with --align, from: {}", names.join(", "));
         }
-        let event = self.align.as_deref().unwrap_or("start_time");
+        Ok(self.align.as_deref().unwrap_or("start_time"))
+    }
+
+    fn aligned(&self, spikes: Sessions<ContinuousSpikes>, context: &Context) -> Result<Data> {
+        let Some(Pair(start, end)) = self.window else { return Ok(Data::Continuous(spikes)) };
+        let event = self.event(spikes.sessions().iter().map(ContinuousSpikes::trials), || {
+            spikes.event_names()
+        })?;
         let mut window = Window::new(start, end)?;
         if self.shared_window {
             let shared = spikes.shared_window(event, window)?;
@@ -216,7 +248,7 @@ impl Input {
     fn no_activity(&self) -> String {
         format!(
             "{} gives trial variables but no activity. For one table, name the activity columns with --units, \
-             such as --units 'n*'; for a table of numbers or spikes, add --trials; a folder needs spikes.csv or \
+             such as --units 'n*', or its time bins with --time-columns; for a table of numbers or spikes, add --trials; a folder needs spikes.csv or \
              one .npy file",
             self.name()
         )

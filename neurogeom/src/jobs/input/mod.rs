@@ -2,9 +2,11 @@
 
 mod load;
 mod options;
+mod spelling;
 mod times;
 
 pub(super) use load::{Data, Needs};
 pub use options::{
     AxisName, Bins, FileLimits, Input, TimeUnitName, WithBins, WithInput, WithLimits,
 };
+pub(crate) use spelling::quoted;

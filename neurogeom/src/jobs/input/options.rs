@@ -61,10 +61,12 @@ options! {
     /// A recording, in files or in memory, and the trials, units and times to take from it.
     #[command(next_help_heading = "Input")]
     pub struct Input: trait WithInput {
-        /// A folder (trials.csv with spikes.csv or one .npy; Kilosort), an NWB file, an array or spike times with
-        /// --trials, or one table with --units. FILE:PART names a part of a .mat, .npz, .nwb or .xlsx file
-        #[arg(value_name = "INPUT")]
-        input: PathBuf,
+        /// An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p); an array or spike
+        /// times with --trials; or one table with --units. FILE:PART names a part of a .mat, .npz, .nwb or .xlsx
+        /// file. Several inputs, or a folder of them, are the sessions of one population
+        #[arg(value_name = "INPUT", required = true)]
+        #[serde(with = "one_or_many")]
+        input: Vec<PathBuf>,
 
         /// A recording in memory, in place of a file. It is no part of the job's description.
         #[arg(skip)]
@@ -78,6 +80,10 @@ options! {
         /// The activity columns of a table; * and ? are wildcards
         #[arg(long, value_name = "'n*'", value_delimiter = ',')]
         units: Vec<String>,
+
+        /// The columns of a table that are time bins; * and ? are wildcards
+        #[arg(long, value_name = "'t*'", value_delimiter = ',')]
+        time_columns: Vec<String>,
 
         /// Table of unit variables, with a row per unit
         #[arg(long, value_name = "TABLE")]
@@ -95,11 +101,28 @@ options! {
         #[arg(long, value_name = "HZ")]
         sample_rate: Option<f64>,
 
-        /// Keep the clusters that phy labels as noise
+        /// The file in a Kilosort folder to take spike times from, such as TPrime's spike_times_sec_adj.npy
+        #[arg(long, value_name = "NAME")]
+        spike_times: Option<String>,
+
+        /// Frames per second of suite2p's traces, or of an array of units x frames; the first frame is at 0 s
+        #[arg(long, value_name = "HZ")]
+        frame_rate: Option<f64>,
+
+        /// A file with each frame's time, on the clock of the events
+        #[arg(long, value_name = "FILE", conflicts_with = "frame_rate")]
+        frame_times: Option<PathBuf>,
+
+        /// The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F - 0.7 Fneu)
+        #[arg(long, value_name = "NAME")]
+        signal: Option<String>,
+
+        /// Keep the clusters that phy labels as noise, and the regions that suite2p does not class as cells
         #[arg(long)]
         keep_noise: bool,
 
-        /// The trial variable with the event times that spikes on a running clock are aligned to (default: start_time)
+        /// The trial variable with the event times that activity on a running clock is aligned to, or a sum such as
+        /// start_time+cue (default: start_time)
         #[arg(long, value_name = "COLUMN")]
         align: Option<String>,
 
@@ -135,7 +158,12 @@ options! {
 impl Input {
     /// The recording in a file or folder.
     pub fn file(path: impl Into<PathBuf>) -> Self {
-        Self { input: path.into(), ..Self::default() }
+        Self { input: vec![path.into()], ..Self::default() }
+    }
+
+    /// The first input's path; empty if there is none.
+    pub(crate) fn first_path(&self) -> &Path {
+        self.input.first().map_or(Path::new(""), PathBuf::as_path)
     }
 
     pub(crate) fn reader(&self) -> Reader {
@@ -146,8 +174,9 @@ impl Input {
         });
         let mut reader = self
             .limits
-            .reader(&self.input)
+            .reader(self.first_path())
             .unit_columns(&self.units)
+            .time_columns(&self.time_columns)
             .axes(axes)
             .keep_noise(self.keep_noise);
         if let Some(path) = &self.trials {
@@ -166,14 +195,30 @@ impl Input {
         if let Some(rate) = self.sample_rate {
             reader = reader.sample_rate(rate);
         }
-        reader.allow_gaps(true)
+        if let Some(name) = &self.spike_times {
+            reader = reader.spike_times(name);
+        }
+        if let Some(rate) = self.frame_rate {
+            reader = reader.frame_rate(rate);
+        }
+        if let Some(path) = &self.frame_times {
+            reader = reader.frame_times(path);
+        }
+        if let Some(name) = &self.signal {
+            reader = reader.signal(name);
+        }
+        self.input.iter().skip(1).fold(reader, Reader::and).allow_gaps(true)
     }
 
     /// Whether any option says how to read a file.
     pub(super) fn has_file_options(&self) -> bool {
         let tables = self.trials.is_some() || self.unit_table.is_some() || !self.units.is_empty();
         let clock = self.time_unit.is_some() || self.sample_rate.is_some();
-        tables || clock || !self.axes.is_empty()
+        let frames =
+            self.frame_rate.is_some() || self.frame_times.is_some() || self.signal.is_some();
+        let layout =
+            !self.axes.is_empty() || !self.time_columns.is_empty() || self.spike_times.is_some();
+        tables || clock || frames || layout
     }
 
     /// Whether the input is one file, with no option that would make it part of a recording.
@@ -181,7 +226,8 @@ impl Input {
         let selects =
             self.time_axis.is_some() || !self.r#where.is_empty() || !self.where_unit.is_empty();
         self.data.is_none()
-            && !self.input.is_dir()
+            && self.input.len() <= 1
+            && !self.first_path().is_dir()
             && !self.has_file_options()
             && self.align.is_none()
             && !selects
@@ -189,7 +235,44 @@ impl Input {
 
     /// What to call the input in a message.
     pub(super) fn name(&self) -> String {
-        if self.data.is_some() { "the data".into() } else { self.input.display().to_string() }
+        if self.data.is_some() {
+            "the data".into()
+        } else {
+            self.first_path().display().to_string()
+        }
+    }
+}
+
+/// A single input is described by its path alone.
+mod one_or_many {
+    use std::path::PathBuf;
+
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    enum Paths {
+        One(PathBuf),
+        Many(Vec<PathBuf>),
+    }
+
+    pub(super) fn serialize<S: Serializer>(
+        paths: &[PathBuf],
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        match paths {
+            [path] => path.serialize(serializer),
+            _ => paths.serialize(serializer),
+        }
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Vec<PathBuf>, D::Error> {
+        Ok(match Paths::deserialize(deserializer)? {
+            Paths::One(path) => vec![path],
+            Paths::Many(paths) => paths,
+        })
     }
 }
 

@@ -71,12 +71,15 @@ pub struct InfoJobReport {
     pub(crate) sessions: usize,
     pub(crate) spikes: Option<usize>,
     pub(crate) bins: Option<usize>,
+    pub(crate) frames: Option<usize>,
     pub(crate) time_range: Option<(f64, f64)>,
     pub(crate) trial_variables: Vec<Variable>,
     pub(crate) unit_variables: Vec<Variable>,
     pub(crate) parts: Vec<(String, String)>,
     /// The options that an analysis would still need.
     pub(crate) advice: String,
+    /// A command line that would analyse the recording.
+    pub(crate) next_command: Option<String>,
 }
 
 impl InfoJobReport {
@@ -109,6 +112,9 @@ impl InfoJobReport {
         if let Some(bins) = self.bins.filter(|&bins| bins > 1) {
             text += &format!(", {bins} time bins");
         }
+        if let Some(frames) = self.frames {
+            text += &format!(", {frames} frames");
+        }
         if let Some((first, last)) = self.time_range {
             text += &format!(" from {first} to {last} s");
         }
@@ -139,6 +145,9 @@ impl fmt::Display for InfoJobReport {
                 &self.parts,
             ),
             (!self.advice.is_empty()).then(|| self.advice.clone()),
+            self.next_command.as_ref().map(|command| {
+                format!("To analyse it, try (filling in any word in capitals):\n  {command}")
+            }),
         ];
         f.write_str(&paragraphs.into_iter().flatten().join("\n\n"))
     }
@@ -197,6 +206,8 @@ impl Report for InfoJobReport {
             "spikes": self.spikes,
             "sessions": self.sessions,
             "bins": self.bins,
+            "frames": self.frames,
+            "next_command": self.next_command,
             "parts": self.parts.iter().map(|(name, holds)| json!({ "name": name, "holds": holds })).collect_vec(),
             "time_range": self.time_range,
             "trial_variables": by_name(&self.trial_variables),

@@ -5,22 +5,22 @@ use std::path::Path;
 
 use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table, Value};
 
-use super::clock::Clock;
-use super::sessions::Tables;
-use super::{ContinuousSpikes, Recording};
 use crate::error::{Error, InFile, Result};
 use crate::loaded::Warnings;
+use crate::recording::clock::Clock;
+use crate::recording::sessions::Tables;
+use crate::recording::{ContinuousSpikes, Recording};
 use crate::table::{Decimals, Spellings, TextTable};
 
 /// In seconds. Trial-aligned times that span more are probably in another unit.
-pub(super) const LONGEST_TRIAL: f64 = 100.0;
+pub(crate) const LONGEST_TRIAL: f64 = 100.0;
 
-pub(super) fn is_spike_table(table: &TextTable) -> bool {
+pub(crate) fn is_spike_table(table: &TextTable) -> bool {
     ["unit", "time"].iter().all(|name| table.column(name).is_ok())
 }
 
 /// Trial-aligned spikes if there is a `trial` column, else spikes on a running clock.
-pub(super) fn read(
+pub(crate) fn read(
     table: &TextTable,
     mut tables: Tables,
     clock: Clock,

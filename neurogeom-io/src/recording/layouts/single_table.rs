@@ -3,18 +3,23 @@
 use neurogeom_core::Table;
 use wildmatch::WildMatch;
 
-use super::{Reader, Recording, spikes};
+use super::spikes;
 use crate::error::{Error, InFile, Result};
 use crate::loaded::Warnings;
+use crate::recording::{Reader, Recording};
 use crate::table::{self, Gaps, NumericTable, TextTable};
 
 impl Reader {
-    pub(super) fn read_text(&self, warnings: &mut Warnings) -> Result<Recording> {
+    pub(crate) fn read_text(&self, warnings: &mut Warnings) -> Result<Recording> {
         let table = TextTable::open(&self.path, self.limits, warnings)?;
+        let bins = self.time_bin_columns(&table)?;
+        if !bins.is_empty() {
+            return self.read_raster(&table, &bins, warnings);
+        }
         let mut tables = self.tables(None, None, warnings)?;
         let unnamed = self.unit_columns.is_empty();
         let needs_trials = !spikes::is_spike_table(&table) || table.column("trial").is_ok();
-        if unnamed && self.trials.is_none() && needs_trials {
+        if unnamed && self.trials.is_none() && needs_trials && !self.has_frames() {
             return table.variables(&table.data_columns(), warnings).map(Recording::Trials);
         }
         if unnamed && spikes::is_spike_table(&table) {

@@ -1,0 +1,108 @@
+//! Tells what kind of recording a folder holds.
+
+use std::path::{Path, PathBuf};
+
+use super::{alf, imaging, spikes};
+use crate::container::npy;
+use crate::error::{Error, Result};
+use crate::loaded::Warnings;
+use crate::recording::folder::Folder;
+use crate::recording::{Reader, Recording};
+use crate::table::TextTable;
+
+/// How far below a folder its sessions are looked for. DANDI keeps a folder per subject.
+const DEEPEST_SESSION: usize = 3;
+
+enum Layout {
+    Kilosort,
+    Suite2p,
+    Alf,
+    /// A trial table, with a table of spikes or an array.
+    Tables,
+}
+
+fn layout_of(folder: &Folder<'_>) -> Result<Option<Layout>> {
+    let has_own_activity = folder.table("spikes")?.is_some();
+    Ok(if folder.file("spike_times.npy").is_some() {
+        Some(Layout::Kilosort)
+    } else if !has_own_activity && !imaging::planes(folder)?.is_empty() {
+        Some(Layout::Suite2p)
+    } else if alf::is_session(folder)? {
+        Some(Layout::Alf)
+    } else if has_own_activity
+        || folder.table("trials")?.is_some()
+        || folder.with_endings(&[".npy"]).next().is_some()
+    {
+        Some(Layout::Tables)
+    } else {
+        None
+    })
+}
+
+/// The NWB files and the recordings' folders below `folder`; or else its MATLAB files, or else its tables.
+fn sessions_in(folder: &Folder<'_>, depth: usize) -> Result<Vec<PathBuf>> {
+    let files =
+        |endings: &[&str]| folder.with_endings(endings).map(Path::to_owned).collect::<Vec<_>>();
+    let mut found = files(&[".nwb"]);
+    for path in folder.subfolders() {
+        let inner = Folder::list(path)?;
+        if layout_of(&inner)?.is_some() {
+            found.push(path.into());
+        } else if depth + 1 < DEEPEST_SESSION {
+            found.extend(sessions_in(&inner, depth + 1)?);
+        }
+    }
+    for endings in [&[".mat"][..], &[".csv", ".csv.gz"]] {
+        if found.is_empty() && depth == 0 {
+            found = files(endings);
+        }
+    }
+    Ok(found)
+}
+
+impl Reader {
+    pub(crate) fn read_folder(&self, warnings: &mut Warnings) -> Result<Recording> {
+        let folder = Folder::list(&self.path)?;
+        let Some(layout) = layout_of(&folder)? else {
+            let sessions = sessions_in(&folder, 0)?;
+            if sessions.is_empty() {
+                return Err(Error::format(
+                    &self.path,
+                    "the folder has no trials.csv, and no other recording that can be read",
+                ));
+            }
+            return self.read_sessions(&sessions, warnings);
+        };
+        self.refuse_unit_columns()?;
+        match layout {
+            Layout::Kilosort => self.read_kilosort(&folder, warnings).map(Recording::Continuous),
+            Layout::Suite2p => self.read_suite2p(&folder, warnings),
+            Layout::Alf => self.read_alf(&folder, warnings).map(Recording::Continuous),
+            Layout::Tables => self.read_tables(&folder, warnings),
+        }
+    }
+
+    fn read_tables(&self, folder: &Folder<'_>, warnings: &mut Warnings) -> Result<Recording> {
+        let fail = |problem| Err(Error::format(&self.path, problem));
+        let trials = folder.table("trials")?;
+        if trials.is_none() && self.trials.is_none() {
+            return fail("the folder has no trials.csv");
+        }
+        let tables = self.tables(trials, folder.table("units")?, warnings)?;
+        match (folder.table("spikes")?, folder.array()?) {
+            (Some(spikes), None) => spikes::read(
+                &TextTable::open(spikes, self.limits, warnings)?,
+                tables,
+                self.clock,
+                warnings,
+            ),
+            (None, Some(array)) => {
+                self.activity(array, npy::read(array, self.limits)?, tables, warnings)
+            }
+            (None, None) => Ok(Recording::Trials(tables.trials)),
+            (Some(_), Some(_)) => {
+                fail("the folder has both a spikes table and a .npy array; keep one")
+            }
+        }
+    }
+}
