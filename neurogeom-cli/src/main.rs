@@ -2,6 +2,7 @@
 
 mod commands;
 mod flags;
+mod hints;
 mod output;
 mod progress;
 
@@ -19,7 +20,7 @@ fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             // There is nowhere left to report a closed standard error.
-            let _ = writeln!(std::io::stderr(), "error: {error}");
+            let _ = writeln!(std::io::stderr(), "error: {}", hints::with_flags(&error.to_string()));
             ExitCode::from(2)
         }
     }

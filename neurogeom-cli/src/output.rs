@@ -14,5 +14,5 @@ pub(crate) fn print(text: impl std::fmt::Display) -> neurogeom::Result<()> {
 }
 
 pub(crate) fn warn(warning: &str) {
-    let _ = writeln!(io::stderr(), "warning: {warning}");
+    let _ = writeln!(io::stderr(), "warning: {}", crate::hints::with_flags(warning));
 }

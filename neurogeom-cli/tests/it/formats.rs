@@ -91,6 +91,10 @@ fn info_ends_with_a_command_that_runs() {
     };
     assert!(suggestion("suite2p").contains("--frame-rate HZ"));
     assert!(suggestion("imaging.nwb").contains("imaging.nwb:by_rate"));
+    shell.assert_refused(
+        &format!("rdm {FIXTURES}/../layouts/v7.mat:nested --by cue"),
+        "(see --axes)",
+    );
     assert!(suggestion("ibl").contains("--align onset"));
 }
 

@@ -63,7 +63,10 @@ impl ContinuousSpikes {
                 ),
             ));
         }
-        if units.levels("session").is_ok_and(|sessions| sessions.iter().filter(|name| !name.is_missing()).count() > 1) {
+        if units
+            .levels("session")
+            .is_ok_and(|sessions| sessions.iter().filter(|name| !name.is_missing()).count() > 1)
+        {
             return Err(Error::format(
                 path,
                 "the units come from several sessions, which share no clock; read one at a time",

@@ -105,7 +105,7 @@ impl Timetable<'_> {
         Ok(events)
     }
 
-    /// Whether most of `times` would fit within their trials' lengths, but lie long before their starts.
+    /// Whether most of `times` are about the size of their trials' lengths, but lie long before their starts.
     fn counts_from_start(&self, times: &[f64]) -> bool {
         let Ok(starts) = self.times("start_time") else { return false };
         let stops = self.times("stop_time").unwrap_or_default();
@@ -113,7 +113,7 @@ impl Timetable<'_> {
         for (row, (&time, &start)) in times.iter().zip(&starts).enumerate() {
             let ends = [stops.get(row), starts.get(row + 1)];
             let length = ends.into_iter().flatten().map(|end| end - start).fold(0.0, f64::max);
-            relative += usize::from(time.abs() <= length && time < start - length);
+            relative += usize::from(time.abs() <= 3.0 * length && time < start - length);
         }
         2 * relative > times.iter().filter(|time| time.is_finite()).count()
     }

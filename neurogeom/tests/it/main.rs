@@ -5,4 +5,5 @@ mod bad_calls;
 mod composition;
 mod jobs;
 mod reports;
+mod sham_labels;
 mod support;

@@ -147,14 +147,20 @@ fn spikes(file: &mut Nwb, part: &Part, parts: &[Part]) -> Result<(NwbActivity, T
     let variables = table.variables(file, "unit")?;
     let trains = table.lists(file, "spike_times")?.ok_or("the units table has no spike times")?;
     let observed = table.lists(file, "obs_intervals")?;
-    if 2 * trains.iter().filter(|train| !train.is_sorted()).count() > trains.len() {
+    if 2 * trains.iter().filter(|train| goes_far_back(train)).count() > trains.len() {
         file.warnings.push(
-            "most units' spike times are out of order, as if the clock restarted; they were sorted"
+            "most units' spike times go far back, as if the clock restarted; they were sorted"
                 .into(),
         );
     }
     let units = areas::with_places(file, &table, variables, parts)?;
     Ok((NwbActivity::Spikes { trains, observed }, units))
+}
+
+/// Trains that were pieced together from trials often overlap a little, which means nothing.
+fn goes_far_back(train: &[f64]) -> bool {
+    let Some((first, last)) = train.iter().minmax().into_option() else { return false };
+    train.windows(2).any(|pair| pair[0] - pair[1] > (last - first) / 2.0)
 }
 
 fn invalid_times(file: &mut Nwb, parts: &[Part]) -> Result<Vec<(f64, f64)>, String> {

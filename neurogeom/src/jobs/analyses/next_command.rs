@@ -12,8 +12,9 @@ use crate::jobs::{Input, Pair, TimeUnitName};
 const FEWEST_TRIALS: usize = 5;
 /// Parts of a name that suggest the event of interest, the likeliest first.
 const EVENT_HINTS: [&str; 6] = ["stimon", "onset", "stim", "cue", "go", "start"];
-/// In seconds. Trial-aligned spikes that span more are taken to be in milliseconds.
+/// In seconds. Spikes that span more are taken to be in milliseconds.
 const LONGEST_TRIAL: f64 = 100.0;
+const LONGEST_SESSION: f64 = 1e5;
 /// An array with more bins is summed over time, not decoded bin by bin.
 const MOST_BINS: usize = 200;
 
@@ -23,7 +24,10 @@ pub(super) fn next_command(input: &Input, data: &Data, report: &InfoJobReport) -
     let mut unknown = Vec::new();
     let mut event_names = None;
     match data {
-        Data::Continuous(spikes) => event_names = Some(spikes.event_names()),
+        Data::Continuous(spikes) => {
+            event_names = Some(spikes.event_names());
+            suggest_milliseconds(&mut input, report, LONGEST_SESSION);
+        }
         Data::Traces(traces) => {
             event_names = Some(traces.event_names());
             if traces.sessions().iter().any(|session| session.times().is_none()) {
@@ -31,10 +35,7 @@ pub(super) fn next_command(input: &Input, data: &Data, report: &InfoJobReport) -
             }
         }
         Data::Spikes(_, None) => {
-            let span = report.time_range.map_or(0.0, |(first, last)| last - first);
-            if span > LONGEST_TRIAL && input.time_unit.is_none() && input.sample_rate.is_none() {
-                input.time_unit = Some(TimeUnitName::Ms);
-            }
+            suggest_milliseconds(&mut input, report, LONGEST_TRIAL);
             if report.time_range.is_some_and(|(first, last)| first < 0.0 && last >= 0.45) {
                 input.window = Some(Pair(0.0, 0.5));
             }
@@ -75,6 +76,13 @@ pub(super) fn next_command(input: &Input, data: &Data, report: &InfoJobReport) -
     let words =
         input.to_words()?.into_iter().chain(unknown.into_iter().map(String::from)).join(" ");
     Ok(format!("neurogeom {} {words} {} {label}", analysis[0], analysis[1]))
+}
+
+fn suggest_milliseconds(input: &mut Input, report: &InfoJobReport, longest: f64) {
+    let span = report.time_range.map_or(0.0, |(first, last)| last - first);
+    if span > longest && input.time_unit.is_none() && input.sample_rate.is_none() {
+        input.time_unit = Some(TimeUnitName::Ms);
+    }
 }
 
 /// The variable whose rarest value is commonest, by preference one of text.
