@@ -101,6 +101,23 @@ impl<T: Unaligned> Sessions<T> {
         self.sessions[0].timetable().candidates()
     }
 
+    /// Adds a trial variable computed from the others.
+    ///
+    /// # Errors
+    /// If the name is taken.
+    pub fn with_trial_variable<V: Into<Value>>(
+        mut self,
+        name: &str,
+        mut value: impl FnMut(Row<'_>) -> V,
+    ) -> Result<Self> {
+        for session in &mut self.sessions {
+            let trials = &session.tables().trials;
+            let added = trials.clone().with(name, trials.rows().map(&mut value));
+            session.tables_mut().trials = added.in_file(session.path())?;
+        }
+        Ok(self)
+    }
+
     /// Keeps the units that `keep` accepts, and the sessions that have any.
     ///
     /// # Errors

@@ -24,7 +24,7 @@ pub use any::{AnyJob, AnyReport};
 pub use input::{AxisName, Bins, FileLimits, Input, TimeUnitName, WithBins, WithInput, WithLimits};
 pub use job::Job;
 pub use options::{
-    DecoderKind, DecoderOptions, Draw, Filter, NullKind, OutputPath, Pair, Seed, Setting,
+    DecoderKind, DecoderOptions, Derived, Draw, Filter, NullKind, OutputPath, Pair, Seed, Setting,
     WithDecoder, WithSeed,
 };
 pub use outcome::{Outcome, Report};

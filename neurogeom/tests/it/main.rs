@@ -5,5 +5,6 @@ mod bad_calls;
 mod composition;
 mod jobs;
 mod reports;
+mod selection;
 mod sham_labels;
 mod support;

@@ -79,7 +79,7 @@ impl Nwb {
                     // Raw data are often a link into a file that was not copied along.
                     Err(_) => continue,
                 };
-                if let Some(kind) = kind_of(&group, &datasets) {
+                if let Some(kind) = kind_of(&path, &group, &datasets) {
                     parts.push(Part { path, kind, group });
                     continue;
                 }
@@ -95,9 +95,9 @@ impl Nwb {
 }
 
 /// Extensions rename the types, but keep the datasets that the schema requires.
-fn kind_of(group: &Group, datasets: &[String]) -> Option<Kind> {
+fn kind_of(path: &str, group: &Group, datasets: &[String]) -> Option<Kind> {
     let has = |name: &str| datasets.iter().any(|own| own == name);
-    if has("id") && has("spike_times") && !has("start_time") {
+    if has("id") && has("spike_times") && (path == "units" || !has("start_time")) {
         Some(Kind::Units)
     } else if has("id") && (has("start_time") || has("timestamp")) {
         Some(Kind::Events)

@@ -77,14 +77,16 @@ impl Compute for DecodeJob {
             .balance(&self.balance)
             .generalize(self.generalize)
             .seed(self.random.seed);
-        for Filter { variable, values } in &self.train_where {
-            analysis = analysis.train_where(variable, values);
-        }
-        for Filter { variable, values } in &self.test_where {
-            analysis = analysis.test_where(variable, values);
-        }
         let needs = Needs { bins: &self.bins, narrow: &|population| self.trials_used(population) };
-        let report = analysis.run(&self.source.time_course(&needs, context)?)?;
+        let population = self.source.time_course(&needs, context)?;
+        let tables = || population.sessions().iter().map(|session| session.trials());
+        for filter in &self.train_where {
+            analysis = analysis.train_where(&filter.variable, filter.wanted(tables())?);
+        }
+        for filter in &self.test_where {
+            analysis = analysis.test_where(&filter.variable, filter.wanted(tables())?);
+        }
+        let report = analysis.run(&population)?;
         context.warn_all(report.notes());
         Ok(report)
     }

@@ -94,7 +94,11 @@ impl Compute for SubspaceJob {
         };
         let population =
             self.recording.time_course(&Needs { bins: &self.bins, narrow: &in_either }, context)?;
-        let area = |filter: &Filter| population.select_units(&filter.variable, &filter.values);
+        let area = |filter: &Filter| -> Result<Population> {
+            let wanted =
+                filter.wanted(population.sessions().iter().map(|session| session.units()))?;
+            Ok(population.select_units(&filter.variable, wanted)?)
+        };
         let mut pair = AreaPair::new(&area(source)?, &area(target)?)?;
         if self.residuals || !self.by.is_empty() {
             pair = pair.residuals(&self.by)?;

@@ -6,7 +6,7 @@ use neurogeom_io::{ContinuousSpikes, IncompleteActivity, Recording, Sessions, Tr
 use super::{Bins, Input};
 use crate::Result;
 use crate::jobs::runner::Context;
-use crate::jobs::{Filter, Pair, Runner};
+use crate::jobs::{Pair, Runner};
 
 const NO_WINDOW: &str = "the activity is on a running clock; give --window START,END around the event that --align names";
 
@@ -83,18 +83,6 @@ impl Input {
     /// Reads the input and selects its trials and units.
     pub(crate) fn load(&self, context: &Context) -> Result<Data> {
         let recording = self.read(context)?;
-        macro_rules! select {
-            ($data:expr) => {{
-                let mut data = $data;
-                for Filter { variable, values } in &self.r#where {
-                    data = data.select_trials(variable, values)?;
-                }
-                for Filter { variable, values } in &self.where_unit {
-                    data = data.select_units(variable, values)?;
-                }
-                data
-            }};
-        }
         let has_running_spikes =
             matches!(recording, Recording::Continuous(_) | Recording::Sessions(_));
         require!(
@@ -106,21 +94,20 @@ impl Input {
             has_running_spikes || !(self.shared_window || self.assume_observed),
             "--shared-window and --assume-observed apply only to spike times on a running clock"
         );
-        let select_activity =
-            |population| -> Result<Population> { Ok(select!(self.timed(population)?)) };
+        let select_activity = |population| self.selected(self.timed(population)?, context);
         Ok(match recording {
             Recording::Activity(population) => Data::Activity(select_activity(population)?),
             Recording::Incomplete(activity) => Data::Incomplete(activity.select(select_activity)?),
             _ if self.time_axis.is_some() => refuse!("--time-axis applies only to an array"),
-            Recording::Spikes(spikes) => Data::Spikes(select!(spikes), self.window),
+            Recording::Spikes(spikes) => Data::Spikes(self.selected(spikes, context)?, self.window),
             Recording::Continuous(spikes) => {
-                self.aligned(select!(Sessions::from(spikes)), context)?
+                self.aligned(self.selected(Sessions::from(spikes), context)?, context)?
             }
-            Recording::Sessions(spikes) => self.aligned(select!(spikes), context)?,
-            Recording::Traces(traces) => Data::Traces(select!(traces)),
-            Recording::Trials(table) if self.r#where.is_empty() && self.where_unit.is_empty() => {
-                Data::Trials(table)
+            Recording::Sessions(spikes) => {
+                self.aligned(self.selected(spikes, context)?, context)?
             }
+            Recording::Traces(traces) => Data::Traces(self.selected(traces, context)?),
+            Recording::Trials(table) if !self.selects() => Data::Trials(table),
             _ => refuse!("{}", self.no_activity()),
         })
     }

@@ -2,6 +2,7 @@
 
 mod load;
 mod options;
+mod select;
 mod spelling;
 mod times;
 

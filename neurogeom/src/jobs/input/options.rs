@@ -7,7 +7,7 @@ use neurogeom_core::Window;
 use neurogeom_io::{Axis, Limits, Reader, Recording, TimeUnit};
 
 use crate::Result;
-use crate::jobs::{Filter, Pair};
+use crate::jobs::{Derived, Filter, Pair};
 
 choices! {
     /// What an axis of an array runs over.
@@ -142,11 +142,15 @@ options! {
         #[arg(long)]
         assume_observed: bool,
 
-        /// Keep the trials where VAR has one of these values (repeatable)
+        /// Add a trial variable (repeatable). RULE is previous:VAR, since-change:VAR, sign:VAR or quantiles:VAR:N
+        #[arg(long, value_name = "NAME=RULE", value_delimiter = ',')]
+        derive: Vec<Derived>,
+
+        /// Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=, > or >= (repeatable)
         #[arg(long = "where", value_name = "VAR=A[,B]")]
         r#where: Vec<Filter>,
 
-        /// Keep the units where VAR has one of these values (repeatable)
+        /// Keep the units by a variable, as --where keeps trials (repeatable)
         #[arg(long, value_name = "VAR=A[,B]")]
         where_unit: Vec<Filter>,
     }
@@ -221,10 +225,14 @@ impl Input {
         tables || clock || frames || layout
     }
 
+    /// Whether any option needs the variables of trials or units.
+    pub(super) fn selects(&self) -> bool {
+        !(self.r#where.is_empty() && self.where_unit.is_empty() && self.derive.is_empty())
+    }
+
     /// Whether the input is one file, with no option that would make it part of a recording.
     pub(crate) fn is_lone_file(&self) -> bool {
-        let selects =
-            self.time_axis.is_some() || !self.r#where.is_empty() || !self.where_unit.is_empty();
+        let selects = self.time_axis.is_some() || self.selects();
         self.data.is_none()
             && self.input.len() <= 1
             && !self.first_path().is_dir()

@@ -5,6 +5,7 @@ use serde_json::Value;
 
 use super::Input;
 use crate::Result;
+use crate::jobs::Filter;
 
 impl Input {
     /// The paths, and a flag for each option that is not at its default, quoted for a shell.
@@ -21,9 +22,8 @@ impl Input {
                 Value::Bool(_) => words.push(flag),
                 Value::Array(filters) if filters.iter().any(Value::is_object) => {
                     for filter in filters {
-                        let rule =
-                            format!("{}={}", plain(&filter["variable"]), plain(&filter["values"]));
-                        words.extend([flag.clone(), quoted(&rule)]);
+                        let filter: Filter = serde_json::from_value(filter.clone())?;
+                        words.extend([flag.clone(), quoted(&filter.to_string())]);
                     }
                 }
                 _ => words.extend([flag, quoted(&plain(value))]),

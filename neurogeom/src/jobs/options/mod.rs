@@ -4,12 +4,14 @@
 mod declare;
 
 mod decoder;
+mod derived;
 mod filter;
 mod paths;
 mod setting;
 
 pub(super) use decoder::with_decoder;
 pub use decoder::{DecoderKind, DecoderOptions, Draw, NullKind, WithDecoder};
+pub use derived::Derived;
 pub use filter::Filter;
 pub use paths::OutputPath;
 pub(super) use paths::{HasPaths, InFile, Role};

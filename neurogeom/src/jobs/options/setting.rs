@@ -7,10 +7,10 @@ use std::sync::Arc;
 use neurogeom_core::{Population, SpikeRecording, Value};
 use neurogeom_io::Recording;
 
-use super::{Filter, OutputPath};
+use super::{Derived, Filter, OutputPath};
 
 /// A value for an option of type `T`: a `T` itself, or what plainly stands for one, such as `&str` for a
-/// name or a path, a pair of numbers for a window, and an array for a list. A single [`Filter`] is added to
+/// name or a path, a pair of numbers for a window, and an array for a list. A single [`Filter`] or [`Derived`] is added to
 /// those that the option already has.
 pub trait Setting<T> {
     /// Sets the option.
@@ -66,6 +66,12 @@ converted!(Pair: (f64, f64));
 impl Setting<Vec<PathBuf>> for PathBuf {
     fn apply(self, option: &mut Vec<PathBuf>) {
         *option = vec![self];
+    }
+}
+
+impl Setting<Vec<Derived>> for Derived {
+    fn apply(self, option: &mut Vec<Derived>) {
+        option.push(self);
     }
 }
 

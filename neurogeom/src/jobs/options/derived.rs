@@ -1,0 +1,158 @@
+//! Trial variables made from others.
+
+use std::fmt;
+use std::str::FromStr;
+
+use itertools::Itertools;
+use neurogeom_core::{Table, Value};
+
+use crate::Result;
+
+/// A new trial variable, written `NAME=RULE:VAR` on the command line. It is worked out in each session from
+/// all of its trials, in their order, before any is selected. Trials on which it has no value are left out.
+///
+/// ```
+/// use neurogeom::jobs::Derived;
+///
+/// assert_eq!("last=previous:choice".parse(), Ok(Derived::previous("last", "choice")));
+/// assert_eq!("speed=quantiles:rt:3".parse(), Ok(Derived::quantiles("speed", "rt", 3)));
+/// ```
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Derived {
+    pub(crate) name: String,
+    source: String,
+    rule: Rule,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Rule {
+    Previous,
+    SinceChange,
+    Sign,
+    Quantiles(usize),
+}
+
+impl Derived {
+    fn new(name: impl Into<String>, source: impl Into<String>, rule: Rule) -> Self {
+        Self { name: name.into(), source: source.into(), rule }
+    }
+
+    /// The value of `source` on the trial before. A session's first trial has none.
+    pub fn previous(name: impl Into<String>, source: impl Into<String>) -> Self {
+        Self::new(name, source, Rule::Previous)
+    }
+
+    /// The number of trials since `source` last changed: 0 on the trial of the change, and on a session's first.
+    pub fn since_change(name: impl Into<String>, source: impl Into<String>) -> Self {
+        Self::new(name, source, Rule::SinceChange)
+    }
+
+    /// −1, 0 or 1, by the sign of `source`.
+    pub fn sign(name: impl Into<String>, source: impl Into<String>) -> Self {
+        Self::new(name, source, Rule::Sign)
+    }
+
+    /// Which of `count` bins of about equal size `source` falls in, from 1 for the lowest. Equal values
+    /// share a bin.
+    pub fn quantiles(name: impl Into<String>, source: impl Into<String>, count: usize) -> Self {
+        Self::new(name, source, Rule::Quantiles(count))
+    }
+
+    /// Its value on each of one session's trials.
+    pub(crate) fn values(&self, trials: &Table) -> Result<Vec<Value>> {
+        let source = trials.column(&self.source)?;
+        match self.rule {
+            Rule::Previous => Ok([Value::Missing]
+                .into_iter()
+                .chain(source.iter().cloned())
+                .take(source.len())
+                .collect()),
+            Rule::SinceChange => Ok(source
+                .chunk_by(|a, b| a == b)
+                .flat_map(|run| 0..run.len())
+                .map(Value::from)
+                .collect()),
+            Rule::Sign => {
+                self.map_numbers(source, |number| if number == 0.0 { 0.0 } else { number.signum() })
+            }
+            Rule::Quantiles(count) => {
+                require!(count >= 2, "`{self}` needs 2 bins or more");
+                let present =
+                    source.iter().filter(|value| !value.is_missing()).filter_map(Value::as_number);
+                let sorted = present.sorted_by(f64::total_cmp).collect_vec();
+                self.map_numbers(source, |number| {
+                    let below = sorted.partition_point(|&other| other < number);
+                    let up_to = sorted.partition_point(|&other| other <= number);
+                    let middle_rank = (below + up_to) as f64 / 2.0;
+                    (middle_rank * count as f64 / sorted.len() as f64).floor() + 1.0
+                })
+            }
+        }
+    }
+
+    fn map_numbers(&self, source: &[Value], convert: impl Fn(f64) -> f64) -> Result<Vec<Value>> {
+        let mut values = Vec::new();
+        for value in source {
+            values.push(match value.as_number() {
+                _ if value.is_missing() => Value::Missing,
+                Some(number) => convert(number).into(),
+                None => {
+                    refuse!("`{self}` needs numbers, but `{}` has the value `{value}`", self.source)
+                }
+            });
+        }
+        Ok(values)
+    }
+}
+
+/// As on the command line.
+impl fmt::Display for Derived {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { name, source, rule } = self;
+        match rule {
+            Rule::Previous => write!(f, "{name}=previous:{source}"),
+            Rule::SinceChange => write!(f, "{name}=since-change:{source}"),
+            Rule::Sign => write!(f, "{name}=sign:{source}"),
+            Rule::Quantiles(count) => write!(f, "{name}=quantiles:{source}:{count}"),
+        }
+    }
+}
+
+impl FromStr for Derived {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parse = || {
+            let (name, recipe) =
+                text.split_once('=').filter(|(name, _)| !name.trim().is_empty())?;
+            let (rule, source) = recipe.split_once(':')?;
+            let (rule, source) = match rule.trim() {
+                "previous" => (Rule::Previous, source),
+                "since-change" => (Rule::SinceChange, source),
+                "sign" => (Rule::Sign, source),
+                "quantiles" => {
+                    let (source, count) = source.rsplit_once(':')?;
+                    (Rule::Quantiles(count.trim().parse().ok()?), source)
+                }
+                _ => return None,
+            };
+            Some(Self::new(name.trim(), source.trim(), rule))
+        };
+        parse().ok_or("expected NAME=previous:VAR, NAME=since-change:VAR, NAME=sign:VAR or NAME=quantiles:VAR:N")
+    }
+}
+
+impl From<Derived> for String {
+    fn from(derived: Derived) -> Self {
+        derived.to_string()
+    }
+}
+
+impl TryFrom<String> for Derived {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        text.parse()
+    }
+}
