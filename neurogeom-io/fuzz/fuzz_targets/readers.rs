@@ -1,7 +1,10 @@
 //! Gives any bytes to the parser that their start suggests.
 #![no_main]
 
-use std::path::PathBuf;
+#[path = "../../src/container/lzf.rs"]
+mod lzf;
+
+use std::path::{Path, PathBuf};
 
 use neurogeom_io::neurogeom_core::Window;
 use neurogeom_io::{BlankLines, Limits, Reader, Recording, Sessions, read_spike_trains};
@@ -24,7 +27,23 @@ fn read_and_align(reader: Reader) {
     }
 }
 
+/// A Kilosort folder whose `params.py` is `script`.
+fn read_sorted(folder: &Path, script: &[u8]) {
+    let times = include_bytes!("../../tests/fixtures/formats/phy/spike_times.npy");
+    let clusters = include_bytes!("../../tests/fixtures/formats/phy/spike_clusters.npy");
+    std::fs::write(folder.join("spike_times.npy"), times).unwrap();
+    std::fs::write(folder.join("spike_clusters.npy"), clusters).unwrap();
+    std::fs::write(folder.join("params.py"), script).unwrap();
+    read_and_align(reader(folder));
+}
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    // Mutations seldom reach the compressed blocks inside an HDF5 file.
+    let _ = lzf::unpack(bytes, 1 << 16);
+    let folder = tempfile::tempdir().unwrap();
+    if bytes.starts_with(b"dat_path") {
+        return read_sorted(folder.path(), bytes);
+    }
     let name = match bytes {
         [0x93, ..] => "input.npy",
         [0x89, ..] => "input.nwb",
@@ -32,7 +51,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         [b'P', b'K', ..] => "input.npz",
         _ => "input.csv",
     };
-    let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(name);
     std::fs::write(&path, bytes).unwrap();
     read_and_align(reader(&path));
