@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser};
 use neurogeom::Result;
-use neurogeom::jobs::{self, AnyJob, Job, Merge, ShardFile};
+use neurogeom::jobs::{self, AnyJob, Compare, Compared, Job, Merge, ShardFile};
 use serde_json::json;
 
 use crate::flags::{OutputFlags, ShardFlags};
@@ -24,12 +24,19 @@ pub(crate) struct Cli {
 
 #[derive(Debug, clap::Subcommand)]
 enum Command {
-    Geometry(Shardable<jobs::GeometryJob>),
-    Decode(Shardable<jobs::DecodeJob>),
-    Rdm(Plain<jobs::RdmJob>),
-    SpikeDistance(Plain<jobs::SpikeDistanceJob>),
-    Subspace(Plain<jobs::SubspaceJob>),
-    Fisher(Shardable<jobs::FisherJob>),
+    Geometry(Shardable<Compared<jobs::GeometryJob>>),
+    Decode(Shardable<Compared<jobs::DecodeJob>>),
+    Selectivity(Plain<Compared<jobs::SelectivityJob>>),
+    Axes(Plain<Compared<jobs::AxesJob>>),
+    Dimensionality(Plain<Compared<jobs::DimensionalityJob>>),
+    Gating(Plain<Compared<jobs::GatingJob>>),
+    Rdm(Plain<Compared<jobs::RdmJob>>),
+    CompareRdms(Plain<jobs::CompareRdmsJob>),
+    Stretching(Plain<Compared<jobs::StretchingJob>>),
+    SpikeDistance(Plain<Compared<jobs::SpikeDistanceJob>>),
+    Subspace(Plain<Compared<jobs::SubspaceJob>>),
+    Fisher(Shardable<Compared<jobs::FisherJob>>),
+    Psychometric(Plain<Compared<jobs::PsychometricJob>>),
     ClusterTest(Shardable<jobs::ClusterTestJob>),
     Train(Plain<jobs::TrainJob>),
     Simulate(Plain<jobs::SimulateJob>),
@@ -41,12 +48,19 @@ enum Command {
 impl Cli {
     pub(crate) fn run(self) -> Result<()> {
         match self.command {
-            Command::Geometry(call) => call.run(),
-            Command::Decode(call) => call.run(),
-            Command::Rdm(call) => call.run(),
-            Command::SpikeDistance(call) => call.run(),
-            Command::Subspace(call) => call.run(),
-            Command::Fisher(call) => call.run(),
+            Command::Geometry(call) => call.run_either(),
+            Command::Decode(call) => call.run_either(),
+            Command::Selectivity(call) => call.run_either(),
+            Command::Axes(call) => call.run_either(),
+            Command::Dimensionality(call) => call.run_either(),
+            Command::Gating(call) => call.run_either(),
+            Command::Rdm(call) => call.run_either(),
+            Command::CompareRdms(call) => call.run(),
+            Command::Stretching(call) => call.run_either(),
+            Command::SpikeDistance(call) => call.run_either(),
+            Command::Subspace(call) => call.run_either(),
+            Command::Fisher(call) => call.run_either(),
+            Command::Psychometric(call) => call.run_either(),
             Command::ClusterTest(call) => call.run(),
             Command::Train(call) => call.run(),
             Command::Simulate(call) => call.run(),
@@ -71,6 +85,27 @@ impl<J: Job + Args> Plain<J> {
         // The runner goes first, and takes its progress bar with it.
         let outcome = self.output.runner(J::STEPS).run(&*self.job)?;
         self.output.print(&outcome)
+    }
+}
+
+impl<J: Compare + Args> Plain<Compared<J>> {
+    /// Runs the comparison, or the job alone if none was asked for.
+    fn run_either(self) -> Result<()> {
+        if self.job.is_plain() { self.alone().run() } else { self.run() }
+    }
+
+    fn alone(self) -> Plain<J> {
+        Plain { job: Box::new(self.job.job().clone()), output: self.output }
+    }
+}
+
+impl<J: Compare + Args + Into<AnyJob>> Shardable<Compared<J>> {
+    /// Runs the comparison, or the job alone if none was asked for.
+    fn run_either(self) -> Result<()> {
+        if self.call.job.is_plain() {
+            return Shardable { call: self.call.alone(), part: self.part }.run();
+        }
+        self.run()
     }
 }
 
@@ -152,9 +187,9 @@ fn job_of_words(words: &[String]) -> Option<AnyJob> {
     let cli =
         Cli::try_parse_from(std::iter::once("neurogeom").chain(words.iter().map(String::as_str)));
     match cli.ok()?.command {
-        Command::Geometry(shardable) => Some(AnyJob::Geometry(shardable.call.job)),
-        Command::Decode(shardable) => Some(AnyJob::Decode(shardable.call.job)),
-        Command::Fisher(shardable) => Some(AnyJob::Fisher(shardable.call.job)),
+        Command::Geometry(shardable) => Some(AnyJob::Geometry(shardable.call.alone().job)),
+        Command::Decode(shardable) => Some(AnyJob::Decode(shardable.call.alone().job)),
+        Command::Fisher(shardable) => Some(AnyJob::Fisher(shardable.call.alone().job)),
         Command::ClusterTest(shardable) => Some(AnyJob::ClusterTest(shardable.call.job)),
         _ => None,
     }

@@ -94,6 +94,18 @@ pub enum Error {
         /// The number of conditions.
         found: usize,
     },
+    /// A label is a number with so many values that they cannot be classes.
+    #[error(
+        "`{label}` is a number with {values} values, and too few trials of each for them to be \
+         classes; decode it by regression, or cut it into quantiles"
+    )]
+    #[non_exhaustive]
+    ContinuousLabel {
+        /// The trial variable.
+        label: String,
+        /// The number of its values.
+        values: usize,
+    },
     /// An option is outside its range.
     #[error("{name} is {value}, but must be {expected}")]
     #[non_exhaustive]

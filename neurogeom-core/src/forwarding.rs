@@ -9,8 +9,8 @@ use std::sync::Arc;
 use neurogeom_stats::DrawRng;
 
 use crate::decoder::{
-    Batch, Classifier, Decoder, Lda, LinearSvm, Logistic, MaxCorrelation, NearestCentroid,
-    Predictions, Ridge, TrainingSet,
+    Batch, BestUnits, Classifier, Decoder, Lda, LinearSvm, Logistic, MaxCorrelation,
+    NearestCentroid, PoissonBayes, Predictions, Ridge, TrainingSet, Tuned,
 };
 use crate::null::{CircularShift, LabelShuffle, NullModel, RandomGeometry};
 use crate::rsa::{
@@ -30,13 +30,22 @@ macro_rules! forward {
     };
 }
 
-forward!(Decoder for dyn Decoder + '_, Lda, LinearSvm, Logistic, MaxCorrelation, NearestCentroid, Ridge => {
+forward!(Decoder for dyn Decoder + '_, BestUnits, Lda, LinearSvm, Logistic, MaxCorrelation, NearestCentroid,
+    PoissonBayes, Ridge, Tuned => {
     fn fit(&self, training: &TrainingSet<'_>) -> Result<Classifier> {
         (**self).fit(training)
     }
 
     fn predict_each(&self, batch: &Batch<'_>, test: &Matrix) -> Result<Predictions> {
         (**self).predict_each(batch, test)
+    }
+
+    fn needs_raw_activity(&self) -> bool {
+        (**self).needs_raw_activity()
+    }
+
+    fn has_default_penalty(&self) -> bool {
+        (**self).has_default_penalty()
     }
 });
 

@@ -26,6 +26,7 @@
 //! | --- | --- |
 //! | Which variables are abstract? | [`Geometry`] |
 //! | When, and in which contexts, can a variable be read out? | [`Decoding`], [`time`] |
+//! | Do two areas, sessions or stages of learning differ? | [`groups`] |
 //! | Along which directions, and by which units? | [`axes`] |
 //! | In how many dimensions? | [`dimensionality`] |
 //! | Are two geometries alike? | [`rsa`] |
@@ -44,6 +45,7 @@ pub mod dimensionality;
 mod error;
 mod forwarding;
 pub mod geometry;
+pub mod groups;
 mod note;
 pub mod null;
 mod numerics;

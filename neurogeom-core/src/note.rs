@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use itertools::Itertools;
+
 use crate::error::list;
 
 /// Something that a reader of a result should know. `Display` gives a full sentence.
@@ -51,6 +53,14 @@ pub enum Note {
         /// How many.
         fits: usize,
     },
+    /// The decoder's penalty was left at its default, which is likely to be too weak for these data.
+    #[non_exhaustive]
+    DefaultPenalty {
+        /// The number of units.
+        units: usize,
+        /// The mean number of training trials in a class.
+        trials_per_class: usize,
+    },
     /// A limit on what the result can be taken to mean.
     Caution(String),
 }
@@ -59,6 +69,45 @@ impl Note {
     /// The note that these units were left out.
     pub fn silent_units(units: Vec<String>) -> Self {
         Self::SilentUnits { units }
+    }
+
+    /// The note for a null of so many draws, if they are too few for any p to reach 0.05.
+    pub(crate) fn few_nulls(nulls: usize) -> Option<Self> {
+        const FEWEST: usize = 19;
+        let text = format!("with fewer than {FEWEST} nulls, no p-value can reach 0.05");
+        (1..FEWEST).contains(&nulls).then_some(Self::Caution(text))
+    }
+
+    /// The notes of several runs of one analysis, with each thing said once.
+    pub fn merged<'a>(notes: impl IntoIterator<Item = &'a Self>) -> Vec<Self> {
+        let mut merged: Vec<Self> = Vec::new();
+        for note in notes {
+            let is_alike = |known: &&mut Self| match note {
+                Self::Caution(_) | Self::Sampled { .. } => **known == *note,
+                _ => std::mem::discriminant(*known) == std::mem::discriminant(note),
+            };
+            match (merged.iter_mut().find(is_alike), note) {
+                (None, _) => merged.push(note.clone()),
+                (Some(Self::SilentUnits { units: known }), Self::SilentUnits { units: more })
+                | (
+                    Some(Self::SessionsDropped { sessions: known, .. }),
+                    Self::SessionsDropped { sessions: more, .. },
+                ) => *known = known.iter().chain(more).unique().cloned().collect(),
+                (Some(Self::NotConverged { fits: known }), Self::NotConverged { fits }) => {
+                    *known += fits;
+                }
+                (Some(_), _) => {}
+            }
+        }
+        merged
+    }
+
+    /// As [`merged`](Self::merged), for runs whose null draws, `nulls` in all, are pooled.
+    pub(crate) fn pooled<'a>(notes: impl IntoIterator<Item = &'a Self>, nulls: usize) -> Vec<Self> {
+        let mut notes = Self::merged(notes);
+        notes.retain(|note| Some(note) != Self::few_nulls(1).as_ref());
+        notes.extend(Self::few_nulls(nulls));
+        notes
     }
 
     /// Ends a report's `Display` with its notes, unless it is formatted with `{:#}`.
@@ -109,6 +158,11 @@ impl fmt::Display for Note {
             Self::NotConverged { fits } => write!(
                 f,
                 "{fits} fit(s) stopped before converging; z-score the units or regularise more"
+            ),
+            Self::DefaultPenalty { units, trials_per_class } => write!(
+                f,
+                "with {units} units and {trials_per_class} training trials a class, the default \
+                 penalty is likely to cost accuracy; let the decoder tune its penalty"
             ),
             Self::Caution(text) => f.write_str(text),
         }

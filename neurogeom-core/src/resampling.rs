@@ -10,9 +10,6 @@ use crate::error::check_null_size;
 use crate::null::{ChosenNull, Design, Null, NullChoice, Request};
 use crate::{Note, Population, Result};
 
-/// With fewer draws than this, p stays above 0.05.
-const FEWEST_NULLS: usize = 19;
-
 #[derive(Debug, Clone)]
 pub(crate) struct Resampling {
     pub(crate) request: Request,
@@ -57,6 +54,13 @@ impl Resampling {
         Streams::new(self.seed, "label null").draw(draw)
     }
 
+    /// Makes each of these trial variables one draw of the null.
+    pub(crate) fn use_sequences(&mut self, variables: impl IntoIterator<Item = impl Into<String>>) {
+        let variables: Arc<[String]> = variables.into_iter().map(Into::into).collect();
+        self.nulls = variables.len();
+        self.request = Request::Sequences(variables);
+    }
+
     /// Chooses the null, then scores the data and this run's range of draws.
     pub(crate) fn run<T>(
         &self,
@@ -66,6 +70,12 @@ impl Resampling {
     ) -> Result<Scored<T>> {
         check_null_size(self.nulls.max(1), work.scores)?;
         check_working_memory(work.population)?;
+        if let Request::Sequences(variables) = &self.request
+            && variables.len() < self.nulls
+        {
+            let most = format!("at most the {} pseudo-sessions", variables.len());
+            return Err(crate::Error::option("the number of nulls", self.nulls, most));
+        }
         let is_format_1 = self.sharding.merges_format_1();
         let null =
             (self.nulls > 0).then(|| work.design.choose(&self.request, is_format_1)).transpose()?;
@@ -99,11 +109,7 @@ impl Resampling {
             Some(null) => (Some(null.choice), null.notes),
             None => (None, Vec::new()),
         };
-        if (1..FEWEST_NULLS).contains(&self.nulls) {
-            notes.push(Note::Caution(format!(
-                "with fewer than {FEWEST_NULLS} nulls, no p-value can reach 0.05"
-            )));
-        }
+        notes.extend(Note::few_nulls(self.nulls));
         if unconverged > 0 {
             notes.push(Note::NotConverged { fits: unconverged });
         }

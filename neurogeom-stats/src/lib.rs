@@ -44,6 +44,7 @@ pub mod numerics;
 mod progress;
 mod resample;
 mod sharding;
+mod stages;
 pub mod statistic;
 mod streams;
 mod symbol;
@@ -62,6 +63,7 @@ pub use resample::{
     Observations, Permutation, PermutationResult,
 };
 pub use sharding::{Fingerprint, Shard, Sharding};
+pub use stages::Stages;
 pub use statistic::Statistic;
 pub use streams::{DrawRng, Streams};
 pub use tidy::{Tidy, ToTable};

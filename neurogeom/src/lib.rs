@@ -10,7 +10,7 @@
 //! let population = Synthetic::cube().units(12).generate()?;
 //! // For a file: .input("session.nwb").window((0.0, 0.5))
 //! let outcome = DecodeJob::of("a").data(population).nulls(50).seed(7).run()?;
-//! assert!(outcome.report().accuracy().values()[0] > 0.6);
+//! assert!(outcome.report().course().values()[0] > 0.6);
 //! assert_eq!(outcome.to_json()?["chance"], 0.5);
 //! # }
 //! # Ok::<(), neurogeom::Error>(())

@@ -24,6 +24,6 @@ pub use neurogeom_stats::{Design, Progress, Tail, ToTable, UserError};
 pub use crate::jobs::analyses::*;
 #[cfg(feature = "jobs")]
 pub use crate::jobs::{
-    DecoderKind, Derived, Filter, Input, Job, Outcome, Report, Runner, WithBins, WithDecoder,
-    WithInput, WithLimits, WithSeed,
+    Compare, DecoderKind, Derived, Filter, Input, Job, Outcome, Penalty, Report, Runner, WithBins,
+    WithDecoder, WithGrouping, WithInput, WithLimits, WithSeed,
 };

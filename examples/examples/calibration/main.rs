@@ -1,6 +1,8 @@
 //! Measures how often each test rejects a true null hypothesis, and how often it finds a planted effect.
 
+mod comparisons;
 mod data;
+mod decoders;
 mod designs;
 mod geometry;
 mod intervals;
@@ -26,9 +28,9 @@ struct Options {
     #[arg(long, default_value_t = 1000, value_parser = clap::value_parser!(u32).range(4..))]
     sets: u32,
 
-    /// Only run the checks whose data or tests are described with this word
-    #[arg(long, default_value = "")]
-    only: String,
+    /// Only run the checks whose data or tests are described with one of these words
+    #[arg(long, value_delimiter = '|', default_value = "")]
+    only: Vec<String>,
 }
 
 /// What one test said of one data set.
@@ -72,6 +74,10 @@ impl Check {
         let experiment =
             Box::new(move |planted, seed| Ok(experiment(planted, seed)?.map(Into::into).to_vec()));
         Self { data: data.to_string(), tests: tests.to_vec(), experiment }
+    }
+
+    fn mentions(&self, word: &str) -> bool {
+        self.data.contains(word) || self.tests.iter().any(|test| test.0.contains(word))
     }
 
     /// Prints a row per test, and returns the number that failed.
@@ -130,15 +136,15 @@ fn main() -> std::process::ExitCode {
             designs::checks(),
             similarity::checks(),
             intervals::checks(),
+            decoders::checks(),
+            comparisons::checks(),
         ]
         .into_iter()
         .flatten()
         .collect::<Vec<_>>();
-        checks.retain(|check| {
-            check.data.contains(&only) || check.tests.iter().any(|test| test.0.contains(&only))
-        });
+        checks.retain(|check| only.iter().any(|word| check.mentions(word)));
         if checks.is_empty() {
-            return Err(format!("no check mentions `{only}`").into());
+            return Err(format!("no check mentions `{}`", only.join("|")).into());
         }
         println!(
             "| Test | Data | False positives (95% interval) | Power | |\n| --- | --- | --- | --- | --- |"

@@ -60,7 +60,7 @@ fn an_arrays_bins_are_taken_in_turn_or_rebinned() {
 fn bad_input_exits_with_its_cause() {
     let shell = Shell::new();
     shell.assert_refused("decode reversal --label context --where context=A", "nothing to decode");
-    shell.assert_refused("decode reversal --label trial", "has 1 trial(s)");
+    shell.assert_refused("decode reversal --label trial", "give --regress");
     shell.assert_refused(
         "decode reversal --label value --train-where context=C",
         "its values are: A, B",

@@ -1,12 +1,15 @@
 //! The command, run as a user would run it. Tests named `real_*` read public recordings.
 
 mod cluster_test;
+mod compare;
 mod decode;
+mod decode_options;
 mod fisher;
 mod formats;
 mod geometry;
 mod info;
 mod networks;
+mod paper_commands;
 mod rdm;
 mod releases;
 mod safeguards;

@@ -3,12 +3,15 @@
 //! | Analysis | Source |
 //! | --- | --- |
 //! | [`Encoding`]: regression coding vectors, their strength and overlap; pure and mixed selectivity | Stroud et al. (2025); Barbosa et al. (2023) |
+//! | [`CodingAxes`]: angles between axes free of noise, with intervals; activity along them over time | |
 //! | [`SelectionAxes`], [`angle`], [`orthonormalize`], [`Psth::project`](crate::time::Psth::project) | Barbosa et al. |
 //! | [`Specialization`] of decoder weights, [`Geometry::ablation`](crate::Geometry::ablation) | Bernardi et al. (2018), S2 |
 //! | [`subpopulations`] and [`OutputGating`] | Barbosa et al. |
 //!
 //! These analyses sum a time axis. Their results have an entry for every unit given, in order.
 
+mod coding;
+mod coding_report;
 mod encoding;
 mod gating;
 mod selection;
@@ -16,6 +19,8 @@ mod specialization;
 mod subpopulations;
 mod vectors;
 
+pub use coding::CodingAxes;
+pub use coding_report::{AxesReport, AxisPair, CodingAxis};
 pub use encoding::{CodingVector, Encoding, EncodingReport, Selectivity};
 pub use gating::{Gating, GatingReport, OutputGating};
 pub use selection::{ContextAxes, SelectionAxes};

@@ -24,3 +24,5 @@ pub use session::Session;
 pub use spikes::{Spike, SpikeRecording, SpikeSession};
 pub use table::{Row, Table};
 pub use window::Window;
+
+pub(crate) use select::{Axis, Selectable};

@@ -176,6 +176,22 @@ impl SpikeRecording {
 
     selection_methods!();
 
+    /// Adds a trial variable computed from the others.
+    ///
+    /// # Errors
+    /// If the name is taken.
+    pub fn with_trial_variable<V: Into<Value>>(
+        mut self,
+        name: &str,
+        mut value: impl FnMut(Row<'_>) -> V,
+    ) -> Result<Self> {
+        for session in &mut self.sessions {
+            session.trials =
+                session.trials.clone().with(name, session.trials.rows().map(&mut value))?;
+        }
+        Ok(self)
+    }
+
     /// The shortest window that holds every spike, if there are any.
     pub fn extent(&self) -> Option<Window> {
         let (first, last) = self.time_range()?;

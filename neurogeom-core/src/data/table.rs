@@ -101,6 +101,18 @@ impl Table {
         exact.or_else(any_case).map(|(_, values)| &**values)
     }
 
+    /// The table with other values, one per row, for a variable that it has.
+    pub(crate) fn replacing(&self, name: &str, values: &[Value]) -> Result<Self> {
+        let old = self.column(name)?;
+        check_size("new values, one per row", old.len(), values.len())?;
+        let place = self.columns.iter().position(|(known, _)| **known == *name);
+        let place =
+            place.or_else(|| self.names().position(|known| known.eq_ignore_ascii_case(name)));
+        let mut table = self.clone();
+        table.columns[place.unwrap_or_default()].1 = values.into();
+        Ok(table)
+    }
+
     pub(crate) fn row(&self, index: usize) -> Row<'_> {
         Row { table: self, index }
     }

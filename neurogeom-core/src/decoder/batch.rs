@@ -33,6 +33,22 @@ impl Labelings {
         Self { many: true, ..self }
     }
 
+    /// Some of the labellings, on some of the trials. How they are fitted does not depend on which were chosen.
+    pub(super) fn select(&self, fits: &[usize], trials: &[usize]) -> Self {
+        let mut labels = Vec::with_capacity(fits.len() * trials.len());
+        for &fit in fits {
+            let own = &self.labels[fit * self.trials..][..self.trials];
+            labels.extend(trials.iter().map(|&trial| own[trial]));
+        }
+        let subsets = OnceLock::new();
+        Self { trials: trials.len(), labels, subsets, halves: false, ..*self }
+    }
+
+    /// Whether this is one labelling by itself, such as the recorded one.
+    pub(super) fn is_single(&self) -> bool {
+        self.count() == 1 && !self.many
+    }
+
     pub(super) fn are_halves(&self) -> bool {
         self.halves
     }
@@ -88,6 +104,10 @@ impl<'a> Batch<'a> {
 pub struct Predictions {
     pub(super) classes: Vec<usize>,
     pub(crate) unconverged: usize,
+    /// For a single fit of a linear rule, each test trial's decision value.
+    pub(crate) decisions: Vec<f64>,
+    /// For a single fit of a tuned decoder, the setting that it chose.
+    pub(crate) setting: Option<f64>,
 }
 
 impl Predictions {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::TrainingSet;
-use super::linear::classify;
+use super::linear::{classify, decision_values};
 use crate::error::{Error, Result, check_size};
 use crate::{Matrix, ToMatrix};
 
@@ -79,6 +79,39 @@ impl Classifier {
             Rule::Linear { intercepts, .. } => Some(intercepts),
             Rule::Function(_) => None,
         }
+    }
+
+    /// How firmly a linear rule classifies each row of `activity`. With one row of weights it is the score,
+    /// positive for class 1; with more, the lead of the chosen class's score over the next. Other rules
+    /// give `None`.
+    ///
+    /// # Errors
+    /// If the activity is not finite or has another number of units than in training.
+    pub fn decision_values(&self, activity: &(impl ToMatrix + ?Sized)) -> Result<Option<Vec<f64>>> {
+        let activity = activity.to_matrix()?;
+        check_size("units, as in training", self.units, activity.ncols())?;
+        let Rule::Linear { weights, intercepts } = &self.rule else { return Ok(None) };
+        Ok(Some(decision_values(weights, intercepts, &activity)))
+    }
+
+    /// The same rule for trials of `units` units, of which it was fitted to those at `columns`.
+    pub(super) fn widened(self, columns: Vec<usize>, units: usize) -> Result<Self> {
+        check_size("units of the fitted rule", columns.len(), self.units)?;
+        let rule = match self.rule {
+            Rule::Linear { weights, intercepts } => {
+                let mut wide = Matrix::zeros(weights.nrows(), units);
+                for (wide_row, row) in wide.rows_mut().zip(weights.rows()) {
+                    for (&column, &weight) in columns.iter().zip(row) {
+                        wide_row[column] = weight;
+                    }
+                }
+                Rule::Linear { weights: wide, intercepts }
+            }
+            Rule::Function(classify) => Rule::Function(Arc::new(move |trial: &[f64]| {
+                classify(&columns.iter().map(|&column| trial[column]).collect::<Vec<_>>())
+            })),
+        };
+        Ok(Self { rule, units, ..self })
     }
 
     /// The class of each row of `activity`.

@@ -69,7 +69,7 @@ impl Ridge {
             test.as_faer().transpose(),
         ));
         let classes = scores.as_slice().iter().map(|&score| usize::from(score > 0.0)).collect();
-        Ok(Some(Predictions { classes, unconverged: 0 }))
+        Ok(Some(Predictions { classes, ..Predictions::default() }))
     }
 
     fn fit_rules(&self, batch: &Batch<'_>) -> Result<Rules> {
@@ -105,7 +105,7 @@ impl Ridge {
     }
 }
 
-linear_decoder!(Ridge, predict_halves);
+linear_decoder!(Ridge, penalty: alpha, shortcut: predict_halves);
 
 /// Linear discriminant analysis with a shrunk covariance and equal priors.
 ///

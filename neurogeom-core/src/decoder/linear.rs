@@ -12,6 +12,7 @@ pub(super) struct Rules {
     weights: Vec<f64>,
     intercepts: Vec<f64>,
     unconverged: usize,
+    is_single: bool,
 }
 
 /// The scores that one rule needs: two classes share one.
@@ -32,7 +33,9 @@ impl Rules {
         let classes = batch.labelings.classes();
         let scores = batch.labelings.count() * scores_for(classes);
         let weights = Vec::with_capacity(scores * basis.dimension());
-        Self { basis, classes, weights, intercepts: Vec::with_capacity(scores), unconverged: 0 }
+        let intercepts = Vec::with_capacity(scores);
+        let is_single = batch.labelings.is_single();
+        Self { basis, classes, weights, intercepts, unconverged: 0, is_single }
     }
 
     /// Adds the next score.
@@ -60,7 +63,12 @@ impl Rules {
         let weights = Matrix::raw(self.intercepts.len(), self.basis.dimension(), self.weights);
         let test = self.basis.coordinates(test);
         let classes = classify(&weights, &self.intercepts, scores_for(self.classes), &test);
-        Predictions { classes, unconverged: self.unconverged }
+        let decisions = if self.is_single {
+            decision_values(&weights, &self.intercepts, &test)
+        } else {
+            Vec::new()
+        };
+        Predictions { classes, unconverged: self.unconverged, decisions, setting: None }
     }
 
     /// Fits one training set as a batch of one.
@@ -105,11 +113,30 @@ pub(super) fn classify(
     chosen
 }
 
-/// Implements `Decoder` for a type with the method `fit_rules(&self, &Batch) -> Result<Rules>`. A second method may
-/// give the predictions by a shorter way, where it has one.
+/// For each test trial under one rule: its score if the rule has one row, or else the lead of the highest
+/// score over the next.
+pub(super) fn decision_values(weights: &Matrix, intercepts: &[f64], test: &Matrix) -> Vec<f64> {
+    let scores = product(test.as_faer(), weights.as_faer().transpose());
+    let decision = |scores: &[f64]| {
+        let mut highest = f64::MIN;
+        let mut next = f64::MIN;
+        for (score, intercept) in scores.iter().zip(intercepts) {
+            next = next.max(highest.min(score + intercept));
+            highest = highest.max(score + intercept);
+        }
+        if scores.len() == 1 { highest } else { highest - next }
+    };
+    scores.rows().map(decision).collect()
+}
+
+/// Implements `Decoder` for a type with the method `fit_rules(&self, &Batch) -> Result<Rules>`. `penalty` names
+/// a field whose default is 1, and `shortcut` a method that may give the predictions by a shorter way.
 macro_rules! linear_decoder {
-    ($decoder:ty $(, $shortcut:ident)?) => {
+    ($decoder:ty $(, penalty: $penalty:ident)? $(, shortcut: $shortcut:ident)?) => {
         impl $crate::decoder::Decoder for $decoder {
+            $(fn has_default_penalty(&self) -> bool {
+                self.$penalty == 1.0
+            })?
             fn fit(
                 &self,
                 training: &$crate::decoder::TrainingSet<'_>,

@@ -65,7 +65,7 @@ impl Logistic {
     }
 }
 
-linear_decoder!(Logistic);
+linear_decoder!(Logistic, penalty: cost);
 
 /// The penalised loss at `x`, which holds the rows of weights and then the intercepts.
 fn objective(

@@ -8,32 +8,41 @@
 //! | [`Ridge`] | least squares on ±1 targets; the fastest under label shuffles |
 //! | [`NearestCentroid`] | nearest class mean |
 //! | [`MaxCorrelation`] | most correlated class mean |
+//! | [`PoissonBayes`] | the class under which independent Poisson counts are likeliest |
+//!
+//! [`Tuned`] chooses among decoders, and [`BestUnits`] among units, inside each training set.
 //!
 //! All take two or more classes, and treat the classes as equally likely however many trials each
 //! has, so imbalance is never a way to score. Implement [`Decoder`] to use your own.
 
 mod basis;
 mod batch;
+mod best_units;
 mod classifier;
 mod discriminant;
 mod fitter;
 mod linear;
 mod logistic;
+mod poisson;
 mod readout;
 mod svm;
 mod template;
 mod training;
+mod tuned;
 
 use std::fmt;
 
 pub use batch::{Batch, Predictions};
+pub use best_units::BestUnits;
 pub use classifier::Classifier;
 pub use discriminant::{Lda, Ridge};
 pub use logistic::Logistic;
+pub use poisson::PoissonBayes;
 pub use readout::TrainOn;
 pub use svm::LinearSvm;
 pub use template::{MaxCorrelation, NearestCentroid};
 pub use training::TrainingSet;
+pub use tuned::Tuned;
 
 pub(crate) use batch::Labelings;
 pub(crate) use fitter::Fitter;
@@ -86,8 +95,22 @@ pub trait Decoder: Send + Sync {
         for training in batch.training_sets() {
             let classifier = self.fit(&training)?;
             predictions.push(&classifier.predict(test)?, classifier.converged());
+            if batch.labelings.is_single() {
+                predictions.decisions = classifier.decision_values(test)?.unwrap_or_default();
+            }
         }
         Ok(predictions)
+    }
+
+    /// Whether it must see the activity as recorded, so that analyses do not z-score it. By default not.
+    fn needs_raw_activity(&self) -> bool {
+        false
+    }
+
+    /// Whether it has a penalty that nobody chose, so that analyses say when tuning is likely to pay. By
+    /// default not.
+    fn has_default_penalty(&self) -> bool {
+        false
     }
 }
 

@@ -47,7 +47,8 @@ impl Readout {
 
     /// Prepares the rows of `activity`, whose conditions are given.
     pub(crate) fn prepare(&self, activity: Matrix, conditions: &[usize]) -> Prepared<'_> {
-        let scaler = self.z_score.then(|| Scaler::fit(&activity));
+        let z_score = self.z_score && !self.decoder.needs_raw_activity();
+        let scaler = z_score.then(|| Scaler::fit(&activity));
         let mut activity = match &scaler {
             Some(scaler) => scaler.apply(activity),
             None => activity,

@@ -2,7 +2,10 @@
 
 use std::borrow::Cow;
 
+use itertools::izip;
+
 use crate::error::{Error, Result, check_positive, check_size};
+use crate::numerics::axpy;
 use crate::{Matrix, ToMatrix};
 
 /// Trials with their classes, numbered from 0, and their weights.
@@ -66,6 +69,19 @@ impl<'a> TrainingSet<'a> {
     /// class count equally, so a decoder that ignores them may learn a correlated variable.
     pub fn weights(&self) -> &[f64] {
         &self.weights
+    }
+
+    /// Each class's summed weight, and its weighted sum of trials as a row.
+    pub(super) fn class_sums(&self) -> (Vec<f64>, Matrix) {
+        let mut sizes = vec![0.0; self.classes];
+        let mut sums = Matrix::zeros(self.classes, self.activity.ncols());
+        for (trial, &class, &weight) in
+            izip!(self.activity.rows(), self.labels, self.weights.iter())
+        {
+            sizes[class] += weight;
+            axpy(sums.row_mut(class), weight, trial);
+        }
+        (sizes, sums)
     }
 
     /// The weights, rescaled class by class so that all classes weigh the same. Their mean is 1.

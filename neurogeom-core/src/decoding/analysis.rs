@@ -1,19 +1,21 @@
 //! The options of a decoding analysis.
 
 use neurogeom_stats::Streams;
+use neurogeom_stats::cluster::Grid;
 use rayon::prelude::*;
 
+use super::intervals::{self, HalfSamples};
 use super::plan::Plan;
-use super::score::Scorer;
+use super::score::{ObservedBin, Scorer};
 use super::target::{Filter, Target};
-use super::{DecodingReport, Generalization, WeightCourse};
+use super::{DecodingReport, Generalization, HeldOut, WeightCourse, held_out};
 use crate::decoder::{Fitter, Readout, readout_options};
 use crate::error::Result;
 use crate::null::Scheme;
 use crate::resampling::{Resampling, Scored, Work, resampling_options};
-use crate::sampling::{Pool, Sampling, sampling_options};
-use crate::time::TimeCourse;
-use crate::{Population, Value};
+use crate::sampling::{Pool, SampledFold, Sampling, sampling_options};
+use crate::time::{Tested, TimeCourse};
+use crate::{Error, Note, Population, Value};
 
 /// Cross-validated decoding of a trial variable in each time bin, against a null that
 /// [fits the design](crate::null::Null::Automatic).
@@ -37,11 +39,13 @@ use crate::{Population, Value};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Decoding {
-    target: Target,
+    pub(super) target: Target,
     readout: Readout,
     sampling: Sampling,
-    resampling: Resampling,
+    pub(super) resampling: Resampling,
     generalize: bool,
+    halvings: usize,
+    keeps_predictions: bool,
 }
 
 impl Decoding {
@@ -53,6 +57,8 @@ impl Decoding {
             sampling: Sampling::default(),
             resampling: Resampling::default(),
             generalize: false,
+            halvings: 0,
+            keeps_predictions: false,
         }
     }
 
@@ -108,6 +114,31 @@ impl Decoding {
         Self { generalize, ..self }
     }
 
+    /// Gives the accuracy an interval, from this many [halvings](crate::groups::Resampled::Trials) of the
+    /// trials; by default none. Each condition then needs twice the trials.
+    #[must_use]
+    pub fn resamples(self, halvings: usize) -> Self {
+        Self { halvings, ..self }
+    }
+
+    /// Sets whether the report keeps each test trial's prediction and decision value.
+    #[must_use]
+    pub fn predictions(self, keeps_predictions: bool) -> Self {
+        Self { keeps_predictions, ..self }
+    }
+
+    /// Makes the null a set of pseudo-sessions (Harris, 2020): each of these trial variables holds another
+    /// sequence of labels that the task could have produced, and is one draw. The test is then exact whatever
+    /// the activity's drift, provided that the labels did not depend on what the animal did.
+    #[must_use]
+    pub fn pseudo_sessions(
+        mut self,
+        variables: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        self.resampling.use_sequences(variables);
+        self
+    }
+
     /// Runs the analysis, in the current rayon pool.
     ///
     /// # Errors
@@ -115,6 +146,32 @@ impl Decoding {
     /// trials on either side or in some balanced combination; every unit is silent; an option is out
     /// of range; the decoder or null model fails; or the observer cancels.
     pub fn run(&self, population: &Population) -> Result<DecodingReport> {
+        if self.halvings == 0 {
+            return self.run_once(population);
+        }
+        let (resampling, progress) = intervals::in_two_stages(&self.resampling, self.halvings);
+        let mut report = Self { resampling, ..self.clone() }.run_once(population)?;
+        let plain = Self {
+            resampling: intervals::without_nulls(&self.resampling),
+            generalize: false,
+            keeps_predictions: false,
+            ..self.clone()
+        };
+        let half_samples = HalfSamples {
+            halvings: self.halvings,
+            conditions: &[std::slice::from_ref(&self.target.label), &self.target.balance].concat(),
+            sampling: &self.sampling,
+            seed: self.resampling.seed,
+        };
+        let accuracy = |part: &Population| Ok(plain.run_once(part)?.accuracy.values().to_vec());
+        report.intervals = half_samples.run(population, &progress, &accuracy)?;
+        Ok(report)
+    }
+
+    fn run_once(&self, population: &Population) -> Result<DecodingReport> {
+        let numbered =
+            self.keeps_predictions.then(|| held_out::numbered(population)).transpose()?;
+        let population = numbered.as_ref().unwrap_or(population);
         let sampling = self.sampling.matching(&self.resampling.sharding);
         let plan = Plan::new(&self.target, population, sampling.needed()?)?;
         let folds = plan.folds(&sampling, self.resampling.seed)?;
@@ -126,7 +183,7 @@ impl Decoding {
             fits: folds.len() * bins,
             scores: if self.generalize { bins * bins } else { bins },
         };
-        let Scored { observed: (map, confusion), draws, null_model, notes } = self.resampling.run(
+        let Scored { observed, draws, null_model, notes } = self.resampling.run(
             work,
             |fitter| Scorer::new(&plan, &folds, fitter, self.generalize).observed(),
             |fitter, null, range| {
@@ -143,6 +200,7 @@ impl Decoding {
             },
         )?;
 
+        let map: Vec<f64> = observed.iter().flat_map(|bin| &bin.accuracies).copied().collect();
         let stride = if self.generalize { bins + 1 } else { 1 };
         let diagonal = |map: &Vec<f64>| map.iter().step_by(stride).copied().collect();
         let accuracy = TimeCourse::new(
@@ -150,22 +208,51 @@ impl Decoding {
             diagonal(&map),
             draws.iter().map(diagonal).collect(),
         )?;
-        let generalization =
-            self.generalize.then(|| Generalization::new(map, draws, &accuracy)).transpose()?;
+        let tested_map = self.generalize.then(|| Tested::new(map, draws, &Grid::new([bins, bins])));
+        let generalization = tested_map.transpose()?.map(|map| Generalization::new(map, &accuracy));
         let mut notes =
             [plan.pool.notes.clone(), notes, plan.pool.fold_notes(&sampling, &folds)].concat();
         notes.extend(generalization.as_ref().and_then(Generalization::note_if_trained_on_noise));
+        notes.extend(self.note_if_untuned(&plan, &folds, &accuracy));
+        notes.extend(note_if_like_a_quantity(&self.target.label, &plan.classes));
         Ok(DecodingReport {
             label: self.target.label.clone(),
             classes: plan.classes.clone(),
             units: plan.pool.population.unit_count(),
             trials: plan.pool.population.trial_count(),
             accuracy,
-            confusion,
             generalization,
+            intervals: Vec::new(),
+            settings: observed.iter().map(|bin| bin.settings.clone()).collect(),
+            held_out: self.keeps_predictions.then(|| self.held_out(&plan, &folds, &observed)),
+            confusion: observed.into_iter().map(|bin| bin.confusion).collect(),
             null_model,
             notes,
         })
+    }
+
+    fn held_out(&self, plan: &Plan, folds: &[SampledFold], observed: &[ObservedBin]) -> HeldOut {
+        let classes = |bin: &ObservedBin| {
+            bin.classes.iter().map(|&class| plan.classes[class].clone()).collect()
+        };
+        let predicted = observed.iter().map(classes).collect();
+        let decisions = observed.iter().map(|bin| bin.decisions.clone()).collect();
+        HeldOut::new(&plan.pool, self.sampling.pseudo_trials, folds, predicted, decisions)
+    }
+
+    /// With more units than trials in a class, the classes can be told apart by noise alone, and a weak
+    /// penalty lets the decoder do that.
+    fn note_if_untuned(
+        &self,
+        plan: &Plan,
+        folds: &[SampledFold],
+        accuracy: &TimeCourse,
+    ) -> Option<Note> {
+        let units = plan.pool.population.unit_count();
+        let trials_per_class = folds.first()?.train.conditions.len() / plan.classes.len();
+        let has_room = accuracy.values().iter().all(|&value| value < 0.95);
+        let is_likely_poor = self.readout.decoder.has_default_penalty() && units > trials_per_class;
+        (is_likely_poor && has_room).then_some(Note::DefaultPenalty { units, trials_per_class })
     }
 
     /// The accuracy map of one null draw, from repeating the whole analysis.
@@ -178,13 +265,25 @@ impl Decoding {
         draw: usize,
     ) -> Result<Vec<f64>> {
         let rng = &mut self.resampling.label_stream(draw);
+        let relabelled = |pool: Pool| {
+            let plan = plan.with_pool(pool);
+            let folds = plan.folds(&self.sampling, self.resampling.seed)?;
+            Scorer::new(&plan, &folds, fitter, self.generalize).surrogate(&plan.pool.population)
+        };
         match scheme {
             Scheme::Surrogates(model) => scorer.surrogate(&plan.surrogate(&**model, rng)?),
-            Scheme::Groups(exchange) => exchange.draw(&plan.pool, rng, |pool: Pool| {
-                let plan = plan.with_pool(pool);
-                let folds = plan.folds(&self.sampling, self.resampling.seed)?;
-                Scorer::new(&plan, &folds, fitter, self.generalize).surrogate(&plan.pool.population)
-            }),
+            Scheme::Groups(exchange) => exchange.draw(&plan.pool, rng, relabelled),
+            Scheme::Sequences(variables) => {
+                let sequence = &variables[draw];
+                relabelled(plan.pool.with_sequence(&self.target.label, sequence)?).map_err(
+                    |cause| match cause {
+                        Error::TooFewTrials { condition, .. } => Error::InvalidData(format!(
+                            "`{sequence}` has too few trials of {condition}"
+                        )),
+                        other => other,
+                    },
+                )
+            }
         }
     }
 
@@ -215,4 +314,16 @@ impl Decoding {
             notes: plan.pool.notes,
         })
     }
+}
+
+fn note_if_like_a_quantity(label: &str, classes: &[Value]) -> Option<Note> {
+    const HUNDREDS: usize = 200;
+    let is_numeric = classes.iter().all(|class| class.as_number().is_some());
+    (is_numeric && classes.len() >= HUNDREDS).then(|| {
+        Note::Caution(format!(
+            "each of the {} values of `{label}` was taken as a class; if it is a quantity, decode it \
+             by regression",
+            classes.len()
+        ))
+    })
 }

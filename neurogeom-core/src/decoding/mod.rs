@@ -1,12 +1,20 @@
 //! Decoding one variable: over time, from one time to another, and from one context to another.
 
+mod across;
 mod analysis;
+mod held_out;
+mod intervals;
 mod plan;
+mod pooled;
+mod regression;
 mod report;
 mod score;
 mod target;
 mod weights;
 
+pub use across::AcrossReport;
 pub use analysis::Decoding;
+pub use held_out::HeldOut;
+pub use regression::{Regression, RegressionReport};
 pub use report::{DecodingReport, Generalization};
 pub use weights::WeightCourse;

@@ -9,6 +9,20 @@ use crate::null::{Design, NullModel, surrogate};
 use crate::sampling::{Pool, SampledFold, Sampling};
 use crate::{Conditions, Matrix, Population, PseudoTrials, Session, Value};
 
+/// A numeric label with more values than this may be meant as a quantity.
+const MANY_VALUES: usize = 20;
+
+fn check_is_categorical(population: &Population, label: &str, needed: usize) -> Result<()> {
+    let classes = Conditions::new(population, [label])?;
+    let is_numeric = classes.levels(0).0.iter().all(|value| value.as_number().is_some());
+    let has_enough =
+        (0..classes.session_count()).any(|session| classes.rarest(session).1 >= needed);
+    if is_numeric && classes.count() > MANY_VALUES && !has_enough {
+        return Err(Error::ContinuousLabel { label: label.into(), values: classes.count() });
+    }
+    Ok(())
+}
+
 /// Conditions cross the label with the balanced variables and the side.
 pub(super) struct Plan {
     pub(super) pool: Pool,
@@ -28,6 +42,7 @@ impl Plan {
         let sided = has_sides.then(|| target.with_sides(population)).transpose()?;
         variables.extend(has_sides.then(|| SIDE.into()));
         let selected = sided.as_ref().unwrap_or(population);
+        check_is_categorical(selected, &target.label, needed)?;
         Conditions::new(selected, &variables)?.check_crossed(
             needed,
             "every class needs trials on both sides, and at every value of the balanced variables",

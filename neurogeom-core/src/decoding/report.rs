@@ -2,11 +2,14 @@
 
 use std::fmt;
 
-use neurogeom_stats::cluster::{Cluster, Grid};
+use neurogeom_stats::classical::Estimate;
+use neurogeom_stats::cluster::Cluster;
+
+use super::{HeldOut, intervals};
 
 use crate::null::NullChoice;
 use crate::time::{Tested, TimeCourse, bin_label};
-use crate::{Matrix, Note, Result, Value};
+use crate::{Matrix, Note, Value};
 
 /// The level at which a bin counts as decoding, and at which the text calls a cluster significant.
 const ALPHA: f64 = 0.05;
@@ -17,7 +20,7 @@ const ALPHA: f64 = 0.05;
 pub struct Generalization {
     map: Matrix,
     #[cfg_attr(feature = "serde", serde(flatten))]
-    tested: Tested,
+    pub(super) tested: Tested,
     #[cfg_attr(feature = "serde", serde(default))]
     training_bin_decodes: Vec<bool>,
 }
@@ -41,18 +44,14 @@ impl Generalization {
 
 impl Generalization {
     /// `diagonal` is the tested accuracy of each bin's decoder in its own bin.
-    pub(super) fn new(map: Vec<f64>, nulls: Vec<Vec<f64>>, diagonal: &TimeCourse) -> Result<Self> {
+    pub(super) fn new(tested: Tested, diagonal: &TimeCourse) -> Self {
         let bins = diagonal.values().len();
-        Ok(Self {
-            map: Matrix::raw(bins, bins, map.clone()),
-            tested: Tested::new(map, nulls, &Grid::new([bins, bins]))?,
-            training_bin_decodes: diagonal
-                .cluster_p()
-                .unwrap_or_default()
-                .iter()
-                .map(|&p| p <= ALPHA)
-                .collect(),
-        })
+        let cluster_p = diagonal.cluster_p().unwrap_or_default();
+        Self {
+            map: Matrix::raw(bins, bins, tested.values.clone()),
+            tested,
+            training_bin_decodes: cluster_p.iter().map(|&p| p <= ALPHA).collect(),
+        }
     }
 
     /// The accuracy, with a row per training bin and a column per test bin.
@@ -93,9 +92,13 @@ impl Generalization {
 
     pub(super) fn note_if_trained_on_noise(&self) -> Option<Note> {
         let is_unfounded = |cluster: &Cluster| cluster.p() <= ALPHA && !self.is_supported(cluster);
+        self.clusters().iter().any(is_unfounded).then(Self::trained_on_noise)
+    }
+
+    pub(super) fn trained_on_noise() -> Note {
         let caution = "a generalization cluster was trained in bins that do not decode themselves; weights fitted \
                        to noise can align with a strong signal elsewhere, so it does not count as significant";
-        self.clusters().iter().any(is_unfounded).then(|| Note::Caution(caution.into()))
+        Note::Caution(caution.into())
     }
 }
 
@@ -110,6 +113,9 @@ pub struct DecodingReport {
     pub(super) accuracy: TimeCourse,
     pub(super) confusion: Vec<Matrix>,
     pub(super) generalization: Option<Generalization>,
+    pub(super) intervals: Vec<Estimate>,
+    pub(super) settings: Vec<Vec<f64>>,
+    pub(super) held_out: Option<HeldOut>,
     pub(super) null_model: Option<NullChoice>,
     pub(super) notes: Vec<Note>,
 }
@@ -123,6 +129,11 @@ neurogeom_stats::deserialize_if_whole!(DecodingReport {
     accuracy: TimeCourse,
     confusion: Vec<Matrix>,
     generalization: Option<Generalization>,
+    #[serde(default)]
+    intervals: Vec<Estimate>,
+    #[serde(default)]
+    settings: Vec<Vec<f64>>,
+    held_out: Option<HeldOut>,
     null_model: Option<NullChoice>,
     notes: Vec<Note>,
 });
@@ -166,6 +177,23 @@ impl DecodingReport {
         self.generalization.as_ref()
     }
 
+    /// The accuracy in each bin with its standard error and interval, if
+    /// [resamples](super::Decoding::resamples) were asked for.
+    pub fn intervals(&self) -> &[Estimate] {
+        &self.intervals
+    }
+
+    /// For each bin, the setting that a [`Tuned`](crate::decoder::Tuned) decoder chose in each fold. With
+    /// any other decoder the bins are empty.
+    pub fn settings(&self) -> &[Vec<f64>] {
+        &self.settings
+    }
+
+    /// Each test trial's prediction, if they were [asked for](super::Decoding::predictions).
+    pub fn predictions(&self) -> Option<&HeldOut> {
+        self.held_out.as_ref()
+    }
+
     /// Which null was used and why, if there were draws.
     pub fn null_model(&self) -> Option<&NullChoice> {
         self.null_model.as_ref()
@@ -189,10 +217,13 @@ impl crate::ToTable for Generalization {
     }
 }
 
-/// The table of the [`accuracy`](Self::accuracy), with its values under that name.
+/// The table of the [`accuracy`](Self::accuracy), with its values under that name, and any interval's `low` and `high`.
 impl crate::ToTable for DecodingReport {
     fn to_table(&self) -> crate::Tidy {
-        self.accuracy.to_table().renamed("values", "accuracy")
+        intervals::with_columns(
+            self.accuracy.to_table().renamed("values", "accuracy"),
+            &self.intervals,
+        )
     }
 }
 
@@ -238,7 +269,26 @@ impl fmt::Display for DecodingReport {
                 write!(f, "trained in bins {train}, tested in {test}.")?;
             }
         }
+        intervals::write(f, &self.intervals)?;
+        write_settings(f, "The tuned setting", &self.settings)?;
         crate::null::write_choice(f, self.null_model())?;
         crate::Note::write_all(f, &self.notes)
+    }
+}
+
+/// Adds a line on the range of what was chosen in the folds of each bin, if anything was.
+pub(super) fn write_settings(
+    f: &mut fmt::Formatter<'_>,
+    what: &str,
+    settings: &[Vec<f64>],
+) -> fmt::Result {
+    let mut all = settings.concat();
+    all.sort_by(f64::total_cmp);
+    match all[..] {
+        [] => Ok(()),
+        [low, .., high] if low < high => {
+            write!(f, "\n{what} ran from {low:.1e} to {high:.1e} over the training sets.")
+        }
+        [only, ..] => write!(f, "\n{what} was {only:.1e}."),
     }
 }

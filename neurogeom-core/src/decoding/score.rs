@@ -20,6 +20,18 @@ struct Shuffled {
     test: Vec<usize>,
 }
 
+/// What the decoders of one bin made of the recorded labels.
+pub(super) struct ObservedBin {
+    /// In its own bin, or in each.
+    pub(super) accuracies: Vec<f64>,
+    pub(super) confusion: Matrix,
+    /// For the folds' test rows, one after another.
+    pub(super) classes: Vec<usize>,
+    pub(super) decisions: Vec<f64>,
+    /// For each fold.
+    pub(super) settings: Vec<f64>,
+}
+
 pub(super) struct Scorer<'a> {
     plan: &'a Plan,
     folds: &'a [SampledFold],
@@ -49,28 +61,35 @@ impl<'a> Scorer<'a> {
         Self { plan, folds, fitter, bins, test_bins: if generalize { bins } else { 1 }, worth }
     }
 
-    /// The data's accuracy map, and each bin's confusion matrix.
-    pub(super) fn observed(&self) -> Result<(Vec<f64>, Vec<Matrix>)> {
+    /// The data's result in each bin.
+    pub(super) fn observed(&self) -> Result<Vec<ObservedBin>> {
+        (0..self.bins).into_par_iter().map(|bin| self.observed_in(bin)).collect()
+    }
+
+    fn observed_in(&self, bin: usize) -> Result<ObservedBin> {
         let classes = self.plan.classes.len();
-        let per_bin = (0..self.bins).into_par_iter().map(|bin| {
-            let predictions = self.predict(&self.plan.pool.population, bin, None)?;
-            let mut confusion = Matrix::zeros(classes, classes);
-            for (fold, predictions) in self.folds.iter().zip(&predictions) {
-                let (truth, own_bin) = (&fold.test.conditions, bin.min(self.test_bins - 1));
-                for (&condition, &class) in truth.iter().zip(predictions.of(own_bin, truth.len())) {
-                    let cell = confusion.row_mut(self.plan.class_of[condition]).get_mut(class);
-                    cell.into_iter()
-                        .for_each(|share| *share += self.worth[condition] * classes as f64);
-                }
+        let predictions = self.predict(&self.plan.pool.population, bin, None)?;
+        let mut observed = ObservedBin {
+            accuracies: self.accuracies(&predictions, 0, |fold| &self.folds[fold].test.conditions),
+            confusion: Matrix::zeros(classes, classes),
+            classes: Vec::new(),
+            decisions: Vec::new(),
+            settings: predictions.iter().filter_map(|fold| fold.setting).collect(),
+        };
+        let own_bin = bin.min(self.test_bins - 1);
+        for (fold, predictions) in self.folds.iter().zip(&predictions) {
+            let truth = &fold.test.conditions;
+            let predicted = predictions.of(own_bin, truth.len());
+            for (&condition, &class) in truth.iter().zip(predicted) {
+                let row = observed.confusion.row_mut(self.plan.class_of[condition]);
+                row[class] += self.worth[condition] * classes as f64;
             }
-            Ok((
-                self.accuracies(&predictions, 0, |fold| &self.folds[fold].test.conditions),
-                confusion,
-            ))
-        });
-        let (rows, confusion): (Vec<Vec<f64>>, _) =
-            per_bin.collect::<Result<Vec<_>>>()?.into_iter().unzip();
-        Ok((rows.concat(), confusion))
+            observed.classes.extend(predicted);
+            observed
+                .decisions
+                .extend(predictions.decisions.iter().skip(own_bin * truth.len()).take(truth.len()));
+        }
+        Ok(observed)
     }
 
     /// The accuracy map of other activity on the same trials.

@@ -184,6 +184,16 @@ impl SignalReport {
         &self.variances
     }
 
+    /// The [participation ratio](super::Pca::participation_ratio) of the condition means. Noise in the means
+    /// counts towards it.
+    pub fn participation_ratios(&self) -> Vec<f64> {
+        let ratio = |variances: &Vec<f64>| {
+            let squares = crate::numerics::dot(variances, variances);
+            if squares > 0.0 { variances.iter().sum::<f64>().powi(2) / squares } else { 0.0 }
+        };
+        self.variances.iter().map(ratio).collect()
+    }
+
     /// The variance of the largest noise component in each draw.
     pub fn noise(&self) -> &[NullDistribution] {
         &self.noise

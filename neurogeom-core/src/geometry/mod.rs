@@ -15,6 +15,7 @@ mod options;
 mod over_time;
 mod parallelism;
 mod plain;
+mod pooled;
 mod report;
 mod scorer;
 mod scores;

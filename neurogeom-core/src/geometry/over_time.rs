@@ -88,12 +88,12 @@ impl Geometry {
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct DichotomyCourse {
-    names: Vec<String>,
-    dichotomy: Dichotomy,
-    decoding: TimeCourse,
-    ccgp: TimeCourse,
-    parallelism: TimeCourse,
-    abstraction_index: TimeCourse,
+    pub(super) names: Vec<String>,
+    pub(super) dichotomy: Dichotomy,
+    pub(super) decoding: TimeCourse,
+    pub(super) ccgp: TimeCourse,
+    pub(super) parallelism: TimeCourse,
+    pub(super) abstraction_index: TimeCourse,
 }
 
 #[cfg(feature = "serde")]
@@ -124,10 +124,10 @@ impl DichotomyCourse {
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct GeometryCourse {
-    conditions: Vec<Condition>,
-    dichotomies: Vec<DichotomyCourse>,
-    null_model: Option<NullChoice>,
-    notes: Vec<Note>,
+    pub(super) conditions: Vec<Condition>,
+    pub(super) dichotomies: Vec<DichotomyCourse>,
+    pub(super) null_model: Option<NullChoice>,
+    pub(super) notes: Vec<Note>,
 }
 
 impl GeometryCourse {

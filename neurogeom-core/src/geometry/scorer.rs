@@ -184,6 +184,11 @@ impl<'a> Scorer<'a> {
             Scheme::Surrogates(model) => {
                 activity.surrogate = Some(surrogate(&**model, population, conditions, rng)?)
             }
+            Scheme::Sequences(_) => {
+                return Err(Error::InvalidData(
+                    "a pseudo-session has one label, and geometry needs several".into(),
+                ));
+            }
             Scheme::Groups(exchange) => {
                 let split = |pool| Trials::new(pool, sampling, resampling.seed);
                 activity.trials = Cow::Owned(exchange.draw(self.pool(), rng, split)?);

@@ -59,7 +59,7 @@ pub struct NullChoice {
 }
 
 impl NullChoice {
-    /// `shuffle`, `unit-shuffle`, `shift`, `groups`, or the [name](NullModel::name) of your own model.
+    /// `shuffle`, `unit-shuffle`, `shift`, `groups`, `pseudo-sessions`, or the [name](NullModel::name) of your own model.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -67,6 +67,11 @@ impl NullChoice {
     /// Why it was used.
     pub fn reason(&self) -> &str {
         &self.reason
+    }
+
+    /// What to report for runs whose draws are pooled: any choice that is not the plain shuffle.
+    pub(crate) fn of_pooled<'a>(choices: impl Iterator<Item = &'a Self>) -> Option<Self> {
+        choices.min_by_key(|choice| choice.name == "shuffle").cloned()
     }
 
     /// Whether the analysis chose it.
@@ -93,6 +98,8 @@ impl fmt::Display for NullChoice {
 pub(crate) enum Request {
     Named(Null),
     Own(Arc<dyn NullModel>),
+    /// Trial variables that each hold another sequence of labels.
+    Sequences(Arc<[String]>),
 }
 
 /// How the draws are made.
@@ -101,6 +108,8 @@ pub(crate) enum Scheme {
     Surrogates(Arc<dyn NullModel>),
     /// The labels move and the folds follow.
     Groups(GroupExchange),
+    /// Draw k takes its labels from the kth of these trial variables, and the folds follow.
+    Sequences(Arc<[String]>),
 }
 
 /// The experiment, as far as the choice of null depends on it.
@@ -147,6 +156,13 @@ impl Design<'_> {
     pub(crate) fn choose(&self, request: &Request, is_format_1: bool) -> Result<ChosenNull> {
         let named = match request {
             Request::Own(model) => return Ok(self.with_model(model.clone(), ASKED)),
+            Request::Sequences(variables) => {
+                return Ok(ChosenNull {
+                    scheme: Scheme::Sequences(variables.clone()),
+                    choice: asked("pseudo-sessions", "other sequences of labels were given"),
+                    notes: Vec::new(),
+                });
+            }
             Request::Named(named) => named,
         };
         Ok(match named {

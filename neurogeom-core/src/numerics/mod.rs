@@ -11,7 +11,8 @@ mod vector;
 pub(crate) use covariance::{LedoitWolf, shrunk_covariance};
 pub(crate) use dense::{Cholesky, add_gram, eigen, gram, principal_axes, product, svd};
 pub(crate) use moments::{
-    Scaler, column_squares, double_centred, group_means, residuals, subtract_row, weighted_mean,
+    Scaler, column_squares, double_centred, group_means, mean_of_rows, residuals, subtract_row,
+    weighted_mean,
 };
 pub(crate) use neurogeom_stats::numerics::minimise;
 pub(crate) use subset_sums::Subsets;

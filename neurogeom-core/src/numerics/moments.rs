@@ -120,3 +120,19 @@ impl Scaler {
         Self::fit(rows).apply(rows.clone())
     }
 }
+
+/// The mean of equally long rows of finite values.
+pub(crate) fn mean_of_rows(rows: &[impl AsRef<[f64]>]) -> crate::Result<Vec<f64>> {
+    crate::error::check_at_least("the number of results to average", rows.len(), 1)?;
+    let mut mean = vec![0.0; rows[0].as_ref().len()];
+    for row in rows {
+        crate::error::check_size("scores, as many each time", mean.len(), row.as_ref().len())?;
+        for (sum, value) in mean.iter_mut().zip(row.as_ref()) {
+            *sum += value;
+        }
+    }
+    if mean.iter().any(|sum| !sum.is_finite()) {
+        return Err(crate::Error::InvalidData("a score is not a finite number".into()));
+    }
+    Ok(mean.iter().map(|sum| sum / rows.len() as f64).collect())
+}

@@ -140,16 +140,40 @@ impl<P: Progress> RdmTest<P> {
         model: &ModelRdm,
         comparison: impl RdmComparison,
     ) -> Result<TimeCourse> {
+        self.run_on_subsets(&[rdms], times, model, comparison)
+    }
+
+    /// As [`run_against_over_time`](Self::run_against_over_time), for the mean score of several subsets of one
+    /// population, each with an RDM per bin. Each permutation serves them all.
+    ///
+    /// # Errors
+    /// As for [`run_over_time`](Self::run_over_time), or if the subsets differ in their number of bins.
+    pub fn run_on_subsets(
+        &self,
+        subsets: &[&[Rdm]],
+        times: Option<&[Window]>,
+        model: &ModelRdm,
+        comparison: impl RdmComparison,
+    ) -> Result<TimeCourse> {
+        let rdms = subsets.first().copied().unwrap_or_default();
         check_at_least("the number of RDMs", rdms.len(), 1)?;
         check_size("times, one per RDM", rdms.len(), times.map_or(rdms.len(), <[Window]>::len))?;
         check_null_size(self.nulls, rdms.len())?;
-        let values = aligned(rdms)?;
+        let mut values: Vec<Vec<Vec<f64>>> = Vec::new();
+        for subset in subsets {
+            values.push(subset.iter().map(|rdm| rdm.ordered_like(&rdms[0])).try_collect()?);
+        }
         let model = model.ordered_like(&rdms[0])?;
         let scores = |model: &[f64]| {
-            values
-                .iter()
-                .map(|values| compare_predicted(&comparison, values, model))
-                .collect::<Result<Vec<f64>>>()
+            let mut courses: Vec<Vec<f64>> = Vec::new();
+            for bins in &values {
+                courses.push(
+                    bins.iter()
+                        .map(|bin| compare_predicted(&comparison, bin, model))
+                        .try_collect()?,
+                );
+            }
+            crate::numerics::mean_of_rows(&courses)
         };
         let tracker = Tracker::new(&self.progress, self.nulls);
         let nulls = (0..self.nulls).into_par_iter().map(|draw| {

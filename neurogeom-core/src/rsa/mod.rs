@@ -19,6 +19,7 @@ mod noise;
 mod rdm;
 mod shape;
 mod stretching;
+mod subjects;
 mod whitened;
 
 pub use analysis::{Patterns, Rsa, SessionPatterns};
@@ -34,4 +35,5 @@ pub use noise::Noise;
 pub use rdm::Rdm;
 pub use shape::{linear_cka, procrustes_distance};
 pub use stretching::{Stretching, StretchingReport};
+pub use subjects::{ModelContrast, SubjectScores, SubjectsReport, compare_models};
 pub use whitened::Whitened;

@@ -78,6 +78,21 @@ impl Pool {
         })
     }
 
+    /// The pool in which `label` has the values of the trial variable `sequence`.
+    pub(crate) fn with_sequence(&self, label: &str, sequence: &str) -> Result<Self> {
+        let mut sessions = Vec::new();
+        for session in self.population.sessions() {
+            let trials = session.trials();
+            sessions.push(session.relabelled(trials.replacing(label, trials.column(sequence)?)?));
+        }
+        let pool = self.relabelled(self.population.holding(sessions)).ok();
+        pool.filter(|pool| pool.conditions.as_slice() == self.conditions.as_slice()).ok_or_else(|| {
+            Error::InvalidData(format!(
+                "`{sequence}` must have a value on every trial, and the same values as `{label}`"
+            ))
+        })
+    }
+
     /// Counts columns in a larger population, of whose units the `given` ones were given.
     pub(crate) fn relocate(&mut self, given: &[bool]) {
         let places: Vec<usize> = (0..given.len()).filter(|&unit| given[unit]).collect();

@@ -7,6 +7,7 @@ use neurogeom_stats::{IntoObservations, NullDistribution, Observations, Tail, Ti
 
 use crate::Window;
 use crate::error::{Error, Result};
+use crate::numerics::mean_of_rows;
 
 /// A map of scores with its pointwise and cluster tests, if there are nulls.
 #[derive(Debug, Clone, PartialEq)]
@@ -46,6 +47,14 @@ impl Tested {
             return Ok(Self { values, p: None, clusters: None, maps: None });
         }
         Self::from_maps(NullMaps::new(&values, nulls)?, Tail::Upper, grid)
+    }
+
+    /// The mean of the scores, against all their null draws together.
+    pub(crate) fn pooled(parts: &[&Self], grid: &Grid) -> Result<Self> {
+        let values = mean_of_rows(&parts.iter().map(|part| &part.values).collect::<Vec<_>>())?;
+        let maps = parts.iter().filter_map(|part| part.maps.as_ref());
+        let nulls = maps.flat_map(|maps| maps.nulls().rows()).map(<[f64]>::to_vec).collect();
+        Self::new(values, nulls, grid)
     }
 
     fn from_maps(maps: NullMaps, tail: Tail, grid: &Grid) -> Result<Self> {
@@ -109,6 +118,29 @@ impl TimeCourse {
             times: times.map(<[Window]>::to_vec),
             tested: Tested::new(values, nulls, &line)?,
         })
+    }
+
+    /// The mean of the courses of random subsets of one population, against all their null draws together.
+    ///
+    /// Each draw is of a single subset, and varies more than the mean does. The test therefore holds however
+    /// much the subsets overlap, and errs towards a large p.
+    ///
+    /// # Errors
+    /// If there are no courses, or they differ in their bins.
+    pub fn pooled<'a>(courses: impl IntoIterator<Item = &'a Self>) -> Result<Self> {
+        let courses: Vec<&Self> = courses.into_iter().collect();
+        crate::error::check_at_least("the number of time courses", courses.len(), 1)?;
+        if courses.iter().any(|course| course.times != courses[0].times) {
+            return Err(Error::InvalidData("the time courses have different bins".into()));
+        }
+        let parts: Vec<&Tested> = courses.iter().map(|course| &course.tested).collect();
+        let tested = Tested::pooled(&parts, &Grid::line(courses[0].values().len()))?;
+        Ok(Self { times: courses[0].times.clone(), tested })
+    }
+
+    /// The number of null draws.
+    pub(crate) fn null_count(&self) -> usize {
+        self.null_maps().map_or(0, |maps| maps.nulls().count())
     }
 
     /// The span of each bin, if known.

@@ -266,7 +266,8 @@ proptest! {
         for (shared, separate) in all_decoders().into_iter().zip(all_decoders()) {
             let refit = move |training: &TrainingSet<'_>| separate.fit(training);
             let slow = on_threads(1, || analysis.clone().decoder(refit).run(&population))?;
-            prop_assert_eq!(analysis.clone().decoder(shared).run(&population)?, slow);
+            let fast = analysis.clone().decoder(shared).run(&population)?;
+            prop_assert_eq!(results(&fast), results(&slow));
         }
     }
 }
@@ -281,6 +282,12 @@ fn ridge_gives_the_same_nulls_as_fitting_each_shuffle_alone() {
         let analysis = Decoding::of("a").nulls(20);
         let plain =
             analysis.clone().decoder(|training: &TrainingSet<'_>| Ridge::new().fit(training));
-        assert_eq!(analysis.decoder(Ridge::new()).run(&population), plain.run(&population));
+        let fast = analysis.decoder(Ridge::new()).run(&population).unwrap();
+        assert_eq!(results(&fast), results(&plain.run(&population).unwrap()));
     }
+}
+
+/// A report without its notes: a closure has no default penalty to be warned of.
+fn results(report: &neurogeom_core::decoding::DecodingReport) -> impl PartialEq + std::fmt::Debug {
+    (report.accuracy(), report.confusion(), report.generalization())
 }

@@ -1,13 +1,16 @@
 //! Tests of the public API, in one binary so that it links once.
 
 mod axes;
+mod coding_axes;
 mod data;
 mod decoders;
 mod decoding;
 mod dimensionality;
 mod geometry;
+mod groups;
 mod models;
 mod nulls;
+mod regression;
 mod rsa;
 mod sampling;
 mod scores;
@@ -15,3 +18,4 @@ mod stretching;
 mod subspace;
 mod support;
 mod time;
+mod tuning;

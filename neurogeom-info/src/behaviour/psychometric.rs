@@ -353,6 +353,27 @@ impl PsychometricFit {
         Ok(NullDistribution::new(thresholds)?.interval(confidence)?)
     }
 
+    /// A note if the responses are far from the curve: their deviance from it is more than three times what
+    /// chance would give, and by more than 20.
+    pub fn note_if_misfit(&self) -> Option<neurogeom_core::Note> {
+        let mut deviance = 0.0;
+        for count in self.counts() {
+            let fitted = self.probability(count.level).clamp(1e-12, 1.0 - 1e-12);
+            for (observed, expected) in [(count.rate(), fitted), (1.0 - count.rate(), 1.0 - fitted)]
+            {
+                if observed > 0.0 {
+                    deviance += 2.0 * count.trials as f64 * observed * (observed / expected).ln();
+                }
+            }
+        }
+        let levels = self.counts().len();
+        (deviance > 3.0 * levels as f64 + 20.0).then(|| {
+            neurogeom_core::Note::Caution(format!(
+                "the curve fits the responses badly (deviance {deviance:.0} at {levels} levels), so its threshold may mislead"
+            ))
+        })
+    }
+
     /// The lower asymptote γ.
     pub fn guess(&self) -> f64 {
         self.curve.guess

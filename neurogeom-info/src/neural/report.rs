@@ -93,6 +93,34 @@ impl FisherReport {
         }
     }
 
+    /// The report of all the subsets of several reports on one population. Variances are means, and so are
+    /// still those of one subset.
+    ///
+    /// # Errors
+    /// If there are no reports.
+    pub fn pooled(reports: &[&Self]) -> Result<Self> {
+        crate::error::require(!reports.is_empty(), "the number of reports", 0, "at least 1")?;
+        let count = reports.len() as f64;
+        let mean_of = |value: &dyn Fn(&Self) -> Option<f64>| {
+            reports.iter().map(|report| value(report)).sum::<Option<f64>>().map(|sum| sum / count)
+        };
+        let curve = [0, 1, 2].map(|term| mean_of(&|report| Some(report.variance_curve?[term])));
+        Ok(Self {
+            units: reports.iter().map(|report| report.units).max().unwrap_or_default(),
+            real: reports.iter().flat_map(|report| &report.real).copied().collect(),
+            shuffle: reports.iter().flat_map(|report| &report.shuffle).copied().collect(),
+            real_variance: mean_of(&|report| report.real_variance),
+            shuffle_variance: mean_of(&|report| report.shuffle_variance),
+            bootstrap: None,
+            notes: Note::merged(reports.iter().flat_map(|report| &report.notes)),
+            variance_curve: if let [Some(a), Some(b), Some(c)] = curve {
+                Some([a, b, c])
+            } else {
+                None
+            },
+        })
+    }
+
     /// The number of units in each subset.
     pub fn unit_count(&self) -> usize {
         self.units

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use neurogeom_core::axes::{
-    ContextAxes, EncodingReport, GatingReport, Subpopulations, UnitWeights,
+    AxesReport, ContextAxes, EncodingReport, GatingReport, Subpopulations, UnitWeights,
 };
 
 use super::{ALPHA, Plot, numbered};
@@ -53,6 +53,58 @@ impl Plot for EncodingReport {
             );
         }
         Figure::grid(3, charts)
+    }
+}
+
+/// Each variable's effect along its axis, and the angles between axes.
+impl Plot for AxesReport {
+    fn figure(&self) -> Figure {
+        // Names are too long for the rows of pairs, so the axes are numbered.
+        let number =
+            |name: &str| 1 + self.axes().iter().position(|axis| axis.name() == name).unwrap_or(0);
+        let label = |name: &str| format!("{}: {}", number(name), name.replace(" when ", ", "));
+        let bins = self.axes().first().map_or(0, |axis| axis.course().len());
+        let effects = if bins > 1 {
+            let (x_label, places) = super::time_axis(self.times(), bins);
+            let mut chart =
+                Chart::new(x_label, "held-out effect along the axis (z-scores)").level("", 0.0);
+            for axis in self.axes() {
+                chart = chart.line(
+                    label(axis.name()),
+                    places.iter().copied().zip(axis.course().iter().copied()),
+                );
+            }
+            chart
+        } else {
+            let rows = self.axes().iter().zip((0..).map(f64::from));
+            let bars = rows.map(|(axis, y)| [(0.0, y - 0.3), (axis.strength(), y + 0.3)]);
+            Chart::new("strength (z-scores a unit)", "")
+                .y_names(self.axes().iter().map(|axis| label(axis.name())))
+                .with(Series::bars("", bars))
+        };
+        let effects = Figure::from(effects.size(760, 340));
+        if self.pairs().is_empty() {
+            return effects;
+        }
+        let rows = || self.pairs().iter().zip((0..).map(f64::from));
+        let points = rows().filter_map(|(pair, y)| Some((pair.angle()?.to_degrees(), y)));
+        let bars = rows().filter_map(|(pair, y)| {
+            let (low, high) = pair.interval()?;
+            Some([(low.to_degrees(), y), (high.to_degrees(), y)])
+        });
+        let names = self.pairs().iter().map(|pair| {
+            let (first, second) = pair.names();
+            format!("{} and {}", number(first), number(second))
+        });
+        let angles = Chart::new("angle (degrees)", "axes")
+            .size(760, 130 + 28 * self.pairs().len().min(200) as u32)
+            .y_names(names)
+            .include_x(0.0)
+            .include_x(180.0)
+            .with(Series::vertical("orthogonal", 90.0))
+            .with(Series::segments("95% interval", bars).colour(Colour::nth(0)))
+            .with(Series::markers("", Marker::Dot, points).colour(Colour::nth(0)));
+        effects.above(angles)
     }
 }
 

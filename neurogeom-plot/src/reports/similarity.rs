@@ -1,12 +1,12 @@
 //! Dissimilarity matrices, and tests of them.
 
-use neurogeom_core::rsa::{Rdm, RdmInterval, StretchingReport};
+use neurogeom_core::rsa::{Rdm, RdmInterval, StretchingReport, SubjectsReport};
 use neurogeom_stats::PermutationResult;
 use neurogeom_stats::classical::TestResult;
 
 use super::distributions::{interval_chart, permutation_chart};
 use super::{Plot, short_name, variable_names};
-use crate::{Cells, Chart, Figure, HeatMap, Series};
+use crate::{Cells, Chart, Colour, Figure, HeatMap, Marker, Series};
 
 /// Beyond this many conditions their names would overlap.
 const MOST_NAMED: usize = 28;
@@ -45,6 +45,30 @@ impl Plot for RdmInterval {
             "score of the model",
         )
         .into()
+    }
+}
+
+/// Each model's score in each subject and on average, beside the noise ceiling.
+impl Plot for SubjectsReport {
+    fn figure(&self) -> Figure {
+        let rows = || self.models().iter().zip((0..).map(f64::from));
+        let subjects =
+            rows().flat_map(|(model, y)| model.scores().iter().map(move |&score| (score, y + 0.2)));
+        let bars = rows().map(|(model, y)| {
+            let (low, high) = model.mean().interval_95();
+            [(low, y), (high, y)]
+        });
+        let means = rows().map(|(model, y)| (model.mean().value(), y));
+        Chart::new("score against each subject", "")
+            .size(620, 200 + 32 * self.models().len().min(200) as u32)
+            .y_names(self.models().iter().map(|model| model.name()))
+            .include_x(self.ceiling().upper())
+            .with(Series::shade("noise ceiling", self.ceiling().lower(), self.ceiling().upper()))
+            .with(Series::vertical("", 0.0))
+            .with(Series::markers("subjects", Marker::Speck, subjects).colour(Colour::GREY))
+            .with(Series::segments("", bars).colour(Colour::nth(0)))
+            .with(Series::markers("mean, 95% interval", Marker::Dot, means).colour(Colour::nth(0)))
+            .into()
     }
 }
 

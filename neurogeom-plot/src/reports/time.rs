@@ -1,21 +1,27 @@
 //! Scores and activity over time.
 
 use neurogeom_core::Window;
-use neurogeom_core::decoding::{DecodingReport, Generalization, WeightCourse};
+use neurogeom_core::decoding::{
+    AcrossReport, DecodingReport, Generalization, RegressionReport, WeightCourse,
+};
 use neurogeom_core::time::{Psth, TimeCourse};
+use neurogeom_stats::classical::Estimate;
 use neurogeom_stats::cluster::Cluster;
 
 use super::{ALPHA, NULL_BAND, Plot, SIGNIFICANT_CLUSTER, short_name, variable_names};
-use crate::{Cells, Chart, Colour, Figure, HeatMap, Series};
+use crate::{Cells, Chart, Colour, Figure, HeatMap, Marker, Series};
 
 /// More classes than this get no confusion matrix with names.
 const MOST_NAMED_CLASSES: usize = 30;
+
+/// No figure can show more bins than this.
+const MOST_BINS: usize = 1 << 24;
 
 /// The label of a time axis, and each bin's place on it.
 pub fn time_axis(times: Option<&[Window]>, bins: usize) -> (&'static str, Vec<f64>) {
     match times {
         Some(times) => ("time (s, centre of bin)", times.iter().map(Window::centre).collect()),
-        None => ("time (bin)", (0..bins).map(|bin| bin as f64).collect()),
+        None => ("time (bin)", (0..bins.min(MOST_BINS)).map(|bin| bin as f64).collect()),
     }
 }
 
@@ -97,6 +103,7 @@ impl Plot for Generalization {
 impl Plot for DecodingReport {
     fn figure(&self) -> Figure {
         let chart = course_chart(self.accuracy(), "balanced accuracy")
+            .with(interval_series(self.accuracy().times(), self.intervals()))
             .level("chance", self.chance())
             .title(format!("Decoding of {}", self.label()));
         if let Some(map) = self.generalization() {
@@ -118,6 +125,66 @@ impl Plot for DecodingReport {
             "share of the true class's trials",
         );
         Figure::from(chart.size(380, 470)).beside(map)
+    }
+}
+
+/// A bar for one bin, or a band over several.
+fn interval_series(times: Option<&[Window]>, estimates: &[Estimate]) -> Series {
+    let (_, places) = time_axis(times, estimates.len());
+    let ends = places.into_iter().zip(estimates.iter().map(Estimate::interval_95));
+    let series = if estimates.len() == 1 {
+        Series::segments("95% interval", ends.map(|(x, (low, high))| [(x, low), (x, high)]))
+    } else {
+        Series::band("95% interval", ends.map(|(x, (low, high))| (x, low, high)))
+    };
+    series.colour(Colour::nth(0))
+}
+
+/// R² over time, and the predictions in the best bin.
+impl Plot for RegressionReport {
+    fn figure(&self) -> Figure {
+        let label = self.label();
+        let has_course = self.r2().values().len() > 1;
+        let course = course_chart(self.r2(), "held-out R²")
+            .with(interval_series(self.r2().times(), self.intervals()))
+            .level("", 0.0)
+            .title(format!("Decoding of {label}"))
+            .size(if has_course { 620 } else { 380 }, 420);
+        let labels = || self.best_fit().iter().map(|&(truth, _)| truth);
+        let ends =
+            [labels().fold(f64::INFINITY, f64::min), labels().fold(f64::NEG_INFINITY, f64::max)];
+        let fit = Chart::new(format!("true {label}"), format!("decoded {label}"))
+            .title(if has_course { "In the best bin" } else { "Held-out trials" })
+            .size(440, 420)
+            .with(Series::markers("trials", Marker::Speck, self.best_fit().iter().copied()))
+            .with(Series::segments("perfect", [ends.map(|end| (end, end))]).colour(Colour::GREY));
+        Figure::from(course).beside(fit)
+    }
+}
+
+/// The matrix of the bin that decodes best, and over time the means of its diagonal and of the rest.
+impl Plot for AcrossReport {
+    fn figure(&self) -> Figure {
+        let first = &self.cells()[0];
+        let variable = self.variable();
+        let within = self.within();
+        let best = (0..within.len()).max_by(|&a, &b| within[a].total_cmp(&within[b])).unwrap_or(0);
+        let names = |role: &str| Cells::named(format!("{role} {variable}"), self.values());
+        let accuracies: Vec<f64> =
+            self.cells().iter().map(|cell| cell.accuracy().values()[best]).collect();
+        let map = HeatMap::new(names("training"), names("test"), &accuracies, "balanced accuracy");
+        let title = format!("Decoding of {} (chance {:.2})", first.label(), first.chance());
+        if within.len() == 1 {
+            return map.title(title).into();
+        }
+        let (x_label, places) = time_axis(first.accuracy().times(), within.len());
+        let chart = Chart::new(x_label, "mean balanced accuracy")
+            .title(title)
+            .size(560, 470)
+            .level("chance", first.chance())
+            .line(format!("same {variable}"), places.iter().copied().zip(within))
+            .line(format!("other {variable}"), places.iter().copied().zip(self.across()));
+        Figure::from(chart).beside(map.title("In the best bin"))
     }
 }
 

@@ -12,6 +12,7 @@ mod multiple;
 mod ranks;
 mod regression;
 mod result;
+mod uncertain;
 mod wilcoxon;
 
 pub use correlation::{partial_correlation, pearson, spearman};
@@ -23,6 +24,7 @@ pub use multiple::{benjamini_hochberg, bonferroni, holm};
 pub use ranks::{RankMethod, ranks};
 pub use regression::{LeastSquares, Regression};
 pub use result::{Df, TestResult};
+pub use uncertain::Estimate;
 pub use wilcoxon::wilcoxon;
 
 pub(crate) use means::differences;

@@ -8,9 +8,37 @@ use neurogeom_stats::{Tidy, ToTable};
 use serde_json::Value;
 
 use super::job::Compute;
-use super::shards::Replay;
-use super::{Job, Outcome, Report, Runner, analyses};
+use super::reports::ComparedReport;
+use super::{Compared, Grouping, Job, Outcome, Report, Runner, analyses};
 use crate::Result;
+
+/// A way to run a job of any type.
+pub(super) trait RunsJobs {
+    fn run_job<J: Job>(&self, job: &J) -> Result<Outcome<J::Report>>;
+}
+
+impl RunsJobs for Runner {
+    fn run_job<J: Job>(&self, job: &J) -> Result<Outcome<J::Report>> {
+        self.run(job)
+    }
+}
+
+/// Any job with its [`Grouping`]. Its description has the job's under the key `job`.
+#[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
+pub struct AnyCompared {
+    job: AnyJob,
+    #[serde(flatten)]
+    grouping: Grouping,
+}
+
+impl<J: Into<AnyJob>> From<Compared<J>> for AnyJob {
+    fn from(compared: Compared<J>) -> Self {
+        Self::Compared(Box::new(AnyCompared {
+            job: compared.job.into(),
+            grouping: compared.grouping,
+        }))
+    }
+}
 
 macro_rules! any_job {
     ($($variant:ident($job:ident),)*) => {
@@ -29,7 +57,10 @@ macro_rules! any_job {
         pub enum AnyJob {$(
             #[doc = concat!("A [`", stringify!($job), "`](analyses::", stringify!($job), ").")]
             $variant(Box<analyses::$job>),
-        )*}
+        )*
+            /// One of those, for several groups.
+            Compared(Box<AnyCompared>),
+        }
 
         /// The report of [`AnyJob`].
         #[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
@@ -38,7 +69,10 @@ macro_rules! any_job {
         pub enum AnyReport {$(
             #[doc = concat!("Of a [`", stringify!($job), "`](analyses::", stringify!($job), ").")]
             $variant(Box<<analyses::$job as Compute>::Report>),
-        )*}
+        )*
+            /// Of one of those, for several groups.
+            Compared(Box<ComparedReport<AnyReport>>),
+        }
 
         $(impl From<analyses::$job> for AnyJob {
             fn from(job: analyses::$job) -> Self {
@@ -51,6 +85,7 @@ macro_rules! any_job {
             pub fn name(&self) -> &'static str {
                 match self {
                     $(Self::$variant(_) => analyses::$job::NAME,)*
+                    Self::Compared(compared) => compared.job.name(),
                 }
             }
 
@@ -58,6 +93,7 @@ macro_rules! any_job {
             pub fn steps(&self) -> &'static str {
                 match self {
                     $(Self::$variant(_) => analyses::$job::STEPS,)*
+                    Self::Compared(_) => <Compared<analyses::DecodeJob>>::STEPS,
                 }
             }
 
@@ -66,14 +102,15 @@ macro_rules! any_job {
             /// # Errors
             /// As [`Runner::run`].
             pub fn run(&self, runner: &Runner) -> Result<Outcome<AnyReport>> {
-                match self {
-                    $(Self::$variant(job) => Ok(runner.run(&**job)?.map(|report| AnyReport::$variant(Box::new(report)))),)*
-                }
+                self.run_by(runner)
             }
 
-            pub(super) fn replay(&self, replay: &Replay<'_>) -> Result<Outcome<AnyReport>> {
+            pub(super) fn run_by(&self, runner: &impl RunsJobs) -> Result<Outcome<AnyReport>> {
                 match self {
-                    $(Self::$variant(job) => Ok(replay.run(&**job)?.map(|report| AnyReport::$variant(Box::new(report)))),)*
+                    $(Self::$variant(job) => {
+                        Ok(runner.run_job(&**job)?.map(|report| AnyReport::$variant(report.into())))
+                    })*
+                    Self::Compared(compared) => compared.run_by(runner),
                 }
             }
         }
@@ -82,6 +119,7 @@ macro_rules! any_job {
             fn inner(&self) -> &dyn Report {
                 match self {
                     $(Self::$variant(report) => &**report,)*
+                    Self::Compared(report) => &**report,
                 }
             }
         }
@@ -99,7 +137,48 @@ any_job! {
     Train(TrainJob),
     Simulate(SimulateJob),
     Info(InfoJob),
+    Stretching(StretchingJob),
+    Axes(AxesJob),
+    Gating(GatingJob),
+    Dimensionality(DimensionalityJob),
+    Selectivity(SelectivityJob),
+    Psychometric(PsychometricJob),
+    CompareRdms(CompareRdmsJob),
 }
+
+/// Lists the variants whose jobs can be compared.
+macro_rules! any_compared {
+    ($($variant:ident),*) => {
+        impl AnyCompared {
+            fn run_by(&self, runner: &impl RunsJobs) -> Result<Outcome<AnyReport>> {
+                let grouping = self.grouping.clone();
+                let outcome = match &self.job {
+                    $(AnyJob::$variant(job) => {
+                        let outcome = runner.run_job(&Compared { job: (**job).clone(), grouping })?;
+                        outcome.map(|all| all.map(|report| AnyReport::$variant(report.into())))
+                    })*
+                    other => refuse!("`{}` cannot be run for groups", other.name()),
+                };
+                Ok(outcome.map(|report| AnyReport::Compared(report.into())))
+            }
+        }
+    };
+}
+
+any_compared!(
+    Geometry,
+    Decode,
+    Rdm,
+    SpikeDistance,
+    Subspace,
+    Fisher,
+    Stretching,
+    Axes,
+    Gating,
+    Dimensionality,
+    Selectivity,
+    Psychometric
+);
 
 impl fmt::Display for AnyReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -5,6 +5,8 @@
 //! file ([`input`](WithInput::input)) or on data in memory ([`data`](WithInput::data)), and serde turns it
 //! into its description and back.
 //!
+//! [`Compare::compared`] runs a job for each area, session or stage of learning, and compares them.
+//!
 //! [`Job::run`] gives an [`Outcome`]. A [`Runner`] adds progress, threads and shards.
 
 #[macro_use]
@@ -12,6 +14,7 @@ mod options;
 
 pub mod analyses;
 mod any;
+mod compared;
 mod input;
 mod job;
 mod outcome;
@@ -20,12 +23,13 @@ mod runner;
 mod shards;
 
 pub use analyses::*;
-pub use any::{AnyJob, AnyReport};
+pub use any::{AnyCompared, AnyJob, AnyReport};
+pub use compared::{Compare, Compared, Grouping, ResampleKind, WithGrouping};
 pub use input::{AxisName, Bins, FileLimits, Input, TimeUnitName, WithBins, WithInput, WithLimits};
 pub use job::Job;
 pub use options::{
-    DecoderKind, DecoderOptions, Derived, Draw, Filter, NullKind, OutputPath, Pair, Seed, Setting,
-    WithDecoder, WithSeed,
+    DecoderKind, DecoderOptions, Derived, Draw, Filter, NullKind, OutputPath, Pair, Penalty, Seed,
+    Setting, WithDecoder, WithSeed,
 };
 pub use outcome::{Outcome, Report};
 pub use runner::Runner;

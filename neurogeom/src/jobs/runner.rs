@@ -157,6 +157,11 @@ impl Context {
         Self { runner: runner.clone(), warnings: Mutex::default() }
     }
 
+    /// The context of one part of this job. It shares the shards, and keeps its warnings to itself.
+    pub(crate) fn part(&self, observer: impl Progress + 'static) -> Self {
+        Self::new(&Runner { sharding: self.sharding().clone(), ..Runner::new().progress(observer) })
+    }
+
     pub(crate) fn progress(&self) -> Arc<dyn Progress> {
         self.runner.progress.clone()
     }

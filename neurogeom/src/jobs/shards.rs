@@ -7,6 +7,7 @@ use neurogeom_io::{check_outputs, write_whole};
 use neurogeom_stats::{Shard, Sharding};
 use serde::{Deserialize, Serialize};
 
+use super::any::RunsJobs;
 use super::options::{InFile, Role};
 use super::{AnyJob, AnyReport, Job, Outcome, Runner, Seed};
 use crate::{Error, Result};
@@ -193,19 +194,19 @@ impl Merge {
             folder: folder.filter(|folder| !is_here(folder)),
             seed: self.seed,
         };
-        job.replay(&replay)
+        job.run_by(&replay)
     }
 }
 
 /// How to run a job on the draws of its shards.
-pub(super) struct Replay<'a> {
+struct Replay<'a> {
     runner: &'a Runner,
     folder: Option<PathBuf>,
     seed: Option<u64>,
 }
 
-impl Replay<'_> {
-    pub(super) fn run<J: Job>(&self, job: &J) -> Result<Outcome<J::Report>> {
+impl RunsJobs for Replay<'_> {
+    fn run_job<J: Job>(&self, job: &J) -> Result<Outcome<J::Report>> {
         require!(J::HAS_SHARDS, "the shards' job is damaged: `{}` has no shards", J::NAME);
         let mut located = job.clone();
         let seed = AsMut::<Seed>::as_mut(&mut located).seed;

@@ -49,8 +49,8 @@ fn a_job_gives_what_the_builder_gives_from_a_file_or_from_memory() -> Result<()>
     let (population, _) = input.population(&Default::default())?;
     let expected = Decoding::of("value").nulls(5).seed(3).run(&population)?;
     let job = DecodeJob::of("value").nulls(5).seed(3);
-    assert_eq!(job.clone().data(population).run()?.report(), &expected);
-    assert_eq!(job.input(reversal()).window((0.2, 0.6)).run()?.report(), &expected);
+    assert_eq!(job.clone().data(population).run()?.report().classes(), Some(&expected));
+    assert_eq!(job.input(reversal()).window((0.2, 0.6)).run()?.report().classes(), Some(&expected));
     Ok(())
 }
 

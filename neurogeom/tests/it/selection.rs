@@ -73,8 +73,8 @@ fn a_comparison_chooses_the_trials_to_train_on() -> Result<()> {
         .derive(Derived::quantiles("half", "trial", 2));
     let by_value = job.clone().train_where(("half", 1)).run()?;
     assert_eq!(
-        job.train_where(Filter::below("half", 1.5)).run()?.report().accuracy(),
-        by_value.report().accuracy()
+        job.train_where(Filter::below("half", 1.5)).run()?.report().course(),
+        by_value.report().course()
     );
     Ok(())
 }

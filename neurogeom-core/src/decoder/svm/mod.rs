@@ -107,4 +107,4 @@ impl LinearSvm {
     }
 }
 
-linear_decoder!(LinearSvm);
+linear_decoder!(LinearSvm, penalty: cost);

@@ -1,12 +1,17 @@
 //! `fisher`
 
+use itertools::Itertools;
+use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::{Population, Value};
-use neurogeom_info::{BiasCorrected, CorrelationBlind, DecoderBound, Fisher, Naive, Pooling};
+use neurogeom_info::{
+    BiasCorrected, CorrelationBlind, DecoderBound, Fisher, FisherReport, Naive, Pooling,
+};
 
 use crate::Result;
-use crate::jobs::input::Needs;
+use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::input::{Activity, Needs};
 use crate::jobs::job::Compute;
-use crate::jobs::reports::FisherJobReport;
+use crate::jobs::reports::{FisherJobReport, Measure, Scores};
 use crate::jobs::runner::Context;
 use crate::jobs::{Bins, Filter, Input, Job, Seed};
 
@@ -90,7 +95,7 @@ impl FisherJob {
         Ok(population.select_trials(&compared.variable, &compared.values)?)
     }
 
-    fn analysis(&self, population: &Population) -> Result<Fisher> {
+    fn analysis(&self, population: &Population, seed: u64) -> Result<Fisher> {
         let mut pairs = self.named_pairs();
         if pairs.is_empty() {
             pairs.push(population.sessions()[0].trials().levels(&self.label)?);
@@ -99,7 +104,7 @@ impl FisherJob {
             self.dtheta.len() <= 1 || self.dtheta.len() == pairs.len(),
             "give --dtheta once, or once per --pair"
         );
-        let mut analysis = Fisher::of(&self.label).subsets(self.subsets).seed(self.random.seed);
+        let mut analysis = Fisher::of(&self.label).subsets(self.subsets).seed(seed);
         for (index, pair) in pairs.iter().enumerate() {
             let [first, second] = &pair[..] else {
                 refuse!(
@@ -136,34 +141,88 @@ impl Compute for FisherJob {
     type Report = FisherJobReport;
 
     fn compute(&self, context: &Context) -> Result<FisherJobReport> {
-        let data = self.source.load(context)?;
-        let narrow = &|population| self.trials_used(population);
-        let population = self
-            .source
-            .binned(&data, &Needs { bins: &Bins::default(), narrow }, context)?
-            .sum_bins();
-        let unsharded = self.analysis(&population)?.progress(context.progress());
+        self.compute_whole(context)
+    }
+}
+
+impl Comparable for FisherJob {
+    const POOLS: bool = true;
+
+    fn load(&self, context: &Context) -> Result<Activity> {
+        let needs = Needs { bins: &self.bins, narrow: &|population| self.trials_used(population) };
+        self.source.whole_and_course(&self.source.load(context)?, &needs, context)
+    }
+
+    fn analyse(
+        &self,
+        activity: &Activity,
+        effort: Effort,
+        context: &Context,
+    ) -> Result<FisherJobReport> {
+        let population = &activity.population;
+        let unsharded = self.analysis(population, effort.seed)?.progress(context.progress());
         let analysis = unsharded.clone().sharding(context.sharding());
-        let whole = analysis.clone().resamples(self.bootstrap).run(&population)?;
+        let resamples = if effort.is_whole() { self.bootstrap } else { 0 };
+        let whole = analysis.clone().resamples(resamples).run(population)?;
         context.warn_all(whole.notes());
 
         let mut course = Vec::new();
-        if self.bins.are_asked_for() || self.bins.step.is_some() {
-            let binned = self.source.binned(&data, &Needs { bins: &self.bins, narrow }, context)?;
-            course = binned
-                .times()
-                .unwrap_or_default()
-                .iter()
-                .copied()
-                .zip(analysis.run_over_time(&binned)?)
-                .collect();
+        if let Some(binned) = &activity.course {
+            let times = binned.times().unwrap_or_default().iter().copied();
+            course = times.zip(analysis.run_over_time(binned)?).collect();
         }
         // Shards hold the curve only if the job itself asks for it.
-        let curve = match (self.curve, context.wants_figure()) {
-            (true, _) => Some(analysis.run_over_sizes(&population, &[])?),
-            (false, true) => Some(unsharded.run_over_sizes(&population, &[])?),
+        let curve = match (self.curve && effort.is_whole(), context.wants_figure()) {
+            (true, _) => Some(analysis.run_over_sizes(population, &[])?),
+            (false, true) => Some(unsharded.run_over_sizes(population, &[])?),
             (false, false) => None,
         };
         Ok(FisherJobReport { whole, course, curve })
+    }
+
+    fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
+        let is_unbiased = matches!(self.estimator, EstimatorKind::Corrected | EstimatorKind::Paper);
+        comparison
+            .conditions([&self.label])
+            .match_units(self.subset_size.is_none())
+            .match_trials(!is_unbiased)
+            .draws(100)
+    }
+
+    fn scores(&self, report: &FisherJobReport) -> Result<Scores> {
+        let (times, mut reports): (Vec<_>, Vec<_>) =
+            report.course.iter().map(|(time, own)| (*time, own)).unzip();
+        if reports.is_empty() {
+            reports.push(&report.whole);
+        }
+        let measure = |name: &str, value: fn(&FisherReport) -> f64| {
+            Measure::new(name, reports.iter().map(|own| value(own)))
+        };
+        let measures = [
+            measure("real", FisherReport::real),
+            measure("shuffle", FisherReport::shuffle),
+            measure("redundancy", FisherReport::redundancy),
+        ];
+        Ok(Scores::new((!times.is_empty()).then_some(&times), measures))
+    }
+
+    fn pooled(&self, reports: &[FisherJobReport], context: &Context) -> Result<FisherJobReport> {
+        require!(
+            !self.curve && self.bootstrap == 0,
+            "with --sample-units, give several sizes in place of --curve, and --resample in place of --bootstrap"
+        );
+        let whole =
+            FisherReport::pooled(&reports.iter().map(|report| &report.whole).collect_vec())?;
+        context.warn_all(whole.notes());
+        let mut course = Vec::new();
+        for (bin, (time, _)) in reports[0].course.iter().enumerate() {
+            course.push((
+                *time,
+                FisherReport::pooled(
+                    &reports.iter().map(|report| &report.course[bin].1).collect_vec(),
+                )?,
+            ));
+        }
+        Ok(FisherJobReport { whole, course, curve: None })
     }
 }

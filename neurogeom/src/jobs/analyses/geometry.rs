@@ -1,13 +1,16 @@
 //! `geometry`
 
+use itertools::Itertools;
 use neurogeom_core::Geometry;
-use neurogeom_core::geometry::Distance;
+use neurogeom_core::geometry::{Distance, GeometryCourse, GeometryReport, Score};
+use neurogeom_core::groups::GroupComparison;
 
 use crate::Result;
-use crate::jobs::input::Needs;
+use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::input::{Activity, Needs};
 use crate::jobs::job::Compute;
-use crate::jobs::options::with_decoder;
-use crate::jobs::reports::GeometryJobReport;
+use crate::jobs::options::with_validation;
+use crate::jobs::reports::{GeometryJobReport, Measure, Scores};
 use crate::jobs::runner::Context;
 use crate::jobs::{Bins, DecoderOptions, Input, Job, Seed};
 
@@ -52,6 +55,10 @@ impl GeometryJob {
     pub fn of(variables: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { by: variables.into_iter().map(Into::into).collect(), ..Self::default() }
     }
+
+    fn variables(&self) -> impl Iterator<Item = &str> {
+        self.by.iter().map(|name| name.trim())
+    }
 }
 
 impl Job for GeometryJob {
@@ -64,26 +71,100 @@ impl Compute for GeometryJob {
     type Report = GeometryJobReport;
 
     fn compute(&self, context: &Context) -> Result<GeometryJobReport> {
-        let mut analysis = with_decoder!(
-            Geometry::by(self.by.iter().map(|name| name.trim())),
-            self.decoding,
-            context
-        )
-        .skip_empty_conditions(self.skip_empty)
-        .max_dichotomies(self.max_dichotomies)
-        .distance(if self.mahalanobis { Distance::Mahalanobis } else { Distance::Euclidean })
-        .seed(self.random.seed);
+        self.compute_whole(context)
+    }
+}
+
+impl Comparable for GeometryJob {
+    const POOLS: bool = true;
+
+    fn load(&self, context: &Context) -> Result<Activity> {
+        Ok(self.source.time_course(&Needs::everything_in(&self.bins), context)?.into())
+    }
+
+    fn analyse(
+        &self,
+        activity: &Activity,
+        effort: Effort,
+        context: &Context,
+    ) -> Result<GeometryJobReport> {
+        let mut analysis =
+            with_validation!(Geometry::by(self.variables()), self.decoding, effort, context)
+                .decoder(self.decoding.classifier()?)
+                .train_on(self.decoding.train_on())
+                .skip_empty_conditions(self.skip_empty)
+                .max_dichotomies(self.max_dichotomies)
+                .distance(if self.mahalanobis {
+                    Distance::Mahalanobis
+                } else {
+                    Distance::Euclidean
+                });
         if let Some(conditions) = self.ccgp_training {
             analysis = analysis.ccgp_training(conditions);
         }
-        let population = self.source.time_course(&Needs::everything_in(&self.bins), context)?;
+
         if self.bins.are_asked_for() {
-            let report = analysis.run_over_time(&population)?;
+            let report = analysis.run_over_time(&activity.population)?;
             context.warn_all(report.notes());
             return Ok(GeometryJobReport::OverTime(report));
         }
-        let report = analysis.run(&population)?;
+        let report = analysis.run(&activity.population)?;
         context.warn_all(report.notes());
         Ok(GeometryJobReport::InWindow(report))
+    }
+
+    fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
+        self.decoding.design(comparison).conditions(self.variables())
+    }
+
+    /// Three scores of each variable that is a dichotomy, and in one window the shattering dimensionality.
+    fn scores(&self, report: &GeometryJobReport) -> Result<Scores> {
+        let mut measures = Vec::new();
+        let mut times = None;
+        for name in self.variables() {
+            let names = ["decoding", "CCGP", "parallelism"].map(|score| format!("{name} {score}"));
+            let [decoding, ccgp, parallelism] = &names;
+            if let Some(row) = report.in_window().and_then(|report| report.named(name)) {
+                let tested = |name: &str, score: &Score| {
+                    Measure::tested(name, score.value(), score.p_corrected())
+                };
+                measures.push(tested(decoding, row.decoding()).chance(0.5));
+                measures.push(tested(ccgp, row.ccgp()).chance(0.5));
+                measures.push(tested(parallelism, row.parallelism()));
+            }
+            if let Some(row) = report.over_time().and_then(|report| report.named(name)) {
+                measures.push(Measure::of_course(decoding, row.decoding()).chance(0.5));
+                measures.push(Measure::of_course(ccgp, row.ccgp()).chance(0.5));
+                measures.push(Measure::of_course(parallelism, row.parallelism()));
+                times = row.decoding().times();
+            }
+        }
+        if let Some(report) = report.in_window() {
+            measures.push(Measure::new("shattering", [report.shattering()]).chance(0.5));
+        }
+        Ok(Scores::new(times, measures))
+    }
+
+    fn pooled(
+        &self,
+        reports: &[GeometryJobReport],
+        context: &Context,
+    ) -> Result<GeometryJobReport> {
+        if self.bins.are_asked_for() {
+            let pooled = GeometryCourse::pooled(
+                &reports.iter().filter_map(GeometryJobReport::over_time).collect_vec(),
+            )?;
+            context.warn_all(pooled.notes());
+            return Ok(GeometryJobReport::OverTime(pooled));
+        }
+        let pooled = GeometryReport::pooled(
+            &reports.iter().filter_map(GeometryJobReport::in_window).collect_vec(),
+        )?;
+        context.warn_all(pooled.notes());
+        Ok(GeometryJobReport::InWindow(pooled))
+    }
+
+    fn testing_cost(&self) -> usize {
+        self.decoding.nulls
     }
 }

@@ -1,27 +1,41 @@
 //! A job for each command, with the values of its own options.
 
+mod axes;
 mod cluster_test;
+mod compare_rdms;
 mod decode;
+mod dimensionality;
 mod fisher;
+mod gating;
 mod geometry;
 mod info;
 mod next_command;
+mod psychometric;
 mod rdm;
 mod recipe;
+mod selectivity;
 mod simulate;
 mod spike_distance;
+mod stretching;
 mod subspace;
 mod train;
 
+pub use axes::AxesJob;
 pub use cluster_test::{ClusterTestJob, TailKind};
+pub use compare_rdms::CompareRdmsJob;
 pub use decode::DecodeJob;
+pub use dimensionality::DimensionalityJob;
 pub use fisher::{EstimatorKind, FisherJob};
+pub use gating::GatingJob;
 pub use geometry::GeometryJob;
 pub use info::InfoJob;
+pub use psychometric::{CurveKind, PsychometricJob, SigmoidKind};
 pub use rdm::{ComparisonKind, NoiseKind, RdmJob, RdmMetric};
 pub(super) use recipe::Settings;
 pub use recipe::{NonlinearityKind, Recipe, TaskKind, WithRecipe};
+pub use selectivity::SelectivityJob;
 pub use simulate::SimulateJob;
 pub use spike_distance::{SpikeDistanceJob, SpikeMetricKind};
+pub use stretching::{StretchingJob, StretchingTest};
 pub use subspace::{SubspaceJob, SubspaceMethod};
 pub use train::TrainJob;

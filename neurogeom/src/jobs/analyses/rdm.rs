@@ -2,18 +2,21 @@
 
 use std::path::PathBuf;
 
-use neurogeom_core::Window;
+use itertools::Itertools;
+use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::rsa::{
     Comparison, Crossnobis, Mahalanobis, Metric, ModelRdm, Noise, Poisson, Rdm, RdmComparison,
     RdmTest, Rsa, Whitened,
 };
+use neurogeom_core::{Note, Population, SpikeRecording, Window};
 use neurogeom_spike::{Pairs, Span, SpikeDistance, TimingRsa};
 
 use crate::Result;
-use crate::jobs::input::Needs;
+use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::input::{Activity, Needs};
 use crate::jobs::job::Compute;
 use crate::jobs::options::InFile;
-use crate::jobs::reports::{ModelScore, RdmJobReport, save_array};
+use crate::jobs::reports::{Measure, ModelScore, RdmJobReport, Scores, save_array};
 use crate::jobs::runner::Context;
 use crate::jobs::{Bins, Input, Job, OutputPath, Pair, Seed};
 
@@ -141,16 +144,13 @@ options! {
     }
 }
 
-/// An RDM per bin, with the bins' times if they are known.
-type Matrices = (Vec<Rdm>, Option<Vec<Window>>);
-
 impl RdmJob {
     /// The job for the conditions formed by crossing `variables`.
     pub fn of(variables: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { by: variables.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 
-    fn is_of_timing(&self) -> bool {
+    pub(super) fn is_of_timing(&self) -> bool {
         matches!(self.metric, RdmMetric::Isi | RdmMetric::Spike)
     }
 
@@ -173,18 +173,18 @@ impl RdmJob {
         Ok(())
     }
 
-    fn of_activity(&self, context: &Context) -> Result<Matrices> {
+    pub(super) fn rate_analysis(&self) -> Rsa {
         let noise = self.noise.map(|noise| match noise {
             NoiseKind::Identity => Noise::Identity,
             NoiseKind::Diagonal => Noise::Diagonal,
             NoiseKind::Shrinkage => Noise::ShrinkToDiagonal,
             NoiseKind::LedoitWolf => Noise::ShrinkToIdentity,
         });
-        let mut analysis = Rsa::by(&self.by).progress(context.progress());
+        let mut analysis = Rsa::by(&self.by);
         if let Some(variable) = &self.partition {
             analysis = analysis.partition(variable);
         }
-        let analysis = match self.metric {
+        match self.metric {
             RdmMetric::Sqeuclidean => analysis.metric(Metric::SquaredEuclidean),
             RdmMetric::Cosine => analysis.metric(Metric::Cosine),
             RdmMetric::Correlation => analysis.metric(Metric::Correlation),
@@ -198,17 +198,10 @@ impl RdmJob {
                 analysis.metric(Poisson::new().cross_validated(self.partition.is_some()))
             }
             RdmMetric::Euclidean | RdmMetric::Isi | RdmMetric::Spike => analysis,
-        };
-        let mut population = self.source.time_course(&Needs::everything_in(&self.bins), context)?;
-        if !self.bins.are_asked_for() {
-            population = population.sum_bins();
         }
-        Ok((analysis.run_over_time(&population)?, population.times().map(<[Window]>::to_vec)))
     }
 
-    fn of_timing(&self, context: &Context) -> Result<Matrices> {
-        let (spikes, window) = self.source.windowed_spikes(context)?;
-        let windows = self.bins.within(window)?;
+    pub(super) fn timing_analysis(&self) -> Result<TimingRsa> {
         let mut analysis =
             TimingRsa::by(&self.by).pairs(if self.pooled { Pairs::Pooled } else { Pairs::Between });
         if self.metric == RdmMetric::Spike {
@@ -217,16 +210,36 @@ impl RdmJob {
         if let Some(Pair(start, end)) = self.observed {
             analysis = analysis.observed(Span::new(start, end)?);
         }
-        Ok((analysis.progress(context.progress()).run_over_time(&spikes, &windows)?, Some(windows)))
+        Ok(analysis)
     }
 
-    /// Scores one RDM, or with `times` one per bin.
+    /// An RDM for each bin of `population`: from the spikes in it for a timing metric, else from its activity.
+    pub(super) fn matrices(
+        &self,
+        population: &Population,
+        spikes: Option<&SpikeRecording>,
+        context: &Context,
+    ) -> Result<Vec<Rdm>> {
+        Ok(match spikes {
+            Some(spikes) => {
+                let windows = population.times().unwrap_or_default();
+                self.timing_analysis()?
+                    .progress(context.progress())
+                    .run_over_time(spikes, windows)?
+            }
+            None => self.rate_analysis().progress(context.progress()).run_over_time(population)?,
+        })
+    }
+
+    /// The mean score of `subsets`, each with one RDM, or with `times` one per bin.
     fn score(
         &self,
-        rdms: &[Rdm],
+        subsets: &[&[Rdm]],
         times: Option<&[Window]>,
+        nulls: usize,
         context: &Context,
     ) -> Result<Option<ModelScore>> {
+        let rdms = subsets[0];
         let Some(path) = &self.compare else { return Ok(None) };
         let name = path.to_string_lossy();
         let conditions = rdms[0].conditions();
@@ -244,8 +257,7 @@ impl RdmJob {
         };
         context.warn_all(model.notes());
         let comparison = self.comparison.to_comparison();
-        let test =
-            RdmTest::new().nulls(self.nulls).seed(self.random.seed).progress(context.progress());
+        let test = RdmTest::new().nulls(nulls).seed(self.random.seed).progress(context.progress());
         let mut score = ModelScore {
             title: format!("{:?} against {name}", self.comparison),
             value: None,
@@ -253,8 +265,12 @@ impl RdmJob {
             course: None,
         };
         if times.is_some() {
-            score.course = Some(test.run_against_over_time(rdms, times, &model, comparison)?);
-        } else if self.nulls == 0 {
+            score.course = Some(test.run_on_subsets(subsets, times, &model, comparison)?);
+        } else if subsets.len() > 1 {
+            let mean = test.run_on_subsets(subsets, None, &model, comparison)?;
+            score.value = Some(mean.values()[0]);
+            score.p = mean.p().map(|p| p[0]);
+        } else if nulls == 0 {
             score.value = Some(model.score(&rdms[0], comparison)?);
         } else {
             let result = test.run_against(&rdms[0], &model, comparison)?;
@@ -262,6 +278,22 @@ impl RdmJob {
             score.p = Some(result.p());
         }
         Ok(Some(score))
+    }
+
+    fn report(
+        &self,
+        rdms: Vec<Rdm>,
+        times: Option<&[Window]>,
+        model: Option<ModelScore>,
+    ) -> Result<RdmJobReport> {
+        let notes = Note::merged(rdms.iter().flat_map(Rdm::notes));
+        Ok(RdmJobReport {
+            measure: format!("{:?}", self.metric).to_lowercase(),
+            mean: Rdm::mean(&rdms)?,
+            model,
+            course: times.into_iter().flatten().copied().zip(rdms).collect(),
+            notes,
+        })
     }
 }
 
@@ -274,18 +306,79 @@ impl Compute for RdmJob {
     type Report = RdmJobReport;
 
     fn compute(&self, context: &Context) -> Result<RdmJobReport> {
-        self.check()?;
-        let (rdms, times) =
-            if self.is_of_timing() { self.of_timing(context) } else { self.of_activity(context) }?;
-        context.warn_all(rdms.iter().flat_map(Rdm::notes));
-        let times = times.filter(|_| self.bins.are_asked_for());
-        let report = RdmJobReport {
-            measure: format!("{:?}", self.metric).to_lowercase(),
-            mean: Rdm::mean(&rdms)?,
-            model: self.score(&rdms, times.as_deref(), context)?,
-            course: times.into_iter().flatten().zip(rdms).collect(),
-        };
+        let report = self.compute_whole(context)?;
         save_array(&report, self.out.as_ref())?;
         Ok(report)
+    }
+}
+
+impl Comparable for RdmJob {
+    const SHOWS_EACH: bool = true;
+    const POOLS: bool = true;
+
+    fn load(&self, context: &Context) -> Result<Activity> {
+        self.check()?;
+        if self.is_of_timing() {
+            let (spikes, window) = self.source.windowed_spikes(context)?;
+            let counts = spikes.bin(&self.bins.within(window)?)?;
+            return Ok(Activity { spikes: Some(spikes), ..counts.into() });
+        }
+        let population = self.source.time_course(&Needs::everything_in(&self.bins), context)?;
+        Ok(if self.bins.are_asked_for() { population } else { population.sum_bins() }.into())
+    }
+
+    fn analyse(
+        &self,
+        activity: &Activity,
+        effort: Effort,
+        context: &Context,
+    ) -> Result<RdmJobReport> {
+        let rdms = self.matrices(&activity.population, activity.spikes.as_ref(), context)?;
+        context.warn_all(rdms.iter().flat_map(Rdm::notes));
+        let times = activity.population.times().filter(|_| self.bins.are_asked_for());
+        let nulls = if effort.is_whole() { self.nulls } else { 0 };
+        let model = self.score(&[&rdms], times, nulls, context)?;
+        self.report(rdms, times, model)
+    }
+
+    fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
+        let comparison = comparison.conditions(&self.by);
+        match &self.partition {
+            Some(variable) => comparison.blocks(variable),
+            None => comparison,
+        }
+    }
+
+    /// The model's score, or without a model the mean dissimilarity.
+    fn scores(&self, report: &RdmJobReport) -> Result<Scores> {
+        let measure = match &report.model {
+            Some(ModelScore { course: Some(course), .. }) => {
+                Measure::of_course("model score", course)
+            }
+            Some(ModelScore { value: Some(value), p, .. }) => {
+                Measure::tested("model score", *value, *p)
+            }
+            _ => {
+                let mean = |rdm: Rdm| rdm.values().iter().sum::<f64>() / rdm.values().len() as f64;
+                Measure::new("mean dissimilarity", report.per_bin().into_iter().map(mean))
+            }
+        };
+        Ok(Scores::new(report.times().as_deref(), [measure]))
+    }
+
+    /// The mean RDM, and the mean score: the mean RDM's own would be that of a larger population.
+    fn pooled(&self, reports: &[RdmJobReport], context: &Context) -> Result<RdmJobReport> {
+        context.warn_all(Note::merged(reports.iter().flat_map(|report| &report.notes)));
+        let subsets = reports.iter().map(RdmJobReport::per_bin).collect_vec();
+        let times = reports[0].times();
+        let model = self.score(
+            &subsets.iter().map(Vec::as_slice).collect_vec(),
+            times.as_deref(),
+            self.nulls,
+            context,
+        )?;
+        let mean_in =
+            |bin: usize| Rdm::mean(&subsets.iter().map(|rdms| rdms[bin].clone()).collect_vec());
+        self.report((0..subsets[0].len()).map(mean_in).try_collect()?, times.as_deref(), model)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use neurogeom_core::{Table, Value, Window};
+use neurogeom_core::groups::GroupComparison;
+use neurogeom_core::{SpikeRecording, Table, Value, Window};
 use neurogeom_io::{BlankLines, read_spike_trains, write_npy};
 use neurogeom_spike::{
     CountDistance, IsiDistance, Span, SpikeDistance, SpikeMetric, SpikeSync, SpikeTrain, VanRossum,
@@ -10,8 +11,10 @@ use neurogeom_spike::{
 };
 
 use crate::Result;
+use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::input::Activity;
 use crate::jobs::job::Compute;
-use crate::jobs::reports::{SpikeDistanceJobReport, TrainLabel};
+use crate::jobs::reports::{Measure, Scores, SpikeDistanceJobReport, TrainLabel};
 use crate::jobs::runner::Context;
 use crate::jobs::{Bins, Input, Job, OutputPath, Pair, Seed};
 
@@ -119,10 +122,14 @@ impl SpikeDistanceJob {
                 context.take(read_spike_trains(self.source.first_path(), blank_lines)?),
             );
         }
+        let (spikes, window) = self.source.spikes(context)?;
+        Ok(Self::trains_of(&spikes, window, context))
+    }
+
+    fn trains_of(spikes: &SpikeRecording, window: Option<Pair>, context: &Context) -> RawTrains {
         let id = |table: &Table, name: &str, row: usize| {
             table.column(name).map_or(Value::from(row), |ids| ids[row].clone())
         };
-        let (spikes, window) = self.source.spikes(context)?;
         let observed =
             window.map_or(spikes.extent(), |Pair(start, end)| Window::new(start, end).ok());
         context.warn_all(observed.into_iter().flat_map(|window| spikes.coverage_notes(window)));
@@ -139,7 +146,7 @@ impl SpikeDistanceJob {
                 });
             }
         }
-        Ok(RawTrains { times, labels: Some(labels), window })
+        RawTrains { times, labels: Some(labels), window }
     }
 
     fn measure(&self, trains: &[SpikeTrain]) -> Result<Box<dyn SpikeMetric>> {
@@ -207,7 +214,52 @@ impl Compute for SpikeDistanceJob {
     type Report = SpikeDistanceJobReport;
 
     fn compute(&self, context: &Context) -> Result<SpikeDistanceJobReport> {
-        let RawTrains { times, labels, window } = self.read(context)?;
+        self.distances(self.read(context)?, context)
+    }
+}
+
+impl Comparable for SpikeDistanceJob {
+    fn load(&self, context: &Context) -> Result<Activity> {
+        require!(self.trains.is_none(), "trains in memory have no variables to group by");
+        let (spikes, asked) = self.source.spikes(context)?;
+        let (Some((first, last)), Some(extent)) = (spikes.time_range(), spikes.extent()) else {
+            refuse!("the selection has no spikes");
+        };
+        if asked.is_none() {
+            context.warn(format!("no --window was given, so the trains are taken to be observed from {first} to {last}"));
+        }
+        let window = asked.or(Some(Pair(first, last)));
+        let counts = spikes.count(extent)?;
+        Ok(Activity { spikes: Some(spikes), window, ..counts.into() })
+    }
+
+    fn analyse(
+        &self,
+        activity: &Activity,
+        _: Effort,
+        context: &Context,
+    ) -> Result<SpikeDistanceJobReport> {
+        let Some(spikes) = &activity.spikes else { refuse!("this needs spike times") };
+        self.distances(Self::trains_of(spikes, activity.window, context), context)
+    }
+
+    fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
+        comparison.match_units(false).match_trials(false)
+    }
+
+    fn scores(&self, report: &SpikeDistanceJobReport) -> Result<Scores> {
+        if report.course.is_empty() {
+            return Ok(Scores::new(None, [Measure::new("mean", [report.matrix.mean()])]));
+        }
+        let times = report.course.iter().map(|(span, _)| Window::new(span.start(), span.end()));
+        let means = Measure::new("mean", report.course.iter().map(|&(_, mean)| mean));
+        Ok(Scores::new(Some(&times.collect::<Result<Vec<_>, _>>()?), [means]))
+    }
+}
+
+impl SpikeDistanceJob {
+    fn distances(&self, raw: RawTrains, context: &Context) -> Result<SpikeDistanceJobReport> {
+        let RawTrains { times, labels, window } = raw;
         require!(
             times.len() >= 2,
             "the input holds {} spike train(s), but a distance needs 2",

@@ -1,12 +1,14 @@
 //! `subspace`
 
 use neurogeom_core::Population;
+use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::subspace::{AreaPair, Cca, ReducedRank};
 
 use crate::Result;
-use crate::jobs::input::Needs;
+use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::input::{Activity, Needs};
 use crate::jobs::job::Compute;
-use crate::jobs::reports::SubspaceJobReport;
+use crate::jobs::reports::{Measure, Scores, SubspaceJobReport};
 use crate::jobs::runner::Context;
 use crate::jobs::{Bins, Filter, Input, Job, Seed};
 
@@ -71,6 +73,13 @@ impl SubspaceJob {
     pub fn between(source: Filter, target: Filter) -> Self {
         Self { source: Some(source), target: Some(target), ..Self::default() }
     }
+
+    fn areas(&self) -> Result<(&Filter, &Filter)> {
+        let (Some(source), Some(target)) = (&self.source, &self.target) else {
+            refuse!("give --source and --target")
+        };
+        Ok((source, target))
+    }
 }
 
 impl Job for SubspaceJob {
@@ -82,18 +91,36 @@ impl Compute for SubspaceJob {
     type Report = SubspaceJobReport;
 
     fn compute(&self, context: &Context) -> Result<SubspaceJobReport> {
+        self.compute_whole(context)
+    }
+}
+
+impl Comparable for SubspaceJob {
+    const SHOWS_EACH: bool = true;
+
+    fn load(&self, context: &Context) -> Result<Activity> {
         require!(
             self.pca.is_none() || self.method == SubspaceMethod::Cca,
             "--pca applies only to --method cca"
         );
-        let (Some(source), Some(target)) = (&self.source, &self.target) else {
-            refuse!("give --source and --target")
-        };
+        let (source, target) = self.areas()?;
         let in_either = |all: Population| {
             Ok(all.filter_units(|unit| source.accepts(unit) || target.accepts(unit))?)
         };
-        let population =
-            self.recording.time_course(&Needs { bins: &self.bins, narrow: &in_either }, context)?;
+        Ok(self
+            .recording
+            .time_course(&Needs { bins: &self.bins, narrow: &in_either }, context)?
+            .into())
+    }
+
+    fn analyse(
+        &self,
+        activity: &Activity,
+        _: Effort,
+        context: &Context,
+    ) -> Result<SubspaceJobReport> {
+        let (source, target) = self.areas()?;
+        let population = &activity.population;
         let area = |filter: &Filter| -> Result<Population> {
             let wanted =
                 filter.wanted(population.sessions().iter().map(|session| session.units()))?;
@@ -119,5 +146,22 @@ impl Compute for SubspaceJob {
         let report = analysis.progress(context.progress()).run(&pair)?;
         context.warn_all(report.notes());
         Ok(SubspaceJobReport::Cca(report))
+    }
+
+    fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
+        comparison.conditions(&self.by)
+    }
+
+    fn scores(&self, report: &SubspaceJobReport) -> Result<Scores> {
+        let measure = match report {
+            SubspaceJobReport::Cca(report) => {
+                Measure::new("first held-out correlation", report.held_out().first().copied())
+            }
+            SubspaceJobReport::ReducedRank(report) => Measure::new(
+                "best held-out r2",
+                report.performance().iter().copied().reduce(f64::max),
+            ),
+        };
+        Ok(Scores::new(None, [measure]))
     }
 }

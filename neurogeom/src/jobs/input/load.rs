@@ -1,9 +1,10 @@
 //! Reads a recording and selects its trials and units.
 
-use neurogeom_core::{Population, SpikeRecording, Table, Window};
+use neurogeom_core::{Population, Session, SpikeRecording, Table, Window};
 use neurogeom_io::{ContinuousSpikes, IncompleteActivity, Recording, Sessions, Traces};
 
-use super::{Bins, Input};
+use super::select::Selectable;
+use super::{Activity, Bins, Input};
 use crate::Result;
 use crate::jobs::runner::Context;
 use crate::jobs::{Pair, Runner};
@@ -82,6 +83,11 @@ impl Input {
 
     /// Reads the input and selects its trials and units.
     pub(crate) fn load(&self, context: &Context) -> Result<Data> {
+        self.load_with(&Table::new(), context)
+    }
+
+    /// As [`load`](Self::load), with more trial variables from `added`.
+    pub(crate) fn load_with(&self, added: &Table, context: &Context) -> Result<Data> {
         let recording = self.read(context)?;
         let has_running_spikes =
             matches!(recording, Recording::Continuous(_) | Recording::Sessions(_));
@@ -94,22 +100,111 @@ impl Input {
             has_running_spikes || !(self.shared_window || self.assume_observed),
             "--shared-window and --assume-observed apply only to spike times on a running clock"
         );
-        let select_activity = |population| self.selected(self.timed(population)?, context);
+        let select_activity = |population| self.selected(self.timed(population)?, added, context);
         Ok(match recording {
             Recording::Activity(population) => Data::Activity(select_activity(population)?),
             Recording::Incomplete(activity) => Data::Incomplete(activity.select(select_activity)?),
             _ if self.time_axis.is_some() => refuse!("--time-axis applies only to an array"),
-            Recording::Spikes(spikes) => Data::Spikes(self.selected(spikes, context)?, self.window),
+            Recording::Spikes(spikes) => {
+                Data::Spikes(self.selected(spikes, added, context)?, self.window)
+            }
             Recording::Continuous(spikes) => {
-                self.aligned(self.selected(Sessions::from(spikes), context)?, context)?
+                self.aligned(self.selected(Sessions::from(spikes), added, context)?, context)?
             }
             Recording::Sessions(spikes) => {
-                self.aligned(self.selected(spikes, context)?, context)?
+                self.aligned(self.selected(spikes, added, context)?, context)?
             }
-            Recording::Traces(traces) => Data::Traces(self.selected(traces, context)?),
+            Recording::Traces(traces) => Data::Traces(self.selected(traces, added, context)?),
             Recording::Trials(table) if !self.selects() => Data::Trials(table),
             _ => refuse!("{}", self.no_activity()),
         })
+    }
+
+    /// The selected trials of a recording or of a lone table. Each session has one unit, without activity.
+    pub(crate) fn behaviour(&self, context: &Context) -> Result<Population> {
+        let recording = self.read(context)?;
+        let tables = match &recording {
+            Recording::Trials(table) => vec![table],
+            Recording::Activity(population) => population.trial_tables(),
+            Recording::Incomplete(activity) => activity.gaps().trial_tables(),
+            Recording::Spikes(spikes) => spikes.trial_tables(),
+            Recording::Continuous(spikes) => vec![spikes.trials()],
+            Recording::Sessions(spikes) => spikes.trial_tables(),
+            Recording::Traces(traces) => traces.trial_tables(),
+            _ => Vec::new(),
+        };
+        require!(
+            tables.iter().any(|table| table.nrows() > 0),
+            "{} has no table of trials",
+            self.name()
+        );
+        let mut sessions = Vec::new();
+        for (index, table) in tables.into_iter().enumerate().filter(|(_, table)| table.nrows() > 0)
+        {
+            sessions.push(
+                Session::new(&vec![[0.0]; table.nrows()], table.clone())?
+                    .with_name(index.to_string()),
+            );
+        }
+        self.selected(Population::from_sessions(sessions)?, &Table::new(), context)
+    }
+
+    /// The summed activity in each of two parts of the window.
+    pub(crate) fn in_two_windows(
+        &self,
+        windows: [Pair; 2],
+        context: &Context,
+    ) -> Result<[Population; 2]> {
+        require!(
+            !self.shared_window,
+            "--shared-window would shorten only one of the two windows; give them as shared"
+        );
+        let mut data = self.load(context)?;
+        if let Data::Traces(traces) = &data {
+            let [first, second] = windows.map(|Pair(start, end)| Window::new(start, end));
+            let windows = [first?, second?];
+            let both = self.aligned_traces(traces, &windows, context)?;
+            return Ok([both.select_bins(&windows[..1])?, both.select_bins(&windows[1..])?]);
+        }
+        let mut summed = |window: Pair| -> Result<Population> {
+            if let Data::Spikes(_, own) = &mut data {
+                *own = Some(window);
+            }
+            let input = Self { window: Some(window), ..self.clone() };
+            Ok(input.binned(&data, &Needs::everything_in(&Bins::default()), context)?.sum_bins())
+        };
+        Ok([summed(windows[0])?, summed(windows[1])?])
+    }
+
+    fn aligned_traces(
+        &self,
+        traces: &Sessions<Traces>,
+        bins: &[Window],
+        context: &Context,
+    ) -> Result<Population> {
+        let has_times = traces.sessions().iter().all(|session| session.times().is_some());
+        require!(
+            has_times,
+            "{} does not say when its frames were taken; give --frame-rate or --frame-times",
+            self.name()
+        );
+        let event =
+            self.event(traces.sessions().iter().map(Traces::trials), || traces.event_names())?;
+        Ok(context.take(traces.align(event, bins)?))
+    }
+
+    /// The activity in the whole window, and in the bins of `needs` if any are asked for.
+    pub(crate) fn whole_and_course(
+        &self,
+        data: &Data,
+        needs: &Needs<'_>,
+        context: &Context,
+    ) -> Result<Activity> {
+        let unbinned = Needs { bins: &Bins::default(), ..*needs };
+        let whole = self.binned(data, &unbinned, context)?.sum_bins();
+        let has_bins = needs.bins.are_asked_for() || needs.bins.step.is_some();
+        let course = has_bins.then(|| self.binned(data, needs, context)).transpose()?;
+        Ok(Activity { course, ..whole.into() })
     }
 
     /// The activity in the window: in the bins asked for, else in an array's own, else in one.
@@ -147,16 +242,7 @@ impl Input {
             }
             Data::Traces(traces) => {
                 let Some(Pair(start, end)) = self.window else { refuse!("{NO_WINDOW}") };
-                let has_times = traces.sessions().iter().all(|session| session.times().is_some());
-                require!(
-                    has_times,
-                    "{} does not say when its frames were taken; give --frame-rate or --frame-times",
-                    self.name()
-                );
-                let event = self
-                    .event(traces.sessions().iter().map(Traces::trials), || traces.event_names())?;
-                Ok(context
-                    .take(traces.align(event, &needs.bins.within(Window::new(start, end)?)?)?))
+                self.aligned_traces(traces, &needs.bins.within(Window::new(start, end)?)?, context)
             }
             Data::Continuous(_) => refuse!("{NO_WINDOW}"),
             Data::Trials(_) => refuse!("{}", self.no_activity()),

@@ -44,35 +44,28 @@ macro_rules! selectable {
 
 selectable!(
     Population => Population::with_trial_variable,
-    SpikeRecording => spikes_with_variable,
+    SpikeRecording => SpikeRecording::with_trial_variable,
     Sessions<ContinuousSpikes> => Sessions::with_trial_variable,
     Sessions<Traces> => Sessions::with_trial_variable
 );
 
-fn spikes_with_variable(
-    spikes: SpikeRecording,
-    name: &str,
-    mut value: impl FnMut(Row<'_>) -> Value,
-) -> neurogeom_core::Result<SpikeRecording> {
-    let mut sessions = Vec::new();
-    for session in spikes.sessions() {
-        let trials =
-            session.trials().clone().with(name, session.trials().rows().map(&mut value))?;
-        sessions.push(session.clone().with_trials(trials)?);
-    }
-    SpikeRecording::from_sessions(sessions)
-}
-
 impl Input {
-    pub(super) fn selected<T: Selectable>(&self, mut data: T, context: &Context) -> Result<T> {
+    /// `added` has more trial variables, for the trials before any selection.
+    pub(super) fn selected<T: Selectable>(
+        &self,
+        mut data: T,
+        added: &Table,
+        context: &Context,
+    ) -> Result<T> {
+        for (name, values) in super::added::columns(added, &data.trial_tables())? {
+            data = with_values(data, &name, values)?;
+        }
         for derived in &self.derive {
             let mut values = Vec::new();
             for trials in data.trial_tables() {
                 values.extend(derived.values(trials)?);
             }
-            let mut values = values.into_iter();
-            data =
-                data.with_variable(&derived.name, |_| values.next().unwrap_or(Value::Missing))?;
+            data = with_values(data, &derived.name, values)?;
         }
         for filter in &self.r#where {
             let wanted = filter.wanted(data.trial_tables())?;
@@ -87,6 +80,11 @@ impl Input {
         }
         Ok(data)
     }
+}
+
+fn with_values<T: Selectable>(data: T, name: &str, values: Vec<Value>) -> Result<T> {
+    let mut values = values.into_iter();
+    data.with_variable(name, |_| values.next().unwrap_or(Value::Missing))
 }
 
 /// Leaves out the trials on which the variable `name` has no value.

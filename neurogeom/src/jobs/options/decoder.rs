@@ -1,14 +1,18 @@
 //! The decoder, its cross-validation and its null.
 
 use neurogeom_core::decoder::{
-    Decoder, Lda, LinearSvm, Logistic, MaxCorrelation, NearestCentroid, Ridge, TrainOn,
+    BestUnits, Decoder, Lda, LinearSvm, Logistic, MaxCorrelation, NearestCentroid, PoissonBayes,
+    Ridge, TrainOn, Tuned,
 };
+use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::null::Null;
-use neurogeom_core::{PseudoTrials, Split};
+use neurogeom_core::{Note, PseudoTrials, Split};
 use neurogeom_stats::Sharding;
 use std::sync::Arc;
 
+use super::Penalty;
 use crate::Result;
+use crate::jobs::runner::Context;
 
 choices! {
     /// A built-in classifier.
@@ -27,6 +31,8 @@ choices! {
         Centroid,
         /// Most correlated class mean
         Correlation,
+        /// Naive Bayes for independent Poisson spike counts
+        Poisson,
     }
 }
 
@@ -67,13 +73,17 @@ options! {
         #[serde(skip)]
         own_decoder: Option<Arc<dyn Decoder>>,
 
-        /// C of svm, hinge and logistic; smaller regularises more (default: 1)
-        #[arg(long, value_name = "C")]
-        cost: Option<f64>,
+        /// C of svm, hinge and logistic; smaller regularises more, and auto tunes it in each training set (default: 1)
+        #[arg(long, value_name = "C|auto")]
+        cost: Option<Penalty>,
 
-        /// Penalty of ridge (default: 1)
-        #[arg(long)]
-        alpha: Option<f64>,
+        /// Penalty of ridge; auto tunes it in each training set (default: 1, or auto with --regress)
+        #[arg(long, value_name = "ALPHA|auto")]
+        alpha: Option<Penalty>,
+
+        /// Use only the K most selective units, chosen in each training set
+        #[arg(long, value_name = "K")]
+        best_units: Option<usize>,
 
         /// Shrinkage of lda, above 0 and at most 1 (default: Ledoit-Wolf)
         #[arg(long, value_name = "GAMMA")]
@@ -141,7 +151,7 @@ impl DecoderOptions {
                 !has_penalty,
                 "--cost, --alpha and --shrinkage apply only to the built-in decoders"
             );
-            return Ok(decoder.clone());
+            return Ok(self.on_best_units(decoder.clone()));
         }
         require!(
             self.cost.is_none() || has_cost,
@@ -155,18 +165,58 @@ impl DecoderOptions {
             self.shrinkage.is_none() || kind == DecoderKind::Lda,
             "--shrinkage applies only to --decoder lda"
         );
-        let cost = self.cost.unwrap_or(1.0);
-        Ok(match kind {
-            DecoderKind::Svm => Arc::new(LinearSvm::new().cost(cost)),
-            DecoderKind::Hinge => Arc::new(LinearSvm::new().cost(cost).hinge(true)),
-            DecoderKind::Logistic => Arc::new(Logistic::new().cost(cost)),
+        let settings = if has_cost { Tuned::COSTS } else { Tuned::ALPHAS };
+        Ok(match self.cost.or(self.alpha).unwrap_or(Penalty::Fixed(1.0)) {
+            Penalty::Fixed(penalty) => self.built_in(penalty),
+            Penalty::Auto => Arc::new(Tuned::over(settings, |penalty| self.built_in(penalty))),
+        })
+    }
+
+    fn built_in(&self, penalty: f64) -> Arc<dyn Decoder> {
+        self.on_best_units(match self.decoder {
+            DecoderKind::Svm => Arc::new(LinearSvm::new().cost(penalty)),
+            DecoderKind::Hinge => Arc::new(LinearSvm::new().cost(penalty).hinge(true)),
+            DecoderKind::Logistic => Arc::new(Logistic::new().cost(penalty)),
             DecoderKind::Lda => {
                 Arc::new(self.shrinkage.map_or(Lda::new(), |gamma| Lda::new().shrinkage(gamma)))
             }
-            DecoderKind::Ridge => Arc::new(Ridge::new().penalty(self.alpha.unwrap_or(1.0))),
+            DecoderKind::Ridge => Arc::new(Ridge::new().penalty(penalty)),
             DecoderKind::Centroid => Arc::new(NearestCentroid::new()),
             DecoderKind::Correlation => Arc::new(MaxCorrelation::new()),
+            DecoderKind::Poisson => Arc::new(PoissonBayes::new()),
         })
+    }
+
+    fn on_best_units(&self, decoder: Arc<dyn Decoder>) -> Arc<dyn Decoder> {
+        match self.best_units {
+            Some(count) => Arc::new(BestUnits::new(count, decoder)),
+            None => decoder,
+        }
+    }
+
+    /// Passes on an analysis's notes, naming the option that tunes the penalty where one advises it.
+    pub(crate) fn warn_of(&self, notes: &[Note], context: &Context) {
+        let option = if self.decoder == DecoderKind::Ridge { "--alpha" } else { "--cost" };
+        for note in notes {
+            match note {
+                Note::DefaultPenalty { .. } => {
+                    context.warn(format_args!("{note}, with {option} auto"))
+                }
+                _ => context.warn(note),
+            }
+        }
+    }
+
+    /// Tells a comparison of groups what the cross-validation needs of their trials.
+    pub(crate) fn design(&self, comparison: GroupComparison) -> GroupComparison {
+        let is_k_fold =
+            self.train_fraction.is_none() && self.hold_out.is_none() && self.group.is_none();
+        let needed = if is_k_fold { self.folds } else { 2 };
+        let comparison = comparison.min_trials(self.min_trials.unwrap_or(0).max(needed));
+        match &self.group {
+            Some(variable) => comparison.blocks(variable),
+            None => comparison,
+        }
     }
 
     pub(crate) fn train_on(&self) -> TrainOn {
@@ -209,20 +259,20 @@ impl DecoderOptions {
     }
 }
 
-/// Applies [`DecoderOptions`] and a job's context to any of the library's decoding builders.
-macro_rules! with_decoder {
-    ($builder:expr, $options:expr, $context:expr) => {
+/// Applies the split and the null of [`DecoderOptions`], and a job's effort and context, to any of the library's
+/// decoding builders.
+macro_rules! with_validation {
+    ($builder:expr, $options:expr, $effort:expr, $context:expr) => {
         $builder
-            .decoder($options.classifier()?)
             .z_score(!$options.no_z_score)
-            .train_on($options.train_on())
             .split($options.split()?)
             .pseudo_trials($options.joining())
             .min_trials($options.min_trials.unwrap_or(0))
-            .nulls($options.nulls)
+            .nulls($effort.nulls($options.nulls))
             .null($options.label_null($context.sharding()))
+            .seed($effort.seed)
             .sharding($context.sharding())
             .progress($context.progress())
     };
 }
-pub(crate) use with_decoder;
+pub(crate) use with_validation;

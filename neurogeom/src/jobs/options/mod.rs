@@ -7,14 +7,16 @@ mod decoder;
 mod derived;
 mod filter;
 mod paths;
+mod penalty;
 mod setting;
 
-pub(super) use decoder::with_decoder;
+pub(super) use decoder::with_validation;
 pub use decoder::{DecoderKind, DecoderOptions, Draw, NullKind, WithDecoder};
 pub use derived::Derived;
 pub use filter::Filter;
 pub use paths::OutputPath;
 pub(super) use paths::{HasPaths, InFile, Role};
+pub use penalty::Penalty;
 pub use setting::{Pair, Setting};
 
 options! {

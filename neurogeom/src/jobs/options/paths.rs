@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Derived, Filter, Pair};
+use neurogeom_core::groups::Size;
+
+use super::{Derived, Filter, Pair, Penalty};
 use crate::{Error, Result};
 
 /// A file that a job writes.
@@ -94,7 +96,7 @@ macro_rules! without_paths {
     ($($type:ty),*) => {$(impl HasPaths for $type {})*};
 }
 
-without_paths!(bool, u8, u32, u64, usize, isize, f64, String, Pair, Filter, Derived);
+without_paths!(bool, u8, u32, u64, usize, isize, f64, String, Pair, Filter, Derived, Penalty, Size);
 
 /// Names the file that an error is about.
 pub(crate) trait InFile<T> {

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 
+use neurogeom_core::groups::Size;
 use neurogeom_core::{Population, SpikeRecording, Value};
 use neurogeom_io::Recording;
 
-use super::{Derived, Filter, OutputPath};
+use super::{Derived, Filter, OutputPath, Penalty};
 
 /// A value for an option of type `T`: a `T` itself, or what plainly stands for one, such as `&str` for a
 /// name or a path, a pair of numbers for a window, and an array for a list. A single [`Filter`] or [`Derived`] is added to
@@ -62,6 +63,14 @@ converted!(String: &str, &String);
 converted!(PathBuf: &str, String, &String, &Path, &PathBuf);
 converted!(OutputPath: &str, String, &Path, PathBuf, &PathBuf);
 converted!(Pair: (f64, f64));
+converted!(Penalty: f64);
+converted!(Size: usize);
+
+impl Setting<Vec<Size>> for Size {
+    fn apply(self, option: &mut Vec<Size>) {
+        *option = vec![self];
+    }
+}
 
 impl Setting<Vec<PathBuf>> for PathBuf {
     fn apply(self, option: &mut Vec<PathBuf>) {

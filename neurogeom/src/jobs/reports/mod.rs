@@ -1,26 +1,44 @@
 //! The report of each job, and its JSON, table, array and figure.
 
+mod axes;
 mod cluster_test;
+mod compare_rdms;
+mod compared;
 mod decode;
+mod dimensionality;
 mod fisher;
+mod gating;
 mod geometry;
 mod info;
 mod network;
+mod psychometric;
 mod rdm;
+mod selectivity;
 mod spike_distance;
+mod stretching;
 mod subspace;
 
+pub use axes::AxesJobReport;
 pub use cluster_test::ClusterTestJobReport;
+pub use compare_rdms::CompareRdmsJobReport;
+pub use compared::{ComparedReport, GroupResult, Measure, Scores};
+pub use decode::DecodeJobReport;
+pub use dimensionality::{DimensionalityJobReport, Spectrum};
 pub use fisher::FisherJobReport;
+pub use gating::GatingJobReport;
 pub use geometry::GeometryJobReport;
 pub use info::{InfoJobReport, Variable};
 pub use network::{SimulateJobReport, TrainJobReport};
+pub(super) use psychometric::THRESHOLD_PROBABILITY;
 pub use rdm::{ModelScore, RdmJobReport};
+pub use selectivity::{ExampleUnit, SelectivityJobReport};
 pub use spike_distance::{SpikeDistanceJobReport, TrainLabel};
+pub use stretching::{StretchingJobReport, TaskFit};
 pub use subspace::SubspaceJobReport;
 
 use neurogeom_core::time::TimeCourse;
 use neurogeom_io::Array;
+use neurogeom_stats::classical::Estimate;
 use neurogeom_stats::cluster::Cluster;
 use serde_json::{Value, json};
 
@@ -47,6 +65,26 @@ fn course_json(name: &str, course: &TimeCourse) -> Value {
         "onset": course.onset(ALPHA),
         "half_rise": course.half_rise(ALPHA),
     })
+}
+
+/// The `standard_error` and the 95% interval's `low` and `high` of each estimate, if there are any.
+fn intervals_json(estimates: &[Estimate]) -> Value {
+    if estimates.is_empty() {
+        return json!({});
+    }
+    let (low, high): (Vec<f64>, Vec<f64>) = estimates.iter().map(Estimate::interval_95).unzip();
+    let errors: Vec<f64> = estimates.iter().map(Estimate::standard_error).collect();
+    json!({ "standard_error": errors, "low": low, "high": high })
+}
+
+/// An object per row, with a key per column.
+fn rows_json(table: &neurogeom_stats::Tidy) -> Value {
+    let cells = |row: usize| {
+        table
+            .names()
+            .map(move |name| (name.to_string(), json!(table.column(name).map(|all| &all[row]))))
+    };
+    (0..table.nrows()).map(|row| Value::Object(cells(row).collect())).collect()
 }
 
 fn vector(values: &[f64]) -> Option<Array> {

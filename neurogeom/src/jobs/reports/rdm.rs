@@ -59,6 +59,8 @@ pub struct RdmJobReport {
     pub(crate) mean: Rdm,
     pub(crate) course: Vec<(Window, Rdm)>,
     pub(crate) model: Option<ModelScore>,
+    #[serde(default)]
+    pub(crate) notes: Vec<neurogeom_core::Note>,
 }
 
 impl RdmJobReport {
@@ -70,6 +72,18 @@ impl RdmJobReport {
     /// The RDM of each bin, if there were bins.
     pub fn course(&self) -> &[(Window, Rdm)] {
         &self.course
+    }
+
+    /// The RDM of each bin, or the only one.
+    pub(crate) fn per_bin(&self) -> Vec<Rdm> {
+        if self.course.is_empty() {
+            return vec![self.mean.clone()];
+        }
+        self.course.iter().map(|(_, rdm)| rdm.clone()).collect()
+    }
+
+    pub(crate) fn times(&self) -> Option<Vec<Window>> {
+        (!self.course.is_empty()).then(|| self.course.iter().map(|(time, _)| *time).collect())
     }
 
     /// The score against the model, if there was one.

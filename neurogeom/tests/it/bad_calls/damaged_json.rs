@@ -122,6 +122,18 @@ pub(super) fn check(calls: &mut Calls) -> Result<()> {
     calls.damage(SpikeDistanceJob::default().data(spikes()?).run()?.report(), export);
     let array = neurogeom::io::Array::new([6, 2], [X, Y].concat());
     calls.damage(ClusterTestJob::of_arrays(array).run()?.report(), export);
+    let centroids =
+        || DecodeJob::of("a").data(data()).decoder(DecoderKind::Centroid).folds(2).nulls(0);
+    calls.damage(centroids().predictions(true).run()?.report(), export);
+    calls.damage(centroids().across("b").run()?.report(), export);
+    calls.damage(DecodeJob::of("a").data(data()).regress(true).nulls(2).run()?.report(), export);
+    let compared =
+        centroids().compared().each("area").sample_units([1, 2]).unit_draws(2).replicates(2);
+    calls.damage(compared.run()?.report(), export);
+    calls
+        .damage(AxesJob::of(["a", "b"]).data(data()).bin(1.0).bootstrap(3).run()?.report(), export);
+    calls.damage(SelectivityJob::of(["a"]).data(data()).show(1).run()?.report(), export);
+    calls.damage(DimensionalityJob::of(["a", "b"]).data(data()).nulls(19).run()?.report(), export);
     calls.damage(InfoJob::new().data(data()).run()?.report(), export);
     calls.damage(&DecodeJob::of("a").balance(["b"]).nulls(1), |job| {
         drop(job.clone().data(all.clone()).run())

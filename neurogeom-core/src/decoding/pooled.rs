@@ -1,0 +1,68 @@
+//! The mean decoding of random subsets of one population.
+
+use itertools::Itertools;
+use neurogeom_stats::cluster::Grid;
+
+use super::{DecodingReport, Generalization, intervals};
+use crate::error::check_at_least;
+use crate::null::NullChoice;
+use crate::numerics::mean_of_rows;
+use crate::time::{Tested, TimeCourse};
+use crate::{Error, Matrix, Note, Result};
+
+impl DecodingReport {
+    /// The mean scores of random subsets of one population, tested as in [`TimeCourse::pooled`]. It has no
+    /// predictions, since each subset made its own.
+    ///
+    /// # Errors
+    /// If there are no reports, or they differ in their classes or bins.
+    pub fn pooled(reports: &[&Self]) -> Result<Self> {
+        check_at_least("the number of reports", reports.len(), 1)?;
+        let first = reports[0];
+        if reports.iter().any(|report| report.classes != first.classes) {
+            return Err(Error::InvalidData("the subsets differ in their classes".into()));
+        }
+        let accuracy = TimeCourse::pooled(reports.iter().map(|report| &report.accuracy))?;
+        let bins = accuracy.values().len();
+        let classes = first.classes.len();
+        let mut confusion = Vec::new();
+        let mut settings = Vec::new();
+        for bin in 0..bins {
+            let each =
+                reports.iter().filter_map(|report| Some(report.confusion.get(bin)?.as_slice()));
+            confusion.push(Matrix::new(classes, classes, mean_of_rows(&each.collect_vec())?)?);
+            let each = reports.iter().filter_map(|report| report.settings.get(bin));
+            settings.push(each.flatten().copied().collect());
+        }
+        let maps = reports.iter().map(|report| Some(&report.generalization.as_ref()?.tested));
+        let generalization = match maps.collect::<Option<Vec<_>>>() {
+            Some(maps) => Some(Generalization::new(
+                Tested::pooled(&maps, &Grid::new([bins, bins]))?,
+                &accuracy,
+            )),
+            None => None,
+        };
+        let notes = reports.iter().flat_map(|report| &report.notes);
+        let own_notes = notes.filter(|note| **note != Generalization::trained_on_noise());
+        let mut notes = Note::pooled(own_notes, accuracy.null_count());
+        notes.extend(generalization.as_ref().and_then(Generalization::note_if_trained_on_noise));
+        Ok(Self {
+            label: first.label.clone(),
+            classes: first.classes.clone(),
+            units: reports.iter().map(|report| report.units).max().unwrap_or_default(),
+            trials: first.trials,
+            accuracy,
+            confusion,
+            generalization,
+            intervals: intervals::pooled(
+                &reports.iter().map(|report| report.intervals()).collect_vec(),
+            )?,
+            settings,
+            held_out: None,
+            null_model: NullChoice::of_pooled(
+                reports.iter().filter_map(|report| report.null_model()),
+            ),
+            notes,
+        })
+    }
+}

@@ -1,0 +1,299 @@
+//! The options of a regression, and its run.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+use super::RegressionReport;
+use super::plan::Plan;
+use super::score::{BATCH, BinFit, Scorer};
+use crate::decoder::{Fitter, Readout};
+use crate::decoding::intervals::{self, HalfSamples};
+use crate::decoding::{HeldOut, held_out};
+use crate::error::check_positive;
+use crate::null::{Design, Null, Request, Scheme, surrogate};
+use crate::resampling::{Resampling, Scored, Work, resampling_options};
+use crate::sampling::{Pool, Sampling, sampling_options};
+use crate::time::TimeCourse;
+use crate::{Population, Result, Value};
+
+/// Cross-validated decoding of a quantity, such as position, value or direction, in each time bin.
+///
+/// The decoder is ridge regression, which minimises Σ (y − w·x − b)² + α‖w‖². In each training set, null
+/// draws included, α is the one of 10⁻², 10⁻¹·⁵, …, 10⁶ with the least leave-one-out error, as in scikit-learn's
+/// `RidgeCV`. The score is R² = 1 − Σ (y − ŷ)² / Σ (y − ȳ)² over all test trials: 1 if the predictions are
+/// perfect, and near 0 or below if they are no better than the mean.
+///
+/// The null [fits the design](crate::null::Null::Automatic), so a label that changes slowly while activity
+/// drifts gets the circular shift. Separate sessions are joined into pseudo-trials by the label's values,
+/// which they must then share.
+///
+/// ```
+/// use neurogeom_core::{Matrix, Population, Table, decoding::Regression};
+///
+/// let speed = |trial: usize| (trial * 37 % 101) as f64;
+/// let activity = Matrix::from_fn(100, 3, |trial, unit| speed(trial) * unit as f64 + (trial % 7) as f64)?;
+/// let population = Population::new(&activity, Table::new().with("speed", (0..100).map(speed))?)?;
+/// let report = Regression::of("speed").run(&population)?;
+/// assert!(report.r2().values()[0] > 0.99 && report.r2().p().unwrap()[0] < 0.05);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Regression {
+    label: String,
+    period: Option<f64>,
+    penalties: Vec<f64>,
+    readout: Readout,
+    sampling: Sampling,
+    resampling: Resampling,
+    halvings: usize,
+    keeps_predictions: bool,
+}
+
+impl Regression {
+    /// The analysis of the numeric trial variable `label`.
+    pub fn of(label: impl Into<String>) -> Self {
+        Self {
+            label: label.into(),
+            period: None,
+            penalties: (-4..=12).rev().map(|step| 10_f64.powf(f64::from(step) / 2.0)).collect(),
+            readout: Readout::default(),
+            sampling: Sampling::default(),
+            resampling: Resampling::default(),
+            halvings: 0,
+            keeps_predictions: false,
+        }
+    }
+
+    sampling_options!();
+    resampling_options!();
+
+    /// Makes the label circular, such as a direction with a period of 360. Its cosine and sine are then
+    /// predicted, and R² is that of the two together.
+    #[must_use]
+    pub fn period(self, period: f64) -> Self {
+        Self { period: Some(period), ..self }
+    }
+
+    /// Fixes the penalty α, which must be positive.
+    #[must_use]
+    pub fn penalty(self, alpha: f64) -> Self {
+        Self { penalties: vec![alpha], ..self }
+    }
+
+    /// Sets whether each unit is z-scored with the statistics of the training trials (the default).
+    #[must_use]
+    pub fn z_score(mut self, z_score: bool) -> Self {
+        self.readout.z_score = z_score;
+        self
+    }
+
+    /// As [`Decoding::resamples`](crate::Decoding::resamples).
+    #[must_use]
+    pub fn resamples(self, halvings: usize) -> Self {
+        Self { halvings, ..self }
+    }
+
+    /// Sets whether the report keeps each test trial's variables and prediction in every bin.
+    #[must_use]
+    pub fn predictions(self, keeps_predictions: bool) -> Self {
+        Self { keeps_predictions, ..self }
+    }
+
+    /// As [`Decoding::pseudo_sessions`](crate::Decoding::pseudo_sessions).
+    #[must_use]
+    pub fn pseudo_sessions(
+        mut self,
+        variables: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        self.resampling.use_sequences(variables);
+        self
+    }
+
+    /// Runs the analysis, in the current rayon pool.
+    ///
+    /// # Errors
+    /// If the label is unknown, constant, missing on a trial or not a number; sessions do not share its values;
+    /// there are too few trials; every unit is silent; an option is out of range; the null model fails; or
+    /// the observer cancels.
+    pub fn run(&self, population: &Population) -> Result<RegressionReport> {
+        if self.halvings == 0 {
+            return self.run_once(population);
+        }
+        let (resampling, progress) = intervals::in_two_stages(&self.resampling, self.halvings);
+        let mut report = Self { resampling, ..self.clone() }.run_once(population)?;
+        let resampling = intervals::without_nulls(&self.resampling);
+        let plain = Self { resampling, keeps_predictions: false, ..self.clone() };
+        let has_pseudo_trials =
+            population.sessions().len() > 1 || self.sampling.pseudo_trials.per_unit;
+        let half_samples = HalfSamples {
+            halvings: self.halvings,
+            conditions: if has_pseudo_trials { std::slice::from_ref(&self.label) } else { &[] },
+            sampling: &self.sampling,
+            seed: self.resampling.seed,
+        };
+        let r2 = |part: &Population| Ok(plain.run_once(part)?.r2.values().to_vec());
+        report.intervals = half_samples.run(population, &progress, &r2)?;
+        Ok(report)
+    }
+
+    fn run_once(&self, population: &Population) -> Result<RegressionReport> {
+        check_positive("the period", self.period.unwrap_or(1.0))?;
+        check_positive("the ridge penalty", self.penalties[0])?;
+        let numbered =
+            self.keeps_predictions.then(|| held_out::numbered(population)).transpose()?;
+        let population = numbered.as_ref().unwrap_or(population);
+        let plan = Plan::new(&self.label, population, &self.sampling, self.resampling.seed)?;
+        let pool = &plan.pool;
+        let work = Work {
+            population: &pool.population,
+            readout: &self.readout,
+            design: Design {
+                pool,
+                tested: &plan.variables,
+                strata: &[],
+                balanced: &[],
+                trained: &vec![true; pool.conditions.count()],
+                group: self.sampling.split.group(),
+            },
+            fits: plan.folds.len() * population.bin_count(),
+            scores: population.bin_count(),
+        };
+        let Scored { observed, draws, null_model, notes } = self.resampling.run(
+            work,
+            |fitter| self.fit(&plan, fitter, &pool.population),
+            |fitter, null, range| self.draws(&plan, fitter, &null.scheme, range),
+        )?;
+
+        let r2 = TimeCourse::new(population.times(), r2_of(&observed, 0), draws)?;
+        let tested = plan.folds.iter().flat_map(|fold| {
+            if plan.has_pseudo_trials { &fold.test.conditions[..] } else { fold.test.trials() }
+        });
+        let truth = tested.map(|&key| plan.labels[key]).collect_vec();
+        let best_bin =
+            r2.values().iter().position_max_by(|a, b| a.total_cmp(b)).unwrap_or_default();
+        let held_out = self.keeps_predictions.then(|| {
+            let predicted =
+                observed.iter().map(|bin| bin.predicted.iter().map(Value::from).collect());
+            HeldOut::new(
+                pool,
+                self.sampling.pseudo_trials,
+                &plan.folds,
+                predicted.collect(),
+                Vec::new(),
+            )
+        });
+        Ok(RegressionReport {
+            label: self.label.clone(),
+            period: self.period,
+            units: pool.population.unit_count(),
+            trials: pool.population.trial_count(),
+            mean_error: observed
+                .iter()
+                .map(|bin| self.mean_error(&truth, &bin.predicted))
+                .collect(),
+            best_fit: truth.into_iter().zip(observed[best_bin].predicted.clone()).collect(),
+            penalties: observed.into_iter().map(|bin| bin.penalties).collect(),
+            r2,
+            intervals: Vec::new(),
+            held_out,
+            null_model,
+            notes: [pool.notes.clone(), notes, pool.fold_notes(&self.sampling, &plan.folds)]
+                .concat(),
+        })
+    }
+
+    fn scorer<'a>(&'a self, plan: &'a Plan, fitter: &'a Fitter<'a>) -> Scorer<'a> {
+        Scorer { plan, fitter, penalties: &self.penalties, period: self.period }
+    }
+
+    /// The fit of the plan's own labels to `population`.
+    fn fit(
+        &self,
+        plan: &Plan,
+        fitter: &Fitter<'_>,
+        population: &Population,
+    ) -> Result<Vec<BinFit>> {
+        self.scorer(plan, fitter).run(population, std::slice::from_ref(&plan.labels), 1)
+    }
+
+    fn draws(
+        &self,
+        plan: &Plan,
+        fitter: &Fitter<'_>,
+        scheme: &Scheme,
+        range: Range<usize>,
+    ) -> Result<Vec<Vec<f64>>> {
+        let may_mix_trials =
+            matches!(self.resampling.request, Request::Own(_) | Request::Named(Null::UnitShuffle));
+        if plan.has_pseudo_trials || may_mix_trials {
+            return range
+                .into_par_iter()
+                .map(|draw| self.whole_draw(plan, fitter, scheme, draw))
+                .collect();
+        }
+        if range.is_empty() {
+            return Ok(Vec::new());
+        }
+        // Only the labels differ between draws, so all share each fold's decomposition. Batches start at
+        // multiples of their size, and are filled up with the recorded labels.
+        let first = range.start - range.start % BATCH;
+        let labels = (first..range.end.next_multiple_of(BATCH)).map(|draw| {
+            let rng = &mut self.resampling.label_stream(draw);
+            match scheme {
+                _ if !range.contains(&draw) => Ok(plan.labels.clone()),
+                Scheme::Surrogates(model) => plan.labels_under(&**model, rng),
+                Scheme::Groups(_) => {
+                    plan.labels_exchanged(self.sampling.split.group().unwrap_or_default(), rng)
+                }
+                Scheme::Sequences(variables) => plan.labels_of(&variables[draw]),
+            }
+        });
+        let labels: Vec<Vec<f64>> = labels.try_collect()?;
+        let bins = self.scorer(plan, fitter).run(&plan.pool.population, &labels, range.len())?;
+        Ok(range.map(|draw| r2_of(&bins, draw - first)).collect())
+    }
+
+    /// One draw, from repeating the whole analysis.
+    fn whole_draw(
+        &self,
+        plan: &Plan,
+        fitter: &Fitter<'_>,
+        scheme: &Scheme,
+        draw: usize,
+    ) -> Result<Vec<f64>> {
+        let rng = &mut self.resampling.label_stream(draw);
+        let pool = &plan.pool;
+        let relabelled = |pool: Pool| {
+            let plan =
+                Plan::of_pseudo_trials(&self.label, pool, &self.sampling, self.resampling.seed)?;
+            self.fit(&plan, fitter, &plan.pool.population)
+        };
+        let bins = match scheme {
+            Scheme::Surrogates(model) => self.fit(
+                plan,
+                fitter,
+                &surrogate(&**model, &pool.population, &pool.conditions, rng)?,
+            ),
+            Scheme::Groups(exchange) => exchange.draw(pool, rng, relabelled),
+            Scheme::Sequences(variables) => {
+                relabelled(pool.with_sequence(&self.label, &variables[draw])?)
+            }
+        };
+        Ok(r2_of(&bins?, 0))
+    }
+
+    /// The mean absolute error; for a circular label, the shorter way round.
+    fn mean_error(&self, truth: &[f64], predicted: &[f64]) -> f64 {
+        let error = |(truth, predicted): (&f64, &f64)| {
+            let gap = (truth - predicted).abs();
+            self.period.map_or(gap, |period| (gap % period).min(period - gap % period))
+        };
+        truth.iter().zip(predicted).map(error).sum::<f64>() / truth.len() as f64
+    }
+}
+
+fn r2_of(bins: &[BinFit], labelling: usize) -> Vec<f64> {
+    bins.iter().map(|bin| bin.r2[labelling]).collect()
+}

@@ -1,0 +1,108 @@
+//! Some of a recording's units and trials.
+
+use crate::data::{Axis, Selectable};
+use crate::{Error, Population, Result, SpikeRecording};
+
+/// Some units and trials of a recording. It applies to any data with the same sessions, units and trials,
+/// such as another time window.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Subset {
+    /// Only the sessions that contribute, in order.
+    pub(super) parts: Vec<Part>,
+    pub(super) seed: u64,
+}
+
+/// The sorted units and trials that one session contributes.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Part {
+    pub(super) session: usize,
+    pub(super) units: Vec<usize>,
+    pub(super) trials: Vec<usize>,
+}
+
+impl Subset {
+    pub(super) fn new(parts: impl IntoIterator<Item = Part>, seed: u64) -> Self {
+        let is_used = |part: &Part| !part.units.is_empty() && !part.trials.is_empty();
+        Self { parts: parts.into_iter().filter(is_used).collect(), seed }
+    }
+
+    /// Only the units for which `keep(session, unit)` holds.
+    pub(super) fn filter_units(&self, keep: impl Fn(usize, usize) -> bool) -> Self {
+        let mut parts = self.parts.clone();
+        for Part { session, units, .. } in &mut parts {
+            units.retain(|&unit| keep(*session, unit));
+        }
+        Self::new(parts, self.seed)
+    }
+
+    /// Only the trials for which `keep(session, trial)` holds.
+    pub(super) fn filter_trials(&self, keep: impl Fn(usize, usize) -> bool) -> Self {
+        let mut parts = self.parts.clone();
+        for Part { session, trials, .. } in &mut parts {
+            trials.retain(|&trial| keep(*session, trial));
+        }
+        Self::new(parts, self.seed)
+    }
+
+    /// Each unit, as its session and its column there.
+    pub(super) fn units(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.parts.iter().flat_map(|part| part.units.iter().map(|&unit| (part.session, unit)))
+    }
+
+    /// The number of units, over all sessions.
+    pub fn unit_count(&self) -> usize {
+        self.parts.iter().map(|part| part.units.len()).sum()
+    }
+
+    /// The number of trials, over all sessions.
+    pub fn trial_count(&self) -> usize {
+        self.parts.iter().map(|part| part.trials.len()).sum()
+    }
+
+    /// The seed to analyse it with. Draw k of every group has the same one, so that their folds agree.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// These units and trials of `population`.
+    ///
+    /// # Errors
+    /// If it lacks any of them, or there are none.
+    pub fn of(&self, population: &Population) -> Result<Population> {
+        Ok(population.holding(self.take(population.sessions())?))
+    }
+
+    /// These units and trials of `recording`.
+    ///
+    /// # Errors
+    /// If it lacks any of them, or there are none.
+    pub fn of_spikes(&self, recording: &SpikeRecording) -> Result<SpikeRecording> {
+        SpikeRecording::from_sessions(self.take(recording.sessions())?)
+    }
+
+    fn take<S: Selectable + Clone>(&self, sessions: &[S]) -> Result<Vec<S>> {
+        if self.parts.is_empty() {
+            return Err(Error::InvalidData("no units or trials are left".into()));
+        }
+        let mut taken = Vec::new();
+        for part in &self.parts {
+            let has = |session: &&S| {
+                part.units.last() < Some(&session.len(Axis::Units))
+                    && part.trials.last() < Some(&session.len(Axis::Trials))
+            };
+            let Some(session) = sessions.get(part.session).filter(has) else {
+                return Err(Error::InvalidData(
+                    "the subset was made from another recording".into(),
+                ));
+            };
+            let mut session = std::borrow::Cow::Borrowed(session);
+            for (axis, kept) in [(Axis::Units, &part.units), (Axis::Trials, &part.trials)] {
+                if kept.len() < session.len(axis) {
+                    session = std::borrow::Cow::Owned(session.take(axis, kept));
+                }
+            }
+            taken.push(session.into_owned());
+        }
+        Ok(taken)
+    }
+}

@@ -1,0 +1,211 @@
+use std::collections::BTreeSet;
+
+use approx::assert_abs_diff_eq;
+use neurogeom_core::decoder::NearestCentroid;
+use neurogeom_core::groups::{GroupComparison, Resampled, Size};
+use neurogeom_core::stats::classical::{paired_t, spearman, welch_t};
+use neurogeom_core::stats::{Silent, Tail};
+use neurogeom_core::{Decoding, Population, Result, Session, Table};
+use proptest::prelude::*;
+
+use crate::support::{assert_fails, assert_rare, mean, on_threads, planted, seeded, sign};
+
+/// The units before `first` are in area 0, and the rest in area 1.
+fn with_areas(population: &Population, first: usize) -> Population {
+    let areas = (0..population.unit_count()).map(|unit| usize::from(unit >= first));
+    let units =
+        Table::new().with("area", areas).unwrap().with("unit", 0..population.unit_count()).unwrap();
+    population.sessions()[0].clone().with_units(units).unwrap().into()
+}
+
+fn mean_activity(population: &Population, _seed: u64) -> Result<Vec<f64>> {
+    Ok(vec![mean(
+        population.sessions().iter().flat_map(|session| session.bins()[0].as_slice()).copied(),
+    )])
+}
+
+fn accuracy(population: &Population, seed: u64) -> Result<Vec<f64>> {
+    let analysis = Decoding::of("a").decoder(NearestCentroid::new()).nulls(0).seed(seed);
+    Ok(analysis.run(population)?.accuracy().values().to_vec())
+}
+
+#[test]
+fn the_jackknife_of_a_mean_is_its_standard_error() {
+    let population = with_areas(&planted([10, 12, 1], 0, |_, _, _| 0.0), 12);
+    let comparison = GroupComparison::whole().resample([Resampled::Units]).resamples(12);
+    let estimate = comparison.run(&population, mean_activity).unwrap().groups()[0].estimates()[0];
+    let units = population.sessions()[0].bins()[0].column_means();
+    let variance =
+        units.as_slice().iter().map(|unit| (unit - estimate.value()).powi(2)).sum::<f64>() / 11.0;
+    assert_abs_diff_eq!(estimate.standard_error(), (variance / 12.0).sqrt(), epsilon = 1e-12);
+    assert_abs_diff_eq!(estimate.df(), 11.0, epsilon = 1e-12);
+}
+
+#[test]
+fn halving_trials_gives_the_standard_error_of_a_mean() {
+    let population = planted([400, 1, 1], 1, |_, _, _| 0.0);
+    let report = GroupComparison::whole().resamples(2000).run(&population, mean_activity).unwrap();
+    assert_eq!(report.resampled(), [Resampled::Trials]);
+    assert_abs_diff_eq!(report.groups()[0].estimates()[0].standard_error(), 0.05, epsilon = 0.005);
+}
+
+fn sessions(count: usize) -> Population {
+    let session = |index: usize| -> Session {
+        let own = planted([16, 3, 1], index as u64, |trial, _, _| {
+            0.2 * sign(trial, 0) + index as f64 / 10.0
+        });
+        let own = own.with_trial_variable("stage", |_| index * 2 / count).unwrap();
+        let own = own.with_trial_variable("day", |_| index).unwrap();
+        own.sessions()[0].clone().with_name(index.to_string())
+    };
+    Population::from_sessions((0..count).map(session)).unwrap()
+}
+
+#[test]
+fn resampling_sessions_is_the_t_test_over_them() {
+    let population = sessions(8);
+    let each = |variable: &str, value: usize| -> Vec<f64> {
+        let group = population.select_trials(variable, [value]).unwrap();
+        group
+            .sessions()
+            .iter()
+            .map(|session| mean(session.bins()[0].as_slice().iter().copied()))
+            .collect()
+    };
+    let contrast = |variable: &str| {
+        let report = GroupComparison::by(variable)
+            .resample([Resampled::Sessions])
+            .run(&population, mean_activity);
+        report.unwrap().contrasts()[0].clone()
+    };
+    let paired = paired_t(&each("a", 0), &each("a", 1), Tail::Both).unwrap();
+    assert_abs_diff_eq!(contrast("a").p()[0], paired.p(), epsilon = 1e-10);
+    let separate = welch_t(&each("stage", 0), &each("stage", 1), Tail::Both).unwrap();
+    assert_abs_diff_eq!(
+        contrast("stage").differences()[0].t_test(Tail::Both).statistic(),
+        separate.statistic(),
+        epsilon = 1e-10
+    );
+}
+
+#[test]
+fn a_trend_is_spearmans_correlation_and_a_control_can_remove_it() {
+    let population = sessions(30)
+        .with_trial_variable("twin", |trial| trial.number("day").map(|day| day + 1.5 * (day % 2.0)))
+        .unwrap();
+    let trend = |comparison: GroupComparison| {
+        comparison.resamples(0).run(&population, mean_activity).unwrap()
+    };
+    let report = trend(GroupComparison::by("session").against("twin"));
+    let scores: Vec<f64> = report.groups().iter().map(|group| group.scores()[0]).collect();
+    let found = report.trend().unwrap();
+    let expected = spearman(found.values(), &scores, Tail::Both).unwrap();
+    assert_abs_diff_eq!(found.tests()[0].statistic(), expected.statistic(), epsilon = 1e-12);
+    assert!(found.p_corrected()[0] < 1e-6);
+    let controlled = trend(GroupComparison::by("session").against("twin").controls(["day"]));
+    assert!(controlled.trend().unwrap().p_corrected()[0] > 0.05);
+}
+
+proptest! {
+    #![proptest_config(seeded(32))]
+
+    #[test]
+    fn every_subset_has_the_sizes_asked_for(units in 1..=4_usize, trials in 1..=10_usize, seed in 0..100_u64) {
+        let population = with_areas(&planted([30, 13, 1], 0, |_, _, _| 0.0), 4);
+        let comparison = GroupComparison::by("area").conditions(["a"]).units(units).trials(trials).seed(seed);
+        let groups = comparison.groups(&population).unwrap();
+        let mut seen = BTreeSet::new();
+        for (group, draw) in itertools::iproduct!(0..2, 0..groups.draw_count()) {
+            let part = groups.draw(group, draw).of(&population).unwrap();
+            prop_assert_eq!(part.select_units("area", [group]).unwrap().unit_count(), units);
+            prop_assert_eq!((part.unit_count(), part.trial_count()), (units, 2 * trials));
+            prop_assert_eq!(part.select_trials("a", [0]).unwrap().trial_count(), trials);
+            seen.insert(part.unit_labels());
+        }
+        prop_assert!(seen.len() > 2);
+    }
+}
+
+#[test]
+fn a_larger_group_wins_only_if_sizes_are_not_matched() {
+    let recording =
+        |seed| with_areas(&planted([200, 32, 1], seed, |trial, _, _| 0.22 * sign(trial, 0)), 8);
+    let differs = |comparison: GroupComparison, seed| {
+        let report = comparison
+            .conditions(["a"])
+            .draws(3)
+            .resamples(6)
+            .seed(seed)
+            .run(&recording(seed), accuracy)
+            .unwrap();
+        report.contrasts()[0].p_corrected()[0] <= 0.05
+    };
+    assert_rare("matched areas", 60, 0.05, |seed| differs(GroupComparison::by("area"), seed));
+    let unmatched = |seed| {
+        differs(GroupComparison::by("area").match_units(false).resample([Resampled::Trials]), seed)
+    };
+    assert!(mean((0..20).map(|seed| f64::from(unmatched(seed)))) > 0.4);
+}
+
+#[test]
+fn more_subsets_do_not_shrink_the_error() {
+    let population = with_areas(&planted([60, 40, 1], 3, |_, unit, _| (unit % 7) as f64), 20);
+    let error = |draws| {
+        let comparison = GroupComparison::by("area")
+            .units(10)
+            .draws(draws)
+            .resample([Resampled::Units])
+            .resamples(20);
+        comparison.run(&population, mean_activity).unwrap().groups()[0].estimates()[0]
+            .standard_error()
+    };
+    // Twenty units with a spread of 2 fix their mean to 2 / √20.
+    assert_abs_diff_eq!(error(30), 0.45, epsilon = 0.1);
+    assert_abs_diff_eq!(error(300), 0.45, epsilon = 0.06);
+}
+
+#[test]
+fn the_mean_over_bins_is_contrasted_as_one_score() {
+    let population = with_areas(
+        &planted([40, 12, 3], 0, |trial, unit, _| sign(trial, 0) * f64::from(unit < 5)),
+        5,
+    );
+    let comparison = GroupComparison::by("area").conditions(["a"]).draws(2);
+    let groups = comparison.groups(&population).unwrap().over_bins(3);
+    let courses = groups
+        .compare(&|subset| accuracy(&subset.of(&population)?, subset.seed()), &Silent)
+        .unwrap();
+    let means =
+        comparison.run(&population, |part, seed| Ok(vec![mean(accuracy(part, seed)?)])).unwrap();
+    let [own, expected] = [&courses.mean_contrasts()[0], &means.contrasts()[0]]
+        .map(|contrast| contrast.differences()[0]);
+    assert_abs_diff_eq!(own.value(), expected.value(), epsilon = 1e-12);
+    assert_abs_diff_eq!(own.standard_error(), expected.standard_error(), epsilon = 1e-12);
+}
+
+#[test]
+fn results_are_the_same_on_any_threads() {
+    let population = with_areas(&planted([40, 12, 2], 0, |trial, _, _| 0.3 * sign(trial, 0)), 5);
+    let run = || {
+        GroupComparison::by("area").conditions(["a"]).draws(3).run(&population, accuracy).unwrap()
+    };
+    assert_eq!(on_threads(1, run), on_threads(3, run));
+}
+
+#[test]
+fn a_small_group_is_named_with_the_size_that_would_do() {
+    let population = with_areas(&planted([40, 12, 1], 0, |_, _, _| 0.0), 7);
+    let by_area = || GroupComparison::by("area").conditions(["a"]);
+    assert_fails(
+        by_area().units(6).groups(&population),
+        "area=1 has only 5 unit(s), so 6 cannot be drawn; the largest number that would do is 5",
+    );
+    assert_fails(by_area().trials(21).groups(&population), "only 20 trial(s) of a=0");
+    assert_eq!(by_area().groups(&population).unwrap().unit_count(Size::Match).unwrap(), 5);
+    assert_fails(GroupComparison::by("aera").groups(&population), "area, unit, a, b, c, session");
+    assert_fails(
+        by_area().resample([Resampled::Sessions]).run(&population, mean_activity),
+        "needs 2",
+    );
+    assert_fails(by_area().run(&population, |_, _| Ok(vec![f64::NAN])), "not a finite number");
+}

@@ -1,0 +1,119 @@
+//! `axes`
+
+use neurogeom_core::Value;
+use neurogeom_core::axes::{CodingAxes, ContextAxes, SelectionAxes};
+use neurogeom_core::groups::GroupComparison;
+
+use crate::Result;
+use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::input::{Activity, Needs};
+use crate::jobs::job::Compute;
+use crate::jobs::reports::{AxesJobReport, Measure, Scores};
+use crate::jobs::runner::Context;
+use crate::jobs::{Bins, Input, Job, Seed};
+
+options! {
+    /// Find the direction that codes each variable, and the angles between them
+    ///
+    /// Angles are corrected for noise and have bootstrap intervals: 0° is one shared axis, and 90° two separate
+    /// ones. With --bin, follows each variable's effect along its axis over time, on held-out trials.
+    #[command(after_help = "Example:\n  neurogeom axes recording/ --window 0.2,0.6 --by value,action --within context --plot axes.svg")]
+    pub struct AxesJob {
+        /// The trial variables; each has two values, or is a number
+        #[arg(long, value_name = "A[,B]", value_delimiter = ',', required = true)]
+        by: Vec<String>,
+
+        /// Find each axis separately at each value of this variable
+        #[arg(long, value_name = "VAR")]
+        within: Option<String>,
+
+        /// The value of --within at which the first variable is relevant; adds the sensory and selection axes of Barbosa et al.
+        #[arg(long, value_name = "VALUE", requires = "within", allow_hyphen_values = true)]
+        relevant: Option<String>,
+
+        /// Resamples of the trials, for the intervals; 0 for none
+        #[arg(long, value_name = "N")]
+        bootstrap: usize = 1000,
+    }
+    groups {
+        source: Input,
+        bins: Bins,
+        random: Seed,
+    }
+}
+
+impl AxesJob {
+    /// The job for the axes of `variables`.
+    pub fn of(variables: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { by: variables.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    fn selection(&self, activity: &Activity, seed: u64) -> Result<Option<ContextAxes>> {
+        let Some(value) = &self.relevant else { return Ok(None) };
+        let (Some(context), Some((stimulus, others))) = (&self.within, self.by.split_first())
+        else {
+            refuse!("--relevant needs --by and --within");
+        };
+        let analysis = SelectionAxes::of(stimulus).relevant_when(context, Value::parse(value));
+        Ok(Some(analysis.balance(others).seed(seed).run(&activity.population.z_scored())?))
+    }
+}
+
+impl Job for AxesJob {
+    const NAME: &'static str = "axes";
+    const STEPS: &'static str = "resamples";
+}
+
+impl Compute for AxesJob {
+    type Report = AxesJobReport;
+
+    fn compute(&self, context: &Context) -> Result<AxesJobReport> {
+        self.compute_whole(context)
+    }
+}
+
+impl Comparable for AxesJob {
+    const SHOWS_EACH: bool = true;
+
+    fn load(&self, context: &Context) -> Result<Activity> {
+        let population = self.source.time_course(&Needs::everything_in(&self.bins), context)?;
+        Ok(if self.bins.are_asked_for() { population } else { population.sum_bins() }.into())
+    }
+
+    fn analyse(
+        &self,
+        activity: &Activity,
+        effort: Effort,
+        context: &Context,
+    ) -> Result<AxesJobReport> {
+        let mut analysis =
+            CodingAxes::of(&self.by).resamples(effort.nulls(self.bootstrap)).seed(effort.seed);
+        if let Some(variable) = &self.within {
+            analysis = analysis.within(variable);
+        }
+        let axes = analysis.progress(context.progress()).run(&activity.population)?;
+        context.warn_all(axes.notes());
+        let selection =
+            if effort.is_reported() { self.selection(activity, effort.seed)? } else { None };
+        context.warn_all(selection.iter().flat_map(ContextAxes::notes));
+        Ok(AxesJobReport { axes, selection, units: activity.population.unit_labels() })
+    }
+
+    fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
+        // Strengths are per unit and free of noise, so neither size raises them.
+        comparison
+            .conditions(self.by.iter().chain(&self.within))
+            .match_units(false)
+            .match_trials(false)
+    }
+
+    fn scores(&self, report: &AxesJobReport) -> Result<Scores> {
+        let axes = report.axes.axes().iter();
+        Ok(Scores::new(
+            None,
+            axes.map(|axis| {
+                Measure::new(format!("strength of {}", axis.name()), [axis.strength()])
+            }),
+        ))
+    }
+}

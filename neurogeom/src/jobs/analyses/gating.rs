@@ -1,0 +1,108 @@
+//! `gating`
+
+use neurogeom_core::axes::{OutputGating, subpopulations};
+use neurogeom_core::groups::GroupComparison;
+
+use crate::Result;
+use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::input::Activity;
+use crate::jobs::job::Compute;
+use crate::jobs::reports::{GatingJobReport, Measure, Scores};
+use crate::jobs::runner::Context;
+use crate::jobs::{Input, Job, Pair, Seed};
+
+options! {
+    /// Find whether subpopulations pass a stimulus on in one context only
+    ///
+    /// Groups units by the context that lowers their activity before the stimulus. A group gates if it tells the
+    /// responses apart more in its own context than random groups of units do (Barbosa et al.).
+    #[command(after_help = "Example:\n  neurogeom gating recording/ --baseline -0.2,0 --window 0.2,0.6 --context context --response action --plot gating.svg")]
+    pub struct GatingJob {
+        /// The trial variable with the two contexts
+        #[arg(long, value_name = "VAR")]
+        context: String,
+
+        /// The trial variable with the two responses, such as go and no-go
+        #[arg(long, value_name = "VAR")]
+        response: String,
+
+        /// The times before the stimulus, in seconds; --window is the time of the stimulus
+        #[arg(long, value_name = "START,END", allow_hyphen_values = true, required = true)]
+        baseline: Option<Pair>,
+
+        /// The false discovery rate at which units count as changed by the context
+        #[arg(long, value_name = "RATE")]
+        fdr: f64 = 0.05,
+
+        /// Random groups of units; 0 for none
+        #[arg(long, value_name = "N")]
+        nulls: usize = 1000,
+    }
+    groups {
+        source: Input,
+        random: Seed,
+    }
+}
+
+impl GatingJob {
+    /// The job for these two trial variables. It also needs a `baseline` and a `window`.
+    pub fn of(response: impl Into<String>, context: impl Into<String>) -> Self {
+        Self { response: response.into(), context: context.into(), ..Self::default() }
+    }
+}
+
+impl Job for GatingJob {
+    const NAME: &'static str = "gating";
+    const STEPS: &'static str = "groups";
+}
+
+impl Compute for GatingJob {
+    type Report = GatingJobReport;
+
+    fn compute(&self, context: &Context) -> Result<GatingJobReport> {
+        self.compute_whole(context)
+    }
+}
+
+impl Comparable for GatingJob {
+    const SHOWS_EACH: bool = true;
+
+    fn load(&self, context: &Context) -> Result<Activity> {
+        let (Some(before), Some(during)) = (self.baseline, self.source.window) else {
+            refuse!(
+                "give the times before the stimulus with --baseline, and those of the stimulus with --window"
+            );
+        };
+        require!(before.1 <= during.0, "--baseline must end by the time that --window starts");
+        // One reading serves both windows, so that they have the same trials.
+        let both = Input { window: Some(Pair(before.0, during.1)), ..self.source.clone() };
+        let [baseline, stimulus] = both.in_two_windows([before, during], context)?;
+        Ok(Activity { baseline: Some(baseline), ..stimulus.into() })
+    }
+
+    fn analyse(
+        &self,
+        activity: &Activity,
+        effort: Effort,
+        context: &Context,
+    ) -> Result<GatingJobReport> {
+        let Some(baseline) = &activity.baseline else { refuse!("give --baseline") };
+        let groups = subpopulations(baseline, &self.context, self.fdr)?;
+        context.warn_all(groups.notes());
+        let analysis =
+            OutputGating::of(&self.response).nulls(effort.nulls(self.nulls)).seed(effort.seed);
+        let gating = analysis.progress(context.progress()).run(&activity.population, &groups)?;
+        context.warn_all(gating.notes());
+        Ok(GatingJobReport { groups, gating, units: baseline.unit_labels() })
+    }
+
+    fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
+        comparison.conditions([&self.context, &self.response])
+    }
+
+    fn scores(&self, report: &GatingJobReport) -> Result<Scores> {
+        let modulated = report.units.len() - report.groups.unmodulated().len();
+        let share = modulated as f64 / report.units.len() as f64;
+        Ok(Scores::new(None, [Measure::new("share of units modulated", [share])]))
+    }
+}

@@ -1,0 +1,185 @@
+//! `selectivity`
+
+use itertools::Itertools;
+use neurogeom_core::axes::{Encoding, EncodingReport};
+use neurogeom_core::groups::GroupComparison;
+use neurogeom_core::time::psth;
+use neurogeom_core::{Conditions, Row, SpikeRecording, Window};
+
+use crate::Result;
+use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::input::{Activity, Data, Needs};
+use crate::jobs::job::Compute;
+use crate::jobs::reports::{ExampleUnit, Measure, Scores, SelectivityJobReport};
+use crate::jobs::runner::Context;
+use crate::jobs::{Bins, Input, Job, Seed};
+
+/// The bins of a histogram, unless others are asked for.
+const DEFAULT_BINS: f64 = 20.0;
+/// With more conditions than there are colours, a unit is drawn by the one variable that it was chosen for.
+const MOST_CURVES: usize = neurogeom_plot::Colour::PALETTE.len();
+/// A raster shows about this many trials at most, an equal number from each condition.
+const RASTER_TRIALS: usize = 160;
+
+options! {
+    /// Find which variables each unit is tuned to, and draw the best units' responses
+    ///
+    /// Regresses each unit's activity in the window on all the variables at once. The figure has the time course
+    /// of each shown unit by condition (its PSTH, in the bins of --bin), and a raster if there are spike times.
+    #[command(after_help = "Example:\n  neurogeom selectivity recording/ --window -0.2,0.6 --by context,value --show 3 --plot units.svg")]
+    pub struct SelectivityJob {
+        /// The trial variables
+        #[arg(long, value_name = "A[,B]", value_delimiter = ',', required = true)]
+        by: Vec<String>,
+
+        /// The uncorrected level at which a unit counts as tuned
+        #[arg(long, value_name = "ALPHA")]
+        level: f64 = 0.05,
+
+        /// Draw this many units, taking each variable's most clearly tuned in turn; choose others with --where-unit
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=60))]
+        show: u8 = 3,
+    }
+    groups {
+        source: Input,
+        bins: Bins,
+        random: Seed,
+    }
+}
+
+impl SelectivityJob {
+    /// The job for `variables`.
+    pub fn of(variables: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { by: variables.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    /// The column of each unit to draw, and the variable that it was chosen for.
+    fn shown(&self, encoding: &EncodingReport) -> Result<Vec<(usize, usize)>> {
+        let mut ranked = Vec::new();
+        for (variable, name) in self.by.iter().enumerate() {
+            let p = encoding.p(name)?;
+            let columns = (0..p.len()).sorted_by(|&a, &b| p[a].total_cmp(&p[b]));
+            ranked.extend(columns.enumerate().map(|(rank, column)| (rank, variable, column)));
+        }
+        let in_turn = ranked.into_iter().sorted().map(|(_, variable, column)| (column, variable));
+        Ok(in_turn.unique_by(|&(column, _)| column).take(self.show.into()).collect())
+    }
+
+    fn example(
+        activity: &Activity,
+        column: usize,
+        label: &str,
+        by: &[String],
+    ) -> Result<ExampleUnit> {
+        let binned = activity.course.as_ref().unwrap_or(&activity.population);
+        let mut course = binned.filter_units(only(column))?;
+        let mut raster = Vec::new();
+        if let (Some(spikes), Some([window])) = (&activity.spikes, activity.population.times()) {
+            raster = Self::raster(&spikes.filter_units(only(column))?, *window, by)?;
+            course = course.rates()?;
+        }
+        Ok(ExampleUnit { unit: label.into(), psth: psth(&course, by)?, raster })
+    }
+
+    /// For each condition, the spike times of its first trials.
+    fn raster(unit: &SpikeRecording, window: Window, by: &[String]) -> Result<Vec<Vec<Vec<f64>>>> {
+        let conditions = Conditions::of_spikes(unit, by)?;
+        let train = |trial: &usize| {
+            unit.sessions()[0]
+                .train(*trial, 0)
+                .iter()
+                .copied()
+                .filter(|&time| window.contains(time))
+                .collect()
+        };
+        let most = RASTER_TRIALS.div_ceil(conditions.count());
+        Ok(conditions
+            .trials(0)
+            .iter()
+            .map(|trials| trials.iter().take(most).map(train).collect())
+            .collect())
+    }
+}
+
+/// A filter that accepts only the unit at `column`, over all sessions.
+fn only(column: usize) -> impl FnMut(Row<'_>) -> bool {
+    let mut columns = 0..;
+    move |_| columns.next() == Some(column)
+}
+
+impl Job for SelectivityJob {
+    const NAME: &'static str = "selectivity";
+    const STEPS: &'static str = "units";
+}
+
+impl Compute for SelectivityJob {
+    type Report = SelectivityJobReport;
+
+    fn compute(&self, context: &Context) -> Result<SelectivityJobReport> {
+        self.compute_whole(context)
+    }
+}
+
+impl Comparable for SelectivityJob {
+    const SHOWS_EACH: bool = true;
+
+    fn load(&self, context: &Context) -> Result<Activity> {
+        let data = self.source.load(context)?;
+        let needs = Needs::everything_in(&self.bins);
+        let mut activity = self.source.whole_and_course(&data, &needs, context)?;
+        if activity.course.is_none() {
+            activity.course = Some(match (&data, activity.population.times()) {
+                (Data::Spikes(spikes, _), Some([window])) => {
+                    let width = window.duration() / DEFAULT_BINS;
+                    spikes.bin(&window.bins(width, width)?)?
+                }
+                _ => self.source.binned(&data, &needs, context)?,
+            });
+        }
+        if let Data::Spikes(spikes, _) = data {
+            activity.spikes = Some(spikes);
+        }
+        Ok(activity)
+    }
+
+    fn analyse(
+        &self,
+        activity: &Activity,
+        effort: Effort,
+        context: &Context,
+    ) -> Result<SelectivityJobReport> {
+        let encoding = Encoding::by(&self.by).alpha(self.level).run(&activity.population)?;
+        let units = activity.population.unit_labels();
+        let mut examples = Vec::new();
+        if effort.is_reported() {
+            let conditions = Conditions::new(&activity.population, &self.by)?;
+            context.warn_all(neurogeom_core::null::drift_note(&activity.population, &conditions));
+            for (column, variable) in self.shown(&encoding)? {
+                let by = if conditions.count() <= MOST_CURVES {
+                    &self.by[..]
+                } else {
+                    &self.by[variable..=variable]
+                };
+                match Self::example(activity, column, &units[column], by) {
+                    Ok(example) => examples.push(example),
+                    Err(cause) => {
+                        context.warn(format_args!("unit {} is not drawn: {cause}", units[column]))
+                    }
+                }
+            }
+        }
+        Ok(SelectivityJobReport { encoding, level: self.level, units, examples })
+    }
+
+    fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
+        comparison.conditions(&self.by).match_units(false)
+    }
+
+    fn scores(&self, report: &SelectivityJobReport) -> Result<Scores> {
+        let shares = self.by.iter().zip(report.tuned_shares());
+        let measures = shares.map(|(name, share)| {
+            Measure::new(format!("share tuned to {name}"), [share]).chance(self.level)
+        });
+        Ok(Scores::new(None, measures))
+    }
+}

@@ -1,0 +1,39 @@
+//! What a job has read, in a form from which groups of units and trials can be taken.
+
+use neurogeom_core::groups::Subset;
+use neurogeom_core::{Population, SpikeRecording};
+
+use crate::Result;
+use crate::jobs::Pair;
+
+/// One recording in the forms that a job needs. All have the same sessions, units and trials.
+#[derive(Debug)]
+pub struct Activity {
+    pub(crate) population: Population,
+    /// In time bins, where `population` holds the whole window.
+    pub(crate) course: Option<Population>,
+    /// In an earlier window.
+    pub(crate) baseline: Option<Population>,
+    pub(crate) spikes: Option<SpikeRecording>,
+    /// The window that the spikes were asked for in.
+    pub(crate) window: Option<Pair>,
+}
+
+impl From<Population> for Activity {
+    fn from(population: Population) -> Self {
+        Self { population, course: None, baseline: None, spikes: None, window: None }
+    }
+}
+
+impl Activity {
+    pub(crate) fn part(&self, subset: &Subset) -> Result<Self> {
+        let part_of = |all: &Option<Population>| all.as_ref().map(|all| subset.of(all)).transpose();
+        Ok(Self {
+            population: subset.of(&self.population)?,
+            course: part_of(&self.course)?,
+            baseline: part_of(&self.baseline)?,
+            spikes: self.spikes.as_ref().map(|all| subset.of_spikes(all)).transpose()?,
+            window: self.window,
+        })
+    }
+}

@@ -1,0 +1,84 @@
+//! The forms of a report on coding axes.
+
+use std::fmt;
+
+use neurogeom_core::axes::{AxesReport, AxisPair, CodingAxis, ContextAxes};
+use neurogeom_io::Array;
+use neurogeom_plot::{Figure, Plot};
+use neurogeom_stats::{Tidy, ToTable};
+use serde_json::{Value, json};
+
+use crate::jobs::Report;
+
+/// The report of an [`AxesJob`](crate::jobs::AxesJob). Its table has the angles, and its array is axes × units.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct AxesJobReport {
+    pub(crate) axes: AxesReport,
+    pub(crate) selection: Option<ContextAxes>,
+    pub(crate) units: Vec<String>,
+}
+
+impl AxesJobReport {
+    /// The axes and their angles.
+    pub fn axes(&self) -> &AxesReport {
+        &self.axes
+    }
+
+    /// The sensory and selection axes, if the relevant context was named.
+    pub fn selection(&self) -> Option<&ContextAxes> {
+        self.selection.as_ref()
+    }
+}
+
+impl fmt::Display for AxesJobReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.axes.fmt(f)?;
+        match &self.selection {
+            Some(selection) => write!(f, "\n\n{selection:#} That angle includes their noise."),
+            None => Ok(()),
+        }
+    }
+}
+
+impl ToTable for AxesJobReport {
+    fn to_table(&self) -> Tidy {
+        self.axes.to_table()
+    }
+}
+
+impl Plot for AxesJobReport {
+    fn figure(&self) -> Figure {
+        match &self.selection {
+            Some(selection) => self.axes.figure().beside(selection.figure()),
+            None => self.axes.figure(),
+        }
+    }
+}
+
+impl Report for AxesJobReport {
+    fn to_json(&self) -> Value {
+        let of_axis = |axis: &CodingAxis| json!({ "name": axis.name(), "strength": axis.strength(), "course": axis.course(), "vector": axis.vector() });
+        let of_pair = |pair: &AxisPair| {
+            json!({
+                "first": pair.names().0,
+                "second": pair.names().1,
+                "angle": pair.angle().map(f64::to_degrees),
+                "interval": pair.interval().map(|(low, high)| [low, high].map(f64::to_degrees)),
+            })
+        };
+        let of_selection = |axes: &ContextAxes| json!({ "angle": axes.angle().to_degrees(), "sensory": axes.sensory(), "selection": axes.selection() });
+        json!({
+            "units": self.units,
+            "times": self.axes.times(),
+            "axes": self.axes.axes().iter().map(of_axis).collect::<Value>(),
+            "angles": self.axes.pairs().iter().map(of_pair).collect::<Value>(),
+            "selection": self.selection.as_ref().map(of_selection),
+        })
+    }
+
+    fn to_array(&self) -> Option<Array> {
+        let values: Vec<f64> =
+            self.axes.axes().iter().flat_map(CodingAxis::vector).copied().collect();
+        Array::new([self.axes.axes().len(), self.units.len()], values)
+    }
+}

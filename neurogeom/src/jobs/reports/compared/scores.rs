@@ -1,0 +1,122 @@
+//! The numbers in a report that are compared between groups.
+
+use std::ops::Range;
+
+use neurogeom_core::Window;
+use neurogeom_core::time::TimeCourse;
+
+use crate::jobs::reports::ALPHA;
+
+/// One kind of score, in each time bin.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Measure {
+    pub(super) name: String,
+    pub(super) values: Vec<f64>,
+    pub(super) chance: Option<f64>,
+    /// The bins in which it beats its own null.
+    pub(super) significant: Vec<usize>,
+}
+
+impl Measure {
+    pub(crate) fn new(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
+        Self {
+            name: name.into(),
+            values: values.into_iter().collect(),
+            chance: None,
+            significant: Vec::new(),
+        }
+    }
+
+    pub(crate) fn of_course(name: impl Into<String>, course: &TimeCourse) -> Self {
+        let clusters = course.clusters().iter().filter(|cluster| cluster.p() <= ALPHA);
+        let significant = clusters.flat_map(|cluster| cluster.points()).copied().collect();
+        Self { significant, ..Self::new(name, course.values().iter().copied()) }
+    }
+
+    /// One value, with its p against its own null.
+    pub(crate) fn tested(name: impl Into<String>, value: f64, p: Option<f64>) -> Self {
+        let significant = Vec::from_iter(p.is_some_and(|p| p <= ALPHA).then_some(0));
+        Self { significant, ..Self::new(name, [value]) }
+    }
+
+    pub(crate) fn chance(self, chance: f64) -> Self {
+        Self { chance: Some(chance), ..self }
+    }
+
+    /// What it is, such as `accuracy` or `context CCGP`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its value in each bin.
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+}
+
+/// The measures of one report, all in the same time bins.
+#[derive(Debug, Clone, PartialEq, Default, serde::Serialize, serde::Deserialize)]
+pub struct Scores {
+    pub(super) times: Option<Vec<Window>>,
+    pub(super) measures: Vec<Measure>,
+}
+
+impl Scores {
+    pub(crate) fn new(
+        times: Option<&[Window]>,
+        measures: impl IntoIterator<Item = Measure>,
+    ) -> Self {
+        Self { times: times.map(<[Window]>::to_vec), measures: measures.into_iter().collect() }
+    }
+
+    /// The measures.
+    pub fn measures(&self) -> &[Measure] {
+        &self.measures
+    }
+
+    /// The values of one measure after another.
+    pub fn flat(&self) -> Vec<f64> {
+        self.measures.iter().flat_map(|measure| &measure.values).copied().collect()
+    }
+
+    pub(super) fn bin_count(&self) -> usize {
+        self.measures.first().map_or(0, |measure| measure.values.len())
+    }
+
+    /// Whether it has the measures of `other`, each in all its bins.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        let names = |scores: &Self| {
+            scores.measures.iter().map(|measure| measure.name.clone()).collect::<Vec<_>>()
+        };
+        names(self) == names(other)
+            && self.measures.iter().all(|measure| measure.values.len() == other.bin_count())
+    }
+
+    /// Each measure, with the places of its values among the [flat](Self::flat) ones.
+    pub(super) fn placed(&self) -> impl Iterator<Item = (&Measure, Range<usize>)> {
+        let bins = self.bin_count();
+        self.measures
+            .iter()
+            .enumerate()
+            .map(move |(index, measure)| (measure, index * bins..(index + 1) * bins))
+    }
+
+    /// Each measure's mean over the bins.
+    pub(super) fn means(&self) -> Self {
+        let mean = |measure: &Measure| {
+            let name = format!("{}, mean over the bins", measure.name);
+            Measure::new(name, [measure.values.iter().sum::<f64>() / measure.values.len() as f64])
+        };
+        Self::new(None, self.measures.iter().map(mean))
+    }
+
+    pub(super) fn bin_name(&self, bin: usize) -> String {
+        let window = self.times.as_ref().and_then(|times| times.get(bin));
+        window.map_or(bin.to_string(), Window::to_string)
+    }
+}
+
+/// The part of `all` at `places`, or nothing if it does not reach so far.
+pub(super) fn at<'a, T>(all: &'a [T], places: &Range<usize>) -> &'a [T] {
+    all.get(places.clone()).unwrap_or_default()
+}
