@@ -30,9 +30,9 @@ mod style;
 pub use error::{Error, Result};
 pub use figure::Figure;
 pub use parts::{Cells, Chart, HeatMap, Point, Series};
-#[cfg(feature = "rnn")]
-pub use reports::loss_chart;
 pub use reports::{Plot, cluster_figure, course_chart, rdm_map, time_axis};
+#[cfg(feature = "rnn")]
+pub use reports::{flow_chart, loadings_chart, loss_chart, with_trajectories};
 pub use style::{Colour, Marker};
 
 #[cfg(doctest)]

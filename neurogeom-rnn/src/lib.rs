@@ -30,11 +30,12 @@ mod training;
 pub use engine::Precision;
 pub use error::{Error, Result};
 pub use network::{
-    Architecture, Loading, Network, Noise, Nonlinearity, Readout, Relu, ShiftedTanh, Tanh, Weights,
+    Architecture, Loading, Network, Noise, Nonlinearity, Projection, Readout, Relu, ShiftedTanh,
+    Sign, Tanh, Weights,
 };
-pub use simulation::{Simulated, Simulation};
+pub use simulation::{Simulated, Simulation, SimulationOptions};
 pub use task::Task;
-pub use training::{Checkpoint, Gradient, Training};
+pub use training::{Checkpoint, Gradient, Sweep, SweepReport, SweepRun, Training, TrainingOptions};
 pub use {nalgebra, neurogeom_core, neurogeom_stats as stats, rand};
 
 #[cfg(doctest)]

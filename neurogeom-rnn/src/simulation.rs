@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use crate::engine::{Engine, LANES, Real, Rows, blocks};
 use crate::error::{Error, Result, check_fits, require};
+use crate::task::Trial;
 use crate::{Network, Precision, Readout, Task};
 
 /// Runs a network on fresh trials. See the [crate's example](crate).
@@ -21,9 +22,30 @@ pub struct Simulation {
     steps_per_bin: usize,
     record: Readout,
     silenced: Vec<usize>,
+    input_noise: Vec<(usize, f64)>,
     precision: Precision,
     seed: u64,
     progress: Arc<dyn Progress>,
+}
+
+/// The options of a [`Simulation`], under the names of its methods.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct SimulationOptions {
+    /// The number of trials.
+    pub trials: usize,
+    /// The steps in each time bin.
+    pub steps_per_bin: usize,
+    /// What is recorded.
+    pub record: Readout,
+    /// The units that are held at 0.
+    pub silenced: Vec<usize>,
+    /// Each input channel that gets noise, with its standard deviation.
+    pub input_noise: Vec<(usize, f64)>,
+    /// The precision of the dynamics.
+    pub precision: Precision,
+    /// The seed.
+    pub seed: u64,
 }
 
 /// A network's activity and responses.
@@ -67,6 +89,7 @@ impl Simulation {
             steps_per_bin: 1,
             record: Readout::Rates,
             silenced: Vec::new(),
+            input_noise: Vec::new(),
             precision: Precision::Single,
             seed: 0,
             progress: Arc::new(Silent),
@@ -92,6 +115,32 @@ impl Simulation {
     pub fn silence(mut self, units: impl IntoIterator<Item = usize>) -> Self {
         self.silenced.extend(units);
         self
+    }
+
+    /// Adds Gaussian noise, new at each step, to an input channel throughout the trial. Every unit that the
+    /// channel reaches shares it, so it makes noise correlations. The task's trials and the units' own noise
+    /// stay as they were.
+    pub fn input_noise(mut self, channel: usize, sd: f64) -> Self {
+        self.input_noise.push((channel, sd));
+        self
+    }
+
+    /// The task, which also gives its [timing](Task::timing).
+    pub fn task(&self) -> &dyn Task {
+        &*self.task
+    }
+
+    /// The options as they stand.
+    pub fn options(&self) -> SimulationOptions {
+        SimulationOptions {
+            trials: self.trials,
+            steps_per_bin: self.steps_per_bin,
+            record: self.record,
+            silenced: self.silenced.clone(),
+            input_noise: self.input_noise.clone(),
+            precision: self.precision,
+            seed: self.seed,
+        }
     }
 
     /// Sets the precision. The default is single.
@@ -207,6 +256,15 @@ impl Simulation {
             .collect())
     }
 
+    fn with_input_noise(&self, mut trial: Trial, index: usize) -> Result<Trial> {
+        let timing = trial.timing();
+        let rng = &mut Streams::new(self.seed, "shared input noise").draw(index);
+        for &(channel, sd) in &self.input_noise {
+            trial = trial.input_noise(channel, timing.start()..timing.end(), sd, rng)?;
+        }
+        Ok(trial)
+    }
+
     fn run_block<T: Real>(
         &self,
         engine: &Engine<'_, T>,
@@ -214,7 +272,10 @@ impl Simulation {
         bins: &mut [&mut [f64]],
     ) -> Result<Vec<Outcome>> {
         let mut rng = Streams::new(self.seed, "simulated trials").draw(indices.start);
-        let (trials, steps) = (engine.trials(indices, &mut rng)?, engine.timing.steps());
+        let drawn = engine.trials(indices.clone(), &mut rng)?.into_iter().zip(indices);
+        let trials: Vec<Trial> =
+            drawn.map(|(trial, index)| self.with_input_noise(trial, index)).try_collect()?;
+        let steps = engine.timing.steps();
         let totals = trials
             .iter()
             .map(|trial| (0..steps).map(|step| trial.weight_at(step)).sum::<f64>())
@@ -255,7 +316,7 @@ impl Simulation {
         if !finite {
             return Err(Error::Unstable);
         }
-        let judge = |(trial, outputs, targets): (crate::task::Trial, Vec<f64>, Vec<f64>)| Outcome {
+        let judge = |(trial, outputs, targets): (Trial, Vec<f64>, Vec<f64>)| Outcome {
             correct: self.task.is_correct(&outputs, &targets),
             labels: trial.labels,
             outputs,

@@ -15,12 +15,16 @@ use crate::error::{Result, check_null_size, check_size};
 
 use crate::numerics::{dot, group_means};
 use crate::sampling::Pool;
-use crate::{Note, Population, PseudoTrials, Value};
+use crate::{Matrix, Note, Population, PseudoTrials, Value, Window};
+
+/// The added trial variable that is 1 on go trials.
+const IS_GO: &str = "is a go trial";
 
 /// The output-gating ratio of each subpopulation (Barbosa et al., 2023, Fig. 3d).
 ///
 /// A subpopulation's output axis is the weights of a decoder of the two-valued response, such as go
-/// and no-go, fitted to its z-scored units in both contexts. Along that axis,
+/// and no-go, fitted to its z-scored units in both contexts. The paper's axis instead tells the go of one
+/// context from that of the other; [`no_go`](Self::no_go) asks for it. Along the axis,
 ///
 /// ratio = |go − no-go in its own context| / |go − no-go in the other|,
 ///
@@ -40,6 +44,7 @@ use crate::{Note, Population, PseudoTrials, Value};
 #[derive(Debug, Clone)]
 pub struct OutputGating {
     response: String,
+    no_go: Option<Value>,
     readout: Readout,
     nulls: usize,
     seed: u64,
@@ -51,11 +56,19 @@ impl OutputGating {
     pub fn of(response: impl Into<String>) -> Self {
         Self {
             response: response.into(),
+            no_go: None,
             readout: Readout::of(NearestCentroid::new()),
             nulls: 1000,
             seed: 0,
             progress: Arc::new(Silent),
         }
+    }
+
+    /// Names the response that is no-go, and takes the paper's output axis: that which tells the go trials of
+    /// one context (go left) from those of the other (go right). Every other value of the response is a go.
+    #[must_use]
+    pub fn no_go(self, value: impl Into<Value>) -> Self {
+        Self { no_go: Some(value.into()), ..self }
     }
 
     /// Sets the linear decoder that finds the output axis. The default, [`NearestCentroid`], takes the
@@ -83,7 +96,8 @@ impl OutputGating {
         Self { progress: Arc::new(observer), ..self }
     }
 
-    /// Measures gating in the activity during the stimulus, for groups of the same units.
+    /// Measures gating in the activity during the stimulus, for groups of the same units. The axis and the
+    /// ratio are of the activity summed over time, and [`Gating::course`] follows it bin by bin.
     ///
     /// # Errors
     /// If the groups are of other units; the response or context is unknown or does not have two
@@ -96,8 +110,8 @@ impl OutputGating {
             stimulus.unit_count(),
         )?;
         check_null_size(self.nulls, 3)?;
-        let mut pool =
-            Pool::new(&stimulus.sum_bins(), &[groups.context.clone(), self.response.clone()], 1)?;
+        let (stimulus, response) = self.with_two_responses(stimulus)?;
+        let mut pool = Pool::new(&stimulus.sum_bins(), &[groups.context.clone(), response], 1)?;
         if pool.conditions.two_levels(0)?.0 != groups.contexts {
             return Err(crate::Error::InvalidData(format!(
                 "`{}` has other values than in the subpopulations",
@@ -111,20 +125,16 @@ impl OutputGating {
             &mut Streams::new(self.seed, "pseudo-trials").draw(0),
         )?;
         let activity = sample.gather(&pool.population, 0);
+        let means = group_means(&activity, &sample.conditions, 4);
+        let axis = |units: &[usize]| self.axis(activity.select_columns(units), &sample.conditions);
         let ratio = |units: &[usize], own: usize| -> Result<f64> {
-            let rows = activity.select_columns(units);
-            let means = group_means(&rows, &sample.conditions, 4);
-            let prepared = self.readout.prepare(rows, &sample.conditions);
-            let (axis, means) =
-                (prepared.linear_weights(|condition| condition % 2)?, prepared.scale(means));
-            let gap = |context: usize| {
-                (dot(axis.row(0), means.row(2 * context + 1))
-                    - dot(axis.row(0), means.row(2 * context)))
-                .abs()
-            };
-            let (own, other) = (gap(own), gap(1 - own));
+            let gaps = gaps(&axis(units)?, &means.select_columns(units)).map(f64::abs);
+            let (own, other) = (gaps[own], gaps[1 - own]);
             Ok(if own == other { 1.0 } else { own / other.max(own * f64::EPSILON) })
         };
+        let binned = stimulus.select_columns(&pool.columns)?;
+        let means_in = |bin| group_means(&sample.gather(&binned, bin), &sample.conditions, 4);
+        let bin_means: Vec<Matrix> = (0..binned.bin_count()).map(means_in).collect();
 
         let mut populations = Vec::new();
         let tracker = Tracker::new(&*self.progress, 3 * self.nulls);
@@ -161,7 +171,12 @@ impl OutputGating {
             let p = null.as_ref().map(|null| {
                 if units.len() == activity.ncols() { Ok(1.0) } else { null.p_value(ratio, tail) }
             });
+            let axis = axis(&units)?;
             populations.push(Gating {
+                course: bin_means
+                    .iter()
+                    .map(|means| gaps(&axis, &means.select_columns(&units)))
+                    .collect(),
                 context,
                 units: units.len(),
                 ratio,
@@ -169,8 +184,56 @@ impl OutputGating {
                 null,
             });
         }
-        Ok(GatingReport { populations, notes: pool.notes })
+        let times = stimulus.times().map(<[Window]>::to_vec);
+        Ok(GatingReport {
+            populations,
+            contexts: groups.contexts.clone(),
+            times,
+            notes: pool.notes,
+        })
     }
+
+    /// The activity, and its variable that has two responses.
+    fn with_two_responses(&self, stimulus: &Population) -> Result<(Population, String)> {
+        let Some(no_go) = &self.no_go else { return Ok((stimulus.clone(), self.response.clone())) };
+        // For their errors, which name a missing or misspelt value.
+        crate::Conditions::new(stimulus, [&self.response])?;
+        stimulus.select_trials(&self.response, [no_go])?;
+        let marked = stimulus
+            .clone()
+            .with_trial_variable(IS_GO, |trial| trial.get(&self.response) != Some(no_go))?;
+        Ok((marked, IS_GO.into()))
+    }
+
+    /// The output axis of `rows`, as weights on their unscaled activity. A condition is 2 × context + response.
+    fn axis(&self, rows: Matrix, conditions: &[usize]) -> Result<Vec<f64>> {
+        let scaler = crate::numerics::Scaler::fit(&rows);
+        let weights = if self.no_go.is_some() {
+            let go: Vec<usize> =
+                (0..conditions.len()).filter(|&row| conditions[row] % 2 == 1).collect();
+            let contexts: Vec<usize> = go.iter().map(|&row| conditions[row] / 2).collect();
+            let unscaled = Readout { z_score: false, ..self.readout.clone() };
+            unscaled
+                .prepare(scaler.apply(rows).select_rows(&go), &contexts)
+                .linear_weights(|context| context)?
+        } else {
+            self.readout.prepare(rows, conditions).linear_weights(|condition| condition % 2)?
+        };
+        if self.no_go.is_none() && self.readout.decoder.needs_raw_activity() {
+            return Ok(weights.row(0).to_vec());
+        }
+        Ok(weights
+            .row(0)
+            .iter()
+            .zip(&scaler.inverse_sd)
+            .map(|(weight, scale)| weight * scale)
+            .collect())
+    }
+}
+
+/// In each context, the second response's mean minus the first's, along `axis`.
+fn gaps(axis: &[f64], means: &Matrix) -> [f64; 2] {
+    [0, 2].map(|first| dot(axis, means.row(first + 1)) - dot(axis, means.row(first)))
 }
 
 fn describe(context: &Option<Value>) -> String {
@@ -186,6 +249,8 @@ pub struct Gating {
     ratio: f64,
     p: Option<f64>,
     null: Option<NullDistribution>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    course: Vec<[f64; 2]>,
 }
 
 impl Gating {
@@ -204,6 +269,12 @@ impl Gating {
         self.p
     }
 
+    /// In each time bin, go minus no-go along its axis, in each of the report's [contexts](GatingReport::contexts)
+    /// (Fig. 3c). Without [`no_go`](OutputGating::no_go) it is the second response minus the first, in sorted order.
+    pub fn course(&self) -> &[[f64; 2]] {
+        &self.course
+    }
+
     /// The ratios of the random groups.
     pub fn null(&self) -> Option<&NullDistribution> {
         self.null.as_ref()
@@ -215,6 +286,9 @@ impl Gating {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct GatingReport {
     populations: Vec<Gating>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    contexts: Vec<Value>,
+    times: Option<Vec<Window>>,
     notes: Vec<Note>,
 }
 
@@ -222,6 +296,16 @@ impl GatingReport {
     /// The subpopulations that have units: one per context, then the unmodulated.
     pub fn populations(&self) -> &[Gating] {
         &self.populations
+    }
+
+    /// The two contexts, sorted.
+    pub fn contexts(&self) -> &[Value] {
+        &self.contexts
+    }
+
+    /// The span of each time bin, if known.
+    pub fn times(&self) -> Option<&[Window]> {
+        self.times.as_deref()
     }
 
     /// What was left out.

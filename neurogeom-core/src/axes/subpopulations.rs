@@ -70,6 +70,31 @@ pub struct Subpopulations {
 }
 
 impl Subpopulations {
+    /// Groups that are known already, such as the populations of a model. `contexts` are the two values of the
+    /// trial variable `context`, and `own` has for each unit the one in which it is meant to gate, or `None`.
+    /// They have no p-values.
+    ///
+    /// # Errors
+    /// If the two contexts are the same, or a unit's is neither of them.
+    pub fn from_labels(
+        context: impl Into<String>,
+        contexts: [impl Into<Value>; 2],
+        own: impl IntoIterator<Item = Option<impl Into<Value>>>,
+    ) -> Result<Self> {
+        let context = context.into();
+        let contexts = contexts.into_iter().map(Into::into).sorted().dedup().collect_vec();
+        crate::error::check_size("different contexts", 2, contexts.len())?;
+        let groups = own.into_iter().map(|own| own.map(Into::into)).collect_vec();
+        if let Some(unknown) = groups.iter().flatten().find(|own| !contexts.contains(own)) {
+            let known = contexts.iter().map(Value::to_string).collect();
+            return Err(crate::Error::UnknownValue {
+                variable: context,
+                value: unknown.to_string(),
+                known,
+            });
+        }
+        Ok(Self { context, contexts, groups, p: Vec::new(), notes: Vec::new() })
+    }
     /// For each unit, the context in which it is less active, if it is modulated.
     pub fn groups(&self) -> &[Option<Value>] {
         &self.groups

@@ -36,7 +36,7 @@ pub struct Cca<P = Silent> {
     components: usize,
     ridge: f64,
     folds: usize,
-    progress: P,
+    pub(super) progress: P,
 }
 
 impl Default for Cca {
@@ -45,9 +45,9 @@ impl Default for Cca {
     }
 }
 
-struct Fit {
-    source: Matrix,
-    target: Matrix,
+pub(super) struct Fit {
+    pub(super) source: Matrix,
+    pub(super) target: Matrix,
     correlations: Vec<f64>,
 }
 
@@ -90,21 +90,18 @@ impl<P: Progress> Cca<P> {
     /// If an area is silent, an option is out of range, or without a ridge the areas have more
     /// dimensions together than there are training samples.
     pub fn run(&self, pair: &AreaPair) -> Result<CcaReport> {
-        check_ridge(self.ridge)?;
-        check_at_least("the number of components", self.components, 1)?;
+        self.check()?;
         let notes = pair.notes()?;
         let folds = pair.folds(self.folds)?;
         let Fit { source, target, correlations } = self.fit(&pair.all())?;
         let tracker = Tracker::new(&self.progress, folds.len());
         let per_fold = folds.par_iter().map(|(train, test)| {
             tracker.advance(1)?;
-            let (train, test) = pair.split(train, test);
-            let fit = self.fit(&train)?;
-            let mut held_out = correlations_along(&fit.source, &fit.target, &test);
-            held_out.resize(correlations.len(), 0.0);
-            Ok(held_out)
+            self.fit_and_test(pair, train, test)
         });
-        let per_fold: Vec<Vec<f64>> = per_fold.collect::<Result<_>>()?;
+        let (fits, mut per_fold): (Vec<Fit>, Vec<Vec<f64>>) =
+            per_fold.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        per_fold.iter_mut().for_each(|held_out| held_out.resize(correlations.len(), 0.0));
         let (held_out, errors) =
             (0..correlations.len()).map(|index| mean_and_error(&per_fold, index)).unzip();
         let is_real = |&index: &usize| {
@@ -116,7 +113,35 @@ impl<P: Progress> Cca<P> {
             test.map_or(mean > 0.0, |test| test.p() <= 0.01)
         };
         let dimensions = (0..correlations.len()).take_while(is_real).count();
-        Ok(CcaReport { correlations, held_out, errors, dimensions, source, target, notes })
+        let fold_axes = fits.into_iter().map(|fit| (fit.source, fit.target)).collect();
+        Ok(CcaReport {
+            correlations,
+            held_out,
+            errors,
+            dimensions,
+            source,
+            target,
+            fold_axes,
+            notes,
+        })
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
+        check_ridge(self.ridge)?;
+        check_at_least("the number of components", self.components, 1)
+    }
+
+    /// The fit to the trials `train`, and each pair's correlation on the trials `test`.
+    pub(super) fn fit_and_test(
+        &self,
+        pair: &AreaPair,
+        train: &[usize],
+        test: &[usize],
+    ) -> Result<(Fit, Vec<f64>)> {
+        let (train, test) = pair.split(train, test);
+        let fit = self.fit(&train)?;
+        let held_out = correlations_along(&fit.source, &fit.target, &test);
+        Ok((fit, held_out))
     }
 
     fn fit(&self, samples: &Samples) -> Result<Fit> {
@@ -177,6 +202,7 @@ pub struct CcaReport {
     dimensions: usize,
     source: Matrix,
     target: Matrix,
+    fold_axes: Vec<(Matrix, Matrix)>,
     notes: Vec<Note>,
 }
 
@@ -188,7 +214,9 @@ neurogeom_stats::deserialize_if_whole!(CcaReport {
     dimensions: usize,
     source: Matrix,
     target: Matrix,
-    notes: Vec<Note>,
+    #[serde(default)]
+    fold_axes: Vec<(Matrix, Matrix)>,
+notes: Vec<Note>,
 });
 
 #[cfg(feature = "serde")]
@@ -230,6 +258,11 @@ impl CcaReport {
     /// The target's directions, likewise.
     pub fn target_axes(&self) -> &Matrix {
         &self.target
+    }
+
+    /// The source's and the target's directions as each fold found them. Their signs are arbitrary.
+    pub fn fold_axes(&self) -> &[(Matrix, Matrix)] {
+        &self.fold_axes
     }
 
     /// What was left out, or should be known.

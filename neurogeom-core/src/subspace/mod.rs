@@ -6,12 +6,14 @@
 
 mod angles;
 mod cca;
+mod half_splits;
 mod pair;
 mod reduced_rank;
 mod whitening;
 
 pub use angles::principal_angles;
 pub use cca::{Cca, CcaReport};
+pub use half_splits::HalfSplitReport;
 pub use pair::AreaPair;
 pub use reduced_rank::{ReducedRank, ReducedRankReport};
 

@@ -148,6 +148,18 @@ impl AreaPair {
         Ok(folds.filter(|(_, test)| !test.is_empty()).collect())
     }
 
+    /// Two random halves of each condition's trials.
+    pub(super) fn halves(&self, rng: &mut neurogeom_stats::DrawRng) -> (Vec<usize>, Vec<usize>) {
+        let condition = |trial: usize| self.conditions.as_ref().map(|conditions| conditions[trial]);
+        let (mut train, mut test) = (Vec::new(), Vec::new());
+        for mut trials in members((0..self.source.trial_count()).map(condition)) {
+            rand::seq::SliceRandom::shuffle(&mut trials[..], rng);
+            test.extend(trials.split_off(trials.len().div_ceil(2)));
+            train.extend(trials);
+        }
+        (train, test)
+    }
+
     /// The training and the test samples, both centred on the training means.
     pub(super) fn split(&self, train: &[usize], test: &[usize]) -> (Samples, Samples) {
         let bins = self.source.bin_count();

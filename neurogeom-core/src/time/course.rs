@@ -193,7 +193,7 @@ impl TimeCourse {
         (0..=peak).rev().take_while(|&bin| departure(bin) / height >= 0.5).last()
     }
 
-    fn significant_bins(&self, alpha: f64) -> impl Iterator<Item = usize> {
+    pub(super) fn significant_bins(&self, alpha: f64) -> impl Iterator<Item = usize> {
         self.clusters()
             .iter()
             .filter(move |cluster| cluster.p() <= alpha)

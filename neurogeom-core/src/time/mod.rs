@@ -8,10 +8,12 @@
 
 mod course;
 mod coverage;
+mod period;
 mod psth;
 mod rates;
 
 pub use course::{Curves, TimeCourse};
+pub use period::PeriodMean;
 pub use psth::{Psth, psth};
 
 pub(crate) use course::{Tested, bin_label, time_columns};

@@ -3,7 +3,7 @@
 use std::f64::consts::{SQRT_2, TAU};
 
 use crate::error::{Error, Result, check_positive};
-use crate::numerics::{Scaler, axpy};
+use crate::numerics::{Scaler, axpy, dot};
 use crate::{Matrix, Population, SpikeRecording, Window};
 
 /// Beyond this many standard deviations a Gaussian is below 2e-8 of its peak.
@@ -52,6 +52,30 @@ impl Population {
             Matrix::from_fn(bin.nrows(), bin.ncols(), |t, u| bin[(t, u)] / time.duration())
         };
         self.map_activity(|_, session| session.bins().iter().zip(times).map(per_second).collect())
+    }
+
+    /// In each bin, the mean over single trials of ‖activity‖ / √units: the metabolic cost that Stroud et al.
+    /// (2025) measure. It includes the noise, which [`Psth::rate_magnitude`](super::Psth::rate_magnitude)
+    /// averages away. Separate sessions count by their numbers of units.
+    ///
+    /// ```
+    /// use neurogeom_core::{Population, Table};
+    ///
+    /// let opposite = Population::new(&[[3.0, 3.0], [-3.0, -3.0]], Table::new())?;
+    /// assert_eq!(opposite.rate_magnitude(), [3.0]);
+    /// # Ok::<(), neurogeom_core::Error>(())
+    /// ```
+    pub fn rate_magnitude(&self) -> Vec<f64> {
+        let mut magnitudes = vec![0.0; self.bin_count()];
+        for session in self.sessions() {
+            let units = session.unit_count() as f64;
+            let share = units / self.unit_count() as f64 / session.trial_count() as f64;
+            for (magnitude, bin) in magnitudes.iter_mut().zip(session.bins()) {
+                *magnitude +=
+                    share * bin.rows().map(|trial| (dot(trial, trial) / units).sqrt()).sum::<f64>();
+            }
+        }
+        magnitudes
     }
 
     /// Each bin replaced by the Gaussian-weighted mean of the bins around it, with `sigma` in seconds.

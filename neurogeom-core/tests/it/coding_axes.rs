@@ -43,11 +43,12 @@ fn the_interval_covers_the_true_angle() {
         let (low, high) = pairs[seed as usize].interval().unwrap();
         !(low..=high).contains(&truth)
     });
-    // An interval from 0° to 180° would cover too, so hold the width to the estimates' own spread.
+    // An interval from 0° to 180° would cover too, so hold the width to the estimates' own spread. A resample
+    // adds its noise to the recording's, which widens the interval by about √3 where noise dominates.
     let spread = mean(pairs.iter().map(|pair| (pair.angle().unwrap() - truth).powi(2))).sqrt();
     let width =
         mean(pairs.iter().map(|pair| pair.interval().unwrap()).map(|(low, high)| high - low));
-    assert!(width < 1.5 * 3.92 * spread, "width {width}, spread {spread}");
+    assert!(width < 2.0 * 3.92 * spread, "width {width}, spread {spread}");
 }
 
 #[test]

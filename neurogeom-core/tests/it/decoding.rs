@@ -283,7 +283,8 @@ fn ridge_gives_the_same_nulls_as_fitting_each_shuffle_alone() {
         let plain =
             analysis.clone().decoder(|training: &TrainingSet<'_>| Ridge::new().fit(training));
         let fast = analysis.decoder(Ridge::new()).run(&population).unwrap();
-        assert_eq!(results(&fast), results(&plain.run(&population).unwrap()));
+        let slow = plain.run(&population).unwrap();
+        assert_eq!(results(&fast), results(&slow));
     }
 }
 

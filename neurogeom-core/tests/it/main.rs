@@ -6,6 +6,7 @@ mod data;
 mod decoders;
 mod decoding;
 mod dimensionality;
+mod gating;
 mod geometry;
 mod groups;
 mod models;

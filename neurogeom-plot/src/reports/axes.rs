@@ -173,6 +173,24 @@ impl Plot for GatingReport {
                 .with(Series::markers("", Marker::Dot, [(x, group.ratio())]).colour(Colour::nth(0)))
                 .with(Series::markers("p ≤ 0.05", Marker::Ring, ringed).colour(Colour::BLACK));
         }
-        chart.into()
+        let courses =
+            self.populations().iter().filter(|group| group.course().len() > 1).map(|group| {
+                let (x_label, places) = super::time_axis(self.times(), group.course().len());
+                let mut chart = Chart::new(x_label, "go − no-go along the output axis")
+                    .size(400, 320)
+                    .level("", 0.0);
+                for (index, context) in self.contexts().iter().take(2).enumerate() {
+                    let gaps = group.course().iter().map(|gaps| gaps[index]);
+                    chart =
+                        chart.line(format!("context {context}"), places.iter().copied().zip(gaps));
+                }
+                chart.title(group_name(group.context()))
+            });
+        let courses = courses.collect_vec();
+        if courses.is_empty() {
+            chart.into()
+        } else {
+            Figure::from(chart).above(Figure::row(courses))
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Scores against the number of dimensions.
 
 use neurogeom_core::dimensionality::{Pca, SignalReport};
-use neurogeom_core::subspace::{CcaReport, ReducedRankReport};
+use neurogeom_core::subspace::{CcaReport, HalfSplitReport, ReducedRankReport};
 
 use super::{Plot, numbered};
 use crate::{Chart, Colour, Figure, Series};
@@ -35,6 +35,21 @@ impl Plot for CcaReport {
         let fitted = numbered(shown(self.correlations(), self.dimensions()), 1);
         held_out(chart, self.held_out(), self.standard_errors(), self.dimensions())
             .line("on all samples", fitted)
+            .into()
+    }
+}
+
+impl Plot for HalfSplitReport {
+    fn figure(&self) -> Figure {
+        let means = self.held_out();
+        let points = numbered(shown(&means, self.dimensions()), 1);
+        let bars =
+            points.clone().zip(self.ranges()).map(|((x, _), (low, high))| [(x, low), (x, high)]);
+        Chart::new("canonical pair", "held-out correlation")
+            .x_counts(true)
+            .level("", 0.0)
+            .with(Series::segments("central 95% of the splits", bars).colour(Colour::nth(0)))
+            .line("mean", points)
             .into()
     }
 }

@@ -18,7 +18,7 @@ mod time;
 
 pub use clusters::cluster_figure;
 #[cfg(feature = "rnn")]
-pub use network::loss_chart;
+pub use network::{flow_chart, loadings_chart, loss_chart, with_trajectories};
 pub use similarity::rdm_map;
 pub use time::{course_chart, time_axis};
 

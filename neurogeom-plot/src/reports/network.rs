@@ -1,10 +1,122 @@
 //! A network's learning and activity.
 
+use itertools::Itertools;
 use neurogeom_core::Matrix;
-use neurogeom_rnn::{Checkpoint, Simulated};
+use neurogeom_rnn::analysis::FixedPoint;
+use neurogeom_rnn::{Checkpoint, Loading, Network, Simulated, SweepReport, SweepRun};
 
 use super::{Plot, numbered, time_axis};
-use crate::{Chart, Figure};
+use crate::{Chart, Colour, Figure, Marker, Point, Series};
+
+/// A chart of loadings shows no more units than this, evenly spread.
+const MOST_UNITS: usize = 900;
+
+/// A state's first two coordinates; a single one lies along the x axis.
+fn in_plane(state: &[f64]) -> Point {
+    (state.first().copied().unwrap_or(f64::NAN), state.get(1).copied().unwrap_or(0.0))
+}
+
+/// Adds named paths through the first two latent variables, or any two coordinates, to `chart`. Each has a row
+/// per time bin, starts at a ring and ends at a dot.
+pub fn with_trajectories<'a>(
+    mut chart: Chart,
+    paths: impl IntoIterator<Item = (impl std::fmt::Display, &'a Matrix)>,
+) -> Chart {
+    for (index, (name, path)) in paths.into_iter().enumerate() {
+        let colour = Colour::nth(index);
+        let points = path.rows().map(in_plane).collect_vec();
+        chart = chart
+            .with(Series::markers("", Marker::Ring, points.first().copied()).colour(Colour::GREY))
+            .with(Series::markers("", Marker::Dot, points.last().copied()).colour(colour))
+            .with(Series::line(name, points).colour(colour));
+    }
+    chart
+}
+
+/// The arrows of a [flow field](neurogeom_rnn::analysis::flow_field), with stable and unstable fixed points. The
+/// longest arrow spans one cell of the grid.
+pub fn flow_chart(
+    flow: &Matrix,
+    fixed_points: &[FixedPoint],
+    x_label: &str,
+    y_label: &str,
+) -> Chart {
+    let rows = flow.rows().filter_map(|row| <[f64; 4]>::try_from(row).ok()).collect_vec();
+    let spacing = |axis: usize| {
+        let places = rows.iter().map(|row| row[axis]).sorted_by(f64::total_cmp).dedup();
+        places.tuple_windows().map(|(a, b)| b - a).reduce(f64::min).unwrap_or(1.0)
+    };
+    let (width, height) = (spacing(0), spacing(1));
+    let longest = rows
+        .iter()
+        .map(|row| (row[2] / width).hypot(row[3] / height))
+        .fold(f64::MIN_POSITIVE, f64::max);
+    let arrows = rows.iter().map(|&[x, y, dx, dy]| [(x, y), (x + dx / longest, y + dy / longest)]);
+    let points = |is_stable: bool| {
+        fixed_points
+            .iter()
+            .filter(move |point| point.is_stable() == is_stable)
+            .map(|point| in_plane(point.state()))
+    };
+    Chart::new(x_label, y_label)
+        .size(440, 420)
+        .with(Series::arrows("", arrows))
+        .with(Series::markers("stable", Marker::Dot, points(true)).colour(Colour::BLACK))
+        .with(Series::markers("unstable", Marker::Ring, points(false)).colour(Colour::BLACK))
+}
+
+fn loading_name(loading: Loading) -> String {
+    match loading {
+        Loading::M(latent) => format!("m of latent {latent}"),
+        Loading::N(latent) => format!("n of latent {latent}"),
+        Loading::Input(channel) => format!("weight of input {channel}"),
+        Loading::Output(output) => format!("weight of output {output}"),
+        other => format!("{other:?}").to_lowercase(),
+    }
+}
+
+/// Two loadings of each unit, coloured by its population in `labels`.
+///
+/// # Errors
+/// If the network lacks either loading.
+pub fn loadings_chart(
+    network: &Network,
+    labels: &[usize],
+    x: Loading,
+    y: Loading,
+) -> neurogeom_rnn::Result<Chart> {
+    let points = network.loading(x)?.into_iter().zip(network.loading(y)?);
+    let shown =
+        labels.iter().zip(points).step_by(network.unit_count().div_ceil(MOST_UNITS)).collect_vec();
+    let mut chart = Chart::new(loading_name(x), loading_name(y)).size(420, 400);
+    for &population in labels.iter().sorted().dedup() {
+        let own = shown.iter().filter(|(label, _)| **label == population).map(|&(_, point)| point);
+        let name = format!("population {population}");
+        chart =
+            chart.with(Series::markers(name, Marker::Speck, own).colour(Colour::nth(population)));
+    }
+    Ok(chart)
+}
+
+/// Each network's accuracy, by setting. Those that diverged are left out.
+impl Plot for SweepReport {
+    fn figure(&self) -> Figure {
+        let settings = self.runs().iter().map(SweepRun::setting).dedup().collect_vec();
+        let points = |has_learnt: bool| {
+            let rows = settings.iter().zip((0..).map(f64::from));
+            let runs = rows.flat_map(|(setting, y)| self.of(setting).map(move |run| (run, y)));
+            runs.filter(move |(run, _)| run.has_learnt() == has_learnt)
+                .filter_map(|(run, y)| Some((run.accuracy()?, y)))
+        };
+        Chart::new("accuracy on fresh trials", "")
+            .size(560, 160 + 22 * settings.len().min(400) as u32)
+            .y_names(&settings)
+            .with(Series::vertical("criterion", self.criterion()))
+            .with(Series::markers("learnt", Marker::Dot, points(true)).colour(Colour::nth(0)))
+            .with(Series::markers("did not", Marker::Ring, points(false)).colour(Colour::nth(1)))
+            .into()
+    }
+}
 
 /// The loss of a network before each update.
 pub fn loss_chart(losses: &[f64]) -> Chart {

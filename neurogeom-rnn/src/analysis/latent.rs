@@ -85,6 +85,44 @@ pub fn latent_dynamics<'a>(network: &'a Network, input: &[f64]) -> Result<impl D
     }))
 }
 
+/// Each population's share of the [latent flow](latent_dynamics): its units' part of n · φ(m κ + W_in u + b), at
+/// the latent variables κ and the input u (Barbosa et al., 2023, Fig. S2e). `labels` has each unit's population,
+/// numbered from 0. The result has a row per population and a column per latent variable, and its rows sum to
+/// τ dκ/dt + κ.
+///
+/// # Errors
+/// If the network is of full rank; there is not a label per unit, each below their number; or there is not a
+/// finite value per input channel and per latent variable.
+pub fn latent_drive(
+    network: &Network,
+    labels: &[usize],
+    input: &[f64],
+    latents: &[f64],
+) -> Result<Matrix> {
+    network.check_low_rank()?;
+    check_count("the number of labels", labels.len(), network.unit_count())?;
+    check_count("the number of latent variables", latents.len(), network.rank())?;
+    check_finite("a latent variable", latents)?;
+    let last = labels.iter().copied().max().unwrap_or(0);
+    crate::error::require(
+        last < labels.len(),
+        "a population's number",
+        last,
+        "below the number of units",
+    )?;
+    let held = Held::new(network, input)?;
+    let rates = held.rates(&held.states(latents));
+    let mut drives = Vec::new();
+    for population in 0..=last {
+        let own = rates
+            .iter()
+            .zip(labels)
+            .map(|(&rate, &label)| if label == population { rate } else { 0.0 });
+        drives.extend(held.latents(&own.collect_vec()));
+    }
+    Ok(Matrix::new(last + 1, network.rank(), drives)?)
+}
+
 /// A network with its input held constant.
 struct Held<'a> {
     network: &'a Network,

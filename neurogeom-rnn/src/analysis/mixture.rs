@@ -160,7 +160,7 @@ impl Mixture {
     /// each one's sample means and covariances are exact if it has more units than loadings.
     ///
     /// # Errors
-    /// If the template is of full rank, an area or loading is not in it, an area's fractions do not sum to 1,
+    /// If the template is of full rank or has masks or signs, an area or loading is not in it, an area's fractions do not sum to 1,
     /// or a covariance matrix is impossible.
     pub fn sample(&self, template: &Network, seed: u64) -> Result<Network> {
         self.check(template)?;
@@ -190,6 +190,13 @@ impl Mixture {
 
     pub(super) fn check(&self, template: &Network) -> Result<()> {
         template.check_low_rank()?;
+        let is_free = template.layout.constraints.is_empty();
+        require(
+            is_free,
+            "the network",
+            "masked or signed",
+            "free of masks and Dale's law, as Gaussian loadings are",
+        )?;
         for part in &self.0 {
             check_positive("a subpopulation's fraction", part.fraction)?;
             let span = template.layout.area(&part.area)?;

@@ -8,9 +8,9 @@ use rand::RngExt;
 use rayon::prelude::*;
 use statrs::function::gamma::{digamma, ln_gamma};
 
-use super::{Mixture, Subpopulation};
+use super::{Mixture, Subpopulation, UnitPopulations};
+use crate::Network;
 use crate::error::{Result, invalid, require};
-use crate::{Loading, Network};
 
 /// Fits Gaussian subpopulations to each area's loadings by variational Bayes (Bishop, 2006, section 10.2).
 ///
@@ -72,6 +72,14 @@ impl<P: Progress> MixtureFit<P> {
     /// If the network is of full rank, an area's units are all alike or fewer than the subpopulations, or there
     /// are no starts.
     pub fn run(&self, network: &Network) -> Result<Mixture> {
+        Ok(self.assign(network)?.mixture)
+    }
+
+    /// Fits the mixture, and gives each unit its likeliest subpopulation.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn assign(&self, network: &Network) -> Result<UnitPopulations> {
         network.check_low_rank()?;
         require(
             (1..=1_000_000).contains(&self.starts),
@@ -79,13 +87,10 @@ impl<P: Progress> MixtureFit<P> {
             self.starts,
             "from 1 to a million",
         )?;
-        let all = network
-            .drives()
-            .into_iter()
-            .chain((0..network.rank()).map(Loading::N))
-            .chain((0..network.layout.outputs).map(Loading::Output))
-            .collect_vec();
+        let all = network.loadings();
         let mut parts = Vec::new();
+        let mut labels = Vec::new();
+        let mut probabilities = Vec::new();
         let tracker = Tracker::new(&self.progress, self.starts * network.areas().count());
         for (area, span) in network.areas() {
             require(
@@ -113,9 +118,14 @@ impl<P: Progress> MixtureFit<P> {
             let best = fits
                 .into_iter()
                 .flatten()
-                .max_by(|a, b| a.0.total_cmp(&b.0))
+                .max_by(|a, b| a.bound.total_cmp(&b.bound))
                 .ok_or_else(|| invalid("the area", area, "one whose loadings can be fitted"))?;
-            for component in best.1 {
+            for shares in best.shares.column_iter() {
+                let (component, probability) = shares.argmax();
+                labels.push(parts.len() + component);
+                probabilities.push(probability);
+            }
+            for component in best.components {
                 let (mean, covariance) = (
                     &centre + &colouring * component.mean,
                     &colouring * component.covariance * colouring.transpose(),
@@ -132,7 +142,7 @@ impl<P: Progress> MixtureFit<P> {
                 parts.push(part);
             }
         }
-        Ok(Mixture::new(parts))
+        Ok(UnitPopulations { mixture: Mixture::new(parts), labels, probabilities })
     }
 
     /// Components × units. Starts alternate between grouping by place and by axis, since subpopulations often
@@ -179,8 +189,16 @@ fn whiten(data: &DMatrix<f64>) -> (DVector<f64>, DMatrix<f64>, DMatrix<f64>) {
     (centre, DMatrix::from_diagonal(&spreads) * axes * DMatrix::from_diagonal(&roots), points)
 }
 
-/// The evidence bound, up to a constant, and the components that reach it.
-fn fit(points: &DMatrix<f64>, mut shares: DMatrix<f64>) -> Option<(f64, Vec<Component>)> {
+/// The result of one start.
+struct Posterior {
+    /// The evidence bound, up to a constant.
+    bound: f64,
+    components: Vec<Component>,
+    /// Components × units: the probability that a unit belongs to each.
+    shares: DMatrix<f64>,
+}
+
+fn fit(points: &DMatrix<f64>, mut shares: DMatrix<f64>) -> Option<Posterior> {
     let (dimension, d) = (points.nrows(), points.nrows() as f64);
     let mut best = (f64::MIN, Vec::new());
     for _ in 0..500 {
@@ -222,5 +240,6 @@ fn fit(points: &DMatrix<f64>, mut shares: DMatrix<f64>) -> Option<(f64, Vec<Comp
             break;
         }
     }
-    Some(best)
+    let (bound, components) = best;
+    Some(Posterior { bound, components, shares })
 }

@@ -5,11 +5,13 @@ mod latent;
 mod mean_field;
 mod mixture;
 mod mixture_fit;
+mod populations;
 mod theory;
 
 pub use dynamics::{Dynamics, FixedPoint, fixed_points, flow_field};
-pub use latent::{gains, latent_dynamics, latents, overlap, unit_dynamics};
+pub use latent::{gains, latent_drive, latent_dynamics, latents, overlap, unit_dynamics};
 pub use mean_field::MeanField;
 pub use mixture::{Mixture, Subpopulation};
 pub use mixture_fit::MixtureFit;
+pub use populations::UnitPopulations;
 pub use theory::LinearTheory;

@@ -79,6 +79,14 @@ impl LinearTheory {
         (-self.cost * (1.0 + self.lambert()) / 2.0, -self.cost / 2.0)
     }
 
+    /// The objective's second derivative in the cosine β, at β = 0 and the best γ, when the irrelevant strength is
+    /// α: −φ(√w) √w α²/(4σ² + α²), with φ the normal density. The flatter it is, the more overlap training leaves.
+    pub fn overlap_curvature(&self, irrelevant: f64) -> f64 {
+        let w = self.lambert();
+        let density = (-w / 2.0).exp() / (2.0 * PI).sqrt();
+        -density * w.sqrt() * irrelevant.powi(2) / (4.0 * self.noise.powi(2) + irrelevant.powi(2))
+    }
+
     /// Newton's method on u = ln w, which cannot overflow: eᵘ + u = ln x is convex, and the start is above the root.
     fn lambert(&self) -> f64 {
         let log = -(8.0 * PI).ln() - 2.0 * self.cost.ln() - 4.0 * self.noise.ln();

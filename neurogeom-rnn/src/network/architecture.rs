@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use neurogeom_core::Matrix;
 use neurogeom_stats::Streams;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::layout::{Area, Latent, Layout};
-use super::{Network, Noise, Nonlinearity, Readout, Relu, Weights};
+use super::{Network, Noise, Nonlinearity, Readout, Relu, Sign, Weights};
 use crate::error::{Result, check_fits, check_not_negative, require};
 
 /// The plan of a [`Network`]. Its defaults are those of Stroud et al.: ReLU units, τ = 50 ms, outputs read from
@@ -35,6 +36,8 @@ pub struct Architecture {
     projections: Vec<(Latent, usize)>,
     nonlinearity: Arc<dyn Nonlinearity>,
     spreads: [Option<f64>; 7],
+    masks: Vec<(Weights, Matrix)>,
+    excitatory_share: Option<f64>,
     seed: u64,
 }
 
@@ -52,12 +55,15 @@ impl Architecture {
             tau: 0.05,
             noise: Noise::Diffusion(0.0),
             readout: Readout::Rates,
+            constraints: Default::default(),
         };
         Self {
             layout,
             projections: Vec::new(),
             nonlinearity: Arc::new(Relu),
             spreads: [None; 7],
+            masks: Vec::new(),
+            excitatory_share: None,
             seed: 0,
         }
     }
@@ -138,6 +144,19 @@ impl Architecture {
         self
     }
 
+    /// Removes the connections of a group at which `mask` is 0; see [`Network::with_mask`].
+    pub fn mask(mut self, group: Weights, mask: Matrix) -> Self {
+        self.masks.push((group, mask));
+        self
+    }
+
+    /// Imposes [Dale's law](Network::with_dale), with this share of each area's units excitatory, such as 0.8.
+    /// They come first. Inhibitory weights start stronger, so that each unit's inputs cancel on average.
+    pub fn dale(mut self, excitatory_share: f64) -> Self {
+        self.excitatory_share = Some(excitatory_share);
+        self
+    }
+
     /// Sets the seed of the initial weights. The default is 0.
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = seed;
@@ -148,7 +167,7 @@ impl Architecture {
     ///
     /// # Errors
     /// If there are no units or outputs, an area is unknown or named twice, a rank is 0 or above the number of
-    /// units, a constant is out of range, or the weights would take more than 4 GB.
+    /// units, a constant is out of range, a mask does not fit, or the weights would take more than 4 GB.
     pub fn build(&self) -> Result<Network> {
         let mut layout = self.layout.clone();
         layout.check()?;
@@ -173,6 +192,47 @@ impl Architecture {
             let draw = |wired| if wired { sd * rng.sample::<f64, _>(StandardNormal) } else { 0.0 };
             layout.wiring(group).into_iter().map(draw).collect()
         });
-        Network { layout, weights, nonlinearity: self.nonlinearity.clone() }.checked()
+        let mut network =
+            Network { layout, weights, nonlinearity: self.nonlinearity.clone() }.checked()?;
+        for (group, mask) in &self.masks {
+            network = network.with_mask(*group, mask)?;
+        }
+        match self.excitatory_share {
+            Some(share) => balanced(network, share),
+            None => Ok(network),
+        }
     }
+}
+
+/// The network under Dale's law. Each sign's weights are scaled by the other's number of units, in a way that
+/// keeps their mean square.
+fn balanced(mut network: Network, share: f64) -> Result<Network> {
+    require((0.0..=1.0).contains(&share), "the share of excitatory units", share, "from 0 to 1")?;
+    let mut signs = Vec::new();
+    let mut gains = Vec::new();
+    for (_, span) in network.areas() {
+        let excitatory = (share * span.len() as f64).round() as usize;
+        let inhibitory = span.len() - excitatory;
+        let ratio = if excitatory.min(inhibitory) == 0 {
+            1.0
+        } else {
+            excitatory as f64 / inhibitory as f64
+        };
+        signs.extend(
+            [vec![Sign::Excitatory; excitatory], vec![Sign::Inhibitory; inhibitory]].concat(),
+        );
+        gains.extend(
+            [vec![ratio.sqrt().recip(); excitatory], vec![ratio.sqrt(); inhibitory]].concat(),
+        );
+    }
+    let rank = network.rank();
+    for (weight, gain) in
+        network.weights[Weights::Recurrent as usize].iter_mut().zip(gains.iter().cycle())
+    {
+        *weight *= gain;
+    }
+    for (index, weight) in network.weights[Weights::N as usize].iter_mut().enumerate() {
+        *weight *= gains[index / rank];
+    }
+    network.with_dale(&signs)?.checked()
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
+use super::constraints::Constraints;
 use crate::error::{Result, check_fits, check_not_negative, check_positive, invalid, require};
 
 /// A group of weights. Each is a matrix with a row per unit, except the output bias.
@@ -108,6 +109,9 @@ pub(crate) struct Layout {
     pub(crate) tau: f64,
     pub(crate) noise: Noise,
     pub(crate) readout: Readout,
+    /// A checkpoint holds these as tensors.
+    #[cfg_attr(feature = "checkpoint", serde(skip))]
+    pub(crate) constraints: Constraints,
 }
 
 impl Layout {
@@ -207,10 +211,16 @@ impl Layout {
         area.and_then(|name| self.area(name).ok()).unwrap_or(0..self.shape(group).0)
     }
 
-    /// Whether each weight of a group is wired, row by row.
+    /// Whether each weight of a group is wired and not masked, row by row.
     pub(crate) fn wiring(&self, group: Weights) -> Vec<bool> {
         let (rows, columns) = self.shape(group);
         let wired = (0..columns).map(|column| self.wired(group, column)).collect_vec();
-        (0..rows).flat_map(|row| wired.iter().map(move |span| span.contains(&row))).collect()
+        let in_areas = (0..rows).flat_map(|row| wired.iter().map(move |span| span.contains(&row)));
+        match &self.constraints.masks[group as usize] {
+            Some(mask) => {
+                in_areas.zip(mask.iter()).map(|(wired, &allowed)| wired && allowed).collect()
+            }
+            None => in_areas.collect(),
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! A network: its layout, its weights and its units' nonlinearity.
 
 mod architecture;
+mod constraints;
+mod description;
 mod layout;
 mod nonlinearity;
 
@@ -8,6 +10,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 pub use architecture::Architecture;
+pub use constraints::Sign;
+pub use description::Projection;
 use itertools::Itertools;
 pub(crate) use layout::Layout;
 pub use layout::{Noise, Readout, Weights};
@@ -95,7 +99,7 @@ impl Network {
     /// Replaces one group of weights.
     ///
     /// # Errors
-    /// If the shape differs, or a weight that the architecture does not wire is not 0.
+    /// If the shape differs, a weight that is masked or not wired is not 0, or one breaks Dale's law.
     pub fn with_weights(
         mut self,
         group: Weights,
@@ -106,7 +110,7 @@ impl Network {
         check_count("the number of rows of weights", weights.nrows(), rows)?;
         check_count("the number of columns of weights", weights.ncols(), columns)?;
         for (weight, wired) in weights.as_slice().iter().zip(self.layout.wiring(group)) {
-            require(wired || *weight == 0.0, "a weight outside its area", weight, 0)?;
+            require(wired || *weight == 0.0, "a weight outside its area or mask", weight, 0)?;
         }
         self.weights[group as usize] = weights.as_slice().to_vec();
         self.checked()
@@ -184,6 +188,13 @@ impl Network {
             .collect()
     }
 
+    /// Every loading: the drives, each n, then each output.
+    pub(crate) fn loadings(&self) -> Vec<Loading> {
+        let reading =
+            (0..self.rank()).map(Loading::N).chain((0..self.layout.outputs).map(Loading::Output));
+        self.drives().into_iter().chain(reading).collect()
+    }
+
     pub(crate) fn check_low_rank(&self) -> Result<()> {
         require(
             self.weights[Weights::Recurrent as usize].is_empty(),
@@ -193,8 +204,9 @@ impl Network {
         )
     }
 
-    /// The network, unless a weight is too large for [`weights`](Self::weights) to return.
-    pub(crate) fn checked(self) -> Result<Self> {
+    /// The network, unless a weight is too large for [`weights`](Self::weights) to return, or breaks a constraint.
+    pub(crate) fn checked(mut self) -> Result<Self> {
+        self.check_constraints()?;
         require(fits_matrices(&self.weights), "a weight", "too large", "below 1e50 in size")?;
         Ok(self)
     }

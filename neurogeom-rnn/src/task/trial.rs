@@ -41,6 +41,11 @@ impl Timing {
         self.start
     }
 
+    /// When the last step ends.
+    pub fn end(&self) -> f64 {
+        self.start + self.steps as f64 * self.dt
+    }
+
     /// The length of a step.
     pub fn dt(&self) -> f64 {
         self.dt
@@ -140,6 +145,21 @@ impl Trial {
             self.weights[step] = weight;
         }
         Ok(self)
+    }
+
+    /// Its time steps.
+    pub fn timing(&self) -> Timing {
+        self.timing
+    }
+
+    /// Its variables, by name.
+    pub fn labels(&self) -> &[(String, Value)] {
+        &self.labels
+    }
+
+    /// The targets at each step, and the weight of that step's loss, which is 0 where it is not scored.
+    pub fn targets(&self) -> impl ExactSizeIterator<Item = (&[f64], f64)> {
+        (0..self.steps()).map(|step| (self.targets_at(step), self.weight_at(step)))
     }
 
     /// The inputs at each step.

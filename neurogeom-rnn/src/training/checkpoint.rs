@@ -68,6 +68,7 @@ impl Checkpoint {
                 *weight -= rate * (*mean / filled) / ((*square / filled_square).sqrt() + 1e-7);
             }
         }
+        self.network.restore_signs();
     }
 }
 

@@ -11,9 +11,13 @@ use serde::{Deserialize, Serialize};
 
 use super::Checkpoint;
 use crate::network::{Groups, Layout};
-use crate::{Error, Network, Nonlinearity, Relu, Result, ShiftedTanh, Tanh, Weights};
+use crate::{Error, Network, Nonlinearity, Relu, Result, ShiftedTanh, Sign, Tanh, Weights};
 
-const FORMAT: u64 = 1;
+/// Format 2 adds masks and signs. A network without them is saved as format 1, which older releases open.
+const PLAIN_FORMAT: u64 = 1;
+const FORMAT: u64 = 2;
+const SIGNS: &str = "sign";
+const DAMAGED_FORMAT: &str = "the checkpoint's format number is damaged";
 const GROUPS: [&str; 7] = ["recurrent", "m", "n", "input", "bias", "output", "output_bias"];
 const PREFIXES: [&str; 3] = ["", "adam_mean.", "adam_square."];
 
@@ -87,6 +91,20 @@ impl Checkpoint {
                 );
             }
         }
+        for (name, group) in GROUPS.into_iter().zip(Weights::ALL) {
+            if layout.constraints.masks[group as usize].is_some() {
+                let mask = self.network.mask(group);
+                tensors.insert(
+                    format!("mask.{name}"),
+                    (vec![mask.nrows(), mask.ncols()], bytes(mask.as_slice())),
+                );
+            }
+        }
+        if let Some(signs) = self.network.signs() {
+            let factors = signs.iter().map(|sign| sign.factor()).collect_vec();
+            tensors.insert(SIGNS.into(), (vec![signs.len(), 1], bytes(&factors)));
+        }
+        let format = if layout.constraints.is_empty() { PLAIN_FORMAT } else { FORMAT };
         let description = serde_json::to_string(&Description {
             layout: layout.clone(),
             nonlinearity: self.network.nonlinearity.name().into(),
@@ -94,7 +112,7 @@ impl Checkpoint {
         })?;
         let sum = checksum(&description, tensors.values().map(|tensor| &tensor.1[..]));
         let metadata =
-            [("neurogeom_format", FORMAT.to_string()), ("network", description), ("crc32", sum)];
+            [("neurogeom_format", format.to_string()), ("network", description), ("crc32", sum)];
         let views: Vec<_> = tensors
             .iter()
             .map(|(name, (shape, bytes))| {
@@ -116,10 +134,12 @@ impl Checkpoint {
         let format = metadata
             .get("neurogeom_format")
             .ok_or("this safetensors file is not a neurogeom checkpoint")?;
-        match format.parse::<u64>() {
-            Ok(FORMAT) => {}
-            Ok(newer) if newer > FORMAT => return Err(format!("the checkpoint has format {newer}, but this version reads up to {FORMAT}; upgrade neurogeom").into()),
-            _ => return Err("the checkpoint's format number is damaged".into()),
+        let format: u64 = format.parse().or(Err(DAMAGED_FORMAT))?;
+        if format > FORMAT {
+            let problem = format!(
+                "the checkpoint has format {format}, but this version reads up to {FORMAT}"
+            );
+            return Err(format!("{problem}; upgrade neurogeom").into());
         }
         let description =
             metadata.get("network").ok_or("the checkpoint is damaged: it describes no network")?;
@@ -131,7 +151,8 @@ impl Checkpoint {
                 "the checkpoint is damaged or was edited: its checksum does not match".into()
             );
         }
-        let Description { layout, nonlinearity, annotations } = serde_json::from_str(description)?;
+        let Description { mut layout, nonlinearity, annotations } =
+            serde_json::from_str(description)?;
         layout.check()?;
         let nonlinearity =
             known.into_iter().find(|known| known.name() == nonlinearity).ok_or(format!(
@@ -159,6 +180,23 @@ impl Checkpoint {
             for (name, group, values) in itertools::izip!(GROUPS, Weights::ALL, groups) {
                 *values = read(&format!("{prefix}{name}"), Some(layout.shape(group).into()))?;
             }
+        }
+        for (name, group) in GROUPS.into_iter().zip(Weights::ALL) {
+            let name = format!("mask.{name}");
+            if tensors.contains_key(name.as_str()) {
+                let mask = read(&name, Some(layout.shape(group).into()))?;
+                layout.constraints.masks[group as usize] =
+                    Some(mask.iter().map(|&entry| entry != 0.0).collect());
+            }
+        }
+        if tensors.contains_key(SIGNS) {
+            let sign =
+                |&factor: &f64| if factor < 0.0 { Sign::Inhibitory } else { Sign::Excitatory };
+            layout.constraints.signs =
+                Some(read(SIGNS, Some([layout.units(), 1]))?.iter().map(sign).collect());
+        }
+        if format != if layout.constraints.is_empty() { PLAIN_FORMAT } else { FORMAT } {
+            return Err(DAMAGED_FORMAT.into());
         }
         let [weights, means, squares] = sets;
         Ok(Self {

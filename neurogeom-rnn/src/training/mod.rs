@@ -3,6 +3,8 @@
 mod checkpoint;
 #[cfg(feature = "checkpoint")]
 mod file;
+mod options;
+mod sweep;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -10,7 +12,9 @@ pub use checkpoint::Checkpoint;
 use itertools::izip;
 use neurogeom_core::Matrix;
 use neurogeom_stats::{Progress, Silent, Streams, Tracker};
+pub use options::TrainingOptions;
 use rayon::prelude::*;
+pub use sweep::{Sweep, SweepReport, SweepRun};
 
 use crate::engine::{Engine, LANES, RateCost, Real, Rows, blocks};
 use crate::error::{Error, Result, check_fits, check_not_negative, check_positive, require};
@@ -37,6 +41,8 @@ pub struct Training {
     precision: Precision,
     seed: u64,
     progress: Arc<dyn Progress>,
+    /// Whether a batch stays on one thread.
+    is_serial: bool,
 }
 
 /// The loss on one batch, and its gradient.
@@ -53,7 +59,7 @@ impl Gradient {
         self.loss
     }
 
-    /// The derivative by each weight of a group; 0 where it is frozen or not wired.
+    /// The derivative by each weight of a group; 0 where it is frozen, masked or not wired.
     pub fn of(&self, group: Weights) -> Matrix {
         as_matrix(&self.layout, group, &self.slopes)
     }
@@ -75,6 +81,7 @@ impl Training {
             precision: Precision::Single,
             seed: 0,
             progress: Arc::new(Silent),
+            is_serial: false,
         }
     }
 
@@ -171,12 +178,53 @@ impl Training {
     /// As [`run`](Self::run), those of `observe`, or if the checkpoint is past the number of iterations.
     pub fn resume(
         &self,
-        start: Checkpoint,
+        mut start: Checkpoint,
         mut observe: impl FnMut(&Checkpoint) -> Result<()>,
     ) -> Result<Checkpoint> {
+        self.descend(&mut start, &mut observe)?;
+        Ok(start)
+    }
+
+    /// Trains `state` on, in place. If the work is cancelled or fails, `state` is the last good one, and
+    /// training on from it gives the same bits as an unbroken run.
+    ///
+    /// ```
+    /// use neurogeom_rnn::{Architecture, Checkpoint, Error, Training, task::Xor};
+    /// use std::ops::ControlFlow;
+    ///
+    /// let stop_at_7 = |done, _| if done < 7 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+    /// let mut state = Checkpoint::new(Architecture::full_rank(6, 10, 2).build()?);
+    /// let stopped = Training::of(Xor::new().dt(0.05)).progress(stop_at_7).advance(&mut state);
+    /// assert!(matches!(stopped, Err(Error::Cancelled(_))) && state.losses().len() == 7);
+    /// # Ok::<(), neurogeom_rnn::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`resume`](Self::resume).
+    pub fn advance(&self, state: &mut Checkpoint) -> Result<()> {
+        self.advance_observed(state, |_| Ok(()))
+    }
+
+    /// As [`advance`](Self::advance), with the observer of [`resume`](Self::resume).
+    ///
+    /// # Errors
+    /// As [`resume`](Self::resume).
+    pub fn advance_observed(
+        &self,
+        state: &mut Checkpoint,
+        mut observe: impl FnMut(&Checkpoint) -> Result<()>,
+    ) -> Result<()> {
+        self.descend(state, &mut observe)
+    }
+
+    fn descend(
+        &self,
+        state: &mut Checkpoint,
+        observe: &mut dyn FnMut(&Checkpoint) -> Result<()>,
+    ) -> Result<()> {
         match self.precision {
-            Precision::Single => self.descend::<f32>(start, &mut observe),
-            Precision::Double => self.descend::<f64>(start, &mut observe),
+            Precision::Single => self.descend_in::<f32>(state, observe),
+            Precision::Double => self.descend_in::<f64>(state, observe),
         }
     }
 
@@ -199,11 +247,11 @@ impl Training {
             .ok_or(Error::Diverged { iteration: 0, last_good: None })
     }
 
-    fn descend<T: Real>(
+    fn descend_in<T: Real>(
         &self,
-        mut state: Checkpoint,
+        state: &mut Checkpoint,
         observe: &mut dyn FnMut(&Checkpoint) -> Result<()>,
-    ) -> Result<Checkpoint> {
+    ) -> Result<()> {
         let (trained, first) = (self.trained(&state.network)?, state.losses.len());
         require(
             self.iterations >= first,
@@ -215,18 +263,26 @@ impl Training {
         izip!(state.means.iter_mut().flatten(), trained.iter().flatten())
             .filter(|(_, trained)| !**trained)
             .for_each(|(mean, _)| *mean = 0.0);
-        let (tracker, histories, mut last_good) =
-            (Tracker::new(&*self.progress, self.iterations - first), Mutex::default(), None);
+        let tracker = Tracker::new(&*self.progress, self.iterations - first);
+        let histories = Mutex::default();
+        let mut last_good: Option<Box<Checkpoint>> = None;
         loop {
             let iteration = state.losses.len();
-            let Some(Gradient { loss, mut slopes, .. }) =
-                self.batch_gradient::<T>(&state.network, &trained, iteration, &histories)?
-            else {
+            let gradient =
+                self.batch_gradient::<T>(&state.network, &trained, iteration, &histories);
+            if let (Ok(None) | Err(_), Some(good)) = (&gradient, &last_good) {
+                state.clone_from(good);
+            }
+            let Some(Gradient { loss, mut slopes, .. }) = gradient? else {
                 return Err(Error::Diverged { iteration, last_good });
             };
-            observe(&state)?;
+            // An update counts once it is known to be sound, so that a stop leaves a sound state.
+            if iteration > first {
+                tracker.advance(1)?;
+            }
+            observe(state)?;
             if iteration == self.iterations {
-                return Ok(state);
+                return Ok(());
             }
             let shrink = self.clip / norm(&slopes);
             if shrink < 1.0 {
@@ -234,7 +290,6 @@ impl Training {
             }
             last_good = Some(Box::new(state.clone()));
             state.update(loss, &slopes, self.learning_rate);
-            tracker.advance(1)?;
         }
     }
 
@@ -297,11 +352,12 @@ impl Training {
             spare().push(history);
             Ok(part)
         };
-        let parts = blocks(self.batch)
-            .into_par_iter()
-            .with_max_len(1)
-            .map(block)
-            .collect::<Result<Vec<_>>>()?;
+        let parts: Result<Vec<_>> = if self.is_serial {
+            blocks(self.batch).into_iter().map(block).collect()
+        } else {
+            blocks(self.batch).into_par_iter().with_max_len(1).map(block).collect()
+        };
+        let parts = parts?;
         let share = 1.0 / self.batch as f64;
         let mut loss = share * parts.iter().map(|part| part.0).sum::<f64>();
         let slopes = Weights::ALL.map(|group| {

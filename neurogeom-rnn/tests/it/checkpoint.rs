@@ -42,11 +42,31 @@ fn format_1_opens_and_others_are_refused() {
         (saved.network().unit_count(), saved.network().rank(), saved.losses().len()),
         (4, 1, 3)
     );
-    assert_fails(open(&replaced(r#"format":"1""#, r#"format":"2""#)), "upgrade");
+    assert_fails(open(&replaced(r#"format":"1""#, r#"format":"3""#)), "upgrade");
+    assert_fails(open(&replaced(r#"format":"1""#, r#"format":"2""#)), "damaged");
     assert_fails(
         open(&replaced("neurogeom_format", "something_else__")),
         "not a neurogeom checkpoint",
     );
+}
+
+#[test]
+fn masks_and_signs_are_saved_and_only_they_need_format_2() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let format_of = |state: &Checkpoint| {
+        state.save(file.path()).unwrap();
+        let text = String::from_utf8_lossy(&std::fs::read(&file).unwrap()).into_owned();
+        text.split(r#"neurogeom_format":""#).nth(1).unwrap().chars().next()
+    };
+    assert_eq!(format_of(&open(FORMAT_1).unwrap()), Some('1'));
+
+    let network =
+        crate::constraints::constrained(6, 12, 2).noise(Noise::Diffusion(0.1)).build().unwrap();
+    let training = Training::of(task::Xor::new().dt(0.05)).learning_rate(0.05);
+    assert_eq!(format_of(&training.clone().iterations(9).run(&network).unwrap()), Some('2'));
+    let resumed =
+        training.clone().iterations(20).resume(Checkpoint::load(file.path()).unwrap(), |_| Ok(()));
+    assert_eq!(resumed.unwrap(), training.iterations(20).run(&network).unwrap());
 }
 
 proptest! {

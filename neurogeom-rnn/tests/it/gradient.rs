@@ -5,6 +5,7 @@ use neurogeom_rnn::task::{GoNoGo, Xor};
 use neurogeom_rnn::*;
 use proptest::prelude::*;
 
+use crate::constraints::{constrained, sparse};
 use crate::{GROUPS, seeded};
 
 #[derive(Debug)]
@@ -26,7 +27,7 @@ impl Nonlinearity for Softplus {
 
 /// Every connectivity, loss, nonlinearity and readout, with noise, all costs and a partly filled block.
 fn cases(seed: u64) -> impl Iterator<Item = (Training, Network)> {
-    iproduct!(0..3, 0..2, 0..4, [Readout::Rates, Readout::States]).map(
+    iproduct!(0..5, 0..2, 0..4, [Readout::Rates, Readout::States]).map(
         move |(wiring, loss, phi, readout)| {
             let (training, inputs, outputs) = if loss == 0 {
                 (Training::of(Xor::new().dt(0.1)), 6, 2)
@@ -36,6 +37,10 @@ fn cases(seed: u64) -> impl Iterator<Item = (Training, Network)> {
             let plan = match wiring {
                 0 => Architecture::full_rank(inputs, 19, outputs),
                 1 => Architecture::low_rank(inputs, 19, outputs, 2),
+                2 => constrained(inputs, 19, outputs),
+                3 => Architecture::low_rank(inputs, 19, outputs, 2)
+                    .dale(0.7)
+                    .mask(Weights::N, sparse(19, 2)),
                 _ => Architecture::new(inputs, outputs)
                     .area("a", 9)
                     .full_rank_area("b", 10)

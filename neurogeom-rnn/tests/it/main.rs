@@ -3,9 +3,11 @@
 mod analysis;
 #[cfg(feature = "checkpoint")]
 mod checkpoint;
+mod constraints;
 mod dynamics;
 mod gradient;
 mod learning;
+mod sweep;
 
 use neurogeom_rnn::Weights;
 use proptest::test_runner::{Config, RngSeed};

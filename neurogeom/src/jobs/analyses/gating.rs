@@ -9,7 +9,7 @@ use crate::jobs::input::Activity;
 use crate::jobs::job::Compute;
 use crate::jobs::reports::{GatingJobReport, Measure, Scores};
 use crate::jobs::runner::Context;
-use crate::jobs::{Input, Job, Pair, Seed};
+use crate::jobs::{Bins, Input, Job, Pair, Seed};
 
 options! {
     /// Find whether subpopulations pass a stimulus on in one context only
@@ -26,7 +26,11 @@ options! {
         #[arg(long, value_name = "VAR")]
         response: String,
 
-        /// The times before the stimulus, in seconds; --window is the time of the stimulus
+        /// The response that is no-go. The output axis is then the paper's: go in one context against go in the other
+        #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+        no_go: Option<String>,
+
+/// The times before the stimulus, in seconds; --window is the time of the stimulus
         #[arg(long, value_name = "START,END", allow_hyphen_values = true, required = true)]
         baseline: Option<Pair>,
 
@@ -40,6 +44,7 @@ options! {
     }
     groups {
         source: Input,
+        bins: Bins,
         random: Seed,
     }
 }
@@ -76,7 +81,7 @@ impl Comparable for GatingJob {
         require!(before.1 <= during.0, "--baseline must end by the time that --window starts");
         // One reading serves both windows, so that they have the same trials.
         let both = Input { window: Some(Pair(before.0, during.1)), ..self.source.clone() };
-        let [baseline, stimulus] = both.in_two_windows([before, during], context)?;
+        let [baseline, stimulus] = both.before_and_during(before, during, &self.bins, context)?;
         Ok(Activity { baseline: Some(baseline), ..stimulus.into() })
     }
 
@@ -89,8 +94,11 @@ impl Comparable for GatingJob {
         let Some(baseline) = &activity.baseline else { refuse!("give --baseline") };
         let groups = subpopulations(baseline, &self.context, self.fdr)?;
         context.warn_all(groups.notes());
-        let analysis =
+        let mut analysis =
             OutputGating::of(&self.response).nulls(effort.nulls(self.nulls)).seed(effort.seed);
+        if let Some(value) = &self.no_go {
+            analysis = analysis.no_go(neurogeom_core::Value::parse(value));
+        }
         let gating = analysis.progress(context.progress()).run(&activity.population, &groups)?;
         context.warn_all(gating.notes());
         Ok(GatingJobReport { groups, gating, units: baseline.unit_labels() })

@@ -75,10 +75,10 @@ impl Compute for TrainJob {
     const UPDATES_IN_PLACE: bool = true;
 
     fn compute(&self, context: &Context) -> Result<TrainJobReport> {
-        let (settings, start) = self.start()?;
+        let (settings, mut trained) = self.start()?;
         let iterations =
             self.iterations.map_or(settings.default_iterations(), |count| count as usize);
-        let done = start.losses().len();
+        let done = trained.losses().len();
         require!(
             iterations > done,
             "the network has had {done} updates already; ask for more with --iterations"
@@ -88,7 +88,7 @@ impl Compute for TrainJob {
             .training()
             .iterations(iterations)
             .progress(context.progress())
-            .resume(start, |state| {
+            .advance_observed(&mut trained, |state| {
                 if saved.elapsed() > BETWEEN_SAVES {
                     self.save(state)?;
                     saved = Instant::now();
@@ -96,16 +96,19 @@ impl Compute for TrainJob {
                 Ok(())
             });
         // An untrained network is not worth replacing an earlier file with.
-        if let (
-            Err(error @ neurogeom_rnn::Error::Diverged { last_good: Some(state), .. }),
-            Some(out),
-        ) = (&result, &self.out)
-            && !state.losses().is_empty()
+        if let (Err(error), Some(out)) = (&result, &self.out)
+            && !trained.losses().is_empty()
         {
-            self.save(state)?;
-            refuse!("{error}. The last good state is in {}", out.path().display());
+            match error {
+                neurogeom_rnn::Error::Diverged { last_good: Some(_), .. } => {
+                    self.save(&trained)?;
+                    refuse!("{error}. The last good state is in {}", out.path().display());
+                }
+                neurogeom_rnn::Error::Cancelled(_) => self.save(&trained)?,
+                _ => {}
+            }
         }
-        let trained = result?;
+        result?;
         self.save(&trained)?;
         let accuracy = Simulation::of(settings.task())
             .trials(FRESH_TRIALS)

@@ -149,10 +149,12 @@ impl Input {
         self.selected(Population::from_sessions(sessions)?, &Table::new(), context)
     }
 
-    /// The summed activity in each of two parts of the window.
-    pub(crate) fn in_two_windows(
+    /// The activity in two parts of the window: summed over the first, and in any `bins` of the second.
+    pub(crate) fn before_and_during(
         &self,
-        windows: [Pair; 2],
+        before: Pair,
+        during: Pair,
+        bins: &Bins,
         context: &Context,
     ) -> Result<[Population; 2]> {
         require!(
@@ -161,19 +163,24 @@ impl Input {
         );
         let mut data = self.load(context)?;
         if let Data::Traces(traces) = &data {
-            let [first, second] = windows.map(|Pair(start, end)| Window::new(start, end));
-            let windows = [first?, second?];
-            let both = self.aligned_traces(traces, &windows, context)?;
-            return Ok([both.select_bins(&windows[..1])?, both.select_bins(&windows[1..])?]);
+            let first = Window::new(before.0, before.1)?;
+            let second = Window::new(during.0, during.1)?;
+            let both = self.aligned_traces(
+                traces,
+                &[vec![first], bins.within(second)?].concat(),
+                context,
+            )?;
+            return Ok([both.select_bins(&[first])?, both.select_bins(&[second])?]);
         }
-        let mut summed = |window: Pair| -> Result<Population> {
+        let mut within = |window: Pair, bins: &Bins| -> Result<Population> {
             if let Data::Spikes(_, own) = &mut data {
                 *own = Some(window);
             }
             let input = Self { window: Some(window), ..self.clone() };
-            Ok(input.binned(&data, &Needs::everything_in(&Bins::default()), context)?.sum_bins())
+            let population = input.binned(&data, &Needs::everything_in(bins), context)?;
+            Ok(if bins.are_asked_for() { population } else { population.sum_bins() })
         };
-        Ok([summed(windows[0])?, summed(windows[1])?])
+        Ok([within(before, &Bins::default())?, within(during, bins)?])
     }
 
     fn aligned_traces(

@@ -47,7 +47,7 @@ impl ToTable for GatingJobReport {
 
 impl Plot for GatingJobReport {
     fn figure(&self) -> Figure {
-        self.groups.figure().beside(self.gating.figure())
+        self.groups.figure().above(self.gating.figure())
     }
 }
 
@@ -55,7 +55,10 @@ impl Report for GatingJobReport {
     fn to_json(&self) -> Value {
         json!({
             "subpopulations": rows_json(&self.gating.to_table()),
-            "units": self.units,
+            "contexts": self.gating.contexts(),
+            "times": self.gating.times(),
+            "courses": self.gating.populations().iter().map(Gating::course).collect::<Vec<_>>(),
+        "units": self.units,
             "lower_in": self.groups.groups(),
         })
     }
