@@ -3,13 +3,17 @@
 #[cfg(feature = "deep")]
 pub mod deep;
 
+mod evidence;
+mod panels;
 mod recording;
 mod study;
 
+pub use evidence::{Evidence, LEVEL};
 use neurogeom_core::SpikeRecording;
 use neurogeom_io::{Reader, Recording};
+pub use panels::by_place;
 pub use recording::UserRecording;
-pub use study::{Study, exit_code, mean};
+pub use study::{Claim, Study, exit_code, mean};
 
 /// The result of an example's `main`.
 pub type Result<T = (), E = Box<dyn std::error::Error + Send + Sync>> = std::result::Result<T, E>;

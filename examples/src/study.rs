@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 use clap::{Args, FromArgMatches};
 
-use crate::Result;
 use crate::recording::{RecordingOptions, UserRecording};
-use neurogeom_plot::{Chart, Figure};
+use crate::{Evidence, Result};
+use neurogeom_plot::Figure;
 
 #[derive(Debug, Args)]
 struct Options {
-    /// Run at the paper's size
+    /// Run at the largest size, which the manual's tables are from
     #[arg(long)]
     full: bool,
 
@@ -29,6 +29,26 @@ struct Options {
 
 #[derive(Args)]
 struct NoMore {}
+
+/// What a paper found, and where.
+#[derive(Debug, Clone)]
+pub struct Claim {
+    figure: &'static str,
+    finding: String,
+    is_reproduced: bool,
+}
+
+impl Claim {
+    /// A finding that the manual lists as reproduced. The study fails if it does not hold.
+    pub fn new(figure: &'static str, finding: impl Display) -> Self {
+        Self { figure, finding: finding.to_string(), is_reproduced: true }
+    }
+
+    /// A finding that the manual does not list as reproduced, or that holds only at the full size.
+    pub fn open(figure: &'static str, finding: impl Display) -> Self {
+        Self { is_reproduced: false, ..Self::new(figure, finding) }
+    }
+}
 
 /// One run of a study.
 #[derive(Debug)]
@@ -65,10 +85,26 @@ impl Study {
     ///
     /// # Errors
     /// If the folder for the figures cannot be made.
-    pub fn start(&self, data: &str) -> Result {
+    pub fn begin(&self, data: &str) -> Result {
         std::fs::create_dir_all(&self.options.out)?;
-        println!("{}. {data}\n\n| Claim | Measured | Holds |\n| --- | --- | --- |", self.title);
+        println!("{}. {data}\n", self.title);
+        println!("| Figure | The paper found | Measured | Control, which must fail | Holds |");
+        println!("| --- | --- | --- | --- | --- |");
         Ok(())
+    }
+
+    /// Prints a row. The claim holds if the measurement passes its test and the control does not.
+    pub fn test(&mut self, claim: Claim, measured: Evidence, control: Evidence) {
+        let verdict = match (measured.passes, control.passes) {
+            (true, false) => "yes",
+            (true, true) => "**no**: the control passes too",
+            (false, _) => "**no**",
+        };
+        let Claim { figure, finding, is_reproduced } = claim;
+        println!("| {figure} | {finding} | {} | {} | {verdict} |", measured.text, control.text);
+        if verdict != "yes" && is_reproduced && !self.options.tiny {
+            self.failures += 1;
+        }
     }
 
     /// The one of the tiny, the default and the full value that was asked for.
@@ -80,26 +116,15 @@ impl Study {
         }
     }
 
-    /// Prints a claim that the manual lists as reproduced. The study fails if it does not hold.
-    pub fn claim(&mut self, claim: &str, measured: impl Display, holds: bool) {
-        self.report(claim, measured, holds);
-        self.failures += usize::from(!holds && !self.options.tiny);
-    }
-
-    /// Prints a claim that the manual does not list as reproduced.
-    pub fn report(&self, claim: &str, measured: impl Display, holds: bool) {
-        println!("| {claim} | {measured} | {} |", if holds { "yes" } else { "no" });
-    }
-
-    /// Saves panels as `name.svg`.
+    /// Saves panels, three to a row, as `name.svg` and `name.png`. Their titles name the paper's panels.
     ///
     /// # Errors
-    /// If the file cannot be written.
-    pub fn figure(&self, name: &str, panels: &[Chart]) -> Result {
-        self.save(
-            &format!("{name}.svg"),
-            &Figure::grid(2, panels.iter().cloned()).lettered(true).to_svg(),
-        )
+    /// If a file cannot be written.
+    pub fn draw(&self, name: &str, panels: Vec<Figure>) -> Result {
+        let rows = panels.len().div_ceil(3) as u32;
+        let figure = Figure::grid(3, panels).size(1560, 320 * rows);
+        figure.save(self.options.out.join(format!("{name}.svg")))?;
+        Ok(figure.save(self.options.out.join(format!("{name}.png")))?)
     }
 
     /// Saves a file beside the figures.

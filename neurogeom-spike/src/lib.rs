@@ -31,15 +31,21 @@
 //!   `neurogeom-core`, and with it faer.
 //! - `serde`: results implement `Serialize` and `Deserialize`.
 
+#[cfg(feature = "population")]
+mod duplicates;
 mod error;
 mod generate;
 mod matrix;
 mod metric;
 #[cfg(feature = "population")]
 mod rsa;
+#[cfg(feature = "population")]
+mod stretching;
 mod sweep;
 mod train;
 
+#[cfg(feature = "population")]
+pub use duplicates::{CoincidentPair, DuplicateReport, DuplicateScreen};
 pub use error::{Error, Result};
 pub use matrix::PairMatrix;
 pub use metric::{

@@ -54,9 +54,9 @@ pub enum Pairs {
 /// ```
 #[derive(Debug, Clone)]
 pub struct TimingRsa {
-    variables: Vec<String>,
-    metric: Arc<dyn SpikeMetric>,
-    pairs: Pairs,
+    pub(crate) variables: Vec<String>,
+    pub(crate) metric: Arc<dyn SpikeMetric>,
+    pub(crate) pairs: Pairs,
     observed: Option<Span>,
     progress: Arc<dyn Progress>,
 }
@@ -149,6 +149,19 @@ impl TimingRsa {
             .collect()
     }
 
+    /// The span that was set, or else the shortest that holds all spikes and `windows`.
+    pub(crate) fn observed_span(
+        &self,
+        recording: &SpikeRecording,
+        windows: &[Span],
+    ) -> Result<Span> {
+        let spans =
+            windows.iter().map(|window| (window.start, window.end)).chain(recording.time_range());
+        let (start, end) =
+            spans.fold((f64::MAX, f64::MIN), |all, own| (all.0.min(own.0), all.1.max(own.1)));
+        self.observed.map_or_else(|| Span::new(start, end), Ok)
+    }
+
     /// Hands each unit's entries to `take`, in order.
     fn each_unit(
         &self,
@@ -160,11 +173,7 @@ impl TimingRsa {
         crate::matrix::check_fits([conditions.count(), conditions.count(), windows.len(), 16])?;
         let windows: Vec<Span> =
             windows.iter().map(|&window| window.try_into()).collect::<Result<_>>()?;
-        let spans =
-            windows.iter().map(|window| (window.start, window.end)).chain(recording.time_range());
-        let (start, end) =
-            spans.fold((f64::MAX, f64::MIN), |all, own| (all.0.min(own.0), all.1.max(own.1)));
-        let observed = self.observed.map_or_else(|| Span::new(start, end), Ok)?;
+        let observed = self.observed_span(recording, &windows)?;
         let mut units = Vec::new();
         for (index, session) in recording.sessions().iter().enumerate() {
             if let Some(absent) = conditions.trials(index).iter().position(Vec::is_empty) {

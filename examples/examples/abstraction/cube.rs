@@ -1,63 +1,82 @@
 //! The distorted cube (Fig. S17).
 
 use neurogeom_core::Geometry;
-use neurogeom_core::geometry::DichotomyReport;
 use neurogeom_core::synthetic::Synthetic;
-use neurogeom_examples::{Result, Study, mean};
-use neurogeom_plot::Chart;
+use neurogeom_examples::{Claim, Evidence, Result, Study, mean};
+use neurogeom_plot::{Chart, Figure};
+use neurogeom_stats::Tail;
 
 const VARIABLES: [&str; 3] = ["a", "b", "c"];
 const DISTORTIONS: [f64; 8] = [0.0, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0];
 
-/// The cube's own variables' CCGP and parallelism, and the mean decoding of all dichotomies, at each distortion.
-fn curves(noise: f64, trials: usize) -> Result<[Vec<f64>; 3]> {
-    let [mut ccgp, mut parallelism, mut shattering] = [const { Vec::new() }; 3];
-    for distortion in DISTORTIONS {
-        let population =
-            Synthetic::distorted_cube(distortion).noise(noise).trials(trials).generate()?;
-        let report = Geometry::by(VARIABLES).z_score(false).nulls(0).run(&population)?;
-        let own: Vec<&DichotomyReport> =
-            VARIABLES.iter().filter_map(|name| report.named(name)).collect();
-        ccgp.push(mean(own.iter().map(|row| row.ccgp().value())));
-        parallelism.push(mean(own.iter().map(|row| row.parallelism().value())));
-        shattering.push(report.shattering());
+/// The mean scores of the cube's own variables, and the mean decoding of all dichotomies, at each distortion.
+#[derive(Default)]
+struct Curves {
+    ccgp: Vec<f64>,
+    parallelism: Vec<f64>,
+    shattering: Vec<f64>,
+}
+
+impl Curves {
+    fn of(cubes: impl Iterator<Item = Synthetic>) -> Result<Self> {
+        let mut curves = Self::default();
+        for cube in cubes {
+            let report = Geometry::by(VARIABLES).z_score(false).nulls(0).run(&cube.generate()?)?;
+            let own = || VARIABLES.iter().filter_map(|name| report.named(name));
+            curves.ccgp.push(mean(own().map(|row| row.ccgp().value())));
+            curves.parallelism.push(mean(own().map(|row| row.parallelism().value())));
+            curves.shattering.push(report.shattering());
+        }
+        Ok(curves)
     }
-    Ok([ccgp, parallelism, shattering])
+
+    fn panel(&self, noise: f64) -> Figure {
+        let along = |curve: &[f64]| DISTORTIONS.into_iter().zip(curve.to_vec());
+        Chart::new("distortion (half-edges of the cube)", "score")
+            .title(format!("Fig. S17: the distorted cube, noise {noise}"))
+            .line("CCGP", along(&self.ccgp))
+            .line("parallelism", along(&self.parallelism))
+            .line("shattering", along(&self.shattering))
+            .into()
+    }
 }
 
-fn panel(noise: f64, curves: &[Vec<f64>; 3]) -> Chart {
-    let empty = Chart::new("distortion (half-edges of the cube)", "score")
-        .title(format!("Distorted cube, noise {noise}"));
-    let named = ["CCGP", "parallelism", "shattering"].into_iter().zip(curves);
-    named.fold(empty, |panel, (name, curve)| {
-        panel.line(name, DISTORTIONS.into_iter().zip(curve.clone()))
-    })
+fn trend(curve: &[f64], tail: Tail) -> Evidence {
+    Evidence::correlates(&DISTORTIONS, curve, tail)
+        .of(format!("{:.2} to {:.2}", curve[0], curve[7]))
 }
 
-pub(crate) fn trade_off(study: &mut Study) -> Result<[Chart; 2]> {
+pub(crate) fn trade_off(study: &mut Study) -> Result<Vec<Figure>> {
     let trials = study.size(5, 200, 1000);
-    let (quiet, noisy) = (curves(0.2, trials)?, curves(1.0, trials)?);
-    let [ccgp, parallelism, shattering] = &quiet;
-    let ends = |curve: &[f64]| format!("{:.2} to {:.2}", curve[0], curve[7]);
-    study.claim(
-        "Distorting the cube steadily lowers parallelism",
-        ends(parallelism),
-        parallelism.is_sorted_by(|a, b| a > b),
+    let distorted = |noise: f64| {
+        let cube = |distortion| Synthetic::distorted_cube(distortion).noise(noise).trials(trials);
+        Curves::of(DISTORTIONS.into_iter().map(cube))
+    };
+    let (quiet, noisy) = (distorted(0.2)?, distorted(1.0)?);
+    let cube = Synthetic::distorted_cube(0.0).noise(1.0).trials(trials);
+    let plain = Curves::of((0..8).map(|seed| cube.clone().seed(seed)))?;
+    const PLAIN: &str = "eight undistorted cubes";
+    study.test(
+        Claim::new("S17", "Distorting the cube lowers parallelism"),
+        trend(&quiet.parallelism, Tail::Lower),
+        trend(&plain.parallelism, Tail::Lower).of(PLAIN),
     );
-    study.claim(
-        "It raises shattering from about 0.75 to 1",
-        ends(shattering),
-        (0.7..0.8).contains(&shattering[0]) && shattering[7] > 0.95,
+    let trades = |curves: &Curves| {
+        trend(&curves.ccgp, Tail::Lower).and(trend(&curves.shattering, Tail::Upper))
+    };
+    study.test(
+        Claim::new("S17", "With high noise, CCGP falls as shattering rises"),
+        trades(&noisy),
+        trades(&plain).of(PLAIN),
     );
-    study.claim(
-        "With low noise and a distortion of 1, CCGP and shattering are both near 1",
-        format!("{:.2} and {:.2}", ccgp[2], shattering[2]),
-        ccgp[2].min(shattering[2]) > 0.9,
+    let both_high = |curves: &Curves| {
+        let (ccgp, shattering) = (curves.ccgp[2], curves.shattering[2]);
+        Evidence::new(format!("{ccgp:.2} and {shattering:.2}"), ccgp.min(shattering) > 0.9)
+    };
+    study.test(
+        Claim::new("S17", "With low noise and a distortion of 1, both are near 1"),
+        both_high(&quiet),
+        both_high(&noisy).of("high noise"),
     );
-    study.claim(
-        "With high noise, CCGP falls as shattering rises",
-        format!("{}; {}", ends(&noisy[0]), ends(&noisy[2])),
-        noisy[0][7] < noisy[0][0] && noisy[2][7] > noisy[2][0],
-    );
-    Ok([panel(0.2, &quiet), panel(1.0, &noisy)])
+    Ok(vec![quiet.panel(0.2), noisy.panel(1.0)])
 }

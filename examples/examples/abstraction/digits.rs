@@ -2,12 +2,13 @@
 
 use candle_core::Tensor;
 use candle_nn::{Optimizer, loss::mse};
-use neurogeom_core::geometry::{DichotomyReport, GeometryReport};
+use neurogeom_core::axes::Specialization;
+use neurogeom_core::geometry::{DichotomyReport, GeometryReport, Score};
 use neurogeom_core::rand::seq::SliceRandom;
 use neurogeom_core::{Geometry, Population, Table};
 use neurogeom_examples::deep::{Perceptron, accuracy, adam, from_rows, to_matrix};
-use neurogeom_examples::{Result, Study};
-use neurogeom_plot::Chart;
+use neurogeom_examples::{Claim, Evidence, LEVEL, Result, Study, mean};
+use neurogeom_plot::{Chart, Figure};
 use neurogeom_stats::Streams;
 
 use crate::handwriting::{Digit, PIXELS};
@@ -30,7 +31,7 @@ fn targets(digits: &[&Digit]) -> Result<Tensor> {
 
 /// The paper's units and loss, with Adam in place of MATLAB's optimiser.
 fn train(mut digits: Vec<&Digit>, epochs: usize) -> Result<Perceptron> {
-    let (network, weights) = Perceptron::new(PIXELS, 4, Tensor::tanh, 0)?;
+    let (network, weights) = Perceptron::new([PIXELS, 100, 100, 4], Tensor::tanh, 0)?;
     let mut optimiser = adam(&weights, 1e-3)?;
     for epoch in 0..epochs {
         digits.shuffle(&mut Streams::new(0, "digit order").draw(epoch));
@@ -42,90 +43,167 @@ fn train(mut digits: Vec<&Digit>, epochs: usize) -> Result<Perceptron> {
     Ok(network)
 }
 
-pub(crate) fn parity_and_magnitude(
-    study: &mut Study,
-    digits: &[Digit],
-    generated: bool,
-) -> Result<[Chart; 2]> {
-    let part = |held_out: bool| {
-        let numbered = digits.iter().enumerate();
-        numbered
-            .filter(|(at, _)| (at % 4 == 0) == held_out)
-            .map(|(_, digit)| digit)
-            .collect::<Vec<_>>()
-    };
-    let (network, test) = (train(part(false), study.size(1, 60, 400))?, part(true));
-    let (pixels, wanted) = (images(&test)?, targets(&test)?);
-    let [_, second, output] = network.layers(&pixels)?;
-    let correct =
-        |pair: usize| accuracy(&output.narrow(1, pair, 2)?, &wanted.narrow(1, pair, 2)?.argmax(1)?);
-    let correct = [correct(0)?, correct(2)?];
-    study.claim(
-        "A network reports parity and magnitude of held-out digits",
-        format!("accuracy {correct:.2?}"),
-        correct[0].min(correct[1]) > 0.9,
-    );
+/// A network's responses to held-out digits.
+struct Tested {
+    accuracies: [f64; 2],
+    second_layer: Population,
+    geometry: GeometryReport,
+}
 
-    let trials = Table::new()
-        .with("digit", test.iter().map(|digit| digit.value))?
-        .with("parity", test.iter().map(|digit| concepts(digit)[0]))?
-        .with("magnitude", test.iter().map(|digit| concepts(digit)[1]))?;
-    let geometry = |layer: &Tensor, nulls: usize| -> Result<GeometryReport> {
-        let population = Population::new(&to_matrix(layer)?, trials.clone())?;
-        Ok(Geometry::by(["digit"]).z_score(false).nulls(nulls).run(&population)?)
-    };
-    let hidden = geometry(&second, study.size(1, 100, 1000))?;
-    let own: Vec<&DichotomyReport> =
-        CONCEPTS.iter().filter_map(|name| hidden.named(name)).collect();
-    let others = || hidden.dichotomies().iter().filter(|row| !own.contains(row));
-    let scores = |row: &DichotomyReport| (row.parallelism().value(), row.ccgp().value());
-    let weakest =
-        own.iter().map(|row| scores(row)).fold((1.0, 1.0), |a, b| (b.0.min(a.0), b.1.min(a.1)));
-    let rival = others().map(scores).fold((0.0, 0.0), |a, b| (b.0.max(a.0), b.1.max(a.1)));
-    for (name, own, rival) in [("CCGP", weakest.1, rival.1), ("parallelism", weakest.0, rival.0)] {
-        study.claim(
-            &format!(
-                "In its second layer, these two have the highest {name} of the 35 dichotomies"
-            ),
-            format!("at least {own:.2}, against at most {rival:.2}"),
-            own > rival,
-        );
-    }
-    let p = own
-        .iter()
-        .flat_map(|row| [row.ccgp().p(), row.parallelism().p()])
-        .flatten()
-        .fold(0.0, f64::max);
-    let (claim, measured) =
-        ("Both exceed their null models on both scores", format!("p at most {p:.3}"));
-    // The manual lists this as reproduced on the generated digits only.
-    if generated {
-        study.claim(claim, measured, p <= 0.05);
-    } else {
-        study.report(claim, measured, p <= 0.05);
-    }
-    let input = geometry(&pixels, 0)?;
-    let before: Vec<f64> =
-        CONCEPTS.iter().filter_map(|name| Some(input.named(name)?.ccgp().value())).collect();
-    study.claim(
-        "Their CCGP is lower in the pixels",
-        format!("{before:.2?}"),
-        before.iter().all(|&ccgp| ccgp < weakest.1),
-    );
+fn analysis() -> Geometry {
+    Geometry::by(["digit"]).z_score(false)
+}
 
-    let places = hidden.mds(2)?;
-    let groups = [("1, 3", [0, 2]), ("2, 4", [1, 3]), ("5, 7", [4, 6]), ("6, 8", [5, 7])];
-    let map = Chart::new("first MDS axis (activation)", "second MDS axis (activation)")
-        .title("Digits in the second layer");
-    Ok([
-        groups.iter().fold(map, |map, (name, rows)| {
-            map.dots(name, rows.map(|row| (places[(row, 0)], places[(row, 1)])))
-        }),
-        CONCEPTS.iter().zip(&own).fold(
-            Chart::new("parallelism", "CCGP")
-                .title("Dichotomies of the digits, second layer")
-                .dots("others", others().map(scores)),
-            |panel, (name, row)| panel.dots(name, [scores(row)]),
-        ),
-    ])
+impl Tested {
+    fn of(network: &Perceptron, digits: &[&Digit], nulls: usize) -> Result<Self> {
+        let wanted = targets(digits)?;
+        let [_, second, output] = network.layers(&images(digits)?)?;
+        let correct = |pair: usize| {
+            accuracy(&output.narrow(1, pair, 2)?, &wanted.narrow(1, pair, 2)?.argmax(1)?)
+        };
+        let trials = Table::new()
+            .with("digit", digits.iter().map(|digit| digit.value))?
+            .with(CONCEPTS[0], digits.iter().map(|digit| concepts(digit)[0]))?
+            .with(CONCEPTS[1], digits.iter().map(|digit| concepts(digit)[1]))?;
+        let second_layer = Population::new(&to_matrix(&second)?, trials)?;
+        let geometry = analysis().nulls(nulls).run(&second_layer)?;
+        Ok(Self { accuracies: [correct(0)?, correct(2)?], second_layer, geometry })
+    }
+
+    fn rows(&self, kind: Kind) -> impl Iterator<Item = &DichotomyReport> {
+        self.geometry.dichotomies().iter().filter(move |row| {
+            kind == match (row.name(), self.geometry.is_orthogonal(row.dichotomy())) {
+                (Some(_), _) => Kind::Trained,
+                (None, true) => Kind::Orthogonal,
+                (None, false) => Kind::Overlapping,
+            }
+        })
+    }
+
+    fn reports_both(&self) -> Evidence {
+        let passes = self.accuracies.iter().all(|&accuracy| accuracy > 0.9);
+        Evidence::new(format!("accuracy {:.2?}", self.accuracies), passes)
+    }
+
+    fn trained_are_highest(&self, score: fn(&DichotomyReport) -> &Score) -> Evidence {
+        let values = |kind| self.rows(kind).map(move |row| score(row).value());
+        let weakest = values(Kind::Trained).fold(f64::MAX, f64::min);
+        let rival =
+            values(Kind::Orthogonal).chain(values(Kind::Overlapping)).fold(f64::MIN, f64::max);
+        Evidence::new(format!("at least {weakest:.2}, others at most {rival:.2}"), weakest > rival)
+    }
+
+    /// As in the paper, each dichotomy is held to its own null, without a correction.
+    fn count_significant(&self, kind: Kind, score: fn(&DichotomyReport) -> &Score) -> usize {
+        self.rows(kind).filter(|row| score(row).p().is_some_and(|p| p <= LEVEL)).count()
+    }
+
+    fn only_trained_generalize(&self) -> Evidence {
+        let count = |kind| self.count_significant(kind, DichotomyReport::ccgp);
+        let (own, others) =
+            (count(Kind::Trained), count(Kind::Orthogonal) + count(Kind::Overlapping));
+        Evidence::new(format!("{own} of 2, and {others} of 33 others"), own == 2 && others == 0)
+    }
+
+    fn beat_neither_null(&self, kind: Kind) -> Evidence {
+        let ccgp = self.count_significant(kind, DichotomyReport::ccgp);
+        let parallel = self.count_significant(kind, DichotomyReport::parallelism);
+        let text =
+            format!("of {}, {ccgp} on CCGP and {parallel} on parallelism", self.rows(kind).count());
+        Evidence::new(text, ccgp + parallel == 0)
+    }
+
+    /// For each concept, its CCGP without each number in [`REMOVED`] of the units most purely selective for it.
+    fn ablation(&self) -> Result<Vec<Vec<f64>>> {
+        let weights = Specialization::by(CONCEPTS).run(&self.second_layer)?;
+        let without = |concept: &&str| {
+            let priority = weights.pure_selectivity(concept)?;
+            Ok(analysis().ablation(&self.second_layer, concept, &priority, &REMOVED)?)
+        };
+        CONCEPTS.iter().map(without).collect()
+    }
+}
+
+/// A dichotomy's relation to parity and magnitude.
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Trained,
+    Orthogonal,
+    Overlapping,
+}
+
+/// Of the 100 units.
+const REMOVED: [usize; 8] = [0, 10, 25, 50, 75, 90, 95, 99];
+
+pub(crate) fn parity_and_magnitude(study: &mut Study, digits: &[Digit]) -> Result<Vec<Figure>> {
+    let part = |held_out: bool| -> Vec<&Digit> {
+        (0..digits.len()).filter(|at| (at % 4 == 0) == held_out).map(|at| &digits[at]).collect()
+    };
+    let (epochs, nulls) = study.size((1, 1), (60, 100), (100, 200));
+    // The nulls cost time in proportion to the digits, and a thousand pin the scores down.
+    let held_out = part(true);
+    let test: Vec<&Digit> =
+        held_out.iter().step_by(held_out.len().div_ceil(1000).max(1)).copied().collect();
+    let trained = Tested::of(&train(part(false), epochs)?, &test, nulls)?;
+    let untrained = Tested::of(&train(Vec::new(), 0)?, &test, nulls)?;
+
+    let mut against_untrained = |claim: Claim, measure: &dyn Fn(&Tested) -> Evidence| {
+        study.test(claim, measure(&trained), measure(&untrained).of("untrained"));
+    };
+    against_untrained(
+        Claim::new("5a", "A network reports parity and magnitude of held-out digits"),
+        &Tested::reports_both,
+    );
+    against_untrained(
+        Claim::new("5d, e", "In its second layer, these two have the highest CCGP and parallelism"),
+        &|own| {
+            own.trained_are_highest(DichotomyReport::ccgp)
+                .and(own.trained_are_highest(DichotomyReport::parallelism))
+        },
+    );
+    against_untrained(
+        Claim::new("5d", "Only these two beat the null of CCGP"),
+        &Tested::only_trained_generalize,
+    );
+    study.test(
+        Claim::new("5d, e", "Dichotomies orthogonal to both beat neither null"),
+        trained.beat_neither_null(Kind::Orthogonal),
+        trained.beat_neither_null(Kind::Overlapping).of("those that overlap them"),
+    );
+    let ablation = trained.ablation()?;
+    let survives = |step: usize| {
+        let [whole, rest] = [0, step].map(|at| mean(ablation.iter().map(|curve| curve[at])));
+        Evidence::new(format!("{whole:.2} to {rest:.2}"), whole - rest < 0.05)
+    };
+    study.test(
+        Claim::new("S6", "Removing the 25 most purely selective units hardly lowers CCGP"),
+        survives(2),
+        survives(7).of("removing 99"),
+    );
+    panels(&trained, &ablation)
+}
+
+fn panels(trained: &Tested, ablation: &[Vec<f64>]) -> Result<Vec<Figure>> {
+    let places = trained.geometry.mds(2)?;
+    let mut map = Chart::new("first MDS axis", "second MDS axis")
+        .title("Fig. 5c: digits in the second layer");
+    for (name, rows) in [("1, 3", [0, 2]), ("2, 4", [1, 3]), ("5, 7", [4, 6]), ("6, 8", [5, 7])] {
+        map = map.dots(name, rows.map(|row| (places[(row, 0)], places[(row, 1)])));
+    }
+    let mut scores = Chart::new("parallelism", "CCGP").title("Fig. 5d, e: the 35 dichotomies");
+    for (name, kind) in [
+        ("overlapping", Kind::Overlapping),
+        ("parity, magnitude", Kind::Trained),
+        ("orthogonal", Kind::Orthogonal),
+    ] {
+        let points = trained.rows(kind).map(|row| (row.parallelism().value(), row.ccgp().value()));
+        scores = scores.dots(name, points);
+    }
+    let mut removal =
+        Chart::new("units removed, the purest first", "CCGP").title("Fig. S6: ablation");
+    for (concept, curve) in CONCEPTS.into_iter().zip(ablation) {
+        removal =
+            removal.line(concept, REMOVED.iter().map(|&count| count as f64).zip(curve.clone()));
+    }
+    Ok(vec![map.into(), scores.into(), removal.level("chance", 0.5).into()])
 }

@@ -15,11 +15,12 @@ use crate::task::{ERROR, INPUTS, Senses, Trial, WAIT};
 const BATCH: usize = 100;
 const MEMORY: usize = 5000;
 const DISCOUNT: f32 = 0.99;
-/// The paper does not give the weight of its reconstruction loss. At 1, agents learn the task much more slowly.
-const RECONSTRUCTION: f64 = 0.1;
+/// The paper's text leaves out the widths of the hidden layers.
+const SUPERVISED_SIZES: [usize; 4] = [INPUTS, 100, 100, 6];
+const AGENT_SIZES: [usize; 4] = [INPUTS, 100, 20, 3 + INPUTS];
 
-fn network(outputs: usize, seed: u64) -> Result<(Perceptron, candle_nn::VarMap)> {
-    Perceptron::new(INPUTS, outputs, Tensor::relu, seed)
+fn network(sizes: [usize; 4], seed: u64) -> Result<(Perceptron, candle_nn::VarMap)> {
+    Perceptron::new(sizes, Tensor::relu, seed)
 }
 
 fn labels(labels: impl Iterator<Item = usize>) -> Result<Tensor> {
@@ -34,7 +35,7 @@ pub(crate) fn supervised(
     batches: usize,
     seed: u64,
 ) -> Result<[Perceptron; 2]> {
-    let (learner, weights) = network(6, seed)?;
+    let (learner, weights) = network(SUPERVISED_SIZES, seed)?;
     let mut optimiser = adam(&weights, 1e-3)?;
     for batch in 0..batches {
         let rng = &mut Streams::new(seed, "examples").draw(batch);
@@ -56,7 +57,7 @@ pub(crate) fn supervised(
             &labels(answers.into_iter().flatten())?,
         )?)?;
     }
-    Ok([network(6, seed)?.0, learner])
+    Ok([network(SUPERVISED_SIZES, seed)?.0, learner])
 }
 
 struct Step {
@@ -66,10 +67,16 @@ struct Step {
     next: Option<Vec<f32>>,
 }
 
-/// Deep Q-learning. Three outputs are the actions' values; the others reconstruct the input from the second layer.
-pub(crate) fn q_learning(senses: &Senses, episodes: usize, seed: u64) -> Result<[Perceptron; 2]> {
+/// Deep Q-learning. Three outputs are the actions' values; the others reconstruct the input from the second layer,
+/// which counts in the loss with the weight `reconstruction`.
+pub(crate) fn q_learning(
+    senses: &Senses,
+    reconstruction: f64,
+    episodes: usize,
+    seed: u64,
+) -> Result<[Perceptron; 2]> {
     let ((agent, weights), (frozen, mut frozen_weights)) =
-        (network(3 + INPUTS, seed)?, network(3 + INPUTS, seed)?);
+        (network(AGENT_SIZES, seed)?, network(AGENT_SIZES, seed)?);
     let (mut optimiser, rng) =
         (adam(&weights, 0.005)?, &mut Streams::new(seed, "episodes").draw(0));
     let (mut memory, mut steps) = (VecDeque::new(), 0.0_f64);
@@ -94,11 +101,11 @@ pub(crate) fn q_learning(senses: &Senses, episodes: usize, seed: u64) -> Result<
             memory.truncate(MEMORY);
             let batch: Vec<&Step> =
                 (0..BATCH).map(|_| &memory[rng.random_range(0..memory.len())]).collect();
-            optimiser.backward_step(&loss(&agent, &frozen, &batch)?)?;
+            optimiser.backward_step(&loss(&agent, &frozen, &batch, reconstruction)?)?;
             (shown, steps) = (true, steps + 1.0);
         }
-        optimiser.set_learning_rate(0.999 * optimiser.learning_rate());
         if episode % 10 == 9 {
+            optimiser.set_learning_rate(0.999 * optimiser.learning_rate());
             frozen_weights.set(
                 weights
                     .data()
@@ -109,7 +116,7 @@ pub(crate) fn q_learning(senses: &Senses, episodes: usize, seed: u64) -> Result<
             )?;
         }
     }
-    Ok([network(3 + INPUTS, seed)?.0, agent])
+    Ok([network(AGENT_SIZES, seed)?.0, agent])
 }
 
 /// The first three outputs, of which the largest is the action chosen.
@@ -120,7 +127,12 @@ pub(crate) fn values(
     Ok(network.layers(&from_rows(inputs)?)?[2].narrow(1, 0, 3)?)
 }
 
-fn loss(agent: &Perceptron, frozen: &Perceptron, batch: &[&Step]) -> Result<Tensor> {
+fn loss(
+    agent: &Perceptron,
+    frozen: &Perceptron,
+    batch: &[&Step],
+    reconstruction: f64,
+) -> Result<Tensor> {
     let next = batch.iter().map(|step| step.next.as_ref().unwrap_or(&step.seen).clone());
     let future = values(frozen, next)?.max(1)?.to_vec1::<f32>()?;
     let target = |(step, future): (&&Step, f32)| {
@@ -130,5 +142,5 @@ fn loss(agent: &Perceptron, frozen: &Perceptron, batch: &[&Step]) -> Result<Tens
     let [.., outputs] = agent.layers(&inputs)?;
     let chosen = outputs.gather(&labels(batch.iter().map(|step| step.action))?.unsqueeze(1)?, 1)?;
     let value_loss = mse(&chosen, &from_rows(batch.iter().zip(future).map(target))?)?;
-    Ok((value_loss + (mse(&outputs.narrow(1, 3, INPUTS)?, &inputs)? * RECONSTRUCTION)?)?)
+    Ok((value_loss + (mse(&outputs.narrow(1, 3, INPUTS)?, &inputs)? * reconstruction)?)?)
 }

@@ -4,13 +4,15 @@ mod cube;
 mod digits;
 mod handwriting;
 mod learners;
+mod probe;
 mod reversal;
 mod task;
 
 use std::path::PathBuf;
 
 use neurogeom_core::Geometry;
-use neurogeom_examples::{Result, Study, exit_code};
+use neurogeom_examples::deep::exit_code;
+use neurogeom_examples::{Result, Study};
 
 #[derive(clap::Args)]
 struct Options {
@@ -42,10 +44,11 @@ fn run() -> Result {
             "All data are simulated, the digits too.",
         ),
     };
-    study.start(data)?;
-    let mut panels = Vec::from(cube::trade_off(&mut study)?);
-    panels.extend(digits::parity_and_magnitude(&mut study, &digits, options.mnist.is_none())?);
-    panels.extend([reversal::context(&mut study)?, reversal::switch_rate(&study)?]);
-    study.figure("abstraction", &panels)?;
+    study.begin(data)?;
+    let mut panels = cube::trade_off(&mut study)?;
+    panels.extend(digits::parity_and_magnitude(&mut study, &digits)?);
+    panels.extend(reversal::learning(&mut study)?);
+    panels.extend(reversal::switch_rate(&mut study)?);
+    study.draw("abstraction", panels)?;
     study.finish()
 }

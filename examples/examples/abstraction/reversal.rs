@@ -1,135 +1,224 @@
 //! The geometry of networks that learn the serial-reversal task (S3).
 
-use neurogeom_core::{Geometry, Population, Table};
-use neurogeom_examples::deep::{Perceptron, from_rows, to_matrix};
-use neurogeom_examples::{Result, Study, mean};
-use neurogeom_plot::Chart;
-use neurogeom_stats::classical::{one_sample_t, spearman};
-use neurogeom_stats::{Streams, Tail};
+use neurogeom_examples::{Claim, Evidence, Result, Study, by_place, mean};
+use neurogeom_plot::{Chart, Colour, Figure, Series};
+use neurogeom_stats::Tail;
 use rayon::prelude::*;
 
-use crate::learners::{q_learning, supervised, values};
-use crate::task::{Senses, Trial};
+use crate::learners::{q_learning, supervised};
+use crate::probe::{CONTEXT, Layer, Probed, VALUE, VARIABLES};
+use crate::task::Senses;
 
-const VARIABLES: [&str; 3] = ["context", "value", "action"];
+/// The agents' recipe was chosen on seeds under 1,000.
+const FIRST_SEED: u64 = 1000;
+const RECONSTRUCTION_WEIGHTS: [f64; 3] = [0.0, 0.01, 0.1];
+const TRIALS: usize = 50;
 
-/// The scores of context, value and action in one layer.
-struct Scores {
-    ccgp: [f64; 3],
-    parallelism: [f64; 3],
+/// Networks of one kind, before and after learning.
+struct Cohort {
+    name: &'static str,
+    before: Vec<Probed>,
+    after: Vec<Probed>,
 }
 
-/// The input and both hidden layers before the stimulus, after `count` correct trials of each kind.
-fn geometry(network: &Perceptron, senses: &Senses, count: usize) -> Result<Vec<Scores>> {
-    let rng = &mut Streams::new(0, "probe").draw(0);
-    let last: Vec<Trial> = (0..8 * count).map(|at| Trial::correct(at % 2, at / 2 % 4)).collect();
-    let trials = Table::new()
-        .with("context", (0..last.len()).map(|at| at % 2))?
-        .with("value", last.iter().map(|trial| trial.outcome))?
-        .with("action", last.iter().map(|trial| trial.action))?;
-    let inputs = from_rows(last.iter().map(|&trial| senses.observe(trial, None, rng)))?;
-    let [first, second, _] = network.layers(&inputs)?;
-    let score = |layer| {
-        let population = Population::new(&to_matrix(&layer)?, trials.clone())?;
-        // With one dichotomy allowed, only the named ones are added.
-        let report =
-            Geometry::by(VARIABLES).z_score(false).max_dichotomies(1).nulls(0).run(&population)?;
-        let rows = VARIABLES
-            .map(|name| report.named(name).expect("a grouping variable names a dichotomy"));
-        Ok(Scores {
-            ccgp: rows.map(|row| row.ccgp().value()),
-            parallelism: rows.map(|row| row.parallelism().value()),
-        })
-    };
-    [inputs, first, second].into_iter().map(score).collect()
-}
-
-/// The share of correct actions after a correct trial in the same context.
-fn performance(network: &Perceptron, senses: &Senses) -> Result<f64> {
-    let rng = &mut Streams::new(0, "performance").draw(0);
-    let cases = || {
-        (0..640).map(|at| [at / 2 % 4, at / 8 % 4].map(|stimulus| Trial::correct(at % 2, stimulus)))
-    };
-    let inputs = cases().map(|[last, now]| senses.observe(last, Some(now.stimulus), rng));
-    let chosen = values(network, inputs)?.argmax(1)?.to_vec1::<u32>()?;
-    Ok(mean(cases().zip(chosen).map(|([_, now], action)| f64::from(now.action == action as usize))))
-}
-
-pub(crate) fn context(study: &mut Study) -> Result<Chart> {
-    let (networks, batches, episodes, trials) =
-        study.size((2, 5, 12, 5), (6, 1280, 6000, 50), (100, 1280, 6000, 100));
-    let mut panel = Chart::new("layer (0 is the input)", "CCGP of context")
-        .title("Context in the serial-reversal networks");
-    for learner in ["supervised", "Q-learning"] {
+impl Cohort {
+    /// With a reconstruction weight they are Q-learning agents, and otherwise supervised.
+    fn train(study: &Study, reconstruction: Option<f64>, count: u64, nulls: usize) -> Result<Self> {
+        let (batches, episodes, trials) =
+            study.size((5, 12, 5), (1280, 2000, TRIALS), (1280, 2000, TRIALS));
         let run = |seed| {
-            let senses = Senses::new(seed);
-            let [before, after] = match learner {
-                "supervised" => supervised(&senses, 0.25, batches, seed)?,
-                _ => q_learning(&senses, episodes, seed)?,
+            let senses = Senses::new(seed, reconstruction.is_some());
+            let [before, after] = match reconstruction {
+                Some(weight) => q_learning(&senses, weight, episodes, seed)?,
+                None => supervised(&senses, 0.25, batches, seed)?,
             };
-            Ok((
-                performance(&after, &senses)?,
-                [geometry(&before, &senses, trials)?, geometry(&after, &senses, trials)?],
-            ))
+            let probe = |network| Probed::of(network, &senses, trials, nulls);
+            Ok((probe(&before)?, probe(&after)?))
         };
-        let runs: Vec<_> = (0..networks).into_par_iter().map(run).collect::<Result<_>>()?;
-        let correct = mean(runs.iter().map(|run| run.0));
-        study.claim(
-            &format!("{networks} {learner} networks learn the reversal task"),
-            format!("accuracy {correct:.2}"),
-            correct > 0.9,
-        );
-        let ccgp =
-            |stage: usize, layer: usize| runs.iter().map(move |run| run.1[stage][layer].ccgp[0]);
-        let [before, after] = [0, 1].map(|stage| [0, 1, 2].map(|layer| mean(ccgp(stage, layer))));
-        study.claim(
-            "Learning raises their CCGP of context in both hidden layers",
-            format!("{:.2?} to {:.2?}", &before[1..], &after[1..]),
-            after[1] > before[1] && after[2] > before[2],
-        );
-        let p = one_sample_t(&ccgp(1, 2).collect::<Vec<_>>(), 0.5, Tail::Upper)
-            .map_or(1.0, |test| test.p());
-        let parallelism = mean(runs.iter().map(|run| run.1[1][2].parallelism[0]));
-        let (claim, holds) =
-            ("Context becomes abstract in their second layer", p <= 0.05 && parallelism > 0.0);
-        let measured = format!("CCGP {:.2}, p = {p:.4}; parallelism {parallelism:.2}", after[2]);
-        if learner == "Q-learning" {
-            study.report(claim, measured, holds);
-        } else {
-            study.claim(claim, measured, holds);
-            panel = panel.line("untrained", [0.0, 1.0, 2.0].into_iter().zip(before));
-        }
-        panel = panel.line(learner, [0.0, 1.0, 2.0].into_iter().zip(after));
+        let seeds = FIRST_SEED..FIRST_SEED + count;
+        let runs: Vec<_> = seeds.into_par_iter().map(run).collect::<Result<_>>()?;
+        let (before, after) = runs.into_iter().unzip();
+        let name = if reconstruction.is_some() { "Q-learning" } else { "supervised" };
+        Ok(Self { name, before, after })
     }
-    Ok(panel)
+
+    /// Tests the trained networks, with the untrained ones as the control.
+    fn test(&self, study: &mut Study, claim: Claim, measure: impl Fn(&[Probed]) -> Evidence) {
+        study.test(claim, measure(&self.after), measure(&self.before).of("untrained"));
+    }
 }
 
-pub(crate) fn switch_rate(study: &Study) -> Result<Chart> {
-    let (networks, batches, trials) = study.size((4, 5, 5), (100, 1280, 50), (100, 1280, 100));
-    let rates: Vec<f64> =
-        (0..networks).map(|at| 0.5 * f64::from(at) / f64::from(networks - 1)).collect();
-    let run = |(seed, &rate): (usize, &f64)| {
-        let senses = Senses::new(seed as u64);
-        let [_, after] = supervised(&senses, rate, batches, seed as u64)?;
-        Ok(geometry(&after, &senses, trials)?[2].parallelism)
+fn each(networks: &[Probed], measure: impl Fn(&Probed) -> f64) -> Vec<f64> {
+    networks.iter().map(measure).collect()
+}
+
+fn last_ccgp(networks: &[Probed], variable: usize) -> Vec<f64> {
+    each(networks, |own| own.layers[2].ccgp[variable])
+}
+
+fn claims(study: &mut Study, cohort: &Cohort, [learning, layers, shares]: [&'static str; 3]) {
+    let (name, count) = (cohort.name, cohort.after.len());
+    cohort.test(
+        study,
+        Claim::new(learning, format!("{count} {name} networks learn the task")),
+        |own| {
+            let steady = mean(each(own, |network| network.steady));
+            let reversal = mean(each(own, |network| network.after_switch[1]));
+            let text = format!("accuracy {steady:.2}, and {reversal:.2} on reversal trials");
+            Evidence::new(text, steady > 0.9)
+        },
+    );
+    let infers =
+        "They err after a switch, then infer the other stimuli (the paper shows it in monkeys)";
+    cohort.test(study, Claim::new("1c", infers), |own| {
+        let later = each(own, |network| mean(network.after_switch[1..].iter().copied()));
+        let first = Evidence::below(&each(own, |network| network.after_switch[0]), 0.5);
+        first.and(Evidence::above(&later, 0.5))
+    });
+    cohort.test(
+        study,
+        Claim::new(layers, "Context becomes abstract in their second layer"),
+        |own| {
+            let parallelism = each(own, |network| network.layers[2].parallelism[CONTEXT]);
+            Evidence::above(&last_ccgp(own, CONTEXT), 0.5)
+                .of("CCGP")
+                .and(Evidence::above(&parallelism, 0.0).of("parallelism"))
+        },
+    );
+    study.test(
+        Claim::new(layers, "Before learning, its CCGP is far below chance"),
+        Evidence::below(&last_ccgp(&cohort.before, CONTEXT), 0.25),
+        Evidence::below(&last_ccgp(&cohort.before, VALUE), 0.25).of("value"),
+    );
+    // By chance alone, fewer than 1 network in 20 would beat the nulls of all three.
+    let finding = "In a share of them, all three variables beat their nulls (agents: 11% and 40%)";
+    cohort.test(study, Claim::open(shares, finding), |own| {
+        let [ccgp, parallelism] = [0, 1]
+            .map(|score| mean(each(own, |own| f64::from(own.layers[2].all_significant[score]))));
+        let text =
+            format!("{:.0}% on CCGP, {:.0}% on parallelism", 100.0 * ccgp, 100.0 * parallelism);
+        Evidence::new(text, ccgp.min(parallelism) > 0.05)
+    });
+}
+
+/// Figure S9 or S12: a panel for each score, with every variable by layer.
+fn by_layer(cohort: &Cohort, figure: &str) -> Vec<Figure> {
+    let panel = |label: &str, score: fn(&Layer) -> [f64; 3]| {
+        let mut chart = Chart::new("layer; grey is untrained context", label)
+            .title(format!("Fig. {figure}: {}", cohort.name))
+            .x_names(["input", "first", "second"]);
+        let course = |networks: &[Probed], variable: usize| {
+            let at = |layer: usize| mean(each(networks, |own| score(&own.layers[layer])[variable]));
+            [0, 1, 2].map(|layer| (layer as f64, at(layer)))
+        };
+        for (variable, name) in VARIABLES.into_iter().enumerate() {
+            chart = chart.line(name, course(&cohort.after, variable));
+        }
+        chart.with(Series::line("", course(&cohort.before, CONTEXT)).colour(Colour::GREY)).into()
     };
-    let scores: Vec<[f64; 3]> = rates.par_iter().enumerate().map(run).collect::<Result<_>>()?;
-    let [context, value] =
-        [0, 1].map(|variable| scores.iter().map(|score| score[variable]).collect::<Vec<_>>());
-    for (claim, other, tail) in [
-        ("More switches make the value more parallel", &rates, Tail::Upper),
-        ("The more parallel the value, the less so the context", &context, Tail::Lower),
-    ] {
-        let test = spearman(other, &value, tail)?;
-        study.report(
-            claim,
-            format!("Spearman {:.2}, p = {:.3}", test.statistic(), test.p()),
-            test.p() <= 0.05,
-        );
+    vec![
+        panel("decoding", |layer| layer.decoding),
+        panel("parallelism", |layer| layer.parallelism),
+        panel("CCGP", |layer| layer.ccgp),
+    ]
+}
+
+pub(crate) fn learning(study: &mut Study) -> Result<Vec<Figure>> {
+    let (count, others, nulls) = study.size((2, 2, 1), (12, 4, 39), (100, 12, 39));
+    let agents = Cohort::train(study, Some(0.0), count, nulls)?;
+    claims(study, &agents, ["S8d", "S9", "S10"]);
+
+    let mut by_weight = vec![[CONTEXT, VALUE].map(|variable| last_ccgp(&agents.after, variable))];
+    for &weight in &RECONSTRUCTION_WEIGHTS[1..] {
+        let cohort = Cohort::train(study, Some(weight), others, 0)?;
+        by_weight.push([CONTEXT, VALUE].map(|variable| last_ccgp(&cohort.after, variable)));
     }
-    let panel = Chart::new("share of switch trials", "parallelism in the second layer")
-        .title("Switch rate, in supervised networks");
-    Ok(panel
-        .dots("context", rates.iter().copied().zip(context))
-        .dots("value", rates.iter().copied().zip(value)))
+    let trades = |low: &[Vec<f64>; 2], high: &[Vec<f64>; 2]| {
+        let context = Evidence::falls(&low[CONTEXT], &high[CONTEXT]).of("context");
+        context.and(Evidence::rises(&low[VALUE], &high[VALUE]).of("value"))
+    };
+    let half = |start: usize| {
+        by_weight[0].each_ref().map(|own| own.iter().skip(start).step_by(2).copied().collect())
+    };
+    study.test(
+        Claim::new(
+            "S3, text",
+            "A reconstruction weight, here 0.1, trades context's CCGP for value's",
+        ),
+        trades(&by_weight[0], &by_weight[2]),
+        trades(&half(0), &half(1)).of("two sets at 0"),
+    );
+
+    let taught = Cohort::train(study, None, count, nulls)?;
+    claims(study, &taught, ["S11c", "S12", "S13"]);
+
+    let mut behaviour = Chart::new("stimulus after the switch", "share correct")
+        .title("Fig. 1c: in networks")
+        .x_names(["before", "1", "2", "3", "4"])
+        .level("chance", 0.5);
+    for cohort in [&agents, &taught] {
+        let steady = mean(each(&cohort.after, |own| own.steady));
+        let after = (0..4).map(|step| mean(each(&cohort.after, |own| own.after_switch[step])));
+        behaviour = behaviour
+            .line(cohort.name, (0..).map(f64::from).zip([steady].into_iter().chain(after)));
+    }
+    let mut panels = vec![behaviour.into()];
+    panels.extend(by_layer(&agents, "S9"));
+    panels.extend(by_layer(&taught, "S12"));
+    let mut trade = Chart::new("reconstruction weight", "CCGP in the second layer")
+        .title("S3, text: Q-learning agents")
+        .x_names(RECONSTRUCTION_WEIGHTS)
+        .level("chance", 0.5);
+    for variable in [CONTEXT, VALUE] {
+        let groups: Vec<_> = by_weight.iter().map(|own| own[variable].clone()).collect();
+        trade =
+            by_place(trade, VARIABLES[variable], variable, 0.3 * (variable as f64 - 0.5), &groups);
+    }
+    panels.push(trade.into());
+    Ok(panels)
+}
+
+/// Figures S14 and S15.
+pub(crate) fn switch_rate(study: &mut Study) -> Result<Vec<Figure>> {
+    let (count, batches, trials) = study.size((4, 5, 5), (40, 1280, TRIALS), (100, 1280, TRIALS));
+    let rates: Vec<f64> = (0..count).map(|at| 0.5 * f64::from(at) / f64::from(count - 1)).collect();
+    let run = |(index, &rate): (usize, &f64)| {
+        let seed = 2 * FIRST_SEED + index as u64;
+        let senses = Senses::new(seed, false);
+        let [before, after] = supervised(&senses, rate, batches, seed)?;
+        Ok((Probed::of(&before, &senses, trials, 0)?, Probed::of(&after, &senses, trials, 0)?))
+    };
+    let runs: Vec<_> = rates.par_iter().enumerate().map(run).collect::<Result<_>>()?;
+    let (before, after) = runs.into_iter().unzip();
+    let cohort = Cohort { name: "supervised", before, after };
+    let parallelism =
+        |own: &[Probed], variable: usize| each(own, |own| own.layers[2].parallelism[variable]);
+
+    // Ranks are the same for the logit of CCGP, which the paper uses.
+    cohort.test(study, Claim::open("S14", "More switches raise the CCGP of value"), |own| {
+        Evidence::correlates(&rates, &last_ccgp(own, VALUE), Tail::Upper)
+    });
+    cohort.test(study, Claim::open("S14", "They raise its parallelism"), |own| {
+        Evidence::correlates(&rates, &parallelism(own, VALUE), Tail::Upper)
+    });
+    cohort.test(study, Claim::open("S15", "The higher value's CCGP, the lower context's"), |own| {
+        Evidence::correlates(&last_ccgp(own, VALUE), &last_ccgp(own, CONTEXT), Tail::Lower)
+    });
+    cohort.test(study, Claim::open("S15", "So it is for parallelism (r = -0.34)"), |own| {
+        Evidence::correlates(&parallelism(own, VALUE), &parallelism(own, CONTEXT), Tail::Lower)
+    });
+
+    let after = &cohort.after;
+    let by_rate = Chart::new("share of switch trials", "score of value")
+        .title("Fig. S14: supervised, second layer")
+        .dots("CCGP", rates.iter().copied().zip(last_ccgp(after, VALUE)))
+        .dots("parallelism", rates.iter().copied().zip(parallelism(after, VALUE)));
+    let against = Chart::new("score of value", "score of context")
+        .title("Fig. S15: the same networks")
+        .dots("CCGP", last_ccgp(after, VALUE).into_iter().zip(last_ccgp(after, CONTEXT)))
+        .dots(
+            "parallelism",
+            parallelism(after, VALUE).into_iter().zip(parallelism(after, CONTEXT)),
+        );
+    Ok(vec![by_rate.into(), against.into()])
 }

@@ -27,6 +27,10 @@ impl Trial {
         Self { stimulus, action: (stimulus % 2) ^ context, outcome: rewarded }
     }
 
+    pub(crate) fn is_error(self) -> bool {
+        self.outcome == ERROR
+    }
+
     /// What comes of taking `action`.
     pub(crate) fn taken(context: usize, stimulus: usize, action: usize) -> Self {
         let correct = Self::correct(context, stimulus);
@@ -38,13 +42,13 @@ impl Trial {
 pub(crate) struct Senses([[[f32; PATTERN]; 4]; 4]);
 
 impl Senses {
-    pub(crate) fn new(seed: u64) -> Self {
+    /// The two values are -1 and 1 if `is_signed`, and otherwise 0 and 1.
+    pub(crate) fn new(seed: u64, is_signed: bool) -> Self {
+        let low = if is_signed { -1.0 } else { 0.0 };
         let mut rng = Streams::new(seed, "input patterns").draw(0);
-        Self(
-            [[[(); PATTERN]; 4]; 4].map(|feature| {
-                feature.map(|value| value.map(|()| f32::from(rng.random::<bool>())))
-            }),
-        )
+        Self([[[(); PATTERN]; 4]; 4].map(|feature| {
+            feature.map(|value| value.map(|()| if rng.random() { 1.0 } else { low }))
+        }))
     }
 
     /// The last trial and, once it is shown, the new stimulus. The context is never an input.

@@ -28,8 +28,9 @@ fn decoding(
     })?)
 }
 
-fn differ(comparison: GroupComparison, population: &Population, seed: u64) -> Result<[bool; 1]> {
-    Ok([decoding(comparison, population, seed)?.contrasts()[0].p_corrected()[0] <= ALPHA])
+fn differ(comparison: GroupComparison, population: &Population, seed: u64) -> Result<[Verdict; 1]> {
+    let report = decoding(comparison, population, seed)?;
+    Ok([Verdict::with_notes(report.contrasts()[0].p_corrected()[0] <= ALPHA, report.notes())])
 }
 
 /// One session of 50 trials in each class of `a`. Each unit's effect is drawn anew, and multiplied by `gain`.
@@ -64,7 +65,12 @@ fn two_areas(others: usize, sharing: f64, planted: bool, seed: u64) -> Result<Po
 }
 
 /// The same units in `b` = 0 and in the other `stages` - 1 levels of `b`, which form one group.
-fn two_stages(data: Data, levels: &'static [usize], planted: bool, seed: u64) -> Result<[bool; 1]> {
+fn two_stages(
+    data: Data,
+    levels: &'static [usize],
+    planted: bool,
+    seed: u64,
+) -> Result<[Verdict; 1]> {
     let effects = normals(1, 12, "tuning", seed)?;
     let shape = Shape { levels, trials: 50, units: 12, bins: 1 };
     let population = data.generate(&shape, seed, |condition, unit, _| {
@@ -75,7 +81,7 @@ fn two_stages(data: Data, levels: &'static [usize], planted: bool, seed: u64) ->
     differ(GroupComparison::by("late"), &staged, seed)
 }
 
-fn separate_sessions(planted: bool, seed: u64) -> Result<[bool; 1]> {
+fn separate_sessions(planted: bool, seed: u64) -> Result<[Verdict; 1]> {
     let sessions = [
         session(Data::Gaussian, 12, 1.0, 2 * seed)?,
         session(Data::Gaussian, 36, gain(planted), 2 * seed + 1)?,
@@ -107,7 +113,7 @@ fn many_sessions(planted: bool, seed: u64) -> Result<[bool; 2]> {
         GroupComparison::by("session").against("learning").controls(["nuisance"]).resamples(0);
     let trend = decoding(trend, &Population::from_sessions(sessions)?, seed)?;
     Ok([
-        differ(by_stage, &Population::from_sessions(staged)?, seed)?[0],
+        differ(by_stage, &Population::from_sessions(staged)?, seed)?[0].rejects,
         trend.trend().is_some_and(|trend| trend.p_corrected()[0] <= ALPHA),
     ])
 }

@@ -1,11 +1,14 @@
 //! Barbosa et al.: context selects a stimulus by turning down the gain of a population of units.
 
 mod one_area;
+mod trained;
 mod two_areas;
 
 use neurogeom_core::axes::{OutputGating, subpopulations};
 use neurogeom_examples::{Result, Study, UserRecording, exit_code};
-use neurogeom_rnn::Readout;
+
+/// Every choice in this study was made on seeds under 100.
+const FIRST_SEED: u64 = 100;
 
 fn main() -> std::process::ExitCode {
     exit_code(run)
@@ -16,15 +19,14 @@ fn run() -> Result {
     if let Some(recording) = study.recording(["the context", "the decision"])? {
         return in_recording(&recording);
     }
-    study.start("All data are simulated.")?;
-    let (a1, states) = one_area::engineered_a1(&study, Readout::States)?;
-    let panels = [
-        one_area::trained(&mut study)?,
-        one_area::axes(&study, &a1, &states)?,
-        one_area::gating(&mut study, &a1, &states)?,
-        two_areas::communication(&mut study)?,
-    ];
-    study.figure("population_gating", &panels)?;
+    let seeds = FIRST_SEED..FIRST_SEED + study.size(1, 5, 12);
+    study.begin(&format!(
+        "All data are simulated: {} networks of each kind.",
+        seeds.clone().count()
+    ))?;
+    let mut panels = one_area::test(&mut study, seeds.clone())?;
+    panels.extend(two_areas::test(&mut study, seeds)?);
+    study.draw("population_gating", panels)?;
     study.finish()
 }
 

@@ -1,157 +1,303 @@
-//! The trained and the engineered A1 network.
+//! Figures 1 to 3: the claims about trained networks, over several seeds.
 
-use neurogeom_core::axes::{ContextAxes, OutputGating, SelectionAxes, angle, subpopulations};
-use neurogeom_core::decoder::NearestCentroid;
-use neurogeom_core::{Matrix, Population, Window};
-use neurogeom_examples::{Result, Study, mean};
-use neurogeom_plot::Chart;
-use neurogeom_rnn::analysis::{MixtureFit, gains};
+use std::ops::Range;
+
+use neurogeom_core::axes::{CodingAxes, GatingReport};
+use neurogeom_core::{Decoding, Matrix, Population};
+use neurogeom_examples::{Claim, Evidence, LEVEL, Result, Study, by_place, mean};
+use neurogeom_plot::{Chart, Figure};
 use neurogeom_rnn::task::GoNoGo;
-use neurogeom_rnn::{Loading, Network, Readout, Simulation, engineered};
+use neurogeom_rnn::{Simulation, Sweep, SweepRun, Weights};
 
-pub(crate) fn trained(study: &mut Study) -> Result<Chart> {
-    let (units, iterations, starts) = study.size((100, 5, 1), (3000, 400, 50), (3000, 400, 50));
-    let trained = GoNoGo::new()
-        .training()
-        .iterations(iterations)
-        .run(&GoNoGo::architecture(units, 1).build()?)?;
-    let (network, test) = (trained.network(), Simulation::of(GoNoGo::new()));
-    let accuracy = test.accuracy(network)?;
-    study.claim(
-        "A rank-one network learns the task",
-        format!("accuracy {accuracy:.3}"),
-        accuracy > 0.95,
-    );
-    let mut resampled = Vec::new();
-    for count in 1..=4 {
-        let mixture = MixtureFit::new(count).starts(starts).run(network)?;
-        let accuracies = (0..10).map(|seed| test.accuracy(&mixture.sample(network, seed)?));
-        resampled.push(accuracies.collect::<Result<Vec<_>, _>>()?);
+use crate::trained::{
+    CONTEXTS, Labels, Recorded, STEPS_BEFORE, last_step, resampled_accuracies, steps,
+};
+
+/// A measure, and the same under the control.
+struct Controlled<T> {
+    real: T,
+    control: T,
+}
+
+/// One network's results.
+struct Measures {
+    /// The control is the network before training.
+    accuracy: Controlled<f64>,
+    paths: Controlled<[Matrix; 2]>,
+    resampled: Vec<f64>,
+    /// From here on, the control is random groups of the same sizes.
+    gains: Controlled<[f64; 2]>,
+    gating: Controlled<GatingReport>,
+    baseline_agreement: Controlled<f64>,
+    baseline_gating: Controlled<GatingReport>,
+    share_of_selection: Controlled<f64>,
+    share_of_units: f64,
+    labels: Labels,
+}
+
+fn with_random<T>(
+    labels: &Labels,
+    measure: impl Fn(&Labels) -> Result<T>,
+) -> Result<Controlled<T>> {
+    Ok(Controlled { real: measure(labels)?, control: measure(&labels.random())? })
+}
+
+impl Measures {
+    fn of(study: &Study, run: &SweepRun) -> Result<Self> {
+        let (starts, nulls) = study.size((1, 5), (20, 99), (50, 199));
+        let network = run.checkpoint().network();
+        let recorded = Recorded::of(network)?;
+        let labels = Labels::by_connectivity(network, starts)?;
+        let by_baseline = recorded.labels_by_baseline()?;
+        let gains = recorded.gains()?;
+        // The mean gain of populations A and B in their own context, and in the other.
+        let own_and_other = |labels: &Labels| {
+            let in_context = |own: usize, context: usize| {
+                labels.units(own).map(|unit| gains[context][unit]).collect::<Vec<_>>()
+            };
+            Ok([0, 1].map(|other| mean([in_context(0, other), in_context(1, 1 - other)].concat())))
+        };
+        let test = Simulation::of(GoNoGo::new());
+        Ok(Self {
+            accuracy: Controlled {
+                real: test.accuracy(network)?,
+                control: test.accuracy(run.initial())?,
+            },
+            paths: Controlled {
+                real: recorded.stimulus_paths()?,
+                control: Recorded::of(run.initial())?.stimulus_paths()?,
+            },
+            resampled: resampled_accuracies(network, starts)?,
+            gains: with_random(&labels, own_and_other)?,
+            gating: with_random(&labels, |labels| recorded.gating(labels, nulls))?,
+            baseline_agreement: with_random(&by_baseline, |groups| Ok(labels.agreement(groups)))?,
+            baseline_gating: with_random(&by_baseline, |groups| recorded.gating(groups, nulls))?,
+            share_of_selection: with_random(&labels, |own| recorded.share_of_selection(own))?,
+            share_of_units: mean(labels.0.iter().map(|&label| f64::from(label < 2))) / 2.0,
+            labels,
+        })
     }
-    let means: Vec<f64> = resampled.iter().cloned().map(mean).collect();
-    study.claim(
-        "Networks resampled from three populations solve it, and from one do not",
-        format!("{:.3} against {:.3}", means[2], means[0]),
-        means[2] > 0.95 && means[0] < 0.95,
-    );
-    let cosines = find_axes(network, test.record(Readout::States).run(network)?.population())?.1;
-    study.claim(
-        "In the trained network, the sensory axis is the input vector and the selection axis is m",
-        format!("cosines {cosines:.2?}"),
-        cosines[0].min(cosines[1]) > 0.9,
-    );
-    let counts = || (1..).map(f64::from);
-    let dots = counts()
-        .zip(&resampled)
-        .flat_map(|(count, accuracies)| accuracies.iter().map(move |&accuracy| (count, accuracy)));
-    Ok(Chart::new("populations in the fit", "accuracy")
-        .title("Resampling the trained network")
-        .dots("network", dots)
-        .line("mean", counts().zip(means)))
 }
 
-/// The engineered network, and its activity in bins of half a time constant.
-pub(crate) fn engineered_a1(study: &Study, record: Readout) -> Result<(Network, Population)> {
-    let network = engineered::a1(study.size(30, 500, 500), 0)?;
-    let simulated = Simulation::of(GoNoGo::for_a1())
-        .trials(160)
-        .steps_per_bin(50)
-        .record(record)
-        .run(&network)?;
-    Ok((network, simulated.population().clone()))
-}
-
-fn during(population: &Population, start: f64, end: f64) -> Result<Population> {
-    Ok(population.rebin(&[Window::new(start, end)?])?)
-}
-
-/// Stimulus A's axes in the last bin, and their cosines with its input vector and with m.
-fn find_axes(network: &Network, states: &Population) -> Result<(ContextAxes, [f64; 2])> {
-    let last = states.rebin(&[*states.times().and_then(<[_]>::last).ok_or("no times")?])?;
-    let found = SelectionAxes::of("stimulus_a")
-        .relevant_when("context", "A")
-        .balance(["stimulus_b"])
-        .decoder(NearestCentroid::new())
-        .run(&last)?;
-    let cosine =
-        |axis, loading| Ok(angle(axis, &network.loading(loading)?)?.cos().abs()) as Result<f64>;
-    let cosines =
-        [cosine(found.sensory(), Loading::Input(0))?, cosine(found.selection(), Loading::M(0))?];
-    Ok((found, cosines))
-}
-
-pub(crate) fn axes(study: &Study, network: &Network, states: &Population) -> Result<Chart> {
-    let (found, cosines) = find_axes(network, states)?;
-    study.report("In the engineered network, the sensory axis is the input vector and the selection axis is m", format!("cosines {cosines:.2?}"), cosines[0].min(cosines[1]) > 0.9);
-    let means = neurogeom_core::time::psth(states, ["context", "stimulus_a"])?;
-    let paths = means.project(found.axes())?;
-    let panel = Chart::new("sensory axis (state)", "selection axis (state)")
-        .title("Stimulus A, −1 minus +1, in the engineered A1");
-    let difference = |first: usize| {
-        paths[first]
-            .rows()
-            .zip(paths[first + 1].rows())
-            .map(|(go, nogo)| (go[0] - nogo[0], go[1] - nogo[1]))
-    };
-    Ok(panel.line("relevant", difference(0)).line("irrelevant", difference(2)))
-}
-
-pub(crate) fn gating(study: &mut Study, network: &Network, states: &Population) -> Result<Chart> {
-    let (before, third) = (during(states, 1.5, 2.0)?, network.unit_count() / 3);
-    let in_context = |context| {
-        Ok(gains(network, &before.select_trials("context", [context])?.sessions()[0].bins()[0])?)
-            as Result<Vec<f64>>
-    };
-    let (in_a, in_b) = (in_context("A")?, in_context("B")?);
-    let [own, other] = [0, 1].map(|shift| {
-        mean(
-            (0..third)
-                .flat_map(|unit| [in_a[shift * third + unit], in_b[(1 - shift) * third + unit]]),
-        )
-    });
-    study.claim(
-        "A population's gain is lower in the other context",
-        format!("{own:.2} against {other:.2}"),
-        other < own,
-    );
-
-    // A tanh unit saturates at either sign, so its distance from 0 stands for a neuron's rate.
-    let rates = engineered_a1(study, Readout::Rates)?
-        .1
-        .with_trial_variable("go", |trial| trial.number("target") != Some(0.0))?;
-    let size = |bin: &Matrix| {
-        Matrix::from_fn(bin.nrows(), bin.ncols(), |trial, unit| bin.row(trial)[unit].abs())
-    };
-    let groups = subpopulations(
-        &during(&rates, 1.5, 2.0)?
-            .map_activity(|_, session| session.bins().iter().map(size).collect())?,
-        "context",
-        0.05,
-    )?;
-    let right = groups.lower_in("A").iter().filter(|&&unit| unit / third == 0).count()
-        + groups.lower_in("B").iter().filter(|&&unit| unit / third == 1).count();
-    let share = right as f64 / (2 * third) as f64;
-    study.claim(
-        "Activity before the stimulus identifies populations A and B",
-        format!("{share:.2} of their units"),
-        share > 0.5,
-    );
-    let report = OutputGating::of("go").run(&during(&rates, 6.0, 7.0)?, &groups)?;
-    for gating in report.populations() {
-        let (Some(context), Some(p)) = (gating.context(), gating.p()) else { continue };
-        study.claim(
-            &format!("Population {context} gates the output in its own context"),
-            format!("ratio {:.1}, p = {p:.3}", gating.ratio()),
-            gating.ratio() > 1.0 && p <= 0.05,
-        );
+pub(crate) fn test(study: &mut Study, seeds: Range<u64>) -> Result<Vec<Figure>> {
+    let (units, iterations) = study.size((100, 5), (3000, 400), (3000, 400));
+    let training = GoNoGo::new().training().iterations(iterations);
+    let sweep = Sweep::new().seeds(seeds).setting("A1", GoNoGo::architecture(units, 1), training);
+    let report = sweep.run()?;
+    let mut networks = Vec::new();
+    for run in report.runs() {
+        networks.push(Measures::of(study, run)?);
     }
-    let panel = Chart::new("gain in context A", "gain in context B")
-        .title("Gain before the stimulus, for every fifth unit");
-    let points = |part: usize| {
-        (part * third..(part + 1) * third).step_by(5).map(|unit| (in_a[unit], in_b[unit]))
+    let first = &report.runs()[0];
+    let recorded = Recorded::of(first.checkpoint().network())?;
+    study.test(
+        Claim::new(
+            "1b to e",
+            "A stimulus's axes in the two contexts are neither equal nor orthogonal",
+        ),
+        selection_angle(&recorded)?,
+        selection_angle(&Recorded::of(first.initial())?)?.of("untrained"),
+    );
+    solving(study, &networks);
+    populations(study, &networks);
+    study.test(
+        Claim::new("S6", "Small ensembles also carry the irrelevant stimulus"),
+        in_ensembles(&last_step(&recorded.rates)?)?,
+        in_ensembles(&steps(&recorded.rates, STEPS_BEFORE - 1..STEPS_BEFORE)?)?.of("before it"),
+    );
+    panels(&networks, &recorded)
+}
+
+fn each(networks: &[Measures], measure: impl Fn(&Measures) -> f64) -> Vec<f64> {
+    networks.iter().map(measure).collect()
+}
+
+/// Passes if more than half of the networks reach an accuracy of 0.95.
+pub(crate) fn solve(accuracies: Vec<f64>) -> Evidence {
+    let count = accuracies.iter().filter(|&&accuracy| accuracy >= 0.95).count();
+    let total = accuracies.len();
+    Evidence::new(format!("{count} of {total}, mean {:.2}", mean(accuracies)), 2 * count > total)
+}
+
+fn selection_angle(recorded: &Recorded) -> Result<Evidence> {
+    let axes = CodingAxes::of(["stimulus_a", "stimulus_b"]).within("context").resamples(199);
+    let report = axes.run(&last_step(&recorded.states)?)?;
+    let (low, high) = report.pairs()[0].interval().ok_or("the angle has no interval")?;
+    let (low, high) = (low.to_degrees(), high.to_degrees());
+    Ok(Evidence::new(format!("{low:.0}° to {high:.0}° in one network"), low > 5.0 && high < 85.0))
+}
+
+fn solving(study: &mut Study, networks: &[Measures]) {
+    study.test(
+        Claim::new("2a", "A rank-one network learns the task"),
+        solve(each(networks, |own| own.accuracy.real)),
+        solve(each(networks, |own| own.accuracy.control)).of("untrained"),
+    );
+    let from = |count: usize| solve(each(networks, |own| own.resampled[count - 1]));
+    study.test(
+        Claim::new("2a", "Networks resampled from three populations solve it"),
+        from(3),
+        from(1).of("one population"),
+    );
+    let fail = |count| Evidence::new(from(count), !from(count).passes());
+    study.test(Claim::new("2a", "Two populations are too few"), fail(2), fail(3).of("three"));
+
+    let enhanced = |paths: fn(&Measures) -> &[Matrix; 2]| {
+        let end = |context: usize, axis: usize| {
+            each(networks, |own| paths(own)[context][(paths(own)[context].nrows() - 1, axis)])
+        };
+        let (irrelevant, relevant) = (mean(end(1, 0)), mean(end(0, 0)));
+        let is_same = (relevant / irrelevant - 1.0).abs() < 0.1;
+        let sensory = Evidence::new(format!("input {irrelevant:.2} to {relevant:.2}"), is_same);
+        sensory.and(Evidence::rises(&end(1, 1), &end(0, 1)).of("output"))
     };
-    Ok(panel
-        .dots("population A", points(0))
-        .dots("population B", points(1))
-        .dots("population 0", points(2)))
+    study.test(
+        Claim::new(
+            "2b",
+            "Relevance leaves a stimulus alone on its input axis, and adds it to the output axis",
+        ),
+        enhanced(|own| &own.paths.real),
+        enhanced(|own| &own.paths.control).of("untrained"),
+    );
+}
+
+/// Passes if more than half of the populations A and B gate, each against its own null.
+fn gate<'a>(reports: impl Iterator<Item = &'a GatingReport>) -> Evidence {
+    let mut ratios = Vec::new();
+    let (mut count, mut total) = (0, 0);
+    for report in reports {
+        total += 2;
+        for gating in report.populations().iter().filter(|own| own.context().is_some()) {
+            count += usize::from(gating.ratio() > 1.0 && gating.p().is_some_and(|p| p <= LEVEL));
+            ratios.push(gating.ratio());
+        }
+    }
+    ratios.sort_by(f64::total_cmp);
+    let median = ratios.get(ratios.len() / 2).copied().unwrap_or(1.0);
+    Evidence::new(format!("{count} of {total}, median ratio {median:.1}"), 2 * count > total)
+}
+
+fn populations(study: &mut Study, networks: &[Measures]) {
+    const RANDOM: &str = "random groups";
+    study.test(
+        Claim::new("2c, S2d", "Populations A and B pass the go stimulus on in their own context"),
+        gate(networks.iter().map(|own| &own.gating.real)),
+        gate(networks.iter().map(|own| &own.gating.control)).of(RANDOM),
+    );
+    let lower = |gains: fn(&Measures) -> [f64; 2]| {
+        Evidence::falls(&each(networks, |own| gains(own)[0]), &each(networks, |own| gains(own)[1]))
+    };
+    study.test(
+        Claim::new("2d", "Their gain falls in the other context"),
+        lower(|own| own.gains.real),
+        lower(|own| own.gains.control).of(RANDOM),
+    );
+    let of_units = each(networks, |own| own.share_of_units);
+    study.test(
+        Claim::open(
+            "S2e",
+            "Each carries more of its stimulus's selection than its share of the units",
+        ),
+        Evidence::rises(&of_units, &each(networks, |own| own.share_of_selection.real)),
+        Evidence::rises(&of_units, &each(networks, |own| own.share_of_selection.control))
+            .of(RANDOM),
+    );
+    study.test(
+        Claim::new("2d, 3a", "Activity before the stimulus identifies most of their units"),
+        Evidence::above(&each(networks, |own| own.baseline_agreement.real), 0.5),
+        Evidence::above(&each(networks, |own| own.baseline_agreement.control), 0.5).of(RANDOM),
+    );
+    study.test(
+        Claim::new("3c, d", "Groups found in that way gate too (the paper shows it in rats)"),
+        gate(networks.iter().map(|own| &own.baseline_gating.real)),
+        gate(networks.iter().map(|own| &own.baseline_gating.control)).of(RANDOM),
+    );
+}
+
+/// Stimulus A's decoding in context B, in 20 disjoint ensembles of 5 units. Passes if most beat their own null.
+fn in_ensembles(rates: &Population) -> Result<Evidence> {
+    let irrelevant = rates.select_trials("context", ["B"])?;
+    let mut accuracies = Vec::new();
+    let mut count = 0;
+    for ensemble in 0..20 {
+        let units = irrelevant.filter_units(|unit| unit.index() / 5 == ensemble)?;
+        let report = Decoding::of("stimulus_a").run(&units)?;
+        accuracies.push(report.accuracy().values()[0]);
+        count += usize::from(report.accuracy().p().is_some_and(|p| p[0] <= LEVEL));
+    }
+    Ok(Evidence::new(format!("{count} of 20, mean accuracy {:.2}", mean(accuracies)), count > 10))
+}
+
+fn panels(networks: &[Measures], recorded: &Recorded) -> Result<Vec<Figure>> {
+    const NAMES: [&str; 3] = ["population A", "population B", "population 0"];
+    let first = &networks[0];
+    let resampling = Chart::new("populations in the fit", "accuracy")
+        .title("Fig. 2a: resampled networks")
+        .x_names(1..=4);
+    let accuracies: Vec<_> = (0..4).map(|fit| each(networks, |own| own.resampled[fit])).collect();
+    let mut panels = vec![by_place(resampling, "", 0, 0.0, &accuracies)];
+
+    let mut paths = Chart::new("along the input vector", "along the output axis")
+        .title("Fig. 2b: stimulus A, go minus no-go");
+    for (name, path) in ["relevant", "irrelevant"].into_iter().zip(&first.paths.real) {
+        paths = paths.line(name, path.rows().map(|row| (row[0], row[1])));
+    }
+    panels.push(paths);
+
+    let mut courses =
+        Chart::new("time from stimulus onset (s)", "go minus no-go on the output axis")
+            .title("Fig. 2c: gating in one network");
+    for gating in first.gating.real.populations() {
+        let Some(own) = gating.context() else { continue };
+        for (index, context) in CONTEXTS.into_iter().enumerate() {
+            let gaps = gating.course().iter().map(|gaps| gaps[index].abs());
+            let times = (1..).map(|step| 0.025 * f64::from(step));
+            courses = courses.line(format!("{own} in context {context}"), times.zip(gaps));
+        }
+    }
+    panels.push(courses);
+
+    let [in_a, in_b] = recorded.gains()?;
+    let mut gains = Chart::new("gain in context A", "gain in context B")
+        .title("Fig. 2d: every fifth unit, before the stimulus");
+    let mut weights = Chart::new("weight from context A", "weight from context B")
+        .title("Fig. S2c: every fifth unit");
+    let cues = recorded.network.weights(Weights::Input);
+    let mut flow = Chart::new("latent variable κ", "part of the flow")
+        .title("Fig. S2e: what go adds to the flow, stimulus A");
+    for (population, name) in NAMES.into_iter().enumerate() {
+        let units = || first.labels.units(population).step_by(5);
+        gains = gains.dots(name, units().map(|unit| (in_a[unit], in_b[unit])));
+        weights = weights.dots(name, units().map(|unit| (cues[(unit, 2)], cues[(unit, 3)])));
+        for (context, context_name) in CONTEXTS.into_iter().enumerate() {
+            let mut points = Vec::new();
+            for latent in (-20..=20).map(|tick| 2.0 * f64::from(tick)) {
+                let drive = |level| recorded.drive(&first.labels, context, 0, level, latent);
+                let (go, no_go) = (drive(-1.0)?, drive(1.0)?);
+                points.extend(go.get(population).map(|go| (latent, go - no_go[population])));
+            }
+            flow = flow.line(format!("{name}, context {context_name}"), points);
+        }
+    }
+    panels.extend([gains, weights, flow]);
+
+    let mut ratios = Chart::new("groups from", "log₂ of the gating ratio")
+        .title("Figs. 3d and S2d: all networks")
+        .x_names(["connectivity", "baseline", "chance"])
+        .level("", 0.0);
+    for (index, context) in CONTEXTS.into_iter().enumerate() {
+        let logs = |report: fn(&Measures) -> &GatingReport| -> Vec<f64> {
+            let all = networks.iter().flat_map(|own| report(own).populations());
+            let own = all.filter(|gating| gating.context() == Some(&context.into()));
+            own.map(|gating| gating.ratio().log2()).collect()
+        };
+        let groups = [
+            logs(|own| &own.gating.real),
+            logs(|own| &own.baseline_gating.real),
+            logs(|own| &own.gating.control),
+        ];
+        ratios = by_place(ratios, NAMES[index], index, 0.3 * (index as f64 - 0.5), &groups);
+    }
+    panels.push(ratios);
+    Ok(panels.into_iter().map(Figure::from).collect())
 }

@@ -1,57 +1,105 @@
-//! The fixed convolutional front end, which turns a frame into features.
+//! The frozen front end, which turns a movie into features.
 
 use std::fmt;
 use std::path::Path;
 
 use candle_core::{Device, Tensor};
-use candle_nn::{Conv2d, Conv2dConfig, conv2d};
 use neurogeom_examples::Result;
-use neurogeom_examples::deep::{Vgg16, seeded};
+use neurogeom_examples::deep::{Pretrained, ResNet18, Vgg16};
 
-use crate::movies::Frame;
+/// The side of the movies in pixels, and of the maps in which motion is found.
+const SIDE: usize = 64;
+const CELLS: usize = 8;
+
+/// What the LSTM is given of each frame.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Features {
+    /// The scores of ImageNet's classes, as in the paper.
+    Logits,
+    /// The first stage's maps, pooled to 4 × 4.
+    Maps,
+    /// Each of those channels' mean, and its motion energy along each axis. This is our addition.
+    MotionEnergy,
+}
 
 pub(crate) enum FrontEnd {
+    ResNet(Box<ResNet18>),
     Vgg(Box<Vgg16>),
-    Small([Conv2d; 2]),
 }
 
 impl FrontEnd {
-    pub(crate) fn new(vgg: Option<&Path>) -> Result<Self> {
-        if let Some(path) = vgg {
-            return Ok(Self::Vgg(Box::new(Vgg16::load(path)?)));
-        }
-        let padded = Conv2dConfig { padding: 1, ..Default::default() };
-        let build = |weights: candle_nn::VarBuilder<'_>| {
-            Ok(Self::Small([
-                conv2d(3, 8, 3, padded, weights.pp(1))?,
-                conv2d(8, 8, 3, padded, weights.pp(2))?,
-            ]))
+    pub(crate) fn new(resnet: Option<&Path>, vgg: Option<&Path>) -> Result<Self> {
+        let weights = match (resnet, vgg) {
+            (_, Some(path)) => return Ok(Self::Vgg(Box::new(Vgg16::load(path)?))),
+            (Some(folder), _) => folder.join("model.safetensors"),
+            _ => Pretrained::RESNET_18.fetch().map_err(|error| {
+                format!("{error}. Try again, or name a folder that holds the file with --resnet")
+            })?,
         };
-        Ok(seeded(0, 6_f32.sqrt(), build)?.0)
+        Ok(Self::ResNet(Box::new(ResNet18::load(&weights)?)))
     }
 
-    pub(crate) fn features(&self, frame: Frame) -> Result<Vec<f32>> {
-        let image =
-            |side: usize| Tensor::from_vec(frame.render(side), (1, 3, side, side), &Device::Cpu);
-        let features = match self {
-            Self::Vgg(network) => network.features(&image(Vgg16::SIDE)?)?,
-            Self::Small([first, second]) => image(32)?
-                .apply(first)?
-                .relu()?
-                .max_pool2d(2)?
-                .apply(second)?
-                .relu()?
-                .avg_pool2d(4)?,
+    /// For each of `kinds`, the features of each frame. `render` draws the frames at a given size.
+    pub(crate) fn watch(
+        &self,
+        kinds: &[Features],
+        render: impl Fn(usize) -> Vec<Vec<f32>>,
+    ) -> Result<Vec<Vec<Vec<f32>>>> {
+        let images =
+            |side| Tensor::from_vec(render(side).concat(), ((), 3, side, side), &Device::Cpu);
+        let maps = match self {
+            Self::ResNet(network) => network.first_stage(&images(SIDE)?)?,
+            Self::Vgg(network) => network.first_block(&images(SIDE)?)?,
         };
-        Ok(features.flatten_all()?.to_vec1()?)
+        let maps = maps.avg_pool2d(maps.dim(3)? / CELLS)?;
+        let mut features = Vec::new();
+        for kind in kinds {
+            features.push(match (kind, self) {
+                (Features::MotionEnergy, _) => means_and_motion(&maps.flatten_from(1)?.to_vec2()?),
+                (Features::Maps, _) => maps.avg_pool2d(2)?.flatten_from(1)?.to_vec2()?,
+                (Features::Logits, Self::ResNet(own)) => own.logits(&images(SIDE)?)?.to_vec2()?,
+                (Features::Logits, Self::Vgg(own)) => {
+                    own.features(&images(Vgg16::SIDE)?)?.to_vec2()?
+                }
+            });
+        }
+        Ok(features)
     }
+}
+
+/// For each frame and channel: its mean, and its motion energy since the frame before, rightwards and downwards.
+fn means_and_motion(frames: &[Vec<f32>]) -> Vec<Vec<f32>> {
+    let mut features = Vec::new();
+    for (index, frame) in frames.iter().enumerate() {
+        let earlier = &frames[index.saturating_sub(1)];
+        let mut own = Vec::new();
+        for (now, before) in frame.chunks(CELLS * CELLS).zip(earlier.chunks(CELLS * CELLS)) {
+            own.extend([mean(now), reichardt(now, before, 1), reichardt(now, before, CELLS)]);
+        }
+        features.push(own);
+    }
+    features
+}
+
+fn mean(map: &[f32]) -> f32 {
+    map.iter().sum::<f32>() / map.len() as f32
+}
+
+/// A Reichardt detector: the map times the earlier one moved by a cell, less the same for the opposite move.
+/// `step` is 1 along a row, and the row's length down a column.
+fn reichardt(now: &[f32], before: &[f32], step: usize) -> f32 {
+    let (now_mean, before_mean) = (mean(now), mean(before));
+    let product = |to: usize, from: usize| (now[to] - now_mean) * (before[from] - before_mean);
+    let has_neighbour = |cell: &usize| cell / step % CELLS < CELLS - 1;
+    let cells = (0..now.len()).filter(has_neighbour);
+    cells.map(|cell| product(cell + step, cell) - product(cell, cell + step)).sum()
 }
 
 impl fmt::Display for FrontEnd {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
+            Self::ResNet(_) => "ResNet-18",
             Self::Vgg(_) => "your VGG-16",
-            Self::Small(_) => "two fixed random convolutional layers, not the paper's VGG-16",
         })
     }
 }

@@ -1,17 +1,42 @@
 //! Deep networks in candle, and the way from their activations to the analyses.
 
+mod download;
 mod perceptron;
+mod resnet;
+mod saved;
 mod vgg;
+
+use std::process::{Command, ExitCode};
 
 use candle_core::{DType, Device, Tensor};
 use candle_nn::{AdamW, Optimizer, ParamsAdamW, VarBuilder, VarMap};
+pub use download::Pretrained;
 use neurogeom_core::Matrix;
 use neurogeom_core::rand::RngExt;
 use neurogeom_stats::Streams;
 pub use perceptron::Perceptron;
+pub use resnet::ResNet18;
 pub use vgg::Vgg16;
 
 use crate::Result;
+
+/// As [`exit_code`](crate::exit_code), for a study that uses candle.
+///
+/// Unless `RAYON_NUM_THREADS` is set, candle asks the system for its cores at every matrix product, which takes
+/// longer than a small product does. Safe code cannot set a variable, so the study starts itself again with it.
+pub fn exit_code(study: fn() -> Result) -> ExitCode {
+    const THREADS: &str = "RAYON_NUM_THREADS";
+    if std::env::var_os(THREADS).is_none()
+        && let Ok(program) = std::env::current_exe()
+        && let Ok(status) = Command::new(program)
+            .args(std::env::args_os().skip(1))
+            .env(THREADS, rayon::current_num_threads().to_string())
+            .status()
+    {
+        return status.code().map_or(ExitCode::FAILURE, |code| ExitCode::from(code as u8));
+    }
+    crate::exit_code(study)
+}
 
 /// A samples × units tensor as the matrix that every analysis takes. Any other framework needs only the same copy.
 ///

@@ -8,7 +8,7 @@ use crate::Result;
 
 type Activation = fn(&Tensor) -> candle_core::Result<Tensor>;
 
-/// Two hidden layers of 100 units, and a linear output.
+/// Two hidden layers, and a linear output.
 #[derive(Debug)]
 pub struct Perceptron {
     layers: [Linear; 3],
@@ -16,22 +16,19 @@ pub struct Perceptron {
 }
 
 impl Perceptron {
-    /// An untrained network with PyTorch's initial scale, and its weights.
+    /// An untrained network with PyTorch's initial scale, and its weights. `sizes` are those of the input, the
+    /// two hidden layers and the output.
     ///
     /// # Errors
     /// If the weights cannot be allocated.
-    pub fn new(
-        inputs: usize,
-        outputs: usize,
-        activation: Activation,
-        seed: u64,
-    ) -> Result<(Self, VarMap)> {
+    pub fn new(sizes: [usize; 4], activation: Activation, seed: u64) -> Result<(Self, VarMap)> {
+        let [inputs, first, second, outputs] = sizes;
         seeded(seed, 1.0, |weights| {
             let layer = |name, from, to| linear(from, to, weights.pp(name));
             let layers = [
-                layer("first", inputs, 100)?,
-                layer("second", 100, 100)?,
-                layer("output", 100, outputs)?,
+                layer("first", inputs, first)?,
+                layer("second", first, second)?,
+                layer("output", second, outputs)?,
             ];
             Ok(Self { layers, activation })
         })

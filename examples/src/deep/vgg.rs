@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use candle_core::{DType, Device, Module, Tensor};
+use candle_core::{Module, Tensor};
 use candle_nn::{Conv2d, Conv2dConfig, Linear};
 
+use super::saved::{Saved, as_in_imagenet};
 use crate::Result;
 
 /// The places of the convolutions in torchvision's `features`. Pooling follows each block.
@@ -26,13 +27,8 @@ impl Vgg16 {
     /// # Errors
     /// If the file cannot be read or lacks a layer.
     pub fn load(path: &Path) -> Result<Self> {
-        let saved = candle_core::safetensors::load(path, &Device::Cpu)
-            .map_err(|error| format!("{}: {error}", path.display()))?;
-        let tensor = |name: String| -> Result<Tensor> {
-            let missing =
-                || format!("{} has no `{name}`; it must hold torchvision's vgg16", path.display());
-            Ok(saved.get(&name).ok_or_else(missing)?.to_dtype(DType::F32)?)
-        };
+        let saved = Saved::open(path, "torchvision's vgg16")?;
+        let tensor = |name: String| saved.get(&name);
         let convolution = |at: &usize| -> Result<Conv2d> {
             let [weight, bias] =
                 ["weight", "bias"].map(|part| tensor(format!("features.{at}.{part}")));
@@ -50,21 +46,32 @@ impl Vgg16 {
         })
     }
 
+    /// The maps of the first block, which are half as wide as the images. These may have any size.
+    ///
+    /// # Errors
+    /// If the images or the layers have the wrong shapes.
+    pub fn first_block(&self, images: &Tensor) -> Result<Tensor> {
+        self.blocks(images, 1)
+    }
+
+    fn blocks(&self, images: &Tensor, count: usize) -> Result<Tensor> {
+        let mut maps = as_in_imagenet(images)?;
+        for block in &self.blocks[..count] {
+            for layer in block {
+                maps = layer.forward(&maps)?.relu()?;
+            }
+            maps = maps.max_pool2d(2)?;
+        }
+        Ok(maps)
+    }
+
     /// The features of images × 3 × 224 × 224 red, green and blue values from 0 to 1. They are first scaled as
     /// ImageNet's were in training.
     ///
     /// # Errors
     /// If the images or the layers have the wrong shapes.
     pub fn features(&self, images: &Tensor) -> Result<Tensor> {
-        let by_channel = |values: [f32; 3]| Tensor::new(&values, &Device::Cpu)?.reshape((3, 1, 1));
-        let centred = images.broadcast_sub(&by_channel([0.485, 0.456, 0.406])?)?;
-        let mut maps = centred.broadcast_div(&by_channel([0.229, 0.224, 0.225])?)?;
-        for block in &self.blocks {
-            maps = block
-                .iter()
-                .try_fold(maps, |maps, layer| layer.forward(&maps)?.relu())?
-                .max_pool2d(2)?;
-        }
+        let maps = self.blocks(images, self.blocks.len())?;
         let [first, second, last] = &self.classifier;
         Ok(maps.flatten_from(1)?.apply(first)?.relu()?.apply(second)?.relu()?.apply(last)?)
     }

@@ -115,6 +115,13 @@ impl Dichotomy {
         &self.left
     }
 
+    /// Whether each of its sides has equally many conditions from each side of `other`. Knowing a condition's
+    /// side in the one then says nothing about its side in the other.
+    pub fn is_orthogonal_to(&self, other: &Self) -> bool {
+        let shared = self.left().iter().filter(|&condition| other.left().contains(condition));
+        self.conditions() == other.conditions() && 4 * shared.count() == self.conditions()
+    }
+
     /// The other conditions, in order.
     pub fn right(&self) -> &[usize] {
         &self.right

@@ -141,6 +141,16 @@ macro_rules! report_accessors {
             self.dichotomies.iter().find(|row| row.names.iter().any(|own| own == name))
         }
 
+        /// Whether `dichotomy` is [orthogonal](Dichotomy::is_orthogonal_to) to every one that a variable names,
+        /// of which there is at least one. Any other can score highly just by overlapping such a variable
+        /// (Bernardi et al., Fig. 5d, e).
+        pub fn is_orthogonal(&self, dichotomy: &Dichotomy) -> bool {
+            let is_variable = |row: &&$row| row.names.iter().any(|name| !name.contains(" XOR "));
+            let mut variables = self.dichotomies.iter().filter(is_variable).peekable();
+            variables.peek().is_some()
+                && variables.all(|row| row.dichotomy.is_orthogonal_to(dichotomy))
+        }
+
         /// Which label null was used and why, if there were draws.
         pub fn null_model(&self) -> Option<&NullChoice> {
             self.null_model.as_ref()

@@ -65,6 +65,9 @@ impl Groups {
         let (values, whole): (Vec<_>, Vec<_>) =
             partition(population, variable, options.seed, &mut notes)?.into_iter().unzip();
 
+        if options.resamples > 0 && options.blocks.is_none() {
+            notes.extend(variable.and_then(|variable| note_if_drifting(population, variable)));
+        }
         let sessions = population.sessions();
         let is_grouping =
             |name: &&String| variable.is_some_and(|own| own.eq_ignore_ascii_case(name));
@@ -343,4 +346,14 @@ impl Groups {
         let rng = &mut Streams::new(self.options.seed, purpose).draw(draw);
         counts.map(|count| (0..count).map(|_| rng.random()).collect()).collect()
     }
+}
+
+/// A caution if a trial variable's groups come in blocks while activity drifts.
+fn note_if_drifting(population: &Population, variable: &str) -> Option<Note> {
+    let groups = Conditions::new(population, [variable]).ok()?;
+    crate::sampling::drift_note(population, &groups)?;
+    Some(Note::Caution(format!(
+        "`{variable}` comes in blocks and activity drifts, so its contrasts' p-values are too small; \
+         name the blocks as groups, or resample sessions"
+    )))
 }

@@ -5,7 +5,7 @@ use std::fmt;
 
 use itertools::{Itertools, izip};
 use neurogeom_stats::classical::{TestResult, paired_t};
-use neurogeom_stats::{Design, Permutation, PermutationResult, Tail};
+use neurogeom_stats::{Design, NullDistribution, Permutation, PermutationResult, Tail};
 
 use super::attention::Model;
 use super::rdm::pairs;
@@ -83,25 +83,24 @@ impl<P: Progress> Stretching<P> {
         first_task: &Rdm,
         second_task: &Rdm,
     ) -> Result<StretchingReport<TestResult>> {
-        let (squared, tasks) = (
-            self.squared_steps(first_task)?,
-            [first_task.values(), &second_task.ordered_like(first_task)?],
-        );
-        let test = |own: usize| {
-            let matched = |task: &[f64]| {
-                task.iter()
-                    .zip(&squared)
-                    .filter(|(_, steps)| steps[own] > 0 && steps[1 - own] == 0)
-                    .map(|(v, _)| *v)
-                    .collect_vec()
-            };
-            paired_t(&matched(tasks[own]), &matched(tasks[1 - own]), Tail::Both)
+        let test = |own: usize| -> Result<TestResult> {
+            let [relevant, irrelevant] = self.matched(own, [first_task, second_task])?;
+            Ok(paired_t(&relevant, &irrelevant, Tail::Both)?)
         };
         let caution = "pairs of stimuli are not independent, so these p-values are too small";
         Ok(StretchingReport {
             tests: [test(0)?, test(1)?],
             notes: vec![Note::Caution(caution.into())],
         })
+    }
+
+    /// The dissimilarities of the pairs that differ in variable `own` alone: when it is relevant, and when not.
+    pub(super) fn matched(&self, own: usize, tasks: [&Rdm; 2]) -> Result<[Vec<f64>; 2]> {
+        let squared = self.squared_steps(tasks[0])?;
+        let values = [tasks[0].values(), &tasks[1].ordered_like(tasks[0])?];
+        let differs_alone = |pair: &usize| squared[*pair][own] > 0 && squared[*pair][1 - own] == 0;
+        let pairs = (0..squared.len()).filter(differs_alone).collect_vec();
+        Ok([own, 1 - own].map(|task| pairs.iter().map(|&pair| values[task][pair]).collect()))
     }
 
     /// Fits the attention weight on the first variable. That on the second is 1 minus it.
@@ -177,13 +176,43 @@ impl<P: Progress> Stretching<P> {
     ) -> Result<StretchingReport<PermutationResult>> {
         let (tasks, stimuli) =
             (Conditions::new(population, [task])?, Conditions::new(population, &self.variables)?);
+        let rdm_of = |kept: &[bool]| {
+            let mut kept = kept.iter();
+            rsa.run(&population.filter_trials(|_| kept.next() == Some(&true))?)
+        };
+        let report = self.test_trials_with(&tasks, first_task, &stimuli, rdm_of)?;
+        Ok(report.with_notes(drift_note(population, &tasks)))
+    }
+
+    /// As [`test_trials`](Self::test_trials), for matrices of any kind. `tasks` and `stimuli` group the same
+    /// trials. `rdm_of` is told, for each trial of each session in turn, whether to use it.
+    ///
+    /// # Errors
+    /// As for [`attention`](Self::attention); unless there are two tasks and `first_task` is one of them; if the
+    /// groupings are of different trials; or if `rdm_of` fails.
+    pub fn test_trials_with(
+        &self,
+        tasks: &Conditions,
+        first_task: impl Into<Value>,
+        stimuli: &Conditions,
+        rdm_of: impl Fn(&[bool]) -> Result<Rdm> + Sync,
+    ) -> Result<StretchingReport<PermutationResult>> {
+        check_size("variables that name the task", 1, tasks.variables().len())?;
+        check_size("sessions of the stimuli", tasks.session_count(), stimuli.session_count())?;
+        for session in 0..tasks.session_count() {
+            let counts = [tasks, stimuli].map(|grouping| grouping.labels(session).len());
+            check_size("trials of the stimuli", counts[0], counts[1])?;
+        }
         let (first_task, (levels, _)) = (first_task.into(), tasks.two_levels(0)?);
-        let model = Model::new(
-            &self.squared_steps(&rsa.run(&population.select_trials(task, [&first_task])?)?)?,
-        );
+        if !levels.contains(&first_task) {
+            return Err(Error::InvalidData(format!(
+                "there is no task `{first_task}`; its values are: {}, {}",
+                levels[0], levels[1]
+            )));
+        }
         // Each task's trials, numbered through all sessions, with the block that each stays in.
         let mut groups = [Vec::new(), Vec::new()];
-        let trials = (0..population.sessions().len()).flat_map(|session| {
+        let trials = (0..tasks.session_count()).flat_map(|session| {
             izip!(std::iter::repeat(session), tasks.labels(session), stimuli.labels(session))
         });
         for (trial, (session, &task, stimulus)) in trials.enumerate() {
@@ -193,23 +222,26 @@ impl<P: Progress> Stretching<P> {
         let numbers = groups.iter().map(|group| group.iter().map(|trial| trial.0).collect_vec());
         let design =
             Design::independent(numbers)?.blocks(groups.iter().flatten().map(|trial| trial.1))?;
+        let rdm_of_trials = |trials: &[f64]| {
+            let mut kept = vec![false; groups[0].len() + groups[1].len()];
+            for &trial in trials {
+                kept[trial as usize] = true;
+            }
+            rdm_of(&kept)
+        };
+        let observed = |own: usize| groups[own].iter().map(|trial| trial.0).collect_vec();
+        let first = rdm_of_trials(&observed(0))?;
+        let model = Model::new(&self.squared_steps(&first)?);
         let test = |own: usize| -> Result<PermutationResult> {
             let weight = |trials: &[f64]| {
-                let mut kept = vec![false; population.trial_count()];
-                trials.iter().for_each(|&trial| kept[trial as usize] = true);
-                let mut kept = kept.into_iter();
-                let rdm = rsa.run(&population.filter_trials(|_| kept.next() == Some(true))?)?;
-                model
-                    .best_on_grid(rdm.values())
-                    .map(|(weight, _)| if own == 0 { weight } else { 1.0 - weight })
+                let (weight, _) =
+                    model.best_on_grid(&rdm_of_trials(trials)?.ordered_like(&first)?)?;
+                Ok(if own == 0 { weight } else { 1.0 - weight })
             };
-            weight(&groups[own].iter().map(|trial| trial.0).collect_vec())?;
+            weight(&observed(own))?;
             self.permute(&design, |samples| weight(samples[own]))
         };
-        Ok(StretchingReport {
-            tests: [test(0)?, test(1)?],
-            notes: drift_note(population, &tasks).into_iter().collect(),
-        })
+        Ok(StretchingReport { tests: [test(0)?, test(1)?], notes: Vec::new() })
     }
 
     /// A two-tailed permutation test of `weight`.
@@ -283,9 +315,30 @@ impl<T> StretchingReport<T> {
         &self.tests
     }
 
+    /// Adds notes on how the matrices were made.
+    #[must_use]
+    pub fn with_notes(mut self, notes: impl IntoIterator<Item = Note>) -> Self {
+        self.notes.extend(notes);
+        self
+    }
+
     /// What the tests assume.
     pub fn notes(&self) -> &[Note] {
         &self.notes
+    }
+}
+
+impl StretchingReport<PermutationResult> {
+    /// The upper-tail p of the two tasks' weights added together: one test of whether attention follows the task.
+    /// Both tasks were given the same permutations, so their nulls add draw by draw.
+    ///
+    /// # Errors
+    /// If the report was altered, so that a value is not finite.
+    pub fn p_of_sum(&self) -> Result<f64> {
+        let [first, second] = &self.tests;
+        let draws = first.null().values().iter().zip(second.null().values());
+        let null = NullDistribution::new(draws.map(|(first, second)| first + second).collect())?;
+        Ok(null.p_value(first.statistic() + second.statistic(), Tail::Upper)?)
     }
 }
 

@@ -246,3 +246,12 @@ fn progress_reaches_its_total_and_can_cancel() {
     let cancelled = analysis().progress(|_, _| ControlFlow::Break(())).run(&population);
     assert!(matches!(cancelled, Err(Error::Cancelled(_))));
 }
+
+#[test]
+fn only_the_products_of_three_crossed_variables_are_orthogonal_to_them() {
+    let population = crate::support::planted([80, 4, 1], 0, |_, _, _| 0.0);
+    let report = Geometry::by(["a", "b", "c"]).nulls(0).run(&population).unwrap();
+    let rows = report.dichotomies().iter().filter(|row| report.is_orthogonal(row.dichotomy()));
+    let lefts: Vec<_> = rows.map(|row| row.dichotomy().left()).collect();
+    assert_eq!(lefts, [[0, 1, 6, 7], [0, 2, 5, 7], [0, 3, 4, 7], [0, 3, 5, 6]]);
+}

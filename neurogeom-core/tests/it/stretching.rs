@@ -107,3 +107,43 @@ proptest! {
         prop_assert!(fit.weight() == best as f64 / 50.0 && (fit.correlation() - score(best)).abs() < 1e-12);
     }
 }
+
+#[test]
+fn the_course_is_the_mean_of_the_matched_pairs_under_any_metric() {
+    use neurogeom_core::rsa::{Metric, Rsa};
+
+    // In the second bin, each task doubles the units of its own variable.
+    let population = crate::support::planted([800, 8, 2], 0, |trial, unit, bin| {
+        let own = unit % 2;
+        let is_relevant = bin == 1 && (crate::support::sign(trial, 2) > 0.0) == (own == 1);
+        10.0 + 2.0 * crate::support::sign(trial, own) * if is_relevant { 2.0 } else { 1.0 }
+    });
+    let gaps = |metric: Metric| {
+        let [first, second] = [0, 1].map(|task| {
+            let trials = population.select_trials("c", [task]).unwrap();
+            Rsa::by(["a", "b"]).metric(metric).run_over_time(&trials).unwrap()
+        });
+        Stretching::of("a", "b").over_time(&first, &second).unwrap().gaps()
+    };
+    // Four units move by 8 or by 4.
+    for (gaps, expected) in gaps(Metric::Euclidean).iter().zip([0.0, 8.0]) {
+        assert!(gaps.iter().all(|gap| (gap - expected).abs() < 0.5), "{gaps:?}");
+    }
+    let [before, during] = gaps(Metric::Cosine)[..] else { panic!("two bins") };
+    assert!(before.iter().all(|gap| gap.abs() < 0.01) && during.iter().all(|&gap| gap > 0.08));
+    assert!(Stretching::of("a", "b").over_time(&[], &[]).is_err());
+}
+
+#[test]
+fn measures_are_tested_over_windows_as_by_hand() {
+    let scores = [("a", [0.5, 0.7, 0.9]), ("b", [0.4, 0.5, 0.6]), ("c", [0.1, 0.1, 0.4])];
+    let scores = scores.map(|(name, course)| (name.to_owned(), course.to_vec())).to_vec();
+    let report = neurogeom_core::rsa::MeasuresReport::of_scores(scores).unwrap();
+    let contrast = &report.contrasts()[0];
+    // The differences are 0.1, 0.2 and 0.3; the variances are 0.04, 0.01 and 0.03.
+    assert!((contrast.paired().statistic() - 12_f64.sqrt()).abs() < 1e-9);
+    assert!((contrast.unpaired().statistic() - 0.2 / (0.05_f64 / 3.0).sqrt()).abs() < 1e-9);
+    assert!((contrast.p_corrected() - 3.0 * contrast.paired().p()).abs() < 1e-12);
+    assert!((report.anova().statistic() - 0.19 / (0.08 / 3.0)).abs() < 1e-9);
+    assert_eq!(report.notes().len(), 1);
+}

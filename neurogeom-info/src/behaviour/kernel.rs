@@ -5,6 +5,9 @@ use std::fmt;
 
 use neurogeom_core::Matrix;
 use neurogeom_stats::numerics::{axpy, dot, minimise, normalise};
+use neurogeom_stats::{NullDistribution, Streams};
+use rand::RngExt;
+use rayon::prelude::*;
 
 use super::{LAPSE_START, lapse};
 use crate::error::{Result, require};
@@ -106,6 +109,36 @@ impl Kernel {
             learning_index,
             converged,
         })
+    }
+
+    /// The learning index of each of `resamples` bootstrap samples of the trials (Liu et al., Fig. 2f, which
+    /// shows their median and central 68%). Each sample keeps the number of each choice.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run), or unless there are from 1 to a million resamples.
+    pub fn bootstrap(
+        &self,
+        energies: &[Matrix],
+        choices: &[bool],
+        resamples: usize,
+        seed: u64,
+    ) -> Result<NullDistribution> {
+        let allowed = (1..=1_000_000).contains(&resamples);
+        require(allowed, "the number of resamples", resamples, "from 1 to 1000000")?;
+        self.run(energies, choices)?;
+        let trials_of = [false, true].map(|choice| -> Vec<usize> {
+            (0..choices.len()).filter(|&trial| choices[trial] == choice).collect()
+        });
+        let indices = (0..resamples).into_par_iter().map(|draw| {
+            let mut rng = Streams::new(seed, "kernel bootstrap").draw(draw);
+            let mut drawn = Vec::new();
+            for &choice in choices {
+                let alike = &trials_of[usize::from(choice)];
+                drawn.push(energies[alike[rng.random_range(0..alike.len())]].clone());
+            }
+            Ok(self.run(&drawn, choices)?.learning_index)
+        });
+        Ok(NullDistribution::new(indices.collect::<Result<_>>()?)?)
     }
 }
 

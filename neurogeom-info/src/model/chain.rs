@@ -81,7 +81,9 @@ fn positive_normal(mean: f64, sd: f64, rng: &mut DrawRng) -> f64 {
 }
 
 impl Hierarchy {
-    pub(super) fn new(delta: f64) -> Result<Self> {
+    /// `shown` is the first stimulus's orientation, and `learnt` what the decision takes it to be.
+    pub(super) fn new(delta: f64, shown: f64, learnt: f64) -> Result<Self> {
+        let (sin, cos) = shown.sin_cos();
         let (unit_angle, grating_angle) = (
             |unit: usize| PI * unit as f64 / UNITS as f64,
             |k: usize| PI * k as f64 / GRATINGS as f64,
@@ -96,11 +98,14 @@ impl Hierarchy {
             delta,
             overlaps: fields.row_products(),
             fields,
-            templates: [image(|u, _| gabor(u)), image(|_, v| gabor(v))],
+            templates: [
+                image(|u, v| gabor(u * cos + v * sin)),
+                image(|u, v| gabor(v * cos - u * sin)),
+            ],
             drive: Matrix::from_fn(GRATINGS, UNITS, |k, unit| {
                 delta * tuning(unit_angle(unit) - grating_angle(k), GRATING_TUNING)
             })?,
-            chances: [0.0, PI / 2.0].map(|angle| {
+            chances: [learnt, learnt + PI / 2.0].map(|angle| {
                 std::array::from_fn(|k| {
                     tuning(grating_angle(k) - angle, DECISION_TUNING) / GRATINGS as f64
                 })

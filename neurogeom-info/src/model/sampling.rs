@@ -28,6 +28,8 @@ use crate::error::{Result, require};
 #[derive(Debug, Clone)]
 pub struct SamplingModel {
     delta: f64,
+    orientation: f64,
+    misalignment: f64,
     seed: u64,
     progress: Arc<dyn Progress>,
 }
@@ -35,7 +37,20 @@ pub struct SamplingModel {
 impl SamplingModel {
     /// The model whose task prior has the strength δ, from 0 to 1.
     pub fn new(delta: f64) -> Self {
-        Self { delta, seed: 0, progress: Arc::new(Silent) }
+        Self { delta, orientation: 0.0, misalignment: 0.0, seed: 0, progress: Arc::new(Silent) }
+    }
+
+    /// Sets the first stimulus's orientation in radians; the second is at a right angle to it. The default, 0,
+    /// is the paper's cardinal task, and π/4 its oblique one.
+    #[must_use]
+    pub fn orientation(self, orientation: f64) -> Self {
+        Self { orientation, ..self }
+    }
+
+    /// Turns the task that the model has learnt away from the one that it is shown, by this angle in radians.
+    #[must_use]
+    pub fn misalignment(self, misalignment: f64) -> Self {
+        Self { misalignment, ..self }
     }
 
     /// Sets the seed; by default 0.
@@ -57,7 +72,7 @@ impl SamplingModel {
     /// variable `angle` is the preferred orientation in radians.
     ///
     /// # Errors
-    /// If δ or a contrast is out of range, there are no trials or over 500,000, or the observer cancels.
+    /// If δ, an angle or a contrast is out of range, there are no trials or over 500,000, or the observer cancels.
     pub fn generate(&self, contrasts: &[f64], trials: usize) -> Result<Population> {
         let results = self.each_trial(contrasts, trials, Hierarchy::trial)?;
         let (total, contrast) = (results.len(), |trial: usize| contrasts[trial / (2 * trials)]);
@@ -75,7 +90,7 @@ impl SamplingModel {
 
     /// The stimuli of the trials that [`generate`](Self::generate) simulates, as [`Kernel`](crate::behaviour::Kernel)
     /// takes them: one frame of the image's products with the fields of 16 evenly spaced orientations. The choice 1
-    /// reports π/2.
+    /// reports the second stimulus, by default π/2.
     ///
     /// # Errors
     /// As for [`generate`](Self::generate).
@@ -104,8 +119,10 @@ impl SamplingModel {
             total,
             "from 1 to 500000",
         )?;
-        let (hierarchy, tracker) =
-            (Hierarchy::new(self.delta)?, Tracker::new(&*self.progress, total));
+        let learnt = self.orientation + self.misalignment;
+        require(learnt.is_finite(), "the orientation plus the misalignment", learnt, "finite")?;
+        let hierarchy = Hierarchy::new(self.delta, self.orientation, learnt)?;
+        let tracker = Tracker::new(&*self.progress, total);
         let results = (0..total).into_par_iter().map(|trial| {
             let rng = &mut Streams::new(self.seed, "sampling model").draw(trial);
             let input = hierarchy.input(trial % 2, contrasts[trial / (2 * trials)], rng);

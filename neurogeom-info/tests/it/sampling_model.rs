@@ -80,3 +80,54 @@ fn energies_are_those_of_the_simulated_trials() {
     let test = test.unwrap();
     assert!(test.p() < 1e-3, "{test}");
 }
+
+/// The share of correct choices, and the preferred angle of the unit that tells the stimuli apart best.
+fn accuracy_and_best_angle(model: SamplingModel) -> (f64, f64) {
+    let population = model.generate(&[10.0], 150).unwrap().sum_bins();
+    let correct = population.filter_trials(|trial| trial.get("choice") == trial.get("orientation"));
+    let conditions = neurogeom_core::Conditions::new(&population, ["orientation"]).unwrap();
+    let means = conditions.means(&population).unwrap();
+    // The population vector of the second stimulus minus the first, at doubled angles.
+    let (mut x, mut y) = (0.0, 0.0);
+    for unit in 0..256 {
+        let (sin, cos) = (std::f64::consts::TAU * unit as f64 / 256.0).sin_cos();
+        x += cos * (means[(1, unit)] - means[(0, unit)]);
+        y += sin * (means[(1, unit)] - means[(0, unit)]);
+    }
+    (correct.unwrap().trial_count() as f64 / 300.0, y.atan2(x).to_degrees().rem_euclid(360.0) / 2.0)
+}
+
+#[test]
+fn the_task_turns_with_its_orientation_and_is_lost_when_misaligned() {
+    let eighth = std::f64::consts::FRAC_PI_4;
+    let (accuracy, angle) = accuracy_and_best_angle(SamplingModel::new(0.08).orientation(eighth));
+    assert!(accuracy > 0.93 && (angle - 135.0).abs() < 3.0, "{accuracy}, {angle}");
+    let (accuracy, _) = accuracy_and_best_angle(SamplingModel::new(0.08).misalignment(eighth));
+    assert!((accuracy - 0.5).abs() < 0.1, "{accuracy}");
+    assert!(SamplingModel::new(0.08).orientation(f64::NAN).generate(&[1.0], 1).is_err());
+}
+
+#[test]
+fn the_bootstrap_of_the_learning_index_has_the_spread_of_new_sessions() {
+    use neurogeom_info::behaviour::{Kernel, OrientedNoise};
+
+    let session = |seed: u64| {
+        let noise = OrientedNoise::new(12, 0.2, 0.1).unwrap();
+        let energies = noise.trials(&[(0.0, 0.0); 300], 2, seed).unwrap();
+        // The second frame is the observer's own noise, and is not given to the fit.
+        let evidence =
+            |trial: &neurogeom_core::Matrix| 0.4 * (trial[(0, 0)] - trial[(0, 6)]) + trial[(1, 3)];
+        let choices: Vec<bool> = energies.iter().map(|trial| evidence(trial) > 0.0).collect();
+        (energies.iter().map(|trial| trial.select_rows(&[0])).collect::<Vec<_>>(), choices)
+    };
+    let index = |seed| {
+        let (energies, choices) = session(seed);
+        Kernel::new(0.0).run(&energies, &choices).unwrap().learning_index()
+    };
+    let sessions = neurogeom_stats::NullDistribution::new((0..40).map(index).collect()).unwrap();
+    let (energies, choices) = session(0);
+    let resampled = Kernel::new(0.0).bootstrap(&energies, &choices, 100, 0).unwrap();
+    let ratio = resampled.sd() / sessions.sd();
+    assert!((0.6..1.6).contains(&ratio), "{ratio}");
+    assert!(Kernel::new(0.0).bootstrap(&energies, &choices, 0, 0).is_err());
+}

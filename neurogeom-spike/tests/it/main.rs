@@ -3,6 +3,8 @@
 mod known;
 mod properties;
 #[cfg(feature = "population")]
+mod recordings;
+#[cfg(feature = "population")]
 mod rsa;
 mod trains;
 

@@ -47,9 +47,9 @@ options! {
         #[arg(long, value_enum)]
         metric: RdmMetric = RdmMetric::Euclidean,
 
-        /// What the null exchanges between the tasks (default: trials, or units for isi and spike)
+        /// What the null exchanges between the tasks
         #[arg(long, value_enum)]
-        exchange: Option<StretchingTest>,
+        exchange: StretchingTest = StretchingTest::Trials,
 
         /// Permutations; 0 for none
         #[arg(long, value_name = "N")]
@@ -126,13 +126,13 @@ impl StretchingJob {
     ) -> Result<StretchingReport<PermutationResult>> {
         let rdms = self.rdm_job();
         let analysis = analysis.progress(context.progress());
-        if self.exchange.map_or(rdms.is_of_timing(), |test| test == StretchingTest::Units) {
+        if self.exchange == StretchingTest::Units {
             return Ok(analysis.test_units(&self.per_unit(first)?, &self.per_unit(second)?)?);
         }
-        require!(
-            !rdms.is_of_timing(),
-            "--metric isi and spike are tested only with --exchange units"
-        );
+        if let (Some(spikes), Some([window])) = (&activity.spikes, activity.population.times()) {
+            let timing = rdms.timing_analysis()?;
+            return Ok(timing.test_stretching(&analysis, spikes, *window, &self.task, first_task)?);
+        }
         Ok(analysis.test_trials(
             &activity.population,
             &self.task,

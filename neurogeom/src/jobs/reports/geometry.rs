@@ -40,7 +40,7 @@ impl Report for GeometryJobReport {
         match self {
             Self::InWindow(report) => json!({
                 "conditions": report.conditions(),
-                "dichotomies": report.dichotomies().iter().map(dichotomy_json).collect::<Vec<_>>(),
+                "dichotomies": report.dichotomies().iter().map(|row| dichotomy_json(report, row)).collect::<Vec<_>>(),
                 "shattering": report.shattering(),
                 "units": report.means().ncols(),
                 "null_model": report.null_model(),
@@ -87,7 +87,7 @@ fn courses_json(row: &DichotomyCourse) -> Value {
     })
 }
 
-fn dichotomy_json(row: &DichotomyReport) -> Value {
+fn dichotomy_json(report: &GeometryReport, row: &DichotomyReport) -> Value {
     let per_score = |value: fn(&Score) -> Value| {
         json!({
             "decoding": value(row.decoding()),
@@ -106,6 +106,7 @@ fn dichotomy_json(row: &DichotomyReport) -> Value {
         "parallelism": row.parallelism().value(),
         "abstraction_index": row.abstraction_index().value(),
         "abstract": row.is_abstract(ALPHA),
+        "orthogonal": report.is_orthogonal(row.dichotomy()),
         "p": per_score(|score| json!(score.p())),
         "p_corrected": per_score(|score| json!(score.p_corrected())),
         "null": per_score(|score| json!(score.null().map(|draws| json!({ "mean": draws.mean(), "sd": draws.sd() })))),

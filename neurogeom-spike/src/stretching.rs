@@ -1,0 +1,117 @@
+//! The trial shuffle of stretching, for matrices of spike timing.
+
+use neurogeom_core::null::drift_note;
+use neurogeom_core::rsa::{Rdm, Stretching, StretchingReport};
+use neurogeom_core::{Conditions, SpikeRecording, SpikeSession, Value, Window};
+use neurogeom_stats::{PermutationResult, Progress};
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::{Pairs, Span, SpikeTrain, TimingRsa};
+
+/// The rows of a session's table of distances that one thread fills.
+const ROWS_AT_ONCE: usize = 64;
+
+impl TimingRsa {
+    /// [`Stretching::test_trials`] for these matrices: each permutation shuffles the two tasks among a session's
+    /// trials of the same stimulus, so units may share their noise. The first variable is relevant where the
+    /// trial variable `task` is `first_task`.
+    ///
+    /// Each pair of trials is measured once, and the permutations only average those distances anew.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run) on each task's trials, and for [`Stretching::test_trials`]; or if a session's
+    /// table of trials × trials would not fit in memory.
+    pub fn test_stretching(
+        &self,
+        stretching: &Stretching<impl Progress>,
+        recording: &SpikeRecording,
+        window: Window,
+        task: &str,
+        first_task: impl Into<Value>,
+    ) -> Result<StretchingReport<PermutationResult>> {
+        let tasks = Conditions::of_spikes(recording, [task])?;
+        let stimuli = Conditions::of_spikes(recording, &self.variables)?;
+        let span = Span::try_from(window)?;
+        let observed = self.observed_span(recording, &[span])?;
+        let squares = recording.sessions().iter().map(|session| session.trial_count().pow(2));
+        crate::matrix::check_fits([squares.sum()])?;
+        let mut distances = Vec::new();
+        for session in recording.sessions() {
+            distances.push(self.summed_distances(session, observed, span)?);
+        }
+        let rdm_of = |kept: &[bool]| self.average(recording, &stimuli, &distances, kept);
+        let report = stretching.test_trials_with(&tasks, first_task, &stimuli, rdm_of)?;
+        Ok(report.with_notes(drift_note(&recording.count(window)?, &tasks)))
+    }
+
+    /// For trials a < b, the dissimilarity summed over the units, at a × trials + b.
+    fn summed_distances(
+        &self,
+        session: &SpikeSession,
+        observed: Span,
+        window: Span,
+    ) -> Result<Vec<f64>> {
+        let trials = session.trial_count();
+        let is_similarity = self.metric.is_similarity();
+        let mut sums = vec![0.0; trials * trials];
+        for unit in 0..session.unit_count() {
+            let mut trains = Vec::new();
+            for trial in 0..trials {
+                trains.push(SpikeTrain::cleaned(session.train(trial, unit), observed)?.0);
+            }
+            let blocks = sums.par_chunks_mut(ROWS_AT_ONCE * trials.max(1)).enumerate();
+            blocks.try_for_each(|(block, sums)| {
+                let first = block * ROWS_AT_ONCE;
+                let rows = first..trials.min(first + ROWS_AT_ONCE);
+                self.metric.visit_pairs(&trains, rows, &[window], &mut |a, b, values| {
+                    let distance = if is_similarity { 1.0 - values[0] } else { values[0] };
+                    sums[(a - first) * trials + b] += distance;
+                })
+            })?;
+        }
+        Ok(sums)
+    }
+
+    /// The RDM of the `kept` trials, which are numbered through all sessions.
+    fn average(
+        &self,
+        recording: &SpikeRecording,
+        stimuli: &Conditions,
+        distances: &[Vec<f64>],
+        mut kept: &[bool],
+    ) -> neurogeom_core::Result<Rdm> {
+        let count = stimuli.count();
+        let mut entries = vec![0.0; count * count.saturating_sub(1) / 2];
+        for (index, session) in recording.sessions().iter().enumerate() {
+            let labels = stimuli.labels(index);
+            let used: Vec<usize> = (0..labels.len()).filter(|&trial| kept[trial]).collect();
+            kept = &kept[labels.len()..];
+            // For each two stimuli, the lower first.
+            let (mut sums, mut pairs) = (vec![0.0; count * count], vec![0.0; count * count]);
+            for (place, &a) in used.iter().enumerate() {
+                for &b in &used[place + 1..] {
+                    let cell = labels[a].min(labels[b]) * count + labels[a].max(labels[b]);
+                    sums[cell] += distances[index][a * labels.len() + b];
+                    pairs[cell] += 1.0;
+                }
+            }
+            let triangle = (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b)));
+            for (entry, (a, b)) in entries.iter_mut().zip(triangle) {
+                if pairs[a * count + b] == 0.0 {
+                    return Err(neurogeom_core::Error::InvalidData(format!(
+                        "in session `{}`, a task has no trial of {} or of {}",
+                        session.name(),
+                        stimuli[a],
+                        stimuli[b]
+                    )));
+                }
+                let cells = [a * count + b, a * count + a, b * count + b];
+                let cells = if self.pairs == Pairs::Pooled { &cells[..] } else { &cells[..1] };
+                let total = |table: &[f64]| cells.iter().map(|&cell| table[cell]).sum::<f64>();
+                *entry += total(&sums) / total(&pairs) / recording.unit_count() as f64;
+            }
+        }
+        Rdm::new(stimuli.as_slice(), entries)
+    }
+}
