@@ -56,7 +56,7 @@ fn two_classes(data: Data, trials: usize, planted: bool, seed: u64) -> Result<Po
 }
 
 /// Two areas of six units, which share nothing, or if planted one weak signal.
-fn shared_dimensions(data: Data, planted: bool, seed: u64) -> Result<[Verdict; 1]> {
+fn shared_dimensions(data: Data, planted: bool, seed: u64) -> Result<[Verdict; 2]> {
     let shape = Shape { levels: &[2], trials: 100, units: 6, bins: 1 };
     let signal = normals(200, 1, "shared", seed)?;
     let area = |seed: u64| -> Result<Matrix> {
@@ -65,9 +65,12 @@ fn shared_dimensions(data: Data, planted: bool, seed: u64) -> Result<[Verdict; 1
         let gain = if data == Data::Poisson { 1.0 } else { 0.5 } * f64::from(planted);
         Ok(Matrix::from_fn(200, 6, |trial, unit| noise[(trial, unit)] + gain * signal[(trial, 0)])?)
     };
-    let report =
-        Cca::new().run(&AreaPair::from_matrices(&area(2 * seed)?, &area(2 * seed + 1)?)?)?;
-    Ok([Verdict::with_notes(report.dimensions() > 0, report.notes())])
+    let pair = AreaPair::from_matrices(&area(2 * seed)?, &area(2 * seed + 1)?)?;
+    let (folds, halves) = (Cca::new().run(&pair)?, Cca::new().run_half_splits(&pair, 40, seed)?);
+    Ok([
+        Verdict::with_notes(folds.dimensions() > 0, folds.notes()),
+        Verdict::with_notes(halves.dimensions() > 0, halves.notes()),
+    ])
 }
 
 pub(crate) fn checks() -> Vec<Check> {
@@ -96,7 +99,8 @@ pub(crate) fn checks() -> Vec<Check> {
     ));
     for data in [Data::Gaussian, Data::Poisson, Data::Drift] {
         let experiment = move |planted, seed| shared_dimensions(data, planted, seed);
-        checks.push(Check::new(data, [("CCA finds a dimension", data != Data::Drift)], experiment));
+        let tests = ["CCA finds a dimension", "CCA finds one, by half-splits"];
+        checks.push(Check::new(data, tests.map(|name| (name, data != Data::Drift)), experiment));
     }
     checks
 }

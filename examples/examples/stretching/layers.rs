@@ -15,7 +15,7 @@ use crate::trials::Trials;
 use crate::vision::{Features, FrontEnd};
 
 /// The recipe was chosen on seeds under 100, for the networks and for the dots.
-const FIRST_SEED: u64 = 0;
+const FIRST_SEED: u64 = 100;
 const NETWORKS: u64 = 3;
 
 /// What is measured in one network's layers, when it responds.
@@ -197,9 +197,12 @@ fn claims(study: &mut Study, trained: &[Layers], untrained: &[Layers], areas: &[
         follows(untrained).of("untrained"),
     );
     let deepens = |networks: &[Layers]| {
-        let in_layer =
-            |layer: usize| networks.iter().flat_map(|own| own.weights[layer]).collect::<Vec<_>>();
-        Evidence::rises(&in_layer(0), &in_layer(5))
+        let in_layer = |layer: usize| -> Vec<f64> {
+            networks.iter().map(|own| mean(own.weights[layer])).collect()
+        };
+        let (first, last) = (in_layer(0), in_layer(5));
+        let grows = first.iter().zip(&last).all(|(first, last)| last - first > 0.1);
+        Evidence::new(format!("{first:.2?} to {last:.2?}"), grows)
     };
     study.test(
         Claim::new(
