@@ -15,7 +15,8 @@ use crate::output;
 #[command(
     name = "neurogeom",
     version,
-    after_help = "Example:\n  neurogeom geometry recording/ --window 0.2,0.6 --by context,value,action --plot geometry.svg"
+    after_help = "Example:\n  neurogeom geometry recording/ --window 0.2,0.6 --by \
+     context,value,action --plot geometry.svg"
 )]
 pub(crate) struct Cli {
     #[command(subcommand)]

@@ -157,7 +157,8 @@ impl From<memory::Shortage> for Error {
 }
 
 impl Error {
-    /// The error that your implementation of a trait gave as a [`UserError`](neurogeom_stats::UserError), if it is an `E`.
+    /// The error that your implementation of a trait gave as a [`UserError`](neurogeom_stats::UserError), if
+    /// it is an `E`.
     pub fn user_error<E: std::error::Error + 'static>(&self) -> Option<&E> {
         match self {
             Self::User(error) => error.downcast_ref(),

@@ -45,7 +45,13 @@ pub fn read_spike_trains(
             trains.retain(spiking);
             let between = ends.map_or(0, |(first, last)| last + 1 - first - trains.len());
             if between > 0 {
-                warnings.add(path, format!("skipped {between} blank line(s); if they are trains without spikes, ask to keep them"));
+                warnings.add(
+                    path,
+                    format!(
+                        "skipped {between} blank line(s); if they are trains \
+                 without spikes, ask to keep them"
+                    ),
+                );
             }
         }
         Ok(trains)

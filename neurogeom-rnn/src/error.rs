@@ -22,7 +22,8 @@ pub enum Error {
     },
     /// The loss or its gradient stopped being finite.
     #[error(
-        "training diverged at iteration {iteration}; lower the learning rate or the initial weights, clip the gradient, or take smaller time steps"
+        "training diverged at iteration {iteration}; lower the learning rate or the initial \
+         weights, clip the gradient, or take smaller time steps"
     )]
     #[non_exhaustive]
     Diverged {

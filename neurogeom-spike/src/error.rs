@@ -22,7 +22,8 @@ pub enum Error {
     },
     /// Trains were observed over different spans.
     #[error(
-        "train {index} was observed over {found}, but train 0 over {expected}; cut them to the span they share, as `SpikeTrain::cut_to_shared` does"
+        "train {index} was observed over {found}, but train 0 over {expected}; cut them to the \
+         span they share, as `SpikeTrain::cut_to_shared` does"
     )]
     #[non_exhaustive]
     UnequalSpans {

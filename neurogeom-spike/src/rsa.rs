@@ -25,7 +25,7 @@ pub enum Pairs {
     /// One trial of each condition.
     #[default]
     Between,
-    /// Any two of both conditions' trials, as in Zhang et al. About half of these pairs show the same
+    /// Any two of both conditions' trials, as in Zhang et al.'s code. About half of these pairs show the same
     /// stimulus, which halves the signal and leaves the noise floor.
     Pooled,
 }

@@ -93,7 +93,7 @@ impl Tested {
         Evidence::new(format!("at least {weakest:.2}, others at most {rival:.2}"), weakest > rival)
     }
 
-    /// As in the paper, each dichotomy is held to its own null, without a correction.
+    /// Each dichotomy is held to its own null. A correction would make it easier for none to be significant.
     fn count_significant(&self, kind: Kind, score: fn(&DichotomyReport) -> &Score) -> usize {
         self.rows(kind).filter(|row| score(row).p().is_some_and(|p| p <= LEVEL)).count()
     }
@@ -168,7 +168,7 @@ pub(crate) fn parity_and_magnitude(study: &mut Study, digits: &[Digit]) -> Resul
     study.test(
         Claim::new("5d, e", "Dichotomies orthogonal to both beat neither null"),
         trained.beat_neither_null(Kind::Orthogonal),
-        trained.beat_neither_null(Kind::Overlapping).of("those that overlap them"),
+        trained.beat_neither_null(Kind::Trained).of("parity and magnitude"),
     );
     let ablation = trained.ablation()?;
     let survives = |step: usize| {

@@ -91,7 +91,7 @@ fn claims(study: &mut Study, cohort: &Cohort, [learning, layers, shares]: [&'sta
         Evidence::below(&last_ccgp(&cohort.before, VALUE), 0.25).of("value"),
     );
     // By chance alone, fewer than 1 network in 20 would beat the nulls of all three.
-    let finding = "In a share of them, all three variables beat their nulls (agents: 11% and 40%)";
+    let finding = "In some, all three variables beat their nulls (of agents, 11% on CCGP and 40% on parallelism)";
     cohort.test(study, Claim::open(shares, finding), |own| {
         let [ccgp, parallelism] = [0, 1]
             .map(|score| mean(each(own, |own| f64::from(own.layers[2].all_significant[score]))));

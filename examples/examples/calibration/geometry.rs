@@ -80,7 +80,8 @@ pub(crate) fn checks() -> Vec<Check> {
     checks
 }
 
-/// Context `a` lowers the baseline of every third unit. All units code `b`; if planted, those ones only in that context.
+/// Context `a` lowers the baseline of every third unit. All units code `b`; if planted, those ones only in
+/// that context.
 fn gating(data: Data, planted: bool, seed: u64) -> Result<[bool; 1]> {
     let shape = Shape { trials: 30, units: 36, ..SQUARE };
     let lowered = |condition: usize, unit: usize| -1.2 * f64::from(unit % 3 == condition / 2);

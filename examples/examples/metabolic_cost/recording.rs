@@ -1,10 +1,10 @@
 //! The paper's analyses of a user's recording: early against late learning (Figs. 3a, 3c, 4h and 5f).
 
 use neurogeom_core::axes::Encoding;
-use neurogeom_core::{Decoding, Geometry, Population};
+use neurogeom_core::{Conditions, Decoding, Geometry, Population};
 use neurogeom_examples::{Evidence, LEVEL, Result, UserRecording, mean};
 
-const SPLITS: usize = 10;
+const MOST_SPLITS: usize = 10;
 
 pub(crate) fn analyse(recording: &UserRecording<3>, nulls: usize) -> Result {
     let features = &recording.variables;
@@ -28,8 +28,13 @@ pub(crate) fn analyse(recording: &UserRecording<3>, nulls: usize) -> Result {
         }
     }
 
-    println!("\nEarly to late, over {SPLITS} disjoint splits of the trials:");
-    let (early, late) = (in_splits(&early, features)?, in_splits(&late, features)?);
+    let count =
+        fewest_trials(&early, features)?.min(fewest_trials(&late, features)?).min(MOST_SPLITS);
+    if count < 2 {
+        return Err("each stage and session needs 2 trials of every condition, to be split".into());
+    }
+    println!("\nEarly to late, over {count} disjoint splits of the trials:");
+    let (early, late) = (in_splits(&early, features, count)?, in_splits(&late, features, count)?);
     let irrelevant = format!("strength of {}", features[2]);
     let names = ["strength of XOR", &irrelevant, "their overlap", "size of the activity"];
     for (index, name) in names.into_iter().enumerate() {
@@ -78,17 +83,25 @@ fn stages(activity: &Population) -> Result<[Population; 2]> {
     Ok([stage(early)?, stage(late)?])
 }
 
+/// The fewest trials that any session has of any condition.
+fn fewest_trials(stage: &Population, features: &[String; 3]) -> Result<usize> {
+    let conditions = Conditions::new(stage, features)?;
+    let all = (0..conditions.session_count()).flat_map(|session| conditions.trials(session));
+    Ok(all.map(|trials| trials.len()).min().unwrap_or(0))
+}
+
 /// The strengths, overlap and size of the activity in each split. Each condition's trials are dealt in turn.
-fn in_splits(stage: &Population, features: &[String; 3]) -> Result<Vec<[f64; 4]>> {
-    let mut dealt = std::collections::HashMap::new();
-    let marked = stage.sum_bins().with_trial_variable("split number", |trial| {
-        let condition = format!("{:?}", features.each_ref().map(|feature| trial.get(feature)));
-        let count = dealt.entry(condition).or_insert(0_usize);
-        *count += 1;
-        *count % SPLITS
+fn in_splits(stage: &Population, features: &[String; 3], count: usize) -> Result<Vec<[f64; 4]>> {
+    let conditions = Conditions::new(stage, features)?;
+    let mut labels = (0..conditions.session_count()).flat_map(|session| conditions.labels(session));
+    let mut dealt = vec![0; conditions.count()];
+    let marked = stage.sum_bins().with_trial_variable("split number", |_| {
+        let condition = *labels.next().expect("every trial has a condition");
+        dealt[condition] += 1;
+        dealt[condition] % count
     })?;
     let mut splits = Vec::new();
-    for number in 0..SPLITS {
+    for number in 0..count {
         let split = marked.select_trials("split number", [number])?;
         let report = Encoding::by([&features[0], &features[1], &features[2], "XOR"]).run(&split)?;
         let (xor, irrelevant) = (report.vector("XOR")?, report.vector(&features[2])?);

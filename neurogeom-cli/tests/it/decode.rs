@@ -148,7 +148,8 @@ fn real_class_imbalance_is_not_signal() {
     let Some(shell) = Shell::real_data() else { return };
     for decoder in ["svm", "logistic", "lda", "ridge", "centroid"] {
         // Shuffled labels keep the imbalance: always answering 0 would be right on half the trials.
-        let arguments = "decode steinmetz-visual --label contrast_right --where-unit area=VISp --time-axis 0,0.01 --bin 0.4";
+        let arguments = "decode steinmetz-visual --label contrast_right --where-unit area=VISp \
+         --time-axis 0,0.01 --bin 0.4";
         let output = shell.json(&format!("{arguments} --nulls 40 --decoder {decoder}"));
         assert!(
             number(&output["accuracy"][0]) > 0.45

@@ -39,7 +39,10 @@ fn quantities_are_decoded_by_regression() {
 #[test]
 fn predictions_are_saved_trial_by_trial() {
     let shell = with_quantities();
-    let output = shell.json("decode data.csv --units n* --label side --where trial>=100 --predictions --csv trials.csv --cost auto --nulls 0");
+    let output = shell.json(
+        "decode data.csv --units n* --label side --where trial>=100 \
+     --predictions --csv trials.csv --cost auto --nulls 0",
+    );
     assert_eq!(list(&output["predictions"]["trials"]).len(), 200);
     assert_eq!(list(&output["penalties"][0]).len(), 5);
     let table = String::from_utf8(shell.read("trials.csv")).unwrap();

@@ -27,7 +27,10 @@ fn one_unit_gives_the_value_by_hand() {
 #[test]
 fn information_grows_with_units_and_after_onset() {
     let shell = Shell::new();
-    let output = shell.json("fisher reversal --label context --window -0.2,0.6 --bin 0.2 --subset-size 20 --subsets 50 --curve --bootstrap 5");
+    let output = shell.json(
+        "fisher reversal --label context --window -0.2,0.6 --bin 0.2 \
+     --subset-size 20 --subsets 50 --curve --bootstrap 5",
+    );
     assert!(
         number(&output["course"][3]["real"]) > 10.0 * number(&output["course"][0]["real"]).abs()
     );
@@ -64,7 +67,12 @@ fn bad_input_exits_with_its_cause() {
 fn real_simultaneous_recordings_run_and_others_are_refused() {
     let Some(shell) = Shell::real_data() else { return };
     let area = |area| {
-        number(&shell.json(&format!("fisher steinmetz-visual --label contrast_right --pair 0,1 --where-unit area={area} --subset-size 40"))["real"])
+        number(
+            &shell.json(&format!(
+                "fisher steinmetz-visual --label contrast_right --pair 0,1 \
+         --where-unit area={area} --subset-size 40"
+            ))["real"],
+        )
     };
     assert!(area("VISp") > 5.0 * area("PL").abs());
     let images =

@@ -72,7 +72,10 @@ fn results_are_saved_as_tables_and_arrays() {
 #[test]
 fn real_nwb_is_decoded_in_one_command() {
     let Some(shell) = Shell::real_data() else { return };
-    let result = shell.json("decode formats/nwb/pynwb-guo-2017.nwb --align cue_start_time --window -1,1 --label response --where response=correct,incorrect --nulls 0");
+    let result = shell.json(
+        "decode formats/nwb/pynwb-guo-2017.nwb --align cue_start_time \
+     --window -1,1 --label response --where response=correct,incorrect --nulls 0",
+    );
     assert_eq!(numbers(&result["accuracy"]).len(), 1);
     assert_eq!(list(&result["classes"]).len(), 2);
 }

@@ -112,7 +112,10 @@ fn bad_input_exits_with_its_cause() {
 fn real_mante_choice_is_the_most_abstract() {
     let Some(shell) = Shell::real_data() else { return };
     // The reference values come from 30 pseudo-trials a condition; more of them raise CCGP.
-    let output = shell.json("geometry mante-pfc --window 0.45,0.85 --where correct=1 --by context,motion_sign,colour_sign --nulls 0 --pseudo-trials 30");
+    let output = shell.json(
+        "geometry mante-pfc --window 0.45,0.85 --where correct=1 --by \
+     context,motion_sign,colour_sign --nulls 0 --pseudo-trials 30",
+    );
     for (key, choice, context) in [("ccgp", 0.99, 0.75), ("parallelism", 0.8, 0.35)] {
         let best = list(&output["dichotomies"])
             .iter()

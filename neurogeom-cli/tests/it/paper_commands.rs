@@ -119,6 +119,12 @@ fn matrices_are_matched_by_their_labels() {
     );
     shell.assert_refused("compare-rdms one.csv", "number of subjects");
     shell.assert_refused("compare-rdms one.csv two.csv --model shape", "neither a variable");
+    shell.write("sizes.csv", "name,Size,mass\na,0,1\nb,1,\nc,3,1\n");
+    shell.write("first.csv", "0,1,4\n1,0,2\n4,2,0\n");
+    shell.write("second.csv", "0,2,1\n2,0,4\n1,4,0\n");
+    let with_table = "compare-rdms first.csv second.csv --conditions sizes.csv --model";
+    assert_eq!(shell.json(&format!("{with_table} size"))["models"][0]["name"], "size");
+    shell.assert_refused(&format!("{with_table} mass"), "`mass` is empty for condition 2");
     shell.write("wide.npy", npy(&[2, 3], &[0.0; 6]));
     shell.assert_refused("compare-rdms wide.npy", "is 2 x 3");
 }
@@ -139,7 +145,10 @@ fn real_recordings_run_through_each_command() {
         .json("axes mante-pfc --by choice --within context --window 0.45,0.85 --bootstrap 100");
     assert!(number(&axes["angles"][0]["interval"][1]) < 45.0, "{}", axes["angles"]);
 
-    let gating = shell.json("gating mante-pfc --context context --response choice --baseline 0.1,0.2 --window 0.45,0.85 --nulls 50");
+    let gating = shell.json(
+        "gating mante-pfc --context context --response choice --baseline \
+     0.1,0.2 --window 0.45,0.85 --nulls 50",
+    );
     assert_eq!(list(&gating["subpopulations"]).len(), 3);
 
     let stretching = shell.json(

@@ -82,7 +82,8 @@ fn real_human_and_monkey_it_correlate_as_published() {
 fn real_objects_emerge_in_rates_and_in_timing() {
     let Some(shell) = Shell::real_data() else { return };
     for metric in ["crossnobis", "isi"] {
-        let arguments = "rdm zhang-desimone-it --by object,position --window -0.5,0.5 --bin 0.1 --compare object --nulls 200";
+        let arguments = "rdm zhang-desimone-it --by object,position --window -0.5,0.5 --bin 0.1 \
+         --compare object --nulls 200";
         let output = shell.json(&format!("{arguments} --metric {metric}"));
         let scores = numbers(&output["comparison"]["values"]);
         println!("{metric}: {scores:.2?}");

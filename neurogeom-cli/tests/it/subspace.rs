@@ -2,7 +2,8 @@ use approx::assert_abs_diff_eq;
 
 use crate::support::{Shell, numbers};
 
-const EXAMPLE: &str = "subspace reversal --window -0.2,0.6 --source area=HPC --target area=PFC --by context,value,action";
+const EXAMPLE: &str = "subspace reversal --window -0.2,0.6 --source area=HPC --target area=PFC \
+ --by context,value,action";
 
 #[test]
 fn the_two_planted_fluctuations_dominate() {

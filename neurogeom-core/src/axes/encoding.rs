@@ -39,7 +39,7 @@ impl Encoding {
     }
 
     /// Sets the uncorrected level at which a unit counts as selective for a variable; by default
-    /// 0.05, as in Barbosa et al. (2023).
+    /// 0.05.
     #[must_use]
     pub fn alpha(self, alpha: f64) -> Self {
         Self { alpha, ..self }

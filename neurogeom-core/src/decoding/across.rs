@@ -180,7 +180,8 @@ impl fmt::Display for AcrossReport {
         let variable = &self.variable;
         write!(
             f,
-            "Balanced accuracy of `{}` (chance {:.3}), trained at each `{variable}` (rows) and tested at each (columns):",
+            "Balanced accuracy of `{}` (chance {:.3}), trained at each `{variable}` (rows) and \
+             tested at each (columns):",
             first.label(),
             first.chance()
         )?;

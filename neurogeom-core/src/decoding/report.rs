@@ -233,7 +233,8 @@ impl fmt::Display for DecodingReport {
         let (classes, chance) = (self.classes.len(), self.chance());
         write!(
             f,
-            "Balanced accuracy of `{label}` ({classes} classes, chance {chance:.3}) from {units} units and {trials} trials:\n\n{accuracy}"
+            "Balanced accuracy of `{label}` ({classes} classes, chance {chance:.3}) from {units} \
+             units and {trials} trials:\n\n{accuracy}"
         )?;
         let label = |bin| bin_label(accuracy.times(), bin);
         if let (Some(onset), Some(half), true) =

@@ -169,7 +169,8 @@ impl CcgpPlan {
         let choices = possible.min(MOST_CHOICES as f64) as usize;
         if choices * dichotomies.len() > MOST_USES {
             return Err(Error::TooLarge(format!(
-                "CCGP of {} dichotomies with {choices} training sets each is too much; sample fewer dichotomies, under {}",
+                "CCGP of {} dichotomies with {choices} training sets each is too much; sample \
+                 fewer dichotomies, under {}",
                 dichotomies.len(),
                 MOST_USES / choices
             )));

@@ -232,7 +232,10 @@ impl GroupReport {
             );
         } else if !self.resampled.is_empty() {
             let what = self.resampled.iter().join(" and ");
-            sentences.push(format!("Intervals and p come from resampling {what}: they are about new {what} in these sessions."));
+            sentences.push(format!(
+                "Intervals and p come from resampling {what}: they are about \
+             new {what} in these sessions."
+            ));
         }
         sentences.join(" ")
     }

@@ -59,7 +59,8 @@ pub struct NullChoice {
 }
 
 impl NullChoice {
-    /// `shuffle`, `unit-shuffle`, `shift`, `groups`, `pseudo-sessions`, or the [name](NullModel::name) of your own model.
+    /// `shuffle`, `unit-shuffle`, `shift`, `groups`, `pseudo-sessions`, or the [name](NullModel::name) of
+    /// your own model.
     pub fn name(&self) -> &str {
         &self.name
     }

@@ -69,7 +69,8 @@ impl NullModel for CircularShift {
         }
         if drift_note(population, conditions).is_some() {
             cautions.push(if has_few_blocks(conditions) {
-                "activity drifts, and with so few blocks no null can tell a trend from coding, so p can be far too small".into()
+                "activity drifts, and with so few blocks no null can tell a trend from coding, \
+                 so p can be far too small".into()
             } else {
                 "activity drifts; the circular shift allows for that, but p is somewhat too small if the drift is a \
                  trend or a random walk".into()

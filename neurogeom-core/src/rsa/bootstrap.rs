@@ -103,7 +103,11 @@ impl<P: Progress> RdmBootstrap<P> {
         let count = model.conditions().len();
         check_at_least("the number of conditions", count, if self.conditions { 5 } else { 2 })?;
         if self.conditions && comparison.needs_every_pair() {
-            return Err(Error::InvalidData("this comparison needs every pair, so resample only subjects, or use an unwhitened one".into()));
+            return Err(Error::InvalidData(
+                "this comparison needs every pair, so resample only \
+             subjects, or use an unwhitened one"
+                    .into(),
+            ));
         }
         let values = aligned(subjects)?;
         let model = model.ordered_like(&subjects[0])?;
@@ -164,8 +168,9 @@ impl RdmInterval {
         self.distribution.sd()
     }
 
-    /// The percentile interval at a confidence `level` such as 0.95, [expanded](neurogeom_stats::IntervalMethod::Expanded)
-    /// for the number of subjects, or of conditions if only they were resampled.
+    /// The percentile interval at a confidence `level` such as 0.95,
+    /// [expanded](neurogeom_stats::IntervalMethod::Expanded) for the number of subjects, or of conditions if
+    /// only they were resampled.
     ///
     /// # Errors
     /// If `level` is not between 0 and 1.

@@ -81,7 +81,8 @@ impl Dissimilarity for Metric {
                 mean.iter_mut().for_each(|value| *value -= centre);
                 if dot(mean, mean) <= 1e-28 * size {
                     return Err(Error::InvalidData(format!(
-                        "all units have the same mean in condition {condition}, so it has no direction; use a Euclidean measure or a longer window"
+                        "all units have the same mean in condition {condition}, so it has no \
+                         direction; use a Euclidean measure or a longer window"
                     )));
                 }
                 normalise(mean);

@@ -70,6 +70,12 @@ impl ModelRdm {
                 known: condition.iter().map(|(name, _)| name.into()).collect(),
             })?);
         }
+        if let Some(place) = values.iter().position(|&value| *value == Value::Missing) {
+            let number = place + 1;
+            return Err(Error::InvalidData(format!(
+                "`{variable}` is empty for condition {number}"
+            )));
+        }
         let points: Option<Vec<[f64; 1]>> =
             values.iter().map(|value| Some([value.as_number()?])).collect();
         let rdm = match points {

@@ -231,7 +231,8 @@ impl Pool {
             pseudo.sources(&self.population).len().saturating_mul(folds).saturating_mul(2);
         if rows.saturating_mul(recipes.max(self.population.unit_count())) > MOST_VALUES {
             return Err(Error::TooLarge(format!(
-                "{folds} fold(s) of {rows} trials would take more than 4 GB; ask for fewer folds, repeats or pseudo-trials"
+                "{folds} fold(s) of {rows} trials would take more than 4 GB; ask for fewer \
+                 folds, repeats or pseudo-trials"
             )));
         }
         let per_row = recipes / 2 + self.population.unit_count();

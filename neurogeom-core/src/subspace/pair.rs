@@ -217,7 +217,11 @@ impl AreaPair {
                 dot(of.source.as_slice(), of.source.as_slice()) / of.df.max(1) as f64
             };
             if variance(&left) < 0.99 * variance(&all) {
-                notes.push(Note::Caution("the mean time course was not subtracted, so it counts as shared activity; use residuals".into()));
+                notes.push(Note::Caution(
+                    "the mean time course was not subtracted, so it counts \
+                 as shared activity; use residuals"
+                        .into(),
+                ));
             }
         }
         if self.has_drift(&self.source)? && self.has_drift(&self.target)? {

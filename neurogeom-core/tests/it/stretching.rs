@@ -130,7 +130,9 @@ fn the_course_is_the_mean_of_the_matched_pairs_under_any_metric() {
         assert!(gaps.iter().all(|gap| (gap - expected).abs() < 0.5), "{gaps:?}");
     }
     let [before, during] = gaps(Metric::Cosine)[..] else { panic!("two bins") };
-    assert!(before.iter().all(|gap| gap.abs() < 0.01) && during.iter().all(|&gap| gap > 0.08));
+    assert!(before.iter().all(|gap| gap.abs() < 0.01), "{before:?}");
+    // By hand, the cosine distance is 0.080 when relevant and 0.017 when not.
+    assert!(during.iter().all(|gap| (gap - 0.063).abs() < 0.01), "{during:?}");
     assert!(Stretching::of("a", "b").over_time(&[], &[]).is_err());
 }
 

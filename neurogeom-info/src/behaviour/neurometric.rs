@@ -51,7 +51,11 @@ pub fn leave_one_out_accuracy(
     let noise = stimuli.each_ref().map(|trials| trials.centred());
     let scatter = noise.each_ref().map(|noise| noise.column_products().to_nalgebra());
     let singular = || {
-        Error::InvalidData("a unit is silent, varies on a single trial, or is a combination of others; leave it out".into())
+        Error::InvalidData(
+            "a unit is silent, varies on a single trial, or is a combination of \
+         others; leave it out"
+                .into(),
+        )
     };
     let mut correct = 0;
     for (own, other) in [(0, 1), (1, 0)] {

@@ -369,7 +369,8 @@ impl PsychometricFit {
         let levels = self.counts().len();
         (deviance > 3.0 * levels as f64 + 20.0).then(|| {
             neurogeom_core::Note::Caution(format!(
-                "the curve fits the responses badly (deviance {deviance:.0} at {levels} levels), so its threshold may mislead"
+                "the curve fits the responses badly (deviance {deviance:.0} at {levels} levels), \
+                 so its threshold may mislead"
             ))
         })
     }

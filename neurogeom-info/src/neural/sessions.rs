@@ -8,8 +8,8 @@ use crate::error::{Result, check_finite, require};
 /// and of low-d′ units against the learning index, with a value per session (Liu et al., Table S1).
 ///
 /// The statistic is Spearman(`index`, `first`) − Spearman(`index`, `second`). Each permutation of `test` swaps
-/// the two series' ranks in a random half of the sessions. Swapping ranks rather than values, as the paper
-/// does, keeps a difference in level from passing for one in correlation.
+/// the two series' ranks in a random half of the sessions. The paper swaps values; swapping ranks
+/// keeps a difference in level from passing for one in correlation.
 ///
 /// # Errors
 /// If the series are not finite, differ in length or are constant.

@@ -112,7 +112,7 @@ fn the_bootstrap_of_the_learning_index_has_the_spread_of_new_sessions() {
     use neurogeom_info::behaviour::{Kernel, OrientedNoise};
 
     let session = |seed: u64| {
-        let noise = OrientedNoise::new(12, 0.2, 0.1).unwrap();
+        let noise = OrientedNoise::new(16, 0.2, 0.1).unwrap();
         let energies = noise.trials(&[(0.0, 0.0); 300], 2, seed).unwrap();
         // The second frame is the observer's own noise, and is not given to the fit.
         let evidence =

@@ -16,7 +16,8 @@ const TRIALS_PER_SHORT_ONE: usize = 5;
 
 impl ContinuousSpikes {
     /// Cuts out a window, both ends included, around each trial's `event`: a trial variable, or a sum `A+B`.
-    /// Times are rounded to nanoseconds, so that a spike on a bin's edge falls on the same side whatever the clock's origin.
+    /// Times are rounded to nanoseconds, so that a spike on a bin's edge falls on the same side whatever the
+    /// clock's origin.
     ///
     /// A trial is left out, with a warning, if its event is missing or any unit was not observed throughout its
     /// window. Where the units are silent between one trial's `stop_time` and the next one's `start_time`, that

@@ -39,7 +39,10 @@ impl Clock {
                 (first.min(time), last.max(time), whole && time == (time as i64) as f64)
             });
         (self == Self::default() && last - first > if whole { 10.0 } else { longest }).then(|| {
-            format!("the spike times run from {first} to {last}, like milliseconds or samples, but were read as seconds; state the time unit or the sample rate")
+            format!(
+                "the spike times run from {first} to {last}, like milliseconds or samples, \
+             but were read as seconds; state the time unit or the sample rate"
+            )
         })
     }
 }

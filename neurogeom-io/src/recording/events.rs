@@ -33,7 +33,10 @@ impl Timetable<'_> {
     /// Each row's time in the column `name`, or in the sum `A+B`; NaN where there is none.
     pub(crate) fn times(&self, name: &str) -> Result<Vec<f64>> {
         if self.trials.nrows() == 0 {
-            return Err(self.refusal("the activity is on a running clock, and there is no trial table with event times; give one"));
+            return Err(self.refusal(
+                "the activity is on a running clock, and there is no trial \
+             table with event times; give one",
+            ));
         }
         let terms = if self.trials.column(name).is_ok() {
             vec![name]
@@ -79,7 +82,8 @@ impl Timetable<'_> {
         }
         if self.counts_from_start(&times) {
             return Err(self.refusal(format!(
-                "`{name}` seems to count from each trial's start, not on the recording's clock; align to `start_time+{name}`"
+                "`{name}` seems to count from each trial's start, not on the recording's clock; \
+                 align to `start_time+{name}`"
             )));
         }
         let times = events.iter().map(|event| event.time).collect_vec();
@@ -98,7 +102,8 @@ impl Timetable<'_> {
         }
         if self.restarts(&times) {
             let doubt = format!(
-                "the times in `{name}` go back and trials then overlap, as if the clock restarted; read each run by itself"
+                "the times in `{name}` go back and trials then overlap, as if the clock \
+                 restarted; read each run by itself"
             );
             warnings.add(self.path, doubt);
         }

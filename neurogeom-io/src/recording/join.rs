@@ -166,7 +166,8 @@ impl Join<'_> {
         }
         if let Some(id) = first_repeat(self.units, &keys.own) {
             return Err(format!(
-                "several of the recording's units have the `{own}` {id}; give the table a column `probe`, or the ids `unit`"
+                "several of the recording's units have the `{own}` {id}; give the table a column \
+                 `probe`, or the ids `unit`"
             ));
         }
         match first_repeat(labels, &keys.theirs) {
@@ -224,5 +225,10 @@ pub(crate) fn reordered(table: &Table, id: &str) -> Option<String> {
     let counts_from =
         |first: usize| sorted.iter().cloned().eq((first..first + ids.len()).map(Value::from));
     let is_reordered = ids != sorted && (counts_from(0) || counts_from(1));
-    is_reordered.then(|| format!("the `{id}` column is not in order; rows are matched to the array by position, not by that column"))
+    is_reordered.then(|| {
+        format!(
+            "the `{id}` column is not in order; rows are matched to the \
+     array by position, not by that column"
+        )
+    })
 }

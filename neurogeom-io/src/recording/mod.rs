@@ -285,7 +285,8 @@ impl Reader {
         } else if has_no_axes && !matches!(self.axes[..], [] | [Axis::Units]) {
             "only an array has axes to name"
         } else if !has_traces && (self.has_frames() || self.signal.is_some()) {
-            "a frame rate, frame times or a signal apply only to traces: an imaging series, or an array of units × frames"
+            "a frame rate, frame times or a signal apply only to traces: an imaging series, or \
+             an array of units × frames"
         } else if !(has_spikes && is_folder) && self.spike_times.is_some() {
             "only a Kilosort folder has a file of spike times to name"
         } else {

@@ -136,7 +136,8 @@ impl Traces {
                 if frames.is_empty() {
                     let (row, interval) = (event.row, usual_interval(times));
                     return Err(refusal(format!(
-                        "no frame falls in {bin} on trial {row}, counting from 0; frames come every {interval:.4} s, so use wider bins"
+                        "no frame falls in {bin} on trial {row}, counting from 0; frames come \
+                         every {interval:.4} s, so use wider bins"
                     )));
                 }
                 for trace in &self.values {
@@ -150,7 +151,8 @@ impl Traces {
                     .map_or((index % units).into(), |ids| ids[index % units].clone());
                 let row = events[index / units].row;
                 return Err(refusal(format!(
-                    "unit {id} is NaN or infinite in {bin} on trial {row}, counting from 0; select other units or trials"
+                    "unit {id} is NaN or infinite in {bin} on trial {row}, counting from 0; \
+                     select other units or trials"
                 )));
             }
             matrices.push(Matrix::new(events.len(), units, means).in_file(&self.path)?);

@@ -51,7 +51,19 @@ impl Spellings {
     }
 
     pub(crate) fn warning(self, column: &str) -> Option<String> {
-        self.clash.map(|both| format!("{both} in column `{column}` count as one value; add a letter if they are different labels")).or(self.twins.map(|both| format!("{both} in column `{column}` count as different values")))
+        self.clash
+            .map(|both| {
+                format!(
+                    "{both} in column `{column}` count as one value; add a \
+         letter if they are different labels"
+                )
+            })
+            .or(self.twins.map(|both| {
+                format!(
+                    "{both} in \
+         column `{column}` count as different values"
+                )
+            }))
     }
 }
 

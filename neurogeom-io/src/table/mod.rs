@@ -211,7 +211,11 @@ impl TextTable {
             warnings.extend(&self.path, spellings.warning(&header[column]));
         }
         if !index.is_sorted() {
-            warnings.add(&self.path, "the pandas index is out of order; rows count by position, so if the table was sorted, name that column `trial` or `unit`");
+            warnings.add(
+                &self.path,
+                "the pandas index is out of order; rows count by position, \
+             so if the table was sorted, name that column `trial` or `unit`",
+            );
         }
         if values.first().is_some_and(Vec::is_empty) {
             return Err(Error::format(&self.path, "the table has a header but no rows"));
@@ -268,7 +272,8 @@ impl TextTable {
         let (values, width) = (&table.array.values, columns.len().max(1));
         let mut ramps = values.chunks(width).map(doubts::is_ramp);
         if table.names.is_none() && ramps.next() == Some(true) && ramps.next() == Some(false) {
-            let doubt = "the first row rises in equal steps, like a header of indices or times; remove it, or name the columns (t0, t1, …)";
+            let doubt = "the first row rises in equal steps, like a header of indices or times; \
+             remove it, or name the columns (t0, t1, …)";
             if width > 5 {
                 return Err(Error::format(&self.path, doubt));
             }

@@ -160,8 +160,8 @@ impl Mixture {
     /// each one's sample means and covariances are exact if it has more units than loadings.
     ///
     /// # Errors
-    /// If the template is of full rank or has masks or signs, an area or loading is not in it, an area's fractions do not sum to 1,
-    /// or a covariance matrix is impossible.
+    /// If the template is of full rank or has masks or signs, an area or loading is not in it, an area's
+    /// fractions do not sum to 1, or a covariance matrix is impossible.
     pub fn sample(&self, template: &Network, seed: u64) -> Result<Network> {
         self.check(template)?;
         let (mut network, mut rng) = (template.clone(), Streams::new(seed, "loadings").draw(0));

@@ -106,3 +106,18 @@ fn a_kill_during_saving_leaves_the_file_whole() {
         assert_eq!(Checkpoint::load(&path).unwrap(), checkpoint);
     }
 }
+
+/// The kept file is `full_rank(6, 5, 2).dale(0.8)` with this mask, after three updates of this training.
+#[test]
+fn format_2_opens_with_its_mask_and_signs() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-2.safetensors");
+    let mask = neurogeom_core::Matrix::from_fn(5, 5, |target, source| f64::from(target != source))
+        .unwrap();
+    let training = Training::of(task::Xor::new().dt(0.05)).iterations(3);
+
+    let saved = Checkpoint::load(path).unwrap();
+    assert_eq!(saved.losses().len(), 3);
+    let resumed = training.iterations(6).resume(saved, |_| Ok(())).unwrap();
+    assert_eq!(resumed.network().mask(Weights::Recurrent), mask);
+    assert_eq!(resumed.network().signs().unwrap()[3..], [Sign::Excitatory, Sign::Inhibitory]);
+}

@@ -92,7 +92,8 @@ proptest! {
             let slopes = training.gradient(&network).unwrap().of(group);
             let exact: f64 = iproduct!(0..weights.nrows(), 0..weights.ncols()).map(|(row, column)| slopes.row(row)[column] * direction(row, column)).sum();
             let numeric = (loss_at(1e-7) - loss_at(-1e-7)) / 2e-7;
-            prop_assert!((exact - numeric).abs() < 1e-6 * (1.0 + exact.abs() + loss_at(0.0)), "{name}: {exact} {numeric}");
+            prop_assert!((exact - numeric).abs() < 1e-6 * (1.0 + exact.abs() + loss_at(0.0)), "{name}: \
+             {exact} {numeric}");
         }
     }
 

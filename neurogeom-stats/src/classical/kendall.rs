@@ -41,7 +41,11 @@ pub fn kendall(x: &[f64], y: &[f64], tail: Tail, method: RankMethod) -> Result<T
             + x.tie_sum(threes) * y.tie_sum(threes) / (9.0 * threes(n).max(1.0));
         normal_p(surplus / variance.sqrt(), tail)
     } else if has_ties {
-        return Err(Error::Undefined("Kendall's exact p needs untied values; use the normal approximation or a permutation test".into()));
+        return Err(Error::Undefined(
+            "Kendall's exact p needs untied values; use the normal \
+         approximation or a permutation test"
+                .into(),
+        ));
     } else {
         check_effort(4.0 * n * fewer)?;
         let chances = inversion_chances(x.ranks.len(), fewer as usize);

@@ -96,7 +96,11 @@ impl Maps {
                 .for_each(|(row, value)| row[point % TILE] = value);
         }
         if is_flat {
-            return Err(Error::Undefined("the observations are identical at every point, so there is no variance to test against".into()));
+            return Err(Error::Undefined(
+                "the observations are identical at every point, so there \
+             is no variance to test against"
+                    .into(),
+            ));
         }
         let df = (count - used) as f64;
         Ok(Self {

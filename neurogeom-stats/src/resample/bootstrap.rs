@@ -113,7 +113,8 @@ impl Bootstrap {
                 return Ok(value);
             }
             Err(Error::Undefined(format!(
-                "the statistic is {value} on {what}, so there is no interval; it must suit the number of samples, and small ones can resample to a constant"
+                "the statistic is {value} on {what}, so there is no interval; it must suit the \
+                 number of samples, and small ones can resample to a constant"
             )))
         };
         let groups = if self.paired { &samples[..1] } else { &samples[..] };
@@ -212,7 +213,11 @@ impl BootstrapResult {
         let (least, most) = (sorted[0], sorted[sorted.len() - 1]);
         let tolerance = ROUNDING * least.abs().max(most.abs());
         if most - least <= tolerance {
-            return Err(Error::Undefined("every resample gives the same value, so there is no interval; are the data constant?".into()));
+            return Err(Error::Undefined(
+                "every resample gives the same value, so there is no \
+             interval; are the data constant?"
+                    .into(),
+            ));
         }
         let Some(acceleration) = self.acceleration else {
             let expanded = self.method == IntervalMethod::Expanded;
@@ -232,7 +237,11 @@ impl BootstrapResult {
         };
         let z = normal_quantile((1.0 + level) / 2.0);
         end(-z).zip(end(z)).ok_or_else(|| {
-            Error::Undefined("the resamples are too biased or skewed for a BCa interval; use the percentile method".into())
+            Error::Undefined(
+                "the resamples are too biased or skewed for a BCa interval; use the \
+             percentile method"
+                    .into(),
+            )
         })
     }
 }

@@ -173,6 +173,7 @@ fn tie_tolerance(observed: f64, mut sizes: Vec<f64>, design: &Design, point: usi
 fn undefined(point: usize, observed: bool) -> Error {
     let data = if observed { "the data" } else { "a relabelling of the data" };
     Error::Undefined(format!(
-        "the statistic is NaN on {data} at point {point}; check that it suits the design, and that the samples are large enough and not constant"
+        "the statistic is NaN on {data} at point {point}; check that it suits the design, and \
+         that the samples are large enough and not constant"
     ))
 }

@@ -58,7 +58,8 @@ impl Sharding {
     /// Takes the draws from all the shards of a run, given in any order. `options` is what their parts were given.
     ///
     /// # Errors
-    /// If any is missing, repeated, damaged from other options, or from other data than most. The error says which to rerun.
+    /// If any is missing, repeated, damaged from other options, or from other data than most. The error says
+    /// which to rerun.
     pub fn merge(shards: impl IntoIterator<Item = Shard>, options: &str) -> Result<Self> {
         Ok(Self::holding(State::Replaying(shard::complete_set(
             shards.into_iter().collect(),

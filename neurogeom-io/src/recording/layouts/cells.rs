@@ -121,7 +121,8 @@ impl Grid {
             }
             if shortest < longest {
                 warning = Some(format!(
-                    "the trials have from {shortest} to {longest} time bins; only the first {shortest}, which all share, are read"
+                    "the trials have from {shortest} to {longest} time bins; only the first \
+                     {shortest}, which all share, are read"
                 ));
             }
             inner_shape.push(shortest);
@@ -179,7 +180,11 @@ impl Reader {
             return Self { axes, ..self.clone() }.activity(&self.path, array, tables, warnings);
         }
         if grid.holds_matrices() || grid.holds_counts() {
-            return Err(fail("the cells hold counts or rasters, not spike times; name the axes within them too, such as `trials,units,time`".into()));
+            return Err(fail(
+                "the cells hold counts or rasters, not spike times; name the axes \
+             within them too, such as `trials,units,time`"
+                    .into(),
+            ));
         }
         warnings.extend(&self.path, reordered(&tables.units, "unit"));
         let mut trains = grid.leaves.into_iter().map(|leaf| leaf.values).collect_vec();

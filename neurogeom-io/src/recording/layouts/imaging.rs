@@ -66,7 +66,8 @@ impl Reader {
         let array = match (&self.axes[..], &array.shape[..]) {
             ([], &[units, frames]) if units > frames => {
                 let problem = format!(
-                    "the array has more rows ({units}) than columns ({frames}); name its axes, as `time,units` or `units,time`"
+                    "the array has more rows ({units}) than columns ({frames}); name its axes, \
+                     as `time,units` or `units,time`"
                 );
                 return Err(Error::format(path, problem));
             }
@@ -119,7 +120,11 @@ impl Reader {
             }
         }
         if self.signal.is_none() {
-            warnings.add(&self.path, "read the deconvolved traces, `spks`; the signal may also be `F`, `Fneu` or `corrected`");
+            warnings.add(
+                &self.path,
+                "read the deconvolved traces, `spks`; the signal may also \
+             be `F`, `Fneu` or `corrected`",
+            );
         }
         // The last sweep through the planes is often incomplete.
         let frames = traces.iter().map(Vec::len).min().unwrap_or(0);

@@ -78,7 +78,8 @@ impl Reader {
                 .find(is_synchronised);
             if let Some(other) = synchronised {
                 let said = format!(
-                    "the raw spike_times.npy was read, although {other} seems to be synchronised; to use that, name it as the file of spike times"
+                    "the raw spike_times.npy was read, although {other} seems to be \
+                     synchronised; to use that, name it as the file of spike times"
                 );
                 warnings.add(&self.path, said);
             }
@@ -89,7 +90,8 @@ impl Reader {
         if self.spike_times.is_none() {
             return Err(Error::format(
                 path,
-                "spike times must be whole numbers: samples, not seconds; if they are seconds, name it as the file of spike times",
+                "spike times must be whole numbers: samples, not seconds; if they are seconds, \
+                 name it as the file of spike times",
             ));
         }
         Ok((times, 1.0))

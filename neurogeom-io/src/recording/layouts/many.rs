@@ -52,7 +52,8 @@ impl Reader {
                 Ok(Recording::Trials(_)) => {
                     return Err(Error::format(
                         path,
-                        "this has trial variables but no activity, so it is no session; a trial table is called trials.csv",
+                        "this has trial variables but no activity, so it is no session; a trial \
+                         table is called trials.csv",
                     ));
                 }
                 other => recordings.push(Named { name, session: other? }),
@@ -62,7 +63,11 @@ impl Reader {
             && given.trials.column("session").is_err()
             && recordings.len() > 1
         {
-            warnings.add(&self.path, "the trial table has no column `session`, so every session is given all of its rows");
+            warnings.add(
+                &self.path,
+                "the trial table has no column `session`, so every session \
+             is given all of its rows",
+            );
         }
         let has_one_unit_table = given.units.nrows() > 0 && given.units.column("session").is_err();
         Pooling { path: &self.path, has_one_unit_table, warnings }.pooled(recordings)

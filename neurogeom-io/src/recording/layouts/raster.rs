@@ -113,7 +113,8 @@ impl Reader {
         let (trials, units) = (trial_rows.len(), unit_rows.len());
         if trials.checked_mul(units) != Some(rows) || !trial_of.iter().zip(&unit_of).all_unique() {
             return Err(fail(format!(
-                "there are {rows} rows for {trials} trials and {units} units; each pair needs exactly one, so save each session in a file of its own"
+                "there are {rows} rows for {trials} trials and {units} units; each pair needs \
+                 exactly one, so save each session in a file of its own"
             )));
         }
         let mut values = vec![0.0; cells.values.len()];

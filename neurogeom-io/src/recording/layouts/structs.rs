@@ -223,7 +223,8 @@ impl Reader {
             let start = bounds.values.iter().step_by(2).copied().fold(f64::NAN, f64::max);
             let end = bounds.values[1..].iter().step_by(2).copied().fold(f64::NAN, f64::min);
             let said = format!(
-                "the trials differ in `trialtime`; only {start} to {end} s was recorded on all, so keep the window within that"
+                "the trials differ in `trialtime`; only {start} to {end} s was recorded on all, \
+                 so keep the window within that"
             );
             warnings.add(&self.path, said);
         }

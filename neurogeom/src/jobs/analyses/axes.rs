@@ -17,7 +17,8 @@ options! {
     ///
     /// Angles are corrected for noise and have bootstrap intervals: 0° is one shared axis, and 90° two separate
     /// ones. With --bin, follows each variable's effect along its axis over time, on held-out trials.
-    #[command(after_help = "Example:\n  neurogeom axes recording/ --window 0.2,0.6 --by value,action --within context --plot axes.svg")]
+    #[command(after_help = "Example:\n  neurogeom axes recording/ --window 0.2,0.6 --by \
+     value,action --within context --plot axes.svg")]
     pub struct AxesJob {
         /// The trial variables; each has two values, or is a number
         #[arg(long, value_name = "A[,B]", value_delimiter = ',', required = true)]
@@ -27,7 +28,8 @@ options! {
         #[arg(long, value_name = "VAR")]
         within: Option<String>,
 
-        /// The value of --within at which the first variable is relevant; adds the sensory and selection axes of Barbosa et al.
+        /// The value of --within at which the first variable is relevant; adds the sensory and selection axes
+        /// of Barbosa et al.
         #[arg(long, value_name = "VALUE", requires = "within", allow_hyphen_values = true)]
         relevant: Option<String>,
 

@@ -35,7 +35,8 @@ options! {
     ///
     /// One array gives a one-sample t-test, two a two-sample t-test of first minus second, and more a
     /// one-way F-test (Maris and Oostenveld). The first axis is observations; the others form a grid.
-    #[command(after_help = "Example:\n  neurogeom cluster-test attended.npy ignored.npy --paired --permutations 5000 --plot clusters.svg")]
+    #[command(after_help = "Example:\n  neurogeom cluster-test attended.npy ignored.npy --paired \
+     --permutations 5000 --plot clusters.svg")]
     pub struct ClusterTestJob {
         /// Arrays (.npy or tables of numbers) with observations first
         #[arg(value_name = "INPUT", required = true)]

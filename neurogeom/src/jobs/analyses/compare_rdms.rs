@@ -20,7 +20,8 @@ options! {
     ///
     /// The ceiling is the score that the true model would reach, given how much the subjects differ. Tests are
     /// over subjects. With --attention, fits the attention weight of Zhang et al. to each matrix.
-    #[command(after_help = "Example:\n  neurogeom compare-rdms subjects.npy --model animacy.csv --model shape.csv --plot models.svg")]
+    #[command(after_help = "Example:\n  neurogeom compare-rdms subjects.npy --model animacy.csv \
+     --model shape.csv --plot models.svg")]
     pub struct CompareRdmsJob {
         /// An array of matrices x conditions x conditions, or a file for each square matrix
         #[arg(value_name = "MATRICES", required = true)]
@@ -169,8 +170,10 @@ impl CompareRdmsJob {
         context: &Context,
     ) -> Result<(String, ModelRdm)> {
         let name = path.to_string_lossy();
-        if conditions[0].get(&name).is_some() {
-            return Ok((name.to_string(), ModelRdm::of_variable(conditions, &name)?));
+        let mut variables = conditions[0].iter().map(|(variable, _)| variable);
+        let exact = conditions[0].get(&name).map(|_| &*name);
+        if let Some(variable) = exact.or(variables.find(|own| own.eq_ignore_ascii_case(&name))) {
+            return Ok((name.to_string(), ModelRdm::of_variable(conditions, variable)?));
         }
         require!(
             path.is_file() || name.contains(':'),

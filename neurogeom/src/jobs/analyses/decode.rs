@@ -24,7 +24,8 @@ options! {
     ///
     /// Gives the cross-validated balanced accuracy in each bin, against a null that fits the design, with
     /// clusters corrected over time; with --regress, R² instead. An array's time bins are taken in turn.
-    #[command(after_help = "Example:\n  neurogeom decode recording/ --label context --window -0.2,0.6 --bin 0.1 --step 0.05 --plot decoding.svg")]
+    #[command(after_help = "Example:\n  neurogeom decode recording/ --label context --window \
+     -0.2,0.6 --bin 0.1 --step 0.05 --plot decoding.svg")]
     pub struct DecodeJob {
         /// The trial variable to decode
         #[arg(long, value_name = "VAR")]

@@ -18,7 +18,8 @@ options! {
     ///
     /// Gives the participation ratio of the z-scored trials: the number of equally strong dimensions with the same
     /// spread. With --by, gives that of the condition means, and how many of their components exceed noise.
-    #[command(after_help = "Example:\n  neurogeom dimensionality recording/ --window 0.2,0.6 --by context,value,action --plot dimensions.svg")]
+    #[command(after_help = "Example:\n  neurogeom dimensionality recording/ --window 0.2,0.6 \
+     --by context,value,action --plot dimensions.svg")]
     pub struct DimensionalityJob {
         /// The trial variables whose combinations are the conditions
         #[arg(long, value_name = "A[,B]", value_delimiter = ',')]

@@ -36,7 +36,8 @@ options! {
     ///
     /// Gives I_real, I_shuffle (as if the units were independent) and their difference, for units that were
     /// recorded together (Liu et al.).
-    #[command(after_help = "Example:\n  neurogeom fisher recording/ --window 0.05,0.45 --label coherence --pair -0.1,0.1 --dtheta 0.2 --subset-size 30 --plot fisher.svg")]
+    #[command(after_help = "Example:\n  neurogeom fisher recording/ --window 0.05,0.45 --label \
+     coherence --pair -0.1,0.1 --dtheta 0.2 --subset-size 30 --plot fisher.svg")]
     pub struct FisherJob {
         /// The trial variable that holds the stimulus
         #[arg(long, value_name = "VAR")]

@@ -16,7 +16,8 @@ options! {
     ///
     /// Groups units by the context that lowers their activity before the stimulus. A group gates if it tells the
     /// responses apart more in its own context than random groups of units do (Barbosa et al.).
-    #[command(after_help = "Example:\n  neurogeom gating recording/ --baseline -0.2,0 --window 0.2,0.6 --context context --response action --plot gating.svg")]
+    #[command(after_help = "Example:\n  neurogeom gating recording/ --baseline -0.2,0 --window \
+     0.2,0.6 --context context --response action --plot gating.svg")]
     pub struct GatingJob {
         /// The trial variable with the two contexts
         #[arg(long, value_name = "VAR")]

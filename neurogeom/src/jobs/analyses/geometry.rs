@@ -20,7 +20,8 @@ options! {
     /// Scores every balanced dichotomy of the conditions by decoding, cross-condition generalization
     /// (CCGP), parallelism and the abstraction index, each against a null model (Bernardi et al.).
     /// With --bin, follows the named dichotomies over time.
-    #[command(after_help = "Example:\n  neurogeom geometry recording/ --window 0.2,0.6 --where correct=1 --by context,value,action --plot geometry.svg")]
+    #[command(after_help = "Example:\n  neurogeom geometry recording/ --window 0.2,0.6 --where \
+     correct=1 --by context,value,action --plot geometry.svg")]
     pub struct GeometryJob {
         /// The trial variables whose combinations are the conditions
         #[arg(long, value_name = "A,B,C", value_delimiter = ',', required = true)]

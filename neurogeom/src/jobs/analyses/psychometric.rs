@@ -41,7 +41,8 @@ options! {
     ///
     /// INPUT is a table with a row per trial, or any recording. Gives the stimulus level at which the response
     /// has a probability of 0.75, with its bootstrap interval, and the lapse rate.
-    #[command(after_help = "Example:\n  neurogeom psychometric trials.csv --stimulus coherence --response correct --plot curve.svg")]
+    #[command(after_help = "Example:\n  neurogeom psychometric trials.csv --stimulus coherence \
+     --response correct --plot curve.svg")]
     pub struct PsychometricJob {
         /// The trial variable with the stimulus level
         #[arg(long, value_name = "VAR")]

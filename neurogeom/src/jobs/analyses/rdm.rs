@@ -94,7 +94,8 @@ impl ComparisonKind {
 
 options! {
     /// Compute a representational dissimilarity matrix, and compare it with a model
-    #[command(after_help = "Example:\n  neurogeom rdm recording/ --window 0.1,0.4 --by object,position --metric crossnobis --compare object --plot rdm.svg")]
+    #[command(after_help = "Example:\n  neurogeom rdm recording/ --window 0.1,0.4 --by \
+     object,position --metric crossnobis --compare object --plot rdm.svg")]
     pub struct RdmJob {
         /// The trial variables whose combinations are the conditions
         #[arg(long, value_name = "A[,B]", value_delimiter = ',', required = true)]
@@ -112,7 +113,7 @@ options! {
         #[arg(long, value_enum)]
         noise: Option<NoiseKind>,
 
-        /// For isi and spike, also average over pairs of trials of one condition, as Zhang et al. do
+        /// For isi and spike, also average over pairs of trials of one condition, as Zhang et al.'s code does
         #[arg(long)]
         pooled: bool,
 

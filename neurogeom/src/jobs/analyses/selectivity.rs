@@ -26,7 +26,8 @@ options! {
     ///
     /// Regresses each unit's activity in the window on all the variables at once. The figure has the time course
     /// of each shown unit by condition (its PSTH, in the bins of --bin), and a raster if there are spike times.
-    #[command(after_help = "Example:\n  neurogeom selectivity recording/ --window -0.2,0.6 --by context,value --show 3 --plot units.svg")]
+    #[command(after_help = "Example:\n  neurogeom selectivity recording/ --window -0.2,0.6 --by \
+     context,value --show 3 --plot units.svg")]
     pub struct SelectivityJob {
         /// The trial variables
         #[arg(long, value_name = "A[,B]", value_delimiter = ',', required = true)]

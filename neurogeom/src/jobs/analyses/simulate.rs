@@ -26,7 +26,8 @@ options! {
         #[arg(value_name = "INPUT")]
         input: PathBuf,
 
-        /// The checkpoint of a [`TrainJob`](crate::jobs::TrainJob), in place of a file. It is no part of the job's description.
+        /// The checkpoint of a [`TrainJob`](crate::jobs::TrainJob), in place of a file. It is no part of the
+        /// job's description.
         #[arg(skip)]
         #[serde(skip)]
         data: Option<Arc<Checkpoint>>,

@@ -41,7 +41,8 @@ options! {
     ///
     /// INPUT may be text with a train per line. From a recording, each selected unit gives a train on each
     /// selected trial. Here --window is the span in which the trains were observed, both ends included.
-    #[command(after_help = "Example:\n  neurogeom spike-distance trains.txt --window 0,4 --metric spike --out distances.npy")]
+    #[command(after_help = "Example:\n  neurogeom spike-distance trains.txt --window 0,4 \
+     --metric spike --out distances.npy")]
     pub struct SpikeDistanceJob {
         /// The measure
         #[arg(long, value_enum)]
@@ -226,7 +227,10 @@ impl Comparable for SpikeDistanceJob {
             refuse!("the selection has no spikes");
         };
         if asked.is_none() {
-            context.warn(format!("no --window was given, so the trains are taken to be observed from {first} to {last}"));
+            context.warn(format!(
+                "no --window was given, so the trains are taken to be observed \
+             from {first} to {last}"
+            ));
         }
         let window = asked.or(Some(Pair(first, last)));
         let counts = spikes.count(extent)?;
@@ -274,7 +278,10 @@ impl SpikeDistanceJob {
                     );
                 };
                 let (first, last) = (span.start(), span.end());
-                context.warn(format!("no --window was given, so the trains are taken to be observed from {first} to {last}"));
+                context.warn(format!(
+                    "no --window was given, so the trains are taken to be \
+                 observed from {first} to {last}"
+                ));
                 span
             }
         };

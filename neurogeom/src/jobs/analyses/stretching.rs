@@ -19,7 +19,7 @@ choices! {
     pub enum StretchingTest {
         /// Trials of the same stimulus, which suits units recorded together
         Trials,
-        /// Each unit's two matrices, as Zhang et al. do; it takes units as independent
+        /// Each unit's two matrices; it takes units as independent
         Units,
     }
 }
@@ -29,7 +29,8 @@ options! {
     ///
     /// Fits an attention weight to the dissimilarity matrix of each of two tasks (Zhang et al.). A weight above
     /// 0.5 means that the relevant dimension counts for more. The test asks whether the weight follows the task.
-    #[command(after_help = "Example:\n  neurogeom stretching recording/ --window 0.1,0.4 --by motion,colour --task context --plot stretching.svg")]
+    #[command(after_help = "Example:\n  neurogeom stretching recording/ --window 0.1,0.4 --by \
+     motion,colour --task context --plot stretching.svg")]
     pub struct StretchingJob {
         /// The two stimulus variables
         #[arg(long, value_name = "A,B", value_delimiter = ',', required = true)]

@@ -27,7 +27,8 @@ options! {
     ///
     /// Each time bin of each trial is a sample. Give --by or --residuals to look at trial-to-trial
     /// fluctuations rather than at shared responses.
-    #[command(after_help = "Example:\n  neurogeom subspace recording/ --source area=V1 --target area=V2 --by stimulus --method rrr --plot subspace.svg")]
+    #[command(after_help = "Example:\n  neurogeom subspace recording/ --source area=V1 --target \
+     area=V2 --by stimulus --method rrr --plot subspace.svg")]
     pub struct SubspaceJob {
         /// The source's units
         #[arg(long, value_name = "VAR=A[,B]", required = true)]

@@ -9,7 +9,8 @@ use crate::Result;
 use crate::jobs::runner::Context;
 use crate::jobs::{Pair, Runner};
 
-const NO_WINDOW: &str = "the activity is on a running clock; give --window START,END around the event that --align names";
+const NO_WINDOW: &str = "the activity is on a running clock; give --window START,END around the \
+ event that --align names";
 
 /// The selected part of a recording.
 pub(crate) enum Data {

@@ -11,8 +11,8 @@ use neurogeom_io::Recording;
 use super::{Derived, Filter, OutputPath, Penalty};
 
 /// A value for an option of type `T`: a `T` itself, or what plainly stands for one, such as `&str` for a
-/// name or a path, a pair of numbers for a window, and an array for a list. A single [`Filter`] or [`Derived`] is added to
-/// those that the option already has.
+/// name or a path, a pair of numbers for a window, and an array for a list. A single [`Filter`] or
+/// [`Derived`] is added to those that the option already has.
 pub trait Setting<T> {
     /// Sets the option.
     fn apply(self, option: &mut T);
