@@ -40,7 +40,7 @@ fn run() -> Result {
             (handwriting::read(path)?, "The digits are from your file; all else is simulated.")
         }
         None => (
-            handwriting::generate(study.size(160, 4000, 56_000)),
+            handwriting::generate(study.size(160, 4000, 4000)),
             "All data are simulated, the digits too.",
         ),
     };

@@ -7,8 +7,8 @@ mod two_areas;
 use neurogeom_core::axes::{OutputGating, subpopulations};
 use neurogeom_examples::{Result, Study, UserRecording, exit_code};
 
-/// Every choice in this study was made on seeds under 100.
-const FIRST_SEED: u64 = 100;
+/// Every choice in this study was made on seeds under 200.
+const FIRST_SEED: u64 = 300;
 
 fn main() -> std::process::ExitCode {
     exit_code(run)
@@ -19,7 +19,7 @@ fn run() -> Result {
     if let Some(recording) = study.recording(["the context", "the decision"])? {
         return in_recording(&recording);
     }
-    let seeds = FIRST_SEED..FIRST_SEED + study.size(1, 5, 12);
+    let seeds = FIRST_SEED..FIRST_SEED + study.size(1, 5, 5);
     study.begin(&format!(
         "All data are simulated: {} networks of each kind.",
         seeds.clone().count()

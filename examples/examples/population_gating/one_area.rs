@@ -44,7 +44,7 @@ fn with_random<T>(
 
 impl Measures {
     fn of(study: &Study, run: &SweepRun) -> Result<Self> {
-        let (starts, nulls) = study.size((1, 5), (20, 99), (50, 199));
+        let (starts, nulls) = study.size((1, 5), (20, 99), (20, 99));
         let network = run.checkpoint().network();
         let recorded = Recorded::of(network)?;
         let labels = Labels::by_connectivity(network, starts)?;

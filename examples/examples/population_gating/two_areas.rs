@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use neurogeom_core::axes::angle;
 use neurogeom_core::decoder::NearestCentroid;
+use neurogeom_core::dimensionality::Pca;
 use neurogeom_core::subspace::{AreaPair, Cca};
-use neurogeom_core::{Decoding, Population, Window};
+use neurogeom_core::{Decoding, Matrix, Population, Session, Window};
 use neurogeom_examples::{Claim, Evidence, Result, Study, by_place, mean};
 use neurogeom_plot::{Chart, Figure};
 use neurogeom_rnn::task::GoNoGo;
@@ -19,7 +20,8 @@ const LEAD: f64 = 0.5;
 const STEPS_PER_BIN: usize = 10;
 
 /// The paper's shared noise is unpublished. This much, each step on both cue inputs, is our choice.
-const CUE_NOISE: f64 = 0.3;
+/// Weaker noise does not reach PFC, and stronger noise saturates units, which adds a dimension.
+const CUE_NOISE: f64 = 0.18;
 
 fn simulation() -> Simulation {
     Simulation::of(GoNoGo::for_a1_pfc()).trials(160).steps_per_bin(STEPS_PER_BIN)
@@ -53,6 +55,29 @@ fn bin_end(bin: usize) -> f64 {
     0.1 * (bin + 1) as f64 - LEAD
 }
 
+/// Each area's residuals in its ten leading components, as the paper reduces them; and A1's components.
+fn leading_components(trials: &Population) -> Result<(AreaPair, Matrix)> {
+    const KEPT: usize = 10;
+    const STIMULI: [&str; 2] = ["stimulus_a", "stimulus_b"];
+    let areas = [trials.select_units("area", ["A1"])?, trials.select_units("area", ["PFC"])?];
+    let whole = AreaPair::new(&areas[0], &areas[1])?.residuals(STIMULI)?;
+    let fits = [Pca::fit(&whole.source())?, Pca::fit(&whole.target())?];
+    let mut bins = Vec::new();
+    for bin in 0..trials.bin_count() {
+        let of_area =
+            |area: usize| fits[area].project(&areas[area].sessions()[0].bins()[bin], KEPT);
+        let scores = [of_area(0)?, of_area(1)?];
+        let side_by_side =
+            |trial: usize, column: usize| scores[column / KEPT][(trial, column % KEPT)];
+        bins.push(Matrix::from_fn(trials.trial_count(), 2 * KEPT, side_by_side)?);
+    }
+    let reduced =
+        Population::from(Session::from_bins(bins, trials.sessions()[0].trials().clone())?);
+    let area = |area: usize| reduced.filter_units(|unit| unit.index() / KEPT == area);
+    let pair = AreaPair::new(&area(0)?, &area(1)?)?.residuals(STIMULI)?;
+    Ok((pair, fits[0].components().select_rows(&(0..KEPT).collect::<Vec<_>>())))
+}
+
 /// The canonical correlations of A1 and PFC in each context, about the condition means.
 struct Communication {
     dimensions: [usize; 2],
@@ -70,13 +95,16 @@ impl Communication {
             Self { dimensions: [0; 2], held_out: Default::default(), axes: Default::default() };
         for (index, context) in CONTEXTS.into_iter().enumerate() {
             let trials = rates.select_trials("context", [context])?;
-            let pair = AreaPair::new(&sample(&trials, "A1", 0)?, &sample(&trials, "PFC", 0)?)?
-                .residuals(["stimulus_a", "stimulus_b"])?;
-            let cca = Cca::new().pca(10);
-            let halves = cca.run_half_splits(&pair, splits, 0)?;
+            let (pair, components) = leading_components(&trials)?;
+            let halves = Cca::new().run_half_splits(&pair, splits, 0)?;
             found.dimensions[index] = halves.dimensions();
             found.held_out[index] = halves.held_out();
-            found.axes[index] = cca.folds(2).run(&pair)?.source_axes().row(0).to_vec();
+            let report = Cca::new().folds(2).run(&pair)?;
+            let on_unit = |unit: usize| {
+                let weights = report.source_axes().row(0).iter().zip(components.rows());
+                weights.map(|(weight, component)| weight * component[unit]).sum()
+            };
+            found.axes[index] = (0..components.ncols()).map(on_unit).collect();
         }
         Ok(found)
     }
@@ -114,7 +142,7 @@ fn cosines(networks: &[Communication]) -> Result<Vec<f64>> {
 }
 
 pub(crate) fn test(study: &mut Study, seeds: Range<u64>) -> Result<Vec<Figure>> {
-    let (units, splits) = study.size((25, 2), (500, 20), (500, 40));
+    let (units, splits) = study.size((25, 2), (500, 20), (500, 20));
     let [mut accuracies, mut without_feedback] = [const { Vec::new() }; 2];
     let mut courses = Vec::new();
     let [mut whole, mut no_feedforward, mut apart] = [const { Vec::new() }; 3];
@@ -198,7 +226,7 @@ fn panels(
     let [in_a, in_b] = &whole[0].axes;
     let third = in_a.len() / 3;
     for (part, name) in ["population A", "population B", "population 0"].into_iter().enumerate() {
-        let units = part * third..(part + 1) * third;
+        let units = (part * third..(part + 1) * third).step_by(5);
         loadings = loadings.dots(name, units.map(|unit| (in_a[unit], in_b[unit])));
     }
     let angles = by_place(angles, "", 0, 0.0, &[degrees]);
