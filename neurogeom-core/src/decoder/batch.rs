@@ -14,7 +14,7 @@ pub(crate) struct Labelings {
     classes: usize,
     labels: Vec<usize>,
     subsets: OnceLock<Subsets>,
-    /// Whether look-up tables pay, and whether every labelling has two classes of one size.
+    /// Whether shared work pays, and whether every labelling has two classes of one size.
     many: bool,
     halves: bool,
 }
@@ -47,6 +47,11 @@ impl Labelings {
     /// Whether this is one labelling by itself, such as the recorded one.
     pub(super) fn is_single(&self) -> bool {
         self.count() == 1 && !self.many
+    }
+
+    /// Whether there are enough for shared work to pay. It does not depend on how the draws were divided.
+    pub(super) fn are_many(&self) -> bool {
+        self.many
     }
 
     pub(super) fn are_halves(&self) -> bool {

@@ -25,6 +25,7 @@ mod linear;
 mod logistic;
 mod poisson;
 mod readout;
+mod smoother;
 mod svm;
 mod template;
 mod training;

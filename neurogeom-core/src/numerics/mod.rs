@@ -16,4 +16,7 @@ pub(crate) use moments::{
 };
 pub(crate) use neurogeom_stats::numerics::minimise;
 pub(crate) use subset_sums::Subsets;
-pub(crate) use vector::{Real, axpy, cosine, distances_squared, dot, normalise, vectorised};
+pub(crate) use vector::{
+    Real, axpy, combine_rows, cosine, distances_squared, dot, mean_squared_length, normalise,
+    row_scores, sum_over_pairs, vectorised,
+};

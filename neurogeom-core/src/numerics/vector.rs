@@ -1,7 +1,6 @@
 //! Loops over slices, compiled for the processor's vector width at run time.
 
-use neurogeom_stats::numerics::sum_over_pairs;
-pub(crate) use neurogeom_stats::numerics::{axpy, dot, normalise, vectorised};
+pub(crate) use neurogeom_stats::numerics::{axpy, dot, normalise, sum_over_pairs, vectorised};
 
 use crate::Matrix;
 
@@ -50,4 +49,36 @@ pub(crate) fn distances_squared(points: &Matrix) -> Matrix {
 pub(crate) fn cosine(a: &[f64], b: &[f64]) -> f64 {
     let lengths = dot(a, a).sqrt() * dot(b, b).sqrt();
     if lengths > 0.0 { (dot(a, b) / lengths).clamp(-1.0, 1.0) } else { 0.0 }
+}
+
+/// The inner product of each row with `weights`.
+pub(crate) fn row_scores(rows: &Matrix, weights: &[f64]) -> Vec<f64> {
+    let mut scores = vec![0.0; rows.nrows()];
+    vectorised(
+        #[inline(always)]
+        || {
+            for (row, score) in scores.iter_mut().enumerate() {
+                *score = dot(rows.row(row), weights);
+            }
+        },
+    );
+    scores
+}
+
+/// The sum of the rows, each times its coefficient.
+pub(crate) fn combine_rows(rows: &Matrix, coefficients: &[f64]) -> Vec<f64> {
+    let mut sum = vec![0.0; rows.ncols()];
+    vectorised(
+        #[inline(always)]
+        || {
+            for (row, &coefficient) in coefficients.iter().enumerate() {
+                axpy(&mut sum, coefficient, rows.row(row));
+            }
+        },
+    );
+    sum
+}
+
+pub(crate) fn mean_squared_length(rows: &Matrix) -> f64 {
+    dot(rows.as_slice(), rows.as_slice()) / rows.nrows() as f64
 }

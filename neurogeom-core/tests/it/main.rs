@@ -1,6 +1,7 @@
 //! Tests of the public API, in one binary so that it links once.
 
 mod axes;
+mod batches;
 mod coding_axes;
 mod data;
 mod decoders;

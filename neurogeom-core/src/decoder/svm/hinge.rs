@@ -6,7 +6,7 @@
 use faer::Mat;
 
 use super::{Hyperplane, Problem};
-use crate::numerics::{Cholesky, axpy, dot, gram, vectorised};
+use crate::numerics::{Cholesky, axpy, combine_rows, gram, mean_squared_length, row_scores};
 use crate::{Matrix, Result};
 
 const MOST_STEPS: usize = 100;
@@ -14,11 +14,11 @@ const MOST_STEPS: usize = 100;
 const GAP: f64 = 1e-9;
 
 pub(super) struct Solver {
-    trials: Matrix,
+    pub(super) trials: Matrix,
     /// The trials' inner products, if they are fewer than the units.
-    kernel: Option<Mat<f64>>,
-    /// Added to the Newton system's diagonal, so that it stays solvable at the boundary.
-    damping: f64,
+    pub(super) kernel: Option<Mat<f64>>,
+    /// The mean over trials.
+    pub(super) squared_length: f64,
 }
 
 /// The variables of one trial, or a step in them. All four stay positive.
@@ -51,8 +51,12 @@ impl Variables {
 impl Solver {
     pub(super) fn new(trials: Matrix) -> Self {
         let kernel = (trials.nrows() <= trials.ncols()).then(|| gram(trials.as_faer()));
-        let damping = 1e-11 * dot(trials.as_slice(), trials.as_slice()) / trials.nrows() as f64;
-        Self { trials, kernel, damping }
+        Self { squared_length: mean_squared_length(&trials), trials, kernel }
+    }
+
+    /// Added to a system's diagonal, so that it stays solvable at the boundary.
+    pub(super) fn damping(&self) -> f64 {
+        1e-11 * self.squared_length
     }
 
     pub(super) fn solve(&self, problem: &Problem<'_>) -> Result<Hyperplane> {
@@ -68,8 +72,8 @@ impl Solver {
         for _ in 0..MOST_STEPS {
             let signed: Vec<f64> =
                 state.iter().zip(sides).map(|(v, side)| v.alpha * side).collect();
-            plane.weights = combine(&self.trials, signed.iter().copied().enumerate());
-            let scores = scores(&self.trials, &plane.weights);
+            plane.weights = combine_rows(&self.trials, &signed);
+            let scores = row_scores(&self.trials, &plane.weights);
             let excess = |i: usize| sides[i] * (scores[i] + plane.intercept) - 1.0;
             let imbalance: f64 = signed.iter().sum();
             let (gap, size) =
@@ -84,7 +88,7 @@ impl Solver {
             }
 
             let diagonal =
-                state.iter().map(|v| v.surplus / v.alpha + v.loss / v.room + self.damping);
+                state.iter().map(|v| v.surplus / v.alpha + v.loss / v.room + self.damping());
             let inverse = self.factor(diagonal.collect())?;
             let per_intercept = inverse(vec![1.0; sides.len()]);
             // The Newton step towards products of `target`, less the second-order terms of `guess`.
@@ -140,10 +144,10 @@ impl Solver {
                 return x;
             }
             // The Woodbury identity, which works over units instead.
-            let mut weights =
-                combine(&self.trials, x.iter().zip(&diagonal).map(|(x, d)| x / d).enumerate());
+            let scaled: Vec<f64> = x.iter().zip(&diagonal).map(|(x, d)| x / d).collect();
+            let mut weights = combine_rows(&self.trials, &scaled);
             factor.solve(&mut weights);
-            axpy(&mut x, -1.0, &scores(&self.trials, &weights));
+            axpy(&mut x, -1.0, &row_scores(&self.trials, &weights));
             x.iter().zip(&diagonal).map(|(x, d)| x / d).collect()
         })
     }
@@ -157,34 +161,6 @@ fn longest_step(state: &[Variables], step: &[Variables]) -> f64 {
         .filter(|&(_, change)| change < 0.0)
         .map(|(v, change)| -v / change)
         .fold(f64::INFINITY, f64::min)
-}
-
-/// The score `weights · trial` of every trial.
-fn scores(trials: &Matrix, weights: &[f64]) -> Vec<f64> {
-    let mut scores = vec![0.0; trials.nrows()];
-    vectorised(
-        #[inline(always)]
-        || {
-            for (trial, score) in scores.iter_mut().enumerate() {
-                *score = dot(trials.row(trial), weights);
-            }
-        },
-    );
-    scores
-}
-
-/// The sum of the given trials, each times its coefficient.
-fn combine(trials: &Matrix, terms: impl Iterator<Item = (usize, f64)>) -> Vec<f64> {
-    let mut sum = vec![0.0; trials.ncols()];
-    vectorised(
-        #[inline(always)]
-        || {
-            for (trial, coefficient) in terms {
-                axpy(&mut sum, coefficient, trials.row(trial));
-            }
-        },
-    );
-    sum
 }
 
 /// The given trials, each times the square root of its weight.

@@ -1,5 +1,7 @@
 //! Linear support vector machines.
 
+mod active_set;
+mod guess;
 mod hinge;
 mod regression;
 mod squared_hinge;
@@ -7,7 +9,9 @@ mod squared_hinge;
 use super::Batch;
 use super::basis::Basis;
 use super::linear::{Rules, check_cost, linear_decoder, scores_for};
+use crate::Matrix;
 use crate::error::Result;
+use guess::{Guess, Place, Recipe};
 
 /// A linear support vector machine, one class against the rest.
 ///
@@ -51,6 +55,42 @@ struct Hyperplane {
     converged: bool,
 }
 
+enum Solver {
+    Hinge(hinge::Solver),
+    SquaredHinge(Box<squared_hinge::Solver>),
+}
+
+impl Solver {
+    fn new(trials: &Matrix, hinge: bool) -> Self {
+        if hinge {
+            Self::Hinge(hinge::Solver::new(trials.clone()))
+        } else {
+            Self::SquaredHinge(Box::new(squared_hinge::Solver::new(trials)))
+        }
+    }
+
+    fn solve(&mut self, problem: &Problem<'_>) -> Result<Hyperplane> {
+        match self {
+            Self::Hinge(solver) => solver.solve(problem),
+            Self::SquaredHinge(solver) => solver.solve(problem, None),
+        }
+    }
+
+    fn solve_from(&mut self, guess: &Guess<'_>) -> Result<Hyperplane> {
+        let problem = &guess.problem;
+        match self {
+            Self::Hinge(solver) => {
+                solver.solve_from(guess).map_or_else(|| solver.solve(problem), Ok)
+            }
+            Self::SquaredHinge(solver) => {
+                let is_inside = |trial: &usize| guess.place(*trial) == Place::Free;
+                let inside: Vec<usize> = (0..problem.sides.len()).filter(is_inside).collect();
+                solver.solve(problem, (!inside.is_empty()).then_some(inside))
+            }
+        }
+    }
+}
+
 impl LinearSvm {
     /// The squared hinge with C = 1.
     pub fn new() -> Self {
@@ -73,37 +113,49 @@ impl LinearSvm {
         check_cost(self.cost)?;
         let basis = Basis::centred(batch);
         let trials = basis.coordinates(batch.activity);
-        let rules = Rules::new(basis, batch);
-        if self.hinge {
-            let solver = hinge::Solver::new(trials);
-            self.fit_against_rest(batch, rules, |problem| solver.solve(problem))
-        } else {
-            let mut solver = squared_hinge::Solver::new(&trials);
-            self.fit_against_rest(batch, rules, |problem| solver.solve(problem))
-        }
-    }
-
-    fn fit_against_rest(
-        &self,
-        batch: &Batch<'_>,
-        mut rules: Rules,
-        mut solve: impl FnMut(&Problem<'_>) -> Result<Hyperplane>,
-    ) -> Result<Rules> {
         let classes = batch.labelings.classes();
+        let scores = scores_for(classes);
+        let mut costs: Vec<Vec<f64>> = Vec::new();
         for training in batch.training_sets() {
-            let costs: Vec<f64> =
-                training.balanced_weights().iter().map(|w| w * self.cost).collect();
-            let mut converged = true;
-            for class in classes - scores_for(classes)..classes {
+            costs.push(
+                training.balanced_weights().iter().map(|weight| weight * self.cost).collect(),
+            );
+        }
+        let problems = batch.labelings.iter().zip(&costs).flat_map(|(labels, costs)| {
+            (classes - scores..classes).map(move |class| {
                 let side = |&label: &usize| if label == class { 1.0 } else { -1.0 };
-                let sides = training.labels().iter().map(side).collect();
-                let plane = solve(&Problem { sides, costs: &costs })?;
+                Problem { sides: labels.iter().map(side).collect(), costs }
+            })
+        });
+        let are_many = batch.labelings.are_many() || scores >= 16;
+        let planes = self.solve_all(&trials, problems, are_many)?;
+
+        let mut rules = Rules::new(basis, batch);
+        for planes in planes.chunks(scores) {
+            for plane in planes {
                 rules.push(&plane.weights, plane.intercept);
-                converged &= plane.converged;
             }
-            rules.record(converged);
+            rules.record(planes.iter().all(|plane| plane.converged));
         }
         Ok(rules)
+    }
+
+    /// Many problems first guess their solutions together, which spares most of each one's factorisations.
+    fn solve_all<'a>(
+        &self,
+        trials: &Matrix,
+        problems: impl Iterator<Item = Problem<'a>>,
+        are_many: bool,
+    ) -> Result<Vec<Hyperplane>> {
+        let mut solver = Solver::new(trials, self.hinge);
+        if are_many
+            && let Some(recipe) = Recipe::new(trials, self.cost, self.hinge)
+            && let Some(smoother) = recipe.smoother(trials)
+        {
+            let guesses = problems.map(|problem| Guess::new(problem, recipe));
+            return smoother.run(guesses, |guess| solver.solve_from(&guess));
+        }
+        problems.map(|problem| solver.solve(&problem)).collect()
     }
 }
 

@@ -33,6 +33,7 @@ const ROUGH: Search = Search {
     eases_in: true,
     ends_when_stuck: true,
 };
+const NEARBY: Search = Search { overshooting_steps: 0, eases_in: false, ..ROUGH };
 const EXACT: Search = Search {
     tolerance: 1e-9,
     most_steps: 200,
@@ -81,13 +82,22 @@ impl Solver {
         Self { rough: Some(Regressions::new(trials)), exact: Regressions::new(trials) }
     }
 
-    pub(super) fn solve(&mut self, problem: &Problem<'_>) -> Result<Hyperplane> {
+    /// `guess` lists, in order, the trials that are thought to lie inside the margin.
+    pub(super) fn solve(
+        &mut self,
+        problem: &Problem<'_>,
+        guess: Option<Vec<usize>>,
+    ) -> Result<Hyperplane> {
         let origin = Point {
             weights: vec![0.0; self.exact.trials.dimension()],
             margins: vec![0.0; problem.sides.len()],
         };
         let refined = self.rough.as_mut().and_then(|rough| {
-            rough_then_refined(rough, &self.exact.trials, problem, origin.clone())
+            let last = match guess {
+                Some(inside) => search_from(rough, problem, inside),
+                None => descend(rough, problem, origin.clone(), ROUGH).ok()?.1,
+            };
+            refine_to_optimum(rough, &self.exact.trials, problem, last?)
         });
         let (mut point, converged) = match refined {
             Some((point, true)) => (point, true),
@@ -107,14 +117,30 @@ impl Solver {
     }
 }
 
+/// The last regression of a rough search whose first has the given trials `inside`.
+fn search_from(
+    rough: &mut Regressions<f32>,
+    problem: &Problem<'_>,
+    inside: Vec<usize>,
+) -> Option<Last<f32>> {
+    let system = rough.factor(problem, inside, &mut None).ok()?;
+    let unknowns = system.solve(&rough.trials, problem);
+    let mut point = solution(&system, &rough.trials, problem, &unknowns);
+    system.sharpen(problem, &unknowns, &mut point.margins);
+    if point.has_inside(&system.inside, ROUGH.tolerance) {
+        return Some((system, unknowns));
+    }
+    descend(rough, problem, point, NEARBY).ok()?.1
+}
+
 /// The precise solution of the last regression and whether it is the optimum, unless 32 bits are too few.
-fn rough_then_refined(
+fn refine_to_optimum(
     rough: &mut Regressions<f32>,
     trials: &Trials<f64>,
     problem: &Problem<'_>,
-    origin: Point,
+    last: Last<f32>,
 ) -> Option<(Point, bool)> {
-    let mut refined = refine(trials, problem, descend(rough, problem, origin, ROUGH).ok()?.1?)?;
+    let mut refined = refine(trials, problem, last)?;
     // Rounding may have put a few trials on the wrong side of the margin.
     for _ in 0..6 {
         let (point, false) = &refined else { break };

@@ -1,0 +1,119 @@
+//! Labellings that are fitted together get the rules that they would get alone.
+
+use neurogeom_core::decoder::{
+    Batch, Classifier, Decoder, LinearSvm, Logistic, Predictions, TrainingSet,
+};
+use neurogeom_core::stats::numerics::{axpy, dot};
+use neurogeom_core::synthetic::Synthetic;
+use neurogeom_core::{Decoding, Geometry, Matrix, Result, Split};
+use proptest::prelude::*;
+
+use crate::support::{gaussian, labelled, seeded};
+
+/// A decoder that, whenever it is given a batch, checks it against plain fits on trials that are a `hair` to
+/// either side of each plain boundary.
+struct Checked {
+    decoder: Box<dyn Decoder>,
+    hair: f64,
+}
+
+impl Checked {
+    fn beside_boundary(&self, fitted: &Classifier, trial: &[f64]) -> [Vec<f64>; 2] {
+        let weights = fitted.weights().unwrap().row(0);
+        let score = dot(weights, trial) + fitted.intercepts().unwrap()[0];
+        [-self.hair, self.hair].map(|wanted| {
+            let mut moved = trial.to_vec();
+            axpy(&mut moved, (wanted - score) / dot(weights, weights), weights);
+            moved
+        })
+    }
+}
+
+impl Decoder for Checked {
+    fn fit(&self, training: &TrainingSet<'_>) -> Result<Classifier> {
+        self.decoder.fit(training)
+    }
+
+    fn predict_each(&self, batch: &Batch<'_>, test: &Matrix) -> Result<Predictions> {
+        if batch.training_sets().len() > 1 {
+            let plain = batch.training_sets().map(|training| self.fit(&training));
+            let plain = plain.collect::<Result<Vec<_>>>()?;
+            let probes = plain.iter().flat_map(|fitted| self.beside_boundary(fitted, test.row(0)));
+            let probes =
+                Matrix::new(2 * plain.len(), test.ncols(), probes.flatten().collect::<Vec<_>>())?;
+            let mut expected = Predictions::new();
+            for fitted in &plain {
+                expected.push(&fitted.predict(&probes)?, true);
+            }
+            assert!(self.decoder.predict_each(batch, &probes)? == expected, "the rules differ");
+        }
+        self.decoder.predict_each(batch, test)
+    }
+}
+
+fn iterative_decoders(cost: f64) -> [Checked; 3] {
+    [
+        Checked { decoder: Box::new(LinearSvm::new().cost(cost)), hair: 1e-6 },
+        // The plain fit stops at a duality gap, which fixes the weights only to its square root.
+        Checked { decoder: Box::new(LinearSvm::new().cost(cost).hinge(true)), hair: 1e-3 },
+        Checked { decoder: Box::new(Logistic::new().cost(cost)), hair: 1e-4 },
+    ]
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn shuffles_fitted_together_have_the_boundaries_of_plain_fits(
+        trials in 24..240_usize,
+        units in 20..90_usize,
+        rarity in 2..4_usize,
+        cost in prop::sample::select(vec![1e-3, 0.05, 1.0, 30.0]),
+        seed: u64,
+    ) {
+        let noise = gaussian(trials, units + 1, seed);
+        // Sparse counts with shared noise, a silent unit and a repeated trial.
+        let count = |trial: usize, unit: usize| {
+            let trial = trial.max(1);
+            let drive = noise[(trial, unit)] + 0.5 * noise[(trial, units)];
+            if unit == 0 { 0.0 } else { (2.0 * drive).floor().max(0.0) }
+        };
+        let labels: Vec<usize> = (0..trials).map(|trial| usize::from(trial % rarity == 0)).collect();
+        let population = labelled(&Matrix::from_fn(trials, units, count)?, &labels);
+        for decoder in iterative_decoders(cost) {
+            Decoding::of("c").decoder(decoder).split(Split::k_fold(2)).nulls(14).run(&population)?;
+        }
+    }
+}
+
+#[test]
+fn so_do_dichotomies_of_weighted_trials() {
+    for (units, trials) in [(40, 25), (90, 8)] {
+        let cube = Synthetic::distorted_cube(1.0).units(units).trials(trials).generate().unwrap();
+        let uneven = cube.filter_trials(|trial| trial.index() > 2).unwrap();
+        for decoder in iterative_decoders(1.0) {
+            let analysis =
+                Geometry::by(["a", "b", "c"]).split(Split::k_fold(2)).ccgp_training(1).nulls(0);
+            analysis.decoder(decoder).run(&uneven).unwrap();
+        }
+    }
+}
+
+#[test]
+fn many_classes_get_the_rules_of_one_class_against_the_rest() {
+    const CLASSES: usize = 16;
+    let x = gaussian(6 * CLASSES, 40, 3);
+    let labels: Vec<usize> = (0..x.nrows()).map(|trial| trial % CLASSES).collect();
+    let fitted = LinearSvm::new().fit(&TrainingSet::new(&x, &labels).unwrap()).unwrap();
+    let centred = x.centred();
+    for class in 0..CLASSES {
+        let weights = fitted.weights().unwrap().row(class);
+        let mut gradient = weights.to_vec();
+        for (trial, &label) in labels.iter().enumerate() {
+            let side = if label == class { 1.0 } else { -1.0 };
+            let score = dot(weights, x.row(trial)) + fitted.intercepts().unwrap()[class];
+            axpy(&mut gradient, -2.0 * side * (1.0 - side * score).max(0.0), centred.row(trial));
+        }
+        assert!(dot(&gradient, &gradient).sqrt() < 1e-7, "class {class}");
+    }
+}
