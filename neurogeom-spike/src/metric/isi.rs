@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use super::padded::for_each_stretch;
 use super::profile::{Piece, Profiled};
-use super::{Clock, Padded, PairVisitor, Profile, SpikeMetric, complete, pairwise_matrix};
+use super::{
+    Clock, Padded, PairVisitor, Profile, Sight, SpikeMetric, complete, nearby_matrices,
+    pairwise_matrix,
+};
 use crate::{PairMatrix, Result, Span, SpikeTrain, sweep};
 
 /// The ISI-distance (Kreuz et al., 2007): the time average of |x₁ − x₂| / max(x₁, x₂, m), where x is the
@@ -80,6 +83,12 @@ impl SpikeMetric for IsiDistance {
         if trains.len() < sweep::FEWEST_TRAINS {
             return pairwise_matrix(self, trains);
         }
-        complete(self, sweep::isi(trains, self.min_time_scale)?, trains, None)
+        complete(self, sweep::isi(trains, trains[0].span, self.min_time_scale)?, trains, None)
+    }
+
+    fn matrices(&self, trains: &[SpikeTrain], windows: &[Span]) -> Result<Vec<PairMatrix>> {
+        nearby_matrices(self, trains, windows, Sight::Neighbours, |trains, window| {
+            sweep::isi(trains, window, self.min_time_scale)
+        })
     }
 }

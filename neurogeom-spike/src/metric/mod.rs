@@ -2,6 +2,7 @@
 
 mod forwarding;
 mod isi;
+mod nearby;
 mod padded;
 mod profile;
 mod spike;
@@ -26,8 +27,10 @@ pub(crate) use padded::{Clock, Padded};
 pub(crate) use sync::Reach;
 
 use crate::matrix::check_fits;
+use crate::sweep::FEWEST_TRAINS;
 use crate::train::common_span;
 use crate::{PairMatrix, Result, Span, SpikeTrain};
+use nearby::{Sight, nearby};
 
 /// Receives the indices of two trains, and their value in each window.
 pub type PairVisitor<'a> = dyn FnMut(usize, usize, &[f64]) + 'a;
@@ -141,34 +144,7 @@ pub trait SpikeMetric: Send + Sync {
     /// # Errors
     /// As for [`visit_pairs`](Self::visit_pairs), or if the matrices would take more than 8 GB.
     fn matrices(&self, trains: &[SpikeTrain], windows: &[Span]) -> Result<Vec<PairMatrix>> {
-        common_span(trains)?.check_holds(windows)?;
-        let count = trains.len();
-        check_fits([count, count, windows.len()])?;
-        let mut matrices = vec![vec![0.0; count * count]; windows.len()];
-        // Each task fills the same strip of rows in every matrix.
-        let height = count.div_ceil(32);
-        let mut strips: Vec<Vec<&mut [f64]>> =
-            (0..count.div_ceil(height)).map(|_| Vec::new()).collect();
-        for matrix in &mut matrices {
-            strips
-                .iter_mut()
-                .zip(matrix.chunks_mut(height * count))
-                .for_each(|(strips, strip)| strips.push(strip));
-        }
-        strips.into_par_iter().enumerate().try_for_each(|(index, mut strips)| {
-            let first = index * height;
-            self.visit_pairs(trains, first..first + height, windows, &mut |a, b, values| {
-                strips
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(strip, &value)| strip[(a - first) * count + b] = value);
-            })
-        })?;
-        matrices
-            .into_iter()
-            .zip(windows)
-            .map(|(values, &window)| complete(self, values, trains, Some(window)))
-            .collect()
+        pairwise_matrices(self, trains, windows)
     }
 
     /// The value of each of `rows` against each of `columns`.
@@ -211,6 +187,52 @@ fn pairwise_matrix(
             .try_for_each(|b| metric.compare(&trains[a], &trains[b]).map(|value| row[b] = value))
     })?;
     complete(metric, values, trains, None)
+}
+
+fn pairwise_matrices(
+    metric: &(impl SpikeMetric + ?Sized),
+    trains: &[SpikeTrain],
+    windows: &[Span],
+) -> Result<Vec<PairMatrix>> {
+    common_span(trains)?.check_holds(windows)?;
+    let count = trains.len();
+    check_fits([count, count, windows.len()])?;
+    let mut matrices = vec![vec![0.0; count * count]; windows.len()];
+    // Each task fills the same strip of rows in every matrix.
+    let height = count.div_ceil(32);
+    let mut tasks: Vec<Vec<&mut [f64]>> = (0..count.div_ceil(height)).map(|_| Vec::new()).collect();
+    for matrix in &mut matrices {
+        for (task, strip) in tasks.iter_mut().zip(matrix.chunks_mut(height * count)) {
+            task.push(strip);
+        }
+    }
+    tasks.into_par_iter().enumerate().try_for_each(|(index, mut strips)| {
+        let first = index * height;
+        metric.visit_pairs(trains, first..first + height, windows, &mut |a, b, values| {
+            for (strip, &value) in strips.iter_mut().zip(values) {
+                strip[(a - first) * count + b] = value;
+            }
+        })
+    })?;
+    let finish = |(values, &window)| complete(metric, values, trains, Some(window));
+    matrices.into_iter().zip(windows).map(finish).collect()
+}
+
+/// The matrices of a metric that has a `sweep` of one window, from only the spikes that matter.
+fn nearby_matrices(
+    metric: &impl SpikeMetric,
+    trains: &[SpikeTrain],
+    windows: &[Span],
+    sight: Sight,
+    sweep: impl Fn(&[SpikeTrain], Span) -> Result<Vec<f64>>,
+) -> Result<Vec<PairMatrix>> {
+    let trains = nearby(trains, windows, sight)?;
+    match *windows {
+        [window] if trains.len() >= FEWEST_TRAINS => {
+            Ok(vec![complete(metric, sweep(&trains, window)?, &trains, Some(window))?])
+        }
+        _ => pairwise_matrices(metric, &trains, windows),
+    }
 }
 
 /// The matrix whose values above the diagonal are given.

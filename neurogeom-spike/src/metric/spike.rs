@@ -4,7 +4,10 @@ use std::ops::Range;
 
 use super::padded::for_each_stretch;
 use super::profile::{Piece, Profiled};
-use super::{Clock, Padded, PairVisitor, Profile, SpikeMetric, complete, pairwise_matrix};
+use super::{
+    Clock, Padded, PairVisitor, Profile, Sight, SpikeMetric, complete, nearby_matrices,
+    pairwise_matrix,
+};
 use crate::{PairMatrix, Result, Span, SpikeTrain, sweep};
 
 /// The SPIKE-distance (Kreuz et al., 2013), from 0 to 1.
@@ -42,6 +45,10 @@ impl SpikeDistance {
     /// If there are fewer than 2 trains, their spans differ, or m is negative or not finite.
     pub fn profile(&self, trains: &[SpikeTrain]) -> Result<Profile> {
         self.mean_profile(trains)
+    }
+
+    fn sweep(&self, trains: &[SpikeTrain], window: Span) -> Result<Vec<f64>> {
+        sweep::spike(trains, window, self.min_time_scale, self.rate_independent)
     }
 }
 
@@ -108,11 +115,11 @@ impl SpikeMetric for SpikeDistance {
         if trains.len() < sweep::FEWEST_TRAINS {
             return pairwise_matrix(self, trains);
         }
-        complete(
-            self,
-            sweep::spike(trains, self.min_time_scale, self.rate_independent)?,
-            trains,
-            None,
-        )
+        complete(self, self.sweep(trains, trains[0].span)?, trains, None)
+    }
+
+    fn matrices(&self, trains: &[SpikeTrain], windows: &[Span]) -> Result<Vec<PairMatrix>> {
+        let sweep = |trains: &[SpikeTrain], window| self.sweep(trains, window);
+        nearby_matrices(self, trains, windows, Sight::NeighboursOfAll, sweep)
     }
 }

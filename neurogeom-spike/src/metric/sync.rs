@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{PairVisitor, SpikeMetric, complete, pairs, pairwise_matrix};
+use super::{PairVisitor, Sight, SpikeMetric, complete, nearby_matrices, pairs, pairwise_matrix};
 use crate::error::{Error, check_not_negative};
 use crate::train::common_span;
 use crate::{PairMatrix, Result, Span, SpikeTrain, sweep};
@@ -76,6 +76,14 @@ impl SpikeSync {
         Ok(profile)
     }
 
+    fn sweep(&self, trains: &[SpikeTrain], window: Option<Span>) -> Result<Vec<f64>> {
+        let spikes: Vec<usize> =
+            trains.iter().map(|train| self.weight(train, window) as usize).collect();
+        let value = |a: usize, b: usize, count: f64| share(count as usize, spikes[a] + spikes[b]);
+        let counted = window.map_or((f64::NEG_INFINITY, f64::INFINITY), interior);
+        sweep::sync(&self.reaches(trains)?, counted, value)
+    }
+
     fn reaches<'a>(
         &self,
         trains: impl IntoIterator<Item = &'a SpikeTrain> + Clone,
@@ -114,11 +122,16 @@ fn coincidences<'a>(own: &'a [Reach], other: &'a [Reach]) -> impl Iterator<Item 
     })
 }
 
+/// The times between which a spike is strictly inside `window`, rounding aside.
+fn interior(window: Span) -> (f64, f64) {
+    let (at_start, at_end) = window.slack();
+    (window.start + at_start, window.end - at_end)
+}
+
 /// The indices of the spikes strictly inside `window`.
 fn inside(times: &[f64], window: Span) -> Range<usize> {
-    let (at_start, at_end) = window.slack();
-    times.partition_point(|&time| time <= window.start + at_start)
-        ..times.partition_point(|&time| time < window.end - at_end)
+    let (start, end) = interior(window);
+    times.partition_point(|&time| time <= start)..times.partition_point(|&time| time < end)
 }
 
 fn share(coincident: usize, spikes: usize) -> f64 {
@@ -180,9 +193,11 @@ impl SpikeMetric for SpikeSync {
         if trains.len() < sweep::FEWEST_TRAINS {
             return pairwise_matrix(self, trains);
         }
-        let value = |a: usize, b: usize, count: f64| {
-            share(count as usize, trains[a].times.len() + trains[b].times.len())
-        };
-        complete(self, sweep::sync(&self.reaches(trains)?, value)?, trains, None)
+        complete(self, self.sweep(trains, None)?, trains, None)
+    }
+
+    fn matrices(&self, trains: &[SpikeTrain], windows: &[Span]) -> Result<Vec<PairMatrix>> {
+        let sweep = |trains: &[SpikeTrain], window| self.sweep(trains, Some(window));
+        nearby_matrices(self, trains, windows, Sight::Neighbours, sweep)
     }
 }

@@ -1,26 +1,28 @@
 //! The sweep of the ISI-distance.
 
-use super::{Event, Kernel, LANES, Lanes, larger, smaller, sweep};
+use super::{Event, Kernel, LANES, Lanes, Limits, larger, smaller, sweep};
 use crate::metric::{Clock, Padded};
-use crate::{Result, SpikeTrain};
+use crate::{Result, Span, SpikeTrain};
 
-pub(crate) fn isi(trains: &[SpikeTrain], min_time_scale: f64) -> Result<Vec<f64>> {
+pub(crate) fn isi(trains: &[SpikeTrain], window: Span, min_time_scale: f64) -> Result<Vec<f64>> {
     let (padded, clock) = Padded::all(trains)?;
-    let kernel = Isi { padded, clock, scale: clock.time_scale(min_time_scale)? };
-    sweep(&[kernel], trains.len(), |_, _, sum| smaller(sum / clock.end, 1.0))
+    let limits = Limits::of(window, clock);
+    let kernel = Isi { padded, clock, limits, scale: clock.time_scale(min_time_scale)? };
+    sweep(&[kernel], trains.len(), |_, _, sum| limits.average(sum))
 }
 
 struct Isi {
     padded: Vec<Padded>,
     clock: Clock,
+    limits: Limits,
     scale: f64,
 }
 
 impl Isi {
-    /// When the interval began within the span, its length, and the inverse that saves a division per pair.
+    /// When the interval began within the limits, its length, and the inverse that saves a division per pair.
     fn state(&self, previous: f64, following: f64) -> [f64; 3] {
         [
-            larger(previous, 0.0),
+            self.limits.clamp(previous),
             following - previous,
             larger(following - previous, self.scale).recip(),
         ]
@@ -36,7 +38,7 @@ impl Kernel<3> for Isi {
         let spikes = self.padded[train].0[1..]
             .windows(2)
             .map(|ends| (ends[0], self.state(ends[0], ends[1])));
-        spikes.chain([(self.clock.end, [self.clock.end, 0.0, 0.0])])
+        spikes.chain([(self.clock.end, [self.limits.end, 0.0, 0.0])])
     }
 
     #[inline(always)]
@@ -49,8 +51,9 @@ impl Kernel<3> for Isi {
         sums: &mut Lanes,
         _: &mut Lanes,
     ) {
-        let ([since, length, inverse], [sinces, lengths, inverses], time) =
-            (own, others, event.time);
+        let [since, length, inverse] = own;
+        let [sinces, lengths, inverses] = others;
+        let time = self.limits.clamp(event.time);
         for lane in 0..LANES {
             let value = (length - lengths.0[lane]).abs() * smaller(inverse, inverses.0[lane]);
             sums.0[lane] += value * (time - larger(since, sinces.0[lane]));

@@ -15,8 +15,9 @@ pub(crate) use isi::isi;
 pub(crate) use spike::spike;
 pub(crate) use sync::sync;
 
-use crate::Result;
 use crate::matrix::check_fits;
+use crate::metric::Clock;
+use crate::{Result, Span};
 
 /// With fewer trains most lanes would be idle, and comparing pair by pair is faster.
 pub(crate) const FEWEST_TRAINS: usize = 8;
@@ -29,6 +30,34 @@ const LANES: usize = 64;
 struct Lanes([f64; LANES]);
 
 const ZEROS: Lanes = Lanes([0.0; LANES]);
+
+/// The times, on a [`Clock`], over which a profile is averaged.
+#[derive(Clone, Copy)]
+struct Limits {
+    start: f64,
+    end: f64,
+}
+
+impl Limits {
+    fn of(window: Span, clock: Clock) -> Self {
+        Self { start: clock.time(window.start), end: clock.time(window.end) }
+    }
+
+    /// The same limits with time running backwards.
+    fn reversed(self, clock: Clock) -> Self {
+        Self { start: clock.end - self.end, end: clock.end - self.start }
+    }
+
+    #[inline(always)]
+    fn clamp(self, time: f64) -> f64 {
+        smaller(larger(time, self.start), self.end)
+    }
+
+    /// The average of a profile from 0 to 1 that has this integral.
+    fn average(self, integral: f64) -> f64 {
+        smaller(integral / larger(self.end - self.start, f64::MIN_POSITIVE), 1.0)
+    }
+}
 
 /// What a sweep computes. A train's state is `N` numbers, which change at each of its events.
 trait Kernel<const N: usize>: Sync {

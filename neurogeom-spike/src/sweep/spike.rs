@@ -5,26 +5,29 @@
 //! reversed. Of a pair's two previous spikes, the later one lies inside the other train's current interval,
 //! which gives its Δ. The earlier one's Δ is carried over from the last event.
 
-use super::{Event, Kernel, LANES, Lanes, ZEROS, larger, smaller, sweep};
+use super::{Event, Kernel, LANES, Lanes, Limits, ZEROS, larger, smaller, sweep};
 use crate::metric::{Clock, Padded};
-use crate::{Result, SpikeTrain};
+use crate::{Result, Span, SpikeTrain};
 
 pub(crate) fn spike(
     trains: &[SpikeTrain],
+    window: Span,
     min_time_scale: f64,
     rate_independent: bool,
 ) -> Result<Vec<f64>> {
     let (forward, clock) = Padded::all(trains)?;
     let scale = clock.time_scale(min_time_scale)?;
     let backward = forward.iter().map(|train| train.reversed(clock)).collect();
-    let kernels =
-        [forward, backward].map(|padded| PreviousSpikes { padded, clock, scale, rate_independent });
-    sweep(&kernels, trains.len(), |_, _, sum| smaller(sum / clock.end, 1.0))
+    let limits = Limits::of(window, clock);
+    let kernel = |padded, limits| PreviousSpikes { padded, clock, limits, scale, rate_independent };
+    let kernels = [kernel(forward, limits), kernel(backward, limits.reversed(clock))];
+    sweep(&kernels, trains.len(), |_, _, sum| limits.average(sum))
 }
 
 struct PreviousSpikes {
     padded: Vec<Padded>,
     clock: Clock,
+    limits: Limits,
     scale: f64,
     rate_independent: bool,
 }
@@ -67,7 +70,9 @@ impl Kernel<4> for PreviousSpikes {
         carried: &mut Lanes,
     ) {
         let ([previous, following, level, slope], time, end) = (own, event.time, self.clock.end);
-        let (since, length) = (larger(previous, 0.0), following - previous);
+        let since = self.limits.clamp(previous);
+        let until = self.limits.clamp(time);
+        let length = following - previous;
         let (scale, rate_independent) = (self.scale, self.rate_independent);
         // The other train stays in its interval through this one's next event if its own is after this.
         let next = smaller(event.after[1], end);
@@ -80,8 +85,8 @@ impl Kernel<4> for PreviousSpikes {
             } else {
                 (smaller(previous - its_previous, its_following - previous), carried.0[lane])
             };
-            let start = larger(since, its_previous);
-            let middle = 0.5 * (start + time);
+            let start = smaller(larger(since, its_previous), until);
+            let middle = 0.5 * (start + until);
             let own_term = own_gap * (level + slope * (following - middle));
             let its_term =
                 its_gap * (others[2].0[lane] + others[3].0[lane] * (its_following - middle));
@@ -90,7 +95,7 @@ impl Kernel<4> for PreviousSpikes {
             let (own_share, its_share) =
                 if rate_independent { (mean, mean) } else { (its_length, length) };
             denominators.0[lane] = larger(2.0 * mean * larger(mean, scale), 1e-140);
-            numerators.0[lane] = (time - start) * (own_term * own_share + its_term * its_share);
+            numerators.0[lane] = (until - start) * (own_term * own_share + its_term * its_share);
             let stays = smaller(its_following, end) > next;
             carried.0[lane] =
                 if stays { its_gap } else { smaller(time - its_previous, its_following - time) };

@@ -4,20 +4,26 @@ use super::{Event, Kernel, LANES, Lanes, smaller, sweep};
 use crate::Result;
 use crate::metric::Reach;
 
-/// `finish` gets each pair's number of coincident spikes.
+/// `finish` gets each pair's number of coincident spikes strictly between `start` and `end`.
 pub(crate) fn sync(
     reaches: &[Vec<Reach>],
+    (start, end): (f64, f64),
     finish: impl Fn(usize, usize, f64) -> f64 + Sync,
 ) -> Result<Vec<f64>> {
-    sweep(&[Coincidences(reaches)], reaches.len(), finish)
+    sweep(&[Coincidences { reaches, start, end }], reaches.len(), finish)
 }
 
-struct Coincidences<'a>(&'a [Vec<Reach>]);
+struct Coincidences<'a> {
+    reaches: &'a [Vec<Reach>],
+    start: f64,
+    end: f64,
+}
 
 impl Coincidences<'_> {
     /// The previous spike with its reach ahead, and spike number `following` with its reach back.
     fn state(&self, train: usize, following: usize) -> [f64; 4] {
-        let (before, after) = (self.0[train][..following].last(), self.0[train].get(following));
+        let spikes = &self.reaches[train];
+        let (before, after) = (spikes[..following].last(), spikes.get(following));
         let (previous, ahead) =
             before.map_or((f64::NEG_INFINITY, 0.0), |spike| (spike.time, spike.ahead));
         let (following, back) =
@@ -32,7 +38,7 @@ impl Kernel<4> for Coincidences<'_> {
     }
 
     fn events(&self, train: usize) -> impl Iterator<Item = (f64, [f64; 4])> {
-        self.0[train]
+        self.reaches[train]
             .iter()
             .enumerate()
             .map(move |(index, spike)| (spike.time, self.state(train, index + 1)))
@@ -49,6 +55,9 @@ impl Kernel<4> for Coincidences<'_> {
         _: &mut Lanes,
     ) {
         let (time, back, ahead) = (event.time, own[3], event.after[1]);
+        if time <= self.start || time >= self.end {
+            return;
+        }
         let [previous, aheads, following, backs] = others;
         for lane in 0..LANES {
             let before = time - previous.0[lane] < smaller(back, aheads.0[lane]);

@@ -118,8 +118,28 @@ proptest! {
             let (matrix, plain) = (metric.matrix(&trains)?, metric.between(&trains, &trains)?);
             assert_abs_diff_eq!(matrix.as_slice(), &plain.concat()[..], epsilon = 1e-12);
             prop_assert_eq!(matrix[(0, trains.len() - 1)], f64::from(metric.is_similarity()));
-            let part = span(1.0, 6.5);
-            prop_assert_eq!(metric.matrices(&trains, &[part])?[0][(7, 3)], metric.compare_in(&trains[3], &trains[7], &[part])?[0]);
+        }
+    }
+
+    #[test]
+    fn a_window_needs_only_the_spikes_near_it(
+        mut trains in prop::collection::vec(any_train(), 8..80),
+        fewest_spikes in prop::sample::select(vec![0, 1, 8]),
+        start in 0..18_u32,
+        length in 1..3_u32,
+    ) {
+        trains.retain(|train| train.times().len() >= fewest_spikes);
+        prop_assume!(trains.len() >= 2);
+        let (start, end) = (f64::from(start) / 2.0, f64::from(start + length) / 2.0);
+        let windows = [span(start, end), span(start, (start + end) / 2.0)];
+        for metric in metrics(1.0) {
+            let alone = metric.matrices(&trains, &windows[..1])?.remove(0);
+            let both = metric.matrices(&trains, &windows)?;
+            metric.visit_pairs(&trains, 0..trains.len(), &windows, &mut |a, b, plain| {
+                assert_abs_diff_eq!(alone[(a, b)], plain[0], epsilon = 1e-12);
+                assert_abs_diff_eq!([both[0][(a, b)], both[1][(a, b)]][..], plain, epsilon = 1e-12);
+            })?;
+            assert_abs_diff_eq!(alone.mean(), both[0].mean(), epsilon = 1e-12);
         }
     }
 }
