@@ -93,6 +93,16 @@ pub(super) struct ClassMeans {
 }
 
 impl ClassMeans {
+    /// The class means of a batch of one labelling.
+    pub(super) fn of_one(batch: &Batch<'_>, coordinates: &Matrix) -> Result<Matrix> {
+        let mut means = Matrix::zeros(0, 0);
+        Self::for_each(batch, coordinates, |_, fit| {
+            means = fit.means.clone();
+            Ok(())
+        })?;
+        Ok(means)
+    }
+
     /// Visits each labelling with its class means.
     pub(super) fn for_each(
         batch: &Batch<'_>,

@@ -14,7 +14,7 @@ pub(crate) struct Labelings {
     classes: usize,
     labels: Vec<usize>,
     subsets: OnceLock<Subsets>,
-    /// Whether shared work pays, and whether every labelling has two classes of one size.
+    /// Whether look-up tables pay, and whether every labelling has two classes of one size.
     many: bool,
     halves: bool,
 }
@@ -33,7 +33,7 @@ impl Labelings {
         Self { many: true, ..self }
     }
 
-    /// Some of the labellings, on some of the trials. How they are fitted does not depend on which were chosen.
+    /// Some of the labellings, on some of the trials. Some of many stay many, whichever were chosen.
     pub(super) fn select(&self, fits: &[usize], trials: &[usize]) -> Self {
         let mut labels = Vec::with_capacity(fits.len() * trials.len());
         for &fit in fits {
@@ -49,9 +49,10 @@ impl Labelings {
         self.count() == 1 && !self.many
     }
 
-    /// Whether there are enough for shared work to pay. It does not depend on how the draws were divided.
+    /// Whether there are enough for iterative fits to share their steps. It does not depend on how the draws were
+    /// divided.
     pub(super) fn are_many(&self) -> bool {
-        self.many
+        self.many || self.count() >= 8
     }
 
     pub(super) fn are_halves(&self) -> bool {

@@ -11,7 +11,7 @@ use super::linear::{Rules, linear_decoder};
 use super::{Batch, Predictions};
 use crate::Matrix;
 use crate::error::{Error, Result, check_positive};
-use crate::numerics::{LedoitWolf, axpy, dot, product, vectorised};
+use crate::numerics::{Cholesky, LedoitWolf, axpy, dot, gram, product, vectorised};
 
 /// Ridge regression on targets of ±1, one class against the rest.
 ///
@@ -141,6 +141,9 @@ impl Lda {
         if let Some(bad) = self.shrinkage.filter(|&gamma| !(gamma > 0.0 && gamma <= 1.0)) {
             return Err(Error::option("the shrinkage", bad, "above 0 and at most 1"));
         }
+        if let Some(rules) = self.fit_alone(batch) {
+            return Ok(rules);
+        }
         let (basis, scatter) = Basis::principal(batch)?;
         let coordinates = basis.coordinates(batch.activity);
         let (trials, units) = (coordinates.nrows() as f64, batch.activity.ncols() as f64);
@@ -186,6 +189,58 @@ impl Lda {
             Ok(())
         })?;
         Ok(rules)
+    }
+
+    /// For one labelling, a Cholesky factor of Σ itself costs far less than principal axes. Gives `None` for several
+    /// labellings, for very many units, and where Σ is nearly singular.
+    fn fit_alone(&self, batch: &Batch<'_>) -> Option<Rules> {
+        let (trials, units) = (batch.activity.nrows(), batch.activity.ncols());
+        if !batch.labelings.is_single() || units > 3 * trials {
+            return None;
+        }
+        let basis = Basis::centred(batch);
+        let centred = basis.coordinates(batch.activity);
+        let labels = batch.labelings.iter().next()?;
+        let means = ClassMeans::of_one(batch, &centred).ok()?;
+        let mut residuals = centred;
+        let mut fourth_moment = 0.0;
+        for (trial, residual) in residuals.rows_mut().enumerate() {
+            axpy(residual, -1.0, means.row(labels[trial]));
+            let share = batch.weights[trial] / trials as f64;
+            fourth_moment += share * dot(residual, residual).powi(2);
+            let root = share.sqrt();
+            residual.iter_mut().for_each(|value| *value *= root);
+        }
+
+        let mut covariance = gram(residuals.as_faer().transpose());
+        let variances: Vec<f64> = (0..units).map(|unit| covariance[(unit, unit)]).collect();
+        let trace: f64 = variances.iter().sum();
+        let estimate = LedoitWolf {
+            samples: (trials as f64).powi(2) / dot(batch.weights, batch.weights),
+            units: units as f64,
+            trace,
+            squared_norm: 2.0 * covariance.squared_norm_l2() - dot(&variances, &variances),
+            fourth_moment,
+        };
+        let gamma = self.shrinkage.unwrap_or_else(|| estimate.shrinkage());
+        if gamma < 1e-5 || trace <= 1e-9 * dot(means.as_slice(), means.as_slice()) {
+            return None;
+        }
+        covariance *= faer::Scale(1.0 - gamma);
+        for unit in 0..units {
+            covariance[(unit, unit)] += gamma * trace / units as f64;
+        }
+        let factor = Cholesky::new(covariance).ok()?;
+
+        let mut weights = means.clone();
+        let mut intercepts = Vec::new();
+        for (row, mean) in weights.rows_mut().zip(means.rows()) {
+            factor.solve(row);
+            intercepts.push(-0.5 * dot(row, mean));
+        }
+        let mut rules = Rules::new(basis, batch);
+        rules.push_per_class(&weights, &intercepts);
+        Some(rules)
     }
 }
 

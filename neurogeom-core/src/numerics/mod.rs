@@ -14,7 +14,7 @@ pub(crate) use moments::{
     Scaler, column_squares, double_centred, group_means, mean_of_rows, residuals, subtract_row,
     weighted_mean,
 };
-pub(crate) use neurogeom_stats::numerics::minimise;
+pub(crate) use neurogeom_stats::numerics::{minimise, minimise_preconditioned};
 pub(crate) use subset_sums::Subsets;
 pub(crate) use vector::{
     Real, axpy, combine_rows, cosine, distances_squared, dot, mean_squared_length, normalise,

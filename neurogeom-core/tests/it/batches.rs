@@ -1,7 +1,7 @@
 //! Labellings that are fitted together get the rules that they would get alone.
 
 use neurogeom_core::decoder::{
-    Batch, Classifier, Decoder, LinearSvm, Logistic, Predictions, TrainingSet,
+    Batch, Classifier, Decoder, Lda, LinearSvm, Logistic, Predictions, TrainingSet,
 };
 use neurogeom_core::stats::numerics::{axpy, dot};
 use neurogeom_core::synthetic::Synthetic;
@@ -51,8 +51,9 @@ impl Decoder for Checked {
     }
 }
 
-fn iterative_decoders(cost: f64) -> [Checked; 3] {
+fn checked_decoders(cost: f64) -> [Checked; 4] {
     [
+        Checked { decoder: Box::new(Lda::new()), hair: 1e-7 },
         Checked { decoder: Box::new(LinearSvm::new().cost(cost)), hair: 1e-6 },
         // The plain fit stops at a duality gap, which fixes the weights only to its square root.
         Checked { decoder: Box::new(LinearSvm::new().cost(cost).hinge(true)), hair: 1e-3 },
@@ -80,7 +81,7 @@ proptest! {
         };
         let labels: Vec<usize> = (0..trials).map(|trial| usize::from(trial % rarity == 0)).collect();
         let population = labelled(&Matrix::from_fn(trials, units, count)?, &labels);
-        for decoder in iterative_decoders(cost) {
+        for decoder in checked_decoders(cost) {
             Decoding::of("c").decoder(decoder).split(Split::k_fold(2)).nulls(14).run(&population)?;
         }
     }
@@ -91,7 +92,7 @@ fn so_do_dichotomies_of_weighted_trials() {
     for (units, trials) in [(40, 25), (90, 8)] {
         let cube = Synthetic::distorted_cube(1.0).units(units).trials(trials).generate().unwrap();
         let uneven = cube.filter_trials(|trial| trial.index() > 2).unwrap();
-        for decoder in iterative_decoders(1.0) {
+        for decoder in checked_decoders(1.0) {
             let analysis =
                 Geometry::by(["a", "b", "c"]).split(Split::k_fold(2)).ccgp_training(1).nulls(0);
             analysis.decoder(decoder).run(&uneven).unwrap();
@@ -115,5 +116,39 @@ fn many_classes_get_the_rules_of_one_class_against_the_rest() {
             axpy(&mut gradient, -2.0 * side * (1.0 - side * score).max(0.0), centred.row(trial));
         }
         assert!(dot(&gradient, &gradient).sqrt() < 1e-7, "class {class}");
+    }
+}
+
+#[test]
+fn softmax_over_many_classes_ends_where_its_gradient_vanishes() {
+    const CLASSES: usize = 12;
+    // Tall, wide, unscaled and nearly unpenalised.
+    for (trials, units, scale, cost) in
+        [(300, 30, 1.0, 1.0), (36, 200, 1.0, 1.0), (120, 20, 50.0, 0.01), (120, 60, 1.0, 1e4)]
+    {
+        let noise = gaussian(trials, units, 5);
+        let x = Matrix::from_fn(trials, units, |trial, unit| {
+            scale * (noise[(trial, unit)] + noise[(trial, 0)] + noise[(trial % CLASSES, unit)])
+        })
+        .unwrap();
+        let labels: Vec<usize> = (0..trials).map(|trial| trial % CLASSES).collect();
+        let training = TrainingSet::new(&x, &labels).unwrap();
+        let fitted = Logistic::new().cost(cost).fit(&training).unwrap();
+        let (weights, intercepts) = (fitted.weights().unwrap(), fitted.intercepts().unwrap());
+
+        let mut gradient = weights.as_slice().to_vec();
+        let mut intercept_gradient = [0.0; CLASSES];
+        for (trial, &label) in x.rows().zip(&labels) {
+            let odds = |class: usize| (dot(weights.row(class), trial) + intercepts[class]).exp();
+            let sum: f64 = (0..CLASSES).map(odds).sum();
+            for (class, slopes) in gradient.chunks_mut(units).enumerate() {
+                let error = cost * (odds(class) / sum - f64::from(class == label));
+                axpy(slopes, error, trial);
+                intercept_gradient[class] += error;
+            }
+        }
+        gradient.extend(intercept_gradient);
+        let steepness = dot(&gradient, &gradient).sqrt();
+        assert!(steepness < 1e-7 * cost * scale * trials as f64, "{units} units: {steepness}");
     }
 }

@@ -13,6 +13,20 @@ struct Point {
     gradient: Vec<f64>,
 }
 
+impl Point {
+    fn at(x: Vec<f64>, objective: &mut impl FnMut(&[f64], &mut [f64]) -> f64) -> Self {
+        let mut gradient = vec![0.0; x.len()];
+        let value = objective(&x, &mut gradient);
+        Self { x, value, gradient }
+    }
+
+    fn steepness(&self) -> f64 {
+        dot(&self.gradient, &self.gradient).sqrt()
+    }
+}
+
+type Precondition<'a> = &'a dyn Fn(&mut [f64]);
+
 /// A past step, the change of gradient over it, and their product.
 struct Curvature {
     step: Vec<f64>,
@@ -28,20 +42,51 @@ pub fn minimise(
     tolerance: f64,
     mut objective: impl FnMut(&[f64], &mut [f64]) -> f64,
 ) -> (Vec<f64>, bool) {
-    let mut evaluate = |x: Vec<f64>| {
-        let mut gradient = vec![0.0; x.len()];
-        Point { value: objective(&x, &mut gradient), x, gradient }
-    };
-    let norm = |point: &Point| dot(&point.gradient, &point.gradient).sqrt();
-    let mut point = evaluate(start);
-    let target = tolerance * norm(&point).max(1.0);
+    let point = Point::at(start, &mut objective);
+    let limit = tolerance * point.steepness().max(1.0);
+    descend(point, limit, MOST_ITERATIONS, None, objective)
+}
+
+/// As [`minimise`], given a guess at the curvature: `precondition` multiplies a vector, in place, by a positive
+/// definite matrix that is near the inverse Hessian.
+///
+/// Takes at most `most_iterations` steps. Gives the point reached, and whether the gradient's norm is within `limit`.
+///
+/// ```
+/// use neurogeom_stats::numerics::minimise_preconditioned;
+///
+/// // With the exact curvature of ½ (x₀² + 100 x₁²), one step is enough.
+/// let (_, converged) = minimise_preconditioned(vec![1.0, 1.0], 1e-12, 1, |v| v[1] /= 100.0, |x, gradient| {
+///     gradient.copy_from_slice(&[x[0], 100.0 * x[1]]);
+///     0.5 * (x[0] * x[0] + 100.0 * x[1] * x[1])
+/// });
+/// assert!(converged);
+/// ```
+pub fn minimise_preconditioned(
+    start: Vec<f64>,
+    limit: f64,
+    most_iterations: usize,
+    precondition: impl Fn(&mut [f64]),
+    mut objective: impl FnMut(&[f64], &mut [f64]) -> f64,
+) -> (Vec<f64>, bool) {
+    let point = Point::at(start, &mut objective);
+    descend(point, limit, most_iterations, Some(&precondition), objective)
+}
+
+fn descend(
+    mut point: Point,
+    limit: f64,
+    most_iterations: usize,
+    precondition: Option<Precondition<'_>>,
+    mut objective: impl FnMut(&[f64], &mut [f64]) -> f64,
+) -> (Vec<f64>, bool) {
     let mut history = VecDeque::new();
-    for _ in 0..MOST_ITERATIONS {
-        if norm(&point) <= target {
-            return (point.x, true);
+    for _ in 0..most_iterations {
+        if point.steepness() <= limit {
+            break;
         }
-        let direction = descent_direction(&point.gradient, &history);
-        let Some(next) = line_search(&point, &direction, &mut evaluate) else { break };
+        let direction = descent_direction(&point.gradient, &history, precondition);
+        let Some(next) = line_search(&point, &direction, &mut objective) else { break };
         let difference = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a - b).collect();
         let step: Vec<f64> = difference(&next.x, &point.x);
         let change: Vec<f64> = difference(&next.gradient, &point.gradient);
@@ -51,10 +96,15 @@ pub fn minimise(
         history.push_back(Curvature { product: dot(&step, &change), step, change });
         point = next;
     }
-    (point.x, false)
+    let converged = point.steepness() <= limit;
+    (point.x, converged)
 }
 
-fn descent_direction(gradient: &[f64], history: &VecDeque<Curvature>) -> Vec<f64> {
+fn descent_direction(
+    gradient: &[f64],
+    history: &VecDeque<Curvature>,
+    precondition: Option<Precondition<'_>>,
+) -> Vec<f64> {
     let mut direction: Vec<f64> = gradient.iter().map(|slope| -slope).collect();
     let mut shares = Vec::with_capacity(history.len());
     for past in history.iter().rev() {
@@ -62,9 +112,18 @@ fn descent_direction(gradient: &[f64], history: &VecDeque<Curvature>) -> Vec<f64
         axpy(&mut direction, -share, &past.change);
         shares.push(share);
     }
-    let scale = match history.back() {
-        Some(last) => last.product / dot(&last.change, &last.change),
-        None => dot(gradient, gradient).sqrt().recip(),
+    if let Some(precondition) = precondition {
+        precondition(&mut direction);
+    }
+    let scale = match (history.back(), precondition) {
+        (Some(last), None) => last.product / dot(&last.change, &last.change),
+        (Some(last), Some(precondition)) => {
+            let mut expected_step = last.change.clone();
+            precondition(&mut expected_step);
+            last.product / dot(&last.change, &expected_step)
+        }
+        (None, None) => dot(gradient, gradient).sqrt().recip(),
+        (None, Some(_)) => 1.0,
     };
     direction.iter_mut().for_each(|value| *value *= scale);
     for (past, share) in history.iter().zip(shares.into_iter().rev()) {
@@ -78,7 +137,7 @@ fn descent_direction(gradient: &[f64], history: &VecDeque<Curvature>) -> Vec<f64
 fn line_search(
     from: &Point,
     direction: &[f64],
-    evaluate: &mut impl FnMut(Vec<f64>) -> Point,
+    objective: &mut impl FnMut(&[f64], &mut [f64]) -> f64,
 ) -> Option<Point> {
     let slope = dot(&from.gradient, direction);
     // Near the minimum the decrease is lost in rounding, and only slopes can guide the search.
@@ -87,7 +146,7 @@ fn line_search(
     for _ in 0..100 {
         let mut x = from.x.clone();
         axpy(&mut x, length, direction);
-        let trial = evaluate(x);
+        let trial = Point::at(x, objective);
         let new_slope = dot(&trial.gradient, direction);
         let decreased = trial.value <= from.value + 1e-4 * length * slope
             || (trial.value <= from.value + rounding && new_slope <= -0.9 * slope);

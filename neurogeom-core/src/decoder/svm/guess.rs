@@ -33,7 +33,12 @@ impl Recipe {
         let length = mean_squared_length(trials);
         let units = column_squares(trials).iter().filter(|&&squares| squares > 0.0).count();
         let width = (units as f64 / trials.nrows() as f64).min(1.0);
-        let pays = units >= 32 && (!hinge || width >= 0.15);
+        let least_width = match (hinge, units) {
+            (true, _) => 0.15,
+            (false, 400..) => 0.3,
+            (false, _) => 0.4,
+        };
+        let pays = units >= 32 && width >= least_width;
         if !pays || !(1.0 / STIFFEST..STIFFEST).contains(&(cost * length)) {
             return None;
         }
@@ -42,7 +47,7 @@ impl Recipe {
             let penalty = scale * width.powi(2).max(0.06);
             Self { hinge, penalty, quiet_steps: 15, most_steps: 400 }
         } else {
-            Self { hinge, penalty: scale * width.max(0.12), quiet_steps: 6, most_steps: 100 }
+            Self { hinge, penalty: scale * width, quiet_steps: 6, most_steps: 100 }
         })
     }
 
