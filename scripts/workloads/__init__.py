@@ -1,8 +1,10 @@
 """One module per kind of workload, each with races(folder), which writes its input files there."""
 
 import os
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,6 +22,18 @@ class Race:
     compare: Callable[[Any, Any], str]
     # The multiplications and additions in its matrix products; a 32-bit one counts as half.
     operations: float = 0
+    # The whole job over the part that run_peer does, such as a few of the null draws.
+    peer_scale: float = 1
+
+
+def recording(name: str, folder: Path) -> Path | None:
+    """Link a public recording into the race's folder, or say that it is absent."""
+    source = Path(__file__).resolve().parents[3] / "shared/data" / name
+    if not source.is_dir():
+        print(f"skipped {name}: ../shared/data is absent", file=sys.stderr)
+        return None
+    (folder / name).symlink_to(source)
+    return source
 
 
 def within(what: str, ours: Any, theirs: Any, tolerance: float) -> str:  # noqa: ANN401

@@ -44,9 +44,11 @@ def main() -> None:
                 run = partial(subprocess.run, command, cwd=folder, capture_output=True, check=True)
                 ours, output = best_time(run, 5)
                 theirs, answer = best_time(race.run_peer, 3)
+                theirs *= race.peer_scale
+                scaled = f", timed on 1/{race.peer_scale:.3g}" if race.peer_scale != 1 else ""
                 share = f"{race.operations / ours / peak:.0%}" if race.operations else ""
                 print(
-                    f"| {race.workload} | {race.peer} | {theirs:.2f} s | {ours:.3f} s "
+                    f"| {race.workload} | {race.peer}{scaled} | {theirs:.2f} s | {ours:.3f} s "
                     f"| {theirs / ours:.1f}x | {share} "
                     f"| {race.compare(json.loads(output.stdout), answer)} |",
                     flush=True,
