@@ -21,6 +21,11 @@ pub(crate) fn check_fits(values: impl IntoIterator<Item = usize>) -> Result<()> 
         .map_err(|shortage| Error::TooLarge(shortage.to_string()))
 }
 
+/// The number of pairs of different trains.
+pub(crate) fn pair_count(trains: usize) -> usize {
+    trains * trains.saturating_sub(1) / 2
+}
+
 /// A symmetric matrix of a metric's values, indexed by `(train, train)`.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

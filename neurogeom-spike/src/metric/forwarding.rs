@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use neurogeom_stats::Progress;
+
 use super::{
     CountDistance, IsiDistance, PairVisitor, SpikeDistance, SpikeMetric, SpikeSync, VanRossum,
     VictorPurpura,
@@ -44,6 +46,19 @@ macro_rules! forward {
 
             fn matrices(&self, trains: &[SpikeTrain], windows: &[Span]) -> Result<Vec<PairMatrix>> {
                 (**self).matrices(trains, windows)
+            }
+
+            fn matrix_observed(&self, trains: &[SpikeTrain], observer: &dyn Progress) -> Result<PairMatrix> {
+                (**self).matrix_observed(trains, observer)
+            }
+
+            fn matrices_observed(
+                &self,
+                trains: &[SpikeTrain],
+                windows: &[Span],
+                observer: &dyn Progress,
+            ) -> Result<Vec<PairMatrix>> {
+                (**self).matrices_observed(trains, windows, observer)
             }
 
             fn between(&self, rows: &[SpikeTrain], columns: &[SpikeTrain]) -> Result<Vec<Vec<f64>>> {

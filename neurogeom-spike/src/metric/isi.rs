@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use neurogeom_stats::Progress;
+
 use super::padded::for_each_stretch;
 use super::profile::{Piece, Profiled};
 use super::{
@@ -79,16 +81,30 @@ impl SpikeMetric for IsiDistance {
         self.averages(trains, rows, windows, visit)
     }
 
-    fn matrix(&self, trains: &[SpikeTrain]) -> Result<PairMatrix> {
+    fn matrix_observed(
+        &self,
+        trains: &[SpikeTrain],
+        observer: &dyn Progress,
+    ) -> Result<PairMatrix> {
         if trains.len() < sweep::FEWEST_TRAINS {
-            return pairwise_matrix(self, trains);
+            return pairwise_matrix(self, trains, observer);
         }
-        complete(self, sweep::isi(trains, trains[0].span, self.min_time_scale)?, trains, None)
+        complete(
+            self,
+            sweep::isi(trains, trains[0].span, self.min_time_scale, observer)?,
+            trains,
+            None,
+        )
     }
 
-    fn matrices(&self, trains: &[SpikeTrain], windows: &[Span]) -> Result<Vec<PairMatrix>> {
-        nearby_matrices(self, trains, windows, Sight::Neighbours, |trains, window| {
-            sweep::isi(trains, window, self.min_time_scale)
+    fn matrices_observed(
+        &self,
+        trains: &[SpikeTrain],
+        windows: &[Span],
+        observer: &dyn Progress,
+    ) -> Result<Vec<PairMatrix>> {
+        nearby_matrices(self, trains, windows, Sight::Neighbours, observer, |trains, window| {
+            sweep::isi(trains, window, self.min_time_scale, observer)
         })
     }
 }

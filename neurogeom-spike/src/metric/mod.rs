@@ -13,6 +13,7 @@ mod victor_purpura;
 use std::fmt;
 use std::ops::Range;
 
+use neurogeom_stats::{Progress, Silent, Tracker};
 use rayon::prelude::*;
 
 pub use isi::IsiDistance;
@@ -26,7 +27,7 @@ pub use victor_purpura::{CountDistance, VictorPurpura};
 pub(crate) use padded::{Clock, Padded};
 pub(crate) use sync::Reach;
 
-use crate::matrix::check_fits;
+use crate::matrix::{check_fits, pair_count};
 use crate::sweep::FEWEST_TRAINS;
 use crate::train::common_span;
 use crate::{PairMatrix, Result, Span, SpikeTrain};
@@ -136,7 +137,19 @@ pub trait SpikeMetric: Send + Sync {
     /// # Errors
     /// As for [`compare`](Self::compare), or if there are fewer than 2 trains or over 32,768.
     fn matrix(&self, trains: &[SpikeTrain]) -> Result<PairMatrix> {
-        pairwise_matrix(self, trains)
+        self.matrix_observed(trains, &Silent)
+    }
+
+    /// As [`matrix`](Self::matrix), with progress in pairs reported to an observer that may cancel.
+    ///
+    /// # Errors
+    /// As for [`matrix`](Self::matrix), or if the observer cancels.
+    fn matrix_observed(
+        &self,
+        trains: &[SpikeTrain],
+        observer: &dyn Progress,
+    ) -> Result<PairMatrix> {
+        pairwise_matrix(self, trains, observer)
     }
 
     /// The matrix in each window; see [`visit_pairs`](Self::visit_pairs).
@@ -144,7 +157,20 @@ pub trait SpikeMetric: Send + Sync {
     /// # Errors
     /// As for [`visit_pairs`](Self::visit_pairs), or if the matrices would take more than 8 GB.
     fn matrices(&self, trains: &[SpikeTrain], windows: &[Span]) -> Result<Vec<PairMatrix>> {
-        pairwise_matrices(self, trains, windows)
+        self.matrices_observed(trains, windows, &Silent)
+    }
+
+    /// As [`matrices`](Self::matrices), with progress in pairs reported to an observer that may cancel.
+    ///
+    /// # Errors
+    /// As for [`matrices`](Self::matrices), or if the observer cancels.
+    fn matrices_observed(
+        &self,
+        trains: &[SpikeTrain],
+        windows: &[Span],
+        observer: &dyn Progress,
+    ) -> Result<Vec<PairMatrix>> {
+        pairwise_matrices(self, trains, windows, observer)
     }
 
     /// The value of each of `rows` against each of `columns`.
@@ -178,13 +204,18 @@ fn pairs(rows: Range<usize>, count: usize) -> impl Iterator<Item = (usize, usize
 fn pairwise_matrix(
     metric: &(impl SpikeMetric + ?Sized),
     trains: &[SpikeTrain],
+    observer: &dyn Progress,
 ) -> Result<PairMatrix> {
     common_span(trains)?;
-    check_fits([trains.len(); 2])?;
-    let mut values = vec![0.0; trains.len() * trains.len()];
-    values.par_chunks_mut(trains.len()).enumerate().try_for_each(|(a, row)| {
-        (a + 1..trains.len())
-            .try_for_each(|b| metric.compare(&trains[a], &trains[b]).map(|value| row[b] = value))
+    let count = trains.len();
+    check_fits([count; 2])?;
+    let tracker = Tracker::new(observer, pair_count(count));
+    let mut values = vec![0.0; count * count];
+    values.par_chunks_mut(count).enumerate().try_for_each(|(a, row)| -> Result<()> {
+        for b in a + 1..count {
+            row[b] = metric.compare(&trains[a], &trains[b])?;
+        }
+        Ok(tracker.advance(count - a - 1)?)
     })?;
     complete(metric, values, trains, None)
 }
@@ -193,26 +224,31 @@ fn pairwise_matrices(
     metric: &(impl SpikeMetric + ?Sized),
     trains: &[SpikeTrain],
     windows: &[Span],
+    observer: &dyn Progress,
 ) -> Result<Vec<PairMatrix>> {
+    const TALLEST_STRIP: usize = 32;
     common_span(trains)?.check_holds(windows)?;
     let count = trains.len();
     check_fits([count, count, windows.len()])?;
     let mut matrices = vec![vec![0.0; count * count]; windows.len()];
     // Each task fills the same strip of rows in every matrix.
-    let height = count.div_ceil(32);
+    let height = count.div_ceil(32).min(TALLEST_STRIP);
     let mut tasks: Vec<Vec<&mut [f64]>> = (0..count.div_ceil(height)).map(|_| Vec::new()).collect();
     for matrix in &mut matrices {
         for (task, strip) in tasks.iter_mut().zip(matrix.chunks_mut(height * count)) {
             task.push(strip);
         }
     }
-    tasks.into_par_iter().enumerate().try_for_each(|(index, mut strips)| {
+    let tracker = Tracker::new(observer, pair_count(count));
+    tasks.into_par_iter().enumerate().try_for_each(|(index, mut strips)| -> Result<()> {
         let first = index * height;
         metric.visit_pairs(trains, first..first + height, windows, &mut |a, b, values| {
             for (strip, &value) in strips.iter_mut().zip(values) {
                 strip[(a - first) * count + b] = value;
             }
-        })
+        })?;
+        let left = count - first;
+        Ok(tracker.advance(pair_count(left) - pair_count(left.saturating_sub(height)))?)
     })?;
     let finish = |(values, &window)| complete(metric, values, trains, Some(window));
     matrices.into_iter().zip(windows).map(finish).collect()
@@ -224,6 +260,7 @@ fn nearby_matrices(
     trains: &[SpikeTrain],
     windows: &[Span],
     sight: Sight,
+    observer: &dyn Progress,
     sweep: impl Fn(&[SpikeTrain], Span) -> Result<Vec<f64>>,
 ) -> Result<Vec<PairMatrix>> {
     let trains = nearby(trains, windows, sight)?;
@@ -231,7 +268,7 @@ fn nearby_matrices(
         [window] if trains.len() >= FEWEST_TRAINS => {
             Ok(vec![complete(metric, sweep(&trains, window)?, &trains, Some(window))?])
         }
-        _ => pairwise_matrices(metric, &trains, windows),
+        _ => pairwise_matrices(metric, &trains, windows, observer),
     }
 }
 

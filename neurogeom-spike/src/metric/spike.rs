@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use neurogeom_stats::Progress;
+
 use super::padded::for_each_stretch;
 use super::profile::{Piece, Profiled};
 use super::{
@@ -47,8 +49,13 @@ impl SpikeDistance {
         self.mean_profile(trains)
     }
 
-    fn sweep(&self, trains: &[SpikeTrain], window: Span) -> Result<Vec<f64>> {
-        sweep::spike(trains, window, self.min_time_scale, self.rate_independent)
+    fn sweep(
+        &self,
+        trains: &[SpikeTrain],
+        window: Span,
+        observer: &dyn Progress,
+    ) -> Result<Vec<f64>> {
+        sweep::spike(trains, window, self.min_time_scale, self.rate_independent, observer)
     }
 }
 
@@ -111,15 +118,24 @@ impl SpikeMetric for SpikeDistance {
         self.averages(trains, rows, windows, visit)
     }
 
-    fn matrix(&self, trains: &[SpikeTrain]) -> Result<PairMatrix> {
+    fn matrix_observed(
+        &self,
+        trains: &[SpikeTrain],
+        observer: &dyn Progress,
+    ) -> Result<PairMatrix> {
         if trains.len() < sweep::FEWEST_TRAINS {
-            return pairwise_matrix(self, trains);
+            return pairwise_matrix(self, trains, observer);
         }
-        complete(self, self.sweep(trains, trains[0].span)?, trains, None)
+        complete(self, self.sweep(trains, trains[0].span, observer)?, trains, None)
     }
 
-    fn matrices(&self, trains: &[SpikeTrain], windows: &[Span]) -> Result<Vec<PairMatrix>> {
-        let sweep = |trains: &[SpikeTrain], window| self.sweep(trains, window);
-        nearby_matrices(self, trains, windows, Sight::NeighboursOfAll, sweep)
+    fn matrices_observed(
+        &self,
+        trains: &[SpikeTrain],
+        windows: &[Span],
+        observer: &dyn Progress,
+    ) -> Result<Vec<PairMatrix>> {
+        let sweep = |trains: &[SpikeTrain], window| self.sweep(trains, window, observer);
+        nearby_matrices(self, trains, windows, Sight::NeighboursOfAll, observer, sweep)
     }
 }

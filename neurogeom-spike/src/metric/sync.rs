@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use neurogeom_stats::Progress;
+
 use super::{PairVisitor, Sight, SpikeMetric, complete, nearby_matrices, pairs, pairwise_matrix};
 use crate::error::{Error, check_not_negative};
 use crate::train::common_span;
@@ -76,12 +78,17 @@ impl SpikeSync {
         Ok(profile)
     }
 
-    fn sweep(&self, trains: &[SpikeTrain], window: Option<Span>) -> Result<Vec<f64>> {
+    fn sweep(
+        &self,
+        trains: &[SpikeTrain],
+        window: Option<Span>,
+        observer: &dyn Progress,
+    ) -> Result<Vec<f64>> {
         let spikes: Vec<usize> =
             trains.iter().map(|train| self.weight(train, window) as usize).collect();
         let value = |a: usize, b: usize, count: f64| share(count as usize, spikes[a] + spikes[b]);
         let counted = window.map_or((f64::NEG_INFINITY, f64::INFINITY), interior);
-        sweep::sync(&self.reaches(trains)?, counted, value)
+        sweep::sync(&self.reaches(trains)?, counted, observer, value)
     }
 
     fn reaches<'a>(
@@ -189,15 +196,24 @@ impl SpikeMetric for SpikeSync {
         Ok(())
     }
 
-    fn matrix(&self, trains: &[SpikeTrain]) -> Result<PairMatrix> {
+    fn matrix_observed(
+        &self,
+        trains: &[SpikeTrain],
+        observer: &dyn Progress,
+    ) -> Result<PairMatrix> {
         if trains.len() < sweep::FEWEST_TRAINS {
-            return pairwise_matrix(self, trains);
+            return pairwise_matrix(self, trains, observer);
         }
-        complete(self, self.sweep(trains, None)?, trains, None)
+        complete(self, self.sweep(trains, None, observer)?, trains, None)
     }
 
-    fn matrices(&self, trains: &[SpikeTrain], windows: &[Span]) -> Result<Vec<PairMatrix>> {
-        let sweep = |trains: &[SpikeTrain], window| self.sweep(trains, Some(window));
-        nearby_matrices(self, trains, windows, Sight::Neighbours, sweep)
+    fn matrices_observed(
+        &self,
+        trains: &[SpikeTrain],
+        windows: &[Span],
+        observer: &dyn Progress,
+    ) -> Result<Vec<PairMatrix>> {
+        let sweep = |trains: &[SpikeTrain], window| self.sweep(trains, Some(window), observer);
+        nearby_matrices(self, trains, windows, Sight::Neighbours, observer, sweep)
     }
 }

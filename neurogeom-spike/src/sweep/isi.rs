@@ -1,14 +1,21 @@
 //! The sweep of the ISI-distance.
 
+use neurogeom_stats::Progress;
+
 use super::{Event, Kernel, LANES, Lanes, Limits, larger, smaller, sweep};
 use crate::metric::{Clock, Padded};
 use crate::{Result, Span, SpikeTrain};
 
-pub(crate) fn isi(trains: &[SpikeTrain], window: Span, min_time_scale: f64) -> Result<Vec<f64>> {
+pub(crate) fn isi(
+    trains: &[SpikeTrain],
+    window: Span,
+    min_time_scale: f64,
+    observer: &dyn Progress,
+) -> Result<Vec<f64>> {
     let (padded, clock) = Padded::all(trains)?;
     let limits = Limits::of(window, clock);
     let kernel = Isi { padded, clock, limits, scale: clock.time_scale(min_time_scale)? };
-    sweep(&[kernel], trains.len(), |_, _, sum| limits.average(sum))
+    sweep(&[kernel], trains.len(), observer, |_, _, sum| limits.average(sum))
 }
 
 struct Isi {

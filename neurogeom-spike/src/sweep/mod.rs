@@ -9,13 +9,14 @@ mod spike;
 mod sync;
 
 use neurogeom_stats::numerics::vectorised;
+use neurogeom_stats::{Progress, Tracker};
 use rayon::prelude::*;
 
 pub(crate) use isi::isi;
 pub(crate) use spike::spike;
 pub(crate) use sync::sync;
 
-use crate::matrix::check_fits;
+use crate::matrix::{check_fits, pair_count};
 use crate::metric::Clock;
 use crate::{Result, Span};
 
@@ -154,6 +155,7 @@ fn tile<const N: usize>(kernel: &impl Kernel<N>, blocks: [&Block<N>; 2]) -> [Vec
 fn sweep<const N: usize>(
     kernels: &[impl Kernel<N>],
     trains: usize,
+    observer: &dyn Progress,
     finish: impl Fn(usize, usize, f64) -> f64 + Sync,
 ) -> Result<Vec<f64>> {
     check_fits([trains; 2])?;
@@ -166,32 +168,45 @@ fn sweep<const N: usize>(
     let blocks: Vec<Vec<Block<N>>> =
         (0..trains.div_ceil(LANES)).into_par_iter().map(block).collect();
     let mut values = vec![0.0; trains * trains];
-    values.par_chunks_mut(LANES * trains).enumerate().for_each(|(row, strip)| {
+    let tracker = Tracker::new(observer, pair_count(trains));
+    let size = |block: usize| LANES.min(trains - block * LANES);
+    let strips = values.par_chunks_mut(LANES * trains).enumerate();
+    strips.try_for_each(|(row, strip)| -> Result<()> {
         let tiles = (row..blocks.len()).into_par_iter().map(|column| {
-            let mut total = vec![ZEROS; LANES];
-            for (kernel, (first, second)) in
-                kernels.iter().zip(blocks[row].iter().zip(&blocks[column]))
-            {
-                let [across, down] = tile(kernel, [first, second]);
-                for (a, total) in total.iter_mut().enumerate() {
-                    total
-                        .0
-                        .iter_mut()
-                        .enumerate()
-                        .for_each(|(b, total)| *total += across[a].0[b] + down[b].0[a]);
-                }
-            }
-            total
+            let sums = summed_tiles(kernels, &blocks[row], &blocks[column]);
+            let pairs =
+                if row == column { pair_count(size(row)) } else { size(row) * size(column) };
+            tracker.advance(pairs)?;
+            Ok(sums)
         });
-        for (tile, column) in tiles.collect::<Vec<_>>().iter().zip(row..) {
+        for (tile, column) in tiles.collect::<Result<Vec<_>>>()?.iter().zip(row..) {
             for ((sums, values), a) in tile.iter().zip(strip.chunks_mut(trains)).zip(row * LANES..)
             {
                 let pairs = (column * LANES).max(a + 1)..trains.min((column + 1) * LANES);
                 pairs.for_each(|b| values[b] = finish(a, b, sums.0[b % LANES]));
             }
         }
-    });
+        Ok(())
+    })?;
     Ok(values)
+}
+
+/// Each pair's sum over both its trains' events and over the kernels. `first` and `second` have a block per kernel.
+fn summed_tiles<const N: usize>(
+    kernels: &[impl Kernel<N>],
+    first: &[Block<N>],
+    second: &[Block<N>],
+) -> Vec<Lanes> {
+    let mut totals = vec![ZEROS; LANES];
+    for (index, kernel) in kernels.iter().enumerate() {
+        let [across, down] = tile(kernel, [&first[index], &second[index]]);
+        for (a, row) in totals.iter_mut().enumerate() {
+            for (b, total) in row.0.iter_mut().enumerate() {
+                *total += across[a].0[b] + down[b].0[a];
+            }
+        }
+    }
+    totals
 }
 
 /// Unlike `f64::max` and `f64::min`, these are single instructions. No value here is NaN.

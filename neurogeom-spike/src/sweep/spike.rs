@@ -5,6 +5,8 @@
 //! reversed. Of a pair's two previous spikes, the later one lies inside the other train's current interval,
 //! which gives its Δ. The earlier one's Δ is carried over from the last event.
 
+use neurogeom_stats::Progress;
+
 use super::{Event, Kernel, LANES, Lanes, Limits, ZEROS, larger, smaller, sweep};
 use crate::metric::{Clock, Padded};
 use crate::{Result, Span, SpikeTrain};
@@ -14,6 +16,7 @@ pub(crate) fn spike(
     window: Span,
     min_time_scale: f64,
     rate_independent: bool,
+    observer: &dyn Progress,
 ) -> Result<Vec<f64>> {
     let (forward, clock) = Padded::all(trains)?;
     let scale = clock.time_scale(min_time_scale)?;
@@ -21,7 +24,7 @@ pub(crate) fn spike(
     let limits = Limits::of(window, clock);
     let kernel = |padded, limits| PreviousSpikes { padded, clock, limits, scale, rate_independent };
     let kernels = [kernel(forward, limits), kernel(backward, limits.reversed(clock))];
-    sweep(&kernels, trains.len(), |_, _, sum| limits.average(sum))
+    sweep(&kernels, trains.len(), observer, |_, _, sum| limits.average(sum))
 }
 
 struct PreviousSpikes {

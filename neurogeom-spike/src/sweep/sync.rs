@@ -1,5 +1,7 @@
 //! The sweep of SPIKE-synchronization.
 
+use neurogeom_stats::Progress;
+
 use super::{Event, Kernel, LANES, Lanes, smaller, sweep};
 use crate::Result;
 use crate::metric::Reach;
@@ -8,9 +10,10 @@ use crate::metric::Reach;
 pub(crate) fn sync(
     reaches: &[Vec<Reach>],
     (start, end): (f64, f64),
+    observer: &dyn Progress,
     finish: impl Fn(usize, usize, f64) -> f64 + Sync,
 ) -> Result<Vec<f64>> {
-    sweep(&[Coincidences { reaches, start, end }], reaches.len(), finish)
+    sweep(&[Coincidences { reaches, start, end }], reaches.len(), observer, finish)
 }
 
 struct Coincidences<'a> {

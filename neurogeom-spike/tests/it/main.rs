@@ -1,6 +1,7 @@
 //! Tests of the public API, in one binary so that it links once.
 
 mod known;
+mod progress;
 mod properties;
 #[cfg(feature = "population")]
 mod recordings;

@@ -289,19 +289,18 @@ impl SpikeDistanceJob {
         context.warn_all(warnings);
         let metric = self.measure(&trains)?;
         let part = self.interval.map(|Pair(start, end)| Span::new(start, end)).transpose()?;
+        let progress = context.progress();
         let matrix = match part {
-            Some(part) => metric.matrices(&trains, &[part])?.remove(0),
-            None => metric.matrix(&trains)?,
+            Some(part) => metric.matrices_observed(&trains, &[part], &*progress)?.remove(0),
+            None => metric.matrix_observed(&trains, &*progress)?,
         };
         let spans = self.bin_spans(part.unwrap_or(span))?;
         let mut course = Vec::new();
         if !spans.is_empty() {
-            course.extend(
-                spans
-                    .iter()
-                    .copied()
-                    .zip(metric.matrices(&trains, &spans)?.iter().map(|matrix| matrix.mean())),
-            );
+            let matrices = metric.matrices_observed(&trains, &spans, &*progress)?;
+            for (span, matrix) in spans.into_iter().zip(matrices) {
+                course.push((span, matrix.mean()));
+            }
         }
         if let Some(out) = &self.out {
             write_npy(out.path(), &[trains.len(); 2], matrix.as_slice())?;
