@@ -45,8 +45,8 @@ pub use loaded::Loaded;
 pub use neurogeom_core;
 pub use outputs::check_outputs;
 pub use recording::{
-    Axis, ContinuousSpikes, Guess, IncompleteActivity, Reader, Recording, Sessions, TimeUnit,
-    Traces,
+    Axis, ContinuousSpikes, Guess, InMemory, IncompleteActivity, Reader, Recording, Sessions,
+    TimeUnit, Traces,
 };
 pub use square::{Square, read_square};
 pub use table::read_table;

@@ -31,6 +31,19 @@ impl Checkpoint {
         }
     }
 
+    /// The same checkpoint with one group of its network's weights replaced, as for a lesion.
+    ///
+    /// # Errors
+    /// As [`Network::with_weights`].
+    pub fn with_weights(
+        mut self,
+        group: crate::Weights,
+        weights: &(impl neurogeom_core::ToMatrix + ?Sized),
+    ) -> crate::Result<Self> {
+        self.network = self.network.with_weights(group, weights)?;
+        Ok(self)
+    }
+
     /// The network.
     pub fn network(&self) -> &Network {
         &self.network

@@ -137,6 +137,16 @@ fn session_names(paths: &[PathBuf]) -> Result<Vec<String>> {
         .ok_or_else(|| Error::format(&paths[0], "the recordings cannot be told apart by name"))
 }
 
+/// Recordings that are whole and have activity, as one.
+pub(crate) fn pooled(
+    path: &Path,
+    recordings: Vec<(String, Recording)>,
+    warnings: &mut Warnings,
+) -> Result<Recording> {
+    let named = recordings.into_iter().map(|(name, session)| Named { name, session }).collect();
+    Pooling { path, has_one_unit_table: false, warnings }.pooled(named)
+}
+
 struct Pooling<'a> {
     path: &'a Path,
     /// Whether one table of units, without sessions, was joined to every session.

@@ -12,3 +12,5 @@ mod single_table;
 mod sorted;
 mod spikes;
 pub(super) mod structs;
+
+pub(super) use many::pooled;
