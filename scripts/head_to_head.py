@@ -1,8 +1,8 @@
 """Time the neurogeom command beside its fastest Python peers, and check that the answers agree.
 
 Usage: python3 scripts/head_to_head.py [NAME ...], where NAME is a module in scripts/workloads.
-It installs the peers into target/peers, builds the command, and prints a table for all cores and
-one for a single core. It needs Linux, to hold both sides to that core.
+It installs the peers and our Python package into target/peers, builds the command, and prints a
+table for all cores and one for a single core. It needs Linux, to hold both sides to that core.
 """
 
 import os
@@ -19,6 +19,7 @@ def main() -> None:
     venv.create(peers, with_pip=True, symlinks=True)
     install = [f"{peers}/bin/pip", "install", "--quiet", "-r", f"{ROOT}/scripts/requirements.txt"]
     subprocess.run(install, check=True)
+    subprocess.run([f"{peers}/bin/pip", "install", "--quiet", ROOT], check=True)
     subprocess.run(["cargo", "build", "--release", "-p", "neurogeom-cli"], cwd=ROOT, check=True)
     bench = ["cargo", "bench", "-p", "neurogeom-stats", "--bench", "peak"]
     peak = subprocess.check_output(bench, cwd=ROOT, text=True).split()[-1]

@@ -19,7 +19,7 @@ const FLAGS: [(&str, &str); 15] = [
 ];
 
 /// `message`, followed by the flags that it speaks of without spelling any.
-pub(crate) fn with_flags(message: &str) -> String {
+pub fn with_flags(message: &str) -> String {
     let mut flags: Vec<&str> =
         FLAGS.iter().filter(|(words, _)| message.contains(words)).map(|(_, flag)| *flag).collect();
     flags.dedup();

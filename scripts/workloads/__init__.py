@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+import neurogeom as ng
+
 CORES = len(os.sched_getaffinity(0))
 
 
@@ -17,6 +19,8 @@ class Race:
     workload: str
     peer: str
     arguments: str
+    # The same job from Python, on data in memory.
+    in_python: Callable[[], ng.Report]
     run_peer: Callable[[], Any]
     # Takes our JSON and the peer's answer; raises if they disagree, else says how close they are.
     compare: Callable[[Any, Any], str]

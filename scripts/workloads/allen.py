@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from sklearn.linear_model import LogisticRegression
 
+import neurogeom as ng
+
 from . import Race, recording, within
 from .steinmetz import accuracy
 
@@ -21,6 +23,7 @@ def races(folder: Path) -> Iterator[Race]:
         "allen-natural-scenes, 119 classes, no nulls: logistic",
         "`LogisticRegression`",
         "decode allen-natural-scenes --label image --decoder logistic --nulls 0",
+        lambda: ng.decode(counts, trials=images, label="label", decoder="logistic", nulls=0),
         lambda: accuracy(LogisticRegression(class_weight="balanced"), counts, images),
         lambda ours, theirs: within("accuracy", ours["accuracy"][0], theirs, 0.02),
     )

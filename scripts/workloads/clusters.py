@@ -7,6 +7,8 @@ import numpy as np
 from mne.stats import permutation_cluster_1samp_test
 from scipy.ndimage import gaussian_filter
 
+import neurogeom as ng
+
 from . import CORES, Race, within
 
 
@@ -20,6 +22,7 @@ def races(folder: Path) -> Iterator[Race]:
         "cluster mass: 30 x 50 x 200, 5,000 permutations",
         "MNE with numba",
         "cluster-test maps.npy --permutations 5000",
+        lambda: ng.cluster_test(x, permutations=5000),
         lambda: permutation_cluster_1samp_test(x, n_permutations=5000, **options),
         lambda ours, theirs: within(
             "masses",
@@ -33,6 +36,7 @@ def races(folder: Path) -> Iterator[Race]:
         "TFCE on that grid, step 0.2, 500 permutations",
         "MNE with numba",
         "cluster-test maps.npy --permutations 500 --tfce",
+        lambda: ng.cluster_test(x, permutations=500, tfce=True),
         lambda: permutation_cluster_1samp_test(x, {"start": 0, "step": 0.2}, 500, **options),
         lambda ours, theirs: within("scores", ours["tfce"], theirs[0].ravel(), 1e-8),
     )

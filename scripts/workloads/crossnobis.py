@@ -7,6 +7,8 @@ import numpy as np
 from rsatoolbox.data import Dataset
 from rsatoolbox.rdm import calc_rdm
 
+import neurogeom as ng
+
 from . import Race, within
 
 
@@ -23,6 +25,13 @@ def races(folder: Path) -> Iterator[Race]:
         "crossnobis: 119 conditions x 40 runs x 437 units",
         "rsatoolbox",
         "rdm . --by image --metric crossnobis --partition run",
+        lambda: ng.rdm(
+            x,
+            trials={"run": runs, "image": images},
+            by="image",
+            metric="crossnobis",
+            partition="run",
+        ),
         lambda: calc_rdm(data, "crossnobis", "image", cv_descriptor="run").get_matrices()[0],
         lambda ours, theirs: within("matrix", ours["matrix"], theirs, 1e-9),
         operations=2 * 40 * 119**2 * 437,

@@ -10,6 +10,8 @@ from sklearn.model_selection import StratifiedKFold
 from sklearn.preprocessing import StandardScaler
 from threadpoolctl import threadpool_limits
 
+import neurogeom as ng
+
 from . import CORES, Race, within
 
 
@@ -46,6 +48,7 @@ def races(folder: Path) -> Iterator[Race]:
         "decode: 400 trials x 100 units x 50 bins, ridge, 1,000 shuffles",
         "scikit-learn, all shuffles in one fit, a process per core",
         "decode . --label label --decoder ridge --nulls 1000",
+        lambda: ng.decode(x, trials=y, label="label", decoder="ridge", nulls=1000),
         lambda: decode(x, y),
         # The two sides draw different folds.
         lambda ours, theirs: within(

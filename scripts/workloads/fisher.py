@@ -5,6 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+import neurogeom as ng
+
 from . import Race, within
 
 
@@ -29,6 +31,7 @@ def races(folder: Path) -> Iterator[Race]:
         "Fisher: 10,000 subsets of 55 from 120 units, 420 trials",
         "NumPy, one batched solve",
         "fisher . --label stimulus --subset-size 55 --subsets 10000",
+        lambda: ng.fisher(x, trials=y, label="label", subset_size=55, subsets=10_000),
         lambda: information(x, y),
         # The two sides draw different subsets.
         lambda ours, theirs: within("mean", ours["real"], theirs, 0.03),

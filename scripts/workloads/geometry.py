@@ -11,6 +11,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import LinearSVC
 
+import neurogeom as ng
+
 from . import CORES, Race, within
 
 
@@ -36,11 +38,13 @@ def races(folder: Path) -> Iterator[Race]:
     x = (corners @ axes)[conditions] + rng.normal(size=(800, 200))
     np.save(folder / "activity.npy", x)
     np.savetxt(folder / "trials.csv", corners[conditions], "%d", ",", header="a,b,c", comments="")
+    variables = dict(zip("abc", corners[conditions].T, strict=True))
     sides = [[0, *others] for others in itertools.combinations(range(1, 8), 3)]
     yield Race(
         "geometry: 8 conditions x 100 trials x 200 units, SVM",
         "scikit-learn, a process per core",
         "geometry . --by a,b,c --nulls 0",
+        lambda: ng.geometry(x, trials=variables, by=["a", "b", "c"], nulls=0),
         lambda: Parallel(n_jobs=CORES)(delayed(score)(x, conditions, left) for left in sides),
         lambda ours, theirs: within(
             "CCGP", [row["ccgp"] for row in ours["dichotomies"]], [s[1] for s in theirs], 0.01

@@ -7,6 +7,8 @@ from pathlib import Path
 import numpy as np
 import pyspike
 
+import neurogeom as ng
+
 from . import Race, within
 
 PEERS = {
@@ -27,6 +29,7 @@ def races(folder: Path) -> Iterator[Race]:
                 f"{metric} matrix: {count:,} trains x {spikes} spikes",
                 "PySpike, compiled",
                 f"spike-distance trains.txt --window 0,100 --metric {metric} --out matrix.npy",
+                partial(ng.spike_distance, times, window=(0, 100), metric=metric),
                 partial(PEERS[metric], trains),
                 lambda _, theirs: within("matrix", np.load(folder / "matrix.npy"), theirs, 1e-10),
             )

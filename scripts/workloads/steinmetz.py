@@ -16,6 +16,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC, LinearSVC
 
+import neurogeom as ng
+
 from . import CORES, Race, recording, within
 
 COMMAND = "decode steinmetz-visual --derive seen=sign:contrast_right --label seen --time-axis 0,.01"
@@ -61,12 +63,14 @@ def races(folder: Path) -> Iterator[Race]:
     seen = pd.read_csv(source / "trials.csv")["contrast_right"].to_numpy() > 0
     in_20_bins = counts.reshape(*counts.shape[:2], 20, 2).sum(3)
     summed = counts.sum(2)
+    decode = partial(ng.decode, counts, trials=seen, label="label", time_axis=(0, 0.01))
 
     for name, model in PEERS.items():
         yield Race(
             f"steinmetz-visual, 20 bins, 50 shuffles: {name}",
             f"`{type(model).__name__}`",
             f"{COMMAND} --bin 0.02 --decoder {name} --nulls 50",
+            partial(decode, bin=0.02, decoder=name, nulls=50),
             partial(with_one_shuffle, model, list(in_20_bins.transpose(2, 0, 1)), seen),
             partial(same_mean, "accuracy", 0.02),
             peer_scale=51 / 2,
@@ -75,6 +79,7 @@ def races(folder: Path) -> Iterator[Race]:
         "the same, SVM, tested in every bin, 100 shuffles",
         "MNE",
         f"{COMMAND} --bin 0.02 --generalize",
+        partial(decode, bin=0.02, generalize=True),
         partial(generalization, in_20_bins, seen),
         lambda ours, theirs: same_mean("accuracy", 0.02, ours, np.diag(theirs)),
         peer_scale=101,
@@ -84,6 +89,7 @@ def races(folder: Path) -> Iterator[Race]:
         "the same, one bin, tuned SVM, 100 shuffles",
         "`GridSearchCV`",
         f"{COMMAND} --bin 0.4 --cost auto",
+        partial(decode, bin=0.4, cost="auto"),
         partial(with_one_shuffle, tuned, [summed], seen),
         partial(same_mean, "accuracy", 0.04),
         peer_scale=101 / 2,

@@ -8,6 +8,8 @@ import jax.numpy as jnp
 import numpy as np
 from safetensors.numpy import load_file
 
+import neurogeom as ng
+
 from . import Race, within
 
 ITERATIONS = 100
@@ -83,6 +85,7 @@ def race(workload: str, task: str, loss: Loss, saved: Path, operations: float = 
         f"{workload}, {ITERATIONS} iterations",
         "JAX, jit and scan, f32",
         f"train {task} --iterations {ITERATIONS} --out {saved.name}",
+        lambda: ng.train(task, iterations=ITERATIONS),
         train,
         lambda ours, theirs: within("relative loss", ours["loss"][-1] / theirs[0], 1, 0.1),
         operations * ITERATIONS,

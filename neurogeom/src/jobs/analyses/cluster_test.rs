@@ -30,6 +30,16 @@ choices! {
     }
 }
 
+impl From<TailKind> for Tail {
+    fn from(kind: TailKind) -> Self {
+        match kind {
+            TailKind::Both => Self::Both,
+            TailKind::Upper => Self::Upper,
+            TailKind::Lower => Self::Lower,
+        }
+    }
+}
+
 options! {
     /// Test maps over time, space or sensors with a cluster-based permutation test
     ///
@@ -208,14 +218,9 @@ impl ClusterTestJob {
             (true, false) => Measure::Tfce(Tfce::new().step(self.tfce_step)),
             (true, true) => refuse!("give either --tfce or --extent"),
         };
-        let tail = match self.tail {
-            TailKind::Both => Tail::Both,
-            TailKind::Upper => Tail::Upper,
-            TailKind::Lower => Tail::Lower,
-        };
         let test = ClusterTest::new()
             .measure(measure)
-            .tail(tail)
+            .tail(self.tail.into())
             .statistic(if self.welch { GroupStatistic::Welch } else { GroupStatistic::Usual })
             .permutations(self.permutations)
             .seed(self.random.seed)

@@ -79,7 +79,8 @@ choices! {
 }
 
 impl ComparisonKind {
-    pub(crate) fn to_comparison(self) -> Box<dyn RdmComparison> {
+    /// The comparison that it names.
+    pub fn to_comparison(self) -> Box<dyn RdmComparison> {
         match self {
             Self::Spearman => Box::new(Comparison::Spearman),
             Self::Pearson => Box::new(Comparison::Pearson),

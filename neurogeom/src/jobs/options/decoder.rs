@@ -140,7 +140,11 @@ options! {
 }
 
 impl DecoderOptions {
-    pub(crate) fn classifier(&self) -> Result<Arc<dyn Decoder>> {
+    /// The decoder that these options describe.
+    ///
+    /// # Errors
+    /// If an option does not apply to that decoder.
+    pub fn classifier(&self) -> Result<Arc<dyn Decoder>> {
         let kind = self.decoder;
         let has_cost =
             matches!(kind, DecoderKind::Svm | DecoderKind::Hinge | DecoderKind::Logistic);

@@ -1,0 +1,87 @@
+"""The geometry of neural population codes.
+
+Each analysis takes a recording's path, or data in memory, and returns a `Report`:
+
+    population = neurogeom.Population(counts, trials)
+    report = neurogeom.geometry(population, by=["context", "value", "action"])
+    report.to_frame()
+    report.save("geometry.svg")
+"""
+
+from ._analyses import (
+    axes,
+    cluster_test,
+    compare_rdms,
+    decode,
+    dimensionality,
+    fisher,
+    gating,
+    geometry,
+    info,
+    psychometric,
+    rdm,
+    selectivity,
+    simulate,
+    spike_distance,
+    stretching,
+    subspace,
+    train,
+)
+from ._messages import AnalysisWarning, InputError
+from ._native import VERSION
+from ._network import Network
+from ._plain import (
+    PermutationResult,
+    ccgp,
+    compare_matrices,
+    compare_trains,
+    dissimilarities,
+    fisher_information,
+    parallelism,
+    permutation_test,
+)
+from ._recordings import ContinuousSpikes, Population, Recording, Traces, TrialSpikes
+from ._report import Report
+
+__version__ = VERSION
+
+__all__ = [
+    "AnalysisWarning",
+    "ContinuousSpikes",
+    "InputError",
+    "Network",
+    "PermutationResult",
+    "Population",
+    "Recording",
+    "Report",
+    "Traces",
+    "TrialSpikes",
+    "axes",
+    "ccgp",
+    "cluster_test",
+    "compare_matrices",
+    "compare_rdms",
+    "compare_trains",
+    "decode",
+    "dimensionality",
+    "dissimilarities",
+    "fisher",
+    "fisher_information",
+    "gating",
+    "geometry",
+    "info",
+    "parallelism",
+    "permutation_test",
+    "psychometric",
+    "rdm",
+    "selectivity",
+    "simulate",
+    "spike_distance",
+    "stretching",
+    "subspace",
+    "train",
+]
+
+# Pickles name a class by its module, and the private modules are free to move.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

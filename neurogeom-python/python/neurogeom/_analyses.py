@@ -1,0 +1,33 @@
+"""A function for each analysis command, made from its job, so that every option is a keyword.
+
+scripts/make_python_stubs.py writes their stubs.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from . import _calls, _signatures
+from ._messages import InputError
+from ._options import Command, commands
+from ._report import Report
+
+COMMANDS = {command.name.replace("-", "_"): command for command in commands()}
+
+
+def _function(name: str, command: Command) -> Callable[..., Report]:
+    first = command.positional.name
+
+    def analysis(*data: Any, **keywords: Any) -> Report:
+        if len(data) + (first in keywords) > 1:
+            raise InputError(
+                f"`{name}` takes one `{first}`, and then keywords; put several in a list"
+            )
+        return _calls.run(command, data[0] if data else keywords.pop(first, None), keywords)
+
+    analysis.__name__ = analysis.__qualname__ = name
+    analysis.__doc__ = _signatures.docstring(command)
+    analysis.__signature__ = _signatures.signature(command)  # type: ignore[attr-defined]
+    return analysis
+
+
+globals().update({name: _function(name, command) for name, command in COMMANDS.items()})

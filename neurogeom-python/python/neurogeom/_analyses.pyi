@@ -1,0 +1,2638 @@
+# Written by scripts/make_python_stubs.py.
+
+from collections.abc import Collection, Mapping, Sequence
+from os import PathLike
+from typing import Any, Literal, Protocol, TypeAlias, TypeVar
+
+from numpy.typing import NDArray
+
+from ._options import Command
+from ._progress import Progress
+from ._report import Report
+
+_T = TypeVar("_T")
+OneOrMore: TypeAlias = _T | Collection[_T]
+Pair: TypeAlias = Sequence[float] | NDArray[Any]
+Path: TypeAlias = str | PathLike[str]
+Penalty: TypeAlias = float | Literal["auto"]
+Selection: TypeAlias = Mapping[str, Any] | str | Sequence[str]
+Size: TypeAlias = int | Literal["match"]
+
+class Classifier(Protocol):
+    def fit(self, activity: Any, labels: Any, /) -> Any: ...
+    def predict(self, activity: Any, /) -> Any: ...
+
+COMMANDS: dict[str, Command]
+
+def geometry(
+    input: Any,
+    *,
+    by: OneOrMore[str],
+    skip_empty: bool = False,
+    max_dichotomies: int = 6435,
+    ccgp_training: int | None = None,
+    mahalanobis: bool = False,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    decoder: Literal["svm", "hinge", "logistic", "lda", "ridge", "centroid", "correlation", "poisson"] | str | Classifier = "svm",
+    cost: Penalty | None = None,
+    alpha: Penalty | None = None,
+    best_units: int | None = None,
+    shrinkage: float | None = None,
+    no_z_score: bool = False,
+    train_on_means: bool = False,
+    folds: int = 5,
+    train_fraction: float | None = None,
+    hold_out: float | None = None,
+    group: str | None = None,
+    repeats: int | None = None,
+    draw: Literal["session", "unit"] | str = "session",
+    pseudo_trials: int | None = None,
+    min_trials: int | None = None,
+    nulls: int = 100,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups"] | str | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Find which task variables are represented abstractly.
+
+    Scores every balanced dichotomy of the conditions by decoding, cross-condition
+    generalization (CCGP), parallelism and the abstraction index, each against a null model
+    (Bernardi et al.). With `bin`, follows the named dichotomies over time.
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or data in memory: a Population, TrialSpikes,
+        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
+        or pynapple or Neo container with `trials`.
+    by
+        The trial variables whose combinations are the conditions.
+    skip_empty
+        Pass over combinations of the variables that never occur.
+    max_dichotomies
+        Score at most this many dichotomies, as a seeded sample, besides the named ones.
+    ccgp_training
+        Conditions per side that CCGP trains on (default: all but one).
+    mahalanobis
+        Use Mahalanobis distances in the abstraction index.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+    decoder
+        The classifier. A scikit-learn classifier may stand in; it is much slower.
+    cost
+        C of svm, hinge and logistic; smaller regularises more, and auto tunes it in each
+        training set (default: 1).
+    alpha
+        Penalty of ridge; auto tunes it in each training set (default: 1, or auto with
+        `regress`).
+    best_units
+        Use only the K most selective units, chosen in each training set.
+    shrinkage
+        Shrinkage of lda, above 0 and at most 1 (default: Ledoit-Wolf).
+    no_z_score
+        Use the activity as it is, without z-scoring each unit.
+    train_on_means
+        Train on condition means instead of trials.
+    folds
+        Cross-validation folds.
+    train_fraction
+        Instead of folds, train on this fraction of the trials and test on the rest.
+    hold_out
+        Another name for `train_fraction`: the share trained on, not the share held out.
+    group
+        Keep trials with the same value of VAR (a block, run or animal) in one fold.
+    repeats
+        Repeat the split this often (default: 1, or 10 with `train_fraction`).
+    draw
+        How separate sessions are joined into pseudo-trials.
+    pseudo_trials
+        Training pseudo-trials per condition (default: as many as the fullest session has).
+    min_trials
+        Leave out sessions with fewer trials in some condition (default: the number of folds).
+    nulls
+        Null draws; 0 for none.
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    resample
+        What intervals and contrasts are about (default: trials, and units too where the groups
+        have different ones).
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control
+        Hold these variables fixed in that correlation.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def decode(
+    input: Any,
+    *,
+    label: str,
+    balance: OneOrMore[str] | None = None,
+    train_where: Selection | None = None,
+    test_where: Selection | None = None,
+    generalize: bool = False,
+    across: str | None = None,
+    regress: bool = False,
+    period: float | None = None,
+    bootstrap: int = 0,
+    predictions: bool = False,
+    pseudo_sessions: Any = None,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    decoder: Literal["svm", "hinge", "logistic", "lda", "ridge", "centroid", "correlation", "poisson"] | str | Classifier = "svm",
+    cost: Penalty | None = None,
+    alpha: Penalty | None = None,
+    best_units: int | None = None,
+    shrinkage: float | None = None,
+    no_z_score: bool = False,
+    train_on_means: bool = False,
+    folds: int = 5,
+    train_fraction: float | None = None,
+    hold_out: float | None = None,
+    group: str | None = None,
+    repeats: int | None = None,
+    draw: Literal["session", "unit"] | str = "session",
+    pseudo_trials: int | None = None,
+    min_trials: int | None = None,
+    nulls: int = 100,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups"] | str | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Decode a trial variable, in one window or over time.
+
+    Gives the cross-validated balanced accuracy in each bin, against a null that fits the
+    design, with clusters corrected over time; with `regress`, R² instead. An array's time bins
+    are taken in turn.
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or data in memory: a Population, TrialSpikes,
+        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
+        or pynapple or Neo container with `trials`.
+    label
+        The trial variable to decode.
+    balance
+        Weight these variables' values equally within each class, so they cannot stand in for
+        it.
+    train_where
+        Train on these trials (repeatable; default: those not tested). Give a dict such as
+        {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    test_where
+        Test on these trials (repeatable; default: those not trained on). Give a dict such as
+        {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    generalize
+        Also test each bin's decoder in every other bin.
+    across
+        Train at each value of VAR, such as a position or a context, and test at each.
+    regress
+        The label is a quantity: predict it by ridge regression, and score by R².
+    period
+        The label is circular with this period, such as 360 for a direction.
+    bootstrap
+        Give the score an interval, from analysing N random halvings of the trials; 20 is
+        usually enough.
+    predictions
+        Report each held-out trial's prediction and decision value; `csv` then saves these.
+    pseudo_sessions
+        The null: a row per trial, and a column for each other sequence of labels that the task
+        could have produced. A path, or the values themselves.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+    decoder
+        The classifier. A scikit-learn classifier may stand in; it is much slower.
+    cost
+        C of svm, hinge and logistic; smaller regularises more, and auto tunes it in each
+        training set (default: 1).
+    alpha
+        Penalty of ridge; auto tunes it in each training set (default: 1, or auto with
+        `regress`).
+    best_units
+        Use only the K most selective units, chosen in each training set.
+    shrinkage
+        Shrinkage of lda, above 0 and at most 1 (default: Ledoit-Wolf).
+    no_z_score
+        Use the activity as it is, without z-scoring each unit.
+    train_on_means
+        Train on condition means instead of trials.
+    folds
+        Cross-validation folds.
+    train_fraction
+        Instead of folds, train on this fraction of the trials and test on the rest.
+    hold_out
+        Another name for `train_fraction`: the share trained on, not the share held out.
+    group
+        Keep trials with the same value of VAR (a block, run or animal) in one fold.
+    repeats
+        Repeat the split this often (default: 1, or 10 with `train_fraction`).
+    draw
+        How separate sessions are joined into pseudo-trials.
+    pseudo_trials
+        Training pseudo-trials per condition (default: as many as the fullest session has).
+    min_trials
+        Leave out sessions with fewer trials in some condition (default: the number of folds).
+    nulls
+        Null draws; 0 for none.
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    resample
+        What intervals and contrasts are about (default: trials, and units too where the groups
+        have different ones).
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control
+        Hold these variables fixed in that correlation.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def selectivity(
+    input: Any,
+    *,
+    by: OneOrMore[str],
+    level: float = 0.05,
+    show: int = 3,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Find which variables each unit is tuned to, and draw the best units' responses.
+
+    Regresses each unit's activity in the window on all the variables at once. The figure has
+    the time course of each shown unit by condition (its PSTH, in the bins of `bin`), and a
+    raster if there are spike times.
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or data in memory: a Population, TrialSpikes,
+        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
+        or pynapple or Neo container with `trials`.
+    by
+        The trial variables.
+    level
+        The uncorrected level at which a unit counts as tuned.
+    show
+        Draw this many units, taking each variable's most clearly tuned in turn; choose others
+        with `where_unit`.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    resample
+        What intervals and contrasts are about (default: trials, and units too where the groups
+        have different ones).
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control
+        Hold these variables fixed in that correlation.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def axes(
+    input: Any,
+    *,
+    by: OneOrMore[str],
+    within: str | None = None,
+    relevant: str | float | None = None,
+    bootstrap: int = 1000,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Find the direction that codes each variable, and the angles between them.
+
+    Angles are corrected for noise and have bootstrap intervals: 0° is one shared axis, and 90°
+    two separate ones. With `bin`, follows each variable's effect along its axis over time, on
+    held-out trials.
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or data in memory: a Population, TrialSpikes,
+        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
+        or pynapple or Neo container with `trials`.
+    by
+        The trial variables; each has two values, or is a number.
+    within
+        Find each axis separately at each value of this variable.
+    relevant
+        The value of `within` at which the first variable is relevant; adds the sensory and
+        selection axes of Barbosa et al.
+    bootstrap
+        Resamples of the trials, for the intervals; 0 for none.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    resample
+        What intervals and contrasts are about (default: trials, and units too where the groups
+        have different ones).
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control
+        Hold these variables fixed in that correlation.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def dimensionality(
+    input: Any,
+    *,
+    by: OneOrMore[str] | None = None,
+    nulls: int = 200,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Count the dimensions that activity fills.
+
+    Gives the participation ratio of the z-scored trials: the number of equally strong
+    dimensions with the same spread. With `by`, gives that of the condition means, and how many
+    of their components exceed noise.
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or data in memory: a Population, TrialSpikes,
+        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
+        or pynapple or Neo container with `trials`.
+    by
+        The trial variables whose combinations are the conditions.
+    nulls
+        Draws of noise that the components of the means must beat.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    resample
+        What intervals and contrasts are about (default: trials, and units too where the groups
+        have different ones).
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control
+        Hold these variables fixed in that correlation.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def gating(
+    input: Any,
+    *,
+    context: str,
+    response: str,
+    baseline: Pair,
+    no_go: str | float | None = None,
+    fdr: float = 0.05,
+    nulls: int = 1000,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Find whether subpopulations pass a stimulus on in one context only.
+
+    Groups units by the context that lowers their activity before the stimulus. A group gates if
+    it tells the responses apart more in its own context than random groups of units do (Barbosa
+    et al.).
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or data in memory: a Population, TrialSpikes,
+        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
+        or pynapple or Neo container with `trials`.
+    context
+        The trial variable with the two contexts.
+    response
+        The trial variable with the two responses, such as go and no-go.
+    baseline
+        The times before the stimulus, in seconds; `window` is the time of the stimulus.
+    no_go
+        The response that is no-go. The output axis is then the paper's: go in one context
+        against go in the other.
+    fdr
+        The false discovery rate at which units count as changed by the context.
+    nulls
+        Random groups of units; 0 for none.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    resample
+        What intervals and contrasts are about (default: trials, and units too where the groups
+        have different ones).
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control
+        Hold these variables fixed in that correlation.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def rdm(
+    input: Any,
+    *,
+    by: OneOrMore[str],
+    metric: Literal["euclidean", "sqeuclidean", "cosine", "correlation", "mahalanobis", "crossnobis", "poisson", "isi", "spike"] | str = "euclidean",
+    partition: str | None = None,
+    noise: Literal["identity", "diagonal", "shrinkage", "ledoit-wolf"] | str | None = None,
+    pooled: bool = False,
+    observed: Pair | None = None,
+    out: Path | None = None,
+    compare: Any = None,
+    comparison: Literal["spearman", "pearson", "rho-a", "tau-a", "cosine", "whitened-cosine", "whitened-pearson"] | str = "spearman",
+    nulls: int = 1000,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Compute a representational dissimilarity matrix, and compare it with a model.
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or data in memory: a Population, TrialSpikes,
+        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
+        or pynapple or Neo container with `trials`.
+    by
+        The trial variables whose combinations are the conditions.
+    metric
+        The dissimilarity.
+    partition
+        The trial variable whose values are independent folds (default: each condition's k-th
+        trial).
+    noise
+        The noise covariance (default: shrinkage for mahalanobis, identity for crossnobis).
+    pooled
+        For isi and spike, also average over pairs of trials of one condition, as Zhang et al.'s
+        code does.
+    observed
+        For isi and spike, the span in which trials were observed (default: around all spikes).
+    out
+        Save the matrix here; with `bin`, bins x conditions x conditions.
+    compare
+        A `by` variable, or a file with a square matrix. Its header or first column names the
+        conditions; without either they are in sorted order. Empty cells are left out. A path,
+        or the values themselves.
+    comparison
+        How to score the model.
+    nulls
+        Permutations of the conditions; 0 for none.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    resample
+        What intervals and contrasts are about (default: trials, and units too where the groups
+        have different ones).
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control
+        Hold these variables fixed in that correlation.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def compare_rdms(
+    input: Any,
+    *,
+    matrix_table: Any = None,
+    conditions: Any = None,
+    where: Selection | None = None,
+    subject: str | None = None,
+    model: Any = None,
+    model_where: Selection | None = None,
+    comparison: Literal["spearman", "pearson", "rho-a", "tau-a", "cosine", "whitened-cosine", "whitened-pearson"] | str = "spearman",
+    attention: OneOrMore[str] | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    seed: int = 0,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Score models against several subjects' dissimilarity matrices, with a noise ceiling.
+
+    The ceiling is the score that the true model would reach, given how much the subjects
+    differ. Tests are over subjects. With `attention`, fits the attention weight of Zhang et al.
+    to each matrix.
+
+    Parameters
+    ----------
+    input
+        An array of matrices x conditions x conditions, or a file for each square matrix. Or the
+        same in memory: an array, a list, or a dict of matrices by name.
+    matrix_table
+        Table with a row per matrix, such as its subject and area. A path, or the values
+        themselves.
+    conditions
+        Table with a row per condition, in the matrices' order. A path, or the values
+        themselves.
+    where
+        The matrices that are data (repeatable; default: all but the models). Give a dict such
+        as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    subject
+        Average the matrices that share this variable, such as a subject's sessions.
+    model
+        A variable of `conditions`, or a file with a square matrix. A path, or the values
+        themselves.
+    model_where
+        The matrices that are models, named by their variable `name`. Give a dict such as
+        {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    comparison
+        How to score a model.
+    attention
+        Two variables of `conditions`; gives each matrix's weight on the first.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def stretching(
+    input: Any,
+    *,
+    by: OneOrMore[str],
+    task: str,
+    first_task: str | float | None = None,
+    metric: Literal["euclidean", "sqeuclidean", "cosine", "correlation", "mahalanobis", "crossnobis", "poisson", "isi", "spike"] | str = "euclidean",
+    exchange: Literal["trials", "units"] | str = "trials",
+    nulls: int = 1000,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Find whether a task stretches the stimulus dimension that it makes relevant.
+
+    Fits an attention weight to the dissimilarity matrix of each of two tasks (Zhang et al.). A
+    weight above 0.5 means that the relevant dimension counts for more. The test asks whether
+    the weight follows the task.
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or data in memory: a Population, TrialSpikes,
+        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
+        or pynapple or Neo container with `trials`.
+    by
+        The two stimulus variables.
+    task
+        The trial variable that says which of the two tasks was done.
+    first_task
+        The task in which the first stimulus variable is relevant (default: the task of that
+        name).
+    metric
+        The dissimilarity; isi and spike use the timing of spikes.
+    exchange
+        What the null exchanges between the tasks.
+    nulls
+        Permutations; 0 for none.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    resample
+        What intervals and contrasts are about (default: trials, and units too where the groups
+        have different ones).
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control
+        Hold these variables fixed in that correlation.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def spike_distance(
+    input: Any,
+    *,
+    metric: Literal["isi", "spike", "sync", "victor-purpura", "van-rossum", "count"] | str = "spike",
+    cost: float | None = None,
+    tau: float | None = None,
+    time_scale: float | None = None,
+    adaptive: bool = False,
+    rate_independent: bool = False,
+    max_lag: float | None = None,
+    interval: Pair | None = None,
+    keep_empty: bool = False,
+    out: Path | None = None,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Compare every pair of spike trains.
+
+    INPUT may be text with a train per line. From a recording, each selected unit gives a train
+    on each selected trial. Here `window` is the span in which the trains were observed, both
+    ends included.
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or a list of arrays of spike times, or spikes in memory.
+    metric
+        The measure.
+    cost
+        Cost of victor-purpura for moving a spike, per second (default: 1).
+    tau
+        Time constant of van-rossum, in seconds (default: 1).
+    time_scale
+        Minimum relevant time scale, for the adaptive isi, spike and sync.
+    adaptive
+        Take that time scale from the trains' intervals.
+    rate_independent
+        Use the rate-independent spike distance.
+    max_lag
+        Let only spikes closer than this coincide in sync.
+    interval
+        Average over this part of the window.
+    keep_empty
+        Read blank lines as trains without spikes.
+    out
+        Save the matrix here, and leave it out of the JSON.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    resample
+        What intervals and contrasts are about (default: trials, and units too where the groups
+        have different ones).
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control
+        Hold these variables fixed in that correlation.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def subspace(
+    input: Any,
+    *,
+    source: Selection,
+    target: Selection,
+    method: Literal["cca", "rrr"] | str = "cca",
+    by: OneOrMore[str] | None = None,
+    residuals: bool = False,
+    pca: int | None = None,
+    ridge: float = 0.0,
+    folds: int = 10,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Find the activity that two simultaneously recorded areas share.
+
+    Each time bin of each trial is a sample. Give `by` or `residuals` to look at trial-to-trial
+    fluctuations rather than at shared responses.
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or data in memory: a Population, TrialSpikes,
+        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
+        or pynapple or Neo container with `trials`.
+    source
+        The source's units. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5",
+        or a list.
+    target
+        The target's units. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5",
+        or a list.
+    method
+        The analysis.
+    by
+        Subtract the mean of each time bin in each condition of these trial variables.
+    residuals
+        Subtract the mean of each time bin.
+    pca
+        Keep this many principal components of each area (cca only).
+    ridge
+        Add this multiple of the mean variance to each unit's variance.
+    folds
+        Cross-validation folds, of consecutive trials.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    resample
+        What intervals and contrasts are about (default: trials, and units too where the groups
+        have different ones).
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control
+        Hold these variables fixed in that correlation.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def fisher(
+    input: Any,
+    *,
+    label: str,
+    pair: Sequence[Any] | None = None,
+    dtheta: OneOrMore[float] | None = None,
+    subset_size: int | None = None,
+    subsets: int = 1000,
+    estimator: Literal["corrected", "paper", "naive", "decoder", "blind"] | str = "corrected",
+    bootstrap: int = 0,
+    curve: bool = False,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Estimate linear Fisher information and its redundancy.
+
+    Gives I_real, I_shuffle (as if the units were independent) and their difference, for units
+    that were recorded together (Liu et al.).
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or data in memory: a Population, TrialSpikes,
+        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
+        or pynapple or Neo container with `trials`.
+    label
+        The trial variable that holds the stimulus.
+    pair
+        The two stimuli to compare; repeat to pool over levels (default: the label's only two
+        values).
+    dtheta
+        The distance between the two stimuli; once, or once per pair (default: 1).
+    subset_size
+        Average over subsets of this many units.
+    subsets
+        The number of distinct subsets.
+    estimator
+        How I_real is estimated.
+    bootstrap
+        Also find variances from this many simulated experiments.
+    curve
+        Also list information against population size, as `plot` does.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    resample
+        What intervals and contrasts are about (default: trials, and units too where the groups
+        have different ones).
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control
+        Hold these variables fixed in that correlation.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def psychometric(
+    input: Any,
+    *,
+    stimulus: str,
+    response: str,
+    success: str | float | None = None,
+    curve: Literal["correct", "choice"] | str | None = None,
+    sigmoid: Literal["normal", "logistic", "weibull"] | str = "normal",
+    bootstrap: int = 999,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Fit a psychometric curve to behaviour.
+
+    INPUT is a table with a row per trial, or any recording. Gives the stimulus level at which
+    the response has a probability of 0.75, with its bootstrap interval, and the lapse rate.
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or data in memory: a Population, TrialSpikes,
+        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
+        or pynapple or Neo container with `trials`.
+    stimulus
+        The trial variable with the stimulus level.
+    response
+        The trial variable with the response.
+    success
+        The response whose probability rises (default: the larger of two numbers, such as 1 of 0
+        and 1).
+    curve
+        What the response is (default: choice if any level is negative, else correct).
+    sigmoid
+        The curve's shape.
+    bootstrap
+        Simulated experiments, for the interval; 0 for none.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    resample
+        What intervals and contrasts are about (default: trials, and units too where the groups
+        have different ones).
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control
+        Hold these variables fixed in that correlation.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def cluster_test(
+    input: Any,
+    *,
+    paired: bool = False,
+    welch: bool = False,
+    mean: float | None = None,
+    threshold: float | None = None,
+    tail: Literal["both", "upper", "lower"] | str = "both",
+    permutations: int = 1023,
+    extent: bool = False,
+    tfce: bool = False,
+    tfce_step: float = 0.2,
+    neighbours: Any = None,
+    neighbours_axis: int | None = None,
+    blocks: Any = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    seed: int = 0,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Test maps over time, space or sensors with a cluster-based permutation test.
+
+    One array gives a one-sample t-test, two a two-sample t-test of first minus second, and more
+    a one-way F-test (Maris and Oostenveld). The first axis is observations; the others form a
+    grid.
+
+    Parameters
+    ----------
+    input
+        Arrays (.npy or tables of numbers) with observations first. Or an array in memory, or a
+        list with one for each group.
+    paired
+        The arrays hold the same subjects in the same order: a paired t, or for more a repeated-
+        measures F.
+    welch
+        Use Welch's t for two groups.
+    mean
+        The mean of one array under the null hypothesis (default: 0).
+    threshold
+        Magnitude of the statistic that a point must exceed (default: its value at p = 0.05).
+    tail
+        Which effects to look for.
+    permutations
+        Relabellings besides the observed one; all are enumerated if this covers them.
+    extent
+        Measure clusters by their number of points instead of their mass.
+    tfce
+        Threshold-free cluster enhancement, which gives each point a p-value.
+    tfce_step
+        Distance between the levels of `tfce`.
+    neighbours
+        Two columns of indices, from 0, that link neighbours (such as sensors) on one axis of
+        the maps. A path, or the values themselves.
+    neighbours_axis
+        That axis, counted within one map from 0, or from its end as -1 (default: 0).
+    blocks
+        A table whose column `block` has a row per observation; shuffles stay within blocks. A
+        path, or the values themselves.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def train(
+    task: Literal["xor", "go-nogo", "decision", "context", "match"] | str | None = None,
+    *,
+    iterations: int | None = None,
+    resume: Any = None,
+    out: Path | None = None,
+    units: int | None = None,
+    rank: int | None = None,
+    nonlinearity: Literal["relu", "tanh", "shifted-tanh"] | str | None = None,
+    noise: float | None = None,
+    rate_cost: float | None = None,
+    dt: float | None = None,
+    batch: int | None = None,
+    learning_rate: float | None = None,
+    clip: float | None = None,
+    seed: int = 0,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Train a recurrent network on a task.
+
+    The defaults of xor and go-nogo are those of Stroud et al. and Barbosa et al.
+
+    Parameters
+    ----------
+    task
+        The task.
+    iterations
+        Updates in all, counting those before `resume` (default: 400 for go-nogo, else 1000).
+    resume
+        Go on from a saved network, with its task, options and seed. A path, or the values
+        themselves.
+    out
+        Save the network here, every 10 seconds and at the end.
+    units
+        The number of units (default: 3000 for go-nogo, else 50).
+    rank
+        The rank of the connections; 0 is full rank (default: 1 for go-nogo, else 0).
+    nonlinearity
+        The units' nonlinearity (default: tanh for go-nogo, else relu).
+    noise
+        The units' noise (default: 0.255 for xor, 0.5 for go-nogo, else 0.05).
+    rate_cost
+        The cost of squared rates (default: 0.02525 for xor, else 0).
+    dt
+        The time step, in seconds (default: 0.001 for xor, 0.025 for go-nogo, else 0.02).
+    batch
+        Trials per update (default: 80 for xor, 160 for go-nogo, else 144).
+    learning_rate
+        Adam's step size (default: 0.001).
+    clip
+        Shorten gradients to this norm.
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def simulate(
+    input: Any,
+    *,
+    trials: int = 400,
+    out: Path | None = None,
+    bin: float | None = None,
+    states: bool = False,
+    silence: OneOrMore[int] | None = None,
+    seed: int = 0,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Record a trained network on fresh trials.
+
+    Writes a folder that the other commands read.
+
+    Parameters
+    ----------
+    input
+        A network saved by `neurogeom.train`. Or a Network, or the report of `train`.
+    trials
+        The number of trials.
+    out
+        Write the recording into this new folder.
+    bin
+        The width of a time bin, in seconds (default: the least that gives at most 20 equal
+        bins).
+    states
+        Record the sub-threshold states instead of the rates.
+    silence
+        Hold these units, counted from 0, at zero.
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """
+
+def info(
+    input: Any,
+    *,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    seed: int = 0,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Show what a recording holds: units, trials, variables and times.
+
+    Parameters
+    ----------
+    input
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
+        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
+        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
+        sessions of one population. Or data in memory: a Population, TrialSpikes,
+        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
+        or pynapple or Neo container with `trials`.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units
+        The activity columns of a table; * and ? are wildcards.
+    time_columns
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    axes
+        The order of an array's axes (default: trials,units,time).
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
+        - 0.7 Fneu).
+    keep_noise
+        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
+        as cells.
+    align
+        The trial variable with the event times that activity on a running clock is aligned to,
+        or a sum such as start_time+cue (default: start_time).
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window
+        Use the times from START up to but not including END, in seconds (default: all).
+    shared_window
+        Shorten the window to the part that was recorded on every trial, going by start_time and
+        stop_time.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+    where
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where_unit
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+    """

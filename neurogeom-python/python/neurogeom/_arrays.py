@@ -1,0 +1,75 @@
+"""Any array of real numbers as the 64-bit floats that the crates take."""
+
+import os
+import sys
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._messages import InputError
+
+Floats = NDArray[np.float64]
+
+
+def is_a(value: Any, module: str, name: str) -> bool:
+    """Tests for a class of an optional package, without importing the package."""
+    loaded = sys.modules.get(module)
+    return loaded is not None and isinstance(value, getattr(loaded, name, ()))
+
+
+def is_path(value: Any) -> bool:
+    return isinstance(value, (str, os.PathLike))
+
+
+def floats(value: Any, what: str) -> Floats:
+    """Missing and masked values become NaN. `what` names the value in an error."""
+    if type(value) is np.ndarray and value.dtype == np.float64 and value.flags.aligned:
+        return value
+    if is_a(value, "pandas", "DataFrame"):
+        others = [str(name) for name, dtype in value.dtypes.items() if dtype.kind not in "biuf"]
+        if others:
+            raise InputError(f"{what} has columns that are not numbers: {', '.join(others[:8])}")
+        return np.asarray(value.to_numpy(dtype=np.float64, na_value=np.nan))
+    if hasattr(value, "toarray"):
+        value = value.toarray()
+    try:
+        array = np.asanyarray(value)
+    except ValueError:
+        raise InputError(
+            f"{what} has rows of different lengths; spike times go in ContinuousSpikes or "
+            "TrialSpikes, and sessions in a list of Populations"
+        ) from None
+    if array.dtype.kind not in "biuf":
+        raise InputError(f"{what} must hold real numbers, but its dtype is {array.dtype}")
+    if isinstance(array, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(array), np.nan, np.asarray(array, np.float64))
+    return np.array(array, dtype=np.float64, order="C")
+
+
+def vector(value: Any, what: str) -> Floats:
+    array = floats(value, what)
+    if array.ndim != 1:
+        raise InputError(f"{what} must have one axis, but its shape is {array.shape}")
+    return array
+
+
+def seconds(times: Any, what: str) -> Floats:
+    """A vector of times. Neo's and pynapple's carry their unit; plain numbers are seconds."""
+    if type(times) is not np.ndarray:
+        if is_a(times, "quantities", "Quantity"):
+            times = times.rescale("s").magnitude
+        elif is_a(times, "pynapple", "Ts") or is_a(times, "pynapple", "Tsd"):
+            times = times.t
+    if isinstance(times, np.ndarray) and times.dtype.kind == "m":
+        times = times / np.timedelta64(1, "s")
+    return vector(times, what)
+
+
+def count(value: Any, keyword: str, least: int = 0, most: int = 2**63 - 1) -> int:
+    is_whole = isinstance(value, (int, np.integer)) and not isinstance(value, bool)
+    if not is_whole or value < least:
+        raise InputError(f"`{keyword}` takes whole numbers from {least}, but was given {value!r}")
+    if value > most:
+        raise InputError(f"`{keyword}` is at most {most}, but was given {value}")
+    return int(value)

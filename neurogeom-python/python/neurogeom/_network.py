@@ -1,0 +1,60 @@
+"""A trained recurrent network."""
+
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from . import _native
+from ._arrays import Floats, floats
+
+
+class Network:
+    """A network with its task, as `train` makes it. `simulate` records from it."""
+
+    def __init__(self, native: _native.Network) -> None:
+        self._native = native
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> "Network":
+        """Reads a .safetensors file that `save`, or `train` with `out`, wrote."""
+        return Network(_native.Network.load(path))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes a .safetensors file, from which `train` can also resume."""
+        self._native.save(path)
+
+    @property
+    def weights(self) -> dict[str, Floats]:
+        """Copies of the weights by group. Each has a row per unit, except `output_bias`.
+
+        A full-rank network has `recurrent` (targets x sources), and a low-rank one `m` and `n`.
+        """
+        return dict(self._native.weights())
+
+    def with_weights(self, **weights: Any) -> "Network":
+        """A copy with these groups of weights replaced, as for a lesion."""
+        native = self._native
+        for name, values in weights.items():
+            native = native.with_weights(name, floats(values, f"`{name}`"))
+        return Network(native)
+
+    def connectivity(self) -> Floats:
+        """The recurrent weights as one matrix of targets x sources, whatever the rank."""
+        return self._native.connectivity()
+
+    def __getstate__(self) -> bytes:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "network.safetensors")
+            self.save(path)
+            return path.read_bytes()
+
+    def __setstate__(self, checkpoint: bytes) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "network.safetensors")
+            path.write_bytes(checkpoint)
+            self._native = _native.Network.load(path)
+
+    def __repr__(self) -> str:
+        shapes = ", ".join(f"{name} {own.shape}" for name, own in self.weights.items())
+        return f"<neurogeom.Network: {shapes}>"

@@ -1,0 +1,274 @@
+"""Recordings in memory."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from . import _native, _tables
+from ._arrays import floats, is_a, seconds
+from ._messages import InputError, warn
+
+Interval = tuple[float, float]
+
+
+class Recording:
+    """Activity or spikes in memory, with their tables. The data are copied.
+
+    Give an analysis a list of recordings, or a dict of them by name, to make them the sessions
+    of one population.
+    """
+
+    # The pandas index of the trials, if they had one.
+    _index: Any = None
+    # The times that were observed on every trial, if the data say.
+    _observed: Interval | None = None
+
+    def _build(self, layout: str, *parts: Any) -> None:
+        # Kept for pickling, and so out of reach of changes to the user's arrays.
+        self._parts = (layout, *copy.deepcopy(parts))
+        self._native: _native.Recording = getattr(_native.Recording, layout)(*parts)
+        for warning in self._native.warnings:
+            warn(warning)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_native"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        layout, *parts = self._parts
+        self._native = getattr(_native.Recording, layout)(*parts)
+
+    def __repr__(self) -> str:
+        return f"<neurogeom.{type(self).__name__}; neurogeom.info() describes it>"
+
+
+def _items(table: Any, what: str, index: Any = None) -> list[tuple[str, Any]]:
+    return list(_tables.columns(table, what, index).items())
+
+
+def _units_named(units: Any, names: Any) -> list[tuple[str, Any]]:
+    """The unit table in the order of `names`, a pandas index of the activity's units."""
+    if is_a(units, "pandas", "DataFrame") and "unit" in units.columns:
+        units = units.set_index("unit")
+    elif isinstance(units, Mapping) and "unit" in units:
+        import pandas
+
+        units = pandas.DataFrame(units).set_index("unit")
+    if _tables.index_of(units) is not None:
+        units = _tables.aligned(units, names, "`units`", "the activity's units")
+    ids = [str(name) for name in names] if names.nlevels > 1 else names
+    return list(
+        {**_tables.columns({"unit": ids}, "`units`"), **_tables.columns(units, "`units`")}.items()
+    )
+
+
+class Population(Recording):
+    """Counts, rates or any other activity on each trial.
+
+    Parameters
+    ----------
+    activity
+        An array of trials x units, or trials x units x time bins, or a DataFrame with a column
+        for each unit. NaN is allowed where a selection leaves it out.
+    trials
+        The trials' variables: a DataFrame, a dict of columns, or one vector, which is called
+        `label`. If it and `activity` both have a pandas index, rows are matched by that.
+    units
+        The units' variables. For a DataFrame of activity they are matched to its columns, by
+        their column `unit` or else their index.
+    times
+        The start and the end of each time bin, in seconds.
+    """
+
+    def __init__(
+        self,
+        activity: Any,
+        trials: Any = None,
+        units: Any = None,
+        *,
+        times: Sequence[Interval] | None = None,
+    ) -> None:
+        index = _tables.index_of(activity)
+        self._index = _tables.index_of(trials) if index is None else index
+        if is_a(activity, "pandas", "DataFrame"):
+            unit_columns = _units_named(units, activity.columns)
+        else:
+            unit_columns = _items(units, "`units`")
+        bins = None if times is None else _intervals(times, "`times`")
+        values = floats(activity, "the activity")
+        self._build("activity", values, _items(trials, "`trials`", index), unit_columns, bins)
+
+
+def _intervals(pairs: Any, what: str) -> list[Interval]:
+    edges = np.atleast_2d(floats(pairs, what))
+    if edges.ndim != 2 or edges.shape[1] != 2:
+        raise InputError(f"{what} must be pairs of a start and an end, but has shape {edges.shape}")
+    return [(start, end) for start, end in edges.tolist()]
+
+
+def listed(value: Any, what: str) -> list[Any]:
+    if isinstance(value, (str, Mapping)) or not hasattr(value, "__iter__"):
+        raise InputError(f"{what} must be a list, but is of type {type(value).__name__}")
+    return list(value)
+
+
+def span_of(train: Any) -> Interval | None:
+    """When one of Neo's trains was observed, in seconds."""
+    if not is_a(train, "neo", "SpikeTrain"):
+        return None
+    return float(train.t_start.rescale("s")), float(train.t_stop.rescale("s"))
+
+
+def shared_span(trains: Sequence[Any]) -> Interval | None:
+    spans = [span for span in map(span_of, trains) if span is not None]
+    if not spans:
+        return None
+    start, end = max(span[0] for span in spans), min(span[1] for span in spans)
+    if start >= end:
+        raise InputError(
+            "the trains' t_start and t_stop share no time; shift each trial's trains to its event "
+            "with time_shift, or give one train for each unit to ContinuousSpikes"
+        )
+    return start, end
+
+
+def _annotations(objects: Sequence[Any]) -> dict[str, list[Any]]:
+    """The annotations of Neo's objects, as a table."""
+    every = [getattr(own, "annotations", {}) for own in objects]
+    names = dict.fromkeys(name for own in every for name in own)
+    return {name: [own.get(name) for own in every] for name in names}
+
+
+class TrialSpikes(Recording):
+    """Spike times that count from an event in each trial.
+
+    Parameters
+    ----------
+    trains
+        `trains[trial][unit]` has the times in seconds, or is one of Neo's SpikeTrains. A Neo
+        Block gives a trial for each Segment, and its annotations are the default tables. Neo's
+        t_start and t_stop are the default `window`, which cannot reach beyond them.
+    trials, units
+        The variables of each, as for a `Population`.
+    """
+
+    def __init__(self, trains: Any, trials: Any = None, units: Any = None) -> None:
+        if is_a(trains, "neo", "Block"):
+            trials = _annotations(trains.segments) if trials is None else trials
+            trains = [segment.spiketrains for segment in trains.segments]
+        by_trial = [listed(trial, "each trial of `trains`") for trial in listed(trains, "`trains`")]
+        if units is None and by_trial:
+            units = _annotations(by_trial[0])
+        self._index = _tables.index_of(trials)
+        self._observed = shared_span([train for trial in by_trial for train in trial])
+        times = [[seconds(train, "a spike train") for train in trial] for trial in by_trial]
+        self._build("trial_spikes", times, _items(trials, "`trials`"), _items(units, "`units`"))
+
+
+class ContinuousSpikes(Recording):
+    """Spike times on a running clock. An analysis cuts them into trials by `align` and `window`.
+
+    Parameters
+    ----------
+    trains
+        Each unit's times in seconds, as a list, a dict by the units' ids or a pandas Series. Or
+        Neo's SpikeTrains, a Neo Segment or a pynapple TsGroup, which bring their units'
+        variables and the times at which they were observed.
+    trials
+        A table with event times on the same clock, or a pynapple IntervalSet.
+    units
+        The units' variables. If the trains have ids, it is matched to them by its column `unit`
+        or its index.
+    observed
+        The start and end of each stretch of time that was recorded.
+    """
+
+    def __init__(
+        self,
+        trains: Any,
+        trials: Any = None,
+        units: Any = None,
+        *,
+        observed: Sequence[Interval] | None = None,
+    ) -> None:
+        own_units: dict[str, Any] = {}
+        if is_a(trains, "pynapple", "TsGroup"):
+            own_units = _tables.units_of_container(trains, trains.index)
+            observed = trains.time_support.values if observed is None else observed
+        elif is_a(trains, "neo", "Segment"):
+            trains = trains.spiketrains
+        ids = None
+        if isinstance(trains, Mapping) or is_a(trains, "pandas", "Series"):
+            ids = list(trains.keys())
+            trains = [train for _, train in trains.items()]
+        trains = listed(trains, "`trains`")
+        own_units = own_units or _annotations(trains)
+
+        spans = [span_of(train) for train in trains]
+        by_unit = None
+        if observed is not None:
+            by_unit = [_intervals(observed, "`observed`")] * len(trains)
+        elif trains and None not in spans:
+            by_unit = [[span] for span in spans if span is not None]
+        self._index = _tables.index_of(trials)
+        times = [seconds(train, "a spike train") for train in trains]
+        unit_columns = _merged_units(own_units, units, ids)
+        self._build("continuous_spikes", times, _items(trials, "`trials`"), unit_columns, by_unit)
+
+
+def _merged_units(own: dict[str, Any], given: Any, ids: list[Any] | None) -> list[tuple[str, Any]]:
+    """A container's variables of its units, overridden by the user's."""
+    merged = _tables.columns(own if ids is None else {"unit": ids, **own}, "the units")
+    has_ids = _tables.index_of(given) is not None or (
+        isinstance(given, Mapping) and "unit" in given
+    )
+    if ids is None or not has_ids:
+        merged.update(_tables.columns(given, "`units`"))
+    elif isinstance(given, Mapping):
+        if list(given["unit"]) != ids:
+            raise InputError("`unit` in `units` must list the trains' ids, in their order")
+        merged.update(_tables.columns(given, "`units`"))
+    else:
+        import pandas
+
+        merged.update(_units_named(given, pandas.Index(ids)))
+    return list(merged.items())
+
+
+class Traces(Recording):
+    """Frames on a running clock, as of calcium imaging. A window averages the frames in it.
+
+    Parameters
+    ----------
+    values
+        An array of units x frames, or a pynapple TsdFrame.
+    times
+        Each frame's time in seconds. A TsdFrame has its own.
+    trials, units
+        As for `ContinuousSpikes`.
+    """
+
+    def __init__(
+        self, values: Any, times: Any = None, trials: Any = None, units: Any = None
+    ) -> None:
+        own_units: dict[str, Any] = {}
+        ids = None
+        if is_a(values, "pynapple", "TsdFrame"):
+            ids = list(values.columns)
+            own_units = _tables.units_of_container(values, ids)
+            times = values.t if times is None else times
+            values = np.asarray(values.values).T
+        elif is_a(values, "pandas", "DataFrame"):
+            ids = list(values.index)
+        if times is None:
+            raise InputError("traces need `times`, with the time of each frame")
+        self._index = _tables.index_of(trials)
+        self._build(
+            "traces",
+            floats(values, "the traces"),
+            seconds(times, "`times`"),
+            _items(trials, "`trials`"),
+            _merged_units(own_units, units, ids),
+        )

@@ -1,0 +1,165 @@
+"""The result of an analysis."""
+
+import json
+import os
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native, _notebook
+from ._arrays import Floats
+from ._messages import InputError, in_keywords
+from ._network import Network
+from ._recordings import Population
+
+PICKLE_FORMAT = 1
+
+
+class Report:
+    """The result of an analysis. Printing it gives the command's summary.
+
+    Each key of `to_dict`, and each column of `to_frame`, is also an attribute, with numbers as
+    NumPy arrays: `report.accuracy`, `report.ccgp`. Where both have a name, the key counts.
+    """
+
+    def __init__(self, outcome: _native.Outcome) -> None:
+        self._outcome = outcome
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that the command prints with --json."""
+        return dict(json.loads(self._outcome.json()))
+
+    def to_columns(self) -> dict[str, NDArray[Any]]:
+        """The table that the command saves with --csv, as an array for each column."""
+        return {name: _typed(column) for name, column in self._outcome.table()}
+
+    def to_frame(self) -> Any:
+        """That table as a pandas DataFrame."""
+        import pandas
+
+        return pandas.DataFrame(self.to_columns())
+
+    def to_numpy(self) -> Floats:
+        """The main result as one array, as the command saves it with --npy."""
+        array = self._outcome.array()
+        if array is None:
+            raise InputError("this report has no array; see `to_frame` and `to_dict`")
+        return array
+
+    def to_svg(self) -> str:
+        """The figure, as the text of an SVG file."""
+        return self._outcome.svg()
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Saves the figure (.svg, .png), the table (.csv), the array (.npy) or the dict (.json)."""
+        self._outcome.save(path)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was assumed or left out."""
+        return [in_keywords(warning) for warning in self._outcome.warnings()]
+
+    @cached_property
+    def network(self) -> Network:
+        """The network that `train` made."""
+        native = self._outcome.network()
+        if native is None:
+            raise InputError("only the report of `train` has a network")
+        return Network(native)
+
+    @cached_property
+    def population(self) -> Population:
+        """What `simulate` recorded, ready for the analyses. `to_numpy` gives its activity."""
+        tables = self._outcome.simulated_tables()
+        if tables is None:
+            raise InputError("only the report of `simulate` has a population")
+        trials, units = tables
+        times = [(own["start"], own["end"]) for own in self._keys["times"]]
+        return Population(self.to_numpy(), dict(trials), dict(units), times=times)
+
+    @cached_property
+    def _keys(self) -> dict[str, Any]:
+        return self.to_dict()
+
+    @cached_property
+    def _columns(self) -> dict[str, NDArray[Any]]:
+        return self.to_columns()
+
+    def __getitem__(self, name: str) -> Any:
+        if name in self._keys:
+            return _with_arrays(self._keys[name])
+        if name in self._columns:
+            return self._columns[name].copy()
+        names = ", ".join({**self._keys, **self._columns})
+        raise KeyError(f"the report has no `{name}`; it has: {names}")
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        try:
+            return self[name]
+        except KeyError as error:
+            raise AttributeError(error.args[0]) from None
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._keys or name in self._columns
+
+    def __dir__(self) -> list[str]:
+        own = set(super().__dir__()) - {"network", "population"}
+        return sorted({*own, *self._keys, *self._columns})
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.asarray(self.to_numpy(), dtype)
+
+    def __repr__(self) -> str:
+        notes = [f"Note: {warning}." for warning in self.warnings]
+        return "\n".join([self._summary(), *notes])
+
+    def _summary(self) -> str:
+        # `info` ends with a line for the shell, which must stay as it is.
+        lines = self._outcome.summary().splitlines()
+        is_command = [line.lstrip().startswith("neurogeom ") for line in lines]
+        return "\n".join(
+            line if kept else in_keywords(line)
+            for line, kept in zip(lines, is_command, strict=True)
+        )
+
+    def _repr_html_(self) -> str:
+        return _notebook.html(self._summary(), self._columns, self.to_svg(), self.warnings)
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {"format": PICKLE_FORMAT, "outcome": self._outcome.dumps()}
+        if "network" in vars(self) or self._outcome.network() is not None:
+            state["network"] = self.network
+        return state
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] > PICKLE_FORMAT:
+            raise InputError("this report was pickled by a later version of neurogeom")
+        self._outcome = _native.Outcome.loads(state["outcome"])
+        if "network" in state:
+            self.network = state["network"]
+
+
+def _typed(column: Any) -> NDArray[Any]:
+    """Whole numbers become integers, as they would on reading the CSV file."""
+    if isinstance(column, list):
+        return np.array(column, dtype=object)
+    is_whole = np.all(np.abs(column) < 1e15) and np.all(column == np.round(column))
+    return np.asarray(column.astype(np.int64) if is_whole else column)
+
+
+def _with_arrays(value: Any) -> Any:
+    """JSON with its rectangular lists of numbers as arrays, and null in them as NaN."""
+    if isinstance(value, dict):
+        return {key: _with_arrays(own) for key, own in value.items()}
+    if not isinstance(value, list):
+        return value
+    items = [_with_arrays(own) for own in value]
+    if items and all(isinstance(own, np.ndarray) for own in items):
+        return np.array(items) if len({own.shape for own in items}) == 1 else items
+    if items and all(own is None or isinstance(own, (int, float)) for own in items):
+        return np.array([np.nan if own is None else own for own in items])
+    return items

@@ -1,0 +1,162 @@
+"""DataFrames, dicts of columns and their like, as plain columns in a known order of rows."""
+
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ._arrays import Floats, is_a, is_path
+from ._messages import InputError, warn
+
+Column = Floats | list[float | str | None]
+Columns = dict[str, Column]
+
+# Beyond this a float would merge neighbouring ids, so they become text, as they do in a file.
+EXACT_INTEGERS = 10**15
+
+
+def is_table(value: Any) -> bool:
+    has_fields = isinstance(value, np.ndarray) and value.dtype.names is not None
+    return isinstance(value, Mapping) or hasattr(value, "columns") or has_fields
+
+
+def index_of(value: Any) -> Any:
+    """A pandas object's index, or None."""
+    has_index = is_a(value, "pandas", "DataFrame") or is_a(value, "pandas", "Series")
+    return value.index if has_index else None
+
+
+def aligned(table: Any, index: Any, what: str, other: str) -> Any:
+    """A pandas object with its rows in the order of `index`, which belongs to `other`."""
+    if table.index.equals(index):
+        return table
+    are_unique = table.index.is_unique and index.is_unique
+    if not (are_unique and len(table) == len(index) and table.index.isin(index).all()):
+        raise InputError(
+            f"the index of {what} ({_start_of(table.index)}) does not hold the same labels, once "
+            f"each, as {other} ({_start_of(index)}); select the same rows in both, or give "
+            "plain arrays to match them by position"
+        )
+    warn(f"the rows of {what} were put in the order of {other}")
+    return table.iloc[table.index.get_indexer(index)]
+
+
+def _start_of(index: Any) -> str:
+    return f"{len(index)} labels, from " + ", ".join(str(label) for label in index[:4])
+
+
+def columns(table: Any, what: str, index: Any = None, lone_name: str = "label") -> Columns:
+    """`index` is that of the activity, if it has one. A lone vector is called `lone_name`."""
+    if table is None:
+        return {}
+    if is_path(table):
+        raise InputError(f"the activity is in memory, so {what} must be too: a DataFrame or a dict")
+    if is_a(table, "pynapple", "IntervalSet"):
+        table = {"start_time": table.start, "stop_time": table.end, **_metadata(table)}
+    elif is_a(table, "pynapple", "Ts"):
+        table = {"start_time": table.t}
+    elif is_a(table, "pandas", "Series"):
+        table = table.to_frame(lone_name if table.name is None else table.name)
+    elif not is_table(table):
+        table = {lone_name: table}
+
+    if is_a(table, "pandas", "DataFrame"):
+        if index is not None:
+            table = aligned(table, index, what, "the activity's index")
+        named = _with_index_levels(table)
+    elif isinstance(table, Mapping):
+        named = _with_series_aligned(table, what, index)
+    else:
+        names = table.dtype.names if isinstance(table, np.ndarray) else table.columns
+        named = [(name, table[name]) for name in names]
+
+    converted: Columns = {}
+    for name, values in named:
+        if str(name) in converted:
+            raise InputError(f"two columns of {what} are called `{name}`")
+        own = column(values, f"`{name}` in {what}")
+        if own is None:
+            warn(f"left out `{name}` in {what}, whose cells are not single values")
+        else:
+            converted[str(name)] = own
+    return converted
+
+
+def _metadata(container: Any) -> dict[str, Any]:
+    """The variables of one of pynapple's containers."""
+    return {name: np.asarray(container.get_info(name)) for name in container.metadata_columns}
+
+
+def units_of_container(container: Any, ids: Any) -> dict[str, Any]:
+    return {"unit": np.asarray(ids), **_metadata(container)}
+
+
+def _with_index_levels(frame: Any) -> list[tuple[Any, Any]]:
+    """A level of the index that has a name is a variable too."""
+    names = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    return [(name, frame.index.get_level_values(name)) for name in names] + list(frame.items())
+
+
+def _with_series_aligned(table: Mapping[Any, Any], what: str, index: Any) -> list[tuple[Any, Any]]:
+    other = "the activity's index"
+    named = []
+    for name, values in table.items():
+        if is_a(values, "pandas", "Series"):
+            if index is None:
+                index, other = values.index, f"the index of `{name}`"
+            values = aligned(values, index, f"`{name}` in {what}", other)
+        named.append((name, values))
+    return named
+
+
+def column(values: Any, what: str) -> Column | None:
+    """None if a cell holds a list or an array."""
+    if is_a(values, "quantities", "Quantity") and values.simplified.dimensionality.string == "s":
+        values = values.rescale("s").magnitude
+    if isinstance(values, (list, tuple, range)):
+        return _cells(values)
+    if isinstance(values, np.ma.MaskedArray):
+        return _cells(values.tolist())
+    array = np.asarray(values)
+    if array.ndim != 1:
+        raise InputError(f"{what} must be a vector, but its shape is {array.shape}")
+    kind = array.dtype.kind
+    if kind == "f" and array.itemsize < 8:
+        # By way of text, a 32-bit 0.1 stays 0.1.
+        return array.astype(str).astype(np.float64)
+    if kind == "m":
+        return np.asarray(array / np.timedelta64(1, "s"))
+    if kind in "bf" or (kind in "iu" and np.all(np.abs(array) < EXACT_INTEGERS)):
+        return array.astype(np.float64)
+    return _cells(array)
+
+
+def _cells(values: Any) -> Column | None:
+    pandas = sys.modules.get("pandas")
+    cells: list[float | str | None] = []
+    for cell in values:
+        if isinstance(cell, str):
+            cells.append(str(cell))
+        elif isinstance(cell, bytes):
+            cells.append(cell.decode(errors="backslashreplace"))
+        elif isinstance(cell, (int, np.integer, np.bool_)):
+            cells.append(float(cell) if abs(int(cell)) < EXACT_INTEGERS else str(cell))
+        elif isinstance(cell, (float, np.floating)):
+            cells.append(float(str(cell)))
+        elif isinstance(cell, (list, tuple, set, dict, np.ndarray)):
+            return None
+        elif cell is None or (pandas is not None and pandas.isna(cell) is True) or cell != cell:
+            cells.append(None)
+        else:
+            cells.append(str(cell))
+    return cells
+
+
+def in_same_order(samples: list[Any]) -> list[Any]:
+    """Paired samples, with those that have a pandas index in the order of the first such."""
+    indexes = [index for index in map(index_of, samples) if index is not None]
+    return [
+        own if index_of(own) is None else aligned(own, indexes[0], f"sample {number}", "the first")
+        for number, own in enumerate(samples)
+    ]

@@ -1,0 +1,65 @@
+"""What a report gives."""
+
+import json
+import pickle
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from conftest import ROOT
+
+import neurogeom as ng
+
+pytestmark = pytest.mark.filterwarnings("ignore::neurogeom.AnalysisWarning")
+
+
+def test_scores_are_arrays(data):
+    report = ng.decode(data.counts, trials=data.trials, label="colour", decoder="lda", nulls=0)
+    assert report.accuracy.shape == (4,)
+    assert report.confusion.shape == (4, 2, 2)
+    assert np.isnan(report.p).all()
+    assert "accuracy" in dir(report)
+    with pytest.raises(AttributeError, match="it has: .*accuracy"):
+        _ = report.acuracy
+    geometry = ng.geometry(data.flat, trials=data.trials, by=["colour", "motion"], nulls=0)
+    np.testing.assert_array_equal(geometry.ccgp, geometry.to_numpy()[:, 1])
+    assert "colour" in repr(geometry)
+
+
+def test_saving(data, tmp_path):
+    report = ng.rdm(data.folder, by="colour", plot=tmp_path / "first.svg")
+    for name in ["a.svg", "a.png", "a.npy", "a.json"]:
+        report.save(tmp_path / name)
+    assert (tmp_path / "a.svg").read_text() == (tmp_path / "first.svg").read_text()
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+    np.testing.assert_array_equal(np.load(tmp_path / "a.npy"), report.matrix)
+    assert json.loads((tmp_path / "a.json").read_text()) == report.to_dict()
+    with pytest.raises(ng.InputError, match="input"):
+        report.save(data.folder / "trials.csv")
+
+
+def test_the_notebook_view_has_a_table_and_a_figure_and_escapes_labels():
+    html = ng.rdm(np.eye(2), trials=["<script>", "b"], by="label")._repr_html_()
+    assert "<table" in html and "<svg" in html
+    assert "<script>" not in html
+
+
+def test_pickles_of_format_1_open():
+    kept = Path(__file__).parent / "fixtures/format-1.pickle"
+    population, report, trained = pickle.loads(kept.read_bytes())
+    assert report.matrix[0, 1] == 5
+    assert ng.rdm(population, by="label").matrix[0, 1] == 5
+    assert trained.network.weights["m"].shape == (4, 1)
+
+
+def test_the_manuals_tutorial_runs(tmp_path, monkeypatch):
+    page = (ROOT / "docs/python.md").read_text("utf-8")
+    tutorial = page.split("## From arrays to a figure")[1].split("\n## ")[0]
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for block in re.findall(r"```python\n(.*?)```", tutorial, re.DOTALL):
+        exec(block, names)
+    abstract = [own["name"] for own in names["report"].dichotomies if own["abstract"]]
+    assert sorted(abstract) == ["context", "value"]
+    assert (tmp_path / "geometry.png").exists()
