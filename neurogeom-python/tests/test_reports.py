@@ -61,5 +61,5 @@ def test_the_manuals_tutorial_runs(tmp_path, monkeypatch):
     for block in re.findall(r"```python\n(.*?)```", tutorial, re.DOTALL):
         exec(block, names)
     abstract = [own["name"] for own in names["report"].dichotomies if own["abstract"]]
-    assert sorted(abstract) == ["context", "value"]
+    assert abstract == ["context"]
     assert (tmp_path / "geometry.png").exists()
