@@ -3,10 +3,11 @@
 use std::any::TypeId;
 use std::path::PathBuf;
 
+use clap::builder::PossibleValue;
 use clap::{Arg, ArgAction};
 use neurogeom::groups::Size;
 use neurogeom::jobs::{Derived, Filter, OutputPath, Pair, Penalty};
-use neurogeom::serde_json::{Value, json};
+use neurogeom::serde_json::{Map, Value, json};
 use pyo3::prelude::*;
 
 use crate::jobs::ANALYSES;
@@ -38,8 +39,20 @@ fn option(flag: &Arg) -> Value {
         "is_list": matches!(flag.get_action(), ArgAction::Append),
         "is_required": flag.is_required_set(),
         "default": flag.get_default_values().first().map(|value| value.to_string_lossy()),
-        "choices": choices.iter().map(|choice| choice.get_name()).collect::<Vec<_>>(),
+        "placeholder": placeholder(flag),
+        "choices": choices.iter().map(choice).collect::<Map<_, _>>(),
     })
+}
+
+/// A value's name, and its help.
+fn choice(value: &PossibleValue) -> (String, Value) {
+    let help = value.get_help().map(ToString::to_string).unwrap_or_default();
+    (value.get_name().into(), help.into())
+}
+
+/// What the help calls the flag's value.
+fn placeholder(flag: &Arg) -> Option<&str> {
+    flag.get_value_names()?.first().map(|name| name.as_str())
 }
 
 fn kind(flag: &Arg) -> &'static str {
@@ -61,8 +74,7 @@ fn kind(flag: &Arg) -> &'static str {
     if let Some((_, kind)) = kinds.iter().find(|(id, _)| parsed == *id) {
         return kind;
     }
-    let placeholder = flag.get_value_names().and_then(<[_]>::first).map(|name| name.as_str());
-    match placeholder {
+    match placeholder(flag) {
         Some("DIR") => "path",
         _ if parsed == TypeId::of::<PathBuf>() => "file",
         Some("X,Y") => "two values",

@@ -3,6 +3,7 @@
 mod clocks;
 mod formats;
 mod identity;
+mod in_memory;
 mod layouts;
 mod npy;
 mod real_formats;

@@ -20,7 +20,7 @@ def _function(name: str, command: Command) -> Callable[..., Report]:
     def analysis(*data: Any, **keywords: Any) -> Report:
         if len(data) + (first in keywords) > 1:
             raise InputError(
-                f"`{name}` takes one `{first}`, and then keywords; put several in a list"
+                f"`{name}` takes one `{first}`, and all else by keyword; sessions go in one list"
             )
         return _calls.run(command, data[0] if data else keywords.pop(first, None), keywords)
 

@@ -96,14 +96,14 @@ def geometry(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
         sessions of one population. Or data in memory: a Population, TrialSpikes,
         ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
         or pynapple or Neo container with `trials`.
-    by
+    by (one, or a list)
         The trial variables whose combinations are the conditions.
     skip_empty
         Pass over combinations of the variables that never occur.
@@ -115,16 +115,22 @@ def geometry(
         Use Mahalanobis distances in the abstraction index.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -147,20 +153,20 @@ def geometry(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit
@@ -173,13 +179,21 @@ def geometry(
         Start a bin this often, in seconds (default: the width).
     decoder
         The classifier. A scikit-learn classifier may stand in; it is much slower.
-    cost
+        - "svm": Linear SVM with the squared hinge.
+        - "hinge": Linear SVM with the hinge (maximum margin).
+        - "logistic": Logistic regression.
+        - "lda": Shrinkage linear discriminant.
+        - "ridge": Ridge regression; the fastest.
+        - "centroid": Nearest class mean.
+        - "correlation": Most correlated class mean.
+        - "poisson": Naive Bayes for independent Poisson spike counts.
+    cost : C|auto
         C of svm, hinge and logistic; smaller regularises more, and auto tunes it in each
         training set (default: 1).
     alpha
         Penalty of ridge; auto tunes it in each training set (default: 1, or auto with
         `regress`).
-    best_units
+    best_units : K
         Use only the K most selective units, chosen in each training set.
     shrinkage
         Shrinkage of lda, above 0 and at most 1 (default: Ledoit-Wolf).
@@ -193,12 +207,14 @@ def geometry(
         Instead of folds, train on this fraction of the trials and test on the rest.
     hold_out
         Another name for `train_fraction`: the share trained on, not the share held out.
-    group
+    group : VAR
         Keep trials with the same value of VAR (a block, run or animal) in one fold.
     repeats
         Repeat the split this often (default: 1, or 10 with `train_fraction`).
     draw
         How separate sessions are joined into pseudo-trials.
+        - "session": Whole trials of each session, keeping noise correlations.
+        - "unit": Each unit independently, within its session's split.
     pseudo_trials
         Training pseudo-trials per condition (default: as many as the fullest session has).
     min_trials
@@ -207,27 +223,34 @@ def geometry(
         Null draws; 0 for none.
     null
         How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
     seed
         Seed of everything random; the result does not depend on the number of threads.
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
-    sample_units
+    sample_units : N|match (one, or a list)
         Average over random sets of N units; match takes the smallest group's number. Several
         sizes give a curve.
-    sample_trials
+    sample_trials : N|match
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
-    resample
+    resample (one, or a list)
         What intervals and contrasts are about (default: trials, and units too where the groups
         have different ones).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
-    control
+    control (one, or a list)
         Hold these variables fixed in that correlation.
     plot
         Draw the figure into this .svg or .png file.
@@ -325,7 +348,7 @@ def decode(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
@@ -334,24 +357,24 @@ def decode(
         or pynapple or Neo container with `trials`.
     label
         The trial variable to decode.
-    balance
+    balance (one, or a list)
         Weight these variables' values equally within each class, so they cannot stand in for
         it.
-    train_where
-        Train on these trials (repeatable; default: those not tested). Give a dict such as
-        {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    test_where
-        Test on these trials (repeatable; default: those not trained on). Give a dict such as
-        {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    train_where (one, or a list)
+        Train on these trials (default: those not tested). Give a dict such as {"area": ["V1",
+        "V2"]}, text such as "rt<0.5", or a list.
+    test_where (one, or a list)
+        Test on these trials (default: those not trained on). Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
     generalize
         Also test each bin's decoder in every other bin.
-    across
+    across : VAR
         Train at each value of VAR, such as a position or a context, and test at each.
     regress
         The label is a quantity: predict it by ridge regression, and score by R².
     period
         The label is circular with this period, such as 360 for a direction.
-    bootstrap
+    bootstrap : N
         Give the score an interval, from analysing N random halvings of the trials; 20 is
         usually enough.
     predictions
@@ -361,16 +384,22 @@ def decode(
         could have produced. A path, or the values themselves.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -393,20 +422,20 @@ def decode(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit
@@ -419,13 +448,21 @@ def decode(
         Start a bin this often, in seconds (default: the width).
     decoder
         The classifier. A scikit-learn classifier may stand in; it is much slower.
-    cost
+        - "svm": Linear SVM with the squared hinge.
+        - "hinge": Linear SVM with the hinge (maximum margin).
+        - "logistic": Logistic regression.
+        - "lda": Shrinkage linear discriminant.
+        - "ridge": Ridge regression; the fastest.
+        - "centroid": Nearest class mean.
+        - "correlation": Most correlated class mean.
+        - "poisson": Naive Bayes for independent Poisson spike counts.
+    cost : C|auto
         C of svm, hinge and logistic; smaller regularises more, and auto tunes it in each
         training set (default: 1).
     alpha
         Penalty of ridge; auto tunes it in each training set (default: 1, or auto with
         `regress`).
-    best_units
+    best_units : K
         Use only the K most selective units, chosen in each training set.
     shrinkage
         Shrinkage of lda, above 0 and at most 1 (default: Ledoit-Wolf).
@@ -439,12 +476,14 @@ def decode(
         Instead of folds, train on this fraction of the trials and test on the rest.
     hold_out
         Another name for `train_fraction`: the share trained on, not the share held out.
-    group
+    group : VAR
         Keep trials with the same value of VAR (a block, run or animal) in one fold.
     repeats
         Repeat the split this often (default: 1, or 10 with `train_fraction`).
     draw
         How separate sessions are joined into pseudo-trials.
+        - "session": Whole trials of each session, keeping noise correlations.
+        - "unit": Each unit independently, within its session's split.
     pseudo_trials
         Training pseudo-trials per condition (default: as many as the fullest session has).
     min_trials
@@ -453,27 +492,34 @@ def decode(
         Null draws; 0 for none.
     null
         How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
     seed
         Seed of everything random; the result does not depend on the number of threads.
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
-    sample_units
+    sample_units : N|match (one, or a list)
         Average over random sets of N units; match takes the smallest group's number. Several
         sizes give a curve.
-    sample_trials
+    sample_trials : N|match
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
-    resample
+    resample (one, or a list)
         What intervals and contrasts are about (default: trials, and units too where the groups
         have different ones).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
-    control
+    control (one, or a list)
         Hold these variables fixed in that correlation.
     plot
         Draw the figure into this .svg or .png file.
@@ -546,14 +592,14 @@ def selectivity(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
         sessions of one population. Or data in memory: a Population, TrialSpikes,
         ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
         or pynapple or Neo container with `trials`.
-    by
+    by (one, or a list)
         The trial variables.
     level
         The uncorrected level at which a unit counts as tuned.
@@ -562,16 +608,22 @@ def selectivity(
         with `where_unit`.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -594,20 +646,20 @@ def selectivity(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit
@@ -623,22 +675,25 @@ def selectivity(
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
-    sample_units
+    sample_units : N|match (one, or a list)
         Average over random sets of N units; match takes the smallest group's number. Several
         sizes give a curve.
-    sample_trials
+    sample_trials : N|match
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
-    resample
+    resample (one, or a list)
         What intervals and contrasts are about (default: trials, and units too where the groups
         have different ones).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
-    control
+    control (one, or a list)
         Hold these variables fixed in that correlation.
     plot
         Draw the figure into this .svg or .png file.
@@ -712,14 +767,14 @@ def axes(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
         sessions of one population. Or data in memory: a Population, TrialSpikes,
         ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
         or pynapple or Neo container with `trials`.
-    by
+    by (one, or a list)
         The trial variables; each has two values, or is a number.
     within
         Find each axis separately at each value of this variable.
@@ -730,16 +785,22 @@ def axes(
         Resamples of the trials, for the intervals; 0 for none.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -762,20 +823,20 @@ def axes(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit
@@ -791,22 +852,25 @@ def axes(
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
-    sample_units
+    sample_units : N|match (one, or a list)
         Average over random sets of N units; match takes the smallest group's number. Several
         sizes give a curve.
-    sample_trials
+    sample_trials : N|match
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
-    resample
+    resample (one, or a list)
         What intervals and contrasts are about (default: trials, and units too where the groups
         have different ones).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
-    control
+    control (one, or a list)
         Hold these variables fixed in that correlation.
     plot
         Draw the figure into this .svg or .png file.
@@ -878,29 +942,35 @@ def dimensionality(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
         sessions of one population. Or data in memory: a Population, TrialSpikes,
         ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
         or pynapple or Neo container with `trials`.
-    by
+    by (one, or a list)
         The trial variables whose combinations are the conditions.
     nulls
         Draws of noise that the components of the means must beat.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -923,20 +993,20 @@ def dimensionality(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit
@@ -952,22 +1022,25 @@ def dimensionality(
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
-    sample_units
+    sample_units : N|match (one, or a list)
         Average over random sets of N units; match takes the smallest group's number. Several
         sizes give a curve.
-    sample_trials
+    sample_trials : N|match
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
-    resample
+    resample (one, or a list)
         What intervals and contrasts are about (default: trials, and units too where the groups
         have different ones).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
-    control
+    control (one, or a list)
         Hold these variables fixed in that correlation.
     plot
         Draw the figure into this .svg or .png file.
@@ -1043,7 +1116,7 @@ def gating(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
@@ -1065,16 +1138,22 @@ def gating(
         Random groups of units; 0 for none.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -1097,20 +1176,20 @@ def gating(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit
@@ -1126,22 +1205,25 @@ def gating(
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
-    sample_units
+    sample_units : N|match (one, or a list)
         Average over random sets of N units; match takes the smallest group's number. Several
         sizes give a curve.
-    sample_trials
+    sample_trials : N|match
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
-    resample
+    resample (one, or a list)
         What intervals and contrasts are about (default: trials, and units too where the groups
         have different ones).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
-    control
+    control (one, or a list)
         Hold these variables fixed in that correlation.
     plot
         Draw the figure into this .svg or .png file.
@@ -1217,22 +1299,35 @@ def rdm(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
         sessions of one population. Or data in memory: a Population, TrialSpikes,
         ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
         or pynapple or Neo container with `trials`.
-    by
+    by (one, or a list)
         The trial variables whose combinations are the conditions.
     metric
         The dissimilarity.
+        - "euclidean": Distance between the condition means.
+        - "sqeuclidean": Its square, per unit.
+        - "cosine": 1 - cosine.
+        - "correlation": 1 - Pearson correlation.
+        - "mahalanobis": Squared distance in units of noise, per unit.
+        - "crossnobis": Cross-validated, and so unbiased, squared distance per unit.
+        - "poisson": Divergence between Poisson counts; cross-validated with `partition`.
+        - "isi": ISI-distance between trials, averaged over units.
+        - "spike": SPIKE-distance between trials, averaged over units.
     partition
         The trial variable whose values are independent folds (default: each condition's k-th
         trial).
     noise
         The noise covariance (default: shrinkage for mahalanobis, identity for crossnobis).
+        - "identity": Equal and independent.
+        - "diagonal": Each unit's own variance.
+        - "shrinkage": Full, with correlations shrunk.
+        - "ledoit-wolf": Full, shrunk towards the identity.
     pooled
         For isi and spike, also average over pairs of trials of one condition, as Zhang et al.'s
         code does.
@@ -1246,20 +1341,33 @@ def rdm(
         or the values themselves.
     comparison
         How to score the model.
+        - "spearman": Rank correlation.
+        - "pearson": Linear correlation.
+        - "rho-a": Rank correlation with ties broken at random.
+        - "tau-a": Kendall's rank correlation, which does not favour ties.
+        - "cosine": For measures with a meaningful zero.
+        - "whitened-cosine": Cosine, allowing for the dependence between entries.
+        - "whitened-pearson": Correlation, allowing for the dependence between entries.
     nulls
         Permutations of the conditions; 0 for none.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -1282,20 +1390,20 @@ def rdm(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit
@@ -1311,22 +1419,25 @@ def rdm(
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
-    sample_units
+    sample_units : N|match (one, or a list)
         Average over random sets of N units; match takes the smallest group's number. Several
         sizes give a curve.
-    sample_trials
+    sample_trials : N|match
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
-    resample
+    resample (one, or a list)
         What intervals and contrasts are about (default: trials, and units too where the groups
         have different ones).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
-    control
+    control (one, or a list)
         Hold these variables fixed in that correlation.
     plot
         Draw the figure into this .svg or .png file.
@@ -1374,7 +1485,7 @@ def compare_rdms(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An array of matrices x conditions x conditions, or a file for each square matrix. Or the
         same in memory: an array, a list, or a dict of matrices by name.
     matrix_table
@@ -1383,20 +1494,27 @@ def compare_rdms(
     conditions
         Table with a row per condition, in the matrices' order. A path, or the values
         themselves.
-    where
-        The matrices that are data (repeatable; default: all but the models). Give a dict such
-        as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+    where (one, or a list)
+        The matrices that are data (default: all but the models). Give a dict such as {"area":
+        ["V1", "V2"]}, text such as "rt<0.5", or a list.
     subject
         Average the matrices that share this variable, such as a subject's sessions.
-    model
+    model (one, or a list)
         A variable of `conditions`, or a file with a square matrix. A path, or the values
         themselves.
-    model_where
+    model_where (one, or a list)
         The matrices that are models, named by their variable `name`. Give a dict such as
         {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
     comparison
         How to score a model.
-    attention
+        - "spearman": Rank correlation.
+        - "pearson": Linear correlation.
+        - "rho-a": Rank correlation with ties broken at random.
+        - "tau-a": Kendall's rank correlation, which does not favour ties.
+        - "cosine": For measures with a meaningful zero.
+        - "whitened-cosine": Cosine, allowing for the dependence between entries.
+        - "whitened-pearson": Correlation, allowing for the dependence between entries.
+    attention (one, or a list)
         Two variables of `conditions`; gives each matrix's weight on the first.
     size_limit
         The most that one file may unpack to, in MiB.
@@ -1478,14 +1596,14 @@ def stretching(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
         sessions of one population. Or data in memory: a Population, TrialSpikes,
         ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
         or pynapple or Neo container with `trials`.
-    by
+    by (one, or a list)
         The two stimulus variables.
     task
         The trial variable that says which of the two tasks was done.
@@ -1494,22 +1612,39 @@ def stretching(
         name).
     metric
         The dissimilarity; isi and spike use the timing of spikes.
+        - "euclidean": Distance between the condition means.
+        - "sqeuclidean": Its square, per unit.
+        - "cosine": 1 - cosine.
+        - "correlation": 1 - Pearson correlation.
+        - "mahalanobis": Squared distance in units of noise, per unit.
+        - "crossnobis": Cross-validated, and so unbiased, squared distance per unit.
+        - "poisson": Divergence between Poisson counts; cross-validated with `partition`.
+        - "isi": ISI-distance between trials, averaged over units.
+        - "spike": SPIKE-distance between trials, averaged over units.
     exchange
         What the null exchanges between the tasks.
+        - "trials": Trials of the same stimulus, which suits units recorded together.
+        - "units": Each unit's two matrices; it takes units as independent.
     nulls
         Permutations; 0 for none.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -1532,20 +1667,20 @@ def stretching(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit
@@ -1561,22 +1696,25 @@ def stretching(
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
-    sample_units
+    sample_units : N|match (one, or a list)
         Average over random sets of N units; match takes the smallest group's number. Several
         sizes give a curve.
-    sample_trials
+    sample_trials : N|match
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
-    resample
+    resample (one, or a list)
         What intervals and contrasts are about (default: trials, and units too where the groups
         have different ones).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
-    control
+    control (one, or a list)
         Hold these variables fixed in that correlation.
     plot
         Draw the figure into this .svg or .png file.
@@ -1650,19 +1788,25 @@ def spike_distance(
 ) -> Report:
     """Compare every pair of spike trains.
 
-    INPUT may be text with a train per line. From a recording, each selected unit gives a train
-    on each selected trial. Here `window` is the span in which the trains were observed, both
-    ends included.
+    `input` may be text with a train per line. From a recording, each selected unit gives a
+    train on each selected trial. Here `window` is the span in which the trains were observed,
+    both ends included.
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
         sessions of one population. Or a list of arrays of spike times, or spikes in memory.
     metric
         The measure.
+        - "isi": ISI-distance: instantaneous rates.
+        - "spike": SPIKE-distance: spike timing.
+        - "sync": SPIKE-synchronization, a similarity: the share of coincident spikes.
+        - "victor-purpura": The cost of editing one train into the other.
+        - "van-rossum": The distance between exponentially filtered trains.
+        - "count": The difference in the number of spikes.
     cost
         Cost of victor-purpura for moving a spike, per second (default: 1).
     tau
@@ -1683,16 +1827,22 @@ def spike_distance(
         Save the matrix here, and leave it out of the JSON.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -1715,20 +1865,20 @@ def spike_distance(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit
@@ -1744,22 +1894,25 @@ def spike_distance(
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
-    sample_units
+    sample_units : N|match (one, or a list)
         Average over random sets of N units; match takes the smallest group's number. Several
         sizes give a curve.
-    sample_trials
+    sample_trials : N|match
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
-    resample
+    resample (one, or a list)
         What intervals and contrasts are about (default: trials, and units too where the groups
         have different ones).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
-    control
+    control (one, or a list)
         Hold these variables fixed in that correlation.
     plot
         Draw the figure into this .svg or .png file.
@@ -1836,7 +1989,7 @@ def subspace(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
@@ -1851,7 +2004,9 @@ def subspace(
         or a list.
     method
         The analysis.
-    by
+        - "cca": Canonical correlation analysis.
+        - "rrr": Reduced-rank regression of the target on the source.
+    by (one, or a list)
         Subtract the mean of each time bin in each condition of these trial variables.
     residuals
         Subtract the mean of each time bin.
@@ -1863,16 +2018,22 @@ def subspace(
         Cross-validation folds, of consecutive trials.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -1895,20 +2056,20 @@ def subspace(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit
@@ -1924,22 +2085,25 @@ def subspace(
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
-    sample_units
+    sample_units : N|match (one, or a list)
         Average over random sets of N units; match takes the smallest group's number. Several
         sizes give a curve.
-    sample_trials
+    sample_trials : N|match
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
-    resample
+    resample (one, or a list)
         What intervals and contrasts are about (default: trials, and units too where the groups
         have different ones).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
-    control
+    control (one, or a list)
         Hold these variables fixed in that correlation.
     plot
         Draw the figure into this .svg or .png file.
@@ -2016,7 +2180,7 @@ def fisher(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
@@ -2025,10 +2189,10 @@ def fisher(
         or pynapple or Neo container with `trials`.
     label
         The trial variable that holds the stimulus.
-    pair
+    pair (one, or a list)
         The two stimuli to compare; repeat to pool over levels (default: the label's only two
         values).
-    dtheta
+    dtheta (one, or a list)
         The distance between the two stimuli; once, or once per pair (default: 1).
     subset_size
         Average over subsets of this many units.
@@ -2036,22 +2200,33 @@ def fisher(
         The number of distinct subsets.
     estimator
         How I_real is estimated.
+        - "corrected": Bias-corrected, with the exact variance.
+        - "paper": Bias-corrected, with the variance and the pooling weights of Liu et al.
+        - "naive": The plug-in estimate, which is too large.
+        - "decoder": A cross-validated lower bound, for more units than trials.
+        - "blind": What a readout that ignores correlations gets.
     bootstrap
         Also find variances from this many simulated experiments.
     curve
         Also list information against population size, as `plot` does.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -2074,20 +2249,20 @@ def fisher(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit
@@ -2103,22 +2278,25 @@ def fisher(
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
-    sample_units
+    sample_units : N|match (one, or a list)
         Average over random sets of N units; match takes the smallest group's number. Several
         sizes give a curve.
-    sample_trials
+    sample_trials : N|match
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
-    resample
+    resample (one, or a list)
         What intervals and contrasts are about (default: trials, and units too where the groups
         have different ones).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
-    control
+    control (one, or a list)
         Hold these variables fixed in that correlation.
     plot
         Draw the figure into this .svg or .png file.
@@ -2186,12 +2364,12 @@ def psychometric(
 ) -> Report:
     """Fit a psychometric curve to behaviour.
 
-    INPUT is a table with a row per trial, or any recording. Gives the stimulus level at which
+    `input` is a table with a row per trial, or any recording. Gives the stimulus level at which
     the response has a probability of 0.75, with its bootstrap interval, and the lapse rate.
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
@@ -2207,22 +2385,33 @@ def psychometric(
         and 1).
     curve
         What the response is (default: choice if any level is negative, else correct).
+        - "correct": Correct answers against the stimulus's strength, rising from one half.
+        - "choice": One of two choices against the signed stimulus, rising from near zero.
     sigmoid
         The curve's shape.
+        - "normal": The cumulative Gaussian.
+        - "logistic": The logistic function.
+        - "weibull": The Weibull function, for levels from 0 up.
     bootstrap
         Simulated experiments, for the interval; 0 for none.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -2245,20 +2434,20 @@ def psychometric(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit
@@ -2270,22 +2459,25 @@ def psychometric(
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
-    sample_units
+    sample_units : N|match (one, or a list)
         Average over random sets of N units; match takes the smallest group's number. Several
         sizes give a curve.
-    sample_trials
+    sample_trials : N|match
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
-    resample
+    resample (one, or a list)
         What intervals and contrasts are about (default: trials, and units too where the groups
         have different ones).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
-    control
+    control (one, or a list)
         Hold these variables fixed in that correlation.
     plot
         Draw the figure into this .svg or .png file.
@@ -2337,7 +2529,7 @@ def cluster_test(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         Arrays (.npy or tables of numbers) with observations first. Or an array in memory, or a
         list with one for each group.
     paired
@@ -2351,6 +2543,9 @@ def cluster_test(
         Magnitude of the statistic that a point must exceed (default: its value at p = 0.05).
     tail
         Which effects to look for.
+        - "both": Positive and negative ones.
+        - "upper": Positive ones.
+        - "lower": Negative ones.
     permutations
         Relabellings besides the observed one; all are enumerated if this covers them.
     extent
@@ -2421,6 +2616,11 @@ def train(
     ----------
     task
         The task.
+        - "xor": Colour XOR shape, ignoring width (Stroud et al.).
+        - "go-nogo": Context-dependent go/no-go (Barbosa et al.).
+        - "decision": The sign of noisy evidence.
+        - "context": The sign of the evidence that the context names.
+        - "match": Delayed match-to-sample.
     iterations
         Updates in all, counting those before `resume` (default: 400 for go-nogo, else 1000).
     resume
@@ -2434,6 +2634,9 @@ def train(
         The rank of the connections; 0 is full rank (default: 1 for go-nogo, else 0).
     nonlinearity
         The units' nonlinearity (default: tanh for go-nogo, else relu).
+        - "relu": max(0, x).
+        - "tanh": tanh x.
+        - "shifted-tanh": A tanh that is shifted to be positive.
     noise
         The units' noise (default: 0.255 for xor, 0.5 for go-nogo, else 0.05).
     rate_cost
@@ -2488,7 +2691,8 @@ def simulate(
     Parameters
     ----------
     input
-        A network saved by `neurogeom.train`. Or a Network, or the report of `train`.
+        A network saved by `neurogeom.train`. Or a Network, or the report of `train`. The result
+        has a `population`.
     trials
         The number of trials.
     out
@@ -2498,7 +2702,7 @@ def simulate(
         bins).
     states
         Record the sub-threshold states instead of the rates.
-    silence
+    silence (one, or a list)
         Hold these units, counted from 0, at zero.
     seed
         Seed of everything random; the result does not depend on the number of threads.
@@ -2556,7 +2760,7 @@ def info(
 
     Parameters
     ----------
-    input
+    input (one, or a list)
         An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
         an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
         of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
@@ -2565,16 +2769,22 @@ def info(
         or pynapple or Neo container with `trials`.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
-    units
+    units (one, or a list)
         The activity columns of a table; * and ? are wildcards.
-    time_columns
+    time_columns (one, or a list)
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
-    axes
+    axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
     time_unit
         The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
     sample_rate
         Spike times are sample numbers at this rate (default for Kilosort: from params.py).
     spike_times
@@ -2597,20 +2807,20 @@ def info(
         or a sum such as start_time+cue (default: start_time).
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
-    window
+    window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
     shared_window
         Shorten the window to the part that was recorded on every trial, going by start_time and
         stop_time.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
-    derive
+    derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
         quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
-    where
+    where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
         > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
-    where_unit
+    where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
         ["V1", "V2"]}, text such as "rt<0.5", or a list.
     size_limit

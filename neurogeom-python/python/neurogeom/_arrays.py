@@ -1,5 +1,6 @@
 """Any array of real numbers as the 64-bit floats that the crates take."""
 
+import datetime
 import os
 import sys
 from typing import Any
@@ -54,16 +55,37 @@ def vector(value: Any, what: str) -> Floats:
     return array
 
 
+def in_unit(quantity: Any, unit: str, what: str) -> Any:
+    try:
+        return quantity.rescale(unit).magnitude
+    except ValueError:
+        raise InputError(f"{what} is in {quantity.dimensionality}, and not in {unit}") from None
+
+
+def is_duration(value: Any) -> bool:
+    return isinstance(value, (datetime.timedelta, np.timedelta64))
+
+
+def in_seconds(times: Any, what: str) -> Any:
+    """Times without their unit, in seconds. Plain numbers are seconds already."""
+    if type(times) is np.ndarray and times.dtype.kind == "f":
+        return times
+    if is_a(times, "quantities", "Quantity"):
+        return in_unit(times, "s", what)
+    if is_a(times, "pynapple", "Ts") or is_a(times, "pynapple", "Tsd"):
+        return times.t
+    if isinstance(times, datetime.timedelta):
+        return times / datetime.timedelta(seconds=1)
+    if getattr(getattr(times, "dtype", None), "kind", None) == "m":
+        return np.asarray(times) / np.timedelta64(1, "s")
+    if isinstance(times, (list, tuple)):
+        return [own if type(own) is float else in_seconds(own, what) for own in times]
+    return times
+
+
 def seconds(times: Any, what: str) -> Floats:
-    """A vector of times. Neo's and pynapple's carry their unit; plain numbers are seconds."""
-    if type(times) is not np.ndarray:
-        if is_a(times, "quantities", "Quantity"):
-            times = times.rescale("s").magnitude
-        elif is_a(times, "pynapple", "Ts") or is_a(times, "pynapple", "Tsd"):
-            times = times.t
-    if isinstance(times, np.ndarray) and times.dtype.kind == "m":
-        times = times / np.timedelta64(1, "s")
-    return vector(times, what)
+    """A vector of times."""
+    return vector(in_seconds(times, what), what)
 
 
 def count(value: Any, keyword: str, least: int = 0, most: int = 2**63 - 1) -> int:

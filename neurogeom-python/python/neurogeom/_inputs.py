@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _native, _tables
-from ._arrays import Floats, floats, is_a, seconds
+from . import _containers, _native, _tables
+from ._arrays import Floats, floats, in_seconds, is_a, seconds
 from ._messages import InputError, warn
 from ._network import Network
 from ._recordings import (
@@ -18,29 +18,50 @@ from ._recordings import (
     Traces,
     TrialSpikes,
     listed,
-    shared_span,
 )
 from ._report import Report
 
 AXES = ["trials", "units", "time"]
+# The keywords that say how to read a file, and what to do instead with data in memory.
+FOR_FILES = {
+    "time_unit": "give the times in seconds",
+    "sample_rate": "give the times in seconds",
+    "trials": "give it to the recording's constructor",
+    "unit_table": "give it to the recording's constructor, as `units`",
+    "units": "select units with `where_unit`",
+    "axes": "transpose the array",
+    "time_columns": "give an array of trials x units x time bins",
+    "frame_rate": "give Traces the frames' times",
+    "frame_times": "give Traces the frames' times",
+    "signal": "give the traces that are meant",
+    "spike_times": "give the times that are meant",
+}
 
 
 def held(command: str, data: Any, keywords: dict[str, Any]) -> Any:
     """The native form of `data`. Takes from `keywords` those that it has dealt with."""
     if command == "cluster-test":
-        return _groups(data, is_paired=keywords.get("paired") is True)
+        return _groups(data, keywords)
     if command == "simulate":
-        network = data.network if isinstance(data, Report) else data
+        network = getattr(data, "network", None) if isinstance(data, Report) else data
         if not isinstance(network, Network):
             raise InputError("`simulate` takes a Network, the report of `train`, or a file")
         return network._native
     if isinstance(data, Report):
-        data = data.population
+        data = getattr(data, "population", None)
+        if data is None:
+            raise InputError("of all reports, only that of `simulate` can be analysed")
+    native = _activity(command, data, keywords)
+    for name, advice in FOR_FILES.items():
+        if name in keywords:
+            raise InputError(f"`{name}` does not apply to these data in memory; {advice}")
+    return native
 
+
+def _activity(command: str, data: Any, keywords: dict[str, Any]) -> Any:
     sessions = _sessions(data)
     if sessions is not None:
-        for session in sessions.values():
-            _keep_within(session._observed, keywords)
+        _keep_within(_containers.overlap([own._observed for own in sessions.values()]), keywords)
         named = [(str(name), session._native) for name, session in sessions.items()]
         joined = _native.Recording.sessions(named)
         for warning in joined.warnings:
@@ -50,7 +71,7 @@ def held(command: str, data: Any, keywords: dict[str, Any]) -> Any:
     has_trials = isinstance(data, Recording) or "trials" in keywords
     if command == "spike-distance" and not has_trials and not is_a(data, "neo", "Block"):
         return _trains(data, keywords)
-    if _is_lone_table(data, keywords):
+    if command in ("info", "psychometric") and _is_lone_table(data, keywords):
         return _native.Recording.trials_alone(list(_tables.columns(data, "the table").items()))
     recording = data if isinstance(data, Recording) else _recording(command, data, keywords)
     _keep_within(recording._observed, keywords)
@@ -61,27 +82,36 @@ def held(command: str, data: Any, keywords: dict[str, Any]) -> Any:
     return recording._native
 
 
-def _groups(data: Any, is_paired: bool) -> list[Floats]:
-    if not isinstance(data, (list, tuple)):
-        return [floats(data, "the array")]
-    if not all(hasattr(group, "__array__") for group in data):
-        raise InputError("a list holds one array for each group; make each with numpy.array")
-    frames = [group for group in data if is_a(group, "pandas", "DataFrame")]
-    if any(not frame.columns.equals(frames[0].columns) for frame in frames):
-        raise InputError("the groups' DataFrames must have the same columns, in the same order")
+def _groups(data: Any, keywords: dict[str, Any]) -> list[Floats]:
+    groups = list(data) if isinstance(data, (list, tuple)) else [data]
+    if not all(hasattr(group, "__array__") for group in groups):
+        raise InputError("give an array, or a list with one for each group; use numpy.array")
+    groups = [_tables.with_columns_of(group, groups[0], "a group") for group in groups]
+    is_paired = bool(keywords.get("paired"))
     if is_paired:
-        data = _tables.in_same_order(list(data))
-    return [floats(group, f"array {number}") for number, group in enumerate(data)]
+        groups = _tables.in_same_order(groups)
+    if "blocks" in keywords:
+        keywords["blocks"] = _tables.blocks_of(keywords["blocks"], groups, is_paired)
+    return [floats(group, f"array {number}") for number, group in enumerate(groups)]
+
+
+def _is_whole_session(value: Any) -> bool:
+    containers = [("pynapple", "TsGroup"), ("neo", "Block"), ("neo", "Segment")]
+    return getattr(value, "ndim", 0) > 1 or any(is_a(value, *kind) for kind in containers)
 
 
 def _sessions(data: Any) -> dict[Any, Recording] | None:
-    if isinstance(data, (list, tuple)):
-        data = dict(enumerate(data)) if data and isinstance(data[0], Recording) else {}
-    if not isinstance(data, dict) or not any(isinstance(own, Recording) for own in data.values()):
+    if not isinstance(data, (list, tuple, dict)):
         return None
-    if not all(isinstance(own, Recording) for own in data.values()):
-        raise InputError("every session must be a recording in memory, such as a Population")
-    return data
+    named = data if isinstance(data, dict) else dict(enumerate(data))
+    if not any(isinstance(own, Recording) or _is_whole_session(own) for own in named.values()):
+        return None
+    if not all(isinstance(own, Recording) for own in named.values()):
+        raise InputError(
+            "each of several sessions must be a Population, TrialSpikes, ContinuousSpikes or "
+            "Traces, with its own trials; to join the arrays of single trials, use numpy.stack"
+        )
+    return named
 
 
 def _is_lone_table(data: Any, keywords: dict[str, Any]) -> bool:
@@ -91,15 +121,19 @@ def _is_lone_table(data: Any, keywords: dict[str, Any]) -> bool:
 
 
 def _trains(data: Any, keywords: dict[str, Any]) -> list[Floats]:
-    observed = None
-    if is_a(data, "pynapple", "TsGroup"):
-        if len(data.time_support) != 1:
-            raise InputError("the group's time_support must be one interval; restrict it to one")
-        observed = (float(data.time_support.start[0]), float(data.time_support.end[0]))
-    elif is_a(data, "neo", "Segment"):
+    support = data.time_support.values if is_a(data, "pynapple", "TsGroup") else None
+    if is_a(data, "neo", "Segment"):
         data = data.spiketrains
+    elif is_a(data, "pandas", "DataFrame"):
+        data = floats(data, "the spike trains")
     trains = listed(data.values() if isinstance(data, Mapping) else data, "the spike trains")
-    _keep_within(observed or shared_span(trains), keywords)
+    support = _containers.time_support(trains) if support is None else support
+    if support is None:
+        _keep_within(_containers.shared_span(trains), keywords)
+    elif len(support) == 1:
+        _keep_within((float(support[0, 0]), float(support[0, 1])), keywords)
+    else:
+        raise InputError("the trains' time_support must be one interval; restrict them to one")
     return [seconds(train, "a spike train") for train in trains]
 
 
@@ -109,7 +143,7 @@ def _keep_within(observed: Interval | None, keywords: dict[str, Any]) -> None:
         return
     keywords.setdefault("window", observed)
     for name in ("window", "baseline"):
-        edges = floats(keywords.get(name, observed), f"`{name}`")
+        edges = floats(in_seconds(keywords.get(name, observed), name), f"`{name}`")
         if np.any(edges < observed[0] - 1e-9) or np.any(edges > observed[1] + 1e-9):
             raise InputError(
                 f"`{name}` reaches beyond {observed[0]:g} to {observed[1]:g} s, "
@@ -122,11 +156,18 @@ def _recording(command: str, data: Any, keywords: dict[str, Any]) -> Recording:
     units = keywords.pop("unit_table", None)
     if is_a(data, "neo", "Block"):
         return TrialSpikes(data, trials, units)
+    if "frame_rate" in keywords and "frame_times" not in keywords and np.ndim(data) == 2:
+        rate = floats(keywords.pop("frame_rate"), "`frame_rate`")
+        if rate.ndim > 0 or not rate > 0 or is_a(data, "pynapple", "TsdFrame"):
+            raise InputError("`frame_rate` is a positive number, for an array of units x frames")
+        keywords["frame_times"] = np.arange(np.shape(data)[1]) / rate
     if is_a(data, "pynapple", "TsdFrame") or "frame_times" in keywords:
         return Traces(data, keywords.pop("frame_times", None), trials, units)
     has_spikes = is_a(data, "pynapple", "TsGroup") or is_a(data, "neo", "Segment")
-    is_list = isinstance(data, (list, tuple, Mapping)) or is_a(
-        data, "neo.core.spiketrainlist", "SpikeTrainList"
+    is_list = (
+        isinstance(data, (list, tuple, Mapping))
+        or is_a(data, "pandas", "Series")
+        or is_a(data, "neo.core.spiketrainlist", "SpikeTrainList")
     )
     if is_list and not has_spikes:
         is_neo = any(is_a(own, "neo", "SpikeTrain") for own in data)
@@ -136,12 +177,16 @@ def _recording(command: str, data: Any, keywords: dict[str, Any]) -> Recording:
     if "units" in keywords and _tables.is_table(data) and trials is None:
         return _one_table(data, keywords.pop("units"), units)
     if "axes" in keywords:
-        data = _transposed(floats(data, "the activity"), keywords.pop("axes"))
+        data = _transposed(data, keywords.pop("axes"))
+    if isinstance(data, Mapping):
+        raise InputError("name the table's columns of activity with `units`, or give `align`")
     return Population(data, trials, units)
 
 
 def _names(value: Any) -> list[str]:
-    return value.split(",") if isinstance(value, str) else [str(name) for name in value]
+    if isinstance(value, str):
+        return value.split(",")
+    return [str(name) for name in listed(value, "`units` or `axes`")]
 
 
 def _one_table(table: Any, patterns: Any, units: Any) -> Population:
@@ -155,17 +200,18 @@ def _one_table(table: Any, patterns: Any, units: Any) -> Population:
         for name in matching:
             if name in variables:
                 activity[name] = floats(variables.pop(name), f"the column `{name}`")
-    if units is None:
-        return Population(
-            np.column_stack(list(activity.values())), variables, {"unit": list(activity)}
-        )
-    import pandas
-
-    return Population(pandas.DataFrame(activity), variables, units)
+    if not activity:
+        raise InputError("`units` names no column")
+    values = np.column_stack(list(activity.values()))
+    return Population(values, variables, _tables.of_units(units, list(activity)))
 
 
-def _transposed(array: Floats, axes: Any) -> Floats:
+def _transposed(data: Any, axes: Any) -> Any:
+    is_frame = is_a(data, "pandas", "DataFrame")
+    array = data if is_frame else floats(data, "the activity")
     names = _names(axes)
     if sorted(names) != sorted(AXES[: array.ndim]):
         raise InputError(f"`axes` must name each of {', '.join(AXES[: array.ndim])} once")
+    if is_frame:
+        return array if names[0] == "trials" else array.T
     return array.transpose([names.index(name) for name in AXES[: array.ndim]])

@@ -24,6 +24,15 @@ _COMMAND = re.compile(r"`neurogeom ([a-z-]+)[^`]*`")
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
 
+# The parser's words for text that it cannot read.
+_PARSER_WORDS = {
+    "invalid digit found in string": "expected a whole number, from 0",
+    "invalid float literal": "expected a number",
+    "two numbers with a comma between them, such as -0.4,0": "two finite numbers",
+    "argument": "keyword",
+}
+
+
 def in_keywords(message: str) -> str:
     message = _COMMAND.sub(lambda found: f"`neurogeom.{found[1].replace('-', '_')}`", message)
     return _FLAG.sub(lambda found: f"`{found['name'].replace('-', '_')}`", message)
@@ -33,7 +42,9 @@ def refusal(message: str) -> InputError:
     """The exception for an error of the crates, or of the parser of their flags."""
     if message.startswith("error: "):
         cause = re.split(r"\n+(?:Usage:|For more information)", message.removeprefix("error: "))[0]
-        message = " ".join(cause.split()).replace("argument", "keyword")
+        message = " ".join(cause.split())
+        for theirs, ours in _PARSER_WORDS.items():
+            message = message.replace(theirs, ours)
     return InputError(in_keywords(message))
 
 

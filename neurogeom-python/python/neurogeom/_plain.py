@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from . import _analyses, _native
-from ._arrays import Floats, count, floats, vector
+from ._arrays import Floats, count, floats, is_a, vector
 from ._classifiers import Fitter
 from ._messages import InputError
 from ._progress import Observer, Progress
 from ._recordings import Population, listed
 from ._report import Report
-from ._tables import in_same_order
+from ._tables import aligned, blocks_of, in_same_order, with_columns_of
 
 
 def _numbered(labels: Any, what: str) -> tuple[list[Any], list[int]]:
@@ -27,6 +27,22 @@ def _numbered(labels: Any, what: str) -> tuple[list[Any], list[int]]:
         raise InputError(f"{what} must be all numbers or all text, with none missing") from None
     places = {label: place for place, label in enumerate(distinct)}
     return distinct, [places[value] for value in values]
+
+
+def _refuse(keywords: dict[str, Any], *names: str) -> None:
+    for name in names:
+        if name in keywords:
+            raise InputError(f"this function takes no `{name}`; the analysis of a recording does")
+
+
+def _checked(statistic: Callable[..., Any]) -> Callable[..., float]:
+    def number(*samples: Floats) -> float:
+        value = statistic(*samples)
+        if not isinstance(value, (int, float, np.number)):
+            raise InputError(f"`statistic` must return one number, not a {type(value).__name__}")
+        return float(value)
+
+    return number
 
 
 def parallelism(means: Any, side: Sequence[int]) -> float:
@@ -47,6 +63,7 @@ def ccgp(activity: Any, conditions: Any, side: Sequence[Any], *, decoder: Any = 
     those two; this is its mean accuracy. `activity` is trials x units, `conditions` has each
     trial's condition, and `side` lists half of the conditions. `decoder` is as for `decode`.
     """
+    activity, conditions = in_same_order([activity, conditions])
     distinct, numbers = _numbered(conditions, "`conditions`")
     absent = [own for own in listed(side, "`side`") if own not in distinct]
     if absent:
@@ -77,6 +94,7 @@ def dissimilarities(
     row is one. `partition` has each trial's run, for the cross-validated metrics. The other
     keywords are those of `rdm`, such as `metric`.
     """
+    _refuse(keywords, "by")
     if conditions is None:
         conditions = np.arange(len(np.atleast_1d(floats(activity, "`activity`"))))
     trials = {"condition": conditions}
@@ -91,6 +109,9 @@ def compare_matrices(first: Any, second: Any, comparison: str) -> float:
 
     `comparison` is as for `rdm`: "spearman", "pearson", "cosine", "tau-a" and others.
     """
+    if is_a(first, "pandas", "DataFrame") and is_a(second, "pandas", "DataFrame"):
+        second = aligned(second, first.index, "`second`", "the first's index")
+        second = with_columns_of(second, first, "`second`")
     matrices = floats(first, "`first`"), floats(second, "`second`")
     return _native.compare_matrices(*matrices, str(comparison))
 
@@ -101,6 +122,8 @@ def fisher_information(first: Any, second: Any, **keywords: Any) -> Report:
     The report has `real`, `shuffle` and `redundancy`. The keywords are those of `fisher`, such
     as `dtheta`.
     """
+    _refuse(keywords, "label")
+    second = with_columns_of(second, first, "`second`")
     responses = floats(first, "`first`"), floats(second, "`second`")
     if any(own.ndim != 2 for own in responses) or len({own.shape[1] for own in responses}) > 1:
         shapes = " and ".join(str(own.shape) for own in responses)
@@ -160,8 +183,12 @@ def permutation_test(
     if not (isinstance(statistic, str) or callable(statistic)):
         raise InputError("`statistic` is a name or a function")
     samples = listed(samples, "`samples`")
-    if design in ("paired", "correlation"):
+    is_paired = design in ("paired", "correlation")
+    if is_paired:
         samples = in_same_order(samples)
+    blocks = blocks_of(blocks, samples, is_paired)
+    if callable(statistic):
+        statistic = _checked(statistic)
     observer = Observer(progress, "permutations")
     options = {
         "design": str(design),

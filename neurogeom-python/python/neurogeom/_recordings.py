@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _native, _tables
-from ._arrays import floats, is_a, seconds
+from . import _containers, _native, _tables
+from ._arrays import floats, in_seconds, is_a, seconds
 from ._messages import InputError, warn
 
 Interval = tuple[float, float]
@@ -24,6 +24,9 @@ class Recording:
     _index: Any = None
     # The times that were observed on every trial, if the data say.
     _observed: Interval | None = None
+
+    def __init__(self) -> None:
+        raise InputError("make a Population, TrialSpikes, ContinuousSpikes or Traces")
 
     def _build(self, layout: str, *parts: Any) -> None:
         # Kept for pickling, and so out of reach of changes to the user's arrays.
@@ -44,24 +47,14 @@ class Recording:
         return f"<neurogeom.{type(self).__name__}; neurogeom.info() describes it>"
 
 
-def _items(table: Any, what: str, index: Any = None) -> list[tuple[str, Any]]:
-    return list(_tables.columns(table, what, index).items())
+def _items(table: Any, what: str) -> list[tuple[str, Any]]:
+    return list(_tables.columns(table, what).items())
 
 
-def _units_named(units: Any, names: Any) -> list[tuple[str, Any]]:
-    """The unit table in the order of `names`, a pandas index of the activity's units."""
-    if is_a(units, "pandas", "DataFrame") and "unit" in units.columns:
-        units = units.set_index("unit")
-    elif isinstance(units, Mapping) and "unit" in units:
-        import pandas
-
-        units = pandas.DataFrame(units).set_index("unit")
-    if _tables.index_of(units) is not None:
-        units = _tables.aligned(units, names, "`units`", "the activity's units")
-    ids = [str(name) for name in names] if names.nlevels > 1 else names
-    return list(
-        {**_tables.columns({"unit": ids}, "`units`"), **_tables.columns(units, "`units`")}.items()
-    )
+def _indexed_trials(trials: Any, index: Any) -> list[tuple[str, Any]]:
+    """The trial table in the order of the activity's `index`, whose named levels it gains."""
+    levels = {} if index is None else _tables.columns(_tables.named_levels(index), "the index")
+    return list((levels | _tables.columns(trials, "`trials`", index)).items())
 
 
 class Population(Recording):
@@ -93,16 +86,16 @@ class Population(Recording):
         index = _tables.index_of(activity)
         self._index = _tables.index_of(trials) if index is None else index
         if is_a(activity, "pandas", "DataFrame"):
-            unit_columns = _units_named(units, activity.columns)
+            unit_columns = list(_tables.of_units(units, activity.columns).items())
         else:
             unit_columns = _items(units, "`units`")
         bins = None if times is None else _intervals(times, "`times`")
         values = floats(activity, "the activity")
-        self._build("activity", values, _items(trials, "`trials`", index), unit_columns, bins)
+        self._build("activity", values, _indexed_trials(trials, index), unit_columns, bins)
 
 
 def _intervals(pairs: Any, what: str) -> list[Interval]:
-    edges = np.atleast_2d(floats(pairs, what))
+    edges = np.atleast_2d(floats(in_seconds(pairs, what), what))
     if edges.ndim != 2 or edges.shape[1] != 2:
         raise InputError(f"{what} must be pairs of a start and an end, but has shape {edges.shape}")
     return [(start, end) for start, end in edges.tolist()]
@@ -112,33 +105,6 @@ def listed(value: Any, what: str) -> list[Any]:
     if isinstance(value, (str, Mapping)) or not hasattr(value, "__iter__"):
         raise InputError(f"{what} must be a list, but is of type {type(value).__name__}")
     return list(value)
-
-
-def span_of(train: Any) -> Interval | None:
-    """When one of Neo's trains was observed, in seconds."""
-    if not is_a(train, "neo", "SpikeTrain"):
-        return None
-    return float(train.t_start.rescale("s")), float(train.t_stop.rescale("s"))
-
-
-def shared_span(trains: Sequence[Any]) -> Interval | None:
-    spans = [span for span in map(span_of, trains) if span is not None]
-    if not spans:
-        return None
-    start, end = max(span[0] for span in spans), min(span[1] for span in spans)
-    if start >= end:
-        raise InputError(
-            "the trains' t_start and t_stop share no time; shift each trial's trains to its event "
-            "with time_shift, or give one train for each unit to ContinuousSpikes"
-        )
-    return start, end
-
-
-def _annotations(objects: Sequence[Any]) -> dict[str, list[Any]]:
-    """The annotations of Neo's objects, as a table."""
-    every = [getattr(own, "annotations", {}) for own in objects]
-    names = dict.fromkeys(name for own in every for name in own)
-    return {name: [own.get(name) for own in every] for name in names}
 
 
 class TrialSpikes(Recording):
@@ -156,15 +122,20 @@ class TrialSpikes(Recording):
 
     def __init__(self, trains: Any, trials: Any = None, units: Any = None) -> None:
         if is_a(trains, "neo", "Block"):
-            trials = _annotations(trains.segments) if trials is None else trials
+            trials = _containers.annotations(trains.segments) if trials is None else trials
             trains = [segment.spiketrains for segment in trains.segments]
+        index = _tables.index_of(trains)
+        ids = None
+        if is_a(trains, "pandas", "DataFrame"):
+            ids, trains = list(trains.columns), trains.to_numpy()
         by_trial = [listed(trial, "each trial of `trains`") for trial in listed(trains, "`trains`")]
-        if units is None and by_trial:
-            units = _annotations(by_trial[0])
-        self._index = _tables.index_of(trials)
-        self._observed = shared_span([train for trial in by_trial for train in trial])
+        by_trial = _containers.in_first_trials_order(by_trial)
+        self._index = _tables.index_of(trials) if index is None else index
+        self._observed = _containers.shared_span([train for own in by_trial for train in own])
         times = [[seconds(train, "a spike train") for train in trial] for trial in by_trial]
-        self._build("trial_spikes", times, _items(trials, "`trials`"), _items(units, "`units`"))
+        own_units = _containers.annotations(by_trial[0] if by_trial else [])
+        unit_columns = _merged_units(own_units, units, ids)
+        self._build("trial_spikes", times, _indexed_trials(trials, index), unit_columns)
 
 
 class ContinuousSpikes(Recording):
@@ -204,9 +175,11 @@ class ContinuousSpikes(Recording):
             ids = list(trains.keys())
             trains = [train for _, train in trains.items()]
         trains = listed(trains, "`trains`")
-        own_units = own_units or _annotations(trains)
+        own_units = own_units or _containers.annotations(trains)
+        if observed is None:
+            observed = _containers.time_support(trains)
 
-        spans = [span_of(train) for train in trains]
+        spans = [_containers.span_of(train) for train in trains]
         by_unit = None
         if observed is not None:
             by_unit = [_intervals(observed, "`observed`")] * len(trains)
@@ -220,21 +193,8 @@ class ContinuousSpikes(Recording):
 
 def _merged_units(own: dict[str, Any], given: Any, ids: list[Any] | None) -> list[tuple[str, Any]]:
     """A container's variables of its units, overridden by the user's."""
-    merged = _tables.columns(own if ids is None else {"unit": ids, **own}, "the units")
-    has_ids = _tables.index_of(given) is not None or (
-        isinstance(given, Mapping) and "unit" in given
-    )
-    if ids is None or not has_ids:
-        merged.update(_tables.columns(given, "`units`"))
-    elif isinstance(given, Mapping):
-        if list(given["unit"]) != ids:
-            raise InputError("`unit` in `units` must list the trains' ids, in their order")
-        merged.update(_tables.columns(given, "`units`"))
-    else:
-        import pandas
-
-        merged.update(_units_named(given, pandas.Index(ids)))
-    return list(merged.items())
+    theirs = _tables.columns(given, "`units`") if ids is None else _tables.of_units(given, ids)
+    return list((_tables.columns(own, "the units") | theirs).items())
 
 
 class Traces(Recording):

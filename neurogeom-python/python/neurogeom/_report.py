@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native, _notebook
-from ._arrays import Floats
+from ._arrays import Floats, is_path
 from ._messages import InputError, in_keywords
 from ._network import Network
 from ._recordings import Population
@@ -54,6 +54,8 @@ class Report:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Saves the figure (.svg, .png), the table (.csv), the array (.npy) or the dict (.json)."""
+        if not is_path(path):
+            raise InputError("`save` takes a path; `to_svg` and `to_dict` give results in memory")
         self._outcome.save(path)
 
     @property
@@ -66,7 +68,7 @@ class Report:
         """The network that `train` made."""
         native = self._outcome.network()
         if native is None:
-            raise InputError("only the report of `train` has a network")
+            raise AttributeError("only the report of `train` has a network")
         return Network(native)
 
     @cached_property
@@ -74,7 +76,7 @@ class Report:
         """What `simulate` recorded, ready for the analyses. `to_numpy` gives its activity."""
         tables = self._outcome.simulated_tables()
         if tables is None:
-            raise InputError("only the report of `simulate` has a population")
+            raise AttributeError("only the report of `simulate` has a population")
         trials, units = tables
         times = [(own["start"], own["end"]) for own in self._keys["times"]]
         return Population(self.to_numpy(), dict(trials), dict(units), times=times)
@@ -144,10 +146,10 @@ class Report:
 
 
 def _typed(column: Any) -> NDArray[Any]:
-    """Whole numbers become integers, as they would on reading the CSV file."""
+    """Counts and ids become integers. A score that happens to be 0 or 1 stays a float."""
     if isinstance(column, list):
         return np.array(column, dtype=object)
-    is_whole = np.all(np.abs(column) < 1e15) and np.all(column == np.round(column))
+    is_whole = 1 < np.abs(column).max(initial=0) < 1e15 and np.all(column == np.round(column))
     return np.asarray(column.astype(np.int64) if is_whole else column)
 
 

@@ -33,7 +33,7 @@ class SideFiles:
 
     def paths(self, keyword: str, value: Any, is_list: bool) -> list[str]:
         """A path for each of an option's files or values."""
-        if is_list and isinstance(value, Mapping):
+        if keyword in MATRICES and isinstance(value, Mapping):
             return [self._path(keyword, str(name), own) for name, own in value.items()]
         if is_list and isinstance(value, (list, tuple)):
             return [self._path(keyword, f"{keyword} {k}", own) for k, own in enumerate(value)]
@@ -57,7 +57,10 @@ class SideFiles:
         if any(os.path.exists(stem + extension) for extension in (".csv", ".npy")):
             raise InputError(f"two of the values given are called `{name}`")
 
-        if isinstance(value, Network):
+        if keyword == "resume":
+            value = getattr(value, "network", value)
+            if not isinstance(value, Network):
+                raise InputError("`resume` takes a Network, the report of `train`, or a file")
             value.save(stem + ".safetensors")
             return stem + ".safetensors"
         if keyword in MATRICES and is_a(value, "pandas", "DataFrame"):

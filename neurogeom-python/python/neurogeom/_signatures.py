@@ -1,6 +1,7 @@
 """The signature, types and help of an analysis, from the description of its job."""
 
 import inspect
+import re
 import textwrap
 from typing import Any
 
@@ -33,7 +34,7 @@ FORMS = {
 IN_MEMORY = {
     "cluster-test": "Or an array in memory, or a list with one for each group.",
     "compare-rdms": "Or the same in memory: an array, a list, or a dict of matrices by name.",
-    "simulate": "Or a Network, or the report of `train`.",
+    "simulate": "Or a Network, or the report of `train`. The result has a `population`.",
     "spike-distance": "Or a list of arrays of spike times, or spikes in memory.",
     "train": "",
 }
@@ -83,7 +84,16 @@ def _paragraph(text: str, indent: str = "") -> str:
 
 
 def _sentence(text: str) -> str:
-    return in_keywords(text).replace(" (repeatable)", "").rstrip(".") + "."
+    text = text.replace(" (repeatable)", "").replace("(repeatable; ", "(")
+    return in_keywords(text).replace("INPUT", "`input`").rstrip(".") + "."
+
+
+def _heading(option: Option) -> str:
+    """With the names by which the help speaks of the value."""
+    words = re.findall(r"[A-Z]+", option.placeholder or "")
+    is_used = any(re.search(rf"\b{word}\b", option.help) for word in words)
+    heading = f"{option.name} : {option.placeholder}" if is_used else option.name
+    return heading + (" (one, or a list)" if option.is_list and option.kind != "switch" else "")
 
 
 def docstring(command: Command) -> str:
@@ -96,6 +106,8 @@ def docstring(command: Command) -> str:
             extra = "A scikit-learn classifier may stand in; it is much slower."
         else:
             extra = FORMS.get(option.kind, "")
-        parts += [option.name, _paragraph(f"{_sentence(option.help)} {extra}", "    ")]
+        parts += [_heading(option), _paragraph(f"{_sentence(option.help)} {extra}", "    ")]
+        for choice, meaning in option.choices.items():
+            parts.append(_paragraph(f'- "{choice}": {_sentence(meaning)}', "    "))
     parts += ["", "Raises", "------", "InputError", "    If the data or the keywords do not suit."]
     return "\n".join(parts)

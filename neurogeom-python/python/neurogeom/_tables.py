@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Floats, is_a, is_path
+from ._arrays import Floats, in_seconds, is_a, is_duration, is_path
 from ._messages import InputError, warn
 
 Column = Floats | list[float | str | None]
@@ -38,7 +38,7 @@ def aligned(table: Any, index: Any, what: str, other: str) -> Any:
             f"each, as {other} ({_start_of(index)}); select the same rows in both, or give "
             "plain arrays to match them by position"
         )
-    warn(f"the rows of {what} were put in the order of {other}")
+    warn(f"{what} had the same labels in another order, and was put in the order of {other}")
     return table.iloc[table.index.get_indexer(index)]
 
 
@@ -92,10 +92,14 @@ def units_of_container(container: Any, ids: Any) -> dict[str, Any]:
     return {"unit": np.asarray(ids), **_metadata(container)}
 
 
+def named_levels(index: Any) -> dict[Any, Any]:
+    """The levels of a pandas index that have a name, and so are variables."""
+    return {name: index.get_level_values(name) for name in index.names if name is not None}
+
+
 def _with_index_levels(frame: Any) -> list[tuple[Any, Any]]:
-    """A level of the index that has a name is a variable too."""
-    names = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    return [(name, frame.index.get_level_values(name)) for name in names] + list(frame.items())
+    levels = named_levels(frame.index).items()
+    return [level for level in levels if level[0] not in frame.columns] + list(frame.items())
 
 
 def _with_series_aligned(table: Mapping[Any, Any], what: str, index: Any) -> list[tuple[Any, Any]]:
@@ -124,9 +128,11 @@ def column(values: Any, what: str) -> Column | None:
     kind = array.dtype.kind
     if kind == "f" and array.itemsize < 8:
         # By way of text, a 32-bit 0.1 stays 0.1.
-        return array.astype(str).astype(np.float64)
+        array = array.astype(str).astype(np.float64)
     if kind == "m":
-        return np.asarray(array / np.timedelta64(1, "s"))
+        return np.asarray(in_seconds(array, what))
+    if kind == "f" and np.isinf(array).any():
+        return _cells(array)
     if kind in "bf" or (kind in "iu" and np.all(np.abs(array) < EXACT_INTEGERS)):
         return array.astype(np.float64)
     return _cells(array)
@@ -140,10 +146,13 @@ def _cells(values: Any) -> Column | None:
             cells.append(str(cell))
         elif isinstance(cell, bytes):
             cells.append(cell.decode(errors="backslashreplace"))
+        elif is_duration(cell) or (is_a(cell, "quantities", "Quantity") and cell.ndim == 0):
+            cells.append(float(in_seconds(cell, "a cell of the table")))
         elif isinstance(cell, (int, np.integer, np.bool_)):
             cells.append(float(cell) if abs(int(cell)) < EXACT_INTEGERS else str(cell))
         elif isinstance(cell, (float, np.floating)):
-            cells.append(float(str(cell)))
+            # As in a file, infinity is a label.
+            cells.append(str(cell) if np.isinf(cell) else float(str(cell)))
         elif isinstance(cell, (list, tuple, set, dict, np.ndarray)):
             return None
         elif cell is None or (pandas is not None and pandas.isna(cell) is True) or cell != cell:
@@ -160,3 +169,52 @@ def in_same_order(samples: list[Any]) -> list[Any]:
         own if index_of(own) is None else aligned(own, indexes[0], f"sample {number}", "the first")
         for number, own in enumerate(samples)
     ]
+
+
+def blocks_of(blocks: Any, samples: list[Any], is_paired: bool) -> Any:
+    """Each observation's block, in the order of the samples if both have a pandas index."""
+    indexes = [index_of(own) for own in (samples[:1] if is_paired else samples)]
+    if index_of(blocks) is None or not indexes or any(index is None for index in indexes):
+        return blocks
+    return aligned(blocks, indexes[0].append(indexes[1:]), "`blocks`", "the samples' index")
+
+
+def with_columns_of(frame: Any, first: Any, what: str) -> Any:
+    """If both are DataFrames, `frame` with its columns in the order of the first's."""
+    if not (is_a(frame, "pandas", "DataFrame") and is_a(first, "pandas", "DataFrame")):
+        return frame
+    return aligned(frame.T, first.columns, what, "the first's columns").T
+
+
+def of_units(table: Any, ids: Any) -> Columns:
+    """The variables of the units with these ids, matched by a column `unit` or a pandas index."""
+    own = columns({"unit": [_plain_id(unit) for unit in ids]}, "the units")
+    given = columns(table, "`units`")
+    parts = table.values() if isinstance(table, Mapping) else [table]
+    indexes = [index for index in map(index_of, parts) if index is not None]
+    if "unit" not in given and not indexes:
+        return own | given
+    if "unit" not in given:
+        given |= columns({"unit": [_plain_id(unit) for unit in indexes[0]]}, "`units`")
+
+    wanted, offered = _id_texts(own["unit"]), _id_texts(given["unit"])
+    if any(len(values) != len(offered) for values in given.values()):
+        raise InputError("the columns of `units` have different lengths")
+    if offered == wanted:
+        return own | given
+    rows = {unit: row for row, unit in enumerate(offered)}
+    if len(rows) < len(offered) or sorted(offered) != sorted(wanted):
+        raise InputError(
+            f"`units` ({_start_of(offered)}) does not hold the same labels, once each, as the "
+            f"activity's units ({_start_of(wanted)}); its column `unit`, or its index, names them"
+        )
+    warn("the rows of `units` were put in the order of the activity's units")
+    return own | {name: [values[rows[unit]] for unit in wanted] for name, values in given.items()}
+
+
+def _plain_id(unit: Any) -> Any:
+    return str(unit) if isinstance(unit, tuple) else unit
+
+
+def _id_texts(ids: Column) -> list[str]:
+    return [unit if isinstance(unit, str) else str(unit).removesuffix(".0") for unit in ids]

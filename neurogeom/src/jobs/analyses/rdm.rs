@@ -260,8 +260,9 @@ impl RdmJob {
         context.warn_all(model.notes());
         let comparison = self.comparison.to_comparison();
         let test = RdmTest::new().nulls(nulls).seed(self.random.seed).progress(context.progress());
+        let short_name = path.file_name().filter(|_| path.is_file()).unwrap_or(path.as_os_str());
         let mut score = ModelScore {
-            title: format!("{:?} against {name}", self.comparison),
+            title: format!("{:?} against {}", self.comparison, short_name.display()),
             value: None,
             p: None,
             course: None,
