@@ -131,6 +131,11 @@ impl Predictions {
     pub(super) fn check(&self, labelings: &Labelings, tests: usize) -> Result<()> {
         let what = "the decoder's predictions, one per fit and test trial";
         check_size(what, labelings.count() * tests, self.classes.len())?;
+        // No class exceeds the union of their bits, which is many times quicker to find than their maximum.
+        let bound = self.classes.iter().fold(0, |bits, class| bits | class);
+        if bound < labelings.classes {
+            return Ok(());
+        }
         match self.classes.iter().max() {
             Some(&class) if class >= labelings.classes => Err(crate::Error::InvalidData(format!(
                 "the decoder gave class {class}, but there are only {} classes",
