@@ -6,6 +6,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 MOST_ROWS = 40
+SUMMARY_STYLE = "font-family: monospace; max-height: 30em; overflow: auto"
 
 
 def _cell(value: Any) -> str:
@@ -33,7 +34,7 @@ def html(summary: str, columns: dict[str, NDArray[Any]], svg: str, notes: list[s
     return "".join(
         [
             f'<div><svg style="max-width: 100%; height: auto"{figure}</div>',
-            f'<pre style="max-height: 24em; overflow: auto">{escape(summary)}</pre>',
+            f'<pre style="{SUMMARY_STYLE}">{escape(summary)}</pre>',
             *(f"<p><b>Note:</b> {escape(note)}.</p>" for note in notes),
             _table(columns),
         ]
