@@ -24,7 +24,7 @@ pub(super) fn decay_and_add_noise<T: Real>(states: &mut [T], keep: T, sd: T, rng
         return states.iter_mut().for_each(|state| *state = keep * *state);
     }
     let key = [rng.random(), rng.random()];
-    // Two short loops overlap their iterations far better than one long one.
+    // Short loops overlap their iterations far better than one long one.
     let [mut radii, mut angles] = [[0_u32; PAIRS]; 2];
     for (chunk, states) in states.chunks_mut(2 * PAIRS).enumerate() {
         let (first, second) = states.split_at_mut(states.len() / 2);
@@ -32,12 +32,7 @@ pub(super) fn decay_and_add_noise<T: Real>(states: &mut [T], keep: T, sd: T, rng
         vectorised(
             #[inline(always)]
             || {
-                let start = (chunk * PAIRS) as u32;
-                for ((radius, angle), offset) in
-                    radii.iter_mut().zip(angles.iter_mut()).zip(&OFFSETS)
-                {
-                    [*radius, *angle] = threefry(key, start.wrapping_add(*offset));
-                }
+                threefry(key, (chunk * PAIRS) as u32, radii, angles);
                 for (((first, second), &radius), &angle) in
                     first.iter_mut().zip(second).zip(&*radii).zip(&*angles)
                 {
@@ -51,29 +46,43 @@ pub(super) fn decay_and_add_noise<T: Real>(states: &mut [T], keep: T, sd: T, rng
 }
 
 /// Threefry-2×32 with 20 rounds (Salmon et al., 2011). Unlike the ChaCha stream that gives its key, it fills
-/// the widest vectors.
+/// the widest vectors. It puts the two words for the counters from `start` on into `firsts` and `seconds`.
 #[inline(always)]
-fn threefry(key: [u32; 2], counter: u32) -> [u32; 2] {
-    #[inline(always)]
-    fn rounds(
-        [mut x, mut y]: [u32; 2],
-        rotations: [u32; 4],
-        key: [u32; 2],
-        count: u32,
-    ) -> [u32; 2] {
+fn threefry(key: [u32; 2], start: u32, firsts: &mut [u32], seconds: &mut [u32]) {
+    const ODD: [u32; 4] = [13, 15, 26, 6];
+    const EVEN: [u32; 4] = [17, 29, 16, 24];
+    let [a, b] = key;
+    let c = a ^ b ^ 0x1bd1_1bda;
+    for (first, offset) in firsts.iter_mut().zip(&OFFSETS) {
+        *first = start.wrapping_add(a).wrapping_add(*offset);
+    }
+    seconds.fill(b);
+    four_rounds(firsts, seconds, ODD, b, c.wrapping_add(1));
+    four_rounds(firsts, seconds, EVEN, c, a.wrapping_add(2));
+    four_rounds(firsts, seconds, ODD, a, b.wrapping_add(3));
+    four_rounds(firsts, seconds, EVEN, b, c.wrapping_add(4));
+    four_rounds(firsts, seconds, ODD, c, a.wrapping_add(5));
+}
+
+/// Mixes each pair of words, and then adds a key to each.
+#[inline(always)]
+fn four_rounds(
+    firsts: &mut [u32],
+    seconds: &mut [u32],
+    rotations: [u32; 4],
+    first_key: u32,
+    second_key: u32,
+) {
+    for (first, second) in firsts.iter_mut().zip(seconds) {
+        let mut x = *first;
+        let mut y = *second;
         for rotation in rotations {
             x = x.wrapping_add(y);
             y = y.rotate_left(rotation) ^ x;
         }
-        [x.wrapping_add(key[0]), y.wrapping_add(key[1].wrapping_add(count))]
+        *first = x.wrapping_add(first_key);
+        *second = y.wrapping_add(second_key);
     }
-    let ([a, b], c) = (key, key[0] ^ key[1] ^ 0x1bd1_1bda);
-    let (odd, even) = ([13, 15, 26, 6], [17, 29, 16, 24]);
-    let state = rounds([counter.wrapping_add(a), b], odd, [b, c], 1);
-    let state = rounds(state, even, [c, a], 2);
-    let state = rounds(state, odd, [a, b], 3);
-    let state = rounds(state, even, [b, c], 4);
-    rounds(state, odd, [c, a], 5)
 }
 
 /// 31 bits of radius reach 6.6 standard deviations.
@@ -101,6 +110,8 @@ fn normal_pair(radius: u32, angle: u32) -> (f32, f32) {
 mod tests {
     #[test]
     fn threefry_matches_jax() {
-        assert_eq!(super::threefry([1, 2], 3), [2392469163, 879280621]);
+        let [mut firsts, mut seconds] = [[0; 3]; 2];
+        super::threefry([1, 2], 1, &mut firsts, &mut seconds);
+        assert_eq!([firsts[2], seconds[2]], [2392469163, 879280621]);
     }
 }
