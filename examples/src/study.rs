@@ -11,7 +11,7 @@ use neurogeom_plot::Figure;
 
 #[derive(Debug, Args)]
 struct Options {
-    /// Run at the largest size, which the manual's tables are from
+    /// Run at the largest size
     #[arg(long)]
     full: bool,
 

@@ -152,7 +152,7 @@ pub(crate) fn variants(study: &mut Study, results: &Results) {
         only_xor(results.at(LOW)).of("low"),
     );
     study.test(
-        Claim::new("3-S2", "If input weights start at 0, early colour can only rise"),
+        Claim::open("3-S2", "If input weights start at 0, early colour can only rise"),
         rises(zero, |own| own.decoding(Colour)),
         rises(medium, |own| own.decoding(Colour)).of("the usual start"),
     );
@@ -168,12 +168,14 @@ pub(crate) fn strengths(study: &mut Study, results: &Results) -> Result {
     let mut best = Vec::new();
     let mut curvatures = Vec::new();
     let mut costs = Vec::new();
+    let mut noises = Vec::new();
     for cell in results.learnt() {
         let theory = LinearTheory::new(cell.setting.noise, cell.setting.cost)?;
         best.push(theory.best_strength());
         // The same irrelevant strength for all, so that only the setting varies.
         curvatures.push(theory.overlap_curvature(1.0));
         costs.push(cell.setting.cost);
+        noises.push(cell.setting.noise);
     }
     let mut over_grid = |claim: Claim, predicted: &[f64], measure: fn(&Measures) -> f64, tail| {
         let at = |stage| Evidence::correlates(predicted, &results.means(stage, measure), tail);
@@ -192,10 +194,13 @@ pub(crate) fn strengths(study: &mut Study, results: &Results) -> Result {
         Tail::Lower,
     );
     over_grid(
-        Claim::open(
-            "4g, Appendix",
-            "The two codes overlap more where the theory's loss is flatter",
-        ),
+        Claim::new("4g", "The overlap of the two codes rises with the noise"),
+        &noises,
+        |network| network.overlap,
+        Tail::Upper,
+    );
+    over_grid(
+        Claim::open("Appendix", "The two codes overlap more where the theory's loss is flatter"),
         &curvatures,
         |network| network.overlap,
         Tail::Upper,

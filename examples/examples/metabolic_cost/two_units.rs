@@ -59,7 +59,7 @@ impl TwoUnits {
 
     pub(crate) fn claims(&self, study: &mut Study) -> Result {
         study.test(
-            Claim::new("5d", "In two-unit networks most colour weights are negative"),
+            Claim::open("5d", "In two-unit networks most colour weights are negative"),
             self.mostly_negative("medium")?,
             self.mostly_negative("low")?,
         );

@@ -84,10 +84,10 @@ pub(crate) fn test(study: &mut Study) -> Result<Vec<Figure>> {
     changes(Claim::new("4c", "So does I_real of 8 units"), Evidence::rises, |own| {
         own.by_size[0].real()
     });
-    changes(Claim::new("4c", "I_real of all 256 falls"), Evidence::falls, |own| {
+    changes(Claim::open("4c", "I_real of all 256 falls"), Evidence::falls, |own| {
         own.by_size[2].real()
     });
-    changes(Claim::new("4d", "Behavioural information rises"), Evidence::rises, |own| {
+    changes(Claim::open("4d", "Behavioural information rises"), Evidence::rises, |own| {
         own.behaviour
     });
 

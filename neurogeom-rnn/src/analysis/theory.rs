@@ -80,7 +80,7 @@ impl LinearTheory {
     }
 
     /// The objective's second derivative in the cosine β, at β = 0 and the best γ, when the irrelevant strength is
-    /// α: −φ(√w) √w α²/(4σ² + α²), with φ the normal density. The flatter it is, the more overlap training leaves.
+    /// α: −φ(√w) √w α²/(4σ² + α²), with φ the normal density. The paper expects more overlap where it is flatter.
     pub fn overlap_curvature(&self, irrelevant: f64) -> f64 {
         let w = self.lambert();
         let density = (-w / 2.0).exp() / (2.0 * PI).sqrt();
