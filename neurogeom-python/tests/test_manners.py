@@ -76,6 +76,8 @@ def long_job(name, **keywords):
 
 @pytest.mark.parametrize("name", ["decode", "spike_distance", "train", "permutation_test"])
 def test_ctrl_c_stops_work_that_has_released_the_lock(name):
+    # A shell starts its background jobs with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer's thread could not run, were Python's lock held.
     threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
