@@ -62,7 +62,8 @@ impl InMemory {
         Tables { trials: self.trials.clone(), units: self.units.clone() }
     }
 
-    /// From an array of trials × units, or trials × units × time bins. NaN makes it [incomplete](Recording::Incomplete).
+    /// From an array of trials × units, or trials × units × time bins. NaN makes it
+    /// [incomplete](Recording::Incomplete).
     ///
     /// # Errors
     /// If it has another shape, or the tables or bins do not fit it.

@@ -11,7 +11,7 @@ from ._messages import InputError
 from ._options import Command, commands
 from ._report import Report
 
-COMMANDS = {command.name.replace("-", "_"): command for command in commands()}
+COMMANDS = {command.function_name: command for command in commands()}
 
 
 def _function(name: str, command: Command) -> Callable[..., Report]:

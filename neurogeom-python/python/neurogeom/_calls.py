@@ -61,7 +61,7 @@ def _check_names(command: Command, keywords: dict[str, Any]) -> None:
         if name not in command.options and name not in RUNNING:
             near = difflib.get_close_matches(name, [*command.options, *RUNNING], 1)
             hint = f"; did you mean `{near[0]}`?" if near else ""
-            raise InputError(f"`{command.name.replace('-', '_')}` has no keyword `{name}`{hint}")
+            raise InputError(f"`{command.function_name}` has no keyword `{name}`{hint}")
 
 
 def _words(option: Option, value: Any, files: SideFiles) -> list[str]:
@@ -95,7 +95,7 @@ def run(command: Command, data: Any, given: dict[str, Any]) -> Report:
         held = None
         first = command.positional
         if data is None and (first.kind == "file" or "resume" not in keywords):
-            raise InputError(f"`{command.name.replace('-', '_')}` needs its `{first.name}`")
+            raise InputError(f"`{command.function_name}` needs its `{first.name}`")
         if first.kind != "file":
             inputs = [] if data is None else first.spellings(data)
         elif _are_paths(data) or command.name == "compare-rdms":

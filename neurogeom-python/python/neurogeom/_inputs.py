@@ -8,11 +8,11 @@ import numpy as np
 
 from . import _containers, _native, _tables
 from ._arrays import Floats, floats, in_seconds, is_a, seconds
+from ._containers import Interval
 from ._messages import InputError, warn
 from ._network import Network
 from ._recordings import (
     ContinuousSpikes,
-    Interval,
     Population,
     Recording,
     Traces,

@@ -95,6 +95,10 @@ class Command:
     positional: Option
     options: dict[str, Option]
 
+    @property
+    def function_name(self) -> str:
+        return self.name.replace("-", "_")
+
 
 def commands() -> list[Command]:
     described = []

@@ -8,9 +8,8 @@ import numpy as np
 
 from . import _containers, _native, _tables
 from ._arrays import floats, in_seconds, is_a, seconds
+from ._containers import Interval
 from ._messages import InputError, warn
-
-Interval = tuple[float, float]
 
 
 class Recording:

@@ -13,6 +13,7 @@ from ._arrays import Floats, is_path
 from ._messages import InputError, in_keywords
 from ._network import Network
 from ._recordings import Population
+from ._tables import EXACT_INTEGERS
 
 PICKLE_FORMAT = 1
 
@@ -149,7 +150,9 @@ def _typed(column: Any) -> NDArray[Any]:
     """Counts and ids become integers. A score that happens to be 0 or 1 stays a float."""
     if isinstance(column, list):
         return np.array(column, dtype=object)
-    is_whole = 1 < np.abs(column).max(initial=0) < 1e15 and np.all(column == np.round(column))
+    is_whole = 1 < np.abs(column).max(initial=0) < EXACT_INTEGERS and np.all(
+        column == np.round(column)
+    )
     return np.asarray(column.astype(np.int64) if is_whole else column)
 
 

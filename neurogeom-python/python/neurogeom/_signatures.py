@@ -3,6 +3,7 @@
 import inspect
 import re
 import textwrap
+from functools import cache
 from typing import Any
 
 from ._calls import RUNNING
@@ -79,10 +80,13 @@ def signature(command: Command) -> inspect.Signature:
     return inspect.Signature([first, *rest])
 
 
+# Most options are shared by many analyses, and all the help is written on import.
+@cache
 def _paragraph(text: str, indent: str = "") -> str:
     return textwrap.fill(text, 92, initial_indent=indent, subsequent_indent=indent)
 
 
+@cache
 def _sentence(text: str) -> str:
     text = text.replace(" (repeatable)", "").replace("(repeatable; ", "(")
     return in_keywords(text).replace("INPUT", "`input`").rstrip(".") + "."
@@ -93,7 +97,7 @@ def _heading(option: Option) -> str:
     words = re.findall(r"[A-Z]+", option.placeholder or "")
     is_used = any(re.search(rf"\b{word}\b", option.help) for word in words)
     heading = f"{option.name} : {option.placeholder}" if is_used else option.name
-    return heading + (" (one, or a list)" if option.is_list and option.kind != "switch" else "")
+    return heading + (" (one, or a list)" if option.is_list else "")
 
 
 def docstring(command: Command) -> str:

@@ -117,7 +117,7 @@ def _with_series_aligned(table: Mapping[Any, Any], what: str, index: Any) -> lis
 def column(values: Any, what: str) -> Column | None:
     """None if a cell holds a list or an array."""
     if is_a(values, "quantities", "Quantity") and values.simplified.dimensionality.string == "s":
-        values = values.rescale("s").magnitude
+        values = in_seconds(values, what)
     if isinstance(values, (list, tuple, range)):
         return _cells(values)
     if isinstance(values, np.ma.MaskedArray):
