@@ -46,8 +46,9 @@ impl<T: Real> Engine<'_, T> {
         });
         let (to_latents, to_rates) = (&by_source[..rank * units], &by_source[self.head * units..]);
 
-        let [mut d_states, mut d_rates, mut slopes, mut spent, mut live] =
-            [units; 5].map(Rows::<T>::new);
+        let [mut d_states, mut d_rates, mut slopes] = [units; 3].map(Rows::<T>::new);
+        let charged_units = if cost.is_free() { 0 } else { units };
+        let [mut spent, mut live] = [charged_units; 2].map(Rows::<T>::new);
         let [mut sources, mut d_latents, mut d_outputs] =
             [self.head + units, rank, output_count].map(Rows::<T>::new);
         let [mut d_drive, mut d_gather, mut d_read] =
@@ -91,7 +92,7 @@ impl<T: Real> Engine<'_, T> {
         let scales = self.network.layout.scales();
         let gradient = Weights::ALL.map(|group| {
             let (rows, columns) = self.network.layout.shape(group);
-            let entry = |(row, column): (usize, usize)| match group {
+            let entry = |row: usize, column: usize| match group {
                 Weights::M => self.step * d_drive.get(row, column),
                 Weights::Input => self.step * d_drive.get(row, rank + column),
                 Weights::Bias => self.step * d_drive.get(row, self.head - 1),
@@ -100,7 +101,13 @@ impl<T: Real> Engine<'_, T> {
                 Weights::Output => d_read.get(row, column),
                 Weights::OutputBias => d_output_bias[row],
             };
-            itertools::iproduct!(0..rows, 0..columns).map(entry).collect()
+            let mut slopes = vec![0.0; rows * columns];
+            for column in 0..columns {
+                for row in 0..rows {
+                    slopes[row * columns + column] = entry(row, column);
+                }
+            }
+            slopes
         });
         (loss + spent.iter().map(|&cost| -> f64 { cost.into() }).sum::<f64>(), gradient)
     }
@@ -127,10 +134,14 @@ impl<T: Real> Engine<'_, T> {
 }
 
 impl RateCost {
+    fn is_free(self) -> bool {
+        self == Self::default()
+    }
+
     /// Adds the cost to `spent` and sets its gradient, in the lanes where `live` is 1.
     fn charge<T: Real>(self, rates: &[T], live: &[T], spent: &mut [T], d_rates: &mut [T]) {
         let zero = T::default();
-        if self == Self::default() {
+        if self.is_free() {
             return d_rates.fill(zero);
         }
         let [l2, half_l2, l1, minus_l1] = [self.l2, self.l2 / 2.0, self.l1, -self.l1].map(T::of);

@@ -127,13 +127,19 @@ impl<T> DerefMut for Rows<T> {
 
 /// sums += weights · sources, where `weights` has a row per row of `sums` and a column per row of `sources`.
 pub(crate) fn add_product<T: Real>(sums: &mut [T], weights: &[T], sources: &[T]) {
+    add_product_in_lanes(sums, weights, sources, LANES);
+}
+
+/// As [`add_product`], but it may skip all except the first `lanes` of each row.
+fn add_product_in_lanes<T: Real>(sums: &mut [T], weights: &[T], sources: &[T], lanes: usize) {
     debug_assert_eq!(weights.len() * LANES * LANES, sums.len() * sources.len());
     if !weights.is_empty() {
-        pulp::Arch::new().dispatch(Product { sums, weights, sources });
+        pulp::Arch::new().dispatch(Product { sums, weights, sources, lanes });
     }
 }
 
 struct Product<'a, T> {
+    lanes: usize,
     sums: &'a mut [T],
     weights: &'a [T],
     sources: &'a [T],
@@ -191,6 +197,9 @@ impl<T: Real> Product<'_, T> {
             }
             let sums = &mut sums[first * parts..][..R * parts];
             for part in 0..parts {
+                if part * LANES >= self.lanes * parts {
+                    break;
+                }
                 let mut totals: [_; R] = std::array::from_fn(|row| sums[row * parts + part]);
                 for (column, source) in (0..columns).zip(sources.chunks_exact(parts)) {
                     for row in 0..R {
@@ -229,7 +238,7 @@ impl<T: Real> OuterSum<T> {
             for (column, lanes) in columns.as_chunks::<LANES>().0.iter().enumerate().take(LANES) {
                 tile.iter_mut().zip(lanes).for_each(|(row, &value)| row[column] = value);
             }
-            add_product(sums, units, &self.tile);
+            add_product_in_lanes(sums, units, &self.tile, columns.len() / LANES);
         }
     }
 
