@@ -6,6 +6,7 @@ use crate::numerics::{
 };
 use crate::{Matrix, Result};
 
+#[derive(Clone)]
 enum Axes {
     Units,
     Whitened(Cholesky),
@@ -14,6 +15,7 @@ enum Axes {
 }
 
 /// A change of origin to the training mean, then of axes.
+#[derive(Clone)]
 pub(super) struct Basis {
     centre: Vec<f64>,
     axes: Axes,
@@ -47,9 +49,11 @@ impl Basis {
 
     fn weighted_trials(&self, batch: &Batch<'_>) -> Matrix {
         let mut trials = subtract_row(batch.activity, &self.centre);
-        for (row, weight) in trials.rows_mut().zip(batch.weights) {
-            let root = weight.sqrt();
-            row.iter_mut().for_each(|value| *value *= root);
+        for (row, &weight) in trials.rows_mut().zip(batch.weights) {
+            if weight != 1.0 {
+                let root = weight.sqrt();
+                row.iter_mut().for_each(|value| *value *= root);
+            }
         }
         trials
     }
@@ -66,7 +70,11 @@ impl Basis {
     }
 
     pub(super) fn coordinates(&self, trials: &Matrix) -> Matrix {
-        let mut centred = subtract_row(trials, &self.centre);
+        self.rotate(subtract_row(trials, &self.centre))
+    }
+
+    /// The coordinates of rows that are already centred.
+    pub(super) fn rotate(&self, mut centred: Matrix) -> Matrix {
         match &self.axes {
             Axes::Units => {}
             Axes::Whitened(factor) => factor.whiten(&mut centred),
@@ -101,6 +109,22 @@ impl ClassMeans {
             Ok(())
         })?;
         Ok(means)
+    }
+
+    /// Visits each labelling with its class means in `basis`.
+    pub(super) fn for_each_in(
+        basis: &Basis,
+        batch: &Batch<'_>,
+        mut visit: impl FnMut(&Self) -> Result<()>,
+    ) -> Result<()> {
+        let centred = subtract_row(batch.activity, &basis.centre);
+        if !batch.labelings.is_single() {
+            return Self::for_each(batch, &basis.rotate(centred), |_, fit| visit(fit));
+        }
+        // A few means are cheaper to rotate than all the trials.
+        Self::for_each(batch, &centred, |_, fit| {
+            visit(&Self { means: basis.rotate(fit.means.clone()), sizes: fit.sizes.clone() })
+        })
     }
 
     /// Visits each labelling with its class means.

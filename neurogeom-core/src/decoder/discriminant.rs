@@ -11,7 +11,7 @@ use super::linear::{Rules, linear_decoder};
 use super::{Batch, Predictions};
 use crate::Matrix;
 use crate::error::{Error, Result, check_positive};
-use crate::numerics::{Cholesky, LedoitWolf, axpy, dot, gram, product, vectorised};
+use crate::numerics::{Cholesky, LedoitWolf, axpy, dot, gram, product, subtract_row, vectorised};
 
 /// Ridge regression on targets of ±1, one class against the rest.
 ///
@@ -61,14 +61,14 @@ impl Ridge {
         check_positive("the ridge penalty", self.alpha)?;
         let (basis, diagonal) = Basis::regularised(batch, self.alpha)?;
         let mut test = basis.coordinates(test);
-        test.rows_mut().for_each(|row| {
-            row.iter_mut().zip(&diagonal).for_each(|(value, scatter)| *value /= scatter)
-        });
-        let scores = subsets.sums(&product(
-            basis.coordinates(batch.activity).as_faer(),
-            test.as_faer().transpose(),
-        ));
-        let classes = scores.as_slice().iter().map(|&score| usize::from(score > 0.0)).collect();
+        for row in test.rows_mut() {
+            for (value, scatter) in row.iter_mut().zip(&diagonal) {
+                *value /= scatter;
+            }
+        }
+        let centred = subtract_row(batch.activity, basis.centre());
+        let overlaps = product(centred.as_faer(), basis.unit_weights(test).as_faer().transpose());
+        let classes = subsets.signs(&overlaps);
         Ok(Some(Predictions { classes, ..Predictions::default() }))
     }
 
@@ -76,12 +76,12 @@ impl Ridge {
         check_positive("the ridge penalty", self.alpha)?;
         let (basis, diagonal) = Basis::regularised(batch, self.alpha)?;
         let inverse: Vec<f64> = diagonal.iter().map(|value| value.recip()).collect();
-        let coordinates = basis.coordinates(batch.activity);
-        let (trials, classes) = (coordinates.nrows() as f64, batch.labelings.classes());
+        let trials = batch.activity.nrows() as f64;
+        let classes = batch.labelings.classes();
         let share = trials / classes as f64;
-        let mut rules = Rules::new(basis, batch);
+        let mut rules = Rules::new(basis.clone(), batch);
         let mut direction = vec![0.0; inverse.len()];
-        ClassMeans::for_each(batch, &coordinates, |_, fit| {
+        ClassMeans::for_each_in(&basis, batch, |fit| {
             if classes == 2 {
                 let update = trials / 4.0 - fit.sizes[0] * fit.sizes[1] / trials;
                 let intercept = solve_pair(fit, &inverse, update, share, &mut direction);

@@ -214,10 +214,12 @@ impl<'a> Scorer<'a> {
                     train.gather(population, bin),
                     &train.conditions,
                 );
-                let test_bins = if self.test_bins == 1 { bin..bin + 1 } else { 0..self.bins };
-                let test = prepared.scale(Matrix::stack(
-                    &test_bins.map(|bin| test.gather(population, bin)).collect::<Vec<_>>(),
-                ));
+                let test = prepared.scale(if self.test_bins == 1 {
+                    test.gather(population, bin)
+                } else {
+                    let each_bin = (0..self.bins).map(|bin| test.gather(population, bin));
+                    Matrix::stack(&each_bin.collect::<Vec<_>>())
+                });
                 let (predictions, fits) = match shuffled {
                     Some(shuffled) => (
                         prepared.predict_rows(&shuffled[index].train, &test)?,

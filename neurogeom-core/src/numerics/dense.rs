@@ -2,6 +2,7 @@
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
+use faer::linalg::cholesky::llt::inverse::{inverse, inverse_scratch};
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
@@ -90,8 +91,33 @@ impl<T: Real> Cholesky<T> {
         Ok(Self(lower))
     }
 
+    /// (L Lᵀ)⁻¹, with both its triangles.
+    pub(crate) fn inverse(&self) -> Mat<T> {
+        let size = self.0.nrows();
+        let mut result = Mat::zeros(size, size);
+        let mut buffer = MemBuffer::new(inverse_scratch::<T>(size, Par::Seq));
+        inverse(result.as_mut(), self.0.as_ref(), Par::Seq, MemStack::new(&mut buffer));
+        for column in 0..size {
+            for row in 0..column {
+                result[(row, column)] = result[(column, row)];
+            }
+        }
+        result
+    }
+
     /// Overwrites `x` with (L Lᵀ)⁻¹ x.
     pub(crate) fn solve(&self, x: &mut [T]) {
+        self.solve_lower(x);
+        self.solve_upper(x);
+    }
+
+    /// Overwrites each column x with L⁻¹ x.
+    pub(crate) fn whiten_columns(&self, columns: MatMut<'_, T>) {
+        solve_lower_triangular_in_place(self.0.as_ref(), columns, Par::Seq);
+    }
+
+    /// Overwrites `x` with L⁻¹ x.
+    pub(crate) fn solve_lower(&self, x: &mut [T]) {
         vectorised(
             #[inline(always)]
             || {
@@ -101,6 +127,15 @@ impl<T: Real> Cholesky<T> {
                     let (done, rest) = x.split_at_mut(j + 1);
                     axpy(rest, -done[j], &column[j + 1..]);
                 }
+            },
+        );
+    }
+
+    /// Overwrites `x` with L⁻ᵀ x.
+    pub(crate) fn solve_upper(&self, x: &mut [T]) {
+        vectorised(
+            #[inline(always)]
+            || {
                 for j in (0..x.len()).rev() {
                     let column = self.0.col_as_slice(j);
                     x[j] = (x[j] - dot(&column[j + 1..], &x[j + 1..])) / column[j];

@@ -26,6 +26,10 @@ impl Real for f64 {
     }
 }
 
+pub(crate) fn narrowed<T: Real>(values: &[f64]) -> Vec<T> {
+    values.iter().map(|&value| T::of(value)).collect()
+}
+
 /// Squared Euclidean distances between rows. Differences come first, so equal rows give exactly 0.
 pub(crate) fn distances_squared(points: &Matrix) -> Matrix {
     let mut distances = Matrix::zeros(points.nrows(), points.nrows());

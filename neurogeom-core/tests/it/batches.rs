@@ -100,6 +100,37 @@ fn so_do_dichotomies_of_weighted_trials() {
     }
 }
 
+/// The dichotomies range from separable, through barely so, to far from it.
+#[test]
+fn so_do_dichotomies_of_many_units() {
+    let cube = Synthetic::cube().units(290).trials(200).noise(0.9).generate().unwrap();
+    let decoder = Checked { decoder: Box::new(LinearSvm::new()), hair: 1e-6 };
+    let analysis = Geometry::by(["a", "b", "c"]).split(Split::train_fraction(0.55).repeats(1));
+    analysis.ccgp_training(1).nulls(0).decoder(decoder).run(&cube).unwrap();
+}
+
+#[test]
+fn a_margin_among_thousands_of_trials_ends_where_its_gradient_vanishes() {
+    const TRIALS: usize = 2100;
+    for (units, gap) in [(150, 1.7), (150, 2.5), (40, 0.5)] {
+        let noise = gaussian(TRIALS, units, 2);
+        let side = |trial: usize| 2.0 * (trial % 2) as f64 - 1.0;
+        let signal = |trial: usize, unit: usize| if unit == 0 { gap * side(trial) } else { 0.0 };
+        let x = Matrix::from_fn(TRIALS, units, |t, u| noise[(t, u)] + signal(t, u)).unwrap();
+        let x = x.centred();
+        let labels: Vec<usize> = (0..TRIALS).map(|trial| trial % 2).collect();
+        let fitted = LinearSvm::new().fit(&TrainingSet::new(&x, &labels).unwrap()).unwrap();
+
+        let weights = fitted.weights().unwrap().row(0);
+        let mut gradient = weights.to_vec();
+        for (trial, activity) in x.rows().enumerate() {
+            let margin = side(trial) * (dot(weights, activity) + fitted.intercepts().unwrap()[0]);
+            axpy(&mut gradient, -2.0 * side(trial) * (1.0 - margin).max(0.0), activity);
+        }
+        assert!(dot(&gradient, &gradient).sqrt() < 1e-7, "{units} units, a gap of {gap}");
+    }
+}
+
 #[test]
 fn many_classes_get_the_rules_of_one_class_against_the_rest() {
     const CLASSES: usize = 16;

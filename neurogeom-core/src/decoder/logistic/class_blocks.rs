@@ -4,8 +4,10 @@
 //! class might claim. They are kept exactly, and the others are given their mean curvature. On the trials' principal
 //! axes the block is then D + Uᵀ U, for a diagonal D and a short U, which the Woodbury identity inverts.
 
+use faer::{Mat, MatRef};
+
 use crate::Matrix;
-use crate::numerics::{Cholesky, axpy, combine_rows, gram, row_scores};
+use crate::numerics::{Cholesky, axpy, dot, gram, narrowed, vectorised};
 
 pub(super) struct ClassBlocks {
     units: usize,
@@ -16,8 +18,8 @@ pub(super) struct ClassBlocks {
 struct Block {
     /// D^(−½).
     scales: Vec<f64>,
-    /// V = U D^(−½), a row for each kept trial.
-    kept: Matrix,
+    /// V = U D^(−½), row after row for the kept trials. In 32 bits, since reading it is most of a solve.
+    kept: Vec<f32>,
     /// Of I + V Vᵀ.
     factor: Cholesky,
 }
@@ -55,9 +57,10 @@ impl Block {
     fn new(trials: &Matrix, scatter: &[f64], curvatures: &[f64]) -> Option<Self> {
         let (count, units) = (trials.nrows(), trials.ncols());
         let mut order: Vec<usize> = (0..count).collect();
-        order.sort_by(|&a, &b| curvatures[b].total_cmp(&curvatures[a]));
+
         // With this many, making the blocks costs about two evaluations of the loss.
         let kept_count = (3 * count.isqrt()).min(count / 2);
+        order.select_nth_unstable_by(kept_count, |&a, &b| curvatures[b].total_cmp(&curvatures[a]));
         let (sharpest, others) = order.split_at(kept_count);
 
         let total: f64 = curvatures.iter().sum();
@@ -74,10 +77,13 @@ impl Block {
             row[units] = root;
             scale_by(row, &scales);
         }
-        let mut inner = gram(kept.as_faer());
-        for place in 0..kept_count {
-            inner[(place, place)] += 1.0;
-        }
+        let kept: Vec<f32> = narrowed(kept.as_slice());
+        let products = gram(MatRef::from_row_major_slice(&kept, kept_count, units + 1));
+        // The diagonal grows by more than rounding can have taken, which keeps the block definite.
+        let inner = Mat::from_fn(kept_count, kept_count, |row, column| {
+            let product = f64::from(products[(row, column)]);
+            if row == column { 1.0 + (1.0 + 1e-5) * product } else { product }
+        });
         let factor = Cholesky::new(inner).ok()?;
         Some(Self { scales, kept, factor })
     }
@@ -85,9 +91,24 @@ impl Block {
     /// (D + Uᵀ U)⁻¹ = D^(−½) (I − Vᵀ (I + V Vᵀ)⁻¹ V) D^(−½).
     fn solve(&self, vector: &mut [f64]) {
         scale_by(vector, &self.scales);
-        let mut parts = row_scores(&self.kept, vector);
-        self.factor.solve(&mut parts);
-        axpy(vector, -1.0, &combine_rows(&self.kept, &parts));
+        let narrow: Vec<f32> = narrowed(vector);
+        let mut removed = vec![0.0; vector.len()];
+        vectorised(
+            #[inline(always)]
+            || {
+                let mut parts = Vec::new();
+                for row in self.kept.chunks_exact(narrow.len()) {
+                    parts.push(f64::from(dot(row, &narrow)));
+                }
+                self.factor.solve(&mut parts);
+                for (row, part) in self.kept.chunks_exact(narrow.len()).zip(parts) {
+                    axpy(&mut removed, part as f32, row);
+                }
+            },
+        );
+        for (value, removed) in vector.iter_mut().zip(removed) {
+            *value -= f64::from(removed);
+        }
         scale_by(vector, &self.scales);
     }
 }

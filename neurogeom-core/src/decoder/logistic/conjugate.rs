@@ -10,7 +10,7 @@ use itertools::izip;
 
 use crate::Matrix;
 use crate::decoder::smoother::Search;
-use crate::numerics::{axpy, dot, mean_squared_length, sum_over_pairs, vectorised};
+use crate::numerics::{axpy, dot, exponentiate, mean_squared_length, sum_over_pairs, vectorised};
 
 const MOST_STEPS: usize = 300;
 /// The search ends when the squared, preconditioned gradient has fallen by this factor.
@@ -79,10 +79,13 @@ impl<'a> Descent<'a> {
     fn measure_slopes(&mut self) {
         std::mem::swap(&mut self.downhill, &mut self.last_downhill);
         self.downhill.intercept = 0.0;
+        let side_of = |label: usize| 2.0 * label as f64 - 1.0;
+        let margin = |(&label, score)| side_of(label) * (score + self.rule.intercept);
+        let mut odds: Vec<f64> = self.labels.iter().zip(&self.rule.scores).map(margin).collect();
+        exponentiate(&mut odds);
         for (trial, &label) in self.labels.iter().enumerate() {
-            let side = 2.0 * label as f64 - 1.0;
-            let margin = side * (self.rule.scores[trial] + self.rule.intercept);
-            let error = (1.0 + margin.exp()).recip();
+            let side = side_of(label);
+            let error = (1.0 + odds[trial]).recip();
             let pull = side * self.costs[trial] * error;
             self.downhill.trials[trial] = pull - self.rule.coefficients[trial];
             self.downhill.intercept += pull;

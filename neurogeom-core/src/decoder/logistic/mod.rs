@@ -1,5 +1,6 @@
 //! Logistic and softmax regression.
 
+mod anchor;
 mod class_blocks;
 mod conjugate;
 mod objective;

@@ -2,9 +2,12 @@
 
 use faer::MatRef;
 
+use super::anchor::{self, Anchor};
 use super::class_blocks::ClassBlocks;
 use crate::Matrix;
-use crate::numerics::{axpy, dot, minimise, minimise_preconditioned, product};
+use crate::numerics::{
+    axpy, dot, exponentiate, minimise, minimise_preconditioned, narrowed, product, sum_over_pairs,
+};
 
 /// A fit has converged when its gradient has fallen by this factor.
 pub(super) const TOLERANCE: f64 = 1e-8;
@@ -49,17 +52,20 @@ impl Objective<'_> {
     pub(super) fn solve_by_classes(&self, scatter: &[f64]) -> Solution {
         let mut values = self.origin();
         let limit = TOLERANCE * self.steepness(&values).max(1.0);
+        let narrow_trials = narrowed(self.trials.as_slice());
         for steps in STAGES {
-            let curvatures = self.curvatures(&values);
-            let Some(blocks) = ClassBlocks::new(self.trials, scatter, &curvatures) else { break };
-            let precondition = |vector: &mut [f64]| blocks.solve(vector);
-            let objective = |x: &[f64], gradient: &mut [f64]| self.at(x, gradient);
-            let converged;
-            (values, converged) =
-                minimise_preconditioned(values, limit, steps, precondition, objective);
-            if converged {
-                break;
+            let anchor = Anchor::new(self, &narrow_trials, &values);
+            if anchor.steepness() <= limit {
+                return Solution { values, converged: true };
             }
+            let Some(blocks) = ClassBlocks::new(self.trials, scatter, &anchor.curvatures()) else {
+                break;
+            };
+            let precondition = |vector: &mut [f64]| blocks.solve(vector);
+            let objective = |x: &[f64], gradient: &mut [f64]| anchor.nearby(x, gradient);
+            // A little beyond the limit, so that the exact gradient is within it too.
+            let aim = (0.9 * limit).max(anchor::TRUSTED_FALL * anchor.steepness());
+            (values, _) = minimise_preconditioned(values, aim, steps, precondition, objective);
         }
         self.solve_from(values, limit)
     }
@@ -80,7 +86,7 @@ impl Objective<'_> {
     }
 
     /// A row of scores for each trial.
-    fn scores_at(&self, x: &[f64]) -> Matrix {
+    pub(super) fn scores_at(&self, x: &[f64]) -> Matrix {
         let units = self.trials.ncols();
         let (weights, intercepts) = x.split_at(self.scores * units);
         let weights = MatRef::from_column_major_slice(weights, units, self.scores);
@@ -91,37 +97,37 @@ impl Objective<'_> {
         scores
     }
 
-    /// C p (1 − p) for each trial and class: the second derivative of the trial's loss in that score.
-    fn curvatures(&self, x: &[f64]) -> Matrix {
-        let mut curvatures = self.scores_at(x);
-        for (trial, row) in curvatures.rows_mut().enumerate() {
-            surprise(row, self.labels[trial]);
-            // A slope is p, or p − 1 for the true class.
-            for slope in row {
-                *slope = self.costs[trial] * slope.abs() * (1.0 - slope.abs());
-            }
-        }
-        curvatures
-    }
-
     /// The value at `x`. It also fills in the gradient.
     fn at(&self, x: &[f64], gradient: &mut [f64]) -> f64 {
         let weights = &x[..self.scores * self.trials.ncols()];
-        let (weight_slopes, intercept_slopes) = gradient.split_at_mut(weights.len());
         let mut slopes = self.scores_at(x);
-        let mut loss = 0.5 * dot(weights, weights);
-        intercept_slopes.fill(0.0);
-        for ((row, &label), cost) in slopes.rows_mut().zip(self.labels).zip(self.costs) {
+        let loss = self.differentiate(&mut slopes);
+        self.fill_gradient(weights, &slopes, gradient);
+        0.5 * dot(weights, weights) + loss
+    }
+
+    /// Returns the trials' loss, and replaces each score by the derivative with respect to it.
+    pub(super) fn differentiate(&self, scores: &mut Matrix) -> f64 {
+        let mut loss = 0.0;
+        for ((row, &label), cost) in scores.rows_mut().zip(self.labels).zip(self.costs) {
             loss += cost * surprise(row, label);
-            for (slope, sum) in row.iter_mut().zip(&mut *intercept_slopes) {
+            for slope in row {
                 *slope *= cost;
-                *sum += *slope;
             }
         }
+        loss
+    }
+
+    /// The gradient, given the derivatives with respect to the scores.
+    pub(super) fn fill_gradient(&self, weights: &[f64], slopes: &Matrix, gradient: &mut [f64]) {
+        let (weight_slopes, intercept_slopes) = gradient.split_at_mut(weights.len());
         let from_trials = product(slopes.as_faer().transpose(), self.trials.as_faer());
         weight_slopes.copy_from_slice(weights);
         axpy(weight_slopes, 1.0, from_trials.as_slice());
-        loss
+        intercept_slopes.fill(0.0);
+        for row in slopes.rows() {
+            axpy(intercept_slopes, 1.0, row);
+        }
     }
 }
 
@@ -134,11 +140,13 @@ fn surprise(scores: &mut [f64], label: usize) -> f64 {
         *score = -sign * if margin > 0.0 { odds } else { 1.0 } / (1.0 + odds);
         return odds.ln_1p() + (-margin).max(0.0);
     }
-    let top = scores.iter().copied().fold(f64::MIN, f64::max);
+    let top = scores.iter().fold(f64::MIN, |top, &score| if score > top { score } else { top });
     let shortfall = top - scores[label];
-    scores.iter_mut().for_each(|score| *score = (*score - top).exp());
-    let sum: f64 = scores.iter().sum();
-    scores.iter_mut().for_each(|score| *score /= sum);
+    scores.iter_mut().for_each(|score| *score -= top);
+    exponentiate(scores);
+    let sum = sum_over_pairs(scores, scores, |odds, _| odds);
+    let share = sum.recip();
+    scores.iter_mut().for_each(|odds| *odds *= share);
     scores[label] -= 1.0;
     sum.ln() + shortfall
 }

@@ -33,11 +33,7 @@ impl Recipe {
         let length = mean_squared_length(trials);
         let units = column_squares(trials).iter().filter(|&&squares| squares > 0.0).count();
         let width = (units as f64 / trials.nrows() as f64).min(1.0);
-        let least_width = match (hinge, units) {
-            (true, _) => 0.15,
-            (false, 400..) => 0.3,
-            (false, _) => 0.4,
-        };
+        let least_width = if hinge { 0.15 } else { 0.4 };
         let pays = units >= 32 && width >= least_width;
         if !pays || !(1.0 / STIFFEST..STIFFEST).contains(&(cost * length)) {
             return None;
@@ -49,6 +45,16 @@ impl Recipe {
         } else {
             Self { hinge, penalty: scale * width, quiet_steps: 6, most_steps: 100 }
         })
+    }
+
+    /// For squared-hinge problems that are known to be nearly separable, on trials of this mean squared `length`.
+    pub(super) fn nearly_separable(length: f64, cost: f64) -> Self {
+        let penalty = 5.0 * (length / cost).sqrt();
+        Self { hinge: false, penalty, quiet_steps: 10, most_steps: 110 }
+    }
+
+    pub(super) fn penalty(self) -> f64 {
+        self.penalty
     }
 
     pub(super) fn smoother(self, trials: &Matrix) -> Option<Smoother<f32>> {
@@ -128,6 +134,13 @@ impl<'a> Guess<'a> {
         } else {
             Place::Outside
         }
+    }
+
+    /// The free trials, unless there are none.
+    pub(super) fn free_trials(&self) -> Option<Vec<usize>> {
+        let is_free = |trial: &usize| self.place(*trial) == Place::Free;
+        let free: Vec<usize> = (0..self.alphas.len()).filter(is_free).collect();
+        (!free.is_empty()).then_some(free)
     }
 
     /// Takes a step, and counts the bounds that were reached or left.

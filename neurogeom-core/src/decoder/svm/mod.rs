@@ -1,17 +1,22 @@
 //! Linear support vector machines.
 
 mod active_set;
+mod bordered;
+mod conjugate;
 mod guess;
 mod hinge;
+mod kernel;
+mod large;
 mod regression;
 mod squared_hinge;
+mod trials;
 
 use super::Batch;
 use super::basis::Basis;
 use super::linear::{Rules, check_cost, linear_decoder, scores_for};
 use crate::Matrix;
 use crate::error::Result;
-use guess::{Guess, Place, Recipe};
+use guess::{Guess, Recipe};
 
 /// A linear support vector machine, one class against the rest.
 ///
@@ -44,9 +49,18 @@ impl Default for LinearSvm {
 }
 
 /// The two-class problem on shared trials: each trial's side (±1) and the cost of its loss.
+#[derive(Clone)]
 struct Problem<'a> {
     sides: Vec<f64>,
     costs: &'a [f64],
+}
+
+impl Problem<'_> {
+    /// Minus the slope of a trial's squared hinge, with respect to its score.
+    #[inline(always)]
+    fn pull(&self, trial: usize, margin: f64) -> f64 {
+        2.0 * self.costs[trial] * self.sides[trial] * (1.0 - margin).max(0.0)
+    }
 }
 
 struct Hyperplane {
@@ -61,14 +75,6 @@ enum Solver {
 }
 
 impl Solver {
-    fn new(trials: &Matrix, hinge: bool) -> Self {
-        if hinge {
-            Self::Hinge(hinge::Solver::new(trials.clone()))
-        } else {
-            Self::SquaredHinge(Box::new(squared_hinge::Solver::new(trials)))
-        }
-    }
-
     fn solve(&mut self, problem: &Problem<'_>) -> Result<Hyperplane> {
         match self {
             Self::Hinge(solver) => solver.solve(problem),
@@ -82,11 +88,7 @@ impl Solver {
             Self::Hinge(solver) => {
                 solver.solve_from(guess).map_or_else(|| solver.solve(problem), Ok)
             }
-            Self::SquaredHinge(solver) => {
-                let is_inside = |trial: &usize| guess.place(*trial) == Place::Free;
-                let inside: Vec<usize> = (0..problem.sides.len()).filter(is_inside).collect();
-                solver.solve(problem, (!inside.is_empty()).then_some(inside))
-            }
+            Self::SquaredHinge(solver) => solver.solve(problem, guess.free_trials()),
         }
     }
 }
@@ -112,7 +114,7 @@ impl LinearSvm {
     fn fit_rules(&self, batch: &Batch<'_>) -> Result<Rules> {
         check_cost(self.cost)?;
         let basis = Basis::centred(batch);
-        let trials = basis.coordinates(batch.activity);
+
         let classes = batch.labelings.classes();
         let scores = scores_for(classes);
         let mut costs: Vec<Vec<f64>> = Vec::new();
@@ -128,7 +130,7 @@ impl LinearSvm {
             })
         });
         let are_many = batch.labelings.are_many() || scores >= 16;
-        let planes = self.solve_all(&trials, problems, are_many)?;
+        let planes = self.solve_all(batch.activity, &basis, problems, are_many)?;
 
         let mut rules = Rules::new(basis, batch);
         for planes in planes.chunks(scores) {
@@ -143,12 +145,22 @@ impl LinearSvm {
     /// Many problems first guess their solutions together, which spares most of each one's factorisations.
     fn solve_all<'a>(
         &self,
-        trials: &Matrix,
+        activity: &Matrix,
+        basis: &Basis,
         problems: impl Iterator<Item = Problem<'a>>,
         are_many: bool,
     ) -> Result<Vec<Hyperplane>> {
-        let mut solver = Solver::new(trials, self.hinge);
+        let mut solver = if self.hinge {
+            Solver::Hinge(hinge::Solver::new(basis.coordinates(activity)))
+        } else {
+            let solver = squared_hinge::Solver::new(activity, basis.centre());
+            if are_many && large::pays(activity.nrows(), activity.ncols()) {
+                return large::solve_all(solver, &problems.collect::<Vec<_>>(), self.cost);
+            }
+            Solver::SquaredHinge(Box::new(solver))
+        };
         if are_many
+            && let trials = &basis.coordinates(activity)
             && let Some(recipe) = Recipe::new(trials, self.cost, self.hinge)
             && let Some(smoother) = recipe.smoother(trials)
         {

@@ -2,80 +2,14 @@
 
 use std::rc::Rc;
 
-use faer::linalg::matmul::matmul;
-use faer::{Accum, Mat, MatMut, MatRef, Par};
+use faer::Mat;
 
 use super::Problem;
+use super::bordered::{Base, Bordered, Difference};
+use super::kernel::Kernel;
+use super::trials::Trials;
 use crate::Result;
-use crate::numerics::{Cholesky, Real, add_gram, axpy, gram, vectorised};
-
-/// If they fit in this, the inner products of all trials are computed once and kept.
-const MOST_KERNEL_BYTES: usize = 200_000_000;
-
-/// A column per trial, with a last row of ones whose weight is the intercept.
-pub(super) struct Trials<T>(Mat<T>);
-
-impl<T: Real> Trials<T> {
-    pub(super) fn new(trials: &crate::Matrix) -> Self {
-        let mut columns = Mat::full(trials.ncols() + 1, trials.nrows(), T::of(1.0));
-        for (trial, row) in trials.rows().enumerate() {
-            columns
-                .col_as_slice_mut(trial)
-                .iter_mut()
-                .zip(row)
-                .for_each(|(to, &from)| *to = T::of(from));
-        }
-        Self(columns)
-    }
-
-    pub(super) fn dimension(&self) -> usize {
-        self.0.nrows()
-    }
-
-    pub(super) fn mean_squared_length(&self) -> f64 {
-        self.0.squared_norm_l2().into() / self.0.ncols() as f64
-    }
-
-    /// Each trial's side times its score.
-    pub(super) fn margins(&self, weights: &[f64], sides: &[f64]) -> Vec<f64> {
-        let (weights, mut scores) = (narrowed::<T>(weights), vec![T::of(0.0); sides.len()]);
-        let into = MatMut::from_column_major_slice_mut(&mut scores, sides.len(), 1);
-        let weights = MatRef::from_column_major_slice(&weights, weights.len(), 1);
-        matmul(into, Accum::Replace, self.0.transpose(), weights, T::of(1.0), Par::Seq);
-        scores.into_iter().zip(sides).map(|(score, side)| side * score.into()).collect()
-    }
-
-    /// The sum of the `chosen` trials, each times its coefficient.
-    pub(super) fn combine(&self, chosen: &[usize], coefficients: &[f64]) -> Vec<f64> {
-        let mut sum = vec![T::of(0.0); self.0.nrows()];
-        vectorised(
-            #[inline(always)]
-            || {
-                for (&trial, &coefficient) in chosen.iter().zip(coefficients) {
-                    axpy(&mut sum, T::of(coefficient), self.0.col_as_slice(trial));
-                }
-            },
-        );
-        sum.into_iter().map(T::into).collect()
-    }
-
-    /// The given trials, each times the square root of its weight.
-    fn weighted(&self, terms: &[(usize, f64)]) -> Mat<T> {
-        let mut columns = Mat::zeros(self.0.nrows(), terms.len());
-        for (column, &(trial, weight)) in terms.iter().enumerate() {
-            axpy(
-                columns.col_as_slice_mut(column),
-                T::of(weight.sqrt()),
-                self.0.col_as_slice(trial),
-            );
-        }
-        columns
-    }
-}
-
-fn narrowed<T: Real>(values: &[f64]) -> Vec<T> {
-    values.iter().map(|&value| T::of(value)).collect()
-}
+use crate::numerics::{Cholesky, Real, add_gram, axpy, narrowed};
 
 /// I + 2 Σ cost · x xᵀ over a set of trials, which changes little from step to step.
 pub(super) struct Hessian<T> {
@@ -86,8 +20,8 @@ pub(super) struct Hessian<T> {
 impl<T: Real> Hessian<T> {
     fn empty(trials: &Trials<T>) -> Self {
         Self {
-            lower: Mat::identity(trials.0.nrows(), trials.0.nrows()),
-            costs: vec![0.0; trials.0.ncols()],
+            lower: Mat::identity(trials.dimension(), trials.dimension()),
+            costs: vec![0.0; trials.count()],
         }
     }
 
@@ -122,13 +56,22 @@ fn lower_copy<T: Real>(lower: &Mat<T>) -> Mat<T> {
 /// A factored regression. Its unknowns are the weights, or a coefficient for each trial inside.
 pub(super) struct System<T> {
     pub(super) inside: Vec<usize>,
-    over_trials: bool,
-    factor: Rc<Cholesky<T>>,
+    factor: Factor<T>,
+}
+
+enum Factor<T> {
+    OverUnits(Rc<Cholesky<T>>),
+    OverTrials(Rc<Base<T>>),
+    OverNearbyTrials(Bordered<T>),
 }
 
 impl<T: Real> System<T> {
+    fn is_over_trials(&self) -> bool {
+        !matches!(self.factor, Factor::OverUnits(_))
+    }
+
     pub(super) fn solve<U: Real>(&self, trials: &Trials<U>, problem: &Problem<'_>) -> Vec<f64> {
-        let count = if self.over_trials { self.inside.len() } else { trials.0.nrows() };
+        let count = if self.is_over_trials() { self.inside.len() } else { trials.dimension() };
         self.correction(trials, problem, &vec![0.0; count], &vec![0.0; problem.sides.len()])
     }
 
@@ -144,7 +87,7 @@ impl<T: Real> System<T> {
         let errors = self.inside.iter().map(|&trial| {
             (problem.sides[trial] * (1.0 - margins[trial]), 2.0 * problem.costs[trial])
         });
-        let residual = if self.over_trials {
+        let residual = if self.is_over_trials() {
             errors.zip(unknowns).map(|((error, cost), own)| error - own / cost).collect()
         } else {
             let mut pull = trials.combine(
@@ -155,39 +98,57 @@ impl<T: Real> System<T> {
             pull
         };
         let mut change = narrowed::<T>(&residual);
-        self.factor.solve(&mut change);
+        match &self.factor {
+            Factor::OverUnits(factor) => factor.solve(&mut change),
+            Factor::OverTrials(base) => base.factor.solve(&mut change),
+            Factor::OverNearbyTrials(bordered) => bordered.solve(&mut change),
+        }
         change.into_iter().map(T::into).collect()
     }
 
     /// Over trials, the coefficients give the margins inside without the cancellation that their scores suffer.
     pub(super) fn sharpen(&self, problem: &Problem<'_>, unknowns: &[f64], margins: &mut [f64]) {
-        for (&trial, coefficient) in self.inside.iter().zip(unknowns).filter(|_| self.over_trials) {
+        for (&trial, coefficient) in
+            self.inside.iter().zip(unknowns).filter(|_| self.is_over_trials())
+        {
             margins[trial] =
                 1.0 - problem.sides[trial] * coefficient / (2.0 * problem.costs[trial]);
         }
     }
 
     pub(super) fn weights<U: Real>(&self, trials: &Trials<U>, unknowns: &[f64]) -> Vec<f64> {
-        if self.over_trials { trials.combine(&self.inside, unknowns) } else { unknowns.to_vec() }
+        if self.is_over_trials() {
+            trials.combine(&self.inside, unknowns)
+        } else {
+            unknowns.to_vec()
+        }
     }
 }
 
 /// Factors regressions on subsets of the same trials, sharing what does not depend on the labels.
 pub(super) struct Regressions<T> {
     pub(super) trials: Trials<T>,
-    kernel: Option<Mat<T>>,
+    kernel: Kernel<T>,
+    /// The last factor over trials of a large problem, and the costs that it was made with.
+    base: Option<(Rc<Base<T>>, Vec<f64>)>,
     /// The first step has every trial inside the margin.
     first_step: Option<(Hessian<T>, Rc<Cholesky<T>>)>,
 }
 
 impl<T: Real> Regressions<T> {
-    pub(super) fn new(trials: &crate::Matrix) -> Self {
-        Self { trials: Trials::new(trials), kernel: None, first_step: None }
+    pub(super) fn new(trials: Trials<T>) -> Self {
+        Self { kernel: Kernel::new(&trials), trials, base: None, first_step: None }
+    }
+
+    /// Starts a new problem, whose rounding must not depend on those before it.
+    pub(super) fn reset(&mut self) {
+        self.kernel.reset();
+        self.base = None;
     }
 
     /// Whether to work over trials. Over units the Hessian must be updated as well, which shifts the break-even point.
     pub(super) fn is_few(&self, inside: &[usize]) -> bool {
-        3 * inside.len() <= 4 * self.trials.0.nrows()
+        3 * inside.len() <= 4 * self.trials.dimension()
     }
 
     /// Works over trials or over units, whichever is cheaper. `hessian` is carried from step to step.
@@ -198,8 +159,11 @@ impl<T: Real> Regressions<T> {
         hessian: &mut Option<Hessian<T>>,
     ) -> Result<System<T>> {
         if self.is_few(&inside) {
-            let factor = Cholesky::new(self.inner_products(problem, &inside))?.into();
-            return Ok(System { inside, over_trials: true, factor });
+            let factor = match self.near_base(problem, &inside) {
+                Some(bordered) => Factor::OverNearbyTrials(bordered),
+                None => Factor::OverTrials(self.factor_over_trials(problem, &inside)?),
+            };
+            return Ok(System { inside, factor });
         }
         let mut costs = vec![0.0; problem.costs.len()];
         inside.iter().for_each(|&trial| costs[trial] = hessian_cost(problem.costs[trial]));
@@ -218,33 +182,39 @@ impl<T: Real> Regressions<T> {
                 factor
             }
         };
-        Ok(System { inside, over_trials: false, factor })
+        Ok(System { inside, factor: Factor::OverUnits(factor) })
     }
 
-    fn inner_products(&mut self, problem: &Problem<'_>, inside: &[usize]) -> Mat<T> {
-        let mut system = if self.trials.0.ncols().pow(2) * size_of::<T>() <= MOST_KERNEL_BYTES {
-            let kernel = self.kernel.get_or_insert_with(|| gram(self.trials.0.transpose()));
-            let mut system = Mat::zeros(inside.len(), inside.len());
-            for (j, &trial) in inside.iter().enumerate() {
-                let (from, to) = (kernel.col_as_slice(trial), system.col_as_slice_mut(j));
-                to[j..]
-                    .iter_mut()
-                    .zip(&inside[j..])
-                    .for_each(|(entry, &other)| *entry = from[other]);
-            }
-            system
-        } else {
-            gram(
-                self.trials
-                    .weighted(&inside.iter().map(|&trial| (trial, 1.0)).collect::<Vec<_>>())
-                    .transpose(),
-            )
-        };
-        inside
-            .iter()
-            .enumerate()
-            .for_each(|(j, &trial)| system[(j, j)] += T::of(0.5 / problem.costs[trial]));
-        system
+    fn factor_over_trials(
+        &mut self,
+        problem: &Problem<'_>,
+        inside: &[usize],
+    ) -> Result<Rc<Base<T>>> {
+        self.base = None;
+        let mut lower = self.kernel.of(&self.trials, inside);
+        for (place, &trial) in inside.iter().enumerate() {
+            lower[(place, place)] += T::of(0.5 / problem.costs[trial]);
+        }
+        let base = Rc::new(Base { trials: inside.to_vec(), factor: Cholesky::new(lower)? });
+        if self.kernel.is_partial() {
+            self.base = Some((base.clone(), problem.costs.to_vec()));
+        }
+        Ok(base)
+    }
+
+    /// Gives `None` unless the last factor is near enough to be worth reusing.
+    fn near_base(&mut self, problem: &Problem<'_>, inside: &[usize]) -> Option<Bordered<T>> {
+        let (base, _) = self.base.as_ref().filter(|(_, costs)| costs == problem.costs)?;
+        let difference = Difference::new(&base.trials, inside);
+        // Beyond a twelfth, a new factor costs about as much, and is nearer for the steps to come.
+        if 12 * difference.size() > inside.len() {
+            return None;
+        }
+        let known = self.kernel.extended(&self.trials, &difference.added)?;
+        Bordered::new(base.clone(), difference, |first, second| {
+            let ridge = if first == second { 0.5 / problem.costs[first] } else { 0.0 };
+            known.product(first, second) + T::of(ridge)
+        })
     }
 }
 

@@ -7,7 +7,8 @@
 //! The steps are first taken in 32-bit floats, which is faster. Their last regression is then refined and checked in
 //! 64 bits. If that fails, the search goes on in 64 bits, so 32-bit rounding never reaches the result.
 
-use super::regression::{Regressions, System, Trials};
+use super::regression::{Regressions, System};
+use super::trials::Trials;
 use super::{Hyperplane, Problem};
 use crate::numerics::{Real, axpy, dot};
 use crate::{Matrix, Result};
@@ -48,19 +49,27 @@ const STATIONARY: f64 = 1e-8;
 
 /// Solves any number of problems on the same trials.
 pub(super) struct Solver {
-    /// Dropped once these trials prove too ill-conditioned for it.
-    rough: Option<Regressions<f32>>,
+    rough: Regressions<f32>,
     exact: Regressions<f64>,
 }
 
 #[derive(Clone)]
-struct Point {
-    weights: Vec<f64>,
-    margins: Vec<f64>,
+pub(super) struct Point {
+    pub(super) weights: Vec<f64>,
+    pub(super) margins: Vec<f64>,
 }
 
 impl Point {
-    fn inside(&self) -> Vec<usize> {
+    pub(super) fn origin(dimension: usize, trials: usize) -> Self {
+        Self { weights: vec![0.0; dimension], margins: vec![0.0; trials] }
+    }
+
+    pub(super) fn into_hyperplane(mut self, converged: bool) -> Hyperplane {
+        let intercept = self.weights.pop().unwrap_or_default();
+        Hyperplane { weights: self.weights, intercept, converged }
+    }
+
+    pub(super) fn inside(&self) -> Vec<usize> {
         (0..self.margins.len()).filter(|&trial| self.margins[trial] < 1.0).collect()
     }
 
@@ -77,9 +86,24 @@ impl Point {
 /// The regression at the optimum, and its solution.
 type Last<T> = (System<T>, Vec<f64>);
 
+/// A regression's solution to 64-bit precision.
+struct Refined {
+    point: Point,
+    /// Whether it also solves the whole problem.
+    is_optimal: bool,
+}
+
 impl Solver {
-    pub(super) fn new(trials: &Matrix) -> Self {
-        Self { rough: Some(Regressions::new(trials)), exact: Regressions::new(trials) }
+    pub(super) fn new(activity: &Matrix, centre: &[f64]) -> Self {
+        Self {
+            rough: Regressions::new(Trials::new(activity, centre)),
+            exact: Regressions::new(Trials::new(activity, centre)),
+        }
+    }
+
+    /// The trials in 32 and in 64 bits.
+    pub(super) fn trials(&self) -> (&Trials<f32>, &Trials<f64>) {
+        (&self.rough.trials, &self.exact.trials)
     }
 
     /// `guess` lists, in order, the trials that are thought to lie inside the margin.
@@ -88,32 +112,33 @@ impl Solver {
         problem: &Problem<'_>,
         guess: Option<Vec<usize>>,
     ) -> Result<Hyperplane> {
-        let origin = Point {
-            weights: vec![0.0; self.exact.trials.dimension()],
-            margins: vec![0.0; problem.sides.len()],
+        self.rough.reset();
+        self.exact.reset();
+        let start = match self.solve_roughly(problem, guess) {
+            Some(Refined { point, is_optimal: true }) => return Ok(point.into_hyperplane(true)),
+            Some(Refined { point, .. }) => point,
+            None => self.origin(),
         };
-        let refined = self.rough.as_mut().and_then(|rough| {
-            let last = match guess {
-                Some(inside) => search_from(rough, problem, inside),
-                None => descend(rough, problem, origin.clone(), ROUGH).ok()?.1,
-            };
-            refine_to_optimum(rough, &self.exact.trials, problem, last?)
-        });
-        let (mut point, converged) = match refined {
-            Some((point, true)) => (point, true),
-            start => {
-                self.rough.take_if(|_| start.is_none());
-                let (point, last) = descend(
-                    &mut self.exact,
-                    problem,
-                    start.map_or(origin, |start| start.0),
-                    EXACT,
-                )?;
-                (point, last.is_some())
-            }
+        let (point, last) = descend(&mut self.exact, problem, start, EXACT)?;
+        Ok(point.into_hyperplane(last.is_some()))
+    }
+
+    /// Searches in 32 bits and refines in 64. Gives `None` if 32 bits are too few.
+    fn solve_roughly(
+        &mut self,
+        problem: &Problem<'_>,
+        guess: Option<Vec<usize>>,
+    ) -> Option<Refined> {
+        let origin = self.origin();
+        let last = match guess {
+            Some(inside) => search_from(&mut self.rough, problem, inside)?,
+            None => descend(&mut self.rough, problem, origin, ROUGH).ok()?.1?,
         };
-        let intercept = point.weights.pop().unwrap_or_default();
-        Ok(Hyperplane { weights: point.weights, intercept, converged })
+        refine_to_optimum(&mut self.rough, &self.exact.trials, problem, last)
+    }
+
+    fn origin(&self) -> Point {
+        Point::origin(self.exact.trials.dimension(), self.exact.trials.count())
     }
 }
 
@@ -139,12 +164,14 @@ fn refine_to_optimum(
     trials: &Trials<f64>,
     problem: &Problem<'_>,
     last: Last<f32>,
-) -> Option<(Point, bool)> {
+) -> Option<Refined> {
     let mut refined = refine(trials, problem, last)?;
     // Rounding may have put a few trials on the wrong side of the margin.
     for _ in 0..6 {
-        let (point, false) = &refined else { break };
-        let system = rough.factor(problem, point.inside(), &mut None).ok()?;
+        if refined.is_optimal {
+            break;
+        }
+        let system = rough.factor(problem, refined.point.inside(), &mut None).ok()?;
         let unknowns = system.solve(trials, problem);
         refined = refine(trials, problem, (system, unknowns))?;
     }
@@ -194,8 +221,8 @@ fn descend<T: Real>(
         axpy(&mut step.margins, -1.0, &point.margins);
         let length = line_search(
             problem.costs,
-            &point.weights,
-            &step.weights,
+            dot(&point.weights, &step.weights),
+            dot(&step.weights, &step.weights),
             &point.margins,
             &step.margins,
         );
@@ -227,9 +254,7 @@ fn cost_shares<T: Real>(trials: &Trials<T>, problem: &Problem<'_>) -> Vec<f64> {
 /// alone do not: a factor that rounding has made too stiff gives them too.
 fn is_stationary(trials: &Trials<f64>, problem: &Problem<'_>, point: &Point) -> bool {
     let inside = point.inside();
-    let pull = |&trial: &usize| {
-        2.0 * problem.costs[trial] * problem.sides[trial] * (1.0 - point.margins[trial])
-    };
+    let pull = |&trial: &usize| problem.pull(trial, point.margins[trial]);
     let mut gradient = trials.combine(&inside, &inside.iter().map(pull).collect::<Vec<_>>());
     axpy(&mut gradient, -1.0, &point.weights);
     dot(&gradient, &gradient) <= STATIONARY.powi(2) * dot(&point.weights, &point.weights)
@@ -240,8 +265,9 @@ fn refine(
     trials: &Trials<f64>,
     problem: &Problem<'_>,
     (system, mut unknowns): Last<f32>,
-) -> Option<(Point, bool)> {
-    let (mut point, mut last_change) = (solution(&system, trials, problem, &unknowns), 1.0);
+) -> Option<Refined> {
+    let mut point = solution(&system, trials, problem, &unknowns);
+    let mut last_change = 1.0;
     for _ in 0..8 {
         let correction = system.correction(trials, problem, &unknowns, &point.margins);
         axpy(&mut unknowns, 1.0, &correction);
@@ -250,30 +276,38 @@ fn refine(
         let change = (dot(&correction, &correction) / dot(&unknowns, &unknowns)).sqrt();
         if change * change <= REFINED * last_change && change < 1e-4 {
             if !point.has_inside(&system.inside, EXACT.tolerance) {
-                return Some((point, false));
+                return Some(Refined { point, is_optimal: false });
             }
             if is_stationary(trials, problem, &point) {
-                return Some((point, true));
+                return Some(Refined { point, is_optimal: true });
             }
         }
-        last_change = Some(change).filter(|&change| change < 0.1 * last_change)?;
+        let is_converging = change < 0.1 * last_change;
+        if !is_converging {
+            return None;
+        }
+        last_change = change;
     }
     None
 }
 
 /// The best step length. The slope along the line is piecewise linear and increasing, so Newton's
 /// method, kept inside a bracket, finds its root in a few passes.
-fn line_search(
+///
+/// `penalty_slope` and `bend` are the penalty's first and second derivatives at the start of the line.
+pub(super) fn line_search(
     costs: &[f64],
-    weights: &[f64],
-    step: &[f64],
+    penalty_slope: f64,
+    bend: f64,
     margins: &[f64],
     shifts: &[f64],
 ) -> f64 {
-    let (offset, bend) = (dot(weights, step), dot(step, step));
-    let (mut short, mut long, mut length) = (0.0, f64::INFINITY, 1.0);
+    let mut short = 0.0;
+    let mut long = f64::INFINITY;
+    let mut length = 1.0;
     for _ in 0..50 {
-        let (mut slope, mut curvature) = (offset + length * bend, bend);
+        let mut slope = penalty_slope + length * bend;
+        let mut curvature = bend;
         for ((margin, shift), cost) in margins.iter().zip(shifts).zip(costs) {
             let excess = margin + length * shift - 1.0;
             let pull = f64::from(excess < 0.0) * 2.0 * cost * shift;
@@ -283,7 +317,11 @@ fn line_search(
         if slope.abs() <= 1e-6 * length * curvature {
             break;
         }
-        *(if slope > 0.0 { &mut long } else { &mut short }) = length;
+        if slope > 0.0 {
+            long = length;
+        } else {
+            short = length;
+        }
         let newton = length - slope / curvature;
         length = if short < newton && newton < long {
             newton

@@ -1,0 +1,141 @@
+//! Nonlinear conjugate gradients (Polak and Ribière) for the squared hinge.
+//!
+//! With several trials for each unit, most lie inside the margin, so the Hessian is near that of all trials. That
+//! one is the preconditioner. The caller does the products with it and with the trials, in 32 bits. They are only of
+//! changes, and the gradient is measured afresh in 64 bits before it is believed.
+
+use itertools::izip;
+
+use super::Problem;
+use super::squared_hinge::{Point, line_search};
+use super::trials::Trials;
+use crate::numerics::{axpy, dot};
+
+/// The largest gradient of a solution, relative to its weights. The objective's curvature is at least 1, so
+/// that also bounds the weights' relative error.
+const TOLERANCE: f64 = 1e-6;
+/// The gradient is measured afresh each time it falls by this factor, before 32-bit rounding catches up.
+const TRUSTED_FALL: f64 = 1e-5;
+/// The steps after which it is known whether a problem is nearly separable.
+const FIRST_STEPS: usize = 10;
+const MOST_STEPS: usize = 200;
+
+pub(super) enum Ending {
+    Converged(Point),
+    /// Too few trials are inside the margin for the preconditioner to help.
+    NearlySeparable,
+    /// It ran out of steps with these trials inside the margin.
+    Slow(Vec<usize>),
+}
+
+/// The search for one problem's weights. A round calls its four methods in the order below.
+pub(super) struct Descent<'a> {
+    problem: &'a Problem<'a>,
+    point: Point,
+    /// Minus the gradient: the sum of the trials, each times its pull, less the weights.
+    downhill: Vec<f64>,
+    pulls: Vec<f64>,
+    direction: Vec<f64>,
+    last_downhill: Vec<f64>,
+    /// The last gradient's squared length under the preconditioner.
+    last_size: f64,
+    /// The gradient's length at the start, or when it was last measured in 64 bits.
+    measured_steepness: f64,
+    converged: bool,
+    steps: usize,
+}
+
+impl<'a> Descent<'a> {
+    pub(super) fn new(problem: &'a Problem<'a>, dimension: usize) -> Self {
+        let trials = problem.sides.len();
+        Self {
+            problem,
+            point: Point::origin(dimension, trials),
+            downhill: vec![0.0; dimension],
+            pulls: vec![0.0; trials],
+            direction: vec![0.0; dimension],
+            last_downhill: vec![0.0; dimension],
+            last_size: f64::INFINITY,
+            measured_steepness: 0.0,
+            converged: false,
+            steps: 0,
+        }
+    }
+
+    /// Brings the pulls up to date with the margins, and writes how they changed.
+    pub(super) fn update_pulls(&mut self, changes: &mut [f32]) {
+        for (trial, (pull, change)) in self.pulls.iter_mut().zip(changes).enumerate() {
+            let new = self.problem.pull(trial, self.point.margins[trial]);
+            *change = (new - *pull) as f32;
+            *pull = new;
+        }
+    }
+
+    /// Takes the sum of the trials times their changes, and replaces it by the new downhill direction.
+    pub(super) fn update_downhill(&mut self, sum: &mut [f32], exact: &Trials<f64>) {
+        for (slope, &change) in self.downhill.iter_mut().zip(&*sum) {
+            *slope += f64::from(change);
+        }
+        let limit = TOLERANCE * length(&self.point.weights);
+        let steepness = length(&self.downhill);
+        if self.steps == 0 {
+            self.measured_steepness = steepness;
+        }
+        if steepness <= limit.max(TRUSTED_FALL * self.measured_steepness) {
+            let Point { weights, margins } = &mut self.point;
+            self.downhill = exact.downhill(self.problem, weights, margins);
+            for (trial, pull) in self.pulls.iter_mut().enumerate() {
+                *pull = self.problem.pull(trial, margins[trial]);
+            }
+            self.measured_steepness = length(&self.downhill);
+            self.converged = self.measured_steepness <= limit;
+        }
+        for (narrow, &slope) in sum.iter_mut().zip(&self.downhill) {
+            *narrow = slope as f32;
+        }
+    }
+
+    /// Takes the preconditioned downhill direction, and replaces it by the direction to search.
+    pub(super) fn turn(&mut self, preconditioned: &mut [f32]) {
+        let steepest: Vec<f64> = preconditioned.iter().map(|&value| value.into()).collect();
+        let size = dot(&self.downhill, &steepest);
+        let kept = ((size - dot(&self.last_downhill, &steepest)) / self.last_size).max(0.0);
+        for (direction, steepest, narrow) in izip!(&mut self.direction, steepest, preconditioned) {
+            *narrow = (steepest + kept * *direction) as f32;
+            *direction = f64::from(*narrow);
+        }
+        self.last_size = size;
+        self.last_downhill.clone_from(&self.downhill);
+    }
+
+    /// Takes the trials' scores along the direction, and goes to the minimum. Gives `None` until the search is over.
+    pub(super) fn step(&mut self, scores: &[f32]) -> Option<Ending> {
+        if self.converged {
+            return Some(Ending::Converged(self.point.clone()));
+        }
+        let scores: Vec<f64> = scores.iter().map(|&score| score.into()).collect();
+        let shifts: Vec<f64> =
+            scores.iter().zip(&self.problem.sides).map(|(score, side)| side * score).collect();
+        // The penalty's slope is taken from the gradient, not as w · d. Near the optimum the trials' slopes nearly
+        // cancel it, and their rounding must cancel too.
+        let penalty_slope = dot(&self.pulls, &scores) - dot(&self.downhill, &self.direction);
+        let bend = dot(&self.direction, &self.direction);
+        let Point { weights, margins } = &mut self.point;
+        let length = line_search(self.problem.costs, penalty_slope, bend, margins, &shifts);
+        axpy(weights, length, &self.direction);
+        axpy(margins, length, &shifts);
+        axpy(&mut self.downhill, -length, &self.direction);
+        self.steps += 1;
+
+        let inside = margins.iter().filter(|&&margin| margin < 1.0).count();
+        let has_few_inside = 10 * inside < 11 * weights.len();
+        if inside == 0 || (self.steps >= FIRST_STEPS && has_few_inside) {
+            return Some(Ending::NearlySeparable);
+        }
+        (self.steps == MOST_STEPS).then(|| Ending::Slow(self.point.inside()))
+    }
+}
+
+fn length(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}

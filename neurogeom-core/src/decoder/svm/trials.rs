@@ -1,0 +1,97 @@
+//! The training trials as the squared hinge's solvers use them, in either precision.
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, MatMut, MatRef, Par};
+
+use super::Problem;
+use crate::Matrix;
+use crate::numerics::{Real, axpy, dot, narrowed, vectorised};
+
+/// A column per trial, with a last row of ones whose weight is the intercept.
+pub(super) struct Trials<T>(Mat<T>);
+
+impl<T: Real> Trials<T> {
+    /// The rows of `activity`, each less the `centre`.
+    pub(super) fn new(activity: &Matrix, centre: &[f64]) -> Self {
+        let entry = |unit: usize, trial: usize| match activity.row(trial).get(unit) {
+            Some(value) => T::of(value - centre[unit]),
+            None => T::of(1.0),
+        };
+        Self(Mat::from_fn(activity.ncols() + 1, activity.nrows(), entry))
+    }
+
+    pub(super) fn columns(&self) -> &Mat<T> {
+        &self.0
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.0.ncols()
+    }
+
+    pub(super) fn dimension(&self) -> usize {
+        self.0.nrows()
+    }
+
+    pub(super) fn mean_squared_length(&self) -> f64 {
+        self.0.squared_norm_l2().into() / self.count() as f64
+    }
+
+    /// Each trial's side times its score.
+    pub(super) fn margins(&self, weights: &[f64], sides: &[f64]) -> Vec<f64> {
+        let weights = narrowed::<T>(weights);
+        let mut scores = vec![T::of(0.0); sides.len()];
+        let into = MatMut::from_column_major_slice_mut(&mut scores, sides.len(), 1);
+        let weights = MatRef::from_column_major_slice(&weights, weights.len(), 1);
+        matmul(into, Accum::Replace, self.0.transpose(), weights, T::of(1.0), Par::Seq);
+        scores.into_iter().zip(sides).map(|(score, side)| side * score.into()).collect()
+    }
+
+    /// The sum of the `chosen` trials, each times its coefficient.
+    pub(super) fn combine(&self, chosen: &[usize], coefficients: &[f64]) -> Vec<f64> {
+        let mut sum = vec![T::of(0.0); self.dimension()];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (&trial, &coefficient) in chosen.iter().zip(coefficients) {
+                    axpy(&mut sum, T::of(coefficient), self.0.col_as_slice(trial));
+                }
+            },
+        );
+        sum.into_iter().map(T::into).collect()
+    }
+
+    /// The given trials, each times the square root of its weight.
+    pub(super) fn weighted(&self, terms: &[(usize, f64)]) -> Mat<T> {
+        let mut columns = Mat::zeros(self.dimension(), terms.len());
+        for (column, &(trial, weight)) in terms.iter().enumerate() {
+            let root = T::of(weight.sqrt());
+            axpy(columns.col_as_slice_mut(column), root, self.0.col_as_slice(trial));
+        }
+        columns
+    }
+}
+
+impl Trials<f64> {
+    /// Sets the `margins` under `weights`, and gives minus the objective's gradient there.
+    pub(super) fn downhill(
+        &self,
+        problem: &Problem<'_>,
+        weights: &[f64],
+        margins: &mut [f64],
+    ) -> Vec<f64> {
+        let mut downhill: Vec<f64> = weights.iter().map(|weight| -weight).collect();
+        vectorised(
+            #[inline(always)]
+            || {
+                for (trial, margin) in margins.iter_mut().enumerate() {
+                    let activity = self.0.col_as_slice(trial);
+                    *margin = problem.sides[trial] * dot(activity, weights);
+                    if *margin < 1.0 {
+                        axpy(&mut downhill, problem.pull(trial, *margin), activity);
+                    }
+                }
+            },
+        );
+        downhill
+    }
+}
