@@ -28,6 +28,8 @@ class Race:
     operations: float = 0
     # The whole job over the part that run_peer does, such as a few of the null draws.
     peer_scale: float = 1
+    # Whether the peer's first run compiles it, and so must not be the only one.
+    peer_compiles: bool = False
 
 
 def recording(name: str, folder: Path) -> Path | None:

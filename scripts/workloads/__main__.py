@@ -1,8 +1,8 @@
 """Run the races on the cores that this process may use: python -m workloads PEAK [NAME ...].
 
 Our time is the whole release-built command, reading its files included. The peer, and our Python
-package, start with their data in memory. Each time is the best of several runs, after one to warm
-up.
+package, start with their data in memory. Each time is the best of several runs, unless one takes
+over five seconds.
 """
 
 import importlib
@@ -27,12 +27,11 @@ TARGET = HERE.parent.parent / os.environ.get("CARGO_TARGET_DIR", "target")
 
 
 def best_time(work: Callable[[], Any], runs: int) -> tuple[float, Any]:
-    """Stops early after 10 seconds, since long runs vary less."""
-    result = work()
+    """Stops early after 5 seconds, since long runs vary less."""
     times: list[float] = []
-    while len(times) < runs and sum(times) < 10:
+    while len(times) <= runs and sum(times) < 5:
         start = time.perf_counter()
-        work()
+        result = work()
         times.append(time.perf_counter() - start)
     return min(times), result
 
@@ -45,11 +44,17 @@ def main() -> None:
     print("| --- " * 8 + "|")
     for name in names or sorted(path.stem for path in HERE.glob("[!_]*.py")):
         with tempfile.TemporaryDirectory() as folder:
+            timed = None
             for race in importlib.import_module(f"workloads.{name}").races(Path(folder)):
                 command = [TARGET / "release/neurogeom", *race.arguments.split(), "--json"]
                 run = partial(subprocess.run, command, cwd=folder, capture_output=True, check=True)
-                ours, output = best_time(run, 5)
-                in_python, _ = best_time(race.in_python, 5)
+                # A job that races several peers is timed once.
+                if race.arguments != timed:
+                    ours, output = best_time(run, 5)
+                    in_python, _ = best_time(race.in_python, 5)
+                    timed = race.arguments
+                if race.peer_compiles:
+                    race.run_peer()
                 theirs, answer = best_time(race.run_peer, 3)
                 theirs *= race.peer_scale
                 scaled = f", timed on 1/{race.peer_scale:.3g}" if race.peer_scale != 1 else ""

@@ -89,6 +89,7 @@ def race(workload: str, task: str, loss: Loss, saved: Path, operations: float = 
         train,
         lambda ours, theirs: within("relative loss", ours["loss"][-1] / theirs[0], 1, 0.1),
         operations * ITERATIONS,
+        peer_compiles=True,
     )
 
 
