@@ -1,4 +1,4 @@
-"""Simulate the small recording in examples/data/reversal, and the curves in accuracy.csv.
+"""Simulate examples/data: a small recording, as tables and as NWB, and the curves in accuracy.csv.
 
 Poisson units in two areas encode context, value and action from 0.1 s after the cue. Context and
 value are coded along fixed directions, so they are abstract. Action is coded along a different
@@ -8,12 +8,36 @@ fluctuations link the areas.
 
 import gzip
 import itertools
+from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+from pynwb import NWBHDF5IO, H5DataIO, NWBFile
 
 FOLDER = Path(__file__).parent.parent / "examples/data/reversal"
 UNITS, REPEATS, STEP = 40, 20, 0.001
+
+
+def write_nwb() -> None:
+    """The same recording on one running clock, with a trial every two seconds."""
+    start = datetime(2026, 1, 1, tzinfo=UTC)
+    file = NWBFile("A simulated reversal task", "reversal", start, file_create_date=start)
+    trials = pd.read_csv(FOLDER / "trials.csv", index_col="trial")
+    trials["cue_time"] = 2.0 * trials.index + 1
+    for name in trials:
+        file.add_trial_column(name, name.replace("_", " "))
+    for trial in trials.to_dict("records"):
+        file.add_trial(trial["cue_time"] - 0.2, trial["cue_time"] + 0.6, **trial)
+
+    spikes = pd.read_csv(FOLDER / "spikes.csv.gz")
+    times = spikes["time"] + spikes["trial"].map(trials["cue_time"])
+    file.add_unit_column("area", "brain area")
+    for unit, area in pd.read_csv(FOLDER / "units.csv").to_numpy():
+        file.add_unit(spike_times=times[spikes["unit"] == unit].to_numpy(), area=area)
+    file.units["spike_times"].target.set_data_io(H5DataIO, {"compression": "gzip"})
+    with NWBHDF5IO(FOLDER.with_suffix(".nwb"), "w") as output:
+        output.write(file, cache_spec=False)
 
 
 def main() -> None:
@@ -46,6 +70,7 @@ def main() -> None:
     (FOLDER / "units.csv").write_text("\n".join(units) + "\n")
     packed = gzip.compress(("\n".join(spikes) + "\n").encode(), mtime=0)
     (FOLDER / "spikes.csv.gz").write_bytes(packed)
+    write_nwb()
 
     # Decoding curves of 14 subjects, which rise above chance around bin 11.
     curves = 0.5 + 0.08 * np.exp(-(((np.arange(20) - 11) / 3) ** 2)) + rng.normal(0, 0.04, (14, 20))
