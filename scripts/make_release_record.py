@@ -32,6 +32,20 @@ LINES = [
     "merge cluster-test-1-of-1.json",
     "train go-nogo --units 8 --iterations 2 --out net.safetensors",
     "simulate net.safetensors --trials 16 --out simulated",
+    f"decode {DATA} --label context --nulls 2 --cost auto --bootstrap 2 --predictions",
+    f"decode {DATA} --label trial --regress --nulls 2",
+    f"decode {DATA} --label value --across context --nulls 2",
+    f"decode {DATA} --label context --nulls 2 --each area --sample-units 5,10 --unit-draws 2",
+    f"selectivity {DATA} --by context,value",
+    f"axes {DATA} --by value,action --within context --bootstrap 20",
+    f"dimensionality {DATA} --by context,value",
+    f"gating {DATA} --baseline -0.2,0 --context context --response action --nulls 5",
+    f"stretching {DATA} --derive third=quantiles:trial:3 --by third,value --task context "
+    "--first-task A --nulls 5",
+    f"rdm {DATA} --by context,value,action --npy model.npy",
+    f"rdm {DATA} --by context,value,action --bin 0.1 --npy subjects.npy",
+    "compare-rdms subjects.npy --model model.npy",
+    "psychometric reversal/trials.csv --stimulus trial --response action --success release",
 ]
 KINDS = {bool: "bool", int: "number", float: "number", str: "string", list: "list", dict: "object"}
 
