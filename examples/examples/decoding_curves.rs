@@ -11,8 +11,10 @@ fn main() -> Result {
     let pfc = analysis.run(&population.select_units("area", ["PFC"])?)?;
     let hpc = analysis.run(&population.select_units("area", ["HPC"])?)?;
     for cluster in pfc.accuracy().minus(hpc.accuracy())?.clusters() {
-        let (better, points) = (if cluster.mass() > 0.0 { "PFC" } else { "HPC" }, cluster.points());
-        let (start, end) = (bins[points[0]].start(), bins[points[points.len() - 1]].end());
+        let better = if cluster.mass() > 0.0 { "PFC" } else { "HPC" };
+        let points = cluster.points();
+        let start = bins[points[0]].start();
+        let end = bins[points[points.len() - 1]].end();
         println!(
             "{better} is better from {start:.1} to {end:.1} s, corrected p = {:.3}",
             cluster.p()

@@ -9,7 +9,9 @@ struct Neighbours(usize);
 
 impl Decoder for Neighbours {
     fn fit(&self, training: &TrainingSet<'_>) -> neurogeom_core::Result<Classifier> {
-        let (known, labels, k) = (training.activity().clone(), training.labels().to_vec(), self.0);
+        let known = training.activity().clone();
+        let labels = training.labels().to_vec();
+        let k = self.0;
         Ok(Classifier::from_fn(training, move |trial| {
             let distance =
                 |row: &[f64]| row.iter().zip(trial).map(|(a, b)| (a - b).powi(2)).sum::<f64>();

@@ -15,12 +15,15 @@ impl SpikeMetric for Latency {
 }
 
 fn main() -> Result {
-    let (recording, span) = (example_recording()?, Span::new(0.0, 0.6)?);
+    let recording = example_recording()?;
+    let span = Span::new(0.0, 0.6)?;
     let train = |trial| {
         SpikeTrain::cleaned(recording.sessions()[0].train(trial, 0).to_vec(), span)
             .map(|cleaned| cleaned.0)
     };
     let trains = (0..5).map(train).collect::<Result<Vec<_>, _>>()?;
-    Latency.matrix(&trains)?.rows().for_each(|row| println!("{row:.3?}"));
+    for row in Latency.matrix(&trains)?.rows() {
+        println!("{row:.3?}");
+    }
     Ok(())
 }

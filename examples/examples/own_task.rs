@@ -20,7 +20,8 @@ impl Task for Compare {
     }
 
     fn trial(&self, index: usize, rng: &mut DrawRng) -> neurogeom_rnn::Result<Trial> {
-        let (first, rises) = (rng.random_range(0.5..1.5), (index % 2) as f64);
+        let first = rng.random_range(0.5..1.5);
+        let rises = (index % 2) as f64;
         Trial::new(self.timing()?, 1, 2)?
             .label("rises", rises)
             .input(0, 0.0..0.1, first)?

@@ -50,7 +50,9 @@ impl RecordingOptions {
             _ => return Err("--window must be START,END".into()),
         };
         let (recording, warnings) = Reader::new(path).read()?.into_parts();
-        warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        for warning in warnings.iter() {
+            eprintln!("warning: {warning}");
+        }
         macro_rules! select {
             ($data:expr) => {{
                 let mut data = $data;

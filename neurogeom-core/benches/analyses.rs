@@ -51,5 +51,9 @@ fn crossnobis(criterion: &mut Criterion) {
     });
 }
 
-criterion_group!(name = benches; config = Criterion::default().sample_size(10); targets = geometry, decoding, crossnobis);
+criterion_group! {
+    name = benches;
+    config = Criterion::default().sample_size(10);
+    targets = geometry, decoding, crossnobis
+}
 criterion_main!(benches);

@@ -37,6 +37,9 @@
 //! - `save`: the routine by which the other crates write a file whole or not at all.
 //! - `ndarray`: matrices come from, and go to, ndarray arrays.
 
+// Marks each item with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 pub mod axes;
 mod data;
 pub mod decoder;

@@ -44,7 +44,9 @@ pub struct Synthetic {
 impl Synthetic {
     fn new(shape: Shape, distortion: f64) -> Self {
         let variables = ["a", "b", "c"].map(String::from).to_vec();
-        let (units, trials, sessions) = (100, 100, 1);
+        let units = 100;
+        let trials = 100;
+        let sessions = 1;
         Self {
             shape,
             variables,
@@ -141,7 +143,9 @@ impl Synthetic {
             match self.shape {
                 Shape::Clustered => axpy(mean, self.signal * sign(0), &axes[0]),
                 Shape::Cube => {
-                    (0..variables).for_each(|v| axpy(mean, self.signal * sign(v), &axes[v]))
+                    for (variable, axis) in axes[..variables].iter().enumerate() {
+                        axpy(mean, self.signal * sign(variable), axis);
+                    }
                 }
                 Shape::Random => {
                     let spread = self.signal * (variables as f64 / self.units as f64).sqrt();
@@ -161,7 +165,8 @@ impl Synthetic {
         let means = self.means()?;
         let what = format_args!("{} trials per condition of {} units", self.trials, self.units);
         memory::require(&[means.nrows(), self.trials, self.units], what, "use fewer of either")?;
-        let (conditions, trials) = (means.nrows(), means.nrows() * self.trials);
+        let conditions = means.nrows();
+        let trials = means.nrows() * self.trials;
         let mut table = Table::new();
         for (variable, name) in self.variables.iter().enumerate() {
             table = table

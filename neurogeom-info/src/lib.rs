@@ -21,6 +21,9 @@
 //!
 //! With the feature `serde`, results implement `Serialize` and `Deserialize`.
 
+// Marks each item with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 pub mod behaviour;
 mod error;
 pub mod model;

@@ -41,7 +41,8 @@ impl Array {
         }
         let strides: Vec<usize> =
             order.iter().map(|&axis| self.shape[axis + 1..].iter().product()).collect();
-        let (mut index, mut offset) = (vec![0; shape.len()], 0);
+        let mut index = vec![0; shape.len()];
+        let mut offset = 0;
         let values = (0..self.values.len()).map(|_| {
             let value = self.values[offset];
             for axis in (0..shape.len()).rev() {

@@ -21,6 +21,9 @@
 //! - `parquet` (default): Parquet tables. Its Zstandard decoder needs a C compiler.
 //! - `xlsx` (default): Excel workbooks.
 
+// Marks each item with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 mod array;
 mod array_file;
 mod container;

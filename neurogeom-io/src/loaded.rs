@@ -38,7 +38,9 @@ pub(crate) struct Warnings(Vec<String>);
 
 impl Warnings {
     pub(crate) fn extend(&mut self, path: &Path, warnings: impl IntoIterator<Item = String>) {
-        warnings.into_iter().for_each(|warning| self.add(path, warning));
+        for warning in warnings {
+            self.add(path, warning);
+        }
     }
 
     pub(crate) fn append(&mut self, other: Self) {

@@ -109,7 +109,8 @@ impl Canvas {
     pub(crate) fn cell(&mut self, frame: Frame, colour: Colour) {
         let Frame { left, top, right, bottom } = frame;
         self.elements.push(format!(
-            r#"<path d="M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z" fill="{colour}" shape-rendering="crispEdges"/>"#
+            "<path d=\"M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z\" fill=\"{colour}\" \
+             shape-rendering=\"crispEdges\"/>"
         ));
     }
 

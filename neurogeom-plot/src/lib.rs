@@ -18,6 +18,9 @@
 //! - `png`: PNG output, with a built-in font.
 //! - `info`, `rnn`, `spike`: the figures of those crates' reports.
 
+// Marks each item with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 mod canvas;
 mod error;
 mod figure;

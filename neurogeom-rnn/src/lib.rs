@@ -17,6 +17,9 @@
 //! hand-built gating networks. With the feature `checkpoint`, a [`Checkpoint`] is saved as safetensors;
 //! with `serde`, the other results implement `Serialize` and `Deserialize`.
 
+// Marks each item with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 pub mod analysis;
 mod engine;
 pub mod engineered;

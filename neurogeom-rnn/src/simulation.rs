@@ -14,6 +14,15 @@ use crate::task::Trial;
 use crate::{Network, Precision, Readout, Task};
 
 /// Runs a network on fresh trials. See the [crate's example](crate).
+///
+/// ```
+/// use neurogeom_rnn::{Architecture, Simulation, task::Xor};
+///
+/// let untrained = Architecture::full_rank(6, 10, 2).build()?;
+/// let simulated = Simulation::of(Xor::new().dt(0.05)).trials(32).run(&untrained)?;
+/// assert_eq!((simulated.population().trial_count(), simulated.population().unit_count()), (32, 10));
+/// # Ok::<(), neurogeom_rnn::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Simulation {
@@ -164,7 +173,8 @@ impl Simulation {
     /// As [`accuracy`](Self::accuracy), or if the recording would take more than 4 GB or the trials' labels differ.
     pub fn run(&self, network: &Network) -> Result<Simulated> {
         require(self.steps_per_bin > 0, "the number of steps per bin", 0, "at least 1")?;
-        let (timing, units) = (self.task.timing()?, network.unit_count());
+        let timing = self.task.timing()?;
+        let units = network.unit_count();
         let bin_count = timing.steps().div_ceil(self.steps_per_bin);
         check_fits("trials × units × time bins", &[self.trials, units, bin_count], 1)?;
         let mut bins = vec![vec![0.0; self.trials * units]; bin_count];
@@ -226,9 +236,9 @@ impl Simulation {
         let mut work =
             blocks(self.trials).into_iter().map(|trials| (trials, Vec::new())).collect_vec();
         for bin in bins {
-            work.iter_mut()
-                .zip(bin.chunks_mut(LANES * units))
-                .for_each(|(block, rows)| block.1.push(rows));
+            for (block, rows) in work.iter_mut().zip(bin.chunks_mut(LANES * units)) {
+                block.1.push(rows);
+            }
         }
         match self.precision {
             Precision::Single => self.run_blocks(&Engine::<f32>::new(network, &*self.task)?, work),
@@ -291,10 +301,9 @@ impl Simulation {
                 let share =
                     1.0 / self.steps_per_bin.min(steps - step + step % self.steps_per_bin) as f64;
                 for (lane, means) in bin.chunks_exact_mut(recorded.len() / LANES).enumerate() {
-                    means
-                        .iter_mut()
-                        .zip(recorded.chunks_exact(LANES))
-                        .for_each(|(mean, row)| *mean += share * row[lane].into());
+                    for (mean, row) in means.iter_mut().zip(recorded.chunks_exact(LANES)) {
+                        *mean += share * row[lane].into();
+                    }
                 }
             }
             if trials.iter().any(|trial| trial.weight_at(step) > 0.0) {
@@ -331,7 +340,8 @@ fn share_correct(outcomes: &[Outcome]) -> f64 {
 
 impl std::fmt::Display for Simulated {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let (trials, units) = (self.population().trial_count(), self.population().unit_count());
+        let trials = self.population().trial_count();
+        let units = self.population().unit_count();
         write!(f, "{trials} trials of {units} units, with accuracy {:.3}", self.accuracy())
     }
 }

@@ -77,7 +77,8 @@ impl DuplicateScreen {
             for ((sparse, dense), matched) in self.coincidences(session, &spike_counts) {
                 let share = matched as f64 / spike_counts[sparse] as f64;
                 if share >= SUSPECT && groups.is_none_or(|groups| groups[sparse] == groups[dense]) {
-                    let (sparse, dense) = (first_unit + sparse, first_unit + dense);
+                    let sparse = first_unit + sparse;
+                    let dense = first_unit + dense;
                     pairs.push(CoincidentPair { sparse, dense, matched, share });
                 }
             }

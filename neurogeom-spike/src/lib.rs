@@ -31,6 +31,9 @@
 //!   `neurogeom-core`, and with it faer.
 //! - `serde`: results implement `Serialize` and `Deserialize`.
 
+// Marks each item with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 #[cfg(feature = "population")]
 mod duplicates;
 mod error;

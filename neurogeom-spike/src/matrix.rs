@@ -27,6 +27,15 @@ pub(crate) fn pair_count(trains: usize) -> usize {
 }
 
 /// A symmetric matrix of a metric's values, indexed by `(train, train)`.
+///
+/// ```
+/// use neurogeom_spike::{CountDistance, Span, SpikeMetric, SpikeTrain};
+///
+/// let train = |times: &[f64]| SpikeTrain::new(times.to_vec(), Span::new(0.0, 1.0)?);
+/// let matrix = CountDistance::new().matrix(&[train(&[])?, train(&[0.5])?, train(&[0.1, 0.2, 0.3])?])?;
+/// assert_eq!(matrix.mean(), (1.0 + 3.0 + 2.0) / 3.0);
+/// # Ok::<(), neurogeom_spike::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "Saved"))]
@@ -57,8 +66,9 @@ impl PairMatrix {
         // In strips, so that both the reads and the writes stay in cache.
         for first in (0..trains).step_by(BLOCK) {
             for b in first + 1..trains {
-                (first..b.min(first + BLOCK))
-                    .for_each(|a| values[b * trains + a] = values[a * trains + b]);
+                for a in first..b.min(first + BLOCK) {
+                    values[b * trains + a] = values[a * trains + b];
+                }
             }
         }
         let total = (trains - 1) as f64 * weights.iter().sum::<f64>();

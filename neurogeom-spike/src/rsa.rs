@@ -123,12 +123,13 @@ impl TimingRsa {
         let mut sums: Vec<Vec<f64>> = Vec::new();
         let (conditions, notes) = self.each_unit(recording, windows, |entries| {
             sums.resize(entries.len(), vec![0.0; entries.first().map_or(0, Vec::len)]);
-            sums.iter_mut()
-                .flatten()
-                .zip(entries.iter().flatten())
-                .for_each(|(sum, entry)| *sum += entry);
+            for (sum, entry) in sums.iter_mut().flatten().zip(entries.iter().flatten()) {
+                *sum += entry;
+            }
         })?;
-        sums.iter_mut().flatten().for_each(|sum| *sum /= recording.unit_count() as f64);
+        for sum in sums.iter_mut().flatten() {
+            *sum /= recording.unit_count() as f64;
+        }
         sums.into_iter()
             .map(|values| Ok(Rdm::new(conditions.as_slice(), values)?.with_notes(notes.clone())))
             .collect()
@@ -195,8 +196,8 @@ impl TimingRsa {
                 "at least 2",
             ));
         }
-        let (tracker, mut changed) =
-            (Tracker::new(&*self.progress, units.len()), Cleaning::default());
+        let tracker = Tracker::new(&*self.progress, units.len());
+        let mut changed = Cleaning::default();
         // A few units at a time bounds memory, and taking them in order keeps the sums repeatable.
         for batch in units.chunks(8 * rayon::current_num_threads()) {
             let results = batch.par_iter().map(|&(session, labels, unit)| {
@@ -229,7 +230,8 @@ impl TimingRsa {
         observed: Span,
         windows: &[Span],
     ) -> Result<Entries> {
-        let (mut trains, mut changed) = (Vec::new(), Cleaning::default());
+        let mut trains = Vec::new();
+        let mut changed = Cleaning::default();
         for trial in 0..session.trial_count() {
             let (train, cleaning) = SpikeTrain::cleaned(session.train(trial, unit), observed)?;
             trains.push(train);
@@ -240,7 +242,9 @@ impl TimingRsa {
         self.metric.visit_pairs(&trains, 0..trains.len(), windows, &mut |a, b, values| {
             let (sums, pairs) =
                 &mut cells[labels[a].min(labels[b]) * count + labels[a].max(labels[b])];
-            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+            for (sum, value) in sums.iter_mut().zip(values) {
+                *sum += value;
+            }
             *pairs += 1.0;
         })?;
         let entry =

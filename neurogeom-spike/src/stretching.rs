@@ -88,7 +88,8 @@ impl TimingRsa {
             let used: Vec<usize> = (0..labels.len()).filter(|&trial| kept[trial]).collect();
             kept = &kept[labels.len()..];
             // For each two stimuli, the lower first.
-            let (mut sums, mut pairs) = (vec![0.0; count * count], vec![0.0; count * count]);
+            let mut sums = vec![0.0; count * count];
+            let mut pairs = vec![0.0; count * count];
             for (place, &a) in used.iter().enumerate() {
                 for &b in &used[place + 1..] {
                     let cell = labels[a].min(labels[b]) * count + labels[a].max(labels[b]);

@@ -169,7 +169,8 @@ impl SpikeTrain {
     pub fn cleaned(times: impl Into<Vec<f64>>, span: Span) -> Result<(Self, Cleaning)> {
         let mut times = times.into();
         check_finite(&times)?;
-        let (given, sorted) = (times.len(), usize::from(!times.is_sorted()));
+        let given = times.len();
+        let sorted = usize::from(!times.is_sorted());
         times.sort_unstable_by(f64::total_cmp);
         times.retain(|&time| span.contains(time));
         let inside = times.len();

@@ -9,7 +9,8 @@ use rand_distr::StandardNormal;
 fn clusters(criterion: &mut Criterion) {
     let noise = Streams::new(0, "bench").draw(0).sample_iter(StandardNormal).take(300_000);
     let maps = Observations::new(30, 10_000, noise.collect::<Vec<f64>>()).unwrap();
-    let (design, grid) = (Design::sign_flip(maps).unwrap(), Grid::new([50, 200]));
+    let design = Design::sign_flip(maps).unwrap();
+    let grid = Grid::new([50, 200]);
     for (name, test) in [
         ("mass, 5000 permutations", ClusterTest::new().permutations(5000)),
         (

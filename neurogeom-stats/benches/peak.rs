@@ -17,7 +17,8 @@ impl WithSimd for Peak {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> f64 {
         let half = simd.splat_f64s(black_box(0.5));
-        let (mut sums, start) = (black_box([half; SUMS]), Instant::now());
+        let mut sums = black_box([half; SUMS]);
+        let start = Instant::now();
         for _ in 0..ROUNDS {
             for sum in &mut sums {
                 *sum = simd.mul_add_e_f64s(*sum, half, half);

@@ -58,7 +58,8 @@ pub(crate) fn t_critical(share: f64, df: f64) -> f64 {
 /// The least number from 0 to `most` at which the monotone `reached` holds, to the last bit.
 pub(crate) fn bisect(most: f64, reached: impl Fn(f64) -> bool) -> f64 {
     // Positive floats are ordered like their bits.
-    let (mut low, mut high) = (0, most.to_bits());
+    let mut low = 0;
+    let mut high = most.to_bits();
     while low < high {
         let middle = low + (high - low) / 2;
         if reached(f64::from_bits(middle)) { high = middle } else { low = middle + 1 }

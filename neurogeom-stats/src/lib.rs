@@ -29,6 +29,9 @@
 //! - `serde`: results implement `Serialize` and `Deserialize`.
 //! - `ndarray`: arrays of any dimension are [observations](IntoObservations), as nalgebra's matrices always are.
 
+// Marks each item with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 pub mod classical;
 pub mod cluster;
 mod distribution;

@@ -40,9 +40,11 @@ impl Moments {
 pub(crate) fn mean_squares(groups: &[impl AsRef<[f64]>]) -> [(f64, f64); 2] {
     let groups: Vec<Moments> = groups.iter().map(|group| Moments::of(group.as_ref())).collect();
     let sum = |term: &dyn Fn(&Moments) -> f64| groups.iter().map(term).sum::<f64>();
-    let (total, first) = (sum(&|g| g.count), groups.first().map_or(f64::NAN, |g| g.mean));
+    let total = sum(&|g| g.count);
+    let first = groups.first().map_or(f64::NAN, |g| g.mean);
     let centre = sum(&|g| g.count * (g.mean - first)) / total;
-    let (between, within) = (groups.len() as f64 - 1.0, total - groups.len() as f64);
+    let between = groups.len() as f64 - 1.0;
+    let within = total - groups.len() as f64;
     [
         (sum(&|g| g.count * (g.mean - first - centre).powi(2)) / between, between),
         (sum(&|g| g.squares) / within, within),
@@ -71,7 +73,9 @@ pub(crate) fn standardised(values: &[f64]) -> Option<Vec<f64>> {
 /// `None` for the zero vector.
 pub(crate) fn unit_length(mut values: Vec<f64>) -> Option<Vec<f64>> {
     let length = dot(&values, &values).sqrt();
-    values.iter_mut().for_each(|value| *value /= length);
+    for value in values.iter_mut() {
+        *value /= length;
+    }
     (length > 0.0).then_some(values)
 }
 

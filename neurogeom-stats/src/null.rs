@@ -106,7 +106,9 @@ impl NullDistribution {
         let mut largest = family[0].values.clone();
         for member in &family[1..] {
             check_size("draws of every statistic", largest.len(), member.values.len())?;
-            largest.iter_mut().zip(&member.values).for_each(|(max, &value)| *max = max.max(value));
+            for (max, &value) in largest.iter_mut().zip(&member.values) {
+                *max = max.max(value);
+            }
         }
         Self::new(largest)
     }
@@ -211,6 +213,7 @@ impl fmt::Display for NullDistribution {
 /// The linearly interpolated quantile of sorted, non-empty values.
 pub(crate) fn quantile(sorted: &[f64], share: f64) -> f64 {
     let position = share * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[position.floor() as usize], sorted[position.ceil() as usize]);
+    let below = sorted[position.floor() as usize];
+    let above = sorted[position.ceil() as usize];
     below + position.fract() * (above - below)
 }

@@ -23,7 +23,9 @@ pub trait ToTable {
 /// ```
 /// use neurogeom_stats::Tidy;
 ///
-/// let area = |name: &str, scores: [f64; 2]| Tidy::new().with("bin", 0..2).with("score", scores).labelled("area", name);
+/// let area = |name: &str, scores: [f64; 2]| {
+///     Tidy::new().with("bin", 0..2).with("score", scores).labelled("area", name)
+/// };
 /// let both: Tidy = [area("V1", [0.5, 0.9]), area("V2", [0.5, 0.7])].into_iter().collect();
 /// assert_eq!((both.nrows(), both.names().next()), (4, Some("area")));
 /// ```

@@ -31,6 +31,9 @@
 //! | `ndarray` | data from ndarray arrays | no |
 //! | `clap` | each job as the flags of a command | no |
 
+// Marks each item with the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 mod error;
 #[cfg(feature = "jobs")]
 pub mod jobs;

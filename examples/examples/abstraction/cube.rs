@@ -52,7 +52,8 @@ pub(crate) fn trade_off(study: &mut Study) -> Result<Vec<Figure>> {
         let cube = |distortion| Synthetic::distorted_cube(distortion).noise(noise).trials(trials);
         Curves::of(DISTORTIONS.into_iter().map(cube))
     };
-    let (quiet, noisy) = (distorted(0.2)?, distorted(1.0)?);
+    let quiet = distorted(0.2)?;
+    let noisy = distorted(1.0)?;
     let cube = Synthetic::distorted_cube(0.0).noise(1.0).trials(trials);
     let plain = Curves::of((0..8).map(|seed| cube.clone().seed(seed)))?;
     const PLAIN: &str = "eight undistorted cubes";
@@ -70,7 +71,8 @@ pub(crate) fn trade_off(study: &mut Study) -> Result<Vec<Figure>> {
         trades(&plain).of(PLAIN),
     );
     let both_high = |curves: &Curves| {
-        let (ccgp, shattering) = (curves.ccgp[2], curves.shattering[2]);
+        let ccgp = curves.ccgp[2];
+        let shattering = curves.shattering[2];
         Evidence::new(format!("{ccgp:.2} and {shattering:.2}"), ccgp.min(shattering) > 0.9)
     };
     study.test(

@@ -100,8 +100,8 @@ impl Tested {
 
     fn only_trained_generalize(&self) -> Evidence {
         let count = |kind| self.count_significant(kind, DichotomyReport::ccgp);
-        let (own, others) =
-            (count(Kind::Trained), count(Kind::Orthogonal) + count(Kind::Overlapping));
+        let own = count(Kind::Trained);
+        let others = count(Kind::Orthogonal) + count(Kind::Overlapping);
         Evidence::new(format!("{own} of 2, and {others} of 33 others"), own == 2 && others == 0)
     }
 

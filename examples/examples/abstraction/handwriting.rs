@@ -30,7 +30,8 @@ pub(crate) struct Digit {
 pub(crate) fn read(path: &Path) -> Result<Vec<Digit>> {
     let array =
         |name| read_array(format!("{}:{name}", path.display())).map(|loaded| loaded.into_parts().0);
-    let (images, labels) = (array("images")?, array("labels")?);
+    let images = array("images")?;
+    let labels = array("labels")?;
     if images.values().len() != labels.values().len() * PIXELS {
         return Err(format!("{} must hold one image of 28 × 28 per label", path.display()).into());
     }
@@ -45,10 +46,15 @@ pub(crate) fn read(path: &Path) -> Result<Vec<Digit>> {
 /// Digits in order of value, each with its own size, slant, place, pen width and wobble.
 pub(crate) fn generate(count: usize) -> Vec<Digit> {
     let draw = |index: usize| {
-        let (stroke, mut rng) = (8 * index / count, Streams::new(0, "handwriting").draw(index));
+        let stroke = 8 * index / count;
+        let mut rng = Streams::new(0, "handwriting").draw(index);
         let mut around = |centre: f32, reach: f32| centre + reach * rng.random_range(-1.0..1.0);
-        let (width, height, slant) = (around(2.2, 0.5), around(2.2, 0.3), around(0.0, 0.7));
-        let (left, top, pen) = (around(13.5, 1.5), around(13.5, 1.5), around(1.6, 0.5));
+        let width = around(2.2, 0.5);
+        let height = around(2.2, 0.3);
+        let slant = around(0.0, 0.7);
+        let left = around(13.5, 1.5);
+        let top = around(13.5, 1.5);
+        let pen = around(1.6, 0.5);
         let place = |corner: &[u8]| {
             let [x, y] = [0, 1].map(|axis| around(f32::from(corner[axis]) - 4.0, 0.7));
             [left + width * x + slant * y, top + height * y]

@@ -40,7 +40,8 @@ pub(crate) fn supervised(
     for batch in 0..batches {
         let rng = &mut Streams::new(seed, "examples").draw(batch);
         let example = |_| {
-            let (context, before) = (rng.random_range(0..2), rng.random_range(0..4));
+            let context = rng.random_range(0..2);
+            let before = rng.random_range(0..4);
             let believed = context ^ usize::from(rng.random_bool(switches));
             let last = Trial::taken(context, before, Trial::correct(believed, before).action);
             let stimulus = rng.random::<bool>().then_some(rng.random_range(0..4));
@@ -77,14 +78,17 @@ pub(crate) fn q_learning(
 ) -> Result<[Perceptron; 2]> {
     let ((agent, weights), (frozen, mut frozen_weights)) =
         (network(AGENT_SIZES, seed)?, network(AGENT_SIZES, seed)?);
-    let (mut optimiser, rng) =
-        (adam(&weights, 0.005)?, &mut Streams::new(seed, "episodes").draw(0));
-    let (mut memory, mut steps) = (VecDeque::new(), 0.0_f64);
-    let (mut context, mut last) = (0, Trial::correct(0, 0));
+    let mut optimiser = adam(&weights, 0.005)?;
+    let rng = &mut Streams::new(seed, "episodes").draw(0);
+    let mut memory = VecDeque::new();
+    let mut steps = 0.0_f64;
+    let mut context = 0;
+    let mut last = Trial::correct(0, 0);
     for episode in 0..episodes {
         context ^= usize::from(rng.random_bool(0.02));
         let stimulus = rng.random_range(0..4);
-        let (mut seen, mut shown) = (Some(senses.observe(last, None, rng)), false);
+        let mut seen = Some(senses.observe(last, None, rng));
+        let mut shown = false;
         while let Some(now) = seen {
             let action = if rng.random_bool(0.025 + 0.875 * (-steps / 500.0).exp()) {
                 rng.random_range(0..3)

@@ -57,7 +57,8 @@ fn last_ccgp(networks: &[Probed], variable: usize) -> Vec<f64> {
 }
 
 fn claims(study: &mut Study, cohort: &Cohort, [learning, layers, shares]: [&'static str; 3]) {
-    let (name, count) = (cohort.name, cohort.after.len());
+    let name = cohort.name;
+    let count = cohort.after.len();
     cohort.test(
         study,
         Claim::new(learning, format!("{count} {name} networks learn the task")),

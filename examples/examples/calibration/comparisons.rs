@@ -49,7 +49,8 @@ fn gain(is_raised: bool) -> f64 {
 
 /// Twelve units of area 0, and `others` of area 1, recorded together. Each area has shared noise of its own.
 fn two_areas(others: usize, sharing: f64, planted: bool, seed: u64) -> Result<Population> {
-    let (trials, units) = (100, 12 + others);
+    let trials = 100;
+    let units = 12 + others;
     let area = |unit: usize| usize::from(unit >= 12);
     let traits = normals(2, units, "tuning", seed)?;
     let shared = normals(trials, 2, "shared noise", seed)?;
@@ -74,7 +75,8 @@ fn two_stages(
     let effects = normals(1, 12, "tuning", seed)?;
     let shape = Shape { levels, trials: 50, units: 12, bins: 1 };
     let population = data.generate(&shape, seed, |condition, unit, _| {
-        let (class, stage) = (condition / levels[1], condition % levels[1]);
+        let class = condition / levels[1];
+        let stage = condition % levels[1];
         gain(planted && stage > 0) * TUNING * class as f64 * effects[(0, unit)]
     })?;
     let staged = population.with_trial_variable("late", |trial| trial.number("b") > Some(0.0))?;
@@ -96,7 +98,8 @@ fn many_sessions(planted: bool, seed: u64) -> Result<[bool; 2]> {
     let mut sessions = Vec::new();
     let mut staged = Vec::new();
     for (index, row) in draws.rows().enumerate() {
-        let (nuisance, learning) = (row[0], row[0] + row[1]);
+        let nuisance = row[0];
+        let learning = row[0] + row[1];
         let own_seed = 16 * seed + index as u64;
         let with_gain = |gain: f64| -> Result<Session> {
             let population = Population::from(session(Data::Gaussian, 8, gain, own_seed)?)

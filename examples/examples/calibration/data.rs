@@ -66,17 +66,18 @@ impl Data {
         mean: impl Fn(usize, usize, usize) -> f64,
     ) -> Result<Population> {
         let sessions = if self == Self::Pseudo { 4 } else { 1 };
-        let (units, mut all) = (shape.units / sessions, Vec::new());
+        let units = shape.units / sessions;
+        let mut all = Vec::new();
         for session in 0..sessions {
             let rng = &mut Streams::new(seed, "recording").draw(session);
             let order = self.order(shape, rng);
             let signs: Vec<f64> = (0..units).map(|_| normal(rng).signum()).collect();
-            let (mut drift, mut bins) =
-                ((0..units).map(|_| normal(rng)).collect::<Vec<_>>(), vec![Vec::new(); shape.bins]);
+            let mut drift = (0..units).map(|_| normal(rng)).collect::<Vec<_>>();
+            let mut bins = vec![Vec::new(); shape.bins];
             for &(condition, _) in &order {
-                drift.iter_mut().for_each(|drift| {
-                    *drift = 0.95 * *drift + (1.0 - 0.95_f64.powi(2)).sqrt() * normal(rng)
-                });
+                for drift in drift.iter_mut() {
+                    *drift = 0.95 * *drift + (1.0 - 0.95_f64.powi(2)).sqrt() * normal(rng);
+                }
                 for (bin, values) in bins.iter_mut().enumerate() {
                     let shared = normal(rng);
                     for unit in 0..units {
@@ -111,7 +112,8 @@ impl Data {
 
     /// Each trial's condition and block.
     fn order(self, shape: &Shape, rng: &mut DrawRng) -> Vec<(usize, usize)> {
-        let (conditions, mut blocks) = (shape.levels.iter().product::<usize>(), Vec::new());
+        let conditions = shape.levels.iter().product::<usize>();
+        let mut blocks = Vec::new();
         for condition in 0..conditions {
             let uneven = shape.trials / 2 + shape.trials * condition / (conditions - 1);
             let mut left = if self == Self::Unequal { uneven } else { shape.trials };

@@ -66,7 +66,8 @@ fn shared_dimensions(data: Data, planted: bool, seed: u64) -> Result<[Verdict; 2
         Ok(Matrix::from_fn(200, 6, |trial, unit| noise[(trial, unit)] + gain * signal[(trial, 0)])?)
     };
     let pair = AreaPair::from_matrices(&area(2 * seed)?, &area(2 * seed + 1)?)?;
-    let (folds, halves) = (Cca::new().run(&pair)?, Cca::new().run_half_splits(&pair, 40, seed)?);
+    let folds = Cca::new().run(&pair)?;
+    let halves = Cca::new().run_half_splits(&pair, 40, seed)?;
     Ok([
         Verdict::with_notes(folds.dimensions() > 0, folds.notes()),
         Verdict::with_notes(halves.dimensions() > 0, halves.notes()),

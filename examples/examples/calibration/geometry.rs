@@ -29,7 +29,8 @@ fn scores(analysis: Geometry, population: &Population, seed: u64) -> Result<[Ver
 }
 
 pub(crate) fn checks() -> Vec<Check> {
-    let (square_geometry, mut checks) = (|| Geometry::by(["a", "b"]), Vec::new());
+    let square_geometry = || Geometry::by(["a", "b"]);
+    let mut checks = Vec::new();
     for data in ALL {
         let names = ["decoding", "CCGP", "parallelism", "abstraction index"];
         let tests = names.map(|name| (name, true));

@@ -64,8 +64,8 @@ fn mean_difference(data: Data, planted: bool, seed: u64) -> Result<[Verdict; 3]>
     let values = |group: usize| {
         population.select_trials("a", [group]).map(|part| part.sessions()[0].bins()[0].column(0))
     };
-    let (samples, truth) =
-        ([values(0)?, values(1)?], if data == Data::Poisson { 2.0 } else { 1.0 });
+    let samples = [values(0)?, values(1)?];
+    let truth = if data == Data::Poisson { 2.0 } else { 1.0 };
     let [percentile, bca, expanded] =
         [IntervalMethod::Percentile, IntervalMethod::Bca, IntervalMethod::Expanded].map(|method| {
             let result = Bootstrap::new()

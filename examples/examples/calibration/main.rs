@@ -88,7 +88,9 @@ impl Check {
                 .map(|seed| (self.experiment)(planted, seed))
                 .collect::<Result<Vec<_>>>()
         };
-        let (nulls, effects, mut failures) = (repeat(false, sets)?, repeat(true, sets / 4)?, 0);
+        let nulls = repeat(false, sets)?;
+        let effects = repeat(true, sets / 4)?;
+        let mut failures = 0;
         for (test, &(name, calibrated)) in self.tests.iter().enumerate() {
             let count = |runs: &[Vec<Verdict>], counts: fn(Verdict) -> bool| {
                 runs.iter().filter(|run| counts(run[test])).count()

@@ -85,7 +85,9 @@ pub(crate) fn checks() -> Vec<Check> {
     let tests = [("cluster mass", false), ("cluster mass, Welch's t", false)];
     checks.push(Check::new("smaller group twice as noisy", tests, |planted, seed| {
         let [mut small, large] = groups(Data::Unequal, planted, seed)?;
-        small.iter_mut().flatten().for_each(|value| *value *= 2.0);
+        for value in small.iter_mut().flatten() {
+            *value *= 2.0;
+        }
         let design = Design::independent([small, large])?;
         Ok([
             any_point(ClusterTest::new(), &design, seed)?,

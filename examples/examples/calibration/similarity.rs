@@ -64,12 +64,10 @@ fn stretching(data: Data, planted: bool, seed: u64) -> Result<[Verdict; 3]> {
         };
         term(0, condition / 4 % 4) + term(1, condition % 4)
     })?;
-    let (rsa, analysis) = (
-        Rsa::by(["b", "c"]).metric(Metric::SquaredEuclidean),
-        Stretching::of("b", "c").nulls(NULLS).seed(seed),
-    );
-    let (first, second) =
-        (population.select_trials("a", [0])?, population.select_trials("a", [1])?);
+    let rsa = Rsa::by(["b", "c"]).metric(Metric::SquaredEuclidean);
+    let analysis = Stretching::of("b", "c").nulls(NULLS).seed(seed);
+    let first = population.select_trials("a", [0])?;
+    let second = population.select_trials("a", [1])?;
     let by_trials = analysis.test_trials(&population, "a", 0, &rsa)?;
     let by_units = analysis.test_units(&rsa.run_per_unit(&first)?, &rsa.run_per_unit(&second)?)?;
     let matched = analysis.matched_pairs(&rsa.run(&first)?, &rsa.run(&second)?)?;

@@ -32,7 +32,8 @@ fn trajectories(lab: Lab, cell: &Measured) -> Result<Chart> {
     let components = Pca::fit(&rows)?.components().select_rows(&[0, 1]);
     let mut chart = Chart::new("first component", "second component");
     for (condition, path) in means.project(&components)?.iter().enumerate() {
-        let (pair, width) = (condition / 2, condition % 2);
+        let pair = condition / 2;
+        let width = condition % 2;
         let name = format!("colour {}, shape {}", pair / 2, pair % 2);
         let points = path.rows().skip(9).map(|row| (row[0], row[1]));
         let series = Series::line(if width == 0 { &name } else { "" }, points);
@@ -105,7 +106,8 @@ fn changes(results: &Results, title: &str, measure: impl Fn(&Measures, Feature) 
     {
         let groups = REGIMES.map(|(_, setting)| {
             let at = |stage| results.at(setting).values(stage, |own| measure(own, feature));
-            let (before, after) = (at(Untrained), at(Trained));
+            let before = at(Untrained);
+            let after = at(Trained);
             after.iter().zip(before).map(|(after, before)| after - before).collect()
         });
         chart = by_place(chart, feature.variable(), index, 0.25 * (index as f64 - 1.0), &groups);

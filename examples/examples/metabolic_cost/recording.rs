@@ -34,7 +34,8 @@ pub(crate) fn analyse(recording: &UserRecording<3>, nulls: usize) -> Result {
         return Err("each stage and session needs 2 trials of every condition, to be split".into());
     }
     println!("\nEarly to late, over {count} disjoint splits of the trials:");
-    let (early, late) = (in_splits(&early, features, count)?, in_splits(&late, features, count)?);
+    let early = in_splits(&early, features, count)?;
+    let late = in_splits(&late, features, count)?;
     let irrelevant = format!("strength of {}", features[2]);
     let names = ["strength of XOR", &irrelevant, "their overlap", "size of the activity"];
     for (index, name) in names.into_iter().enumerate() {
@@ -104,7 +105,8 @@ fn in_splits(stage: &Population, features: &[String; 3], count: usize) -> Result
     for number in 0..count {
         let split = marked.select_trials("split number", [number])?;
         let report = Encoding::by([&features[0], &features[1], &features[2], "XOR"]).run(&split)?;
-        let (xor, irrelevant) = (report.vector("XOR")?, report.vector(&features[2])?);
+        let xor = report.vector("XOR")?;
+        let irrelevant = report.vector(&features[2])?;
         let size = mean(split.rate_magnitude());
         splits.push([xor.strength(), irrelevant.strength(), xor.overlap(irrelevant)?, size]);
     }

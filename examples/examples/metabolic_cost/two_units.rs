@@ -102,7 +102,8 @@ fn state_space(lab: Lab, network: &Network) -> Result<Chart> {
     let paths = means.project(&[[1.0, 0.0], [0.0, 1.0]])?;
     let ticks = |unit: usize| -> Vec<f64> {
         let states = || paths.iter().flat_map(|path| path.column(unit));
-        let (low, high) = (states().fold(-0.1, f64::min), states().fold(0.1, f64::max));
+        let low = states().fold(-0.1, f64::min);
+        let high = states().fold(0.1, f64::max);
         (0..=11).map(|tick| low + (high - low) * f64::from(tick) / 11.0).collect()
     };
     let dynamics = unit_dynamics(network, &[1.0, 0.0, 0.0, 0.0, 0.0, 0.0])?;

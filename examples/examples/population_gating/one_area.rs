@@ -123,7 +123,8 @@ fn selection_angle(recorded: &Recorded) -> Result<Evidence> {
     let axes = CodingAxes::of(["stimulus_a", "stimulus_b"]).within("context").resamples(199);
     let report = axes.run(&last_step(&recorded.states)?)?;
     let (low, high) = report.pairs()[0].interval().ok_or("the angle has no interval")?;
-    let (low, high) = (low.to_degrees(), high.to_degrees());
+    let low = low.to_degrees();
+    let high = high.to_degrees();
     Ok(Evidence::new(format!("{low:.0}° to {high:.0}° in one network"), low > 5.0 && high < 85.0))
 }
 
@@ -146,7 +147,8 @@ fn solving(study: &mut Study, networks: &[Measures]) {
         let end = |context: usize, axis: usize| {
             each(networks, |own| paths(own)[context][(paths(own)[context].nrows() - 1, axis)])
         };
-        let (irrelevant, relevant) = (mean(end(1, 0)), mean(end(0, 0)));
+        let irrelevant = mean(end(1, 0));
+        let relevant = mean(end(0, 0));
         let is_same = (relevant / irrelevant - 1.0).abs() < 0.1;
         let sensory = Evidence::new(format!("input {irrelevant:.2} to {relevant:.2}"), is_same);
         sensory.and(Evidence::rises(&end(1, 1), &end(0, 1)).of("output"))
@@ -164,7 +166,8 @@ fn solving(study: &mut Study, networks: &[Measures]) {
 /// Passes if more than half of the populations A and B gate, each against its own null.
 fn gate<'a>(reports: impl Iterator<Item = &'a GatingReport>) -> Evidence {
     let mut ratios = Vec::new();
-    let (mut count, mut total) = (0, 0);
+    let mut count = 0;
+    let mut total = 0;
     for report in reports {
         total += 2;
         for gating in report.populations().iter().filter(|own| own.context().is_some()) {
@@ -273,7 +276,8 @@ fn panels(networks: &[Measures], recorded: &Recorded) -> Result<Vec<Figure>> {
             let mut points = Vec::new();
             for latent in (-20..=20).map(|tick| 2.0 * f64::from(tick)) {
                 let drive = |level| recorded.drive(&first.labels, context, 0, level, latent);
-                let (go, no_go) = (drive(-1.0)?, drive(1.0)?);
+                let go = drive(-1.0)?;
+                let no_go = drive(1.0)?;
                 points.extend(go.get(population).map(|go| (latent, go - no_go[population])));
             }
             flow = flow.line(format!("{name}, context {context_name}"), points);

@@ -40,7 +40,8 @@ pub(crate) fn measures(
     features: [&str; 2],
     windows: &[Window],
 ) -> Result<MeasuresReport> {
-    let (timing, counts) = (TimingRsa::by(features), recording.bin(windows)?);
+    let timing = TimingRsa::by(features);
+    let counts = recording.bin(windows)?;
     let of_rates = |metric| Rsa::by(features).metric(metric).run_over_time(&counts);
     let measures = [
         ("ISI", timing.run_over_time(recording, windows)?),
@@ -68,7 +69,8 @@ pub(crate) fn timing_against_rate(study: &mut Study) -> Result<Figure> {
     let sliding = whole.bins(0.05, 0.01)?;
     let windows = [&[whole], &sliding[..]].concat();
     let in_code = |code| measures(&simulate(code, [0.5; 2], size(study), 0)?, FEATURES, &windows);
-    let (timed, counted) = (in_code(Code::Timing)?, in_code(Code::Rate)?);
+    let timed = in_code(Code::Timing)?;
+    let counted = in_code(Code::Rate)?;
     let timing_leads = |report: &MeasuresReport| {
         let scores: Vec<f64> = report.scores().iter().map(|(_, course)| course[0]).collect();
         let (timing, rates) = scores.split_at(2);
@@ -104,7 +106,8 @@ fn course_windows() -> Result<Vec<Window>> {
 }
 
 pub(crate) fn simulate_all(study: &Study) -> Result<Vec<Area>> {
-    let (timing, response) = (TimingRsa::by(FEATURES), Window::new(0.0, RESPONSE)?);
+    let timing = TimingRsa::by(FEATURES);
+    let response = Window::new(0.0, RESPONSE)?;
     let windows = [vec![response], course_windows()?].concat();
     let analysis = stretching_analysis().nulls(study.size(9, 999, 999));
     let mut areas = Vec::new();
@@ -113,7 +116,8 @@ pub(crate) fn simulate_all(study: &Study) -> Result<Vec<Area>> {
         let in_task = |task| -> Result<Vec<Rdm>> {
             Ok(timing.run_over_time(&recording.select_trials("task", [task])?, &windows)?)
         };
-        let (mut motion, mut colour) = (in_task(FEATURES[0])?, in_task(FEATURES[1])?);
+        let mut motion = in_task(FEATURES[0])?;
+        let mut colour = in_task(FEATURES[1])?;
         let rdms = [motion.remove(0), colour.remove(0)];
         let tests = timing.test_stretching(&analysis, &recording, response, "task", FEATURES[0])?;
         areas.push(Area {

@@ -28,7 +28,8 @@ impl Stored {
         let stimuli = read_table(folder.join("conditions.csv"))?.into_parts().0;
         let side = stimuli.nrows();
         if array.shape() != [table.nrows(), side, side] {
-            let (found, count) = (array.shape(), table.nrows());
+            let found = array.shape();
+            let count = table.nrows();
             return Err(format!(
                 "rdms.npy is {found:?}, but its tables say [{count}, {side}, {side}]"
             )
@@ -133,7 +134,8 @@ fn timing(study: &mut Study, stored: &Stored) -> Result<Figure> {
     let fooled =
         mean(shuffles.iter().map(|own| f64::from(own.contrasts()[0].unpaired().p() <= LEVEL)));
     let isi_leads = |report: &MeasuresReport| -> Result<Evidence> {
-        let (means, t) = (report.means(), report.contrasts()[0].unpaired().statistic());
+        let means = report.means();
+        let t = report.contrasts()[0].unpaired().statistic();
         let text = format!(
             "{:.3} against {:.3}, t = {t:.2}; against shuffled stimuli",
             means[0], means[1]

@@ -49,7 +49,8 @@ impl Layers {
 
         let states = model.states(trials.show(&clear, || 0.0)?)?;
         let analysis = stretching_analysis().nulls(nulls);
-        let (mut rdms, mut p) = (Vec::new(), Vec::new());
+        let mut rdms = Vec::new();
+        let mut p = Vec::new();
         for frames in &states {
             let last = population(&frames[frames.len() - 1])?;
             let rsa = Rsa::by(FEATURES).metric(Metric::Euclidean);
@@ -57,7 +58,8 @@ impl Layers {
             rdms.push(by_task(&last, Metric::Euclidean)?);
         }
         let course = |metric| -> Result<StretchingCourse> {
-            let (mut motion, mut colour) = (Vec::new(), Vec::new());
+            let mut motion = Vec::new();
+            let mut colour = Vec::new();
             // From the last frame of the cue.
             for state in &states[states.len() - 1][trials.lengths[0] + trials.lengths[1] - 1..] {
                 let [first, second] = by_task(&population(state)?, metric)?;
@@ -81,7 +83,8 @@ fn reads_motion(scores: &[Scores]) -> Evidence {
     let each = |score: fn(&Scores) -> f64| {
         scores.iter().map(|own| format!("{:.3}", score(own))).collect::<Vec<_>>().join(", ")
     };
-    let (f1, motion) = (each(|own| own.micro_f1), each(|own| own.by_task[0]));
+    let f1 = each(|own| own.micro_f1);
+    let motion = each(|own| own.by_task[0]);
     let text = format!("micro-F1 {f1}; motion {motion}; colour {}", each(|own| own.by_task[1]));
     Evidence::new(text, scores.iter().all(|own| own.micro_f1 >= 0.98 && own.by_task[0] > 0.9))
 }
@@ -134,7 +137,8 @@ pub(crate) fn test(
         );
     }
 
-    let (mut trained, mut untrained) = (Vec::new(), Vec::new());
+    let mut trained = Vec::new();
+    let mut untrained = Vec::new();
     for (model, seed) in models.iter().zip(FIRST_SEED..FIRST_SEED + NETWORKS) {
         trained.push(Layers::of(model, &seen[0], nulls)?);
         let before = Model::untrained(seen[0].feature_count(), seed)?;
@@ -200,7 +204,8 @@ fn claims(study: &mut Study, trained: &[Layers], untrained: &[Layers], areas: &[
         let in_layer = |layer: usize| -> Vec<f64> {
             networks.iter().map(|own| mean(own.weights[layer])).collect()
         };
-        let (first, last) = (in_layer(0), in_layer(5));
+        let first = in_layer(0);
+        let last = in_layer(5);
         let grows = first.iter().zip(&last).all(|(first, last)| last - first > 0.1);
         Evidence::new(format!("{first:.2?} to {last:.2?}"), grows)
     };

@@ -24,7 +24,8 @@ pub(crate) fn stimuli() -> Vec<[f64; 2]> {
 /// triangle.
 pub(crate) fn still(cue: Option<usize>, side: usize) -> Vec<f32> {
     let is_lit = |x: f32, y: f32| {
-        let (near, far) = (x.abs().min(y.abs()), x.abs().max(y.abs()));
+        let near = x.abs().min(y.abs());
+        let far = x.abs().max(y.abs());
         match cue {
             None => x.hypot(y) < 0.05,
             Some(0) => near < 0.06 && far < 0.35,

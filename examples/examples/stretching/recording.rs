@@ -8,7 +8,8 @@ use neurogeom_spike::TimingRsa;
 pub(crate) fn analyse(recording: &UserRecording<3>) -> Result {
     let ((spikes, window), [task, first, second]) = (recording.spikes()?, &recording.variables);
     let (task, relevant) = task.split_once('=').ok_or("write the task as VAR=VALUE")?;
-    let (relevant, analysis) = (Value::parse(relevant), Stretching::of(first, second));
+    let relevant = Value::parse(relevant);
+    let analysis = Stretching::of(first, second);
 
     let counts = spikes.count(window)?;
     let of_rates = analysis.test_trials(&counts, task, &relevant, &Rsa::by([first, second]))?;

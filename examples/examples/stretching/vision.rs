@@ -88,7 +88,8 @@ fn mean(map: &[f32]) -> f32 {
 /// A Reichardt detector: the map times the earlier one moved by a cell, less the same for the opposite move.
 /// `step` is 1 along a row, and the row's length down a column.
 fn reichardt(now: &[f32], before: &[f32], step: usize) -> f32 {
-    let (now_mean, before_mean) = (mean(now), mean(before));
+    let now_mean = mean(now);
+    let before_mean = mean(before);
     let product = |to: usize, from: usize| (now[to] - now_mean) * (before[from] - before_mean);
     let has_neighbour = |cell: &usize| cell / step % CELLS < CELLS - 1;
     let cells = (0..now.len()).filter(has_neighbour);

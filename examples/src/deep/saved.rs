@@ -24,7 +24,8 @@ impl Saved {
 
     pub(super) fn get(&self, name: &str) -> Result<Tensor> {
         let Some(tensor) = self.tensors.get(name) else {
-            let (path, expected) = (self.path.display(), self.expected);
+            let path = self.path.display();
+            let expected = self.expected;
             return Err(format!("{path} has no `{name}`; it must hold {expected}").into());
         };
         Ok(tensor.to_dtype(DType::F32)?)

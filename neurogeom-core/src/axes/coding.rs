@@ -201,7 +201,9 @@ impl CodingAxes {
                 product(weights.as_faer(), Moments::of(summed, 0, fitted).means.as_faer());
             for direction in directions.rows_mut() {
                 normalise(direction);
-                direction.iter_mut().zip(&scales).for_each(|(value, scale)| *value *= scale);
+                for (value, scale) in direction.iter_mut().zip(&scales) {
+                    *value *= scale;
+                }
             }
             for bin in 0..binned.bin_count() {
                 let effects =

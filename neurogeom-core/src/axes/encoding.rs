@@ -54,7 +54,8 @@ impl Encoding {
         crate::error::check_level(self.alpha)?;
         let conditions = Conditions::new(population, &self.variables)?;
         // Each predictor's value in each condition, and the coefficients of each variable.
-        let (mut predictors, mut spans) = (Vec::new(), Vec::<Range<usize>>::new());
+        let mut predictors = Vec::new();
+        let mut spans = Vec::<Range<usize>>::new();
         for variable in 0..self.variables.len() {
             let first = 1 + predictors.len();
             predictors.extend(code(&conditions, variable));

@@ -150,8 +150,8 @@ impl OutputGating {
                 )));
                 continue;
             }
-            let (own, streams) =
-                (index % 2, Streams::new(self.seed, &format!("random units {index}")));
+            let own = index % 2;
+            let streams = Streams::new(self.seed, &format!("random units {index}"));
             let random = |draw| {
                 tracker.advance(1)?;
                 ratio(
@@ -162,10 +162,8 @@ impl OutputGating {
             };
             let draws: Vec<f64> =
                 (0..self.nulls).into_par_iter().map(random).collect::<Result<_>>()?;
-            let (ratio, null) = (
-                ratio(&units, own)?,
-                (self.nulls > 0).then(|| NullDistribution::new(draws)).transpose()?,
-            );
+            let ratio = ratio(&units, own)?;
+            let null = (self.nulls > 0).then(|| NullDistribution::new(draws)).transpose()?;
             let tail = if context.is_some() { Tail::Upper } else { Tail::Both };
             // A group of all units equals every draw but for the order of its sums.
             let p = null.as_ref().map(|null| {

@@ -2,10 +2,11 @@
 //!
 //! | Analysis | Source |
 //! | --- | --- |
-//! | [`Encoding`]: regression coding vectors, their strength and overlap; pure and mixed selectivity | Stroud et al. (2025); Barbosa et al. (2023) |
+//! | [`Encoding`]: regression coding vectors, their strength and overlap | Stroud et al. (2025) |
+//! | [`Selectivity`], pure or mixed | Barbosa et al. (2023) |
 //! | [`CodingAxes`]: angles between axes free of noise, with intervals; activity along them over time | |
 //! | [`SelectionAxes`], [`angle`], [`orthonormalize`], [`Psth::project`](crate::time::Psth::project) | Barbosa et al. |
-//! | [`Specialization`] of decoder weights, [`Geometry::ablation`](crate::Geometry::ablation) | Bernardi et al. (2018), S2 |
+//! | [`Specialization`] of decoder weights, [ablation](crate::Geometry::ablation) | Bernardi et al. (2018), S2 |
 //! | [`subpopulations`] and [`OutputGating`] | Barbosa et al. |
 //!
 //! These analyses sum a time axis. Their results have an entry for every unit given, in order.

@@ -85,7 +85,8 @@ impl SelectionAxes {
         let weights = |values: &[Value]| {
             self.decoding.clone().train_where(context, values).weights(population)
         };
-        let (relevant, irrelevant) = (weights(std::slice::from_ref(value))?, weights(&others)?);
+        let relevant = weights(std::slice::from_ref(value))?;
+        let irrelevant = weights(&others)?;
         let raw = Matrix::stack(&[irrelevant.mean_axes(), relevant.mean_axes()]);
         let mut notes = [irrelevant.notes(), relevant.notes()].concat();
         notes.dedup();

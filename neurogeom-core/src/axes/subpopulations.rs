@@ -21,7 +21,8 @@ use crate::{Conditions, Note, Population, Result, Value};
 /// ```
 /// use neurogeom_core::{Matrix, Population, Table, axes::subpopulations};
 ///
-/// let baseline = Matrix::from_fn(40, 2, |t, unit| (t % 5) as f64 + if unit == 0 { 9.0 * (t % 2) as f64 } else { 0.0 })?;
+/// let raised = |trial: usize, unit: usize| f64::from(unit == 0 && trial % 2 == 1);
+/// let baseline = Matrix::from_fn(40, 2, |trial, unit| (trial % 5) as f64 + 9.0 * raised(trial, unit))?;
 /// let trials = Table::new().with("context", (0..40).map(|t| ["pitch", "place"][t % 2]))?;
 /// let groups = subpopulations(&Population::new(&baseline, trials)?, "context", 0.05)?;
 /// assert_eq!((groups.lower_in("pitch"), groups.unmodulated()), (vec![0], vec![1]));
@@ -36,7 +37,8 @@ pub fn subpopulations(baseline: &Population, context: &str, rate: f64) -> Result
     let conditions = Conditions::new(baseline, [context])?;
     let (contexts, _) = conditions.two_levels(0)?;
     conditions.check_trials(baseline, 1)?;
-    let (mut p, mut lower) = (Vec::new(), Vec::new());
+    let mut p = Vec::new();
+    let mut lower = Vec::new();
     for (index, session) in baseline.sum_bins().sessions().iter().enumerate() {
         let trials = conditions.trials(index);
         for unit in session.bins()[0].transpose().rows() {

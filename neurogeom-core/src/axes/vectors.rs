@@ -49,7 +49,9 @@ pub fn orthonormalize(vectors: &(impl ToMatrix + ?Sized)) -> Result<Matrix> {
                 "vector {index} (counting from 0) is zero or a combination of earlier ones"
             )));
         }
-        axes.row_mut(index).iter_mut().for_each(|value| *value *= added.signum());
+        for value in axes.row_mut(index).iter_mut() {
+            *value *= added.signum();
+        }
     }
     Ok(axes)
 }

@@ -165,7 +165,8 @@ impl Conditions {
     pub(crate) fn two_levels(&self, variable: usize) -> Result<(Vec<Value>, Vec<usize>)> {
         let (levels, indices) = self.levels(variable);
         if levels.len() != 2 {
-            let (name, count) = (&self.conditions[0].values[variable].0, levels.len());
+            let name = &self.conditions[0].values[variable].0;
+            let count = levels.len();
             return Err(Error::InvalidData(format!(
                 "`{name}` has {count} value(s), but must have two; select trials to leave two"
             )));
@@ -187,7 +188,9 @@ impl Conditions {
     /// If `session` is out of range. The checked form is [`get_trials`](Self::get_trials).
     pub fn trials(&self, session: usize) -> Vec<Vec<usize>> {
         let mut trials = vec![Vec::new(); self.count()];
-        self.labels[session].iter().enumerate().for_each(|(trial, &c)| trials[c].push(trial));
+        for (trial, &c) in self.labels[session].iter().enumerate() {
+            trials[c].push(trial);
+        }
         trials
     }
 

@@ -106,7 +106,9 @@ impl Matrix {
     #[must_use]
     pub fn select_rows(&self, rows: &[usize]) -> Self {
         let mut values = Vec::with_capacity(rows.len() * self.ncols);
-        rows.iter().for_each(|&row| values.extend_from_slice(self.row(row)));
+        for &row in rows.iter() {
+            values.extend_from_slice(self.row(row));
+        }
         Self::raw(rows.len(), self.ncols, values)
     }
 
@@ -164,7 +166,9 @@ impl Matrix {
         mut entry: impl FnMut(usize, usize) -> f64,
     ) -> Self {
         let mut values = Vec::with_capacity(nrows * ncols);
-        (0..nrows).for_each(|row| values.extend((0..ncols).map(|column| entry(row, column))));
+        for row in 0..nrows {
+            values.extend((0..ncols).map(|column| entry(row, column)));
+        }
         Self::raw(nrows, ncols, values)
     }
 

@@ -228,7 +228,8 @@ impl Population {
         let flags: Vec<Option<bool>> = flags.collect();
         let columns =
             |flag| (0..flags.len()).filter(|&unit| flags[unit] == Some(flag)).collect::<Vec<_>>();
-        let (kept, silent) = (columns(true), columns(false));
+        let kept = columns(true);
+        let silent = columns(false);
         if kept.is_empty() {
             return Err(Error::InvalidData(
                 "every unit is silent or constant; check the time window and the selection".into(),
@@ -249,7 +250,9 @@ impl Population {
     /// The units at these columns, in the population's order.
     pub(crate) fn select_columns(&self, columns: &[usize]) -> Result<Self> {
         let mut kept = vec![false; self.unit_count()];
-        columns.iter().for_each(|&column| kept[column] = true);
+        for &column in columns.iter() {
+            kept[column] = true;
+        }
         let mut kept = kept.into_iter();
         self.filter_units(|_| kept.next() == Some(true))
     }
@@ -275,6 +278,7 @@ fn bins_tiling(times: &[Window], window: Window) -> Result<Vec<usize>> {
     if !bins.is_empty() && (reached - window.end()).abs() <= slack {
         return Ok(bins);
     }
-    let (first, last) = (times[0], times[times.len() - 1]);
+    let first = times[0];
+    let last = times[times.len() - 1];
     Err(Error::option("the window", window, format!("made of whole bins, from {first} to {last}")))
 }

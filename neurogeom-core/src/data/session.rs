@@ -8,6 +8,16 @@ use crate::error::{Error, Result, check_size};
 
 /// The activity of units recorded together: a trials × units matrix per time bin, with trial and
 /// unit variables.
+///
+/// ```
+/// use neurogeom_core::{Population, Session, Table};
+///
+/// let trials = Table::new().with("side", ["left", "right"])?;
+/// let session = Session::new(&[[3.0, 0.0, 1.0], [7.0, 2.0, 0.0]], trials)?;
+/// assert_eq!((session.trial_count(), session.unit_count()), (2, 3));
+/// assert_eq!(Population::from(session).sessions().len(), 1);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Session {
     name: String,
@@ -94,7 +104,9 @@ impl Session {
         let mut total = Matrix::zeros(self.trial_count(), self.unit_count());
         for bin in bins {
             let pairs = total.as_mut_slice().iter_mut().zip(self.bins[bin].as_slice());
-            pairs.for_each(|(sum, value)| *sum += value);
+            for (sum, value) in pairs {
+                *sum += value;
+            }
         }
         total
     }
@@ -108,7 +120,9 @@ impl Session {
                     return varies;
                 }
                 let differs = row.iter().zip(bin.row(0)).map(|(value, first)| value != first);
-                varies.iter_mut().zip(differs).for_each(|(varies, differs)| *varies |= differs);
+                for (varies, differs) in varies.iter_mut().zip(differs) {
+                    *varies |= differs;
+                }
             }
         }
         varies

@@ -58,15 +58,21 @@ impl SpikeSession {
             }
             offsets[trial * unit_count + unit + 1] += 1;
         }
-        (0..trains).for_each(|train| offsets[train + 1] += offsets[train]);
-        let (mut next, mut times) = (offsets.clone(), vec![0.0; spikes.len()]);
+        for train in 0..trains {
+            offsets[train + 1] += offsets[train];
+        }
+        let mut next = offsets.clone();
+        let mut times = vec![0.0; spikes.len()];
         for spike in spikes {
             let slot = &mut next[spike.trial * unit_count + spike.unit];
             times[*slot] = spike.time;
             *slot += 1;
         }
-        offsets.windows(2).for_each(|ends| times[ends[0]..ends[1]].sort_by(f64::total_cmp));
-        let (name, units) = ("0".into(), Table::new());
+        for ends in offsets.windows(2) {
+            times[ends[0]..ends[1]].sort_by(f64::total_cmp);
+        }
+        let name = "0".into();
+        let units = Table::new();
         Ok(Self { name, trials, units, trial_count, unit_count, offsets, times })
     }
 
@@ -111,8 +117,10 @@ impl Selectable for SpikeSession {
 
     fn take(&self, axis: Axis, kept: &[usize]) -> Self {
         let rows = |of| if of == axis { kept.to_vec() } else { (0..self.len(of)).collect() };
-        let (trials, units) = (rows(Axis::Trials), rows(Axis::Units));
-        let (mut offsets, mut times) = (vec![0], Vec::new());
+        let trials = rows(Axis::Trials);
+        let units = rows(Axis::Units);
+        let mut offsets = vec![0];
+        let mut times = Vec::new();
         for (&trial, &unit) in itertools::iproduct!(&trials, &units) {
             times.extend_from_slice(self.train(trial, unit));
             offsets.push(times.len());

@@ -28,7 +28,8 @@ impl Basis {
 
     /// Axes along which the scatter plus `ridge` times the identity is diagonal, and that diagonal.
     pub(super) fn regularised(batch: &Batch<'_>, ridge: f64) -> Result<(Self, Vec<f64>)> {
-        let (trials, units) = (batch.activity.nrows(), batch.activity.ncols());
+        let trials = batch.activity.nrows();
+        let units = batch.activity.ncols();
         // A Cholesky factor costs several times less than eigenvectors of the same size.
         if units > 2 * trials {
             let (basis, scatter) = Self::principal(batch)?;
@@ -36,7 +37,9 @@ impl Basis {
         }
         let basis = Self::centred(batch);
         let mut scatter = gram(basis.weighted_trials(batch).as_faer().transpose());
-        (0..units).for_each(|unit| scatter[(unit, unit)] += ridge);
+        for unit in 0..units {
+            scatter[(unit, unit)] += ridge;
+        }
         Ok((Self { axes: Axes::Whitened(Cholesky::new(scatter)?), ..basis }, vec![1.0; units]))
     }
 
@@ -52,7 +55,9 @@ impl Basis {
         for (row, &weight) in trials.rows_mut().zip(batch.weights) {
             if weight != 1.0 {
                 let root = weight.sqrt();
-                row.iter_mut().for_each(|value| *value *= root);
+                for value in row.iter_mut() {
+                    *value *= root;
+                }
             }
         }
         trials
@@ -133,7 +138,8 @@ impl ClassMeans {
         coordinates: &Matrix,
         mut visit: impl FnMut(&[usize], &Self) -> Result<()>,
     ) -> Result<()> {
-        let (dimension, classes) = (coordinates.ncols(), batch.labelings.classes());
+        let dimension = coordinates.ncols();
+        let classes = batch.labelings.classes();
         // A last column of weights gives each class's size along with its sum.
         let mut weighted = Matrix::zeros(coordinates.nrows(), dimension + 1);
         for ((row, trial), &weight) in
@@ -173,7 +179,9 @@ impl ClassMeans {
     #[inline(always)]
     fn set(&mut self, class: usize, sign: f64, sum: &[f64], size: f64) {
         let scale = sign / size;
-        self.means.row_mut(class).iter_mut().zip(sum).for_each(|(mean, sum)| *mean = scale * sum);
+        for (mean, sum) in self.means.row_mut(class).iter_mut().zip(sum) {
+            *mean = scale * sum;
+        }
         self.sizes[class] = size;
     }
 }

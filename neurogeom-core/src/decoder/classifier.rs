@@ -17,6 +17,15 @@ enum Rule {
 }
 
 /// A fitted rule that assigns trials to classes.
+///
+/// ```
+/// use neurogeom_core::decoder::Classifier;
+///
+/// // Class 1 if the first unit exceeds the second by more than 1.
+/// let rule = Classifier::linear(&[[1.0, -1.0]], &[-1.0])?;
+/// assert_eq!(rule.predict(&[[3.0, 1.0], [3.0, 2.5]])?, [1, 0]);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Classifier {
     rule: Rule,
@@ -39,7 +48,8 @@ impl Classifier {
         if intercepts.is_empty() || intercepts.iter().any(|intercept| !intercept.is_finite()) {
             return Err(Error::InvalidData("a linear rule needs finite intercepts".into()));
         }
-        let (units, classes) = (weights.ncols(), weights.nrows().max(2));
+        let units = weights.ncols();
+        let classes = weights.nrows().max(2);
         let rule = Rule::Linear { weights, intercepts: intercepts.to_vec() };
         Ok(Self { rule, units, classes, converged: true })
     }
@@ -49,7 +59,8 @@ impl Classifier {
         training: &TrainingSet<'_>,
         classify: impl Fn(&[f64]) -> usize + Send + Sync + 'static,
     ) -> Self {
-        let (units, classes) = (training.activity().ncols(), training.class_count());
+        let units = training.activity().ncols();
+        let classes = training.class_count();
         Self { rule: Rule::Function(Arc::new(classify)), units, classes, converged: true }
     }
 

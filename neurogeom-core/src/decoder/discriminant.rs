@@ -92,7 +92,8 @@ impl Ridge {
                 f64::from(a == b) * (share - fit.sizes[a]) - share / classes as f64
             });
             let solved = solve_classes(fit, &inverse, &update)?;
-            let (mean_solved, mean) = (mean_row(&solved), mean_row(&fit.means));
+            let mean_solved = mean_row(&solved);
+            let mean = mean_row(&fit.means);
             for row in solved.rows() {
                 let weights =
                     row.iter().zip(&mean_solved).map(|(own, all)| 2.0 * share * (own - all));
@@ -146,7 +147,8 @@ impl Lda {
         }
         let (basis, scatter) = Basis::principal(batch)?;
         let coordinates = basis.coordinates(batch.activity);
-        let (trials, units) = (coordinates.nrows() as f64, batch.activity.ncols() as f64);
+        let trials = coordinates.nrows() as f64;
+        let units = batch.activity.ncols() as f64;
         let total: f64 = scatter.iter().sum();
         let lengths: Vec<f64> = coordinates.rows().map(|row| dot(row, row)).collect();
         let mut rules = Rules::new(basis, batch);
@@ -194,7 +196,8 @@ impl Lda {
     /// For one labelling, a Cholesky factor of Σ itself costs far less than principal axes. Gives `None` for several
     /// labellings, for very many units, and where Σ is nearly singular.
     fn fit_alone(&self, batch: &Batch<'_>) -> Option<Rules> {
-        let (trials, units) = (batch.activity.nrows(), batch.activity.ncols());
+        let trials = batch.activity.nrows();
+        let units = batch.activity.ncols();
         if !batch.labelings.is_single() || units > 3 * trials {
             return None;
         }
@@ -209,7 +212,9 @@ impl Lda {
             let share = batch.weights[trial] / trials as f64;
             fourth_moment += share * dot(residual, residual).powi(2);
             let root = share.sqrt();
-            residual.iter_mut().for_each(|value| *value *= root);
+            for value in residual.iter_mut() {
+                *value *= root;
+            }
         }
 
         let mut covariance = gram(residuals.as_faer().transpose());
@@ -255,7 +260,8 @@ fn solve_pair(
     gain: f64,
     direction: &mut [f64],
 ) -> f64 {
-    let (first, second) = (fit.means.row(0), fit.means.row(1));
+    let first = fit.means.row(0);
+    let second = fit.means.row(1);
     vectorised(
         #[inline(always)]
         || {
@@ -263,10 +269,13 @@ fn solve_pair(
             {
                 *out = (b - a) * inverse;
             }
-            let (at_first, at_second) = (dot(direction, first), dot(direction, second));
+            let at_first = dot(direction, first);
+            let at_second = dot(direction, second);
             // The exact denominator is positive; rounding must not flip the rule.
             let scale = gain / (1.0 + update * (at_second - at_first)).max(f64::EPSILON);
-            direction.iter_mut().for_each(|value| *value *= scale);
+            for value in direction.iter_mut() {
+                *value *= scale;
+            }
             -scale * (at_first + at_second) / 2.0
         },
     )
@@ -288,7 +297,9 @@ fn solve_classes(fit: &ClassMeans, inverse: &[f64], update: &DMatrix<f64>) -> Re
 
 fn mean_row(rows: &Matrix) -> Vec<f64> {
     let mut mean = vec![0.0; rows.ncols()];
-    rows.rows().for_each(|row| axpy(&mut mean, (rows.nrows() as f64).recip(), row));
+    for row in rows.rows() {
+        axpy(&mut mean, (rows.nrows() as f64).recip(), row);
+    }
     mean
 }
 

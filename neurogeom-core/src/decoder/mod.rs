@@ -126,3 +126,6 @@ impl fmt::Debug for dyn Decoder {
         f.write_str("Decoder")
     }
 }
+
+#[cfg(test)]
+mod test_trials;

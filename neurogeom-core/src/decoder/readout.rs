@@ -54,7 +54,9 @@ impl Readout {
             None => activity,
         };
         let mut sizes = vec![0_usize; conditions.iter().max().map_or(0, |last| last + 1)];
-        conditions.iter().for_each(|&condition| sizes[condition] += 1);
+        for &condition in conditions.iter() {
+            sizes[condition] += 1;
+        }
         let present: Vec<usize> =
             (0..sizes.len()).filter(|&condition| sizes[condition] > 0).collect();
         let (weights, conditions) = if self.train_on == TrainOn::ConditionMeans {

@@ -68,7 +68,8 @@ impl MaxCorrelation {
             ));
         }
         let basis = Basis::centred(batch);
-        let (coordinates, centre) = (basis.coordinates(batch.activity), basis.centre().to_vec());
+        let coordinates = basis.coordinates(batch.activity);
+        let centre = basis.centre().to_vec();
         let mut rules = Rules::new(basis, batch);
         ClassMeans::for_each(batch, &coordinates, |_, fit| {
             // The trial's own mean and length are common to all classes, so the rule is linear.
@@ -76,7 +77,9 @@ impl MaxCorrelation {
             for template in templates.rows_mut() {
                 axpy(template, 1.0, &centre);
                 let mean = template.iter().sum::<f64>() / template.len() as f64;
-                template.iter_mut().for_each(|value| *value -= mean);
+                for value in template.iter_mut() {
+                    *value -= mean;
+                }
                 normalise(template);
             }
             let intercepts: Vec<f64> = templates.rows().map(|row| dot(row, &centre)).collect();

@@ -9,6 +9,15 @@ use crate::numerics::axpy;
 use crate::{Matrix, ToMatrix};
 
 /// Trials with their classes, numbered from 0, and their weights.
+///
+/// ```
+/// use neurogeom_core::decoder::TrainingSet;
+///
+/// let training = TrainingSet::new(&[[0.0], [1.0], [2.0], [9.0]], &[0, 0, 0, 1])?;
+/// assert_eq!(training.class_count(), 2);
+/// assert_eq!(training.balanced_weights()[3], 2.0); // as much as the other three together
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct TrainingSet<'a> {
     pub(super) activity: Cow<'a, Matrix>,
@@ -88,7 +97,9 @@ impl<'a> TrainingSet<'a> {
     pub fn balanced_weights(&self) -> Vec<f64> {
         let mut totals = vec![0.0; self.classes];
         let trials = || self.labels.iter().zip(self.weights.iter());
-        trials().for_each(|(&class, weight)| totals[class] += weight);
+        for (&class, weight) in trials() {
+            totals[class] += weight;
+        }
         let share = self.labels.len() as f64 / self.classes as f64;
         trials().map(|(&class, weight)| weight * share / totals[class]).collect()
     }

@@ -160,9 +160,9 @@ impl Plan {
                 .collect();
             let mut bins = session.bins().to_vec();
             for (bin, drawn) in bins.iter_mut().zip(drawn.sessions()[index].bins()) {
-                rows.iter()
-                    .zip(drawn.rows())
-                    .for_each(|(&row, values)| bin.row_mut(row).copy_from_slice(values));
+                for (&row, values) in rows.iter().zip(drawn.rows()) {
+                    bin.row_mut(row).copy_from_slice(values);
+                }
             }
             Ok(bins)
         })

@@ -103,6 +103,16 @@ impl Generalization {
 }
 
 /// The result of [`Decoding::run`](super::Decoding::run).
+///
+/// ```
+/// use neurogeom_core::{Decoding, synthetic::Synthetic};
+///
+/// let population = Synthetic::cube().units(20).trials(10).noise(0.2).generate()?;
+/// let report = Decoding::of("a").nulls(19).run(&population)?;
+/// assert!(report.accuracy().values()[0] > report.chance());
+/// assert_eq!(report.accuracy().p(), Some(&[0.05][..]));
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct DecodingReport {
@@ -230,7 +240,8 @@ impl crate::ToTable for DecodingReport {
 impl fmt::Display for DecodingReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { label, units, trials, accuracy, .. } = self;
-        let (classes, chance) = (self.classes.len(), self.chance());
+        let classes = self.classes.len();
+        let chance = self.chance();
         write!(
             f,
             "Balanced accuracy of `{label}` ({classes} classes, chance {chance:.3}) from {units} \

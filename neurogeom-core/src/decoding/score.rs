@@ -40,7 +40,7 @@ pub(super) struct Scorer<'a> {
     /// The bins in which each decoder is tested: its own, or all.
     test_bins: usize,
     /// What one correct test row of each condition adds to the accuracy.
-    worth: Vec<f64>,
+    row_shares: Vec<f64>,
 }
 
 impl<'a> Scorer<'a> {
@@ -51,14 +51,13 @@ impl<'a> Scorer<'a> {
         generalize: bool,
     ) -> Self {
         let mut rows = vec![0.0; plan.class_of.len()];
-        folds
-            .iter()
-            .flat_map(|fold| &fold.test.conditions)
-            .for_each(|&condition| rows[condition] += 1.0);
+        for &condition in folds.iter().flat_map(|fold| &fold.test.conditions) {
+            rows[condition] += 1.0;
+        }
         let tested = plan.tested.iter().filter(|&&tested| tested).count() as f64;
-        let worth = rows.iter().map(|&rows: &f64| (tested * rows.max(1.0)).recip()).collect();
+        let row_shares = rows.iter().map(|&rows: &f64| (tested * rows.max(1.0)).recip()).collect();
         let bins = plan.pool.population.bin_count();
-        Self { plan, folds, fitter, bins, test_bins: if generalize { bins } else { 1 }, worth }
+        Self { plan, folds, fitter, bins, test_bins: if generalize { bins } else { 1 }, row_shares }
     }
 
     /// The data's result in each bin.
@@ -82,7 +81,7 @@ impl<'a> Scorer<'a> {
             let predicted = predictions.of(own_bin, truth.len());
             for (&condition, &class) in truth.iter().zip(predicted) {
                 let row = observed.confusion.row_mut(self.plan.class_of[condition]);
-                row[class] += self.worth[condition] * classes as f64;
+                row[class] += self.row_shares[condition] * classes as f64;
             }
             observed.classes.extend(predicted);
             observed
@@ -95,9 +94,8 @@ impl<'a> Scorer<'a> {
     /// The accuracy map of other activity on the same trials.
     pub(super) fn surrogate(&self, population: &Population) -> Result<Vec<f64>> {
         let row = |bin| {
-            Ok(self.accuracies(&self.predict(population, bin, None)?, 0, |fold| {
-                &self.folds[fold].test.conditions
-            }))
+            let predictions = self.predict(population, bin, None)?;
+            Ok(self.accuracies(&predictions, 0, |fold| &self.folds[fold].test.conditions))
         };
         Ok((0..self.bins).into_par_iter().map(row).collect::<Result<Vec<_>>>()?.concat())
     }
@@ -116,52 +114,64 @@ impl<'a> Scorer<'a> {
         let exchangeable = self.exchangeable();
         // Large batches take turns, so that only one is in memory.
         let turns = if batch * labels_each > MOST_LABELS / 8 { usize::MAX } else { 1 };
-        let batches =
-            draws.clone().into_par_iter().step_by(batch).with_min_len(turns).map(|first| {
-                let draws = first..draws.end.min(first + batch);
-                let labels: Vec<_> =
-                    draws.clone().map(|draw| self.shuffle(&exchangeable, seed, draw)).collect();
-                let shuffled: Vec<Shuffled> =
-                    self.folds.par_iter().map(|fold| self.relabel(fold, &labels)).collect();
-                let per_bin = (0..self.bins).into_par_iter().map(|bin| {
-                    let predictions = self.predict(population, bin, Some(&shuffled))?;
-                    let truth = |draw: usize, fold: usize| {
-                        let rows = self.folds[fold].test.conditions.len();
-                        &shuffled[fold].test[draw * rows..][..rows]
-                    };
-                    Ok((0..draws.len())
-                        .flat_map(|draw| {
-                            self.accuracies(&predictions, draw, |fold| truth(draw, fold))
-                        })
-                        .collect())
-                });
-                let per_bin: Vec<Vec<f64>> = per_bin.collect::<Result<_>>()?;
-                let map = |draw: usize| {
-                    per_bin
-                        .iter()
-                        .flat_map(|bin| &bin[draw * self.test_bins..][..self.test_bins])
-                        .copied()
-                        .collect()
-                };
-                Ok((0..draws.len()).map(map).collect())
-            });
-        Ok(batches.collect::<Result<Vec<Vec<_>>>>()?.concat())
+        let firsts = draws.clone().into_par_iter().step_by(batch).with_min_len(turns);
+        let batches = firsts.map(|first| {
+            let in_batch = first..draws.end.min(first + batch);
+            let labels: Vec<_> =
+                in_batch.map(|draw| self.shuffle(&exchangeable, seed, draw)).collect();
+            self.relabelled_maps(&labels)
+        });
+        Ok(batches.collect::<Result<Vec<_>>>()?.concat())
+    }
+
+    /// The accuracy map under each of these assignments of conditions to the trials.
+    fn relabelled_maps(&self, labels: &[Vec<usize>]) -> Result<Vec<Vec<f64>>> {
+        let shuffled: Vec<Shuffled> =
+            self.folds.par_iter().map(|fold| self.relabel(fold, labels)).collect();
+        let truth = |draw: usize, fold: usize| {
+            let rows = self.folds[fold].test.conditions.len();
+            &shuffled[fold].test[draw * rows..][..rows]
+        };
+        let per_bin = (0..self.bins).into_par_iter().map(|bin| {
+            let predictions = self.predict(&self.plan.pool.population, bin, Some(&shuffled))?;
+            let mut accuracies = Vec::with_capacity(labels.len() * self.test_bins);
+            for draw in 0..labels.len() {
+                accuracies.extend(self.accuracies(&predictions, draw, |fold| truth(draw, fold)));
+            }
+            Ok(accuracies)
+        });
+        let mut maps = vec![Vec::new(); labels.len()];
+        for accuracies in per_bin.collect::<Result<Vec<_>>>()? {
+            for (map, row) in maps.iter_mut().zip(accuracies.chunks_exact(self.test_bins)) {
+                map.extend_from_slice(row);
+            }
+        }
+        Ok(maps)
     }
 
     /// The sets of trials that are in the same folds' training and test sets, and the same stratum.
     fn exchangeable(&self) -> Vec<Vec<usize>> {
         let labels = self.plan.pool.conditions.labels(0);
-        // A trial that is only trained on is told by the one fold that leaves it out.
-        let mut home = vec![(0..self.folds.len()).sum::<usize>(); labels.len()];
+        let mut fold_of = vec![0; labels.len()];
+        let mut is_tested = vec![false; labels.len()];
         for (index, fold) in self.folds.iter().enumerate() {
-            fold.train.trials().iter().for_each(|&trial| home[trial] -= index);
+            for &trial in fold.test.trials() {
+                fold_of[trial] = index;
+                is_tested[trial] = true;
+            }
         }
+        // A trial that is only trained on belongs to the fold that leaves it out.
         for (index, fold) in self.folds.iter().enumerate() {
-            fold.test.trials().iter().for_each(|&trial| home[trial] = index);
+            let mut is_placed = is_tested.clone();
+            for &trial in fold.train.trials() {
+                is_placed[trial] = true;
+            }
+            for trial in (0..labels.len()).filter(|&trial| !is_placed[trial]) {
+                fold_of[trial] = index;
+            }
         }
-        let mut sets = members(
-            home.iter().zip(labels).map(|(home, condition)| (home, condition % self.plan.strata())),
-        );
+        let strata = labels.iter().map(|condition| condition % self.plan.strata());
+        let mut sets = members(fold_of.into_iter().zip(strata));
         // Trials that are only tested keep their labels, as in `Plan::surrogate`.
         sets.retain(|trials| self.plan.trained[labels[trials[0]]]);
         sets
@@ -172,32 +182,25 @@ impl<'a> Scorer<'a> {
         let rng = &mut Streams::new(seed, "labels within folds").draw(draw);
         let mut labels = self.plan.pool.conditions.labels(0).to_vec();
         for trials in exchangeable {
-            let mut own: Vec<usize> = trials.iter().map(|&trial| labels[trial]).collect();
-            own.shuffle(rng);
-            trials.iter().zip(own).for_each(|(&trial, label)| labels[trial] = label);
+            let mut shuffled: Vec<usize> = trials.iter().map(|&trial| labels[trial]).collect();
+            shuffled.shuffle(rng);
+            for (&trial, label) in trials.iter().zip(shuffled) {
+                labels[trial] = label;
+            }
         }
         labels
     }
 
     fn relabel(&self, fold: &SampledFold, draws: &[Vec<usize>]) -> Shuffled {
-        let conditions = |trials: &[usize]| {
-            draws
-                .iter()
-                .flat_map(|labels| trials.iter().map(|&trial| labels[trial]))
-                .collect::<Vec<_>>()
-        };
-        let classes = conditions(fold.train.trials())
-            .into_iter()
-            .map(|condition| self.plan.class_of[condition]);
-        Shuffled {
-            train: Labelings::new(
-                fold.train.conditions.len(),
-                self.plan.classes.len(),
-                classes.collect(),
-            )
-            .among_many(),
-            test: conditions(fold.test.trials()),
+        let mut classes = Vec::with_capacity(draws.len() * fold.train.conditions.len());
+        let mut test = Vec::with_capacity(draws.len() * fold.test.conditions.len());
+        for labels in draws {
+            classes
+                .extend(fold.train.trials().iter().map(|&trial| self.plan.class_of[labels[trial]]));
+            test.extend(fold.test.trials().iter().map(|&trial| labels[trial]));
         }
+        let train = Labelings::new(fold.train.conditions.len(), self.plan.classes.len(), classes);
+        Shuffled { train: train.among_many(), test }
     }
 
     /// Each fold's predictions for its test rows, test bin after test bin, from training in `bin`.
@@ -207,38 +210,36 @@ impl<'a> Scorer<'a> {
         bin: usize,
         shuffled: Option<&[Shuffled]>,
     ) -> Result<Vec<Predictions>> {
-        let per_fold =
-            self.folds.par_iter().enumerate().map(|(index, SampledFold { train, test })| {
-                let prepared = self.plan.prepare(
-                    self.fitter.readout,
-                    train.gather(population, bin),
-                    &train.conditions,
-                );
-                let test = prepared.scale(if self.test_bins == 1 {
-                    test.gather(population, bin)
-                } else {
-                    let each_bin = (0..self.bins).map(|bin| test.gather(population, bin));
-                    Matrix::stack(&each_bin.collect::<Vec<_>>())
-                });
-                let (predictions, fits) = match shuffled {
-                    Some(shuffled) => (
-                        prepared.predict_rows(&shuffled[index].train, &test)?,
-                        shuffled[index].train.count(),
-                    ),
-                    None => (
-                        prepared.predict(
-                            1,
-                            self.plan.classes.len(),
-                            |_, c| self.plan.class_of[c],
-                            &test,
-                        )?,
-                        1,
-                    ),
-                };
-                self.fitter.record(&predictions, fits)?;
-                Ok(predictions)
-            });
-        per_fold.collect()
+        let in_fold = |(index, fold)| {
+            let labelings = shuffled.map(|shuffled: &[Shuffled]| &shuffled[index]);
+            self.predict_fold(population, bin, fold, labelings.map(|fold: &Shuffled| &fold.train))
+        };
+        self.folds.par_iter().enumerate().map(in_fold).collect()
+    }
+
+    /// Without `labelings`, it fits the recorded labels.
+    fn predict_fold(
+        &self,
+        population: &Population,
+        bin: usize,
+        SampledFold { train, test }: &SampledFold,
+        labelings: Option<&Labelings>,
+    ) -> Result<Predictions> {
+        let activity = train.gather(population, bin);
+        let prepared = self.plan.prepare(self.fitter.readout, activity, &train.conditions);
+        let test = prepared.scale(if self.test_bins == 1 {
+            test.gather(population, bin)
+        } else {
+            let each_bin = (0..self.bins).map(|bin| test.gather(population, bin));
+            Matrix::stack(&each_bin.collect::<Vec<_>>())
+        });
+        let recorded_class = |_, condition: usize| self.plan.class_of[condition];
+        let predictions = match labelings {
+            Some(labelings) => prepared.predict_rows(labelings, &test)?,
+            None => prepared.predict(1, self.plan.classes.len(), recorded_class, &test)?,
+        };
+        self.fitter.record(&predictions, labelings.map_or(1, Labelings::count))?;
+        Ok(predictions)
     }
 
     /// The accuracy of one fit in each test bin, given each fold's true conditions.
@@ -250,18 +251,15 @@ impl<'a> Scorer<'a> {
     ) -> Vec<f64> {
         let in_bin = |test_bin: usize| {
             // Counting first makes equal accuracies equal to the bit.
-            let mut correct = vec![0_usize; self.worth.len()];
+            let mut correct = vec![0_usize; self.row_shares.len()];
             for (fold, predictions) in predictions.iter().enumerate() {
                 let truth = truth(fold);
                 let predicted = predictions.of(fit * self.test_bins + test_bin, truth.len());
                 tally(&mut correct, &self.plan.class_of, truth, predicted);
             }
-            correct
-                .iter()
-                .zip(&self.worth)
-                .map(|(&count, worth)| count as f64 * worth)
-                .sum::<f64>()
-                .min(1.0)
+            let parts =
+                correct.iter().zip(&self.row_shares).map(|(&count, share)| count as f64 * share);
+            parts.sum::<f64>().min(1.0)
         };
         (0..self.test_bins).map(in_bin).collect()
     }
@@ -271,17 +269,18 @@ impl<'a> Scorer<'a> {
 fn tally(correct: &mut [usize], class_of: &[usize], truth: &[usize], predicted: &[usize]) {
     let rows = || truth.iter().zip(predicted);
     if correct.len() > 4 {
-        return rows().for_each(|(&condition, &class)| {
-            correct[condition] += usize::from(class == class_of[condition])
-        });
+        for (&condition, &class) in rows() {
+            correct[condition] += usize::from(class == class_of[condition]);
+        }
+        return;
     }
     // With few conditions, a vector pass for each beats one pass of scattered additions.
     vectorised(
         #[inline(always)]
         || {
             for (condition, (count, &class)) in correct.iter_mut().zip(class_of).enumerate() {
-                for (&own, &given) in rows() {
-                    *count += usize::from((own == condition) & (given == class));
+                for (&actual, &given) in rows() {
+                    *count += usize::from((actual == condition) & (given == class));
                 }
             }
         },

@@ -6,6 +6,17 @@ use crate::numerics::{cosine, normalise, subtract_row};
 use crate::{Matrix, Note, Value};
 
 /// The result of [`Decoding::weights`](super::Decoding::weights).
+///
+/// ```
+/// use neurogeom_core::{Decoding, Population, Table};
+///
+/// let activity = [[0.0, 1.0], [1.0, 2.0], [5.0, 1.0], [6.0, 2.0]];
+/// let population = Population::new(&activity, Table::new().with("side", [0, 0, 1, 1])?)?;
+/// let course = Decoding::of("side").weights(&population)?;
+/// let weights = course.weights()[0].row(0);
+/// assert!(weights[0] > weights[1].abs()); // the first unit carries the label
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct WeightCourse {

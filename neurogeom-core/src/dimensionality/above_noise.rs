@@ -91,7 +91,8 @@ impl<P: Progress> SignalDimensions<P> {
         check_null_size(self.nulls, population.bin_count())?;
         let pool = Pool::new(population, &self.variables, 2)?;
         check_at_least("the number of conditions", pool.conditions.count(), 2)?;
-        let (scaled, conditions) = (z_scored(&pool.population)?, &pool.conditions);
+        let scaled = z_scored(&pool.population)?;
+        let conditions = &pool.conditions;
         let tracker = Tracker::new(&self.progress, scaled.bin_count() * self.nulls);
         let per_bin = (0..scaled.bin_count()).into_par_iter().map(|bin| {
             let sessions = scaled.sessions().iter().enumerate();
@@ -106,8 +107,8 @@ impl<P: Progress> SignalDimensions<P> {
             let largest = (0..self.nulls).into_par_iter().map(|draw| {
                 tracker.advance(1)?;
                 let rng = &mut Streams::new(self.seed, "noise means").draw(draw);
-                let (mut means, mut first) =
-                    (Matrix::zeros(conditions.count(), scaled.unit_count()), 0);
+                let mut means = Matrix::zeros(conditions.count(), scaled.unit_count());
+                let mut first = 0;
                 for (residuals, trials) in &noise {
                     for (mean, trials) in means.rows_mut().zip(trials) {
                         let weight = ((trials.len() * (trials.len() - 1)) as f64).sqrt().recip();

@@ -11,5 +11,7 @@ pub use pca::{Pca, participation_ratio};
 /// Turns an axis so that its largest entry is positive, which makes results repeatable across machines.
 pub(crate) fn orient(axis: &mut [f64]) {
     let largest = axis.iter().copied().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
-    axis.iter_mut().for_each(|value| *value *= largest.signum());
+    for value in axis.iter_mut() {
+        *value *= largest.signum();
+    }
 }

@@ -35,8 +35,8 @@ impl Geometry {
         }
         let mut order: Vec<usize> = (0..units).collect();
         order.sort_by(|&a, &b| priority[b].total_cmp(&priority[a]));
-        let (population, fitter) =
-            (population.sum_bins(), Fitter::new(&self.readout, Tracker::new(&Silent, 0)));
+        let population = population.sum_bins();
+        let fitter = Fitter::new(&self.readout, Tracker::new(&Silent, 0));
         let without = |&count: &usize| {
             if count >= units {
                 return Err(Error::option(

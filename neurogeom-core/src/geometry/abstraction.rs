@@ -42,13 +42,18 @@ pub fn abstraction_index(means: &(impl ToMatrix + ?Sized), dichotomy: &Dichotomy
 }
 
 pub(super) fn from_distances(squared: &Matrix, dichotomy: &Dichotomy) -> f64 {
-    let (left, right) = (dichotomy.left(), dichotomy.right());
+    let left = dichotomy.left();
+    let right = dichotomy.right();
     let side = left.len() as f64;
     let distance = |(&a, &b): (&usize, &usize)| squared[(a, b)].sqrt();
-    let between = left.iter().cartesian_product(right).map(distance).sum::<f64>() / (side * side);
+    let opposite_sides = left.iter().cartesian_product(right);
+    let between = opposite_sides.map(distance).sum::<f64>() / (side * side);
     let same_side = left.iter().tuple_combinations().chain(right.iter().tuple_combinations());
     let within = same_side.map(distance).sum::<f64>() / (side * (side - 1.0));
-    if between == 0.0 { 1.0 } else { between / within.max(between * f64::EPSILON) }
+    if between == 0.0 {
+        return 1.0;
+    }
+    between / within.max(between * f64::EPSILON)
 }
 
 /// Squared Mahalanobis distances between the condition means. Sessions are independent, so theirs add.
@@ -60,13 +65,16 @@ pub(super) fn mahalanobis_squared(
     let count = conditions.count();
     let mut total = Matrix::zeros(count, count);
     for (index, session) in population.sessions().iter().enumerate() {
-        let (activity, labels) = (&session.bins()[bin], conditions.labels(index));
-        let noise = Cholesky::new(shrunk_covariance(&residuals(activity, labels, count))).map_err(|_| {
-            Error::InvalidData(format!(
-                "session `{}` has no trial-to-trial noise, so there is no Mahalanobis distance; use the Euclidean one",
+        let activity = &session.bins()[bin];
+        let labels = conditions.labels(index);
+        let covariance = shrunk_covariance(&residuals(activity, labels, count));
+        let Ok(noise) = Cholesky::new(covariance) else {
+            return Err(Error::InvalidData(format!(
+                "session `{}` has no trial-to-trial noise, so there is no Mahalanobis distance; \
+                 use the Euclidean one",
                 session.name()
-            ))
-        })?;
+            )));
+        };
         let mut means = group_means(activity, labels, count);
         noise.whiten(&mut means);
         crate::numerics::axpy(total.as_mut_slice(), 1.0, distances_squared(&means).as_slice());

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use neurogeom_stats::Streams;
+use neurogeom_stats::{DrawRng, Streams};
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 
@@ -39,9 +39,8 @@ impl Fitter<'_> {
             let predictions = prepared.predict(ones.len(), 2, class_of, &scaled)?;
             for fit in 0..ones.len() {
                 let counts = counts.row_mut(batch * BATCH + fit);
-                for (&class, &condition) in
-                    predictions.of(fit, scaled.nrows()).iter().zip(&test.conditions)
-                {
+                let predicted = predictions.of(fit, scaled.nrows());
+                for (&class, &condition) in predicted.iter().zip(&test.conditions) {
                     counts[condition] += f64::from(class == 1);
                 }
             }
@@ -69,26 +68,33 @@ impl Fitter<'_> {
         });
         let per_fold: Vec<Matrix> = per_fold.collect::<Result<_>>()?;
         let sizes = sizes(folds.iter().flat_map(|fold| &fold.test.conditions), conditions);
-        let accuracy = |(fit, &ones): (usize, &Set)| {
-            let count = |condition| per_fold.iter().map(|counts| counts[(fit, condition)]).sum();
-            mean_accuracy(0..conditions, ones, count, &sizes)
-        };
-        Ok(ones.iter().enumerate().map(accuracy).collect())
+        let mut accuracies = Vec::new();
+        for (fit, &ones) in ones.iter().enumerate() {
+            let given_one =
+                |condition| per_fold.iter().map(|counts| counts[(fit, condition)]).sum();
+            accuracies.push(mean_accuracy(0..conditions, ones, given_one, &sizes));
+        }
+        Ok(accuracies)
     }
 
-    /// The CCGP of each dichotomy of `plan`.
+    /// The CCGP of each dichotomy of `plan` (Bernardi et al., Methods M4): the accuracy on the held-out
+    /// conditions, averaged over the choices of training conditions.
     pub(super) fn ccgp(&self, rows: &Rows, plan: &CcgpPlan) -> Result<Vec<f64>> {
         let sizes = sizes(rows.conditions.iter(), plan.conditions);
         let per_set = plan.sets.par_iter().map(|set| {
-            let (train, test) = (rows.of(set.train), rows.of(!set.train));
+            let train = rows.of(set.train);
+            let test = rows.of(!set.train);
             self.count_ones(train, test, &set.ones, plan.conditions)
         });
         let per_set: Vec<Matrix> = per_set.collect::<Result<_>>()?;
         let mut scores = vec![0.0; plan.dichotomies];
         for (set, counts) in plan.sets.iter().zip(per_set) {
-            for &Use { fit, dichotomy, ones } in &set.uses {
-                let held_out = (0..plan.conditions).filter(|&c| !holds(set.train, c));
-                scores[dichotomy] += mean_accuracy(held_out, ones, |c| counts[(fit, c)], &sizes);
+            for (fit, uses) in set.uses.iter().enumerate() {
+                for &Use { dichotomy, ones } in uses {
+                    let held_out = (0..plan.conditions).filter(|&c| !holds(set.train, c));
+                    scores[dichotomy] +=
+                        mean_accuracy(held_out, ones, |c| counts[(fit, c)], &sizes);
+                }
             }
         }
         Ok(scores.iter().map(|sum| sum / plan.choices as f64).collect())
@@ -112,7 +118,9 @@ impl Rows {
 
 fn sizes<'a>(rows: impl Iterator<Item = &'a usize>, conditions: usize) -> Vec<f64> {
     let mut sizes = vec![0.0; conditions];
-    rows.for_each(|&condition| sizes[condition] += 1.0);
+    for &condition in rows {
+        sizes[condition] += 1.0;
+    }
     sizes
 }
 
@@ -120,17 +128,25 @@ fn sizes<'a>(rows: impl Iterator<Item = &'a usize>, conditions: usize) -> Vec<f6
 fn mean_accuracy(
     tested: impl Iterator<Item = usize>,
     ones: Set,
-    count: impl Fn(usize) -> f64,
+    given_one: impl Fn(usize) -> f64,
     sizes: &[f64],
 ) -> f64 {
-    let share = |c| if holds(ones, c) { count(c) } else { sizes[c] - count(c) } / sizes[c];
-    let (sum, tested) = tested.fold((0.0, 0.0), |(sum, tested), c| (sum + share(c), tested + 1.0));
-    sum / tested
+    let mut sum = 0.0;
+    let mut conditions = 0.0;
+    for condition in tested {
+        let correct = if holds(ones, condition) {
+            given_one(condition)
+        } else {
+            sizes[condition] - given_one(condition)
+        };
+        sum += correct / sizes[condition];
+        conditions += 1.0;
+    }
+    sum / conditions
 }
 
 /// One dichotomy's use of a fit. `ones` is the dichotomy's side that the fit calls class 1.
 struct Use {
-    fit: usize,
     dichotomy: usize,
     ones: Set,
 }
@@ -138,8 +154,9 @@ struct Use {
 /// The fits on one set of training conditions.
 struct TrainingConditions {
     train: Set,
+    /// For each fit, the conditions of class 1, and its uses.
     ones: Vec<Set>,
-    uses: Vec<Use>,
+    uses: Vec<Vec<Use>>,
 }
 
 /// The distinct fits that the CCGP of many dichotomies needs. Dichotomies that differ only in
@@ -176,39 +193,32 @@ impl CcgpPlan {
             )));
         }
         let sampled = possible > choices as f64;
-        let mut sets = BTreeMap::<Set, BTreeMap<Set, Vec<(usize, Set)>>>::new();
+        // By training conditions, then by those of them that are class 1.
+        let mut uses = BTreeMap::<Set, BTreeMap<Set, Vec<Use>>>::new();
         for (index, dichotomy) in dichotomies.iter().enumerate() {
-            let (left, right) = (dichotomy.left(), dichotomy.right());
-            let trains: Vec<Set> = if sampled {
+            let trains = if sampled {
                 let rng = &mut Streams::new(seed, "CCGP training conditions").draw(index);
-                let mut subset = |side: &[usize]| set_of(side.sample(rng, per_side).copied());
-                std::iter::repeat_with(|| subset(left) | subset(right))
-                    .unique()
-                    .take(choices)
-                    .collect()
+                sampled_training_sets(dichotomy, per_side, choices, rng)
             } else {
-                let subsets = |side: &[usize]| {
-                    side.iter().copied().combinations(per_side).map(set_of).collect_vec()
-                };
-                itertools::iproduct!(subsets(left), subsets(right)).map(|(a, b)| a | b).collect()
+                all_training_sets(dichotomy, per_side)
             };
             let right = dichotomy.right_set();
             for train in trains {
                 // Calling the first training condition class 0 makes mirrored labellings one fit.
                 let ones =
                     if holds(right, train.trailing_zeros() as usize) { !right } else { right };
-                sets.entry(train).or_default().entry(ones & train).or_default().push((index, ones));
+                let users = uses.entry(train).or_default().entry(ones & train).or_default();
+                users.push(Use { dichotomy: index, ones });
             }
         }
-        let sets = sets.into_iter().map(|(train, fits)| {
-            let uses = fits.values().enumerate().flat_map(|(fit, users)| {
-                users.iter().map(move |&(dichotomy, ones)| Use { fit, dichotomy, ones })
-            });
-            TrainingConditions { train, uses: uses.collect(), ones: fits.into_keys().collect() }
-        });
+        let mut sets = Vec::new();
+        for (train, fits) in uses {
+            let (ones, uses) = fits.into_iter().unzip();
+            sets.push(TrainingConditions { train, ones, uses });
+        }
         let what = "choices of training conditions for each dichotomy's CCGP";
         Ok(Self {
-            sets: sets.collect(),
+            sets,
             conditions: 2 * side,
             dichotomies: dichotomies.len(),
             choices,
@@ -219,4 +229,27 @@ impl CcgpPlan {
     pub(super) fn fit_count(&self) -> usize {
         self.sets.iter().map(|set| set.ones.len()).sum()
     }
+}
+
+/// Every way to take `per_side` conditions from each side.
+fn all_training_sets(dichotomy: &Dichotomy, per_side: usize) -> Vec<Set> {
+    let mut sets = Vec::new();
+    for left in dichotomy.left().iter().copied().combinations(per_side).map(set_of) {
+        for right in dichotomy.right().iter().copied().combinations(per_side).map(set_of) {
+            sets.push(left | right);
+        }
+    }
+    sets
+}
+
+/// `count` different ones of those ways.
+fn sampled_training_sets(
+    dichotomy: &Dichotomy,
+    per_side: usize,
+    count: usize,
+    rng: &mut DrawRng,
+) -> Vec<Set> {
+    let mut subset = |side: &[usize]| set_of(side.sample(rng, per_side).copied());
+    let draws = std::iter::repeat_with(|| subset(dichotomy.left()) | subset(dichotomy.right()));
+    draws.unique().take(count).collect()
 }

@@ -13,8 +13,8 @@ use crate::sampling::Sampling;
 ///
 /// | Score | Asks | Default null |
 /// | --- | --- | --- |
-/// | [decoding](super::decoding) | can the two sides be told apart? | the label null that [fits the design](crate::null::Null::Automatic) |
-/// | [CCGP](super::ccgp) | also in conditions the decoder never saw? | [`RandomGeometry`](crate::null::RandomGeometry) |
+/// | [decoding](super::decoding) | can the two sides be told apart? | the [label null](crate::null::Null) |
+/// | [CCGP](super::ccgp) | also in conditions never seen? | a [random geometry](crate::null::RandomGeometry) |
 /// | [parallelism](super::parallelism) | are the coding directions parallel? | the label null |
 /// | [abstraction index](super::abstraction_index) | does each side form a cluster? | the label null |
 ///

@@ -39,23 +39,31 @@ pub fn parallelism(means: &(impl ToMatrix + ?Sized), dichotomy: &Dichotomy) -> R
 pub(super) fn from_distances(squared: &Matrix, dichotomy: &Dichotomy) -> f64 {
     let side = dichotomy.left().len();
     let cosines = Cosines::new(squared, dichotomy);
-    let sum = if side <= MOST_EXACT {
-        cosines.best_completion(0, 0, &mut vec![0.0; side.pow(3) + side * side])
+    let best_sum = if side <= MOST_EXACT {
+        let mut gains = vec![0.0; side.pow(3) + side * side];
+        cosines.best_completion(0, 0, &mut gains)
     } else {
-        (0..side * side)
-            .step_by(side + 1)
-            .map(|start| cosines.climb(start))
-            .fold(f64::MIN, f64::max)
+        let starts = (0..side).map(|condition| condition * side + condition);
+        starts.map(|start| cosines.climb(start)).fold(f64::MIN, f64::max)
     };
-    sum / (side * (side - 1) / 2) as f64
+    let pairs_of_vectors = side * (side - 1) / 2;
+    best_sum / pairs_of_vectors as f64
+}
+
+/// The vector from a condition on the left to one on the right.
+#[derive(Clone, Copy)]
+struct CodingVector {
+    from: usize,
+    to: usize,
+    /// 0 if the two means coincide.
+    inverse_length: f64,
 }
 
 /// Cosines between coding vectors. Vector `l * side + r` joins left condition `l` to right `r`.
 struct Cosines<'a> {
     squared: &'a Matrix,
     side: usize,
-    /// Each vector's two conditions and the inverse of its length.
-    vectors: Vec<(usize, usize, f64)>,
+    vectors: Vec<CodingVector>,
     /// All cosines, if the search is exhaustive.
     table: Vec<f64>,
 }
@@ -64,36 +72,42 @@ impl<'a> Cosines<'a> {
     fn new(squared: &'a Matrix, dichotomy: &Dichotomy) -> Self {
         // A vector this much shorter than the longest has no direction that rounding leaves intact.
         let shortest = 1e-20 * squared.as_slice().iter().copied().fold(0.0, f64::max);
-        let vectors = itertools::iproduct!(dichotomy.left(), dichotomy.right()).map(|(&a, &b)| {
-            (a, b, if squared[(a, b)] > shortest { squared[(a, b)].sqrt().recip() } else { 0.0 })
-        });
-        let mut cosines = Self {
-            squared,
-            side: dichotomy.left().len(),
-            vectors: vectors.collect(),
-            table: Vec::new(),
-        };
+        let mut vectors = Vec::new();
+        for &from in dichotomy.left() {
+            for &to in dichotomy.right() {
+                let squared_length = squared[(from, to)];
+                let inverse_length =
+                    if squared_length > shortest { squared_length.sqrt().recip() } else { 0.0 };
+                vectors.push(CodingVector { from, to, inverse_length });
+            }
+        }
+        let count = vectors.len();
+        let mut cosines =
+            Self { squared, side: dichotomy.left().len(), vectors, table: Vec::new() };
         if cosines.side <= MOST_EXACT {
-            let all = 0..cosines.vectors.len();
-            cosines.table = itertools::iproduct!(all.clone(), all)
-                .map(|(u, v)| cosines.between(u, v))
-                .collect();
+            let cosine = |entry| cosines.between(entry / count, entry % count);
+            cosines.table = (0..count * count).map(cosine).collect();
         }
         cosines
     }
 
-    fn between(&self, u: usize, v: usize) -> f64 {
-        let ((a, b, first), (c, d, second), squared) =
-            (self.vectors[u], self.vectors[v], self.squared);
-        let product = (squared[(a, d)] - squared[(a, c)] + squared[(b, c)] - squared[(b, d)]) / 2.0;
-        (product * first * second).clamp(-1.0, 1.0)
+    /// (b − a) · (d − c) = (|a − d|² − |a − c|² + |b − c|² − |b − d|²) / 2.
+    fn between(&self, first: usize, second: usize) -> f64 {
+        let squared = self.squared;
+        let u = self.vectors[first];
+        let v = self.vectors[second];
+        let twice_product = squared[(u.from, v.to)] - squared[(u.from, v.from)]
+            + squared[(u.to, v.from)]
+            - squared[(u.to, v.to)];
+        (twice_product / 2.0 * u.inverse_length * v.inverse_length).clamp(-1.0, 1.0)
     }
 
     /// The largest sum that pairing the left conditions from `left` on can add, with the right ones
     /// in `taken` gone. `gains` starts with each vector's summed cosine to those chosen so far; the
     /// rest of it is scratch.
     fn best_completion(&self, left: usize, taken: u32, gains: &mut [f64]) -> f64 {
-        let (side, count) = (self.side, self.vectors.len());
+        let side = self.side;
+        let count = self.vectors.len();
         let (gains, deeper) = gains.split_at_mut(count);
         if left + 1 == side {
             return gains[left * side + taken.trailing_ones() as usize];
@@ -104,8 +118,8 @@ impl<'a> Cosines<'a> {
             let vector = left * side + right;
             deeper[later..count].copy_from_slice(&gains[later..]);
             axpy(&mut deeper[later..count], 1.0, &self.table[vector * count + later..]);
-            best = best
-                .max(gains[vector] + self.best_completion(left + 1, taken | 1 << right, deeper));
+            let rest = self.best_completion(left + 1, taken | 1 << right, deeper);
+            best = best.max(gains[vector] + rest);
         }
         best
     }
@@ -120,27 +134,32 @@ impl<'a> Cosines<'a> {
             let best = (0..free.len()).max_by(|&a, &b| fit(a).total_cmp(&fit(b)));
             partner.push(free.swap_remove(best.unwrap_or_default()));
         }
-        let between = |partner: &[usize], i: usize, j: usize| {
-            self.between(i * side + partner[i], j * side + partner[j])
-        };
-        let share = |partner: &[usize], i: usize, j: usize| {
-            let others = (0..side).filter(|&k| k != i && k != j);
-            between(partner, i, j)
-                + others.map(|k| between(partner, i, k) + between(partner, j, k)).sum::<f64>()
-        };
         let pairs = || (0..side).flat_map(|i| (0..i).map(move |j| (i, j)));
-        let mut improved = true;
-        while std::mem::take(&mut improved) {
+        let mut has_improved = true;
+        while has_improved {
+            has_improved = false;
             for (i, j) in pairs() {
-                let before = share(&partner, i, j);
+                let before = self.sum_involving(&partner, i, j);
                 partner.swap(i, j);
-                if share(&partner, i, j) > before + 1e-12 {
-                    improved = true;
+                if self.sum_involving(&partner, i, j) > before + 1e-12 {
+                    has_improved = true;
                 } else {
                     partner.swap(i, j);
                 }
             }
         }
-        pairs().map(|(i, j)| between(&partner, i, j)).sum()
+        pairs().map(|(i, j)| self.paired(&partner, i, j)).sum()
+    }
+
+    /// The cosine between the vectors from the left conditions `i` and `j` to their partners.
+    fn paired(&self, partner: &[usize], i: usize, j: usize) -> f64 {
+        self.between(i * self.side + partner[i], j * self.side + partner[j])
+    }
+
+    /// The sum of the cosines that swapping the partners of `i` and `j` would change.
+    fn sum_involving(&self, partner: &[usize], i: usize, j: usize) -> f64 {
+        let others = (0..self.side).filter(|&k| k != i && k != j);
+        let with_others = others.map(|k| self.paired(partner, i, k) + self.paired(partner, j, k));
+        self.paired(partner, i, j) + with_others.sum::<f64>()
     }
 }

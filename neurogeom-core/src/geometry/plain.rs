@@ -44,12 +44,10 @@ pub fn decoding(
     let pool = Pool::new(&population, &["condition".into()], sampling.needed()?)?;
     let readout = Readout::of(decoder);
     let fitter = Fitter::new(&readout, Tracker::new(&Silent, 0));
-    Ok(fitter.decoding(
-        &pool.population,
-        0,
-        &pool.folds(&sampling, seed)?,
-        std::slice::from_ref(dichotomy),
-    )?[0])
+    let folds = pool.folds(&sampling, seed)?;
+    let accuracies =
+        fitter.decoding(&pool.population, 0, &folds, std::slice::from_ref(dichotomy))?;
+    Ok(accuracies[0])
 }
 
 /// The cross-condition generalization performance of a dichotomy (Bernardi et al., Methods M4).
@@ -84,7 +82,9 @@ pub fn ccgp(
         return Err(Error::InvalidData("the activity has no units".into()));
     }
     let plan = CcgpPlan::new(std::slice::from_ref(dichotomy), None, 0)?;
-    Ok(Fitter::new(&Readout::of(decoder), Tracker::new(&Silent, 0)).ccgp(&rows, &plan)?[0])
+    let readout = Readout::of(decoder);
+    let fitter = Fitter::new(&readout, Tracker::new(&Silent, 0));
+    Ok(fitter.ccgp(&rows, &plan)?[0])
 }
 
 fn check_conditions(conditions: &[usize], dichotomy: &Dichotomy) -> Result<()> {

@@ -33,8 +33,8 @@ impl Score {
         }
         let maximum = NullDistribution::maximum(&nulls)?;
         let test = |(&value, null): (&f64, NullDistribution)| {
-            let (p, p_corrected) =
-                (null.p_value(value, Tail::Upper)?, maximum.p_value(value, Tail::Upper)?);
+            let p = null.p_value(value, Tail::Upper)?;
+            let p_corrected = maximum.p_value(value, Tail::Upper)?;
             Ok(Self { value, p: Some(p), p_corrected: Some(p_corrected), null: Some(null) })
         };
         values.iter().zip(nulls).map(test).collect()
@@ -165,6 +165,16 @@ macro_rules! report_accessors {
 pub(super) use report_accessors;
 
 /// The result of [`Geometry::run`](super::Geometry::run). `Display` gives a ranked table.
+///
+/// ```
+/// use neurogeom_core::{Geometry, synthetic::Synthetic};
+///
+/// let population = Synthetic::cube().units(20).trials(20).noise(0.2).generate()?;
+/// let report = Geometry::by(["a", "b", "c"]).nulls(0).run(&population)?;
+/// assert!(report.named("a").unwrap().ccgp().value() > 0.9);
+/// assert!(report.ranked()[34].ccgp().value() < 0.5);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct GeometryReport {
@@ -225,7 +235,9 @@ impl GeometryReport {
     /// Unless `dimensions` is from 1 to the number of conditions.
     pub fn mds(&self, dimensions: usize) -> Result<Matrix> {
         let mut distances = crate::numerics::distances_squared(&self.means);
-        distances.as_mut_slice().iter_mut().for_each(|squared| *squared = squared.sqrt());
+        for squared in distances.as_mut_slice().iter_mut() {
+            *squared = squared.sqrt();
+        }
         crate::dimensionality::classical_mds(&distances, dimensions)
     }
 
@@ -240,7 +252,9 @@ const ROWS_SHOWN: usize = 35;
 
 impl fmt::Display for GeometryReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (units, trials, sessions) = (self.means.ncols(), self.trials, self.sessions);
+        let units = self.means.ncols();
+        let trials = self.trials;
+        let sessions = self.sessions;
         writeln!(f, "{units} units, {trials} trials, {sessions} session(s). Conditions:")?;
         for (index, condition) in self.conditions.iter().enumerate() {
             writeln!(f, "{index:>4}  {condition}")?;

@@ -15,6 +15,17 @@ use crate::{Conditions, Matrix, Population, Result};
 /// variance. Each condition's noise cloud moves to its new mean, with its axes permuted
 /// independently. Axes are permuted among the units of one session, since only they share trials.
 /// Each time bin is drawn by itself.
+///
+/// ```
+/// use neurogeom_core::{Geometry, null::RandomGeometry, synthetic::Synthetic};
+///
+/// let population = Synthetic::cube().units(20).trials(10).noise(0.2).generate()?;
+/// let analysis = Geometry::by(["a", "b"]).ccgp_null(RandomGeometry::new()).nulls(30);
+/// let report = analysis.run(&population)?;
+/// let ccgp = report.named("a").unwrap().ccgp();
+/// assert!(ccgp.value() > 0.9 && ccgp.null().unwrap().mean() < 0.7);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct RandomGeometry {
     z_score: bool,
@@ -58,21 +69,23 @@ impl NullModel for RandomGeometry {
         let centres: Vec<Matrix> = centres.collect();
         let mut first_unit = 0;
         scaled.map_activity(|index, session| {
-            let (labels, units) = (conditions.labels(index), session.unit_count());
+            let labels = conditions.labels(index);
+            let units = session.unit_count();
             let mut axes: Vec<Vec<usize>> = vec![(0..units).collect(); conditions.count()];
-            axes.iter_mut().for_each(|axes| axes.shuffle(rng));
-            let bins = session.bins().iter().zip(&centres).map(|(bin, centres)| {
+            for axes in axes.iter_mut() {
+                axes.shuffle(rng);
+            }
+            let mut bins = Vec::new();
+            for (bin, centres) in session.bins().iter().zip(&centres) {
                 let noise = residuals(bin, labels, conditions.count());
-                let mut moved = Matrix::build(labels.len(), units, |trial, unit| {
-                    noise[(trial, axes[labels[trial]][unit])]
-                });
-                moved
-                    .rows_mut()
-                    .zip(labels)
-                    .for_each(|(row, &c)| axpy(row, 1.0, &centres.row(c)[first_unit..]));
-                moved
-            });
-            let bins = bins.collect();
+                let permuted =
+                    |trial: usize, unit: usize| noise[(trial, axes[labels[trial]][unit])];
+                let mut trials = Matrix::build(labels.len(), units, permuted);
+                for (trial, &condition) in trials.rows_mut().zip(labels) {
+                    axpy(trial, 1.0, &centres.row(condition)[first_unit..]);
+                }
+                bins.push(trials);
+            }
             first_unit += units;
             Ok(bins)
         })

@@ -13,6 +13,15 @@ use crate::{Conditions, Note, Population, Result};
 /// Trials must be in the order of recording. Neighbouring trials stay neighbours, so slow drift is
 /// as strong in the surrogates as in the data. If the conditions repeat regularly, many shifts
 /// only rename them, which puts a floor under p; a note then says so.
+///
+/// ```
+/// use neurogeom_core::{Decoding, null::CircularShift, synthetic::Synthetic};
+///
+/// let population = Synthetic::cube().units(10).trials(10).generate()?;
+/// let report = Decoding::of("a").label_null(CircularShift::new()).nulls(20).run(&population)?;
+/// assert_eq!(report.null_model().unwrap().name(), "shift");
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub struct CircularShift;

@@ -12,6 +12,20 @@ use crate::{Conditions, Matrix, Note, Population, Result};
 ///
 /// It assumes that trials are exchangeable. With conditions in blocks and slow drift they are not;
 /// use [`CircularShift`](super::CircularShift) then.
+///
+/// ```
+/// use neurogeom_core::null::{LabelShuffle, NullModel};
+/// use neurogeom_core::{Conditions, Population, Table, stats::Streams};
+///
+/// let trials = Table::new().with("side", [0, 1, 0, 1])?.with("block", [1, 1, 2, 2])?;
+/// let population = Population::new(&[[1.0], [2.0], [10.0], [20.0]], trials)?;
+/// let sides = Conditions::new(&population, ["side"])?;
+/// let mut rng = Streams::new(0, "example").draw(0);
+/// let drawn = LabelShuffle::new().within("block").draw(&population, &sides, &mut rng)?;
+/// let activity = drawn.sessions()[0].bins()[0].column(0);
+/// assert_eq!(activity[0] + activity[1], 3.0); // no trial has left its block
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 pub struct LabelShuffle {
     per_unit: bool,
@@ -67,7 +81,8 @@ impl NullModel for LabelShuffle {
             .then(|| Conditions::new(population, &self.within))
             .transpose()?;
         population.map_activity(|index, session| {
-            let (trials, units) = (session.trial_count(), session.unit_count());
+            let trials = session.trial_count();
+            let units = session.unit_count();
             let strata =
                 members((0..trials).map(|trial| strata.as_ref().map(|s| s.labels(index)[trial])));
             let mut order = || {
@@ -75,7 +90,9 @@ impl NullModel for LabelShuffle {
                 for stratum in &strata {
                     let mut shuffled = stratum.clone();
                     shuffled.shuffle(rng);
-                    stratum.iter().zip(shuffled).for_each(|(&to, from)| order[to] = from);
+                    for (&to, from) in stratum.iter().zip(shuffled) {
+                        order[to] = from;
+                    }
                 }
                 order
             };

@@ -27,7 +27,8 @@ impl LedoitWolf {
 
 /// The lower triangle of the Ledoit-Wolf covariance of centred rows, with divisor n.
 pub(crate) fn shrunk_covariance(residuals: &Matrix) -> Mat<f64> {
-    let (samples, units) = (residuals.nrows() as f64, residuals.ncols());
+    let samples = residuals.nrows() as f64;
+    let units = residuals.ncols();
     let mut covariance = gram(residuals.as_faer().transpose()) / samples;
     let diagonal: Vec<f64> = (0..units).map(|unit| covariance[(unit, unit)]).collect();
     let trace: f64 = diagonal.iter().sum();
@@ -40,6 +41,8 @@ pub(crate) fn shrunk_covariance(residuals: &Matrix) -> Mat<f64> {
     }
     .shrinkage();
     covariance *= faer::Scale(1.0 - shrinkage);
-    (0..units).for_each(|unit| covariance[(unit, unit)] += shrinkage * trace / units as f64);
+    for unit in 0..units {
+        covariance[(unit, unit)] += shrinkage * trace / units as f64;
+    }
     covariance
 }

@@ -22,7 +22,8 @@ pub(crate) fn product(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Matrix {
 
 /// Adds `scale * a aᵀ` to the lower triangle of `sum`.
 pub(crate) fn add_gram<T: Real>(sum: MatMut<'_, T>, scale: T, a: MatRef<'_, T>) {
-    let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    let lower = BlockStructure::TriangularLower;
+    let full = BlockStructure::Rectangular;
     triangular::matmul(sum, lower, Accum::Add, a, full, a.transpose(), full, scale, Par::Seq);
 }
 
@@ -45,7 +46,8 @@ pub(crate) fn eigen(lower: MatRef<'_, f64>) -> Result<(Vec<f64>, Matrix)> {
 /// The eigenvalues of rowsᵀ rows that are not zero to rounding, largest first, and their eigenvectors
 /// as rows. Works over rows or columns, whichever are fewer.
 pub(crate) fn principal_axes(rows: &Matrix) -> Result<(Vec<f64>, Matrix)> {
-    let (wide, view) = (rows.ncols() > rows.nrows(), rows.as_faer());
+    let wide = rows.ncols() > rows.nrows();
+    let view = rows.as_faer();
     let (mut scatter, vectors) = eigen(gram(if wide { view } else { view.transpose() }).as_ref())?;
     let rank = scatter.iter().filter(|&&value| value > 1e-13 * scatter[0]).count();
     scatter.truncate(rank);

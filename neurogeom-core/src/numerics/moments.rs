@@ -25,7 +25,8 @@ pub(crate) fn weighted_mean(rows: &Matrix, weights: &[f64]) -> Vec<f64> {
 /// The mean row of each group; a group without rows gets the first row.
 pub(crate) fn group_means(rows: &Matrix, groups: &[usize], count: usize) -> Matrix {
     let first = rows.row(0);
-    let (mut means, mut sizes) = (Matrix::zeros(count, rows.ncols()), vec![0.0; count]);
+    let mut means = Matrix::zeros(count, rows.ncols());
+    let mut sizes = vec![0.0; count];
     for (row, &group) in rows.rows().zip(groups) {
         sizes[group] += 1.0;
         for ((sum, value), first) in means.row_mut(group).iter_mut().zip(row).zip(first) {
@@ -33,9 +34,9 @@ pub(crate) fn group_means(rows: &Matrix, groups: &[usize], count: usize) -> Matr
         }
     }
     for (mean, size) in means.rows_mut().zip(sizes) {
-        mean.iter_mut()
-            .zip(first)
-            .for_each(|(sum, first)| *sum = first + *sum / f64::max(size, 1.0));
+        for (sum, first) in mean.iter_mut().zip(first) {
+            *sum = first + *sum / f64::max(size, 1.0);
+        }
     }
     means
 }
@@ -44,7 +45,9 @@ pub(crate) fn group_means(rows: &Matrix, groups: &[usize], count: usize) -> Matr
 pub(crate) fn residuals(rows: &Matrix, groups: &[usize], count: usize) -> Matrix {
     let means = group_means(rows, groups, count);
     let mut residuals = rows.clone();
-    residuals.rows_mut().zip(groups).for_each(|(row, &group)| axpy(row, -1.0, means.row(group)));
+    for (row, &group) in residuals.rows_mut().zip(groups) {
+        axpy(row, -1.0, means.row(group));
+    }
     residuals
 }
 

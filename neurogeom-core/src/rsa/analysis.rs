@@ -187,8 +187,10 @@ impl Patterns<'_> {
             .filter_map(counts)
             .find(|(fewest, most)| 2 * most > 3 * fewest);
         if let Some((fewest, most)) = uneven {
-            self.note(Note::Caution(format!("conditions have from {fewest} to {most} trials, and noise makes those with fewer look more \
- dissimilar, which can pass for a model's pattern; use crossnobis")));
+            self.note(Note::Caution(format!(
+                "conditions have from {fewest} to {most} trials, and noise makes those with fewer look \
+                 more dissimilar, which can pass for a model's pattern; use crossnobis"
+            )));
         }
     }
 

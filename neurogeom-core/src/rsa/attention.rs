@@ -72,14 +72,17 @@ impl Model {
         let sums = self.groups.iter().map(|(at, pairs)| {
             (*at, pairs.len() as f64, pairs.iter().map(|&pair| ranks[pair]).sum::<f64>())
         });
-        let (sums, middle) = (sums.collect_vec(), values.len() as f64 / 2.0);
+        let sums = sums.collect_vec();
+        let middle = values.len() as f64 / 2.0;
         Ok(move |(first, second): Shares| {
             let ordered = sums
                 .iter()
                 .map(|&([a, b], size, sum)| (first * a + second * b, size, sum))
                 .sorted_by_key(|group| group.0)
                 .collect_vec();
-            let (mut below, mut product, mut own_spread) = (0.0, 0.0, 0.0);
+            let mut below = 0.0;
+            let mut product = 0.0;
+            let mut own_spread = 0.0;
             for tied in ordered.chunk_by(|a, b| a.0 == b.0) {
                 let (size, sum) =
                     tied.iter().fold((0.0, 0.0), |all, group| (all.0 + group.1, all.1 + group.2));

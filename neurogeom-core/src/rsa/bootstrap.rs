@@ -17,6 +17,19 @@ use crate::error::{Error, Result, check_at_least, check_level, check_null_size};
 ///
 /// A condition drawn twice is not compared with itself. Resampling both counts the measurement noise
 /// more than once, so that interval is conservative (Schütt et al., 2023).
+///
+/// ```
+/// use neurogeom_core::rsa::{Comparison, RdmBootstrap};
+/// use neurogeom_core::{Result, rsa::Rsa, synthetic::Synthetic};
+///
+/// let cube = Synthetic::cube().units(30);
+/// let rdm = |seed| Rsa::by(["a", "b", "c"]).run(&cube.clone().seed(seed).generate()?);
+/// let subjects = (1..6).map(rdm).collect::<Result<Vec<_>>>()?;
+/// let score = RdmBootstrap::over_subjects().run(&subjects, &rdm(0)?, Comparison::Pearson)?;
+/// let (low, high) = score.interval(0.95)?;
+/// assert!(low < score.estimate() && score.estimate() < high);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct RdmBootstrap<P = Silent> {
     subjects: bool,

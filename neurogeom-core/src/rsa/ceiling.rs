@@ -38,6 +38,17 @@ impl fmt::Display for NoiseCeiling {
 /// The noise ceiling of an RDM per subject (Nili et al., 2014). Subjects are averaged after
 /// [normalising](RdmComparison::normalize) each in the comparison's own way.
 ///
+/// ```
+/// use neurogeom_core::rsa::{Comparison, Rsa, noise_ceiling};
+/// use neurogeom_core::{Result, synthetic::Synthetic};
+///
+/// let rdm = |seed| Rsa::by(["a", "b", "c"]).run(&Synthetic::cube().seed(seed).generate()?);
+/// let subjects = (0..5).map(rdm).collect::<Result<Vec<_>>>()?;
+/// let ceiling = noise_ceiling(&subjects, Comparison::Pearson)?;
+/// assert!(ceiling.lower() < ceiling.upper() && ceiling.upper() < 1.0);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+///
 /// # Errors
 /// If there are fewer than 2 subjects, their conditions differ, or the comparison fails.
 pub fn noise_ceiling(subjects: &[Rdm], comparison: impl RdmComparison) -> Result<NoiseCeiling> {
@@ -50,8 +61,12 @@ pub fn noise_ceiling(subjects: &[Rdm], comparison: impl RdmComparison) -> Result
             let mut pool = vec![0.0; own.len()];
             let members =
                 normalised.iter().enumerate().filter(|(other, _)| !leave_out || *other != subject);
-            members.for_each(|(_, member)| axpy(&mut pool, 1.0, member));
-            pool.iter_mut().for_each(|sum| *sum /= (values.len() - usize::from(leave_out)) as f64);
+            for (_, member) in members {
+                axpy(&mut pool, 1.0, member);
+            }
+            for sum in pool.iter_mut() {
+                *sum /= (values.len() - usize::from(leave_out)) as f64;
+            }
             comparison.compare(own, &pool)
         });
         scores.sum::<Result<f64>>().map(|sum| sum / values.len() as f64)

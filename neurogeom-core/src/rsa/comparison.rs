@@ -83,7 +83,8 @@ impl RdmComparison for Comparison {
                 Ok(12.0 * dot(&self.normalize(a)?, &self.normalize(b)?) / (count.powi(3) - count))
             }
             _ => {
-                let (a, b) = (self.normalize(a)?, self.normalize(b)?);
+                let a = self.normalize(a)?;
+                let b = self.normalize(b)?;
                 Ok(cosine(check_direction(&a)?, check_direction(&b)?))
             }
         }

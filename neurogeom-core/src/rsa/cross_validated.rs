@@ -19,6 +19,18 @@ const FEWEST_DEGREES_OF_FREEDOM: usize = 3;
 /// It is 0 on average for conditions that do not differ, so it may be negative. With unequal repeats,
 /// each pair uses the folds that hold both conditions. An estimated Σ comes, like δ_rest, from the trials
 /// outside the fold, so that δ_fold is independent of both.
+///
+/// ```
+/// use neurogeom_core::rsa::{Crossnobis, Noise, Rsa};
+/// use neurogeom_core::{Population, Table};
+///
+/// let trials = Table::new().with("image", [0, 1, 0, 1])?.with("run", [1, 1, 2, 2])?;
+/// let population = Population::new(&[[0.0], [2.0], [0.0], [3.0]], trials)?;
+/// let metric = Crossnobis::new().noise(Noise::Identity);
+/// let rdm = Rsa::by(["image"]).partition("run").metric(metric).run(&population)?;
+/// assert!((rdm.values()[0] - 2.0 * 3.0).abs() < 1e-12); // the product of the runs' differences
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Crossnobis {
     noise: Noise,
@@ -101,6 +113,16 @@ fn complement(excluded: &[usize], count: usize) -> Vec<usize> {
 ///
 /// Rates are shrunk towards a prior so that none is 0: λ = (mean + weight × rate) / (1 + weight), by
 /// default with rate 1 and weight 0.1, as in rsatoolbox.
+///
+/// ```
+/// use neurogeom_core::rsa::{Poisson, Rsa};
+/// use neurogeom_core::{Population, Table};
+///
+/// let population = Population::new(&[[1.0], [12.0]], Table::new().with("image", [0, 1])?)?;
+/// let rdm = Rsa::by(["image"]).metric(Poisson::new()).run(&population)?;
+/// assert!((rdm.values()[0] - 10.0 * 11_f64.ln()).abs() < 1e-12); // the rates are 1 and 11
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Poisson {
     prior_rate: f64,
@@ -150,8 +172,12 @@ impl Dissimilarity for Poisson {
             let shrink = |mean: f64| {
                 (mean.max(0.0) + self.prior_weight * self.prior_rate) / (1.0 + self.prior_weight)
             };
-            rates.as_mut_slice().iter_mut().for_each(|mean| *mean = shrink(*mean));
-            logs.as_mut_slice().iter_mut().for_each(|mean| *mean = shrink(*mean).ln());
+            for mean in rates.as_mut_slice().iter_mut() {
+                *mean = shrink(*mean);
+            }
+            for mean in logs.as_mut_slice().iter_mut() {
+                *mean = shrink(*mean).ln();
+            }
             (rates, logs)
         };
         if self.cross_validated {

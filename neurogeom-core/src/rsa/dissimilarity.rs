@@ -28,7 +28,8 @@ use crate::numerics::{axpy, distances_squared, dot, group_means, normalise};
 ///
 /// let population = Synthetic::cube().generate()?;
 /// let total = |a: &[f64], b: &[f64]| (a.iter().sum::<f64>() - b.iter().sum::<f64>()).abs();
-/// assert_eq!(Rsa::by(["a", "b"]).metric(TotalRate).run(&population)?, Rsa::by(["a", "b"]).metric(total).run(&population)?);
+/// let from_type = Rsa::by(["a", "b"]).metric(TotalRate).run(&population)?;
+/// assert_eq!(from_type, Rsa::by(["a", "b"]).metric(total).run(&population)?);
 /// # Ok::<(), neurogeom_core::Error>(())
 /// ```
 pub trait Dissimilarity: Send + Sync {
@@ -78,7 +79,9 @@ impl Dissimilarity for Metric {
                 let size = dot(mean, mean);
                 let centre =
                     if *self == Self::Correlation { mean.iter().sum::<f64>() / units } else { 0.0 };
-                mean.iter_mut().for_each(|value| *value -= centre);
+                for value in mean.iter_mut() {
+                    *value -= centre;
+                }
                 if dot(mean, mean) <= 1e-28 * size {
                     return Err(Error::InvalidData(format!(
                         "all units have the same mean in condition {condition}, so it has no \

@@ -40,9 +40,11 @@ pub(super) struct Whitener {
 impl Whitener {
     pub(super) fn apply(&self, mut rows: Matrix) -> Matrix {
         if let Some(scales) = &self.scales {
-            rows.rows_mut().for_each(|row| {
-                row.iter_mut().zip(scales).for_each(|(value, scale)| *value *= scale)
-            });
+            for row in rows.rows_mut() {
+                for (value, scale) in row.iter_mut().zip(scales) {
+                    *value *= scale;
+                }
+            }
         }
         if let Some(factor) = &self.factor {
             factor.whiten(&mut rows);
@@ -58,7 +60,9 @@ impl Noise {
 
     /// A whitener per session.
     pub(super) fn whiteners(&self, patterns: &Patterns<'_>) -> Result<Vec<Whitener>> {
-        let (mut quiet, mut first, mut whiteners) = (Vec::new(), 0, Vec::new());
+        let mut quiet = Vec::new();
+        let mut first = 0;
+        let mut whiteners = Vec::new();
         for super::SessionPatterns { activity, conditions: labels, .. } in patterns.sessions() {
             let whitener = match self {
                 Self::Identity => Whitener { scales: None, factor: None },
@@ -128,11 +132,9 @@ impl Noise {
         };
         let mut lower = Mat::identity(units, units);
         for (j, &column) in noisy.iter().enumerate() {
-            noisy
-                .iter()
-                .enumerate()
-                .skip(j)
-                .for_each(|(i, &row)| lower[(row, column)] = part[(i, j)]);
+            for (i, &row) in noisy.iter().enumerate().skip(j) {
+                lower[(row, column)] = part[(i, j)];
+            }
         }
         Ok(Whitener { factor: Some(Cholesky::new(lower)?), ..whitener })
     }
@@ -155,7 +157,8 @@ fn known(covariance: &Matrix, patterns: &Patterns<'_>) -> Result<Whitener> {
 
 /// The lower triangle of the shrunk correlation of z-scored residuals.
 fn shrunk_correlation(z: &Matrix, df: f64) -> Mat<f64> {
-    let (trials, units) = (z.nrows() as f64, z.ncols());
+    let trials = z.nrows() as f64;
+    let units = z.ncols();
     let mut lower = gram(z.as_faer().transpose());
     // Over pairs of different units: the squared products, and the products of the squares.
     let squared: f64 = (0..units)
@@ -169,6 +172,8 @@ fn shrunk_correlation(z: &Matrix, df: f64) -> Mat<f64> {
     let shrinkage =
         if squared > 0.0 { (trials / (df * df) * excess).clamp(1e-6, 1.0) } else { 1.0 };
     lower *= faer::Scale((1.0 - shrinkage) / df);
-    (0..units).for_each(|unit| lower[(unit, unit)] = 1.0);
+    for unit in 0..units {
+        lower[(unit, unit)] = 1.0;
+    }
     lower
 }

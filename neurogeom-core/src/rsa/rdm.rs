@@ -40,7 +40,8 @@ impl Rdm {
     /// # Errors
     /// Unless there are at least 2 conditions, all different, and one finite value per pair.
     pub fn new(conditions: impl Into<Vec<Condition>>, values: impl Into<Vec<f64>>) -> Result<Self> {
-        let (conditions, values) = (conditions.into(), values.into());
+        let conditions = conditions.into();
+        let values = values.into();
         check_at_least("the number of conditions", conditions.len(), 2)?;
         check_size(
             "dissimilarities, one per pair",
@@ -71,7 +72,8 @@ impl Rdm {
         conditions: impl Into<Vec<Condition>>,
         matrix: &(impl ToMatrix + ?Sized),
     ) -> Result<Self> {
-        let (conditions, matrix) = (conditions.into(), matrix.to_matrix()?);
+        let conditions = conditions.into();
+        let matrix = matrix.to_matrix()?;
         let count = conditions.len();
         check_size("rows of the RDM, one per condition", count, matrix.nrows())?;
         check_size("columns of the RDM, one per condition", count, matrix.ncols())?;
@@ -113,7 +115,8 @@ impl Rdm {
         conditions: impl Into<Vec<Condition>>,
         points: &(impl ToMatrix + ?Sized),
     ) -> Result<Self> {
-        let (conditions, squared) = (conditions.into(), distances_squared(&*points.to_matrix()?));
+        let conditions = conditions.into();
+        let squared = distances_squared(&*points.to_matrix()?);
         check_size("rows of coordinates, one per condition", conditions.len(), squared.nrows())?;
         Self::new(conditions, pairs(squared.nrows()).map(|pair| squared[pair].sqrt()).collect_vec())
     }
@@ -126,7 +129,8 @@ impl Rdm {
         conditions: impl Into<Vec<Condition>>,
         categories: impl IntoIterator<Item = impl PartialEq>,
     ) -> Result<Self> {
-        let (conditions, categories) = (conditions.into(), categories.into_iter().collect_vec());
+        let conditions = conditions.into();
+        let categories = categories.into_iter().collect_vec();
         check_size("categories, one per condition", conditions.len(), categories.len())?;
         Self::new(
             conditions,
@@ -146,7 +150,9 @@ impl Rdm {
         for rdm in rdms {
             axpy(&mut values, 1.0, &rdm.ordered_like(&rdms[0])?);
         }
-        values.iter_mut().for_each(|sum| *sum /= rdms.len() as f64);
+        for sum in values.iter_mut() {
+            *sum /= rdms.len() as f64;
+        }
         Ok(Self { conditions: rdms[0].conditions.clone(), values, notes: Vec::new() })
     }
 
@@ -235,7 +241,8 @@ impl Rdm {
 
 /// One entry of the upper triangle `values` of `count` conditions.
 pub(super) fn entry(values: &[f64], count: usize, a: usize, b: usize) -> f64 {
-    let (row, column) = (a.min(b), a.max(b));
+    let row = a.min(b);
+    let column = a.max(b);
     if a == b { 0.0 } else { values[row * (2 * count - row - 1) / 2 + column - row - 1] }
 }
 

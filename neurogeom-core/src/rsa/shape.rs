@@ -8,11 +8,14 @@ use crate::{Matrix, ToMatrix};
 /// Both matrices' variances along their principal axes, and the covariance between those axes.
 fn principal_covariances(a: &Matrix, b: &Matrix) -> Result<(Vec<f64>, Vec<f64>, Matrix)> {
     check_size("rows of the second matrix, as of the first", a.nrows(), b.nrows())?;
-    let (first, second) = (Pca::fit(a)?, Pca::fit(b)?);
+    let first = Pca::fit(a)?;
+    let second = Pca::fit(b)?;
     let scores = |pca: &Pca, of| pca.project(of, pca.variances().len());
     let mut cross =
         product(scores(&first, a)?.as_faer().transpose(), scores(&second, b)?.as_faer());
-    cross.as_mut_slice().iter_mut().for_each(|sum| *sum /= (a.nrows() - 1) as f64);
+    for sum in cross.as_mut_slice().iter_mut() {
+        *sum /= (a.nrows() - 1) as f64;
+    }
     Ok((first.variances().to_vec(), second.variances().to_vec(), cross))
 }
 

@@ -141,9 +141,9 @@ impl<P: Progress> Stretching<P> {
         let test = |own: usize| -> Result<PermutationResult> {
             let weight = |kept: &[f64]| {
                 let mut sum = vec![0.0; tasks[0][0].len()];
-                kept.iter().enumerate().for_each(|(unit, &sign)| {
-                    axpy(&mut sum, 1.0, &tasks[own ^ usize::from(sign < 0.0)][unit])
-                });
+                for (unit, &sign) in kept.iter().enumerate() {
+                    axpy(&mut sum, 1.0, &tasks[own ^ usize::from(sign < 0.0)][unit]);
+                }
                 model
                     .best_on_grid(&sum)
                     .map(|(weight, _)| if own == 0 { weight } else { 1.0 - weight })
@@ -174,8 +174,8 @@ impl<P: Progress> Stretching<P> {
         first_task: impl Into<Value>,
         rsa: &Rsa,
     ) -> Result<StretchingReport<PermutationResult>> {
-        let (tasks, stimuli) =
-            (Conditions::new(population, [task])?, Conditions::new(population, &self.variables)?);
+        let tasks = Conditions::new(population, [task])?;
+        let stimuli = Conditions::new(population, &self.variables)?;
         let rdm_of = |kept: &[bool]| {
             let mut kept = kept.iter();
             rsa.run(&population.filter_trials(|_| kept.next() == Some(&true))?)

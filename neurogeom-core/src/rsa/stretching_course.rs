@@ -39,7 +39,8 @@ impl<P: Progress> Stretching<P> {
         )?;
         let mut course = StretchingCourse { relevant: Vec::new(), irrelevant: Vec::new() };
         for (first, second) in first_task.iter().zip(second_task) {
-            let (mut relevant, mut irrelevant) = ([0.0; 2], [0.0; 2]);
+            let mut relevant = [0.0; 2];
+            let mut irrelevant = [0.0; 2];
             for own in 0..2 {
                 let [when_relevant, when_not] = self.matched(own, [first, second])?;
                 relevant[own] = mean(&when_relevant)?;

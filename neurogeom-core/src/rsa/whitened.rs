@@ -12,6 +12,15 @@ use crate::numerics::{Cholesky, cosine, dot, double_centred};
 /// Entries that share a condition have correlated errors. V = (C Σ Cᵀ)∘² is their covariance, for the
 /// pairwise contrasts C and the covariance Σ between conditions. It is never formed, so the cost is that
 /// of conditions × conditions matrices. With Σ = I, the cosine is that of the double-centred RDMs.
+///
+/// ```
+/// use neurogeom_core::rsa::{Rdm, Whitened};
+///
+/// let rdm = Rdm::numbered(&[[0.0, 1.0, 4.0], [1.0, 0.0, 1.0], [4.0, 1.0, 0.0]])?;
+/// let doubled = Rdm::numbered(&[[0.0, 2.0, 8.0], [2.0, 0.0, 2.0], [8.0, 2.0, 0.0]])?;
+/// assert!((rdm.compare(&doubled, Whitened::cosine())? - 1.0).abs() < 1e-12);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Whitened {
     centre: bool,

@@ -96,7 +96,9 @@ impl Pool {
     /// Counts columns in a larger population, of whose units the `given` ones were given.
     pub(crate) fn relocate(&mut self, given: &[bool]) {
         let places: Vec<usize> = (0..given.len()).filter(|&unit| given[unit]).collect();
-        self.columns.iter_mut().for_each(|column| *column = places[*column]);
+        for column in self.columns.iter_mut() {
+            *column = places[*column];
+        }
         self.all_units = given.len();
     }
 
@@ -104,7 +106,9 @@ impl Pool {
     pub(crate) fn widen(&self, rows: &Matrix) -> Matrix {
         let mut wide = Matrix::zeros(rows.nrows(), self.all_units);
         for (wide, row) in wide.rows_mut().zip(rows.rows()) {
-            self.columns.iter().zip(row).for_each(|(&column, &value)| wide[column] = value);
+            for (&column, &value) in self.columns.iter().zip(row) {
+                wide[column] = value;
+            }
         }
         wide
     }
@@ -146,15 +150,19 @@ impl Pool {
                     .map(|(source, folds)| self.by_condition(source.session, side(&folds[index])));
                 grouped.collect::<Vec<_>>()
             };
-            let (train, test) = (side(Fold::train), side(Fold::test));
-            let (mut train_sizes, mut test_sizes) = (self.sizes(&train), self.sizes(&test));
+            let train = side(Fold::train);
+            let test = side(Fold::test);
+            let mut train_sizes = self.sizes(&train);
+            let mut test_sizes = self.sizes(&test);
             self.require(train_sizes.iter().map(|&size| size > 0), " to train on in one fold")?;
             if let Some(count) = pseudo.count {
                 for (train, test) in train_sizes.iter_mut().zip(&mut test_sizes) {
                     (*train, *test) = (count, (count * *test).div_ceil(*train).max(*test));
                 }
             }
-            tested.iter_mut().zip(&test_sizes).for_each(|(tested, &size)| *tested |= size > 0);
+            for (tested, &size) in tested.iter_mut().zip(&test_sizes) {
+                *tested |= size > 0;
+            }
             let rng = &mut Streams::new(seed, "pseudo-trials of a fold").draw(index);
             folds.push(SampledFold {
                 train: Sample::draw(&sources, train, &train_sizes, rng),
@@ -189,9 +197,9 @@ impl Pool {
 
     fn by_condition(&self, session: usize, trials: &[usize]) -> Vec<Vec<usize>> {
         let mut grouped = vec![Vec::new(); self.conditions.count()];
-        trials
-            .iter()
-            .for_each(|&trial| grouped[self.conditions.labels(session)[trial]].push(trial));
+        for &trial in trials.iter() {
+            grouped[self.conditions.labels(session)[trial]].push(trial);
+        }
         grouped
     }
 

@@ -12,6 +12,15 @@ use crate::{Matrix, Population};
 /// Trials are split into training and test sets first, and each set is resampled by itself, so no
 /// unit's trial reaches both. Within a set, all of a session's trials are used before any is
 /// used again. By default each condition gets as many pseudo-trials as the session with the most.
+///
+/// ```
+/// use neurogeom_core::{Decoding, PseudoTrials, synthetic::Synthetic};
+///
+/// let three_sessions = Synthetic::cube().units(30).sessions(3).trials(10).noise(0.2).generate()?;
+/// let analysis = Decoding::of("a").pseudo_trials(PseudoTrials::per_session().count(50)).nulls(0);
+/// assert!(analysis.run(&three_sessions)?.accuracy().values()[0] > 0.9);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub struct PseudoTrials {
     pub(crate) per_unit: bool,

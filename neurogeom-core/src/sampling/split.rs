@@ -209,7 +209,9 @@ impl Split {
 /// The positions of each distinct key, in the keys' order.
 pub(crate) fn members<K: Ord>(keys: impl Iterator<Item = K>) -> Vec<Vec<usize>> {
     let mut members = BTreeMap::<K, Vec<usize>>::new();
-    keys.enumerate().for_each(|(index, key)| members.entry(key).or_default().push(index));
+    for (index, key) in keys.enumerate() {
+        members.entry(key).or_default().push(index);
+    }
     members.into_values().collect()
 }
 
@@ -220,7 +222,8 @@ fn deal(
     rng: &mut impl Rng,
     fold: impl Fn(usize, usize, usize) -> usize,
 ) -> Vec<usize> {
-    let (mut fold_of, mut dealt) = (vec![0; count], 0);
+    let mut fold_of = vec![0; count];
+    let mut dealt = 0;
     for stratum in strata {
         let mut trials = stratum.clone();
         trials.shuffle(rng);
@@ -258,12 +261,15 @@ fn deal_groups(
 ) -> Vec<usize> {
     let mut stratum_of = vec![0; groups.iter().map(Vec::len).sum()];
     for (stratum, trials) in strata.iter().enumerate() {
-        trials.iter().for_each(|&trial| stratum_of[trial] = stratum);
+        for &trial in trials.iter() {
+            stratum_of[trial] = stratum;
+        }
     }
     groups.shuffle(rng);
     groups.sort_by_key(|group| std::cmp::Reverse(group.len()));
     let mut fold_of = vec![0; stratum_of.len()];
-    let (mut shares, mut sizes) = (vec![vec![0.0; strata.len()]; folds], vec![0; folds]);
+    let mut shares = vec![vec![0.0; strata.len()]; folds];
+    let mut sizes = vec![0; folds];
     for group in groups {
         let load =
             |fold: usize| group.iter().map(|&trial| shares[fold][stratum_of[trial]]).sum::<f64>();

@@ -21,14 +21,17 @@ pub fn principal_angles(
     a: &(impl ToMatrix + ?Sized),
     b: &(impl ToMatrix + ?Sized),
 ) -> Result<Vec<f64>> {
-    let (a, b) = (a.to_matrix()?, b.to_matrix()?);
+    let a = a.to_matrix()?;
+    let b = b.to_matrix()?;
     check_at_least("the number of vectors", a.nrows().min(b.nrows()), 1)?;
     check_size("values of each vector, as in the first set", a.ncols(), b.ncols())?;
-    let (a, b) = (orthonormalize(&*a)?, orthonormalize(&*b)?);
+    let a = orthonormalize(&*a)?;
+    let b = orthonormalize(&*b)?;
     let (mut small, large) = if a.nrows() <= b.nrows() { (a, b) } else { (b, a) };
     let inside = product(small.as_faer(), large.as_faer().transpose());
     // Sines from what lies outside keep small angles precise.
     axpy(small.as_mut_slice(), -1.0, product(inside.as_faer(), large.as_faer()).as_slice());
-    let (cosines, sines) = (svd(&inside)?.1, svd(&small)?.1);
+    let cosines = svd(&inside)?.1;
+    let sines = svd(&small)?.1;
     Ok(sines.iter().rev().zip(cosines).map(|(sine, cosine)| sine.atan2(cosine)).collect())
 }

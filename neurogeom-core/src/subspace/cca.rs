@@ -101,7 +101,9 @@ impl<P: Progress> Cca<P> {
         });
         let (fits, mut per_fold): (Vec<Fit>, Vec<Vec<f64>>) =
             per_fold.collect::<Result<Vec<_>>>()?.into_iter().unzip();
-        per_fold.iter_mut().for_each(|held_out| held_out.resize(correlations.len(), 0.0));
+        for held_out in per_fold.iter_mut() {
+            held_out.resize(correlations.len(), 0.0);
+        }
         let (held_out, errors) =
             (0..correlations.len()).map(|index| mean_and_error(&per_fold, index)).unzip();
         let is_real = |&index: &usize| {
@@ -161,13 +163,15 @@ impl<P: Progress> Cca<P> {
             along(&to, &samples.target).as_faer().transpose(),
         );
         let (left, _, right) = svd(&cross)?;
-        let (mut source, mut target) =
-            (product(left.as_faer(), from.as_faer()), product(right.as_faer(), to.as_faer()));
+        let mut source = product(left.as_faer(), from.as_faer());
+        let mut target = product(right.as_faer(), to.as_faer());
         for (axes, area) in [(&mut source, &samples.source), (&mut target, &samples.target)] {
             let variates = along(axes, area);
             for (axis, variate) in axes.rows_mut().zip(variates.rows()) {
                 let scale = (samples.df as f64 / dot(variate, variate)).sqrt();
-                axis.iter_mut().for_each(|weight| *weight *= scale);
+                for weight in axis.iter_mut() {
+                    *weight *= scale;
+                }
             }
         }
         // With a ridge, the singular values are not the correlations, and may be in another order.

@@ -19,7 +19,8 @@ pub use reduced_rank::{ReducedRank, ReducedRankReport};
 
 /// The mean of each column over the folds, and its standard error.
 fn mean_and_error(per_fold: &[Vec<f64>], column: usize) -> (f64, f64) {
-    let (values, folds) = (per_fold.iter().map(|fold| fold[column]), per_fold.len() as f64);
+    let values = per_fold.iter().map(|fold| fold[column]);
+    let folds = per_fold.len() as f64;
     let mean = values.clone().sum::<f64>() / folds;
     (
         mean,

@@ -48,7 +48,8 @@ impl AreaPair {
         let names = |area: &Population| {
             area.sessions().iter().map(|session| session.name().to_owned()).collect_vec()
         };
-        let (ours, theirs) = (names(source), names(target));
+        let ours = names(source);
+        let theirs = names(target);
         let shared = ours.iter().filter(|name| theirs.contains(name)).cloned().collect_vec();
         let ([from], [to], [_]) = (source.sessions(), target.sessions(), &shared[..]) else {
             return Err(Error::InvalidData(if shared.is_empty() {
@@ -74,7 +75,8 @@ impl AreaPair {
             ));
         }
         if let Some((a, b)) = shared_unit(from, to) {
-            let (a, b) = (&source.unit_labels()[a], &target.unit_labels()[b]);
+            let a = &source.unit_labels()[a];
+            let b = &target.unit_labels()[b];
             return Err(Error::InvalidData(format!(
                 "source unit {a} is also target unit {b}; the areas must not overlap"
             )));
@@ -139,9 +141,9 @@ impl AreaPair {
         );
         for (index, stratum) in strata.iter().enumerate() {
             // The offset spreads conditions with fewer trials than folds over all the folds.
-            stratum.iter().enumerate().for_each(|(rank, &trial)| {
-                fold_of[trial] = (rank * count + index % count) / stratum.len()
-            });
+            for (rank, &trial) in stratum.iter().enumerate() {
+                fold_of[trial] = (rank * count + index % count) / stratum.len();
+            }
         }
         let folds = (0..count)
             .map(|fold| (0..trials).partition::<Vec<_>, _>(|&trial| fold_of[trial] != fold));
@@ -151,7 +153,8 @@ impl AreaPair {
     /// Two random halves of each condition's trials.
     pub(super) fn halves(&self, rng: &mut neurogeom_stats::DrawRng) -> (Vec<usize>, Vec<usize>) {
         let condition = |trial: usize| self.conditions.as_ref().map(|conditions| conditions[trial]);
-        let (mut train, mut test) = (Vec::new(), Vec::new());
+        let mut train = Vec::new();
+        let mut test = Vec::new();
         for mut trials in members((0..self.source.trial_count()).map(condition)) {
             rand::seq::SliceRandom::shuffle(&mut trials[..], rng);
             test.extend(trials.split_off(trials.len().div_ceil(2)));
@@ -169,7 +172,8 @@ impl AreaPair {
             };
             (0..bins).cartesian_product(trials).map(group).collect_vec()
         };
-        let (train_groups, test_groups) = (groups(train), groups(test));
+        let train_groups = groups(train);
+        let test_groups = groups(test);
         let count = train_groups.iter().max().map_or(0, |last| last + 1);
         let centre = |area: &Population| {
             let rows = |trials| {
@@ -181,11 +185,12 @@ impl AreaPair {
                         .collect_vec(),
                 )
             };
-            let (train, mut test) = (rows(train), rows(test));
+            let train = rows(train);
+            let mut test = rows(test);
             let means = group_means(&train, &train_groups, count);
-            test.rows_mut()
-                .zip(&test_groups)
-                .for_each(|(row, &group)| axpy(row, -1.0, means.row(group)));
+            for (row, &group) in test.rows_mut().zip(&test_groups) {
+                axpy(row, -1.0, means.row(group));
+            }
             (residuals(&train, &train_groups, count), test)
         };
         let ((source, source_test), (target, target_test)) =
@@ -212,7 +217,8 @@ impl AreaPair {
             area.varying_units(&[true], &mut notes)?;
         }
         if self.conditions.is_none() && self.source.bin_count() > 1 {
-            let (left, all) = (self.clone().residuals([""; 0])?.all(), self.all());
+            let left = self.clone().residuals([""; 0])?.all();
+            let all = self.all();
             let variance = |of: &Samples| {
                 dot(of.source.as_slice(), of.source.as_slice()) / of.df.max(1) as f64
             };

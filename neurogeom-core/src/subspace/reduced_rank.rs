@@ -91,7 +91,9 @@ impl<P: Progress> ReducedRank<P> {
             per_fold.collect::<Result<Vec<_>>>()?.into_iter().unzip();
         // One denominator for all folds: a small fold's own variance would make its ratio erratic.
         let total = totals.iter().sum::<f64>() / totals.len() as f64;
-        per_fold.iter_mut().flatten().for_each(|sum| *sum /= total);
+        for sum in per_fold.iter_mut().flatten() {
+            *sum /= total;
+        }
         let (mut performance, mut errors): (Vec<f64>, Vec<f64>) =
             (0..=source.nrows()).map(|rank| mean_and_error(&per_fold, rank)).unzip();
         let best = (0..performance.len())

@@ -26,9 +26,12 @@ pub fn psth(
     let count = conditions.count();
     let errors = |bin: usize| {
         let per_session = population.sessions().iter().enumerate().map(|(index, session)| {
-            let (labels, trials) = (conditions.labels(index), conditions.trials(index));
+            let labels = conditions.labels(index);
+            let trials = conditions.trials(index);
             let mut squares = residuals(&session.bins()[bin], labels, count);
-            squares.as_mut_slice().iter_mut().for_each(|value| *value *= *value);
+            for value in squares.as_mut_slice().iter_mut() {
+                *value *= *value;
+            }
             let variances = group_means(&squares, labels, count);
             Matrix::build(session.unit_count(), count, |unit, c| {
                 (variances[(c, unit)].max(0.0) / (trials[c].len() - 1) as f64).sqrt()

@@ -25,10 +25,8 @@ impl SpikeRecording {
             let centre = bin.centre();
             let mass_to = |edge: f64| 0.5 * libm::erf((edge - centre) / (sigma * SQRT_2));
             let area = sigma * TAU.sqrt() * (mass_to(observed.end()) - mass_to(observed.start()));
-            let (start, end) = (
-                observed.start().max(centre - REACH * sigma),
-                observed.end().min(centre + REACH * sigma),
-            );
+            let start = observed.start().max(centre - REACH * sigma);
+            let end = observed.end().min(centre + REACH * sigma);
             Matrix::build(session.trial_count(), session.unit_count(), |trial, unit| {
                 let train = session.train(trial, unit);
                 let near = train[train.partition_point(|&time| time < start)..]
@@ -95,9 +93,9 @@ impl Population {
                     .collect();
                 let total: f64 = near.iter().map(|(weight, _)| weight).sum();
                 let mut mean = Matrix::zeros(session.trial_count(), session.unit_count());
-                near.iter().for_each(|(weight, bin)| {
-                    axpy(mean.as_mut_slice(), weight / total, bin.as_slice())
-                });
+                for (weight, bin) in near.iter() {
+                    axpy(mean.as_mut_slice(), weight / total, bin.as_slice());
+                }
                 mean
             };
             Ok(centres.iter().map(smoothed).collect())

@@ -27,7 +27,9 @@ use crate::special::normal_quantile;
 /// If no magnitude was shown with both signs.
 pub fn behavioural_information(counts: &[Count]) -> Result<BehaviouralInformation> {
     let counts = Count::merged(counts);
-    let (mut levels, mut clipped, mut sums) = (Vec::new(), 0, (0.0, 0.0));
+    let mut levels = Vec::new();
+    let mut clipped = 0;
+    let mut sums = (0.0, 0.0);
     for above in counts.iter().filter(|count| count.level > 0.0) {
         let Some(below) = counts.iter().find(|count| count.level == -above.level) else { continue };
         let [high, low] = [above, below].map(|count| {
@@ -37,8 +39,8 @@ pub fn behavioural_information(counts: &[Count]) -> Result<BehaviouralInformatio
                     / count.trials as f64,
             )
         });
-        let (information, trials) =
-            (((high - low) / (2.0 * above.level)).powi(2), (above.trials + below.trials) as f64);
+        let information = ((high - low) / (2.0 * above.level)).powi(2);
+        let trials = (above.trials + below.trials) as f64;
         sums = (sums.0 + trials * information, sums.1 + trials);
         levels.push((above.level, information));
     }

@@ -71,7 +71,8 @@ impl Kernel {
             "of both kinds",
         )?;
         require(self.positive.is_finite(), "the orientation", self.positive, "finite")?;
-        let (frames, count) = (energies[0].nrows(), energies[0].ncols());
+        let frames = energies[0].nrows();
+        let count = energies[0].ncols();
         let alike = energies.iter().all(|trial| (trial.nrows(), trial.ncols()) == (frames, count));
         require(
             alike && frames > 0 && count >= 4,
@@ -93,7 +94,9 @@ impl Kernel {
         });
         // A weight that the first step took to 0 could never leave it.
         first[1..3].fill(LAPSE_START);
-        first[3..3 + frames].iter_mut().for_each(|root| *root = root.abs().max(0.05));
+        for root in first[3..3 + frames].iter_mut() {
+            *root = root.abs().max(0.05);
+        }
         let (x, converged) =
             minimise(first, 1e-6, |x, gradient| cost(energies, choices, x, gradient));
         let (temporal, orientation) = kernels(&x, frames);
@@ -155,10 +158,9 @@ fn curvature(values: &[f64], starts: usize, precision: f64, slopes: &mut [f64]) 
     let term = |start: usize| {
         let places = [0, 1, 2].map(|step| (start + step) % values.len());
         let bend = values[places[0]] - 2.0 * values[places[1]] + values[places[2]];
-        places
-            .into_iter()
-            .zip([1.0, -2.0, 1.0])
-            .for_each(|(place, weight)| slopes[place] += precision * bend * weight);
+        for (place, weight) in places.into_iter().zip([1.0, -2.0, 1.0]) {
+            slopes[place] += precision * bend * weight;
+        }
         precision * bend * bend / 2.0
     };
     (0..starts).map(term).sum()
@@ -169,8 +171,9 @@ fn cost(energies: &[Matrix], choices: &[bool], x: &[f64], gradient: &mut [f64]) 
     let frames = energies[0].nrows();
     let ((temporal, orientation), (low, high)) = (kernels(x, frames), (lapse(x[1]), lapse(x[2])));
     let mut by_frame: Vec<f64> = temporal.iter().map(|weight| TEMPORAL_SIZE * weight).collect();
-    let (mut by_orientation, mut by_bias, mut by_lapse) =
-        (vec![0.0; orientation.len()], BIAS_PRECISION * x[0], [MEAN_LAPSE.recip(); 2]);
+    let mut by_orientation = vec![0.0; orientation.len()];
+    let mut by_bias = BIAS_PRECISION * x[0];
+    let mut by_lapse = [MEAN_LAPSE.recip(); 2];
     let mut cost = (TEMPORAL_SIZE * dot(&temporal, &temporal) + BIAS_PRECISION * x[0] * x[0]) / 2.0
         + (low.0 + high.0) / MEAN_LAPSE;
     cost += curvature(&temporal, frames.saturating_sub(2), TEMPORAL_CURVATURE, &mut by_frame);
@@ -179,7 +182,8 @@ fn cost(energies: &[Matrix], choices: &[bool], x: &[f64], gradient: &mut [f64]) 
     for (trial, &choice) in energies.iter().zip(choices) {
         let evidence: Vec<f64> = trial.rows().map(|frame| dot(frame, &orientation)).collect();
         let z = x[0] + dot(&evidence, &temporal);
-        let (up, down) = (logistic(z), logistic(-z));
+        let up = logistic(z);
+        let down = logistic(-z);
         let (chance, sign) =
             if choice { (low.0 + range * up, -1.0) } else { (high.0 + range * down, 1.0) };
         let by_positive = sign / chance.max(1e-300);
@@ -188,12 +192,12 @@ fn cost(energies: &[Matrix], choices: &[bool], x: &[f64], gradient: &mut [f64]) 
         let by_z = by_positive * range * up * down;
         by_bias += by_z;
         axpy(&mut by_frame, by_z, &evidence);
-        trial
-            .rows()
-            .zip(&temporal)
-            .for_each(|(frame, weight)| axpy(&mut by_orientation, by_z * weight, frame));
+        for (frame, weight) in trial.rows().zip(&temporal) {
+            axpy(&mut by_orientation, by_z * weight, frame);
+        }
     }
-    let (free, along) = (&x[3 + frames..], dot(&by_orientation, &orientation));
+    let free = &x[3 + frames..];
+    let along = dot(&by_orientation, &orientation);
     let by_root = by_frame.iter().zip(&x[3..]).map(|(slope, root)| 2.0 * root * slope);
     let by_free = by_orientation
         .iter()
@@ -203,7 +207,9 @@ fn cost(energies: &[Matrix], choices: &[bool], x: &[f64], gradient: &mut [f64]) 
         .into_iter()
         .chain(by_root)
         .chain(by_free);
-    gradient.iter_mut().zip(slopes).for_each(|(entry, slope)| *entry = slope);
+    for (entry, slope) in gradient.iter_mut().zip(slopes) {
+        *entry = slope;
+    }
     cost
 }
 

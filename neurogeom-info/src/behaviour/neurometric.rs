@@ -31,7 +31,8 @@ pub fn leave_one_out_accuracy(
     second: &(impl ToMatrix + ?Sized),
 ) -> Result<Count> {
     let stimuli = [first.to_matrix()?, second.to_matrix()?];
-    let (units, counts) = (stimuli[0].ncols(), stimuli.each_ref().map(|trials| trials.nrows()));
+    let units = stimuli[0].ncols();
+    let counts = stimuli.each_ref().map(|trials| trials.nrows());
     require(
         units > 0 && stimuli[1].ncols() == units,
         "the second stimulus's number of units",
@@ -76,7 +77,8 @@ pub fn leave_one_out_accuracy(
             let rr = dot(residual, solve(residual).as_slice());
             // Without the trial, the gap is g − a r, the trial lies g/2 + b r from the midpoint, and S loses c r rᵀ.
             let a = (count - 1.0).recip();
-            let (b, c) = (1.0 + a / 2.0, count * a / (count - 2.0));
+            let b = 1.0 + a / 2.0;
+            let c = count * a / (count - 2.0);
             if 1.0 - c * rr < 1e-10 {
                 return Err(singular());
             }

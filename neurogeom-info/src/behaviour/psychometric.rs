@@ -230,7 +230,8 @@ impl<P: Progress> Psychometric<P> {
             self.resamples,
             "at most 1000000",
         )?;
-        let (first, last) = (counts[0].rate(), counts[counts.len() - 1].rate());
+        let first = counts[0].rate();
+        let last = counts[counts.len() - 1].rate();
         if last < first {
             return Err(Error::InvalidData(format!(
                 "the rate falls from {first:.2} to {last:.2}; count the response that rises with the level"
@@ -329,7 +330,8 @@ impl PsychometricFit {
     /// # Errors
     /// If it never does.
     pub fn threshold(&self, probability: f64) -> Result<f64> {
-        let (low, high) = (self.guess(), 1.0 - self.lapse());
+        let low = self.guess();
+        let high = 1.0 - self.lapse();
         self.curve.level(probability).ok_or_else(|| {
             Error::InvalidData(format!(
                 "the curve runs from {low:.3} to {high:.3}, so it never reaches {probability}"

@@ -71,15 +71,15 @@ impl OrientedNoise {
             spread,
             "from 1/size to 1",
         )?;
-        let (length, pixels) = (size as f64, || {
-            (0..size * size).map(|at| [at / size, at % size].map(|index| index as f64))
-        });
+        let length = size as f64;
+        let pixels = || (0..size * size).map(|at| [at / size, at % size].map(|index| index as f64));
         let spectrum =
             pixels().map(|place| {
                 let [down, across] = place.map(|index| {
                     if 2.0 * index < length { index / length } else { index / length - 1.0 }
                 });
-                let (radius, variance) = (down.hypot(across), spread * spread);
+                let radius = down.hypot(across);
+                let variance = spread * spread;
                 let rice = radius / variance
                     * (-(radius - frequency).powi(2) / (2.0 * variance)).exp()
                     * scaled_bessel(0.0, radius * frequency / variance);

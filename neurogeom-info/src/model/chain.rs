@@ -84,10 +84,8 @@ impl Hierarchy {
     /// `shown` is the first stimulus's orientation, and `learnt` what the decision takes it to be.
     pub(super) fn new(delta: f64, shown: f64, learnt: f64) -> Result<Self> {
         let (sin, cos) = shown.sin_cos();
-        let (unit_angle, grating_angle) = (
-            |unit: usize| PI * unit as f64 / UNITS as f64,
-            |k: usize| PI * k as f64 / GRATINGS as f64,
-        );
+        let unit_angle = |unit: usize| PI * unit as f64 / UNITS as f64;
+        let grating_angle = |k: usize| PI * k as f64 / GRATINGS as f64;
         let field = |unit| {
             let (sin, cos) = unit_angle(unit).sin_cos();
             image(|u, v| gabor(u * cos + v * sin) * (-(v * cos - u * sin).powi(2) / 0.08).exp())
@@ -135,11 +133,15 @@ impl Hierarchy {
         let mut decision = usize::from(rng.random::<bool>());
         let mut on = self.chances[decision].map(|chance| rng.random::<f64>() < chance);
         let mut prior = [1.0; UNITS];
-        (0..GRATINGS).filter(|&k| on[k]).for_each(|k| axpy(&mut prior, 1.0, self.drive.row(k)));
+        for k in (0..GRATINGS).filter(|&k| on[k]) {
+            axpy(&mut prior, 1.0, self.drive.row(k));
+        }
         let mut x = prior.map(|mean| (mean - 1.0 + self.delta) * rng.sample::<f64, _>(Exp1));
         let mut explained: [f64; UNITS] =
             std::array::from_fn(|unit| dot(self.overlaps.row(unit), &x));
-        let (mut gain, mut log_odds, mut bins) = (0.1_f64, 0.0, vec![[0.0; UNITS]; BINS]);
+        let mut gain = 0.1_f64;
+        let mut log_odds = 0.0;
+        let mut bins = vec![[0.0; UNITS]; BINS];
         let (mut units, mut gratings) = (
             std::array::from_fn::<_, UNITS, _>(|unit| unit),
             std::array::from_fn::<_, GRATINGS, _>(|k| k),
@@ -198,7 +200,9 @@ impl Hierarchy {
 /// The log likelihood ratio of the samples `x` with a grating's `drive` added to their `prior` means, against without.
 #[inline(always)]
 fn support(x: &[f64; UNITS], prior: &[f64; UNITS], drive: &[f64]) -> f64 {
-    let (drive, mut ratios, mut gaps) = (&drive[..UNITS], [0.0; UNITS], [0.0; UNITS]);
+    let drive = &drive[..UNITS];
+    let mut ratios = [0.0; UNITS];
+    let mut gaps = [0.0; UNITS];
     for unit in 0..UNITS {
         let inverse = (prior[unit] * (prior[unit] + drive[unit])).recip();
         (ratios[unit], gaps[unit]) = (prior[unit] * prior[unit] * inverse, drive[unit] * inverse);
@@ -208,7 +212,9 @@ fn support(x: &[f64; UNITS], prior: &[f64; UNITS], drive: &[f64]) -> f64 {
     while width > 1 {
         width /= 2;
         let (low, high) = ratios.split_at_mut(width);
-        low.iter_mut().zip(high).for_each(|(low, high)| *low *= *high);
+        for (low, high) in low.iter_mut().zip(high) {
+            *low *= *high;
+        }
     }
     ratios[0].ln() + dot(x, &gaps)
 }

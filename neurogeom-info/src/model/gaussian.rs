@@ -13,6 +13,15 @@ use crate::error::{Result, check_fits, require};
 /// Σ₀ has unit variances and one correlation ρ for all pairs. The slopes are random, and scaled so that
 /// f′ᵀ Σ₀⁻¹ f′ = I₀. The second term is the information-limiting correlations of Moreno-Bote et al. (2014): the
 /// information is I₀ / (1 + ε I₀), which never exceeds 1/ε. The defaults are I₀ = 1, ρ = 0, ε = 0 and seed 0.
+///
+/// ```
+/// use neurogeom_info::model::GaussianPopulation;
+///
+/// let model = GaussianPopulation::new(20).limiting(0.1);
+/// assert!(model.real()? < 10.0); // these correlations cap it at 1 / 0.1
+/// assert_eq!(model.generate(&[(0.0, 50), (1.0, 50)])?.trial_count(), 100);
+/// # Ok::<(), neurogeom_info::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct GaussianPopulation {
     units: usize,
@@ -84,7 +93,8 @@ impl GaussianPopulation {
             .sample_iter(StandardNormal)
             .take(self.units)
             .collect();
-        let (rho, count) = (self.correlation, self.units as f64);
+        let rho = self.correlation;
+        let count = self.units as f64;
         let information = (dot(&slopes, &slopes)
             - rho * slopes.iter().sum::<f64>().powi(2) / (1.0 + (count - 1.0) * rho))
             / (1.0 - rho);
@@ -128,7 +138,8 @@ impl GaussianPopulation {
         let mut noise = |variance: f64| variance.sqrt() * rng.sample::<f64, _>(StandardNormal);
         let mut values = Vec::with_capacity(stimuli.len() * self.units);
         for stimulus in &stimuli {
-            let (perceived, shared) = (stimulus + noise(self.limiting), noise(self.correlation));
+            let perceived = stimulus + noise(self.limiting);
+            let shared = noise(self.correlation);
             values.extend(
                 slopes
                     .iter()

@@ -75,7 +75,8 @@ impl SamplingModel {
     /// If δ, an angle or a contrast is out of range, there are no trials or over 500,000, or the observer cancels.
     pub fn generate(&self, contrasts: &[f64], trials: usize) -> Result<Population> {
         let results = self.each_trial(contrasts, trials, Hierarchy::trial)?;
-        let (total, contrast) = (results.len(), |trial: usize| contrasts[trial / (2 * trials)]);
+        let total = results.len();
+        let contrast = |trial: usize| contrasts[trial / (2 * trials)];
         let sign = |second: bool| if second { 1.0 } else { -1.0 };
         let table = Table::new()
             .with("orientation", (0..total).map(|trial| sign(trial % 2 == 1)))?

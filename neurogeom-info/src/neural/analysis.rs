@@ -25,7 +25,16 @@ const MOST_INDICES: usize = 1 << 28;
 /// - Redundancy is I_shuffle − I_real.
 ///
 /// Several [`pair`](Self::pair)s of stimuli are pooled by inverse variance, with the same weights for both.
-/// Units that are silent or duplicate another are left out, with a note. The crate's page has an example.
+/// Units that are silent or duplicate another are left out, with a note.
+///
+/// ```
+/// use neurogeom_info::{Fisher, model::GaussianPopulation};
+///
+/// let model = GaussianPopulation::new(10).limiting(0.1);
+/// let report = Fisher::of("stimulus").run(&model.generate(&[(0.0, 2000), (1.0, 2000)])?)?;
+/// assert!((report.real() / model.real()? - 1.0).abs() < 0.2);
+/// # Ok::<(), neurogeom_info::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Fisher {
     label: String,

@@ -6,6 +6,15 @@ use super::FisherReport;
 
 /// The fit I(N) = c N / (1 + c N / I_∞), which information-limiting correlations predict (Moreno-Bote et
 /// al., 2014).
+///
+/// ```
+/// use neurogeom_info::Saturation;
+///
+/// let information = |units: usize| (units, 1.0 / (1.0 / (2.0 * units as f64) + 1.0 / 50.0));
+/// let fit = Saturation::fit(&[10, 20, 40].map(information)).unwrap();
+/// assert!((fit.limit().unwrap() - 50.0).abs() < 1e-3);
+/// # Ok::<(), neurogeom_info::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Saturation {

@@ -19,7 +19,8 @@ use crate::error::{Error, Result};
 /// impl FisherEstimator for SummedActivity {
 ///     fn information(&self, responses: &Responses, units: &[usize]) -> Result<f64> {
 ///         let slope: f64 = units.iter().map(|&unit| responses.slope()[unit]).sum();
-///         let variance: f64 = units.iter().flat_map(|&a| units.iter().map(move |&b| responses.covariance(a, b))).sum();
+///         let with_all = |&a: &usize| units.iter().map(|&b| responses.covariance(a, b)).sum::<f64>();
+///         let variance: f64 = units.iter().map(with_all).sum();
 ///         Ok(slope * slope / variance)
 ///     }
 /// }
@@ -70,6 +71,8 @@ impl fmt::Debug for dyn FisherEstimator {
 }
 
 /// The plug-in estimate f′ᵀ S⁻¹ f′. It is too large, by far when units approach the trials in number.
+///
+/// [`Responses`] has an example.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Naive;
@@ -101,16 +104,22 @@ impl FisherEstimator for Naive {
                 Ok(())
             }
         };
-        let alike = subsets.chunk_by(|a, b| a.len() == b.len());
-        let results = alike.flat_map(|alike| match alike.iter().try_for_each(check) {
-            Ok(()) => naive_information(responses, alike)
-                .into_iter()
-                .map(|result| result.map_err(|unit| responses.dependent(unit)))
-                .collect(),
-            Err(error) if alike.len() == 1 => vec![Err(error)],
-            Err(_) => alike.iter().map(|units| self.information(responses, units)).collect(),
-        });
-        results.collect()
+        let mut results = Vec::with_capacity(subsets.len());
+        for same_size in subsets.chunk_by(|a, b| a.len() == b.len()) {
+            match same_size.iter().try_for_each(check) {
+                Ok(()) => {
+                    for result in naive_information(responses, same_size) {
+                        results.push(result.map_err(|unit| responses.dependent(unit)));
+                    }
+                }
+                Err(error) if same_size.len() == 1 => results.push(Err(error)),
+                // One bad subset must not fail the others.
+                Err(_) => {
+                    results.extend(same_size.iter().map(|units| self.information(responses, units)))
+                }
+            }
+        }
+        results
     }
 }
 
@@ -123,6 +132,16 @@ impl FisherEstimator for Naive {
 ///
 /// That variance is exact at the true I. Eq. 3 of the paper has ν − N in place of both factors ν − 1,
 /// which is too small for more than one unit; see [`printed_variance`](Self::printed_variance).
+///
+/// ```
+/// use neurogeom_info::{BiasCorrected, FisherEstimator, Responses};
+///
+/// let responses = Responses::new(&[[0.0], [2.0], [0.0], [2.0]], &[[4.0], [6.0], [4.0], [6.0]], 2.0)?;
+/// // The naive estimate is 3, ν is 6 and γ is 1/8.
+/// let expected = 3.0 * 4.0 / 6.0 - 1.0 / 8.0;
+/// assert!((BiasCorrected::new().information(&responses, &[0])? - expected).abs() < 1e-12);
+/// # Ok::<(), neurogeom_info::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct BiasCorrected {
     printed: bool,
@@ -152,12 +171,15 @@ impl FisherEstimator for BiasCorrected {
 
     fn variance(&self, responses: &Responses, units: usize, information: f64) -> Option<f64> {
         let super::responses::Sampling { df, gamma } = responses.sampling();
-        let (units, information) = (units as f64, information.max(0.0));
-        let factor = df - if self.printed { units } else { 1.0 };
-        (df > units + 3.0).then(|| {
-            2.0 * (information.powi(2) + factor * gamma * (2.0 * information + units * gamma))
-                / (df - units - 3.0)
-        })
+        let units = units as f64;
+        let information = information.max(0.0);
+        if df <= units + 3.0 {
+            return None;
+        }
+        // Liu et al., Eq. 3, or its exact form.
+        let factor = if self.printed { df - units } else { df - 1.0 };
+        let from_slopes = factor * gamma * (2.0 * information + units * gamma);
+        Some(2.0 * (information.powi(2) + from_slopes) / (df - units - 3.0))
     }
 
     fn information_each(&self, responses: &Responses, subsets: &[Vec<usize>]) -> Vec<Result<f64>> {

@@ -11,6 +11,15 @@ use crate::special::{mean, variance};
 
 /// A lower bound for when units are too many for the trials: the information in the output of a
 /// shrinkage LDA, fitted to four fifths of the trials and measured, without bias, on the rest.
+///
+/// ```
+/// use neurogeom_info::{DecoderBound, Fisher, model::GaussianPopulation};
+///
+/// let few_trials = GaussianPopulation::new(100).generate(&[(0.0, 40), (1.0, 40)])?;
+/// let report = Fisher::of("stimulus").estimator(DecoderBound::new()).subset_size(100).run(&few_trials)?;
+/// assert_eq!(report.unit_count(), 100);
+/// # Ok::<(), neurogeom_info::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
 pub struct DecoderBound;
@@ -58,12 +67,8 @@ impl FisherEstimator for CorrelationBlind {
     fn information(&self, responses: &Responses, units: &[usize]) -> Result<f64> {
         held_out(responses, units, |scaled, classes| {
             let means = scaled.group_means(classes)?;
-            Ok(means
-                .row(1)
-                .iter()
-                .zip(means.row(0))
-                .map(|(second, first)| second - first)
-                .collect())
+            let pairs = means.row(1).iter().zip(means.row(0));
+            Ok(pairs.map(|(second, first)| second - first).collect())
         })
     }
 }
@@ -85,39 +90,43 @@ fn held_out(
         format!("at least {} to cross-validate", 4 * FOLDS),
     )?;
     let all = responses.trials().each_ref().map(|trials| trials.select_columns(units));
-    let in_fold = |fold: usize| {
-        let side = |tested: bool| {
-            all.each_ref().map(|trials| {
-                trials.select_rows(
-                    &(0..trials.nrows())
-                        .filter(|t| (t % FOLDS == fold) == tested)
-                        .collect::<Vec<_>>(),
-                )
-            })
-        };
-        let ((train, classes), test) = (stacked(&side(false))?, side(true));
-        let noise = train.residuals(&classes)?.transpose();
-        let scale = |(unit, noise): (&usize, &[f64])| {
-            Some(dot(noise, noise).sqrt())
-                .filter(|&size| size > 1e-9 * responses.sd[*unit])
-                .map_or(0.0, f64::recip)
-        };
-        let scales: Vec<f64> = units.iter().zip(noise.rows()).map(scale).collect();
-        let mut weights = fit(
-            &Matrix::from_fn(train.nrows(), units.len(), |t, u| train[(t, u)] * scales[u])?,
-            &classes,
-        )?;
-        weights.iter_mut().zip(&scales).for_each(|(weight, scale)| *weight *= scale);
+    let mut estimates = Vec::new();
+    for fold in 0..FOLDS {
+        let train = select_trials(&all, |trial| trial % FOLDS != fold);
+        let test = select_trials(&all, |trial| trial % FOLDS == fold);
+        let (train, classes) = stacked(&train)?;
 
-        let outputs = test
-            .each_ref()
-            .map(|trials| trials.rows().map(|trial| dot(trial, &weights)).collect::<Vec<f64>>());
-        let sampling = Sampling::new(outputs.each_ref().map(Vec::len), responses.dtheta());
-        let noise =
-            outputs.iter().map(|output| variance(output) * (output.len() - 1) as f64).sum::<f64>()
-                / sampling.df;
-        let slope = (mean(&outputs[1]) - mean(&outputs[0])) / responses.dtheta();
-        Ok(if noise > 0.0 { sampling.correct(slope * slope / noise, 1) } else { 0.0 })
-    };
-    Ok(mean(&(0..FOLDS).map(in_fold).collect::<Result<Vec<_>>>()?))
+        let residuals = train.residuals(&classes)?.transpose();
+        let mut scales = Vec::new();
+        for (&unit, residuals) in units.iter().zip(residuals.rows()) {
+            let noise = dot(residuals, residuals).sqrt();
+            let varies = noise > 1e-9 * responses.sd[unit];
+            scales.push(if varies { noise.recip() } else { 0.0 });
+        }
+        let scaled = Matrix::from_fn(train.nrows(), units.len(), |t, u| train[(t, u)] * scales[u])?;
+        let mut weights = fit(&scaled, &classes)?;
+        for (weight, scale) in weights.iter_mut().zip(&scales) {
+            *weight *= scale;
+        }
+        estimates.push(readout_information(&test, &weights, responses.dtheta()));
+    }
+    Ok(mean(&estimates))
+}
+
+fn select_trials(stimuli: &[Matrix; 2], keep: impl Fn(usize) -> bool) -> [Matrix; 2] {
+    stimuli.each_ref().map(|trials| {
+        let kept: Vec<usize> = (0..trials.nrows()).filter(|&trial| keep(trial)).collect();
+        trials.select_rows(&kept)
+    })
+}
+
+/// The bias-corrected information (Liu et al., Eq. 2) in the one number that `weights` read out.
+fn readout_information(stimuli: &[Matrix; 2], weights: &[f64], dtheta: f64) -> f64 {
+    let read_out = |trials: &Matrix| trials.rows().map(|trial| dot(trial, weights)).collect();
+    let [first, second]: [Vec<f64>; 2] = stimuli.each_ref().map(read_out);
+    let sampling = Sampling::new([first.len(), second.len()], dtheta);
+    let squares = |outputs: &[f64]| variance(outputs) * (outputs.len() - 1) as f64;
+    let pooled_variance = (squares(&first) + squares(&second)) / sampling.df;
+    let slope = (mean(&second) - mean(&first)) / dtheta;
+    if pooled_variance > 0.0 { sampling.correct(slope * slope / pooled_variance, 1) } else { 0.0 }
 }

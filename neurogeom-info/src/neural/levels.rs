@@ -34,7 +34,9 @@ pub(super) struct Estimate {
 /// The units that have noise of their own at every level. The others get notes.
 pub(super) fn usable_units(levels: &[Responses], notes: &mut Vec<Note>) -> Result<Vec<usize>> {
     let labels = &levels[0].labels;
-    let (mut kept, mut silent, mut copies) = (Vec::<usize>::new(), Vec::new(), Vec::new());
+    let mut kept = Vec::<usize>::new();
+    let mut silent = Vec::new();
+    let mut copies = Vec::new();
     for unit in 0..labels.len() {
         let is_copy_of = |&&other: &&usize| {
             levels.iter().any(|level| level.correlation[(unit, other)].abs() > 1.0 - 1e-10)

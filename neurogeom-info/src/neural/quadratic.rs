@@ -30,12 +30,14 @@ impl WithSimd for Kernel<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
         let Self { responses, subsets } = self;
-        let (size, lanes, zero) =
-            (subsets.first().map_or(0, Vec::len), S::F64_LANES, simd.splat_f64s(0.0));
+        let size = subsets.first().map_or(0, Vec::len);
+        let lanes = S::F64_LANES;
+        let zero = simd.splat_f64s(0.0);
         let z: Vec<f64> = (0..responses.sd.len()).map(|unit| responses.z(unit)).collect();
         let rows = size + 1;
-        let (mut lower, mut pivots, mut inverses) =
-            (vec![zero; rows * size / 2], vec![zero; rows], vec![zero; rows]);
+        let mut lower = vec![zero; rows * size / 2];
+        let mut pivots = vec![zero; rows];
+        let mut inverses = vec![zero; rows];
         let mut panel = vec![[zero; PANEL]; rows];
         let mut results = Vec::with_capacity(subsets.len());
         for batch in subsets.chunks(lanes) {
@@ -47,9 +49,9 @@ impl WithSimd for Kernel<'_> {
                         let source =
                             units.get(row).map_or(&z[..], |&unit| responses.correlation.row(unit));
                         let targets = entries.chunks_exact_mut(PANEL * lanes).take(end);
-                        targets.zip(units).for_each(|(target, &unit)| {
-                            target[(row - first) * lanes + lane] = source[unit]
-                        });
+                        for (target, &unit) in targets.zip(units) {
+                            target[(row - first) * lanes + lane] = source[unit];
+                        }
                     }
                 }
                 panel[size] = [zero; PANEL];
@@ -79,8 +81,10 @@ impl WithSimd for Kernel<'_> {
             let pivots: &[f64] = bytemuck::cast_slice(&pivots);
             for (lane, units) in batch.iter().enumerate() {
                 let singular = (0..size).find(|row| pivots[row * lanes + lane] < SINGULAR);
-                results
-                    .push(singular.map_or(Ok(-pivots[size * lanes + lane]), |row| Err(units[row])));
+                results.push(match singular {
+                    Some(row) => Err(units[row]),
+                    None => Ok(-pivots[size * lanes + lane]),
+                });
             }
         }
         results

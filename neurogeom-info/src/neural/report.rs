@@ -164,12 +164,14 @@ impl FisherReport {
                 "the estimator has no formula for its variance, so there is no interval".into(),
             )
         };
-        let (square, estimate) =
-            (normal_quantile((1.0 + level) / 2.0).powi(2), self.real().max(0.0));
+        let square = normal_quantile((1.0 + level) / 2.0).powi(2);
+        let estimate = self.real().max(0.0);
         let [constant, slope, bend] =
             self.variance_curve.ok_or_else(no_formula)?.map(|term| square * term);
         // The roots of a I² − 2 b I + c.
-        let (a, b, c) = (1.0 - bend, estimate + slope / 2.0, estimate * estimate - constant);
+        let a = 1.0 - bend;
+        let b = estimate + slope / 2.0;
+        let c = estimate * estimate - constant;
         let far = b + (b * b - a * c).max(0.0).sqrt();
         let low = if c > 0.0 { c / far } else { 0.0 };
         Ok((low, if a > 0.0 { far / a } else { f64::INFINITY }))

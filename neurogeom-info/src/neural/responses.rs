@@ -41,7 +41,8 @@ impl Responses {
         dtheta: f64,
     ) -> Result<Self> {
         let trials = [first.to_matrix()?.into_owned(), second.to_matrix()?.into_owned()];
-        let (units, counts) = (trials[0].ncols(), trials.each_ref().map(Matrix::nrows));
+        let units = trials[0].ncols();
+        let counts = trials.each_ref().map(Matrix::nrows);
         require((1e-30..1e30).contains(&dtheta), "dtheta", dtheta, "a positive number")?;
         require(
             (1..=MOST_UNITS).contains(&units),
@@ -68,14 +69,15 @@ impl Responses {
         neurogeom_stats::memory::require(&[units, units, 3], what, "select fewer units")
             .map_err(neurogeom_core::Error::from)?;
         let (all, classes) = stacked(&trials)?;
-        let (means, noise) = (all.group_means(&classes)?, all.residuals(&classes)?);
+        let means = all.group_means(&classes)?;
+        let noise = all.residuals(&classes)?;
         let scatter = noise.column_products();
         let df = (all.nrows() - 2) as f64;
         let sd = |unit: usize| {
             let size = means[(0, unit)].abs().max(means[(1, unit)].abs());
-            Some((scatter[(unit, unit)] / df).sqrt())
-                .filter(|&sd| sd > 1e-13 * size && sd > 1e-100)
-                .unwrap_or(0.0)
+            let sd = (scatter[(unit, unit)] / df).sqrt();
+            let is_more_than_rounding = sd > 1e-13 * size && sd > 1e-100;
+            if is_more_than_rounding { sd } else { 0.0 }
         };
         let sd: Vec<f64> = (0..units).map(sd).collect();
         let correlation = Matrix::from_fn(units, units, |a, b| {
@@ -151,7 +153,8 @@ impl Responses {
     /// added to them.
     pub(super) fn simulated(&self, rng: &mut impl rand::Rng) -> Result<Self> {
         let (all, classes) = stacked(&self.trials)?;
-        let (count, sampling) = (all.nrows(), self.sampling());
+        let count = all.nrows();
+        let sampling = self.sampling();
         let mixing = Matrix::from_fn(count, count, |_, _| {
             rand::RngExt::sample(rng, rand_distr::StandardNormal)
         })?;
@@ -179,14 +182,9 @@ impl Responses {
 /// Both stimuli's trials in one matrix, and each one's stimulus.
 pub(super) fn stacked(trials: &[Matrix; 2]) -> Result<(Matrix, Vec<usize>)> {
     let classes = [vec![0; trials[0].nrows()], vec![1; trials[1].nrows()]].concat();
-    Ok((
-        Matrix::new(
-            classes.len(),
-            trials[0].ncols(),
-            [trials[0].as_slice(), trials[1].as_slice()].concat(),
-        )?,
-        classes,
-    ))
+    let values = [trials[0].as_slice(), trials[1].as_slice()].concat();
+    let all = Matrix::new(classes.len(), trials[0].ncols(), values)?;
+    Ok((all, classes))
 }
 
 /// How finite trials distort the naive estimate.
@@ -207,6 +205,7 @@ impl Sampling {
         }
     }
 
+    /// Liu et al., Eq. 2: Î = Î_naive (ν − N − 1) / ν − N γ.
     pub(super) fn correct(&self, naive: f64, units: usize) -> f64 {
         naive * (self.df - units as f64 - 1.0) / self.df - units as f64 * self.gamma
     }

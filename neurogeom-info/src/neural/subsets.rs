@@ -16,7 +16,8 @@ pub(super) fn distinct(units: &[usize], size: usize, count: usize, seed: u64) ->
     let streams = Streams::new(seed, "unit subsets");
     // Floyd's algorithm, on a bit per unit.
     let draw = |index| {
-        let (mut rng, mut bits) = (streams.draw(index), vec![0_u64; units.len().div_ceil(64)]);
+        let mut rng = streams.draw(index);
+        let mut bits = vec![0_u64; units.len().div_ceil(64)];
         for last in units.len() - size..units.len() {
             let pick = rng.random_range(0..=last);
             let pick = if bits[pick / 64] >> (pick % 64) & 1 == 1 { last } else { pick };
@@ -24,7 +25,9 @@ pub(super) fn distinct(units: &[usize], size: usize, count: usize, seed: u64) ->
         }
         bits
     };
-    let (mut seen, mut chosen, mut drawn) = (HashSet::new(), Vec::new(), 0);
+    let mut seen = HashSet::new();
+    let mut chosen = Vec::new();
+    let mut drawn = 0;
     while chosen.len() < count {
         let wanted = (count - chosen.len()).max(64);
         let candidates: Vec<Vec<u64>> = (drawn..drawn + wanted).into_par_iter().map(draw).collect();

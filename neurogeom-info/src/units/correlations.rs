@@ -36,8 +36,9 @@ pub fn noise_correlations(
     let population = population.sum_bins();
     let activity = &single_session(&population)?.bins()[0];
     let conditions = Conditions::new(&population, variables)?;
-    let (mut per_condition, mut pooled, mut sums) =
-        (Vec::new(), vec![Vec::new(); activity.ncols()], [0.0; 3]);
+    let mut per_condition = Vec::new();
+    let mut pooled = vec![Vec::new(); activity.ncols()];
+    let mut sums = [0.0; 3];
     for (trials, condition) in conditions.trials(0).iter().zip(conditions.as_slice()) {
         let unusable = || {
             Error::InvalidData(format!(
@@ -53,24 +54,23 @@ pub fn noise_correlations(
             .1
             .unwrap_or(mean)
         };
-        let (left_out, count) = (
-            (0..trials.len()).into_par_iter().map(without).collect::<Vec<_>>(),
-            trials.len() as f64,
-        );
-        let (weight, jackknife) =
-            (count - 1.0, variance(&left_out) * (count - 1.0).powi(2) / count);
+        let left_out = (0..trials.len()).into_par_iter().map(without).collect::<Vec<_>>();
+        let count = trials.len() as f64;
+        let weight = count - 1.0;
+        let jackknife = variance(&left_out) * (count - 1.0).powi(2) / count;
         axpy(&mut sums, weight, &[1.0, mean, weight * jackknife]);
-        pooled
-            .iter_mut()
-            .zip(units)
-            .for_each(|(all, own)| all.extend(own.iter().map(|z| z * weight.sqrt())));
+        for (all, own) in pooled.iter_mut().zip(units) {
+            all.extend(own.iter().map(|z| z * weight.sqrt()));
+        }
         per_condition.push(ConditionCorrelation {
             condition: condition.clone(),
             mean,
             variance: jackknife,
         });
     }
-    pooled.iter_mut().for_each(|unit| normalise(unit));
+    for unit in pooled.iter_mut() {
+        normalise(unit);
+    }
     let pooled = Matrix::new(pooled.len(), activity.nrows(), pooled.concat())?;
     let matrix = pooled.row_products();
     Ok(NoiseCorrelations {
@@ -84,7 +84,8 @@ pub fn noise_correlations(
 /// Each unit's residuals at unit length, and the mean correlation of the units that vary.
 fn standardised(trials: &Matrix) -> (Vec<Vec<f64>>, Option<f64>) {
     let mut units = trials.centred().transpose().to_rows();
-    let (mut sum, mut varying) = (vec![0.0; trials.nrows()], 0.0);
+    let mut sum = vec![0.0; trials.nrows()];
+    let mut varying = 0.0;
     for unit in units.iter_mut().filter(|unit| unit.iter().any(|&value| value != 0.0)) {
         normalise(unit);
         axpy(&mut sum, 1.0, unit);

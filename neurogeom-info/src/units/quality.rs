@@ -23,14 +23,16 @@ use crate::special::{mean, variance};
 /// If the waveforms are not finite, have fewer than 2 spikes or samples, or are all the same.
 pub fn waveform_snr(waveforms: &(impl ToMatrix + ?Sized)) -> Result<f64> {
     let waveforms = waveforms.to_matrix()?;
-    let (spikes, samples) = (waveforms.nrows(), waveforms.ncols());
+    let spikes = waveforms.nrows();
+    let samples = waveforms.ncols();
     require(
         spikes.min(samples) >= 2,
         "the waveforms' shape",
         format!("{spikes} × {samples}"),
         "at least 2 × 2",
     )?;
-    let (average, noise) = (waveforms.column_means(), waveforms.centred());
+    let average = waveforms.column_means();
+    let noise = waveforms.centred();
     let (trough, peak) = average.as_slice().iter().minmax().into_option().unwrap_or((&0.0, &0.0));
     let sd = (dot(noise.as_slice(), noise.as_slice()) / ((spikes - 1) * samples) as f64).sqrt();
     require(sd > 0.0, "the waveforms' noise", sd, "positive")?;
@@ -99,7 +101,8 @@ impl Inclusion {
     pub fn run(&self, counts: &Population) -> Result<Vec<UnitQuality>> {
         require(self.epoch > 0.0, "the epoch", self.epoch, "positive")?;
         let rates_in = |windows: &[Window]| counts.rebin(windows)?.rates();
-        let (baseline, overall) = (rates_in(&[self.baseline])?, rates_in(&[self.stimulus])?);
+        let baseline = rates_in(&[self.baseline])?;
+        let overall = rates_in(&[self.stimulus])?;
         let bins = counts
             .times()
             .into_iter()
@@ -122,12 +125,12 @@ impl Inclusion {
             })?;
             let start = clock.iter().copied().fold(f64::MAX, f64::min);
             for unit in 0..course.unit_count() {
-                let (rates, baseline) =
-                    (overall.bins()[0].column(unit), baseline.bins()[0].column(unit));
+                let rates = overall.bins()[0].column(unit);
+                let baseline = baseline.bins()[0].column(unit);
                 let mut epochs = BTreeMap::<u64, Vec<f64>>::new();
-                clock.iter().zip(&rates).for_each(|(time, &rate)| {
-                    epochs.entry(((time - start) / self.epoch) as u64).or_default().push(rate)
-                });
+                for (time, &rate) in clock.iter().zip(&rates) {
+                    epochs.entry(((time - start) / self.epoch) as u64).or_default().push(rate);
+                }
                 let slow = epochs.values().map(|rates| mean(rates)).collect_vec();
                 let differs = |bin: &&neurogeom_core::Matrix| {
                     let bin = bin.column(unit);
@@ -135,8 +138,8 @@ impl Inclusion {
                     student_t(&bin, &baseline, Tail::Both)
                         .map_or(bin[0] != baseline[0], |test| test.p() < 0.05)
                 };
-                let (rate, instability) =
-                    (mean(&rates), variance(&slow).sqrt() / mean(&slow).max(f64::MIN_POSITIVE));
+                let rate = mean(&rates);
+                let instability = variance(&slow).sqrt() / mean(&slow).max(f64::MIN_POSITIVE);
                 let modulated =
                     course.bins().iter().filter(differs).count() as f64 / bins.len() as f64;
                 let included = rate > self.limits.rate

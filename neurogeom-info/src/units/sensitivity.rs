@@ -42,16 +42,19 @@ pub fn sensitivity(
     for (index, session) in population.sessions().iter().enumerate() {
         for unit in session.bins()[0].transpose().rows() {
             let mut cells = [[vec![], vec![]], [vec![], vec![]]];
-            itertools::izip!(unit, stimuli.labels(index), choices.labels(index))
-                .for_each(|(&value, &s, &c)| cells[s][c].push(value));
+            for (&value, &s, &c) in
+                itertools::izip!(unit, stimuli.labels(index), choices.labels(index))
+            {
+                cells[s][c].push(value);
+            }
             let average = |comparisons: [Option<f64>; 2]| {
                 let found = comparisons.into_iter().flatten().collect_vec();
                 if found.is_empty() { 0.0 } else { mean(&found) }
             };
             let stimulus = average([0, 1].map(|c| d_prime(&cells[0][c], &cells[1][c])));
             let choice = average([0, 1].map(|s| d_prime(&cells[s][0], &cells[s][1])));
-            let (first, second) =
-                (tuning[(0, result.choice.len())], tuning[(1, result.choice.len())]);
+            let first = tuning[(0, result.choice.len())];
+            let second = tuning[(1, result.choice.len())];
             result.prefers_second.push(stimulus > 0.0);
             result.stimulus.push(stimulus.abs());
             result.choice.push(if stimulus > 0.0 { choice } else { -choice });

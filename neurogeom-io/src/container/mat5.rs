@@ -59,14 +59,16 @@ fn read(
     is_wanted: &dyn Fn(&str) -> bool,
     budget: &mut Budget,
 ) -> Result<Vec<(String, Node)>, String> {
-    let (length, mut file) = (file.metadata().map_err(damaged)?.len(), BufReader::new(file));
+    let length = file.metadata().map_err(damaged)?.len();
+    let mut file = BufReader::new(file);
     let tag = |source: &mut dyn Read| {
         let mut bytes = [0; 8];
         source.read_exact(&mut bytes).map_err(damaged)?;
         let mut words = Elements::new(&bytes, big_endian);
         Ok::<_, String>((words.word()?, u64::from(words.word()?)))
     };
-    let (mut position, mut variables) = (128, Vec::new());
+    let mut position = 128;
+    let mut variables = Vec::new();
     while position < length {
         file.seek(SeekFrom::Start(position)).map_err(damaged)?;
         let (mut kind, stored) = tag(&mut file)?;
@@ -196,7 +198,9 @@ impl<'a> Elements<'a> {
             ($type:ty) => {{
                 let items = data.rest.as_chunks::<{ size_of::<$type>() }>().0;
                 budget.spend(items.len() as u64, 8 - size_of::<$type>() as u64)?;
-                items.iter().map(|&item| if self.big_endian { <$type>::from_be_bytes(item) } else { <$type>::from_le_bytes(item) } as f64).collect()
+                let decode =
+                    if self.big_endian { <$type>::from_be_bytes } else { <$type>::from_le_bytes };
+                items.iter().map(|&item| decode(item) as f64).collect()
             }};
         }
         Ok(match kind {
@@ -219,7 +223,8 @@ impl<'a> Elements<'a> {
     }
 
     fn head(&mut self) -> Result<Head, String> {
-        let (flags, mut shape) = (self.next()?.1.word()?, Vec::new());
+        let flags = self.next()?.1.word()?;
+        let mut shape = Vec::new();
         if flags as u8 != OPAQUE {
             let mut lengths = self.next()?.1;
             shape = std::iter::from_fn(|| lengths.word().ok())

@@ -45,7 +45,10 @@ pub(super) fn variables(
         Object::Group(group) => group.address(),
         Object::Dataset(dataset) => dataset.address(),
     };
-    let is_empty = |object: &&Object| matches!(object, Object::Dataset(dataset) if dataset.attribute("MATLAB_empty").is_ok());
+    let is_empty = |object: &&Object| match object {
+        Object::Dataset(dataset) => dataset.attribute("MATLAB_empty").is_ok(),
+        _ => false,
+    };
     let empty =
         targets.iter().map(|target| &target.1).filter(is_empty).map(address).sorted().collect();
     let mut walk = Walk {

@@ -71,10 +71,8 @@ pub(crate) fn variables(
     wanted: Option<&str>,
     limits: Limits,
 ) -> Result<Vec<(String, Node)>, String> {
-    let (mut file, budget) = (
-        std::fs::File::open(&source.file).map_err(|cause| cause.to_string())?,
-        &mut limits.budget(),
-    );
+    let mut file = std::fs::File::open(&source.file).map_err(|cause| cause.to_string())?;
+    let budget = &mut limits.budget();
     if source.format == Format::Npz {
         return npz::variables(file, wanted, budget);
     }

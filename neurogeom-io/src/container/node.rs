@@ -60,7 +60,8 @@ impl Node {
     ) -> Result<Self, String> {
         let columns = starts.len().saturating_sub(1);
         budget.spend(rows as u64, 8 * columns as u64)?;
-        let (mut values, broken) = (vec![0.0; rows * columns], "a sparse matrix is damaged");
+        let mut values = vec![0.0; rows * columns];
+        let broken = "a sparse matrix is damaged";
         for (column, (&start, &end)) in starts.iter().tuple_windows().enumerate() {
             let span = start as usize..end as usize;
             for (&row, &entry) in

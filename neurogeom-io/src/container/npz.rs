@@ -13,13 +13,12 @@ pub(super) fn variables(
     budget: &mut Budget,
 ) -> Result<Vec<(String, Node)>, String> {
     let most = file.metadata().map_err(damaged)?.len().saturating_mul(MOST_EXPANSION);
-    let (mut archive, mut variables) = (zip::ZipArchive::new(file).map_err(damaged)?, Vec::new());
+    let mut archive = zip::ZipArchive::new(file).map_err(damaged)?;
+    let mut variables = Vec::new();
     for index in 0..archive.len() {
         let mut entry = archive.by_index(index).map_err(damaged)?;
-        let (name, size) = (
-            String::from_utf8_lossy(entry.name_raw()).trim_end_matches(".npy").to_owned(),
-            entry.size(),
-        );
+        let name = String::from_utf8_lossy(entry.name_raw()).trim_end_matches(".npy").to_owned();
+        let size = entry.size();
         if wanted.is_some_and(|wanted| wanted != name) {
             continue;
         }

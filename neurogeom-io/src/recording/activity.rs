@@ -52,7 +52,8 @@ pub(crate) fn population(
             Matrix::new(rows.trials.len(), rows.units.len(), values).map_err(|error| match error {
                 neurogeom_core::Error::BadValue { row, column, value, .. } => {
                     let in_bin = if bins > 1 { format!(", bin {bin}") } else { String::new() };
-                    let (trial, unit) = (rows.trials[row], rows.units[column]);
+                    let trial = rows.trials[row];
+let unit = rows.units[column];
                     Error::format(path, format!(
                         "trial {trial}, unit {unit}{in_bin} (counting from 0) is {value:e}; activity must be \
                          finite and below 1e50, so remove or fill in that trial or unit"

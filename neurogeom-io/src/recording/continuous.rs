@@ -79,7 +79,9 @@ impl ContinuousSpikes {
                     format!("unit {unit} (counting from 0) has a spike at time {time}"),
                 ));
             }
-            train.iter_mut().for_each(|time| *time /= clock.spikes_per_second());
+            for time in train.iter_mut() {
+                *time /= clock.spikes_per_second();
+            }
             train.sort_unstable_by(f64::total_cmp);
         }
         warnings

@@ -94,7 +94,8 @@ impl IncompleteActivity {
         let (units, bins) = self.widths;
         let index = (first as usize).saturating_sub(1);
         let in_bin = if bins > 1 { format!(", bin {}", index % bins) } else { String::new() };
-        let (trial, unit) = (index / (units * bins), index / bins % units);
+        let trial = index / (units * bins);
+        let unit = index / bins % units;
         let name = self.names.get(unit).map_or(String::new(), |name| format!(" (`{name}`)"));
         let problem = format!(
             "{} selected value(s) are NaN, infinite or empty, the first at trial {trial}, unit {unit}{name}{in_bin}, \

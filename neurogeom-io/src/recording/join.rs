@@ -102,7 +102,8 @@ impl Join<'_> {
             ));
         }
         if author == Author::User {
-            let (theirs, own) = (keys.theirs.join("` and `"), keys.own.join("` and `"));
+            let theirs = keys.theirs.join("` and `");
+            let own = keys.own.join("` and `");
             let mut said = format!(
                 "matched `{theirs}` to the recording's `{own}`, for {matched} of {} units",
                 rows.len()

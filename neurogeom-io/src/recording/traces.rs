@@ -134,7 +134,8 @@ impl Traces {
             for event in &events {
                 let frames = frames_in(times, event.time, bin);
                 if frames.is_empty() {
-                    let (row, interval) = (event.row, usual_interval(times));
+                    let row = event.row;
+                    let interval = usual_interval(times);
                     return Err(refusal(format!(
                         "no frame falls in {bin} on trial {row}, counting from 0; frames come \
                          every {interval:.4} s, so use wider bins"

@@ -13,7 +13,8 @@ struct Evidence {
 
 impl Evidence {
     fn add(&mut self, cell: &str, mark: usize) {
-        let (whole, fraction) = (cell[..mark].trim_start_matches(['-', '+']), &cell[mark + 1..]);
+        let whole = cell[..mark].trim_start_matches(['-', '+']);
+        let fraction = &cell[mark + 1..];
         let could_group = fraction.len() == 3
             && (1..=3).contains(&whole.len())
             && !whole.starts_with('0')
@@ -40,7 +41,9 @@ impl Decimals {
 
     fn parse(&mut self, cell: &str) -> Option<f64> {
         if let Ok(number) = cell.parse() {
-            cell.find('.').into_iter().for_each(|mark| self.point.add(cell, mark));
+            if let Some(mark) = cell.find('.') {
+                self.point.add(cell, mark);
+            }
             return Some(number);
         }
         if cell.contains('−') {

@@ -26,8 +26,8 @@ impl Spellings {
         {
             let letters =
                 cell.trim().trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect();
-            let (first, cell) =
-                (self.by_letters.entry(letters).or_insert_with(|| cell.trim().into()), cell.trim());
+            let first = self.by_letters.entry(letters).or_insert_with(|| cell.trim().into());
+            let cell = cell.trim();
             // Single letters such as `a` and `A` are often meant to differ.
             if first != cell && cell.len() > 1 {
                 self.twins = Some(format!("`{first}` and `{cell}`"));

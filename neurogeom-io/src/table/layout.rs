@@ -55,7 +55,9 @@ impl Sample {
         let records = reader(text, delimiter).into_records().map_while(Result::ok);
         let rows: Vec<_> = records.filter(|row| !is_blank(row)).take(SAMPLED_ROWS).collect();
         let mut widths = BTreeMap::new();
-        rows.iter().for_each(|row| *widths.entry(row.len()).or_insert(0) += 1);
+        for row in rows.iter() {
+            *widths.entry(row.len()).or_insert(0) += 1;
+        }
         let (width, agreeing) =
             widths.into_iter().max_by_key(|&(_, rows)| rows).unwrap_or_default();
         Self { delimiter, rows, width, agreeing }
@@ -134,7 +136,8 @@ impl Layout {
     }
 
     pub(super) fn check_row(&self, row: &StringRecord) -> Result<(), String> {
-        let (found, width) = (row.len(), self.width);
+        let found = row.len();
+        let width = self.width;
         if found < width {
             return Err(format!("this row has {found} of the {width} cells; is the file cut off?"));
         }

@@ -165,8 +165,8 @@ impl TextTable {
     ) -> Result<()> {
         let body = &self.text[self.layout.body..];
         let mut reader = layout::reader(body, self.layout.delimiter);
-        let (mut record, mut decimals) =
-            (StringRecord::new(), Decimals::new(self.layout.delimiter));
+        let mut record = StringRecord::new();
+        let mut decimals = Decimals::new(self.layout.delimiter);
         let at = |record: &StringRecord, problem| {
             let offset =
                 self.layout.body + record.position().map_or(0, |position| position.byte() as usize);
@@ -191,7 +191,8 @@ impl TextTable {
     pub(crate) fn variables(&self, columns: &[usize], warnings: &mut Warnings) -> Result<Table> {
         let header = self.header()?;
         let mut values: Vec<Vec<Value>> = vec![Vec::new(); columns.len()];
-        let (mut spellings, mut index) = (vec![Spellings::default(); columns.len()], Vec::new());
+        let mut spellings = vec![Spellings::default(); columns.len()];
+        let mut index = Vec::new();
         self.for_each_row(|row, decimals| {
             if columns.iter().all(|&column| row[column].trim() == header[column])
                 && !columns.is_empty()
@@ -269,7 +270,8 @@ impl TextTable {
             }
         }
         let table = self.numbers(&columns, gaps)?;
-        let (values, width) = (&table.array.values, columns.len().max(1));
+        let values = &table.array.values;
+        let width = columns.len().max(1);
         let mut ramps = values.chunks(width).map(doubts::is_ramp);
         if table.names.is_none() && ramps.next() == Some(true) && ramps.next() == Some(false) {
             let doubt = "the first row rises in equal steps, like a header of indices or times; \
@@ -292,7 +294,8 @@ impl TextTable {
     /// The given columns as numbers.
     pub(crate) fn numbers(&self, columns: &[usize], gaps: Gaps) -> Result<NumericTable> {
         let header = self.layout.header.as_ref();
-        let (mut values, mut rows) = (Vec::new(), 0);
+        let mut values = Vec::new();
+        let mut rows = 0;
         self.for_each_row(|row, decimals| {
             rows += 1;
             for &column in columns {

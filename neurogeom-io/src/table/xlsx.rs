@@ -10,8 +10,8 @@ use crate::source::{Source, damaged};
 
 /// The named sheet or else the first, and a warning if there were others to choose from.
 pub(super) fn text(source: &Source, limits: Limits) -> Result<(String, Option<String>), String> {
-    let (open, mut budget) =
-        (|| File::open(&source.file).map(BufReader::new).map_err(damaged), limits.budget());
+    let open = || File::open(&source.file).map(BufReader::new).map_err(damaged);
+    let mut budget = limits.budget();
     // Unpacking once into nothing checks the sizes and checksums before calamine holds anything.
     let mut archive = zip::ZipArchive::new(open()?).map_err(damaged)?;
     for index in 0..archive.len() {
@@ -30,7 +30,8 @@ pub(super) fn text(source: &Source, limits: Limits) -> Result<(String, Option<St
         format!("read the first of the sheets {}; choose with FILE:SHEET", names.join(", "))
     });
 
-    let (mut reader, mut cells) = (book.worksheet_cells_reader(name).map_err(damaged)?, Vec::new());
+    let mut reader = book.worksheet_cells_reader(name).map_err(damaged)?;
+    let mut cells = Vec::new();
     while let Some(cell) = reader.next_cell().map_err(damaged)? {
         let text = match cell.get_value() {
             DataRef::Error(_) => "NA".into(),
@@ -50,8 +51,8 @@ pub(super) fn text(source: &Source, limits: Limits) -> Result<(String, Option<St
         (rows.max(u64::from(*row) + 1), columns.max(u64::from(*column) + 1))
     });
     budget.spend(rows, 8 * columns)?;
-    let (mut writer, mut cells) =
-        (csv::Writer::from_writer(Vec::new()), cells.into_iter().peekable());
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    let mut cells = cells.into_iter().peekable();
     for row in 0..rows {
         let cell = |column| {
             cells

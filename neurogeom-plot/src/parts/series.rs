@@ -192,7 +192,8 @@ impl Series {
                 }
             }
             Shape::Shade(from, to) => {
-                let (from, to) = (across(*from), across(*to));
+                let from = across(*from);
+                let to = across(*to);
                 canvas.area([(from, top), (to, top), (to, bottom), (from, bottom)], colour, PALE);
             }
         }

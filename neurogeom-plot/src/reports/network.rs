@@ -46,7 +46,8 @@ pub fn flow_chart(
         let places = rows.iter().map(|row| row[axis]).sorted_by(f64::total_cmp).dedup();
         places.tuple_windows().map(|(a, b)| b - a).reduce(f64::min).unwrap_or(1.0)
     };
-    let (width, height) = (spacing(0), spacing(1));
+    let width = spacing(0);
+    let height = spacing(1);
     let longest = rows
         .iter()
         .map(|row| (row[2] / width).hypot(row[3] / height))

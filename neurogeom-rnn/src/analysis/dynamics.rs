@@ -148,14 +148,16 @@ fn jacobian(system: &dyn Dynamics, state: &DVector<f64>) -> DMatrix<f64> {
 }
 
 fn root(system: &dyn Dynamics, start: &[f64]) -> Option<DVector<f64>> {
-    let (mut state, mut damping) = (DVector::from_column_slice(start), 1e-3);
+    let mut state = DVector::from_column_slice(start);
+    let mut damping = 1e-3;
     for _ in 0..200 {
         let flow = velocity(system, &state);
         if flow.norm() < 1e-10 * (1.0 + state.norm()) {
             return Some(state);
         }
         let jacobian = jacobian(system, &state);
-        let (curvature, slope) = (jacobian.tr_mul(&jacobian), jacobian.tr_mul(&flow));
+        let curvature = jacobian.tr_mul(&jacobian);
+        let slope = jacobian.tr_mul(&flow);
         state = (0..30).find_map(|_| {
             let damped = &curvature + DMatrix::identity(start.len(), start.len()) * damping;
             let next = damped

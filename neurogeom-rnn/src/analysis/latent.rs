@@ -57,15 +57,14 @@ pub fn gains(network: &Network, states: &(impl ToMatrix + ?Sized)) -> Result<Vec
 /// # Errors
 /// If there is not a finite value per input channel.
 pub fn unit_dynamics<'a>(network: &'a Network, input: &[f64]) -> Result<impl Dynamics + use<'a>> {
-    let (held, recurrent) =
-        (Held::new(network, input)?, &network.weights[Weights::Recurrent as usize]);
+    let held = Held::new(network, input)?;
+    let recurrent = &network.weights[Weights::Recurrent as usize];
     Ok((network.unit_count(), move |states: &[f64]| {
         let rates = held.rates(states);
         let mut velocity = held.states(&held.latents(&rates));
-        velocity
-            .iter_mut()
-            .zip(recurrent.chunks(network.unit_count()))
-            .for_each(|(velocity, row)| *velocity += dot(row, &rates));
+        for (velocity, row) in velocity.iter_mut().zip(recurrent.chunks(network.unit_count())) {
+            *velocity += dot(row, &rates);
+        }
         axpy(&mut velocity, -1.0, states);
         velocity
     }))
@@ -135,9 +134,9 @@ impl<'a> Held<'a> {
     fn new(network: &'a Network, input: &[f64]) -> Result<Self> {
         check_input(network, input)?;
         let mut constant = network.column(Loading::Bias);
-        input.iter().enumerate().for_each(|(channel, &value)| {
-            axpy(&mut constant, value, &network.column(Loading::Input(channel)))
-        });
+        for (channel, &value) in input.iter().enumerate() {
+            axpy(&mut constant, value, &network.column(Loading::Input(channel)));
+        }
         let [m, n] = [Loading::M, Loading::N].map(|kind| {
             (0..network.rank()).map(|latent| network.column(kind(latent))).collect_vec()
         });
@@ -146,7 +145,9 @@ impl<'a> Held<'a> {
 
     fn states(&self, latents: &[f64]) -> Vec<f64> {
         let mut states = self.constant.clone();
-        latents.iter().zip(&self.m).for_each(|(&latent, m)| axpy(&mut states, latent, m));
+        for (&latent, m) in latents.iter().zip(&self.m) {
+            axpy(&mut states, latent, m);
+        }
         states
     }
 

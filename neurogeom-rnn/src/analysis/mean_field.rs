@@ -47,7 +47,8 @@ impl<'a> MeanField<'a> {
     /// If there is not a finite value per input channel.
     pub fn dynamics(&self, input: &[f64]) -> Result<impl Dynamics + use<'a>> {
         check_input(self.network, input)?;
-        let (theory, input) = (*self, input.to_vec());
+        let theory = *self;
+        let input = input.to_vec();
         Ok((self.network.rank(), move |latents: &[f64]| {
             let feedback = theory.feedback(&[latents, &input, &[1.0]].concat());
             feedback.iter().zip(latents).map(|(feedback, latent)| feedback - latent).collect()
@@ -60,14 +61,15 @@ impl<'a> MeanField<'a> {
     /// If the trial's inputs do not fit the network, or the latent variables overflow.
     pub fn trajectory(&self, trial: &Trial) -> Result<Matrix> {
         check_input(self.network, trial.inputs_at(0))?;
-        let (step, rank) = (trial.dt() / self.network.layout.tau, self.network.rank());
-        let (mut coordinates, mut rows) = (vec![0.0; self.network.drives().len()], Vec::new());
+        let step = trial.dt() / self.network.layout.tau;
+        let rank = self.network.rank();
+        let mut coordinates = vec![0.0; self.network.drives().len()];
+        let mut rows = Vec::new();
         for input in trial.inputs() {
             let goals = [&self.feedback(&coordinates), input, &[1.0]].concat();
-            coordinates
-                .iter_mut()
-                .zip(goals)
-                .for_each(|(coordinate, goal)| *coordinate += step * (goal - *coordinate));
+            for (coordinate, goal) in coordinates.iter_mut().zip(goals) {
+                *coordinate += step * (goal - *coordinate);
+            }
             rows.extend(&coordinates[..rank]);
         }
         Ok(Matrix::new(trial.steps(), rank, rows)?)
@@ -75,11 +77,10 @@ impl<'a> MeanField<'a> {
 
     /// Each n · φ(x), given the coordinates of x along the driving loadings.
     fn feedback(&self, coordinates: &[f64]) -> Vec<f64> {
-        let (layout, terms) = (
-            &self.network.layout,
-            self.network.drives().into_iter().zip(coordinates).collect_vec(),
-        );
-        let (mut feedback, scales) = (vec![0.0; self.network.rank()], layout.scales());
+        let layout = &self.network.layout;
+        let terms = self.network.drives().into_iter().zip(coordinates).collect_vec();
+        let mut feedback = vec![0.0; self.network.rank()];
+        let scales = layout.scales();
         for part in self.mixture.subpopulations() {
             let with_state = |loading| {
                 terms
@@ -113,7 +114,8 @@ fn gaussian_means(phi: &dyn Nonlinearity, mean: f64, sd: f64) -> (f64, f64) {
     }
     let spacing = (0.25 / sd).clamp(1e-4, 0.05);
     let reach = (8.0 / spacing) as i32;
-    let (mut rate, mut gain) = (0.0, 0.0);
+    let mut rate = 0.0;
+    let mut gain = 0.0;
     for z in (-reach..=reach).map(|point| f64::from(point) * spacing) {
         let term =
             phi.rate(mean + sd * z) * (-z * z / 2.0).exp() * spacing / std::f64::consts::TAU.sqrt();

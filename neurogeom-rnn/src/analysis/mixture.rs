@@ -52,7 +52,8 @@ impl Subpopulation {
     /// Makes a loading a multiple of another, as that one is now.
     #[must_use]
     pub fn with_multiple(self, loading: Loading, factor: f64, of: Loading) -> Self {
-        let (mean, variance) = (factor * self.mean(of), factor * factor * self.covariance(of, of));
+        let mean = factor * self.mean(of);
+        let variance = factor * factor * self.covariance(of, of);
         let copy = self.loadings().into_iter().fold(self.clone(), |copy, other| {
             copy.with_covariance(loading, other, factor * self.covariance(of, other))
         });
@@ -91,8 +92,8 @@ impl Subpopulation {
 
     /// A matrix A with A Aᵀ the covariance. Going by correlations keeps small loadings accurate beside large ones.
     fn mixing(&self) -> Result<DMatrix<f64>> {
-        let (loadings, values) =
-            (self.loadings(), self.covariances.values().chain(self.means.values()));
+        let loadings = self.loadings();
+        let values = self.covariances.values().chain(self.means.values());
         check_finite("a mean or covariance", &values.copied().collect_vec())?;
         let count = loadings.len();
         if count == 0 {
@@ -117,7 +118,8 @@ impl Subpopulation {
 
     /// Loadings × units. Given more units than loadings, the sample has exactly the stated moments.
     fn sample(&self, units: usize, rng: &mut DrawRng) -> Result<DMatrix<f64>> {
-        let (loadings, mixing) = (self.loadings(), self.mixing()?);
+        let loadings = self.loadings();
+        let mixing = self.mixing()?;
         let mut normals = DMatrix::from_fn(units, loadings.len() + 1, |_, column| {
             if column == 0 { 1.0 } else { rng.sample(StandardNormal) }
         });
@@ -135,7 +137,8 @@ impl Subpopulation {
 /// use neurogeom_rnn::analysis::{Mixture, Subpopulation, overlap};
 /// use neurogeom_rnn::{Architecture, Loading::{M, N}};
 ///
-/// let memory = Subpopulation::new("rnn", 1.0).with_variance(M(0), 1.0).with_variance(N(0), 9.0).with_covariance(M(0), N(0), 2.0);
+/// let memory = Subpopulation::new("rnn", 1.0).with_variance(M(0), 1.0).with_variance(N(0), 9.0);
+/// let memory = memory.with_covariance(M(0), N(0), 2.0);
 /// let template = Architecture::low_rank(0, 500, 1, 1).averaged(true).build()?;
 /// let network = Mixture::new([memory]).sample(&template, 0)?;
 /// assert!((overlap(&network, M(0), N(0))? - 2.0).abs() < 1e-9);
@@ -164,12 +167,14 @@ impl Mixture {
     /// fractions do not sum to 1, or a covariance matrix is impossible.
     pub fn sample(&self, template: &Network, seed: u64) -> Result<Network> {
         self.check(template)?;
-        let (mut network, mut rng) = (template.clone(), Streams::new(seed, "loadings").draw(0));
-        network.weights[..Weights::OutputBias as usize]
-            .iter_mut()
-            .for_each(|group| group.fill(0.0));
+        let mut network = template.clone();
+        let mut rng = Streams::new(seed, "loadings").draw(0);
+        for group in network.weights[..Weights::OutputBias as usize].iter_mut() {
+            group.fill(0.0);
+        }
         for (area, span) in template.areas() {
-            let (mut filled, mut first) = (0.0, span.start);
+            let mut filled = 0.0;
+            let mut first = span.start;
             for part in self.0.iter().filter(|part| part.area == area) {
                 filled += part.fraction;
                 let end = span.end.min(span.start + (filled * span.len() as f64).round() as usize);
@@ -178,9 +183,9 @@ impl Mixture {
                 {
                     let (group, column) = loading.place();
                     let columns = template.layout.shape(group).1;
-                    (first..end).zip(&values).for_each(|(unit, &value)| {
-                        network.weights[group as usize][unit * columns + column] = value
-                    });
+                    for (unit, &value) in (first..end).zip(&values) {
+                        network.weights[group as usize][unit * columns + column] = value;
+                    }
                 }
                 first = end;
             }

@@ -126,10 +126,8 @@ impl<P: Progress> MixtureFit<P> {
                 probabilities.push(probability);
             }
             for component in best.components {
-                let (mean, covariance) = (
-                    &centre + &colouring * component.mean,
-                    &colouring * component.covariance * colouring.transpose(),
-                );
+                let mean = &centre + &colouring * component.mean;
+                let covariance = &colouring * component.covariance * colouring.transpose();
                 let mut part = Subpopulation::new(
                     area,
                     (component.size + 1.0) / (span.len() + self.count) as f64,
@@ -170,8 +168,8 @@ impl<P: Progress> MixtureFit<P> {
 /// Writes the columns as centre + colouring · points, where the points have unit covariance. Loadings that are
 /// combinations of others add no dimension.
 fn whiten(data: &DMatrix<f64>) -> (DVector<f64>, DMatrix<f64>, DMatrix<f64>) {
-    let (centre, spreads) =
-        (data.column_mean(), data.column_variance().map(|variance| variance.max(1e-200).sqrt()));
+    let centre = data.column_mean();
+    let spreads = data.column_variance().map(|variance| variance.max(1e-200).sqrt());
     let scores = data.map_with_location(|row, _, value| {
         if spreads[row] > 1e-12 * centre[row].abs() {
             (value - centre[row]) / spreads[row]
@@ -181,10 +179,8 @@ fn whiten(data: &DMatrix<f64>) -> (DVector<f64>, DMatrix<f64>, DMatrix<f64>) {
     });
     let eigen = (&scores * scores.transpose() / data.ncols() as f64).symmetric_eigen();
     let kept = eigen.eigenvalues.iter().positions(|&value| value > 1e-10).collect_vec();
-    let (axes, roots) = (
-        eigen.eigenvectors.select_columns(&kept),
-        eigen.eigenvalues.select_rows(&kept).map(f64::sqrt),
-    );
+    let axes = eigen.eigenvectors.select_columns(&kept);
+    let roots = eigen.eigenvalues.select_rows(&kept).map(f64::sqrt);
     let points = DMatrix::from_diagonal(&roots.map(f64::recip)) * axes.transpose() * scores;
     (centre, DMatrix::from_diagonal(&spreads) * axes * DMatrix::from_diagonal(&roots), points)
 }
@@ -199,7 +195,8 @@ struct Posterior {
 }
 
 fn fit(points: &DMatrix<f64>, mut shares: DMatrix<f64>) -> Option<Posterior> {
-    let (dimension, d) = (points.nrows(), points.nrows() as f64);
+    let dimension = points.nrows();
+    let d = points.nrows() as f64;
     let mut best = (f64::MIN, Vec::new());
     for _ in 0..500 {
         let mut bound = -shares
@@ -210,7 +207,8 @@ fn fit(points: &DMatrix<f64>, mut shares: DMatrix<f64>) -> Option<Posterior> {
         let mut components = Vec::new();
         for mut row in shares.row_iter_mut() {
             let size = row.sum();
-            let (weight, freedom) = (size + 1.0, size + d);
+            let weight = size + 1.0;
+            let freedom = size + d;
             let weighted = points.map_with_location(|_, unit, value| value * row[unit]);
             let mean = weighted.column_sum() / weight;
             let scatter = DMatrix::identity(dimension, dimension) + weighted * points.transpose()
@@ -223,10 +221,11 @@ fn fit(points: &DMatrix<f64>, mut shares: DMatrix<f64>) -> Option<Posterior> {
             let constant = digamma(weight)
                 + (halves().map(digamma).sum::<f64>() - log_determinant - d / weight) / 2.0;
             let inverse = factor.l().try_inverse()?;
-            let (scaled, centre) = (&inverse * points, &inverse * &mean);
-            row.iter_mut().zip(scaled.column_iter()).for_each(|(share, point)| {
-                *share = constant - freedom / 2.0 * point.metric_distance(&centre).powi(2)
-            });
+            let scaled = &inverse * points;
+            let centre = &inverse * &mean;
+            for (share, point) in row.iter_mut().zip(scaled.column_iter()) {
+                *share = constant - freedom / 2.0 * point.metric_distance(&centre).powi(2);
+            }
             components.push(Component { size, mean, covariance: scatter / freedom });
         }
         for mut column in shares.column_iter_mut() {

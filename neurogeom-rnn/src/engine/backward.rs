@@ -15,28 +15,39 @@ pub(crate) struct RateCost {
     pub(crate) l1: f64,
 }
 
+/// The sums over a block's trials.
+pub(crate) struct BlockGradient {
+    /// NaN if the activity overflowed.
+    pub(crate) loss: f64,
+    pub(crate) slopes: Groups,
+}
+
 impl<T: Real> Engine<'_, T> {
     /// Room for a block's states at every step, and the zeros before the first.
     pub(crate) fn history(&self) -> Rows<T> {
         Rows::new((self.timing.steps() + 1) * self.units)
     }
 
-    /// A block's summed loss, which is NaN if the activity overflowed, and its gradient.
+    /// Runs a block forwards and then backwards. A name that starts with `d_` is the loss's derivative by that
+    /// quantity.
     pub(crate) fn gradient(
         &self,
         trials: &[Trial],
         cost: RateCost,
         rng: &mut DrawRng,
         history: &mut [T],
-    ) -> (f64, Groups) {
-        let (units, rank, size, steps) =
-            (self.units, self.network.rank(), self.units * LANES, self.timing.steps());
+    ) -> BlockGradient {
+        let units = self.units;
+        let rank = self.network.rank();
+        let size = self.units * LANES;
+        let steps = self.timing.steps();
         let finite = self.forward(trials, &[], rng, |step, activity| {
             history[(step + 1) * size..][..size].copy_from_slice(activity.states)
         });
         let mut loss = if finite { 0.0 } else { f64::NAN };
 
-        let (phi, output_count) = (self.network.nonlinearity(), self.network.layout.outputs);
+        let phi = self.network.nonlinearity();
+        let output_count = self.network.layout.outputs;
         let [by_source, from_latents, from_outputs] = self.backward.get_or_init(|| {
             [
                 transposed(&self.drive, units),
@@ -44,7 +55,8 @@ impl<T: Real> Engine<'_, T> {
                 transposed(&self.read, output_count),
             ]
         });
-        let (to_latents, to_rates) = (&by_source[..rank * units], &by_source[self.head * units..]);
+        let to_latents = &by_source[..rank * units];
+        let to_rates = &by_source[self.head * units..];
 
         let [mut d_states, mut d_rates, mut slopes] = [units; 3].map(Rows::<T>::new);
         let charged_units = if cost.is_free() { 0 } else { units };
@@ -54,7 +66,9 @@ impl<T: Real> Engine<'_, T> {
         let [mut d_drive, mut d_gather, mut d_read] =
             [self.driving, rank, output_count].map(|columns| OuterSum::<T>::new(units, columns));
         let mut d_output_bias = vec![0.0; output_count];
-        live.chunks_exact_mut(LANES).for_each(|row| row[..trials.len()].fill(T::of(1.0)));
+        for row in live.chunks_exact_mut(LANES) {
+            row[..trials.len()].fill(T::of(1.0));
+        }
 
         // `time` counts finished steps. On entry, `d_states` belongs to the states one step later.
         for (time, states) in history.chunks_exact(size).enumerate().rev() {
@@ -109,26 +123,32 @@ impl<T: Real> Engine<'_, T> {
             }
             slopes
         });
-        (loss + spent.iter().map(|&cost| -> f64 { cost.into() }).sum::<f64>(), gradient)
+        let rate_cost: f64 = spent.iter().map(|&cost| -> f64 { cost.into() }).sum();
+        BlockGradient { loss: loss + rate_cost, slopes: gradient }
     }
 
     /// Returns the task's loss at a step, and replaces the outputs by its gradient.
     fn score(&self, trials: &[Trial], step: usize, outputs: &mut [T], d_bias: &mut [f64]) -> f64 {
-        let (mut total, mut own, loss) = (0.0, vec![0.0; d_bias.len()], self.task.loss());
+        let loss = self.task.loss();
+        let mut total = 0.0;
+        // One trial's outputs, and then their slopes.
+        let mut values = vec![0.0; d_bias.len()];
         for (lane, trial) in trials.iter().enumerate() {
-            own.iter_mut()
-                .zip(outputs.chunks_exact(LANES))
-                .for_each(|(own, row)| *own = row[lane].into());
+            for (value, row) in values.iter_mut().zip(outputs.chunks_exact(LANES)) {
+                *value = row[lane].into();
+            }
             let weight = trial.weight_at(step);
-            total += weight * loss.differentiate(&mut own, trial.targets_at(step));
+            total += weight * loss.differentiate(&mut values, trial.targets_at(step));
             for (row, slope, d_bias) in
-                itertools::izip!(outputs.chunks_exact_mut(LANES), &own, &mut *d_bias)
+                itertools::izip!(outputs.chunks_exact_mut(LANES), &values, &mut *d_bias)
             {
                 row[lane] = T::of(weight * slope);
                 *d_bias += weight * slope;
             }
         }
-        outputs.chunks_exact_mut(LANES).for_each(|row| row[trials.len()..].fill(T::default()));
+        for row in outputs.chunks_exact_mut(LANES) {
+            row[trials.len()..].fill(T::default());
+        }
         total
     }
 }

@@ -78,11 +78,15 @@ impl Real for f64 {
     vector_methods!(f64s, as_simd_f64s, as_mut_simd_f64s, splat_f64s, mul_add_e_f64s);
 
     fn rates(phi: &dyn Nonlinearity, states: &[f64], rates: &mut [f64]) {
-        rates.iter_mut().zip(states).for_each(|(rate, &state)| *rate = phi.rate(state));
+        for (rate, &state) in rates.iter_mut().zip(states) {
+            *rate = phi.rate(state);
+        }
     }
 
     fn slopes(phi: &dyn Nonlinearity, states: &[f64], _rates: &[f64], slopes: &mut [f64]) {
-        slopes.iter_mut().zip(states).for_each(|(slope, &state)| *slope = phi.slope(state));
+        for (slope, &state) in slopes.iter_mut().zip(states) {
+            *slope = phi.slope(state);
+        }
     }
 }
 
@@ -161,9 +165,10 @@ impl<T: Real> Product<'_, T> {
     /// One sum would make each addition wait for the last, so the columns take turns among four.
     #[inline(always)]
     fn single_row<S: Simd>(&mut self, simd: S, row: usize) {
-        let (columns, parts) =
-            (self.sources.len() / LANES, LANES * size_of::<T>() / size_of::<T::Vector<S>>());
-        let (sums, sources) = (T::vectors_mut::<S>(self.sums), T::vectors::<S>(self.sources));
+        let columns = self.sources.len() / LANES;
+        let parts = LANES * size_of::<T>() / size_of::<T::Vector<S>>();
+        let sums = T::vectors_mut::<S>(self.sums);
+        let sources = T::vectors::<S>(self.sources);
         let (fours, rest) = self.weights[row * columns..][..columns].as_chunks::<4>();
         for part in 0..parts {
             let mut sum = sums[row * parts + part];
@@ -187,9 +192,11 @@ impl<T: Real> Product<'_, T> {
     /// Takes rows from `first` on, `R` at a time with their sums in registers, and returns the first one left.
     #[inline(always)]
     fn rows<S: Simd, const R: usize>(&mut self, simd: S, mut first: usize) -> usize {
-        let (rows, columns) = (self.sums.len() / LANES, self.sources.len() / LANES);
+        let rows = self.sums.len() / LANES;
+        let columns = self.sources.len() / LANES;
         let parts = LANES * size_of::<T>() / size_of::<T::Vector<S>>();
-        let (sums, sources) = (T::vectors_mut::<S>(self.sums), T::vectors::<S>(self.sources));
+        let sums = T::vectors_mut::<S>(self.sums);
+        let sources = T::vectors::<S>(self.sources);
         while first + R <= rows {
             let mut weights = [&self.weights[..columns]; R];
             for (row, weights) in weights.iter_mut().enumerate() {
@@ -236,7 +243,9 @@ impl<T: Real> OuterSum<T> {
         {
             let tile = self.tile.as_chunks_mut::<LANES>().0;
             for (column, lanes) in columns.as_chunks::<LANES>().0.iter().enumerate().take(LANES) {
-                tile.iter_mut().zip(lanes).for_each(|(row, &value)| row[column] = value);
+                for (row, &value) in tile.iter_mut().zip(lanes) {
+                    row[column] = value;
+                }
             }
             add_product_in_lanes(sums, units, &self.tile, columns.len() / LANES);
         }

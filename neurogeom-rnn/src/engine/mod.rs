@@ -62,7 +62,8 @@ pub(crate) struct Activity<'a, T> {
 
 impl<'a, T: Real> Engine<'a, T> {
     pub(crate) fn new(network: &'a Network, task: &'a dyn Task) -> Result<Self> {
-        let (layout, timing) = (&network.layout, task.timing()?);
+        let layout = &network.layout;
+        let timing = task.timing()?;
         let step = timing.dt() / layout.tau;
         require(
             step <= 1.0,
@@ -70,7 +71,8 @@ impl<'a, T: Real> Engine<'a, T> {
             timing.dt(),
             format_args!("at most the time constant, {}", layout.tau),
         )?;
-        let (units, head) = (network.unit_count(), network.rank() + layout.inputs + 1);
+        let units = network.unit_count();
+        let head = network.rank() + layout.inputs + 1;
         let mut drive = Vec::new();
         let groups = [Weights::M, Weights::Input, Weights::Bias, Weights::Recurrent]
             .map(|group| (&network.weights[group as usize], layout.shape(group).1));
@@ -132,12 +134,14 @@ impl<'a, T: Real> Engine<'a, T> {
         rng: &mut DrawRng,
         mut observe: impl FnMut(usize, Activity<'_, T>),
     ) -> bool {
-        let (mut states, mut sources) =
-            (Rows::<T>::new(self.units), Rows::<T>::new(self.head + self.units));
-        let (keep, sd) =
-            (T::of(1.0 - self.step), T::of(self.network.layout.noise.per_step(self.step)));
+        let mut states = Rows::<T>::new(self.units);
+        let mut sources = Rows::<T>::new(self.head + self.units);
+        let keep = T::of(1.0 - self.step);
+        let sd = T::of(self.network.layout.noise.per_step(self.step));
         let silence = |rows: &mut [T]| {
-            silenced.iter().for_each(|unit| rows[unit * LANES..][..LANES].fill(T::default()))
+            for unit in silenced.iter() {
+                rows[unit * LANES..][..LANES].fill(T::default());
+            }
         };
         let set_rates = |states: &[T], rates: &mut [T]| {
             T::rates(self.network.nonlinearity(), states, rates);
@@ -146,6 +150,7 @@ impl<'a, T: Real> Engine<'a, T> {
         set_rates(&states, &mut sources[self.head * LANES..]);
         for step in 0..self.timing.steps() {
             self.complete_sources(&mut sources, trials, step);
+            // Euler's step, with a = dt/τ: x ← (1 − a) x + noise + a (W r + W_in u + b).
             noise::decay_and_add_noise(&mut states, keep, sd, rng);
             add_product(&mut states, &self.drive, &sources[..self.driving * LANES]);
             silence(&mut states);

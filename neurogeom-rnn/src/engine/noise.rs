@@ -10,7 +10,8 @@ use super::lanes::{Real, polynomial};
 const PAIRS: usize = 256;
 /// Counting in a loop would bring in 64-bit lanes, and halve the vectors.
 static OFFSETS: [u32; PAIRS] = {
-    let (mut offsets, mut index) = ([0; PAIRS], 0);
+    let mut offsets = [0; PAIRS];
+    let mut index = 0;
     while index < PAIRS {
         offsets[index] = index as u32;
         index += 1;
@@ -28,7 +29,8 @@ pub(super) fn decay_and_add_noise<T: Real>(states: &mut [T], keep: T, sd: T, rng
     let [mut radii, mut angles] = [[0_u32; PAIRS]; 2];
     for (chunk, states) in states.chunks_mut(2 * PAIRS).enumerate() {
         let (first, second) = states.split_at_mut(states.len() / 2);
-        let (radii, angles) = (&mut radii[..first.len()], &mut angles[..first.len()]);
+        let radii = &mut radii[..first.len()];
+        let angles = &mut angles[..first.len()];
         vectorised(
             #[inline(always)]
             || {

@@ -91,7 +91,8 @@ impl Network {
         let units = self.unit_count();
         check_fits("the number of connections", &[units, units], 1)?;
         let scales = self.layout.scales();
-        let (m, n) = (self.weights(Weights::M), self.weights(Weights::N));
+        let m = self.weights(Weights::M);
+        let n = self.weights(Weights::N);
         let recurrent = &self.weights[Weights::Recurrent as usize];
         Ok(Matrix::from_fn(units, units, |target, source| {
             let latents = scales.iter().enumerate();

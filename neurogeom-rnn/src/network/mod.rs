@@ -55,6 +55,15 @@ impl Loading {
 /// A rate network, built by an [`Architecture`].
 ///
 /// τ dx/dt = −x + W φ(x) + Σₖ mₖ (nₖ · φ(x)) + W_in u + b + noise, from x = 0, by Euler–Maruyama steps.
+///
+/// ```
+/// use neurogeom_rnn::{Architecture, Weights};
+///
+/// let network = Architecture::full_rank(6, 10, 2).build()?;
+/// let inputs = network.weights(Weights::Input);
+/// assert_eq!((inputs.nrows(), inputs.ncols()), (network.unit_count(), 6));
+/// # Ok::<(), neurogeom_rnn::Error>(())
+/// ```
 #[derive(Debug, Clone)]
 pub struct Network {
     pub(crate) layout: Layout,

@@ -37,18 +37,16 @@ pub trait Nonlinearity: Debug + Send + Sync {
 
     /// Many rates in single precision. Override it only for speed.
     fn rates(&self, states: &[f32], rates: &mut [f32]) {
-        rates
-            .iter_mut()
-            .zip(states)
-            .for_each(|(rate, &state)| *rate = self.rate(state.into()) as f32);
+        for (rate, &state) in rates.iter_mut().zip(states) {
+            *rate = self.rate(state.into()) as f32;
+        }
     }
 
     /// Many slopes in single precision, given the rates too. Override it only for speed.
     fn slopes(&self, states: &[f32], _rates: &[f32], slopes: &mut [f32]) {
-        slopes
-            .iter_mut()
-            .zip(states)
-            .for_each(|(slope, &state)| *slope = self.slope(state.into()) as f32);
+        for (slope, &state) in slopes.iter_mut().zip(states) {
+            *slope = self.slope(state.into()) as f32;
+        }
     }
 }
 

@@ -32,7 +32,8 @@ use crate::Result;
 ///     fn loss(&self) -> Loss { Loss::SquaredError }
 ///     fn trial(&self, index: usize, _rng: &mut DrawRng) -> Result<Trial> {
 ///         let sign = [1.0, -1.0][index % 2];
-///         Trial::new(self.timing()?, 1, 1)?.label("sign", sign).input(0, 0.0..0.1, sign)?.target(0.25..0.3, &[sign], 1.0)
+///         let trial = Trial::new(self.timing()?, 1, 1)?.label("sign", sign);
+///         trial.input(0, 0.0..0.1, sign)?.target(0.25..0.3, &[sign], 1.0)
 ///     }
 /// }
 ///
@@ -85,26 +86,26 @@ impl Loss {
     pub(crate) fn differentiate(self, outputs: &mut [f64], targets: &[f64]) -> f64 {
         match self {
             Self::SquaredError => {
-                outputs
-                    .iter_mut()
-                    .zip(targets)
-                    .for_each(|(output, target)| *output = 2.0 * (*output - target));
+                for (output, target) in outputs.iter_mut().zip(targets) {
+                    *output = 2.0 * (*output - target);
+                }
                 outputs.iter().map(|slope| slope * slope / 4.0).sum()
             }
             Self::CrossEntropy => {
-                let (top, mass) =
-                    (outputs.iter().copied().fold(f64::MIN, f64::max), targets.iter().sum::<f64>());
+                let top = outputs.iter().copied().fold(f64::MIN, f64::max);
+                let mass = targets.iter().sum::<f64>();
                 let below: f64 = outputs
                     .iter()
                     .zip(targets)
                     .map(|(output, target)| target * (top - output))
                     .sum();
-                outputs.iter_mut().for_each(|output| *output = (*output - top).exp());
+                for output in outputs.iter_mut() {
+                    *output = (*output - top).exp();
+                }
                 let total: f64 = outputs.iter().sum();
-                outputs
-                    .iter_mut()
-                    .zip(targets)
-                    .for_each(|(output, target)| *output = mass * *output / total - target);
+                for (output, target) in outputs.iter_mut().zip(targets) {
+                    *output = mass * *output / total - target;
+                }
                 below + mass * total.ln()
             }
         }

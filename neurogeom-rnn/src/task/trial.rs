@@ -179,9 +179,9 @@ impl Trial {
             channel,
             format_args!("below {}", self.input_count),
         )?;
-        self.timing
-            .span(period)?
-            .for_each(|step| self.inputs[step * self.input_count + channel] += value());
+        for step in self.timing.span(period)? {
+            self.inputs[step * self.input_count + channel] += value();
+        }
         Ok(self)
     }
 

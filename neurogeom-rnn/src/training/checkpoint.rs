@@ -8,6 +8,16 @@ use crate::Network;
 use crate::network::Groups;
 
 /// A network and everything needed to go on training it.
+///
+/// ```
+/// use neurogeom_rnn::{Architecture, Training, task::Xor};
+///
+/// let training = Training::of(Xor::new().dt(0.05));
+/// let early = training.clone().iterations(3).run(&Architecture::full_rank(6, 10, 2).build()?)?;
+/// let later = training.iterations(5).resume(early, |_| Ok(()))?;
+/// assert_eq!(later.losses().len(), 5);
+/// # Ok::<(), neurogeom_rnn::Error>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Checkpoint {
     pub(super) network: Network,
@@ -68,17 +78,22 @@ impl Checkpoint {
 
     /// One step of Adam (Kingma and Ba, 2015), with the constants of Stroud et al.
     pub(super) fn update(&mut self, loss: f64, gradient: &Groups, rate: f64) {
-        const DECAYS: [f64; 2] = [0.9, 0.999];
+        const MEAN_DECAY: f64 = 0.9;
+        const SQUARE_DECAY: f64 = 0.999;
+        const EPSILON: f64 = 1e-7;
         self.losses.push(loss);
-        let [filled, filled_square] =
-            DECAYS.map(|decay| 1.0 - decay.powf(self.losses.len() as f64));
+        // The running means start at 0, and these undo that bias.
+        let steps = self.losses.len() as f64;
+        let mean_filled = 1.0 - MEAN_DECAY.powf(steps);
+        let square_filled = 1.0 - SQUARE_DECAY.powf(steps);
         for (weights, means, squares, slopes) in
             izip!(&mut self.network.weights, &mut self.means, &mut self.squares, gradient)
         {
             for (weight, mean, square, slope) in izip!(weights, means, squares, slopes) {
-                *mean += (1.0 - DECAYS[0]) * (slope - *mean);
-                *square += (1.0 - DECAYS[1]) * (slope * slope - *square);
-                *weight -= rate * (*mean / filled) / ((*square / filled_square).sqrt() + 1e-7);
+                *mean += (1.0 - MEAN_DECAY) * (slope - *mean);
+                *square += (1.0 - SQUARE_DECAY) * (slope * slope - *square);
+                let typical_slope = (*square / square_filled).sqrt();
+                *weight -= rate * (*mean / mean_filled) / (typical_slope + EPSILON);
             }
         }
         self.network.restore_signs();

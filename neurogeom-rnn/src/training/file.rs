@@ -64,7 +64,8 @@ impl Checkpoint {
     }
 
     fn encode(&self) -> Result<Vec<u8>, Problem> {
-        let (layout, own) = (&self.network.layout, self.network.nonlinearity());
+        let layout = &self.network.layout;
+        let own = self.network.nonlinearity();
         let differs = |other: &dyn Nonlinearity| {
             (-40..=40)
                 .map(|at| f64::from(at).powi(3) / 64.0)
@@ -212,7 +213,9 @@ impl Checkpoint {
 /// Of the description, then the tensors in order of name.
 fn checksum<'a>(description: &'a str, tensors: impl Iterator<Item = &'a [u8]>) -> String {
     let mut hasher = crc32fast::Hasher::new();
-    std::iter::once(description.as_bytes()).chain(tensors).for_each(|bytes| hasher.update(bytes));
+    for bytes in std::iter::once(description.as_bytes()).chain(tensors) {
+        hasher.update(bytes);
+    }
     format!("{:08x}", hasher.finalize())
 }
 

@@ -252,7 +252,8 @@ impl Training {
         state: &mut Checkpoint,
         observe: &mut dyn FnMut(&Checkpoint) -> Result<()>,
     ) -> Result<()> {
-        let (trained, first) = (self.trained(&state.network)?, state.losses.len());
+        let trained = self.trained(&state.network)?;
+        let first = state.losses.len();
         require(
             self.iterations >= first,
             "the number of iterations",
@@ -260,9 +261,12 @@ impl Training {
             format_args!("at least the checkpoint's {first}"),
         )?;
         // Without this, Adam's momentum would go on moving weights that have just been frozen.
-        izip!(state.means.iter_mut().flatten(), trained.iter().flatten())
-            .filter(|(_, trained)| !**trained)
-            .for_each(|(mean, _)| *mean = 0.0);
+        for (mean, &is_trained) in izip!(state.means.iter_mut().flatten(), trained.iter().flatten())
+        {
+            if !is_trained {
+                *mean = 0.0;
+            }
+        }
         let tracker = Tracker::new(&*self.progress, self.iterations - first);
         let histories = Mutex::default();
         let mut last_good: Option<Box<Checkpoint>> = None;
@@ -286,7 +290,9 @@ impl Training {
             }
             let shrink = self.clip / norm(&slopes);
             if shrink < 1.0 {
-                slopes.iter_mut().flatten().for_each(|slope| *slope *= shrink);
+                for slope in slopes.iter_mut().flatten() {
+                    *slope *= shrink;
+                }
             }
             last_good = Some(Box::new(state.clone()));
             state.update(loss, &slopes, self.learning_rate);
@@ -303,9 +309,9 @@ impl Training {
         )?;
         require(self.clip > 0.0, "the gradient's largest norm", self.clip, "positive")?;
         check_positive("the learning rate", self.learning_rate)?;
-        [self.rate_cost.l2, self.rate_cost.l1, self.weight_cost]
-            .into_iter()
-            .try_for_each(|cost| check_not_negative("a cost", cost))?;
+        for cost in [self.rate_cost.l2, self.rate_cost.l1, self.weight_cost] {
+            check_not_negative("a cost", cost)?;
+        }
         check_fits(
             "16 trials × units × time steps",
             &[LANES, network.unit_count(), self.task.timing()?.steps()],
@@ -323,12 +329,14 @@ impl Training {
             3 + 2 * rayon::current_num_threads(),
         )?;
         let mut trained = Weights::ALL.map(|group| network.layout.wiring(group));
-        self.frozen.iter().for_each(|&group| trained[group as usize].fill(false));
+        for &group in self.frozen.iter() {
+            trained[group as usize].fill(false);
+        }
         for &channel in &self.frozen_inputs {
             network.check_loading(Loading::Input(channel))?;
-            trained[Weights::Input as usize]
-                .chunks_mut(network.layout.inputs)
-                .for_each(|row| row[channel] = false);
+            for row in trained[Weights::Input as usize].chunks_mut(network.layout.inputs) {
+                row[channel] = false;
+            }
         }
         Ok(trained)
     }
@@ -346,7 +354,8 @@ impl Training {
         let block = |indices: std::ops::Range<usize>| {
             let mut rng = Streams::new(self.seed, "training trials")
                 .draw(iteration * self.batch + indices.start);
-            let (trials, history) = (engine.trials(indices, &mut rng)?, spare().pop());
+            let trials = engine.trials(indices, &mut rng)?;
+            let history = spare().pop();
             let mut history = history.unwrap_or_else(|| engine.history());
             let part = engine.gradient(&trials, self.rate_cost, &mut rng, &mut history);
             spare().push(history);
@@ -359,28 +368,21 @@ impl Training {
         };
         let parts = parts?;
         let share = 1.0 / self.batch as f64;
-        let mut loss = share * parts.iter().map(|part| part.0).sum::<f64>();
-        let slopes = Weights::ALL.map(|group| {
-            let cost = if matches!(group, Weights::Bias | Weights::OutputBias) {
-                0.0
-            } else {
-                self.weight_cost
-            };
-            let slope = |(index, (weight, &trained)): (usize, (&f64, &bool))| {
-                if !trained {
-                    return 0.0;
+        let mut loss = share * parts.iter().map(|part| part.loss).sum::<f64>();
+        let mut slopes = Groups::default();
+        for group in Weights::ALL {
+            let is_bias = matches!(group, Weights::Bias | Weights::OutputBias);
+            let cost = if is_bias { 0.0 } else { self.weight_cost };
+            let group = group as usize;
+            slopes[group] = vec![0.0; network.weights[group].len()];
+            for (index, weight) in network.weights[group].iter().enumerate() {
+                if trained[group][index] {
+                    let from_trials: f64 = parts.iter().map(|part| part.slopes[group][index]).sum();
+                    slopes[group][index] = share * from_trials + cost * weight;
+                    loss += cost / 2.0 * weight * weight;
                 }
-                loss += cost / 2.0 * weight * weight;
-                share * parts.iter().map(|part| part.1[group as usize][index]).sum::<f64>()
-                    + cost * weight
-            };
-            network.weights[group as usize]
-                .iter()
-                .zip(&trained[group as usize])
-                .enumerate()
-                .map(slope)
-                .collect()
-        });
+            }
+        }
         let is_sound =
             loss.is_finite() && norm(&slopes).is_finite() && fits_matrices(&network.weights);
         Ok(is_sound.then(|| Gradient { loss, layout: network.layout.clone(), slopes }))

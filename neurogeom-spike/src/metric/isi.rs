@@ -17,6 +17,16 @@ use crate::{PairMatrix, Result, Span, SpikeTrain, sweep};
 ///
 /// Before the first spike, x is the longer of the time from the span's start and the first interval; the
 /// end is alike. An empty train has one interval, the span.
+///
+/// ```
+/// use neurogeom_spike::{IsiDistance, Span, SpikeMetric, SpikeTrain};
+///
+/// let span = Span::new(0.0, 4.0)?;
+/// let fast = SpikeTrain::new([0.0, 1.0, 2.0, 3.0, 4.0], span)?;
+/// let slow = SpikeTrain::new([0.0, 2.0, 4.0], span)?;
+/// assert_eq!(IsiDistance::new().compare(&fast, &slow)?, 0.5); // |1 − 2| / 2
+/// # Ok::<(), neurogeom_spike::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct IsiDistance {
     min_time_scale: f64,
@@ -59,8 +69,9 @@ impl Profiled for IsiDistance {
         mut visit: impl FnMut(Piece),
     ) {
         for_each_stretch(a, b, clock, |start, end, i, j| {
-            let (first, second) = (a.0[i + 1] - a.0[i], b.0[j + 1] - b.0[j]);
-            let value = (first - second).abs() / first.max(second).max(scale);
+            let interval_a = a.interval(i);
+            let interval_b = b.interval(j);
+            let value = (interval_a - interval_b).abs() / interval_a.max(interval_b).max(scale);
             visit(Piece { start, end, from: value, to: value });
         });
     }
@@ -89,12 +100,8 @@ impl SpikeMetric for IsiDistance {
         if trains.len() < sweep::FEWEST_TRAINS {
             return pairwise_matrix(self, trains, observer);
         }
-        complete(
-            self,
-            sweep::isi(trains, trains[0].span, self.min_time_scale, observer)?,
-            trains,
-            None,
-        )
+        let values = sweep::isi(trains, trains[0].span, self.min_time_scale, observer)?;
+        complete(self, values, trains, None)
     }
 
     fn matrices_observed(

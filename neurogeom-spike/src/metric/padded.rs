@@ -47,8 +47,9 @@ impl Padded {
         }
         let mut after = clock.end;
         if let ([_, first, second, ..], [.., before_last, last]) = (&times[..], &times[..]) {
-            (times[0], after) =
-                ((2.0 * first - second).min(0.0), (2.0 * last - before_last).max(clock.end));
+            // Each edge interval is at least as long as its neighbour.
+            after = (2.0 * last - before_last).max(clock.end);
+            times[0] = (2.0 * first - second).min(0.0);
         }
         times.push(after);
         Self(times)
@@ -58,6 +59,12 @@ impl Padded {
     pub(crate) fn all(trains: &[SpikeTrain]) -> Result<(Vec<Self>, Clock)> {
         let clock = Clock::new(common_span(trains)?);
         Ok((trains.iter().map(|train| Self::new(train, clock)).collect(), clock))
+    }
+
+    /// The interval that starts at spike `previous`.
+    #[inline]
+    pub(super) fn interval(&self, previous: usize) -> f64 {
+        self.0[previous + 1] - self.0[previous]
     }
 
     /// The same train with time running backwards.
@@ -75,14 +82,19 @@ pub(super) fn for_each_stretch(
     clock: Clock,
     mut visit: impl FnMut(f64, f64, usize, usize),
 ) {
-    let (mut i, mut j, mut start) = (0, 0, 0.0);
+    let mut i = 0;
+    let mut j = 0;
+    let mut start = 0.0;
     while start < clock.end {
-        let (next_a, next_b) = (a.0[i + 1], b.0[j + 1]);
+        let next_a = a.0[i + 1];
+        let next_b = b.0[j + 1];
         let end = next_a.min(next_b).min(clock.end);
         if end > start {
             visit(start, end, i, j);
         }
-        (i, j, start) = (i + usize::from(next_a <= end), j + usize::from(next_b <= end), end);
+        i += usize::from(next_a <= end);
+        j += usize::from(next_b <= end);
+        start = end;
     }
 }
 
@@ -91,15 +103,26 @@ pub(super) fn for_each_stretch(
 ///
 /// It pools the trains, so a pair's adaptive distance then depends on the others.
 ///
+/// ```
+/// use neurogeom_spike::{Span, SpikeTrain, automatic_time_scale};
+///
+/// let regular = SpikeTrain::new([0.0, 2.0, 4.0], Span::new(0.0, 4.0)?)?;
+/// assert_eq!(automatic_time_scale(&[regular.clone(), regular])?, 2.0);
+/// # Ok::<(), neurogeom_spike::Error>(())
+/// ```
+///
 /// # Errors
 /// If there are fewer than 2 trains, or their spans differ.
 pub fn automatic_time_scale(trains: &[SpikeTrain]) -> Result<f64> {
     let (padded, clock) = Padded::all(trains)?;
-    let observed = padded
-        .iter()
-        .flat_map(|train| train.0.windows(2))
-        .filter(|ends| ends[1] > 0.0 && ends[0] < clock.end);
-    let (sum, count) = observed
-        .fold((0.0, 0.0), |(sum, count), ends| (sum + (ends[1] - ends[0]).powi(2), count + 1.0));
+    let mut sum = 0.0;
+    let mut count = 0.0;
+    for ends in padded.iter().flat_map(|train| train.0.windows(2)) {
+        let overlaps_span = ends[1] > 0.0 && ends[0] < clock.end;
+        if overlaps_span {
+            sum += (ends[1] - ends[0]).powi(2);
+            count += 1.0;
+        }
+    }
     Ok(f64::sqrt(sum / count) / clock.scale)
 }

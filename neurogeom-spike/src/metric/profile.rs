@@ -33,7 +33,8 @@ pub(super) trait Profiled {
     fn pieces(&self, a: &Padded, b: &Padded, clock: Clock, scale: f64, visit: impl FnMut(Piece));
 
     fn average(&self, a: &SpikeTrain, b: &SpikeTrain) -> Result<f64> {
-        let (clock, mut sum) = (Clock::new(common_span([a, b])?), 0.0);
+        let clock = Clock::new(common_span([a, b])?);
+        let mut sum = 0.0;
         let scale = clock.time_scale(self.min_time_scale())?;
         self.pieces(&Padded::new(a, clock), &Padded::new(b, clock), clock, scale, |piece| {
             sum += (piece.end - piece.start) * (piece.from + piece.to) / 2.0;
@@ -62,8 +63,8 @@ pub(super) trait Profiled {
         let place = |time: f64| edges.partition_point(|&edge| edge < clock.time(time));
         let places: Vec<(usize, usize)> =
             windows.iter().map(|window| (place(window.start), place(window.end))).collect();
-        let (mut integrals, mut values) =
-            (Vec::with_capacity(edges.len()), vec![0.0; windows.len()]);
+        let mut integrals = Vec::with_capacity(edges.len());
+        let mut values = vec![0.0; windows.len()];
         for (a, b) in pairs(rows, trains.len()) {
             let mut sum = 0.0;
             integrals.clear();

@@ -17,6 +17,17 @@ use crate::{PairMatrix, Result, Span, SpikeTrain, sweep};
 /// Each spike's Δ is its distance to the other train's nearest spike, and S interpolates Δ linearly
 /// between a train's spikes. With the intervals x of [`IsiDistance`](crate::IsiDistance) and their mean
 /// x̄, the distance is the time average of (S₁x₂ + S₂x₁) / (2 x̄ max(x̄, m)).
+///
+/// ```
+/// use neurogeom_spike::{Span, SpikeDistance, SpikeMetric, SpikeTrain};
+///
+/// let span = Span::new(0.0, 3.0)?;
+/// let early = SpikeTrain::new([0.25, 1.25, 2.25], span)?;
+/// let late = SpikeTrain::new([0.5, 1.5, 2.5], span)?;
+/// // Every spike is a quarter of an interval from its partner.
+/// assert!((SpikeDistance::new().compare(&early, &late)? - 0.25).abs() < 1e-12);
+/// # Ok::<(), neurogeom_spike::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct SpikeDistance {
     min_time_scale: f64,
@@ -59,17 +70,26 @@ impl SpikeDistance {
     }
 }
 
-/// The Δ of each spike of `own`. An auxiliary spike has its neighbour's.
-fn gaps(own: &Padded, other: &Padded) -> Vec<f64> {
-    let (other, mut before) = (&other.0, 0);
-    let gap = |index: usize| {
-        let time = own.0[index.clamp(1, own.0.len() - 2)];
+/// The Δ of each spike of `train`. An auxiliary spike has its neighbour's.
+fn gaps(Padded(train): &Padded, Padded(other): &Padded) -> Vec<f64> {
+    let mut gaps = Vec::with_capacity(train.len());
+    let mut before = 0;
+    for index in 0..train.len() {
+        let time = train[index.clamp(1, train.len() - 2)];
         while other[before + 1] < time {
             before += 1;
         }
-        (time - other[before]).min(other[before + 1] - time)
-    };
-    (0..own.0.len()).map(gap).collect()
+        gaps.push((time - other[before]).min(other[before + 1] - time));
+    }
+    gaps
+}
+
+/// S at a `time` after spike `previous`: its Δ and the next spike's, each weighted by its nearness.
+#[inline]
+fn local_gap(train: &Padded, gaps: &[f64], previous: usize, time: f64) -> f64 {
+    let since_previous = time - train.0[previous];
+    let until_next = train.0[previous + 1] - time;
+    (gaps[previous] * until_next + gaps[previous + 1] * since_previous) / train.interval(previous)
 }
 
 impl Profiled for SpikeDistance {
@@ -86,17 +106,17 @@ impl Profiled for SpikeDistance {
         scale: f64,
         mut visit: impl FnMut(Piece),
     ) {
-        let (gaps_a, gaps_b) = (gaps(a, b), gaps(b, a));
+        let gaps_a = gaps(a, b);
+        let gaps_b = gaps(b, a);
         for_each_stretch(a, b, clock, |start, end, i, j| {
-            let (first, second) = (a.0[i + 1] - a.0[i], b.0[j + 1] - b.0[j]);
-            let mean = (first + second) / 2.0;
-            let shares = if self.rate_independent { (mean, mean) } else { (second, first) };
+            let mean = (a.interval(i) + b.interval(j)) / 2.0;
+            // Each train's S is weighted by the other train's interval.
+            let weight_a = if self.rate_independent { mean } else { b.interval(j) };
+            let weight_b = if self.rate_independent { mean } else { a.interval(i) };
             let at = |time: f64| {
-                let s_a =
-                    (gaps_a[i] * (a.0[i + 1] - time) + gaps_a[i + 1] * (time - a.0[i])) / first;
-                let s_b =
-                    (gaps_b[j] * (b.0[j + 1] - time) + gaps_b[j + 1] * (time - b.0[j])) / second;
-                (s_a * shares.0 + s_b * shares.1) / (2.0 * mean * mean.max(scale))
+                let s_a = local_gap(a, &gaps_a, i, time);
+                let s_b = local_gap(b, &gaps_b, j, time);
+                (s_a * weight_a + s_b * weight_b) / (2.0 * mean * mean.max(scale))
             };
             visit(Piece { start, end, from: at(start), to: at(end) });
         });

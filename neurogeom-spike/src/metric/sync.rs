@@ -14,6 +14,16 @@ use crate::{PairMatrix, Result, Span, SpikeTrain, sweep};
 ///
 /// Two spikes coincide if they are strictly closer than half of every interval beside them; a missing
 /// interval counts as the span. Within a window, only the spikes strictly inside are counted.
+///
+/// ```
+/// use neurogeom_spike::{Span, SpikeMetric, SpikeSync, SpikeTrain};
+///
+/// let span = Span::new(0.0, 4.0)?;
+/// let three = SpikeTrain::new([1.0, 2.0, 3.0], span)?;
+/// let one = SpikeTrain::new([2.1], span)?;
+/// assert_eq!(SpikeSync::new().compare(&three, &one)?, 0.5); // two of the four spikes
+/// # Ok::<(), neurogeom_spike::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct SpikeSync {
     min_time_scale: f64,
@@ -60,19 +70,17 @@ impl SpikeSync {
     pub fn profile(&self, trains: &[SpikeTrain]) -> Result<Vec<(f64, f64)>> {
         let reaches = self.reaches(trains)?;
         let mut profile = Vec::new();
-        for (index, own) in reaches.iter().enumerate() {
-            let mut partners = vec![0.0; own.len()];
-            for (_, other) in reaches.iter().enumerate().filter(|(other, _)| *other != index) {
-                partners
-                    .iter_mut()
-                    .zip(coincidences(own, other))
-                    .for_each(|(count, found)| *count += f64::from(found));
+        let other_trains = (trains.len() - 1) as f64;
+        for (index, spikes) in reaches.iter().enumerate() {
+            let mut partners = vec![0.0; spikes.len()];
+            for other in reaches[..index].iter().chain(&reaches[index + 1..]) {
+                for (count, found) in partners.iter_mut().zip(coincidences(spikes, other)) {
+                    *count += f64::from(found);
+                }
             }
-            profile.extend(
-                own.iter()
-                    .zip(partners)
-                    .map(|(spike, count)| (spike.time, count / (trains.len() - 1) as f64)),
-            );
+            for (spike, count) in spikes.iter().zip(partners) {
+                profile.push((spike.time, count / other_trains));
+            }
         }
         profile.sort_by(|a, b| a.0.total_cmp(&b.0));
         Ok(profile)
@@ -100,21 +108,24 @@ impl SpikeSync {
         if self.max_lag.is_nan() || self.max_lag <= 0.0 {
             return Err(Error::option("the largest lag", self.max_lag, "positive"));
         }
+        Ok(trains.into_iter().map(|train| self.reaches_of(&train.times, span)).collect())
+    }
+
+    fn reaches_of(&self, times: &[f64], span: Span) -> Vec<Reach> {
         let reach = |facing: f64, far: f64| {
             facing.min(far.max(self.min_time_scale / 4.0)).min(self.max_lag)
         };
-        let of_train = |train: &SpikeTrain| {
-            let times = &train.times;
-            let spike = |(index, &time): (usize, &f64)| {
-                let half = |other: usize| {
-                    times.get(other).map_or(span.duration(), |other| (other - time).abs()) / 2.0
-                };
-                let (before, after) = (half(index.wrapping_sub(1)), half(index + 1));
-                Reach { time, back: reach(before, after), ahead: reach(after, before) }
+        let mut reaches = Vec::with_capacity(times.len());
+        for (index, &time) in times.iter().enumerate() {
+            let half_way = |neighbour: Option<&f64>| match neighbour {
+                Some(other) => (other - time).abs() / 2.0,
+                None => span.duration() / 2.0,
             };
-            times.iter().enumerate().map(spike).collect()
-        };
-        Ok(trains.into_iter().map(of_train).collect())
+            let before = half_way(times[..index].last());
+            let after = half_way(times.get(index + 1));
+            reaches.push(Reach { time, back: reach(before, after), ahead: reach(after, before) });
+        }
+        reaches
     }
 }
 
@@ -127,6 +138,17 @@ fn coincidences<'a>(own: &'a [Reach], other: &'a [Reach]) -> impl Iterator<Item 
         other[..next].last().is_some_and(|before| meet(before, spike))
             || other.get(next).is_some_and(|after| meet(spike, after))
     })
+}
+
+/// Sets `running[k]` to the number of the first k `spikes` that have a partner in `other`.
+fn count_coincidences(spikes: &[Reach], other: &[Reach], running: &mut Vec<usize>) {
+    let mut count = 0;
+    running.clear();
+    running.push(count);
+    for found in coincidences(spikes, other) {
+        count += usize::from(found);
+        running.push(count);
+    }
 }
 
 /// The times between which a spike is strictly inside `window`, rounding aside.
@@ -174,23 +196,18 @@ impl SpikeMetric for SpikeSync {
             windows.iter().map(|&window| inside(&train.times, window)).collect()
         };
         let ranges: Vec<Vec<Range<usize>>> = trains.iter().map(ranges).collect();
-        let (mut running, mut values) = ([vec![0], vec![0]], Vec::new());
+        let mut running_a = Vec::new();
+        let mut running_b = Vec::new();
+        let mut values = Vec::new();
         for (a, b) in pairs(rows, trains.len()) {
-            for (counts, (own, other)) in running.iter_mut().zip([(a, b), (b, a)]) {
-                counts.truncate(1);
-                coincidences(&reaches[own], &reaches[other])
-                    .for_each(|found| counts.push(counts[counts.len() - 1] + usize::from(found)));
-            }
-            let count = |side: usize, range: &Range<usize>| {
-                running[side][range.end] - running[side][range.start]
-            };
+            count_coincidences(&reaches[a], &reaches[b], &mut running_a);
+            count_coincidences(&reaches[b], &reaches[a], &mut running_b);
             values.clear();
-            values.extend(
-                ranges[a]
-                    .iter()
-                    .zip(&ranges[b])
-                    .map(|(a, b)| share(count(0, a) + count(1, b), a.len() + b.len())),
-            );
+            for (of_a, of_b) in ranges[a].iter().zip(&ranges[b]) {
+                let in_a = running_a[of_a.end] - running_a[of_a.start];
+                let in_b = running_b[of_b.end] - running_b[of_b.start];
+                values.push(share(in_a + in_b, of_a.len() + of_b.len()));
+            }
             visit(a, b, &values);
         }
         Ok(())

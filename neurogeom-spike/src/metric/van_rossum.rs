@@ -62,18 +62,27 @@ impl VanRossum {
     /// Integrates the squared difference from spike to spike, so that no terms cancel.
     fn squared(&self, mut a: &[f64], mut b: &[f64]) -> Result<f64> {
         check_not_negative("the time constant", self.tau)?;
-        let (mut difference, mut sum, mut previous) = (0.0, 0.0, None);
+        let mut difference = 0.0;
+        let mut integral = 0.0;
+        let mut previous: Option<f64> = None;
         while let Some(time) = a.first().into_iter().chain(b.first()).copied().reduce(f64::min) {
-            let lost = previous
-                .map_or(0.0, |previous: f64| -((previous - time) / self.tau.abs()).exp_m1());
-            sum += difference * difference * lost * (2.0 - lost);
-            difference *= 1.0 - lost;
-            let [up, down] =
-                [a, b].map(|times| times.iter().take_while(|&&other| other == time).count());
-            (a, b, previous) = (&a[up..], &b[down..], Some(time));
-            difference += up as f64 - down as f64;
+            if let Some(previous) = previous {
+                // The share 1 − exp(−Δt/τ) of the difference has decayed.
+                let decayed = -((previous - time) / self.tau.abs()).exp_m1();
+                integral += difference * difference * decayed * (2.0 - decayed);
+                difference *= 1.0 - decayed;
+            }
+            let spikes_now =
+                |times: &[f64]| times.iter().take_while(|&&other| other == time).count();
+            let in_a = spikes_now(a);
+            let in_b = spikes_now(b);
+            difference += in_a as f64 - in_b as f64;
+            a = &a[in_a..];
+            b = &b[in_b..];
+            previous = Some(time);
         }
-        Ok(sum + difference * difference)
+        let after_last_spike = difference * difference;
+        Ok(integral + after_last_spike)
     }
 }
 

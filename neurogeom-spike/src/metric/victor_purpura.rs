@@ -34,10 +34,14 @@ impl SpikeMetric for VictorPurpura {
     fn compare(&self, a: &SpikeTrain, b: &SpikeTrain) -> Result<f64> {
         common_span([a, b])?;
         check_not_negative("the cost", self.cost)?;
-        let (a, b, reach) = (&a.times, &b.times, 2.0 / self.cost.abs());
+        let a = &a.times;
+        let b = &b.times;
+        let reach = 2.0 / self.cost.abs();
         // The most that moving spikes saves over removing and adding them, for each prefix of `b`.
         let mut saved = vec![0.0_f64; b.len() + 1];
-        let (mut first, mut end) = (0, 0);
+        // Only `b[first..end]` is within reach of the spike of `a`.
+        let mut first = 0;
+        let mut end = 0;
         for &time in a {
             while end < b.len() && b[end] - time <= reach {
                 saved[end + 1] = saved[end];
@@ -47,8 +51,9 @@ impl SpikeMetric for VictorPurpura {
             let mut diagonal = saved[first];
             for j in first..end {
                 let cost = if time == b[j] { 0.0 } else { self.cost * (time - b[j]).abs() };
-                let best = (diagonal + 2.0 - cost).max(saved[j]).max(saved[j + 1]);
-                diagonal = std::mem::replace(&mut saved[j + 1], best);
+                let if_moved = diagonal + 2.0 - cost;
+                diagonal = saved[j + 1];
+                saved[j + 1] = if_moved.max(saved[j]).max(saved[j + 1]);
             }
         }
         Ok((a.len() + b.len()) as f64 - saved[end])
@@ -56,6 +61,15 @@ impl SpikeMetric for VictorPurpura {
 }
 
 /// The absolute difference between the numbers of spikes.
+///
+/// ```
+/// use neurogeom_spike::{CountDistance, Span, SpikeMetric, SpikeTrain};
+///
+/// let span = Span::new(0.0, 1.0)?;
+/// let three = SpikeTrain::new([0.1, 0.2, 0.3], span)?;
+/// assert_eq!(CountDistance::new().compare(&three, &SpikeTrain::new([0.9], span)?)?, 2.0);
+/// # Ok::<(), neurogeom_spike::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[non_exhaustive]
 pub struct CountDistance;

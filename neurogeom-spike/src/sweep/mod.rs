@@ -94,11 +94,14 @@ struct Block<const N: usize> {
 
 impl<const N: usize> Block<N> {
     fn new(kernel: &impl Kernel<N>, trains: std::ops::Range<usize>) -> Self {
-        let (mut initial, mut unsorted) = ([ZEROS; N], Vec::new());
+        let mut initial = [ZEROS; N];
+        let mut unsorted = Vec::new();
         for lane in 0..LANES {
             // Idle lanes hold a real state, so that their unused sums stay ordinary numbers.
             let state = kernel.initial((trains.start + lane).min(trains.end - 1));
-            initial.iter_mut().zip(state).for_each(|(field, value)| field.0[lane] = value);
+            for (field, value) in initial.iter_mut().zip(state) {
+                field.0[lane] = value;
+            }
         }
         for (lane, train) in trains.enumerate() {
             unsorted.extend(kernel.events(train).map(|(time, after)| (time + 0.0, lane, after)));
@@ -122,7 +125,8 @@ impl<const N: usize> Block<N> {
 /// The sums that each side's events add, by its lane and the other side's.
 fn tile<const N: usize>(kernel: &impl Kernel<N>, blocks: [&Block<N>; 2]) -> [Vec<Lanes>; 2] {
     let mut states = blocks.map(|block| block.initial);
-    let (mut sums, mut carried) = ([vec![ZEROS; LANES], vec![ZEROS; LANES]], [[ZEROS; LANES]; 2]);
+    let mut sums = [vec![ZEROS; LANES], vec![ZEROS; LANES]];
+    let mut carried = [[ZEROS; LANES]; 2];
     let mut left = blocks.map(|block| &block.events[..]);
     vectorised(
         #[inline(always)]
@@ -141,10 +145,9 @@ fn tile<const N: usize>(kernel: &impl Kernel<N>, blocks: [&Block<N>; 2]) -> [Vec
                 &mut sums[side][lane],
                 &mut carried[side][lane],
             );
-            states[side]
-                .iter_mut()
-                .zip(event.after)
-                .for_each(|(field, value)| field.0[lane] = value);
+            for (field, value) in states[side].iter_mut().zip(event.after) {
+                field.0[lane] = value;
+            }
         },
     );
     sums
@@ -183,7 +186,9 @@ fn sweep<const N: usize>(
             for ((sums, values), a) in tile.iter().zip(strip.chunks_mut(trains)).zip(row * LANES..)
             {
                 let pairs = (column * LANES).max(a + 1)..trains.min((column + 1) * LANES);
-                pairs.for_each(|b| values[b] = finish(a, b, sums.0[b % LANES]));
+                for b in pairs {
+                    values[b] = finish(a, b, sums.0[b % LANES]);
+                }
             }
         }
         Ok(())

@@ -39,7 +39,8 @@ impl PreviousSpikes {
     /// The interval's ends, and the previous spike's weight as level + slope × (following − time).
     fn state(&self, train: usize, interval: usize) -> [f64; 4] {
         let times = &self.padded[train].0;
-        let (previous, following) = (times[interval], times[interval + 1]);
+        let previous = times[interval];
+        let following = times[interval + 1];
         // An auxiliary spike has its neighbour's Δ, so the neighbour takes its weight.
         let (level, slope) = match interval {
             0 => (0.0, 0.0),
@@ -56,7 +57,8 @@ impl Kernel<4> for PreviousSpikes {
     }
 
     fn events(&self, train: usize) -> impl Iterator<Item = (f64, [f64; 4])> {
-        let (times, end) = (&self.padded[train].0, self.clock.end);
+        let times = &self.padded[train].0;
+        let end = self.clock.end;
         let spikes =
             (1..times.len() - 1).map(move |spike| (times[spike], self.state(train, spike)));
         spikes.chain([(end, [end, end, 0.0, 0.0])])
@@ -76,13 +78,16 @@ impl Kernel<4> for PreviousSpikes {
         let since = self.limits.clamp(previous);
         let until = self.limits.clamp(time);
         let length = following - previous;
-        let (scale, rate_independent) = (self.scale, self.rate_independent);
+        let scale = self.scale;
+        let rate_independent = self.rate_independent;
         // The other train stays in its interval through this one's next event if its own is after this.
         let next = smaller(event.after[1], end);
         let next = if wins_ties { next.next_down() } else { next };
-        let (mut numerators, mut denominators) = (ZEROS, ZEROS);
+        let mut numerators = ZEROS;
+        let mut denominators = ZEROS;
         for lane in 0..LANES {
-            let (its_previous, its_following) = (others[0].0[lane], others[1].0[lane]);
+            let its_previous = others[0].0[lane];
+            let its_following = others[1].0[lane];
             let (own_gap, its_gap) = if its_previous >= previous {
                 (carried.0[lane], smaller(its_previous - previous, following - its_previous))
             } else {

@@ -26,7 +26,8 @@ impl Coincidences<'_> {
     /// The previous spike with its reach ahead, and spike number `following` with its reach back.
     fn state(&self, train: usize, following: usize) -> [f64; 4] {
         let spikes = &self.reaches[train];
-        let (before, after) = (spikes[..following].last(), spikes.get(following));
+        let before = spikes[..following].last();
+        let after = spikes.get(following);
         let (previous, ahead) =
             before.map_or((f64::NEG_INFINITY, 0.0), |spike| (spike.time, spike.ahead));
         let (following, back) =
@@ -57,7 +58,9 @@ impl Kernel<4> for Coincidences<'_> {
         sums: &mut Lanes,
         _: &mut Lanes,
     ) {
-        let (time, back, ahead) = (event.time, own[3], event.after[1]);
+        let time = event.time;
+        let back = own[3];
+        let ahead = event.after[1];
         if time <= self.start || time >= self.end {
             return;
         }

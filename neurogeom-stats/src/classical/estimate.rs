@@ -28,8 +28,9 @@ pub fn clopper_pearson(successes: usize, trials: usize, level: f64) -> Result<(f
             format!("at most the {trials} trials"),
         ));
     }
-    let (hits, misses, outside) =
-        (successes as f64, (trials - successes) as f64, (1.0 - level) / 2.0);
+    let hits = successes as f64;
+    let misses = (trials - successes) as f64;
+    let outside = (1.0 - level) / 2.0;
     let quantile = |a: f64, b: f64, share: f64| bisect(1.0, |x| beta_lower(a, b, x) >= share);
     let low = if successes == 0 { 0.0 } else { quantile(hits, misses + 1.0, outside) };
     Ok((low, if successes == trials { 1.0 } else { quantile(hits + 1.0, misses, 1.0 - outside) }))

@@ -29,12 +29,14 @@ pub fn kendall(x: &[f64], y: &[f64], tail: Tail, method: RankMethod) -> Result<T
     if untied == 0.0 {
         return Err(super::correlation::constant());
     }
-    let (n, has_ties) = (x.ranks.len() as f64, x.has_ties() || y.has_ties());
+    let n = x.ranks.len() as f64;
+    let has_ties = x.has_ties() || y.has_ties();
     let fewer = discordant.min(all - discordant);
     let exact = method == RankMethod::Exact
         || (method == RankMethod::Auto && !has_ties && (n <= 33.0 || fewer <= 1.0));
     let p = if !exact {
-        let (twos, threes) = (|t: f64| t * (t - 1.0), |t: f64| t * (t - 1.0) * (t - 2.0));
+        let twos = |t: f64| t * (t - 1.0);
+        let threes = |t: f64| t * (t - 1.0) * (t - 2.0);
         let spread = |t: f64| t * (t - 1.0) * (2.0 * t + 5.0);
         let variance = (spread(n) - x.tie_sum(spread) - y.tie_sum(spread)) / 18.0
             + x.tie_sum(twos) * y.tie_sum(twos) / (2.0 * twos(n))
@@ -90,22 +92,27 @@ fn tied_pairs(ranked: &Ranked) -> f64 {
 impl Pairs {
     fn count(x: &[f64], y: &[f64]) -> Result<Self> {
         check_pairs(x, y, 2)?;
-        let (x, y) = (mid_ranks(x), mid_ranks(y));
+        let x = mid_ranks(x);
+        let y = mid_ranks(y);
         let mut points: Vec<(usize, usize)> =
             x.ranks.iter().zip(&y.ranks).map(|(&x, &y)| (x as usize, y as usize)).collect();
         points.sort_unstable();
         let tied_in_both: f64 =
             points.chunk_by(|a, b| a == b).map(|group| pairs_of(group.len() as f64)).sum();
         // A Fenwick tree counts, for each point, the earlier ones that are no higher.
-        let (mut tree, mut discordant) = (vec![0_usize; points.len() + 1], 0);
+        let mut tree = vec![0_usize; points.len() + 1];
+        let mut discordant = 0;
         for (earlier, &(_, height)) in points.iter().enumerate() {
             let down =
                 std::iter::successors(Some(height), |&at| Some(at & (at - 1)).filter(|&at| at > 0));
             discordant += earlier - down.map(|at| tree[at]).sum::<usize>();
             let up = std::iter::successors(Some(height), |&at| Some(at + (at & at.wrapping_neg())));
-            up.take_while(|&at| at <= points.len()).for_each(|at| tree[at] += 1);
+            for at in up.take_while(|&at| at <= points.len()) {
+                tree[at] += 1;
+            }
         }
-        let (all, discordant) = (pairs_of(points.len() as f64), discordant as f64);
+        let all = pairs_of(points.len() as f64);
+        let discordant = discordant as f64;
         let surplus = all - tied_pairs(&x) - tied_pairs(&y) + tied_in_both - 2.0 * discordant;
         Ok(Self { all, discordant, surplus, x, y })
     }
@@ -116,9 +123,15 @@ fn inversion_chances(n: usize, most: usize) -> Vec<f64> {
     let mut chances = vec![0.0; most + 1];
     chances[0] = 1.0;
     for items in 2..=n {
-        (1..=most).for_each(|k| chances[k] += chances[k - 1]);
-        (items..=most).rev().for_each(|k| chances[k] -= chances[k - items]);
-        chances.iter_mut().for_each(|chance| *chance /= items as f64);
+        for k in 1..=most {
+            chances[k] += chances[k - 1];
+        }
+        for k in (items..=most).rev() {
+            chances[k] -= chances[k - items];
+        }
+        for chance in chances.iter_mut() {
+            *chance /= items as f64;
+        }
     }
     chances
 }

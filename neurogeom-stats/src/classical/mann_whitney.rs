@@ -35,9 +35,11 @@ pub fn mann_whitney(
     check_sample("the first sample", first, 1)?;
     check_sample("the second sample", second, 1)?;
     let ranked = mid_ranks(&[first, second].concat());
-    let (m, n) = (first.len() as f64, second.len() as f64);
+    let m = first.len() as f64;
+    let n = second.len() as f64;
     let u = ranked.ranks[..first.len()].iter().sum::<f64>() - m * (m + 1.0) / 2.0;
-    let (fewer, more) = (first.len().min(second.len()), first.len().max(second.len()));
+    let fewer = first.len().min(second.len());
+    let more = first.len().max(second.len());
     let countable = !ranked.has_ties() && ln_binomial((fewer + more) as u64, fewer as u64) < 88.0;
     let exact =
         method == RankMethod::Exact || (method == RankMethod::Auto && countable && fewer <= 8);
@@ -96,8 +98,9 @@ fn counts_with_ties(ties: &[usize], fewer: usize, more: usize) -> Result<Vec<f64
                 }
                 let others_below = seen - before;
                 let sums = later[0][here * (2 * others_below + size - here)..].iter_mut();
-                sums.zip(&earlier[before][..=2 * before * others_below])
-                    .for_each(|(sum, count)| *sum += ways * count);
+                for (sum, count) in sums.zip(&earlier[before][..=2 * before * others_below]) {
+                    *sum += ways * count;
+                }
             }
         }
         seen += size;

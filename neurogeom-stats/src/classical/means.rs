@@ -106,7 +106,8 @@ pub(super) fn two_samples(
     check_sample("the first sample", first, each)?;
     check_sample("the second sample", second, each)?;
     check_count("values in all", first.len() + second.len(), 3)?;
-    let (a, b) = (Moments::of(first), Moments::of(second));
+    let a = Moments::of(first);
+    let b = Moments::of(second);
     check_spread(a.squares + b.squares, &[])?;
     Ok((a, b))
 }

@@ -16,7 +16,8 @@ pub fn bonferroni(p_values: &[f64]) -> Result<Vec<f64>> {
 /// # Errors
 /// If a p-value is NaN or outside [0, 1].
 pub fn holm(p_values: &[f64]) -> Result<Vec<f64>> {
-    let (mut adjusted, mut largest) = (p_values.to_vec(), 0.0_f64);
+    let mut adjusted = p_values.to_vec();
+    let mut largest = 0.0_f64;
     for (rank, index) in ascending(p_values)?.into_iter().enumerate() {
         largest = largest.max(p_values[index] * (p_values.len() - rank) as f64);
         adjusted[index] = largest.min(1.0);
@@ -36,7 +37,8 @@ pub fn holm(p_values: &[f64]) -> Result<Vec<f64>> {
 /// # Errors
 /// If a p-value is NaN or outside [0, 1].
 pub fn benjamini_hochberg(p_values: &[f64]) -> Result<Vec<f64>> {
-    let (mut adjusted, mut smallest) = (p_values.to_vec(), 1.0_f64);
+    let mut adjusted = p_values.to_vec();
+    let mut smallest = 1.0_f64;
     for (rank, index) in ascending(p_values)?.into_iter().enumerate().rev() {
         smallest = smallest.min(p_values[index] * (p_values.len() as f64 / (rank + 1) as f64));
         adjusted[index] = smallest;

@@ -50,11 +50,13 @@ impl Ranked {
 pub(crate) fn mid_ranks(values: &[f64]) -> Ranked {
     let mut order: Vec<(f64, usize)> = values.iter().copied().zip(0..).collect();
     order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-    let (mut ranks, mut ties, mut below) = (vec![0.0; values.len()], Vec::new(), 0);
+    let mut ranks = vec![0.0; values.len()];
+    let mut ties = Vec::new();
+    let mut below = 0;
     for group in order.chunk_by(|a, b| a.0 == b.0) {
-        group
-            .iter()
-            .for_each(|&(_, index)| ranks[index] = below as f64 + (group.len() + 1) as f64 / 2.0);
+        for &(_, index) in group.iter() {
+            ranks[index] = below as f64 + (group.len() + 1) as f64 / 2.0;
+        }
         ties.push(group.len());
         below += group.len();
     }

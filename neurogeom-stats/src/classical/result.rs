@@ -19,6 +19,15 @@ pub enum Df {
 }
 
 /// A statistic with its degrees of freedom and p-value. `Display` gives `t(9) = 2.310, p = 0.0462`.
+///
+/// ```
+/// use neurogeom_stats::{Tail, classical::{Df, one_sample_t}};
+///
+/// let result = one_sample_t(&[1.0, 3.0], 1.0, Tail::Both)?;
+/// assert_eq!(result.df(), Df::One(1.0));
+/// assert!((result.statistic() - 1.0).abs() < 1e-12 && (result.p() - 0.5).abs() < 1e-9);
+/// # Ok::<(), neurogeom_stats::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct TestResult {
@@ -37,7 +46,8 @@ impl TestResult {
     }
 
     pub(super) fn f(f: f64, numerator: f64, denominator: f64) -> Self {
-        let (df, p) = (Df::Two(numerator, denominator), f_upper(f, numerator, denominator));
+        let df = Df::Two(numerator, denominator);
+        let p = f_upper(f, numerator, denominator);
         Self { symbol: "F", statistic: f, df, p, exact: false }
     }
 

@@ -57,7 +57,9 @@ fn chances(ranks: &[f64]) -> Vec<f64> {
         let shift = (2.0 * rank) as usize;
         let mut next = vec![0.0; chances.len() + shift];
         for start in [0, shift] {
-            next[start..].iter_mut().zip(&chances).for_each(|(sum, chance)| *sum += chance / 2.0);
+            for (sum, chance) in next[start..].iter_mut().zip(&chances) {
+                *sum += chance / 2.0;
+            }
         }
         chances = next;
     }

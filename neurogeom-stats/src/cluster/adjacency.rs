@@ -137,7 +137,8 @@ impl<A: Adjacency, B: Adjacency> Adjacency for Product<A, B> {
             return;
         }
         let width = self.inner.points();
-        let (row, column) = (point / width, point % width);
+        let row = point / width;
+        let column = point % width;
         self.outer.neighbours(row, &mut |other| {
             visit(other.saturating_mul(width).saturating_add(column))
         });
@@ -180,7 +181,8 @@ impl Links {
                 "a map of {points} points is too large to cluster"
             )));
         }
-        let (mut pairs, mut highest) = (Vec::new(), 0);
+        let mut pairs = Vec::new();
+        let mut highest = 0;
         for point in 0..points {
             adjacency.neighbours(point, &mut |other| {
                 highest = highest.max(other);
@@ -193,8 +195,12 @@ impl Links {
         pairs.sort_unstable();
         pairs.dedup();
         let mut starts = vec![0; points + 1];
-        pairs.iter().for_each(|&(point, _)| starts[point as usize + 1] += 1);
-        (0..points).for_each(|point| starts[point + 1] += starts[point]);
+        for &(point, _) in pairs.iter() {
+            starts[point as usize + 1] += 1;
+        }
+        for point in 0..points {
+            starts[point + 1] += starts[point];
+        }
         Ok(Self { starts, neighbours: pairs.iter().map(|&(_, other)| other).collect() })
     }
 

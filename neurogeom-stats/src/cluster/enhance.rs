@@ -153,16 +153,29 @@ pub(super) struct Enhancer<'a> {
     heights: Vec<f64>,
     forest: Forest,
     nodes: Vec<Node>,
-    /// Each point with its level, positive points first, each sign from the highest level down.
-    order: Vec<(u32, u32)>,
+    /// Positive points first, each sign from the highest level down.
+    order: Vec<Arrival>,
     levels: Vec<u32>,
-    /// Each (merged, surviving) pair of roots, in order.
-    merges: Vec<(u32, u32)>,
+    merges: Vec<Merge>,
+}
+
+/// A point, and the highest level at which it is in a cluster.
+#[derive(Clone, Copy, Default)]
+struct Arrival {
+    point: u32,
+    level: u32,
+}
+
+/// The roots of two clusters that met.
+struct Merge {
+    merged: u32,
+    surviving: u32,
 }
 
 impl<'a> Enhancer<'a> {
     pub(super) fn new(links: &'a Links, gains: &'a Gains) -> Self {
-        let (forest, nodes) = (Forest::new(links.points()), vec![Node::default(); links.points()]);
+        let forest = Forest::new(links.points());
+        let nodes = vec![Node::default(); links.points()];
         Self {
             links,
             gains,
@@ -183,9 +196,9 @@ impl<'a> Enhancer<'a> {
     pub(super) fn map(&mut self, hits: &[Hit]) -> Vec<f64> {
         self.enhance(hits);
         let mut map = vec![0.0; self.nodes.len()];
-        hits.iter().for_each(|hit| {
-            map[hit.point as usize] = self.nodes[hit.point as usize].gain.copysign(hit.value)
-        });
+        for hit in hits.iter() {
+            map[hit.point as usize] = self.nodes[hit.point as usize].gain.copysign(hit.value);
+        }
         map
     }
 
@@ -209,13 +222,17 @@ impl<'a> Enhancer<'a> {
         let bucket =
             |hit: &Hit, level: u32| usize::from(hit.value < 0.0) * (top + 1) + top - level as usize;
         let mut starts = vec![0; 2 * top + 3];
-        hits.iter().zip(&self.levels).for_each(|(hit, &level)| starts[bucket(hit, level) + 1] += 1);
-        (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        for (hit, &level) in hits.iter().zip(&self.levels) {
+            starts[bucket(hit, level) + 1] += 1;
+        }
+        for at in 1..starts.len() {
+            starts[at] += starts[at - 1];
+        }
         let positive = starts[top + 1];
-        self.order.resize(hits.len(), (0, 0));
+        self.order.resize(hits.len(), Arrival::default());
         for (hit, &level) in hits.iter().zip(&self.levels) {
             let slot = &mut starts[bucket(hit, level)];
-            self.order[*slot] = (hit.point, level);
+            self.order[*slot] = Arrival { point: hit.point, level };
             *slot += 1;
         }
         positive
@@ -224,8 +241,9 @@ impl<'a> Enhancer<'a> {
     fn descend(&mut self, range: std::ops::Range<usize>) {
         let Self { links, gains, heights, forest, nodes, order, merges, .. } = self;
         merges.clear();
-        for &(point, level) in &order[range.clone()] {
-            let (mut root, mut node) = (point, Node { gain: 0.0, size: 1, level });
+        for &Arrival { point, level } in &order[range.clone()] {
+            let mut root = point;
+            let mut node = Node { gain: 0.0, size: 1, level };
             forest.attach(point, point);
             for &neighbour in links.of(point) {
                 let Some(mut other) = forest.root(neighbour).filter(|&other| other != root) else {
@@ -240,17 +258,17 @@ impl<'a> Enhancer<'a> {
                 nodes[other as usize].gain = merged.gain - node.gain;
                 node.size += merged.size;
                 forest.attach(other, root);
-                merges.push((other, root));
+                merges.push(Merge { merged: other, surviving: root });
             }
             nodes[root as usize] = node;
         }
-        for &(point, _) in &order[range] {
+        for &Arrival { point, .. } in &order[range] {
             if forest.is_root(point) {
                 nodes[point as usize].settle(0, &gains.extents, heights);
             }
             forest.remove(point);
         }
-        for &(merged, surviving) in merges.iter().rev() {
+        for &Merge { merged, surviving } in merges.iter().rev() {
             nodes[merged as usize].gain += nodes[surviving as usize].gain;
         }
     }

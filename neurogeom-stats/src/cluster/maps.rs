@@ -35,8 +35,11 @@ pub enum GroupStatistic {
 enum Formula {
     /// The t of one contrast.
     T,
-    /// Welch's t, with these group sizes. The contrast sums the first group.
-    Welch(f64, f64),
+    /// Welch's t of two groups. The contrast sums the first.
+    Welch {
+        first_size: f64,
+        second_size: f64,
+    },
     F,
 }
 
@@ -57,7 +60,8 @@ pub(super) struct Maps {
 
 impl Maps {
     pub(super) fn new(design: &Design, choice: GroupStatistic) -> Result<Self> {
-        let (count, points) = (design.count(), design.points());
+        let count = design.count();
+        let points = design.points();
         let (formula, contrasts) = contrasts(design, choice)?;
         let subjects = design.samples[0].count();
         let means_removed = match design.kind {
@@ -91,9 +95,9 @@ impl Maps {
             let scaled = if centred { standardised(&values) } else { unit_length(values) };
             is_flat &= scaled.is_none();
             let rows = &mut tiles[point / TILE * count..];
-            rows.iter_mut()
-                .zip(scaled.unwrap_or_default())
-                .for_each(|(row, value)| row[point % TILE] = value);
+            for (row, value) in rows.iter_mut().zip(scaled.unwrap_or_default()) {
+                row[point % TILE] = value;
+            }
         }
         if is_flat {
             return Err(Error::Undefined(
@@ -133,7 +137,9 @@ impl Maps {
         let mut all = [Vec::new()];
         self.scan(&[labels.to_vec()], Tail::Both, 0.0, &mut all);
         let mut map = vec![0.0; self.points];
-        all[0].iter().for_each(|hit| map[hit.point as usize] = hit.value);
+        for hit in all[0].iter() {
+            map[hit.point as usize] = hit.value;
+        }
         map
     }
 
@@ -151,10 +157,9 @@ impl Maps {
         for (draw, labels) in labelings.iter().enumerate() {
             for (contrast, row) in self.contrasts.iter().zip(draw * per_draw..) {
                 let block = &mut weights[row / ROWS * self.count..];
-                block
-                    .iter_mut()
-                    .zip(labels)
-                    .for_each(|(weights, &label)| weights[row % ROWS] = contrast[label]);
+                for (weights, &label) in block.iter_mut().zip(labels) {
+                    weights[row % ROWS] = contrast[label];
+                }
             }
         }
         hits.iter_mut().for_each(Vec::clear);
@@ -163,7 +168,7 @@ impl Maps {
             * match self.formula {
                 Formula::T => (1.0 + self.df / (threshold * threshold)).sqrt().recip(),
                 Formula::F => (1.0 + self.df / (threshold * per_draw as f64)).recip(),
-                Formula::Welch(..) => threshold,
+                Formula::Welch { .. } => threshold,
             };
         let mut sums = vec![[0.0; TILE]; weights.len() / self.count * ROWS];
         let mut squares = sums.clone();
@@ -175,10 +180,12 @@ impl Maps {
                     self.tiles.chunks_exact(self.count).zip((0_u32..).step_by(TILE))
                 {
                     project(tile, &weights, &mut sums);
-                    if let Formula::Welch(..) = self.formula {
+                    if let Formula::Welch { .. } = self.formula {
                         let pairs =
                             squared_tile.as_flattened_mut().iter_mut().zip(tile.as_flattened());
-                        pairs.for_each(|(square, value)| *square = value * value);
+                        for (square, value) in pairs {
+                            *square = value * value;
+                        }
                         project(&squared_tile, &weights, &mut squares);
                     }
                     for (draw, (labels, hits)) in labelings.iter().zip(&mut *hits).enumerate() {
@@ -211,12 +218,17 @@ impl Maps {
             Formula::F => {
                 keys = [0.0; TILE];
                 for sums in sums {
-                    keys.iter_mut().zip(sums).for_each(|(key, sum)| *key += sum * sum);
+                    for (key, sum) in keys.iter_mut().zip(sums) {
+                        *key += sum * sum;
+                    }
                 }
             }
-            Formula::Welch(a, b) => {
-                let (over_a, over_b) = (a.recip(), b.recip());
-                let (weight_a, weight_b) = (over_a / (a - 1.0), over_b / (b - 1.0));
+            Formula::Welch { first_size: a, second_size: b } => {
+                // All values sum to 0 and their squares to 1, so the first group's sums give the second's.
+                let over_a = a.recip();
+                let over_b = b.recip();
+                let weight_a = over_a / (a - 1.0);
+                let weight_b = over_b / (b - 1.0);
                 let least = CANCELS * weight_a.max(weight_b);
                 for (key, square) in keys.iter_mut().zip(squares) {
                     let sum = *key;
@@ -237,19 +249,20 @@ impl Maps {
     #[inline(always)]
     fn quick(&self, key: f64) -> Option<f64> {
         match self.formula {
+            // t = r √(df / (1 − r²)), and F = R² df / ((1 − R²) k) for k contrasts.
             Formula::T => {
                 (key * key < 1.0 - CANCELS).then(|| key * (self.df / (1.0 - key * key)).sqrt())
             }
             Formula::F => (key < 1.0 - CANCELS)
                 .then(|| key * self.df / ((1.0 - key) * self.contrasts.len() as f64)),
-            Formula::Welch(..) => (key.abs() < CEILING).then_some(key),
+            Formula::Welch { .. } => (key.abs() < CEILING).then_some(key),
         }
     }
 
     #[cold]
     fn precise(&self, tile: &[Row], lane: usize, labels: &[usize]) -> f64 {
         let mut left: Vec<f64> = tile.iter().map(|row| row[lane]).collect();
-        if let Formula::Welch(..) = self.formula {
+        if let Formula::Welch { .. } = self.formula {
             let group = |group| {
                 left.iter()
                     .zip(labels)
@@ -259,15 +272,15 @@ impl Maps {
             };
             return statistic::welch_t(&[&group(0), &group(1)]).clamp(-CEILING, CEILING);
         }
-        let along = self.contrasts.iter().map(|contrast| {
-            let along: f64 =
+        let mut along = Vec::new();
+        for contrast in &self.contrasts {
+            let projection: f64 =
                 left.iter().zip(labels).map(|(value, &label)| value * contrast[label]).sum();
-            left.iter_mut()
-                .zip(labels)
-                .for_each(|(value, &label)| *value -= along * contrast[label]);
-            along
-        });
-        let along: Vec<f64> = along.collect();
+            for (value, &label) in left.iter_mut().zip(labels) {
+                *value -= projection * contrast[label];
+            }
+            along.push(projection);
+        }
         let variance = dot(&left, &left) / self.df;
         let (effect, spread) = if self.is_f() {
             (dot(&along, &along), variance * along.len() as f64)
@@ -283,7 +296,8 @@ fn contrasts(design: &Design, choice: GroupStatistic) -> Result<(Formula, Vec<Ve
     let sizes: Vec<f64> = design.samples.iter().map(|sample| sample.count() as f64).collect();
     // Helmert's contrast of the groups before `group` with it.
     let helmert = |group: usize| {
-        let (before, own) = (sizes[..group].iter().sum::<f64>(), sizes[group]);
+        let before = sizes[..group].iter().sum::<f64>();
+        let own = sizes[group];
         let length = (before.recip() + own.recip()).sqrt();
         let weight = |label: usize| {
             if label < group { before.recip() } else { -f64::from(label == group) / own }
@@ -295,18 +309,16 @@ fn contrasts(design: &Design, choice: GroupStatistic) -> Result<(Formula, Vec<Ve
             (Formula::T, vec![[1.0, -1.0].map(|sign| sign / sizes[0].sqrt()).to_vec()])
         }
         (Kind::Correlation, GroupStatistic::Usual, _) => {
-            let x = standardised(&design.samples[0].column(0).collect::<Vec<_>>());
-            (
-                Formula::T,
-                vec![x.ok_or_else(|| {
-                    Error::Undefined("x is constant, so there is no correlation".into())
-                })?],
-            )
+            let x: Vec<f64> = design.samples[0].column(0).collect();
+            let Some(contrast) = standardised(&x) else {
+                return Err(Error::Undefined("x is constant, so there is no correlation".into()));
+            };
+            (Formula::T, vec![contrast])
         }
         (Kind::Independent, GroupStatistic::Usual, [_, _]) => (Formula::T, vec![helmert(1)]),
         (Kind::Independent, GroupStatistic::Welch, &[a, b]) => {
             check_count("observations in the smaller group", a.min(b) as usize, 2)?;
-            (Formula::Welch(a, b), vec![vec![1.0, 0.0]])
+            (Formula::Welch { first_size: a, second_size: b }, vec![vec![1.0, 0.0]])
         }
         (Kind::Independent | Kind::Repeated, GroupStatistic::Usual | GroupStatistic::F, _) => {
             (Formula::F, (1..sizes.len()).map(helmert).collect())

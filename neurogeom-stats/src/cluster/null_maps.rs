@@ -106,9 +106,9 @@ impl NullMaps {
                 .iter()
                 .any(|value| (value - observed).abs() > crate::null::ROUNDING * observed.abs())
             {
-                maps.iter_mut()
-                    .zip(standardised(&values).unwrap_or_default())
-                    .for_each(|(map, z)| map[point] = z * scale);
+                for (map, z) in maps.iter_mut().zip(standardised(&values).unwrap_or_default()) {
+                    map[point] = z * scale;
+                }
             }
         }
         maps

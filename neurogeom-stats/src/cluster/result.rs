@@ -124,9 +124,9 @@ impl ClusterResult {
             Some(enhanced) => enhanced.iter().copied().map(p_of).collect(),
             None => vec![1.0; observed.statistic.len()],
         };
-        clusters
-            .iter()
-            .for_each(|cluster| cluster.points.iter().for_each(|&point| p[point] = cluster.p));
+        for cluster in clusters.iter() {
+            cluster.points.iter().for_each(|&point| p[point] = cluster.p);
+        }
         Self { observed, clusters, p, null, run }
     }
 

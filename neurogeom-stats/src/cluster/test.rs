@@ -164,20 +164,11 @@ impl ClusterTest {
             ..Observed::new(maps.map(&arrangements.observed), threshold, tail, self.measure)
         };
         let run = Coverage { count: arrangements.count, exact: arrangements.exact };
-        self.test(
-            observed,
-            &links,
-            run,
-            |fingerprint| design.describe(fingerprint),
-            &|draws, found| {
-                maps.scan(
-                    &draws.map(|draw| arrangements.labels(draw)).collect::<Vec<_>>(),
-                    tail,
-                    threshold,
-                    found,
-                );
-            },
-        )
+        let scan = |draws: std::ops::Range<usize>, found: &mut [Vec<Hit>]| {
+            let labelings: Vec<_> = draws.map(|draw| arrangements.labels(draw)).collect();
+            maps.scan(&labelings, tail, threshold, found);
+        };
+        self.test(observed, &links, run, |fingerprint| design.describe(fingerprint), &scan)
     }
 
     /// Tests an observed map against ready-made null maps. The statistic is the z-score that
@@ -195,20 +186,18 @@ impl ClusterTest {
             .magnitude(|p| -normal_quantile(if self.tail == Tail::Both { p / 2.0 } else { p }))?;
         let mut nulls = maps.z_scores();
         let observed = Observed::new(nulls.remove(0), threshold, self.tail, self.measure);
-        self.test(
-            observed,
-            &links,
-            Coverage { count: nulls.len(), exact: false },
-            |fingerprint| {
-                maps.nulls().rows().fold(fingerprint, |fingerprint, map| fingerprint.numbers(map));
-            },
-            &|draws, found| {
-                found
-                    .iter_mut()
-                    .zip(&nulls[draws])
-                    .for_each(|(found, map)| *found = hits(map, self.tail, threshold));
-            },
-        )
+        let run = Coverage { count: nulls.len(), exact: false };
+        let describe = |fingerprint: &mut Fingerprint| {
+            for map in maps.nulls().rows() {
+                fingerprint.numbers(map);
+            }
+        };
+        let scan = |draws: std::ops::Range<usize>, found: &mut [Vec<Hit>]| {
+            for (found, map) in found.iter_mut().zip(&nulls[draws]) {
+                *found = hits(map, self.tail, threshold);
+            }
+        };
+        self.test(observed, &links, run, describe, &scan)
     }
 
     /// The magnitude that a point must exceed to take part.
@@ -247,30 +236,18 @@ impl ClusterTest {
             let gains = Gains::new(tfce, observed.statistic.len())?;
             observed.notes.extend(gains.note_if_cut_off(&observed.statistic)?);
             observed.enhanced = Some(Enhancer::new(links, &gains).map(&found));
+            let enhancer = || Enhancer::new(links, &gains);
             self.draws.run(run.count, describe, |range, tracker| {
-                each_draw(
-                    range,
-                    &tracker,
-                    TFCE_BATCH,
-                    scan,
-                    || Enhancer::new(links, &gains),
-                    Enhancer::largest,
-                )
+                each_draw(range, &tracker, TFCE_BATCH, scan, enhancer, Enhancer::largest)
             })
         } else {
             observed.clusters = Joiner::new(links).list(&found);
+            let measure = |joiner: &mut Joiner<'_>, hits: &[Hit]| {
+                let largest = joiner.largest(hits);
+                if self.measure == Measure::Extent { largest.size.into() } else { largest.mass }
+            };
             self.draws.run(run.count, describe, |range, tracker| {
-                each_draw(
-                    range,
-                    &tracker,
-                    BATCH,
-                    scan,
-                    || Joiner::new(links),
-                    |joiner, hits| {
-                        let (mass, size) = joiner.largest(hits);
-                        if self.measure == Measure::Extent { size.into() } else { mass }
-                    },
-                )
+                each_draw(range, &tracker, BATCH, scan, || Joiner::new(links), measure)
             })
         };
         Ok(ClusterResult::new(observed, NullDistribution::new(largest?.concat())?, run))
@@ -292,7 +269,9 @@ fn each_draw<S>(
         |(scratch, found), (index, values)| {
             let first = range.start + index * batch;
             scan(first..first + values.len(), found);
-            values.iter_mut().zip(found).for_each(|(value, hits)| *value = measure(scratch, hits));
+            for (value, hits) in values.iter_mut().zip(found) {
+                *value = measure(scratch, hits);
+            }
             tracker.advance(values.len())
         },
     )?;

@@ -125,7 +125,9 @@ fn descent_direction(
         (None, None) => dot(gradient, gradient).sqrt().recip(),
         (None, Some(_)) => 1.0,
     };
-    direction.iter_mut().for_each(|value| *value *= scale);
+    for value in direction.iter_mut() {
+        *value *= scale;
+    }
     for (past, share) in history.iter().zip(shares.into_iter().rev()) {
         let correction = share - dot(&past.change, &direction) / past.product;
         axpy(&mut direction, correction, &past.step);
@@ -142,7 +144,9 @@ fn line_search(
     let slope = dot(&from.gradient, direction);
     // Near the minimum the decrease is lost in rounding, and only slopes can guide the search.
     let rounding = 1e-13 * from.value.abs();
-    let (mut short, mut long, mut length) = (0.0, f64::INFINITY, 1.0);
+    let mut short = 0.0;
+    let mut long = f64::INFINITY;
+    let mut length = 1.0;
     for _ in 0..100 {
         let mut x = from.x.clone();
         axpy(&mut x, length, direction);

@@ -73,7 +73,9 @@ impl Arrangements {
             if self.flips {
                 let flip = if self.exact { number % 2 } else { usize::from(rng.random::<bool>()) };
                 number /= 2;
-                block.iter().for_each(|&index| labels[index] = flip);
+                for &index in block.iter() {
+                    labels[index] = flip;
+                }
                 continue;
             }
             let mut own: Vec<usize> = block.iter().map(|&index| labels[index]).collect();
@@ -84,7 +86,9 @@ impl Arrangements {
             } else {
                 own.shuffle(&mut rng);
             }
-            block.iter().zip(own).for_each(|(&index, label)| labels[index] = label);
+            for (&index, label) in block.iter().zip(own) {
+                labels[index] = label;
+            }
         }
         labels
     }
@@ -104,8 +108,8 @@ fn nth_order(mut sorted: Vec<usize>, mut number: usize, mut possible: usize) -> 
     while !sorted.is_empty() {
         // Each label leads a share of the orders in proportion to how often it occurs.
         let label = sorted[number * sorted.len() / possible];
-        let (first, end) =
-            (sorted.partition_point(|&l| l < label), sorted.partition_point(|&l| l <= label));
+        let first = sorted.partition_point(|&l| l < label);
+        let end = sorted.partition_point(|&l| l <= label);
         number -= possible * first / sorted.len();
         possible = possible * (end - first) / sorted.len();
         order.push(sorted.remove(end - 1));

@@ -158,7 +158,8 @@ fn acceleration(
     all: &[Vec<usize>],
     compute: impl Fn(&[Vec<usize>]) -> Result<f64> + Sync,
 ) -> Result<f64> {
-    let (mut squares, mut cubes) = (0.0, 0.0);
+    let mut squares = 0.0;
+    let mut cubes = 0.0;
     for (group, rows) in all.iter().enumerate() {
         let without = rows.par_iter().map(|&row| {
             let mut kept = all.to_vec();
@@ -166,7 +167,8 @@ fn acceleration(
             compute(&kept)
         });
         let without: Vec<f64> = without.collect::<Result<_>>()?;
-        let (centre, count) = (mean(&without), rows.len() as f64);
+        let centre = mean(&without);
+        let count = rows.len() as f64;
         for influence in without.iter().map(|value| (centre - value) * (count - 1.0) / count) {
             squares += influence.powi(2);
             cubes += influence.powi(3);
@@ -210,7 +212,8 @@ impl BootstrapResult {
     pub fn interval(&self, level: f64) -> Result<(f64, f64)> {
         check_level(level)?;
         let sorted = self.distribution.sorted();
-        let (least, most) = (sorted[0], sorted[sorted.len() - 1]);
+        let least = sorted[0];
+        let most = sorted[sorted.len() - 1];
         let tolerance = ROUNDING * least.abs().max(most.abs());
         if most - least <= tolerance {
             return Err(Error::Undefined(

@@ -148,10 +148,9 @@ impl Design {
             ));
         }
         let mut members = BTreeMap::<_, Vec<usize>>::new();
-        blocks
-            .into_iter()
-            .enumerate()
-            .for_each(|(index, block)| members.entry(block).or_default().push(index));
+        for (index, block) in blocks.into_iter().enumerate() {
+            members.entry(block).or_default().push(index);
+        }
         check_size(
             "blocks, one per observation",
             self.count(),

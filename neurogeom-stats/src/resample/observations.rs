@@ -156,7 +156,9 @@ impl<'de> serde::Deserialize<'de> for Observations {
 }
 
 fn from_rows<'a>(rows: impl ExactSizeIterator<Item = &'a [f64]>) -> Result<Observations> {
-    let (count, mut points, mut values) = (rows.len(), None, Vec::new());
+    let count = rows.len();
+    let mut points = None;
+    let mut values = Vec::new();
     for row in rows {
         check_size("points in every observation", *points.get_or_insert(row.len()), row.len())?;
         values.extend_from_slice(row);

@@ -114,7 +114,9 @@ impl Permutation {
         // A range gives each point's two counts, and then each draw's most extreme statistic.
         let tallies = 2 * columns.len();
         let join = |mut first: Vec<f64>, later: Vec<f64>| {
-            first.iter_mut().zip(later.iter().take(tallies)).for_each(|(sum, count)| *sum += count);
+            for (sum, count) in first.iter_mut().zip(later.iter().take(tallies)) {
+                *sum += count;
+            }
             first.extend(later.iter().skip(tallies));
             first
         };

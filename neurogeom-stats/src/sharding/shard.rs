@@ -138,7 +138,9 @@ pub(super) fn complete_set(mut shards: Vec<Shard>, options: &str) -> Result<Vec<
     }
     shards.sort_by_key(Shard::number);
     let mut runs = BTreeMap::<_, Vec<&Shard>>::new();
-    shards.iter().for_each(|shard| runs.entry(shard.run()).or_default().push(shard));
+    for shard in shards.iter() {
+        runs.entry(shard.run()).or_default().push(shard);
+    }
     let largest = runs
         .values()
         .max_by_key(|run| (run[0].options == options, run.len(), std::cmp::Reverse(run[0].number)));
@@ -153,7 +155,9 @@ pub(super) fn complete_set(mut shards: Vec<Shard>, options: &str) -> Result<Vec<
         if let Some(fault) = shard.fault(usual, options).or_else(repeated) {
             faults.entry(fault).or_default().push(shard.number);
         }
-        given.get_mut(shard.number - 1).into_iter().for_each(|given| *given = true);
+        if let Some(given) = given.get_mut(shard.number - 1) {
+            *given = true;
+        }
     }
     let lacking =
         |flags: &[bool]| (1..=usual.count).filter(|number| !flags[number - 1]).collect::<Vec<_>>();

@@ -37,7 +37,8 @@ impl ClassBlocks {
 
     /// Multiplies by the inverse. `vector` holds a row of weights for each class, and then the intercepts.
     pub(super) fn solve(&self, vector: &mut [f64]) {
-        let (units, classes) = (self.units, self.blocks.len());
+        let units = self.units;
+        let classes = self.blocks.len();
         let (weights, intercepts) = vector.split_at_mut(classes * units);
         let mut solved = Matrix::zeros(classes, units + 1);
         for (class, row) in solved.rows_mut().enumerate() {
@@ -55,7 +56,8 @@ impl ClassBlocks {
 
 impl Block {
     fn new(trials: &Matrix, scatter: &[f64], curvatures: &[f64]) -> Option<Self> {
-        let (count, units) = (trials.nrows(), trials.ncols());
+        let count = trials.nrows();
+        let units = trials.ncols();
         let mut order: Vec<usize> = (0..count).collect();
 
         // With this many, making the blocks costs about two evaluations of the loss.

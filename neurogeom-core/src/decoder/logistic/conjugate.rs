@@ -51,7 +51,7 @@ pub(super) struct Descent<'a> {
     /// The squared lengths of the preconditioned gradient.
     pub(super) first_size: f64,
     last_size: f64,
-    steps: usize,
+    pub(super) steps: usize,
 }
 
 impl<'a> Descent<'a> {

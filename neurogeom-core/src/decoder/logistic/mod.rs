@@ -128,3 +128,6 @@ fn choose_basis(batch: &Batch<'_>) -> Result<(Basis, Option<Vec<f64>>)> {
     }
     Ok((Basis::centred(batch), None))
 }
+
+#[cfg(test)]
+mod tests;

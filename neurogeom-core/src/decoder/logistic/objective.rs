@@ -98,7 +98,7 @@ impl Objective<'_> {
     }
 
     /// The value at `x`. It also fills in the gradient.
-    fn at(&self, x: &[f64], gradient: &mut [f64]) -> f64 {
+    pub(super) fn at(&self, x: &[f64], gradient: &mut [f64]) -> f64 {
         let weights = &x[..self.scores * self.trials.ncols()];
         let mut slopes = self.scores_at(x);
         let loss = self.differentiate(&mut slopes);
@@ -142,11 +142,15 @@ fn surprise(scores: &mut [f64], label: usize) -> f64 {
     }
     let top = scores.iter().fold(f64::MIN, |top, &score| if score > top { score } else { top });
     let shortfall = top - scores[label];
-    scores.iter_mut().for_each(|score| *score -= top);
+    for score in scores.iter_mut() {
+        *score -= top;
+    }
     exponentiate(scores);
     let sum = sum_over_pairs(scores, scores, |odds, _| odds);
     let share = sum.recip();
-    scores.iter_mut().for_each(|odds| *odds *= share);
+    for odds in scores.iter_mut() {
+        *odds *= share;
+    }
     scores[label] -= 1.0;
     sum.ln() + shortfall
 }

@@ -80,7 +80,9 @@ impl Solver {
         for column in 0..free.len() {
             let entries = &mut system.col_as_slice_mut(column)[column..];
             entries[0] += self.damping();
-            entries.iter_mut().for_each(|entry| *entry += constant);
+            for entry in entries.iter_mut() {
+                *entry += constant;
+            }
         }
         let factor = Cholesky::new(system).ok()?;
 

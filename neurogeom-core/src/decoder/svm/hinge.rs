@@ -38,9 +38,12 @@ impl Variables {
     }
 
     fn moved(self, length: f64, step: Self) -> Self {
-        let [alpha, room, surplus, loss] =
-            std::array::from_fn(|i| self.parts()[i] + length * step.parts()[i]);
-        Self { alpha, room, surplus, loss }
+        Self {
+            alpha: self.alpha + length * step.alpha,
+            room: self.room + length * step.room,
+            surplus: self.surplus + length * step.surplus,
+            loss: self.loss + length * step.loss,
+        }
     }
 
     fn gap(self) -> f64 {
@@ -74,93 +77,136 @@ impl Solver {
                 state.iter().zip(sides).map(|(v, side)| v.alpha * side).collect();
             plane.weights = combine_rows(&self.trials, &signed);
             let scores = row_scores(&self.trials, &plane.weights);
-            let excess = |i: usize| sides[i] * (scores[i] + plane.intercept) - 1.0;
+            let excess = |(side, score): (&f64, f64)| side * (score + plane.intercept) - 1.0;
+            let excesses: Vec<f64> = sides.iter().zip(scores).map(excess).collect();
             let imbalance: f64 = signed.iter().sum();
-            let (gap, size) =
-                state.iter().fold((0.0, 0.0), |sum, v| (sum.0 + v.gap(), sum.1 + v.alpha));
-            let feasible = state
-                .iter()
-                .enumerate()
-                .all(|(i, v)| (excess(i) - v.surplus + v.loss).abs() < 1e-6);
-            if feasible && gap.max(imbalance.abs()) <= GAP * size {
+            let gap: f64 = state.iter().map(|v| v.gap()).sum();
+            let size: f64 = state.iter().map(|v| v.alpha).sum();
+            let balances =
+                |(v, excess): (&Variables, &f64)| (excess - v.surplus + v.loss).abs() < 1e-6;
+            let is_feasible = state.iter().zip(&excesses).all(balances);
+            if is_feasible && gap.max(imbalance.abs()) <= GAP * size {
                 plane.converged = true;
                 break;
             }
 
-            let diagonal =
-                state.iter().map(|v| v.surplus / v.alpha + v.loss / v.room + self.damping());
-            let inverse = self.factor(diagonal.collect())?;
-            let per_intercept = inverse(vec![1.0; sides.len()]);
-            // The Newton step towards products of `target`, less the second-order terms of `guess`.
-            let newton = |target: f64, guess: &[Variables]| {
-                let lower =
-                    |i: usize| (target - guess[i].alpha * guess[i].surplus) / state[i].alpha;
-                let upper = |i: usize| (target - guess[i].room * guess[i].loss) / state[i].room;
-                let mut change = inverse(
-                    (0..sides.len())
-                        .map(|i| sides[i] * (lower(i) - upper(i) - excess(i)))
-                        .collect(),
-                );
-                let shift =
-                    (change.iter().sum::<f64>() + imbalance) / per_intercept.iter().sum::<f64>();
-                axpy(&mut change, -shift, &per_intercept);
-                let step = state.iter().enumerate().map(|(i, v)| {
-                    let alpha = sides[i] * change[i];
-                    let surplus = lower(i) - v.surplus * (1.0 + alpha / v.alpha);
-                    let loss = upper(i) - v.loss * (1.0 - alpha / v.room);
-                    Variables { alpha, room: -alpha, surplus, loss }
-                });
-                (step.collect::<Vec<_>>(), shift)
-            };
-            let (guess, _) = newton(0.0, &vec![Variables::default(); sides.len()]);
-            let reach = longest_step(&state, &guess).min(1.0);
-            let left: f64 =
-                state.iter().zip(&guess).map(|(v, &step)| v.moved(reach, step).gap()).sum();
-            let (step, shift) =
-                newton((left / gap).powi(3) * gap / (2 * sides.len()) as f64, &guess);
-            let length = (0.99 * longest_step(&state, &step)).min(1.0);
-            state.iter_mut().zip(step).for_each(|(v, step)| *v = v.moved(length, step));
-            plane.intercept += length * shift;
+            let system = self.factor(&state)?;
+            let per_intercept = system.solve(vec![1.0; sides.len()]);
+            let newton =
+                Newton { system, per_intercept, state: &state, sides, excesses, imbalance };
+            // The predictor aims at no gap. How near it gets sets the corrector's aim.
+            let predictor = newton.step(0.0, &vec![Variables::default(); sides.len()]).trials;
+            let reach = longest_step(&state, &predictor).min(1.0);
+            let gap_left: f64 =
+                state.iter().zip(&predictor).map(|(v, &step)| v.moved(reach, step).gap()).sum();
+            let target = (gap_left / gap).powi(3) * gap / (2 * sides.len()) as f64;
+            let corrector = newton.step(target, &predictor);
+
+            let length = (0.99 * longest_step(&state, &corrector.trials)).min(1.0);
+            for (variables, step) in state.iter_mut().zip(corrector.trials) {
+                *variables = variables.moved(length, step);
+            }
+            plane.intercept += length * corrector.intercept;
         }
         Ok(plane)
     }
 
-    /// The inverse of the trials' inner products plus `diagonal`, as a function.
-    fn factor(&self, diagonal: Vec<f64>) -> Result<impl Fn(Vec<f64>) -> Vec<f64>> {
-        let factor = Cholesky::new(if let Some(kernel) = &self.kernel {
-            let mut system = kernel.clone();
-            diagonal.iter().enumerate().for_each(|(i, value)| system[(i, i)] += value);
-            system
-        } else {
-            let rows =
-                weighted_rows(&self.trials, diagonal.iter().map(|value| value.recip()).enumerate());
-            let mut system = gram(rows.as_faer().transpose());
-            (0..system.nrows()).for_each(|unit| system[(unit, unit)] += 1.0);
-            system
-        })?;
-        Ok(move |mut x: Vec<f64>| {
-            if self.kernel.is_some() {
-                factor.solve(&mut x);
-                return x;
+    fn factor(&self, state: &[Variables]) -> Result<System<'_>> {
+        let barrier = |v: &Variables| v.surplus / v.alpha + v.loss / v.room + self.damping();
+        let diagonal: Vec<f64> = state.iter().map(barrier).collect();
+        let mut lower;
+        if let Some(kernel) = &self.kernel {
+            lower = kernel.clone();
+            for (trial, value) in diagonal.iter().enumerate() {
+                lower[(trial, trial)] += value;
             }
-            // The Woodbury identity, which works over units instead.
-            let scaled: Vec<f64> = x.iter().zip(&diagonal).map(|(x, d)| x / d).collect();
-            let mut weights = combine_rows(&self.trials, &scaled);
-            factor.solve(&mut weights);
-            axpy(&mut x, -1.0, &row_scores(&self.trials, &weights));
-            x.iter().zip(&diagonal).map(|(x, d)| x / d).collect()
-        })
+        } else {
+            let weights = diagonal.iter().map(|value| value.recip());
+            lower = gram(weighted_rows(&self.trials, weights.enumerate()).as_faer().transpose());
+            for unit in 0..lower.nrows() {
+                lower[(unit, unit)] += 1.0;
+            }
+        }
+        Ok(System { solver: self, factor: Cholesky::new(lower)?, diagonal })
+    }
+}
+
+/// The trials' inner products plus a diagonal, factored over trials or over units.
+struct System<'a> {
+    solver: &'a Solver,
+    factor: Cholesky,
+    diagonal: Vec<f64>,
+}
+
+impl System<'_> {
+    fn solve(&self, mut x: Vec<f64>) -> Vec<f64> {
+        if self.solver.kernel.is_some() {
+            self.factor.solve(&mut x);
+            return x;
+        }
+        // The Woodbury identity, which works over units instead.
+        let divided =
+            |x: &[f64]| x.iter().zip(&self.diagonal).map(|(x, d)| x / d).collect::<Vec<_>>();
+        let mut weights = combine_rows(&self.solver.trials, &divided(&x));
+        self.factor.solve(&mut weights);
+        axpy(&mut x, -1.0, &row_scores(&self.solver.trials, &weights));
+        divided(&x)
+    }
+}
+
+/// The optimality conditions, linearised at `state`.
+struct Newton<'a> {
+    system: System<'a>,
+    /// How the signed multipliers change with the intercept.
+    per_intercept: Vec<f64>,
+    state: &'a [Variables],
+    sides: &'a [f64],
+    /// Each trial's margin less 1.
+    excesses: Vec<f64>,
+    /// Σ α y, which must become 0.
+    imbalance: f64,
+}
+
+struct Step {
+    trials: Vec<Variables>,
+    intercept: f64,
+}
+
+impl Newton<'_> {
+    /// The step towards products of `target` between each bound and its multiplier, less the second-order terms
+    /// of `guess`.
+    fn step(&self, target: f64, guess: &[Variables]) -> Step {
+        let Self { state, sides, excesses, .. } = self;
+        let lower = |i: usize| (target - guess[i].alpha * guess[i].surplus) / state[i].alpha;
+        let upper = |i: usize| (target - guess[i].room * guess[i].loss) / state[i].room;
+        let wanted = (0..sides.len()).map(|i| sides[i] * (lower(i) - upper(i) - excesses[i]));
+        let mut changes = self.system.solve(wanted.collect());
+        let intercept =
+            (changes.iter().sum::<f64>() + self.imbalance) / self.per_intercept.iter().sum::<f64>();
+        axpy(&mut changes, -intercept, &self.per_intercept);
+
+        let mut trials = Vec::with_capacity(state.len());
+        for (i, v) in state.iter().enumerate() {
+            let alpha = sides[i] * changes[i];
+            let surplus = lower(i) - v.surplus * (1.0 + alpha / v.alpha);
+            let loss = upper(i) - v.loss * (1.0 - alpha / v.room);
+            trials.push(Variables { alpha, room: -alpha, surplus, loss });
+        }
+        Step { trials, intercept }
     }
 }
 
 /// How far `step` can be followed before a variable reaches 0.
 fn longest_step(state: &[Variables], step: &[Variables]) -> f64 {
-    let pairs =
-        state.iter().zip(step).flat_map(|(v, step)| v.parts().into_iter().zip(step.parts()));
-    pairs
-        .filter(|&(_, change)| change < 0.0)
-        .map(|(v, change)| -v / change)
-        .fold(f64::INFINITY, f64::min)
+    let mut longest = f64::INFINITY;
+    for (variables, step) in state.iter().zip(step) {
+        for (value, change) in variables.parts().into_iter().zip(step.parts()) {
+            if change < 0.0 {
+                longest = longest.min(-value / change);
+            }
+        }
+    }
+    longest
 }
 
 /// The given trials, each times the square root of its weight.

@@ -46,7 +46,7 @@ pub(super) fn solve_all(
     Ok(planes)
 }
 
-enum Outcome {
+pub(super) enum Outcome {
     Solved(Point),
     /// The trials that seem to lie inside the margin.
     Guessed(Option<Vec<usize>>),
@@ -57,7 +57,7 @@ enum Stage<'a> {
     Guessing(Guess<'a>),
 }
 
-struct Passes<'a> {
+pub(super) struct Passes<'a> {
     rough: &'a Trials<f32>,
     exact: &'a Trials<f64>,
     recipe: Recipe,
@@ -66,7 +66,11 @@ struct Passes<'a> {
 
 impl<'a> Passes<'a> {
     /// Gives `None` if 32 bits are too few.
-    fn new(rough: &'a Trials<f32>, exact: &'a Trials<f64>, recipe: Recipe) -> Option<Self> {
+    pub(super) fn new(
+        rough: &'a Trials<f32>,
+        exact: &'a Trials<f64>,
+        recipe: Recipe,
+    ) -> Option<Self> {
         let mut lower = gram(rough.columns().as_ref());
         for unit in 0..lower.nrows() {
             lower[(unit, unit)] += recipe.penalty() as f32;
@@ -76,7 +80,7 @@ impl<'a> Passes<'a> {
     }
 
     /// The problems' outcomes, in their order.
-    fn run(self, problems: &[Problem<'_>]) -> Vec<Outcome> {
+    pub(super) fn run(self, problems: &[Problem<'_>]) -> Vec<Outcome> {
         let mut per_trial = Mat::zeros(self.rough.count(), WIDTH);
         let mut sums = Mat::zeros(self.rough.dimension(), WIDTH);
         let mut directions = sums.clone();

@@ -172,3 +172,6 @@ impl LinearSvm {
 }
 
 linear_decoder!(LinearSvm, penalty: cost);
+
+#[cfg(test)]
+mod tests;

@@ -48,8 +48,9 @@ impl<T: Real> Hessian<T> {
 
 fn lower_copy<T: Real>(lower: &Mat<T>) -> Mat<T> {
     let mut copy = Mat::zeros(lower.nrows(), lower.ncols());
-    (0..lower.ncols())
-        .for_each(|j| copy.col_as_slice_mut(j)[j..].copy_from_slice(&lower.col_as_slice(j)[j..]));
+    for j in 0..lower.ncols() {
+        copy.col_as_slice_mut(j)[j..].copy_from_slice(&lower.col_as_slice(j)[j..]);
+    }
     copy
 }
 
@@ -59,15 +60,16 @@ pub(super) struct System<T> {
     factor: Factor<T>,
 }
 
+/// What a factor is taken over.
 enum Factor<T> {
-    OverUnits(Rc<Cholesky<T>>),
-    OverTrials(Rc<Base<T>>),
-    OverNearbyTrials(Bordered<T>),
+    Units(Rc<Cholesky<T>>),
+    Trials(Rc<Base<T>>),
+    NearbyTrials(Box<Bordered<T>>),
 }
 
 impl<T: Real> System<T> {
     fn is_over_trials(&self) -> bool {
-        !matches!(self.factor, Factor::OverUnits(_))
+        !matches!(self.factor, Factor::Units(_))
     }
 
     pub(super) fn solve<U: Real>(&self, trials: &Trials<U>, problem: &Problem<'_>) -> Vec<f64> {
@@ -84,33 +86,35 @@ impl<T: Real> System<T> {
         unknowns: &[f64],
         margins: &[f64],
     ) -> Vec<f64> {
-        let errors = self.inside.iter().map(|&trial| {
-            (problem.sides[trial] * (1.0 - margins[trial]), 2.0 * problem.costs[trial])
-        });
+        let error = |trial: usize| problem.sides[trial] * (1.0 - margins[trial]);
+        let curvature = |trial: usize| 2.0 * problem.costs[trial];
         let residual = if self.is_over_trials() {
-            errors.zip(unknowns).map(|((error, cost), own)| error - own / cost).collect()
+            let trials = self.inside.iter().zip(unknowns);
+            trials
+                .map(|(&trial, coefficient)| error(trial) - coefficient / curvature(trial))
+                .collect()
         } else {
-            let mut pull = trials.combine(
-                &self.inside,
-                &errors.map(|(error, cost)| error * cost).collect::<Vec<_>>(),
-            );
-            axpy(&mut pull, -1.0, unknowns);
-            pull
+            let pulls: Vec<f64> =
+                self.inside.iter().map(|&trial| error(trial) * curvature(trial)).collect();
+            let mut downhill = trials.combine(&self.inside, &pulls);
+            axpy(&mut downhill, -1.0, unknowns);
+            downhill
         };
         let mut change = narrowed::<T>(&residual);
         match &self.factor {
-            Factor::OverUnits(factor) => factor.solve(&mut change),
-            Factor::OverTrials(base) => base.factor.solve(&mut change),
-            Factor::OverNearbyTrials(bordered) => bordered.solve(&mut change),
+            Factor::Units(factor) => factor.solve(&mut change),
+            Factor::Trials(base) => base.factor.solve(&mut change),
+            Factor::NearbyTrials(bordered) => bordered.solve(&mut change),
         }
         change.into_iter().map(T::into).collect()
     }
 
     /// Over trials, the coefficients give the margins inside without the cancellation that their scores suffer.
     pub(super) fn sharpen(&self, problem: &Problem<'_>, unknowns: &[f64], margins: &mut [f64]) {
-        for (&trial, coefficient) in
-            self.inside.iter().zip(unknowns).filter(|_| self.is_over_trials())
-        {
+        if !self.is_over_trials() {
+            return;
+        }
+        for (&trial, coefficient) in self.inside.iter().zip(unknowns) {
             margins[trial] =
                 1.0 - problem.sides[trial] * coefficient / (2.0 * problem.costs[trial]);
         }
@@ -160,13 +164,15 @@ impl<T: Real> Regressions<T> {
     ) -> Result<System<T>> {
         if self.is_few(&inside) {
             let factor = match self.near_base(problem, &inside) {
-                Some(bordered) => Factor::OverNearbyTrials(bordered),
-                None => Factor::OverTrials(self.factor_over_trials(problem, &inside)?),
+                Some(bordered) => Factor::NearbyTrials(Box::new(bordered)),
+                None => Factor::Trials(self.factor_over_trials(problem, &inside)?),
             };
             return Ok(System { inside, factor });
         }
         let mut costs = vec![0.0; problem.costs.len()];
-        inside.iter().for_each(|&trial| costs[trial] = hessian_cost(problem.costs[trial]));
+        for &trial in inside.iter() {
+            costs[trial] = hessian_cost(problem.costs[trial]);
+        }
         let factor = match (&mut *hessian, &self.first_step) {
             (None, Some((first, factor))) if first.costs == costs => {
                 *hessian = Some(first.copy());
@@ -182,7 +188,7 @@ impl<T: Real> Regressions<T> {
                 factor
             }
         };
-        Ok(System { inside, factor: Factor::OverUnits(factor) })
+        Ok(System { inside, factor: Factor::Units(factor) })
     }
 
     fn factor_over_trials(

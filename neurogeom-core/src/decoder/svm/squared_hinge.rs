@@ -84,13 +84,16 @@ impl Point {
 }
 
 /// The regression at the optimum, and its solution.
-type Last<T> = (System<T>, Vec<f64>);
+struct Last<T> {
+    system: System<T>,
+    unknowns: Vec<f64>,
+}
 
 /// A regression's solution to 64-bit precision.
-struct Refined {
+pub(super) struct Refined {
     point: Point,
     /// Whether it also solves the whole problem.
-    is_optimal: bool,
+    pub(super) is_optimal: bool,
 }
 
 impl Solver {
@@ -124,7 +127,7 @@ impl Solver {
     }
 
     /// Searches in 32 bits and refines in 64. Gives `None` if 32 bits are too few.
-    fn solve_roughly(
+    pub(super) fn solve_roughly(
         &mut self,
         problem: &Problem<'_>,
         guess: Option<Vec<usize>>,
@@ -153,7 +156,7 @@ fn search_from(
     let mut point = solution(&system, &rough.trials, problem, &unknowns);
     system.sharpen(problem, &unknowns, &mut point.margins);
     if point.has_inside(&system.inside, ROUGH.tolerance) {
-        return Some((system, unknowns));
+        return Some(Last { system, unknowns });
     }
     descend(rough, problem, point, NEARBY).ok()?.1
 }
@@ -173,7 +176,7 @@ fn refine_to_optimum(
         }
         let system = rough.factor(problem, refined.point.inside(), &mut None).ok()?;
         let unknowns = system.solve(trials, problem);
-        refined = refine(trials, problem, (system, unknowns))?;
+        refined = refine(trials, problem, Last { system, unknowns })?;
     }
     Some(refined)
 }
@@ -203,19 +206,20 @@ fn descend<T: Real>(
     for count in 0..search.most_steps {
         let inside = point.inside();
         if may_ease && regressions.is_few(&inside) {
-            (may_ease, shares) = (false, cost_shares(&regressions.trials, problem));
+            shares = cost_shares(&regressions.trials, problem);
+            may_ease = false;
         }
         let share = shares.pop();
         let costs: Vec<f64> =
             problem.costs.iter().map(|cost| cost * share.unwrap_or(1.0)).collect();
         let problem = &Problem { sides: problem.sides.clone(), costs: &costs };
-        let (system, trials) =
-            (regressions.factor(problem, inside, &mut hessian)?, &regressions.trials);
+        let system = regressions.factor(problem, inside, &mut hessian)?;
+        let trials = &regressions.trials;
         let unknowns = system.solve(trials, problem);
         let mut step = solution(&system, trials, problem, &unknowns);
         system.sharpen(problem, &unknowns, &mut step.margins);
         if share.is_none() && step.has_inside(&system.inside, search.tolerance) {
-            return Ok((step, Some((system, unknowns))));
+            return Ok((step, Some(Last { system, unknowns })));
         }
         axpy(&mut step.weights, -1.0, &point.weights);
         axpy(&mut step.margins, -1.0, &point.margins);
@@ -235,7 +239,7 @@ fn descend<T: Real>(
         axpy(&mut point.margins, length, &step.margins);
         // In exact arithmetic every step moves a trial across the margin, so rounding has stopped this search.
         if search.ends_when_stuck && share.is_none() && point.has_inside(&system.inside, 0.0) {
-            return Ok((point, Some((system, unknowns))));
+            return Ok((point, Some(Last { system, unknowns })));
         }
     }
     Ok((point, None))
@@ -264,7 +268,7 @@ fn is_stationary(trials: &Trials<f64>, problem: &Problem<'_>, point: &Point) -> 
 fn refine(
     trials: &Trials<f64>,
     problem: &Problem<'_>,
-    (system, mut unknowns): Last<f32>,
+    Last { system, mut unknowns }: Last<f32>,
 ) -> Option<Refined> {
     let mut point = solution(&system, trials, problem, &unknowns);
     let mut last_change = 1.0;

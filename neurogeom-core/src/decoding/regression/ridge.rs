@@ -57,7 +57,9 @@ impl<'a> RidgePath<'a> {
         let mut means = Vec::new();
         for row in targets.rows_mut() {
             let mean = row.iter().sum::<f64>() / row.len() as f64;
-            row.iter_mut().for_each(|value| *value -= mean);
+            for value in row.iter_mut() {
+                *value -= mean;
+            }
             means.push(mean);
         }
         let overlaps = product(targets.as_faer(), self.train.as_faer());
@@ -65,7 +67,9 @@ impl<'a> RidgePath<'a> {
         let weights = self.weights(&overlaps, |row| penalties[row / width]);
         let mut predictions = product(weights.as_faer(), self.test.as_faer().transpose());
         for (row, mean) in predictions.rows_mut().zip(means) {
-            row.iter_mut().for_each(|value| *value += mean);
+            for value in row.iter_mut() {
+                *value += mean;
+            }
         }
         Fitted { predictions, penalties }
     }

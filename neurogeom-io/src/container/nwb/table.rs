@@ -203,7 +203,8 @@ impl<'a> DynamicTable<'a> {
             }
         }
         if !skipped.is_empty() {
-            let (path, names) = (&self.part.path, skipped.join(", "));
+            let path = &self.part.path;
+            let names = skipped.join(", ");
             file.warnings.push(format!(
                 "skipped the columns of `{path}` that are not one number or text a row: {names}"
             ));

@@ -150,7 +150,8 @@ impl Reader {
         warnings: &mut Warnings,
     ) -> Result<Recording> {
         let fail = |problem: String| Error::format(&self.path, problem);
-        let is_nested = matches!(&node, Node::Cells(_, cells) if cells.iter().any(|cell| matches!(cell, Node::Cells(..))));
+        let holds_cells = |cell: &Node| matches!(cell, Node::Cells(..));
+        let is_nested = matches!(&node, Node::Cells(_, cells) if cells.iter().any(holds_cells));
         let outer_shape =
             if let Node::Cells(shape, _) = &node { shape.clone() } else { Vec::new() };
         let mut grid = Grid::of(node).map_err(fail)?;
@@ -244,8 +245,8 @@ impl Reader {
                 }
             }
             [outer] if outer == trials && !grid.holds_counts() => Err(format!(
-                "there are {outer} cells and as many trials, so a cell could be a trial of one unit, or a unit; name the \
-                 axis, as `trials` or `units`"
+                "there are {outer} cells and as many trials, so a cell could be a trial of one unit, \
+                 or a unit; name the axis, as `trials` or `units`"
             )),
             [_] => Ok(vec![Axis::Units]),
             [_, _] if !is_nested => Ok(vec![Axis::Trials, Axis::Units]),

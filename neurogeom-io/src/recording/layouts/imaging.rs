@@ -157,7 +157,8 @@ impl Reader {
         match self.signal.as_deref().unwrap_or("spks") {
             name @ ("spks" | "F" | "Fneu" | "F_chan2" | "Fneu_chan2") => read(name),
             "corrected" => {
-                let (mut own, neuropil) = (read("F")?, read("Fneu")?);
+                let mut own = read("F")?;
+                let neuropil = read("Fneu")?;
                 if own.shape != neuropil.shape {
                     return Err(Error::format(plane, "F.npy and Fneu.npy differ in shape"));
                 }

@@ -174,8 +174,10 @@ fn stated_name(session: &impl Unaligned) -> String {
 
 impl Pooling<'_> {
     fn pooled(&mut self, recordings: Vec<Named<Recording>>) -> Result<Recording> {
-        let (mut arrays, mut aligned, mut continuous, mut traces) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut arrays = Vec::new();
+        let mut aligned = Vec::new();
+        let mut continuous = Vec::new();
+        let mut traces = Vec::new();
         let mut bin_times = Vec::new();
         for Named { name, session } in recordings {
             match session {
@@ -244,8 +246,8 @@ impl Pooling<'_> {
             (arrays, aligned, continuous, traces) => Err(Error::format(
                 self.path,
                 format!(
-                    "the sessions are of different kinds: {arrays} of arrays, {aligned} of aligned spikes, {continuous} of \
-                     spikes on a running clock and {traces} of traces; give those of one kind"
+                    "the sessions are of different kinds: {arrays} of arrays, {aligned} of aligned spikes, \
+                     {continuous} of spikes on a running clock and {traces} of traces; give those of one kind"
                 ),
             )),
         }

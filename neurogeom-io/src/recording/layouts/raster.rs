@@ -110,7 +110,8 @@ impl Reader {
             }
             _ => places(&row_numbers),
         };
-        let (trials, units) = (trial_rows.len(), unit_rows.len());
+        let trials = trial_rows.len();
+        let units = unit_rows.len();
         if trials.checked_mul(units) != Some(rows) || !trial_of.iter().zip(&unit_of).all_unique() {
             return Err(fail(format!(
                 "there are {rows} rows for {trials} trials and {units} units; each pair needs \

@@ -29,7 +29,9 @@ pub(crate) fn read(
     if table.header()?.iter().any(|name| name.eq_ignore_ascii_case("trial")) {
         return aligned(table, tables, clock, warnings).map(Recording::Spikes);
     }
-    let (path, unit, time) = (table.path(), table.column("unit")?, table.column("time")?);
+    let path = table.path();
+    let unit = table.column("unit")?;
+    let time = table.column("time")?;
     if tables.units.nrows() == 0 {
         tables.units = Table::new().with("unit", distinct(table, unit, warnings)?).in_file(path)?;
     }
@@ -66,7 +68,8 @@ impl<T: Copy> Ids<T> {
         name: &str,
         rows: impl Iterator<Item = (usize, T)>,
     ) -> Result<Self, Value> {
-        let (column, mut by_value) = (table.column(name).ok(), BTreeMap::new());
+        let column = table.column(name).ok();
+        let mut by_value = BTreeMap::new();
         for (row, entry) in rows {
             let id = column.map_or_else(|| row.into(), |ids| ids[row].clone());
             if id.is_missing() || by_value.insert(id.clone(), entry).is_some() {
@@ -97,8 +100,9 @@ fn aligned(
     warnings: &mut Warnings,
 ) -> Result<SpikeRecording> {
     let path = table.path();
-    let (unit, trial, time) =
-        (table.column("unit")?, table.column("trial")?, table.column("time")?);
+    let unit = table.column("unit")?;
+    let trial = table.column("trial")?;
+    let time = table.column("time")?;
     let several = tables.trials.levels("session").is_ok_and(|sessions| sessions.len() > 1);
     if several && tables.units.column("session").is_err() {
         return Err(Error::format(
@@ -154,8 +158,9 @@ fn aligned(
 }
 
 fn distinct(table: &TextTable, column: usize, warnings: &mut Warnings) -> Result<BTreeSet<Value>> {
-    let (mut values, mut spellings, mut seen) =
-        (BTreeSet::new(), Spellings::default(), HashSet::new());
+    let mut values = BTreeSet::new();
+    let mut spellings = Spellings::default();
+    let mut seen = HashSet::new();
     table.for_each_row(|row, decimals| {
         if seen.contains(&row[column]) {
             return Ok(());

@@ -277,7 +277,8 @@ impl SpikeDistanceJob {
                         "the spikes do not span any time; give the observed span with --window"
                     );
                 };
-                let (first, last) = (span.start(), span.end());
+                let first = span.start();
+                let last = span.end();
                 context.warn(format!(
                     "no --window was given, so the trains are taken to be \
                  observed from {first} to {last}"

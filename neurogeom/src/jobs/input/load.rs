@@ -329,8 +329,8 @@ impl Input {
     fn no_activity(&self) -> String {
         format!(
             "{} gives trial variables but no activity. For one table, name the activity columns with --units, \
-             such as --units 'n*', or its time bins with --time-columns; for a table of numbers or spikes, add --trials; a folder needs spikes.csv or \
-             one .npy file",
+             such as --units 'n*', or its time bins with --time-columns; for a table of numbers or spikes, \
+             add --trials; a folder needs spikes.csv or one .npy file",
             self.name()
         )
     }

@@ -62,7 +62,11 @@ macro_rules! options {
             }
         })*)?
 
-        options!(@methods $name [$($methods)?] [$($(#[doc = $field_doc])* $field: $type,)*] [$($($group: $group_type,)*)?]);
+        options!(
+            @methods $name [$($methods)?]
+            [$($(#[doc = $field_doc])* $field: $type,)*]
+            [$($($group: $group_type,)*)?]
+        );
     };
     (@default) => { Default::default() };
     (@default $default:expr) => { $default };
@@ -75,7 +79,11 @@ macro_rules! options {
             }
         )*}
     };
-    (@methods $name:ident [$methods:ident] [$($(#[$doc:meta])* $field:ident: $type:ty,)*] [$($group:ident: $group_type:ty,)*]) => {
+    (
+        @methods $name:ident [$methods:ident]
+        [$($(#[$doc:meta])* $field:ident: $type:ty,)*]
+        [$($group:ident: $group_type:ty,)*]
+    ) => {
         #[doc = concat!("The methods of every job that has [`", stringify!($name), "`].")]
         pub trait $methods: AsMut<$name> + Sized {
             $(

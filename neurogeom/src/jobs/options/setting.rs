@@ -112,7 +112,11 @@ macro_rules! recordings {
     )*};
 }
 
-recordings!(Population => Recording::Activity, SpikeRecording => Recording::Spikes, Recording => std::convert::identity);
+recordings!(
+    Population => Recording::Activity,
+    SpikeRecording => Recording::Spikes,
+    Recording => std::convert::identity
+);
 
 /// Two numbers, written `A,B` on the command line.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]

@@ -57,7 +57,14 @@ impl Plot for AxesJobReport {
 
 impl Report for AxesJobReport {
     fn to_json(&self) -> Value {
-        let of_axis = |axis: &CodingAxis| json!({ "name": axis.name(), "strength": axis.strength(), "course": axis.course(), "vector": axis.vector() });
+        let of_axis = |axis: &CodingAxis| {
+            json!({
+                "name": axis.name(),
+                "strength": axis.strength(),
+                "course": axis.course(),
+                "vector": axis.vector(),
+            })
+        };
         let of_pair = |pair: &AxisPair| {
             json!({
                 "first": pair.names().0,
@@ -66,7 +73,13 @@ impl Report for AxesJobReport {
                 "interval": pair.interval().map(|(low, high)| [low, high].map(f64::to_degrees)),
             })
         };
-        let of_selection = |axes: &ContextAxes| json!({ "angle": axes.angle().to_degrees(), "sensory": axes.sensory(), "selection": axes.selection() });
+        let of_selection = |axes: &ContextAxes| {
+            json!({
+                "angle": axes.angle().to_degrees(),
+                "sensory": axes.sensory(),
+                "selection": axes.selection(),
+            })
+        };
         json!({
             "units": self.units,
             "times": self.axes.times(),

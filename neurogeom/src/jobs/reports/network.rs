@@ -63,7 +63,12 @@ impl Plot for TrainJobReport {
 
 impl Report for TrainJobReport {
     fn to_json(&self) -> Value {
-        json!({ "seed": self.settings.seed(), "accuracy": self.accuracy, "loss": self.losses, "settings": self.settings })
+        json!({
+            "seed": self.settings.seed(),
+            "accuracy": self.accuracy,
+            "loss": self.losses,
+            "settings": self.settings,
+        })
     }
 
     fn to_array(&self) -> Option<Array> {

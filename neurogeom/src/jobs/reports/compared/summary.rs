@@ -94,7 +94,9 @@ impl<R> ComparedReport<R> {
         }
         if self.groups.iter().all(|group| group.units == 1) {
             // Behaviour has no units.
-            rows.iter_mut().for_each(|row| drop(row.remove(1)));
+            for row in rows.iter_mut() {
+                drop(row.remove(1));
+            }
         }
         tables.insert(0, aligned(&rows));
         let mut measures = self.groups.iter().flat_map(|group| &group.scores.measures);
