@@ -152,7 +152,8 @@ fn real_recordings_run_through_each_command() {
     assert_eq!(list(&gating["subpopulations"]).len(), 3);
 
     let stretching = shell.json(
-        "stretching mante-pfc --derive motion=quantiles:motion_coherence:3 --derive colour=quantiles:colour_coherence:3 \
+        "stretching mante-pfc --derive motion=quantiles:motion_coherence:3 \
+         --derive colour=quantiles:colour_coherence:3 \
          --by motion,colour --task context --window 0.45,0.85 --exchange units --nulls 99",
     );
     assert!(

@@ -159,7 +159,11 @@ proptest! {
     fn qr_gives_orthonormal_axes_in_order(count in 1..6_usize, extra in 0..9_usize, seed: u64) {
         let vectors = gaussian(count, count + extra, seed);
         let axes = orthonormalize(&vectors)?.to_nalgebra();
-        assert_abs_diff_eq!(&axes * axes.transpose(), DMatrix::identity(count, count), epsilon = 1e-12);
+        assert_abs_diff_eq!(
+            &axes * axes.transpose(),
+            DMatrix::identity(count, count),
+            epsilon = 1e-12
+        );
         let r = axes * vectors.to_nalgebra().transpose();
         assert_abs_diff_eq!(r.upper_triangle(), r, epsilon = 1e-12);
         prop_assert!(r.diagonal().min() > 0.0);
@@ -168,6 +172,10 @@ proptest! {
     #[test]
     fn angles_are_precise_at_any_size(power in -12.0..0.45_f64, scale in 0.01..100.0) {
         let turn = 10_f64.powf(power);
-        approx::assert_relative_eq!(angle(&[scale, 0.0], &[turn.cos(), turn.sin()])?, turn, max_relative = 1e-7);
+        approx::assert_relative_eq!(
+            angle(&[scale, 0.0], &[turn.cos(), turn.sin()])?,
+            turn,
+            max_relative = 1e-7
+        );
     }
 }

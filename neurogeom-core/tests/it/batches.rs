@@ -79,10 +79,15 @@ proptest! {
             let drive = noise[(trial, unit)] + 0.5 * noise[(trial, units)];
             if unit == 0 { 0.0 } else { (2.0 * drive).floor().max(0.0) }
         };
-        let labels: Vec<usize> = (0..trials).map(|trial| usize::from(trial % rarity == 0)).collect();
+        let labels: Vec<usize> =
+            (0..trials).map(|trial| usize::from(trial % rarity == 0)).collect();
         let population = labelled(&Matrix::from_fn(trials, units, count)?, &labels);
         for decoder in checked_decoders(cost) {
-            Decoding::of("c").decoder(decoder).split(Split::k_fold(2)).nulls(14).run(&population)?;
+            Decoding::of("c")
+                .decoder(decoder)
+                .split(Split::k_fold(2))
+                .nulls(14)
+                .run(&population)?;
         }
     }
 }

@@ -71,13 +71,16 @@ proptest! {
         width in 1..90_i32,
     ) {
         let seconds = |ms: i32| f64::from(ms) / 1000.0;
-        let spikes: Vec<_> = milliseconds.iter().map(|&ms| Spike { trial: 1, unit: 1, time: seconds(ms) }).collect();
-        let recording = SpikeRecording::from(SpikeSession::new(&spikes, 2, Table::new().with("t", [0, 1])?)?);
+        let spikes: Vec<_> =
+            milliseconds.iter().map(|&ms| Spike { trial: 1, unit: 1, time: seconds(ms) }).collect();
+        let recording =
+            SpikeRecording::from(SpikeSession::new(&spikes, 2, Table::new().with("t", [0, 1])?)?);
         let bins = Window::new(seconds(start), 0.4)?.bins(seconds(width), seconds(width))?;
         prop_assert_eq!(bins.len() as i32, (400 - start) / width);
         let counted = recording.select_trials("t", [1])?.bin(&bins)?;
         for (bin, counts) in (0..).zip(counted.sessions()[0].bins()) {
-            let expected = milliseconds.iter().filter(|&&ms| (ms - start).div_euclid(width) == bin).count();
+            let expected =
+                milliseconds.iter().filter(|&&ms| (ms - start).div_euclid(width) == bin).count();
             prop_assert_eq!(counts.as_slice(), [0.0, expected as f64]);
         }
     }

@@ -173,7 +173,12 @@ proptest! {
     #![proptest_config(seeded(96))]
 
     #[test]
-    fn the_squared_hinge_solution_has_no_gradient(trials in 4..120_usize, units in 1..60_usize, scale in -2.0..2.0_f64, seed: u64) {
+    fn the_squared_hinge_solution_has_no_gradient(
+        trials in 4..120_usize,
+        units in 1..60_usize,
+        scale in -2.0..2.0_f64,
+        seed: u64,
+    ) {
         let (x, labels) = two_classes(trials, units, 10_f64.powf(scale), seed);
         let weights: Vec<f64> = (0..trials).map(|t| 1.0 + (t % 3) as f64).collect();
         let training = TrainingSet::new(&x, &labels)?.with_weights(&weights)?;
@@ -183,26 +188,39 @@ proptest! {
         let intercept = fitted.intercepts().unwrap()[0] + w.dot(&centre);
         let (mut gradient, mut size) = (w.push(intercept), 1.0);
         for (t, cost) in training.balanced_weights().into_iter().enumerate() {
-            let (row, side) = ((x.row(t).transpose() - &centre).push(1.0), 2.0 * labels[t] as f64 - 1.0);
-            gradient -= 2.0 * cost * side * (1.0 - side * row.dot(&w.push(intercept))).max(0.0) * &row;
+            let (row, side) =
+                ((x.row(t).transpose() - &centre).push(1.0), 2.0 * labels[t] as f64 - 1.0);
+            gradient -=
+                2.0 * cost * side * (1.0 - side * row.dot(&w.push(intercept))).max(0.0) * &row;
             size += row.norm();
         }
         prop_assert!(fitted.converged() && gradient.norm() < 1e-8 * size, "{:e}", gradient.norm());
     }
 
     #[test]
-    fn no_small_step_improves_the_hinge(trials in 2..60_usize, units in 1..40_usize, scale in -1.5..1.5_f64, seed: u64) {
+    fn no_small_step_improves_the_hinge(
+        trials in 2..60_usize,
+        units in 1..40_usize,
+        scale in -1.5..1.5_f64,
+        seed: u64,
+    ) {
         let (x, labels) = two_classes(2 * trials, units, 10_f64.powf(scale), seed);
         let fitted = LinearSvm::new().hinge(true).fit(&TrainingSet::new(&x, &labels)?)?;
         let objective = |rule: DMatrix<f64>| {
             let scores = x.to_nalgebra().insert_column(units, 1.0) * rule.transpose();
-            let loss = scores.iter().zip(&labels).map(|(s, &y)| (1.0 - s * (2.0 * y as f64 - 1.0)).max(0.0));
+            let loss = scores
+                .iter()
+                .zip(&labels)
+                .map(|(s, &y)| (1.0 - s * (2.0 * y as f64 - 1.0)).max(0.0));
             rule.columns(0, units).norm_squared() / 2.0 + loss.sum::<f64>()
         };
         let (best, steps) = (rules(&fitted), gaussian(20, units + 1, seed).to_nalgebra() * 1e-3);
         prop_assert!(fitted.converged());
         for step in steps.row_iter() {
-            prop_assert!(objective(&best + DMatrix::from_iterator(1, units + 1, step.iter().copied())) > objective(best.clone()) * (1.0 - 1e-6) - 1e-6);
+            prop_assert!(
+                objective(&best + DMatrix::from_iterator(1, units + 1, step.iter().copied()))
+                    > objective(best.clone()) * (1.0 - 1e-6) - 1e-6
+            );
         }
     }
 
@@ -213,15 +231,23 @@ proptest! {
         let lift = |m: &Matrix| m.to_nalgebra().add_scalar(1e5);
         for decoder in all_decoders() {
             let plain = decoder.fit(&TrainingSet::new(&x, &labels)?)?.predict(&test)?;
-            prop_assert_eq!(decoder.fit(&TrainingSet::new(&lift(&x), &labels)?)?.predict(&lift(&test))?, plain);
+            prop_assert_eq!(
+                decoder.fit(&TrainingSet::new(&lift(&x), &labels)?)?.predict(&lift(&test))?,
+                plain
+            );
         }
     }
 
     #[test]
     fn max_correlation_picks_the_highest_pearson_r(units in 3..20_usize, seed: u64) {
         let (templates, trial) = (gaussian(4, units, seed), gaussian(1, units, !seed));
-        let standard = |row: &[f64]| DVector::from_row_slice(row).add_scalar(-mean(row.iter().copied())).normalize();
-        let r = DVector::from_iterator(4, templates.rows().map(|row| standard(row).dot(&standard(trial.row(0)))));
+        let standard = |row: &[f64]| {
+            DVector::from_row_slice(row).add_scalar(-mean(row.iter().copied())).normalize()
+        };
+        let r = DVector::from_iterator(
+            4,
+            templates.rows().map(|row| standard(row).dot(&standard(trial.row(0)))),
+        );
         let fitted = MaxCorrelation::new().fit(&TrainingSet::new(&templates, &[0, 1, 2, 3])?)?;
         prop_assert_eq!(fitted.predict(&trial)?, [r.argmax().0]);
     }

@@ -259,10 +259,18 @@ proptest! {
 
     /// With unequal classes, more units than trials, and several classes.
     #[test]
-    fn shared_shuffles_equal_refitting_each(classes in 2..4_usize, units in prop_oneof![3..12_usize, 12..110_usize], seed: u64) {
-        let population = planted([if units < 12 { 431 } else { 47 }, units, 2], seed, |t, _, _| 0.2 * sign(t, 0));
-        let population = population.with_trial_variable("x", |trial| (trial.index() % 7).min(classes - 1))?;
-        let analysis = Decoding::of("x").generalize(true).nulls(if classes == 2 { 17 } else { 3 }).seed(seed);
+    fn shared_shuffles_equal_refitting_each(
+        classes in 2..4_usize,
+        units in prop_oneof![3..12_usize, 12..110_usize],
+        seed: u64,
+    ) {
+        let population = planted([if units < 12 { 431 } else { 47 }, units, 2], seed, |t, _, _| {
+            0.2 * sign(t, 0)
+        });
+        let population =
+            population.with_trial_variable("x", |trial| (trial.index() % 7).min(classes - 1))?;
+        let analysis =
+            Decoding::of("x").generalize(true).nulls(if classes == 2 { 17 } else { 3 }).seed(seed);
         for (shared, separate) in all_decoders().into_iter().zip(all_decoders()) {
             let refit = move |training: &TrainingSet<'_>| separate.fit(training);
             let slow = on_threads(1, || analysis.clone().decoder(refit).run(&population))?;

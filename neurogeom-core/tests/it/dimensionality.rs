@@ -61,8 +61,16 @@ proptest! {
     fn mds_keeps_distances_and_equals_pca(count in 4..12_usize, units in 2..20_usize, seed: u64) {
         let points = gaussian(count, units, seed);
         let placed = classical_mds(&distances(&points), count)?;
-        assert_abs_diff_eq!(distances(&placed).as_slice(), distances(&points).as_slice(), epsilon = 1e-9);
+        assert_abs_diff_eq!(
+            distances(&placed).as_slice(),
+            distances(&points).as_slice(),
+            epsilon = 1e-9
+        );
         let scores = Pca::fit(&points)?.project(&points, 2)?.to_nalgebra().abs();
-        assert_abs_diff_eq!(placed.select_columns(&[0, 1]).to_nalgebra().abs(), scores, epsilon = 1e-8);
+        assert_abs_diff_eq!(
+            placed.select_columns(&[0, 1]).to_nalgebra().abs(),
+            scores,
+            epsilon = 1e-8
+        );
     }
 }

@@ -110,9 +110,14 @@ proptest! {
     #![proptest_config(seeded(32))]
 
     #[test]
-    fn every_subset_has_the_sizes_asked_for(units in 1..=4_usize, trials in 1..=10_usize, seed in 0..100_u64) {
+    fn every_subset_has_the_sizes_asked_for(
+        units in 1..=4_usize,
+        trials in 1..=10_usize,
+        seed in 0..100_u64,
+    ) {
         let population = with_areas(&planted([30, 13, 1], 0, |_, _, _| 0.0), 4);
-        let comparison = GroupComparison::by("area").conditions(["a"]).units(units).trials(trials).seed(seed);
+        let comparison =
+            GroupComparison::by("area").conditions(["a"]).units(units).trials(trials).seed(seed);
         let groups = comparison.groups(&population).unwrap();
         let mut seen = BTreeSet::new();
         for (group, draw) in itertools::iproduct!(0..2, 0..groups.draw_count()) {

@@ -10,6 +10,7 @@ mod dimensionality;
 mod gating;
 mod geometry;
 mod groups;
+mod laws;
 mod models;
 mod nulls;
 mod regression;

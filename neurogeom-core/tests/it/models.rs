@@ -34,7 +34,12 @@ proptest! {
     ) {
         let truth = rdm(0);
         let cells = truth.matrix().select_rows(&rows).select_columns(&columns);
-        let model = ModelRdm::from_square(&conditions(), cells.as_slice(), Some(&names(&rows)), Some(&names(&columns)));
+        let model = ModelRdm::from_square(
+            &conditions(),
+            cells.as_slice(),
+            Some(&names(&rows)),
+            Some(&names(&columns)),
+        );
         prop_assert_eq!(model.unwrap(), ModelRdm::from(truth));
     }
 }

@@ -226,19 +226,32 @@ proptest! {
         let intercepts = gaussian(1, classes, seed + 1).column(0).repeat(classes);
         let trials = gaussian(20, 3, seed + 2);
         let best = |trial: &[f64]| {
-            let score = |class: usize| weights.row(class).iter().zip(trial).map(|(w, x)| w * x).sum::<f64>();
+            let score = |class: usize| {
+                weights.row(class).iter().zip(trial).map(|(w, x)| w * x).sum::<f64>()
+            };
             (0..classes).max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap()
         };
-        let predicted = Classifier::linear(&weights, &intercepts).unwrap().predict(&trials).unwrap();
+        let predicted =
+            Classifier::linear(&weights, &intercepts).unwrap().predict(&trials).unwrap();
         prop_assert_eq!(predicted, trials.rows().map(best).collect::<Vec<_>>());
     }
 
     #[test]
-    fn the_choice_of_null_ignores_the_signal(effect in 0.0..20.0_f64, drifting in 0_usize..2, seed in 0_u64..1000) {
+    fn the_choice_of_null_ignores_the_signal(
+        effect in 0.0..20.0_f64,
+        drifting in 0_usize..2,
+        seed in 0_u64..1000,
+    ) {
         let noise = drifting_noise(120, 6, 6 * drifting, seed);
         let labels = blocks(120);
-        let coded = Matrix::from_fn(120, 6, |trial, unit| noise[(trial, unit)] + effect * labels[trial] as f64).unwrap();
+        let coded = Matrix::from_fn(120, 6, |trial, unit| {
+            noise[(trial, unit)] + effect * labels[trial] as f64
+        })
+        .unwrap();
         let analysis = ridge("c").nulls(1);
-        prop_assert_eq!(null_name(&analysis, &labelled(&coded, &labels)), null_name(&analysis, &labelled(&noise, &labels)));
+        prop_assert_eq!(
+            null_name(&analysis, &labelled(&coded, &labels)),
+            null_name(&analysis, &labelled(&noise, &labels))
+        );
     }
 }

@@ -73,7 +73,11 @@ proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]
-    fn r2_ignores_the_origin_and_scale_of_the_label(seed in 0..1000_u64, shift in -1e4..1e4_f64, scale in 0.01..100.0_f64) {
+    fn r2_ignores_the_origin_and_scale_of_the_label(
+        seed in 0..1000_u64,
+        shift in -1e4..1e4_f64,
+        scale in 0.01..100.0_f64,
+    ) {
         let r2 = |analysis: Regression, label: &dyn Fn(f64) -> f64| {
             analysis.nulls(0).run(&recording(40, 0.7, seed, label)).unwrap().r2().values()[0]
         };
@@ -81,7 +85,11 @@ proptest! {
         prop_assert!(plain <= 1.0);
         prop_assert!((r2(Regression::of("y"), &|y| shift - scale * y) - plain).abs() < 1e-7);
         let circular = r2(Regression::of("y").period(5.0), &|y| y);
-        prop_assert!((r2(Regression::of("y").period(5.0), &|y| (y + shift).rem_euclid(5.0)) - circular).abs() < 1e-7);
+        prop_assert!(
+            (r2(Regression::of("y").period(5.0), &|y| (y + shift).rem_euclid(5.0)) - circular)
+                .abs()
+                < 1e-7
+        );
     }
 }
 

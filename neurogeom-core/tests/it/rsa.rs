@@ -261,18 +261,31 @@ proptest! {
     #[test]
     fn conditions_are_matched_by_label(order in Just(conditions(7)).prop_shuffle(), seed: u64) {
         let (a, b) = (distances(&gaussian(7, 3, seed)), distances(&gaussian(7, 3, !seed)));
-        assert_abs_diff_eq!(a.select(&order)?.compare(&b, Whitened::pearson())?, a.compare(&b, Whitened::pearson())?, epsilon = 1e-12);
+        assert_abs_diff_eq!(
+            a.select(&order)?.compare(&b, Whitened::pearson())?,
+            a.compare(&b, Whitened::pearson())?,
+            epsilon = 1e-12
+        );
     }
 
     /// rsatoolbox pools with unwhitened norms, so its bound can be exceeded.
     #[test]
     fn no_model_beats_the_whitened_ceiling(seed in 0..1000_u64) {
-        let subjects = (0..4).map(|index| distances(&gaussian(6, 1 + index, 10 * seed + index as u64))).collect_vec();
+        let subjects = (0..4)
+            .map(|index| distances(&gaussian(6, 1 + index, 10 * seed + index as u64)))
+            .collect_vec();
         let upper = noise_ceiling(&subjects, Whitened::cosine())?.upper();
         for weights in gaussian(30, 4, seed).rows() {
-            let values = (0..15).map(|pair| subjects.iter().zip(weights).map(|(rdm, w)| w.abs() * rdm.values()[pair]).sum()).collect_vec();
+            let values = (0..15)
+                .map(|pair| {
+                    subjects.iter().zip(weights).map(|(rdm, w)| w.abs() * rdm.values()[pair]).sum()
+                })
+                .collect_vec();
             let model = Rdm::new(conditions(6), values)?;
-            prop_assert!(mean(subjects.iter().map(|rdm| rdm.compare(&model, Whitened::cosine()).unwrap())) <= upper + 1e-12);
+            prop_assert!(
+                mean(subjects.iter().map(|rdm| rdm.compare(&model, Whitened::cosine()).unwrap()))
+                    <= upper + 1e-12
+            );
         }
     }
 
@@ -281,19 +294,37 @@ proptest! {
         let factor = gaussian(count, count + 3, seed).to_nalgebra();
         let covariance = &factor * factor.transpose();
         let pairs = (0..count).tuple_combinations::<(_, _)>().collect_vec();
-        let contrasts = Matrix::from_fn(pairs.len(), count, |p, c| f64::from(c == pairs[p].0) - f64::from(c == pairs[p].1))?.to_nalgebra();
-        let precision = (&contrasts * &covariance * contrasts.transpose()).map(|v| v * v).try_inverse().unwrap();
-        let (a, b) = (distances(&gaussian(count, 2, seed / 2)), distances(&gaussian(count, 2, !seed)));
+        let contrasts = Matrix::from_fn(pairs.len(), count, |p, c| {
+            f64::from(c == pairs[p].0) - f64::from(c == pairs[p].1)
+        })?
+        .to_nalgebra();
+        let precision = (&contrasts * &covariance * contrasts.transpose())
+            .map(|v| v * v)
+            .try_inverse()
+            .unwrap();
+        let (a, b) =
+            (distances(&gaussian(count, 2, seed / 2)), distances(&gaussian(count, 2, !seed)));
         let vector = |rdm: &Rdm| neurogeom_core::nalgebra::DVector::from_row_slice(rdm.values());
         let inner = |u, v| vector(u).dot(&(&precision * vector(v)));
-        let whitened = Whitened::cosine().condition_covariance(Matrix::from_fn(count, count, |i, j| covariance[(i, j)])?);
-        assert_abs_diff_eq!(a.compare(&b, whitened)?, inner(&a, &b) / (inner(&a, &a) * inner(&b, &b)).sqrt(), epsilon = 1e-9);
+        let whitened =
+            Whitened::cosine()
+                .condition_covariance(Matrix::from_fn(count, count, |i, j| covariance[(i, j)])?);
+        assert_abs_diff_eq!(
+            a.compare(&b, whitened)?,
+            inner(&a, &b) / (inner(&a, &a) * inner(&b, &b)).sqrt(),
+            epsilon = 1e-9
+        );
     }
 
     #[test]
     fn shapes_ignore_rotation_shift_and_scale(units in 2..30_usize, seed: u64) {
         let x = gaussian(12, units, seed);
-        let moved = (x.to_nalgebra() * gaussian(units + 2, units, !seed).to_nalgebra().qr().q().transpose() * 7.0).add_scalar(3.0);
-        prop_assert!(linear_cka(&x, &moved)? > 1.0 - 1e-12 && procrustes_distance(&x, &moved)? < 1e-6);
+        let moved = (x.to_nalgebra()
+            * gaussian(units + 2, units, !seed).to_nalgebra().qr().q().transpose()
+            * 7.0)
+            .add_scalar(3.0);
+        prop_assert!(
+            linear_cka(&x, &moved)? > 1.0 - 1e-12 && procrustes_distance(&x, &moved)? < 1e-6
+        );
     }
 }

@@ -148,23 +148,51 @@ proptest! {
     #![proptest_config(seeded(128))]
 
     #[test]
-    fn k_fold_tests_each_trial_once_and_evenly(conditions in prop::collection::vec(0..4_usize, 8..80), k in 2..8_usize, seed: u64) {
-        let folds = Split::k_fold(k).folds(&conditions, &Table::new(), &mut Streams::new(seed, "").draw(0))?;
-        prop_assert!(folds.iter().flat_map(|fold| fold.test()).copied().sorted().eq(0..conditions.len()));
-        prop_assert!(folds.iter().all(|fold| fold.train().iter().merge(fold.test()).copied().eq(0..conditions.len())));
+    fn k_fold_tests_each_trial_once_and_evenly(
+        conditions in prop::collection::vec(0..4_usize, 8..80),
+        k in 2..8_usize,
+        seed: u64,
+    ) {
+        let folds = Split::k_fold(k).folds(
+            &conditions,
+            &Table::new(),
+            &mut Streams::new(seed, "").draw(0),
+        )?;
+        prop_assert!(
+            folds.iter().flat_map(|fold| fold.test()).copied().sorted().eq(0..conditions.len())
+        );
+        prop_assert!(
+            folds.iter().all(|fold| fold
+                .train()
+                .iter()
+                .merge(fold.test())
+                .copied()
+                .eq(0..conditions.len()))
+        );
         for condition in 0..4 {
-            let counts = folds.iter().map(|fold| fold.test().iter().filter(|&&t| conditions[t] == condition).count());
+            let counts = folds
+                .iter()
+                .map(|fold| fold.test().iter().filter(|&&t| conditions[t] == condition).count());
             let (least, most) = counts.minmax().into_option().unwrap();
             prop_assert!(most - least <= 1);
         }
     }
 
     #[test]
-    fn groups_stay_on_one_side(trials in prop::collection::vec((0..3_usize, 0..9_usize), 60..120), seed: u64) {
+    fn groups_stay_on_one_side(
+        trials in prop::collection::vec((0..3_usize, 0..9_usize), 60..120),
+        seed: u64,
+    ) {
         let (conditions, blocks): (Vec<_>, Vec<_>) = trials.into_iter().unzip();
         let table = Table::new().with("block", blocks.clone())?;
-        let folds = Split::grouped("block", 4).folds(&conditions, &table, &mut Streams::new(seed, "").draw(0))?;
-        prop_assert!(folds.iter().flat_map(|fold| fold.test()).copied().sorted().eq(0..blocks.len()));
+        let folds = Split::grouped("block", 4).folds(
+            &conditions,
+            &table,
+            &mut Streams::new(seed, "").draw(0),
+        )?;
+        prop_assert!(
+            folds.iter().flat_map(|fold| fold.test()).copied().sorted().eq(0..blocks.len())
+        );
         for fold in folds {
             let of = |side: &[usize]| side.iter().map(|&t| blocks[t]).collect::<BTreeSet<_>>();
             prop_assert!(!fold.test().is_empty() && of(fold.test()).is_disjoint(&of(fold.train())));

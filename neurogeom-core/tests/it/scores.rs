@@ -92,16 +92,28 @@ proptest! {
 
     #[test]
     fn parallelism_equals_brute_force(side in 2..7_usize, units in 1..9_usize, seed: u64) {
-        let (means, dichotomy) = (gaussian(2 * side, units, seed), &Dichotomy::sample(2 * side, 1, seed)?[0]);
-        assert_abs_diff_eq!(parallelism(&means, dichotomy)?, brute_force(&means.to_nalgebra(), dichotomy), epsilon = 1e-9);
+        let (means, dichotomy) =
+            (gaussian(2 * side, units, seed), &Dichotomy::sample(2 * side, 1, seed)?[0]);
+        assert_abs_diff_eq!(
+            parallelism(&means, dichotomy)?,
+            brute_force(&means.to_nalgebra(), dichotomy),
+            epsilon = 1e-9
+        );
     }
 
     /// With five or more variables this is the local search, which must still find the cube's edges.
     #[test]
     fn a_perfect_cube_scores_one(variables in 2..7_usize, seed: u64) {
-        let means = Synthetic::cube().variables((0..variables).map(|v| v.to_string())).units(9).seed(seed).means()?;
+        let means = Synthetic::cube()
+            .variables((0..variables).map(|v| v.to_string()))
+            .units(9)
+            .seed(seed)
+            .means()?;
         let mut order = (0..means.nrows()).collect_vec();
-        rand::seq::SliceRandom::shuffle(&mut order[..], &mut neurogeom_core::stats::Streams::new(seed, "").draw(0));
+        rand::seq::SliceRandom::shuffle(
+            &mut order[..],
+            &mut neurogeom_core::stats::Streams::new(seed, "").draw(0),
+        );
         let side = order.iter().positions(|corner| corner % 2 == 0).collect_vec();
         let score = parallelism(&means.select_rows(&order), &Dichotomy::new(&side, order.len())?)?;
         assert_abs_diff_eq!(score, 1.0, epsilon = 1e-12);
@@ -109,27 +121,45 @@ proptest! {
 
     #[test]
     fn parallelism_ignores_the_order_of_trials_units_and_labels(
-        trials in permutation(45), units in permutation(7), names in permutation(8), seed: u64,
+        trials in permutation(45),
+        units in permutation(7),
+        names in permutation(8),
+        seed: u64,
     ) {
         let (x, labels) = (gaussian(45, 7, seed), (0..45).map(|trial| trial % 8).collect_vec());
         let renamed = trials.iter().map(|&trial| names[labels[trial]]).collect_vec();
-        let reordered = parallelisms(&x.select_rows(&trials).select_columns(&units), &renamed, true);
+        let reordered =
+            parallelisms(&x.select_rows(&trials).select_columns(&units), &renamed, true);
         for row in parallelisms(&x, &labels, true).dichotomies() {
-            let same = Dichotomy::new(&row.dichotomy().left().iter().map(|&c| names[c]).collect_vec(), 8)?;
+            let same =
+                Dichotomy::new(&row.dichotomy().left().iter().map(|&c| names[c]).collect_vec(), 8)?;
             let twin = reordered.dichotomies().iter().find(|row| *row.dichotomy() == same).unwrap();
-            assert_abs_diff_eq!(twin.parallelism().value(), row.parallelism().value(), epsilon = 1e-12);
+            assert_abs_diff_eq!(
+                twin.parallelism().value(),
+                row.parallelism().value(),
+                epsilon = 1e-12
+            );
         }
     }
 
     #[test]
-    fn unscaled_scores_ignore_rotation_shift_and_scale(scale in -3.0..3.0_f64, shift in -1e3..1e3, seed: u64) {
+    fn unscaled_scores_ignore_rotation_shift_and_scale(
+        scale in -3.0..3.0_f64,
+        shift in -1e3..1e3,
+        seed: u64,
+    ) {
         let (x, labels) = (gaussian(40, 6, seed), (0..40).map(|trial| trial % 8).collect_vec());
         let rotation = gaussian(6, 6, !seed).to_nalgebra().qr().q();
         let moved = (x.to_nalgebra() * rotation).add_scalar(shift) * 10_f64.powf(scale);
         let moved = parallelisms(&*moved.to_matrix()?, &labels, false);
-        for (a, b) in moved.dichotomies().iter().zip(parallelisms(&x, &labels, false).dichotomies()) {
+        for (a, b) in moved.dichotomies().iter().zip(parallelisms(&x, &labels, false).dichotomies())
+        {
             assert_abs_diff_eq!(a.parallelism().value(), b.parallelism().value(), epsilon = 1e-9);
-            assert_abs_diff_eq!(a.abstraction_index().value(), b.abstraction_index().value(), epsilon = 1e-9);
+            assert_abs_diff_eq!(
+                a.abstraction_index().value(),
+                b.abstraction_index().value(),
+                epsilon = 1e-9
+            );
         }
     }
 }

@@ -88,7 +88,10 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn the_interval_holds_a_planted_weight(shape in [2..6_usize, 2..6_usize], w in prop_oneof![0.0..1.0, (0..=50).prop_map(|k| f64::from(k) / 50.0)]) {
+    fn the_interval_holds_a_planted_weight(
+        shape in [2..6_usize, 2..6_usize],
+        w in prop_oneof![0.0..1.0, (0..=50).prop_map(|k| f64::from(k) / 50.0)],
+    ) {
         let (low, high) = analysis().attention(&model(shape, w, 0.0, 0))?.interval();
         prop_assert!(low <= w && w <= high && high - low <= 0.5, "{low} to {high}");
     }
@@ -99,12 +102,18 @@ proptest! {
         let score = |k: usize| {
             let places = itertools::iproduct!(0..4_usize, 0..3_usize);
             let pairs = itertools::Itertools::tuple_combinations(places);
-            let values: Vec<f64> = pairs.map(|(a, b)| (k * a.0.abs_diff(b.0).pow(2) + (50 - k) * a.1.abs_diff(b.1).pow(2)) as f64).collect();
+            let values: Vec<f64> = pairs
+                .map(|(a, b)| {
+                    (k * a.0.abs_diff(b.0).pow(2) + (50 - k) * a.1.abs_diff(b.1).pow(2)) as f64
+                })
+                .collect();
             rdm.compare(&Rdm::new(rdm.conditions(), values).unwrap(), Comparison::Spearman).unwrap()
         };
         let best = (0..=50).rev().max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap();
         let fit = analysis().attention(&rdm)?;
-        prop_assert!(fit.weight() == best as f64 / 50.0 && (fit.correlation() - score(best)).abs() < 1e-12);
+        prop_assert!(
+            fit.weight() == best as f64 / 50.0 && (fit.correlation() - score(best)).abs() < 1e-12
+        );
     }
 }
 

@@ -119,10 +119,20 @@ proptest! {
     #![proptest_config(seeded(32))]
 
     #[test]
-    fn canonical_correlations_ignore_any_mixing_of_units(from in 1..7_usize, to in 1..7_usize, seed: u64) {
+    fn canonical_correlations_ignore_any_mixing_of_units(
+        from in 1..7_usize,
+        to in 1..7_usize,
+        seed: u64,
+    ) {
         let (x, y) = (gaussian(60, from, seed), gaussian(60, to, !seed));
-        let mix = |of: &Matrix| (of.to_nalgebra() * gaussian(of.ncols(), of.ncols(), seed / 2).to_nalgebra()).add_scalar(50.0);
-        let (plain, mixed) = (Cca::new().run(&AreaPair::from_matrices(&x, &y)?)?, Cca::new().run(&AreaPair::from_matrices(&mix(&y), &mix(&x))?)?);
+        let mix = |of: &Matrix| {
+            (of.to_nalgebra() * gaussian(of.ncols(), of.ncols(), seed / 2).to_nalgebra())
+                .add_scalar(50.0)
+        };
+        let (plain, mixed) = (
+            Cca::new().run(&AreaPair::from_matrices(&x, &y)?)?,
+            Cca::new().run(&AreaPair::from_matrices(&mix(&y), &mix(&x))?)?,
+        );
         assert_abs_diff_eq!(plain.correlations(), mixed.correlations(), epsilon = 1e-7);
         assert_abs_diff_eq!(plain.held_out(), mixed.held_out(), epsilon = 1e-6);
     }

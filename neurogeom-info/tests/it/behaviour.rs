@@ -194,15 +194,35 @@ proptest! {
     #![proptest_config(seeded(48))]
 
     #[test]
-    fn leave_one_out_equals_refitting(units in 1..7_usize, sizes in [7..16_usize, 7..16_usize], seed: u64) {
-        let stimuli = [gaussian(sizes[0], units, seed).to_nalgebra(), gaussian(sizes[1], units, !seed).to_nalgebra().add_scalar(0.5)];
-        let covariance = |x: &DMatrix<f64>| (x.tr_mul(x) - x.row_mean().tr_mul(&x.row_mean()) * x.nrows() as f64) / (x.nrows() - 1) as f64;
+    fn leave_one_out_equals_refitting(
+        units in 1..7_usize,
+        sizes in [7..16_usize, 7..16_usize],
+        seed: u64,
+    ) {
+        let stimuli = [
+            gaussian(sizes[0], units, seed).to_nalgebra(),
+            gaussian(sizes[1], units, !seed).to_nalgebra().add_scalar(0.5),
+        ];
+        let covariance = |x: &DMatrix<f64>| {
+            (x.tr_mul(x) - x.row_mean().tr_mul(&x.row_mean()) * x.nrows() as f64)
+                / (x.nrows() - 1) as f64
+        };
         let is_right = |&(own, trial): &(usize, usize)| {
             let (rest, other) = (stimuli[own].clone().remove_row(trial), &stimuli[1 - own]);
-            let weights = (covariance(&rest) + covariance(other)).lu().solve(&(rest.row_mean() - other.row_mean()).transpose()).unwrap();
-            ((stimuli[own].row(trial) - (rest.row_mean() + other.row_mean()) / 2.0) * weights)[0] > 0.0
+            let weights = (covariance(&rest) + covariance(other))
+                .lu()
+                .solve(&(rest.row_mean() - other.row_mean()).transpose())
+                .unwrap();
+            ((stimuli[own].row(trial) - (rest.row_mean() + other.row_mean()) / 2.0) * weights)[0]
+                > 0.0
         };
-        let correct = (0..2).flat_map(|own| (0..sizes[own]).map(move |trial| (own, trial))).filter(is_right).count();
-        prop_assert_eq!(leave_one_out_accuracy(1.0, &stimuli[0], &stimuli[1])?, Count::new(1.0, correct, sizes[0] + sizes[1])?);
+        let correct = (0..2)
+            .flat_map(|own| (0..sizes[own]).map(move |trial| (own, trial)))
+            .filter(is_right)
+            .count();
+        prop_assert_eq!(
+            leave_one_out_accuracy(1.0, &stimuli[0], &stimuli[1])?,
+            Count::new(1.0, correct, sizes[0] + sizes[1])?
+        );
     }
 }

@@ -1,6 +1,7 @@
 //! Tests of the public API, in one binary so that it links once.
 
 mod behaviour;
+mod laws;
 mod neural;
 mod sampling_model;
 mod units;

@@ -283,22 +283,45 @@ proptest! {
     #[test]
     fn each_subset_equals_a_plain_solve(size in 1..24_usize, seed: u64) {
         let responses = Responses::new(&gaussian(19, 40, seed), &gaussian(26, 40, !seed), 0.3)?;
-        let subsets: Vec<Vec<usize>> = (0..11).map(|first| (0..size).map(|k| (first + 7 * k) % 40).collect()).collect();
-        for (units, fast) in subsets.iter().zip(Naive::new().information_each(&responses, &subsets)) {
+        let subsets: Vec<Vec<usize>> =
+            (0..11).map(|first| (0..size).map(|k| (first + 7 * k) % 40).collect()).collect();
+        for (units, fast) in subsets.iter().zip(Naive::new().information_each(&responses, &subsets))
+        {
             let slope = DVector::from_fn(size, |k, _| responses.slope()[units[k]]);
-            let covariance = DMatrix::from_fn(size, size, |a, b| responses.covariance(units[a], units[b]));
-            assert_relative_eq!(fast?, slope.dot(&covariance.lu().solve(&slope).unwrap()), max_relative = 1e-10);
+            let covariance =
+                DMatrix::from_fn(size, size, |a, b| responses.covariance(units[a], units[b]));
+            assert_relative_eq!(
+                fast?,
+                slope.dot(&covariance.lu().solve(&slope).unwrap()),
+                max_relative = 1e-10
+            );
         }
     }
 
     #[test]
-    fn information_ignores_mixing_and_scales_with_the_step(units in 1..10_usize, dtheta in 0.01..100.0, seed: u64) {
-        let (first, second, all) = (gaussian(15, units, seed), gaussian(22, units, !seed), (0..units).collect::<Vec<_>>());
-        let mix = |trials: &Matrix| (trials.to_nalgebra() * gaussian(units, units, seed / 2).to_nalgebra()).add_scalar(30.0);
+    fn information_ignores_mixing_and_scales_with_the_step(
+        units in 1..10_usize,
+        dtheta in 0.01..100.0,
+        seed: u64,
+    ) {
+        let (first, second, all) =
+            (gaussian(15, units, seed), gaussian(22, units, !seed), (0..units).collect::<Vec<_>>());
+        let mix = |trials: &Matrix| {
+            (trials.to_nalgebra() * gaussian(units, units, seed / 2).to_nalgebra()).add_scalar(30.0)
+        };
         let (plain, estimator) = (Responses::new(&first, &second, 1.0)?, BiasCorrected::new());
-        let mixed = estimator.information(&Responses::new(&mix(&first), &mix(&second), dtheta)?, &all)?;
-        assert_abs_diff_eq!(mixed * dtheta * dtheta, estimator.information(&plain, &all)?, epsilon = 1e-7);
-        assert_abs_diff_eq!(estimator.information(&plain, &[0])?, estimator.alone(&plain, 0)?, epsilon = 1e-13);
+        let mixed =
+            estimator.information(&Responses::new(&mix(&first), &mix(&second), dtheta)?, &all)?;
+        assert_abs_diff_eq!(
+            mixed * dtheta * dtheta,
+            estimator.information(&plain, &all)?,
+            epsilon = 1e-7
+        );
+        assert_abs_diff_eq!(
+            estimator.information(&plain, &[0])?,
+            estimator.alone(&plain, 0)?,
+            epsilon = 1e-13
+        );
     }
 }
 

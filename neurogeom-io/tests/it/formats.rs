@@ -164,10 +164,15 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn damaged_files_never_panic(cut: prop::sample::Index, changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..6)) {
+    fn damaged_files_never_panic(
+        cut: prop::sample::Index,
+        changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..6),
+    ) {
         let folder = tempfile::tempdir().unwrap();
-        for name in ["recording.nwb", "recording.npz", "v5.mat", "v7.mat", "v73.mat", "trials.xlsx"] {
-            let (path, mut bytes) = (folder.path().join(name), std::fs::read(fixture(name)).unwrap());
+        for name in ["recording.nwb", "recording.npz", "v5.mat", "v7.mat", "v73.mat", "trials.xlsx"]
+        {
+            let (path, mut bytes) =
+                (folder.path().join(name), std::fs::read(fixture(name)).unwrap());
             let (truncated, length) = (bytes[..cut.index(bytes.len())].to_vec(), bytes.len());
             changes.iter().for_each(|(place, byte)| bytes[place.index(length)] = *byte);
             for bytes in [truncated, bytes] {

@@ -155,9 +155,17 @@ proptest! {
     #![proptest_config(seeded(100))]
 
     #[test]
-    fn damaged_layouts_never_panic(changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..6)) {
+    fn damaged_layouts_never_panic(
+        changes in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..6),
+    ) {
         let files = Files::new();
-        for (name, part) in [("awkward.nwb", ""), ("imaging.nwb", ":by_rate"), ("objects-v73.mat", ":T"), ("v73.mat", ":spike"), ("raster.csv", "")] {
+        for (name, part) in [
+            ("awkward.nwb", ""),
+            ("imaging.nwb", ":by_rate"),
+            ("objects-v73.mat", ":T"),
+            ("v73.mat", ":spike"),
+            ("raster.csv", ""),
+        ] {
             let mut bytes = std::fs::read(layout(name)).unwrap();
             let length = bytes.len();
             for (place, byte) in &changes {

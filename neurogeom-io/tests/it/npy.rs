@@ -64,9 +64,14 @@ proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
-    fn a_damaged_array_is_refused_or_consistent(bytes in damaged(npy("'<i2'", true, "(2, 3)", &[7; 12]))) {
+    fn a_damaged_array_is_refused_or_consistent(
+        bytes in damaged(npy("'<i2'", true, "(2, 3)", &[7; 12])),
+    ) {
         if let Ok(array) = read_array(Files::new().add("a.npy", bytes)) {
-            prop_assert_eq!(array.value().shape().iter().product::<usize>(), array.value().values().len());
+            prop_assert_eq!(
+                array.value().shape().iter().product::<usize>(),
+                array.value().values().len()
+            );
         }
     }
 }

@@ -104,9 +104,13 @@ proptest! {
     #![proptest_config(seeded(3000))]
 
     #[test]
-    fn a_damaged_table_is_refused_or_consistent(bytes in damaged("sep=;\nTitle\n;é;b\n0;1,5;x\n1;−2;y\n".into())) {
+    fn a_damaged_table_is_refused_or_consistent(
+        bytes in damaged("sep=;\nTitle\n;é;b\n0;1,5;x\n1;−2;y\n".into()),
+    ) {
         if let Ok(table) = read(&bytes) {
-            prop_assert!(table.value().nrows() <= bytes.iter().filter(|byte| b"\r\n".contains(byte)).count());
+            prop_assert!(
+                table.value().nrows() <= bytes.iter().filter(|byte| b"\r\n".contains(byte)).count()
+            );
         }
     }
 }

@@ -196,9 +196,21 @@ proptest! {
         let at = |relevant, irrelevant| theory.objective(relevant, irrelevant, 0.0);
         prop_assert!(at(best, 0.0) > at(best + h, 0.0).max(at(best - h, 0.0)).max(at(best, h)));
         let (along, across) = theory.curvatures();
-        assert_relative_eq!((at(best + h, 0.0) + at(best - h, 0.0) - 2.0 * at(best, 0.0)) / (h * h), along, max_relative = 1e-2);
-        assert_relative_eq!(2.0 * (at(best, h) - at(best, 0.0)) / (h * h), across, max_relative = 1e-2);
+        assert_relative_eq!(
+            (at(best + h, 0.0) + at(best - h, 0.0) - 2.0 * at(best, 0.0)) / (h * h),
+            along,
+            max_relative = 1e-2
+        );
+        assert_relative_eq!(
+            2.0 * (at(best, h) - at(best, 0.0)) / (h * h),
+            across,
+            max_relative = 1e-2
+        );
         let critical = theory.critical_noise();
-        assert_relative_eq!(LinearTheory::new(critical, cost).unwrap().best_strength(), 2.0 * critical, max_relative = 1e-12);
+        assert_relative_eq!(
+            LinearTheory::new(critical, cost).unwrap().best_strength(),
+            2.0 * critical,
+            max_relative = 1e-12
+        );
     }
 }

@@ -57,15 +57,23 @@ proptest! {
 
     #[test]
     fn no_update_breaks_a_mask_or_a_sign(seed: u64) {
-        let training = Training::of(Xor::new().dt(0.05)).learning_rate(0.03).weight_cost(0.1).iterations(40).seed(seed);
+        let training = Training::of(Xor::new().dt(0.05))
+            .learning_rate(0.03)
+            .weight_cost(0.1)
+            .iterations(40)
+            .seed(seed);
         let network = constrained(6, 20, 2).seed(seed).build().unwrap();
         let low_rank = Architecture::low_rank(6, 20, 2, 3).dale(0.8).seed(seed).build().unwrap();
-        for (network, count) in [(&network, violations as fn(&Network) -> usize), (&low_rank, wrong_signs)] {
+        for (network, count) in
+            [(&network, violations as fn(&Network) -> usize), (&low_rank, wrong_signs)]
+        {
             let mut found = 0;
-            training.resume(Checkpoint::new(network.clone()), |state| {
-                found += count(state.network());
-                Ok(())
-            }).unwrap();
+            training
+                .resume(Checkpoint::new(network.clone()), |state| {
+                    found += count(state.network());
+                    Ok(())
+                })
+                .unwrap();
             prop_assert_eq!(found, 0);
         }
         // The same weights without the constraints break both.
@@ -74,7 +82,10 @@ proptest! {
             free = free.with_weights(group, &network.weights(group)).unwrap();
         }
         let trained = training.run(&free).unwrap();
-        prop_assert!(wrong_signs(trained.network()) > 0 && violations(trained.network()) > wrong_signs(trained.network()));
+        prop_assert!(
+            wrong_signs(trained.network()) > 0
+                && violations(trained.network()) > wrong_signs(trained.network())
+        );
     }
 }
 

@@ -15,13 +15,35 @@ proptest! {
     #![proptest_config(seeded(20))]
 
     #[test]
-    fn a_low_rank_network_equals_its_dense_twin(units in 3_usize..40, rank in 1_usize..4, seed: u64) {
-        let build = |plan: Architecture| plan.nonlinearity(Tanh).noise(Noise::Diffusion(0.3)).seed(seed).build().unwrap();
+    fn a_low_rank_network_equals_its_dense_twin(
+        units in 3_usize..40,
+        rank in 1_usize..4,
+        seed: u64,
+    ) {
+        let build = |plan: Architecture| {
+            plan.nonlinearity(Tanh).noise(Noise::Diffusion(0.3)).seed(seed).build().unwrap()
+        };
         let low = build(Architecture::low_rank(4, units, 1, rank));
-        let product = low.weights(Weights::M).to_nalgebra() * low.weights(Weights::N).to_nalgebra().transpose();
-        let dense = build(Architecture::full_rank(4, units, 1)).with_weights(Weights::Recurrent, &Matrix::from_fn(units, units, |i, j| product[(i, j)]).unwrap()).unwrap();
-        let [low, dense] = [low, dense].map(|network| Simulation::of(GoNoGo::new()).trials(21).precision(Precision::Double).run(&network).unwrap());
-        assert_relative_eq!(bins(&low)[13].as_slice(), bins(&dense)[13].as_slice(), epsilon = 1e-12);
+        let product = low.weights(Weights::M).to_nalgebra()
+            * low.weights(Weights::N).to_nalgebra().transpose();
+        let dense = build(Architecture::full_rank(4, units, 1))
+            .with_weights(
+                Weights::Recurrent,
+                &Matrix::from_fn(units, units, |i, j| product[(i, j)]).unwrap(),
+            )
+            .unwrap();
+        let [low, dense] = [low, dense].map(|network| {
+            Simulation::of(GoNoGo::new())
+                .trials(21)
+                .precision(Precision::Double)
+                .run(&network)
+                .unwrap()
+        });
+        assert_relative_eq!(
+            bins(&low)[13].as_slice(),
+            bins(&dense)[13].as_slice(),
+            epsilon = 1e-12
+        );
     }
 
     #[test]
@@ -29,7 +51,9 @@ proptest! {
         let states: Vec<f32> = (-500..500).map(|k| k as f32 / 100.0 * scale.exp()).collect();
         let mut rates = states.clone();
         Tanh.rates(&states, &mut rates);
-        states.iter().zip(rates).for_each(|(state, rate)| assert_relative_eq!(rate, state.tanh(), epsilon = 0.0, max_relative = 2e-6));
+        states.iter().zip(rates).for_each(|(state, rate)| {
+            assert_relative_eq!(rate, state.tanh(), epsilon = 0.0, max_relative = 2e-6)
+        });
     }
 }
 

@@ -81,29 +81,46 @@ proptest! {
 
     #[test]
     fn gradients_match_finite_differences(seed: u64) {
-        for ((training, network), (name, group)) in cases(seed).flat_map(|case| GROUPS.map(|group| (case.clone(), group))) {
+        for ((training, network), (name, group)) in
+            cases(seed).flat_map(|case| GROUPS.map(|group| (case.clone(), group)))
+        {
             // Along a direction in which every wired weight moves by its own amount.
             let weights = network.weights(group);
-            let direction = |row: usize, column: usize| weights.row(row)[column] * ((row * 7 + column * 3) as f64).cos();
+            let direction = |row: usize, column: usize| {
+                weights.row(row)[column] * ((row * 7 + column * 3) as f64).cos()
+            };
             let loss_at = |shift: f64| {
-                let moved = Matrix::from_fn(weights.nrows(), weights.ncols(), |row, column| weights.row(row)[column] + shift * direction(row, column)).unwrap();
-                training.gradient(&network.clone().with_weights(group, &moved).unwrap()).unwrap().loss()
+                let moved = Matrix::from_fn(weights.nrows(), weights.ncols(), |row, column| {
+                    weights.row(row)[column] + shift * direction(row, column)
+                })
+                .unwrap();
+                training
+                    .gradient(&network.clone().with_weights(group, &moved).unwrap())
+                    .unwrap()
+                    .loss()
             };
             let slopes = training.gradient(&network).unwrap().of(group);
-            let exact: f64 = iproduct!(0..weights.nrows(), 0..weights.ncols()).map(|(row, column)| slopes.row(row)[column] * direction(row, column)).sum();
+            let exact: f64 = iproduct!(0..weights.nrows(), 0..weights.ncols())
+                .map(|(row, column)| slopes.row(row)[column] * direction(row, column))
+                .sum();
             let numeric = (loss_at(1e-7) - loss_at(-1e-7)) / 2e-7;
-            prop_assert!((exact - numeric).abs() < 1e-6 * (1.0 + exact.abs() + loss_at(0.0)), "{name}: \
-             {exact} {numeric}");
+            prop_assert!(
+                (exact - numeric).abs() < 1e-6 * (1.0 + exact.abs() + loss_at(0.0)),
+                "{name}: \
+             {exact} {numeric}"
+            );
         }
     }
 
     #[test]
     fn single_precision_tracks_double(seed: u64) {
         for (training, network) in cases(seed) {
-            let [double, single] = [Precision::Double, Precision::Single].map(|precision| training.clone().precision(precision).gradient(&network).unwrap());
+            let [double, single] = [Precision::Double, Precision::Single]
+                .map(|precision| training.clone().precision(precision).gradient(&network).unwrap());
             assert_relative_eq!(single.loss(), double.loss(), max_relative = 1e-5);
             for (_, group) in GROUPS {
-                let [single, double] = [&single, &double].map(|gradient| gradient.of(group).to_nalgebra());
+                let [single, double] =
+                    [&single, &double].map(|gradient| gradient.of(group).to_nalgebra());
                 prop_assert!((single - &double).norm() <= 1e-4 * double.norm());
             }
         }

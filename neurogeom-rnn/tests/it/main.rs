@@ -6,6 +6,7 @@ mod checkpoint;
 mod constraints;
 mod dynamics;
 mod gradient;
+mod laws;
 mod learning;
 mod sweep;
 

@@ -61,7 +61,10 @@ proptest! {
     #![proptest_config(config(1000))]
 
     #[test]
-    fn metrics_are_symmetric_bounded_and_exact_on_identical_trains(a in any_train(), b in any_train()) {
+    fn metrics_are_symmetric_bounded_and_exact_on_identical_trains(
+        a in any_train(),
+        b in any_train(),
+    ) {
         for (index, metric) in metrics(1.0).iter().enumerate() {
             let value = metric.compare(&a, &b)?;
             assert_abs_diff_eq!(value, metric.compare(&b, &a)?, epsilon = 1e-13);
@@ -72,37 +75,83 @@ proptest! {
 
     /// The SPIKE-distance and synchronization are known to break it.
     #[test]
-    fn the_triangle_inequality_holds_where_it_should(a in any_train(), b in any_train(), c in any_train()) {
+    fn the_triangle_inequality_holds_where_it_should(
+        a in any_train(),
+        b in any_train(),
+        c in any_train(),
+    ) {
         for index in [0, 1, 7, 8, 9] {
             let metric = &metrics(1.0)[index];
-            prop_assert!(metric.compare(&a, &c)? <= metric.compare(&a, &b)? + metric.compare(&b, &c)? + 1e-12);
+            prop_assert!(
+                metric.compare(&a, &c)?
+                    <= metric.compare(&a, &b)? + metric.compare(&b, &c)? + 1e-12
+            );
         }
     }
 
     #[test]
     fn reversal_rescaling_and_a_clock_offset_change_nothing(a in any_train(), b in any_train()) {
-        for (unit, offset) in [(-1.0, 0.0), (1.0, 86_400.0), (1000.0, 0.0), (2_f64.powi(-400), 0.0)] {
-            let [moved_a, moved_b] = [&a, &b].map(|train| mapped(train, |time| unit * time + offset));
+        for (unit, offset) in [(-1.0, 0.0), (1.0, 86_400.0), (1000.0, 0.0), (2_f64.powi(-400), 0.0)]
+        {
+            let [moved_a, moved_b] =
+                [&a, &b].map(|train| mapped(train, |time| unit * time + offset));
             for (plain, moved) in metrics(1.0).iter().zip(metrics(f64::abs(unit))) {
-                assert_abs_diff_eq!(plain.compare(&a, &b)?, moved.compare(&moved_a, &moved_b)?, epsilon = 1e-12);
+                assert_abs_diff_eq!(
+                    plain.compare(&a, &b)?,
+                    moved.compare(&moved_a, &moved_b)?,
+                    epsilon = 1e-12
+                );
             }
         }
     }
 
     #[test]
-    fn the_linear_time_forms_equal_their_definitions(a in any_train(), b in any_train(), scale in 0.05..20.0_f64) {
-        assert_abs_diff_eq!(VictorPurpura::new(scale).compare(&a, &b)?, plain_victor_purpura(a.times(), b.times(), scale), epsilon = 1e-11);
-        let kernel = |u: &SpikeTrain, v: &SpikeTrain| u.times().iter().flat_map(|s| v.times().iter().map(move |t| (-(s - t).abs() / scale).exp())).sum::<f64>();
-        assert_abs_diff_eq!(VanRossum::new(scale).compare(&a, &b)?.powi(2), kernel(&a, &a) + kernel(&b, &b) - 2.0 * kernel(&a, &b), epsilon = 1e-10);
+    fn the_linear_time_forms_equal_their_definitions(
+        a in any_train(),
+        b in any_train(),
+        scale in 0.05..20.0_f64,
+    ) {
+        assert_abs_diff_eq!(
+            VictorPurpura::new(scale).compare(&a, &b)?,
+            plain_victor_purpura(a.times(), b.times(), scale),
+            epsilon = 1e-11
+        );
+        let kernel = |u: &SpikeTrain, v: &SpikeTrain| {
+            u.times()
+                .iter()
+                .flat_map(|s| v.times().iter().map(move |t| (-(s - t).abs() / scale).exp()))
+                .sum::<f64>()
+        };
+        assert_abs_diff_eq!(
+            VanRossum::new(scale).compare(&a, &b)?.powi(2),
+            kernel(&a, &a) + kernel(&b, &b) - 2.0 * kernel(&a, &b),
+            epsilon = 1e-10
+        );
     }
 
     #[test]
-    fn sliding_windows_equal_the_profiles_averages(a in any_train(), b in any_train(), width in 0.1..6.0) {
-        let windows: Vec<_> = (0..9).map(|step| span(f64::from(step) / 2.0, f64::from(step) / 2.0 + width)).chain([span(0.0, 10.0)]).collect();
+    fn sliding_windows_equal_the_profiles_averages(
+        a in any_train(),
+        b in any_train(),
+        width in 0.1..6.0,
+    ) {
+        let windows: Vec<_> = (0..9)
+            .map(|step| span(f64::from(step) / 2.0, f64::from(step) / 2.0 + width))
+            .chain([span(0.0, 10.0)])
+            .collect();
         let (isi, spike, pair) = (IsiDistance::new(), SpikeDistance::new(), [a.clone(), b.clone()]);
-        for (metric, profile) in [(&isi as &dyn SpikeMetric, isi.profile(&pair)?), (&spike, spike.profile(&pair)?)] {
-            let averages = windows.iter().map(|&window| profile.average(window)).collect::<Result<Vec<_>, _>>()?;
-            assert_abs_diff_eq!(metric.compare_in(&a, &b, &windows)?[..], averages[..], epsilon = 1e-12);
+        for (metric, profile) in
+            [(&isi as &dyn SpikeMetric, isi.profile(&pair)?), (&spike, spike.profile(&pair)?)]
+        {
+            let averages = windows
+                .iter()
+                .map(|&window| profile.average(window))
+                .collect::<Result<Vec<_>, _>>()?;
+            assert_abs_diff_eq!(
+                metric.compare_in(&a, &b, &windows)?[..],
+                averages[..],
+                epsilon = 1e-12
+            );
             assert_abs_diff_eq!(metric.compare(&a, &b)?, averages[9], epsilon = 1e-12);
         }
     }
@@ -112,7 +161,9 @@ proptest! {
     #![proptest_config(config(24))]
 
     #[test]
-    fn the_swept_matrix_equals_the_pairwise_one(mut trains in prop::collection::vec(any_train(), 7..150)) {
+    fn the_swept_matrix_equals_the_pairwise_one(
+        mut trains in prop::collection::vec(any_train(), 7..150),
+    ) {
         trains.push(trains[0].clone());
         for metric in metrics(1.0) {
             let (matrix, plain) = (metric.matrix(&trains)?, metric.between(&trains, &trains)?);

@@ -189,11 +189,19 @@ proptest! {
 
     /// SciPy's exact test ignores ties, so brute force is the reference.
     #[test]
-    fn exact_mann_whitney_counts_arrangements(x in small_integers(1..7), y in small_integers(1..7)) {
+    fn exact_mann_whitney_counts_arrangements(
+        x in small_integers(1..7),
+        y in small_integers(1..7),
+    ) {
         let ranks = ranks(&[&x[..], &y].concat())?;
-        let all = ranks.iter().combinations(x.len()).map(|chosen| chosen.into_iter().sum()).collect_vec();
+        let all =
+            ranks.iter().combinations(x.len()).map(|chosen| chosen.into_iter().sum()).collect_vec();
         for tail in TAILS {
-            assert_close("p", &[mann_whitney(&x, &y, tail, Exact)?.p()], &[counted_p(&all, all[0], tail)]);
+            assert_close(
+                "p",
+                &[mann_whitney(&x, &y, tail, Exact)?.p()],
+                &[counted_p(&all, all[0], tail)],
+            );
         }
     }
 
@@ -205,14 +213,21 @@ proptest! {
         let all = ranks.iter().powerset().map(|chosen| chosen.into_iter().sum()).collect_vec();
         for tail in TAILS {
             let observed = wilcoxon(&x, Tail::Upper, Exact)?.statistic();
-            assert_close("p", &[wilcoxon(&x, tail, Exact)?.p()], &[counted_p(&all, observed, tail)]);
+            assert_close(
+                "p",
+                &[wilcoxon(&x, tail, Exact)?.p()],
+                &[counted_p(&all, observed, tail)],
+            );
         }
     }
 
     #[test]
     fn tau_a_counts_pairs(x in small_integers(40..41), y in small_integers(2..41)) {
         let x = &x[..y.len()];
-        let signs = (0..y.len()).tuple_combinations().map(|(i, j)| sign(x[i] - x[j]) * sign(y[i] - y[j])).collect_vec();
+        let signs = (0..y.len())
+            .tuple_combinations()
+            .map(|(i, j)| sign(x[i] - x[j]) * sign(y[i] - y[j]))
+            .collect_vec();
         prop_assert_eq!(kendall_tau_a(x, &y)?, signs.iter().sum::<f64>() / signs.len() as f64);
     }
 
@@ -221,18 +236,29 @@ proptest! {
         let (x, y) = (gaussian(count, seed), gaussian(count, !seed));
         let p = |x: &[f64], y_with_x: &[f64], tail| {
             [
-                paired_t(x, y_with_x, tail), student_t(x, y_with_x, tail), welch_t(x, y_with_x, tail),
-                mann_whitney(x, y_with_x, tail, Auto), wilcoxon(x, tail, Auto),
-                pearson(x, &y, tail), spearman(x, &y, tail), kendall(x, &y, tail, Auto),
-            ].map(|test| test.unwrap().p())
+                paired_t(x, y_with_x, tail),
+                student_t(x, y_with_x, tail),
+                welch_t(x, y_with_x, tail),
+                mann_whitney(x, y_with_x, tail, Auto),
+                wilcoxon(x, tail, Auto),
+                pearson(x, &y, tail),
+                spearman(x, &y, tail),
+                kendall(x, &y, tail, Auto),
+            ]
+            .map(|test| test.unwrap().p())
         };
         assert_close("p", &p(&x, &y, Tail::Upper), &p(&negated(&x), &negated(&y), Tail::Lower));
     }
 
     #[test]
-    fn a_large_baseline_costs_no_precision(x in small_integers(12..13), y in small_integers(12..13)) {
+    fn a_large_baseline_costs_no_precision(
+        x in small_integers(12..13),
+        y in small_integers(12..13),
+    ) {
         let lifted = |values: &[f64]| values.iter().map(|value| value + 1e6).collect_vec();
-        let tests = |x: &[f64], y: &[f64]| [welch_t(x, y, Tail::Both), anova(&[x, y]), pearson(x, y, Tail::Both)];
+        let tests = |x: &[f64], y: &[f64]| {
+            [welch_t(x, y, Tail::Both), anova(&[x, y]), pearson(x, y, Tail::Both)]
+        };
         for (a, b) in tests(&x, &y).into_iter().zip(tests(&lifted(&x), &lifted(&y))) {
             approx::assert_abs_diff_eq!(a?.statistic(), b?.statistic(), epsilon = 1e-8);
         }

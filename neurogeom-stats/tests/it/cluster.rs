@@ -233,32 +233,60 @@ proptest! {
     /// MNE's group tests and one-tailed enumeration are defective, so brute force is the reference.
     #[test]
     fn every_null_value_equals_brute_force(
-        kind in 0..4_usize, measure in measures(), tail in prop::sample::select(&TAILS[..]), width in 1..16_usize, seed: u64,
+        kind in 0..4_usize,
+        measure in measures(),
+        tail in prop::sample::select(&TAILS[..]),
+        width in 1..16_usize,
+        seed: u64,
     ) {
         let (maps, grid) = (smooth(7, 6 * width, seed), Grid::new([6, width]));
-        let at = |members: &[usize], point: usize| members.iter().map(|&m| maps[m][point]).collect_vec();
+        let at =
+            |members: &[usize], point: usize| members.iter().map(|&m| maps[m][point]).collect_vec();
         let tail = if kind == 3 { Tail::Upper } else { tail };
         let relabelled: Maps = if kind == 0 {
-            let flip = |bits: usize, point: usize| (0..7).map(|m| maps[m][point] * if bits >> m & 1 == 1 { -1.0 } else { 1.0 }).collect_vec();
-            (0..if tail == Tail::Both { 64 } else { 128 }).map(|bits| (0..6 * width).map(|p| statistic::one_sample_t(&[&flip(bits, p)])).collect()).collect()
+            let flip = |bits: usize, point: usize| {
+                (0..7)
+                    .map(|m| maps[m][point] * if bits >> m & 1 == 1 { -1.0 } else { 1.0 })
+                    .collect_vec()
+            };
+            (0..if tail == Tail::Both { 64 } else { 128 })
+                .map(|bits| {
+                    (0..6 * width).map(|p| statistic::one_sample_t(&[&flip(bits, p)])).collect()
+                })
+                .collect()
         } else {
             let compute = [statistic::student_t, statistic::welch_t, statistic::anova_f][kind - 1];
             let map = |first: Vec<usize>| {
                 let second = (0..7).filter(|m| !first.contains(m)).collect_vec();
-                (0..6 * width).map(|point| compute(&[&at(&first, point), &at(&second, point)])).collect()
+                (0..6 * width)
+                    .map(|point| compute(&[&at(&first, point), &at(&second, point)]))
+                    .collect()
             };
             (0..7).combinations(3).map(map).collect()
         };
-        let (test, groups) = (with_measure(measure).tail(tail), Design::independent([&maps[..3], &maps[3..]])?);
+        let (test, groups) =
+            (with_measure(measure).tail(tail), Design::independent([&maps[..3], &maps[3..]])?);
         let result = match kind {
             0 => test.run(&Design::sign_flip(&maps)?, &grid),
             1 => test.run(&groups, &grid),
             2 => test.statistic(GroupStatistic::Welch).run(&groups, &grid),
             _ => test.statistic(GroupStatistic::F).run(&groups, &grid),
         }?;
-        approx::assert_relative_eq!(result.statistic(), &relabelled[0][..], epsilon = 1e-11, max_relative = 1e-9);
-        let plain = relabelled[1..].iter().map(|map| plain_largest(map, tail, measure, &grid)).sorted_by(f64::total_cmp);
-        assert_close("null", &result.null().values().iter().copied().sorted_by(f64::total_cmp).collect_vec(), &plain.collect_vec());
+        approx::assert_relative_eq!(
+            result.statistic(),
+            &relabelled[0][..],
+            epsilon = 1e-11,
+            max_relative = 1e-9
+        );
+        let plain = relabelled[1..]
+            .iter()
+            .map(|map| plain_largest(map, tail, measure, &grid))
+            .sorted_by(f64::total_cmp);
+        assert_close(
+            "null",
+            &result.null().values().iter().copied().sorted_by(f64::total_cmp).collect_vec(),
+            &plain.collect_vec(),
+        );
     }
 
     #[test]
@@ -266,23 +294,47 @@ proptest! {
         let mut maps = smooth(20, 3, seed);
         maps[..5].iter_mut().for_each(|map| map[1] += 10_f64.powi(power));
         let column = maps.iter().map(|map| map[1]).collect_vec();
-        let ours = ["Student", "Welch"].map(|name| run_design(name, ClusterTest::new().permutations(1), &maps).statistic()[1]);
-        assert_close("t", &ours, &[statistic::student_t, statistic::welch_t].map(|t| t(&[&column[..5], &column[5..]])));
+        let ours = ["Student", "Welch"]
+            .map(|name| run_design(name, ClusterTest::new().permutations(1), &maps).statistic()[1]);
+        assert_close(
+            "t",
+            &ours,
+            &[statistic::student_t, statistic::welch_t].map(|t| t(&[&column[..5], &column[5..]])),
+        );
     }
 
     #[test]
-    fn negating_the_data_swaps_the_tails(name in prop::sample::select(&SIGNED[..]), measure in measures(), seed: u64) {
+    fn negating_the_data_swaps_the_tails(
+        name in prop::sample::select(&SIGNED[..]),
+        measure in measures(),
+        seed: u64,
+    ) {
         let maps = smooth(20, 70, seed);
         let opposite = maps.iter().map(|map| negated(map)).collect_vec();
-        let p = |maps, tail| run_design(name, with_measure(measure).permutations(60).tail(tail).seed(seed), maps).p().to_vec();
+        let p = |maps, tail| {
+            run_design(name, with_measure(measure).permutations(60).tail(tail).seed(seed), maps)
+                .p()
+                .to_vec()
+        };
         prop_assert_eq!(p(&maps, Tail::Upper), p(&opposite, Tail::Lower));
         prop_assert_eq!(p(&maps, Tail::Both), p(&opposite, Tail::Both));
     }
 
     #[test]
-    fn shards_and_threads_do_not_change_results(name in prop::sample::select(&SIGNED[..]), measure in measures(), shards in 1..5_usize, seed: u64) {
+    fn shards_and_threads_do_not_change_results(
+        name in prop::sample::select(&SIGNED[..]),
+        measure in measures(),
+        shards in 1..5_usize,
+        seed: u64,
+    ) {
         let maps = smooth(20, 70, seed);
-        let run = |sharding: &Sharding| run_design(name, with_measure(measure).permutations(150).seed(seed).sharding(sharding), &maps);
+        let run = |sharding: &Sharding| {
+            run_design(
+                name,
+                with_measure(measure).permutations(150).seed(seed).sharding(sharding),
+                &maps,
+            )
+        };
         prop_assert_eq!(run(&merged(shards, run)), on_threads(1, || run(&Sharding::default())));
     }
 }

@@ -3,6 +3,7 @@
 mod classical;
 mod cluster;
 mod designs;
+mod laws;
 mod null;
 mod resample;
 mod sharding;

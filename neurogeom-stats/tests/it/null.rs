@@ -50,7 +50,10 @@ proptest! {
     #![proptest_config(seeded(256))]
 
     #[test]
-    fn p_counts_the_draws_and_the_observation(values in prop::collection::vec(-9..9, 1..60), observed in -10..10) {
+    fn p_counts_the_draws_and_the_observation(
+        values in prop::collection::vec(-9..9, 1..60),
+        observed in -10..10,
+    ) {
         let null = NullDistribution::new(values.iter().map(|&v| f64::from(v) / 10.0).collect())?;
         let share = |count: usize| (count + 1) as f64 / (values.len() + 1) as f64;
         let p = |tail| null.p_value(f64::from(observed) * 0.1, tail);
@@ -59,9 +62,12 @@ proptest! {
     }
 
     #[test]
-    fn the_maximum_is_taken_draw_by_draw(pairs in prop::collection::vec((-1.0..1.0_f64, -1.0..1.0), 1..40)) {
+    fn the_maximum_is_taken_draw_by_draw(
+        pairs in prop::collection::vec((-1.0..1.0_f64, -1.0..1.0), 1..40),
+    ) {
         let (a, b) = pairs.iter().copied().unzip();
-        let maximum = NullDistribution::maximum(&[NullDistribution::new(a)?, NullDistribution::new(b)?])?;
+        let maximum =
+            NullDistribution::maximum(&[NullDistribution::new(a)?, NullDistribution::new(b)?])?;
         prop_assert_eq!(maximum.values(), pairs.iter().map(|&(a, b)| a.max(b)).collect::<Vec<_>>());
     }
 }

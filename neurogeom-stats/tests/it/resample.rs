@@ -129,10 +129,17 @@ proptest! {
     #![proptest_config(seeded(48))]
 
     #[test]
-    fn enumerating_blocked_groups_equals_brute_force(x in tenths(7..8), blocks in prop::collection::vec(0..2, 7)) {
+    fn enumerating_blocked_groups_equals_brute_force(
+        x in tenths(7..8),
+        blocks in prop::collection::vec(0..2, 7),
+    ) {
         let split = |v: &[f64]| anova_f(&[&v[..2], &v[2..5], &v[5..]]).min(1e9);
-        let orders = (0..7).permutations(7).filter(|order| order.iter().zip(&blocks).all(|(&from, &block)| blocks[from] == block));
-        let all = orders.map(|order| split(&order.iter().map(|&from| x[from]).collect_vec())).collect_vec();
+        let orders = (0..7)
+            .permutations(7)
+            .filter(|order| order.iter().zip(&blocks).all(|(&from, &block)| blocks[from] == block));
+        let all = orders
+            .map(|order| split(&order.iter().map(|&from| x[from]).collect_vec()))
+            .collect_vec();
         let design = Design::independent([&x[..2], &x[2..5], &x[5..]])?.blocks(&blocks)?;
         let result = Permutation::new().tail(Tail::Upper).run(&design, anova_f)?;
         prop_assert!(result.is_exact());
@@ -143,23 +150,44 @@ proptest! {
     fn enumerating_pairs_equals_brute_force(x in tenths(6..7), y in tenths(6..7)) {
         let products = |s: &[&[f64]]| s[0].iter().zip(s[1]).map(|(a, b)| a * b).sum::<f64>();
         let shuffles = x.iter().copied().permutations(6).map(|x| products(&[&x, &y])).collect_vec();
-        let flip = |flipped: Vec<usize>| (0..6).map(|i| (x[i] - y[i]) * if flipped.contains(&i) { -1.0 } else { 1.0 }).sum();
+        let flip = |flipped: Vec<usize>| {
+            (0..6).map(|i| (x[i] - y[i]) * if flipped.contains(&i) { -1.0 } else { 1.0 }).sum()
+        };
         let swaps = (0..6).powerset().map(flip).collect_vec();
         for tail in TAILS {
             let test = Permutation::new().tail(tail);
-            let ours = [test.run(&Design::correlation(&x, &y)?, products)?.p(), test.run(&Design::paired(&x, &y)?, mean_difference)?.p()];
-            assert_close("p", &ours, &[counted_p(&shuffles, shuffles[0], tail), counted_p(&swaps, swaps[0], tail)]);
+            let ours = [
+                test.run(&Design::correlation(&x, &y)?, products)?.p(),
+                test.run(&Design::paired(&x, &y)?, mean_difference)?.p(),
+            ];
+            assert_close(
+                "p",
+                &ours,
+                &[counted_p(&shuffles, shuffles[0], tail), counted_p(&swaps, swaps[0], tail)],
+            );
         }
     }
 
     #[test]
-    fn shards_and_threads_do_not_change_results(pairs in 8..14_usize, shards in 1..12_usize, draws in 1..300_usize, seed: u64) {
+    fn shards_and_threads_do_not_change_results(
+        pairs in 8..14_usize,
+        shards in 1..12_usize,
+        draws in 1..300_usize,
+        seed: u64,
+    ) {
         let (x, y) = (gaussian(2 * pairs, seed), gaussian(2 * pairs, !seed));
-        let (single, maps) = (Design::paired(&x[..pairs], &y[..pairs])?, Design::paired(x.chunks(2).collect_vec(), y.chunks(2).collect_vec())?);
+        let (single, maps) = (
+            Design::paired(&x[..pairs], &y[..pairs])?,
+            Design::paired(x.chunks(2).collect_vec(), y.chunks(2).collect_vec())?,
+        );
         let run = |sharding: &Sharding| {
             let test = Permutation::new().permutations(draws).seed(seed).sharding(sharding);
             let bootstrap = Bootstrap::new().resamples(draws).seed(seed).sharding(sharding);
-            (test.run(&single, paired_t).unwrap(), test.run_family(&maps, paired_t).unwrap(), bootstrap.run(&[&x], median).unwrap())
+            (
+                test.run(&single, paired_t).unwrap(),
+                test.run_family(&maps, paired_t).unwrap(),
+                bootstrap.run(&[&x], median).unwrap(),
+            )
         };
         prop_assert_eq!(run(&merged(shards, run)), on_threads(1, || run(&Sharding::default())));
     }

@@ -4,6 +4,7 @@
 mod bad_calls;
 mod composition;
 mod jobs;
+mod recorded;
 mod reports;
 mod selection;
 mod sham_labels;

@@ -1,0 +1,1 @@
+"""Test the tests: the share of small faults, sampled from cargo-mutants' list, that they catch."""
