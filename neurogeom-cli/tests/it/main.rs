@@ -8,6 +8,8 @@ mod fisher;
 mod formats;
 mod geometry;
 mod info;
+#[cfg(unix)]
+mod manual;
 mod networks;
 mod paper_commands;
 mod rdm;

@@ -29,9 +29,12 @@ proptest! {
     #![proptest_config(Config { rng_seed: RngSeed::Fixed(0), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn any_numbers_give_finite_coordinates(points in proptest::collection::vec((any_number(), any_number()), 0..6)) {
+    fn any_numbers_give_finite_coordinates(
+        points in proptest::collection::vec((any_number(), any_number()), 0..6),
+    ) {
         let values: Vec<f64> = points.iter().map(|point| point.0).collect();
-        let map = HeatMap::new(Cells::numbered("row", 2), Cells::at("column", &values), &values, "value");
+        let map =
+            HeatMap::new(Cells::numbered("row", 2), Cells::at("column", &values), &values, "value");
         let chart = Chart::new("x", "y").line("line", points.clone()).dots("dots", points);
         let svg = Figure::from(chart).beside(map).to_svg();
         // A cell's name may well be NaN.
@@ -40,15 +43,21 @@ proptest! {
     }
 
     #[test]
-    fn labels_of_close_points_do_not_overlap(points in proptest::collection::vec((0.4..0.6, 0.4..0.6), 2..12)) {
+    fn labels_of_close_points_do_not_overlap(
+        points in proptest::collection::vec((0.4..0.6, 0.4..0.6), 2..12),
+    ) {
         let chart = Chart::new("x", "y").dots("", [(0.0, 0.0), (1.0, 1.0)]);
         let svg = Figure::from(chart.labels(points.iter().map(|&point| (point, "label")))).to_svg();
         let labels = svg.lines().filter(|element| element.ends_with(">label</text>"));
-        let places: Vec<_> = labels.map(|element| (attribute(element, "x"), attribute(element, "y"))).collect();
+        let places: Vec<_> =
+            labels.map(|element| (attribute(element, "x"), attribute(element, "y"))).collect();
         prop_assert_eq!(places.len(), points.len());
         for (index, a) in places.iter().enumerate() {
             for b in &places[..index] {
-                prop_assert!((a.0 - b.0).abs() > 22.0 || (a.1 - b.1).abs() > 9.0, "{a:?} and {b:?}");
+                prop_assert!(
+                    (a.0 - b.0).abs() > 22.0 || (a.1 - b.1).abs() > 9.0,
+                    "{a:?} and {b:?}"
+                );
             }
         }
     }
