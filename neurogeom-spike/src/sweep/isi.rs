@@ -2,7 +2,7 @@
 
 use neurogeom_stats::Progress;
 
-use super::{Event, Kernel, LANES, Lanes, Limits, larger, smaller, sweep};
+use super::{Event, Kernel, LANES, Lanes, Limits, Others, larger, smaller, sweep};
 use crate::metric::{Clock, Padded};
 use crate::{Result, Span, SpikeTrain};
 
@@ -53,13 +53,12 @@ impl Kernel<3> for Isi {
         &self,
         event: &Event<3>,
         own: [f64; 3],
-        others: &[Lanes; 3],
-        _: bool,
+        others: &Others<'_, 3>,
         sums: &mut Lanes,
         _: &mut Lanes,
     ) {
         let [since, length, inverse] = own;
-        let [sinces, lengths, inverses] = others;
+        let [sinces, lengths, inverses] = others.states;
         let time = self.limits.clamp(event.time);
         for lane in 0..LANES {
             let value = (length - lengths.0[lane]).abs() * smaller(inverse, inverses.0[lane]);

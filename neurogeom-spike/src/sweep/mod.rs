@@ -8,6 +8,8 @@ mod isi;
 mod spike;
 mod sync;
 
+use std::ops::Range;
+
 use neurogeom_stats::numerics::vectorised;
 use neurogeom_stats::{Progress, Tracker};
 use rayon::prelude::*;
@@ -24,6 +26,9 @@ use crate::{Result, Span};
 pub(crate) const FEWEST_TRAINS: usize = 8;
 /// Trains per block.
 const LANES: usize = 64;
+
+/// Lanes are updated, or skipped, in groups of this many.
+const GROUP: usize = 16;
 
 /// A value for each train of a block.
 #[derive(Clone, Copy)]
@@ -69,16 +74,23 @@ trait Kernel<const N: usize>: Sync {
     fn events(&self, train: usize) -> impl Iterator<Item = (f64, [f64; N])>;
 
     /// Adds an event's part to the train's `sums` with the `others`. `carried` is the kernel's to use.
-    /// `wins_ties` says whether this train's events come before the others' at equal times.
     fn update(
         &self,
         event: &Event<N>,
         own: [f64; N],
-        others: &[Lanes; N],
-        wins_ties: bool,
+        others: &Others<'_, N>,
         sums: &mut Lanes,
         carried: &mut Lanes,
     );
+}
+
+/// The other block, as one train's event sees it.
+struct Others<'a, const N: usize> {
+    states: &'a [Lanes; N],
+    /// Whether their events come after this train's at equal times.
+    lose_ties: bool,
+    /// The groups of lanes whose sums will be read. A kernel may skip the rest.
+    groups: Range<usize>,
 }
 
 struct Event<const N: usize> {
@@ -88,12 +100,13 @@ struct Event<const N: usize> {
 }
 
 struct Block<const N: usize> {
+    trains: Range<usize>,
     initial: [Lanes; N],
     events: Vec<Event<N>>,
 }
 
 impl<const N: usize> Block<N> {
-    fn new(kernel: &impl Kernel<N>, trains: std::ops::Range<usize>) -> Self {
+    fn new(kernel: &impl Kernel<N>, trains: Range<usize>) -> Self {
         let mut initial = [ZEROS; N];
         let mut unsorted = Vec::new();
         for lane in 0..LANES {
@@ -103,7 +116,7 @@ impl<const N: usize> Block<N> {
                 field.0[lane] = value;
             }
         }
-        for (lane, train) in trains.enumerate() {
+        for (lane, train) in trains.clone().enumerate() {
             unsorted.extend(kernel.events(train).map(|(time, after)| (time + 0.0, lane, after)));
         }
         // Sorting whole-number keys is several times faster than sorting the events themselves.
@@ -118,7 +131,7 @@ impl<const N: usize> Block<N> {
             .iter()
             .map(|&key| unsorted[key as u64 as usize])
             .map(|(time, lane, after)| Event { time, lane, after });
-        Self { initial, events: events.collect() }
+        Self { trains, initial, events: events.collect() }
     }
 }
 
@@ -128,6 +141,7 @@ fn tile<const N: usize>(kernel: &impl Kernel<N>, blocks: [&Block<N>; 2]) -> [Vec
     let mut sums = [vec![ZEROS; LANES], vec![ZEROS; LANES]];
     let mut carried = [[ZEROS; LANES]; 2];
     let mut left = blocks.map(|block| &block.events[..]);
+    let is_diagonal = blocks[0].trains == blocks[1].trains;
     vectorised(
         #[inline(always)]
         || loop {
@@ -137,14 +151,15 @@ fn tile<const N: usize>(kernel: &impl Kernel<N>, blocks: [&Block<N>; 2]) -> [Vec
             left[side] = later;
             let lane = event.lane % LANES;
             let own = std::array::from_fn(|field| states[side][field].0[lane]);
-            kernel.update(
-                event,
-                own,
-                &states[1 - side],
-                side == 0,
-                &mut sums[side][lane],
-                &mut carried[side][lane],
-            );
+            let filled = blocks[1 - side].trains.len().div_ceil(GROUP);
+            // Within one block, a pair is read with its earlier train on side 0.
+            let groups = match (is_diagonal, side) {
+                (false, _) => 0..filled,
+                (true, 0) => lane / GROUP..filled,
+                (true, _) => 0..lane / GROUP + 1,
+            };
+            let others = Others { states: &states[1 - side], lose_ties: side == 0, groups };
+            kernel.update(event, own, &others, &mut sums[side][lane], &mut carried[side][lane]);
             for (field, value) in states[side].iter_mut().zip(event.after) {
                 field.0[lane] = value;
             }

@@ -7,7 +7,7 @@
 
 use neurogeom_stats::Progress;
 
-use super::{Event, Kernel, LANES, Lanes, Limits, ZEROS, larger, smaller, sweep};
+use super::{Event, GROUP, Kernel, LANES, Lanes, Limits, Others, larger, smaller, sweep};
 use crate::metric::{Clock, Padded};
 use crate::{Result, Span, SpikeTrain};
 
@@ -69,12 +69,13 @@ impl Kernel<4> for PreviousSpikes {
         &self,
         event: &Event<4>,
         own: [f64; 4],
-        others: &[Lanes; 4],
-        wins_ties: bool,
+        others: &Others<'_, 4>,
         sums: &mut Lanes,
         carried: &mut Lanes,
     ) {
-        let ([previous, following, level, slope], time, end) = (own, event.time, self.clock.end);
+        let [previous, following, level, slope] = own;
+        let time = event.time;
+        let end = self.clock.end;
         let since = self.limits.clamp(previous);
         let until = self.limits.clamp(time);
         let length = following - previous;
@@ -82,12 +83,11 @@ impl Kernel<4> for PreviousSpikes {
         let rate_independent = self.rate_independent;
         // The other train stays in its interval through this one's next event if its own is after this.
         let next = smaller(event.after[1], end);
-        let next = if wins_ties { next.next_down() } else { next };
-        let mut numerators = ZEROS;
-        let mut denominators = ZEROS;
-        for lane in 0..LANES {
-            let its_previous = others[0].0[lane];
-            let its_following = others[1].0[lane];
+        let next = if others.lose_ties { next.next_down() } else { next };
+        let [previouses, followings, levels, slopes] = others.states;
+        for lane in GROUP * others.groups.start..LANES.min(GROUP * others.groups.end) {
+            let its_previous = previouses.0[lane];
+            let its_following = followings.0[lane];
             let (own_gap, its_gap) = if its_previous >= previous {
                 (carried.0[lane], smaller(its_previous - previous, following - its_previous))
             } else {
@@ -96,23 +96,16 @@ impl Kernel<4> for PreviousSpikes {
             let start = smaller(larger(since, its_previous), until);
             let middle = 0.5 * (start + until);
             let own_term = own_gap * (level + slope * (following - middle));
-            let its_term =
-                its_gap * (others[2].0[lane] + others[3].0[lane] * (its_following - middle));
+            let its_term = its_gap * (levels.0[lane] + slopes.0[lane] * (its_following - middle));
             let its_length = its_following - its_previous;
             let mean = 0.5 * (length + its_length);
             let (own_share, its_share) =
                 if rate_independent { (mean, mean) } else { (its_length, length) };
-            denominators.0[lane] = larger(2.0 * mean * larger(mean, scale), 1e-140);
-            numerators.0[lane] = (until - start) * (own_term * own_share + its_term * its_share);
+            let numerator = (until - start) * (own_term * own_share + its_term * its_share);
+            sums.0[lane] += numerator / larger(2.0 * mean * larger(mean, scale), 1e-140);
             let stays = smaller(its_following, end) > next;
             carried.0[lane] =
                 if stays { its_gap } else { smaller(time - its_previous, its_following - time) };
-        }
-        // Division is the slowest step, so two lanes share one.
-        for (a, b) in (0..LANES / 2).zip(LANES / 2..) {
-            let inverse = (denominators.0[a] * denominators.0[b]).recip();
-            sums.0[a] += numerators.0[a] * (denominators.0[b] * inverse);
-            sums.0[b] += numerators.0[b] * (denominators.0[a] * inverse);
         }
     }
 }

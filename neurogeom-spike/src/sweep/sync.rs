@@ -2,7 +2,7 @@
 
 use neurogeom_stats::Progress;
 
-use super::{Event, Kernel, LANES, Lanes, smaller, sweep};
+use super::{Event, Kernel, LANES, Lanes, Others, smaller, sweep};
 use crate::Result;
 use crate::metric::Reach;
 
@@ -53,8 +53,7 @@ impl Kernel<4> for Coincidences<'_> {
         &self,
         event: &Event<4>,
         own: [f64; 4],
-        others: &[Lanes; 4],
-        _: bool,
+        others: &Others<'_, 4>,
         sums: &mut Lanes,
         _: &mut Lanes,
     ) {
@@ -64,7 +63,7 @@ impl Kernel<4> for Coincidences<'_> {
         if time <= self.start || time >= self.end {
             return;
         }
-        let [previous, aheads, following, backs] = others;
+        let [previous, aheads, following, backs] = others.states;
         for lane in 0..LANES {
             let before = time - previous.0[lane] < smaller(back, aheads.0[lane]);
             let after = following.0[lane] - time < smaller(ahead, backs.0[lane]);
