@@ -99,9 +99,13 @@ impl<T: Real> Cholesky<T> {
         let mut result = Mat::zeros(size, size);
         let mut buffer = MemBuffer::new(inverse_scratch::<T>(size, Par::Seq));
         inverse(result.as_mut(), self.0.as_ref(), Par::Seq, MemStack::new(&mut buffer));
-        for column in 0..size {
-            for row in 0..column {
-                result[(row, column)] = result[(column, row)];
+        // In strips, so that the rows being read stay in the cache.
+        const STRIP: usize = 32;
+        for first in (0..size).step_by(STRIP) {
+            for column in first..size {
+                for row in first..column.min(first + STRIP) {
+                    result[(row, column)] = result[(column, row)];
+                }
             }
         }
         result

@@ -50,7 +50,7 @@ impl Recipe {
     /// For squared-hinge problems that are known to be nearly separable, on trials of this mean squared `length`.
     pub(super) fn nearly_separable(length: f64, cost: f64) -> Self {
         let penalty = 5.0 * (length / cost).sqrt();
-        Self { hinge: false, penalty, quiet_steps: 10, most_steps: 110 }
+        Self { hinge: false, penalty, quiet_steps: 10, most_steps: 90 }
     }
 
     pub(super) fn penalty(self) -> f64 {

@@ -124,10 +124,12 @@ impl<T: Real> Known<T> {
             }));
         }
         let size = old + newcomers.len();
-        let all = trials.columns();
-        self.columns.resize_with(trials.dimension(), size, |unit, place| {
-            all[(unit, newcomers[place - old])]
-        });
+        for (place, &trial) in (old..).zip(&newcomers) {
+            self.columns.resize_with(trials.dimension(), place + 1, |_, _| T::of(0.0));
+            self.columns
+                .col_as_slice_mut(place)
+                .copy_from_slice(trials.columns().col_as_slice(trial));
+        }
         self.lower.resize_with(size, size, |_, _| T::of(0.0));
 
         let (earlier, new) = self.columns.as_ref().split_at_col(old);

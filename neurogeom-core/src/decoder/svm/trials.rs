@@ -13,11 +13,16 @@ pub(super) struct Trials<T>(Mat<T>);
 impl<T: Real> Trials<T> {
     /// The rows of `activity`, each less the `centre`.
     pub(super) fn new(activity: &Matrix, centre: &[f64]) -> Self {
-        let entry = |unit: usize, trial: usize| match activity.row(trial).get(unit) {
-            Some(value) => T::of(value - centre[unit]),
-            None => T::of(1.0),
-        };
-        Self(Mat::from_fn(activity.ncols() + 1, activity.nrows(), entry))
+        let mut columns = Mat::with_capacity(activity.ncols() + 1, activity.nrows());
+        for (trial, row) in activity.rows().enumerate() {
+            // A column at a time, so that it is still in the cache when it is overwritten.
+            columns.resize_with(row.len() + 1, trial + 1, |_, _| T::of(1.0));
+            let entries = columns.col_as_slice_mut(trial);
+            for (entry, value, centre) in itertools::izip!(entries, row, centre) {
+                *entry = T::of(value - centre);
+            }
+        }
+        Self(columns)
     }
 
     pub(super) fn columns(&self) -> &Mat<T> {
