@@ -6,6 +6,7 @@ mod composition;
 mod jobs;
 mod recorded;
 mod reports;
+mod safeguards;
 mod selection;
 mod sham_labels;
 mod support;
