@@ -1,4 +1,4 @@
-"""An mdBook preprocessor that turns `math` blocks into MathML, which browsers draw by themselves."""
+"""An mdBook preprocessor that turns `math` blocks into MathML, which browsers can draw."""
 
 import json
 import re
