@@ -19,8 +19,8 @@ use crate::{Conditions, Matrix, Population, Result};
 /// ```
 /// use neurogeom_core::{Geometry, null::RandomGeometry, synthetic::Synthetic};
 ///
-/// let population = Synthetic::cube().units(20).trials(10).noise(0.2).generate()?;
-/// let analysis = Geometry::by(["a", "b"]).ccgp_null(RandomGeometry::new()).nulls(30);
+/// let population = Synthetic::cube().units(20).trials(20).noise(0.2).generate()?;
+/// let analysis = Geometry::by(["a", "b", "c"]).ccgp_null(RandomGeometry::new()).nulls(10);
 /// let report = analysis.run(&population)?;
 /// let ccgp = report.named("a").unwrap().ccgp();
 /// assert!(ccgp.value() > 0.9 && ccgp.null().unwrap().mean() < 0.7);

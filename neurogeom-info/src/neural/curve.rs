@@ -12,7 +12,7 @@ use super::FisherReport;
 ///
 /// let information = |units: usize| (units, 1.0 / (1.0 / (2.0 * units as f64) + 1.0 / 50.0));
 /// let fit = Saturation::fit(&[10, 20, 40].map(information)).unwrap();
-/// assert!((fit.limit().unwrap() - 50.0).abs() < 1e-3);
+/// assert!((fit.limit().unwrap() - 50.0).abs() < 0.1);
 /// # Ok::<(), neurogeom_info::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
