@@ -158,10 +158,16 @@ fn many_classes_get_the_rules_of_one_class_against_the_rest() {
 #[test]
 fn softmax_over_many_classes_ends_where_its_gradient_vanishes() {
     const CLASSES: usize = 12;
-    // Tall, wide, unscaled and nearly unpenalised.
-    for (trials, units, scale, cost) in
-        [(300, 30, 1.0, 1.0), (36, 200, 1.0, 1.0), (120, 20, 50.0, 0.01), (120, 60, 1.0, 1e4)]
-    {
+    // Tall, wide, unscaled and nearly unpenalised; then two that the dual ascent hands on, and one that it finishes.
+    for (trials, units, scale, cost) in [
+        (300, 30, 1.0, 1.0),
+        (36, 200, 1.0, 1.0),
+        (120, 20, 50.0, 0.01),
+        (120, 60, 1.0, 1e4),
+        (1200, 100, 1.0, 1.0),
+        (1200, 130, 1.0, 1.0),
+        (240, 110, 1.0, 0.01),
+    ] {
         let noise = gaussian(trials, units, 5);
         let x = Matrix::from_fn(trials, units, |trial, unit| {
             scale * (noise[(trial, unit)] + noise[(trial, 0)] + noise[(trial % CLASSES, unit)])
@@ -186,5 +192,23 @@ fn softmax_over_many_classes_ends_where_its_gradient_vanishes() {
         gradient.extend(intercept_gradient);
         let steepness = dot(&gradient, &gradient).sqrt();
         assert!(steepness < 1e-7 * cost * scale * trials as f64, "{units} units: {steepness}");
+    }
+}
+
+/// As C falls to 0, a class's weights tend to C times the sum of its centred trials.
+#[test]
+fn the_smallest_cost_still_gives_logistic_weights() {
+    const COST: f64 = 1e-12;
+    for (classes, units) in [(2, 5), (3, 5), (12, 110)] {
+        let x = gaussian(120, units, 6).centred();
+        let labels: Vec<usize> = (0..120).map(|trial| trial % classes).collect();
+        let training = TrainingSet::new(&x, &labels).unwrap();
+        let fitted = Logistic::new().cost(COST).fit(&training).unwrap();
+        let weights = fitted.weights().unwrap();
+        let means = x.group_means(&labels).unwrap();
+        let class_size = (120 / classes) as f64;
+        for (weight, mean) in weights.row(weights.nrows() - 1).iter().zip(means.row(classes - 1)) {
+            approx::assert_abs_diff_eq!(weight / COST, class_size * mean, epsilon = 1e-5);
+        }
     }
 }

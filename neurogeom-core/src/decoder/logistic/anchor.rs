@@ -98,7 +98,8 @@ impl<'a> Anchor<'a> {
 }
 
 /// The value in 32 bits, or 0 if it is so small that products with it would be slow.
-fn flushed(value: f64) -> f32 {
+#[inline(always)]
+pub(super) fn flushed(value: f64) -> f32 {
     if value.abs() < 1e-30 { 0.0 } else { value as f32 }
 }
 

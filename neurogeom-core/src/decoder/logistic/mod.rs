@@ -1,9 +1,12 @@
 //! Logistic and softmax regression.
 
 mod anchor;
+mod belief;
 mod class_blocks;
 mod conjugate;
+mod dual;
 mod objective;
+mod softmax;
 
 use super::basis::Basis;
 use super::linear::{Rules, check_cost, linear_decoder, scores_for};
@@ -13,7 +16,8 @@ use crate::Matrix;
 use crate::error::Result;
 use crate::numerics::combine_rows;
 use conjugate::{Descent, typical_curvature};
-use objective::{Objective, Solution, TOLERANCE};
+use objective::{Objective, Solution};
+use softmax::Softmax;
 
 /// Logistic regression with an L2 penalty; softmax regression for more than two classes.
 ///
@@ -52,11 +56,11 @@ impl Logistic {
 
     fn fit_rules(&self, batch: &Batch<'_>) -> Result<Rules> {
         check_cost(self.cost)?;
-        let (basis, scatter) = choose_basis(batch)?;
+        let basis = Basis::centred(batch);
         let trials = basis.coordinates(batch.activity);
         let solutions = match self.solve_together(batch, &trials) {
             Some(solutions) => solutions?,
-            None => self.solve_each(batch, &trials, scatter.as_deref()),
+            None => self.solve_each(batch, &trials),
         };
         let units = trials.ncols();
         let scores = scores_for(batch.labelings.classes());
@@ -75,18 +79,14 @@ impl Logistic {
         training.balanced_weights().iter().map(|weight| weight * self.cost).collect()
     }
 
-    fn solve_each(
-        &self,
-        batch: &Batch<'_>,
-        trials: &Matrix,
-        scatter: Option<&[f64]>,
-    ) -> Vec<Solution> {
+    fn solve_each(&self, batch: &Batch<'_>, trials: &Matrix) -> Vec<Solution> {
         let scores = scores_for(batch.labelings.classes());
+        let softmax = (scores > 1).then(|| Softmax::new(batch, trials, self.cost));
         let solve = |training: TrainingSet<'_>| {
             let costs = self.costs(&training);
             let objective = Objective { trials, labels: training.labels(), costs: &costs, scores };
-            match scatter {
-                Some(scatter) => objective.solve_by_classes(scatter),
+            match &softmax {
+                Some(softmax) => softmax.solve(&objective),
                 None => objective.solve(),
             }
         };
@@ -108,26 +108,12 @@ impl Logistic {
             let objective =
                 Objective { trials, labels: descent.labels, costs: &descent.costs, scores: 1 };
             // Preconditioning only shortens the first gradient, so this is no laxer than a fit by itself.
-            Ok(objective.solve_from(values, TOLERANCE * descent.first_size.sqrt().max(1.0)))
+            Ok(objective.solve_from(values, objective.limit(descent.first_size.sqrt())))
         }))
     }
 }
 
 linear_decoder!(Logistic, penalty: cost);
-
-/// The principal axes and the scatter along them, if there are enough classes to repay finding them.
-fn choose_basis(batch: &Batch<'_>) -> Result<(Basis, Option<Vec<f64>>)> {
-    let classes = batch.labelings.classes();
-    let rank = batch.activity.nrows().min(batch.activity.ncols());
-    if classes >= 8 && rank <= 10 * classes {
-        let (basis, scatter) = Basis::principal(batch)?;
-        // Trials that are all alike have no axes.
-        if !scatter.is_empty() {
-            return Ok((basis, Some(scatter)));
-        }
-    }
-    Ok((Basis::centred(batch), None))
-}
 
 #[cfg(test)]
 mod tests;

@@ -10,7 +10,7 @@ use crate::numerics::{
 };
 
 /// A fit has converged when its gradient has fallen by this factor.
-pub(super) const TOLERANCE: f64 = 1e-8;
+const TOLERANCE: f64 = 1e-8;
 
 /// The steps after each measurement of the curvature. It changes most at the start.
 const STAGES: [usize; 12] = [4, 4, 6, 8, 25, 25, 25, 50, 50, 100, 100, 100];
@@ -31,7 +31,9 @@ pub(super) struct Objective<'a> {
 impl Objective<'_> {
     /// Minimises by L-BFGS.
     pub(super) fn solve(&self) -> Solution {
-        self.descend(self.origin(), TOLERANCE)
+        let origin = self.origin();
+        let first = self.steepness(&origin);
+        self.descend(origin, first, self.limit(first))
     }
 
     /// Keeps `guess` if its gradient is within `limit`, improves it if it is near, and otherwise starts over.
@@ -40,18 +42,24 @@ impl Objective<'_> {
         if steepness <= limit {
             Solution { values: guess, converged: true }
         } else if steepness <= 1.0 {
-            // Below a gradient of 1 the minimiser's tolerance is absolute.
-            self.descend(guess, limit)
+            self.descend(guess, steepness, limit)
         } else {
             self.solve()
         }
     }
 
+    /// Minimises by L-BFGS from `start`, where the gradient has the given `steepness`, until that is within `limit`.
+    pub(super) fn descend(&self, start: Vec<f64>, steepness: f64, limit: f64) -> Solution {
+        // Below a gradient of 1 the minimiser's tolerance is absolute.
+        let tolerance = limit / steepness.max(1.0);
+        let (values, converged) = minimise(start, tolerance, |x, gradient| self.at(x, gradient));
+        Solution { values, converged }
+    }
+
     /// Minimises by L-BFGS with each class's own curvature as the preconditioner. The trials must be on their
     /// principal axes, and `scatter` is their sum of squares along each.
-    pub(super) fn solve_by_classes(&self, scatter: &[f64]) -> Solution {
-        let mut values = self.origin();
-        let limit = TOLERANCE * self.steepness(&values).max(1.0);
+    pub(super) fn solve_by_classes(&self, mut values: Vec<f64>, scatter: &[f64]) -> Solution {
+        let limit = self.limit(self.first_steepness());
         let narrow_trials = narrowed(self.trials.as_slice());
         for steps in STAGES {
             let anchor = Anchor::new(self, &narrow_trials, &values);
@@ -70,16 +78,36 @@ impl Objective<'_> {
         self.solve_from(values, limit)
     }
 
-    fn origin(&self) -> Vec<f64> {
+    pub(super) fn origin(&self) -> Vec<f64> {
         vec![0.0; self.scores * (self.trials.ncols() + 1)]
     }
 
-    fn descend(&self, start: Vec<f64>, tolerance: f64) -> Solution {
-        let (values, converged) = minimise(start, tolerance, |x, gradient| self.at(x, gradient));
-        Solution { values, converged }
+    /// Whether the objective is lower at `x` than at 0. Only for a score per class.
+    pub(super) fn improves_on_origin(&self, x: &[f64]) -> bool {
+        let at_origin = self.costs.iter().sum::<f64>() * (self.scores as f64).ln();
+        self.at(x, &mut vec![0.0; x.len()]) < at_origin
     }
 
-    fn steepness(&self, x: &[f64]) -> f64 {
+    /// The largest gradient of a solution, given the `first` one. That may be 0, but for rounding.
+    pub(super) fn limit(&self, first: f64) -> f64 {
+        let mean_cost = self.costs.iter().sum::<f64>() / self.costs.len() as f64;
+        TOLERANCE * first.max(mean_cost.min(1.0))
+    }
+
+    /// The gradient's length at 0, where every class is as likely. Only for a score per class.
+    pub(super) fn first_steepness(&self) -> f64 {
+        let units = self.trials.ncols();
+        let mut sums = Matrix::zeros(self.scores, units + 1);
+        for (trial, &label, &cost) in itertools::izip!(self.trials.rows(), self.labels, self.costs)
+        {
+            axpy(sums.row_mut(label), cost, trial);
+            sums.row_mut(label)[units] += cost;
+        }
+        let gradient = sums.centred();
+        dot(gradient.as_slice(), gradient.as_slice()).sqrt()
+    }
+
+    pub(super) fn steepness(&self, x: &[f64]) -> f64 {
         let mut gradient = vec![0.0; x.len()];
         self.at(x, &mut gradient);
         dot(&gradient, &gradient).sqrt()

@@ -3,7 +3,9 @@
 use approx::assert_abs_diff_eq;
 
 use super::anchor::Anchor;
+use super::belief::{Belief, LEAST_LOG, Reviser};
 use super::class_blocks::ClassBlocks;
+use super::dual::{Ascent, Blocks};
 use super::*;
 use crate::decoder::test_trials::centred_trials;
 use crate::numerics::{minimise_preconditioned, narrowed, principal_axes};
@@ -62,4 +64,53 @@ fn near_an_anchor_the_objective_is_the_exact_one_and_the_blocks_speed_its_descen
     let with_blocks = evaluations(&|vector| blocks.solve(vector));
     let without = evaluations(&|_| {});
     assert!(3 * with_blocks < without, "{with_blocks} against {without}");
+}
+
+#[test]
+fn a_revised_belief_is_the_softmax_of_the_scores_that_it_leaves() {
+    let all_scores = centred_trials(5, 30, 0.0);
+    for (scores, stiffness) in all_scores.rows().zip([1e-3, 1.0, 30.0, 400.0, 1e6]) {
+        let mut logs = [LEAST_LOG; 30];
+        logs[4] = 0.0;
+        let mut shares = logs.map(f64::exp);
+        let mut scores = scores.to_vec();
+        let mut reviser = Reviser::new(30);
+        // Each revision is rough, and the next mends it.
+        let mut distances = Vec::new();
+        for _ in 0..5 {
+            let belief = Belief { shares: &mut shares, logs: &mut logs };
+            distances.push(reviser.revise(belief, &scores, stiffness));
+            crate::numerics::axpy(&mut scores, stiffness, &reviser.falls);
+        }
+        let sum: f64 = scores.iter().map(|score| score.exp()).sum();
+        for (share, score) in shares.iter().zip(scores) {
+            approx::assert_relative_eq!(*share, score.exp() / sum, max_relative = 1e-8);
+        }
+        assert!(distances[1] < 1e-3 && distances[4] < 1e-16, "{stiffness}: {distances:?}");
+    }
+}
+
+#[test]
+fn the_dual_ascent_reaches_the_optimum_or_soon_gives_up() {
+    const CLASSES: usize = 25;
+    for (units, cost, converges) in [(150, 1.0, true), (150, 0.01, true), (8, 10.0, false)] {
+        let trials = centred_trials(410, units, 0.5);
+        let labels: Vec<usize> = (0..410).map(|trial| trial % CLASSES).collect();
+        let costs: Vec<f64> = (0..410).map(|trial| cost * (1 + trial % 3) as f64).collect();
+        let objective =
+            Objective { trials: &trials, labels: &labels, costs: &costs, scores: CLASSES };
+        let first = objective.steepness(&objective.origin());
+        approx::assert_relative_eq!(objective.first_steepness(), first, max_relative = 1e-12);
+
+        let blocks = Blocks::new(&trials);
+        let mut ascent = Ascent::new(&objective, &blocks);
+        let reached = ascent.run();
+        let sweeps = ascent.history.len();
+        assert_eq!(reached.converged, converges, "{units} units, C = {cost}, {sweeps} sweeps");
+        assert!(sweeps <= if converges { 42 } else { 10 }, "{sweeps} sweeps");
+        if converges {
+            let plain = objective.solve().values;
+            assert_abs_diff_eq!(&reached.values[..], &plain[..], epsilon = 1e-4);
+        }
+    }
 }

@@ -1,0 +1,229 @@
+//! Softmax regression by dual coordinate ascent (Shalev-Shwartz and Zhang, 2013), with over-relaxation.
+//!
+//! The weights are Σ C (y − q) xᵀ, where y marks a trial's class and q is its [`Belief`]. A sweep revises each
+//! belief in turn, and costs about one evaluation of the loss. With few trials a class for the units, two dozen sweeps
+//! reach the optimum. Otherwise the ascent soon slows, and gives up.
+//!
+//! The trials are taken in blocks, so that the work is matrix products. Those are in 32 bits, and only of the weights'
+//! change since they were last formed in 64. The result's gradient is checked in 64 bits.
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, Par};
+use itertools::izip;
+use neurogeom_stats::{DrawRng, Streams};
+use rand::seq::SliceRandom;
+
+use super::anchor::flushed;
+use super::belief::{Belief, LEAST_LOG, Reviser};
+use super::objective::{Objective, Solution};
+use crate::Matrix;
+use crate::numerics::{axpy, dot, exponentiate, mean_squared_length, product, vectorised};
+
+/// Larger blocks make the order of the trials less random, and the sweeps more.
+const BLOCK: usize = 24;
+/// Going this much further than the plain step halves the number of sweeps.
+const RELAXATION: f64 = 1.7;
+/// The weights are formed afresh when the gradient has fallen by this factor, before 32-bit rounding catches up.
+const TRUSTED_FALL: f64 = 1e-5;
+/// The ascent gives up unless the gradient falls by this factor in that many sweeps.
+const LEAST_FALL: f64 = 0.4;
+const PATIENCE: usize = 6;
+
+/// The trials, dealt at random into blocks. They serve any labelling.
+pub(super) struct Blocks(Vec<Block>);
+
+struct Block {
+    trials: Vec<usize>,
+    columns: Mat<f32>,
+    /// Of each two of its trials.
+    products: Mat<f32>,
+}
+
+impl Blocks {
+    pub(super) fn new(trials: &Matrix) -> Self {
+        let mut order: Vec<usize> = (0..trials.nrows()).collect();
+        order.shuffle(&mut Streams::new(0, "softmax blocks").draw(0));
+        let mut blocks = Vec::new();
+        for chosen in order.chunks(BLOCK) {
+            let mut columns = Mat::zeros(trials.ncols(), chosen.len());
+            for (column, &trial) in chosen.iter().enumerate() {
+                for (entry, &value) in izip!(columns.col_as_slice_mut(column), trials.row(trial)) {
+                    *entry = value as f32;
+                }
+            }
+            let mut products = Mat::zeros(chosen.len(), chosen.len());
+            matmul(&mut products, Accum::Replace, columns.transpose(), &columns, 1.0, Par::Seq);
+            blocks.push(Block { trials: chosen.to_vec(), columns, products });
+        }
+        Self(blocks)
+    }
+}
+
+pub(super) struct Ascent<'a> {
+    objective: &'a Objective<'a>,
+    blocks: Vec<&'a Block>,
+    rng: DrawRng,
+    reviser: Reviser,
+    /// The beliefs, with a row for each trial.
+    shares: Matrix,
+    logs: Matrix,
+    /// The weights when they were last formed, a row for each class, and the trials' scores under them.
+    base: Matrix,
+    base_scores: Matrix,
+    /// Of the weights since then. Spare rows fill up the last vector.
+    change: Mat<f32>,
+    intercepts: Vec<f64>,
+    /// Σ C (y − q), which free intercepts make 0. They are the multipliers of that constraint.
+    imbalance: Vec<f64>,
+    /// How far an intercept moves for a change of its imbalance.
+    lift: f64,
+    /// An estimate of the gradient's length in each sweep so far.
+    pub(super) history: Vec<f64>,
+}
+
+impl<'a> Ascent<'a> {
+    /// Starts from beliefs that are the labels, and so from weights of 0.
+    pub(super) fn new(objective: &'a Objective<'a>, blocks: &'a Blocks) -> Self {
+        let Objective { trials, labels, costs, scores: classes } = *objective;
+        let logs = Matrix::build(trials.nrows(), classes, |trial, class| {
+            if labels[trial] == class { 0.0 } else { LEAST_LOG }
+        });
+        let mut shares = logs.clone();
+        exponentiate(shares.as_mut_slice());
+        // A few times the inverse of an intercept's curvature, under a weak penalty and under a strong one. The
+        // factors were found by timing.
+        let class_size = trials.nrows() as f64 / classes as f64;
+        let class_cost = costs.iter().sum::<f64>() / classes as f64;
+        let lift = 0.4 * mean_squared_length(trials) / class_size + 8.0 / class_cost;
+        Self {
+            objective,
+            blocks: blocks.0.iter().collect(),
+            rng: Streams::new(0, "softmax sweeps").draw(0),
+            reviser: Reviser::new(classes),
+            shares,
+            logs,
+            base: Matrix::zeros(classes, trials.ncols()),
+            base_scores: Matrix::zeros(trials.nrows(), classes),
+            change: Mat::zeros(classes.next_multiple_of(8), trials.ncols()),
+            intercepts: vec![0.0; classes],
+            imbalance: vec![0.0; classes],
+            lift,
+            history: Vec::new(),
+        }
+    }
+
+    /// Goes to the optimum, or as far as it got when it became slow.
+    pub(super) fn run(&mut self) -> Solution {
+        let mut formed_at = self.objective.first_steepness();
+        let limit = self.objective.limit(formed_at);
+        // A little beyond the limit, so that the exact gradient is within it too.
+        let mut aim = 0.7 * limit;
+        // The first sweep moves too far for its estimate to hold.
+        self.sweep();
+        loop {
+            let estimate = self.sweep();
+            if estimate <= aim {
+                let values = self.values();
+                let steepness = self.objective.steepness(&values);
+                if steepness <= limit {
+                    return Solution { values, converged: true };
+                }
+                aim = 0.7 * estimate * limit / steepness;
+            }
+            if !self.keeps_pace(estimate) {
+                return Solution { values: self.values(), converged: false };
+            }
+            if estimate <= TRUSTED_FALL * formed_at {
+                self.form_weights();
+                formed_at = estimate;
+            }
+        }
+    }
+
+    fn keeps_pace(&mut self, steepness: f64) -> bool {
+        let earlier = self.history.iter().nth_back(PATIENCE - 1).unwrap_or(&f64::INFINITY);
+        let has_fallen = steepness < LEAST_FALL * earlier;
+        self.history.push(steepness);
+        has_fallen
+    }
+
+    /// Revises every belief, and estimates the gradient's length from how far they were off.
+    fn sweep(&mut self) -> f64 {
+        self.blocks.shuffle(&mut self.rng);
+        let mut squares = 0.0;
+        for block in self.blocks.clone() {
+            let mut scores = Mat::zeros(self.change.nrows(), block.trials.len());
+            let mut steps = scores.clone();
+            matmul(&mut scores, Accum::Replace, &self.change, &block.columns, 1.0, Par::Seq);
+            squares += vectorised(
+                #[inline(always)]
+                || self.revise(block, &mut scores, &mut steps),
+            );
+            matmul(&mut self.change, Accum::Add, &steps, block.columns.transpose(), 1.0, Par::Seq);
+        }
+        axpy(&mut self.intercepts, self.lift, &self.imbalance);
+        (squares + dot(&self.imbalance, &self.imbalance)).sqrt()
+    }
+
+    /// Revises a block's beliefs, given the trials' `scores` under the weights' change. Sets `steps` to the changes of
+    /// C (y − q), and gives the block's part of the squared gradient.
+    #[inline(always)]
+    fn revise(&mut self, block: &Block, scores: &mut Mat<f32>, steps: &mut Mat<f32>) -> f64 {
+        let mut waiting: Vec<usize> = (0..block.trials.len()).collect();
+        waiting.shuffle(&mut self.rng);
+        let mut whole_scores = self.intercepts.clone();
+        let mut squares = 0.0;
+        while let Some(place) = waiting.pop() {
+            let trial = block.trials[place];
+            let parts =
+                izip!(self.base_scores.row(trial), scores.col_as_slice(place), &self.intercepts);
+            for (score, (base, &change, intercept)) in whole_scores.iter_mut().zip(parts) {
+                *score = base + f64::from(change) + intercept;
+            }
+            let cost = self.objective.costs[trial];
+            let length = f64::from(block.products[(place, place)]);
+            let stiffness = cost * (length + self.lift) / RELAXATION;
+            let belief =
+                Belief { shares: self.shares.row_mut(trial), logs: self.logs.row_mut(trial) };
+            let distance = self.reviser.revise(belief, &whole_scores, stiffness);
+            squares += cost * cost * (length + 1.0) * distance;
+
+            let falls = &self.reviser.falls;
+            axpy(&mut self.imbalance, cost, falls);
+            axpy(&mut self.intercepts, cost * self.lift, falls);
+            for (step, fall) in steps.col_as_slice_mut(place).iter_mut().zip(falls) {
+                *step = flushed(cost * fall);
+            }
+            for &other in &waiting {
+                let product = block.products[(other, place)];
+                axpy(scores.col_as_slice_mut(other), product, steps.col_as_slice(place));
+            }
+        }
+        squares
+    }
+
+    /// Forms the weights from the beliefs, in 64 bits.
+    fn form_weights(&mut self) {
+        let Objective { trials, labels, costs, .. } = *self.objective;
+        let mut pulls = Matrix::zeros(self.shares.nrows(), self.shares.ncols());
+        for (pulls, shares, &label, cost) in
+            izip!(pulls.rows_mut(), self.shares.rows(), labels, costs)
+        {
+            axpy(pulls, -cost, shares);
+            pulls[label] += cost;
+        }
+        self.base = product(pulls.as_faer().transpose(), trials.as_faer());
+        self.base_scores = product(trials.as_faer(), self.base.as_faer().transpose());
+        self.change.fill(0.0);
+    }
+
+    fn values(&self) -> Vec<f64> {
+        let (classes, units) = (self.base.nrows(), self.base.ncols());
+        let weights = Matrix::build(classes, units, |class, unit| {
+            self.base[(class, unit)] + f64::from(self.change[(class, unit)])
+        });
+        let intercepts = Matrix::raw(classes, 1, self.intercepts.clone());
+        // Adding the same to every class changes no probability, and the optimum has a mean of 0.
+        [weights.centred().as_slice(), intercepts.centred().as_slice()].concat()
+    }
+}
