@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::TrainingSet;
+use super::scatter::WholeConditions;
 use crate::Matrix;
 use crate::error::{Result, check_size};
 use crate::numerics::Subsets;
@@ -85,9 +86,15 @@ pub struct Batch<'a> {
     pub(super) activity: &'a Matrix,
     pub(super) weights: &'a [f64],
     pub(super) labelings: &'a Labelings,
+    /// Set if other batches are made of some of the same conditions.
+    pub(super) whole_conditions: Option<WholeConditions<'a>>,
 }
 
 impl<'a> Batch<'a> {
+    pub(super) fn new(activity: &'a Matrix, weights: &'a [f64], labelings: &'a Labelings) -> Self {
+        Self { activity, weights, labelings, whole_conditions: None }
+    }
+
     /// The trials × units activity that all training sets share.
     pub fn activity(&self) -> &'a Matrix {
         self.activity
@@ -95,7 +102,7 @@ impl<'a> Batch<'a> {
 
     /// The training sets, in the order in which their predictions are expected.
     pub fn training_sets(&self) -> impl ExactSizeIterator<Item = TrainingSet<'a>> + use<'a> {
-        let Self { activity, weights, labelings } = *self;
+        let Self { activity, weights, labelings, .. } = *self;
         labelings.iter().map(move |labels| TrainingSet {
             activity: std::borrow::Cow::Borrowed(activity),
             labels,

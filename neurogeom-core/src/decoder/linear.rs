@@ -78,7 +78,7 @@ impl Rules {
     ) -> Result<Classifier> {
         let labels = training.labels();
         let labelings = &Labelings::new(labels.len(), training.class_count(), labels.to_vec());
-        let batch = Batch { activity: training.activity(), weights: training.weights(), labelings };
+        let batch = Batch::new(training.activity(), training.weights(), labelings);
         let Self { basis, weights, intercepts, unconverged, .. } = fit(&batch)?;
         let weights = basis.unit_weights(Matrix::raw(intercepts.len(), basis.dimension(), weights));
         let uncentre = |(row, intercept): (&[f64], f64)| intercept - dot(row, basis.centre());

@@ -25,6 +25,7 @@ mod linear;
 mod logistic;
 mod poisson;
 mod readout;
+mod scatter;
 mod smoother;
 mod svm;
 mod template;
@@ -48,6 +49,7 @@ pub use tuned::Tuned;
 pub(crate) use batch::Labelings;
 pub(crate) use fitter::Fitter;
 pub(crate) use readout::{Prepared, Readout, readout_options};
+pub(crate) use scatter::Scatters;
 
 use crate::{Matrix, Result};
 

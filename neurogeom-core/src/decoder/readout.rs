@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Batch, Decoder, Labelings, LinearSvm, Predictions, TrainingSet};
+use super::scatter::WholeConditions;
+use super::{Batch, Decoder, Labelings, LinearSvm, Predictions, Scatters, TrainingSet};
 use crate::error::{Error, check_size};
 use crate::numerics::{Scaler, group_means};
 use crate::{Matrix, Result};
@@ -38,6 +39,9 @@ pub(crate) struct Prepared<'a> {
     activity: Matrix,
     weights: Vec<f64>,
     conditions: Vec<usize>,
+    /// The conditions that have rows.
+    present: Vec<usize>,
+    scatters: Option<&'a Scatters<'a>>,
 }
 
 impl Readout {
@@ -61,12 +65,24 @@ impl Readout {
             (0..sizes.len()).filter(|&condition| sizes[condition] > 0).collect();
         let (weights, conditions) = if self.train_on == TrainOn::ConditionMeans {
             activity = group_means(&activity, conditions, sizes.len()).select_rows(&present);
-            (vec![1.0; present.len()], present)
+            (vec![1.0; present.len()], present.clone())
         } else {
             let share = conditions.len() as f64 / present.len() as f64;
             (conditions.iter().map(|&c| share / sizes[c] as f64).collect(), conditions.to_vec())
         };
-        Prepared { decoder: &*self.decoder, scaler, activity, weights, conditions }
+        let decoder = &*self.decoder;
+        Prepared { decoder, scaler, activity, weights, conditions, present, scatters: None }
+    }
+
+    /// As [`prepare`](Self::prepare). If there are `scatters`, the rows must be all of their conditions' trials.
+    pub(crate) fn prepare_sharing<'a>(
+        &'a self,
+        activity: Matrix,
+        conditions: &[usize],
+        scatters: Option<&'a Scatters<'a>>,
+    ) -> Prepared<'a> {
+        let scatters = scatters.filter(|_| self.train_on == TrainOn::Trials);
+        Prepared { scatters, ..self.prepare(activity, conditions) }
     }
 }
 
@@ -123,7 +139,12 @@ impl Prepared<'_> {
 
     /// As [`predict`](Self::predict), with a label for every row.
     pub(crate) fn predict_rows(&self, labelings: &Labelings, test: &Matrix) -> Result<Predictions> {
-        let batch = Batch { activity: &self.activity, weights: &self.weights, labelings };
+        let mut batch = Batch::new(&self.activity, &self.weights, labelings);
+        if let Some(scatters) = self.scatters {
+            let scaler = self.scaler.as_ref();
+            batch.whole_conditions =
+                Some(WholeConditions { scatters, conditions: &self.present, scaler });
+        }
         let predictions = self.decoder.predict_each(&batch, test)?;
         predictions.check(labelings, test.nrows())?;
         Ok(predictions)

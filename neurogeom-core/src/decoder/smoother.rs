@@ -9,7 +9,7 @@ use crate::numerics::{Cholesky, Real, gram};
 use crate::{Matrix, Result};
 
 /// The searches in one product. It never varies, so a search's rounding does not depend on its company.
-const WIDTH: usize = 12;
+pub(super) const WIDTH: usize = 12;
 
 /// An iteration whose every step needs one vector smoothed.
 pub(super) trait Search<T> {

@@ -72,6 +72,7 @@ impl Tuned {
                 continue;
             }
             let inner = Batch {
+                whole_conditions: None,
                 activity: &batch.activity.select_rows(&train),
                 weights: &with_mean_one(train.iter().map(|&row| batch.weights[row]).collect()),
                 labelings: &batch.labelings.select(&fits, &train),
@@ -95,7 +96,7 @@ impl Decoder for Tuned {
     fn fit(&self, training: &TrainingSet<'_>) -> Result<Classifier> {
         let labels = training.labels();
         let labelings = &Labelings::new(labels.len(), training.class_count(), labels.to_vec());
-        let batch = Batch { activity: training.activity(), weights: training.weights(), labelings };
+        let batch = Batch::new(training.activity(), training.weights(), labelings);
         self.decoders[self.choose(&batch)?[0]].fit(training)
     }
 

@@ -34,6 +34,19 @@ pub(crate) fn gram<T: Real>(a: MatRef<'_, T>) -> Mat<T> {
     lower
 }
 
+/// The `chosen` rows and columns of a lower triangle. They must be in order.
+pub(crate) fn sub_triangle<T: Real>(lower: &Mat<T>, chosen: &[usize]) -> Mat<T> {
+    let mut part = Mat::zeros(chosen.len(), chosen.len());
+    for (column, &own) in chosen.iter().enumerate() {
+        let whole = lower.col_as_slice(own);
+        let entries = &mut part.col_as_slice_mut(column)[column..];
+        for (entry, &other) in entries.iter_mut().zip(&chosen[column..]) {
+            *entry = whole[other];
+        }
+    }
+    part
+}
+
 /// Eigenvalues, largest first, and eigenvectors as rows, from a symmetric matrix's lower triangle.
 pub(crate) fn eigen(lower: MatRef<'_, f64>) -> Result<(Vec<f64>, Matrix)> {
     let eigen = lower
@@ -93,21 +106,13 @@ impl<T: Real> Cholesky<T> {
         Ok(Self(lower))
     }
 
-    /// (L Lᵀ)⁻¹, with both its triangles.
+    /// The lower triangle of (L Lᵀ)⁻¹.
     pub(crate) fn inverse(&self) -> Mat<T> {
         let size = self.0.nrows();
         let mut result = Mat::zeros(size, size);
         let mut buffer = MemBuffer::new(inverse_scratch::<T>(size, Par::Seq));
         inverse(result.as_mut(), self.0.as_ref(), Par::Seq, MemStack::new(&mut buffer));
-        // In strips, so that the rows being read stay in the cache.
-        const STRIP: usize = 32;
-        for first in (0..size).step_by(STRIP) {
-            for column in first..size {
-                for row in first..column.min(first + STRIP) {
-                    result[(row, column)] = result[(column, row)];
-                }
-            }
-        }
+
         result
     }
 

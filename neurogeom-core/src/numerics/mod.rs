@@ -10,7 +10,9 @@ pub(crate) mod thin;
 mod vector;
 
 pub(crate) use covariance::{LedoitWolf, shrunk_covariance};
-pub(crate) use dense::{Cholesky, add_gram, eigen, gram, principal_axes, product, svd};
+pub(crate) use dense::{
+    Cholesky, add_gram, eigen, gram, principal_axes, product, sub_triangle, svd,
+};
 pub(crate) use exponential::exponentiate;
 pub(crate) use moments::{
     Scaler, column_magnitudes, column_squares, double_centred, group_means, mean_of_rows,

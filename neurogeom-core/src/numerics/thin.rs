@@ -1,122 +1,159 @@
 //! Products of a matrix that is too large for the cache with a few columns, in 32 bits.
 //!
-//! A general product would repack the large matrix on every call; these read it once, in order. A column of the
-//! result has the same bits whichever other columns are in the product.
+//! They wait on memory, and a general product would repack the large matrix on every call. Here it is packed once,
+//! in as few bits as its use allows, and then read in order. A column of the result has the same bits whichever
+//! other columns are in the product.
 
-use std::array::from_fn;
-
-use faer::Mat;
+use faer::{Mat, MatRef};
 use pulp::{Arch, Simd, WithSimd};
 
-/// A tile of sums that fits the vector registers: this many parts of the large matrix by this many thin columns.
-const LARGE: usize = 4;
-const THIN: usize = 3;
+/// The vectors in one column of a panel.
+const VECTORS: usize = 2;
+/// Room for those of the widest processor.
+const MOST_HEIGHT: usize = VECTORS * 16;
+/// The most thin columns whose sums fit the vector registers.
+const GROUP: usize = 6;
 
-/// Sets the first `used` columns of `result` to those of `large` × `thin`. Other columns may change. The number of
-/// columns of `thin` and `result` must be a multiple of three.
-pub(crate) fn product(large: &Mat<f32>, thin: &Mat<f32>, used: usize, result: &mut Mat<f32>) {
-    result.fill(0.0);
-    Arch::new().dispatch(Product { large, thin, used, result });
+/// A matrix cut into panels of a few rows, each stored column after column.
+pub(crate) struct Panels<T> {
+    entries: Vec<T>,
+    height: usize,
+    columns: usize,
 }
 
-/// As [`product`], for `large`ᵀ × `thin`.
-pub(crate) fn transposed_product(
-    large: &Mat<f32>,
-    thin: &Mat<f32>,
-    used: usize,
-    result: &mut Mat<f32>,
-) {
-    Arch::new().dispatch(TransposedProduct(Product { large, thin, used, result }));
+impl<T: Copy + Default + Into<f32>> Panels<T> {
+    pub(crate) fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> T) -> Self {
+        // So few columns at a time that their source stays in the cache, whichever way it is stored.
+        const STRIP: usize = 64;
+        let height = VECTORS * Arch::new().dispatch(Lanes);
+        let mut entries = vec![T::default(); rows.next_multiple_of(height) * columns];
+        for first in (0..columns).step_by(STRIP) {
+            for (index, panel) in entries.chunks_exact_mut(height * columns).enumerate() {
+                let strip = panel[first * height..].chunks_exact_mut(height).take(STRIP);
+                for (column, places) in (first..).zip(strip) {
+                    for (place, row) in places.iter_mut().zip(index * height..rows) {
+                        *place = entry(row, column);
+                    }
+                }
+            }
+        }
+        Self { entries, height, columns }
+    }
+
+    /// Sets the first `used` columns of `result` to those of this matrix times `thin`.
+    pub(crate) fn times(&self, thin: &Mat<f32>, used: usize, result: &mut Mat<f32>) {
+        Arch::new().dispatch(Product { panels: self, thin: thin.subcols(0, used), result });
+    }
 }
 
-struct Product<'a> {
-    large: &'a Mat<f32>,
-    thin: &'a Mat<f32>,
-    used: usize,
+/// A matrix rounded to 16 bits, for products with it and with its transpose. An entry's error is at most 2⁻¹⁶ of the
+/// largest in its row.
+pub(crate) struct Rounded {
+    /// For each row, the value of its whole numbers' 1.
+    steps: Vec<f32>,
+    upright: Panels<i16>,
+    transposed: Panels<i16>,
+}
+
+impl Rounded {
+    pub(crate) fn new(matrix: &Mat<f32>) -> Self {
+        let (rows, columns) = matrix.shape();
+        let mut steps = vec![f32::MIN_POSITIVE; rows];
+        for column in 0..columns {
+            for (step, value) in steps.iter_mut().zip(matrix.col_as_slice(column)) {
+                *step = step.max(value.abs() / f32::from(i16::MAX));
+            }
+        }
+        let mut whole = vec![0; rows * columns];
+        super::vectorised(
+            #[inline(always)]
+            || {
+                for (column, whole) in whole.chunks_exact_mut(rows).enumerate() {
+                    let values = matrix.col_as_slice(column).iter().zip(&steps);
+                    for (whole, (value, step)) in whole.iter_mut().zip(values) {
+                        *whole = nearest_whole(value / step);
+                    }
+                }
+            },
+        );
+        Self {
+            steps,
+            upright: Panels::from_fn(rows, columns, |row, column| whole[column * rows + row]),
+            transposed: Panels::from_fn(columns, rows, |column, row| whole[column * rows + row]),
+        }
+    }
+
+    /// As [`Panels::times`].
+    pub(crate) fn times(&self, thin: &Mat<f32>, used: usize, result: &mut Mat<f32>) {
+        self.upright.times(thin, used, result);
+        self.scale(result, used);
+    }
+
+    /// As [`Panels::times`], for the transpose.
+    pub(crate) fn transpose_times(&self, thin: &Mat<f32>, used: usize, result: &mut Mat<f32>) {
+        let mut scaled = thin.clone();
+        self.scale(&mut scaled, used);
+        self.transposed.times(&scaled, used, result);
+    }
+
+    fn scale(&self, thin: &mut Mat<f32>, used: usize) {
+        for column in 0..used {
+            for (value, step) in thin.col_as_slice_mut(column).iter_mut().zip(&self.steps) {
+                *value *= step;
+            }
+        }
+    }
+}
+
+/// Unlike a cast, this uses vector instructions. The value must be within the range of the result.
+#[inline(always)]
+fn nearest_whole(value: f32) -> i16 {
+    // Adding this leaves the nearest integer in the low bits.
+    const ROUND: f32 = 1.5 * (1 << 23) as f32;
+    (value + ROUND).to_bits() as i16
+}
+
+/// Asks how many values a vector holds.
+struct Lanes;
+
+impl WithSimd for Lanes {
+    type Output = usize;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) -> usize {
+        S::F32_LANES
+    }
+}
+
+struct Product<'a, T> {
+    panels: &'a Panels<T>,
+    thin: MatRef<'a, f32>,
     result: &'a mut Mat<f32>,
 }
 
-struct TransposedProduct<'a>(Product<'a>);
-
-impl Product<'_> {
-    /// Some columns of the large matrix from `first` on. Its last one fills up a short set.
-    #[inline(always)]
-    fn large_columns(large: &Mat<f32>, first: usize) -> [&[f32]; LARGE] {
-        from_fn(|offset| large.col_as_slice((first + offset).min(large.ncols() - 1)))
-    }
-}
-
-impl WithSimd for Product<'_> {
+impl<T: Copy + Into<f32>> WithSimd for Product<'_, T> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { large, thin, used, result } = self;
-        let mut sums: Vec<&mut [f32]> = result
-            .col_iter_mut()
-            .filter_map(|column| Some(column.try_as_col_major_mut()?.as_slice_mut()))
-            .collect();
-        let tiles = &mut sums.as_chunks_mut::<THIN>().0[..used.div_ceil(THIN)];
-        // Backwards, to start with what a transposed product has just left in the cache.
-        for first in (0..large.ncols()).step_by(LARGE).rev() {
-            let sources = Self::large_columns(large, first);
-            for (tile, sums) in tiles.iter_mut().enumerate() {
-                let mut factors = [[0.0; LARGE]; THIN];
-                for (offset, factors) in factors.iter_mut().enumerate() {
-                    let given = &thin.col_as_slice(THIN * tile + offset)[first..];
-                    for (factor, &given) in factors.iter_mut().zip(given) {
-                        *factor = given;
-                    }
-                }
-                add_combinations(simd, sums, factors, sources);
+        let Self { panels, thin, result } = self;
+        let mut groups = vec![vec![[0.0; GROUP]; thin.nrows()]; thin.ncols().div_ceil(GROUP)];
+        for (column, values) in thin.col_iter().enumerate() {
+            for (factors, &value) in groups[column / GROUP].iter_mut().zip(values.iter()) {
+                factors[column % GROUP] = value;
             }
         }
-    }
-}
-
-#[inline(always)]
-fn add_combinations<S: Simd>(
-    simd: S,
-    sums: &mut [&mut [f32]; THIN],
-    factors: [[f32; LARGE]; THIN],
-    sources: [&[f32]; LARGE],
-) {
-    let count = S::as_simd_f32s(sources[0]).0.len();
-    let vectors: [_; LARGE] = from_fn(|source| &S::as_simd_f32s(sources[source]).0[..count]);
-    let vector_sums = sums.each_mut().map(|sums| &mut S::as_mut_simd_f32s(sums).0[..count]);
-    for place in 0..count {
-        let values: [_; LARGE] = from_fn(|source| vectors[source][place]);
-        for column in 0..THIN {
-            let mut sum = vector_sums[column][place];
-            for source in 0..LARGE {
-                let factor = simd.splat_f32s(factors[column][source]);
-                sum = simd.mul_add_e_f32s(factor, values[source], sum);
-            }
-            vector_sums[column][place] = sum;
-        }
-    }
-    for (sums, factors) in sums.iter_mut().zip(factors) {
-        for (source, factor) in sources.into_iter().zip(factors) {
-            super::axpy(S::as_mut_simd_f32s(sums).1, factor, S::as_simd_f32s(source).1);
-        }
-    }
-}
-
-impl WithSimd for TransposedProduct<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) {
-        let Product { large, thin, used, result } = self.0;
-        for first_row in (0..large.ncols()).step_by(LARGE) {
-            let lefts = Product::large_columns(large, first_row);
-            for first_column in (0..used).step_by(THIN) {
-                let rights = from_fn(|offset| thin.col_as_slice(first_column + offset));
-                let tile = inner_products(simd, lefts, rights);
-                for (column, products) in (first_column..).zip(tile) {
-                    let entries = &mut result.col_as_slice_mut(column)[first_row..];
-                    for (entry, product) in entries.iter_mut().zip(products) {
-                        *entry = product;
+        let panel_size = panels.height * panels.columns;
+        for (index, panel) in panels.entries.chunks_exact(panel_size).enumerate() {
+            for (first, factors) in (0..).step_by(GROUP).zip(&groups) {
+                let sums = match thin.ncols() - first {
+                    1..=4 => panel_sums::<S, T, 4>(simd, panel, factors),
+                    _ => panel_sums::<S, T, GROUP>(simd, panel, factors),
+                };
+                for (column, vectors) in (first..thin.ncols()).zip(sums) {
+                    let places = &mut result.col_as_slice_mut(column)[index * panels.height..];
+                    for (places, vector) in places.chunks_mut(S::F32_LANES).zip(vectors) {
+                        simd.partial_store_f32s(places, vector);
                     }
                 }
             }
@@ -124,61 +161,69 @@ impl WithSimd for TransposedProduct<'_> {
     }
 }
 
+/// A panel times the first `WIDTH` columns of a group, which is given row after row.
 #[inline(always)]
-fn inner_products<S: Simd>(
+fn panel_sums<S: Simd, T: Copy + Into<f32>, const WIDTH: usize>(
     simd: S,
-    lefts: [&[f32]; LARGE],
-    rights: [&[f32]; THIN],
-) -> [[f32; LARGE]; THIN] {
-    let count = S::as_simd_f32s(lefts[0]).0.len();
-    let left_vectors: [_; LARGE] = from_fn(|left| &S::as_simd_f32s(lefts[left]).0[..count]);
-    let right_vectors: [_; THIN] = from_fn(|right| &S::as_simd_f32s(rights[right]).0[..count]);
-    let mut sums = [[simd.splat_f32s(0.0); LARGE]; THIN];
-    for place in 0..count {
-        for left in 0..LARGE {
-            for right in 0..THIN {
-                let sum = &mut sums[right][left];
-                *sum = simd.mul_add_e_f32s(
-                    left_vectors[left][place],
-                    right_vectors[right][place],
-                    *sum,
-                );
+    panel: &[T],
+    factors: &[[f32; GROUP]],
+) -> [[S::f32s; VECTORS]; GROUP] {
+    let mut sums = [[simd.splat_f32s(0.0); VECTORS]; GROUP];
+    for (entries, factors) in panel.chunks_exact(VECTORS * S::F32_LANES).zip(factors) {
+        let mut values = [0.0; MOST_HEIGHT];
+        for (value, &entry) in values.iter_mut().zip(entries) {
+            *value = entry.into();
+        }
+        let (vectors, _) = S::as_simd_f32s(&values);
+        for column in 0..WIDTH {
+            let factor = simd.splat_f32s(factors[column]);
+            for (sum, &vector) in sums[column].iter_mut().zip(vectors) {
+                *sum = simd.mul_add_e_f32s(vector, factor, *sum);
             }
         }
     }
-    let mut products = [[0.0; LARGE]; THIN];
-    for right in 0..THIN {
-        for left in 0..LARGE {
-            let mut product = simd.reduce_sum_f32s(sums[right][left]);
-            for (a, b) in
-                S::as_simd_f32s(lefts[left]).1.iter().zip(S::as_simd_f32s(rights[right]).1)
-            {
-                product += a * b;
-            }
-            products[right][left] = product;
-        }
-    }
-    products
+    sums
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    const SHAPES: [(usize, usize); 4] = [(1, 1), (37, 9), (64, 130), (5, 43)];
+
+    fn entry(row: usize, column: usize) -> f32 {
+        ((7 * row + 3 * column * column) % 11) as f32 - 5.0
+    }
+
     /// Small whole numbers multiply exactly, in any order.
     #[test]
-    fn both_products_are_the_general_ones() {
-        let entry = |row: usize, column: usize| ((7 * row + 3 * column * column) % 11) as f32 - 5.0;
-        for (rows, columns, used) in [(1, 1, 1), (37, 9, 4), (64, 18, 6), (5, 43, 2)] {
-            let large = Mat::from_fn(rows, columns, entry);
-            let tall = Mat::from_fn(columns, 6, entry);
-            let mut result = Mat::full(rows, 6, 9.0);
-            product(&large, &tall, used, &mut result);
-            assert_eq!(result.subcols(0, used), (&large * &tall).subcols(0, used));
+    fn the_product_is_the_general_one() {
+        for (rows, columns) in SHAPES {
+            let thin = Mat::from_fn(columns, 13, entry);
+            let expected = Mat::from_fn(rows, columns, entry) * &thin;
+            for used in 1..=13 {
+                let mut result = Mat::full(rows, 13, 9.0);
+                Panels::from_fn(rows, columns, entry).times(&thin, used, &mut result);
+                assert_eq!(result.subcols(0, used), expected.subcols(0, used));
+            }
+        }
+    }
 
-            let mut back = Mat::full(columns, 6, 9.0);
-            transposed_product(&large, &result, used, &mut back);
-            assert_eq!(back.subcols(0, used), (large.transpose() * &result).subcols(0, used));
+    #[test]
+    fn rounding_keeps_16_bits_of_each_row_whatever_its_size() {
+        let size = |row: usize| [1.0, 0.0, 3e-9, 7e8][row % 4];
+        for (rows, columns) in SHAPES {
+            let matrix = Mat::from_fn(rows, columns, |row, column| size(row) * entry(row, column));
+            let rounded = Rounded::new(&matrix);
+            let mut upright = Mat::zeros(rows, columns);
+            rounded.times(&Mat::identity(columns, columns), columns, &mut upright);
+            let mut transposed = Mat::zeros(columns, rows);
+            rounded.transpose_times(&Mat::identity(rows, rows), rows, &mut transposed);
+            assert_eq!(upright, transposed.transpose());
+            for (row, column) in itertools::iproduct!(0..rows, 0..columns) {
+                let error = (upright[(row, column)] - matrix[(row, column)]).abs();
+                assert!(error <= 5.0 * size(row) / 65_000.0, "{error} at {row}, {column}");
+            }
         }
     }
 }

@@ -9,7 +9,7 @@ use faer::Mat;
 use super::guess::{Guess, Place};
 use super::hinge::Solver;
 use super::{Hyperplane, Problem};
-use crate::numerics::{Cholesky, combine_rows, gram, row_scores};
+use crate::numerics::{Cholesky, combine_rows, gram, row_scores, sub_triangle};
 
 const MOST_ROUNDS: usize = 6;
 /// A trial this close to the margin counts as on it.
@@ -102,17 +102,9 @@ impl Solver {
 
     /// The lower triangle of the inner products of the `chosen` trials, which are in order.
     fn inner_products(&self, chosen: &[usize]) -> Mat<f64> {
-        let Some(kernel) = &self.kernel else {
-            return gram(self.trials.select_rows(chosen).as_faer());
-        };
-        let mut products = Mat::zeros(chosen.len(), chosen.len());
-        for (column, &trial) in chosen.iter().enumerate() {
-            let all = kernel.col_as_slice(trial);
-            let entries = &mut products.col_as_slice_mut(column)[column..];
-            for (entry, &other) in entries.iter_mut().zip(&chosen[column..]) {
-                *entry = all[other];
-            }
+        match &self.kernel {
+            Some(kernel) => sub_triangle(kernel, chosen),
+            None => gram(self.trials.select_rows(chosen).as_faer()),
         }
-        products
     }
 }

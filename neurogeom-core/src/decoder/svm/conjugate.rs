@@ -1,7 +1,7 @@
 //! Nonlinear conjugate gradients (Polak and Ribière) for the squared hinge.
 //!
 //! With several trials for each unit, most lie inside the margin, so the Hessian is near that of all trials. That
-//! one is the preconditioner. The caller does the products with it and with the trials, in 32 bits. They are only of
+//! one is the preconditioner. The caller does the products with it and with the trials, roughly. They are only of
 //! changes, and the gradient is measured afresh in 64 bits before it is believed.
 
 use itertools::izip;
@@ -14,8 +14,8 @@ use crate::numerics::{axpy, dot};
 /// The largest gradient of a solution, relative to its weights. The objective's curvature is at least 1, so
 /// that also bounds the weights' relative error.
 const TOLERANCE: f64 = 1e-6;
-/// The gradient is measured afresh each time it falls by this factor, before 32-bit rounding catches up.
-const TRUSTED_FALL: f64 = 1e-5;
+/// The gradient is measured afresh each time it falls by this factor, before the products' rounding catches up.
+const TRUSTED_FALL: f64 = 5e-4;
 /// The steps after which it is known whether a problem is nearly separable.
 const FIRST_STEPS: usize = 10;
 const MOST_STEPS: usize = 200;

@@ -4,7 +4,7 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, Par};
 
 use super::trials::Trials;
-use crate::numerics::{Real, add_gram, gram};
+use crate::numerics::{Real, add_gram, gram, sub_triangle};
 
 const MOST_WHOLE_BYTES: usize = 200_000_000;
 
@@ -60,33 +60,16 @@ impl<T: Real> Kernel<T> {
 
     /// The lower triangle for the `chosen` trials, which are in order.
     pub(super) fn of(&mut self, trials: &Trials<T>, chosen: &[usize]) -> Mat<T> {
-        let mut products = Mat::zeros(chosen.len(), chosen.len());
         match self {
             Self::Whole(lower) => {
                 let lower = lower.get_or_insert_with(|| gram(trials.columns().transpose()));
-                for (column, &trial) in chosen.iter().enumerate() {
-                    let all = lower.col_as_slice(trial);
-                    let entries = &mut products.col_as_slice_mut(column)[column..];
-                    for (entry, &other) in entries.iter_mut().zip(&chosen[column..]) {
-                        *entry = all[other];
-                    }
-                }
+                sub_triangle(lower, chosen)
             }
             Self::Partial(known) => {
                 known.take_if(|known| known.is_full());
-                let known = known.get_or_insert_with(|| Known::none(trials));
-                let places = known.include(trials, chosen);
-                for (column, &place) in places.iter().enumerate() {
-                    let below = known.lower.col_as_slice(place);
-                    let entries = &mut products.col_as_slice_mut(column)[column..];
-                    for (entry, &other) in entries.iter_mut().zip(&places[column..]) {
-                        *entry =
-                            if other >= place { below[other] } else { known.lower[(place, other)] };
-                    }
-                }
+                known.get_or_insert_with(|| Known::none(trials)).of(trials, chosen)
             }
         }
-        products
     }
 }
 
@@ -110,6 +93,20 @@ impl<T: Real> Known<T> {
             (Some(first), Some(second)) => self.lower[(first.max(second), first.min(second))],
             _ => T::of(0.0),
         }
+    }
+
+    /// As [`Kernel::of`]. The known trials are in no order, so the products are taken from both triangles.
+    fn of(&mut self, trials: &Trials<T>, chosen: &[usize]) -> Mat<T> {
+        let places = self.include(trials, chosen);
+        let mut products = Mat::zeros(chosen.len(), chosen.len());
+        for (column, &place) in places.iter().enumerate() {
+            let below = self.lower.col_as_slice(place);
+            let entries = &mut products.col_as_slice_mut(column)[column..];
+            for (entry, &other) in entries.iter_mut().zip(&places[column..]) {
+                *entry = if other >= place { below[other] } else { self.lower[(place, other)] };
+            }
+        }
+        products
     }
 
     /// Adds those of the `chosen` trials that are new, and gives the places of all of them.

@@ -14,25 +14,26 @@ use super::squared_hinge::{Point, Solver};
 use super::trials::Trials;
 use super::{Hyperplane, Problem};
 use crate::Result;
-use crate::decoder::smoother::Search;
-use crate::numerics::{Cholesky, gram, thin};
-
-/// The most problems in one pass.
-const WIDTH: usize = 12;
+use crate::decoder::smoother::{Search, WIDTH};
+use crate::numerics::thin::{Panels, Rounded};
+use crate::numerics::{Cholesky, gram};
 
 /// Whether this beats Newton's method alone. The sizes were found by timing.
 pub(super) fn pays(trials: usize, units: usize) -> bool {
     units >= 280 && 2 * trials > 5 * units
 }
 
+/// `products` is the lower triangle of Xᵀ X, if it is known.
 pub(super) fn solve_all(
     mut solver: Solver,
+    products: Option<Mat<f32>>,
     problems: &[Problem<'_>],
     cost: f64,
 ) -> Result<Vec<Hyperplane>> {
     let (rough, exact) = solver.trials();
     let recipe = Recipe::nearly_separable(rough.mean_squared_length(), cost);
-    let Some(passes) = Passes::new(rough, exact, recipe) else {
+    let products = products.unwrap_or_else(|| gram(rough.columns().as_ref()));
+    let Some(passes) = Passes::new(rough, exact, products, recipe) else {
         return problems.iter().map(|problem| solver.solve(problem, None)).collect();
     };
     let outcomes = passes.run(problems);
@@ -58,38 +59,42 @@ enum Stage<'a> {
 }
 
 pub(super) struct Passes<'a> {
-    rough: &'a Trials<f32>,
     exact: &'a Trials<f64>,
     recipe: Recipe,
-    inverse: Mat<f32>,
+    /// Xᵀ. It only steers the searches, so 16 bits will do.
+    columns: Rounded,
+    inverse: Panels<f32>,
 }
 
 impl<'a> Passes<'a> {
     /// Gives `None` if 32 bits are too few.
     pub(super) fn new(
-        rough: &'a Trials<f32>,
+        rough: &Trials<f32>,
         exact: &'a Trials<f64>,
+        mut products: Mat<f32>,
         recipe: Recipe,
     ) -> Option<Self> {
-        let mut lower = gram(rough.columns().as_ref());
-        for unit in 0..lower.nrows() {
-            lower[(unit, unit)] += recipe.penalty() as f32;
+        for unit in 0..products.nrows() {
+            products[(unit, unit)] += recipe.penalty() as f32;
         }
-        let inverse = Cholesky::new(lower).ok()?.inverse();
-        Some(Self { rough, exact, recipe, inverse })
+        let inverse = Cholesky::new(products).ok()?.inverse();
+        let size = inverse.nrows();
+        let inverse =
+            Panels::from_fn(size, size, |row, column| inverse[(row.max(column), row.min(column))]);
+        Some(Self { exact, recipe, columns: Rounded::new(rough.columns()), inverse })
     }
 
     /// The problems' outcomes, in their order.
     pub(super) fn run(self, problems: &[Problem<'_>]) -> Vec<Outcome> {
-        let mut per_trial = Mat::zeros(self.rough.count(), WIDTH);
-        let mut sums = Mat::zeros(self.rough.dimension(), WIDTH);
+        let mut per_trial = Mat::zeros(self.exact.count(), WIDTH);
+        let mut sums = Mat::zeros(self.exact.dimension(), WIDTH);
         let mut directions = sums.clone();
         let mut waiting = problems.iter().enumerate();
         let mut running = Vec::new();
         let mut outcomes = Vec::new();
         loop {
             for (place, problem) in waiting.by_ref().take(WIDTH - running.len()) {
-                let descent = Descent::new(problem, self.rough.dimension());
+                let descent = Descent::new(problem, self.exact.dimension());
                 running.push((place, Stage::Descending(descent)));
             }
             let used = running.len();
@@ -103,19 +108,19 @@ impl<'a> Passes<'a> {
                     Stage::Guessing(guess) => coefficients.copy_from_slice(guess.question()),
                 }
             }
-            thin::product(self.rough.columns(), &per_trial, used, &mut sums);
+            self.columns.times(&per_trial, used, &mut sums);
             for (column, (_, stage)) in running.iter_mut().enumerate() {
                 if let Stage::Descending(descent) = stage {
                     descent.update_downhill(sums.col_as_slice_mut(column), self.exact);
                 }
             }
-            thin::transposed_product(&self.inverse, &sums, used, &mut directions);
+            self.inverse.times(&sums, used, &mut directions);
             for (column, (_, stage)) in running.iter_mut().enumerate() {
                 if let Stage::Descending(descent) = stage {
                     descent.turn(directions.col_as_slice_mut(column));
                 }
             }
-            thin::transposed_product(self.rough.columns(), &directions, used, &mut per_trial);
+            self.columns.transpose_times(&directions, used, &mut per_trial);
             for column in (0..used).rev() {
                 let (place, stage) = &mut running[column];
                 let scores = per_trial.col_as_slice_mut(column);

@@ -14,6 +14,7 @@ mod trials;
 use super::Batch;
 use super::basis::Basis;
 use super::linear::{Rules, check_cost, linear_decoder, scores_for};
+
 use crate::Matrix;
 use crate::error::Result;
 use guess::{Guess, Recipe};
@@ -130,7 +131,7 @@ impl LinearSvm {
             })
         });
         let are_many = batch.labelings.are_many() || scores >= 16;
-        let planes = self.solve_all(batch.activity, &basis, problems, are_many)?;
+        let planes = self.solve_all(batch, &basis, problems, are_many)?;
 
         let mut rules = Rules::new(basis, batch);
         for planes in planes.chunks(scores) {
@@ -145,25 +146,30 @@ impl LinearSvm {
     /// Many problems first guess their solutions together, which spares most of each one's factorisations.
     fn solve_all<'a>(
         &self,
-        activity: &Matrix,
+        batch: &Batch<'_>,
         basis: &Basis,
         problems: impl Iterator<Item = Problem<'a>>,
         are_many: bool,
     ) -> Result<Vec<Hyperplane>> {
-        let mut solver = if self.hinge {
-            Solver::Hinge(hinge::Solver::new(basis.coordinates(activity)))
-        } else {
+        let activity = batch.activity;
+        if are_many && !self.hinge && large::pays(activity.nrows(), activity.ncols()) {
             let solver = squared_hinge::Solver::new(activity, basis.centre());
-            if are_many && large::pays(activity.nrows(), activity.ncols()) {
-                return large::solve_all(solver, &problems.collect::<Vec<_>>(), self.cost);
-            }
-            Solver::SquaredHinge(Box::new(solver))
+            let products = batch.whole_conditions.map(|whole| whole.products(basis.centre()));
+            return large::solve_all(solver, products, &problems.collect::<Vec<_>>(), self.cost);
+        }
+        let guessing = |trials: &Matrix| {
+            let recipe = Recipe::new(trials, self.cost, self.hinge)?;
+            Some((recipe, recipe.smoother(trials)?))
         };
-        if are_many
-            && let trials = &basis.coordinates(activity)
-            && let Some(recipe) = Recipe::new(trials, self.cost, self.hinge)
-            && let Some(smoother) = recipe.smoother(trials)
-        {
+        let (guessing, mut solver) = if self.hinge {
+            let trials = basis.coordinates(activity);
+            (are_many.then(|| guessing(&trials)), Solver::Hinge(hinge::Solver::new(trials)))
+        } else {
+            let guessing = are_many.then(|| guessing(&basis.coordinates(activity)));
+            let solver = squared_hinge::Solver::new(activity, basis.centre());
+            (guessing, Solver::SquaredHinge(Box::new(solver)))
+        };
+        if let Some((recipe, smoother)) = guessing.flatten() {
             let guesses = problems.map(|problem| Guess::new(problem, recipe));
             return smoother.run(guesses, |guess| solver.solve_from(&guess));
         }

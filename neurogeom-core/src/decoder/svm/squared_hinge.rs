@@ -254,14 +254,12 @@ fn cost_shares<T: Real>(trials: &Trials<T>, problem: &Problem<'_>) -> Vec<f64> {
     (1..=steps).map(|step| softest.powf(f64::from(step) / f64::from(steps))).collect()
 }
 
-/// The objective's curvature is at least 1, so its gradient bounds the distance to the optimum. Small corrections
-/// alone do not: a factor that rounding has made too stiff gives them too.
-fn is_stationary(trials: &Trials<f64>, problem: &Problem<'_>, point: &Point) -> bool {
-    let inside = point.inside();
-    let pull = |&trial: &usize| problem.pull(trial, point.margins[trial]);
-    let mut gradient = trials.combine(&inside, &inside.iter().map(pull).collect::<Vec<_>>());
-    axpy(&mut gradient, -1.0, &point.weights);
-    dot(&gradient, &gradient) <= STATIONARY.powi(2) * dot(&point.weights, &point.weights)
+/// Sets all the margins of `point`, and says whether it is the optimum. The objective's curvature is at least 1, so its
+/// gradient bounds the distance to that. Small corrections alone do not: a factor that rounding has made too stiff
+/// gives them too.
+fn check_stationary(trials: &Trials<f64>, problem: &Problem<'_>, point: &mut Point) -> bool {
+    let downhill = trials.downhill(problem, &point.weights, &mut point.margins);
+    dot(&downhill, &downhill) <= STATIONARY.powi(2) * dot(&point.weights, &point.weights)
 }
 
 /// Iterative refinement. Gives the regression's precise solution and whether it is the optimum, unless it stalls.
@@ -270,19 +268,22 @@ fn refine(
     problem: &Problem<'_>,
     Last { system, mut unknowns }: Last<f32>,
 ) -> Option<Refined> {
-    let mut point = solution(&system, trials, problem, &unknowns);
+    let mut weights = system.weights(trials, &unknowns);
     let mut last_change = 1.0;
     for _ in 0..8 {
-        let correction = system.correction(trials, problem, &unknowns, &point.margins);
+        let margins = trials.margins_of(&system.inside, &weights, &problem.sides);
+        let correction = system.correction(trials, problem, &unknowns, &margins);
         axpy(&mut unknowns, 1.0, &correction);
-        point = solution(&system, trials, problem, &unknowns);
+        weights = system.weights(trials, &unknowns);
         // Each round shrinks the error by about the same factor.
         let change = (dot(&correction, &correction) / dot(&unknowns, &unknowns)).sqrt();
         if change * change <= REFINED * last_change && change < 1e-4 {
+            let mut point = Point { weights: weights.clone(), margins };
+            let is_stationary = check_stationary(trials, problem, &mut point);
             if !point.has_inside(&system.inside, EXACT.tolerance) {
                 return Some(Refined { point, is_optimal: false });
             }
-            if is_stationary(trials, problem, &point) {
+            if is_stationary {
                 return Some(Refined { point, is_optimal: true });
             }
         }

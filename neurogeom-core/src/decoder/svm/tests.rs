@@ -4,6 +4,7 @@ use approx::assert_abs_diff_eq;
 
 use super::large::{Outcome, Passes};
 use super::*;
+
 use crate::decoder::test_trials::{centred_trials, side};
 
 fn problem(costs: &[f64], bit: usize) -> Problem<'_> {
@@ -76,7 +77,8 @@ fn shared_passes_solve_what_overlaps_and_guess_what_is_separable() {
     let plain = solver.solve(&problems[1], None).unwrap();
     let (rough, exact) = solver.trials();
     let recipe = Recipe::nearly_separable(rough.mean_squared_length(), 0.75);
-    let outcomes = Passes::new(rough, exact, recipe).unwrap().run(&problems);
+    let products = crate::numerics::gram(rough.columns().as_ref());
+    let outcomes = Passes::new(rough, exact, products, recipe).unwrap().run(&problems);
     let [Outcome::Guessed(Some(inside)), Outcome::Solved(point)] = &outcomes[..] else {
         panic!("another route was taken");
     };

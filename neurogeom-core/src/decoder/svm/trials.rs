@@ -51,6 +51,20 @@ impl<T: Real> Trials<T> {
         scores.into_iter().zip(sides).map(|(score, side)| side * score.into()).collect()
     }
 
+    /// As [`margins`](Self::margins) for the `chosen` trials, and 0 for the others.
+    pub(super) fn margins_of(&self, chosen: &[usize], weights: &[T], sides: &[f64]) -> Vec<f64> {
+        let mut margins = vec![0.0; sides.len()];
+        vectorised(
+            #[inline(always)]
+            || {
+                for &trial in chosen {
+                    margins[trial] = sides[trial] * dot(self.0.col_as_slice(trial), weights).into();
+                }
+            },
+        );
+        margins
+    }
+
     /// The sum of the `chosen` trials, each times its coefficient.
     pub(super) fn combine(&self, chosen: &[usize], coefficients: &[f64]) -> Vec<f64> {
         let mut sum = vec![T::of(0.0); self.dimension()];
