@@ -7,7 +7,7 @@ use pulp::{Arch, Simd, WithSimd, bytemuck};
 use super::Responses;
 
 /// Rows eliminated together, so that each earlier row is read once for all of them.
-const PANEL: usize = 4;
+const PANEL: usize = 8;
 /// A unit with less of its variance unexplained by the others counts as their combination.
 const SINGULAR: f64 = 1e-10;
 

@@ -7,9 +7,12 @@
 
 use neurogeom_stats::Progress;
 
-use super::{Event, GROUP, Kernel, LANES, Lanes, Limits, Others, larger, smaller, sweep};
+use super::{Event, GROUP, Kernel, LANES, Lanes, Limits, Others, ZEROS, larger, smaller, sweep};
 use crate::metric::{Clock, Padded};
 use crate::{Result, Span, SpikeTrain};
+
+/// An interval counts as at least this long, so that nothing is divided by 0.
+const SHORTEST: f64 = 1e-140;
 
 pub(crate) fn spike(
     trains: &[SpikeTrain],
@@ -24,7 +27,8 @@ pub(crate) fn spike(
     let limits = Limits::of(window, clock);
     let kernel = |padded, limits| PreviousSpikes { padded, clock, limits, scale, rate_independent };
     let kernels = [kernel(forward, limits), kernel(backward, limits.reversed(clock))];
-    sweep(&kernels, trains.len(), observer, |_, _, sum| limits.average(sum))
+    // The kernel divides by the square of two intervals' total, where the profile has twice that of their mean.
+    sweep(&kernels, trains.len(), observer, |_, _, sum| limits.average(2.0 * sum))
 }
 
 struct PreviousSpikes {
@@ -36,7 +40,7 @@ struct PreviousSpikes {
 }
 
 impl PreviousSpikes {
-    /// The interval's ends, and the previous spike's weight as level + slope × (following − time).
+    /// The interval's ends, and the previous spike's weight as level + 2 × slope × (following − time).
     fn state(&self, train: usize, interval: usize) -> [f64; 4] {
         let times = &self.padded[train].0;
         let previous = times[interval];
@@ -45,7 +49,7 @@ impl PreviousSpikes {
         let (level, slope) = match interval {
             0 => (0.0, 0.0),
             _ if interval + 2 == times.len() => (1.0, 0.0),
-            _ => (0.0, larger(following - previous, 1e-140).recip()),
+            _ => (0.0, 0.5 / larger(following - previous, SHORTEST)),
         };
         [previous, following, level, slope]
     }
@@ -78,34 +82,47 @@ impl Kernel<4> for PreviousSpikes {
         let end = self.clock.end;
         let since = self.limits.clamp(previous);
         let until = self.limits.clamp(time);
-        let length = following - previous;
-        let scale = self.scale;
+        let length = larger(following - previous, SHORTEST);
+        let least_total = 2.0 * self.scale;
+        let last_weight = level + 2.0 * slope * (following - until);
         let rate_independent = self.rate_independent;
         // The other train stays in its interval through this one's next event if its own is after this.
         let next = smaller(event.after[1], end);
         let next = if others.lose_ties { next.next_down() } else { next };
         let [previouses, followings, levels, slopes] = others.states;
-        for lane in GROUP * others.groups.start..LANES.min(GROUP * others.groups.end) {
+        let lanes = GROUP * others.groups.start..LANES.min(GROUP * others.groups.end);
+        // The divisions get a loop of their own. At the end of this long one, the processor would wait for each.
+        let mut numerators = ZEROS;
+        let mut denominators = ZEROS;
+        for lane in lanes.clone() {
+            let known_gap = carried.0[lane];
             let its_previous = previouses.0[lane];
             let its_following = followings.0[lane];
             let (own_gap, its_gap) = if its_previous >= previous {
-                (carried.0[lane], smaller(its_previous - previous, following - its_previous))
+                (known_gap, smaller(its_previous - previous, following - its_previous))
             } else {
-                (smaller(previous - its_previous, its_following - previous), carried.0[lane])
+                (smaller(previous - its_previous, its_following - previous), known_gap)
             };
-            let start = smaller(larger(since, its_previous), until);
-            let middle = 0.5 * (start + until);
-            let own_term = own_gap * (level + slope * (following - middle));
-            let its_term = its_gap * (levels.0[lane] + slopes.0[lane] * (its_following - middle));
+            // Each weight is taken in the middle of the stretch.
+            let width = larger(until - larger(since, its_previous), 0.0);
+            let its_lead = its_following - until;
+            let own_term = own_gap * (last_weight + slope * width);
+            let its_term = its_gap * (levels.0[lane] + slopes.0[lane] * (2.0 * its_lead + width));
             let its_length = its_following - its_previous;
-            let mean = 0.5 * (length + its_length);
-            let (own_share, its_share) =
-                if rate_independent { (mean, mean) } else { (its_length, length) };
-            let numerator = (until - start) * (own_term * own_share + its_term * its_share);
-            sums.0[lane] += numerator / larger(2.0 * mean * larger(mean, scale), 1e-140);
+            let total = length + its_length;
+            let weighted = if rate_independent {
+                0.5 * total * (own_term + its_term)
+            } else {
+                own_term * its_length + its_term * length
+            };
+            numerators.0[lane] = width * weighted;
+            denominators.0[lane] = total * larger(total, least_total);
             let stays = smaller(its_following, end) > next;
             carried.0[lane] =
                 if stays { its_gap } else { smaller(time - its_previous, its_following - time) };
+        }
+        for lane in lanes {
+            sums.0[lane] += numerators.0[lane] / denominators.0[lane];
         }
     }
 }

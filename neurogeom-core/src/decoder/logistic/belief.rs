@@ -49,8 +49,9 @@ impl Reviser {
         let mean_gap = dot(belief.shares, &self.gaps);
         let miss = |share: f64, gap: f64| (share * (gap - mean_gap)).powi(2);
         let distance = sum_over_pairs(belief.shares, &self.gaps, miss);
+        let knee = -stiffness.ln_1p();
         for _ in 0..MOST_STEPS {
-            if self.step(&mut belief) {
+            if self.step(&mut belief, knee) {
                 break;
             }
             self.measure(&belief, scores, stiffness);
@@ -79,13 +80,17 @@ impl Reviser {
     }
 
     /// Takes a step of Newton's method towards equal gaps and a sum of 1. Says whether it was small.
+    ///
+    /// Above the `knee` a logarithm yields ever less, so a step from below would go much too far.
     #[inline(always)]
-    fn step(&self, belief: &mut Belief<'_>) -> bool {
+    fn step(&self, belief: &mut Belief<'_>, knee: f64) -> bool {
         let sum = |values: &[f64]| sum_over_pairs(values, values, |value, _| value);
         let level = (dot(&self.yields, &self.gaps) + sum(belief.shares) - 1.0) / sum(&self.yields);
         let mut large_changes = 0_u64;
         for (log, gap, log_yield) in izip!(&mut *belief.logs, &self.gaps, &self.log_yields) {
-            let new = (*log + (gap - level) * log_yield).clamp(LEAST_LOG, 0.0);
+            let highest = larger(*log + 1.0, knee);
+            let wanted = *log + (gap - level) * log_yield;
+            let new = larger(if wanted < highest { wanted } else { highest }, LEAST_LOG);
             large_changes = large_changes.wrapping_add(u64::from((new - *log).abs() > SMALL_STEP));
             *log = new;
         }
@@ -93,4 +98,10 @@ impl Reviser {
         exponentiate(belief.shares);
         large_changes == 0
     }
+}
+
+/// Unlike `f64::max`, this is a single instruction.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }

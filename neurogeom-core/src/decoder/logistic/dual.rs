@@ -30,10 +30,15 @@ const LEAST_FALL: f64 = 0.4;
 const PATIENCE: usize = 6;
 
 /// The trials, dealt at random into blocks. They serve any labelling.
-pub(super) struct Blocks(Vec<Block>);
+pub(super) struct Blocks {
+    /// The trials in the order of the deal.
+    order: Vec<usize>,
+    blocks: Vec<Block>,
+}
 
 struct Block {
-    trials: Vec<usize>,
+    /// Its first trial's place in the deal.
+    first: usize,
     columns: Mat<f32>,
     /// Of each two of its trials.
     products: Mat<f32>,
@@ -44,7 +49,7 @@ impl Blocks {
         let mut order: Vec<usize> = (0..trials.nrows()).collect();
         order.shuffle(&mut Streams::new(0, "softmax blocks").draw(0));
         let mut blocks = Vec::new();
-        for chosen in order.chunks(BLOCK) {
+        for (first, chosen) in (0..).step_by(BLOCK).zip(order.chunks(BLOCK)) {
             let mut columns = Mat::zeros(trials.ncols(), chosen.len());
             for (column, &trial) in chosen.iter().enumerate() {
                 for (entry, &value) in izip!(columns.col_as_slice_mut(column), trials.row(trial)) {
@@ -53,18 +58,19 @@ impl Blocks {
             }
             let mut products = Mat::zeros(chosen.len(), chosen.len());
             matmul(&mut products, Accum::Replace, columns.transpose(), &columns, 1.0, Par::Seq);
-            blocks.push(Block { trials: chosen.to_vec(), columns, products });
+            blocks.push(Block { first, columns, products });
         }
-        Self(blocks)
+        Self { order, blocks }
     }
 }
 
 pub(super) struct Ascent<'a> {
     objective: &'a Objective<'a>,
+    order: &'a [usize],
     blocks: Vec<&'a Block>,
     rng: DrawRng,
     reviser: Reviser,
-    /// The beliefs, with a row for each trial.
+    /// The beliefs, with a row for each trial in the order of the deal, so that a block reads them in one stretch.
     shares: Matrix,
     logs: Matrix,
     /// The weights when they were last formed, a row for each class, and the trials' scores under them.
@@ -85,8 +91,8 @@ impl<'a> Ascent<'a> {
     /// Starts from beliefs that are the labels, and so from weights of 0.
     pub(super) fn new(objective: &'a Objective<'a>, blocks: &'a Blocks) -> Self {
         let Objective { trials, labels, costs, scores: classes } = *objective;
-        let logs = Matrix::build(trials.nrows(), classes, |trial, class| {
-            if labels[trial] == class { 0.0 } else { LEAST_LOG }
+        let logs = Matrix::build(trials.nrows(), classes, |row, class| {
+            if labels[blocks.order[row]] == class { 0.0 } else { LEAST_LOG }
         });
         let mut shares = logs.clone();
         exponentiate(shares.as_mut_slice());
@@ -97,7 +103,8 @@ impl<'a> Ascent<'a> {
         let lift = 0.4 * mean_squared_length(trials) / class_size + 8.0 / class_cost;
         Self {
             objective,
-            blocks: blocks.0.iter().collect(),
+            order: &blocks.order,
+            blocks: blocks.blocks.iter().collect(),
             rng: Streams::new(0, "softmax sweeps").draw(0),
             reviser: Reviser::new(classes),
             shares,
@@ -152,7 +159,7 @@ impl<'a> Ascent<'a> {
         self.blocks.shuffle(&mut self.rng);
         let mut squares = 0.0;
         for block in self.blocks.clone() {
-            let mut scores = Mat::zeros(self.change.nrows(), block.trials.len());
+            let mut scores = Mat::zeros(self.change.nrows(), block.columns.ncols());
             let mut steps = scores.clone();
             matmul(&mut scores, Accum::Replace, &self.change, &block.columns, 1.0, Par::Seq);
             squares += vectorised(
@@ -169,22 +176,20 @@ impl<'a> Ascent<'a> {
     /// C (y − q), and gives the block's part of the squared gradient.
     #[inline(always)]
     fn revise(&mut self, block: &Block, scores: &mut Mat<f32>, steps: &mut Mat<f32>) -> f64 {
-        let mut waiting: Vec<usize> = (0..block.trials.len()).collect();
-        waiting.shuffle(&mut self.rng);
+        let size = block.columns.ncols();
         let mut whole_scores = self.intercepts.clone();
         let mut squares = 0.0;
-        while let Some(place) = waiting.pop() {
-            let trial = block.trials[place];
+        for place in 0..size {
+            let row = block.first + place;
             let parts =
-                izip!(self.base_scores.row(trial), scores.col_as_slice(place), &self.intercepts);
+                izip!(self.base_scores.row(row), scores.col_as_slice(place), &self.intercepts);
             for (score, (base, &change, intercept)) in whole_scores.iter_mut().zip(parts) {
                 *score = base + f64::from(change) + intercept;
             }
-            let cost = self.objective.costs[trial];
+            let cost = self.objective.costs[self.order[row]];
             let length = f64::from(block.products[(place, place)]);
             let stiffness = cost * (length + self.lift) / RELAXATION;
-            let belief =
-                Belief { shares: self.shares.row_mut(trial), logs: self.logs.row_mut(trial) };
+            let belief = Belief { shares: self.shares.row_mut(row), logs: self.logs.row_mut(row) };
             let distance = self.reviser.revise(belief, &whole_scores, stiffness);
             squares += cost * cost * (length + 1.0) * distance;
 
@@ -194,7 +199,7 @@ impl<'a> Ascent<'a> {
             for (step, fall) in steps.col_as_slice_mut(place).iter_mut().zip(falls) {
                 *step = flushed(cost * fall);
             }
-            for &other in &waiting {
+            for other in place + 1..size {
                 let product = block.products[(other, place)];
                 axpy(scores.col_as_slice_mut(other), product, steps.col_as_slice(place));
             }
@@ -206,14 +211,14 @@ impl<'a> Ascent<'a> {
     fn form_weights(&mut self) {
         let Objective { trials, labels, costs, .. } = *self.objective;
         let mut pulls = Matrix::zeros(self.shares.nrows(), self.shares.ncols());
-        for (pulls, shares, &label, cost) in
-            izip!(pulls.rows_mut(), self.shares.rows(), labels, costs)
-        {
-            axpy(pulls, -cost, shares);
-            pulls[label] += cost;
+        for (shares, &trial) in self.shares.rows().zip(self.order) {
+            let pulls = pulls.row_mut(trial);
+            axpy(pulls, -costs[trial], shares);
+            pulls[labels[trial]] += costs[trial];
         }
         self.base = product(pulls.as_faer().transpose(), trials.as_faer());
-        self.base_scores = product(trials.as_faer(), self.base.as_faer().transpose());
+        self.base_scores =
+            product(trials.as_faer(), self.base.as_faer().transpose()).select_rows(self.order);
         self.change.fill(0.0);
     }
 
