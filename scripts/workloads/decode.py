@@ -54,4 +54,6 @@ def races(folder: Path) -> Iterator[Race]:
         lambda ours, theirs: within(
             "mean accuracy", np.mean(ours["accuracy"]), theirs.mean(), 0.01
         ),
+        # Counted in a run. The look-ups that replace one product are not included.
+        operations=3.66e9,
     )

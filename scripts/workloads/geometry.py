@@ -49,4 +49,6 @@ def races(folder: Path) -> Iterator[Race]:
         lambda ours, theirs: within(
             "CCGP", [row["ccgp"] for row in ours["dichotomies"]], [s[1] for s in theirs], 0.01
         ),
+        # The solver's steps depend on the data, so its products and factors were counted in a run.
+        operations=7.6e9,
     )
