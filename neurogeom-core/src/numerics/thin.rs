@@ -4,6 +4,8 @@
 //! in as few bits as its use allows, and then read in order. A column of the result has the same bits whichever
 //! other columns are in the product.
 
+use std::slice::ChunksExact;
+
 use faer::{Mat, MatRef};
 use pulp::{Arch, Simd, WithSimd};
 
@@ -11,8 +13,8 @@ use pulp::{Arch, Simd, WithSimd};
 const VECTORS: usize = 2;
 /// Room for those of the widest processor.
 const MOST_HEIGHT: usize = VECTORS * 16;
-/// The most thin columns whose sums fit the vector registers.
-const GROUP: usize = 6;
+/// The most thin columns whose sums fit 32 vector registers.
+const WIDEST: usize = 12;
 
 /// A matrix cut into panels of a few rows, each stored column after column.
 pub(crate) struct Panels<T> {
@@ -137,20 +139,26 @@ impl<T: Copy + Into<f32>> WithSimd for Product<'_, T> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { panels, thin, result } = self;
-        let mut groups = vec![vec![[0.0; GROUP]; thin.nrows()]; thin.ncols().div_ceil(GROUP)];
+        let width = if S::REGISTER_COUNT >= 32 { WIDEST } else { WIDEST / 2 };
+        let mut groups = vec![vec![0.0; width * thin.nrows()]; thin.ncols().div_ceil(width)];
         for (column, values) in thin.col_iter().enumerate() {
-            for (factors, &value) in groups[column / GROUP].iter_mut().zip(values.iter()) {
-                factors[column % GROUP] = value;
+            let rows = groups[column / width].chunks_exact_mut(width);
+            for (factors, &value) in rows.zip(values.iter()) {
+                factors[column % width] = value;
             }
         }
         let panel_size = panels.height * panels.columns;
         for (index, panel) in panels.entries.chunks_exact(panel_size).enumerate() {
-            for (first, factors) in (0..).step_by(GROUP).zip(&groups) {
-                let sums = match thin.ncols() - first {
-                    1..=4 => panel_sums::<S, T, 4>(simd, panel, factors),
-                    _ => panel_sums::<S, T, GROUP>(simd, panel, factors),
+            for (first, factors) in (0..).step_by(width).zip(&groups) {
+                let factors = factors.chunks_exact(width);
+                let used = width.min(thin.ncols() - first);
+                let sums = match used {
+                    ..=4 => panel_sums::<S, T, 4>(simd, panel, factors),
+                    5..=6 => panel_sums::<S, T, 6>(simd, panel, factors),
+                    7..=10 => panel_sums::<S, T, 10>(simd, panel, factors),
+                    _ => panel_sums::<S, T, WIDEST>(simd, panel, factors),
                 };
-                for (column, vectors) in (first..thin.ncols()).zip(sums) {
+                for (column, vectors) in (first..first + used).zip(sums) {
                     let places = &mut result.col_as_slice_mut(column)[index * panels.height..];
                     for (places, vector) in places.chunks_mut(S::F32_LANES).zip(vectors) {
                         simd.partial_store_f32s(places, vector);
@@ -166,9 +174,9 @@ impl<T: Copy + Into<f32>> WithSimd for Product<'_, T> {
 fn panel_sums<S: Simd, T: Copy + Into<f32>, const WIDTH: usize>(
     simd: S,
     panel: &[T],
-    factors: &[[f32; GROUP]],
-) -> [[S::f32s; VECTORS]; GROUP] {
-    let mut sums = [[simd.splat_f32s(0.0); VECTORS]; GROUP];
+    factors: ChunksExact<'_, f32>,
+) -> [[S::f32s; VECTORS]; WIDEST] {
+    let mut sums = [[simd.splat_f32s(0.0); VECTORS]; WIDEST];
     for (entries, factors) in panel.chunks_exact(VECTORS * S::F32_LANES).zip(factors) {
         let mut values = [0.0; MOST_HEIGHT];
         for (value, &entry) in values.iter_mut().zip(entries) {

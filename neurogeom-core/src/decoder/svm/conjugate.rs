@@ -8,7 +8,7 @@ use itertools::izip;
 
 use super::Problem;
 use super::squared_hinge::{Point, line_search};
-use super::trials::Trials;
+use super::trials::Probe;
 use crate::numerics::{axpy, dot};
 
 /// The largest gradient of a solution, relative to its weights. The objective's curvature is at least 1, so
@@ -20,15 +20,17 @@ const TRUSTED_FALL: f64 = 5e-4;
 const FIRST_STEPS: usize = 10;
 const MOST_STEPS: usize = 200;
 
+/// Why the steps stop.
 pub(super) enum Ending {
-    Converged(Point),
+    /// The gradient must be measured: see [`Descent::probe`].
+    Unmeasured,
     /// Too few trials are inside the margin for the preconditioner to help.
     NearlySeparable,
     /// It ran out of steps with these trials inside the margin.
     Slow(Vec<usize>),
 }
 
-/// The search for one problem's weights. A round calls its four methods in the order below.
+/// The search for one problem's weights. A round calls `update_pulls`, `update_downhill`, `turn` and `step`.
 pub(super) struct Descent<'a> {
     problem: &'a Problem<'a>,
     point: Point,
@@ -41,7 +43,7 @@ pub(super) struct Descent<'a> {
     last_size: f64,
     /// The gradient's length at the start, or when it was last measured in 64 bits.
     measured_steepness: f64,
-    converged: bool,
+    needs_measuring: bool,
     steps: usize,
 }
 
@@ -57,7 +59,7 @@ impl<'a> Descent<'a> {
             last_downhill: vec![0.0; dimension],
             last_size: f64::INFINITY,
             measured_steepness: 0.0,
-            converged: false,
+            needs_measuring: false,
             steps: 0,
         }
     }
@@ -72,24 +74,17 @@ impl<'a> Descent<'a> {
     }
 
     /// Takes the sum of the trials times their changes, and replaces it by the new downhill direction.
-    pub(super) fn update_downhill(&mut self, sum: &mut [f32], exact: &Trials<f64>) {
+    pub(super) fn update_downhill(&mut self, sum: &mut [f32]) {
         for (slope, &change) in self.downhill.iter_mut().zip(&*sum) {
             *slope += f64::from(change);
         }
-        let limit = TOLERANCE * length(&self.point.weights);
+
         let steepness = length(&self.downhill);
         if self.steps == 0 {
             self.measured_steepness = steepness;
         }
-        if steepness <= limit.max(TRUSTED_FALL * self.measured_steepness) {
-            let Point { weights, margins } = &mut self.point;
-            self.downhill = exact.downhill(self.problem, weights, margins);
-            for (trial, pull) in self.pulls.iter_mut().enumerate() {
-                *pull = self.problem.pull(trial, margins[trial]);
-            }
-            self.measured_steepness = length(&self.downhill);
-            self.converged = self.measured_steepness <= limit;
-        }
+        self.needs_measuring =
+            steepness <= self.limit().max(TRUSTED_FALL * self.measured_steepness);
         for (narrow, &slope) in sum.iter_mut().zip(&self.downhill) {
             *narrow = slope as f32;
         }
@@ -97,6 +92,9 @@ impl<'a> Descent<'a> {
 
     /// Takes the preconditioned downhill direction, and replaces it by the direction to search.
     pub(super) fn turn(&mut self, preconditioned: &mut [f32]) {
+        if self.needs_measuring {
+            return;
+        }
         let steepest: Vec<f64> = preconditioned.iter().map(|&value| value.into()).collect();
         let size = dot(&self.downhill, &steepest);
         let kept = ((size - dot(&self.last_downhill, &steepest)) / self.last_size).max(0.0);
@@ -108,10 +106,10 @@ impl<'a> Descent<'a> {
         self.last_downhill.clone_from(&self.downhill);
     }
 
-    /// Takes the trials' scores along the direction, and goes to the minimum. Gives `None` until the search is over.
+    /// Takes the trials' scores along the direction, and goes to the minimum. Gives `None` while it can go on.
     pub(super) fn step(&mut self, scores: &[f32]) -> Option<Ending> {
-        if self.converged {
-            return Some(Ending::Converged(self.point.clone()));
+        if self.needs_measuring {
+            return Some(Ending::Unmeasured);
         }
         let scores: Vec<f64> = scores.iter().map(|&score| score.into()).collect();
         let shifts: Vec<f64> =
@@ -133,6 +131,24 @@ impl<'a> Descent<'a> {
             return Some(Ending::NearlySeparable);
         }
         (self.steps == MOST_STEPS).then(|| Ending::Slow(self.point.inside()))
+    }
+
+    /// Where to measure the gradient in 64 bits. [`after_measuring`](Self::after_measuring) must follow.
+    pub(super) fn probe(&mut self) -> Probe<'_> {
+        Probe { problem: self.problem, point: &mut self.point, downhill: &mut self.downhill }
+    }
+
+    /// Gives the solution if it has been reached. Otherwise the rounds can go on.
+    pub(super) fn after_measuring(&mut self) -> Option<Point> {
+        for (trial, pull) in self.pulls.iter_mut().enumerate() {
+            *pull = self.problem.pull(trial, self.point.margins[trial]);
+        }
+        self.measured_steepness = length(&self.downhill);
+        (self.measured_steepness <= self.limit()).then(|| self.point.clone())
+    }
+
+    fn limit(&self) -> f64 {
+        TOLERANCE * length(&self.point.weights)
     }
 }
 

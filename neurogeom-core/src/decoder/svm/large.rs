@@ -4,7 +4,7 @@
 //! on to guess the trials inside its margin, and Newton's method finishes it. A step of either kind multiplies by
 //! Xᵀ, by (ρ I + Xᵀ X)⁻¹ and by X, so all the problems share their passes over the trials.
 
-use std::ops::ControlFlow;
+use std::collections::VecDeque;
 
 use faer::Mat;
 
@@ -17,6 +17,9 @@ use crate::Result;
 use crate::decoder::smoother::{Search, WIDTH};
 use crate::numerics::thin::{Panels, Rounded};
 use crate::numerics::{Cholesky, gram};
+
+/// A gradient waits this many rounds for others to be measured with. That costs about as much as measuring it alone.
+const PATIENCE: usize = 4;
 
 /// Whether this beats Newton's method alone. The sizes were found by timing.
 pub(super) fn pays(trials: usize, units: usize) -> bool {
@@ -58,6 +61,23 @@ enum Stage<'a> {
     Guessing(Guess<'a>),
 }
 
+/// The problems by what they need next, each with its place in the order.
+#[derive(Default)]
+struct Queues<'a> {
+    running: Vec<(usize, Stage<'a>)>,
+    unmeasured: Vec<(usize, Descent<'a>)>,
+    /// Measured, and waiting for a column in the products.
+    resumed: VecDeque<(usize, Descent<'a>)>,
+    outcomes: Vec<(usize, Outcome)>,
+}
+
+/// The products of one round, with a column for each running problem.
+struct Room {
+    per_trial: Mat<f32>,
+    sums: Mat<f32>,
+    directions: Mat<f32>,
+}
+
 pub(super) struct Passes<'a> {
     exact: &'a Trials<f64>,
     recipe: Recipe,
@@ -86,79 +106,100 @@ impl<'a> Passes<'a> {
 
     /// The problems' outcomes, in their order.
     pub(super) fn run(self, problems: &[Problem<'_>]) -> Vec<Outcome> {
-        let mut per_trial = Mat::zeros(self.exact.count(), WIDTH);
-        let mut sums = Mat::zeros(self.exact.dimension(), WIDTH);
-        let mut directions = sums.clone();
-        let mut waiting = problems.iter().enumerate();
-        let mut running = Vec::new();
-        let mut outcomes = Vec::new();
-        loop {
-            for (place, problem) in waiting.by_ref().take(WIDTH - running.len()) {
-                let descent = Descent::new(problem, self.exact.dimension());
-                running.push((place, Stage::Descending(descent)));
+        let dimension = self.exact.dimension();
+        let mut room = Room {
+            per_trial: Mat::zeros(self.exact.count(), WIDTH),
+            sums: Mat::zeros(dimension, WIDTH),
+            directions: Mat::zeros(dimension, WIDTH),
+        };
+        let mut fresh = problems.iter().map(|problem| Descent::new(problem, dimension)).enumerate();
+        let mut queues = Queues::default();
+        let mut waited = 0;
+        while queues.outcomes.len() < problems.len() {
+            while queues.running.len() < WIDTH
+                && let Some((place, descent)) = queues.resumed.pop_front().or_else(|| fresh.next())
+            {
+                queues.running.push((place, Stage::Descending(descent)));
             }
-            let used = running.len();
-            if used == 0 {
-                break;
+            self.multiply(&mut queues.running, &mut room);
+            self.step(&mut queues, problems, &mut room.per_trial);
+            waited += usize::from(!queues.unmeasured.is_empty());
+            if waited > PATIENCE || queues.running.is_empty() {
+                self.measure(&mut queues);
+                waited = 0;
             }
-            for (column, (_, stage)) in running.iter_mut().enumerate() {
-                let coefficients = per_trial.col_as_slice_mut(column);
-                match stage {
-                    Stage::Descending(descent) => descent.update_pulls(coefficients),
-                    Stage::Guessing(guess) => coefficients.copy_from_slice(guess.question()),
-                }
+        }
+        queues.outcomes.sort_by_key(|(place, _)| *place);
+        queues.outcomes.into_iter().map(|(_, outcome)| outcome).collect()
+    }
+
+    /// Does a round's three products, and leaves each problem's scores in `per_trial`.
+    fn multiply(&self, running: &mut [(usize, Stage<'_>)], room: &mut Room) {
+        let Room { per_trial, sums, directions } = room;
+        let used = running.len();
+        for (column, (_, stage)) in running.iter_mut().enumerate() {
+            let coefficients = per_trial.col_as_slice_mut(column);
+            match stage {
+                Stage::Descending(descent) => descent.update_pulls(coefficients),
+                Stage::Guessing(guess) => coefficients.copy_from_slice(guess.question()),
             }
-            self.columns.times(&per_trial, used, &mut sums);
-            for (column, (_, stage)) in running.iter_mut().enumerate() {
-                if let Stage::Descending(descent) = stage {
-                    descent.update_downhill(sums.col_as_slice_mut(column), self.exact);
-                }
+        }
+        self.columns.times(per_trial, used, sums);
+        for (column, (_, stage)) in running.iter_mut().enumerate() {
+            if let Stage::Descending(descent) = stage {
+                descent.update_downhill(sums.col_as_slice_mut(column));
             }
-            self.inverse.times(&sums, used, &mut directions);
-            for (column, (_, stage)) in running.iter_mut().enumerate() {
-                if let Stage::Descending(descent) = stage {
-                    descent.turn(directions.col_as_slice_mut(column));
-                }
+        }
+        self.inverse.times(sums, used, directions);
+        for (column, (_, stage)) in running.iter_mut().enumerate() {
+            if let Stage::Descending(descent) = stage {
+                descent.turn(directions.col_as_slice_mut(column));
             }
-            self.columns.transpose_times(&directions, used, &mut per_trial);
-            for column in (0..used).rev() {
-                let (place, stage) = &mut running[column];
-                let scores = per_trial.col_as_slice_mut(column);
-                if let Some(outcome) = self.step(stage, &problems[*place], scores) {
-                    outcomes.push((*place, outcome));
-                    running.swap_remove(column);
+        }
+        self.columns.transpose_times(directions, used, per_trial);
+    }
+
+    /// Steps each running problem by its column of `scores`, and puts it in the queue that it needs next.
+    fn step<'p>(&self, queues: &mut Queues<'p>, problems: &[Problem<'p>], scores: &mut Mat<f32>) {
+        let Queues { running, unmeasured, outcomes, .. } = queues;
+        for (column, (place, stage)) in std::mem::take(running).into_iter().enumerate() {
+            let scores = scores.col_as_slice_mut(column);
+            match stage {
+                Stage::Descending(mut descent) => match descent.step(scores) {
+                    None => running.push((place, Stage::Descending(descent))),
+                    Some(Ending::Unmeasured) => unmeasured.push((place, descent)),
+                    Some(Ending::Slow(inside)) => {
+                        outcomes.push((place, Outcome::Guessed(Some(inside))));
+                    }
+                    Some(Ending::NearlySeparable) => {
+                        let guess = Guess::new(problems[place].clone(), self.recipe);
+                        running.push((place, Stage::Guessing(guess)));
+                    }
+                },
+                Stage::Guessing(mut guess) => {
+                    // (I + X Xᵀ / ρ)⁻¹ = I − X (ρ I + Xᵀ X)⁻¹ Xᵀ.
+                    for (score, question) in scores.iter_mut().zip(guess.question()) {
+                        *score = question - *score;
+                    }
+                    if guess.advance(scores).is_break() {
+                        outcomes.push((place, Outcome::Guessed(guess.free_trials())));
+                    } else {
+                        running.push((place, Stage::Guessing(guess)));
+                    }
                 }
             }
         }
-        outcomes.sort_by_key(|(place, _)| *place);
-        outcomes.into_iter().map(|(_, outcome)| outcome).collect()
     }
 
-    /// Gives `None` while the problem needs more passes.
-    fn step<'p>(
-        &self,
-        stage: &mut Stage<'p>,
-        problem: &Problem<'p>,
-        scores: &mut [f32],
-    ) -> Option<Outcome> {
-        match stage {
-            Stage::Descending(descent) => match descent.step(scores)? {
-                Ending::Converged(point) => Some(Outcome::Solved(point)),
-                Ending::Slow(inside) => Some(Outcome::Guessed(Some(inside))),
-                Ending::NearlySeparable => {
-                    *stage = Stage::Guessing(Guess::new(problem.clone(), self.recipe));
-                    None
-                }
-            },
-            Stage::Guessing(guess) => {
-                // (I + X Xᵀ / ρ)⁻¹ = I − X (ρ I + Xᵀ X)⁻¹ Xᵀ.
-                for (score, question) in scores.iter_mut().zip(guess.question()) {
-                    *score = question - *score;
-                }
-                match guess.advance(scores) {
-                    ControlFlow::Continue(()) => None,
-                    ControlFlow::Break(()) => Some(Outcome::Guessed(guess.free_trials())),
-                }
+    /// Measures the waiting gradients in 64 bits, in one pass over the trials.
+    fn measure(&self, queues: &mut Queues<'_>) {
+        let mut probes: Vec<_> =
+            queues.unmeasured.iter_mut().map(|(_, descent)| descent.probe()).collect();
+        self.exact.measure(&mut probes);
+        for (place, mut descent) in queues.unmeasured.drain(..) {
+            match descent.after_measuring() {
+                Some(point) => queues.outcomes.push((place, Outcome::Solved(point))),
+                None => queues.resumed.push_back((place, descent)),
             }
         }
     }

@@ -8,7 +8,7 @@
 //! 64 bits. If that fails, the search goes on in 64 bits, so 32-bit rounding never reaches the result.
 
 use super::regression::{Regressions, System};
-use super::trials::Trials;
+use super::trials::{Probe, Trials};
 use super::{Hyperplane, Problem};
 use crate::numerics::{Real, axpy, dot};
 use crate::{Matrix, Result};
@@ -258,7 +258,8 @@ fn cost_shares<T: Real>(trials: &Trials<T>, problem: &Problem<'_>) -> Vec<f64> {
 /// gradient bounds the distance to that. Small corrections alone do not: a factor that rounding has made too stiff
 /// gives them too.
 fn check_stationary(trials: &Trials<f64>, problem: &Problem<'_>, point: &mut Point) -> bool {
-    let downhill = trials.downhill(problem, &point.weights, &mut point.margins);
+    let mut downhill = vec![0.0; point.weights.len()];
+    trials.measure(&mut [Probe { problem, point, downhill: &mut downhill }]);
     dot(&downhill, &downhill) <= STATIONARY.powi(2) * dot(&point.weights, &point.weights)
 }
 

@@ -4,6 +4,7 @@ use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatMut, MatRef, Par};
 
 use super::Problem;
+use super::squared_hinge::Point;
 use crate::Matrix;
 use crate::numerics::{Real, axpy, dot, narrowed, vectorised};
 
@@ -90,27 +91,45 @@ impl<T: Real> Trials<T> {
     }
 }
 
+/// A point at which a problem's gradient is to be measured.
+pub(super) struct Probe<'a> {
+    pub(super) problem: &'a Problem<'a>,
+    pub(super) point: &'a mut Point,
+    pub(super) downhill: &'a mut [f64],
+}
+
 impl Trials<f64> {
-    /// Sets the `margins` under `weights`, and gives minus the objective's gradient there.
-    pub(super) fn downhill(
-        &self,
-        problem: &Problem<'_>,
-        weights: &[f64],
-        margins: &mut [f64],
-    ) -> Vec<f64> {
-        let mut downhill: Vec<f64> = weights.iter().map(|weight| -weight).collect();
+    /// For each probe, sets the point's margins from its weights, and `downhill` to minus the objective's gradient.
+    /// They share one pass over the trials.
+    pub(super) fn measure(&self, probes: &mut [Probe<'_>]) {
+        // So few trials stay in the cache from one probe to the next.
+        const BLOCK: usize = 8;
+        for Probe { point, downhill, .. } in probes.iter_mut() {
+            downhill.fill(0.0);
+            axpy(downhill, -1.0, &point.weights);
+        }
         vectorised(
             #[inline(always)]
             || {
-                for (trial, margin) in margins.iter_mut().enumerate() {
-                    let activity = self.0.col_as_slice(trial);
-                    *margin = problem.sides[trial] * dot(activity, weights);
-                    if *margin < 1.0 {
-                        axpy(&mut downhill, problem.pull(trial, *margin), activity);
+                for first in (0..self.count()).step_by(BLOCK) {
+                    for probe in probes.iter_mut() {
+                        for trial in first..self.count().min(first + BLOCK) {
+                            probe.add(trial, self.0.col_as_slice(trial));
+                        }
                     }
                 }
             },
         );
-        downhill
+    }
+}
+
+impl Probe<'_> {
+    #[inline(always)]
+    fn add(&mut self, trial: usize, activity: &[f64]) {
+        let margin = self.problem.sides[trial] * dot(activity, &self.point.weights);
+        self.point.margins[trial] = margin;
+        if margin < 1.0 {
+            axpy(self.downhill, self.problem.pull(trial, margin), activity);
+        }
     }
 }
