@@ -24,22 +24,38 @@ pub(crate) struct Panels<T> {
 }
 
 impl<T: Copy + Default + Into<f32>> Panels<T> {
-    pub(crate) fn from_fn(rows: usize, columns: usize, entry: impl Fn(usize, usize) -> T) -> Self {
-        // So few columns at a time that their source stays in the cache, whichever way it is stored.
-        const STRIP: usize = 64;
+    fn zeros(rows: usize, columns: usize) -> Self {
         let height = VECTORS * Arch::new().dispatch(Lanes);
-        let mut entries = vec![T::default(); rows.next_multiple_of(height) * columns];
-        for first in (0..columns).step_by(STRIP) {
-            for (index, panel) in entries.chunks_exact_mut(height * columns).enumerate() {
-                let strip = panel[first * height..].chunks_exact_mut(height).take(STRIP);
-                for (column, places) in (first..).zip(strip) {
-                    for (place, row) in places.iter_mut().zip(index * height..rows) {
-                        *place = entry(row, column);
-                    }
-                }
-            }
-        }
+        let entries = vec![T::default(); rows.next_multiple_of(height) * columns];
         Self { entries, height, columns }
+    }
+
+    /// The symmetric matrix whose lower triangle is given.
+    pub(crate) fn symmetric(lower: &Mat<T>) -> Self {
+        let size = lower.nrows();
+        let mut panels = Self::zeros(size, size);
+        for column in 0..size {
+            panels.set_column(column, lower.col_as_slice(column));
+        }
+        for row in 0..size {
+            panels.set_row(row, row, &lower.col_as_slice(row)[row..]);
+        }
+        panels
+    }
+
+    fn set_column(&mut self, column: usize, values: &[T]) {
+        let panels = self.entries.chunks_exact_mut(self.height * self.columns);
+        for (panel, values) in panels.zip(values.chunks(self.height)) {
+            panel[column * self.height..][..values.len()].copy_from_slice(values);
+        }
+    }
+
+    /// Sets a row from its `first` column on.
+    fn set_row(&mut self, row: usize, first: usize, values: &[T]) {
+        let start = (row / self.height * self.columns + first) * self.height;
+        for (column, &value) in self.entries[start..].chunks_exact_mut(self.height).zip(values) {
+            column[row % self.height] = value;
+        }
     }
 
     /// Sets the first `used` columns of `result` to those of this matrix times `thin`.
@@ -61,28 +77,28 @@ impl Rounded {
     pub(crate) fn new(matrix: &Mat<f32>) -> Self {
         let (rows, columns) = matrix.shape();
         let mut steps = vec![f32::MIN_POSITIVE; rows];
-        for column in 0..columns {
-            for (step, value) in steps.iter_mut().zip(matrix.col_as_slice(column)) {
-                *step = step.max(value.abs() / f32::from(i16::MAX));
-            }
-        }
-        let mut whole = vec![0; rows * columns];
+        let mut upright = Panels::zeros(rows, columns);
+        let mut transposed = Panels::zeros(columns, rows);
+        let mut whole = vec![0; rows];
         super::vectorised(
             #[inline(always)]
             || {
-                for (column, whole) in whole.chunks_exact_mut(rows).enumerate() {
+                for column in 0..columns {
+                    for (step, value) in steps.iter_mut().zip(matrix.col_as_slice(column)) {
+                        *step = step.max(value.abs() / f32::from(i16::MAX));
+                    }
+                }
+                for column in 0..columns {
                     let values = matrix.col_as_slice(column).iter().zip(&steps);
                     for (whole, (value, step)) in whole.iter_mut().zip(values) {
                         *whole = nearest_whole(value / step);
                     }
+                    upright.set_column(column, &whole);
+                    transposed.set_row(column, 0, &whole);
                 }
             },
         );
-        Self {
-            steps,
-            upright: Panels::from_fn(rows, columns, |row, column| whole[column * rows + row]),
-            transposed: Panels::from_fn(columns, rows, |column, row| whole[column * rows + row]),
-        }
+        Self { steps, upright, transposed }
     }
 
     /// As [`Panels::times`].
@@ -197,8 +213,6 @@ fn panel_sums<S: Simd, T: Copy + Into<f32>, const WIDTH: usize>(
 mod tests {
     use super::*;
 
-    const SHAPES: [(usize, usize); 4] = [(1, 1), (37, 9), (64, 130), (5, 43)];
-
     fn entry(row: usize, column: usize) -> f32 {
         ((7 * row + 3 * column * column) % 11) as f32 - 5.0
     }
@@ -206,12 +220,15 @@ mod tests {
     /// Small whole numbers multiply exactly, in any order.
     #[test]
     fn the_product_is_the_general_one() {
-        for (rows, columns) in SHAPES {
-            let thin = Mat::from_fn(columns, 13, entry);
-            let expected = Mat::from_fn(rows, columns, entry) * &thin;
-            for used in 1..=13 {
-                let mut result = Mat::full(rows, 13, 9.0);
-                Panels::from_fn(rows, columns, entry).times(&thin, used, &mut result);
+        for size in [1, 5, 37, 64] {
+            let thin = Mat::from_fn(size, 25, entry);
+            let whole =
+                Mat::from_fn(size, size, |row, column| entry(row.max(column), row.min(column)));
+            let expected = whole * &thin;
+            let panels = Panels::symmetric(&Mat::from_fn(size, size, entry));
+            for used in 1..=25 {
+                let mut result = Mat::full(size, 25, 9.0);
+                panels.times(&thin, used, &mut result);
                 assert_eq!(result.subcols(0, used), expected.subcols(0, used));
             }
         }
@@ -220,7 +237,7 @@ mod tests {
     #[test]
     fn rounding_keeps_16_bits_of_each_row_whatever_its_size() {
         let size = |row: usize| [1.0, 0.0, 3e-9, 7e8][row % 4];
-        for (rows, columns) in SHAPES {
+        for (rows, columns) in [(1, 1), (37, 9), (64, 130), (5, 43)] {
             let matrix = Mat::from_fn(rows, columns, |row, column| size(row) * entry(row, column));
             let rounded = Rounded::new(&matrix);
             let mut upright = Mat::zeros(rows, columns);

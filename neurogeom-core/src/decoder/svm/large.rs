@@ -97,10 +97,7 @@ impl<'a> Passes<'a> {
         for unit in 0..products.nrows() {
             products[(unit, unit)] += recipe.penalty() as f32;
         }
-        let inverse = Cholesky::new(products).ok()?.inverse();
-        let size = inverse.nrows();
-        let inverse =
-            Panels::from_fn(size, size, |row, column| inverse[(row.max(column), row.min(column))]);
+        let inverse = Panels::symmetric(&Cholesky::new(products).ok()?.inverse());
         Some(Self { exact, recipe, columns: Rounded::new(rough.columns()), inverse })
     }
 
@@ -124,7 +121,7 @@ impl<'a> Passes<'a> {
             self.multiply(&mut queues.running, &mut room);
             self.step(&mut queues, problems, &mut room.per_trial);
             waited += usize::from(!queues.unmeasured.is_empty());
-            if waited > PATIENCE || queues.running.is_empty() {
+            if waited > PATIENCE || (waited > 0 && queues.running.is_empty()) {
                 self.measure(&mut queues);
                 waited = 0;
             }
