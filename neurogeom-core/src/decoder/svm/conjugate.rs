@@ -18,6 +18,10 @@ const TOLERANCE: f64 = 1e-6;
 const TRUSTED_FALL: f64 = 5e-4;
 /// The steps after which it is known whether a problem is nearly separable.
 const FIRST_STEPS: usize = 10;
+/// From this step on, the search gives way to Newton's method unless its pace would end it within as many steps more.
+const PATIENCE: usize = 80;
+/// The pace is taken over this many steps.
+const LAP: usize = 20;
 const MOST_STEPS: usize = 200;
 
 /// Why the steps stop.
@@ -26,7 +30,7 @@ pub(super) enum Ending {
     Unmeasured,
     /// Too few trials are inside the margin for the preconditioner to help.
     NearlySeparable,
-    /// It ran out of steps with these trials inside the margin.
+    /// It is too slow, and has these trials inside the margin.
     Slow(Vec<usize>),
 }
 
@@ -43,6 +47,9 @@ pub(super) struct Descent<'a> {
     last_size: f64,
     /// The gradient's length at the start, or when it was last measured in 64 bits.
     measured_steepness: f64,
+    /// The gradient's length now, and at the end of the last lap.
+    steepness: f64,
+    lap_steepness: f64,
     needs_measuring: bool,
     steps: usize,
 }
@@ -59,6 +66,8 @@ impl<'a> Descent<'a> {
             last_downhill: vec![0.0; dimension],
             last_size: f64::INFINITY,
             measured_steepness: 0.0,
+            steepness: 0.0,
+            lap_steepness: 0.0,
             needs_measuring: false,
             steps: 0,
         }
@@ -79,12 +88,12 @@ impl<'a> Descent<'a> {
             *slope += f64::from(change);
         }
 
-        let steepness = length(&self.downhill);
+        self.steepness = length(&self.downhill);
         if self.steps == 0 {
-            self.measured_steepness = steepness;
+            self.measured_steepness = self.steepness;
         }
-        self.needs_measuring =
-            steepness <= self.limit().max(TRUSTED_FALL * self.measured_steepness);
+        let trusted = TRUSTED_FALL * self.measured_steepness;
+        self.needs_measuring = self.steepness <= self.limit().max(trusted);
         for (narrow, &slope) in sum.iter_mut().zip(&self.downhill) {
             *narrow = slope as f32;
         }
@@ -130,7 +139,16 @@ impl<'a> Descent<'a> {
         if inside == 0 || (self.steps >= FIRST_STEPS && has_few_inside) {
             return Some(Ending::NearlySeparable);
         }
-        (self.steps == MOST_STEPS).then(|| Ending::Slow(self.point.inside()))
+        let is_slow = self.steps.is_multiple_of(LAP) && !self.keeps_pace();
+        is_slow.then(|| Ending::Slow(self.point.inside()))
+    }
+
+    /// Ends a lap, and says whether to go on.
+    fn keeps_pace(&mut self) -> bool {
+        let fall = self.steepness / self.lap_steepness;
+        self.lap_steepness = self.steepness;
+        let expected = self.steepness * fall.powi((PATIENCE / LAP) as i32);
+        self.steps < PATIENCE || (self.steps < MOST_STEPS && expected <= self.limit())
     }
 
     /// Where to measure the gradient in 64 bits. [`after_measuring`](Self::after_measuring) must follow.

@@ -14,10 +14,12 @@ use super::squared_hinge::{Point, Solver};
 use super::trials::Trials;
 use super::{Hyperplane, Problem};
 use crate::Result;
-use crate::decoder::smoother::{Search, WIDTH};
+use crate::decoder::smoother::Search;
 use crate::numerics::thin::{Panels, Rounded};
 use crate::numerics::{Cholesky, gram};
 
+/// The most problems in one round: enough for the 35 dichotomies of 8 conditions, so that no slow one starts late.
+const WIDTH: usize = 36;
 /// A gradient waits this many rounds for others to be measured with. That costs about as much as measuring it alone.
 const PATIENCE: usize = 4;
 

@@ -7,6 +7,7 @@ use faer::Mat;
 use super::Problem;
 use super::bordered::{Base, Bordered, Difference};
 use super::kernel::Kernel;
+use super::squared_hinge::Point;
 use super::trials::Trials;
 use crate::Result;
 use crate::numerics::{Cholesky, Real, add_gram, axpy, narrowed};
@@ -109,15 +110,27 @@ impl<T: Real> System<T> {
         change.into_iter().map(T::into).collect()
     }
 
-    /// Over trials, the coefficients give the margins inside without the cancellation that their scores suffer.
-    pub(super) fn sharpen(&self, problem: &Problem<'_>, unknowns: &[f64], margins: &mut [f64]) {
+    /// The weights and margins that the `unknowns` stand for.
+    pub(super) fn point(
+        &self,
+        trials: &Trials<T>,
+        problem: &Problem<'_>,
+        unknowns: &[f64],
+    ) -> Point {
+        let weights = self.weights(trials, unknowns);
         if !self.is_over_trials() {
-            return;
+            return Point { margins: trials.margins(&weights, &problem.sides), weights };
         }
+        let mut inside = self.inside.iter().peekable();
+        let outside: Vec<usize> =
+            (0..trials.count()).filter(|trial| inside.next_if_eq(&trial).is_none()).collect();
+        let mut margins = trials.margins_of(&outside, &narrowed(&weights), &problem.sides);
+        // The coefficients give the margins inside without the cancellation that their scores suffer.
         for (&trial, coefficient) in self.inside.iter().zip(unknowns) {
             margins[trial] =
                 1.0 - problem.sides[trial] * coefficient / (2.0 * problem.costs[trial]);
         }
+        Point { weights, margins }
     }
 
     pub(super) fn weights<U: Real>(&self, trials: &Trials<U>, unknowns: &[f64]) -> Vec<f64> {

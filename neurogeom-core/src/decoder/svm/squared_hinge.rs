@@ -153,8 +153,7 @@ fn search_from(
 ) -> Option<Last<f32>> {
     let system = rough.factor(problem, inside, &mut None).ok()?;
     let unknowns = system.solve(&rough.trials, problem);
-    let mut point = solution(&system, &rough.trials, problem, &unknowns);
-    system.sharpen(problem, &unknowns, &mut point.margins);
+    let point = system.point(&rough.trials, problem, &unknowns);
     if point.has_inside(&system.inside, ROUGH.tolerance) {
         return Some(Last { system, unknowns });
     }
@@ -179,16 +178,6 @@ fn refine_to_optimum(
         refined = refine(trials, problem, Last { system, unknowns })?;
     }
     Some(refined)
-}
-
-fn solution<T: Real, U: Real>(
-    system: &System<T>,
-    trials: &Trials<U>,
-    problem: &Problem<'_>,
-    unknowns: &[f64],
-) -> Point {
-    let weights = system.weights(trials, unknowns);
-    Point { margins: trials.margins(&weights, &problem.sides), weights }
 }
 
 /// Takes Newton steps from `point`. Without the last regression, they did not converge.
@@ -216,8 +205,7 @@ fn descend<T: Real>(
         let system = regressions.factor(problem, inside, &mut hessian)?;
         let trials = &regressions.trials;
         let unknowns = system.solve(trials, problem);
-        let mut step = solution(&system, trials, problem, &unknowns);
-        system.sharpen(problem, &unknowns, &mut step.margins);
+        let mut step = system.point(trials, problem, &unknowns);
         if share.is_none() && step.has_inside(&system.inside, search.tolerance) {
             return Ok((step, Some(Last { system, unknowns })));
         }
