@@ -49,7 +49,8 @@ impl Recipe {
 
     /// For squared-hinge problems that are known to be nearly separable, on trials of this mean squared `length`.
     pub(super) fn nearly_separable(length: f64, cost: f64) -> Self {
-        let penalty = 5.0 * (length / cost).sqrt();
+        // Once the margin is as good as hard, a larger cost changes little, and neither should ρ.
+        let penalty = (5.0 * (length / cost).sqrt()).max(0.1 * length);
         Self { hinge: false, penalty, quiet_steps: 10, most_steps: 90 }
     }
 

@@ -7,6 +7,7 @@
 //! The steps are first taken in 32-bit floats, which is faster. Their last regression is then refined and checked in
 //! 64 bits. If that fails, the search goes on in 64 bits, so 32-bit rounding never reaches the result.
 
+use super::bordered::Difference;
 use super::regression::{Regressions, System};
 use super::trials::{Probe, Trials};
 use super::{Hyperplane, Problem};
@@ -37,11 +38,13 @@ const ROUGH: Search = Search {
 const NEARBY: Search = Search { overshooting_steps: 0, eases_in: false, ..ROUGH };
 const EXACT: Search = Search {
     tolerance: 1e-9,
-    most_steps: 200,
+    most_steps: 1000,
     overshooting_steps: 0,
     eases_in: false,
     ends_when_stuck: false,
 };
+/// How often a full step may fail to be the best so far.
+const MOST_SETBACKS: usize = 6;
 /// Refinement stops at this relative error.
 const REFINED: f64 = 1e-11;
 /// The largest gradient, relative to the weights, of a refined optimum.
@@ -117,11 +120,18 @@ impl Solver {
     ) -> Result<Hyperplane> {
         self.rough.reset();
         self.exact.reset();
-        let start = match self.solve_roughly(problem, guess) {
-            Some(Refined { point, is_optimal: true }) => return Ok(point.into_hyperplane(true)),
-            Some(Refined { point, .. }) => point,
-            None => self.origin(),
-        };
+        let mut near = guess.clone();
+        let mut start = self.origin();
+        if let Some(Refined { point, is_optimal }) = self.solve_roughly(problem, guess) {
+            if is_optimal {
+                return Ok(point.into_hyperplane(true));
+            }
+            near = Some(point.inside());
+            start = point;
+        }
+        if let Some(point) = near.and_then(|inside| self.take_full_steps(problem, inside)) {
+            return Ok(point.into_hyperplane(true));
+        }
         let (point, last) = descend(&mut self.exact, problem, start, EXACT)?;
         Ok(point.into_hyperplane(last.is_some()))
     }
@@ -138,6 +148,32 @@ impl Solver {
             None => descend(&mut self.rough, problem, origin, ROUGH).ok()?.1?,
         };
         refine_to_optimum(&mut self.rough, &self.exact.trials, problem, last)
+    }
+
+    /// Repeats the regression in 64 bits, each time on the trials that the last left inside the margin. Under a nearly
+    /// hard margin this is far quicker than searching along lines, but only from near the optimum. Gives `None` once
+    /// the trials that cross the margin stop becoming fewer.
+    pub(super) fn take_full_steps(
+        &mut self,
+        problem: &Problem<'_>,
+        mut inside: Vec<usize>,
+    ) -> Option<Point> {
+        let mut hessian = None;
+        let mut fewest = usize::MAX;
+        let mut setbacks = 0;
+        while setbacks < MOST_SETBACKS {
+            let system = self.exact.factor(problem, inside, &mut hessian).ok()?;
+            let unknowns = system.solve(&self.exact.trials, problem);
+            let point = system.point(&self.exact.trials, problem, &unknowns);
+            if point.has_inside(&system.inside, EXACT.tolerance) {
+                return Some(point);
+            }
+            inside = point.inside();
+            let crossed = Difference::new(&system.inside, &inside).size();
+            setbacks += usize::from(crossed >= fewest);
+            fewest = fewest.min(crossed);
+        }
+        None
     }
 
     fn origin(&self) -> Point {

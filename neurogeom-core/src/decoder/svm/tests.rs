@@ -33,6 +33,13 @@ fn guess<'a>(trials: &Matrix, problem: Problem<'a>, hinge: bool) -> Guess<'a> {
     recipe.smoother(trials).unwrap().run(searches, Ok).unwrap().remove(0)
 }
 
+fn shared_passes(solver: &squared_hinge::Solver, problems: &[Problem<'_>]) -> Vec<Outcome> {
+    let (rough, exact) = solver.trials();
+    let recipe = Recipe::nearly_separable(rough.mean_squared_length(), 0.75);
+    let products = crate::numerics::gram(rough.columns().as_ref());
+    Passes::new(rough, exact, products, recipe).unwrap().run(problems)
+}
+
 #[test]
 fn the_search_in_32_bits_reaches_the_optimum() {
     // Over units, over trials, and with only some of the inner products.
@@ -75,14 +82,44 @@ fn shared_passes_solve_what_overlaps_and_guess_what_is_separable() {
     let problems = [problem(&costs, 0), problem(&costs, 1)];
     let mut solver = squared_hinge_solver(&trials);
     let plain = solver.solve(&problems[1], None).unwrap();
-    let (rough, exact) = solver.trials();
-    let recipe = Recipe::nearly_separable(rough.mean_squared_length(), 0.75);
-    let products = crate::numerics::gram(rough.columns().as_ref());
-    let outcomes = Passes::new(rough, exact, products, recipe).unwrap().run(&problems);
+    let outcomes = shared_passes(&solver, &problems);
     let [Outcome::Guessed(Some(inside)), Outcome::Solved(point)] = &outcomes[..] else {
         panic!("another route was taken");
     };
     assert!(misplaced(&trials, &problems[0], inside) <= 3);
+    assert_abs_diff_eq!(&point.weights[..60], &plain.weights[..], epsilon = 1e-7);
+}
+
+#[test]
+fn a_problems_outcome_does_not_depend_on_those_that_share_its_passes() {
+    let solver = squared_hinge_solver(&centred_trials(400, 60, 2.0));
+    let costs = costs(400);
+    // More than fit in one round.
+    let problems: Vec<_> = (0..50).map(|place| problem(&costs, place % 7)).collect();
+    for (place, outcome) in shared_passes(&solver, &problems).iter().enumerate() {
+        match (outcome, &shared_passes(&solver, &problems[place..=place])[0]) {
+            (Outcome::Solved(own), Outcome::Solved(alone)) => {
+                assert_eq!(own.weights, alone.weights)
+            }
+            (Outcome::Guessed(own), Outcome::Guessed(alone)) => assert_eq!(own, alone),
+            _ => panic!("problem {place} took another route"),
+        }
+    }
+}
+
+#[test]
+fn full_steps_reach_a_hard_margins_optimum_from_a_soft_ones_trials() {
+    let trials = centred_trials(400, 60, 2.5);
+    let (soft, hard) = (costs(400), vec![1e5; 400]);
+    let Outcome::Guessed(Some(inside)) =
+        shared_passes(&squared_hinge_solver(&trials), &[problem(&soft, 0)]).remove(0)
+    else {
+        panic!("the classes are not separable");
+    };
+    let hard = problem(&hard, 0);
+    let plain = squared_hinge_solver(&trials).solve(&hard, None).unwrap();
+    let point = squared_hinge_solver(&trials).take_full_steps(&hard, inside[2..].to_vec()).unwrap();
+    assert!(plain.converged);
     assert_abs_diff_eq!(&point.weights[..60], &plain.weights[..], epsilon = 1e-7);
 }
 
