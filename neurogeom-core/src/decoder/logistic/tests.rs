@@ -86,7 +86,8 @@ fn a_revised_belief_is_the_softmax_of_the_scores_that_it_leaves() {
         for (share, score) in shares.iter().zip(scores) {
             approx::assert_relative_eq!(*share, score.exp() / sum, max_relative = 1e-8);
         }
-        assert!(distances[1] < 1e-3 && distances[4] < 1e-16, "{stiffness}: {distances:?}");
+        // A last step of 0.3 in a logarithm can leave exp(0.3) − 1.3 = 0.05, and distances are squared.
+        assert!(distances[1] < 0.0025 && distances[4] < 1e-16, "{stiffness}: {distances:?}");
     }
 }
 
