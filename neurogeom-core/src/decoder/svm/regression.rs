@@ -133,6 +133,34 @@ impl<T: Real> System<T> {
         Point { weights, margins }
     }
 
+    /// The trials inside whose coefficients have the wrong sign, in order. They belong outside, though under a huge
+    /// cost their margins are too near 1 to show it.
+    pub(super) fn intruders(&self, problem: &Problem<'_>, unknowns: &[f64]) -> Vec<usize> {
+        if !self.is_over_trials() {
+            return Vec::new();
+        }
+        let rounding = 1e-8 * unknowns.iter().fold(0.0, |largest, value| value.abs().max(largest));
+        let mut intruders = Vec::new();
+        for (&trial, coefficient) in self.inside.iter().zip(unknowns) {
+            if problem.sides[trial] * coefficient < -rounding {
+                intruders.push(trial);
+            }
+        }
+        intruders
+    }
+
+    /// The trials inside the margin at this regression's `point`, in order.
+    pub(super) fn next_inside(&self, point: &Point, intruders: &[usize]) -> Vec<usize> {
+        let belongs = |trial: &usize| {
+            if self.is_over_trials() && self.inside.binary_search(trial).is_ok() {
+                intruders.binary_search(trial).is_err()
+            } else {
+                point.margins[*trial] < 1.0
+            }
+        };
+        (0..point.margins.len()).filter(belongs).collect()
+    }
+
     pub(super) fn weights<U: Real>(&self, trials: &Trials<U>, unknowns: &[f64]) -> Vec<f64> {
         if self.is_over_trials() {
             trials.combine(&self.inside, unknowns)

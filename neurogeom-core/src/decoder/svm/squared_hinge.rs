@@ -43,6 +43,8 @@ const EXACT: Search = Search {
     eases_in: false,
     ends_when_stuck: false,
 };
+/// A stiffness at which about the same trials are inside the margin as at any greater one.
+const NEARLY_HARD: f64 = 1e5;
 /// How often a full step may fail to be the best so far.
 const MOST_SETBACKS: usize = 6;
 /// Refinement stops at this relative error.
@@ -92,7 +94,7 @@ struct Last<T> {
     unknowns: Vec<f64>,
 }
 
-/// A regression's solution to 64-bit precision.
+/// A solution to 64-bit precision, of a regression or of a softer problem.
 pub(super) struct Refined {
     point: Point,
     /// Whether it also solves the whole problem.
@@ -118,22 +120,46 @@ impl Solver {
         problem: &Problem<'_>,
         guess: Option<Vec<usize>>,
     ) -> Result<Hyperplane> {
+        let Refined { point, is_optimal } = self.search(problem, guess)?;
+        Ok(point.into_hyperplane(is_optimal))
+    }
+
+    /// Tries each way in turn, the quickest first.
+    fn search(&mut self, problem: &Problem<'_>, guess: Option<Vec<usize>>) -> Result<Refined> {
         self.rough.reset();
         self.exact.reset();
         let mut near = guess.clone();
         let mut start = self.origin();
-        if let Some(Refined { point, is_optimal }) = self.solve_roughly(problem, guess) {
-            if is_optimal {
-                return Ok(point.into_hyperplane(true));
+        if let Some(refined) = self.solve_roughly(problem, guess) {
+            if refined.is_optimal {
+                return Ok(refined);
             }
-            near = Some(point.inside());
-            start = point;
+            near = Some(refined.point.inside());
+            start = refined.point;
         }
         if let Some(point) = near.and_then(|inside| self.take_full_steps(problem, inside)) {
-            return Ok(point.into_hyperplane(true));
+            return Ok(Refined { point, is_optimal: true });
         }
         let (point, last) = descend(&mut self.exact, problem, start, EXACT)?;
-        Ok(point.into_hyperplane(last.is_some()))
+        if last.is_some_and(|last| last.system.intruders(problem, &last.unknowns).is_empty()) {
+            return Ok(Refined { point, is_optimal: true });
+        }
+        let softer = self.soften(problem)?.unwrap_or(point);
+        Ok(match self.take_full_steps(problem, softer.inside()) {
+            Some(point) => Refined { point, is_optimal: true },
+            None => Refined { point: softer, is_optimal: false },
+        })
+    }
+
+    /// The solution under a smaller cost, if the problem's own is so large that margins cannot guide a search.
+    fn soften(&mut self, problem: &Problem<'_>) -> Result<Option<Point>> {
+        let share = NEARLY_HARD / stiffness(&self.exact.trials, problem);
+        if share > 0.5 {
+            return Ok(None);
+        }
+        let costs: Vec<f64> = problem.costs.iter().map(|cost| cost * share).collect();
+        let softer = Problem { sides: problem.sides.clone(), costs: &costs };
+        Ok(Some(self.search(&softer, None)?.point))
     }
 
     /// Searches in 32 bits and refines in 64. Gives `None` if 32 bits are too few.
@@ -165,10 +191,11 @@ impl Solver {
             let system = self.exact.factor(problem, inside, &mut hessian).ok()?;
             let unknowns = system.solve(&self.exact.trials, problem);
             let point = system.point(&self.exact.trials, problem, &unknowns);
-            if point.has_inside(&system.inside, EXACT.tolerance) {
+            let intruders = system.intruders(problem, &unknowns);
+            if intruders.is_empty() && point.has_inside(&system.inside, EXACT.tolerance) {
                 return Some(point);
             }
-            inside = point.inside();
+            inside = system.next_inside(&point, &intruders);
             let crossed = Difference::new(&system.inside, &inside).size();
             setbacks += usize::from(crossed >= fewest);
             fewest = fewest.min(crossed);
@@ -269,11 +296,16 @@ fn descend<T: Real>(
     Ok((point, None))
 }
 
+/// The mean cost times the trials' mean squared length.
+fn stiffness<T: Real>(trials: &Trials<T>, problem: &Problem<'_>) -> f64 {
+    let mean_cost = problem.costs.iter().sum::<f64>() / problem.costs.len() as f64;
+    mean_cost * trials.mean_squared_length()
+}
+
 /// The shares of the costs for the next steps, the last first. With about as many trials inside as there are units, the
 /// margin is nearly hard and Newton's steps are short. Hardening it by degrees takes fewer of them.
 fn cost_shares<T: Real>(trials: &Trials<T>, problem: &Problem<'_>) -> Vec<f64> {
-    let mean_cost = problem.costs.iter().sum::<f64>() / problem.costs.len() as f64;
-    let softest = 10.0 / (mean_cost * trials.mean_squared_length());
+    let softest = 10.0 / stiffness(trials, problem);
     let steps = (-softest.log(1.5)).clamp(0.0, 14.0) as i32;
     (1..=steps).map(|step| softest.powf(f64::from(step) / f64::from(steps))).collect()
 }

@@ -124,6 +124,22 @@ fn full_steps_reach_a_hard_margins_optimum_from_a_soft_ones_trials() {
 }
 
 #[test]
+fn any_huge_cost_gives_the_widest_margin() {
+    for (count, units, gap) in [(60, 80, 1.0), (200, 40, 3.0)] {
+        let trials = centred_trials(count, units, gap);
+        let solve = |cost| {
+            squared_hinge_solver(&trials).solve(&problem(&vec![cost; count], 0), None).unwrap()
+        };
+        let nearly_hard = solve(1e3);
+        for cost in [1e6, 1e8, 1e10, 1e12] {
+            let plane = solve(cost);
+            assert!(plane.converged, "{count} × {units}, C = {cost}");
+            assert_abs_diff_eq!(&plane.weights[..], &nearly_hard.weights[..], epsilon = 1e-3);
+        }
+    }
+}
+
+#[test]
 fn the_line_search_ends_where_the_slope_vanishes() {
     let lines = centred_trials(30, 8, 0.0).transpose();
     for line in 0..4 {
