@@ -150,6 +150,23 @@ impl From<neurogeom_stats::Error> for Error {
     }
 }
 
+impl From<neurogeom_linear::Error> for Error {
+    fn from(error: neurogeom_linear::Error) -> Self {
+        use neurogeom_linear::Error as Linear;
+        match error {
+            Linear::SizeMismatch { what, expected, found, .. } => {
+                Self::SizeMismatch { what: what.into(), expected, found }
+            }
+            Linear::InvalidOption { name, value, expected, .. } => {
+                Self::option(name, value, expected)
+            }
+            Linear::InvalidData(message) => Self::InvalidData(message),
+            Linear::TooLarge(message) => Self::TooLarge(message),
+            other => Self::Numerical(other.to_string()),
+        }
+    }
+}
+
 impl From<memory::Shortage> for Error {
     fn from(shortage: memory::Shortage) -> Self {
         Self::TooLarge(shortage.to_string())

@@ -40,6 +40,7 @@ mod error;
 mod generate;
 mod matrix;
 mod metric;
+mod padded;
 #[cfg(feature = "population")]
 mod rsa;
 #[cfg(feature = "population")]
@@ -53,10 +54,11 @@ pub use error::{Error, Result};
 pub use matrix::PairMatrix;
 pub use metric::{
     CountDistance, IsiDistance, PairVisitor, Profile, SpikeDistance, SpikeMetric, SpikeSync,
-    VanRossum, VictorPurpura, automatic_time_scale,
+    VanRossum, VictorPurpura,
 };
 #[cfg(feature = "population")]
 pub use neurogeom_core;
+pub use padded::automatic_time_scale;
 #[cfg(feature = "population")]
 pub use rsa::{Pairs, TimingRsa};
 pub use train::{Cleaning, Span, SpikeTrain};

@@ -164,3 +164,45 @@ impl fmt::Display for Tidy {
         f.write_str(&lines.join("\n"))
     }
 }
+
+/// An object with a list for each column.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Tidy {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.columns.iter().map(|(name, values)| (name, values)))
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Tidy {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        use serde::de::{Error, MapAccess, Visitor};
+
+        struct Columns;
+
+        impl<'de> Visitor<'de> for Columns {
+            type Value = Tidy;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("an object with a list for each column")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Tidy, A::Error> {
+                let mut table = Tidy::new();
+                while let Some((name, values)) = map.next_entry::<String, Vec<Value>>()? {
+                    let fits = table.columns.is_empty() || values.len() == table.nrows();
+                    if !fits || table.column(&name).is_some() {
+                        let fault = format!(
+                            "the column `{name}` is repeated, or has another length than the first"
+                        );
+                        return Err(A::Error::custom(fault));
+                    }
+                    table.columns.push((name, values));
+                }
+                Ok(table)
+            }
+        }
+
+        deserializer.deserialize_map(Columns)
+    }
+}

@@ -45,6 +45,7 @@ pub use neurogeom_core::*;
 pub use neurogeom_info as info;
 #[cfg(feature = "io")]
 pub use neurogeom_io as io;
+pub use neurogeom_linear as linear;
 #[cfg(feature = "plot")]
 pub use neurogeom_plot as plot;
 #[cfg(feature = "rnn")]

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-CRATES = [f"neurogeom-{name}" for name in ("stats", "core", "spike", "info", "rnn")]
+CRATES = [f"neurogeom-{name}" for name in ("stats", "linear", "core", "spike", "info", "rnn")]
 SWITCH_FILE = "neurogeom-stats/src/lib.rs"
 SWITCH = """
 #[doc(hidden)]

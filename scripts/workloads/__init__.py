@@ -35,7 +35,7 @@ class Race:
 def recording(name: str, folder: Path) -> Path | None:
     """Link a public recording into the race's folder, or say that it is absent."""
     source = Path(__file__).resolve().parents[3] / "shared/data" / name
-    if not source.is_dir():
+    if not source.parent.is_dir():
         print(f"skipped {name}: ../shared/data is absent", file=sys.stderr)
         return None
     (folder / name).symlink_to(source)

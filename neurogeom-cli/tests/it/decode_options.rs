@@ -101,3 +101,42 @@ fn real_images_decode_better_with_a_tuned_penalty() {
     let tuned = shell.json(&format!("{command} --alpha auto"));
     assert!(number(&tuned["accuracy"][0]) > number(&fixed["accuracy"][0]) + 0.2);
 }
+
+#[test]
+fn the_reference_solver_gives_the_same_scores_and_nulls() {
+    let shell = Shell::new();
+    let command = "decode reversal --label action --window 0.2,0.6 --folds 2 --nulls 3";
+    for options in [
+        "",
+        "--decoder hinge --cost 1e-4",
+        "--decoder logistic --best-units 9",
+        "--decoder lda",
+        "--decoder ridge --alpha auto",
+    ] {
+        let fast = shell.json(&format!("{command} {options}"));
+        let plain = shell.json(&format!("{command} {options} --solver reference"));
+        assert!(fast["p"].is_array() && fast["p"] == plain["p"], "{options}");
+        assert_eq!(fast["accuracy"], plain["accuracy"], "{options}");
+    }
+    shell.assert_refused(&format!("{command} --regress --solver reference"), "--solver");
+}
+
+#[test]
+fn real_fits_converge_at_any_cost() {
+    let Some(shell) = Shell::real_data() else { return };
+    let command = "decode steinmetz-visual --derive seen=sign:contrast_right --label seen --nulls 0 --folds 2";
+    for decoder in ["svm", "hinge", "logistic"] {
+        for options in
+            ["--cost 1e-12", "--cost 1e12", "--cost 1e6 --no-z-score --where-unit area=PL"]
+        {
+            let output = shell.json(&format!(
+                "{command} --time-axis 0,.01 --bin 0.4 --decoder {decoder} {options}"
+            ));
+            assert!(!output["warnings"].to_string().contains("converging"), "{decoder} {options}");
+            assert!(
+                options.contains("PL") || number(&output["accuracy"][0]) > 0.75,
+                "{decoder} {options}"
+            );
+        }
+    }
+}

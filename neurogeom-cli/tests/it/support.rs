@@ -31,17 +31,12 @@ impl Shell {
     /// The folder of public recordings, or `None` after saying that the test is skipped.
     pub(crate) fn real_data() -> Option<Self> {
         let folder = Path::new(ROOT).join("../shared/data");
-        if !folder.is_dir() {
-            // Unlike `eprintln!`, this is not captured by the test harness.
-            let test = std::thread::current();
-            let _ = writeln!(
-                std::io::stderr(),
-                "skipped {}: ../shared/data is absent",
-                test.name().unwrap_or("a test")
-            );
-            return None;
-        }
-        Some(Self { folder, _scratch: None })
+        let state = if folder.is_dir() { "read by" } else { "absent, so skipped" };
+        let test = std::thread::current();
+        // Unlike `eprintln!`, this is not captured by the test harness. `.ci/run` counts these lines.
+        let line = format!("real data {state} {}\n", test.name().unwrap_or_default());
+        let _ = std::io::stderr().write_all(line.as_bytes());
+        folder.is_dir().then_some(Self { folder, _scratch: None })
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
+use neurogeom_linear::Rule as LinearRule;
+
 use super::TrainingSet;
-use super::linear::{classify, decision_values};
 use crate::error::{Error, Result, check_size};
 use crate::{Matrix, ToMatrix};
 
@@ -44,10 +45,7 @@ impl Classifier {
     /// Unless there is at least one row of weights, and a finite intercept for each.
     pub fn linear(weights: &(impl ToMatrix + ?Sized), intercepts: &[f64]) -> Result<Self> {
         let weights = weights.to_matrix()?.into_owned();
-        check_size("intercepts, one per row of weights", weights.nrows(), intercepts.len())?;
-        if intercepts.is_empty() || intercepts.iter().any(|intercept| !intercept.is_finite()) {
-            return Err(Error::InvalidData("a linear rule needs finite intercepts".into()));
-        }
+        LinearRule::new(weights.as_faer(), intercepts)?;
         let units = weights.ncols();
         let classes = weights.nrows().max(2);
         let rule = Rule::Linear { weights, intercepts: intercepts.to_vec() };
@@ -102,7 +100,9 @@ impl Classifier {
         let activity = activity.to_matrix()?;
         check_size("units, as in training", self.units, activity.ncols())?;
         let Rule::Linear { weights, intercepts } = &self.rule else { return Ok(None) };
-        Ok(Some(decision_values(weights, intercepts, &activity)))
+        Ok(Some(
+            LinearRule::new(weights.as_faer(), intercepts)?.decision_values(activity.as_faer())?,
+        ))
     }
 
     /// The same rule for trials of `units` units, of which it was fitted to those at `columns`.
@@ -135,7 +135,7 @@ impl Classifier {
         check_size("units, as in training", self.units, activity.ncols())?;
         let classes: Vec<usize> = match &self.rule {
             Rule::Linear { weights, intercepts } => {
-                classify(weights, intercepts, weights.nrows(), &activity)
+                LinearRule::new(weights.as_faer(), intercepts)?.classify(activity.as_faer())?
             }
             Rule::Function(classify) => activity.rows().map(|trial| classify(trial)).collect(),
         };

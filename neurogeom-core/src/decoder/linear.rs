@@ -1,165 +1,275 @@
-//! What the built-in decoders share: each fits a whole batch into stacked linear rules.
+//! The linear decoders. Their solvers are those of `neurogeom-linear`.
 
-use super::basis::Basis;
-use super::{Batch, Classifier, Labelings, Predictions, TrainingSet};
-use crate::numerics::{dot, product};
+use neurogeom_linear::{Method, Solver};
+
+use super::{Batch, Classifier, Decoder, Predictions, TrainingSet};
 use crate::{Matrix, Result};
 
-/// The linear rules of a batch, one after another, in the coordinates of `basis`.
-pub(super) struct Rules {
-    basis: Basis,
-    classes: usize,
-    weights: Vec<f64>,
-    intercepts: Vec<f64>,
-    unconverged: usize,
-    is_single: bool,
+/// A linear support vector machine, one class against the rest.
+///
+/// With margins m = y (w·x + b) on trials centred at their mean, it minimises
+///
+/// - by default ½(‖w‖² + b²) + C Σ max(0, 1 − m)², as scikit-learn's `LinearSVC` does;
+/// - with [`hinge`](Self::hinge), ½‖w‖² + C Σ max(0, 1 − m), as `SVC` does. With a large C this is
+///   the maximum-margin classifier of Bernardi et al.
+///
+/// ```
+/// use neurogeom_core::decoder::{Decoder, LinearSvm, TrainingSet};
+///
+/// let training = TrainingSet::new(&[[-9.0], [0.0], [4.0], [5.0]], &[0, 0, 1, 1])?;
+/// let widest = LinearSvm::new().hinge(true).fit(&training)?;
+/// assert_eq!(widest.predict(&[[1.9], [2.1]])?, [0, 1]);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct LinearSvm {
+    cost: f64,
+    hinge: bool,
+    solver: Solver,
 }
 
-/// The scores that one rule needs: two classes share one.
-pub(super) fn scores_for(classes: usize) -> usize {
-    if classes == 2 { 1 } else { classes }
-}
-
-pub(super) fn check_cost(cost: f64) -> Result<()> {
-    if (1e-12..=1e12).contains(&cost) {
-        Ok(())
-    } else {
-        Err(crate::Error::option("the cost C", cost, "from 1e-12 to 1e12"))
-    }
-}
-
-impl Rules {
-    pub(super) fn new(basis: Basis, batch: &Batch<'_>) -> Self {
-        let classes = batch.labelings.classes();
-        let scores = batch.labelings.count() * scores_for(classes);
-        let weights = Vec::with_capacity(scores * basis.dimension());
-        let intercepts = Vec::with_capacity(scores);
-        let is_single = batch.labelings.is_single();
-        Self { basis, classes, weights, intercepts, unconverged: 0, is_single }
-    }
-
-    /// Adds the next score.
-    pub(super) fn push(&mut self, weights: &[f64], intercept: f64) {
-        self.weights.extend_from_slice(weights);
-        self.intercepts.push(intercept);
-    }
-
-    /// Adds the rule with one score per class, as the difference of the two if there are only two.
-    pub(super) fn push_per_class(&mut self, weights: &Matrix, intercepts: &[f64]) {
-        if self.classes == 2 {
-            self.weights.extend(weights.row(1).iter().zip(weights.row(0)).map(|(b, a)| b - a));
-            self.intercepts.push(intercepts[1] - intercepts[0]);
-        } else {
-            self.weights.extend_from_slice(weights.as_slice());
-            self.intercepts.extend_from_slice(intercepts);
-        }
-    }
-
-    pub(super) fn record(&mut self, converged: bool) {
-        self.unconverged += usize::from(!converged);
-    }
-
-    pub(super) fn predict(self, test: &Matrix) -> Predictions {
-        let weights = Matrix::raw(self.intercepts.len(), self.basis.dimension(), self.weights);
-        let test = self.basis.coordinates(test);
-        let classes = classify(&weights, &self.intercepts, scores_for(self.classes), &test);
-        let decisions = if self.is_single {
-            decision_values(&weights, &self.intercepts, &test)
-        } else {
-            Vec::new()
-        };
-        Predictions { classes, unconverged: self.unconverged, decisions, setting: None }
-    }
-
-    /// Fits one training set as a batch of one.
-    pub(super) fn fit_one(
-        training: &TrainingSet<'_>,
-        fit: impl FnOnce(&Batch<'_>) -> Result<Self>,
-    ) -> Result<Classifier> {
-        let labels = training.labels();
-        let labelings = &Labelings::new(labels.len(), training.class_count(), labels.to_vec());
-        let batch = Batch::new(training.activity(), training.weights(), labelings);
-        let Self { basis, weights, intercepts, unconverged, .. } = fit(&batch)?;
-        let weights = basis.unit_weights(Matrix::raw(intercepts.len(), basis.dimension(), weights));
-        let uncentre = |(row, intercept): (&[f64], f64)| intercept - dot(row, basis.centre());
-        let intercepts: Vec<f64> = weights.rows().zip(intercepts).map(uncentre).collect();
-        Ok(Classifier::linear(&weights, &intercepts)?.with_convergence(unconverged == 0))
+impl Default for LinearSvm {
+    fn default() -> Self {
+        Self { cost: 1.0, hinge: false, solver: Solver::Auto }
     }
 }
 
-/// The class of each test trial under each of the stacked rules, rule after rule. A rule of one row
-/// chooses between two classes by its sign; a longer one has a row per class.
-pub(super) fn classify(
-    weights: &Matrix,
-    intercepts: &[f64],
-    rows_per_rule: usize,
-    test: &Matrix,
-) -> Vec<usize> {
-    let scores = product(weights.as_faer(), test.as_faer().transpose());
-    let mut chosen = Vec::with_capacity(intercepts.len() / rows_per_rule * test.nrows());
-    if rows_per_rule == 1 {
-        for (scores, intercept) in scores.rows().zip(intercepts) {
-            chosen.extend(scores.iter().map(|score| usize::from(score + intercept > 0.0)));
-        }
-        return chosen;
+impl LinearSvm {
+    /// The squared hinge with C = 1.
+    pub fn new() -> Self {
+        Self::default()
     }
-    for first in (0..intercepts.len()).step_by(rows_per_rule) {
-        chosen.extend((0..test.nrows()).map(|trial| {
-            let score = |class: usize| scores[(first + class, trial)] + intercepts[first + class];
-            (1..rows_per_rule)
-                .fold(0, |best, class| if score(class) > score(best) { class } else { best })
-        }));
+
+    /// Sets C, from 1e-12 to 1e12. Smaller values regularise more.
+    #[must_use]
+    pub fn cost(self, cost: f64) -> Self {
+        Self { cost, ..self }
     }
-    chosen
+
+    /// Sets whether to use the plain hinge loss with a free intercept.
+    #[must_use]
+    pub fn hinge(self, hinge: bool) -> Self {
+        Self { hinge, ..self }
+    }
+
+    /// Sets the solver. [`Solver::Reference`] is a slow textbook method, for checking a result.
+    #[must_use]
+    pub fn solver(self, solver: Solver) -> Self {
+        Self { solver, ..self }
+    }
+
+    fn method(&self) -> Method {
+        let method = if self.hinge { Method::hinge(self.cost) } else { Method::svm(self.cost) };
+        method.solver(self.solver)
+    }
 }
 
-/// For each test trial under one rule: its score if the rule has one row, or else the lead of the highest
-/// score over the next.
-pub(super) fn decision_values(weights: &Matrix, intercepts: &[f64], test: &Matrix) -> Vec<f64> {
-    let scores = product(test.as_faer(), weights.as_faer().transpose());
-    let decision = |scores: &[f64]| {
-        let mut highest = f64::MIN;
-        let mut next = f64::MIN;
-        for (score, intercept) in scores.iter().zip(intercepts) {
-            next = next.max(highest.min(score + intercept));
-            highest = highest.max(score + intercept);
-        }
-        if scores.len() == 1 { highest } else { highest - next }
-    };
-    scores.rows().map(decision).collect()
+/// Logistic regression with an L2 penalty; softmax regression for more than two classes.
+///
+/// Minimises ½‖w‖² + C Σ −ln p(class | trial), with the intercept free. This is scikit-learn's
+/// `LogisticRegression` with balanced class weights.
+///
+/// ```
+/// use neurogeom_core::decoder::{Decoder, Logistic, TrainingSet};
+///
+/// let training = TrainingSet::new(&[[0.0], [1.0], [3.0], [4.0]], &[0, 0, 1, 1])?;
+/// assert_eq!(Logistic::new().fit(&training)?.predict(&[[1.9], [2.1]])?, [0, 1]);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Logistic {
+    cost: f64,
+    solver: Solver,
 }
 
-/// Implements `Decoder` for a type with the method `fit_rules(&self, &Batch) -> Result<Rules>`. `penalty` names
-/// a field whose default is 1, and `shortcut` a method that may give the predictions by a shorter way.
-macro_rules! linear_decoder {
-    ($decoder:ty $(, penalty: $penalty:ident)? $(, shortcut: $shortcut:ident)?) => {
-        impl $crate::decoder::Decoder for $decoder {
+impl Default for Logistic {
+    fn default() -> Self {
+        Self { cost: 1.0, solver: Solver::Auto }
+    }
+}
+
+impl Logistic {
+    /// Logistic regression with C = 1.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets C, from 1e-12 to 1e12. Smaller values regularise more.
+    #[must_use]
+    pub fn cost(self, cost: f64) -> Self {
+        Self { cost, ..self }
+    }
+
+    /// Sets the solver. [`Solver::Reference`] is a slow textbook method, for checking a result.
+    #[must_use]
+    pub fn solver(self, solver: Solver) -> Self {
+        Self { solver, ..self }
+    }
+
+    fn method(&self) -> Method {
+        Method::logistic(self.cost).solver(self.solver)
+    }
+}
+
+/// Ridge regression on targets of ±1, one class against the rest.
+///
+/// Minimises Σ (y − w·x − b)² + α‖w‖². With classes of equal size this is scikit-learn's
+/// `RidgeClassifier`. With unequal ones it is the solution that equal sizes would give for the same
+/// class means and within-class scatter, so the larger class has no advantage.
+///
+/// ```
+/// use neurogeom_core::decoder::{Decoder, Ridge, TrainingSet};
+///
+/// let fitted = Ridge::new().penalty(2.0).fit(&TrainingSet::new(&[[-1.0], [1.0]], &[0, 1])?)?;
+/// assert!((fitted.weights().unwrap()[(0, 0)] - 0.5).abs() < 1e-12); // Σxy / (Σx² + α)
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Ridge {
+    alpha: f64,
+    solver: Solver,
+}
+
+impl Default for Ridge {
+    fn default() -> Self {
+        Self { alpha: 1.0, solver: Solver::Auto }
+    }
+}
+
+impl Ridge {
+    /// Ridge with α = 1.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the penalty α, which must be positive.
+    #[must_use]
+    pub fn penalty(self, alpha: f64) -> Self {
+        Self { alpha, ..self }
+    }
+
+    /// Sets the solver. [`Solver::Reference`] is a slow textbook method, for checking a result.
+    #[must_use]
+    pub fn solver(self, solver: Solver) -> Self {
+        Self { solver, ..self }
+    }
+
+    fn method(&self) -> Method {
+        Method::ridge(self.alpha).solver(self.solver)
+    }
+}
+
+/// Linear discriminant analysis with a shrunk covariance and equal priors.
+///
+/// With S the pooled within-class covariance of N units, it uses Σ = (1 − γ) S + γ (tr S / N) I
+/// and scores class k as μₖᵀ Σ⁻¹ x − ½ μₖᵀ Σ⁻¹ μₖ. By default γ is Ledoit and Wolf's (2004) estimate.
+/// Without any within-class variance, Σ is the identity.
+///
+/// ```
+/// use neurogeom_core::decoder::{Decoder, Lda, TrainingSet};
+///
+/// let training = TrainingSet::new(&[[0.0], [2.0], [5.0], [7.0]], &[0, 0, 1, 1])?;
+/// assert_eq!(Lda::new().fit(&training)?.predict(&[[3.4], [3.6]])?, [0, 1]);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Lda {
+    shrinkage: Option<f64>,
+    solver: Solver,
+}
+
+impl Lda {
+    /// LDA with the shrinkage estimated from the training trials.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Fixes the shrinkage γ, above 0 and at most 1.
+    #[must_use]
+    pub fn shrinkage(self, shrinkage: f64) -> Self {
+        Self { shrinkage: Some(shrinkage), ..self }
+    }
+
+    /// Sets the solver. [`Solver::Reference`] is a slow textbook method, for checking a result.
+    #[must_use]
+    pub fn solver(self, solver: Solver) -> Self {
+        Self { solver, ..self }
+    }
+
+    fn method(&self) -> Method {
+        Method::lda(self.shrinkage).solver(self.solver)
+    }
+}
+
+/// Chooses the class whose mean is nearest in Euclidean distance.
+///
+/// ```
+/// use neurogeom_core::decoder::{Decoder, NearestCentroid, TrainingSet};
+///
+/// let training = TrainingSet::new(&[[0.0], [4.0], [10.0]], &[0, 1, 2])?;
+/// assert_eq!(NearestCentroid::new().fit(&training)?.predict(&[[1.9], [7.1]])?, [0, 2]);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct NearestCentroid;
+
+impl NearestCentroid {
+    /// The decoder; it has no options.
+    pub fn new() -> Self {
+        Self
+    }
+
+    fn method(&self) -> Method {
+        Method::centroid()
+    }
+}
+
+/// Chooses the class whose mean has the highest Pearson correlation with the trial, across units
+/// (Meyers, 2013). It needs at least two units.
+///
+/// ```
+/// use neurogeom_core::decoder::{Decoder, MaxCorrelation, TrainingSet};
+///
+/// let training = TrainingSet::new(&[[1.0, 2.0, 3.0], [30.0, 20.0, 10.0]], &[0, 1])?;
+/// assert_eq!(MaxCorrelation::new().fit(&training)?.predict(&[[20.0, 21.0, 22.0]])?, [0]);
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct MaxCorrelation;
+
+impl MaxCorrelation {
+    /// The decoder; it has no options.
+    pub fn new() -> Self {
+        Self
+    }
+
+    fn method(&self) -> Method {
+        Method::correlation()
+    }
+}
+
+/// Implements `Decoder` for types with a `method`. The field after a type is a penalty whose default is 1.
+macro_rules! linear_decoders {
+    ($($decoder:ty $(: $penalty:ident)?),*) => {$(
+        impl Decoder for $decoder {
+            fn fit(&self, training: &TrainingSet<'_>) -> Result<Classifier> {
+                let labellings = training.labellings()?;
+                let batch = Batch::new(training.activity(), training.weights(), &labellings);
+                let fit = self.method().fit(&batch.trials()?, &labellings)?.remove(0);
+                Ok(Classifier::linear(&fit.weights(), fit.intercepts())?.with_convergence(fit.converged()))
+            }
+
+            fn predict_each(&self, batch: &Batch<'_>, test: &Matrix) -> Result<Predictions> {
+                Ok(self.method().classify(&batch.trials()?, batch.labellings, test.as_faer())?.into())
+            }
+
             $(fn has_default_penalty(&self) -> bool {
                 self.$penalty == 1.0
             })?
-            fn fit(
-                &self,
-                training: &$crate::decoder::TrainingSet<'_>,
-            ) -> Result<$crate::decoder::Classifier> {
-                Rules::fit_one(training, |batch| self.fit_rules(batch))
-            }
-
-            fn predict_each(
-                &self,
-                batch: &Batch<'_>,
-                test: &$crate::Matrix,
-            ) -> Result<$crate::decoder::Predictions> {
-                $crate::error::check_size(
-                    "units, as in training",
-                    batch.activity().ncols(),
-                    test.ncols(),
-                )?;
-                $(if let Some(predictions) = self.$shortcut(batch, test)? {
-                    return Ok(predictions);
-                })?
-                Ok(self.fit_rules(batch)?.predict(test))
-            }
         }
-    };
+    )*};
 }
-pub(super) use linear_decoder;
+
+linear_decoders!(LinearSvm: cost, Logistic: cost, Ridge: alpha, Lda, NearestCentroid, MaxCorrelation);

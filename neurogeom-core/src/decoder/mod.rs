@@ -15,20 +15,13 @@
 //! All take two or more classes, and treat the classes as equally likely however many trials each
 //! has, so imbalance is never a way to score. Implement [`Decoder`] to use your own.
 
-mod basis;
 mod batch;
 mod best_units;
 mod classifier;
-mod discriminant;
 mod fitter;
 mod linear;
-mod logistic;
 mod poisson;
 mod readout;
-mod scatter;
-mod smoother;
-mod svm;
-mod template;
 mod training;
 mod tuned;
 
@@ -37,19 +30,15 @@ use std::fmt;
 pub use batch::{Batch, Predictions};
 pub use best_units::BestUnits;
 pub use classifier::Classifier;
-pub use discriminant::{Lda, Ridge};
-pub use logistic::Logistic;
+pub use linear::{Lda, LinearSvm, Logistic, MaxCorrelation, NearestCentroid, Ridge};
+pub use neurogeom_linear::Solver;
 pub use poisson::PoissonBayes;
 pub use readout::TrainOn;
-pub use svm::LinearSvm;
-pub use template::{MaxCorrelation, NearestCentroid};
 pub use training::TrainingSet;
 pub use tuned::Tuned;
 
-pub(crate) use batch::Labelings;
 pub(crate) use fitter::Fitter;
 pub(crate) use readout::{Prepared, Readout, readout_options};
-pub(crate) use scatter::Scatters;
 
 use crate::{Matrix, Result};
 
@@ -98,7 +87,7 @@ pub trait Decoder: Send + Sync {
         for training in batch.training_sets() {
             let classifier = self.fit(&training)?;
             predictions.push(&classifier.predict(test)?, classifier.converged());
-            if batch.labelings.is_single() {
+            if batch.is_single() {
                 predictions.decisions = classifier.decision_values(test)?.unwrap_or_default();
             }
         }
@@ -128,6 +117,3 @@ impl fmt::Debug for dyn Decoder {
         f.write_str("Decoder")
     }
 }
-
-#[cfg(test)]
-mod test_trials;

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::scatter::WholeConditions;
-use super::{Batch, Decoder, Labelings, LinearSvm, Predictions, Scatters, TrainingSet};
+use neurogeom_linear::Labellings;
+
+use super::{Batch, Decoder, LinearSvm, Predictions, TrainingSet};
 use crate::error::{Error, check_size};
 use crate::numerics::{Scaler, group_means};
 use crate::{Matrix, Result};
@@ -39,9 +40,6 @@ pub(crate) struct Prepared<'a> {
     activity: Matrix,
     weights: Vec<f64>,
     conditions: Vec<usize>,
-    /// The conditions that have rows.
-    present: Vec<usize>,
-    scatters: Option<&'a Scatters<'a>>,
 }
 
 impl Readout {
@@ -65,24 +63,13 @@ impl Readout {
             (0..sizes.len()).filter(|&condition| sizes[condition] > 0).collect();
         let (weights, conditions) = if self.train_on == TrainOn::ConditionMeans {
             activity = group_means(&activity, conditions, sizes.len()).select_rows(&present);
-            (vec![1.0; present.len()], present.clone())
+            (vec![1.0; present.len()], present)
         } else {
             let share = conditions.len() as f64 / present.len() as f64;
             (conditions.iter().map(|&c| share / sizes[c] as f64).collect(), conditions.to_vec())
         };
         let decoder = &*self.decoder;
-        Prepared { decoder, scaler, activity, weights, conditions, present, scatters: None }
-    }
-
-    /// As [`prepare`](Self::prepare). If there are `scatters`, the rows must be all of their conditions' trials.
-    pub(crate) fn prepare_sharing<'a>(
-        &'a self,
-        activity: Matrix,
-        conditions: &[usize],
-        scatters: Option<&'a Scatters<'a>>,
-    ) -> Prepared<'a> {
-        let scatters = scatters.filter(|_| self.train_on == TrainOn::Trials);
-        Prepared { scatters, ..self.prepare(activity, conditions) }
+        Prepared { decoder, scaler, activity, weights, conditions }
     }
 }
 
@@ -134,19 +121,18 @@ impl Prepared<'_> {
     ) -> Result<Predictions> {
         let labels =
             itertools::iproduct!(0..count, &self.conditions).map(|(fit, &c)| class_of(fit, c));
-        self.predict_rows(&Labelings::new(self.conditions.len(), classes, labels.collect()), test)
+        self.predict_rows(&Labellings::new(self.conditions.len(), classes, labels.collect())?, test)
     }
 
     /// As [`predict`](Self::predict), with a label for every row.
-    pub(crate) fn predict_rows(&self, labelings: &Labelings, test: &Matrix) -> Result<Predictions> {
-        let mut batch = Batch::new(&self.activity, &self.weights, labelings);
-        if let Some(scatters) = self.scatters {
-            let scaler = self.scaler.as_ref();
-            batch.whole_conditions =
-                Some(WholeConditions { scatters, conditions: &self.present, scaler });
-        }
+    pub(crate) fn predict_rows(
+        &self,
+        labellings: &Labellings,
+        test: &Matrix,
+    ) -> Result<Predictions> {
+        let batch = Batch::new(&self.activity, &self.weights, labellings);
         let predictions = self.decoder.predict_each(&batch, test)?;
-        predictions.check(labelings, test.nrows())?;
+        predictions.check(labellings, test.nrows())?;
         Ok(predictions)
     }
 }

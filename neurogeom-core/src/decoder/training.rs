@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use itertools::izip;
+use neurogeom_linear::Labellings;
 
 use crate::error::{Error, Result, check_positive, check_size};
 use crate::numerics::axpy;
@@ -78,6 +79,10 @@ impl<'a> TrainingSet<'a> {
     /// class count equally, so a decoder that ignores them may learn a correlated variable.
     pub fn weights(&self) -> &[f64] {
         &self.weights
+    }
+
+    pub(super) fn labellings(&self) -> Result<Labellings> {
+        Ok(Labellings::new(self.labels.len(), self.classes, self.labels.to_vec())?)
     }
 
     /// Each class's summed weight, and its weighted sum of trials as a row.

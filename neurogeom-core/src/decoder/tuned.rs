@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::{Itertools, izip};
 
-use super::{Batch, Classifier, Decoder, Labelings, Predictions, TrainingSet};
+use super::{Batch, Classifier, Decoder, Predictions, TrainingSet};
 use crate::Matrix;
 use crate::error::{Result, check_at_least};
 
@@ -71,16 +71,14 @@ impl Tuned {
             if fits.is_empty() {
                 continue;
             }
-            let inner = Batch {
-                whole_conditions: None,
-                activity: &batch.activity.select_rows(&train),
-                weights: &with_mean_one(train.iter().map(|&row| batch.weights[row]).collect()),
-                labelings: &batch.labelings.select(&fits, &train),
-            };
+            let activity = batch.activity.select_rows(&train);
+            let weights = with_mean_one(train.iter().map(|&row| batch.weights[row]).collect());
+            let labellings = batch.select(&fits, &train)?;
+            let inner = Batch::new(&activity, &weights, &labellings);
             let held_out = batch.activity.select_rows(&test);
             for (setting, decoder) in self.decoders.iter().enumerate() {
                 let predictions = decoder.predict_each(&inner, &held_out)?;
-                predictions.check(inner.labelings, test.len())?;
+                predictions.check(inner.labellings, test.len())?;
                 for (place, &fit) in fits.iter().enumerate() {
                     let pairs = izip!(&test, predictions.of(place, test.len()));
                     let correct = pairs.filter(|&(&row, &class)| sets[fit].labels[row] == class);
@@ -94,15 +92,14 @@ impl Tuned {
 
 impl Decoder for Tuned {
     fn fit(&self, training: &TrainingSet<'_>) -> Result<Classifier> {
-        let labels = training.labels();
-        let labelings = &Labelings::new(labels.len(), training.class_count(), labels.to_vec());
-        let batch = Batch::new(training.activity(), training.weights(), labelings);
+        let labellings = training.labellings()?;
+        let batch = Batch::new(training.activity(), training.weights(), &labellings);
         self.decoders[self.choose(&batch)?[0]].fit(training)
     }
 
     fn predict_each(&self, batch: &Batch<'_>, test: &Matrix) -> Result<Predictions> {
         let chosen = self.choose(batch)?;
-        if batch.labelings.is_single() {
+        if batch.is_single() {
             let predictions = self.decoders[chosen[0]].predict_each(batch, test)?;
             return Ok(Predictions { setting: Some(self.settings[chosen[0]]), ..predictions });
         }
@@ -115,9 +112,9 @@ impl Decoder for Tuned {
             if fits.is_empty() {
                 continue;
             }
-            let labelings = &batch.labelings.select(&fits, &all_rows);
-            let predictions = decoder.predict_each(&Batch { labelings, ..*batch }, test)?;
-            predictions.check(labelings, tests)?;
+            let labellings = &batch.select(&fits, &all_rows)?;
+            let predictions = decoder.predict_each(&Batch { labellings, ..*batch }, test)?;
+            predictions.check(labellings, tests)?;
             for (place, &fit) in fits.iter().enumerate() {
                 all.classes[fit * tests..][..tests].copy_from_slice(predictions.of(place, tests));
             }
@@ -135,8 +132,8 @@ impl Decoder for Tuned {
 /// folds, and analyses give their rows condition by condition already.
 fn dealing_order(batch: &Batch<'_>) -> Vec<usize> {
     let mut order = (0..batch.activity.nrows()).collect_vec();
-    if batch.labelings.is_single()
-        && let Some(labels) = batch.labelings.iter().next()
+    if batch.is_single()
+        && let Some(labels) = batch.labellings.iter().next()
     {
         order.sort_by_key(|&row| labels[row]);
     }

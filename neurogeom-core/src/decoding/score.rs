@@ -1,11 +1,12 @@
 //! Accuracy maps of the data, of surrogates, and of many shuffles at once.
 
+use neurogeom_linear::Labellings;
 use neurogeom_stats::Streams;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use super::plan::Plan;
-use crate::decoder::{Fitter, Labelings, Predictions};
+use crate::decoder::{Fitter, Predictions};
 use crate::numerics::vectorised;
 use crate::sampling::{SampledFold, members};
 use crate::{Matrix, Population, Result};
@@ -15,7 +16,7 @@ const MOST_LABELS: usize = 1 << 25;
 
 /// The labels of one fold under each of a batch of shuffles.
 struct Shuffled {
-    train: Labelings,
+    train: Labellings,
     /// The test rows' conditions, shuffle after shuffle.
     test: Vec<usize>,
 }
@@ -127,7 +128,7 @@ impl<'a> Scorer<'a> {
     /// The accuracy map under each of these assignments of conditions to the trials.
     fn relabelled_maps(&self, labels: &[Vec<usize>]) -> Result<Vec<Vec<f64>>> {
         let shuffled: Vec<Shuffled> =
-            self.folds.par_iter().map(|fold| self.relabel(fold, labels)).collect();
+            self.folds.par_iter().map(|fold| self.relabel(fold, labels)).collect::<Result<_>>()?;
         let truth = |draw: usize, fold: usize| {
             let rows = self.folds[fold].test.conditions.len();
             &shuffled[fold].test[draw * rows..][..rows]
@@ -191,7 +192,7 @@ impl<'a> Scorer<'a> {
         labels
     }
 
-    fn relabel(&self, fold: &SampledFold, draws: &[Vec<usize>]) -> Shuffled {
+    fn relabel(&self, fold: &SampledFold, draws: &[Vec<usize>]) -> Result<Shuffled> {
         let mut classes = Vec::with_capacity(draws.len() * fold.train.conditions.len());
         let mut test = Vec::with_capacity(draws.len() * fold.test.conditions.len());
         for labels in draws {
@@ -199,8 +200,8 @@ impl<'a> Scorer<'a> {
                 .extend(fold.train.trials().iter().map(|&trial| self.plan.class_of[labels[trial]]));
             test.extend(fold.test.trials().iter().map(|&trial| labels[trial]));
         }
-        let train = Labelings::new(fold.train.conditions.len(), self.plan.classes.len(), classes);
-        Shuffled { train: train.among_many(), test }
+        let train = Labellings::new(fold.train.conditions.len(), self.plan.classes.len(), classes)?;
+        Ok(Shuffled { train: train.among_many(), test })
     }
 
     /// Each fold's predictions for its test rows, test bin after test bin, from training in `bin`.
@@ -211,19 +212,19 @@ impl<'a> Scorer<'a> {
         shuffled: Option<&[Shuffled]>,
     ) -> Result<Vec<Predictions>> {
         let in_fold = |(index, fold)| {
-            let labelings = shuffled.map(|shuffled: &[Shuffled]| &shuffled[index]);
-            self.predict_fold(population, bin, fold, labelings.map(|fold: &Shuffled| &fold.train))
+            let labellings = shuffled.map(|shuffled: &[Shuffled]| &shuffled[index]);
+            self.predict_fold(population, bin, fold, labellings.map(|fold: &Shuffled| &fold.train))
         };
         self.folds.par_iter().enumerate().map(in_fold).collect()
     }
 
-    /// Without `labelings`, it fits the recorded labels.
+    /// Without `labellings`, it fits the recorded labels.
     fn predict_fold(
         &self,
         population: &Population,
         bin: usize,
         SampledFold { train, test }: &SampledFold,
-        labelings: Option<&Labelings>,
+        labellings: Option<&Labellings>,
     ) -> Result<Predictions> {
         let activity = train.gather(population, bin);
         let prepared = self.plan.prepare(self.fitter.readout, activity, &train.conditions);
@@ -234,11 +235,12 @@ impl<'a> Scorer<'a> {
             Matrix::stack(&each_bin.collect::<Vec<_>>())
         });
         let recorded_class = |_, condition: usize| self.plan.class_of[condition];
-        let predictions = match labelings {
-            Some(labelings) => prepared.predict_rows(labelings, &test)?,
+        let predictions = match labellings {
+            Some(labellings) => prepared.predict_rows(labellings, &test)?,
             None => prepared.predict(1, self.plan.classes.len(), recorded_class, &test)?,
         };
-        self.fitter.record(&predictions, labelings.map_or(1, Labelings::count))?;
+        self.fitter
+            .record(&predictions, labellings.map_or(1, |labellings| labellings.iter().len()))?;
         Ok(predictions)
     }
 

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::Dichotomy;
 use super::dichotomy::{Set, choose, holds, set_of};
-use crate::decoder::{Fitter, Scatters};
+use crate::decoder::Fitter;
 use crate::error::{Error, Result};
 use crate::sampling::SampledFold;
 use crate::{Matrix, Note, Population};
@@ -30,9 +30,8 @@ impl Fitter<'_> {
         test: Rows,
         ones: &[Set],
         conditions: usize,
-        scatters: Option<&Scatters<'_>>,
     ) -> Result<Matrix> {
-        let prepared = self.readout.prepare_sharing(train.activity, &train.conditions, scatters);
+        let prepared = self.readout.prepare(train.activity, &train.conditions);
         let scaled = prepared.scale(test.activity);
         let mut counts = Matrix::zeros(ones.len(), conditions);
         for (batch, ones) in ones.chunks(BATCH).enumerate() {
@@ -65,7 +64,7 @@ impl Fitter<'_> {
                 activity: sample.gather(population, bin),
                 conditions: sample.conditions.clone(),
             });
-            self.count_ones(train, test, &ones, conditions, None)
+            self.count_ones(train, test, &ones, conditions)
         });
         let per_fold: Vec<Matrix> = per_fold.collect::<Result<_>>()?;
         let sizes = sizes(folds.iter().flat_map(|fold| &fold.test.conditions), conditions);
@@ -82,11 +81,10 @@ impl Fitter<'_> {
     /// conditions, averaged over the choices of training conditions.
     pub(super) fn ccgp(&self, rows: &Rows, plan: &CcgpPlan) -> Result<Vec<f64>> {
         let sizes = sizes(rows.conditions.iter(), plan.conditions);
-        let scatters = Scatters::new(&rows.activity, &rows.conditions);
         let per_set = plan.sets.par_iter().map(|set| {
             let train = rows.of(set.train);
             let test = rows.of(!set.train);
-            self.count_ones(train, test, &set.ones, plan.conditions, scatters.as_ref())
+            self.count_ones(train, test, &set.ones, plan.conditions)
         });
         let per_set: Vec<Matrix> = per_set.collect::<Result<_>>()?;
         let mut scores = vec![0.0; plan.dichotomies];

@@ -62,17 +62,6 @@ pub(crate) fn column_squares(rows: &Matrix) -> Vec<f64> {
     squares
 }
 
-/// The sum of the absolute values of each column.
-pub(crate) fn column_magnitudes(rows: &Matrix) -> Vec<f64> {
-    let mut magnitudes = vec![0.0; rows.ncols()];
-    for row in rows.rows() {
-        for (sum, value) in magnitudes.iter_mut().zip(row) {
-            *sum += value.abs();
-        }
-    }
-    magnitudes
-}
-
 pub(crate) fn subtract_row(rows: &Matrix, centre: &[f64]) -> Matrix {
     let mut centred = Vec::with_capacity(rows.as_slice().len());
     for row in rows.rows() {

@@ -189,9 +189,10 @@ fn softmax_over_many_classes_ends_where_its_gradient_vanishes() {
                 intercept_gradient[class] += error;
             }
         }
-        gradient.extend(intercept_gradient);
-        let steepness = dot(&gradient, &gradient).sqrt();
-        assert!(steepness < 1e-7 * cost * scale * trials as f64, "{units} units: {steepness}");
+        let length = |values: &[f64]| dot(values, values).sqrt();
+        // The curvature is at least 1, so this bounds the weights' relative error.
+        assert!(length(&gradient) < 1e-6 * length(weights.as_slice()), "{units} units");
+        assert!(length(&intercept_gradient) < 1e-7 * cost * scale * trials as f64, "{units} units");
     }
 }
 

@@ -1,6 +1,6 @@
 use approx::assert_abs_diff_eq;
 use neurogeom_core::decoder::{
-    Classifier, Decoder, Lda, LinearSvm, Logistic, MaxCorrelation, NearestCentroid, Ridge,
+    Classifier, Decoder, Lda, LinearSvm, Logistic, MaxCorrelation, NearestCentroid, Ridge, Solver,
     TrainingSet,
 };
 use neurogeom_core::nalgebra::{DMatrix, DVector};
@@ -35,18 +35,24 @@ fn with_intercepts(weights: &Matrix, intercepts: &[f64]) -> DMatrix<f64> {
 
 #[test]
 fn weights_agree_with_scikit_learn() {
-    for case in fixture("decoders").as_array().unwrap() {
+    let cases = fixture("decoders");
+    for (case, solver) in
+        itertools::iproduct!(cases.as_array().unwrap(), [Solver::Auto, Solver::Reference])
+    {
+        let svm = LinearSvm::new().solver(solver);
+        let lda = Lda::new().solver(solver);
         let (x, y) = (matrix(&case["x"]), indices(&case["y"]));
         let training = TrainingSet::new(&x, &y).unwrap();
         for (name, theirs) in case["fits"].as_object().unwrap() {
             let (fitted, tolerance) = match name.as_str() {
-                "svm" => (LinearSvm::new().cost(0.7).fit(&training), 1e-6),
+                "svm" => (svm.cost(0.7).fit(&training), 1e-6),
                 // libsvm keeps its kernel in single precision.
-                "hinge" => (LinearSvm::new().cost(0.7).hinge(true).fit(&training), 1e-4),
-                "logistic" => (Logistic::new().cost(0.7).fit(&training), 1e-5),
-                "ridge" => (Ridge::new().penalty(2.5).fit(&training), 1e-10),
-                "lda_fixed" => (Lda::new().shrinkage(0.2).fit(&training), 1e-9),
-                _ => (Lda::new().fit(&training), 1e-9),
+                "hinge" => (svm.cost(0.7).hinge(true).fit(&training), 1e-4),
+                "hinge_faint" => (svm.cost(1e-4).hinge(true).fit(&training), 1e-7),
+                "logistic" => (Logistic::new().solver(solver).cost(0.7).fit(&training), 1e-5),
+                "ridge" => (Ridge::new().solver(solver).penalty(2.5).fit(&training), 1e-10),
+                "lda_fixed" => (lda.shrinkage(0.2).fit(&training), 1e-9),
+                _ => (lda.fit(&training), 1e-9),
             };
             let fitted = fitted.unwrap();
             let mut difference =

@@ -10,13 +10,13 @@ use crate::formats::continuous;
 use crate::support::assert_fails;
 
 fn folder() -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data/formats");
-    if !folder.is_dir() {
-        // Unlike `eprintln!`, this is not captured by the test harness.
-        let _ =
-            writeln!(std::io::stderr(), "skipped a test of real formats: ../shared/data is absent");
-    }
-    folder.is_dir().then_some(folder)
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data");
+    let state = if data.is_dir() { "read by" } else { "absent, so skipped" };
+    let test = std::thread::current();
+    // Unlike `eprintln!`, this is not captured by the test harness. `.ci/run` counts these lines.
+    let line = format!("real data {state} {}\n", test.name().unwrap_or_default());
+    let _ = std::io::stderr().write_all(line.as_bytes());
+    data.is_dir().then(|| data.join("formats"))
 }
 
 fn weighted(values: impl Iterator<Item = f64>) -> f64 {

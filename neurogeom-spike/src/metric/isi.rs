@@ -4,12 +4,10 @@ use std::ops::Range;
 
 use neurogeom_stats::Progress;
 
-use super::padded::for_each_stretch;
-use super::profile::{Piece, Profiled};
-use super::{
-    Clock, Padded, PairVisitor, Profile, Sight, SpikeMetric, complete, nearby_matrices,
-    pairwise_matrix,
-};
+use super::nearby::{Sight, nearby_matrices};
+use super::pairwise::{PairVisitor, SpikeMetric, complete, pairwise_matrix};
+use super::profile::{Piece, Profile, Profiled};
+use crate::padded::{Clock, Padded, for_each_stretch};
 use crate::{PairMatrix, Result, Span, SpikeTrain, sweep};
 
 /// The ISI-distance (Kreuz et al., 2007): the time average of |x₁ − x₂| / max(x₁, x₂, m), where x is the

@@ -1,7 +1,11 @@
 //! Trains cut down to the spikes that matter within some windows, so that a short window costs little.
 
+use neurogeom_stats::Progress;
+
+use super::pairwise::{SpikeMetric, complete, pairwise_matrices};
+use crate::sweep::FEWEST_TRAINS;
 use crate::train::common_span;
-use crate::{Result, Span, SpikeTrain};
+use crate::{PairMatrix, Result, Span, SpikeTrain};
 
 /// The interval beside a stretch's nearest outer spike matters too, so this many are kept on each side.
 const OUTER_SPIKES: usize = 2;
@@ -19,11 +23,7 @@ pub(super) enum Sight {
 ///
 /// # Errors
 /// If the trains' spans differ, or a window reaches beyond them.
-pub(super) fn nearby(
-    trains: &[SpikeTrain],
-    windows: &[Span],
-    sight: Sight,
-) -> Result<Vec<SpikeTrain>> {
+fn nearby(trains: &[SpikeTrain], windows: &[Span], sight: Sight) -> Result<Vec<SpikeTrain>> {
     let span = common_span(trains)?;
     span.check_holds(windows)?;
     let edges = windows.iter().flat_map(|window| [window.start, window.end]);
@@ -58,4 +58,22 @@ fn to_neighbours(trains: &[SpikeTrain], stretch: Span) -> Span {
         }
     }
     wide
+}
+
+/// The matrices of a metric that has a `sweep` of one window, from only the spikes that matter.
+pub(super) fn nearby_matrices(
+    metric: &impl SpikeMetric,
+    trains: &[SpikeTrain],
+    windows: &[Span],
+    sight: Sight,
+    observer: &dyn Progress,
+    sweep: impl Fn(&[SpikeTrain], Span) -> Result<Vec<f64>>,
+) -> Result<Vec<PairMatrix>> {
+    let trains = nearby(trains, windows, sight)?;
+    match *windows {
+        [window] if trains.len() >= FEWEST_TRAINS => {
+            Ok(vec![complete(metric, sweep(&trains, window)?, &trains, Some(window))?])
+        }
+        _ => pairwise_matrices(metric, &trains, windows, observer),
+    }
 }

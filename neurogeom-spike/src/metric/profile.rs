@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Clock, Padded, PairVisitor, pairs};
+use super::pairwise::{PairVisitor, pairs};
+use crate::padded::{Clock, Padded};
 use crate::train::common_span;
 use crate::{Result, Span, SpikeTrain};
 

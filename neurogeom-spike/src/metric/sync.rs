@@ -4,8 +4,10 @@ use std::ops::Range;
 
 use neurogeom_stats::Progress;
 
-use super::{PairVisitor, Sight, SpikeMetric, complete, nearby_matrices, pairs, pairwise_matrix};
+use super::nearby::{Sight, nearby_matrices};
+use super::pairwise::{PairVisitor, SpikeMetric, complete, pairs, pairwise_matrix};
 use crate::error::{Error, check_not_negative};
+use crate::sweep::Reach;
 use crate::train::common_span;
 use crate::{PairMatrix, Result, Span, SpikeTrain, sweep};
 
@@ -34,14 +36,6 @@ impl Default for SpikeSync {
     fn default() -> Self {
         Self { min_time_scale: 0.0, max_lag: f64::INFINITY }
     }
-}
-
-/// A spike, and how far before and after it a partner may be.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Reach {
-    pub(crate) time: f64,
-    pub(crate) back: f64,
-    pub(crate) ahead: f64,
 }
 
 impl SpikeSync {

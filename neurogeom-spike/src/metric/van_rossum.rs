@@ -1,6 +1,6 @@
 //! The van Rossum distance.
 
-use super::SpikeMetric;
+use super::pairwise::SpikeMetric;
 use crate::error::{Error, check_not_negative};
 use crate::train::common_span;
 use crate::{Result, SpikeTrain};

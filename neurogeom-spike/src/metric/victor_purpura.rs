@@ -1,6 +1,6 @@
 //! The Victor-Purpura distance, and its limit at no cost for timing.
 
-use super::SpikeMetric;
+use super::pairwise::SpikeMetric;
 use crate::error::check_not_negative;
 use crate::train::common_span;
 use crate::{Result, SpikeTrain};

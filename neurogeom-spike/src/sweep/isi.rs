@@ -2,8 +2,8 @@
 
 use neurogeom_stats::Progress;
 
-use super::{Event, Kernel, LANES, Lanes, Limits, Others, larger, smaller, sweep};
-use crate::metric::{Clock, Padded};
+use super::blocks::{Event, Kernel, LANES, Lanes, Limits, Others, larger, smaller, sweep};
+use crate::padded::{Clock, Padded};
 use crate::{Result, Span, SpikeTrain};
 
 pub(crate) fn isi(

@@ -7,8 +7,10 @@
 
 use neurogeom_stats::Progress;
 
-use super::{Event, GROUP, Kernel, LANES, Lanes, Limits, Others, ZEROS, larger, smaller, sweep};
-use crate::metric::{Clock, Padded};
+use super::blocks::{
+    Event, GROUP, Kernel, LANES, Lanes, Limits, Others, ZEROS, larger, smaller, sweep,
+};
+use crate::padded::{Clock, Padded};
 use crate::{Result, Span, SpikeTrain};
 
 /// An interval counts as at least this long, so that nothing is divided by 0.

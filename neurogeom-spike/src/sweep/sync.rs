@@ -2,9 +2,16 @@
 
 use neurogeom_stats::Progress;
 
-use super::{Event, Kernel, LANES, Lanes, Others, smaller, sweep};
+use super::blocks::{Event, Kernel, LANES, Lanes, Others, smaller, sweep};
 use crate::Result;
-use crate::metric::Reach;
+
+/// A spike, and how far before and after it a partner may be.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reach {
+    pub(crate) time: f64,
+    pub(crate) back: f64,
+    pub(crate) ahead: f64,
+}
 
 /// `finish` gets each pair's number of coincident spikes strictly between `start` and `end`.
 pub(crate) fn sync(

@@ -11,17 +11,17 @@ struct Point {
     x: Vec<f64>,
     value: f64,
     gradient: Vec<f64>,
+    is_minimum: bool,
 }
 
-impl Point {
-    fn at(x: Vec<f64>, objective: &mut impl FnMut(&[f64], &mut [f64]) -> f64) -> Self {
-        let mut gradient = vec![0.0; x.len()];
-        let value = objective(&x, &mut gradient);
-        Self { x, value, gradient }
-    }
+/// Gives the value and whether the point will do as the minimum, and fills the gradient.
+type Objective<'a> = &'a mut dyn FnMut(&[f64], &mut [f64]) -> (f64, bool);
 
-    fn steepness(&self) -> f64 {
-        dot(&self.gradient, &self.gradient).sqrt()
+impl Point {
+    fn at(x: Vec<f64>, objective: Objective<'_>) -> Self {
+        let mut gradient = vec![0.0; x.len()];
+        let (value, is_minimum) = objective(&x, &mut gradient);
+        Self { x, value, gradient, is_minimum }
     }
 }
 
@@ -42,9 +42,30 @@ pub fn minimise(
     tolerance: f64,
     mut objective: impl FnMut(&[f64], &mut [f64]) -> f64,
 ) -> (Vec<f64>, bool) {
-    let point = Point::at(start, &mut objective);
-    let limit = tolerance * point.steepness().max(1.0);
-    descend(point, limit, MOST_ITERATIONS, None, objective)
+    let mut limit = None;
+    minimise_until(start, |x, gradient| {
+        let value = objective(x, gradient);
+        let steepness = dot(gradient, gradient).sqrt();
+        (value, steepness <= *limit.get_or_insert(tolerance * steepness.max(1.0)))
+    })
+}
+
+/// As [`minimise`], with a test of your own: `objective` also says whether its point will do as the minimum.
+///
+/// ```
+/// use neurogeom_stats::numerics::minimise_until;
+///
+/// let (x, converged) = minimise_until(vec![3.0], |x, gradient| {
+///     gradient[0] = x[0].sinh();
+///     (x[0].cosh(), gradient[0].abs() < 1e-9)
+/// });
+/// assert!(converged && x[0].abs() < 1e-9);
+/// ```
+pub fn minimise_until(
+    start: Vec<f64>,
+    mut objective: impl FnMut(&[f64], &mut [f64]) -> (f64, bool),
+) -> (Vec<f64>, bool) {
+    descend(start, MOST_ITERATIONS, None, &mut objective)
 }
 
 /// As [`minimise`], given a guess at the curvature: `precondition` multiplies a vector, in place, by a positive
@@ -69,24 +90,26 @@ pub fn minimise_preconditioned(
     precondition: impl Fn(&mut [f64]),
     mut objective: impl FnMut(&[f64], &mut [f64]) -> f64,
 ) -> (Vec<f64>, bool) {
-    let point = Point::at(start, &mut objective);
-    descend(point, limit, most_iterations, Some(&precondition), objective)
+    descend(start, most_iterations, Some(&precondition), &mut |x, gradient| {
+        let value = objective(x, gradient);
+        (value, dot(gradient, gradient).sqrt() <= limit)
+    })
 }
 
 fn descend(
-    mut point: Point,
-    limit: f64,
+    start: Vec<f64>,
     most_iterations: usize,
     precondition: Option<Precondition<'_>>,
-    mut objective: impl FnMut(&[f64], &mut [f64]) -> f64,
+    objective: Objective<'_>,
 ) -> (Vec<f64>, bool) {
+    let mut point = Point::at(start, objective);
     let mut history = VecDeque::new();
     for _ in 0..most_iterations {
-        if point.steepness() <= limit {
+        if point.is_minimum {
             break;
         }
         let direction = descent_direction(&point.gradient, &history, precondition);
-        let Some(next) = line_search(&point, &direction, &mut objective) else { break };
+        let Some(next) = line_search(&point, &direction, objective) else { break };
         let difference = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a - b).collect();
         let step: Vec<f64> = difference(&next.x, &point.x);
         let change: Vec<f64> = difference(&next.gradient, &point.gradient);
@@ -96,8 +119,7 @@ fn descend(
         history.push_back(Curvature { product: dot(&step, &change), step, change });
         point = next;
     }
-    let converged = point.steepness() <= limit;
-    (point.x, converged)
+    (point.x, point.is_minimum)
 }
 
 fn descent_direction(
@@ -136,11 +158,7 @@ fn descent_direction(
 }
 
 /// Bisects for a step that meets the weak Wolfe conditions.
-fn line_search(
-    from: &Point,
-    direction: &[f64],
-    objective: &mut impl FnMut(&[f64], &mut [f64]) -> f64,
-) -> Option<Point> {
+fn line_search(from: &Point, direction: &[f64], objective: Objective<'_>) -> Option<Point> {
     let slope = dot(&from.gradient, direction);
     // Near the minimum the decrease is lost in rounding, and only slopes can guide the search.
     let rounding = 1e-13 * from.value.abs();

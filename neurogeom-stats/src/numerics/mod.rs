@@ -7,7 +7,7 @@ mod lbfgs;
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Mul};
 
-pub use lbfgs::{minimise, minimise_preconditioned};
+pub use lbfgs::{minimise, minimise_preconditioned, minimise_until};
 
 /// Runs `work` with the widest vector instructions that the processor has. Only code inlined into it
 /// benefits, so mark the closure `#[inline(always)]`.

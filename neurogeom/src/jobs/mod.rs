@@ -15,6 +15,7 @@ mod options;
 pub mod analyses;
 mod any;
 mod compared;
+mod context;
 mod input;
 mod job;
 mod outcome;
@@ -29,7 +30,7 @@ pub use input::{AxisName, Bins, FileLimits, Input, TimeUnitName, WithBins, WithI
 pub use job::Job;
 pub use options::{
     DecoderKind, DecoderOptions, Derived, Draw, Filter, NullKind, OutputPath, Pair, Penalty, Seed,
-    Setting, WithDecoder, WithSeed,
+    Setting, SolverKind, WithDecoder, WithSeed,
 };
 pub use outcome::{Outcome, Report};
 pub use runner::Runner;

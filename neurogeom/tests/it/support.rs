@@ -10,15 +10,15 @@ pub(crate) fn reversal() -> PathBuf {
     Path::new(ROOT).join("examples/data/reversal")
 }
 
-/// A public data set, or `None` after saying that the test is skipped.
+/// A public data set, or `None` if there is no folder of them. Where there is one, a missing set fails its test.
 pub(crate) fn real_data(name: &str) -> Option<PathBuf> {
-    let path = Path::new(ROOT).join("../shared/data").join(name);
-    if path.exists() {
-        return Some(path);
-    }
-    // Unlike `eprintln!`, this is not captured by the test harness.
-    let _ = writeln!(std::io::stderr(), "skipped a test of {name}: ../shared/data is absent");
-    None
+    let data = Path::new(ROOT).join("../shared/data");
+    let state = if data.is_dir() { "read by" } else { "absent, so skipped" };
+    let test = std::thread::current();
+    // Unlike `eprintln!`, this is not captured by the test harness. `.ci/run` counts these lines.
+    let line = format!("real data {state} {}\n", test.name().unwrap_or_default());
+    let _ = std::io::stderr().write_all(line.as_bytes());
+    data.is_dir().then(|| data.join(name))
 }
 
 pub(crate) fn cube() -> Population {

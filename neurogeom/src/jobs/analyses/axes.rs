@@ -6,10 +6,10 @@ use neurogeom_core::groups::GroupComparison;
 
 use crate::Result;
 use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::context::Context;
 use crate::jobs::input::{Activity, Needs};
 use crate::jobs::job::Compute;
 use crate::jobs::reports::{AxesJobReport, Measure, Scores};
-use crate::jobs::runner::Context;
 use crate::jobs::{Bins, Input, Job, Seed};
 
 options! {

@@ -9,10 +9,10 @@ use neurogeom_stats::cluster::{
 };
 use neurogeom_stats::{Design, Observations, Tail};
 
+use crate::jobs::context::Context;
 use crate::jobs::job::Compute;
 use crate::jobs::options::InFile;
 use crate::jobs::reports::ClusterTestJobReport;
-use crate::jobs::runner::Context;
 use crate::jobs::{FileLimits, Job, Seed};
 use crate::{Error, Result};
 

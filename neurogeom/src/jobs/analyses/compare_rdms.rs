@@ -9,10 +9,10 @@ use neurogeom_io::read_table;
 
 use super::ComparisonKind;
 use crate::Result;
+use crate::jobs::context::Context;
 use crate::jobs::job::Compute;
 use crate::jobs::options::InFile;
 use crate::jobs::reports::CompareRdmsJobReport;
-use crate::jobs::runner::Context;
 use crate::jobs::{FileLimits, Filter, Job, Seed};
 
 options! {

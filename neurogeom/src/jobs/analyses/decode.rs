@@ -8,12 +8,14 @@ use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::{Decoding, Note, Population, Table};
 
 use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::context::Context;
 use crate::jobs::input::{Activity, Needs};
 use crate::jobs::job::Compute;
 use crate::jobs::options::with_validation;
 use crate::jobs::reports::{DecodeJobReport, Measure, Scores};
-use crate::jobs::runner::Context;
-use crate::jobs::{Bins, DecoderKind, DecoderOptions, Draw, Filter, Input, Job, Penalty, Seed};
+use crate::jobs::{
+    Bins, DecoderKind, DecoderOptions, Draw, Filter, Input, Job, Penalty, Seed, SolverKind,
+};
 use crate::{CoreError, Result};
 
 /// How the trial variables that hold pseudo-sessions begin.
@@ -185,6 +187,7 @@ impl DecodeJob {
         let for_classes = [
             ("--decoder", has_classifier),
             ("--cost", options.cost.is_some()),
+            ("--solver", options.solver != SolverKind::Auto),
             ("--shrinkage", options.shrinkage.is_some()),
             ("--best-units", options.best_units.is_some()),
             ("--train-on-means", options.train_on_means),

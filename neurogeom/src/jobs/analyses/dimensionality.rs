@@ -7,10 +7,10 @@ use neurogeom_core::{Note, Population};
 
 use crate::Result;
 use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::context::Context;
 use crate::jobs::input::{Activity, Needs};
 use crate::jobs::job::Compute;
 use crate::jobs::reports::{DimensionalityJobReport, Measure, Scores, Spectrum};
-use crate::jobs::runner::Context;
 use crate::jobs::{Bins, Input, Job, Seed};
 
 options! {

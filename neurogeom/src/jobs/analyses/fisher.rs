@@ -9,10 +9,10 @@ use neurogeom_info::{
 
 use crate::Result;
 use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::context::Context;
 use crate::jobs::input::{Activity, Needs};
 use crate::jobs::job::Compute;
 use crate::jobs::reports::{FisherJobReport, Measure, Scores};
-use crate::jobs::runner::Context;
 use crate::jobs::{Bins, Filter, Input, Job, Seed};
 
 choices! {

@@ -5,10 +5,10 @@ use neurogeom_core::groups::GroupComparison;
 
 use crate::Result;
 use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::context::Context;
 use crate::jobs::input::Activity;
 use crate::jobs::job::Compute;
 use crate::jobs::reports::{GatingJobReport, Measure, Scores};
-use crate::jobs::runner::Context;
 use crate::jobs::{Bins, Input, Job, Pair, Seed};
 
 options! {

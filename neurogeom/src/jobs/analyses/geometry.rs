@@ -7,11 +7,11 @@ use neurogeom_core::groups::GroupComparison;
 
 use crate::Result;
 use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::context::Context;
 use crate::jobs::input::{Activity, Needs};
 use crate::jobs::job::Compute;
 use crate::jobs::options::with_validation;
 use crate::jobs::reports::{GeometryJobReport, Measure, Scores};
-use crate::jobs::runner::Context;
 use crate::jobs::{Bins, DecoderOptions, Input, Job, Seed};
 
 options! {

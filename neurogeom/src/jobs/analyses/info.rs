@@ -5,10 +5,10 @@ use neurogeom_io::{Axis, Guess};
 
 use super::next_command::next_command;
 use crate::Result;
+use crate::jobs::context::Context;
 use crate::jobs::input::Data;
 use crate::jobs::job::Compute;
 use crate::jobs::reports::{InfoJobReport, Variable};
-use crate::jobs::runner::Context;
 use crate::jobs::{AxisName, Input, Job, Seed};
 
 options! {
@@ -82,7 +82,7 @@ impl InfoJob {
             .map(|&axis| if axis == Axis::Trials { AxisName::Trials } else { AxisName::Units });
         let guessed =
             Input { input: vec![input], trials, axes: axes.collect(), ..self.source.clone() };
-        let quiet = Context::new(&crate::jobs::Runner::new());
+        let quiet = Context::silent();
         [guessed.clone(), Input { trials: None, ..guessed }].into_iter().find_map(|input| {
             let data = input.load(&quiet).ok()?;
             let mut report = describe(&data, &quiet);

@@ -8,10 +8,10 @@ use neurogeom_info::behaviour::{Count, Psychometric, PsychometricFit, Sigmoid};
 
 use crate::Result;
 use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::context::Context;
 use crate::jobs::input::Activity;
 use crate::jobs::job::Compute;
 use crate::jobs::reports::{Measure, Scores, THRESHOLD_PROBABILITY};
-use crate::jobs::runner::Context;
 use crate::jobs::{Input, Job, Seed};
 
 choices! {

@@ -13,11 +13,11 @@ use neurogeom_spike::{Pairs, Span, SpikeDistance, TimingRsa};
 
 use crate::Result;
 use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::context::Context;
 use crate::jobs::input::{Activity, Needs};
 use crate::jobs::job::Compute;
 use crate::jobs::options::InFile;
 use crate::jobs::reports::{Measure, ModelScore, RdmJobReport, Scores, save_array};
-use crate::jobs::runner::Context;
 use crate::jobs::{Bins, Input, Job, OutputPath, Pair, Seed};
 
 choices! {

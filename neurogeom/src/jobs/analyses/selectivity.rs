@@ -8,10 +8,10 @@ use neurogeom_core::{Conditions, Row, SpikeRecording, Window};
 
 use crate::Result;
 use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::context::Context;
 use crate::jobs::input::{Activity, Data, Needs};
 use crate::jobs::job::Compute;
 use crate::jobs::reports::{ExampleUnit, Measure, Scores, SelectivityJobReport};
-use crate::jobs::runner::Context;
 use crate::jobs::{Bins, Input, Job, Seed};
 
 /// The bins of a histogram, unless others are asked for.

@@ -8,9 +8,9 @@ use neurogeom_rnn::{Checkpoint, Readout, Simulation, Task};
 
 use super::Settings;
 use crate::Result;
+use crate::jobs::context::Context;
 use crate::jobs::job::Compute;
 use crate::jobs::reports::SimulateJobReport;
-use crate::jobs::runner::Context;
 use crate::jobs::{Job, Seed};
 
 /// The default bins are the narrowest equal ones of which there are at most this many.

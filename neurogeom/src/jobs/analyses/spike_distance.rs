@@ -12,10 +12,10 @@ use neurogeom_spike::{
 
 use crate::Result;
 use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::context::Context;
 use crate::jobs::input::Activity;
 use crate::jobs::job::Compute;
 use crate::jobs::reports::{Measure, Scores, SpikeDistanceJobReport, TrainLabel};
-use crate::jobs::runner::Context;
 use crate::jobs::{Bins, Input, Job, OutputPath, Pair, Seed};
 
 choices! {

@@ -8,10 +8,10 @@ use neurogeom_stats::PermutationResult;
 use super::{RdmJob, RdmMetric};
 use crate::Result;
 use crate::jobs::compared::{Comparable, Effort};
+use crate::jobs::context::Context;
 use crate::jobs::input::{Activity, Needs};
 use crate::jobs::job::Compute;
 use crate::jobs::reports::{Measure, Scores, StretchingJobReport, TaskFit};
-use crate::jobs::runner::Context;
 use crate::jobs::{Bins, Input, Job, Seed};
 
 choices! {

@@ -7,9 +7,9 @@ use neurogeom_rnn::{Checkpoint, Simulation};
 
 use super::{Recipe, Settings};
 use crate::Result;
+use crate::jobs::context::Context;
 use crate::jobs::job::Compute;
 use crate::jobs::reports::TrainJobReport;
-use crate::jobs::runner::Context;
 use crate::jobs::{Job, OutputPath, Seed, TaskKind};
 
 const FRESH_TRIALS: usize = 576;

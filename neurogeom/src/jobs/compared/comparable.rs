@@ -5,9 +5,9 @@ use std::ops::Range;
 use neurogeom_core::groups::GroupComparison;
 
 use crate::Result;
+use crate::jobs::context::Context;
 use crate::jobs::input::Activity;
 use crate::jobs::reports::Scores;
-use crate::jobs::runner::Context;
 use crate::jobs::{Job, Seed};
 
 /// A job that reads once, and can then analyse any part of what it read. Only this crate implements it.

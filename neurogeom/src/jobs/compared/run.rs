@@ -6,12 +6,12 @@ use neurogeom_stats::Stages;
 
 use super::comparable::{Effort, Tests};
 use super::{Compare, Compared};
+use crate::jobs::Seed;
+use crate::jobs::context::Context;
 use crate::jobs::input::Activity;
 use crate::jobs::job::{Compute, paths};
 use crate::jobs::options::Role;
 use crate::jobs::reports::{ComparedReport, GroupResult};
-use crate::jobs::runner::Context;
-use crate::jobs::{Runner, Seed};
 use crate::{CoreError, Error, Result};
 
 /// The groups, at each size that was asked for.
@@ -173,8 +173,7 @@ impl<J: Compare> Compared<J> {
     ) -> Result<GroupReport> {
         let scores = |subset: &Subset| -> Result<Vec<f64>> {
             let effort = Effort { seed: subset.seed(), tests: Tests::None };
-            let report =
-                self.job.analyse(&activity.part(subset)?, effort, &Context::new(&Runner::new()))?;
+            let report = self.job.analyse(&activity.part(subset)?, effort, &Context::silent())?;
             Ok(self.job.scores(&report)?.flat())
         };
         let score = |subset: &Subset| {

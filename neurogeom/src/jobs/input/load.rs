@@ -6,8 +6,8 @@ use neurogeom_io::{ContinuousSpikes, IncompleteActivity, Recording, Sessions, Tr
 use super::select::Selectable;
 use super::{Activity, Bins, Input};
 use crate::Result;
-use crate::jobs::runner::Context;
-use crate::jobs::{Pair, Runner};
+use crate::jobs::Pair;
+use crate::jobs::context::Context;
 
 const NO_WINDOW: &str = "the activity is on a running clock; give --window START,END around the \
  event that --align names";
@@ -54,7 +54,7 @@ impl Input {
     /// # Errors
     /// If the input cannot be read, holds no activity, or the selection does not suit it.
     pub fn population(&self, bins: &Bins) -> Result<(Population, Vec<String>)> {
-        let context = Context::new(&Runner::new());
+        let context = Context::silent();
         let population = self.time_course(&Needs::everything_in(bins), &context)?;
         Ok((population, context.into_warnings()))
     }
@@ -64,7 +64,7 @@ impl Input {
     /// # Errors
     /// If the input cannot be read, holds no spike times, or the selection does not suit it.
     pub fn spike_recording(&self) -> Result<(SpikeRecording, Vec<String>)> {
-        let context = Context::new(&Runner::new());
+        let context = Context::silent();
         let (spikes, _) = self.spikes(&context)?;
         Ok((spikes, context.into_warnings()))
     }

@@ -5,7 +5,7 @@ use neurogeom_io::{ContinuousSpikes, Sessions, Traces};
 
 use super::Input;
 use crate::Result;
-use crate::jobs::runner::Context;
+use crate::jobs::context::Context;
 
 pub(super) trait Selectable: Sized {
     fn trial_tables(&self) -> Vec<&Table>;

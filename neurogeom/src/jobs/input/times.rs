@@ -5,7 +5,7 @@ use neurogeom_core::{Population, SpikeRecording, Window};
 use super::{Bins, Input};
 use crate::Result;
 use crate::jobs::Pair;
-use crate::jobs::runner::Context;
+use crate::jobs::context::Context;
 
 impl Input {
     /// Gives an array's bins the times of `time_axis`.

@@ -2,7 +2,7 @@
 
 use neurogeom_core::decoder::{
     BestUnits, Decoder, Lda, LinearSvm, Logistic, MaxCorrelation, NearestCentroid, PoissonBayes,
-    Ridge, TrainOn, Tuned,
+    Ridge, Solver, TrainOn, Tuned,
 };
 use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::null::Null;
@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use super::Penalty;
 use crate::Result;
-use crate::jobs::runner::Context;
+use crate::jobs::context::Context;
 
 choices! {
     /// A built-in classifier.
@@ -33,6 +33,16 @@ choices! {
         Correlation,
         /// Naive Bayes for independent Poisson spike counts
         Poisson,
+    }
+}
+
+choices! {
+    /// Who finds a decoder's weights.
+    pub enum SolverKind {
+        /// The fastest route for the size of the problem
+        Auto,
+        /// A slow textbook method in 64 bits, to check a result
+        Reference,
     }
 }
 
@@ -80,6 +90,10 @@ options! {
         /// Penalty of ridge; auto tunes it in each training set (default: 1, or auto with --regress)
         #[arg(long, value_name = "ALPHA|auto")]
         alpha: Option<Penalty>,
+
+        /// Who finds the weights of svm, hinge, logistic, lda and ridge
+        #[arg(long, value_enum)]
+        solver: SolverKind = SolverKind::Auto,
 
         /// Use only the K most selective units, chosen in each training set
         #[arg(long, value_name = "K")]
@@ -152,8 +166,8 @@ impl DecoderOptions {
             let has_penalty =
                 self.cost.is_some() || self.alpha.is_some() || self.shrinkage.is_some();
             require!(
-                !has_penalty,
-                "--cost, --alpha and --shrinkage apply only to the built-in decoders"
+                !has_penalty && self.solver == SolverKind::Auto,
+                "--cost, --alpha, --shrinkage and --solver apply only to the built-in decoders"
             );
             return Ok(self.on_best_units(decoder.clone()));
         }
@@ -177,14 +191,19 @@ impl DecoderOptions {
     }
 
     fn built_in(&self, penalty: f64) -> Arc<dyn Decoder> {
+        let solver = match self.solver {
+            SolverKind::Auto => Solver::Auto,
+            SolverKind::Reference => Solver::Reference,
+        };
+        let lda = Lda::new().solver(solver);
         self.on_best_units(match self.decoder {
-            DecoderKind::Svm => Arc::new(LinearSvm::new().cost(penalty)),
-            DecoderKind::Hinge => Arc::new(LinearSvm::new().cost(penalty).hinge(true)),
-            DecoderKind::Logistic => Arc::new(Logistic::new().cost(penalty)),
-            DecoderKind::Lda => {
-                Arc::new(self.shrinkage.map_or(Lda::new(), |gamma| Lda::new().shrinkage(gamma)))
+            DecoderKind::Svm => Arc::new(LinearSvm::new().solver(solver).cost(penalty)),
+            DecoderKind::Hinge => {
+                Arc::new(LinearSvm::new().solver(solver).cost(penalty).hinge(true))
             }
-            DecoderKind::Ridge => Arc::new(Ridge::new().penalty(penalty)),
+            DecoderKind::Logistic => Arc::new(Logistic::new().solver(solver).cost(penalty)),
+            DecoderKind::Lda => Arc::new(self.shrinkage.map_or(lda, |gamma| lda.shrinkage(gamma))),
+            DecoderKind::Ridge => Arc::new(Ridge::new().solver(solver).penalty(penalty)),
             DecoderKind::Centroid => Arc::new(NearestCentroid::new()),
             DecoderKind::Correlation => Arc::new(MaxCorrelation::new()),
             DecoderKind::Poisson => Arc::new(PoissonBayes::new()),

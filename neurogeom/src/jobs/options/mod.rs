@@ -11,7 +11,7 @@ mod penalty;
 mod setting;
 
 pub(super) use decoder::with_validation;
-pub use decoder::{DecoderKind, DecoderOptions, Draw, NullKind, WithDecoder};
+pub use decoder::{DecoderKind, DecoderOptions, Draw, NullKind, SolverKind, WithDecoder};
 pub use derived::Derived;
 pub use filter::Filter;
 pub use paths::OutputPath;

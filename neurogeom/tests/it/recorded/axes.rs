@@ -15,7 +15,10 @@ fn coding_axes() -> Result<()> {
     fields!(book, axes.pairs()[2] => names, angle, interval);
 
     let encoding = Encoding::by(["a", "b"]).alpha(0.2).run(&sessions(2))?;
-    report!(book, "encoding", encoding => variables, intercepts, p("b"), selectivity);
+    report!(book, "encoding", encoding => variables, intercepts, p("b"));
+    for selective in encoding.selectivity() {
+        book.add_text("selectivity", &format_args!("{selective:?}"));
+    }
     fields!(book, encoding.vector("a")? =>
         values, standard_errors, strength, unbiased_squared_strength,
         overlap(encoding.vector("b")?),
@@ -80,7 +83,7 @@ fn subspaces() -> Result<()> {
     let mut book = Book::default();
     let [source, target] = ["V1", "V2"].map(|area| course().select_units("area", [area]).unwrap());
     let pair = AreaPair::new(&source, &target)?.residuals(["a", "b"])?;
-    fields!(book, pair => source, target);
+    values!(book: pair.source().row(7), pair.target().row(200), pair.source().column_products());
     for (name, cca) in [("cca", Cca::new().folds(4).pca(3)), ("ridge cca", Cca::new().ridge(0.5))] {
         let report = cca.run(&pair)?;
         report!(book, name, report => correlations, held_out, standard_errors, dimensions, notes);

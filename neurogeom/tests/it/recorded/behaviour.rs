@@ -39,7 +39,7 @@ fn kernel() -> Result<()> {
     let mut book = Book::default();
     let stimulus = OrientedNoise::new(16, 0.2, 0.1)?;
     let image = stimulus.image(0.7, 0.4, &mut Streams::new(0, "image").draw(0))?;
-    values!(book: image, stimulus.energy(&image)?);
+    values!(book: image.row(3), image.column(9), stimulus.energy(&image)?);
     let energies = stimulus.trials(&[(0.3, 0.1); 150], 3, 1)?;
     let lapses = noise(150, 1, 0).column(0);
     let choose = |(trial, lapse): (&Matrix, f64)| {

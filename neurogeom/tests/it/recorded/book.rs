@@ -1,22 +1,47 @@
-//! Collects named values, and compares them with a file's to within rounding.
+//! Collects named values as JSON, and compares them with a file's to within rounding.
 
-use std::fmt::{Debug, Display};
+use std::fmt::Display;
 use std::path::Path;
 
-/// Longer values are cut, and end with a digest of the whole.
-const MOST_TOKENS: usize = 55;
+use neurogeom::serde_json::{self, Map, Value};
+use serde::Serialize;
+
+/// A record is for people to read, so a value may have no more numbers and words than this.
+const MOST_LEAVES: usize = 150;
 const TOLERANCE: f64 = 1e-4;
 
+/// For each subject, its values by name.
 #[derive(Default)]
 pub(super) struct Book {
-    lines: Vec<String>,
-    subject: String,
+    subjects: Vec<(String, Map<String, Value>)>,
+}
+
+/// A value on its way into the book. A result is recorded as its value, or as the message of its error.
+pub(super) struct Found<'a, T>(pub(super) &'a T);
+
+impl<T: Serialize, E: Display> Found<'_, Result<T, E>> {
+    pub(super) fn json(&self) -> Value {
+        match self.0 {
+            Ok(value) => serde_json::to_value(value).unwrap(),
+            Err(error) => serde_json::json!({ "error": error.to_string() }),
+        }
+    }
+}
+
+pub(super) trait Json {
+    fn json(&self) -> Value;
+}
+
+impl<T: Serialize> Json for Found<'_, T> {
+    fn json(&self) -> Value {
+        serde_json::to_value(self.0).unwrap()
+    }
 }
 
 /// Records each of the expressions under its own text.
 macro_rules! values {
     ($book:ident: $($value:expr),+ $(,)?) => {{
-        $($book.add(stringify!($value), &$value);)+
+        $($book.add(stringify!($value), Found(&$value).json());)+
     }};
 }
 
@@ -24,7 +49,10 @@ macro_rules! values {
 macro_rules! fields {
     ($book:ident, $value:expr => $($accessor:ident $(($($argument:expr),*))?),+ $(,)?) => {{
         let value = &$value;
-        $($book.add(stringify!($accessor), &value.$accessor($($($argument),*)?));)+
+        $(
+            let name = concat!(stringify!($accessor) $(, stringify!(($($argument),*)))?);
+            $book.add(name, Found(&value.$accessor($($($argument),*)?)).json());
+        )+
     }};
 }
 
@@ -34,113 +62,142 @@ macro_rules! report {
         let report = &$report;
         $book.subject($name);
         $book.add_text("summary", report);
-        $book.add("table", &report.to_table());
+        $book.add_table("table", report.to_table());
         $(fields!($book, report => $($accessors)+);)?
     }};
 }
 
 impl Book {
     pub(super) fn subject(&mut self, name: impl Display) {
-        self.subject = name.to_string();
+        let name =
+            unused(name.to_string(), |name| self.subjects.iter().any(|(own, _)| own == name));
+        self.subjects.push((name, Map::new()));
     }
 
-    pub(super) fn add(&mut self, name: &str, value: &dyn Debug) {
-        self.add_text(name, &format_args!("{value:?}"));
+    pub(super) fn add(&mut self, name: &str, value: impl Serialize) {
+        if self.subjects.is_empty() {
+            self.subject("values");
+        }
+        let (_, values) = self.subjects.last_mut().unwrap();
+        let name = name.split_whitespace().collect::<Vec<_>>().join(" ").replace('"', "'");
+        let name = unused(name, |name| values.contains_key(name));
+        values.insert(name, rounded(serde_json::to_value(value).unwrap()));
     }
 
-    pub(super) fn add_text(&mut self, name: &str, value: &dyn Display) {
-        let name: String = name.split_whitespace().collect::<String>().chars().take(50).collect();
-        self.lines.push(format!("{}: {name} = {}", self.subject, shortened(&value.to_string())));
+    /// Records the lines of a text.
+    pub(super) fn add_text(&mut self, name: &str, text: &dyn Display) {
+        self.add(name, text.to_string().lines().collect::<Vec<_>>());
+    }
+
+    /// Records each column.
+    pub(super) fn add_table(&mut self, name: &str, table: neurogeom::Tidy) {
+        for (column, values) in table.into_columns() {
+            self.add(&format!("{name}: {column}"), values);
+        }
     }
 
     #[track_caller]
     pub(super) fn check(self, name: &str) -> neurogeom::Result<()> {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/recorded");
-        let path = folder.join(name).with_extension("txt");
+        let path = folder.join(name).with_extension("json");
         if std::env::var_os("UPDATE_RECORDS").is_some() {
-            std::fs::create_dir_all(folder)?;
-            std::fs::write(&path, self.lines.join("\n") + "\n")?;
+            std::fs::write(&path, self.to_text())?;
         }
-        let recorded = std::fs::read_to_string(path)?;
-        for (old, new) in recorded.lines().zip(&self.lines) {
-            assert!(agree(old, new), "\nrecorded {old}\nfound    {new}");
+        let recorded: Map<String, Value> = serde_json::from_slice(&std::fs::read(path)?)?;
+        assert!(recorded.keys().eq(self.subjects.iter().map(|(subject, _)| subject)));
+        let mut faults = Vec::new();
+        for (subject, values) in &self.subjects {
+            assert!(recorded[subject].as_object().unwrap().keys().eq(values.keys()), "{subject}");
+            for (name, new) in values {
+                let old = &recorded[subject][name];
+                if !agree(old, new) {
+                    faults.push(format!("{subject}: {name}\n  recorded {old}\n  found    {new}"));
+                } else if leaves(new) > MOST_LEAVES {
+                    faults
+                        .push(format!("{subject}: {name} has {} parts; record less", leaves(new)));
+                }
+            }
         }
-        assert_eq!(recorded.lines().count(), self.lines.len());
+        assert!(faults.is_empty(), "{}", faults.join("\n"));
         Ok(())
     }
-}
 
-enum Token<'a> {
-    Number(f64),
-    Letter(&'a str),
-}
-
-fn tokens(mut text: &str) -> Vec<Token<'_>> {
-    let mut tokens = Vec::new();
-    while let Some(first) = text.chars().next() {
-        let mut length = first.len_utf8();
-        let mut token = Token::Letter(&text[..length]);
-        if first.is_ascii_digit() || first == '-' {
-            let is_numeric = |byte: &u8| byte.is_ascii_digit() || b"-.e".contains(byte);
-            let longest = text.bytes().take(30).take_while(is_numeric).count();
-            let parsed = |end: usize| Some((end, text[..end].parse().ok()?));
-            if let Some((end, number)) = (1..=longest).rev().find_map(parsed) {
-                length = end;
-                token = Token::Number(number);
+    /// A line for each value, or for each line of a summary.
+    fn to_text(&self) -> String {
+        let entry = |(name, value): (&String, &Value)| match value {
+            Value::Array(lines) if lines.len() > 1 && name.starts_with("summary") => {
+                let lines: Vec<String> = lines.iter().map(|line| format!("      {line}")).collect();
+                format!("    {name:?}: [\n{}\n    ]", lines.join(",\n"))
             }
-        }
-        tokens.push(token);
-        text = &text[length..];
-    }
-    tokens
-}
-
-/// One line, with numbers to seven digits and those that are only rounding as 0.
-fn shortened(text: &str) -> String {
-    let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-    let mut shown = String::new();
-    let mut letters = 0_u32;
-    let mut numbers = 0.0;
-    let mut is_cut = false;
-    for (place, token) in tokens(&text).into_iter().enumerate() {
-        is_cut |= place > MOST_TOKENS;
-        let piece = match token {
-            Token::Letter(letter) => {
-                letters =
-                    letter.bytes().fold(letters, |hash, byte| (31 * hash + u32::from(byte)) % 997);
-                letter.into()
-            }
-            Token::Number(number) => {
-                let weight = 1.0 + (place as f64 * 0.618).fract();
-                numbers += weight * (number.asinh().abs() + number.asinh() / 2.0);
-                let rounded: f64 = format!("{number:.6e}").parse().unwrap();
-                if number.abs() < 1e-9 { "0".into() } else { rounded.to_string() }
-            }
+            _ => format!("    {name:?}: {value}"),
         };
-        if !is_cut {
-            shown += &piece;
+        let mut subjects = Vec::new();
+        for (subject, values) in &self.subjects {
+            let entries: Vec<String> = values.iter().map(entry).collect();
+            subjects.push(format!("  {subject:?}: {{\n{}\n  }}", entries.join(",\n")));
         }
+        format!("{{\n{}\n}}\n", subjects.join(",\n"))
     }
-    if is_cut { format!("{shown} … (text {letters}, numbers {numbers:.5})") } else { shown }
 }
 
-fn agree(old: &str, new: &str) -> bool {
-    let [old, new] = [old, new].map(tokens);
-    let is_same = |pair: (&Token<'_>, &Token<'_>)| match pair {
-        (Token::Letter(old), Token::Letter(new)) => old == new,
-        (Token::Number(old), Token::Number(new)) => {
+/// The name, with a number after it if it is taken.
+fn unused(name: String, is_taken: impl Fn(&str) -> bool) -> String {
+    let numbered = (2..).map(|number| format!("{name} ({number})"));
+    std::iter::once(name.clone()).chain(numbered).find(|name| !is_taken(name)).unwrap()
+}
+
+/// With numbers to six digits, and those that are only rounding as 0.
+fn rounded(value: Value) -> Value {
+    match value {
+        Value::Number(number) if number.is_f64() => {
+            let short: f64 = format!("{:.5e}", number.as_f64().unwrap()).parse().unwrap();
+            let is_whole = short.fract() == 0.0 || short.abs() < 1e-9;
+            if is_whole && short.abs() < 1e15 { (short as i64).into() } else { short.into() }
+        }
+        Value::Array(items) => items.into_iter().map(rounded).collect(),
+        Value::Object(entries) => {
+            entries.into_iter().map(|(key, value)| (key, rounded(value))).collect()
+        }
+        other => other,
+    }
+}
+
+fn leaves(value: &Value) -> usize {
+    match value {
+        Value::Array(items) => items.iter().map(leaves).sum(),
+        Value::Object(entries) => entries.values().map(leaves).sum(),
+        _ => 1,
+    }
+}
+
+fn agree(old: &Value, new: &Value) -> bool {
+    match (old, new) {
+        (Value::Number(old), Value::Number(new)) => {
+            let [old, new] = [old, new].map(|number| number.as_f64().unwrap());
             (old - new).abs() <= TOLERANCE * old.abs() + 1e-8
         }
-        _ => false,
-    };
-    old.len() == new.len() && old.iter().zip(&new).all(is_same)
+        (Value::Array(old), Value::Array(new)) => {
+            old.len() == new.len() && old.iter().zip(new).all(|(old, new)| agree(old, new))
+        }
+        (Value::Object(old), Value::Object(new)) => {
+            old.keys().eq(new.keys())
+                && old.values().zip(new.values()).all(|(old, new)| agree(old, new))
+        }
+        // A zero that is only rounding may be printed with either sign.
+        (Value::String(old), Value::String(new)) => {
+            old.replace("-0.000", " 0.000") == new.replace("-0.000", " 0.000")
+        }
+        _ => old == new,
+    }
 }
 
 #[test]
 fn a_change_is_noticed_however_far_in_it_is_and_rounding_is_not() {
-    let line = |last: &str| shortened(&format!("{:?} {last}", [0.25; 60]));
-    assert!(agree(&line("1.5 s"), &line("1.50000001 s")));
-    for changed in ["1.6 s", "-1.5 s", "1.5 m", "1.5"] {
-        assert!(!agree(&line("1.5 s"), &line(changed)), "{changed}");
+    let value = |last: f64, unit: &str| {
+        rounded(serde_json::json!({ "x": [[0.25, 1], [3, last]], "unit": unit }))
+    };
+    assert!(agree(&value(1.5, "s"), &value(1.500_01, "s")));
+    for changed in [value(1.6, "s"), value(-1.5, "s"), value(1.5, "m"), Value::Null] {
+        assert!(!agree(&value(1.5, "s"), &changed), "{changed}");
     }
 }

@@ -7,6 +7,7 @@ use super::*;
 fn populations() -> Result<()> {
     let mut book = Book::default();
     let population = sessions(2).filter_trials(|trial| trial.index() < 5)?;
+    let population = population.filter_units(|unit| unit.index() % 8 == 0)?;
     let halves = [Window::new(-0.1, 0.3)?, Window::new(0.3, 0.5)?];
     fields!(book, population =>
         unit_count, trial_count, bin_count, unit_labels, rates, smooth(0.15), z_scored,
@@ -24,8 +25,9 @@ fn populations() -> Result<()> {
     let matrix = noise(3, 2, 0);
     fields!(book, matrix =>
         get(2, 1), get(3, 1), get_row(2), get_row(3), get_column(1), get_column(2),
-        try_select_rows(&[2]), try_select_columns(&[1]), column_means, row_products, to_nalgebra,
+        try_select_rows(&[2]), try_select_columns(&[1]), column_means, row_products,
     );
+    values!(book: matrix.to_nalgebra().as_slice());
 
     let shapes = [
         Synthetic::clustered(),

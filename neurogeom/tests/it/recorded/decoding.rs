@@ -12,7 +12,7 @@ use super::*;
 
 pub(super) fn add_course(book: &mut Book, course: &TimeCourse) {
     book.add_text("course", course);
-    book.add("its table", &course.to_table());
+    book.add_table("its table", course.to_table());
     fields!(book, course =>
         times, values, p, null(0), clusters, onset(0.1), half_rise(0.1), significant_period(0.1),
     );
@@ -28,7 +28,9 @@ fn add_decoding(book: &mut Book, name: &str, report: &DecodingReport) {
         values!(book: map.significant_clusters(0.1).count());
     }
     if let Some(held_out) = report.predictions() {
-        fields!(book, held_out => trials, folds, predicted, decision_values, to_table);
+        values!(book: held_out.trials().column("time"));
+        fields!(book, held_out => folds);
+        values!(book: held_out.predicted()[1], held_out.decision_values()[1], held_out.to_table().nrows());
     }
 }
 
@@ -128,9 +130,13 @@ fn regression() -> Result<()> {
     for (name, analysis, population) in analyses {
         let report = analysis.run(&population)?;
         report!(book, name, report =>
-            label, period, mean_error, best_fit, penalties, intervals, predictions, null_model,
+            label, period, mean_error, penalties, intervals, null_model,
             notes,
         );
+        book.add("best fit", report.best_fit().iter().step_by(12).collect::<Vec<_>>());
+        if let Some(held_out) = report.predictions() {
+            book.add("predicted", &held_out.predicted()[1]);
+        }
         add_course(&mut book, report.r2());
         report!(book, "pooled", RegressionReport::pooled(&[&report, &report])?);
     }
@@ -144,7 +150,8 @@ fn geometry() -> Result<()> {
     let mut book = Book::default();
     let plain = || Geometry::by(["a", "b"]).decoder(Ridge::new()).split(Split::k_fold(2)).seed(1);
     let report = plain().nulls(19).distance(Distance::Mahalanobis).run(&sessions(2))?;
-    report!(book, "window", report => conditions, ranked, shattering, means, null_model, notes);
+    report!(book, "window", report => conditions, shattering, means, null_model, notes);
+    values!(book: report.ranked().iter().map(|row| row.name()).collect::<Vec<_>>());
     let row = report.named("a").unwrap();
     fields!(book, row =>
         name, names, dichotomy, decoding, parallelism, abstraction_index, is_abstract(0.1),

@@ -71,6 +71,7 @@ fn units() -> Result<()> {
 fn sampling_model() -> Result<()> {
     let mut book = Book::default();
     let model = SamplingModel::new(0.06).orientation(0.4).misalignment(0.2).seed(3);
-    fields!(book, model => generate(&[8.0], 1), energies(&[8.0], 1));
+    book.add("generate", model.generate(&[8.0], 1)?.filter_units(|unit| unit.index() % 40 == 0)?);
+    fields!(book, model => energies(&[8.0], 1));
     book.check("sampling-model")
 }

@@ -21,7 +21,7 @@ use neurogeom::prelude::*;
 use neurogeom::rand::RngExt;
 use neurogeom::stats::Streams;
 
-use book::Book;
+use book::{Book, Found, Json};
 
 /// Seeded, between −1 and 1.
 fn noise(rows: usize, columns: usize, seed: u64) -> Matrix {

@@ -5,6 +5,30 @@ use neurogeom::rnn::*;
 
 use super::*;
 
+fn add_network(book: &mut Book, name: &str, network: &Network) {
+    use Weights::*;
+    book.subject(name);
+    for group in [Recurrent, M, N, Input, Bias, Output, OutputBias] {
+        book.add(&format!("{group:?}"), network.weights(group));
+    }
+    book.add_text(
+        "noise and readout",
+        &format_args!("{:?}, {:?}", network.noise(), network.readout()),
+    );
+    add_projections(book, network);
+}
+
+fn add_projections(book: &mut Book, network: &Network) {
+    for Projection { from, to, latents, is_cut, .. } in network.projections() {
+        book.add("projection", (from, to, latents, is_cut));
+    }
+}
+
+/// Options are structs with public fields.
+fn add_options(book: &mut Book, options: &dyn std::fmt::Debug) {
+    book.add_text("options", &format_args!("{options:?}"));
+}
+
 #[test]
 fn tasks() -> Result<()> {
     let mut book = Book::default();
@@ -20,8 +44,9 @@ fn tasks() -> Result<()> {
     for (number, task) in tasks.into_iter().enumerate() {
         book.subject(number);
         fields!(book, task.timing()? => start, end, dt, steps);
+        book.add("loss", format!("{:?}", task.loss()));
         fields!(book, task =>
-            loss, is_correct(&[0.3, 0.6], &[0.0, 1.0]), is_correct(&[0.6, 0.3], &[0.0, 1.0]),
+            is_correct(&[0.3, 0.6], &[0.0, 1.0]), is_correct(&[0.6, 0.3], &[0.0, 1.0]),
         );
         for index in [0, 3, 6, 13, 29, 70] {
             let trial = task.trial(index, &mut Streams::new(0, "trial").draw(index))?;
@@ -32,7 +57,8 @@ fn tasks() -> Result<()> {
             );
         }
     }
-    values!(book: GoNoGo::architecture(3, 1).build()?, GoNoGo::new().training().options());
+    add_network(&mut book, "go-nogo", &GoNoGo::architecture(3, 1).build()?);
+    add_options(&mut book, &GoNoGo::new().training().options());
     book.check("tasks")
 }
 
@@ -48,36 +74,48 @@ fn training() -> Result<()> {
 
     fields!(book, network =>
         unit_count, rank, input_count, output_count, tau, noise, readout, is_averaged, input_area,
-        output_area, projections, effective_connectivity, mask(Weights::M),
+        output_area, effective_connectivity, mask(Weights::M),
         loading(Loading::Output(1)),
     );
     values!(book:
         network.areas().collect::<Vec<_>>(),
         network.full_rank_areas().collect::<Vec<_>>(),
-        network.clone().cut("b", "a")?.with_noise(Noise::Diffusion(0.1))?,
-        Architecture::full_rank(1, 5, 1).dale(0.6).build()?,
     );
+    add_projections(&mut book, &network);
+    add_network(
+        &mut book,
+        "cut",
+        &network.clone().cut("b", "a")?.with_noise(Noise::Diffusion(0.1))?,
+    );
+    add_network(&mut book, "signed", &Architecture::full_rank(1, 5, 1).dale(0.6).build()?);
 
     let training =
         Training::of(Xor::new().dt(0.1)).iterations(4).batch(5).learning_rate(0.02).clip(0.5);
     let training = training.rate_cost(0.1).l1_rate_cost(0.2).weight_cost(0.3).freeze(Weights::N);
     let training = training.freeze_input(1).precision(Precision::Double).seed(2);
-    fields!(book, training => options, task);
+    add_options(&mut book, &training.options());
+    values!(book: training.task().timing()?.steps());
     let trained = training.run(&network)?.annotate("task", "xor");
-    fields!(book, trained => losses, network, annotation("task"), to_table);
+    add_network(&mut book, "trained", trained.network());
+    fields!(book, trained => losses, annotation("task"), to_table);
     let simulation = Simulation::of(Xor::new().dt(0.1)).trials(18).steps_per_bin(6).silence([2]);
     let simulation =
         simulation.input_noise(0, 0.5).record(Readout::States).precision(Precision::Double).seed(3);
-    fields!(book, simulation => options, task, accuracy(trained.network()));
-    report!(book, "simulated", simulation.run(trained.network())? => population, outputs, accuracy);
+    add_options(&mut book, &simulation.options());
+    values!(book: simulation.task().timing()?.steps());
+    fields!(book, simulation => accuracy(trained.network()));
+    let simulated = simulation.run(trained.network())?;
+    report!(book, "simulated", simulated => outputs, accuracy);
+    book.add("two trials", simulated.population().filter_trials(|trial| trial.index() > 15)?);
 
     let sweep =
         Sweep::new().setting("small", plan, training).seeds([3, 8]).criterion(0.55).restarts(2);
     let swept = sweep.test_trials(40).run()?;
     report!(book, "sweep", swept => criterion);
     fields!(book, swept.runs()[1] =>
-        setting, seed, last_seed, attempts, accuracy, has_learnt, initial,
+        setting, seed, last_seed, attempts, accuracy, has_learnt,
     );
+    add_network(&mut book, "initial", swept.runs()[1].initial());
     book.check("training")
 }
 
@@ -86,9 +124,11 @@ fn dynamics() -> Result<()> {
     let mut book = Book::default();
     values!(book:
         engineered::a1_mixture(),
-        engineered::a1_pfc_mixture(),
-        engineered::a1_pfc(20, 1)?.projections(),
     );
+    for subpopulation in engineered::a1_pfc_mixture().subpopulations() {
+        book.add("subpopulation", subpopulation);
+    }
+    add_projections(&mut book, &engineered::a1_pfc(20, 1)?);
     let network = GoNoGo::architecture(30, 2).seed(1).build()?;
     let states = noise(3, 30, 0);
     let input = [0.5, -1.0, 1.0, 0.0];
@@ -107,8 +147,11 @@ fn dynamics() -> Result<()> {
     let fitted =
         MixtureFit::new(2).starts(1).seed(4).assign(&GoNoGo::architecture(120, 1).build()?)?;
     book.subject("mixture");
-    book.add("mixture", fitted.mixture());
-    fields!(book, fitted => labels, probabilities, units(1), to_table);
+    fields!(book, fitted.mixture().subpopulations()[0] =>
+        fraction, mean(Loading::M(0)), covariance(Loading::M(0), Loading::N(0)),
+    );
+    fields!(book, fitted => labels, probabilities, units(1));
+    book.add_table("table", fitted.to_table());
     let given = UnitPopulations::from_labels(&network, &labels)?;
     fields!(book, given.mixture().subpopulations()[1] =>
         area, fraction, mean(Loading::N(0)), covariance(Loading::M(1), Loading::Input(0)),

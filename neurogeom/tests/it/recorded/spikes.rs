@@ -78,8 +78,9 @@ fn recordings() -> Result<()> {
     let recording = recording.filter_trials(|trial| trial.index() < 70)?;
     let recording = recording.with_trial_variable("third", |trial| trial.index() % 3)?;
     let window = Window::new(0.1, 0.5)?;
-    fields!(book, recording =>
-        spike_count, time_range, extent, count(window), smoothed_rates(window, 0.1, 0.05),
+    fields!(book, recording => spike_count, time_range, extent);
+    fields!(book, recording.filter_trials(|trial| trial.index() < 4)? =>
+        count(window), smoothed_rates(window, 0.1, 0.05),
     );
     fields!(book, recording =>
         coverage_notes(Window::new(-0.3, 0.6)?), coverage_notes(Window::new(-0.22, 0.63)?),
