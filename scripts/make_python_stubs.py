@@ -58,7 +58,8 @@ def function(name: str, command: Command) -> str:
 
 
 def stubs() -> str:
-    return "\n".join([HEAD, *(function(*named) for named in _analyses.COMMANDS.items())])
+    exported = f"__all__ = {json.dumps(_analyses.__all__)}\n"
+    return "\n".join([HEAD, exported, *(function(*named) for named in _analyses.COMMANDS.items())])
 
 
 if __name__ == "__main__":

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, CommandFactory, Parser};
+use clap::{ArgMatches, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
 use neurogeom::Result;
-use neurogeom::jobs::{self, AnyJob, Compare, Compared, Job, Merge, ShardFile};
+use neurogeom::jobs::{AnyJob, JobKind, Merge, ShardFile};
 use serde_json::json;
 
 use crate::flags::{OutputFlags, ShardFlags};
-use crate::output;
+use crate::output::{self, Status};
 
 /// The geometry of neural population codes, from a recording to a figure.
 #[derive(Debug, Parser)]
@@ -20,121 +20,94 @@ use crate::output;
 )]
 pub(crate) struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Request,
 }
 
-#[derive(Debug, clap::Subcommand)]
-enum Command {
-    Geometry(Shardable<Compared<jobs::GeometryJob>>),
-    Decode(Shardable<Compared<jobs::DecodeJob>>),
-    Selectivity(Plain<Compared<jobs::SelectivityJob>>),
-    Axes(Plain<Compared<jobs::AxesJob>>),
-    Dimensionality(Plain<Compared<jobs::DimensionalityJob>>),
-    Gating(Plain<Compared<jobs::GatingJob>>),
-    Rdm(Plain<Compared<jobs::RdmJob>>),
-    CompareRdms(Plain<jobs::CompareRdmsJob>),
-    Stretching(Plain<Compared<jobs::StretchingJob>>),
-    SpikeDistance(Plain<Compared<jobs::SpikeDistanceJob>>),
-    Subspace(Plain<Compared<jobs::SubspaceJob>>),
-    Fisher(Shardable<Compared<jobs::FisherJob>>),
-    Psychometric(Plain<Compared<jobs::PsychometricJob>>),
-    ClusterTest(Shardable<jobs::ClusterTestJob>),
-    Train(Plain<jobs::TrainJob>),
-    Simulate(Plain<jobs::SimulateJob>),
-    Info(Plain<jobs::InfoJob>),
+#[derive(Debug, Subcommand)]
+enum Request {
+    #[command(flatten)]
+    Job(JobCall),
     Merge(MergeFlags),
     Completions(CompletionFlags),
 }
 
 impl Cli {
-    pub(crate) fn run(self) -> Result<()> {
+    pub(crate) fn run(self) -> Result<Status> {
         match self.command {
-            Command::Geometry(call) => call.run_either(),
-            Command::Decode(call) => call.run_either(),
-            Command::Selectivity(call) => call.run_either(),
-            Command::Axes(call) => call.run_either(),
-            Command::Dimensionality(call) => call.run_either(),
-            Command::Gating(call) => call.run_either(),
-            Command::Rdm(call) => call.run_either(),
-            Command::CompareRdms(call) => call.run(),
-            Command::Stretching(call) => call.run_either(),
-            Command::SpikeDistance(call) => call.run_either(),
-            Command::Subspace(call) => call.run_either(),
-            Command::Fisher(call) => call.run_either(),
-            Command::Psychometric(call) => call.run_either(),
-            Command::ClusterTest(call) => call.run(),
-            Command::Train(call) => call.run(),
-            Command::Simulate(call) => call.run(),
-            Command::Info(call) => call.run(),
-            Command::Merge(flags) => flags.run(),
-            Command::Completions(flags) => flags.run(),
+            Request::Job(call) => call.run(),
+            Request::Merge(flags) => flags.run(),
+            Request::Completions(flags) => flags.run(),
         }
     }
 }
 
-#[derive(Debug, Args)]
-struct Plain<J: Args> {
-    #[command(flatten)]
-    job: Box<J>,
-
-    #[command(flatten)]
+/// A subcommand for each kind of job.
+#[derive(Debug)]
+struct JobCall {
+    job: AnyJob,
     output: OutputFlags,
-}
-
-impl<J: Job + Args> Plain<J> {
-    fn run(&self) -> Result<()> {
-        // The runner goes first, and takes its progress bar with it.
-        let outcome = self.output.runner(J::STEPS).run(&*self.job)?;
-        self.output.print(&outcome)
-    }
-}
-
-impl<J: Compare + Args> Plain<Compared<J>> {
-    /// Runs the comparison, or the job alone if none was asked for.
-    fn run_either(self) -> Result<()> {
-        if self.job.is_plain() { self.alone().run() } else { self.run() }
-    }
-
-    fn alone(self) -> Plain<J> {
-        Plain { job: Box::new(self.job.job().clone()), output: self.output }
-    }
-}
-
-impl<J: Compare + Args + Into<AnyJob>> Shardable<Compared<J>> {
-    /// Runs the comparison, or the job alone if none was asked for.
-    fn run_either(self) -> Result<()> {
-        if self.call.job.is_plain() {
-            return Shardable { call: self.call.alone(), part: self.part }.run();
-        }
-        self.run()
-    }
-}
-
-#[derive(Debug, Args)]
-struct Shardable<J: Args> {
-    #[command(flatten)]
-    call: Plain<J>,
-
-    #[command(flatten)]
     part: ShardFlags,
 }
 
-impl<J: Job + Args + Into<AnyJob>> Shardable<J> {
-    fn run(self) -> Result<()> {
-        let Some((number, count)) = self.part.shard else { return self.call.run() };
-        let Plain { job, output } = self.call;
+fn kind_named(name: &str) -> Option<&'static JobKind> {
+    JobKind::ALL.iter().find(|kind| kind.name() == name)
+}
+
+impl FromArgMatches for JobCall {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let found = matches.subcommand().and_then(|(name, own)| Some((kind_named(name)?, own)));
+        let (kind, own) =
+            found.ok_or(clap::Error::new(clap::error::ErrorKind::MissingSubcommand))?;
+        let part = if kind.has_shards() {
+            ShardFlags::from_arg_matches(own)?
+        } else {
+            ShardFlags::default()
+        };
+        Ok(Self { job: kind.job_of_flags(own)?, output: OutputFlags::from_arg_matches(own)?, part })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|call| *self = call)
+    }
+}
+
+impl Subcommand for JobCall {
+    fn augment_subcommands(command: Command) -> Command {
+        command.subcommands(JobKind::ALL.iter().map(|kind| {
+            let own = OutputFlags::augment_args(kind.command());
+            if kind.has_shards() { ShardFlags::augment_args(own) } else { own }
+        }))
+    }
+
+    fn augment_subcommands_for_update(command: Command) -> Command {
+        Self::augment_subcommands(command)
+    }
+
+    fn has_subcommand(name: &str) -> bool {
+        kind_named(name).is_some()
+    }
+}
+
+impl JobCall {
+    fn run(self) -> Result<Status> {
+        let Self { job, output, part } = self;
+        let Some((number, count)) = part.shard else {
+            // The runner goes first, and takes its progress bar with it.
+            let outcome = job.run(&output.runner(job.steps()))?;
+            return output.print(&outcome);
+        };
         let path =
-            self.part.out.unwrap_or_else(|| format!("{}-{number}-of-{count}.json", J::NAME).into());
-        ShardFile::compute(&*job, number, count, &path, &output.runner(J::STEPS))?;
+            part.out.unwrap_or_else(|| format!("{}-{number}-of-{count}.json", job.name()).into());
+        ShardFile::compute_any(&job, number, count, &path, &output.runner(job.steps()))?;
         if !output.json {
             return output::print(format_args!(
                 "Saved shard {number} of {count} in {}",
                 path.display()
             ));
         }
-        let options = serde_json::to_value(&job)?;
+        let options = job.options()?;
         output::print(json!({
-            "command": J::NAME,
+            "command": job.name(),
             "version": env!("CARGO_PKG_VERSION"),
             "seed": options["seed"],
             "options": options,
@@ -170,7 +143,7 @@ struct MergeFlags {
 }
 
 impl MergeFlags {
-    fn run(self) -> Result<()> {
+    fn run(self) -> Result<Status> {
         let mut merge = Merge::of(self.shards).command_parser(job_of_words);
         if let Some(folder) = self.from {
             merge = merge.from(folder);
@@ -187,13 +160,7 @@ impl MergeFlags {
 fn job_of_words(words: &[String]) -> Option<AnyJob> {
     let cli =
         Cli::try_parse_from(std::iter::once("neurogeom").chain(words.iter().map(String::as_str)));
-    match cli.ok()?.command {
-        Command::Geometry(shardable) => Some(AnyJob::Geometry(shardable.call.alone().job)),
-        Command::Decode(shardable) => Some(AnyJob::Decode(shardable.call.alone().job)),
-        Command::Fisher(shardable) => Some(AnyJob::Fisher(shardable.call.alone().job)),
-        Command::ClusterTest(shardable) => Some(AnyJob::ClusterTest(shardable.call.job)),
-        _ => None,
-    }
+    if let Request::Job(call) = cli.ok()?.command { Some(call.job) } else { None }
 }
 
 /// Print the script that completes commands and options in a shell
@@ -206,7 +173,7 @@ struct CompletionFlags {
 }
 
 impl CompletionFlags {
-    fn run(&self) -> Result<()> {
+    fn run(&self) -> Result<Status> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "neurogeom", &mut script);
         output::print(String::from_utf8_lossy(&script).trim_end())

@@ -8,7 +8,8 @@ use neurogeom::Result;
 use neurogeom::jobs::{Outcome, OutputPath, Report, Runner};
 use neurogeom::stats::Sharding;
 
-use crate::{output, progress};
+use crate::output::{self, Status};
+use crate::progress;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Output and running")]
@@ -37,23 +38,29 @@ pub(crate) struct OutputFlags {
 impl OutputFlags {
     /// A runner whose progress bar counts `steps`.
     pub(crate) fn runner(&self, steps: &'static str) -> Runner {
-        let mut runner = Runner::new().threads(self.threads.map_or(0, usize::from));
+        let mut runner = Runner::new()
+            .strict(true)
+            .keep_unsaved(true)
+            .threads(self.threads.map_or(0, usize::from));
         for output in [&self.npy, &self.csv, &self.plot].into_iter().flatten() {
             runner = runner.save(output.path());
         }
         runner.progress(progress::bar(steps)).on_warning(output::warn)
     }
 
-    pub(crate) fn print(&self, outcome: &Outcome<impl Report>) -> Result<()> {
-        if self.json {
-            output::print(outcome.to_json()?)
+    /// Prints the result, and then why any of its files were not saved.
+    pub(crate) fn print(&self, outcome: &Outcome<impl Report>) -> Result<Status> {
+        let printed = if self.json {
+            output::write(|out| outcome.write_json(out))
         } else {
             output::print(format_args!("{outcome:#}"))
-        }
+        };
+        outcome.unsaved().iter().for_each(output::fail);
+        printed.map(|done| if outcome.unsaved().is_empty() { done } else { Status::Unsaved })
     }
 }
 
-#[derive(Debug, clap::Args)]
+#[derive(Debug, Default, clap::Args)]
 #[command(next_help_heading = "Many machines")]
 pub(crate) struct ShardFlags {
     /// Compute only the Kth of N parts of the draws, counted from 1, for `neurogeom merge`

@@ -3,18 +3,19 @@
 
 mod commands;
 mod flags;
-mod hints;
 mod output;
 mod progress;
 
 use std::ffi::OsString;
-use std::io::Write;
 
 use clap::Parser;
 
-pub use hints::with_flags;
+use output::Status;
 
-const BAD_INPUT: u8 = 2;
+/// A message as the command prints it. Messages name their own flags, so it is unchanged.
+pub fn with_flags(message: &str) -> String {
+    message.into()
+}
 
 /// Runs the command whose `words` start with the program's name, and returns its exit status.
 ///
@@ -23,16 +24,16 @@ const BAD_INPUT: u8 = 2;
 /// assert_eq!(neurogeom_cli::run(["neurogeom", "info", "no such file"]), 2);
 /// ```
 pub fn run(words: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
-    // There is nowhere left to report a closed standard error.
-    match commands::Cli::try_parse_from(words).map(commands::Cli::run) {
-        Ok(Ok(())) => 0,
+    let status = match commands::Cli::try_parse_from(words).map(commands::Cli::run) {
+        Ok(Ok(status)) => status,
         Ok(Err(error)) => {
-            let _ = writeln!(std::io::stderr(), "error: {}", with_flags(&error.to_string()));
-            BAD_INPUT
+            output::fail(&error.message());
+            Status::BadInput
         }
         Err(help_or_error) => {
             let _ = help_or_error.print();
-            if help_or_error.use_stderr() { BAD_INPUT } else { 0 }
+            if help_or_error.use_stderr() { Status::BadInput } else { Status::Done }
         }
-    }
+    };
+    status as u8
 }

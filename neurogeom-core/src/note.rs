@@ -6,11 +6,24 @@ use itertools::Itertools;
 
 use crate::error::list;
 
+const FEWEST_NULLS: usize = 19;
+
+/// One of the constants below. Under this name, serde does not try to borrow it from its input.
+type SampleName = &'static str;
+pub(crate) const DICHOTOMIES: SampleName = "dichotomies, the named ones among them";
+pub(crate) const TRAINING_CHOICES: SampleName =
+    "choices of training conditions for each dichotomy's CCGP";
+
 /// Something that a reader of a result should know. `Display` gives a full sentence.
 ///
-/// A report printed with `{}` ends with its notes; `{:#}` leaves them out. Notes are saved as their
-/// sentences and read back as [`Caution`](Self::Caution)s, so two are equal if their sentences are.
-#[derive(Debug, Clone)]
+/// A report printed with `{}` ends with its notes; `{:#}` leaves them out. serde saves a
+/// [`Caution`](Self::Caution) as its sentence, and any other note as an object with its `kind`, its fields and its `text`.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(remote = "Self", tag = "kind", rename_all = "kebab-case")
+)]
 #[non_exhaustive]
 pub enum Note {
     /// Units whose activity never varies were left out.
@@ -39,7 +52,8 @@ pub enum Note {
     #[non_exhaustive]
     Sampled {
         /// What was sampled.
-        what: &'static str,
+        #[cfg_attr(feature = "serde", serde(deserialize_with = "known_sample"))]
+        what: SampleName,
         /// The size of the sample.
         used: usize,
         /// The size of the whole set.
@@ -61,7 +75,10 @@ pub enum Note {
         /// The mean number of training trials in a class.
         trials_per_class: usize,
     },
+    /// There are too few null draws for any p to reach 0.05.
+    FewNulls,
     /// A limit on what the result can be taken to mean.
+    #[cfg_attr(feature = "serde", serde(skip))]
     Caution(String),
 }
 
@@ -73,9 +90,7 @@ impl Note {
 
     /// The note for a null of so many draws, if they are too few for any p to reach 0.05.
     pub(crate) fn few_nulls(nulls: usize) -> Option<Self> {
-        const FEWEST: usize = 19;
-        let text = format!("with fewer than {FEWEST} nulls, no p-value can reach 0.05");
-        (1..FEWEST).contains(&nulls).then_some(Self::Caution(text))
+        (1..FEWEST_NULLS).contains(&nulls).then_some(Self::FewNulls)
     }
 
     /// The notes of several runs of one analysis, with each thing said once.
@@ -105,7 +120,7 @@ impl Note {
     /// As [`merged`](Self::merged), for runs whose null draws, `nulls` in all, are pooled.
     pub(crate) fn pooled<'a>(notes: impl IntoIterator<Item = &'a Self>, nulls: usize) -> Vec<Self> {
         let mut notes = Self::merged(notes);
-        notes.retain(|note| Some(note) != Self::few_nulls(1).as_ref());
+        notes.retain(|note| *note != Self::FewNulls);
         notes.extend(Self::few_nulls(nulls));
         notes
     }
@@ -119,12 +134,6 @@ impl Note {
             return Ok(());
         }
         notes.iter().try_for_each(|note| write!(f, "\nNote: {note}."))
-    }
-}
-
-impl PartialEq for Note {
-    fn eq(&self, other: &Self) -> bool {
-        self.to_string() == other.to_string()
     }
 }
 
@@ -164,21 +173,57 @@ impl fmt::Display for Note {
                 "with {units} units and {trials_per_class} training trials a class, the default \
                  penalty is likely to cost accuracy; let the decoder tune its penalty"
             ),
+            Self::FewNulls => {
+                write!(f, "with fewer than {FEWEST_NULLS} nulls, no p-value can reach 0.05")
+            }
             Self::Caution(text) => f.write_str(text),
         }
     }
 }
 
 #[cfg(feature = "serde")]
+fn known_sample<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<SampleName, D::Error> {
+    let saved: String = serde::Deserialize::deserialize(deserializer)?;
+    Ok([DICHOTOMIES, TRAINING_CHOICES]
+        .into_iter()
+        .find(|known| *known == saved)
+        .unwrap_or("possibilities"))
+}
+
+/// A note as it is saved. One of a kind that this release does not know is read by its text.
+#[cfg(feature = "serde")]
+#[derive(serde::Serialize, serde::Deserialize)]
+#[serde(untagged)]
+enum Saved {
+    Known {
+        #[serde(flatten, with = "Note")]
+        note: Note,
+        text: String,
+    },
+    Unknown {
+        text: String,
+    },
+    Sentence(String),
+}
+
+#[cfg(feature = "serde")]
 impl<'de> serde::Deserialize<'de> for Note {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer).map(Self::Caution)
+        Ok(match Saved::deserialize(deserializer)? {
+            Saved::Known { note, .. } => note,
+            Saved::Unknown { text } | Saved::Sentence(text) => Self::Caution(text),
+        })
     }
 }
 
 #[cfg(feature = "serde")]
 impl serde::Serialize for Note {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
+        match self {
+            Self::Caution(text) => serializer.serialize_str(text),
+            note => {
+                Saved::Known { note: note.clone(), text: note.to_string() }.serialize(serializer)
+            }
+        }
     }
 }

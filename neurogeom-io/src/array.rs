@@ -7,6 +7,12 @@ pub struct Array {
     pub(crate) values: Vec<f64>,
 }
 
+impl From<&neurogeom_core::Matrix> for Array {
+    fn from(matrix: &neurogeom_core::Matrix) -> Self {
+        Self { shape: vec![matrix.nrows(), matrix.ncols()], values: matrix.as_slice().to_vec() }
+    }
+}
+
 impl Array {
     /// An array from its values in C order, if they fill the shape.
     pub fn new(shape: impl Into<Vec<usize>>, values: impl Into<Vec<f64>>) -> Option<Self> {

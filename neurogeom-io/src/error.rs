@@ -28,6 +28,8 @@ pub enum Error {
         line: Option<usize>,
         /// What is wrong, and the way out.
         problem: String,
+        /// See [`remedies`](Error::remedies).
+        remedies: Vec<String>,
     },
     /// The file was read, but its contents do not make a valid recording.
     #[error("{}: {cause}", path.display())]
@@ -41,13 +43,33 @@ pub enum Error {
 }
 
 impl Error {
+    /// The options of a job that would help, such as `sample-rate`, or a command such as `neurogeom info`.
+    pub fn remedies(&self) -> &[String] {
+        if let Self::Format { remedies, .. } = self { remedies } else { &[] }
+    }
+
     pub(crate) fn format(path: &Path, problem: impl Into<String>) -> Self {
-        Self::Format { path: path.into(), line: None, problem: problem.into() }
+        let (problem, remedies) = split_remedies(problem.into());
+        Self::Format { path: path.into(), line: None, problem, remedies }
     }
 
     pub(crate) fn at_line(path: &Path, line: usize, problem: impl Into<String>) -> Self {
-        Self::Format { path: path.into(), line: Some(line), problem: problem.into() }
+        let (problem, remedies) = split_remedies(problem.into());
+        Self::Format { path: path.into(), line: Some(line), problem, remedies }
     }
+}
+
+/// A problem is written in words, and marks each option that would help as `‹name›`. This takes the marks out.
+pub(crate) fn split_remedies(mut text: String) -> (String, Vec<String>) {
+    let mut remedies = Vec::new();
+    while let Some(start) = text.find('‹')
+        && let Some((name, _)) = text[start + '‹'.len_utf8()..].split_once('›')
+    {
+        let (name, end) = (name.to_string(), start + "‹›".len() + name.len());
+        text.replace_range(start..end, "");
+        remedies.push(name);
+    }
+    (text, remedies)
 }
 
 /// Attaches the path to another layer's error.

@@ -32,12 +32,17 @@ pub fn write_table(path: impl AsRef<Path>, table: &Table) -> Result<()> {
 /// The activity as trials × units × time bins.
 impl From<&Session> for Array {
     fn from(session: &Session) -> Self {
-        let bins = session.bins();
-        let cells = 0..session.trial_count() * session.unit_count();
-        let values =
-            cells.flat_map(|cell| bins.iter().map(move |bin| bin.as_slice()[cell])).collect();
-        Self { shape: vec![session.trial_count(), session.unit_count(), bins.len()], values }
+        Self { shape: shape_of(session).into(), values: values_of(session).collect() }
     }
+}
+
+fn shape_of(session: &Session) -> [usize; 3] {
+    [session.trial_count(), session.unit_count(), session.bins().len()]
+}
+
+fn values_of(session: &Session) -> impl Iterator<Item = f64> {
+    let cells = 0..session.trial_count() * session.unit_count();
+    cells.flat_map(|cell| session.bins().iter().map(move |bin| bin.as_slice()[cell]))
 }
 
 fn inert(text: &str) -> Cow<'_, str> {
@@ -48,6 +53,20 @@ fn inert(text: &str) -> Cow<'_, str> {
     }
 }
 
+/// Checks, before the work, that [`write_recording`] may make this folder.
+///
+/// # Errors
+/// If it already holds something, is a file, or has no name.
+pub fn check_new_folder(folder: &Path) -> Result<()> {
+    if folder.is_file() || folder.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
+        return Err(Error::format(folder, "the folder is not empty; name a new one"));
+    }
+    if folder.file_name().is_none() {
+        return Err(Error::format(folder, "give the new folder a name"));
+    }
+    Ok(())
+}
+
 /// Saves a session as a folder that [`Reader`](crate::Reader) opens: `activity.npy` (trials × units × time
 /// bins), `trials.csv` and `units.csv`. The folder appears whole or not at all.
 ///
@@ -55,12 +74,7 @@ fn inert(text: &str) -> Cow<'_, str> {
 /// If the folder already holds something, or cannot be written.
 pub fn write_recording(folder: impl AsRef<Path>, session: &Session) -> Result<()> {
     let folder = folder.as_ref();
-    if folder.read_dir().is_ok_and(|mut entries| entries.next().is_some()) {
-        return Err(Error::format(folder, "the folder is not empty; name a new one"));
-    }
-    if folder.file_name().is_none() {
-        return Err(Error::format(folder, "give the new folder a name"));
-    }
+    check_new_folder(folder)?;
     let parent =
         folder.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
     std::fs::create_dir_all(parent).in_file(parent)?;
@@ -68,8 +82,7 @@ pub fn write_recording(folder: impl AsRef<Path>, session: &Session) -> Result<()
     // A folder of our own making has the user's usual permissions.
     let staged = scratch.path().join("recording");
     std::fs::create_dir(&staged).in_file(folder)?;
-    let activity = Array::from(session);
-    write_npy(staged.join("activity.npy"), activity.shape(), activity.values())?;
+    write_values(&staged.join("activity.npy"), &shape_of(session), values_of(session))?;
     let trials = session.trial_count();
     let units = session.unit_count();
     for (name, table, rows) in
@@ -95,7 +108,6 @@ pub fn write_recording(folder: impl AsRef<Path>, session: &Session) -> Result<()
 /// # Errors
 /// If the values do not fill the shape, it has more than 32 axes, or the file cannot be written.
 pub fn write_npy(path: impl AsRef<Path>, shape: &[usize], values: &[f64]) -> Result<()> {
-    const VALUES_PER_WRITE: usize = 8192;
     let path = path.as_ref();
     if shape.len() > 32 || shape.iter().copied().fold(1, usize::saturating_mul) != values.len() {
         return Err(Error::format(
@@ -103,6 +115,11 @@ pub fn write_npy(path: impl AsRef<Path>, shape: &[usize], values: &[f64]) -> Res
             format!("{} values do not make an array of shape {shape:?}", values.len()),
         ));
     }
+    write_values(path, shape, values.iter().copied())
+}
+
+fn write_values(path: &Path, shape: &[usize], mut values: impl Iterator<Item = f64>) -> Result<()> {
+    const VALUES_PER_WRITE: usize = 8192;
     let lengths: String = shape.iter().map(|length| format!("{length}, ")).collect();
     let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({lengths}), }}");
     // The format pads the header so that the data start at a multiple of 64 bytes.
@@ -113,10 +130,13 @@ pub fn write_npy(path: impl AsRef<Path>, shape: &[usize], values: &[f64]) -> Res
             &[b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes()]
                 .concat(),
         )?;
-        let bytes =
-            |block: &[f64]| block.iter().map(|value| value.to_le_bytes()).collect::<Vec<_>>();
-        values
-            .chunks(VALUES_PER_WRITE)
-            .try_for_each(|block| file.write_all(bytes(block).as_flattened()))
+        loop {
+            let block: Vec<[u8; 8]> =
+                values.by_ref().take(VALUES_PER_WRITE).map(f64::to_le_bytes).collect();
+            if block.is_empty() {
+                return Ok(());
+            }
+            file.write_all(block.as_flattened())?;
+        }
     })
 }

@@ -42,7 +42,7 @@ mod write;
 pub use array::Array;
 pub use array_file::{read_array, read_matching_arrays};
 pub use error::{Error, Result};
-pub use export::{write_npy, write_recording, write_table};
+pub use export::{check_new_folder, write_npy, write_recording, write_table};
 pub use limits::Limits;
 pub use loaded::Loaded;
 pub use neurogeom_core;

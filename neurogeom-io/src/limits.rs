@@ -50,7 +50,7 @@ impl Budget {
         self.spent = self.spent.saturating_add(count.saturating_mul(bytes_each));
         if self.spent > self.limits.bytes {
             return Err(format!(
-                "the file unpacks to more than the limit of {} bytes; if it is sound, raise the limit",
+                "the file unpacks to more than the limit of {} bytes; if it is sound, raise the limit‹size-limit›",
                 self.limits.bytes
             ));
         }
@@ -72,7 +72,7 @@ impl Budget {
     pub(crate) fn enter(&self, depth: usize) -> Result<(), String> {
         if depth > self.limits.depth {
             return Err(format!(
-                "the data are nested deeper than the limit of {} levels",
+                "the data are nested deeper than the limit of {} levels‹depth-limit›",
                 self.limits.depth
             ));
         }

@@ -2,13 +2,14 @@
 
 use std::path::Path;
 
-use crate::Result;
+use crate::error::{Result, split_remedies};
 
 /// What a reader returns: the value, and anything it assumed or skipped on the way.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Loaded<T> {
     value: T,
     warnings: Vec<String>,
+    remedies: Vec<Vec<String>>,
 }
 
 impl<T> Loaded<T> {
@@ -22,6 +23,11 @@ impl<T> Loaded<T> {
         &self.warnings
     }
 
+    /// For each warning, the options that would help; see [`Error::remedies`](crate::Error::remedies).
+    pub fn remedies(&self) -> &[Vec<String>] {
+        &self.remedies
+    }
+
     /// The value and the warnings.
     pub fn into_parts(self) -> (T, Vec<String>) {
         (self.value, self.warnings)
@@ -29,7 +35,9 @@ impl<T> Loaded<T> {
 
     pub(crate) fn collect(read: impl FnOnce(&mut Warnings) -> Result<T>) -> Result<Self> {
         let mut warnings = Warnings(Vec::new());
-        Ok(Self { value: read(&mut warnings)?, warnings: warnings.0 })
+        let value = read(&mut warnings)?;
+        let (warnings, remedies) = warnings.0.into_iter().map(split_remedies).unzip();
+        Ok(Self { value, warnings, remedies })
     }
 }
 
@@ -45,10 +53,6 @@ impl Warnings {
 
     pub(crate) fn append(&mut self, other: Self) {
         self.0.extend(other.0);
-    }
-
-    pub(crate) fn retract(&mut self, is_void: impl Fn(&str) -> bool) {
-        self.0.retain(|warning| !is_void(warning));
     }
 
     pub(crate) fn add(&mut self, path: &Path, warning: impl std::fmt::Display) {

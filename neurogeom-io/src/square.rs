@@ -20,6 +20,22 @@ pub struct Square {
 }
 
 impl Square {
+    /// A matrix in memory. Gives `None` unless the array is square, and any labels are one for each row or column.
+    pub fn new(
+        cells: crate::Array,
+        row_labels: Option<Vec<String>>,
+        column_labels: Option<Vec<String>>,
+    ) -> Option<Self> {
+        let &[rows, columns] = cells.shape() else { return None };
+        let fit =
+            [&row_labels, &column_labels].into_iter().flatten().all(|labels| labels.len() == rows);
+        (rows == columns && fit).then(|| Self {
+            cells: cells.into_values(),
+            row_labels,
+            column_labels,
+        })
+    }
+
     /// The cells, row after row.
     pub fn cells(&self) -> &[f64] {
         &self.cells

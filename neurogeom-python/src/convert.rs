@@ -16,12 +16,14 @@ pub(crate) type Columns<'py> = Vec<(String, Column<'py>)>;
 #[derive(FromPyObject)]
 pub(crate) enum Column<'py> {
     Numbers(Floats<'py>),
+    Wholes(PyReadonlyArrayDyn<'py, i64>),
     Cells(Vec<Option<Cell>>),
 }
 
 #[derive(FromPyObject)]
 pub(crate) enum Cell {
     Text(String),
+    Whole(i64),
     Number(f64),
 }
 
@@ -50,6 +52,9 @@ pub(crate) fn table(columns: Columns<'_>) -> PyResult<Table> {
     for (name, column) in columns {
         let cells: Vec<Value> = match column {
             Column::Numbers(numbers) => values(&numbers).into_iter().map(Value::from).collect(),
+            Column::Wholes(numbers) => {
+                numbers.as_array().iter().map(|&number| number.into()).collect()
+            }
             Column::Cells(cells) => cells.into_iter().map(value).collect(),
         };
         table = table.with(&name, cells).or_raise()?;
@@ -57,16 +62,12 @@ pub(crate) fn table(columns: Columns<'_>) -> PyResult<Table> {
     Ok(table)
 }
 
-/// Text that is exactly a number's spelling becomes that number, as options such as `where` read it. Any other
-/// text stays text, `NA` included: Python has values of its own for what is missing.
 fn value(cell: Option<Cell>) -> Value {
     match cell {
         None => Value::Missing,
+        Some(Cell::Text(text)) => Value::from_label(&text),
+        Some(Cell::Whole(number)) => number.into(),
         Some(Cell::Number(number)) => number.into(),
-        Some(Cell::Text(text)) => match Value::parse(&text) {
-            number @ Value::Number(_) if number.to_string() == text => number,
-            _ => text.into(),
-        },
     }
 }
 

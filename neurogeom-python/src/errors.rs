@@ -1,19 +1,23 @@
-//! The crates' errors as Python exceptions.
+//! The crates' errors and warnings as Python's.
 
 use std::fmt::Display;
 
+use neurogeom::{Message, Spelling, serde_json};
 use pyo3::prelude::*;
 
-/// An `InputError`, whose message speaks of keywords.
+pyo3::import_exception!(neurogeom._messages, InputError);
+
+/// The text, the kind and the keywords of an error or a warning.
+pub(crate) type Parts = (String, String, Vec<String>);
+
+pub(crate) fn parts(message: &Message) -> Parts {
+    let kind = serde_json::json!(message.kind()).as_str().unwrap_or_default().into();
+    (message.spelt(Spelling::Keywords), kind, message.options().map(String::from).collect())
+}
+
+/// An `InputError` about the data.
 pub(crate) fn refusal(message: impl Display) -> PyErr {
-    let message = neurogeom_cli::with_flags(&message.to_string());
-    Python::attach(|py| {
-        let messages = py.import("neurogeom._messages");
-        match messages.and_then(|module| module.call_method1("refusal", (message,))) {
-            Ok(exception) => PyErr::from_value(exception),
-            Err(error) => error,
-        }
-    })
+    InputError::new_err(message.to_string())
 }
 
 /// A result of any of the crates.
@@ -28,7 +32,7 @@ impl<T, E: Into<neurogeom::Error>> OrRaise<T> for Result<T, E> {
             let error = error.into();
             match error.user_error::<PyErr>() {
                 Some(raised) => Python::attach(|py| raised.clone_ref(py)),
-                None => refusal(error),
+                None => InputError::new_err(parts(&error.message())),
             }
         })
     }

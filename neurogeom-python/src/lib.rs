@@ -1,7 +1,7 @@
 //! `neurogeom._native`: Python objects in, a job run, Python objects out.
 //!
-//! The package in `python/` turns a user's containers into plain arrays and lists, and keywords into the words of a
-//! command. This crate parses those with the jobs' own flags, so defaults and checks are the command's.
+//! The package in `python/` turns a user's containers into plain arrays and lists. This crate sets a job's options from
+//! those, so defaults and checks are the job's own.
 
 #![cfg(feature = "extension")]
 
@@ -35,7 +35,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         command,
-        jobs::run,
+        jobs::{Held, run},
         keywords::describe,
         network::Network,
         outcome::Outcome,

@@ -41,6 +41,15 @@ impl Network {
         quietly(py, move || Ok(Checkpoint::load(path)?.into()))
     }
 
+    #[staticmethod]
+    fn from_bytes(saved: &[u8]) -> PyResult<Self> {
+        Checkpoint::from_bytes(saved).map(Self::from).or_raise()
+    }
+
+    fn to_bytes(&self) -> PyResult<Vec<u8>> {
+        self.checkpoint.to_bytes().or_raise()
+    }
+
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         let checkpoint = self.checkpoint.clone();
         quietly(py, move || Ok(checkpoint.save(path)?))

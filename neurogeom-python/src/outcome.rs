@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use neurogeom::jobs::{self, AnyReport};
-use neurogeom::{Table, serde_json};
+use neurogeom::jobs::{self, AnyReport, Report};
+use neurogeom::{Spelling, Tidy, ToTable, serde_json};
 use numpy::PyArrayDyn;
 use pyo3::prelude::*;
 
 use crate::convert::{column_to_python, to_numpy};
-use crate::errors::OrRaise;
+use crate::errors::{Parts, parts};
 use crate::network::Network;
 use crate::work::quietly;
 
@@ -24,37 +24,41 @@ impl From<jobs::Outcome<AnyReport>> for Outcome {
     }
 }
 
-fn columns<'py>(py: Python<'py>, table: &Table) -> PyResult<Columns<'py>> {
-    let mut columns = Vec::new();
-    for name in table.names() {
-        columns.push((name.into(), column_to_python(py, table.column(name).or_raise()?)?));
-    }
-    Ok(columns)
+fn columns(py: Python<'_>, table: Tidy) -> PyResult<Columns<'_>> {
+    table
+        .into_columns()
+        .into_iter()
+        .map(|(name, cells)| Ok((name, column_to_python(py, &cells)?)))
+        .collect()
 }
 
 #[pymethods]
 impl Outcome {
     fn summary(&self, py: Python<'_>) -> PyResult<String> {
         let outcome = self.0.clone();
-        quietly(py, move || Ok(format!("{outcome:#}")))
+        quietly(py, move || Ok(outcome.report().summary(Spelling::Keywords)))
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.0.warnings().iter().map(|warning| neurogeom_cli::with_flags(warning)).collect()
+        self.0.messages().iter().map(|warning| warning.spelt(Spelling::Keywords)).collect()
+    }
+
+    fn unsaved(&self) -> Vec<Parts> {
+        self.0.unsaved().iter().map(parts).collect()
     }
 
     fn json(&self, py: Python<'_>) -> PyResult<String> {
         let outcome = self.0.clone();
-        quietly(py, move || Ok(outcome.to_json()?.to_string()))
+        quietly(py, move || {
+            let mut text = Vec::new();
+            outcome.write_json(&mut text)?;
+            Ok(String::from_utf8_lossy(&text).into_owned())
+        })
     }
 
     fn table<'py>(&self, py: Python<'py>) -> PyResult<Columns<'py>> {
         let outcome = self.0.clone();
-        let mut converted = Vec::new();
-        for (name, cells) in quietly(py, move || outcome.table())?.into_columns() {
-            converted.push((name, column_to_python(py, &cells)?));
-        }
-        Ok(converted)
+        columns(py, quietly(py, move || outcome.table())?)
     }
 
     fn array<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyArrayDyn<f64>>>> {
@@ -83,7 +87,10 @@ impl Outcome {
     fn simulated_tables<'py>(&self, py: Python<'py>) -> PyResult<Option<[Columns<'py>; 2]>> {
         let AnyReport::Simulate(report) = self.0.report() else { return Ok(None) };
         let session = &report.simulated().population().sessions()[0];
-        Ok(Some([columns(py, session.trials())?, columns(py, session.units())?]))
+        Ok(Some([
+            columns(py, session.trials().to_table())?,
+            columns(py, session.units().to_table())?,
+        ]))
     }
 
     fn dumps(&self, py: Python<'_>) -> PyResult<String> {

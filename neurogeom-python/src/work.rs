@@ -12,7 +12,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::errors::{OrRaise, refusal};
+use crate::errors::{OrRaise, Parts, parts, refusal};
 
 const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
 /// How long work that was told to stop is waited for. After that it is left to end by itself.
@@ -24,7 +24,7 @@ struct Shared {
     is_stopped: AtomicBool,
     done: AtomicUsize,
     total: AtomicUsize,
-    warnings: Mutex<Vec<String>>,
+    warnings: Mutex<Vec<Parts>>,
 }
 
 /// The work's line to the calling thread.
@@ -44,12 +44,12 @@ impl Watch {
         self.0.is_stopped.load(Relaxed)
     }
 
-    pub(crate) fn warn(&self, warning: &str) {
+    pub(crate) fn warn(&self, warning: &neurogeom::Message) {
         let mut warnings = self.0.warnings.lock().unwrap_or_else(PoisonError::into_inner);
-        warnings.push(neurogeom_cli::with_flags(warning));
+        warnings.push(parts(warning));
     }
 
-    /// Runs `task` on so many threads, or with 0 on one for each core. `observer` has the methods `warn(text)` and
+    /// Runs `task` on so many threads, or with 0 on one for each core. `observer` has the methods `warn(text, kind, keywords)` and
     /// `progress(done, total)`; an exception from either stops the work.
     pub(crate) fn run<T: Send + 'static>(
         &self,
@@ -107,7 +107,7 @@ impl Watch {
         let new =
             std::mem::take(&mut *self.0.warnings.lock().unwrap_or_else(PoisonError::into_inner));
         for warning in new {
-            observer.call_method1("warn", (warning,))?;
+            observer.call_method1("warn", warning)?;
         }
         Ok(())
     }
@@ -145,7 +145,7 @@ impl Pool {
         match ThreadPoolBuilder::new().num_threads(threads).build() {
             Ok(workers) => Ok(Self { process, threads, workers }),
             Err(cause) => {
-                Err(refusal(format!("cannot start the threads: {cause}; use fewer with --threads")))
+                Err(refusal(format!("cannot start the threads: {cause}; use fewer with `threads`")))
             }
         }
     }

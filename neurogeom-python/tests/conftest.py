@@ -24,7 +24,7 @@ def command(*words, cwd=None):
 def results(report):
     """A report's dict, less the keys that say where its input came from."""
     whole = report if isinstance(report, dict) else report.to_dict()
-    passed_over = ("options", "warnings", "next_command", "path")
+    passed_over = ("options", "warnings", "warnings_about", "next_command", "path")
     return {key: value for key, value in whole.items() if key not in passed_over}
 
 

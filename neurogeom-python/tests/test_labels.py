@@ -89,8 +89,8 @@ def test_units_of_time_and_observed_times_are_kept():
     ("data", "keywords", "cause"),
     [
         ([FRAME.values, FRAME.values], {}, "each of several sessions"),
-        (FRAME, {"trials": CONDITION, "where": {"c": "NA"}}, "None"),
-        (FRAME, {"trials": CONDITION, "by": {"a", "b"}}, "has an order"),
+        (FRAME, {"trials": CONDITION, "where": {"c": "NA"}}, "never"),
+        (FRAME, {"trials": CONDITION, "by": {"a", "b"}}, "in an order"),
         (ng.Population(FRAME), {"trials": CONDITION}, "`trials` does not apply"),
     ],
 )

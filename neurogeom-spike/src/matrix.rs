@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Index;
 
 use crate::error::{Error, Result};
+use neurogeom_stats::Digits;
 
 /// 8 GB of values.
 const MOST_VALUES: usize = 1 << 30;
@@ -148,10 +149,11 @@ impl neurogeom_stats::ToTable for PairMatrix {
 
 impl fmt::Display for PairMatrix {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = Digits::among([self.mean]);
         for row in self.rows().filter(|_| self.trains <= 12) {
-            row.iter().try_for_each(|value| write!(f, " {value:>8.4}"))?;
+            row.iter().try_for_each(|&value| write!(f, " {:>8.4}", digits(value)))?;
             writeln!(f)?;
         }
-        write!(f, "Mean over {} trains: {:.6}", self.trains, self.mean)
+        write!(f, "Mean over {} trains: {:.6}", self.trains, digits(self.mean))
     }
 }

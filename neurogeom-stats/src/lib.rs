@@ -34,6 +34,7 @@
 
 pub mod classical;
 pub mod cluster;
+mod digits;
 mod distribution;
 mod edges;
 mod error;
@@ -55,6 +56,7 @@ mod tidy;
 mod user_error;
 mod value;
 
+pub use digits::Digits;
 pub use edges::edge_slack;
 pub use error::{Error, Result};
 pub use null::{NullDistribution, Tail};

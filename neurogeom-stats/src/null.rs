@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::Digits;
 use crate::error::{Error, Result, check_count, check_finite, check_size};
 
 /// Which departures from the null hypothesis count as evidence.
@@ -206,7 +207,14 @@ impl crate::ToTable for NullDistribution {
 
 impl fmt::Display for NullDistribution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:.4} ± {:.4} over {} draws", self.mean(), self.sd(), self.values.len())
+        let digits = Digits::among([self.mean(), self.sd()]);
+        write!(
+            f,
+            "{:.4} ± {:.4} over {} draws",
+            digits(self.mean()),
+            digits(self.sd()),
+            self.values.len()
+        )
     }
 }
 

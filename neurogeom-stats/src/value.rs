@@ -46,6 +46,15 @@ impl Value {
         }
     }
 
+    /// The value of a label in memory. Text that is exactly a number's spelling is that number, as it would be in a
+    /// file. Any other text stays as it is, `NA` and `1.0` included.
+    pub fn from_label(text: &str) -> Self {
+        match Self::parse(text) {
+            number @ Self::Number(_) if number.to_string() == text => number,
+            _ => text.into(),
+        }
+    }
+
     /// The number, if this is one.
     pub fn as_number(&self) -> Option<f64> {
         match self {

@@ -24,6 +24,7 @@
 //! | Feature | Adds | Default |
 //! | --- | --- | --- |
 //! | `jobs` | jobs, and with them `info`, `io`, `plot`, `rnn`, `serde` and `spike` | yes |
+//! | `input` | [`input`], which reads, selects and bins a recording as a job does; it needs only `io` | through `jobs` |
 //! | `info`, `io`, `plot`, `rnn`, `spike` | the module of that name | through `jobs` |
 //! | `hdf5`, `parquet`, `xlsx` | NWB and MATLAB 7.3 files; Parquet tables; Excel workbooks | yes |
 //! | `png` | figures as PNG | yes |
@@ -34,12 +35,25 @@
 // Marks each item with the feature that it needs.
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
+#[macro_use]
+mod message;
+#[cfg(feature = "input")]
+#[cfg_attr(not(feature = "jobs"), allow(dead_code, unreachable_pub, unused_imports))]
+#[macro_use]
+mod options;
+
+#[cfg(feature = "input")]
+#[cfg_attr(not(feature = "jobs"), allow(dead_code, unreachable_pub))]
+mod context;
 mod error;
+#[cfg(feature = "input")]
+pub mod input;
 #[cfg(feature = "jobs")]
 pub mod jobs;
 pub mod prelude;
 
 pub use error::{Error, Result};
+pub use message::{Kind, Message, Spelling};
 pub use neurogeom_core::*;
 #[cfg(feature = "info")]
 pub use neurogeom_info as info;
@@ -52,7 +66,7 @@ pub use neurogeom_plot as plot;
 pub use neurogeom_rnn as rnn;
 #[cfg(feature = "spike")]
 pub use neurogeom_spike as spike;
-#[cfg(feature = "jobs")]
+#[cfg(feature = "input")]
 pub use serde_json;
 
 /// The error that your own decoder, null model or dissimilarity returns.

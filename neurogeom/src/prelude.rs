@@ -20,10 +20,12 @@ pub use neurogeom_spike::{Span, SpikeMetric, SpikeTrain};
 pub use neurogeom_stats::cluster::{ClusterTest, Grid};
 pub use neurogeom_stats::{Design, Progress, Tail, ToTable, UserError};
 
+#[cfg(feature = "input")]
+pub use crate::input::{Derived, Filter, Input, WithBins, WithInput, WithLimits};
 #[cfg(feature = "jobs")]
 pub use crate::jobs::analyses::*;
 #[cfg(feature = "jobs")]
 pub use crate::jobs::{
-    Compare, DecoderKind, Derived, Filter, Input, Job, Outcome, Penalty, Report, Runner, WithBins,
-    WithDecoder, WithGrouping, WithInput, WithLimits, WithSeed,
+    Compare, DecoderKind, Job, Outcome, Penalty, Report, Runner, WithDecoder, WithGrouping,
+    WithSeed,
 };

@@ -37,7 +37,9 @@ fn each_group_has_the_result_of_selecting_it() {
         let together = shell.json(&each);
         let alone = shell.json(&format!("{command} {option} {variable}={value}"));
         for (key, expected) in alone.as_object().unwrap() {
-            if !["command", "version", "seed", "options", "warnings"].contains(&key.as_str()) {
+            if !["command", "version", "seed", "options", "warnings", "warnings_about"]
+                .contains(&key.as_str())
+            {
                 assert_eq!(group(&together, value)[key], *expected, "{command}: {key}");
             }
         }
@@ -97,7 +99,7 @@ fn requests_that_cannot_be_met_say_why() {
     shell.assert_refused(&format!("{DECODE} --each region"), "there is no variable `region`");
     shell.assert_refused(&format!("{DECODE} --each context"), "in the group context=A");
     shell.assert_refused(&format!("{DECODE} --sample-units many"), "a whole number, or `match`");
-    shell.assert_refused(&format!("{DECODE} --unit-draws 5"), "--unit-draws needs");
+    shell.assert_refused(&format!("{DECODE} --unit-draws 5"), "--unit-draws applies only to");
     shell.assert_refused(&format!("{DECODE} --each area --against value"), "needs 3 groups");
     shell.assert_refused(&format!("{DECODE} --sample-units 5 --predictions"), "no one prediction");
     shell.assert_refused(

@@ -13,6 +13,7 @@ mod manual;
 mod networks;
 mod paper_commands;
 mod rdm;
+mod refusals;
 mod releases;
 mod safeguards;
 mod shards;

@@ -26,7 +26,7 @@ fn resuming_gives_the_same_losses_on_any_number_of_threads() {
     shell.text("train go-nogo --units 100 --iterations 8 --seed 3 --out net.safetensors");
     let resumed = shell.json("train --resume net.safetensors --iterations 20 --threads 3");
     assert_eq!((&whole["loss"], &whole["accuracy"]), (&resumed["loss"], &resumed["accuracy"]));
-    shell.assert_refused("train --resume net.safetensors --noise 1", "cannot be used");
+    shell.assert_refused("train --resume net.safetensors --noise 1", "--resume takes the task");
     assert!(shell.plot("train match --iterations 3").contains("loss"));
 }
 

@@ -42,7 +42,7 @@ fn a_saved_matrix_serves_as_a_model() {
     );
     shell.assert_refused(
         &format!("{EXAMPLE} --compare reward"),
-        "neither a --by variable nor a file",
+        "neither a variable of --by nor a file",
     );
     shell.assert_refused(&format!("{EXAMPLE} --partition trial"), "only to --metric crossnobis");
     shell.assert_refused(

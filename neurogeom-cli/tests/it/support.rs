@@ -62,7 +62,7 @@ impl Shell {
         String::from_utf8(output.stderr).unwrap()
     }
 
-    fn run(&self, arguments: &str) -> Output {
+    pub(crate) fn run(&self, arguments: &str) -> Output {
         let mut command = Command::new(env!("CARGO_BIN_EXE_neurogeom"));
         command.args(arguments.split_whitespace()).current_dir(&self.folder).output().unwrap()
     }

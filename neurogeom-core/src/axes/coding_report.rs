@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::{Note, Tidy, ToTable, Window};
+use neurogeom_stats::Digits;
 
 /// The direction along which one variable moves the population.
 #[derive(Debug, Clone, PartialEq)]
@@ -117,7 +118,7 @@ impl fmt::Display for AxesReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("strength  axis")?;
         for axis in &self.axes {
-            write!(f, "\n{:>8.3}  {}", axis.strength, axis.name)?;
+            write!(f, "\n{:>8.3}  {}", Digits::of(axis.strength), axis.name)?;
         }
         if !self.pairs.is_empty() {
             f.write_str("\n\ndegrees  95% interval  axes")?;

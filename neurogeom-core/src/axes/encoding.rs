@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use itertools::Itertools;
+use neurogeom_stats::Digits;
 use neurogeom_stats::classical::LeastSquares;
 
 use crate::error::{Error, Result};
@@ -266,8 +267,9 @@ impl fmt::Display for EncodingReport {
         let selectivity = self.selectivity();
         writeln!(f, "strength  tuned   pure  variable")?;
         for (index, (name, vector)) in self.variables.iter().zip(&self.vectors).enumerate() {
-            let strength =
-                vector.as_ref().map_or(String::new(), |vector| format!("{:.4}", vector.strength()));
+            let strength = vector
+                .as_ref()
+                .map_or(String::new(), |vector| format!("{:.4}", Digits::of(vector.strength())));
             let tuned = self.p.iter().filter(|p| p[index] <= self.alpha).count();
             let pure = selectivity.iter().filter(|unit| **unit == Selectivity::Pure(name)).count();
             writeln!(f, "{strength:>8}  {tuned:>5}  {pure:>5}  {name}")?;

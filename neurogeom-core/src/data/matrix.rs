@@ -5,6 +5,7 @@ use std::ops::Index;
 use faer::{MatMut, MatRef};
 
 use crate::error::{Error, Result, check_size};
+use neurogeom_stats::Digits;
 
 /// Fourth powers of smaller values, summed over any real data set, stay finite.
 const LARGEST: f64 = 1e50;
@@ -223,15 +224,20 @@ impl Index<(usize, usize)> for Matrix {
     }
 }
 
-/// One line per row, with three decimals unless a precision is given.
+/// One line per row, with three decimals unless a precision is given, or with exponents if all are tiny.
 impl std::fmt::Display for Matrix {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let precision = f.precision().unwrap_or(3);
-        let width =
-            self.values.iter().map(|value| format!("{value:.precision$}").len()).max().unwrap_or(0);
+        let digits = Digits::among(self.values.iter().copied());
+        let width = self
+            .values
+            .iter()
+            .map(|&value| format!("{:.precision$}", digits(value)).len())
+            .max()
+            .unwrap_or(0);
         for (index, row) in self.rows().enumerate() {
             f.write_str(if index == 0 { "" } else { "\n" })?;
-            row.iter().try_for_each(|value| write!(f, " {value:>width$.precision$}"))?;
+            row.iter().try_for_each(|&value| write!(f, " {:>width$.precision$}", digits(value)))?;
         }
         Ok(())
     }

@@ -9,7 +9,7 @@ use super::TrainingSet;
 use crate::error::{Error, Result, check_size};
 use crate::{Matrix, ToMatrix};
 
-type Function = dyn Fn(&[f64]) -> usize + Send + Sync;
+type Function = dyn Fn(&[f64]) -> Result<usize> + Send + Sync;
 
 #[derive(Clone)]
 enum Rule {
@@ -56,6 +56,47 @@ impl Classifier {
     pub fn from_fn(
         training: &TrainingSet<'_>,
         classify: impl Fn(&[f64]) -> usize + Send + Sync + 'static,
+    ) -> Self {
+        Self::try_from_fn(training, move |trial| Ok(classify(trial)))
+    }
+
+    /// As [`from_fn`](Self::from_fn), for a function that gives a score for each class, and may fail. The highest
+    /// score wins, and ties go to the lowest class. Of two classes, one score will do: it is positive for class 1.
+    ///
+    /// ```
+    /// use neurogeom_core::decoder::{Classifier, TrainingSet};
+    ///
+    /// let training = TrainingSet::new(&[[0.0], [1.0], [2.0]], &[0, 1, 2])?;
+    /// let nearest = Classifier::from_scores(&training, |x| Ok([0.0, 1.0, 2.0].map(|centre| -(x[0] - centre).abs())));
+    /// assert_eq!(nearest.predict(&[[1.9], [0.6]])?, [2, 1]);
+    /// # Ok::<(), neurogeom_core::Error>(())
+    /// ```
+    pub fn from_scores<S: AsRef<[f64]>>(
+        training: &TrainingSet<'_>,
+        score: impl Fn(&[f64]) -> Result<S> + Send + Sync + 'static,
+    ) -> Self {
+        let classes = training.class_count();
+        Self::try_from_fn(training, move |trial| {
+            let scores = score(trial)?;
+            match scores.as_ref() {
+                scores if scores.iter().any(|score| score.is_nan()) => {
+                    Err(Error::InvalidData("the classifier gave a score of NaN".into()))
+                }
+                &[only] if classes == 2 => Ok(usize::from(only > 0.0)),
+                scores => {
+                    check_size("the classifier's scores, one per class", classes, scores.len())?;
+                    Ok((1..classes).fold(0, |best, class| {
+                        if scores[class] > scores[best] { class } else { best }
+                    }))
+                }
+            }
+        })
+    }
+
+    /// As [`from_fn`](Self::from_fn), for a function that may fail. Its error ends the analysis.
+    pub fn try_from_fn(
+        training: &TrainingSet<'_>,
+        classify: impl Fn(&[f64]) -> Result<usize> + Send + Sync + 'static,
     ) -> Self {
         let units = training.activity().ncols();
         let classes = training.class_count();
@@ -137,7 +178,9 @@ impl Classifier {
             Rule::Linear { weights, intercepts } => {
                 LinearRule::new(weights.as_faer(), intercepts)?.classify(activity.as_faer())?
             }
-            Rule::Function(classify) => activity.rows().map(|trial| classify(trial)).collect(),
+            Rule::Function(classify) => {
+                activity.rows().map(|trial| classify(trial)).collect::<Result<_>>()?
+            }
         };
         match classes.iter().find(|&&class| class >= self.classes) {
             Some(class) => Err(Error::InvalidData(format!(

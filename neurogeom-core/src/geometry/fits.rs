@@ -216,7 +216,7 @@ impl CcgpPlan {
             let (ones, uses) = fits.into_iter().unzip();
             sets.push(TrainingConditions { train, ones, uses });
         }
-        let what = "choices of training conditions for each dichotomy's CCGP";
+        let what = crate::note::TRAINING_CHOICES;
         Ok(Self {
             sets,
             conditions: 2 * side,

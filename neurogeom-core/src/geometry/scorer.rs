@@ -123,11 +123,7 @@ impl<'a> Scorer<'a> {
         let used = dichotomies.len();
         let possible = Dichotomy::count(count);
         if is_sampled && (used as f64) < possible {
-            notes.push(Note::Sampled {
-                what: "dichotomies, the named ones among them",
-                used,
-                possible,
-            });
+            notes.push(Note::Sampled { what: crate::note::DICHOTOMIES, used, possible });
         }
         notes.extend(plan.note.clone());
         if count / 2 > parallelism::MOST_EXACT {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use itertools::{Itertools, izip};
 use neurogeom_stats::classical::{Estimate, holm};
-use neurogeom_stats::{Tail, Tidy, ToTable};
+use neurogeom_stats::{Digits, Tail, Tidy, ToTable};
 
 use super::matching::Quota;
 use super::{Groups, Resampled, Trend};
@@ -268,9 +268,17 @@ fn contrasts(values: &[Value], scores: &[Vec<f64>], spreads: &[Spread]) -> Resul
 }
 
 /// A row per pair of groups and `score`, counted from 0: `first`, `second`, their `difference` with its
-/// `standard_error`, `low` and `high`, `p` and `p_corrected`.
+/// `standard_error`, `low` and `high`, `p` and `p_corrected`. Where there are no contrasts, a row per `group` and
+/// `score`, with its `value`.
 impl ToTable for GroupReport {
     fn to_table(&self) -> Tidy {
+        if self.contrasts.is_empty() {
+            let of_group = |group: &GroupScores| {
+                let scores = Tidy::new().with("score", 0..group.scores.len());
+                scores.with("value", &group.scores).labelled("group", &group.value)
+            };
+            return self.groups.iter().map(of_group).collect();
+        }
         let of_pair = |contrast: &Contrast| {
             let rows: Tidy = contrast.differences.iter().map(ToTable::to_table).collect();
             let scores = Tidy::new().with("score", 0..contrast.differences.len());
@@ -289,7 +297,7 @@ impl fmt::Display for GroupReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for GroupScores { value, scores, estimates } in &self.groups {
             if estimates.is_empty() {
-                writeln!(f, "{value}: {:.3}", scores.iter().format(", "))?;
+                writeln!(f, "{value}: {:.3}", scores.iter().copied().map(Digits::of).format(", "))?;
             } else {
                 writeln!(f, "{value}: {}", estimates.iter().format(", "))?;
             }

@@ -1,6 +1,6 @@
 //! Intervals for the score of a model RDM.
 
-use neurogeom_stats::{Progress, Silent, Tracker};
+use neurogeom_stats::{Digits, Progress, Silent, Tracker};
 use std::fmt;
 
 use itertools::Itertools;
@@ -195,7 +195,8 @@ impl RdmInterval {
 
 impl fmt::Display for RdmInterval {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:.4} ± {:.4}", self.estimate, self.standard_error())
+        let digits = Digits::among([self.estimate, self.standard_error()]);
+        write!(f, "{:.4} ± {:.4}", digits(self.estimate), digits(self.standard_error()))
     }
 }
 

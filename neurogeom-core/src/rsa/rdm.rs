@@ -5,6 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use crate::error::{Error, Result, check_at_least, check_size};
+use neurogeom_stats::Digits;
 
 use crate::numerics::{axpy, distances_squared};
 use crate::{Condition, Matrix, Note, ToMatrix};
@@ -285,6 +286,7 @@ impl fmt::Display for Rdm {
                 .iter()
                 .fold((f64::MAX, f64::MIN), |(least, most), &v| (least.min(v), most.max(v)));
             let mean = self.values.iter().sum::<f64>() / self.values.len() as f64;
+            let [least, most, mean] = [least, most, mean].map(Digits::among([least, most]));
             write!(
                 f,
                 "{count} conditions, with dissimilarities from {least:.4} to {most:.4} and a mean of {mean:.4}."

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use neurogeom_stats::Digits;
 use neurogeom_stats::Progress;
 
 use super::{Rdm, Stretching};
@@ -89,7 +90,9 @@ impl StretchingCourse {
 impl fmt::Display for StretchingCourse {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Stretching of each variable:\n bin      first     second")?;
-        for (bin, [first, second]) in self.gaps().into_iter().enumerate() {
+        let digits = Digits::among(self.relevant.concat());
+        for (bin, gaps) in self.gaps().into_iter().enumerate() {
+            let [first, second] = gaps.map(&digits);
             write!(f, "\n{bin:>4} {first:>10.4} {second:>10.4}")?;
         }
         Ok(())

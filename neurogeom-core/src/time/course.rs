@@ -3,7 +3,9 @@
 use std::fmt;
 
 use neurogeom_stats::cluster::{Cluster, ClusterResult, ClusterTest, Grid, NullMaps};
-use neurogeom_stats::{IntoObservations, NullDistribution, Observations, Tail, Tidy, ToTable};
+use neurogeom_stats::{
+    Digits, IntoObservations, NullDistribution, Observations, Tail, Tidy, ToTable,
+};
 
 use crate::Window;
 use crate::error::{Error, Result};
@@ -313,12 +315,20 @@ impl fmt::Display for TimeCourse {
         if self.p().is_some() {
             f.write_str("  null mean ± sd       p  cluster p")?;
         }
+        let spreads = (0..labels.len()).filter_map(|bin| Some(self.null(bin)?.sd()));
+        let digits = Digits::among(self.values().iter().copied().chain(spreads));
         for (bin, label) in labels.iter().enumerate() {
-            write!(f, "\n{label:width$}  {:>6.3}", self.values()[bin])?;
+            write!(f, "\n{label:width$}  {:>6.3}", digits(self.values()[bin]))?;
             if let (Some(null), Some(p), Some(corrected)) =
                 (self.null(bin), self.p(), self.cluster_p())
             {
-                write!(f, "  {:>6.3} ± {:.3}  {:.4}", null.mean(), null.sd(), p[bin].max(1e-4))?;
+                write!(
+                    f,
+                    "  {:>6.3} ± {:.3}  {:.4}",
+                    digits(null.mean()),
+                    digits(null.sd()),
+                    p[bin].max(1e-4)
+                )?;
                 if corrected[bin] < 1.0 {
                     write!(
                         f,

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use itertools::Itertools;
-use neurogeom_stats::{NullDistribution, Tail, Tidy, ToTable};
+use neurogeom_stats::{Digits, NullDistribution, Tail, Tidy, ToTable};
 
 use super::TimeCourse;
 use crate::{Error, Result};
@@ -74,7 +74,7 @@ impl PeriodMean {
 
 impl fmt::Display for PeriodMean {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:+.3}", self.value)?;
+        write!(f, "{:+.3}", Digits::of(self.value))?;
         self.p.map_or(Ok(()), |p| write!(f, " (p = {p:.3})"))
     }
 }

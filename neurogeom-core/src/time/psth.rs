@@ -2,6 +2,7 @@
 
 use crate::numerics::{dot, group_means, product, residuals};
 use crate::{Condition, Conditions, Matrix, Population, Result, ToMatrix, Window};
+use neurogeom_stats::Digits;
 
 /// The mean activity of each unit in each condition and time bin, in the population's own units;
 /// see [`Population::rates`].
@@ -133,11 +134,12 @@ impl Psth {
 impl std::fmt::Display for Psth {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let units = self.means[0].ncols();
+        let digits = Digits::among(self.means.iter().flat_map(Matrix::as_slice).copied());
         write!(f, "Mean over {units} units in each bin:")?;
         for (index, condition) in self.conditions.iter().enumerate() {
             write!(f, "\n{condition}:")?;
             self.means.iter().try_for_each(|bin| {
-                write!(f, " {:.3}", bin.row(index).iter().sum::<f64>() / units as f64)
+                write!(f, " {:.3}", digits(bin.row(index).iter().sum::<f64>() / units as f64))
             })?;
         }
         Ok(())

@@ -1,6 +1,6 @@
 //! Psychometric curves.
 
-use neurogeom_stats::{Progress, Silent, Tracker};
+use neurogeom_stats::{Digits, Progress, Silent, Tracker};
 use std::fmt;
 
 use itertools::Itertools;
@@ -396,10 +396,12 @@ impl PsychometricFit {
 impl fmt::Display for PsychometricFit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "From {:.3} to {:.3}", self.guess(), 1.0 - self.lapse())?;
-        self.threshold(0.75)
-            .map_or(Ok(()), |threshold| write!(f, ", reaching 0.75 at {threshold:.4}"))?;
-        self.threshold_interval(0.75, 0.95)
-            .map_or(Ok(()), |(low, high)| write!(f, " (95% interval {low:.4} to {high:.4})"))
+        self.threshold(0.75).map_or(Ok(()), |threshold| {
+            write!(f, ", reaching 0.75 at {:.4}", Digits::of(threshold))
+        })?;
+        let Ok((low, high)) = self.threshold_interval(0.75, 0.95) else { return Ok(()) };
+        let [low, high] = [low, high].map(Digits::among([low, high]));
+        write!(f, " (95% interval {low:.4} to {high:.4})")
     }
 }
 

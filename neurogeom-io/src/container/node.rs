@@ -177,7 +177,7 @@ impl Node {
         match self {
             Self::Numbers(array) => Ok(array),
             Self::Struct(_) => Err(format!(
-                "this is {}; name the one to read, as FILE:NAME or FILE:NAME.FIELD",
+                "this is {}; name the one to read, as FILE:NAME or FILE:NAME.FIELD‹neurogeom info FILE›",
                 self.describe()
             )),
             other => {

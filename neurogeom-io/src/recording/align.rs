@@ -111,7 +111,7 @@ impl ContinuousSpikes {
         let beyond = events.iter().filter(is_beyond).count();
         let doubt = format!(
             "{beyond} of {} trials lie wholly outside the spikes, which run from {first} to {last} s; check that \
-             `{name}` has the same clock and time unit",
+             `{name}` has the same clock and time unit‹time-unit›",
             events.len()
         );
         if 2 * beyond > events.len() {
@@ -144,7 +144,9 @@ impl ContinuousSpikes {
             events.len()
         );
         let advice = match coverage.shared() {
-            Some(shared) => format!("use the window that all trials share, {shared}"),
+            Some(shared) => {
+                format!("use the window that all trials share, {shared}‹shared-window›")
+            }
             None => "use another window".into(),
         };
         if self.assume_observed || coverage.is_even() {
@@ -156,7 +158,7 @@ impl ContinuousSpikes {
         } else {
             return Err(self.refusal(format!(
                 "{finding}, so a trial's length could pass for coding; {advice}, select the long trials, or, if \
-                 the silence is real, ask to assume that it was observed"
+                 the silence is real, ask to assume that it was observed‹assume-observed›"
             )));
         }
         Ok(())

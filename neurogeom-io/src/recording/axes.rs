@@ -47,7 +47,7 @@ pub(crate) fn suggestion(shape: &[usize], what: &str, rows: usize) -> String {
         .collect_vec();
     names.insert(place, &own);
     format!(
-        "; if the axes are not in the order trials, units, time bins, set the axes option, such as `{}`",
+        "; if the axes are not in the order trials, units, time bins, set the axes option‹axes›, such as `{}`",
         names.join(",")
     )
 }

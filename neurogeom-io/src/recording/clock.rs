@@ -41,7 +41,7 @@ impl Clock {
         (self == Self::default() && last - first > if whole { 10.0 } else { longest }).then(|| {
             format!(
                 "the spike times run from {first} to {last}, like milliseconds or samples, \
-             but were read as seconds; state the time unit or the sample rate"
+             but were read as seconds; state the time unit or the sample rate‹time-unit›‹sample-rate›"
             )
         })
     }

@@ -83,21 +83,21 @@ impl Timetable<'_> {
         if self.counts_from_start(&times) {
             return Err(self.refusal(format!(
                 "`{name}` seems to count from each trial's start, not on the recording's clock; \
-                 align to `start_time+{name}`"
+                 align to `start_time+{name}`‹align›"
             )));
         }
         let times = events.iter().map(|event| event.time).collect_vec();
         if times.len() > 1 && times.iter().all_equal() {
             return Err(self.refusal(format!(
                 "`{name}` is {} on every trial, so every trial would get the same activity: the clock restarts on each \
-                 trial, or the column is no event time. Align to times on one running clock",
+                 trial, or the column is no event time. Align to times on one running clock‹align›",
                 times[0]
             )));
         }
         if self.are_crowded(&times, window) {
             return Err(self.refusal(format!(
                 "the times in `{name}` are in no order and all close together, so they seem to count from each trial's \
-                 start; align to the sum of the two columns, as `START+{name}`"
+                 start; align to the sum of the two columns, as `START+{name}`‹align›"
             )));
         }
         if self.restarts(&times) {

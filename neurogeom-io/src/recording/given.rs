@@ -57,10 +57,9 @@ impl Reader {
             }
             (None, None) => Ok(Table::new()),
         };
-        let given = self.given.as_ref();
         Ok(Tables {
-            trials: read(self.trials.as_deref(), given.map(|tables| &tables.trials), 0)?,
-            units: read(self.units.as_deref(), given.map(|tables| &tables.units), 1)?,
+            trials: read(self.trials.as_deref(), self.given[0].as_ref(), 0)?,
+            units: read(self.units.as_deref(), self.given[1].as_ref(), 1)?,
         })
     }
 

@@ -81,7 +81,9 @@ pub struct Reader {
     path: PathBuf,
     more: Vec<PathBuf>,
     /// One session's rows of the tables at `trials` and `units`, which were read once for all sessions.
-    given: Option<Tables>,
+    /// The trial and the unit table, if they are in memory. Their paths then only name them.
+    given: [Option<Table>; 2],
+    given_times: Option<Vec<f64>>,
     time_columns: Vec<String>,
     frame_rate: Option<f64>,
     frame_times: Option<PathBuf>,
@@ -103,7 +105,8 @@ impl Reader {
         Self {
             path: path.into(),
             more: Vec::new(),
-            given: None,
+            given: [None, None],
+            given_times: None,
             time_columns: Vec::new(),
             frame_rate: None,
             frame_times: None,
@@ -145,7 +148,13 @@ impl Reader {
     /// Reads traces whose frames were taken at the times in this file, on the clock of the events.
     #[must_use]
     pub fn frame_times(self, path: impl Into<PathBuf>) -> Self {
-        Self { frame_times: Some(path.into()), ..self }
+        Self { frame_times: Some(path.into()), given_times: None, ..self }
+    }
+
+    /// As [`frame_times`](Self::frame_times), from memory.
+    #[must_use]
+    pub fn frame_times_in_memory(self, times: Vec<f64>) -> Self {
+        Self { given_times: Some(times), ..self.frame_times("the frame times") }
     }
 
     /// Chooses the traces: an NWB series by name, or suite2p's `spks` (the default), `F`, `Fneu` or
@@ -164,14 +173,30 @@ impl Reader {
 
     /// Sets the table of trial variables, in place of a folder's `trials.csv`.
     #[must_use]
-    pub fn trials(self, path: impl Into<PathBuf>) -> Self {
+    pub fn trials(mut self, path: impl Into<PathBuf>) -> Self {
+        self.given[0] = None;
         Self { trials: Some(path.into()), ..self }
+    }
+
+    /// As [`trials`](Self::trials), from memory.
+    #[must_use]
+    pub fn trials_in_memory(mut self, table: Table) -> Self {
+        self.given[0] = Some(table);
+        Self { trials: Some("the trial table".into()), ..self }
     }
 
     /// Sets the table of unit variables, in place of a folder's `units.csv`.
     #[must_use]
-    pub fn unit_table(self, path: impl Into<PathBuf>) -> Self {
+    pub fn unit_table(mut self, path: impl Into<PathBuf>) -> Self {
+        self.given[1] = None;
         Self { units: Some(path.into()), ..self }
+    }
+
+    /// As [`unit_table`](Self::unit_table), from memory.
+    #[must_use]
+    pub fn unit_table_in_memory(mut self, table: Table) -> Self {
+        self.given[1] = Some(table);
+        Self { units: Some("the unit table".into()), ..self }
     }
 
     /// Names a table's activity columns, whatever their case; `*` and `?` are wildcards. They are
@@ -233,7 +258,10 @@ impl Reader {
             }
         }
         if self.frame_rate.is_some() && self.frame_times.is_some() {
-            return Err(Error::format(&self.path, "give either the frame rate or the frame times"));
+            return Err(Error::format(
+                &self.path,
+                "give either the frame rate or the frame times‹frame-rate›",
+            ));
         }
         Loaded::collect(|warnings| {
             if self.more.is_empty() {
@@ -283,14 +311,14 @@ impl Reader {
         let has_traces = matches!(recording, Recording::Traces(_));
         let has_no_axes = matches!(recording, Recording::Continuous(_) | Recording::Trials(_));
         let problem = if !has_spikes && !has_traces && self.clock != Clock::default() {
-            "a time unit or sample rate applies only to spike times and traces"
+            "a time unit or sample rate applies‹time-unit›‹sample-rate› only to spike times and traces"
         } else if has_no_axes && !matches!(self.axes[..], [] | [Axis::Units]) {
             "only an array has axes to name"
         } else if !has_traces && (self.has_frames() || self.signal.is_some()) {
             "a frame rate, frame times or a signal apply only to traces: an imaging series, or \
              an array of units × frames"
         } else if !(has_spikes && is_folder) && self.spike_times.is_some() {
-            "only a Kilosort folder has a file of spike times to name"
+            "only a Kilosort folder has a file of spike times to name‹spike-times›"
         } else {
             return Ok(recording);
         };

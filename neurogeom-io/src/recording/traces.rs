@@ -118,7 +118,10 @@ impl Traces {
     ) -> Result<Session> {
         let refusal = |problem: String| Error::format(&self.path, problem);
         let times = self.times().ok_or_else(|| {
-            refusal("the files do not say when the frames were taken; give the frame rate".into())
+            refusal(
+                "the files do not say when the frames were taken; give the frame rate‹frame-rate›"
+                    .into(),
+            )
         })?;
         let events = self.observed_events(event, times, span, warnings)?;
         let units = self.values.len();
@@ -197,7 +200,9 @@ impl Traces {
         if 2 * events.len() < given {
             return Err(Error::format(
                 &self.path,
-                format!("{finding}; check the window, the frame rate and the clock of `{name}`"),
+                format!(
+                    "{finding}; check the window, the frame rate‹frame-rate› and the clock of `{name}`"
+                ),
             ));
         }
         if events.len() < given {

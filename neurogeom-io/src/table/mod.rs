@@ -93,6 +93,19 @@ pub(crate) struct TextTable {
 
 impl TextTable {
     pub(crate) fn open(path: &Path, limits: Limits, warnings: &mut Warnings) -> Result<Self> {
+        let table = Self::open_square(path, limits, warnings)?;
+        if let (None, Some(column)) = (&table.layout.header, table.layout.padding.first()) {
+            warnings.add(path, format!("skipped column {}, which is empty", column + 1));
+        }
+        Ok(table)
+    }
+
+    /// As [`open`](Self::open), for a matrix whose last column may be empty.
+    pub(crate) fn open_square(
+        path: &Path,
+        limits: Limits,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
         let source = Source::new(path);
         let mut text = if let Some(converted) = converted::text(&source, limits) {
             let (text, warning) = converted?;
@@ -106,21 +119,7 @@ impl TextTable {
         if let Some(title) = &layout.title {
             warnings.add(path, format!("skipped `{title}` above the header"));
         }
-        if let (None, Some(column)) = (&layout.header, layout.padding.first()) {
-            warnings.add(path, format!("skipped column {}, which is empty", column + 1));
-        }
         Ok(Self { path: path.into(), text, layout })
-    }
-
-    /// As [`open`](Self::open), for a matrix whose last column may be empty.
-    pub(crate) fn open_square(
-        path: &Path,
-        limits: Limits,
-        warnings: &mut Warnings,
-    ) -> Result<Self> {
-        let table = Self::open(path, limits, warnings)?;
-        warnings.retract(|warning| warning.ends_with("which is empty"));
-        Ok(table)
     }
 
     pub(crate) fn path(&self) -> &Path {

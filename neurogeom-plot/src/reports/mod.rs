@@ -7,6 +7,7 @@ mod clusters;
 mod dimensions;
 mod distributions;
 mod geometry;
+mod groups;
 #[cfg(feature = "info")]
 mod information;
 #[cfg(feature = "rnn")]

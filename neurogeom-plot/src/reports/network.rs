@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use neurogeom_core::Matrix;
-use neurogeom_rnn::analysis::FixedPoint;
+use neurogeom_rnn::analysis::{FixedPoint, UnitPopulations};
 use neurogeom_rnn::{Checkpoint, Loading, Network, Simulated, SweepReport, SweepRun};
 
 use super::{Plot, numbered, time_axis};
@@ -144,5 +144,26 @@ impl Plot for Simulated {
             .include_y(0.0)
             .line("", places.into_iter().zip(sizes))
             .into()
+    }
+}
+
+/// How surely each unit belongs to its subpopulation.
+impl Plot for UnitPopulations {
+    fn figure(&self) -> Figure {
+        let mut chart = Chart::new("unit (index)", "probability of its population")
+            .x_counts(true)
+            .include_y(0.0);
+        for &population in self.labels().iter().sorted().dedup() {
+            let points = self
+                .units(population)
+                .into_iter()
+                .map(|unit| (unit as f64, self.probabilities()[unit]));
+            chart = chart.with(Series::markers(
+                format!("population {population}"),
+                Marker::Speck,
+                points,
+            ));
+        }
+        chart.into()
     }
 }

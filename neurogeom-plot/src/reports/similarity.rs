@@ -1,11 +1,13 @@
 //! Dissimilarity matrices, and tests of them.
 
-use neurogeom_core::rsa::{Rdm, RdmInterval, StretchingReport, SubjectsReport};
+use neurogeom_core::rsa::{
+    MeasuresReport, Rdm, RdmInterval, StretchingCourse, StretchingReport, SubjectsReport,
+};
 use neurogeom_stats::PermutationResult;
 use neurogeom_stats::classical::TestResult;
 
 use super::distributions::{interval_chart, permutation_chart};
-use super::{Plot, short_name, variable_names};
+use super::{Plot, numbered, short_name, variable_names};
 use crate::{Cells, Chart, Colour, Figure, HeatMap, Marker, Series};
 
 /// Beyond this many conditions their names would overlap.
@@ -99,5 +101,29 @@ impl Plot for StretchingReport<TestResult> {
             .x_names(names)
             .with(Series::bars("", bars))
             .into()
+    }
+}
+
+impl Plot for StretchingCourse {
+    fn figure(&self) -> Figure {
+        let mut chart = Chart::new("time (bin)", "relevant minus irrelevant dissimilarity")
+            .x_counts(true)
+            .level("", 0.0);
+        for (own, name) in ["first variable", "second variable"].into_iter().enumerate() {
+            let gaps: Vec<f64> = self.gaps().iter().map(|gaps| gaps[own]).collect();
+            chart = chart.line(name, numbered(&gaps, 0));
+        }
+        chart.into()
+    }
+}
+
+impl Plot for MeasuresReport {
+    fn figure(&self) -> Figure {
+        let mut chart =
+            Chart::new("window (index)", "Spearman correlation with the model").x_counts(true);
+        for (name, scores) in self.scores() {
+            chart = chart.line(name, numbered(scores, 0));
+        }
+        chart.into()
     }
 }

@@ -1,14 +1,16 @@
 //! Scores and activity over time.
 
-use neurogeom_core::Window;
+use itertools::Itertools;
 use neurogeom_core::decoding::{
-    AcrossReport, DecodingReport, Generalization, RegressionReport, WeightCourse,
+    AcrossReport, DecodingReport, Generalization, HeldOut, RegressionReport, WeightCourse,
 };
-use neurogeom_core::time::{Psth, TimeCourse};
+use neurogeom_core::time::{PeriodMean, Psth, TimeCourse};
+use neurogeom_core::{Value, Window};
 use neurogeom_stats::classical::Estimate;
 use neurogeom_stats::cluster::Cluster;
 
-use super::{ALPHA, NULL_BAND, Plot, SIGNIFICANT_CLUSTER, short_name, variable_names};
+use super::distributions::histogram;
+use super::{ALPHA, NULL_BAND, Plot, SIGNIFICANT_CLUSTER, numbered, short_name, variable_names};
 use crate::{Cells, Chart, Colour, Figure, HeatMap, Marker, Series};
 
 /// More classes than this get no confusion matrix with names.
@@ -224,6 +226,32 @@ impl Plot for Psth {
             chart = chart
                 .with(Series::band("", band).colour(Colour::nth(index)))
                 .line(name, bins().map(|(bin, x)| (x, mean(bin))));
+        }
+        chart.into()
+    }
+}
+
+impl Plot for PeriodMean {
+    fn figure(&self) -> Figure {
+        let draws = self.null().map_or(&[][..], |null| null.values());
+        let observed =
+            Series::vertical(format!("observed: {self}"), self.value()).colour(Colour::nth(1));
+        histogram(draws, "mean score over the period", "null draws").with(observed).into()
+    }
+}
+
+/// How often each class was predicted, over time.
+impl Plot for HeldOut {
+    fn figure(&self) -> Figure {
+        let classes: Vec<&Value> = self.predicted().iter().flatten().sorted().dedup().collect();
+        let mut chart =
+            Chart::new("time (bin)", "share of the predictions").x_counts(true).include_y(0.0);
+        for class in classes.into_iter().take(MOST_NAMED_CLASSES) {
+            let share = |bin: &Vec<Value>| {
+                bin.iter().filter(|own| *own == class).count() as f64 / bin.len() as f64
+            };
+            let shares: Vec<f64> = self.predicted().iter().map(share).collect();
+            chart = chart.line(class, numbered(&shares, 0));
         }
         chart.into()
     }

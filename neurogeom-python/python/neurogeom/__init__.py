@@ -8,25 +8,8 @@ Each analysis takes a recording's path, or data in memory, and returns a `Report
     report.save("geometry.svg")
 """
 
-from ._analyses import (
-    axes,
-    cluster_test,
-    compare_rdms,
-    decode,
-    dimensionality,
-    fisher,
-    gating,
-    geometry,
-    info,
-    psychometric,
-    rdm,
-    selectivity,
-    simulate,
-    spike_distance,
-    stretching,
-    subspace,
-    train,
-)
+from . import _analyses
+from ._analyses import *  # noqa: F403
 from ._messages import AnalysisWarning, InputError
 from ._native import VERSION
 from ._network import Network
@@ -56,31 +39,15 @@ __all__ = [
     "Report",
     "Traces",
     "TrialSpikes",
-    "axes",
     "ccgp",
-    "cluster_test",
     "compare_matrices",
-    "compare_rdms",
     "compare_trains",
-    "decode",
-    "dimensionality",
     "dissimilarities",
-    "fisher",
     "fisher_information",
-    "gating",
-    "geometry",
-    "info",
     "parallelism",
     "permutation_test",
-    "psychometric",
-    "rdm",
-    "selectivity",
-    "simulate",
-    "spike_distance",
-    "stretching",
-    "subspace",
-    "train",
 ]
+__all__ += _analyses.__all__
 
 # Pickles name a class by its module, and the private modules are free to move.
 for _name in __all__:

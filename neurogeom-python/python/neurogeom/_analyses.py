@@ -31,3 +31,4 @@ def _function(name: str, command: Command) -> Callable[..., Report]:
 
 
 globals().update({name: _function(name, command) for name, command in COMMANDS.items()})
+__all__ = list(COMMANDS)

@@ -24,6 +24,8 @@ class Classifier(Protocol):
 
 COMMANDS: dict[str, Command]
 
+__all__ = ["geometry", "decode", "selectivity", "axes", "dimensionality", "gating", "rdm", "compare_rdms", "stretching", "spike_distance", "subspace", "fisher", "psychometric", "cluster_test", "train", "simulate", "info"]
+
 def geometry(
     input: Any,
     *,
@@ -59,6 +61,7 @@ def geometry(
     decoder: Literal["svm", "hinge", "logistic", "lda", "ridge", "centroid", "correlation", "poisson"] | str | Classifier = "svm",
     cost: Penalty | None = None,
     alpha: Penalty | None = None,
+    solver: Literal["auto", "reference"] | str = "auto",
     best_units: int | None = None,
     shrinkage: float | None = None,
     no_z_score: bool = False,
@@ -193,6 +196,10 @@ def geometry(
     alpha
         Penalty of ridge; auto tunes it in each training set (default: 1, or auto with
         `regress`).
+    solver
+        Who finds the weights of svm, hinge, logistic, lda and ridge.
+        - "auto": The fastest route for the size of the problem.
+        - "reference": A slow textbook method in 64 bits, to check a result.
     best_units : K
         Use only the K most selective units, chosen in each training set.
     shrinkage
@@ -311,6 +318,7 @@ def decode(
     decoder: Literal["svm", "hinge", "logistic", "lda", "ridge", "centroid", "correlation", "poisson"] | str | Classifier = "svm",
     cost: Penalty | None = None,
     alpha: Penalty | None = None,
+    solver: Literal["auto", "reference"] | str = "auto",
     best_units: int | None = None,
     shrinkage: float | None = None,
     no_z_score: bool = False,
@@ -462,6 +470,10 @@ def decode(
     alpha
         Penalty of ridge; auto tunes it in each training set (default: 1, or auto with
         `regress`).
+    solver
+        Who finds the weights of svm, hinge, logistic, lda and ridge.
+        - "auto": The fastest route for the size of the problem.
+        - "reference": A slow textbook method in 64 bits, to check a result.
     best_units : K
         Use only the K most selective units, chosen in each training set.
     shrinkage

@@ -1,19 +1,15 @@
 """Runs one analysis: keywords in, a report out."""
 
 import difflib
-from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from . import _inputs, _native
+from . import _inputs, _native, _values
 from ._arrays import count, is_path
 from ._classifiers import Fitter
 from ._messages import InputError
 from ._options import Command, Option
 from ._progress import Observer
 from ._report import Report
-from ._side_files import SideFiles
 
 # The keywords that say how a job is run, and are no options of the job.
 RUNNING = {
@@ -35,25 +31,15 @@ EXTENSIONS = {"plot": (".svg", ".png"), "csv": (".csv",), "npy": (".npy",)}
 MOST_THREADS = 1024
 
 
-@dataclass
-class Running:
-    threads: int
-    outputs: list[str]
-    observer: Observer
-
-
-def _running(keywords: dict[str, Any]) -> Running:
-    threads = 0
-    if "threads" in keywords:
-        threads = count(keywords.pop("threads"), "threads", 1, MOST_THREADS)
+def _outputs(keywords: dict[str, Any]) -> list[str]:
     outputs = []
     for name, extensions in EXTENSIONS.items():
         if name in keywords:
-            (path,) = RUNNING[name].spellings(keywords.pop(name))
-            if not path.lower().endswith(extensions):
-                raise InputError(f"`{name}` must name a {' or '.join(extensions)} file")
+            path = _values.of(RUNNING[name], keywords.pop(name))
+            if not isinstance(path, str) or not path.lower().endswith(extensions):
+                raise InputError(f"`{name}` must name a {' or '.join(extensions)} file", "options")
             outputs.append(path)
-    return Running(threads, outputs, Observer(keywords.pop("progress", None)))
+    return outputs
 
 
 def _check_names(command: Command, keywords: dict[str, Any]) -> None:
@@ -61,18 +47,7 @@ def _check_names(command: Command, keywords: dict[str, Any]) -> None:
         if name not in command.options and name not in RUNNING:
             near = difflib.get_close_matches(name, [*command.options, *RUNNING], 1)
             hint = f"; did you mean `{near[0]}`?" if near else ""
-            raise InputError(f"`{command.function_name}` has no keyword `{name}`{hint}")
-
-
-def _words(option: Option, value: Any, files: SideFiles) -> list[str]:
-    flag = "--" + option.name.replace("_", "-")
-    if option.kind == "switch":
-        if not isinstance(value, (bool, np.bool_)):
-            raise InputError(f"`{option.name}` is True or False, but was given {value!r}")
-        return [flag] if value else []
-    if option.kind == "file":
-        return [f"{flag}={path}" for path in files.paths(option.name, value, option.is_list)]
-    return [f"{flag}={text}" for text in option.spellings(value)]
+            raise InputError(f"`{command.function_name}` has no keyword `{name}`{hint}", "options")
 
 
 def _are_paths(value: Any) -> bool:
@@ -84,34 +59,35 @@ def _are_paths(value: Any) -> bool:
 def run(command: Command, data: Any, given: dict[str, Any]) -> Report:
     _check_names(command, given)
     keywords = {name: value for name, value in given.items() if value is not None}
-    running = _running(keywords)
+    threads = 0
+    if "threads" in keywords:
+        threads = count(keywords.pop("threads"), "threads", 1, MOST_THREADS)
+    outputs = _outputs(keywords)
+    observer = Observer(keywords.pop("progress", None))
     fitter = None
-    if not isinstance(keywords.get("decoder", ""), str):
+    if "decoder" in keywords and not isinstance(keywords["decoder"], str):
         fitter = Fitter(keywords.pop("decoder"))
 
-    files = SideFiles()
-    running.observer.reword = files.without_folder
+    first = command.positional
+    options = {}
+    if data is None:
+        if "resume" not in keywords:
+            raise InputError(f"`{command.function_name}` needs its `{first.name}`", "options")
+    elif first.kind != "path" or _are_paths(data):
+        options[first.name] = _values.of(first, data)
+    else:
+        options = _inputs.held(command.name, data, keywords)
+    for name, value in keywords.items():
+        options[name] = _values.of(command.options[name], value)
     try:
-        held = None
-        first = command.positional
-        if data is None and (first.kind == "file" or "resume" not in keywords):
-            raise InputError(f"`{command.function_name}` needs its `{first.name}`")
-        if first.kind != "file":
-            inputs = [] if data is None else first.spellings(data)
-        elif _are_paths(data) or command.name == "compare-rdms":
-            inputs = files.paths(first.name, data, is_list=True)
-        else:
-            held = _inputs.held(command.name, data, keywords)
-            inputs = ["in memory"]
-        words = []
-        for name, value in keywords.items():
-            words += _words(command.options[name], value, files)
-        outcome = _native.run(command.name, [*words, "--", *inputs], held, fitter, running)
-    except InputError as error:
-        raise InputError(files.without_folder(str(error))) from None
+        outcome = _native.run(command.name, options, fitter, threads, outputs, observer)
     finally:
-        running.observer.close()
-        files.close()
+        observer.close()
     if fitter is not None:
         fitter.warn_of_weights()
-    return Report(outcome)
+    report = Report(outcome)
+    for fault in outcome.unsaved():
+        error = InputError(*fault)
+        error.report = report
+        raise error
+    return report

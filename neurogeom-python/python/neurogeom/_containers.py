@@ -19,8 +19,8 @@ def span_of(train: Any) -> Interval | None:
     return float(train.t_start.rescale("s")), float(train.t_stop.rescale("s"))
 
 
-def overlap(spans: Sequence[Interval | None]) -> Interval | None:
-    known = [span for span in spans if span is not None]
+def shared_span(trains: Sequence[Any]) -> Interval | None:
+    known = [span for span in map(span_of, trains) if span is not None]
     if not known:
         return None
     start, end = max(span[0] for span in known), min(span[1] for span in known)
@@ -30,10 +30,6 @@ def overlap(spans: Sequence[Interval | None]) -> Interval | None:
             "with time_shift, or give one train for each unit to ContinuousSpikes"
         )
     return start, end
-
-
-def shared_span(trains: Sequence[Any]) -> Interval | None:
-    return overlap([span_of(train) for train in trains])
 
 
 def time_support(trains: Sequence[Any]) -> Any:

@@ -1,13 +1,13 @@
 """What an analysis is given in place of its files."""
 
 import fnmatch
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
 from . import _containers, _native, _tables
-from ._arrays import Floats, floats, in_seconds, is_a, seconds
+from ._arrays import Floats, floats, is_a, seconds
 from ._containers import Interval
 from ._messages import InputError, warn
 from ._network import Network
@@ -38,48 +38,51 @@ FOR_FILES = {
 }
 
 
-def held(command: str, data: Any, keywords: dict[str, Any]) -> Any:
-    """The native form of `data`. Takes from `keywords` those that it has dealt with."""
+def held(command: str, data: Any, keywords: dict[str, Any]) -> dict[str, Any]:
+    """The options that hold `data`. Takes from `keywords` those that it has dealt with."""
     if command == "cluster-test":
-        return _groups(data, keywords)
+        return {"data": _native.Held.groups(_groups(data, keywords))}
     if command == "simulate":
         network = getattr(data, "network", None) if isinstance(data, Report) else data
         if not isinstance(network, Network):
             raise InputError("`simulate` takes a Network, the report of `train`, or a file")
-        return network._native
+        return {"data": network._native}
     if isinstance(data, Report):
         data = getattr(data, "population", None)
         if data is None:
             raise InputError("of all reports, only that of `simulate` can be analysed")
-    native = _activity(command, data, keywords)
+    options = _activity(command, data, keywords)
     for name, advice in FOR_FILES.items():
         if name in keywords:
             raise InputError(f"`{name}` does not apply to these data in memory; {advice}")
-    return native
+    return options
 
 
-def _activity(command: str, data: Any, keywords: dict[str, Any]) -> Any:
+def _recorded(spans: Iterable[Interval | None]) -> list[list[float]]:
+    return [list(span) for span in spans if span is not None]
+
+
+def _activity(command: str, data: Any, keywords: dict[str, Any]) -> dict[str, Any]:
     sessions = _sessions(data)
     if sessions is not None:
-        _keep_within(_containers.overlap([own._observed for own in sessions.values()]), keywords)
         named = [(str(name), session._native) for name, session in sessions.items()]
         joined = _native.Recording.sessions(named)
         for warning in joined.warnings:
             warn(warning)
-        return joined
+        return {"data": joined, "recorded": _recorded(own._observed for own in sessions.values())}
 
     has_trials = isinstance(data, Recording) or "trials" in keywords
     if command == "spike-distance" and not has_trials and not is_a(data, "neo", "Block"):
-        return _trains(data, keywords)
+        return _trains(data)
     if command in ("info", "psychometric") and _is_lone_table(data, keywords):
-        return _native.Recording.trials_alone(list(_tables.columns(data, "the table").items()))
+        columns = list(_tables.columns(data, "the table").items())
+        return {"data": _native.Recording.trials_alone(columns)}
     recording = data if isinstance(data, Recording) else _recording(command, data, keywords)
-    _keep_within(recording._observed, keywords)
     sequences = keywords.get("pseudo_sessions")
     if recording._index is not None and _tables.index_of(sequences) is not None:
         ordered = _tables.aligned(sequences, recording._index, "`pseudo_sessions`", "the trials")
         keywords["pseudo_sessions"] = ordered.reset_index(drop=True)
-    return recording._native
+    return {"data": recording._native, "recorded": _recorded([recording._observed])}
 
 
 def _groups(data: Any, keywords: dict[str, Any]) -> list[Floats]:
@@ -120,7 +123,7 @@ def _is_lone_table(data: Any, keywords: dict[str, Any]) -> bool:
     return _tables.is_table(data) and "trials" not in keywords and "units" not in keywords
 
 
-def _trains(data: Any, keywords: dict[str, Any]) -> list[Floats]:
+def _trains(data: Any) -> dict[str, Any]:
     support = data.time_support.values if is_a(data, "pynapple", "TsGroup") else None
     if is_a(data, "neo", "Segment"):
         data = data.spiketrains
@@ -128,27 +131,11 @@ def _trains(data: Any, keywords: dict[str, Any]) -> list[Floats]:
         data = floats(data, "the spike trains")
     trains = listed(data.values() if isinstance(data, Mapping) else data, "the spike trains")
     support = _containers.time_support(trains) if support is None else support
-    if support is None:
-        _keep_within(_containers.shared_span(trains), keywords)
-    elif len(support) == 1:
-        _keep_within((float(support[0, 0]), float(support[0, 1])), keywords)
-    else:
+    if support is not None and len(support) != 1:
         raise InputError("the trains' time_support must be one interval; restrict them to one")
-    return [seconds(train, "a spike train") for train in trains]
-
-
-def _keep_within(observed: Interval | None, keywords: dict[str, Any]) -> None:
-    """Makes a container's own span the window, or checks the windows against it."""
-    if observed is None:
-        return
-    keywords.setdefault("window", observed)
-    for name in ("window", "baseline"):
-        edges = floats(in_seconds(keywords.get(name, observed), name), f"`{name}`")
-        if np.any(edges < observed[0] - 1e-9) or np.any(edges > observed[1] + 1e-9):
-            raise InputError(
-                f"`{name}` reaches beyond {observed[0]:g} to {observed[1]:g} s, "
-                "the time in which all trains were observed"
-            )
+    spans = _recorded(map(_containers.span_of, trains)) if support is None else support.tolist()
+    times = [seconds(train, "a spike train") for train in trains]
+    return {"trains": _native.Held.trains(times), "recorded": spans}
 
 
 def _recording(command: str, data: Any, keywords: dict[str, Any]) -> Recording:

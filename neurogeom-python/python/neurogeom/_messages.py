@@ -1,58 +1,42 @@
-"""Errors and warnings, reworded from the command's flags to Python's keywords."""
+"""Errors and warnings."""
 
 import os
-import re
 import sys
 import warnings
+from collections.abc import Sequence
 from types import FrameType
+from typing import Any
 
 
-class InputError(ValueError):
-    """The data or the keywords do not suit the analysis."""
+class _Message(Exception):
+    def __init__(self, text: str = "", kind: str = "data", keywords: Sequence[str] = ()) -> None:
+        super().__init__(text)
+        self.kind = kind
+        self.keywords = tuple(keywords)
 
 
-class AnalysisWarning(UserWarning):
-    """Something was assumed or left out, or a result needs care."""
+class InputError(_Message, ValueError):
+    """The data or the keywords do not suit the analysis.
+
+    `kind` says what it is about, such as "options", "data" or "too-large", and `keywords` lists
+    those that it names. If only a file could not be saved, `report` holds the finished result.
+    """
+
+    report: Any = None
 
 
-# A flag, perhaps quoted, with any placeholder such as START,END or <N|match>.
-_FLAG = re.compile(
-    r"(?<![\w/.-])(?P<quote>['`]?)--(?P<name>[a-z][a-z-]*)"
-    r"(?: <[^>]*>| [A-Z]+(?:[,=][A-Z]+)*\b(?![a-z]))?(?P=quote)"
-)
-_COMMAND = re.compile(r"`neurogeom ([a-z-]+)[^`]*`")
+class AnalysisWarning(_Message, UserWarning):
+    """Something was assumed or left out, or a result needs care. It has a `kind` and `keywords`."""
+
+
 _PACKAGE = os.path.dirname(__file__) + os.sep
 
 
-# The parser's words for text that it cannot read.
-_PARSER_WORDS = {
-    "invalid digit found in string": "expected a whole number, from 0",
-    "invalid float literal": "expected a number",
-    "two numbers with a comma between them, such as -0.4,0": "two finite numbers",
-    "argument": "keyword",
-}
-
-
-def in_keywords(message: str) -> str:
-    message = _COMMAND.sub(lambda found: f"`neurogeom.{found[1].replace('-', '_')}`", message)
-    return _FLAG.sub(lambda found: f"`{found['name'].replace('-', '_')}`", message)
-
-
-def refusal(message: str) -> InputError:
-    """The exception for an error of the crates, or of the parser of their flags."""
-    if message.startswith("error: "):
-        cause = re.split(r"\n+(?:Usage:|For more information)", message.removeprefix("error: "))[0]
-        message = " ".join(cause.split())
-        for theirs, ours in _PARSER_WORDS.items():
-            message = message.replace(theirs, ours)
-    return InputError(in_keywords(message))
-
-
-def warn(message: str) -> None:
+def warn(text: str, kind: str = "caution", keywords: Sequence[str] = ()) -> None:
     """Warns at the line of the user's code that called us."""
     level = 1
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame = frame.f_back
         level += 1
-    warnings.warn(in_keywords(message), AnalysisWarning, stacklevel=level)
+    warnings.warn(AnalysisWarning(text, kind, keywords), stacklevel=level)

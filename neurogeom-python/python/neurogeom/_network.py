@@ -1,7 +1,6 @@
 """A trained recurrent network."""
 
 import os
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -44,16 +43,10 @@ class Network:
         return self._native.connectivity()
 
     def __getstate__(self) -> bytes:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "network.safetensors")
-            self.save(path)
-            return path.read_bytes()
+        return self._native.to_bytes()
 
     def __setstate__(self, checkpoint: bytes) -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "network.safetensors")
-            path.write_bytes(checkpoint)
-            self._native = _native.Network.load(path)
+        self._native = _native.Network.from_bytes(checkpoint)
 
     def __repr__(self) -> str:
         shapes = ", ".join(f"{name} {own.shape}" for name, own in self.weights.items())

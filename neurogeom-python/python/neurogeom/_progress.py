@@ -23,17 +23,15 @@ class Observer:
 
     def __init__(self, progress: Progress, steps: str = "steps") -> None:
         self.steps = steps
-        # Gives the text of a warning its last form.
-        self.reword: Callable[[str], str] = str
         self._wanted = progress
         self._start = time.monotonic()
         self._next_drawing = PATIENCE_SECONDS
         self._line_length = 0
         self._display: Any = None
 
-    def warn(self, message: str) -> None:
+    def warn(self, text: str, kind: str, keywords: list[str]) -> None:
         self._clear_line()
-        _messages.warn(self.reword(message))
+        _messages.warn(text, kind, keywords)
 
     def progress(self, done: int, total: int) -> None:
         if total == 0 or self._wanted is False:

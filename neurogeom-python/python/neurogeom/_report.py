@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 
 from . import _native, _notebook
 from ._arrays import Floats, is_path
-from ._messages import InputError, in_keywords
+from ._messages import InputError
 from ._network import Network
 from ._recordings import Population
-from ._tables import EXACT_INTEGERS
 
-PICKLE_FORMAT = 1
+PICKLE_FORMAT = 2
 
 
 class Report:
@@ -62,7 +61,7 @@ class Report:
     @property
     def warnings(self) -> list[str]:
         """What was assumed or left out."""
-        return [in_keywords(warning) for warning in self._outcome.warnings()]
+        return self._outcome.warnings()
 
     @cached_property
     def network(self) -> Network:
@@ -118,19 +117,10 @@ class Report:
 
     def __repr__(self) -> str:
         notes = [f"Note: {warning}." for warning in self.warnings]
-        return "\n".join([self._summary(), *notes])
-
-    def _summary(self) -> str:
-        # `info` ends with a line for the shell, which must stay as it is.
-        lines = self._outcome.summary().splitlines()
-        is_command = [line.lstrip().startswith("neurogeom ") for line in lines]
-        return "\n".join(
-            line if kept else in_keywords(line)
-            for line, kept in zip(lines, is_command, strict=True)
-        )
+        return "\n".join([self._outcome.summary(), *notes])
 
     def _repr_html_(self) -> str:
-        return _notebook.html(self._summary(), self._columns, self.to_svg(), self.warnings)
+        return _notebook.html(self._outcome.summary(), self._columns, self.to_svg(), self.warnings)
 
     def __getstate__(self) -> dict[str, Any]:
         state = {"format": PICKLE_FORMAT, "outcome": self._outcome.dumps()}
@@ -150,7 +140,7 @@ def _typed(column: Any) -> NDArray[Any]:
     """Counts and ids become integers. A score that happens to be 0 or 1 stays a float."""
     if isinstance(column, list):
         return np.array(column, dtype=object)
-    is_whole = 1 < np.abs(column).max(initial=0) < EXACT_INTEGERS and np.all(
+    is_whole = 1 < np.abs(column).max(initial=0) < 2**53 and np.all(
         column == np.round(column)
     )
     return np.asarray(column.astype(np.int64) if is_whole else column)

@@ -7,7 +7,6 @@ from functools import cache
 from typing import Any
 
 from ._calls import RUNNING
-from ._messages import in_keywords
 from ._options import Command, Option
 
 TYPES = {
@@ -46,7 +45,7 @@ RECORDINGS = (
 
 
 def annotation(option: Option) -> str:
-    own = TYPES[option.kind]
+    own = "Any" if option.is_positional and not option.choices else TYPES[option.kind]
     if option.choices:
         own = "Literal[" + ", ".join(f'"{choice}"' for choice in option.choices) + "] | str"
     if option.is_list and option.kind in ("integer", "number", "size", "text"):
@@ -86,10 +85,15 @@ def _paragraph(text: str, indent: str = "") -> str:
     return textwrap.fill(text, 92, initial_indent=indent, subsequent_indent=indent)
 
 
+def _named(name: re.Match[str], prefix: str = "") -> str:
+    return f"`{prefix}{name[1].replace('-', '_')}`"
+
+
 @cache
 def _sentence(text: str) -> str:
     text = text.replace(" (repeatable)", "").replace("(repeatable; ", "(")
-    return in_keywords(text).replace("INPUT", "`input`").rstrip(".") + "."
+    text = re.sub(r"`neurogeom ([a-z-]+)[^`]*`", lambda name: _named(name, "neurogeom."), text)
+    return re.sub(r"(?<![\w-])--([a-z][a-z-]*)", _named, text).replace("INPUT", "`input`").rstrip(".") + "."
 
 
 def _heading(option: Option) -> str:

@@ -5,15 +5,13 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ._arrays import Floats, in_seconds, is_a, is_duration, is_path
+from ._arrays import in_seconds, is_a, is_duration, is_path
 from ._messages import InputError, warn
 
-Column = Floats | list[float | str | None]
+Column = NDArray[Any] | list[float | str | None]
 Columns = dict[str, Column]
-
-# Beyond this a float would merge neighbouring ids, so they become text, as they do in a file.
-EXACT_INTEGERS = 10**15
 
 
 def is_table(value: Any) -> bool:
@@ -133,8 +131,8 @@ def column(values: Any, what: str) -> Column | None:
         return np.asarray(in_seconds(array, what))
     if kind == "f" and np.isinf(array).any():
         return _cells(array)
-    if kind in "bf" or (kind in "iu" and np.all(np.abs(array) < EXACT_INTEGERS)):
-        return array.astype(np.float64)
+    if kind in "bfiu" and array.dtype != np.uint64:
+        return array.astype(np.int64 if kind in "iu" else np.float64)
     return _cells(array)
 
 
@@ -149,7 +147,7 @@ def _cells(values: Any) -> Column | None:
         elif is_duration(cell) or (is_a(cell, "quantities", "Quantity") and cell.ndim == 0):
             cells.append(float(in_seconds(cell, "a cell of the table")))
         elif isinstance(cell, (int, np.integer, np.bool_)):
-            cells.append(float(cell) if abs(int(cell)) < EXACT_INTEGERS else str(cell))
+            cells.append(int(cell) if abs(int(cell)) < 2**63 else str(cell))
         elif isinstance(cell, (float, np.floating)):
             # As in a file, infinity is a label.
             cells.append(str(cell) if np.isinf(cell) else float(str(cell)))

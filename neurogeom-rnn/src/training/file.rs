@@ -16,6 +16,8 @@ use crate::{Error, Network, Nonlinearity, Relu, Result, ShiftedTanh, Sign, Tanh,
 /// Format 2 adds masks and signs. A network without them is saved as format 1, which older releases open.
 const PLAIN_FORMAT: u64 = 1;
 const FORMAT: u64 = 2;
+/// What errors call a checkpoint that has no file.
+const IN_MEMORY: &str = "the network";
 const SIGNS: &str = "sign";
 const DAMAGED_FORMAT: &str = "the checkpoint's format number is damaged";
 const GROUPS: [&str; 7] = ["recurrent", "m", "n", "input", "bias", "output", "output_bias"];
@@ -48,7 +50,7 @@ impl Checkpoint {
     /// If the file is unreadable, damaged, from another program or of a newer format, or has a nonlinearity
     /// from outside this crate.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        Self::decode(path.as_ref(), built_in()).map_err(|problem| in_file(path.as_ref(), problem))
+        Self::read(path.as_ref(), built_in())
     }
 
     /// Opens a checkpoint that was saved with your own nonlinearity.
@@ -59,8 +61,28 @@ impl Checkpoint {
         path: impl AsRef<Path>,
         nonlinearity: impl Nonlinearity + 'static,
     ) -> Result<Self> {
-        Self::decode(path.as_ref(), vec![Arc::new(nonlinearity)])
-            .map_err(|problem| in_file(path.as_ref(), problem))
+        Self::read(path.as_ref(), vec![Arc::new(nonlinearity)])
+    }
+
+    /// The bytes that [`save`](Self::save) writes.
+    ///
+    /// # Errors
+    /// If your own nonlinearity has a built-in one's name.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        self.encode().map_err(|problem| in_file(Path::new(IN_MEMORY), problem))
+    }
+
+    /// Opens the bytes of a saved checkpoint.
+    ///
+    /// # Errors
+    /// As [`load`](Self::load).
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Self::decode(bytes, built_in()).map_err(|problem| in_file(Path::new(IN_MEMORY), problem))
+    }
+
+    fn read(path: &Path, known: Vec<Arc<dyn Nonlinearity>>) -> Result<Self> {
+        let bytes = std::fs::read(path).map_err(|cause| in_file(path, cause.into()))?;
+        Self::decode(&bytes, known).map_err(|problem| in_file(path, problem))
     }
 
     fn encode(&self) -> Result<Vec<u8>, Problem> {
@@ -126,12 +148,11 @@ impl Checkpoint {
         )?)
     }
 
-    fn decode(path: &Path, known: Vec<Arc<dyn Nonlinearity>>) -> Result<Self, Problem> {
-        let bytes = std::fs::read(path)?;
-        let file = SafeTensors::deserialize(&bytes).map_err(|cause| {
+    fn decode(bytes: &[u8], known: Vec<Arc<dyn Nonlinearity>>) -> Result<Self, Problem> {
+        let file = SafeTensors::deserialize(bytes).map_err(|cause| {
             format!("this is not a safetensors file, or it is damaged or cut off ({cause})")
         })?;
-        let metadata = SafeTensors::read_metadata(&bytes)?.1.metadata().clone().unwrap_or_default();
+        let metadata = SafeTensors::read_metadata(bytes)?.1.metadata().clone().unwrap_or_default();
         let format = metadata
             .get("neurogeom_format")
             .ok_or("this safetensors file is not a neurogeom checkpoint")?;

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::means::two_samples;
 use super::{Df, TestResult};
+use crate::Digits;
 use crate::Tail;
 use crate::distribution::{beta_lower, bisect, normal_p};
 use crate::error::{Error, Result, check_count, check_level, check_sample, check_size};
@@ -79,7 +80,9 @@ impl Pooled {
 
 impl fmt::Display for Pooled {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:.4} ± {:.4}", self.estimate, self.variance.sqrt())
+        let numbers = [self.estimate, self.variance.sqrt()];
+        let [estimate, error] = numbers.map(Digits::among(numbers));
+        write!(f, "{estimate:.4} ± {error:.4}")
     }
 }
 

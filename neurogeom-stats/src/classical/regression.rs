@@ -5,6 +5,7 @@ use std::fmt;
 use nalgebra::{DMatrix, DVector};
 
 use super::TestResult;
+use crate::Digits;
 use crate::Tail;
 use crate::error::{Error, Result, check_count, check_sample, check_size};
 use crate::moments::{mean, ratio};
@@ -225,11 +226,9 @@ impl fmt::Display for Regression {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, test) in self.t_tests(Tail::Both).iter().enumerate() {
             let number = index + usize::from(!self.intercept);
-            writeln!(
-                f,
-                "b{number} = {:.4} ± {:.4}, {test}",
-                self.coefficients[index], self.standard_errors[index]
-            )?;
+            let numbers = [self.coefficients[index], self.standard_errors[index]];
+            let [coefficient, error] = numbers.map(Digits::among(numbers));
+            writeln!(f, "b{number} = {coefficient:.4} ± {error:.4}, {test}")?;
         }
         write!(f, "R² = {:.4}", self.r_squared)
     }

@@ -6,7 +6,7 @@ use super::TestResult;
 use crate::distribution::t_critical;
 use crate::error::{Error, Result, check_count, check_finite, check_level};
 use crate::moments::ratio;
-use crate::{Tail, Tidy, ToTable};
+use crate::{Digits, Tail, Tidy, ToTable};
 
 /// A value with its standard error, and the degrees of freedom of that error.
 ///
@@ -107,7 +107,9 @@ impl Estimate {
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (low, high) = self.interval_95();
-        write!(f, "{:.3} ({low:.3} to {high:.3})", self.value)
+        let [value, low, high] =
+            [self.value, low, high].map(Digits::among([self.value, low, high]));
+        write!(f, "{value:.3} ({low:.3} to {high:.3})")
     }
 }
 

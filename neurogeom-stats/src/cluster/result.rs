@@ -6,7 +6,7 @@ use super::adjacency::Links;
 use super::mass::Joiner;
 use super::{Adjacency, Hit, Measure};
 use crate::resample::Coverage;
-use crate::{NullDistribution, Result, Tail};
+use crate::{Digits, NullDistribution, Result, Tail};
 
 /// Relabellings that are equivalent on paper add up their statistics in different orders.
 const TIE: f64 = 1e-9;
@@ -235,6 +235,7 @@ impl fmt::Display for ClusterResult {
         } else {
             let all = self.clusters.len();
             let significant = self.clusters.iter().filter(|cluster| cluster.p <= 0.05).count();
+            let threshold = Digits::of(threshold);
             write!(f, "{all} cluster(s) beyond {threshold:.3}, {significant} with p <= 0.05")?;
         }
         if !f.alternate() {

@@ -10,7 +10,7 @@ use crate::distribution::{normal_quantile, normal_upper};
 use crate::error::{Error, Result, check_count, check_level, check_sample, check_size};
 use crate::moments::mean;
 use crate::null::{ROUNDING, quantile};
-use crate::{NullDistribution, Statistic, Streams};
+use crate::{Digits, NullDistribution, Statistic, Streams};
 
 /// How an interval is read from the resampled statistics.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -253,7 +253,9 @@ impl fmt::Display for BootstrapResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.interval(0.95) {
             Ok((low, high)) => {
-                write!(f, "{:.4}, 95% interval [{low:.4}, {high:.4}]", self.estimate)?;
+                let [estimate, low, high] =
+                    [self.estimate, low, high].map(Digits::among([low, high]));
+                write!(f, "{estimate:.4}, 95% interval [{low:.4}, {high:.4}]")?;
                 let narrow = self.method != IntervalMethod::Expanded && self.smallest_sample < 30;
                 f.write_str(if narrow {
                     " (too narrow for so few values; see IntervalMethod::Expanded)"
@@ -261,7 +263,7 @@ impl fmt::Display for BootstrapResult {
                     ""
                 })
             }
-            Err(why) => write!(f, "{:.4} ({why})", self.estimate),
+            Err(why) => write!(f, "{:.4} ({why})", Digits::of(self.estimate)),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::{NullDistribution, Tail, Tidy, ToTable};
+use crate::{Digits, NullDistribution, Tail, Tidy, ToTable};
 
 /// The result of [`Permutation::run`](super::Permutation::run).
 #[derive(Debug, Clone, PartialEq)]
@@ -62,7 +62,13 @@ impl ToTable for PermutationResult {
 impl fmt::Display for PermutationResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let draws = self.run.describe(&self.null);
-        write!(f, "statistic = {:.4}, p = {:.4} ({}, {draws})", self.statistic, self.p, self.tail)
+        write!(
+            f,
+            "statistic = {:.4}, p = {:.4} ({}, {draws})",
+            Digits::of(self.statistic),
+            self.p,
+            self.tail
+        )
     }
 }
 
@@ -171,11 +177,14 @@ impl fmt::Display for FamilyResult {
             self.tail,
             self.run.describe(&self.maxima)
         )?;
+        let digits = Digits::among(self.statistics.iter().copied());
         (0..self.p.len()).try_for_each(|point| {
             write!(
                 f,
                 "\n{point:>5}  {:>10.4}  {:.4}  {:.4}",
-                self.statistics[point], self.p[point], self.p_corrected[point]
+                digits(self.statistics[point]),
+                self.p[point],
+                self.p_corrected[point]
             )
         })
     }

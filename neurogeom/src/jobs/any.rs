@@ -1,16 +1,10 @@
 //! Any job, and any report, for programs that learn which only when they run.
 
-use std::fmt;
-
-use neurogeom_io::Array;
-use neurogeom_plot::{Figure, Plot};
-use neurogeom_stats::{Tidy, ToTable};
-use serde_json::Value;
-
-use super::job::Compute;
-use super::reports::ComparedReport;
-use super::{Compared, Grouping, Job, Outcome, Report, Runner, analyses};
+use super::outcome::merged;
+use super::reports::{ComparedReport, forward_report};
+use super::{Compared, Compute, Grouping, Job, JobKind, Outcome, Runner, analyses};
 use crate::Result;
+use crate::options::{Options, Slot};
 
 /// A way to run a job of any type.
 pub(super) trait RunsJobs {
@@ -40,8 +34,9 @@ impl<J: Into<AnyJob>> From<Compared<J>> for AnyJob {
     }
 }
 
-macro_rules! any_job {
-    ($($variant:ident($job:ident),)*) => {
+/// Lists the jobs, each as `plain` or as one that can be `compared` between groups.
+macro_rules! jobs {
+    ($($variant:ident($job:ident): $kind:ident,)*) => {
         /// Any job. Its description is its options, with the name of its command under the key `command`.
         ///
         /// ```
@@ -115,99 +110,84 @@ macro_rules! any_job {
             }
         }
 
-        impl AnyReport {
-            fn inner(&self) -> &dyn Report {
+        impl JobKind {
+            /// Every built-in job, in the order of the command's help.
+            pub const ALL: &'static [Self] = &[$(Self::$kind::<analyses::$job>(),)*];
+        }
+
+        impl AnyJob {
+            /// Calls `visit` with each option and its name.
+            pub(super) fn visit(&mut self, visit: &mut dyn FnMut(&'static str, &mut dyn Slot)) {
                 match self {
-                    $(Self::$variant(report) => &**report,)*
-                    Self::Compared(report) => &**report,
+                    $(Self::$variant(job) => job.visit(visit),)*
+                    Self::Compared(compared) => {
+                        compared.job.visit(visit);
+                        compared.grouping.visit(visit);
+                    }
                 }
             }
         }
-    };
-}
 
-any_job! {
-    Geometry(GeometryJob),
-    Decode(DecodeJob),
-    Rdm(RdmJob),
-    SpikeDistance(SpikeDistanceJob),
-    Subspace(SubspaceJob),
-    Fisher(FisherJob),
-    ClusterTest(ClusterTestJob),
-    Train(TrainJob),
-    Simulate(SimulateJob),
-    Info(InfoJob),
-    Stretching(StretchingJob),
-    Axes(AxesJob),
-    Gating(GatingJob),
-    Dimensionality(DimensionalityJob),
-    Selectivity(SelectivityJob),
-    Psychometric(PsychometricJob),
-    CompareRdms(CompareRdmsJob),
-}
-
-/// Lists the variants whose jobs can be compared.
-macro_rules! any_compared {
-    ($($variant:ident),*) => {
         impl AnyCompared {
             fn run_by(&self, runner: &impl RunsJobs) -> Result<Outcome<AnyReport>> {
-                let grouping = self.grouping.clone();
                 let outcome = match &self.job {
-                    $(AnyJob::$variant(job) => {
-                        let outcome = runner.run_job(&Compared { job: (**job).clone(), grouping })?;
-                        outcome.map(|all| all.map(|report| AnyReport::$variant(report.into())))
-                    })*
-                    other => refuse!("`{}` cannot be run for groups", other.name()),
+                    $(AnyJob::$variant(_job) => jobs!(@$kind self, runner, _job, $variant),)*
+                    AnyJob::Compared(_) => None,
                 };
-                Ok(outcome.map(|report| AnyReport::Compared(report.into())))
+                let Some(outcome) = outcome else { refuse!(Options: "`{}` cannot be run for groups", self.job.name()) };
+                Ok(outcome.map(|report: ComparedReport<AnyReport>| AnyReport::Compared(report.into())))
             }
         }
+
+        forward_report!(AnyReport: $($variant,)* Compared);
     };
+    (@plain $($unused:tt)*) => { None };
+    (@compared $any:ident, $runner:ident, $job:ident, $variant:ident) => {{
+        let outcome = $runner.run_job(&Compared { job: (**$job).clone(), grouping: $any.grouping.clone() })?;
+        Some(outcome.map(|all| all.map(|report| AnyReport::$variant(report.into()))))
+    }};
 }
 
-any_compared!(
-    Geometry,
-    Decode,
-    Rdm,
-    SpikeDistance,
-    Subspace,
-    Fisher,
-    Stretching,
-    Axes,
-    Gating,
-    Dimensionality,
-    Selectivity,
-    Psychometric
-);
-
-impl fmt::Display for AnyReport {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.inner().fmt(f)
-    }
+// The command, Python, their help and the shards all take their jobs from this list.
+jobs! {
+    Geometry(GeometryJob): compared,
+    Decode(DecodeJob): compared,
+    Selectivity(SelectivityJob): compared,
+    Axes(AxesJob): compared,
+    Dimensionality(DimensionalityJob): compared,
+    Gating(GatingJob): compared,
+    Rdm(RdmJob): compared,
+    CompareRdms(CompareRdmsJob): plain,
+    Stretching(StretchingJob): compared,
+    SpikeDistance(SpikeDistanceJob): compared,
+    Subspace(SubspaceJob): compared,
+    Fisher(FisherJob): compared,
+    Psychometric(PsychometricJob): compared,
+    ClusterTest(ClusterTestJob): plain,
+    Train(TrainJob): plain,
+    Simulate(SimulateJob): plain,
+    Info(InfoJob): plain,
 }
 
-impl ToTable for AnyReport {
-    fn to_table(&self) -> Tidy {
-        self.inner().to_table()
-    }
-}
-
-impl Plot for AnyReport {
-    fn figure(&self) -> Figure {
-        self.inner().figure()
-    }
-}
-
-impl Report for AnyReport {
-    fn to_json(&self) -> Value {
-        self.inner().to_json()
+impl AnyJob {
+    /// Its options, as its outcome's JSON has them.
+    ///
+    /// # Errors
+    /// If a path is not Unicode.
+    pub fn options(&self) -> Result<serde_json::Value> {
+        if let Self::Compared(compared) = self {
+            return Ok(merged(compared.job.options()?, serde_json::to_value(&compared.grouping)?));
+        }
+        let mut options = serde_json::to_value(self)?;
+        options.as_object_mut().map(|keys| keys.shift_remove("command"));
+        Ok(options)
     }
 
-    fn to_array(&self) -> Option<Array> {
-        self.inner().to_array()
-    }
-
-    fn value_count(&self) -> usize {
-        self.inner().value_count()
+    /// The job alone, if no option of its grouping is set.
+    pub(super) fn simplified(self) -> Self {
+        match self {
+            Self::Compared(compared) if !compared.grouping.is_asked_for() => compared.job,
+            other => other,
+        }
     }
 }

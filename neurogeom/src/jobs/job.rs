@@ -5,13 +5,23 @@ use std::path::PathBuf;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::context::Context;
-use super::options::{HasPaths, Role, Seed};
 use super::outcome::{Format, Outcome, Report};
-use crate::Result;
+use crate::context::Context;
+use crate::options::{Options, OutputPath, Role, Rules};
+use crate::{Error, Result};
+
+options! {
+    /// The seed of a job.
+    #[command(next_help_heading = "Output and running")]
+    pub struct Seed: trait WithSeed {
+        /// Seed of everything random; the result does not depend on the number of threads
+        #[arg(long, value_name = "N")]
+        seed: u64 = 0,
+    }
+}
 
 /// The part of a job that only this crate implements.
-pub trait Compute: HasPaths + AsMut<Seed> {
+pub trait Compute: Options + AsMut<Seed> {
     /// The typed result.
     type Report: Report + Send;
 
@@ -22,7 +32,7 @@ pub trait Compute: HasPaths + AsMut<Seed> {
     fn compute(&self, context: &Context) -> Result<Self::Report>;
 }
 
-/// A recording, a selection, an analysis and its options.
+/// A recording, a selection, an analysis and its options. To write one, implement [`Analysis`](super::Analysis).
 pub trait Job: Compute + Clone + Serialize + DeserializeOwned + Send + Sync {
     /// The command that does the same.
     const NAME: &'static str;
@@ -39,8 +49,7 @@ pub trait Job: Compute + Clone + Serialize + DeserializeOwned + Send + Sync {
     /// # Errors
     /// If the input cannot be read, the options do not suit it or each other, or the analysis fails.
     fn run(&self) -> Result<Outcome<Self::Report>> {
-        check_outputs(self, &[])?;
-        outcome(self, self, Context::silent())
+        Terms::default().run(self, self, Context::silent())
     }
 
     /// The files and folders that it reads.
@@ -49,40 +58,82 @@ pub trait Job: Compute + Clone + Serialize + DeserializeOwned + Send + Sync {
     }
 }
 
-/// Computes `job`, and gives the outcome the options of `described`.
-pub(super) fn outcome<J: Job>(
-    job: &J,
-    described: &J,
-    context: Context,
-) -> Result<Outcome<J::Report>> {
-    let report = job.compute(&context)?;
-    let seed = AsMut::<Seed>::as_mut(&mut job.clone()).seed;
-    let options = serde_json::to_value(described)?;
-    let outcome = Outcome::new(J::NAME, seed, options, context.into_warnings(), report);
-    Ok(outcome.protecting(job.input_paths()))
+/// How strictly a job is run, and where its outcome goes.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Terms {
+    pub(super) outputs: Vec<PathBuf>,
+    pub(super) is_strict: bool,
+    pub(super) keeps_unsaved: bool,
 }
 
-/// Checks the job's own outputs, and the files that its outcome is to be saved in.
-pub(super) fn check_outputs<J: Job>(job: &J, outputs: &[PathBuf]) -> Result<()> {
-    for path in outputs {
-        let format = Format::of(path)?;
-        require!(J::HAS_ARRAY || format != Format::Array, "`{}` has no array for --npy", J::NAME);
+impl Terms {
+    /// Checks `job`, computes it and saves its outcome, which gets the options of `described`.
+    pub(super) fn run<J: Job>(
+        &self,
+        job: &J,
+        described: &J,
+        context: Context,
+    ) -> Result<Outcome<J::Report>> {
+        self.try_run(job, described, context).map_err(|error| self.reported(error))
     }
-    let own = paths(job, Role::Output);
-    let mut inputs = job.input_paths();
-    if J::UPDATES_IN_PLACE {
-        neurogeom_io::check_outputs(&inputs, outputs)?;
-        inputs.clear();
+
+    pub(super) fn reported(&self, error: Error) -> Error {
+        if self.is_strict { error } else { error.into_request() }
     }
-    Ok(neurogeom_io::check_outputs(&inputs, outputs.iter().chain(&own))?)
+
+    fn try_run<J: Job>(
+        &self,
+        job: &J,
+        described: &J,
+        context: Context,
+    ) -> Result<Outcome<J::Report>> {
+        context.warn_all(Rules::apply(job, self.is_strict)?);
+        let inputs = job.input_paths();
+        self.check_outputs(job, &inputs)?;
+        let report = job.compute(&context)?;
+
+        let seed = AsMut::<Seed>::as_mut(&mut job.clone()).seed;
+        let mut unsaved = context.take_unsaved();
+        let mut outcome = Outcome::new(
+            J::NAME,
+            seed,
+            serde_json::to_value(described)?,
+            context.into_warnings(),
+            report,
+        );
+        outcome.inputs = inputs;
+        unsaved.extend(self.outputs.iter().filter_map(|path| outcome.try_save(path).err()));
+        if !self.keeps_unsaved && !unsaved.is_empty() {
+            return Err(unsaved.swap_remove(0));
+        }
+        outcome.unsaved = unsaved.iter().map(Error::message).collect();
+        Ok(outcome)
+    }
+
+    /// Refuses before the work what could not be saved after it.
+    fn check_outputs<J: Job>(&self, job: &J, inputs: &[PathBuf]) -> Result<()> {
+        for path in &self.outputs {
+            let format = Format::of(path)?;
+            require!(J::HAS_ARRAY || format != Format::Array, Options: "`{}` has no array for ‹npy›", J::NAME);
+        }
+        let own = paths(job, Role::Output);
+        for path in self.outputs.iter().chain(&own) {
+            if let Some(obstacle) = OutputPath::from(path).obstacle() {
+                refuse!(File: "cannot save {}: {obstacle}", path.display());
+            }
+        }
+        neurogeom_io::check_outputs(inputs, &self.outputs)?;
+        let protected = if J::UPDATES_IN_PLACE { &[] } else { inputs };
+        Ok(neurogeom_io::check_outputs(protected, self.outputs.iter().chain(&own))?)
+    }
 }
 
 pub(super) fn paths(job: &impl Job, role: Role) -> Vec<PathBuf> {
     let mut found = Vec::new();
-    job.clone().visit_paths(&mut |own, path| {
-        if own == role {
-            found.push(path.clone());
-        }
+    job.clone().visit(&mut |_, slot| {
+        found.extend(
+            slot.paths().into_iter().filter(|(own, _)| *own == role).map(|(_, path)| path.clone()),
+        );
     });
     found
 }

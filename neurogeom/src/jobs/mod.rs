@@ -7,31 +7,45 @@
 //!
 //! [`Compare::compared`] runs a job for each area, session or stage of learning, and compares them.
 //!
+//! An [`Analysis`] of your own becomes a job too.
+//!
 //! [`Job::run`] gives an [`Outcome`]. A [`Runner`] adds progress, threads and shards.
-
-#[macro_use]
-mod options;
 
 pub mod analyses;
 mod any;
 mod compared;
-mod context;
-mod input;
+mod decoder;
 mod job;
+mod json;
+mod kinds;
 mod outcome;
+mod own;
 pub mod reports;
 mod runner;
 mod shards;
 
 pub use analyses::*;
 pub use any::{AnyCompared, AnyJob, AnyReport};
-pub use compared::{Compare, Compared, Grouping, ResampleKind, WithGrouping};
-pub use input::{AxisName, Bins, FileLimits, Input, TimeUnitName, WithBins, WithInput, WithLimits};
-pub use job::Job;
-pub use options::{
-    DecoderKind, DecoderOptions, Derived, Draw, Filter, NullKind, OutputPath, Pair, Penalty, Seed,
-    Setting, SolverKind, WithDecoder, WithSeed,
-};
+pub use compared::{Compare, Compared, Effort, Grouping, ResampleKind, WithGrouping};
+pub use decoder::{DecoderKind, DecoderOptions, Draw, NullKind, SolverKind, WithDecoder};
+pub use job::{Job, Seed, WithSeed};
+pub use json::Json;
+pub use kinds::JobKind;
 pub use outcome::{Outcome, Report};
+pub use own::{Analysis, OwnJob};
 pub use runner::Runner;
 pub use shards::{Merge, ShardFile};
+
+pub use crate::context::Context;
+pub use crate::input::{
+    AxisName, Bins, FileLimits, Input, TimeUnitName, WithBins, WithInput, WithLimits,
+};
+pub use crate::options::{
+    Derived, Filter, Given, OutputPath, Pair, Penalty, Setting, Side, Source,
+};
+
+use crate::input::{Activity, Data, Needs, quoted};
+use crate::options::{Contents, InFile, Rules, level_in, level_named};
+use compared::Comparable;
+use decoder::with_validation;
+use job::Compute;

@@ -1,6 +1,7 @@
 //! A job's result in each of its forms.
 
 use std::fmt;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use neurogeom_io::{Array, check_outputs, write_npy, write_table, write_whole};
@@ -8,7 +9,8 @@ use neurogeom_plot::{Figure, Plot};
 use neurogeom_stats::{Tidy, ToTable, memory};
 use serde_json::{Value, json};
 
-use crate::Result;
+use super::json::Json;
+use crate::{Error, Message, Result, Spelling};
 
 /// The typed result of a job. `Display` with `{:#}` gives its summary.
 pub trait Report: fmt::Display + ToTable + Plot {
@@ -22,6 +24,27 @@ pub trait Report: fmt::Display + ToTable + Plot {
     fn value_count(&self) -> usize {
         0
     }
+
+    /// The same keys as [`to_json`](Self::to_json). Override it to give long lists an item at a time.
+    ///
+    /// # Errors
+    /// If they would not fit in memory.
+    fn json(&self) -> Result<Json<'_>> {
+        check_room(self.value_count(), "JSON")?;
+        Ok(Json::default().with(self.to_json()))
+    }
+
+    /// Its summary. Override it if that names options.
+    fn summary(&self, _spelling: Spelling) -> String {
+        format!("{self:#}")
+    }
+}
+
+pub(super) fn check_room(count: usize, form: &str) -> Result<()> {
+    // A number takes about this many times its own size as a JSON value and as text.
+    const GROWTH: usize = 12;
+    let what = format_args!("{count} numbers as {form}");
+    Ok(memory::require(&[count, GROWTH], what, "save them as .npy instead")?)
 }
 
 /// A job's [`Report`], with how it came about. Printing it gives the summary and the warnings, and `{:#}`
@@ -33,9 +56,13 @@ pub struct Outcome<R> {
     seed: u64,
     options: Value,
     warnings: Vec<String>,
+    #[serde(default)]
+    messages: Vec<Message>,
     report: R,
     #[serde(skip)]
-    inputs: Vec<PathBuf>,
+    pub(super) inputs: Vec<PathBuf>,
+    #[serde(skip)]
+    pub(super) unsaved: Vec<Message>,
 }
 
 /// What a file's extension asks for.
@@ -55,7 +82,7 @@ impl Format {
             "npy" => Self::Array,
             "json" => Self::Json,
             _ => {
-                refuse!("{}: a result is saved as .svg, .png, .csv, .npy or .json", path.display())
+                refuse!(Options: "{}: a result is saved as .svg, .png, .csv, .npy or .json", path.display())
             }
         })
     }
@@ -66,28 +93,36 @@ impl<R> Outcome<R> {
         command: &str,
         seed: u64,
         options: Value,
-        warnings: Vec<String>,
+        messages: Vec<Message>,
         report: R,
     ) -> Self {
-        let version = env!("CARGO_PKG_VERSION").into();
         Self {
             command: command.into(),
+            version: env!("CARGO_PKG_VERSION").into(),
+            seed,
+            options,
+            warnings: messages.iter().map(Message::to_string).collect(),
+            messages,
+            report,
+            inputs: Vec::new(),
+            unsaved: Vec::new(),
+        }
+    }
+
+    pub(super) fn map<T>(self, convert: impl FnOnce(R) -> T) -> Outcome<T> {
+        let Self { command, version, seed, options, warnings, messages, report, inputs, unsaved } =
+            self;
+        Outcome {
+            command,
             version,
             seed,
             options,
             warnings,
-            report,
-            inputs: Vec::new(),
+            messages,
+            report: convert(report),
+            inputs,
+            unsaved,
         }
-    }
-
-    pub(super) fn protecting(self, inputs: Vec<PathBuf>) -> Self {
-        Self { inputs, ..self }
-    }
-
-    pub(super) fn map<T>(self, convert: impl FnOnce(R) -> T) -> Outcome<T> {
-        let Self { command, version, seed, options, warnings, report, inputs } = self;
-        Outcome { command, version, seed, options, warnings, report: convert(report), inputs }
     }
 
     /// The typed result.
@@ -104,6 +139,19 @@ impl<R> Outcome<R> {
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
+
+    /// The [`warnings`](Self::warnings), with their kinds and options. Those saved by release 0.1.1 are cautions.
+    pub fn messages(&self) -> Vec<Message> {
+        if self.messages.is_empty() {
+            return self.warnings.iter().cloned().map(Message::from).collect();
+        }
+        self.messages.clone()
+    }
+
+    /// Why some of the job's files were not saved, if its runner [keeps such outcomes](super::Runner::keep_unsaved).
+    pub fn unsaved(&self) -> &[Message] {
+        &self.unsaved
+    }
 }
 
 impl<R: Report> Outcome<R> {
@@ -112,15 +160,28 @@ impl<R: Report> Outcome<R> {
     /// # Errors
     /// If it would not fit in memory.
     pub fn to_json(&self) -> Result<Value> {
-        self.check_room("JSON")?;
-        let envelope = json!({
+        check_room(self.report.value_count(), "JSON")?;
+        Ok(self.json()?.into_value())
+    }
+
+    /// Writes that object, without holding all of it in memory.
+    ///
+    /// # Errors
+    /// If even so it would not fit, or `out` fails.
+    pub fn write_json(&self, out: &mut dyn Write) -> Result<()> {
+        Ok(self.json()?.write(out)?)
+    }
+
+    fn json(&self) -> Result<Json<'_>> {
+        let about = |message: &Message| json!({ "kind": message.kind(), "options": Vec::from_iter(message.options()) });
+        Ok(self.report.json()?.after(json!({
             "command": self.command,
             "version": self.version,
             "seed": self.seed,
             "options": self.options,
             "warnings": self.warnings,
-        });
-        Ok(merged(envelope, self.report.to_json()))
+            "warnings_about": Vec::from_iter(self.messages().iter().map(about)),
+        })))
     }
 
     /// The rows and columns that the command saves with `--csv`: the report's, less any empty column.
@@ -128,7 +189,7 @@ impl<R: Report> Outcome<R> {
     /// # Errors
     /// If they would not fit in memory.
     pub fn table(&self) -> Result<Tidy> {
-        self.check_room("a table")?;
+        check_room(self.report.value_count(), "a table")?;
         Ok(self.report.to_table().without_empty_columns())
     }
 
@@ -148,7 +209,10 @@ impl<R: Report> Outcome<R> {
     /// # Errors
     /// If the extension is another, the file is one that the job read, or it cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        let path = path.as_ref();
+        self.try_save(path.as_ref()).map_err(Error::into_request)
+    }
+
+    pub(super) fn try_save(&self, path: &Path) -> Result<()> {
         let format = Format::of(path)?;
         check_outputs(&self.inputs, [path])?;
         match format {
@@ -156,24 +220,20 @@ impl<R: Report> Outcome<R> {
             Format::Table => write_table(path, &self.table()?.into())?,
             Format::Array => {
                 let Some(array) = self.array() else {
-                    refuse!("`{}` has no array for --npy", self.command)
+                    refuse!(
+                        "{} was not saved: this result of `{}` is not one array, as when groups differ in size",
+                        path.display(),
+                        self.command
+                    )
                 };
                 write_npy(path, array.shape(), array.values())?;
             }
             Format::Json => {
-                let object = self.to_json()?;
-                write_whole(path, |file| Ok(serde_json::to_writer(file, &object)?))?;
+                let object = self.json()?;
+                write_whole(path, |file| object.write(file))?;
             }
         }
         Ok(())
-    }
-
-    fn check_room(&self, form: &str) -> Result<()> {
-        // A number takes about this many times its own size as a JSON value and as text.
-        const GROWTH: usize = 12;
-        let count = self.report.value_count();
-        let what = format_args!("{count} numbers as {form}");
-        Ok(memory::require(&[count, GROWTH], what, "save them as .npy instead")?)
     }
 }
 

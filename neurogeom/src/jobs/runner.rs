@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use neurogeom_stats::{Progress, Sharding, Silent};
 
-use super::context::{Context, Listener};
-use super::job::{self, Job};
+use super::job::{Job, Terms};
 use super::outcome::{Format, Outcome};
-use crate::{Error, Result};
+use crate::context::{Context, Listener};
+use crate::{Error, Message, Result};
 
 /// Runs jobs. Nothing that it sets changes a result.
 ///
@@ -27,7 +27,7 @@ pub struct Runner {
     progress: Arc<dyn Progress>,
     listener: Listener,
     threads: Option<usize>,
-    pub(super) outputs: Vec<PathBuf>,
+    pub(super) terms: Terms,
     pub(super) sharding: Sharding,
 }
 
@@ -37,7 +37,7 @@ impl Default for Runner {
             progress: Arc::new(Silent),
             listener: Arc::new(|_| {}),
             threads: None,
-            outputs: Vec::new(),
+            terms: Terms::default(),
             sharding: Sharding::default(),
         }
     }
@@ -47,7 +47,7 @@ impl fmt::Debug for Runner {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Runner")
             .field("threads", &self.threads)
-            .field("outputs", &self.outputs)
+            .field("terms", &self.terms)
             .finish_non_exhaustive()
     }
 }
@@ -65,7 +65,26 @@ impl Runner {
 
     /// Passes on each warning as it arises, since it may explain an error or a long wait.
     pub fn on_warning(self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        self.on_message(move |warning| listener(&warning.to_string()))
+    }
+
+    /// As [`on_warning`](Self::on_warning), with each warning's kind and options.
+    pub fn on_message(self, listener: impl Fn(&Message) + Send + Sync + 'static) -> Self {
         Self { listener: Arc::new(listener), ..self }
+    }
+
+    /// Sets whether to refuse an option that would be ignored, as the command and Python do, instead of warning. A
+    /// strict runner gives its refusals as [`Error::Refused`], which names their options as data.
+    pub fn strict(mut self, is_strict: bool) -> Self {
+        self.terms.is_strict = is_strict;
+        self
+    }
+
+    /// Sets whether to return the outcome even if a file could not be saved; [`Outcome::unsaved`] then says why.
+    /// Otherwise that is an error. Either way the other files are saved.
+    pub fn keep_unsaved(mut self, keeps_unsaved: bool) -> Self {
+        self.terms.keeps_unsaved = keeps_unsaved;
+        self
     }
 
     /// Works in a pool of its own with so many threads, or with 0 one for each core.
@@ -75,7 +94,7 @@ impl Runner {
 
     /// Saves each outcome at `path`, as [`Outcome::save`] does. The path is checked before the work starts.
     pub fn save(mut self, path: impl Into<PathBuf>) -> Self {
-        self.outputs.push(path.into());
+        self.terms.outputs.push(path.into());
         self
     }
 
@@ -93,30 +112,25 @@ impl Runner {
         job: &J,
         described: &J,
     ) -> Result<Outcome<J::Report>> {
-        job::check_outputs(job, &self.outputs)?;
         let is_figure =
             |path: &PathBuf| Format::of(path).is_ok_and(|format| format == Format::Figure);
         let context = Context {
             progress: self.progress.clone(),
             listener: self.listener.clone(),
             sharding: self.sharding.clone(),
-            wants_figure: self.outputs.iter().any(is_figure),
+            wants_figure: self.terms.outputs.iter().any(is_figure),
             ..Context::silent()
         };
-        let outcome = match self.threads {
-            Some(threads) => pool(threads)?.install(|| job::outcome(job, described, context)),
-            None => job::outcome(job, described, context),
-        }?;
-        for path in &self.outputs {
-            outcome.save(path)?;
+        let Some(threads) = self.threads else { return self.terms.run(job, described, context) };
+        match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
+            Ok(pool) => pool.install(|| self.terms.run(job, described, context)),
+            Err(cause) => {
+                let message = message!(
+                    TooLarge,
+                    "cannot start the threads: {cause}; use fewer with ‹threads›"
+                );
+                Err(self.terms.reported(Error::Refused(message)))
+            }
         }
-        Ok(outcome)
     }
-}
-
-fn pool(threads: usize) -> Result<rayon::ThreadPool> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.map_err(|cause| {
-        Error::Request(format!("cannot start the threads: {cause}; use fewer with --threads"))
-    })
 }

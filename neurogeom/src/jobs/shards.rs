@@ -8,8 +8,8 @@ use neurogeom_stats::{Shard, Sharding};
 use serde::{Deserialize, Serialize};
 
 use super::any::RunsJobs;
-use super::options::{InFile, Role};
-use super::{AnyJob, AnyReport, Job, Outcome, Runner, Seed};
+use super::{AnyJob, AnyReport, Job, JobKind, Outcome, Runner, Seed};
+use crate::options::{InFile, Role};
 use crate::{Error, Result};
 
 const FORMAT: u32 = 2;
@@ -59,21 +59,62 @@ impl ShardFile {
     where
         J: Job + Into<AnyJob>,
     {
-        require!(J::HAS_SHARDS, "`{}` has no draws to spread over shards", J::NAME);
-        let inputs = job.input_paths();
+        Self::compute_any(&job.clone().into(), number, count, path, runner)
+    }
+
+    /// As [`compute`](Self::compute), for a job whose type is known only at run time.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn compute_any(
+        job: &AnyJob,
+        number: usize,
+        count: usize,
+        path: impl AsRef<Path>,
+        runner: &Runner,
+    ) -> Result<()> {
+        Self::try_compute(job, number, count, path.as_ref(), runner)
+            .map_err(|error| runner.terms.reported(error))
+    }
+
+    fn try_compute(
+        job: &AnyJob,
+        number: usize,
+        count: usize,
+        path: &Path,
+        runner: &Runner,
+    ) -> Result<()> {
+        let name = job.name();
+        let has_shards = JobKind::ALL.iter().any(|kind| kind.name() == name && kind.has_shards());
+        require!(has_shards, Options: "`{name}` has no draws to spread over shards");
+        // Shards may read copies of the data from different places; their contents are compared instead.
+        let mut without_paths = job.clone();
+        let mut inputs = Vec::new();
+        let mut has_values = false;
+        without_paths.visit(&mut |_, slot| {
+            for (role, path) in slot.paths() {
+                has_values |= role == Role::InMemory;
+                inputs.push(std::mem::take(path));
+            }
+        });
         require!(
-            inputs.iter().any(|input| !input.as_os_str().is_empty()),
-            "a shard names the files that it read, so its job cannot take data from memory"
+            !has_values && inputs.iter().any(|input| !input.as_os_str().is_empty()),
+            Options: "a shard names the files that it read, so its job cannot take data from memory"
         );
         check_outputs(&inputs, [&path])?;
-        let sharding = Sharding::part(number, count, &options_without_paths(job)?)?;
+        let options = format!(
+            "{name} {} {}",
+            env!("CARGO_PKG_VERSION"),
+            serde_json::to_string(&without_paths)?
+        );
+        let sharding = Sharding::part(number, count, &options)?;
         // Warnings about one shard's draws would mislead, and merging repeats the others.
         let mut runner = runner.clone().on_warning(|_| {});
-        runner.outputs.clear();
+        runner.terms.outputs.clear();
         runner.sharding = sharding.clone();
-        runner.run(job)?;
+        job.run(&runner)?;
         let Some(shard) = sharding.shard() else { refuse!("no shard was computed") };
-        let job = Some(job.clone().into());
+        let job = Some(job.clone());
         let file = Self {
             neurogeom_shard: FORMAT,
             folder: std::env::current_dir()?,
@@ -99,21 +140,14 @@ impl ShardFile {
             }
         };
         if let Some(format) = format.filter(|format| !(1..=FORMAT).contains(format)) {
-            refuse!(
-                "its format is {format}, and this release reads 1 to {FORMAT}; install a newer one"
+            refuse!(File:
+            "its format is {format}, and this release reads 1 to {FORMAT}; install a newer one"
             );
         }
         file.map_err(|cause| {
             Error::Request(format!("it is cut off, damaged or not a shard: {cause}"))
         })
     }
-}
-
-/// Shards may read copies of the data from different places; their contents are compared instead.
-fn options_without_paths<J: Job>(job: &J) -> Result<String> {
-    let mut job = job.clone();
-    job.visit_paths(&mut |_, path| path.clear());
-    Ok(format!("{} {} {}", J::NAME, env!("CARGO_PKG_VERSION"), serde_json::to_string(&job)?))
 }
 
 /// Joins [shards](ShardFile) into the outcome of their job. It reads the job's input again, checks that it
@@ -161,7 +195,11 @@ impl Merge {
     /// If shards are missing, repeated, damaged or from another run, in which case the error says which to
     /// compute again; or as [`Runner::run`].
     pub fn run(&self, runner: &Runner) -> Result<Outcome<AnyReport>> {
-        check_outputs(&self.shards, &runner.outputs)?;
+        self.try_run(runner).map_err(|error| runner.terms.reported(error))
+    }
+
+    fn try_run(&self, runner: &Runner) -> Result<Outcome<AnyReport>> {
+        check_outputs(&self.shards, &runner.terms.outputs)?;
         let loaded = self.shards.iter().map(|path| ShardFile::load(path).in_file(path));
         let (mut files, mut problems): (Vec<_>, Vec<_>) = loaded.partition_result();
         files.sort_by_key(|file| file.shard.number());
@@ -175,7 +213,7 @@ impl Merge {
             Sharding::merge(files.iter().map(|file| file.shard.clone()), usual.unwrap_or_default());
         if !problems.is_empty() {
             problems.extend(sharding.err().map(Error::from));
-            refuse!("{}", problems.iter().join("\n"));
+            refuse!(File: "{}", problems.iter().join("\n"));
         }
         let mut runner = runner.clone();
         runner.sharding = sharding?;
@@ -183,7 +221,7 @@ impl Merge {
         let ShardFile { folder, job, arguments, .. } = files.swap_remove(0);
         let Some(job) = job.or_else(|| (self.parse_command)(&arguments)) else {
             refuse!(
-                "the shards hold no job that can be read here; `neurogeom merge` reads those of release 0.1.0"
+                "the shards hold no job that can be read here; ‹neurogeom merge› reads those of release 0.1.0"
             );
         };
         let folder = self.from.clone().or(folder.is_dir().then_some(folder));
@@ -215,8 +253,8 @@ impl RunsJobs for Replay<'_> {
             "the seed is that of the shards, {seed}"
         );
         if let Some(folder) = &self.folder {
-            located.visit_paths(&mut |role, path| {
-                if role == Role::Input {
+            located.visit(&mut |_, slot| {
+                for (_, path) in slot.paths().into_iter().filter(|(role, _)| *role == Role::Input) {
                     *path = folder.join(&path);
                 }
             });

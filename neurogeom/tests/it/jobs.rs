@@ -1,8 +1,10 @@
 use std::ops::ControlFlow;
 
+use neurogeom::decoding::DecodingReport;
+use neurogeom::groups::GroupComparison;
 use neurogeom::jobs::AnyJob;
 use neurogeom::prelude::*;
-use neurogeom::{Error, Result, serde_json};
+use neurogeom::{Error, Kind, Note, Result, Tidy, serde_json};
 
 use crate::support::{cube, reversal};
 
@@ -101,4 +103,52 @@ fn a_job_without_its_input_or_with_two_is_refused() {
     for job in [DecodeJob::of("a"), DecodeJob::of("a").data(cube()).input(reversal())] {
         assert!(matches!(job.run(), Err(Error::Request(_))));
     }
+}
+
+#[test]
+fn an_option_that_is_ignored_gives_a_warning_that_names_it() -> Result<()> {
+    let job = DecodeJob::of("a").data(cube()).nulls(0).train_fraction(0.5);
+    let outcome = job.clone().folds(3).run()?;
+    assert_eq!(outcome.report().course(), job.run()?.report().course());
+    let warning = &outcome.messages()[0];
+    assert_eq!(warning.kind(), Kind::Options);
+    assert_eq!(warning.options().collect::<Vec<_>>(), ["folds", "train_fraction"]);
+    Ok(())
+}
+
+#[test]
+fn a_note_keeps_its_kind_when_saved() -> Result<()> {
+    let activity: Vec<[f64; 2]> = (0..40).map(|trial| [f64::from(trial % 7), 0.0]).collect();
+    let trials = Table::new().with("a", (0..40).map(|trial| trial % 2))?;
+    let report = Decoding::of("a").nulls(0).run(&Population::new(&activity, trials)?)?;
+    let restored: DecodingReport = serde_json::from_str(&serde_json::to_string(&report)?)?;
+    assert!(matches!(restored.notes()[0], Note::SilentUnits { .. }));
+    assert_eq!(restored.notes(), report.notes());
+    Ok(())
+}
+
+#[test]
+fn the_calls_that_come_to_mind_first_work() -> Result<()> {
+    let population = cube();
+    let job = DecodeJob::of("a").nulls(0);
+    let own = job.clone().own_decoder(Lda::new()).data(&population).run()?;
+    let named = job.clone().decoder(DecoderKind::Lda).data(&population).run()?;
+    assert_eq!(own.report().course(), named.report().course());
+
+    let accuracy = |group: &Population, seed| {
+        Ok(job.clone().data(group).seed(seed).run()?.report().course().values().to_vec())
+    };
+    let compared = GroupComparison::by("b").resamples(0).run(&population, accuracy)?;
+    let table: Tidy = serde_json::from_str(&serde_json::to_string(&compared.to_table())?)?;
+    assert_eq!(table.nrows(), 2);
+    assert!(compared.figure().to_svg().contains("group"));
+    Ok(())
+}
+
+#[test]
+fn tables_keep_their_digits_in_tesla() -> Result<()> {
+    let activity = [[1e-13], [1e-13], [4e-13], [4e-13]];
+    let population = Population::new(&activity, Table::new().with("c", [0, 0, 1, 1])?)?;
+    assert!(RdmJob::of(["c"]).data(population).run()?.to_string().contains("3.00e-13"));
+    Ok(())
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use itertools::Itertools;
+use neurogeom_stats::Digits;
 use neurogeom_stats::classical::Estimate;
 
 use crate::decoding::report::write_settings;
@@ -129,7 +130,7 @@ impl fmt::Display for RegressionReport {
         write!(f, "Held-out R² of `{label}` from {units} units and {trials} trials:\n\n{r2}\n")?;
         if let Some(least) = self.mean_error.iter().copied().reduce(f64::min) {
             let place = if self.mean_error.len() > 1 { " in the best bin" } else { "" };
-            write!(f, "\nThe mean absolute error is {least:.4}{place}.")?;
+            write!(f, "\nThe mean absolute error is {:.4}{place}.", Digits::of(least))?;
         }
         intervals::write(f, &self.intervals)?;
         write_settings(f, "The penalty", &self.penalties)?;

@@ -92,7 +92,7 @@ fn by_electrode(
     if undecided > 0 && !area_is_known {
         file.warnings.push(format!(
             "{undecided} unit(s) have electrodes in several areas and no known peak, so their `area` is empty; \
-             give it in a unit table"
+             give it in a unit table‹unit-table›"
         ));
     }
     let probes = PROBE_COLUMNS.iter().find_map(|name| electrodes.column(name).ok()).map(common);

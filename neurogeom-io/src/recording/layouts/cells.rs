@@ -29,7 +29,7 @@ impl Grid {
             Node::Cells(shape, cells) => (shape, cells),
             Node::Struct(_) => {
                 return Err(format!(
-                    "each cell holds {}; name the field to read, as FILE:NAME.FIELD",
+                    "each cell holds {}; name the field to read, as FILE:NAME.FIELD‹neurogeom info FILE›",
                     node.describe()
                 ));
             }
@@ -116,7 +116,7 @@ impl Grid {
                 .unwrap_or_default();
             if shortest < longest && *axis != Axis::Time {
                 return Err(format!(
-                    "the cells have from {shortest} to {longest} entries on an axis that is not time; name the axes"
+                    "the cells have from {shortest} to {longest} entries on an axis that is not time; name the axes‹axes›"
                 ));
             }
             if shortest < longest {
@@ -182,7 +182,7 @@ impl Reader {
         }
         if grid.holds_matrices() || grid.holds_counts() {
             return Err(fail(
-                "the cells hold counts or rasters, not spike times; name the axes \
+                "the cells hold counts or rasters, not spike times; name the axes‹axes› \
              within them too, such as `trials,units,time`"
                     .into(),
             ));
@@ -246,7 +246,7 @@ impl Reader {
             }
             [outer] if outer == trials && !grid.holds_counts() => Err(format!(
                 "there are {outer} cells and as many trials, so a cell could be a trial of one unit, \
-                 or a unit; name the axis, as `trials` or `units`"
+                 or a unit; name the axis‹axes›, as `trials` or `units`"
             )),
             [_] => Ok(vec![Axis::Units]),
             [_, _] if !is_nested => Ok(vec![Axis::Trials, Axis::Units]),
@@ -320,6 +320,6 @@ impl Reader {
 
 fn question(one: &str, other: &str) -> String {
     format!(
-        "no trial table tells which are the trials; give one, or name the axes, as `{one}` or `{other}`"
+        "no trial table tells which are the trials; give one, or name the axes‹axes›, as `{one}` or `{other}`"
     )
 }

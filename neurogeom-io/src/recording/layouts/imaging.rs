@@ -42,7 +42,10 @@ impl Reader {
         warnings: &mut Warnings,
     ) -> Result<Option<Vec<f64>>> {
         if let Some(path) = &self.frame_times {
-            let times = array_file::read(path, self.limits, &mut Warnings::default())?.values;
+            let times = match &self.given_times {
+                Some(times) => times.clone(),
+                None => array_file::read(path, self.limits, &mut Warnings::default())?.values,
+            };
             warnings.extend(path, self.clock.doubt(times.iter().copied(), 1e5));
             return Ok(Some(
                 times.into_iter().map(|time| time / self.clock.events_per_second()).collect(),
@@ -66,7 +69,7 @@ impl Reader {
         let array = match (&self.axes[..], &array.shape[..]) {
             ([], &[units, frames]) if units > frames => {
                 let problem = format!(
-                    "the array has more rows ({units}) than columns ({frames}); name its axes, \
+                    "the array has more rows ({units}) than columns ({frames}); name its axes‹axes›, \
                      as `time,units` or `units,time`"
                 );
                 return Err(Error::format(path, problem));
@@ -122,7 +125,7 @@ impl Reader {
         if self.signal.is_none() {
             warnings.add(
                 &self.path,
-                "read the deconvolved traces, `spks`; the signal may also \
+                "read the deconvolved traces, `spks`; the signal may‹signal› also \
              be `F`, `Fneu` or `corrected`",
             );
         }

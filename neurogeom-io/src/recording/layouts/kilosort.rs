@@ -79,7 +79,7 @@ impl Reader {
             if let Some(other) = synchronised {
                 let said = format!(
                     "the raw spike_times.npy was read, although {other} seems to be \
-                     synchronised; to use that, name it as the file of spike times"
+                     synchronised; to use that, name it as the file of spike times‹spike-times›"
                 );
                 warnings.add(&self.path, said);
             }
@@ -91,7 +91,7 @@ impl Reader {
             return Err(Error::format(
                 path,
                 "spike times must be whole numbers: samples, not seconds; if they are seconds, \
-                 name it as the file of spike times",
+                 name it as the file of spike times‹spike-times›",
             ));
         }
         Ok((times, 1.0))
@@ -103,13 +103,13 @@ impl Reader {
         }
         let params = folder.file("params.py");
         let params = params.ok_or_else(|| {
-            Error::format(&self.path, "there is no params.py; give the sample rate")
+            Error::format(&self.path, "there is no params.py; give the sample rate‹sample-rate›")
         })?;
         let script = table::read_text(params, self.limits, &mut Warnings::default())?;
         sample_rate(&script).ok_or_else(|| {
             Error::format(
                 params,
-                "`sample_rate` is not set to a plain positive number; give the sample rate",
+                "`sample_rate` is not set to a plain positive number; give the sample rate‹sample-rate›",
             )
         })
     }

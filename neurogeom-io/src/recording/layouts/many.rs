@@ -94,7 +94,7 @@ impl Reader {
         Ok(Self {
             path: path.into(),
             more: Vec::new(),
-            given: Some(tables),
+            given: [Some(tables.trials), Some(tables.units)],
             allow_gaps: false,
             ..self.clone()
         })

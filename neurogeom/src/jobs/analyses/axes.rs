@@ -1,16 +1,13 @@
 //! `axes`
 
-use neurogeom_core::Value;
 use neurogeom_core::axes::{CodingAxes, ContextAxes, SelectionAxes};
 use neurogeom_core::groups::GroupComparison;
 
 use crate::Result;
-use crate::jobs::compared::{Comparable, Effort};
-use crate::jobs::context::Context;
-use crate::jobs::input::{Activity, Needs};
-use crate::jobs::job::Compute;
 use crate::jobs::reports::{AxesJobReport, Measure, Scores};
-use crate::jobs::{Bins, Input, Job, Seed};
+use crate::jobs::{
+    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Needs, Rules, Seed, level_in,
+};
 
 options! {
     /// Find the direction that codes each variable, and the angles between them
@@ -30,7 +27,7 @@ options! {
 
         /// The value of --within at which the first variable is relevant; adds the sensory and selection axes
         /// of Barbosa et al.
-        #[arg(long, value_name = "VALUE", requires = "within", allow_hyphen_values = true)]
+        #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
         relevant: Option<String>,
 
         /// Resamples of the trials, for the intervals; 0 for none
@@ -54,10 +51,16 @@ impl AxesJob {
         let Some(value) = &self.relevant else { return Ok(None) };
         let (Some(context), Some((stimulus, others))) = (&self.within, self.by.split_first())
         else {
-            refuse!("--relevant needs --by and --within");
+            refuse!("‹relevant› needs ‹by› and ‹within›");
         };
-        let analysis = SelectionAxes::of(stimulus).relevant_when(context, Value::parse(value));
+        let analysis = SelectionAxes::of(stimulus)
+            .relevant_when(context, level_in(&activity.population, context, value));
         Ok(Some(analysis.balance(others).seed(seed).run(&activity.population.z_scored())?))
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.required(&["by"])?;
+        rules.needs("relevant", "within")
     }
 }
 

@@ -1,19 +1,16 @@
 //! `cluster-test`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
-use neurogeom_io::{Array, read_matching_arrays, read_table};
+use neurogeom_io::{Array, read_matching_arrays};
 use neurogeom_stats::cluster::{
     Adjacency, ClusterTest, Grid, GroupStatistic, Measure, SensorGrid, Tfce,
 };
 use neurogeom_stats::{Design, Observations, Tail};
 
-use crate::jobs::context::Context;
-use crate::jobs::job::Compute;
-use crate::jobs::options::InFile;
 use crate::jobs::reports::ClusterTestJobReport;
-use crate::jobs::{FileLimits, Job, Seed};
+use crate::jobs::{Compute, Context, FileLimits, InFile, Job, Rules, Seed, Side};
 use crate::{Error, Result};
 
 const ALPHA: f64 = 0.05;
@@ -58,7 +55,7 @@ options! {
         data: Option<Arc<Vec<Array>>>,
 
         /// The arrays hold the same subjects in the same order: a paired t, or for more a repeated-measures F
-        #[arg(long, conflicts_with = "welch")]
+        #[arg(long)]
         paired: bool,
 
         /// Use Welch's t for two groups
@@ -70,7 +67,7 @@ options! {
         mean: Option<f64>,
 
         /// Magnitude of the statistic that a point must exceed (default: its value at p = 0.05)
-        #[arg(long, value_name = "T", allow_hyphen_values = true, conflicts_with = "tfce")]
+        #[arg(long, value_name = "T", allow_hyphen_values = true)]
         threshold: Option<f64>,
 
         /// Which effects to look for
@@ -82,7 +79,7 @@ options! {
         permutations: usize = 1023,
 
         /// Measure clusters by their number of points instead of their mass
-        #[arg(long, conflicts_with = "tfce")]
+        #[arg(long)]
         extent: bool,
 
         /// Threshold-free cluster enhancement, which gives each point a p-value
@@ -90,20 +87,20 @@ options! {
         tfce: bool,
 
         /// Distance between the levels of --tfce
-        #[arg(long, value_name = "STEP", requires = "tfce")]
+        #[arg(long, value_name = "STEP")]
         tfce_step: f64 = 0.2,
 
         /// Two columns of indices, from 0, that link neighbours (such as sensors) on one axis of the maps
         #[arg(long, value_name = "TABLE")]
-        neighbours: Option<PathBuf>,
+        neighbours: Option<Side> => Source,
 
         /// That axis, counted within one map from 0, or from its end as -1 (default: 0)
-        #[arg(long, value_name = "AXIS", requires = "neighbours", allow_hyphen_values = true)]
+        #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
         neighbours_axis: Option<isize>,
 
         /// A table whose column `block` has a row per observation; shuffles stay within blocks
         #[arg(long, value_name = "TABLE")]
-        blocks: Option<PathBuf>,
+        blocks: Option<Side> => Source,
     }
     groups {
         limits: FileLimits,
@@ -125,7 +122,6 @@ impl ClusterTestJob {
     /// Each array, with what to call it.
     fn arrays(&self, context: &Context) -> Result<Vec<(PathBuf, Array)>> {
         if let Some(arrays) = &self.data {
-            require!(self.input.is_empty(), "arrays in memory take no files");
             return Ok((0..)
                 .map(|index| format!("array {index}").into())
                 .zip(arrays.to_vec())
@@ -142,8 +138,7 @@ impl ClusterTestJob {
     /// The design, and the shape of one observation.
     fn design(&self, context: &Context) -> Result<(Design, Vec<usize>)> {
         let arrays = self.arrays(context)?;
-        require!(self.mean.is_none() || arrays.len() == 1, "--mean applies only to a single array");
-        require!(self.mean.is_none_or(f64::is_finite), "--mean must be a finite number");
+        require!(self.mean.is_none() || arrays.len() == 1, "‹mean› applies only to a single array");
         let mut samples = Vec::new();
         let mut common_shape = None;
         for (name, array) in arrays {
@@ -165,14 +160,14 @@ impl ClusterTestJob {
             samples.push(Observations::new(count, points, values).in_file(&name)?);
         }
         let mut design = match (samples.len(), self.paired) {
-            (1, true) => refuse!("--paired needs two or more arrays"),
+            (1, true) => refuse!("‹paired› needs two or more arrays"),
             (1, false) => Design::sign_flip(samples.remove(0))?,
             (2, true) => Design::paired(samples.remove(0), samples.remove(0))?,
             (_, true) => Design::repeated(samples)?,
             (_, false) => Design::independent(samples)?,
         };
-        if let Some(path) = &self.blocks {
-            let table = context.take(read_table(path)?);
+        if let Some(side) = &self.blocks {
+            let (table, path) = (side.table(context)?, side.name());
             let blocks = table.column("block").in_file(path)?;
             require!(
                 !blocks.iter().any(|block| block.is_missing()),
@@ -184,8 +179,8 @@ impl ClusterTestJob {
         Ok((design, common_shape.unwrap_or_default()))
     }
 
-    fn sensors(&self, path: &Path, shape: &[usize], context: &Context) -> Result<SensorGrid> {
-        let table = context.take(self.limits.reader(path).read_array()?);
+    fn sensors(&self, side: &Side, shape: &[usize], context: &Context) -> Result<SensorGrid> {
+        let (table, path) = (side.array(self.limits.to_limits(), context)?, side.name());
         let is_index = |value: &f64| *value >= 0.0 && value.fract() == 0.0;
         require!(
             matches!(table.shape(), [_, 2]) && table.values().iter().all(is_index),
@@ -202,7 +197,7 @@ impl ClusterTestJob {
         };
         let grid = SensorGrid::new(shape, &links, axis).map_err(|error| match error {
             neurogeom_stats::Error::Undefined(problem) => {
-                Error::Request(format!("{problem}, with --neighbours-axis"))
+                Error::Refused(message!(Data, "{problem}, with ‹neighbours-axis›"))
             }
             other => other.into(),
         });
@@ -215,8 +210,7 @@ impl ClusterTestJob {
         let measure = match (self.tfce, self.extent) {
             (false, false) => Measure::Mass,
             (false, true) => Measure::Extent,
-            (true, false) => Measure::Tfce(Tfce::new().step(self.tfce_step)),
-            (true, true) => refuse!("give either --tfce or --extent"),
+            (true, _) => Measure::Tfce(Tfce::new().step(self.tfce_step)),
         };
         let test = ClusterTest::new()
             .measure(measure)
@@ -231,6 +225,16 @@ impl ClusterTestJob {
             None => test,
         })
     }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        require!(self.data.is_none() || self.input.is_empty(), Options: "arrays in memory take no files");
+        require!(self.mean.is_none_or(f64::is_finite), Options: "‹mean› must be a finite number");
+        rules.exclusive(&["extent", "tfce"])?;
+        rules.needs("neighbours_axis", "neighbours")?;
+        rules.ignored_with("welch", "paired")?;
+        rules.ignored_with("threshold", "tfce")?;
+        rules.ignored_without("tfce_step", "tfce")
+    }
 }
 
 impl Job for ClusterTestJob {
@@ -243,13 +247,9 @@ impl Compute for ClusterTestJob {
     type Report = ClusterTestJobReport;
 
     fn compute(&self, context: &Context) -> Result<ClusterTestJobReport> {
-        require!(
-            self.neighbours.is_some() || self.neighbours_axis.is_none(),
-            "--neighbours-axis needs --neighbours"
-        );
         let (design, shape) = self.design(context)?;
         let adjacency: Box<dyn Adjacency> = match &self.neighbours {
-            Some(path) => Box::new(self.sensors(path, &shape, context)?),
+            Some(side) => Box::new(self.sensors(side, &shape, context)?),
             None => Box::new(Grid::new(&shape[..])),
         };
         let result = self.test(context)?.run(&design, &adjacency)?;

@@ -1,19 +1,15 @@
 //! `compare-rdms`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use itertools::Itertools;
-use neurogeom_core::rsa::{ModelRdm, Rdm, Stretching, compare_models};
+use neurogeom_core::rsa::{Rdm, Stretching, compare_models};
 use neurogeom_core::{Condition, Matrix, Table, Value};
-use neurogeom_io::read_table;
 
 use super::ComparisonKind;
 use crate::Result;
-use crate::jobs::context::Context;
-use crate::jobs::job::Compute;
-use crate::jobs::options::InFile;
 use crate::jobs::reports::CompareRdmsJobReport;
-use crate::jobs::{FileLimits, Filter, Job, Seed};
+use crate::jobs::{Compute, Contents, Context, FileLimits, Filter, InFile, Job, Rules, Seed, Side};
 
 options! {
     /// Score models against several subjects' dissimilarity matrices, with a noise ceiling
@@ -25,15 +21,15 @@ options! {
     pub struct CompareRdmsJob {
         /// An array of matrices x conditions x conditions, or a file for each square matrix
         #[arg(value_name = "MATRICES", required = true)]
-        input: Vec<PathBuf>,
+        input: Vec<Side> => Source,
 
         /// Table with a row per matrix, such as its subject and area
         #[arg(long, value_name = "TABLE")]
-        matrix_table: Option<PathBuf>,
+        matrix_table: Option<Side> => Source,
 
         /// Table with a row per condition, in the matrices' order
         #[arg(long, value_name = "TABLE")]
-        conditions: Option<PathBuf>,
+        conditions: Option<Side> => Source,
 
         /// The matrices that are data (repeatable; default: all but the models)
         #[arg(long = "where", value_name = "VAR=A[,B]")]
@@ -45,7 +41,7 @@ options! {
 
         /// A variable of --conditions, or a file with a square matrix (repeatable)
         #[arg(long, value_name = "MODEL")]
-        model: Vec<PathBuf>,
+        model: Vec<Side> => Source,
 
         /// The matrices that are models, named by their variable `name` (repeatable)
         #[arg(long, value_name = "VAR=A[,B]")]
@@ -56,7 +52,7 @@ options! {
         comparison: ComparisonKind = ComparisonKind::Spearman,
 
         /// Two variables of --conditions; gives each matrix's weight on the first
-        #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "conditions")]
+        #[arg(long, value_name = "A,B", value_delimiter = ',')]
         attention: Vec<String>,
     }
     groups {
@@ -75,14 +71,16 @@ struct Stored {
 impl CompareRdmsJob {
     /// The job for the matrices in these files.
     pub fn of(files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
-        Self { input: files.into_iter().map(Into::into).collect(), ..Self::default() }
+        Self { input: files.into_iter().map(Side::file).collect(), ..Self::default() }
     }
 
-    fn read_file(&self, path: &Path, context: &Context) -> Result<Vec<Stored>> {
-        let reader = self.limits.reader(path);
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        if reader.is_table() {
-            let square = context.take(reader.read_square()?);
+    fn read_matrices(&self, side: &Side, context: &Context) -> Result<Vec<Stored>> {
+        let (name, path, limits) = (side.short_name(), side.name(), self.limits.to_limits());
+        if let Some(Contents::Rdm(rdm)) = side.contents() {
+            return Ok(vec![Stored { name, cells: rdm.matrix(), labels: None }]);
+        }
+        if side.is_table() {
+            let square = side.square(limits, context)?;
             let is_consistent = square
                 .row_labels()
                 .zip(square.column_labels())
@@ -97,7 +95,7 @@ impl CompareRdmsJob {
             let labels = square.row_labels().or(square.column_labels()).map(<[String]>::to_vec);
             return Ok(vec![Stored { name, cells, labels }]);
         }
-        let array = context.take(reader.read_array()?);
+        let array = side.array(limits, context)?;
         let size = match *array.shape() {
             [rows, columns] | [_, rows, columns] if rows == columns && rows > 0 => rows,
             _ => refuse!(
@@ -122,13 +120,11 @@ impl CompareRdmsJob {
     /// Every matrix, and the table that describes them.
     fn read(&self, context: &Context) -> Result<(Vec<Rdm>, Table)> {
         let mut stored = Vec::new();
-        for path in &self.input {
-            stored.extend(self.read_file(path, context)?);
+        for side in &self.input {
+            stored.extend(self.read_matrices(side, context)?);
         }
-        require!(!stored.is_empty(), "the job has no matrices; give it a file");
-        let table = |path: &Option<PathBuf>| {
-            path.as_ref().map(|path| read_table(path).map(|table| context.take(table))).transpose()
-        };
+        require!(!stored.is_empty(), "the input holds no matrices");
+        let table = |side: &Option<Side>| side.as_ref().map(|side| side.table(context)).transpose();
         let described = table(&self.conditions)?.map(|table| conditions_of(&table));
         let mut rdms = Vec::new();
         for Stored { name, cells, labels } in &stored {
@@ -141,19 +137,15 @@ impl CompareRdmsJob {
                     Rdm::from_matrix(labels.iter().map(condition).collect_vec(), cells)
                 }
                 (Some(_), Some(_)) => {
-                    refuse!("`{name}` names its own conditions, so it takes no --conditions")
+                    refuse!("`{name}` names its own conditions, so it takes no ‹conditions›")
                 }
             };
-            rdms.push(
-                rdm.map_err(|cause| {
-                    crate::Error::Request(format!("the matrix `{name}`: {cause}"))
-                })?,
-            );
+            rdms.push(rdm.or_else(|cause| refuse!("the matrix `{name}`: {cause}"))?);
         }
         let mut matrices = table(&self.matrix_table)?.unwrap_or_default();
         require!(
             self.matrix_table.is_none() || matrices.nrows() == rdms.len(),
-            "--matrix-table has {} rows, but there are {} matrices",
+            "‹matrix-table› has {} rows, but there are {} matrices",
             matrices.nrows(),
             rdms.len()
         );
@@ -163,28 +155,9 @@ impl CompareRdmsJob {
         Ok((rdms, matrices))
     }
 
-    fn given_model(
-        &self,
-        path: &Path,
-        conditions: &[Condition],
-        context: &Context,
-    ) -> Result<(String, ModelRdm)> {
-        let name = path.to_string_lossy();
-        let mut variables = conditions[0].iter().map(|(variable, _)| variable);
-        let exact = conditions[0].get(&name).map(|_| &*name);
-        if let Some(variable) = exact.or(variables.find(|own| own.eq_ignore_ascii_case(&name))) {
-            return Ok((name.to_string(), ModelRdm::of_variable(conditions, variable)?));
-        }
-        require!(
-            path.is_file() || name.contains(':'),
-            "the model `{name}` is neither a variable of --conditions nor a file"
-        );
-        let model = context
-            .take(self.limits.reader(path).read_square()?)
-            .to_model(conditions)
-            .in_file(path)?;
-        context.warn_all(model.notes());
-        Ok((path.file_stem().unwrap_or_default().to_string_lossy().into(), model))
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.required(&["input"])?;
+        rules.tolerate(rules.needs("attention", "conditions"), "")
     }
 
     /// A matrix per subject, and the table that describes them.
@@ -199,7 +172,7 @@ impl CompareRdmsJob {
         let ids = rows.iter().map(|&row| &column[row]).sorted().dedup().collect_vec();
         require!(
             !ids.iter().any(|id| id.is_missing()),
-            "`{variable}` is empty for some matrices; leave them out with --where"
+            "`{variable}` is empty for some matrices; leave them out with ‹where›"
         );
         let mut subjects = Vec::new();
         for &id in &ids {
@@ -229,7 +202,8 @@ fn rows_passing(filters: &[Filter], table: &Table) -> Result<Vec<usize>> {
             );
         }
     }
-    Ok(table.rows().positions(|row| filters.iter().all(|filter| filter.accepts(row))).collect())
+    let listed: Vec<_> = filters.iter().map(|filter| filter.listed([table])).try_collect()?;
+    Ok(table.rows().positions(|row| listed.iter().all(|filter| filter.accepts(row))).collect())
 }
 
 impl Job for CompareRdmsJob {
@@ -249,7 +223,7 @@ impl Compute for CompareRdmsJob {
         };
         require!(
             self.model_where.is_empty() || !model_rows.is_empty(),
-            "no matrix passes every --model-where"
+            "no matrix passes every ‹model-where›"
         );
         let mut data_rows = rows_passing(&self.r#where, &table)?;
         data_rows.retain(|row| !model_rows.contains(row));
@@ -261,8 +235,15 @@ impl Compute for CompareRdmsJob {
             .iter()
             .map(|&row| (names[row].to_string(), rdms[row].clone().into()))
             .collect_vec();
-        for path in &self.model {
-            models.push(self.given_model(path, subjects[0].conditions(), context)?);
+        for side in &self.model {
+            let conditions = subjects[0].conditions();
+            models.push(super::model::model(
+                side,
+                conditions,
+                "conditions",
+                self.limits.to_limits(),
+                context,
+            )?);
         }
         let attention = match &self.attention[..] {
             [] => Vec::new(),
@@ -270,7 +251,7 @@ impl Compute for CompareRdmsJob {
                 .iter()
                 .map(|rdm| Stretching::of(first, second).attention(rdm))
                 .try_collect()?,
-            _ => refuse!("--attention names two variables, but has {}", self.attention.len()),
+            _ => refuse!("‹attention› names two variables, but has {}", self.attention.len()),
         };
         let is_scored = attention.is_empty() || !models.is_empty();
         let scores = is_scored

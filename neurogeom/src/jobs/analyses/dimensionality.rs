@@ -6,12 +6,10 @@ use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::{Note, Population};
 
 use crate::Result;
-use crate::jobs::compared::{Comparable, Effort};
-use crate::jobs::context::Context;
-use crate::jobs::input::{Activity, Needs};
-use crate::jobs::job::Compute;
 use crate::jobs::reports::{DimensionalityJobReport, Measure, Scores, Spectrum};
-use crate::jobs::{Bins, Input, Job, Seed};
+use crate::jobs::{
+    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Needs, Rules, Seed,
+};
 
 options! {
     /// Count the dimensions that activity fills
@@ -26,7 +24,7 @@ options! {
         by: Vec<String>,
 
         /// Draws of noise that the components of the means must beat
-        #[arg(long, value_name = "N", requires = "by")]
+        #[arg(long, value_name = "N")]
         nulls: usize = 200,
     }
     groups {
@@ -46,7 +44,7 @@ impl DimensionalityJob {
     fn of_trials(population: &Population) -> Result<Vec<Spectrum>> {
         require!(
             population.sessions().len() == 1,
-            "units of separate sessions share no trials; give the conditions with --by, or use --each session"
+            "units of separate sessions share no trials; give the conditions with ‹by›, or use ‹each› session"
         );
         let mut spectra = Vec::new();
         for bin in population.z_scored().sessions()[0].bins() {
@@ -60,6 +58,10 @@ impl DimensionalityJob {
             });
         }
         Ok(spectra)
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.ignored_without("nulls", "by")
     }
 }
 

@@ -8,12 +8,11 @@ use neurogeom_info::{
 };
 
 use crate::Result;
-use crate::jobs::compared::{Comparable, Effort};
-use crate::jobs::context::Context;
-use crate::jobs::input::{Activity, Needs};
-use crate::jobs::job::Compute;
 use crate::jobs::reports::{FisherJobReport, Measure, Scores};
-use crate::jobs::{Bins, Filter, Input, Job, Seed};
+use crate::jobs::{
+    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Needs, Rules, Seed,
+    level_named,
+};
 
 choices! {
     /// An estimator of Fisher information.
@@ -84,32 +83,44 @@ impl FisherJob {
         Self { label: label.into(), ..Self::default() }
     }
 
-    fn named_pairs(&self) -> Vec<Vec<Value>> {
-        self.pair.iter().map(|pair| pair.split(',').map(Value::parse).collect()).collect()
+    /// A level may hold a comma of its own, so each comma is tried.
+    fn named_pairs(&self, population: &Population) -> Vec<Vec<Value>> {
+        let levels = population.sessions()[0].trials().levels(&self.label).unwrap_or_default();
+        let values = |pair: &String| {
+            let halves = pair.match_indices(',').map(|(at, _)| [&pair[..at], &pair[at + 1..]]);
+            let mut named =
+                halves.map(|halves| halves.map(|half| level_named(half, &levels)).to_vec());
+            let known = named.find(|values| values.iter().all(|value| levels.contains(value)));
+            known.unwrap_or_else(|| pair.split(',').map(Value::parse).collect())
+        };
+        self.pair.iter().map(values).collect()
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.required(&["label"])
     }
 
     fn trials_used(&self, population: Population) -> Result<Population> {
         if self.pair.is_empty() {
             return Ok(population);
         }
-        let compared = Filter::is(&self.label, self.named_pairs().concat());
-        Ok(population.select_trials(&compared.variable, &compared.values)?)
+        Ok(population.select_trials(&self.label, self.named_pairs(&population).concat())?)
     }
 
     fn analysis(&self, population: &Population, seed: u64) -> Result<Fisher> {
-        let mut pairs = self.named_pairs();
+        let mut pairs = self.named_pairs(population);
         if pairs.is_empty() {
             pairs.push(population.sessions()[0].trials().levels(&self.label)?);
         }
         require!(
             self.dtheta.len() <= 1 || self.dtheta.len() == pairs.len(),
-            "give --dtheta once, or once per --pair"
+            "give ‹dtheta› once, or once per ‹pair›"
         );
         let mut analysis = Fisher::of(&self.label).subsets(self.subsets).seed(seed);
         for (index, pair) in pairs.iter().enumerate() {
             let [first, second] = &pair[..] else {
                 refuse!(
-                    "name two values of `{}` with --pair X,Y; there are {} here",
+                    "name two values of `{}` with ‹pair X,Y›; there are {} here",
                     self.label,
                     pair.len()
                 );
@@ -173,7 +184,7 @@ impl Comparable for FisherJob {
             course = times.zip(analysis.run_over_time(binned)?).collect();
         }
         // Shards hold the curve only if the job itself asks for it.
-        let curve = match (self.curve && effort.is_whole(), context.wants_figure()) {
+        let curve = match (self.curve && effort.is_whole(), context.wants_figure) {
             (true, _) => Some(analysis.run_over_sizes(population, &[])?),
             (false, true) => Some(unsharded.run_over_sizes(population, &[])?),
             (false, false) => None,
@@ -210,7 +221,7 @@ impl Comparable for FisherJob {
     fn pooled(&self, reports: &[FisherJobReport], context: &Context) -> Result<FisherJobReport> {
         require!(
             !self.curve && self.bootstrap == 0,
-            "with --sample-units, give several sizes in place of --curve, and --resample in place of --bootstrap"
+            "with ‹sample-units›, give several sizes in place of ‹curve›, and ‹resample› in place of ‹bootstrap›"
         );
         let whole =
             FisherReport::pooled(&reports.iter().map(|report| &report.whole).collect_vec())?;

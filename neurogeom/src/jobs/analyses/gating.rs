@@ -4,12 +4,10 @@ use neurogeom_core::axes::{OutputGating, subpopulations};
 use neurogeom_core::groups::GroupComparison;
 
 use crate::Result;
-use crate::jobs::compared::{Comparable, Effort};
-use crate::jobs::context::Context;
-use crate::jobs::input::Activity;
-use crate::jobs::job::Compute;
 use crate::jobs::reports::{GatingJobReport, Measure, Scores};
-use crate::jobs::{Bins, Input, Job, Pair, Seed};
+use crate::jobs::{
+    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Pair, Rules, Seed, level_in,
+};
 
 options! {
     /// Find whether subpopulations pass a stimulus on in one context only
@@ -31,7 +29,7 @@ options! {
         #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
         no_go: Option<String>,
 
-/// The times before the stimulus, in seconds; --window is the time of the stimulus
+        /// The times before the stimulus, in seconds; --window is the time of the stimulus
         #[arg(long, value_name = "START,END", allow_hyphen_values = true, required = true)]
         baseline: Option<Pair>,
 
@@ -55,6 +53,10 @@ impl GatingJob {
     pub fn of(response: impl Into<String>, context: impl Into<String>) -> Self {
         Self { response: response.into(), context: context.into(), ..Self::default() }
     }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.required(&["response", "context", "baseline"])
+    }
 }
 
 impl Job for GatingJob {
@@ -76,10 +78,10 @@ impl Comparable for GatingJob {
     fn load(&self, context: &Context) -> Result<Activity> {
         let (Some(before), Some(during)) = (self.baseline, self.source.window) else {
             refuse!(
-                "give the times before the stimulus with --baseline, and those of the stimulus with --window"
+                "give the times before the stimulus with ‹baseline›, and those of the stimulus with ‹window›"
             );
         };
-        require!(before.1 <= during.0, "--baseline must end by the time that --window starts");
+        require!(before.1 <= during.0, "‹baseline› must end by the time that ‹window› starts");
         // One reading serves both windows, so that they have the same trials.
         let both = Input { window: Some(Pair(before.0, during.1)), ..self.source.clone() };
         let [baseline, stimulus] = both.before_and_during(before, during, &self.bins, context)?;
@@ -92,13 +94,13 @@ impl Comparable for GatingJob {
         effort: Effort,
         context: &Context,
     ) -> Result<GatingJobReport> {
-        let Some(baseline) = &activity.baseline else { refuse!("give --baseline") };
+        let Some(baseline) = &activity.baseline else { refuse!("give ‹baseline›") };
         let groups = subpopulations(baseline, &self.context, self.fdr)?;
         context.warn_all(groups.notes());
         let mut analysis =
             OutputGating::of(&self.response).nulls(effort.nulls(self.nulls)).seed(effort.seed);
         if let Some(value) = &self.no_go {
-            analysis = analysis.no_go(neurogeom_core::Value::parse(value));
+            analysis = analysis.no_go(level_in(&activity.population, &self.response, value));
         }
         let gating = analysis.progress(context.progress()).run(&activity.population, &groups)?;
         context.warn_all(gating.notes());

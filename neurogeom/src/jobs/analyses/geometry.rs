@@ -6,13 +6,11 @@ use neurogeom_core::geometry::{Distance, GeometryCourse, GeometryReport, Score};
 use neurogeom_core::groups::GroupComparison;
 
 use crate::Result;
-use crate::jobs::compared::{Comparable, Effort};
-use crate::jobs::context::Context;
-use crate::jobs::input::{Activity, Needs};
-use crate::jobs::job::Compute;
-use crate::jobs::options::with_validation;
 use crate::jobs::reports::{GeometryJobReport, Measure, Scores};
-use crate::jobs::{Bins, DecoderOptions, Input, Job, Seed};
+use crate::jobs::{
+    Activity, Bins, Comparable, Compute, Context, DecoderOptions, Effort, Input, Job, Needs, Rules,
+    Seed, with_validation,
+};
 
 options! {
     /// Find which task variables are represented abstractly
@@ -60,6 +58,11 @@ impl GeometryJob {
     fn variables(&self) -> impl Iterator<Item = &str> {
         self.by.iter().map(|name| name.trim())
     }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.required(&["by"])?;
+        self.decoding.classifier_rules(rules)
+    }
 }
 
 impl Job for GeometryJob {
@@ -91,7 +94,7 @@ impl Comparable for GeometryJob {
     ) -> Result<GeometryJobReport> {
         let mut analysis =
             with_validation!(Geometry::by(self.variables()), self.decoding, effort, context)
-                .decoder(self.decoding.classifier()?)
+                .decoder(self.decoding.checked_classifier())
                 .train_on(self.decoding.train_on())
                 .skip_empty_conditions(self.skip_empty)
                 .max_dichotomies(self.max_dichotomies)

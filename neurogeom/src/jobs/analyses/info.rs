@@ -5,11 +5,8 @@ use neurogeom_io::{Axis, Guess};
 
 use super::next_command::next_command;
 use crate::Result;
-use crate::jobs::context::Context;
-use crate::jobs::input::Data;
-use crate::jobs::job::Compute;
 use crate::jobs::reports::{InfoJobReport, Variable};
-use crate::jobs::{AxisName, Input, Job, Seed};
+use crate::jobs::{AxisName, Compute, Context, Data, Input, Job, Seed, Side};
 
 options! {
     /// Show what a recording holds: units, trials, variables and times
@@ -41,14 +38,14 @@ impl Compute for InfoJob {
         let parts = if self.source.data.is_some() {
             Vec::new()
         } else {
-            self.source.reader().contents()?
+            self.source.reader()?.contents()?
         };
         let is_bare = self.source.is_lone_file() && self.source.window.is_none();
         let loaded = self.source.load(context);
         let report = match loaded {
             // A file of several variables is no recording until one is chosen.
             Err(error) if !parts.is_empty() && is_bare => {
-                context.warn(error);
+                context.warn(error.message());
                 InfoJobReport { next_command: self.guessed_command(), ..InfoJobReport::default() }
             }
             loaded => {
@@ -76,12 +73,16 @@ impl Compute for InfoJob {
 impl InfoJob {
     /// The command for the parts of the file that are probably the recording, if they can be read as one.
     fn guessed_command(&self) -> Option<String> {
-        let Guess { input, trials, axes, .. } = self.source.reader().guess().ok()??;
+        let Guess { input, trials, axes, .. } = self.source.reader().ok()?.guess().ok()??;
         let axes = axes
             .iter()
             .map(|&axis| if axis == Axis::Trials { AxisName::Trials } else { AxisName::Units });
-        let guessed =
-            Input { input: vec![input], trials, axes: axes.collect(), ..self.source.clone() };
+        let guessed = Input {
+            input: vec![input],
+            trials: trials.map(Side::file),
+            axes: axes.collect(),
+            ..self.source.clone()
+        };
         let quiet = Context::silent();
         [guessed.clone(), Input { trials: None, ..guessed }].into_iter().find_map(|input| {
             let data = input.load(&quiet).ok()?;
@@ -120,17 +121,17 @@ fn widest(ranges: impl Iterator<Item = (f64, f64)>) -> Option<(f64, f64)> {
 
 fn how_to_align(events: &[String]) -> String {
     if events.is_empty() {
-        return "Give --align COLUMN, a trial variable of event times, and --window START,END."
+        return "Give ‹align COLUMN›, a trial variable of event times, and ‹window START,END›."
             .into();
     }
-    format!("Give --window START,END, and --align with one of: {}.", events.join(", "))
+    format!("Give ‹window START,END›, and ‹align› with one of: {}.", events.join(", "))
 }
 
 fn of_activity(population: &Population) -> InfoJobReport {
     let tables = population.sessions().iter().map(|session| (session.trials(), session.units()));
     let has_variables = population.sessions()[0].trials().nrows() > 0;
     let advice =
-        "Give the trial variables with --trials, and --axes if the order is not trials,units,time.";
+        "Give the trial variables with ‹trials›, and ‹axes› if the order is not trials,units,time.";
     InfoJobReport {
         bins: Some(population.bin_count()),
         time_range: population.times().map(|bins| (bins[0].start(), bins[bins.len() - 1].end())),
@@ -143,7 +144,9 @@ fn describe(data: &Data, context: &Context) -> InfoJobReport {
     match data {
         Data::Activity(population) => of_activity(population),
         Data::Incomplete(activity) => {
-            context.warn_all(activity.clone().complete().err());
+            context.warn_all(
+                activity.clone().complete().err().map(|error| crate::Error::from(error).message()),
+            );
             of_activity(activity.gaps())
         }
         Data::Spikes(spikes, _) => {
@@ -185,7 +188,7 @@ fn describe(data: &Data, context: &Context) -> InfoJobReport {
         Data::Trials(table) => InfoJobReport {
             trials: table.nrows(),
             trial_variables: Variable::all_of(&[table]),
-            advice: "There is no activity here. If some columns are units, name them with --units."
+            advice: "There is no activity here. If some columns are units, name them with ‹units›."
                 .into(),
             ..InfoJobReport::default()
         },

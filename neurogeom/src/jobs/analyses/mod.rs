@@ -9,6 +9,7 @@ mod fisher;
 mod gating;
 mod geometry;
 mod info;
+mod model;
 mod next_command;
 mod psychometric;
 mod rdm;

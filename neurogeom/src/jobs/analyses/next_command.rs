@@ -4,9 +4,8 @@ use itertools::Itertools;
 use neurogeom_core::Value;
 
 use crate::Result;
-use crate::jobs::input::{Data, quoted};
 use crate::jobs::reports::{InfoJobReport, Variable};
-use crate::jobs::{Input, Pair, TimeUnitName};
+use crate::jobs::{Data, Input, Pair, TimeUnitName, quoted};
 
 /// A label needs so many trials at each value, for the default folds.
 const FEWEST_TRIALS: usize = 5;

@@ -1,18 +1,15 @@
 //! `psychometric`
 
 use itertools::Itertools;
-use neurogeom_core::Population;
 use neurogeom_core::groups::{GroupComparison, Resampled};
-use neurogeom_core::{Conditions, Value};
+use neurogeom_core::{Conditions, Population};
 use neurogeom_info::behaviour::{Count, Psychometric, PsychometricFit, Sigmoid};
 
 use crate::Result;
-use crate::jobs::compared::{Comparable, Effort};
-use crate::jobs::context::Context;
-use crate::jobs::input::Activity;
-use crate::jobs::job::Compute;
 use crate::jobs::reports::{Measure, Scores, THRESHOLD_PROBABILITY};
-use crate::jobs::{Input, Job, Seed};
+use crate::jobs::{
+    Activity, Comparable, Compute, Context, Effort, Input, Job, Rules, Seed, level_named,
+};
 
 choices! {
     /// What a psychometric curve describes.
@@ -95,16 +92,16 @@ impl PsychometricJob {
         let listed = responses.iter().take(12).join(", ");
         let success = match (&self.success, &responses[..]) {
             (_, [_, _, _, ..]) => refuse!(
-                "`{response}` must have two values, but has {listed}; choose two with --where"
+                "`{response}` must have two values, but has {listed}; choose two with ‹where›"
             ),
-            (Some(named), _) => Value::parse(named),
+            (Some(named), _) => level_named(named, responses.iter().copied()),
             (None, [first, second])
                 if first.as_number().is_some() && second.as_number().is_some() =>
             {
                 (*second).clone()
             }
             (None, _) => refuse!(
-                "say with --success which `{response}` becomes likelier with `{stimulus}`: {listed}"
+                "say with ‹success› which `{response}` becomes likelier with `{stimulus}`: {listed}"
             ),
         };
         require!(
@@ -119,6 +116,10 @@ impl PsychometricJob {
             outcomes.push((level, *response == success));
         }
         Ok(Count::of_trials(outcomes)?)
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.required(&["stimulus", "response"])
     }
 }
 
@@ -164,7 +165,7 @@ impl Comparable for PsychometricJob {
             analysis.sigmoid(sigmoid).resamples(effort.nulls(self.bootstrap)).seed(effort.seed);
         let fit = analysis.progress(context.progress()).run(&counts)?;
         if let Some(note) = fit.note_if_misfit() {
-            context.warn(format_args!("{note}; see --curve, --success and --sigmoid"));
+            context.warn(message!(Caution, "{note}; see ‹curve›, ‹success› and ‹sigmoid›"));
         }
         Ok(fit)
     }

@@ -1,24 +1,20 @@
 //! `rdm`
 
-use std::path::PathBuf;
-
 use itertools::Itertools;
 use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::rsa::{
-    Comparison, Crossnobis, Mahalanobis, Metric, ModelRdm, Noise, Poisson, Rdm, RdmComparison,
-    RdmTest, Rsa, Whitened,
+    Comparison, Crossnobis, Mahalanobis, Metric, Noise, Poisson, Rdm, RdmComparison, RdmTest, Rsa,
+    Whitened,
 };
 use neurogeom_core::{Note, Population, SpikeRecording, Window};
 use neurogeom_spike::{Pairs, Span, SpikeDistance, TimingRsa};
 
 use crate::Result;
-use crate::jobs::compared::{Comparable, Effort};
-use crate::jobs::context::Context;
-use crate::jobs::input::{Activity, Needs};
-use crate::jobs::job::Compute;
-use crate::jobs::options::InFile;
-use crate::jobs::reports::{Measure, ModelScore, RdmJobReport, Scores, save_array};
-use crate::jobs::{Bins, Input, Job, OutputPath, Pair, Seed};
+use crate::jobs::reports::{Measure, ModelScore, RdmJobReport, Scores};
+use crate::jobs::{
+    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Needs, OutputPath, Pair,
+    Report, Rules, Seed, Side,
+};
 
 choices! {
     /// A dissimilarity between conditions.
@@ -123,20 +119,20 @@ options! {
         observed: Option<Pair>,
 
         /// Save the matrix here; with --bin, bins x conditions x conditions
-        #[arg(long, value_name = "FILE.npy", value_parser = OutputPath::parser(&["npy"]))]
+        #[arg(long, value_name = "FILE.npy")]
         out: Option<OutputPath>,
 
         /// A --by variable, or a file with a square matrix. Its header or first column names the conditions;
         /// without either they are in sorted order. Empty cells are left out
         #[arg(long, value_name = "MODEL", help_heading = "Model")]
-        compare: Option<PathBuf>,
+        compare: Option<Side> => Source,
 
         /// How to score the model
-        #[arg(long, value_enum, requires = "compare", help_heading = "Model")]
+        #[arg(long, value_enum, help_heading = "Model")]
         comparison: ComparisonKind = ComparisonKind::Spearman,
 
         /// Permutations of the conditions; 0 for none
-        #[arg(long, value_name = "N", requires = "compare", help_heading = "Model")]
+        #[arg(long, value_name = "N", help_heading = "Model")]
         nulls: usize = 1000,
     }
     groups {
@@ -156,23 +152,16 @@ impl RdmJob {
         matches!(self.metric, RdmMetric::Isi | RdmMetric::Spike)
     }
 
-    fn check(&self) -> Result<()> {
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.required(&["by"])?;
         let has_folds = matches!(self.metric, RdmMetric::Crossnobis | RdmMetric::Poisson);
         let has_noise = matches!(self.metric, RdmMetric::Crossnobis | RdmMetric::Mahalanobis);
-        let has_timing_options = self.pooled || self.observed.is_some();
-        require!(
-            self.partition.is_none() || has_folds,
-            "--partition applies only to --metric crossnobis or poisson"
-        );
-        require!(
-            self.noise.is_none() || has_noise,
-            "--noise applies only to --metric crossnobis or mahalanobis"
-        );
-        require!(
-            self.is_of_timing() || !has_timing_options,
-            "--pooled and --observed apply only to --metric isi or spike"
-        );
-        Ok(())
+        rules.only_for(&["partition"], "‹metric crossnobis› or poisson", has_folds)?;
+        rules.only_for(&["noise"], "‹metric crossnobis› or mahalanobis", has_noise)?;
+        rules.only_for(&["pooled", "observed"], "‹metric isi› or spike", self.is_of_timing())?;
+        rules.ignored_without("comparison", "compare")?;
+        rules.ignored_without("nulls", "compare")?;
+        rules.output(self.out.as_ref(), "npy")
     }
 
     pub(super) fn rate_analysis(&self) -> Rsa {
@@ -242,22 +231,10 @@ impl RdmJob {
         context: &Context,
     ) -> Result<Option<ModelScore>> {
         let rdms = subsets[0];
-        let Some(path) = &self.compare else { return Ok(None) };
-        let name = path.to_string_lossy();
-        let conditions = rdms[0].conditions();
-        let model = if conditions[0].get(&name).is_some() {
-            ModelRdm::of_variable(conditions, &name)?
-        } else {
-            require!(
-                path.is_file() || name.contains(':'),
-                "the model `{name}` is neither a --by variable nor a file"
-            );
-            context
-                .take(self.source.limits.reader(path).read_square()?)
-                .to_model(conditions)
-                .in_file(path)?
-        };
-        context.warn_all(model.notes());
+        let Some(side) = &self.compare else { return Ok(None) };
+        let limits = self.source.limits.to_limits();
+        let (_, model) = super::model::model(side, rdms[0].conditions(), "by", limits, context)?;
+        let path = side.name();
         let comparison = self.comparison.to_comparison();
         let test = RdmTest::new().nulls(nulls).seed(self.random.seed).progress(context.progress());
         let short_name = path.file_name().filter(|_| path.is_file()).unwrap_or(path.as_os_str());
@@ -310,7 +287,9 @@ impl Compute for RdmJob {
 
     fn compute(&self, context: &Context) -> Result<RdmJobReport> {
         let report = self.compute_whole(context)?;
-        save_array(&report, self.out.as_ref())?;
+        if let (Some(out), Some(array)) = (&self.out, report.to_array()) {
+            context.saved(neurogeom_io::write_npy(out.path(), array.shape(), array.values()));
+        }
         Ok(report)
     }
 }
@@ -320,7 +299,6 @@ impl Comparable for RdmJob {
     const POOLS: bool = true;
 
     fn load(&self, context: &Context) -> Result<Activity> {
-        self.check()?;
         if self.is_of_timing() {
             let (spikes, window) = self.source.windowed_spikes(context)?;
             let counts = spikes.bin(&self.bins.within(window)?)?;

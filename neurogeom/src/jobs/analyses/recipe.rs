@@ -9,7 +9,7 @@ use neurogeom_rnn::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::jobs::options::InFile;
+use crate::jobs::InFile;
 use crate::{Error, Result};
 
 const KEY: &str = "neurogeom-cli.recipe";
@@ -44,7 +44,6 @@ choices! {
 
 options! {
     /// The task, network and training of a job. An option that is not set takes the task's default.
-    #[group(id = "recipe")]
     pub struct Recipe: trait WithRecipe {
         /// The task
         #[arg(value_enum, required_unless_present = "resume")]
@@ -106,7 +105,7 @@ pub(crate) struct Settings {
 
 impl Recipe {
     pub(crate) fn completed(&self, seed: u64) -> Result<Settings> {
-        let Some(task) = self.task else { refuse!("name a task") };
+        let Some(task) = self.task else { refuse!(Options: "name a task") };
         let (units, rank, nonlinearity, noise, rate_cost, dt, batch) = match task {
             TaskKind::Xor => (50, 0, NonlinearityKind::Relu, 0.255, 0.02525, 0.001, 80),
             TaskKind::GoNogo => (3000, 1, NonlinearityKind::Tanh, 0.5, 0.0, 0.025, 160),
@@ -136,7 +135,7 @@ impl Settings {
 
     pub(crate) fn of(checkpoint: &Checkpoint) -> Result<Self> {
         let Some(text) = checkpoint.annotation(KEY) else {
-            refuse!("the network was not saved by `neurogeom train`, so its task is unknown");
+            refuse!("the network was not saved by ‹neurogeom train›, so its task is unknown");
         };
         serde_json::from_str(text).map_err(|cause| {
             Error::Request(format!("the checkpoint's task is unknown to this version: {cause}"))

@@ -7,12 +7,10 @@ use neurogeom_core::time::psth;
 use neurogeom_core::{Conditions, Row, SpikeRecording, Window};
 
 use crate::Result;
-use crate::jobs::compared::{Comparable, Effort};
-use crate::jobs::context::Context;
-use crate::jobs::input::{Activity, Data, Needs};
-use crate::jobs::job::Compute;
 use crate::jobs::reports::{ExampleUnit, Measure, Scores, SelectivityJobReport};
-use crate::jobs::{Bins, Input, Job, Seed};
+use crate::jobs::{
+    Activity, Bins, Comparable, Compute, Context, Data, Effort, Input, Job, Needs, Rules, Seed,
+};
 
 /// The bins of a histogram, unless others are asked for.
 const DEFAULT_BINS: f64 = 20.0;
@@ -38,7 +36,7 @@ options! {
         level: f64 = 0.05,
 
         /// Draw this many units, taking each variable's most clearly tuned in turn; choose others with --where-unit
-        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=60))]
+        #[arg(long, value_name = "N")]
         show: u8 = 3,
     }
     groups {
@@ -99,6 +97,11 @@ impl SelectivityJob {
             .iter()
             .map(|trials| trials.iter().take(most).map(train).collect())
             .collect())
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.required(&["by"])?;
+        rules.at_most("show", self.show, 60)
     }
 }
 
@@ -163,9 +166,11 @@ impl Comparable for SelectivityJob {
                 };
                 match Self::example(activity, column, &units[column], by) {
                     Ok(example) => examples.push(example),
-                    Err(cause) => {
-                        context.warn(format_args!("unit {} is not drawn: {cause}", units[column]))
-                    }
+                    Err(cause) => context.warn(message!(
+                        LeftOut,
+                        "unit {} is not drawn: {cause}",
+                        units[column]
+                    )),
                 }
             }
         }

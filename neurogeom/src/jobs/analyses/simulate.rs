@@ -8,10 +8,8 @@ use neurogeom_rnn::{Checkpoint, Readout, Simulation, Task};
 
 use super::Settings;
 use crate::Result;
-use crate::jobs::context::Context;
-use crate::jobs::job::Compute;
 use crate::jobs::reports::SimulateJobReport;
-use crate::jobs::{Job, Seed};
+use crate::jobs::{Compute, Context, Job, Seed};
 
 /// The default bins are the narrowest equal ones of which there are at most this many.
 const MOST_BINS: usize = 20;
@@ -78,7 +76,7 @@ impl SimulateJob {
         let size = (width / dt).round() as usize;
         require!(
             steps.is_multiple_of(size) && (width - size as f64 * dt).abs() < 1e-6 * dt,
-            "--bin must cut the trial's {steps} steps of {dt} s into equal bins, as {} does",
+            "‹bin› must cut the trial's {steps} steps of {dt} s into equal bins, as {} does",
             rounded(default as f64 * dt)
         );
         Ok(size)
@@ -94,6 +92,9 @@ impl Compute for SimulateJob {
     type Report = SimulateJobReport;
 
     fn compute(&self, context: &Context) -> Result<SimulateJobReport> {
+        if let Some(folder) = &self.out {
+            neurogeom_io::check_new_folder(folder)?;
+        }
         let (settings, checkpoint) = match &self.data {
             Some(checkpoint) => (Settings::of(checkpoint)?, Checkpoint::clone(checkpoint)),
             None => Settings::load(&self.input)?,
@@ -109,11 +110,13 @@ impl Compute for SimulateJob {
             .progress(context.progress())
             .run(checkpoint.network())?;
         let mut advice = String::new();
-        if let Some(folder) = &self.out {
-            neurogeom_io::write_recording(folder, &simulated.population().sessions()[0])?;
+        if let Some(folder) = &self.out
+            && context
+                .saved(neurogeom_io::write_recording(folder, &simulated.population().sessions()[0]))
+        {
             let width = rounded(steps_per_bin as f64 * timing.dt());
             advice = format!(
-                "To choose times in {}, give the other commands --time-axis {},{width}",
+                "To choose times in {}, give the other commands ‹time-axis {},{width}›",
                 folder.display(),
                 timing.start()
             );

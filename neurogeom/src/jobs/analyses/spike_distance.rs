@@ -11,12 +11,10 @@ use neurogeom_spike::{
 };
 
 use crate::Result;
-use crate::jobs::compared::{Comparable, Effort};
-use crate::jobs::context::Context;
-use crate::jobs::input::Activity;
-use crate::jobs::job::Compute;
 use crate::jobs::reports::{Measure, Scores, SpikeDistanceJobReport, TrainLabel};
-use crate::jobs::{Bins, Input, Job, OutputPath, Pair, Seed};
+use crate::jobs::{
+    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, OutputPath, Pair, Rules, Seed,
+};
 
 choices! {
     /// A measure of how two spike trains differ.
@@ -66,7 +64,7 @@ options! {
         time_scale: Option<f64>,
 
         /// Take that time scale from the trains' intervals
-        #[arg(long, conflicts_with = "time_scale")]
+        #[arg(long)]
         adaptive: bool,
 
         /// Use the rate-independent spike distance
@@ -86,7 +84,7 @@ options! {
         keep_empty: bool,
 
         /// Save the matrix here, and leave it out of the JSON
-        #[arg(long, value_name = "FILE.npy", value_parser = OutputPath::parser(&["npy"]))]
+        #[arg(long, value_name = "FILE.npy")]
         out: Option<OutputPath>,
     }
     groups {
@@ -111,12 +109,13 @@ impl SpikeDistanceJob {
     }
 
     fn read(&self, context: &Context) -> Result<RawTrains> {
-        let unlabelled = |times| Ok(RawTrains { times, labels: None, window: self.source.window });
+        let unlabelled =
+            |times| Ok(RawTrains { times, labels: None, window: self.source.spike_window()? });
         if let Some(trains) = &self.trains {
             require!(self.source.is_lone_file(), "trains in memory have no variables to select by");
             return unlabelled(trains.to_vec());
         }
-        if self.source.is_lone_file() && self.source.reader().is_table() {
+        if self.source.is_lone_file() && self.source.reader()?.is_table() {
             let blank_lines =
                 if self.keep_empty { BlankLines::EmptyTrains } else { BlankLines::Skip };
             return unlabelled(
@@ -152,32 +151,12 @@ impl SpikeDistanceJob {
 
     fn measure(&self, trains: &[SpikeTrain]) -> Result<Box<dyn SpikeMetric>> {
         use SpikeMetricKind as Kind;
-        let metric = self.metric;
-        let has_scale = matches!(metric, Kind::Isi | Kind::Spike | Kind::Sync);
-        require!(
-            self.cost.is_none() || metric == Kind::VictorPurpura,
-            "--cost applies only to --metric victor-purpura"
-        );
-        require!(
-            self.tau.is_none() || metric == Kind::VanRossum,
-            "--tau applies only to --metric van-rossum"
-        );
-        require!(
-            !self.rate_independent || metric == Kind::Spike,
-            "--rate-independent applies only to --metric spike"
-        );
-        require!(
-            self.max_lag.is_none() || metric == Kind::Sync,
-            "--max-lag applies only to --metric sync"
-        );
-        let scale = match (self.adaptive, self.time_scale) {
-            (false, None) => 0.0,
-            _ if !has_scale => refuse!("a time scale applies only to --metric isi, spike or sync"),
-            (true, None) => automatic_time_scale(trains)?,
-            (false, Some(scale)) => scale,
-            (true, Some(_)) => refuse!("give either --adaptive or --time-scale"),
+        let scale = if self.adaptive {
+            automatic_time_scale(trains)?
+        } else {
+            self.time_scale.unwrap_or(0.0)
         };
-        Ok(match metric {
+        Ok(match self.metric {
             Kind::Isi => Box::new(IsiDistance::new().min_time_scale(scale)),
             Kind::Spike => Box::new(
                 SpikeDistance::new().min_time_scale(scale).rate_independent(self.rate_independent),
@@ -191,6 +170,18 @@ impl SpikeDistanceJob {
             Kind::VanRossum => Box::new(VanRossum::new(self.tau.unwrap_or(1.0))),
             Kind::Count => Box::new(CountDistance::new()),
         })
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        use SpikeMetricKind as Kind;
+        rules.only_for(&["cost"], "‹metric victor-purpura›", self.metric == Kind::VictorPurpura)?;
+        rules.only_for(&["tau"], "‹metric van-rossum›", self.metric == Kind::VanRossum)?;
+        rules.only_for(&["rate_independent"], "‹metric spike›", self.metric == Kind::Spike)?;
+        rules.only_for(&["max_lag"], "‹metric sync›", self.metric == Kind::Sync)?;
+        let has_scale = matches!(self.metric, Kind::Isi | Kind::Spike | Kind::Sync);
+        rules.only_for(&["adaptive", "time_scale"], "‹metric isi›, spike or sync", has_scale)?;
+        rules.exclusive(&["adaptive", "time_scale"])?;
+        rules.output(self.out.as_ref(), "npy")
     }
 
     /// The bins of `whole`, if any were asked for.
@@ -227,8 +218,9 @@ impl Comparable for SpikeDistanceJob {
             refuse!("the selection has no spikes");
         };
         if asked.is_none() {
-            context.warn(format!(
-                "no --window was given, so the trains are taken to be observed \
+            context.warn(message!(
+                Caution,
+                "no ‹window› was given, so the trains are taken to be observed \
              from {first} to {last}"
             ));
         }
@@ -274,13 +266,14 @@ impl SpikeDistanceJob {
             None => {
                 let Some(span) = Span::around(times.iter().flatten().copied()) else {
                     refuse!(
-                        "the spikes do not span any time; give the observed span with --window"
+                        "the spikes do not span any time; give the observed span with ‹window›"
                     );
                 };
                 let first = span.start();
                 let last = span.end();
-                context.warn(format!(
-                    "no --window was given, so the trains are taken to be \
+                context.warn(message!(
+                    Caution,
+                    "no ‹window› was given, so the trains are taken to be \
                  observed from {first} to {last}"
                 ));
                 span
@@ -303,9 +296,10 @@ impl SpikeDistanceJob {
                 course.push((span, matrix.mean()));
             }
         }
-        if let Some(out) = &self.out {
-            write_npy(out.path(), &[trains.len(); 2], matrix.as_slice())?;
-        }
-        Ok(SpikeDistanceJobReport { matrix, span, labels, course, is_saved: self.out.is_some() })
+        let save = |out: &OutputPath| {
+            context.saved(write_npy(out.path(), &[trains.len(); 2], matrix.as_slice()))
+        };
+        let is_saved = self.out.as_ref().is_some_and(save);
+        Ok(SpikeDistanceJobReport { matrix, span, labels, course, is_saved })
     }
 }

@@ -7,12 +7,11 @@ use neurogeom_stats::PermutationResult;
 
 use super::{RdmJob, RdmMetric};
 use crate::Result;
-use crate::jobs::compared::{Comparable, Effort};
-use crate::jobs::context::Context;
-use crate::jobs::input::{Activity, Needs};
-use crate::jobs::job::Compute;
 use crate::jobs::reports::{Measure, Scores, StretchingJobReport, TaskFit};
-use crate::jobs::{Bins, Input, Job, Seed};
+use crate::jobs::{
+    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Needs, Rules, Seed,
+    level_named,
+};
 
 choices! {
     /// What a test of stretching exchanges between the two tasks.
@@ -75,7 +74,7 @@ impl StretchingJob {
 
     fn variables(&self) -> Result<[&String; 2]> {
         let [first, second] = &self.by[..] else {
-            refuse!("--by names the two stimulus variables, but has {}", self.by.len());
+            refuse!("‹by› names the two stimulus variables, but has {}", self.by.len());
         };
         Ok([first, second])
     }
@@ -90,12 +89,12 @@ impl StretchingJob {
         let groups = GroupComparison::by(task).groups(&activity.population)?;
         let ([one, other], [one_part, other_part]) = (groups.values(), groups.whole()) else {
             refuse!(
-                "`{task}` must have two values, but has {}; choose two with --where",
+                "`{task}` must have two values, but has {}; choose two with ‹where›",
                 groups.values().len()
             );
         };
         let [variable, _] = self.variables()?;
-        let first = Value::parse(self.first_task.as_ref().unwrap_or(variable));
+        let first = level_named(self.first_task.as_ref().unwrap_or(variable), groups.values());
         let of = |value: &Value, part: &Subset| -> Result<_> {
             Ok((value.clone(), activity.part(part)?))
         };
@@ -103,7 +102,7 @@ impl StretchingJob {
             first if first == *one => Ok([of(one, one_part)?, of(other, other_part)?]),
             first if first == *other => Ok([of(other, other_part)?, of(one, one_part)?]),
             _ => refuse!(
-                "say with --first-task in which `{task}` `{variable}` is relevant: {one} or {other}"
+                "say with ‹first-task› in which `{task}` `{variable}` is relevant: {one} or {other}"
             ),
         }
     }
@@ -140,6 +139,10 @@ impl StretchingJob {
             first_task,
             &rdms.rate_analysis(),
         )?)
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.required(&["by", "task"])
     }
 }
 

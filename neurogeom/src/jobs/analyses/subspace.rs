@@ -5,12 +5,10 @@ use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::subspace::{AreaPair, Cca, ReducedRank};
 
 use crate::Result;
-use crate::jobs::compared::{Comparable, Effort};
-use crate::jobs::context::Context;
-use crate::jobs::input::{Activity, Needs};
-use crate::jobs::job::Compute;
 use crate::jobs::reports::{Measure, Scores, SubspaceJobReport};
-use crate::jobs::{Bins, Filter, Input, Job, Seed};
+use crate::jobs::{
+    Activity, Bins, Comparable, Compute, Context, Effort, Filter, Input, Job, Needs, Rules, Seed,
+};
 
 choices! {
     /// A way to find what two areas share.
@@ -77,9 +75,14 @@ impl SubspaceJob {
 
     fn areas(&self) -> Result<(&Filter, &Filter)> {
         let (Some(source), Some(target)) = (&self.source, &self.target) else {
-            refuse!("give --source and --target")
+            refuse!("give ‹source› and ‹target›")
         };
         Ok((source, target))
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.required(&["source", "target"])?;
+        rules.only_for(&["pca"], "‹method cca›", self.method == SubspaceMethod::Cca)
     }
 }
 
@@ -100,12 +103,10 @@ impl Comparable for SubspaceJob {
     const SHOWS_EACH: bool = true;
 
     fn load(&self, context: &Context) -> Result<Activity> {
-        require!(
-            self.pca.is_none() || self.method == SubspaceMethod::Cca,
-            "--pca applies only to --method cca"
-        );
         let (source, target) = self.areas()?;
         let in_either = |all: Population| {
+            let tables = || all.sessions().iter().map(|session| session.units());
+            let (source, target) = (source.listed(tables())?, target.listed(tables())?);
             Ok(all.filter_units(|unit| source.accepts(unit) || target.accepts(unit))?)
         };
         Ok(self

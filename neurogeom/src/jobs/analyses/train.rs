@@ -1,16 +1,13 @@
 //! `train`
 
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use neurogeom_rnn::{Checkpoint, Simulation};
 
-use super::{Recipe, Settings};
+use super::{Recipe, Settings, TaskKind};
 use crate::Result;
-use crate::jobs::context::Context;
-use crate::jobs::job::Compute;
 use crate::jobs::reports::TrainJobReport;
-use crate::jobs::{Job, OutputPath, Seed, TaskKind};
+use crate::jobs::{Compute, Contents, Context, Job, OutputPath, Rules, Seed, Side};
 
 const FRESH_TRIALS: usize = 576;
 const BETWEEN_SAVES: Duration = Duration::from_secs(10);
@@ -22,15 +19,15 @@ options! {
     #[command(after_help = "Example:\n  neurogeom train xor --dt 0.01 --out xor.safetensors --plot loss.svg")]
     pub struct TrainJob {
         /// Updates in all, counting those before --resume (default: 400 for go-nogo, else 1000)
-        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+        #[arg(long, value_name = "N")]
         iterations: Option<u32>,
 
         /// Go on from a saved network, with its task, options and seed
-        #[arg(long, value_name = "FILE", conflicts_with_all = ["recipe", "seed"])]
-        resume: Option<PathBuf>,
+        #[arg(long, value_name = "FILE")]
+        resume: Option<Side> => Source,
 
         /// Save the network here, every 10 seconds and at the end
-        #[arg(long, value_name = "FILE.safetensors", value_parser = OutputPath::parser(&["safetensors"]))]
+        #[arg(long, value_name = "FILE.safetensors")]
         out: Option<OutputPath>,
     }
     groups {
@@ -46,14 +43,14 @@ impl TrainJob {
     }
 
     fn start(&self) -> Result<(Settings, Checkpoint)> {
-        if let Some(path) = &self.resume {
-            let is_plain =
-                serde_json::to_value(&self.recipe)? == serde_json::to_value(Recipe::default())?;
-            require!(
-                is_plain && self.random.seed == 0,
-                "--resume takes the task, the options and the seed from its file"
-            );
-            return Settings::load(path);
+        if let Some(side) = &self.resume {
+            return match side.contents() {
+                None => Settings::load(side.name()),
+                Some(Contents::Checkpoint(checkpoint)) => {
+                    Ok((Settings::of(checkpoint)?, checkpoint.clone()))
+                }
+                Some(_) => refuse!(Options: "‹resume› takes a network"),
+            };
         }
         let settings = self.recipe.completed(self.random.seed)?;
         let start = settings.start()?;
@@ -62,6 +59,13 @@ impl TrainJob {
 
     fn save(&self, state: &Checkpoint) -> neurogeom_rnn::Result<()> {
         self.out.as_ref().map_or(Ok(()), |out| state.save(out.path()))
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        require!(self.iterations != Some(0), Options: "‹iterations› must be at least 1");
+        let is_plain = Rules::of(&self.recipe, true).is_default() && self.random.seed == 0;
+        require!(self.resume.is_none() || is_plain, Options: "‹resume› takes the task, the options and the seed from its file");
+        rules.output(self.out.as_ref(), "safetensors")
     }
 }
 
@@ -81,7 +85,7 @@ impl Compute for TrainJob {
         let done = trained.losses().len();
         require!(
             iterations > done,
-            "the network has had {done} updates already; ask for more with --iterations"
+            "the network has had {done} updates already; ask for more with ‹iterations›"
         );
         let mut saved = Instant::now();
         let result = settings
@@ -102,14 +106,14 @@ impl Compute for TrainJob {
             match error {
                 neurogeom_rnn::Error::Diverged { last_good: Some(_), .. } => {
                     self.save(&trained)?;
-                    refuse!("{error}. The last good state is in {}", out.path().display());
+                    refuse!(Numerical: "{error}. The last good state is in {}", out.path().display());
                 }
                 neurogeom_rnn::Error::Cancelled(_) => self.save(&trained)?,
                 _ => {}
             }
         }
         result?;
-        self.save(&trained)?;
+        context.saved(self.save(&trained));
         let accuracy = Simulation::of(settings.task())
             .trials(FRESH_TRIALS)
             .seed(settings.seed())

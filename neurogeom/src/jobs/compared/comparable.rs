@@ -5,8 +5,8 @@ use std::ops::Range;
 use neurogeom_core::groups::GroupComparison;
 
 use crate::Result;
-use crate::jobs::context::Context;
-use crate::jobs::input::Activity;
+use crate::context::Context;
+use crate::input::Activity;
 use crate::jobs::reports::Scores;
 use crate::jobs::{Job, Seed};
 
@@ -70,6 +70,11 @@ pub(super) enum Tests {
 }
 
 impl Effort {
+    /// The seed of anything random.
+    pub fn seed(self) -> u64 {
+        self.seed
+    }
+
     /// Whether it is the job's only analysis of these data.
     pub(crate) fn is_whole(self) -> bool {
         self.tests == Tests::All
@@ -92,8 +97,8 @@ impl Effort {
         }
     }
 
-    /// The size of that part.
-    pub(crate) fn nulls(self, all: usize) -> usize {
+    /// How many null draws to make, given the number that the job was asked for. Resamples get none.
+    pub fn nulls(self, all: usize) -> usize {
         self.range(all).len()
     }
 }

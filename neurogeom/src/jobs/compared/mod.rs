@@ -6,13 +6,14 @@ mod flags;
 mod options;
 mod run;
 
-pub(crate) use comparable::{Comparable, Effort};
+pub(crate) use comparable::Comparable;
+pub use comparable::Effort;
 pub use options::{Grouping, ResampleKind, WithGrouping};
 
-use std::path::PathBuf;
-
-use super::options::{HasPaths, Role};
+use super::job::paths;
 use super::{Job, Seed};
+use crate::Result;
+use crate::options::{Options, Role, Rules, Slot};
 
 /// The jobs that can be run for each of several groups.
 pub trait Compare: Comparable {
@@ -37,7 +38,7 @@ pub trait Compare: Comparable {
 impl<J: Comparable> Compare for J {}
 
 /// A job with its [`Grouping`]. Its description has the options of both.
-#[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
+#[derive(Debug, Clone, Default, serde::Serialize, serde::Deserialize)]
 #[must_use]
 pub struct Compared<J> {
     #[serde(flatten)]
@@ -70,9 +71,29 @@ impl<J: AsMut<Seed>> AsMut<Seed> for Compared<J> {
     }
 }
 
-impl<J: HasPaths> HasPaths for Compared<J> {
-    fn visit_paths(&mut self, visit: &mut dyn FnMut(Role, &mut PathBuf)) {
-        self.job.visit_paths(visit);
+impl<J: Compare> Options for Compared<J> {
+    fn visit(&mut self, visit: &mut dyn FnMut(&'static str, &mut dyn Slot)) {
+        self.job.visit(visit);
+        self.grouping.visit(visit);
+    }
+
+    fn list(&self, options: &mut Vec<(&'static str, bool)>) {
+        self.job.list(options);
+        self.grouping.list(options);
+    }
+
+    fn check(&self, rules: &mut Rules) -> Result<()> {
+        self.job.check(rules)?;
+        self.grouping.check(rules)?;
+        let has_output = !paths(&self.job, Role::Output).is_empty();
+        require!(!has_output, Options: "‹out› holds one result; for several groups, use ‹npy›");
+        require!(
+            J::POOLS || !(rules.is_set("sample_units") || rules.is_set("sample_trials")),
+            Options: "`{}` has no mean over random sets of units or trials, so it takes no ‹sample-units› or \
+             ‹sample-trials›; the contrasts of ‹each› are at equal sizes without them",
+            J::NAME
+        );
+        Ok(())
     }
 }
 

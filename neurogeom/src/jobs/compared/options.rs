@@ -2,6 +2,9 @@
 
 use neurogeom_core::groups::{GroupComparison, Resampled, Size};
 
+use crate::Result;
+use crate::options::Rules;
+
 choices! {
     /// What is resampled for intervals and contrasts; see [`Resampled`].
     pub enum ResampleKind {
@@ -43,17 +46,25 @@ options! {
         replicates: Option<usize>,
 
         /// Correlate the groups' scores with this variable, such as a session's learning index
-        #[arg(long, value_name = "VAR", requires = "each")]
+        #[arg(long, value_name = "VAR")]
         against: Option<String>,
 
         /// Hold these variables fixed in that correlation
-        #[arg(long, value_name = "A,B", value_delimiter = ',', requires = "against")]
+        #[arg(long, value_name = "A,B", value_delimiter = ',')]
         control: Vec<String>,
     }
 }
 
 impl Grouping {
-    pub(super) fn is_asked_for(&self) -> bool {
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.tolerate(rules.needs("against", "each"), "")?;
+        rules.ignored_without("control", "against")?;
+        let has_draws =
+            ["sample_units", "sample_trials", "each"].iter().any(|option| rules.is_set(option));
+        rules.only_for(&["unit_draws"], "‹sample-units›, ‹sample-trials› or ‹each›", has_draws)
+    }
+
+    pub(crate) fn is_asked_for(&self) -> bool {
         let is_sampled = !self.sample_units.is_empty()
             || self.sample_trials.is_some()
             || self.unit_draws.is_some();

@@ -6,13 +6,12 @@ use neurogeom_stats::Stages;
 
 use super::comparable::{Effort, Tests};
 use super::{Compare, Compared};
+use crate::context::Context;
+use crate::input::Activity;
+use crate::jobs::Compute;
 use crate::jobs::Seed;
-use crate::jobs::context::Context;
-use crate::jobs::input::Activity;
-use crate::jobs::job::{Compute, paths};
-use crate::jobs::options::Role;
 use crate::jobs::reports::{ComparedReport, GroupResult};
-use crate::{CoreError, Error, Result};
+use crate::{CoreError, Error, Message, Result};
 
 /// The groups, at each size that was asked for.
 struct Plan {
@@ -27,22 +26,7 @@ impl<J: Compare> Compute for Compared<J> {
     type Report = ComparedReport<J::Report>;
 
     fn compute(&self, context: &Context) -> Result<Self::Report> {
-        require!(
-            paths(&self.job, Role::Output).is_empty(),
-            "--out holds one result; for several groups, use --npy"
-        );
         let grouping = &self.grouping;
-        let is_sampled = !grouping.sample_units.is_empty() || grouping.sample_trials.is_some();
-        require!(
-            J::POOLS || !is_sampled,
-            "`{}` has no mean over random sets of units or trials, so it takes no --sample-units or \
-             --sample-trials; the contrasts of --each are at equal sizes without them",
-            J::NAME
-        );
-        require!(
-            is_sampled || grouping.each.is_some() || grouping.unit_draws.is_none(),
-            "--unit-draws needs --sample-units, --sample-trials or --each"
-        );
         let activity = self.job.load(context)?;
         let plan = self.plan(&activity)?;
         let groups = &plan.groups;
@@ -75,8 +59,7 @@ impl<J: Compare> Compute for Compared<J> {
                     report.comparison = Some(comparison);
                 }
                 Err(Error::Core(cause)) if !grouping.insists_on_comparing() => {
-                    context
-                        .warn(format_args!("there are no intervals or contrasts, because {cause}"));
+                    context.warn(format!("there are no intervals or contrasts, because {cause}"));
                 }
                 Err(error) => return Err(error),
             }
@@ -179,7 +162,7 @@ impl<J: Compare> Compared<J> {
         let score = |subset: &Subset| {
             scores(subset).map_err(|cause| match cause {
                 Error::User(error) => CoreError::User(error),
-                other => CoreError::Custom(other.to_string()),
+                other => CoreError::InvalidData(other.to_string()),
             })
         };
         Ok(groups.compare(&score, &stages.stage(groups.score_count()))?)
@@ -190,19 +173,21 @@ impl<J: Compare> Compared<J> {
 fn within(group: Option<&str>, cause: Error) -> Error {
     match (group, cause) {
         (_, cause @ (Error::Cancelled(_) | Error::User(_))) | (None, cause) => cause,
-        (Some(group), cause) => Error::Request(format!("in the group {group}: {cause}")),
+        (Some(group), cause) => {
+            Error::Refused(cause.message().after(format_args!("in the group {group}: ")))
+        }
     }
 }
 
 /// Gives each warning once, with the groups that had it unless all did.
-fn warn_by_group(warnings: &[(Option<String>, Vec<String>)], context: &Context) {
+fn warn_by_group(warnings: &[(Option<String>, Vec<Message>)], context: &Context) {
     for warning in warnings.iter().flat_map(|(_, own)| own).unique() {
         let groups = warnings.iter().filter(|(_, own)| own.contains(warning)).collect_vec();
         if groups.len() == warnings.len() {
-            context.warn(warning);
+            context.warn(warning.clone());
         } else {
             let names = groups.iter().filter_map(|(name, _)| name.as_deref()).join(", ");
-            context.warn(format_args!("in {names}: {warning}"));
+            context.warn(warning.clone().after(format_args!("in {names}: ")));
         }
     }
 }

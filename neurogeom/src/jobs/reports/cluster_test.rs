@@ -6,7 +6,7 @@ use itertools::Itertools;
 use neurogeom_io::Array;
 use neurogeom_plot::{Figure, Plot, cluster_figure};
 use neurogeom_stats::cluster::{Cluster, ClusterResult};
-use neurogeom_stats::{Tidy, ToTable};
+use neurogeom_stats::{Digits, Tidy, ToTable};
 use serde_json::{Value, json};
 
 use super::{ALPHA, cluster_json};
@@ -88,7 +88,7 @@ impl fmt::Display for ClusterTestJobReport {
             write!(
                 f,
                 "\n{mark} {:>12.2} {:>8}  {p:.4}  {}",
-                cluster.mass(),
+                Digits::of(cluster.mass()),
                 cluster.size(),
                 self.span(cluster)
             )?;

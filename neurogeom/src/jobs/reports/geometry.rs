@@ -6,7 +6,7 @@ use neurogeom_core::geometry::{
 use neurogeom_io::Array;
 use serde_json::{Value, json};
 
-use super::{ALPHA, course_json, forward_to_variants};
+use super::{ALPHA, course_json, forward_report};
 use crate::jobs::Report;
 
 /// The report of a [`GeometryJob`](crate::jobs::GeometryJob). Its array is dichotomies × (decoding, CCGP,
@@ -21,7 +21,7 @@ pub enum GeometryJobReport {
     OverTime(GeometryCourse),
 }
 
-forward_to_variants!(GeometryJobReport: InWindow, OverTime);
+forward_report!(GeometryJobReport: InWindow, OverTime);
 
 impl GeometryJobReport {
     /// The scores, if the job had no bins.
@@ -35,42 +35,39 @@ impl GeometryJobReport {
     }
 }
 
-impl Report for GeometryJobReport {
+impl Report for GeometryReport {
     fn to_json(&self) -> Value {
-        match self {
-            Self::InWindow(report) => json!({
-                "conditions": report.conditions(),
-                "dichotomies": report.dichotomies().iter().map(|row| dichotomy_json(report, row)).collect::<Vec<_>>(),
-                "shattering": report.shattering(),
-                "units": report.means().ncols(),
-                "null_model": report.null_model(),
-            }),
-            Self::OverTime(report) => json!({
-                "conditions": report.conditions(),
-                "times": report.dichotomies().first().and_then(|row| row.decoding().times()),
-                "courses": report.dichotomies().iter().map(courses_json).collect::<Vec<_>>(),
-                "null_model": report.null_model(),
-            }),
-        }
+        json!({
+            "conditions": self.conditions(),
+            "dichotomies": self.dichotomies().iter().map(|row| dichotomy_json(self, row)).collect::<Vec<_>>(),
+            "shattering": self.shattering(),
+            "units": self.means().ncols(),
+            "null_model": self.null_model(),
+        })
     }
 
     fn to_array(&self) -> Option<Array> {
-        match self {
-            Self::InWindow(report) => {
-                let rows = report.dichotomies();
-                let scores =
-                    rows.iter().flat_map(|row| [row.decoding(), row.ccgp(), row.parallelism()]);
-                Array::new([rows.len(), 3], scores.map(Score::value).collect::<Vec<_>>())
-            }
-            Self::OverTime(report) => {
-                let rows = report.dichotomies();
-                let courses =
-                    rows.iter().flat_map(|row| [row.decoding(), row.ccgp(), row.parallelism()]);
-                let values: Vec<f64> =
-                    courses.flat_map(|course| course.values()).copied().collect();
-                Array::new([rows.len(), 3, rows.first()?.decoding().values().len()], values)
-            }
-        }
+        let rows = self.dichotomies();
+        let scores = rows.iter().flat_map(|row| [row.decoding(), row.ccgp(), row.parallelism()]);
+        Array::new([rows.len(), 3], scores.map(Score::value).collect::<Vec<_>>())
+    }
+}
+
+impl Report for GeometryCourse {
+    fn to_json(&self) -> Value {
+        json!({
+            "conditions": self.conditions(),
+            "times": self.dichotomies().first().and_then(|row| row.decoding().times()),
+            "courses": self.dichotomies().iter().map(courses_json).collect::<Vec<_>>(),
+            "null_model": self.null_model(),
+        })
+    }
+
+    fn to_array(&self) -> Option<Array> {
+        let rows = self.dichotomies();
+        let courses = rows.iter().flat_map(|row| [row.decoding(), row.ccgp(), row.parallelism()]);
+        let values: Vec<f64> = courses.flat_map(|course| course.values()).copied().collect();
+        Array::new([rows.len(), 3, rows.first()?.decoding().values().len()], values)
     }
 }
 

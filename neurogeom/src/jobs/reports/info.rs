@@ -11,6 +11,7 @@ use neurogeom_stats::{Tidy, ToTable};
 use serde_json::json;
 
 use crate::jobs::Report;
+use crate::{Kind, Message, Spelling};
 
 /// Variables with more levels than this are summarised in the text, and left out of the figure.
 const LEVELS_SHOWN: usize = 12;
@@ -133,23 +134,7 @@ fn listing(heading: &str, entries: &[(String, String)]) -> Option<String> {
 
 impl fmt::Display for InfoJobReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let described = |variables: &[Variable]| {
-            variables.iter().map(|own| (own.name.clone(), own.describe())).collect_vec()
-        };
-        let paragraphs = [
-            (self.sessions > 0 || self.parts.is_empty()).then(|| self.sizes()),
-            listing("Trial variables", &described(&self.trial_variables)),
-            listing("Unit variables", &described(&self.unit_variables)),
-            listing(
-                &format!("Parts, to give as {}:PART for INPUT or --trials", self.path),
-                &self.parts,
-            ),
-            (!self.advice.is_empty()).then(|| self.advice.clone()),
-            self.next_command.as_ref().map(|command| {
-                format!("To analyse it, try (filling in any word in capitals):\n  {command}")
-            }),
-        ];
-        f.write_str(&paragraphs.into_iter().flatten().join("\n\n"))
+        f.write_str(&self.summary(Spelling::Flags))
     }
 }
 
@@ -191,6 +176,27 @@ impl Plot for InfoJobReport {
 }
 
 impl Report for InfoJobReport {
+    fn summary(&self, spelling: Spelling) -> String {
+        let spelt = |marked: &str| Message::new(Kind::Data, marked).spelt(spelling);
+        let described = |variables: &[Variable]| {
+            variables.iter().map(|own| (own.name.clone(), own.describe())).collect_vec()
+        };
+        let paragraphs = [
+            (self.sessions > 0 || self.parts.is_empty()).then(|| self.sizes()),
+            listing("Trial variables", &described(&self.trial_variables)),
+            listing("Unit variables", &described(&self.unit_variables)),
+            listing(
+                &format!("Parts, to give as {}:PART for INPUT or {}", self.path, spelt("‹trials›")),
+                &self.parts,
+            ),
+            (!self.advice.is_empty()).then(|| spelt(&self.advice)),
+            self.next_command.as_ref().map(|command| {
+                format!("To analyse it, try (filling in any word in capitals):\n  {command}")
+            }),
+        ];
+        paragraphs.into_iter().flatten().join("\n\n")
+    }
+
     fn to_json(&self) -> serde_json::Value {
         let by_name = |variables: &[Variable]| -> serde_json::Map<_, _> {
             let entry = |variable: &Variable| {

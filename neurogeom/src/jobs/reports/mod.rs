@@ -13,6 +13,7 @@ mod info;
 mod network;
 mod psychometric;
 mod rdm;
+mod scores;
 mod selectivity;
 mod spike_distance;
 mod stretching;
@@ -42,8 +43,7 @@ use neurogeom_stats::classical::Estimate;
 use neurogeom_stats::cluster::Cluster;
 use serde_json::{Value, json};
 
-use super::{OutputPath, Report};
-use crate::Result;
+use super::Report;
 
 /// The level at which a report calls something significant.
 const ALPHA: f64 = 0.05;
@@ -91,42 +91,66 @@ fn vector(values: &[f64]) -> Option<Array> {
     Array::new([values.len()], values)
 }
 
-/// Saves a report's array, if its job was asked to.
-pub(super) fn save_array(report: &impl Report, out: Option<&OutputPath>) -> Result<()> {
-    if let Some(out) = out
-        && let Some(array) = report.to_array()
-    {
-        neurogeom_io::write_npy(out.path(), array.shape(), array.values())?;
-    }
-    Ok(())
-}
-
-/// Gives an enum of library reports the summary, table and figure of the one that it holds.
-macro_rules! forward_to_variants {
+/// Gives an enum of reports every form of the one that it holds.
+macro_rules! forward_report {
     ($name:ident: $($variant:ident),*) => {
+        impl $name {
+            fn inner(&self) -> &dyn $crate::jobs::Report {
+                use $crate::jobs::reports::AsReport;
+                match self {
+                    $(Self::$variant(report) => report.as_report(),)*
+                }
+            }
+        }
+
         impl std::fmt::Display for $name {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                match self {
-                    $(Self::$variant(report) => report.fmt(f),)*
-                }
+                self.inner().fmt(f)
             }
         }
 
         impl neurogeom_stats::ToTable for $name {
             fn to_table(&self) -> neurogeom_stats::Tidy {
-                match self {
-                    $(Self::$variant(report) => report.to_table(),)*
-                }
+                self.inner().to_table()
             }
         }
 
         impl neurogeom_plot::Plot for $name {
             fn figure(&self) -> neurogeom_plot::Figure {
-                match self {
-                    $(Self::$variant(report) => report.figure(),)*
-                }
+                self.inner().figure()
+            }
+        }
+
+        impl $crate::jobs::Report for $name {
+            fn to_json(&self) -> serde_json::Value {
+                self.inner().to_json()
+            }
+
+            fn to_array(&self) -> Option<neurogeom_io::Array> {
+                self.inner().to_array()
+            }
+
+            fn value_count(&self) -> usize {
+                self.inner().value_count()
+            }
+
+            fn json(&self) -> $crate::Result<$crate::jobs::Json<'_>> {
+                self.inner().json()
+            }
+
+            fn summary(&self, spelling: $crate::Spelling) -> String {
+                self.inner().summary(spelling)
             }
         }
     };
 }
-use forward_to_variants;
+pub(super) use forward_report;
+
+/// Lets [`forward_report`] reach a report whether it is boxed or not.
+pub(super) trait AsReport: Report + Sized {
+    fn as_report(&self) -> &dyn Report {
+        self
+    }
+}
+
+impl<R: Report> AsReport for R {}

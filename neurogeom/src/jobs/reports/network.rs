@@ -5,12 +5,13 @@ use std::fmt;
 use neurogeom_io::Array;
 use neurogeom_plot::{Figure, Plot, loss_chart};
 use neurogeom_rnn::{Checkpoint, Simulated};
-use neurogeom_stats::{Tidy, ToTable};
+use neurogeom_stats::{Digits, Tidy, ToTable};
 use serde_json::{Value, json};
 
 use super::vector;
 use crate::jobs::Report;
 use crate::jobs::analyses::Settings;
+use crate::{Kind, Message, Spelling};
 
 /// The report of a [`TrainJob`](crate::jobs::TrainJob). Its array is the loss.
 #[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
@@ -43,6 +44,7 @@ impl TrainJobReport {
 impl fmt::Display for TrainJobReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let (Some(first), Some(last)) = (self.losses.first(), self.losses.last()) {
+            let [first, last] = [*first, *last].map(Digits::of);
             writeln!(f, "Loss from {first:.4} to {last:.4} in {} updates", self.losses.len())?;
         }
         write!(f, "Accuracy {:.3} on {} fresh trials", self.accuracy, self.fresh_trials)
@@ -92,10 +94,7 @@ impl SimulateJobReport {
 
 impl fmt::Display for SimulateJobReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let population = self.simulated.population();
-        write!(f, "{} trials of {} units ", population.trial_count(), population.unit_count())?;
-        write!(f, "in {} bins; accuracy {:.3}", population.bin_count(), self.simulated.accuracy())?;
-        if self.advice.is_empty() { Ok(()) } else { write!(f, "\n{}", self.advice) }
+        f.write_str(&self.summary(Spelling::Flags))
     }
 }
 
@@ -116,6 +115,17 @@ impl Plot for SimulateJobReport {
 }
 
 impl Report for SimulateJobReport {
+    fn summary(&self, spelling: Spelling) -> String {
+        let population = self.simulated.population();
+        let (trials, units, bins) =
+            (population.trial_count(), population.unit_count(), population.bin_count());
+        let accuracy = self.simulated.accuracy();
+        let advice = Message::new(Kind::Data, &self.advice).spelt(spelling);
+        format!("{trials} trials of {units} units in {bins} bins; accuracy {accuracy:.3}\n{advice}")
+            .trim_end()
+            .into()
+    }
+
     fn to_json(&self) -> Value {
         let population = self.simulated.population();
         json!({

@@ -5,10 +5,10 @@ use std::fmt;
 use neurogeom_io::Array;
 use neurogeom_plot::{Chart, Figure, Plot};
 use neurogeom_spike::{PairMatrix, Span};
-use neurogeom_stats::{Tidy, ToTable};
+use neurogeom_stats::{Digits, Tidy, ToTable};
 use serde_json::{Value, json};
 
-use crate::jobs::Report;
+use crate::jobs::{Json, Report};
 
 /// Where a spike train comes from.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -51,7 +51,9 @@ impl SpikeDistanceJobReport {
 impl fmt::Display for SpikeDistanceJobReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.matrix)?;
-        self.course.iter().try_for_each(|(span, mean)| write!(f, "\n{mean:.6} in {span}"))
+        self.course
+            .iter()
+            .try_for_each(|(span, mean)| write!(f, "\n{:.6} in {span}", Digits::of(*mean)))
     }
 }
 
@@ -84,20 +86,11 @@ impl Plot for SpikeDistanceJobReport {
 
 impl Report for SpikeDistanceJobReport {
     fn to_json(&self) -> Value {
-        let course = self
-            .course
-            .iter()
-            .map(|(span, mean)| json!({ "start": span.start(), "end": span.end(), "mean": mean }));
-        let mut object = json!({
-            "mean": self.matrix.mean(),
-            "span": [self.span.start(), self.span.end()],
-            "trains": self.labels,
-            "course": course.collect::<Vec<_>>(),
-        });
-        if !self.is_saved {
-            object["matrix"] = self.matrix.rows().collect();
-        }
-        object
+        self.parts().into_value()
+    }
+
+    fn json(&self) -> crate::Result<Json<'_>> {
+        Ok(self.parts())
     }
 
     fn to_array(&self) -> Option<Array> {
@@ -106,5 +99,25 @@ impl Report for SpikeDistanceJobReport {
 
     fn value_count(&self) -> usize {
         if self.is_saved { 0 } else { self.matrix.as_slice().len() }
+    }
+}
+
+impl SpikeDistanceJobReport {
+    fn parts(&self) -> Json<'_> {
+        let course = self
+            .course
+            .iter()
+            .map(|(span, mean)| json!({ "start": span.start(), "end": span.end(), "mean": mean }));
+        let object = Json::default().with(json!({
+            "mean": self.matrix.mean(),
+            "span": [self.span.start(), self.span.end()],
+            "trains": self.labels,
+            "course": course.collect::<Vec<_>>(),
+        }));
+        if self.is_saved {
+            object
+        } else {
+            object.with_list("matrix", self.matrix.rows().map(Value::from))
+        }
     }
 }

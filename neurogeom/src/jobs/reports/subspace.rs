@@ -4,7 +4,7 @@ use neurogeom_core::subspace::{CcaReport, ReducedRankReport};
 use neurogeom_io::Array;
 use serde_json::{Value, json};
 
-use super::{forward_to_variants, vector};
+use super::{forward_report, vector};
 use crate::jobs::Report;
 
 /// The report of a [`SubspaceJob`](crate::jobs::SubspaceJob). Its array is the correlations, or the performance.
@@ -18,29 +18,33 @@ pub enum SubspaceJobReport {
     ReducedRank(ReducedRankReport),
 }
 
-forward_to_variants!(SubspaceJobReport: Cca, ReducedRank);
+forward_report!(SubspaceJobReport: Cca, ReducedRank);
 
-impl Report for SubspaceJobReport {
+impl Report for CcaReport {
     fn to_json(&self) -> Value {
-        match self {
-            Self::Cca(report) => json!({
-                "correlations": report.correlations(),
-                "held_out": report.held_out(),
-                "errors": report.standard_errors(),
-                "dimensions": report.dimensions(),
-            }),
-            Self::ReducedRank(report) => json!({
-                "performance": report.performance(),
-                "errors": report.standard_errors(),
-                "dimensions": report.dimensions(),
-            }),
-        }
+        json!({
+            "correlations": self.correlations(),
+            "held_out": self.held_out(),
+            "errors": self.standard_errors(),
+            "dimensions": self.dimensions(),
+        })
     }
 
     fn to_array(&self) -> Option<Array> {
-        match self {
-            Self::Cca(report) => vector(report.correlations()),
-            Self::ReducedRank(report) => vector(report.performance()),
-        }
+        vector(self.correlations())
+    }
+}
+
+impl Report for ReducedRankReport {
+    fn to_json(&self) -> Value {
+        json!({
+            "performance": self.performance(),
+            "errors": self.standard_errors(),
+            "dimensions": self.dimensions(),
+        })
+    }
+
+    fn to_array(&self) -> Option<Array> {
+        vector(self.performance())
     }
 }

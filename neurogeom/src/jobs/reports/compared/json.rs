@@ -8,24 +8,20 @@ use serde_json::{Value, json};
 
 use super::scores::at;
 use super::{ComparedReport, GroupResult, Scores};
-use crate::jobs::Report;
-use crate::jobs::outcome::merged;
+use crate::Result;
+use crate::jobs::outcome::{check_room, merged};
 use crate::jobs::reports::intervals_json;
+use crate::jobs::{Json, Report};
 
 impl<R: Report> Report for ComparedReport<R> {
     fn to_json(&self) -> Value {
-        let mut groups =
-            self.groups.iter().enumerate().map(|(index, group)| self.group_json(index, group));
-        let mut object = match &self.variable {
-            Some(variable) => {
-                json!({ "each": variable, "groups": groups.collect_vec(), "contrasts": [] })
-            }
-            None => groups.next().unwrap_or_else(|| json!({})),
-        };
-        if let (Some(comparison), Some(scores)) = (&self.comparison, self.shared_scores()) {
-            object = merged(object, comparison_json(comparison, scores));
-        }
-        object
+        self.parts().into_value()
+    }
+
+    fn json(&self) -> Result<Json<'_>> {
+        let largest = self.groups.iter().map(|group| group.report.value_count()).max();
+        check_room(largest.unwrap_or(0), "JSON")?;
+        Ok(self.parts())
     }
 
     fn to_array(&self) -> Option<Array> {
@@ -40,11 +36,36 @@ impl<R: Report> Report for ComparedReport<R> {
     }
 
     fn value_count(&self) -> usize {
-        self.groups.iter().map(|group| group.report.value_count()).sum()
+        let contrasts = self.comparison.iter().flat_map(|all| all.contrasts());
+        let in_contrasts: usize =
+            contrasts.map(|contrast| 16 + 6 * contrast.differences().len()).sum();
+        in_contrasts + self.groups.iter().map(|group| group.report.value_count()).sum::<usize>()
     }
 }
 
 impl<R: Report> ComparedReport<R> {
+    fn parts(&self) -> Json<'_> {
+        let mut groups =
+            self.groups.iter().enumerate().map(|(index, group)| self.group_json(index, group));
+        let object = match &self.variable {
+            Some(variable) => {
+                Json::default().with(json!({ "each": variable })).with_list("groups", groups)
+            }
+            None => Json::default().with(groups.next().unwrap_or_default()),
+        };
+        match (&self.comparison, self.shared_scores()) {
+            (Some(comparison), Some(scores)) => object
+                .with(comparison_json(comparison, scores))
+                .with_list("contrasts", contrasts_json(comparison.contrasts(), scores))
+                .with_list(
+                    "mean_contrasts",
+                    contrasts_json(comparison.mean_contrasts(), &scores.means()),
+                ),
+            _ if self.variable.is_some() => object.with(json!({ "contrasts": [] })),
+            _ => object,
+        }
+    }
+
     fn group_json(&self, index: usize, group: &GroupResult<R>) -> Value {
         let mut object =
             if self.variable.is_some() { json!({ "value": group.value }) } else { json!({}) };
@@ -72,21 +93,24 @@ impl<R: Report> ComparedReport<R> {
     }
 }
 
-fn contrasts_json(contrasts: &[Contrast], scores: &Scores) -> Value {
-    let mut objects = Vec::new();
-    for ((measure, places), contrast) in scores.placed().cartesian_product(contrasts) {
+fn contrasts_json<'a>(
+    contrasts: &'a [Contrast],
+    scores: &Scores,
+) -> impl Iterator<Item = Value> + use<'a> {
+    let measures =
+        scores.placed().map(|(measure, places)| (measure.name.clone(), places)).collect_vec();
+    measures.into_iter().cartesian_product(contrasts).map(|((name, places), contrast)| {
         let differences = at(contrast.differences(), &places);
         let own = json!({
             "first": contrast.first(),
             "second": contrast.second(),
-            "score": measure.name,
+            "score": name,
             "difference": differences.iter().map(Estimate::value).collect_vec(),
             "p": at(contrast.p(), &places),
             "p_corrected": at(contrast.p_corrected(), &places),
         });
-        objects.push(merged(own, intervals_json(differences)));
-    }
-    objects.into()
+        merged(own, intervals_json(differences))
+    })
 }
 
 fn comparison_json(comparison: &GroupReport, scores: &Scores) -> Value {
@@ -103,8 +127,6 @@ fn comparison_json(comparison: &GroupReport, scores: &Scores) -> Value {
         }
     }
     let mut object = json!({
-        "contrasts": contrasts_json(comparison.contrasts(), scores),
-        "mean_contrasts": contrasts_json(comparison.mean_contrasts(), &scores.means()),
         "resampled": comparison.resampled(),
         "matched_units": comparison.drawn_units(),
         "method": comparison.method(),

@@ -18,7 +18,8 @@ pub struct Measure {
 }
 
 impl Measure {
-    pub(crate) fn new(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
+    /// A measure with a value in each bin.
+    pub fn new(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
         Self {
             name: name.into(),
             values: values.into_iter().collect(),
@@ -27,7 +28,8 @@ impl Measure {
         }
     }
 
-    pub(crate) fn of_course(name: impl Into<String>, course: &TimeCourse) -> Self {
+    /// The values of a course, with the bins of its significant clusters.
+    pub fn of_course(name: impl Into<String>, course: &TimeCourse) -> Self {
         let clusters = course.clusters().iter().filter(|cluster| cluster.p() <= ALPHA);
         let significant = clusters.flat_map(|cluster| cluster.points()).copied().collect();
         Self { significant, ..Self::new(name, course.values().iter().copied()) }
@@ -39,7 +41,9 @@ impl Measure {
         Self { significant, ..Self::new(name, [value]) }
     }
 
-    pub(crate) fn chance(self, chance: f64) -> Self {
+    /// Sets the value that means no effect, which figures mark.
+    #[must_use]
+    pub fn chance(self, chance: f64) -> Self {
         Self { chance: Some(chance), ..self }
     }
 
@@ -62,10 +66,8 @@ pub struct Scores {
 }
 
 impl Scores {
-    pub(crate) fn new(
-        times: Option<&[Window]>,
-        measures: impl IntoIterator<Item = Measure>,
-    ) -> Self {
+    /// The `measures`, in bins whose `times` may be known.
+    pub fn new(times: Option<&[Window]>, measures: impl IntoIterator<Item = Measure>) -> Self {
         Self { times: times.map(<[Window]>::to_vec), measures: measures.into_iter().collect() }
     }
 
@@ -79,7 +81,11 @@ impl Scores {
         self.measures.iter().flat_map(|measure| &measure.values).copied().collect()
     }
 
-    pub(super) fn bin_count(&self) -> usize {
+    pub(crate) fn times(&self) -> Option<&[Window]> {
+        self.times.as_deref()
+    }
+
+    pub(crate) fn bin_count(&self) -> usize {
         self.measures.first().map_or(0, |measure| measure.values.len())
     }
 

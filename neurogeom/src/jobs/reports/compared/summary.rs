@@ -9,6 +9,7 @@ use neurogeom_core::groups::{Contrast, GroupReport, Trend};
 use super::scores::at;
 use super::{ComparedReport, Scores};
 use crate::jobs::reports::ALPHA;
+use neurogeom_stats::Digits;
 
 /// Beyond this many contrasts, only the significant ones are listed.
 const MOST_CONTRASTS: usize = 20;
@@ -67,7 +68,7 @@ impl<R> ComparedReport<R> {
             let measure = &own.measures[measure];
             format!(
                 "{}{}",
-                number(measure.values[bin]),
+                Digits::of(measure.values[bin]).to_string(),
                 if measure.significant.contains(&bin) { '*' } else { ' ' }
             )
         };
@@ -114,7 +115,10 @@ impl<R> ComparedReport<R> {
         let mut rows =
             vec![[self.heading(), "score".into()].into_iter().chain(sizes).collect_vec()];
         for ((measure, places), group) in scores.placed().cartesian_product(&self.groups) {
-            let means = group.curve().into_iter().map(|flat| number(mean_at(&flat, &places)));
+            let means = group
+                .curve()
+                .into_iter()
+                .map(|flat| Digits::of(mean_at(&flat, &places)).to_string());
             rows.push(
                 [self.group_name(group), measure.name.clone()].into_iter().chain(means).collect(),
             );
@@ -216,14 +220,6 @@ fn trends(trend: &Trend, scores: &Scores) -> String {
 
 pub(super) fn mean_at(flat: &[f64], places: &Range<usize>) -> f64 {
     at(flat, places).iter().sum::<f64>() / places.len() as f64
-}
-
-fn number(value: f64) -> String {
-    if value == 0.0 || (1e-2..1e5).contains(&value.abs()) {
-        format!("{value:.3}")
-    } else {
-        format!("{value:.2e}")
-    }
 }
 
 /// The first column flush left, and the others flush right.

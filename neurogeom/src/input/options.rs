@@ -7,7 +7,8 @@ use neurogeom_core::Window;
 use neurogeom_io::{Axis, Limits, Reader, Recording, TimeUnit};
 
 use crate::Result;
-use crate::jobs::{Derived, Filter, Pair};
+use crate::context::Context;
+use crate::options::{Derived, Filter, Pair, Rules, Side};
 
 choices! {
     /// What an axis of an array runs over.
@@ -42,7 +43,7 @@ options! {
         size_limit: u32 = 4096,
 
         /// The most levels of MATLAB cells and structs
-        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=200))]
+        #[arg(long, value_name = "N")]
         depth_limit: u8 = 32,
     }
 }
@@ -50,6 +51,10 @@ options! {
 impl FileLimits {
     pub(crate) fn to_limits(&self) -> Limits {
         Limits::default().bytes(u64::from(self.size_limit) << 20).depth(self.depth_limit.into())
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.at_most("depth_limit", self.depth_limit, 200)
     }
 
     pub(crate) fn reader(&self, path: &Path) -> Reader {
@@ -73,9 +78,15 @@ options! {
         #[serde(skip)]
         data: Option<Arc<Recording>>,
 
+        /// When spikes in memory were recorded, for each train, trial or session. The time that all these spans share
+        /// is the default window, and no window may reach beyond it. It is no part of the job's description.
+        #[arg(skip)]
+        #[serde(skip)]
+        recorded: Vec<Pair>,
+
         /// Table of trial variables, with a row per trial
         #[arg(long, value_name = "TABLE")]
-        trials: Option<PathBuf>,
+        trials: Option<Side> => Source,
 
         /// The activity columns of a table; * and ? are wildcards
         #[arg(long, value_name = "'n*'", value_delimiter = ',')]
@@ -87,7 +98,7 @@ options! {
 
         /// Table of unit variables, with a row per unit
         #[arg(long, value_name = "TABLE")]
-        unit_table: Option<PathBuf>,
+        unit_table: Option<Side> => Source,
 
         /// The order of an array's axes (default: trials,units,time)
         #[arg(long, value_enum, value_name = "A,B,C", value_delimiter = ',')]
@@ -110,8 +121,8 @@ options! {
         frame_rate: Option<f64>,
 
         /// A file with each frame's time, on the clock of the events
-        #[arg(long, value_name = "FILE", conflicts_with = "frame_rate")]
-        frame_times: Option<PathBuf>,
+        #[arg(long, value_name = "FILE")]
+        frame_times: Option<Side> => Source,
 
         /// The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F - 0.7 Fneu)
         #[arg(long, value_name = "NAME")]
@@ -135,7 +146,7 @@ options! {
         window: Option<Pair>,
 
         /// Shorten the window to the part that was recorded on every trial, going by start_time and stop_time
-        #[arg(long, conflicts_with = "assume_observed")]
+        #[arg(long)]
         shared_window: bool,
 
         /// Take a silence outside the trials' start_time and stop_time as real, not as unrecorded
@@ -170,7 +181,7 @@ impl Input {
         self.input.first().map_or(Path::new(""), PathBuf::as_path)
     }
 
-    pub(crate) fn reader(&self) -> Reader {
+    pub(crate) fn reader(&self) -> Result<Reader> {
         let axes = self.axes.iter().map(|axis| match axis {
             AxisName::Trials => Axis::Trials,
             AxisName::Units => Axis::Units,
@@ -183,12 +194,21 @@ impl Input {
             .time_columns(&self.time_columns)
             .axes(axes)
             .keep_noise(self.keep_noise);
-        if let Some(path) = &self.trials {
-            reader = reader.trials(path);
-        }
-        if let Some(path) = &self.unit_table {
-            reader = reader.unit_table(path);
-        }
+        let silent = Context::silent();
+        reader = match &self.trials {
+            Some(side) if side.contents().is_some() => {
+                reader.trials_in_memory(side.table(&silent)?)
+            }
+            Some(side) => reader.trials(side.name()),
+            None => reader,
+        };
+        reader = match &self.unit_table {
+            Some(side) if side.contents().is_some() => {
+                reader.unit_table_in_memory(side.table(&silent)?)
+            }
+            Some(side) => reader.unit_table(side.name()),
+            None => reader,
+        };
         if let Some(unit) = self.time_unit {
             reader = reader.time_unit(match unit {
                 TimeUnitName::S => TimeUnit::Seconds,
@@ -205,13 +225,16 @@ impl Input {
         if let Some(rate) = self.frame_rate {
             reader = reader.frame_rate(rate);
         }
-        if let Some(path) = &self.frame_times {
-            reader = reader.frame_times(path);
-        }
+        reader = match &self.frame_times {
+            Some(side) if side.contents().is_some() => reader
+                .frame_times_in_memory(side.array(self.limits.to_limits(), &silent)?.into_values()),
+            Some(side) => reader.frame_times(side.name()),
+            None => reader,
+        };
         if let Some(name) = &self.signal {
             reader = reader.signal(name);
         }
-        self.input.iter().skip(1).fold(reader, Reader::and).allow_gaps(true)
+        Ok(self.input.iter().skip(1).fold(reader, Reader::and).allow_gaps(true))
     }
 
     /// Whether any option says how to read a file.
@@ -248,6 +271,19 @@ impl Input {
         } else {
             self.first_path().display().to_string()
         }
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.exclusive(&["frame_rate", "frame_times"])?;
+        rules.tolerate(
+            rules.exclusive(&["shared_window", "assume_observed"]),
+            ", so the window is shortened",
+        )?;
+        require!(
+            self.data.is_none() || (self.input.is_empty() && !self.has_file_options()),
+            Options: "data in memory take no file, and no option about reading one"
+        );
+        Ok(())
     }
 }
 
@@ -293,7 +329,7 @@ options! {
         bin: Option<f64>,
 
         /// Start a bin this often, in seconds (default: the width)
-        #[arg(long, requires = "bin")]
+        #[arg(long)]
         step: Option<f64>,
     }
 }
@@ -307,7 +343,11 @@ impl Bins {
         match (self.bin, self.step) {
             (Some(width), step) => Ok(window.bins(width, step.unwrap_or(width))?),
             (None, None) => Ok(vec![window]),
-            (None, Some(_)) => refuse!("--step needs --bin"),
+            (None, Some(_)) => refuse!("‹step› needs ‹bin›"),
         }
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.needs("step", "bin")
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use itertools::Itertools;
-use neurogeom_core::{Row, Table, Value};
+use neurogeom_core::{Population, Row, Table, Value};
 
 use crate::Result;
 
@@ -107,8 +107,12 @@ impl Filter {
         Self::new(variable, Relation::AtLeast, [bound])
     }
 
-    pub(crate) fn accepts(&self, row: Row<'_>) -> bool {
-        row.get(&self.variable).is_some_and(|value| self.passes(value))
+    /// The rule as a list of the values that pass it in the sessions' `tables`.
+    pub(crate) fn listed<'a>(&self, tables: impl IntoIterator<Item = &'a Table>) -> Result<Listed> {
+        Ok(Listed {
+            variable: self.variable.clone(),
+            values: self.wanted(tables)?.into_iter().collect(),
+        })
     }
 
     fn passes(&self, value: &Value) -> bool {
@@ -129,14 +133,28 @@ impl Filter {
         &self,
         tables: impl IntoIterator<Item = &'a Table>,
     ) -> Result<Vec<Value>> {
-        if self.relation == Relation::Is {
-            return Ok(self.values.clone());
-        }
         let variable = &self.variable;
         let mut known = BTreeSet::new();
         for table in tables {
-            known.extend(table.column(variable)?);
+            match table.column(variable) {
+                Ok(column) => known.extend(column),
+                // Selecting reports this, and knows which sessions may lack the variable.
+                Err(_) if self.relation == Relation::Is => {}
+                Err(error) => return Err(error.into()),
+            }
         }
+        let values = self.values.iter().map(|value| match value {
+            Value::Text(text) => level_named(text, known.iter().copied()),
+            _ => value.clone(),
+        });
+        Self { values: values.collect(), ..self.clone() }.among(known)
+    }
+
+    fn among(self, known: BTreeSet<&Value>) -> Result<Vec<Value>> {
+        if self.relation == Relation::Is {
+            return Ok(self.values);
+        }
+        let variable = &self.variable;
         let examples = known.iter().take(12).join(", ");
         if self.relation.is_ordering() {
             if let Some(text) = known.iter().find(|value| matches!(value, Value::Text(_))) {
@@ -155,6 +173,32 @@ impl Filter {
         );
         Ok(wanted)
     }
+}
+
+/// A variable and the values that are kept.
+pub(crate) struct Listed {
+    variable: String,
+    values: BTreeSet<Value>,
+}
+
+impl Listed {
+    pub(crate) fn accepts(&self, row: Row<'_>) -> bool {
+        row.get(&self.variable).is_some_and(|value| self.values.contains(value))
+    }
+}
+
+/// The level that `text` names: one with exactly that text if there is one, and otherwise the value that it spells.
+pub(crate) fn level_named<'a>(text: &str, levels: impl IntoIterator<Item = &'a Value>) -> Value {
+    let exact =
+        levels.into_iter().find(|level| matches!(level, Value::Text(own) if **own == *text));
+    exact.cloned().unwrap_or_else(|| Value::parse(text))
+}
+
+/// As [`level_named`], for a trial variable.
+pub(crate) fn level_in(population: &Population, variable: &str, text: &str) -> Value {
+    let columns =
+        population.sessions().iter().filter_map(|session| session.trials().column(variable).ok());
+    level_named(text, columns.flatten())
 }
 
 /// As on the command line.

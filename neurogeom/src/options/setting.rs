@@ -115,7 +115,10 @@ macro_rules! recordings {
 recordings!(
     Population => Recording::Activity,
     SpikeRecording => Recording::Spikes,
-    Recording => std::convert::identity
+    Recording => std::convert::identity,
+    &Population => |population: &Population| Recording::Activity(population.clone()),
+    &SpikeRecording => |spikes: &SpikeRecording| Recording::Spikes(spikes.clone()),
+    &Recording => Recording::clone
 );
 
 /// Two numbers, written `A,B` on the command line.

@@ -3,8 +3,11 @@
 
 /// Declares a struct of options.
 ///
-/// `field: Type = default` gives the default; without one it is the type's own. `#[arg]`, `#[command]` and
-/// `#[group]` go to clap, and `#[serde]` to serde. The structs listed under `groups` lend their options.
+/// `field: Type = default` gives the default; without one it is the type's own. `#[arg]` and `#[command]`
+/// go to clap, and `#[serde]` to serde. The structs listed under `groups` lend their options.
+/// `field: Type => Source` makes the method take a [`Source`](crate::options::Source).
+///
+/// Rules between options do not go in `#[arg]`, but in a method `fn rules(&self, &mut Rules) -> Result<()>`.
 ///
 /// A job gets its methods directly. A group is written `pub struct Name: trait WithName`, and its methods
 /// go into that trait, which every job with the group implements.
@@ -12,12 +15,11 @@ macro_rules! options {
     (
         $(#[doc = $doc:literal])*
         $(#[command($($command:tt)*)])?
-        $(#[group($($clap_group:tt)*)])?
         pub struct $name:ident $(: trait $methods:ident)? {$(
             $(#[doc = $field_doc:literal])*
             #[arg($($arg:tt)*)]
             $(#[serde($($serde:tt)*)])?
-            $field:ident: $type:ty $(= $default:expr)?,
+            $field:ident: $type:ty $(=> $bound:ident)? $(= $default:expr)?,
         )*}
         $(groups { $($group:ident: $group_type:ty,)* })?
     ) => {
@@ -25,7 +27,6 @@ macro_rules! options {
         #[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
         #[cfg_attr(feature = "clap", derive(clap::Args))]
         $(#[cfg_attr(feature = "clap", command($($command)*))])?
-        $(#[cfg_attr(feature = "clap", group($($clap_group)*))])?
         #[serde(default)]
         #[must_use]
         pub struct $name {
@@ -49,10 +50,26 @@ macro_rules! options {
             }
         }
 
-        impl $crate::jobs::options::HasPaths for $name {
-            fn visit_paths(&mut self, visit: &mut dyn FnMut($crate::jobs::options::Role, &mut std::path::PathBuf)) {
-                $($crate::jobs::options::HasPaths::visit_paths(&mut self.$field, visit);)*
-                $($($crate::jobs::options::HasPaths::visit_paths(&mut self.$group, visit);)*)?
+        impl $crate::options::Options for $name {
+            fn visit(&mut self, visit: &mut dyn FnMut(&'static str, &mut dyn $crate::options::Slot)) {
+                $(visit(options!(@name $field), &mut self.$field);)*
+                $($(self.$group.visit(visit);)*)?
+            }
+
+            fn list(&self, options: &mut Vec<(&'static str, bool)>) {
+                $(
+                    let default = options!(@default $($default)?);
+                    options.push((options!(@name $field), $crate::options::Slot::is_set(&self.$field, &default)));
+                )*
+                $($(self.$group.list(options);)*)?
+            }
+
+            fn check(&self, rules: &mut $crate::options::Rules) -> $crate::Result<()> {
+                #[allow(unused_imports, reason = "only some structs have rules of their own")]
+                use $crate::options::NoRules;
+                self.rules(rules)?;
+                $($(self.$group.check(rules)?;)*)?
+                Ok(())
             }
         }
 
@@ -64,36 +81,41 @@ macro_rules! options {
 
         options!(
             @methods $name [$($methods)?]
-            [$($(#[doc = $field_doc])* $field: $type,)*]
+            [$($(#[doc = $field_doc])* $field: $type $(=> $bound)?,)*]
             [$($($group: $group_type,)*)?]
         );
     };
     (@default) => { Default::default() };
     (@default $default:expr) => { $default };
-    (@methods $name:ident [] [$($(#[$doc:meta])* $field:ident: $type:ty,)*] $groups:tt) => {
-        impl $name {$(
-            $(#[$doc])*
-            pub fn $field(mut self, value: impl $crate::jobs::Setting<$type>) -> Self {
-                value.apply(&mut self.$field);
-                self
-            }
-        )*}
+    (@name r#where) => { "where" };
+    (@name $field:ident) => { stringify!($field) };
+    (@method $(#[$doc:meta])* $visibility:vis $field:ident: $type:ty, $($reach:ident)?) => {
+        $(#[$doc])*
+        $visibility fn $field(mut self, value: impl $crate::options::Setting<$type>) -> Self {
+            value.apply(&mut self$(.$reach())?.$field);
+            self
+        }
+    };
+    (@method $(#[$doc:meta])* $visibility:vis $field:ident: $type:ty => $bound:ident, $($reach:ident)?) => {
+        $(#[$doc])*
+        $visibility fn $field<Form>(mut self, value: impl $crate::options::$bound<$type, Form>) -> Self {
+            value.apply(&mut self$(.$reach())?.$field);
+            self
+        }
+    };
+    (@methods $name:ident [] [$($(#[$doc:meta])* $field:ident: $type:ty $(=> $bound:ident)?,)*] $groups:tt) => {
+        impl $name {
+            $(options!(@method $(#[$doc])* pub $field: $type $(=> $bound)?,);)*
+        }
     };
     (
         @methods $name:ident [$methods:ident]
-        [$($(#[$doc:meta])* $field:ident: $type:ty,)*]
+        [$($(#[$doc:meta])* $field:ident: $type:ty $(=> $bound:ident)?,)*]
         [$($group:ident: $group_type:ty,)*]
     ) => {
         #[doc = concat!("The methods of every job that has [`", stringify!($name), "`].")]
         pub trait $methods: AsMut<$name> + Sized {
-            $(
-                $(#[$doc])*
-                #[must_use]
-                fn $field(mut self, value: impl $crate::jobs::Setting<$type>) -> Self {
-                    value.apply(&mut self.as_mut().$field);
-                    self
-                }
-            )*
+            $(options!(@method $(#[$doc])* #[must_use] $field: $type $(=> $bound)?, as_mut);)*
             $(
                 #[doc = concat!("Sets the [`", stringify!($group_type), "`].")]
                 #[must_use]
@@ -126,23 +148,16 @@ macro_rules! choices {
             $($(#[doc = $value_doc])* $value,)*
         }
 
-        impl $crate::jobs::options::HasPaths for $name {}
-    };
-}
+        impl $crate::options::Item for $name {
+            const FORM: &'static str = "text";
 
-/// Returns the error of a job whose options do not suit each other or the data.
-macro_rules! refuse {
-    ($($message:tt)*) => {
-        return Err($crate::Error::Request(format!($($message)*)))
-    };
-}
+            fn from_given(given: $crate::options::Given) -> Result<Self, String> {
+                $crate::options::choice(given, &[$(Self::$value),*])
+            }
 
-/// Refuses unless the condition holds.
-macro_rules! require {
-    ($condition:expr, $($message:tt)*) => {
-        let holds: bool = $condition;
-        if !holds {
-            refuse!($($message)*);
+            fn is_set(&self, default: &Self) -> bool {
+                self != default
+            }
         }
     };
 }

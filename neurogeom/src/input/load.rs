@@ -3,14 +3,14 @@
 use neurogeom_core::{Population, Session, SpikeRecording, Table, Window};
 use neurogeom_io::{ContinuousSpikes, IncompleteActivity, Recording, Sessions, Traces};
 
-use super::select::Selectable;
+use super::select::{Added, Selectable};
 use super::{Activity, Bins, Input};
-use crate::Result;
-use crate::jobs::Pair;
-use crate::jobs::context::Context;
+use crate::context::Context;
+use crate::options::{Pair, Rules};
+use crate::{Error, Result};
 
-const NO_WINDOW: &str = "the activity is on a running clock; give --window START,END around the \
- event that --align names";
+const NO_WINDOW: &str = "the activity is on a running clock; give ‹window START,END› around the \
+ event that ‹align› names";
 
 /// The selected part of a recording.
 pub(crate) enum Data {
@@ -54,9 +54,7 @@ impl Input {
     /// # Errors
     /// If the input cannot be read, holds no activity, or the selection does not suit it.
     pub fn population(&self, bins: &Bins) -> Result<(Population, Vec<String>)> {
-        let context = Context::silent();
-        let population = self.time_course(&Needs::everything_in(bins), &context)?;
-        Ok((population, context.into_warnings()))
+        self.alone(|context| self.time_course(&Needs::everything_in(bins), context))
     }
 
     /// The selected spike times, aligned to their trials, and the warnings from reading them.
@@ -64,50 +62,51 @@ impl Input {
     /// # Errors
     /// If the input cannot be read, holds no spike times, or the selection does not suit it.
     pub fn spike_recording(&self) -> Result<(SpikeRecording, Vec<String>)> {
+        self.alone(|context| Ok(self.spikes(context)?.0))
+    }
+
+    /// Checks the options and reads, outside any job.
+    fn alone<T>(&self, read: impl FnOnce(&Context) -> Result<T>) -> Result<(T, Vec<String>)> {
         let context = Context::silent();
-        let (spikes, _) = self.spikes(&context)?;
-        Ok((spikes, context.into_warnings()))
+        context.warn_all(Rules::apply(self, false).map_err(Error::into_request)?);
+        let value = read(&context).map_err(Error::into_request)?;
+        Ok((value, context.into_warnings().iter().map(ToString::to_string).collect()))
     }
 
     fn read(&self, context: &Context) -> Result<Recording> {
-        let has_file = !self.input.is_empty();
         let Some(data) = &self.data else {
-            require!(has_file, "the job has no input; give it a file or data");
-            return Ok(context.take(self.reader().read()?));
+            require!(!self.input.is_empty(), Options: "the job has no input; give it a file or data");
+            return Ok(context.take(self.reader()?.read()?));
         };
-        require!(
-            !has_file && !self.has_file_options(),
-            "data in memory take no file, and no option about reading one"
-        );
         Ok(Recording::clone(data))
     }
 
     /// Reads the input and selects its trials and units.
     pub(crate) fn load(&self, context: &Context) -> Result<Data> {
-        self.load_with(&Table::new(), context)
+        self.load_with(&|_| Ok(Vec::new()), context)
     }
 
     /// As [`load`](Self::load), with more trial variables from `added`.
-    pub(crate) fn load_with(&self, added: &Table, context: &Context) -> Result<Data> {
+    pub(crate) fn load_with(&self, added: Added<'_>, context: &Context) -> Result<Data> {
         let recording = self.read(context)?;
         let has_running_spikes =
             matches!(recording, Recording::Continuous(_) | Recording::Sessions(_));
         require!(
             self.align.is_none() || has_running_spikes || matches!(recording, Recording::Traces(_)),
-            "--align applies only to spike times on a running clock, and to traces; for an array of units x frames, \
-             give --frame-rate"
+            "‹align› applies only to spike times on a running clock, and to traces; for an array of units x frames, \
+             give ‹frame-rate›"
         );
         require!(
             has_running_spikes || !(self.shared_window || self.assume_observed),
-            "--shared-window and --assume-observed apply only to spike times on a running clock"
+            "‹shared-window› and ‹assume-observed› apply only to spike times on a running clock"
         );
         let select_activity = |population| self.selected(self.timed(population)?, added, context);
         Ok(match recording {
             Recording::Activity(population) => Data::Activity(select_activity(population)?),
             Recording::Incomplete(activity) => Data::Incomplete(activity.select(select_activity)?),
-            _ if self.time_axis.is_some() => refuse!("--time-axis applies only to an array"),
+            _ if self.time_axis.is_some() => refuse!("‹time-axis› applies only to an array"),
             Recording::Spikes(spikes) => {
-                Data::Spikes(self.selected(spikes, added, context)?, self.window)
+                Data::Spikes(self.selected(spikes, added, context)?, self.spike_window()?)
             }
             Recording::Continuous(spikes) => {
                 self.aligned(self.selected(Sessions::from(spikes), added, context)?, context)?
@@ -147,7 +146,7 @@ impl Input {
                     .with_name(index.to_string()),
             );
         }
-        self.selected(Population::from_sessions(sessions)?, &Table::new(), context)
+        self.selected(Population::from_sessions(sessions)?, &|_| Ok(Vec::new()), context)
     }
 
     /// The activity in two parts of the window: summed over the first, and in any `bins` of the second.
@@ -160,7 +159,7 @@ impl Input {
     ) -> Result<[Population; 2]> {
         require!(
             !self.shared_window,
-            "--shared-window would shorten only one of the two windows; give them as shared"
+            "‹shared-window› would shorten only one of the two windows; give them as shared"
         );
         let mut data = self.load(context)?;
         if let Data::Traces(traces) = &data {
@@ -174,6 +173,7 @@ impl Input {
             return Ok([both.select_bins(&[first])?, both.select_bins(&[second])?]);
         }
         let mut within = |window: Pair, bins: &Bins| -> Result<Population> {
+            self.check_recorded(window)?;
             if let Data::Spikes(_, own) = &mut data {
                 *own = Some(window);
             }
@@ -193,7 +193,7 @@ impl Input {
         let has_times = traces.sessions().iter().all(|session| session.times().is_some());
         require!(
             has_times,
-            "{} does not say when its frames were taken; give --frame-rate or --frame-times",
+            "{} does not say when its frames were taken; give ‹frame-rate› or ‹frame-times›",
             self.name()
         );
         let event =
@@ -281,8 +281,8 @@ impl Input {
     ) -> Result<&str> {
         let Some(trials) = tables.into_iter().find(|table| table.nrows() > 0) else {
             refuse!(
-                "there is no table of event times; give --trials TABLE, or name an NWB interval table as FILE:NAME \
-                 (`neurogeom info` lists them)"
+                "there is no table of event times; give ‹trials TABLE›, or name an NWB interval table as FILE:NAME \
+                 (‹neurogeom info› lists them)"
             );
         };
         if self.align.is_none() && trials.column("start_time").is_err() {
@@ -290,7 +290,7 @@ impl Input {
             if names.is_empty() {
                 names = trials.names().map(String::from).collect();
             }
-            refuse!("name the event times with --align, from: {}", names.join(", "));
+            refuse!("name the event times with ‹align›, from: {}", names.join(", "));
         }
         Ok(self.align.as_deref().unwrap_or("start_time"))
     }
@@ -304,8 +304,10 @@ impl Input {
         if self.shared_window {
             let shared = spikes.shared_window(event, window)?;
             if shared != window {
-                context
-                    .warn(format!("the window was shortened to {shared}, which all trials share"));
+                context.warn(message!(
+                    LeftOut,
+                    "the window was shortened to {shared}, which all trials share"
+                ));
             }
             window = shared;
         }
@@ -320,7 +322,7 @@ impl Input {
         let has_variables = population.sessions()[0].trials().nrows() > 0;
         require!(
             has_variables || self.data.is_some(),
-            "{} has no trial variables; give their table with --trials",
+            "{} has no trial variables; give their table with ‹trials›",
             self.name()
         );
         Ok(())
@@ -328,9 +330,9 @@ impl Input {
 
     fn no_activity(&self) -> String {
         format!(
-            "{} gives trial variables but no activity. For one table, name the activity columns with --units, \
-             such as --units 'n*', or its time bins with --time-columns; for a table of numbers or spikes, \
-             add --trials; a folder needs spikes.csv or one .npy file",
+            "{} gives trial variables but no activity. For one table, name the activity columns with ‹units›, \
+             such as ‹units 'n*'›, or its time bins with ‹time-columns›; for a table of numbers or spikes, \
+             add ‹trials›; a folder needs spikes.csv or one .npy file",
             self.name()
         )
     }

@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::Input;
 use crate::Result;
-use crate::jobs::Filter;
+use crate::options::Filter;
 
 impl Input {
     /// The paths, and a flag for each option that is not at its default, quoted for a shell.

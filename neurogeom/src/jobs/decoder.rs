@@ -10,9 +10,8 @@ use neurogeom_core::{Note, PseudoTrials, Split};
 use neurogeom_stats::Sharding;
 use std::sync::Arc;
 
-use super::Penalty;
-use crate::Result;
-use crate::jobs::context::Context;
+use crate::jobs::{Context, Penalty, Rules};
+use crate::{Error, Message, Result};
 
 choices! {
     /// A built-in classifier.
@@ -81,7 +80,7 @@ options! {
         /// Your own classifier, in place of the built-in one. It is no part of the job's description.
         #[arg(skip)]
         #[serde(skip)]
-        own_decoder: Option<Arc<dyn Decoder>>,
+        own_decoder: Option<Arc<dyn Decoder>> => Source,
 
         /// C of svm, hinge and logistic; smaller regularises more, and auto tunes it in each training set (default: 1)
         #[arg(long, value_name = "C|auto")]
@@ -116,11 +115,11 @@ options! {
         folds: usize = 5,
 
         /// Instead of folds, train on this fraction of the trials and test on the rest
-        #[arg(long, value_name = "FRACTION", conflicts_with_all = ["folds", "group", "hold_out"])]
+        #[arg(long, value_name = "FRACTION")]
         train_fraction: Option<f64>,
 
         /// Another name for --train-fraction: the share trained on, not the share held out
-        #[arg(long, value_name = "FRACTION", conflicts_with_all = ["folds", "group"])]
+        #[arg(long, value_name = "FRACTION")]
         hold_out: Option<f64>,
 
         /// Keep trials with the same value of VAR (a block, run or animal) in one fold
@@ -159,35 +158,46 @@ impl DecoderOptions {
     /// # Errors
     /// If an option does not apply to that decoder.
     pub fn classifier(&self) -> Result<Arc<dyn Decoder>> {
-        let kind = self.decoder;
-        let has_cost =
-            matches!(kind, DecoderKind::Svm | DecoderKind::Hinge | DecoderKind::Logistic);
+        self.classifier_rules(&Rules::of(self, false)).map_err(Error::into_request)?;
+        Ok(self.checked_classifier())
+    }
+
+    fn has_cost(&self) -> bool {
+        matches!(self.decoder, DecoderKind::Svm | DecoderKind::Hinge | DecoderKind::Logistic)
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.exclusive(&["train_fraction", "hold_out", "group"])?;
+        rules.ignored_with("folds", "train_fraction")?;
+        rules.ignored_with("folds", "hold_out")
+    }
+
+    /// The rules for a job that classifies.
+    pub(super) fn classifier_rules(&self, rules: &Rules) -> Result<()> {
+        let is_built_in = self.own_decoder.is_none();
+        rules.only_for(
+            &["cost", "alpha", "shrinkage", "solver"],
+            "the built-in decoders",
+            is_built_in,
+        )?;
+        rules.only_for(
+            &["cost"],
+            "‹decoder svm›, ‹decoder hinge› or ‹decoder logistic›",
+            self.has_cost(),
+        )?;
+        rules.only_for(&["alpha"], "‹decoder ridge›", self.decoder == DecoderKind::Ridge)?;
+        rules.only_for(&["shrinkage"], "‹decoder lda›", self.decoder == DecoderKind::Lda)
+    }
+
+    pub(super) fn checked_classifier(&self) -> Arc<dyn Decoder> {
         if let Some(decoder) = &self.own_decoder {
-            let has_penalty =
-                self.cost.is_some() || self.alpha.is_some() || self.shrinkage.is_some();
-            require!(
-                !has_penalty && self.solver == SolverKind::Auto,
-                "--cost, --alpha, --shrinkage and --solver apply only to the built-in decoders"
-            );
-            return Ok(self.on_best_units(decoder.clone()));
+            return self.on_best_units(decoder.clone());
         }
-        require!(
-            self.cost.is_none() || has_cost,
-            "--cost applies only to --decoder svm, hinge or logistic"
-        );
-        require!(
-            self.alpha.is_none() || kind == DecoderKind::Ridge,
-            "--alpha applies only to --decoder ridge"
-        );
-        require!(
-            self.shrinkage.is_none() || kind == DecoderKind::Lda,
-            "--shrinkage applies only to --decoder lda"
-        );
-        let settings = if has_cost { Tuned::COSTS } else { Tuned::ALPHAS };
-        Ok(match self.cost.or(self.alpha).unwrap_or(Penalty::Fixed(1.0)) {
+        let settings = if self.has_cost() { Tuned::COSTS } else { Tuned::ALPHAS };
+        match self.cost.or(self.alpha).unwrap_or(Penalty::Fixed(1.0)) {
             Penalty::Fixed(penalty) => self.built_in(penalty),
             Penalty::Auto => Arc::new(Tuned::over(settings, |penalty| self.built_in(penalty))),
-        })
+        }
     }
 
     fn built_in(&self, penalty: f64) -> Arc<dyn Decoder> {
@@ -219,11 +229,11 @@ impl DecoderOptions {
 
     /// Passes on an analysis's notes, naming the option that tunes the penalty where one advises it.
     pub(crate) fn warn_of(&self, notes: &[Note], context: &Context) {
-        let option = if self.decoder == DecoderKind::Ridge { "--alpha" } else { "--cost" };
+        let option = if self.decoder == DecoderKind::Ridge { "alpha" } else { "cost" };
         for note in notes {
             match note {
                 Note::DefaultPenalty { .. } => {
-                    context.warn(format_args!("{note}, with {option} auto"))
+                    context.warn(Message::from(note).and(&format!(", with ‹{option} auto›")))
                 }
                 _ => context.warn(note),
             }
@@ -246,18 +256,17 @@ impl DecoderOptions {
         if self.train_on_means { TrainOn::ConditionMeans } else { TrainOn::Trials }
     }
 
-    pub(crate) fn split(&self) -> Result<Split> {
+    pub(crate) fn split(&self) -> Split {
         let split = match (self.train_fraction, self.hold_out, &self.group) {
-            (None, None, None) => Split::k_fold(self.folds),
-            (Some(fraction), None, None) => Split::train_fraction(fraction),
-            (None, Some(fraction), None) => Split::hold_out(fraction),
-            (None, None, Some(variable)) => Split::grouped(variable, self.folds),
-            _ => refuse!("give only one of --train-fraction, --hold-out and --group"),
+            (Some(fraction), ..) => Split::train_fraction(fraction),
+            (_, Some(fraction), _) => Split::hold_out(fraction),
+            (_, _, Some(variable)) => Split::grouped(variable, self.folds),
+            _ => Split::k_fold(self.folds),
         };
-        Ok(match self.repeats {
+        match self.repeats {
             Some(repeats) => split.repeats(repeats),
             None => split,
-        })
+        }
     }
 
     pub(crate) fn joining(&self) -> PseudoTrials {
@@ -288,7 +297,7 @@ macro_rules! with_validation {
     ($builder:expr, $options:expr, $effort:expr, $context:expr) => {
         $builder
             .z_score(!$options.no_z_score)
-            .split($options.split()?)
+            .split($options.split())
             .pseudo_trials($options.joining())
             .min_trials($options.min_trials.unwrap_or(0))
             .nulls($effort.nulls($options.nulls))

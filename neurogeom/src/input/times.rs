@@ -4,16 +4,42 @@ use neurogeom_core::{Population, SpikeRecording, Window};
 
 use super::{Bins, Input};
 use crate::Result;
-use crate::jobs::Pair;
-use crate::jobs::context::Context;
+use crate::context::Context;
+use crate::options::Pair;
 
 impl Input {
     /// Gives an array's bins the times of `time_axis`.
     pub(super) fn timed(&self, population: Population) -> Result<Population> {
         let Some(Pair(start, width)) = self.time_axis else { return Ok(population) };
-        require!(width > 0.0, "the bin width of --time-axis is {width}, but must be positive");
+        require!(width > 0.0, "the bin width of ‹time-axis› is {width}, but must be positive");
         let span = Window::new(start, start + width * population.bin_count() as f64)?;
         Ok(population.with_times(span.bins(width, width)?)?)
+    }
+
+    /// The window that was asked for, or else the time that was `recorded` on every trial, if that is known.
+    pub(crate) fn spike_window(&self) -> Result<Option<Pair>> {
+        let window = self.window.or(self.shared_time()?);
+        window.map_or(Ok(()), |window| self.check_recorded(window))?;
+        Ok(window)
+    }
+
+    /// Time that was not observed is not silence.
+    pub(super) fn check_recorded(&self, Pair(start, end): Pair) -> Result<()> {
+        let Some(Pair(first, last)) = self.shared_time()? else { return Ok(()) };
+        require!(
+            start >= first - 1e-9 && end <= last + 1e-9,
+            "‹window› or ‹baseline› reaches beyond {first} to {last} s, the time in which all trains were observed"
+        );
+        Ok(())
+    }
+
+    fn shared_time(&self) -> Result<Option<Pair>> {
+        let shared = self.recorded.iter().copied().reduce(|a, b| Pair(a.0.max(b.0), a.1.min(b.1)));
+        require!(
+            shared.is_none_or(|Pair(start, end)| start < end),
+            "the spans in which the trains were observed share no time; align each trial's trains to its event"
+        );
+        Ok(shared)
     }
 
     /// The window of an array, unless the array is to be taken as it is.
@@ -23,7 +49,7 @@ impl Input {
         }
         let Some(times) = population.times() else {
             refuse!(
-                "--window and --bin need times, and this array has none; give them with --time-axis START,WIDTH"
+                "‹window› and ‹bin› need times, and this array has none; give them with ‹time-axis START,WIDTH›"
             );
         };
         let Pair(start, end) =
@@ -62,8 +88,9 @@ pub(super) fn spike_window(
     let window = match asked {
         Some(Pair(start, end)) => Window::new(start, end)?,
         None => {
-            context.warn(format!(
-                "no --window was given, so all spikes from {first} to {last} s are used"
+            context.warn(message!(
+                Caution,
+                "no ‹window› was given, so all spikes from {first} to {last} s are used"
             ));
             extent
         }

@@ -4,7 +4,7 @@ use neurogeom_core::groups::Subset;
 use neurogeom_core::{Population, SpikeRecording};
 
 use crate::Result;
-use crate::jobs::Pair;
+use crate::options::Pair;
 
 /// One recording in the forms that a job needs. All have the same sessions, units and trials.
 #[derive(Debug)]
@@ -17,11 +17,20 @@ pub struct Activity {
     pub(crate) spikes: Option<SpikeRecording>,
     /// The window that the spikes were asked for in.
     pub(crate) window: Option<Pair>,
+    /// The trial variables that are pseudo-sessions.
+    pub(crate) sequences: Vec<String>,
 }
 
 impl From<Population> for Activity {
     fn from(population: Population) -> Self {
-        Self { population, course: None, baseline: None, spikes: None, window: None }
+        Self {
+            population,
+            course: None,
+            baseline: None,
+            spikes: None,
+            window: None,
+            sequences: Vec::new(),
+        }
     }
 }
 
@@ -34,6 +43,7 @@ impl Activity {
             baseline: part_of(&self.baseline)?,
             spikes: self.spikes.as_ref().map(|all| subset.of_spikes(all)).transpose()?,
             window: self.window,
+            sequences: self.sequences.clone(),
         })
     }
 }

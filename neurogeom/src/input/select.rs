@@ -5,7 +5,10 @@ use neurogeom_io::{ContinuousSpikes, Sessions, Traces};
 
 use super::Input;
 use crate::Result;
-use crate::jobs::context::Context;
+use crate::context::Context;
+
+/// Gives more trial variables, each with a value for every trial of the sessions in turn.
+pub(crate) type Added<'a> = &'a dyn Fn(&[&Table]) -> Result<Vec<(String, Vec<Value>)>>;
 
 pub(super) trait Selectable: Sized {
     fn trial_tables(&self) -> Vec<&Table>;
@@ -54,10 +57,10 @@ impl Input {
     pub(super) fn selected<T: Selectable>(
         &self,
         mut data: T,
-        added: &Table,
+        added: Added<'_>,
         context: &Context,
     ) -> Result<T> {
-        for (name, values) in super::added::columns(added, &data.trial_tables())? {
+        for (name, values) in added(&data.trial_tables())? {
             data = with_values(data, &name, values)?;
         }
         for derived in &self.derive {
@@ -95,6 +98,10 @@ fn with_a_value<T: Selectable>(data: T, name: &str, context: &Context) -> Result
     if missing.is_empty() {
         return Ok(data);
     }
-    context.warn(format!("left out {} trial(s) on which `{name}` has no value", missing.len()));
+    context.warn(message!(
+        LeftOut,
+        "left out {} trial(s) on which `{name}` has no value",
+        missing.len()
+    ));
     data.trials_with(name, present)
 }

@@ -1,0 +1,238 @@
+//! `decode`
+
+mod classes;
+mod quantity;
+mod sequences;
+
+use itertools::Itertools;
+use neurogeom_core::decoding::{AcrossReport, DecodingReport, RegressionReport};
+use neurogeom_core::groups::GroupComparison;
+use neurogeom_core::{Note, Population};
+
+use crate::Result;
+use crate::jobs::reports::{DecodeJobReport, Measure, Scores};
+use crate::jobs::{
+    Activity, Bins, Comparable, Compute, Context, DecoderKind, DecoderOptions, Draw, Effort,
+    Filter, Input, Job, Needs, Rules, Seed, Side,
+};
+
+options! {
+    /// Decode a trial variable, in one window or over time
+    ///
+    /// Gives the cross-validated balanced accuracy in each bin, against a null that fits the design, with
+    /// clusters corrected over time; with --regress, R² instead. An array's time bins are taken in turn.
+    #[command(after_help = "Example:\n  neurogeom decode recording/ --label context --window \
+     -0.2,0.6 --bin 0.1 --step 0.05 --plot decoding.svg")]
+    pub struct DecodeJob {
+        /// The trial variable to decode
+        #[arg(long, value_name = "VAR")]
+        label: String,
+
+        /// Weight these variables' values equally within each class, so they cannot stand in for it
+        #[arg(long, value_name = "A,B", value_delimiter = ',')]
+        balance: Vec<String>,
+
+        /// Train on these trials (repeatable; default: those not tested)
+        #[arg(long, value_name = "VAR=A[,B]")]
+        train_where: Vec<Filter>,
+
+        /// Test on these trials (repeatable; default: those not trained on)
+        #[arg(long, value_name = "VAR=A[,B]")]
+        test_where: Vec<Filter>,
+
+        /// Also test each bin's decoder in every other bin
+        #[arg(long)]
+        generalize: bool,
+
+        /// Train at each value of VAR, such as a position or a context, and test at each
+        #[arg(long, value_name = "VAR")]
+        across: Option<String>,
+
+        /// The label is a quantity: predict it by ridge regression, and score by R²
+        #[arg(long)]
+        regress: bool,
+
+        /// The label is circular with this period, such as 360 for a direction
+        #[arg(long, value_name = "P")]
+        period: Option<f64>,
+
+        /// Give the score an interval, from analysing N random halvings of the trials; 20 is usually enough
+        #[arg(long, value_name = "N")]
+        bootstrap: usize = 0,
+
+        /// Report each held-out trial's prediction and decision value; --csv then saves these
+        #[arg(long)]
+        predictions: bool,
+
+        /// The null: a row per trial, and a column for each other sequence of labels that the task could have produced
+        #[arg(long, value_name = "TABLE")]
+        pseudo_sessions: Option<Side> => Source,
+    }
+    groups {
+        source: Input,
+        bins: Bins,
+        decoding: DecoderOptions,
+        random: Seed,
+    }
+}
+
+impl DecodeJob {
+    /// The job that decodes the trial variable `label`.
+    pub fn of(label: impl Into<String>) -> Self {
+        Self { label: label.into(), ..Self::default() }
+    }
+
+    /// The trials that are trained on or tested.
+    fn trials_used(&self, population: Population) -> Result<Population> {
+        if self.train_where.is_empty() || self.test_where.is_empty() {
+            return Ok(population);
+        }
+        let tables = || population.sessions().iter().map(|session| session.trials());
+        let listed = |side: &[Filter]| -> Result<Vec<_>> {
+            side.iter().map(|filter| filter.listed(tables())).collect()
+        };
+        let sides = [listed(&self.train_where)?, listed(&self.test_where)?];
+        Ok(population.filter_trials(|trial| {
+            sides.iter().any(|side| side.iter().all(|filter| filter.accepts(trial)))
+        })?)
+    }
+
+    fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.required(&["label"])?;
+        rules.exclusive(&["null", "pseudo_sessions"])?;
+        rules.needs("period", "regress")?;
+        require!(
+            self.across.is_none() || !self.predictions,
+            Options: "‹across› takes no ‹predictions›; use ‹train-where› and ‹test-where›"
+        );
+        let has_classifier =
+            !matches!(self.decoding.decoder, DecoderKind::Svm | DecoderKind::Ridge);
+        let for_classes = [
+            "decoder",
+            "own_decoder",
+            "cost",
+            "solver",
+            "shrinkage",
+            "best_units",
+            "train_on_means",
+            "balance",
+            "train_where",
+            "test_where",
+            "generalize",
+            "across",
+        ];
+        let case = "classes, and ‹regress› is ridge regression of a quantity";
+        rules.only_for(&for_classes[usize::from(!has_classifier)..], case, !self.regress)?;
+        if self.regress { Ok(()) } else { self.decoding.classifier_rules(rules) }
+    }
+}
+
+fn notes(report: &DecodeJobReport) -> &[Note] {
+    match report {
+        DecodeJobReport::Classes(report) => report.notes(),
+        DecodeJobReport::Regression(report) => report.notes(),
+        DecodeJobReport::Across(report) => report.notes(),
+    }
+}
+
+impl Job for DecodeJob {
+    const NAME: &'static str = "decode";
+    const STEPS: &'static str = "fits";
+    const HAS_SHARDS: bool = true;
+}
+
+impl Compute for DecodeJob {
+    type Report = DecodeJobReport;
+
+    fn compute(&self, context: &Context) -> Result<DecodeJobReport> {
+        self.compute_whole(context)
+    }
+}
+
+impl Comparable for DecodeJob {
+    const POOLS: bool = true;
+
+    fn load(&self, context: &Context) -> Result<Activity> {
+        let sequences = self.read_sequences(context)?;
+        let data = self.source.load_with(&|trials| sequences.for_trials(trials), context)?;
+        let needs = Needs { bins: &self.bins, narrow: &|population| self.trials_used(population) };
+        Ok(Activity {
+            sequences: sequences.names(),
+            ..self.source.binned(&data, &needs, context)?.into()
+        })
+    }
+
+    fn analyse(
+        &self,
+        activity: &Activity,
+        effort: Effort,
+        context: &Context,
+    ) -> Result<DecodeJobReport> {
+        let report = if self.regress {
+            self.predict_quantity(activity, effort, context)?
+        } else {
+            self.classify(activity, effort, context)?
+        };
+        self.decoding.warn_of(notes(&report), context);
+        Ok(report)
+    }
+
+    fn design(&self, activity: &Activity, comparison: GroupComparison) -> GroupComparison {
+        let comparison = self.decoding.design(comparison);
+        if !self.regress {
+            return comparison
+                .conditions([&self.label].into_iter().chain(&self.balance).chain(&self.across));
+        }
+        // A quantity forms conditions only where it joins sessions into pseudo-trials.
+        let is_joined =
+            activity.population.sessions().len() > 1 || self.decoding.draw == Draw::Unit;
+        let values =
+            activity.population.sessions()[0].trials().levels(&self.label).unwrap_or_default();
+        let repeats = 2 * values.len() <= activity.population.sessions()[0].trial_count();
+        comparison.conditions((is_joined && repeats).then_some(&self.label))
+    }
+
+    fn scores(&self, report: &DecodeJobReport) -> Result<Scores> {
+        let measures = match report {
+            DecodeJobReport::Classes(report) => {
+                vec![Measure::of_course("accuracy", report.accuracy()).chance(report.chance())]
+            }
+            DecodeJobReport::Regression(report) => vec![Measure::of_course("r2", report.r2())],
+            DecodeJobReport::Across(report) => {
+                let chance = report.cells()[0].chance();
+                let within = Measure::new("accuracy within", report.within());
+                let across = Measure::new("accuracy across", report.across());
+                vec![within.chance(chance), across.chance(chance)]
+            }
+        };
+        Ok(Scores::new(report.course().times(), measures))
+    }
+
+    fn pooled(&self, reports: &[DecodeJobReport], context: &Context) -> Result<DecodeJobReport> {
+        require!(
+            !self.predictions,
+            "random sets of units or trials have no one prediction; leave out ‹predictions›"
+        );
+        let each = || reports.iter();
+        let report = if self.regress {
+            let pooled = RegressionReport::pooled(
+                &each().filter_map(DecodeJobReport::regression).collect_vec(),
+            )?;
+            DecodeJobReport::Regression(pooled.into())
+        } else if self.across.is_some() {
+            DecodeJobReport::Across(AcrossReport::pooled(
+                &each().filter_map(DecodeJobReport::across).collect_vec(),
+            )?)
+        } else {
+            let pooled =
+                DecodingReport::pooled(&each().filter_map(DecodeJobReport::classes).collect_vec())?;
+            DecodeJobReport::Classes(pooled.into())
+        };
+        self.decoding.warn_of(notes(&report), context);
+        Ok(report)
+    }
+
+    fn testing_cost(&self) -> usize {
+        self.decoding.nulls
+    }
+}

@@ -1,0 +1,32 @@
+//! Decoding of a quantity, by ridge regression.
+
+use neurogeom_core::decoding::Regression;
+
+use super::DecodeJob;
+use crate::Result;
+use crate::jobs::reports::DecodeJobReport;
+use crate::jobs::{Activity, Context, Effort, Penalty, with_validation};
+
+impl DecodeJob {
+    pub(super) fn predict_quantity(
+        &self,
+        activity: &Activity,
+        effort: Effort,
+        context: &Context,
+    ) -> Result<DecodeJobReport> {
+        let mut analysis =
+            with_validation!(Regression::of(&self.label), self.decoding, effort, context)
+                .resamples(if effort.is_reported() { self.bootstrap } else { 0 })
+                .predictions(self.predictions && effort.is_whole());
+        if let Some(period) = self.period {
+            analysis = analysis.period(period);
+        }
+        if let Some(Penalty::Fixed(alpha)) = self.decoding.alpha {
+            analysis = analysis.penalty(alpha);
+        }
+        if let Some(sequences) = self.sequences(activity, effort) {
+            analysis = analysis.pseudo_sessions(sequences);
+        }
+        Ok(DecodeJobReport::Regression(analysis.run(&activity.population)?.into()))
+    }
+}

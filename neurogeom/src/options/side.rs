@@ -1,0 +1,232 @@
+//! A table, array or model that a job takes beside its recording: from a file, or from memory.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use neurogeom_core::decoder::Decoder;
+use neurogeom_core::rsa::Rdm;
+use neurogeom_core::{Matrix, Table};
+use neurogeom_io::{Array, Limits, Reader, Square};
+
+use super::Setting;
+use super::given::{Given, Item, Role};
+use crate::Result;
+use crate::context::Context;
+
+/// A path, or a value in its place. Options take either directly, so this type is needed only to name a value.
+/// A job's description has the name alone.
+///
+/// ```
+/// use neurogeom::jobs::Side;
+/// use neurogeom::prelude::*;
+///
+/// let cube = Synthetic::cube().generate()?;
+/// let model = Side::from(Rsa::by(["a", "b"]).run(&cube)?).named("itself");
+/// let outcome = RdmJob::of(["a", "b"]).data(&cube).compare(model).nulls(0).run()?;
+/// assert!(outcome.to_string().contains("against itself"));
+/// # Ok::<(), neurogeom::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Side {
+    /// Or the value's name.
+    path: PathBuf,
+    contents: Option<Arc<Contents>>,
+}
+
+#[derive(Debug)]
+#[allow(clippy::large_enum_variant, reason = "it is always behind an `Arc`")]
+pub(crate) enum Contents {
+    Table(Table),
+    Array(Array),
+    Square(Square),
+    Rdm(Rdm),
+    #[cfg(feature = "rnn")]
+    Checkpoint(neurogeom_rnn::Checkpoint),
+}
+
+macro_rules! from_values {
+    ($($type:ty => $name:literal, $wrap:expr;)*) => {$(
+        impl From<$type> for Side {
+            fn from(value: $type) -> Self {
+                Self { path: $name.into(), contents: Some(Arc::new($wrap(value))) }
+            }
+        }
+    )*};
+}
+
+from_values! {
+    Table => "the table", Contents::Table;
+    Array => "the array", Contents::Array;
+    Matrix => "the matrix", |matrix: Matrix| Contents::Array(Array::from(&matrix));
+    Square => "the matrix", Contents::Square;
+    Rdm => "the matrix", Contents::Rdm;
+}
+
+#[cfg(feature = "rnn")]
+from_values!(neurogeom_rnn::Checkpoint => "the network", Contents::Checkpoint;);
+
+/// A path, as the command is given it.
+impl From<OsString> for Side {
+    fn from(path: OsString) -> Self {
+        Self::file(path)
+    }
+}
+
+impl Side {
+    /// Sets what results and messages call a value.
+    #[must_use]
+    pub fn named(self, name: &str) -> Self {
+        if self.contents.is_some() { Self { path: name.into(), ..self } } else { self }
+    }
+
+    pub(crate) fn file(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), contents: None }
+    }
+
+    /// Its path, or a value's name.
+    pub(crate) fn name(&self) -> &Path {
+        &self.path
+    }
+
+    /// As [`name`](Self::name), without a file's folder and extension.
+    pub(crate) fn short_name(&self) -> String {
+        let stem = self.path.file_stem().filter(|_| self.contents.is_none());
+        stem.unwrap_or(self.path.as_os_str()).to_string_lossy().into()
+    }
+
+    pub(crate) fn contents(&self) -> Option<&Contents> {
+        self.contents.as_deref()
+    }
+
+    /// Whether it has named columns or rows, rather than being an array.
+    pub(crate) fn is_table(&self) -> bool {
+        match self.contents() {
+            None => Reader::new(&self.path).is_table(),
+            Some(contents) => !matches!(contents, Contents::Array(_)),
+        }
+    }
+
+    pub(crate) fn table(&self, context: &Context) -> Result<Table> {
+        match self.contents() {
+            None => Ok(context.take(neurogeom_io::read_table(&self.path)?)),
+            Some(Contents::Table(table)) => Ok(table.clone()),
+            Some(_) => refuse!("{} must be a table", self.path.display()),
+        }
+    }
+
+    pub(crate) fn array(&self, limits: Limits, context: &Context) -> Result<Array> {
+        let array = match self.contents() {
+            None => Some(context.take(Reader::new(&self.path).limits(limits).read_array()?)),
+            Some(Contents::Array(array)) => Some(array.clone()),
+            Some(Contents::Table(table)) => numbers_of(table),
+            Some(_) => None,
+        };
+        let Some(array) = array else { refuse!("{} must hold only numbers", self.path.display()) };
+        Ok(array)
+    }
+
+    pub(crate) fn square(&self, limits: Limits, context: &Context) -> Result<Square> {
+        let square = match self.contents() {
+            None => Some(context.take(Reader::new(&self.path).limits(limits).read_square()?)),
+            Some(Contents::Square(square)) => Some(square.clone()),
+            Some(_) => Square::new(self.array(limits, context)?, None, None),
+        };
+        let Some(square) = square else {
+            refuse!("{} must be a square matrix", self.path.display())
+        };
+        Ok(square)
+    }
+}
+
+fn numbers_of(table: &Table) -> Option<Array> {
+    let mut values = Vec::new();
+    for row in table.rows() {
+        for name in table.names() {
+            values.push(row.get(name)?.as_number()?);
+        }
+    }
+    Array::new([table.nrows(), table.names().len()], values)
+}
+
+impl Item for Side {
+    const FORM: &'static str = "file";
+
+    fn from_given(given: Given) -> Result<Self, String> {
+        given
+            .held()
+            .or_else(|| given.into_path().map(Self::file))
+            .ok_or_else(|| "a path or values".into())
+    }
+
+    fn path(&mut self) -> Option<(Role, &mut PathBuf)> {
+        Some((if self.contents.is_some() { Role::InMemory } else { Role::Input }, &mut self.path))
+    }
+}
+
+impl serde::Serialize for Side {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.path.serialize(serializer)
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Side {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        PathBuf::deserialize(deserializer).map(Self::file)
+    }
+}
+
+/// A value for an option of type `T` that has two families of forms, such as paths and tables. `Form` tells them
+/// apart, and is always inferred. A single value is added to those that a list already has.
+pub trait Source<T, Form> {
+    /// Sets the option.
+    fn apply(self, option: &mut T);
+}
+
+/// The `Form` of what [`Setting`] takes.
+#[derive(Debug)]
+pub enum Plain {}
+
+/// The `Form` of a value that is converted.
+#[derive(Debug)]
+pub enum Converted {}
+
+impl<S: Setting<Option<PathBuf>>> Source<Option<Side>, Plain> for S {
+    fn apply(self, option: &mut Option<Side>) {
+        let mut path = None;
+        Setting::apply(self, &mut path);
+        *option = path.map(Side::file);
+    }
+}
+
+impl<S: Setting<Vec<PathBuf>>> Source<Vec<Side>, Plain> for S {
+    fn apply(self, option: &mut Vec<Side>) {
+        let mut paths = Vec::new();
+        Setting::apply(self, &mut paths);
+        *option = paths.into_iter().map(Side::file).collect();
+    }
+}
+
+impl<V: Into<Side>> Source<Option<Side>, Converted> for V {
+    fn apply(self, option: &mut Option<Side>) {
+        *option = Some(self.into());
+    }
+}
+
+impl<V: Into<Side>> Source<Vec<Side>, Converted> for V {
+    fn apply(self, option: &mut Vec<Side>) {
+        option.push(self.into());
+    }
+}
+
+impl Source<Self, Plain> for Option<Arc<dyn Decoder>> {
+    fn apply(self, option: &mut Self) {
+        *option = self;
+    }
+}
+
+impl<D: Decoder + 'static> Source<Option<Arc<dyn Decoder>>, Converted> for D {
+    fn apply(self, option: &mut Option<Arc<dyn Decoder>>) {
+        *option = Some(Arc::new(self));
+    }
+}
