@@ -37,12 +37,12 @@ def test_values_reach_a_job_without_a_temporary_file(data, monkeypatch, tmp_path
     # Neither Python nor Rust can make a file in a folder that is not there.
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "absent"))
     monkeypatch.setenv("TMPDIR", str(tmp_path / "absent"))
-    model = {"mine": 1 - np.kron(np.eye(2), np.ones((2, 2)))}
+    model = 1 - np.kron(np.eye(2), np.ones((2, 2)))
     by = ["colour", "motion"]
-    report = ng.rdm(data.folder / "activity.npy", trials=data.trials, by=by, model=model)
-    assert "mine" in str(report)
+    report = ng.rdm(data.folder / "activity.npy", trials=data.trials, by=by, compare=model)
+    assert report.comparison["value"] > 0
     maps = np.random.default_rng(0).normal(1, size=(12, 3))
-    assert ng.cluster_test(maps, neighbours=np.ones((3, 3))).p.min() < 0.05
+    assert ng.cluster_test(maps, neighbours=[[0, 1], [1, 2]]).p.min() < 0.05
     trained = ng.train("go-nogo", units=4, iterations=1)
     network = pickle.loads(pickle.dumps(trained.network))
     assert ng.simulate(network, trials=8).trials == 8

@@ -34,7 +34,7 @@ fn rust_and_the_command_give_the_same_refusals() {
 fn a_result_is_printed_and_saved_though_one_of_its_files_cannot_be_made() {
     let shell = Shell::new();
     let groups =
-        "selectivity reversal --by context --window 0.2,0.6 --where-unit unit<50 --each area";
+        "selectivity reversal --by context --window 0.2,0.6 --where-unit unit<35 --each area";
     let output =
         shell.run(&format!("{groups} --replicates 2 --unit-draws 2 --npy a.npy --csv a.csv"));
     assert_eq!(output.status.code(), Some(3), "{output:?}");
