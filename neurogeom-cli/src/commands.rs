@@ -58,11 +58,7 @@ impl FromArgMatches for JobCall {
         let found = matches.subcommand().and_then(|(name, own)| Some((kind_named(name)?, own)));
         let (kind, own) =
             found.ok_or(clap::Error::new(clap::error::ErrorKind::MissingSubcommand))?;
-        let part = if kind.has_shards() {
-            ShardFlags::from_arg_matches(own)?
-        } else {
-            ShardFlags::default()
-        };
+        let part = if kind.has_shards() { ShardFlags::read(own)? } else { ShardFlags::default() };
         Ok(Self { job: kind.job_of_flags(own)?, output: OutputFlags::from_arg_matches(own)?, part })
     }
 
@@ -75,7 +71,7 @@ impl Subcommand for JobCall {
     fn augment_subcommands(command: Command) -> Command {
         command.subcommands(JobKind::ALL.iter().map(|kind| {
             let own = OutputFlags::augment_args(kind.command());
-            if kind.has_shards() { ShardFlags::augment_args(own) } else { own }
+            if kind.has_shards() { ShardFlags::add_to(own) } else { own }
         }))
     }
 
@@ -93,7 +89,10 @@ impl JobCall {
         let Self { job, output, part } = self;
         let Some((number, count)) = part.shard else {
             // The runner goes first, and takes its progress bar with it.
-            let outcome = job.run(&output.runner(job.steps()))?;
+            let outcome = match &part.checkpoint {
+                Some(folder) => job.run_with_checkpoints(folder, &output.runner("steps"))?,
+                None => job.run(&output.runner(job.steps()))?,
+            };
             return output.print(&outcome);
         };
         let path =
@@ -121,8 +120,7 @@ impl JobCall {
 
 /// Join the shards of a run into its result
 ///
-/// Reads the run's input again, checks that it has not changed, and computes the observed scores.
-/// The draws come from the shards. The output is that of the command without --shard.
+/// The shards hold all that is needed, so the input is not read. The output is that of the command without --shard.
 #[derive(Debug, Args)]
 #[command(after_help = "Example:\n  neurogeom merge geometry-*-of-20.json --plot geometry.svg")]
 struct MergeFlags {
@@ -130,7 +128,7 @@ struct MergeFlags {
     #[arg(value_name = "SHARD", required = true)]
     shards: Vec<PathBuf>,
 
-    /// The folder that the run's relative paths start from (default: where it ran, or else here)
+    /// For shards of releases up to 0.1.1, which need the input: the folder that its path starts from (default: where it ran, or else here)
     #[arg(long, value_name = "DIR")]
     from: Option<PathBuf>,
 

@@ -67,9 +67,33 @@ pub(crate) struct ShardFlags {
     #[arg(long, value_name = "K/N", value_parser = fraction, conflicts_with_all = ["plot", "csv", "npy"])]
     pub(crate) shard: Option<(usize, usize)>,
 
-    /// Where to save the shard (default: COMMAND-K-of-N.json)
-    #[arg(long, value_name = "FILE", requires = "shard")]
+    /// Save the draws in this folder as they are made; run the same command again to resume
+    #[arg(long, value_name = "DIR", conflicts_with = "shard")]
+    pub(crate) checkpoint: Option<PathBuf>,
+
+    /// It is the job's own `--out` where it has one.
+    #[arg(skip)]
     pub(crate) out: Option<PathBuf>,
+}
+
+impl ShardFlags {
+    /// Adds the flags to a job's command.
+    pub(crate) fn add_to(command: clap::Command) -> clap::Command {
+        let command = <Self as clap::Args>::augment_args(command);
+        if command.get_arguments().any(|flag| flag.get_id() == "out") {
+            return command;
+        }
+        let out = clap::Arg::new("out").long("out").value_name("FILE").requires("shard");
+        command.arg(
+            out.value_parser(clap::value_parser!(PathBuf))
+                .help("Where to save the shard (default: COMMAND-K-of-N.json)"),
+        )
+    }
+
+    pub(crate) fn read(matches: &clap::ArgMatches) -> Result<Self, clap::Error> {
+        let out = matches.get_raw("out").and_then(|mut paths| paths.next()).map(PathBuf::from);
+        Ok(Self { out, ..clap::FromArgMatches::from_arg_matches(matches)? })
+    }
 }
 
 fn fraction(text: &str) -> Result<(usize, usize), String> {

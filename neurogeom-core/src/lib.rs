@@ -31,6 +31,7 @@
 //! | In how many dimensions? | [`dimensionality`] |
 //! | Are two geometries alike? | [`rsa`] |
 //! | What do two areas share? | [`subspace`] |
+//! | Is a score of my own more than chance? | [`ScoreTest`], [`engine`] |
 //!
 //! # Features
 //! - `serde`: data and results implement `Serialize` and `Deserialize`.
@@ -45,6 +46,7 @@ mod data;
 pub mod decoder;
 pub mod decoding;
 pub mod dimensionality;
+pub mod engine;
 mod error;
 mod forwarding;
 pub mod geometry;
@@ -66,11 +68,12 @@ pub use data::{
     SpikeSession, Table, ToMatrix, Value, Window,
 };
 pub use decoding::Decoding;
+pub use engine::ScoreTest;
 pub use error::{Error, Result};
 pub use geometry::Geometry;
 pub use neurogeom_stats::{Tidy, ToTable};
 pub use note::Note;
-pub use sampling::{Fold, PseudoTrials, Split};
+pub use sampling::{Fold, FoldOrder, PseudoTrials, Split};
 
 #[cfg(feature = "ndarray")]
 pub use ndarray;

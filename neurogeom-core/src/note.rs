@@ -4,6 +4,7 @@ use std::fmt;
 
 use itertools::Itertools;
 
+use crate::engine::Parts;
 use crate::error::list;
 
 const FEWEST_NULLS: usize = 19;
@@ -75,6 +76,14 @@ pub enum Note {
         /// The mean number of training trials in a class.
         trials_per_class: usize,
     },
+    /// Conditions differ so much in their numbers of trials that noise shapes their dissimilarities.
+    #[non_exhaustive]
+    UnequalCounts {
+        /// The fewest trials of a condition.
+        fewest: usize,
+        /// The most.
+        most: usize,
+    },
     /// There are too few null draws for any p to reach 0.05.
     FewNulls,
     /// A limit on what the result can be taken to mean.
@@ -117,11 +126,17 @@ impl Note {
         merged
     }
 
-    /// As [`merged`](Self::merged), for runs whose null draws, `nulls` in all, are pooled.
-    pub(crate) fn pooled<'a>(notes: impl IntoIterator<Item = &'a Self>, nulls: usize) -> Vec<Self> {
+    /// As [`merged`](Self::merged), for parts that have `nulls` null draws together.
+    pub(crate) fn combined<'a>(
+        notes: impl IntoIterator<Item = &'a Self>,
+        kind: Parts,
+        nulls: usize,
+    ) -> Vec<Self> {
         let mut notes = Self::merged(notes);
-        notes.retain(|note| *note != Self::FewNulls);
-        notes.extend(Self::few_nulls(nulls));
+        if kind == Parts::OwnDraws {
+            notes.retain(|note| *note != Self::FewNulls);
+            notes.extend(Self::few_nulls(nulls));
+        }
         notes
     }
 
@@ -172,6 +187,11 @@ impl fmt::Display for Note {
                 f,
                 "with {units} units and {trials_per_class} training trials a class, the default \
                  penalty is likely to cost accuracy; let the decoder tune its penalty"
+            ),
+            Self::UnequalCounts { fewest, most } => write!(
+                f,
+                "conditions have from {fewest} to {most} trials, and noise makes those with fewer look \
+                 more dissimilar, which can pass for a model's pattern; use crossnobis"
             ),
             Self::FewNulls => {
                 write!(f, "with fewer than {FEWEST_NULLS} nulls, no p-value can reach 0.05")

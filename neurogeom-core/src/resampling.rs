@@ -6,12 +6,16 @@ use std::sync::Arc;
 use neurogeom_stats::{DrawRng, Fingerprint, Progress, Sharding, Silent, Streams, Tracker, memory};
 
 use crate::decoder::{Fitter, Readout};
+use crate::engine::{Draws, Exchange, Request, TrialDesign};
 use crate::error::check_null_size;
-use crate::null::{ChosenNull, Design, Null, NullChoice, Request};
+use crate::null::NullChoice;
+use crate::sampling::{Pool, Sampling};
 use crate::{Note, Population, Result};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Resampling {
+    /// Without its variables.
+    pub(crate) design: TrialDesign,
     pub(crate) request: Request,
     pub(crate) nulls: usize,
     pub(crate) seed: u64,
@@ -22,7 +26,8 @@ pub(crate) struct Resampling {
 impl Default for Resampling {
     fn default() -> Self {
         Self {
-            request: Request::Named(Null::Automatic),
+            design: TrialDesign::default(),
+            request: Request::Named,
             nulls: 100,
             seed: 0,
             sharding: Sharding::default(),
@@ -35,7 +40,7 @@ impl Default for Resampling {
 pub(crate) struct Work<'a> {
     pub(crate) population: &'a Population,
     pub(crate) readout: &'a Readout,
-    pub(crate) design: Design<'a>,
+    pub(crate) exchange: &'a Exchange,
     pub(crate) fits: usize,
     pub(crate) scores: usize,
 }
@@ -61,41 +66,72 @@ impl Resampling {
         self.request = Request::Sequences(variables);
     }
 
-    /// Chooses the null, then scores the data and this run's range of draws.
+    /// The design that tests `variables` under a split.
+    pub(crate) fn design_of(&self, variables: &[String], sampling: &Sampling) -> TrialDesign {
+        let mut design =
+            self.design.testing(variables).null(self.design.null.as_saved_in(&self.sharding));
+        design.group = design.group.or(sampling.split.group().map(String::from));
+        design
+    }
+
+    /// The draws for a pool. Trials of conditions that are not `trained` keep their labels.
+    pub(crate) fn exchange(
+        &self,
+        design: &TrialDesign,
+        pool: &Pool,
+        trained: &[bool],
+    ) -> Result<Exchange> {
+        Exchange::new(design, &self.request, &pool.population, pool.conditions.clone(), trained)
+    }
+
+    pub(crate) fn draws(&self) -> Draws<'_> {
+        Draws {
+            count: self.nulls,
+            seed: self.seed,
+            sharding: &self.sharding,
+            progress: &*self.progress,
+        }
+    }
+
+    /// What a report says of its null.
+    pub(crate) fn statement(&self, exchange: &Exchange) -> (Option<NullChoice>, Vec<Note>) {
+        if self.nulls == 0 {
+            return (None, Vec::new());
+        }
+        let decision = exchange.decision();
+        let mut notes = decision.notes();
+        notes.extend(Note::few_nulls(self.nulls).filter(|_| decision.choice().has_test()));
+        (Some(decision.choice().clone()), notes)
+    }
+
+    /// Scores the data and this run's range of draws, with progress counted in fits.
     pub(crate) fn run<T>(
         &self,
         work: Work<'_>,
         observe: impl FnOnce(&Fitter<'_>) -> Result<T>,
-        draw: impl FnOnce(&Fitter<'_>, &ChosenNull, Range<usize>) -> Result<Vec<Vec<f64>>>,
+        draw: impl FnOnce(&Fitter<'_>, Range<usize>) -> Result<Vec<Vec<f64>>>,
     ) -> Result<Scored<T>> {
         check_null_size(self.nulls.max(1), work.scores)?;
         check_working_memory(work.population)?;
-        if let Request::Sequences(variables) = &self.request
-            && variables.len() < self.nulls
-        {
-            let most = format!("at most the {} pseudo-sessions", variables.len());
-            return Err(crate::Error::option("the number of nulls", self.nulls, most));
-        }
-        let is_format_1 = self.sharding.merges_format_1();
-        let null =
-            (self.nulls > 0).then(|| work.design.choose(&self.request, is_format_1)).transpose()?;
-        let fits = work.fits * (self.sharding.range(self.nulls).len() + 1);
-        let fitter = Fitter::new(work.readout, Tracker::new(&*self.progress, fits));
+        let count = work.exchange.possible(self.nulls)?;
+        let is_spare = self.sharding.is_spare(count);
+        let own = if is_spare { 0..0 } else { self.sharding.range(count) };
+        let tracker = Tracker::new(&*self.progress, work.fits * (own.len() + 1));
+        let fitter = Fitter::new(work.readout, tracker);
         let observed = observe(&fitter)?;
 
+        let (null_model, mut notes) = self.statement(work.exchange);
         let describe = |fingerprint: &mut Fingerprint| {
             work.population.describe(fingerprint.seed(self.seed).counts([work.scores]));
-            if let (Some(null), false) = (&null, is_format_1) {
-                fingerprint.text(null.choice.name());
+            if let Some(choice) = &null_model {
+                fingerprint.method(choice.name());
             }
         };
+        // Every shard fits the recorded labels, and only the first counts those fits.
+        let mut unconverged = fitter.take_unconverged() * usize::from(own.start == 0 && !is_spare);
         // A shard's values end with its number of unconverged fits.
-        let mut unconverged = fitter.take_unconverged();
-        let ranges = self.sharding.draws(self.nulls, describe, |range| -> Result<_> {
-            let mut values = match &null {
-                Some(null) => draw(&fitter, null, range)?.concat(),
-                None => Vec::new(),
-            };
+        let ranges = self.sharding.draws(count, describe, |_| -> Result<_> {
+            let mut values = if own.is_empty() { Vec::new() } else { draw(&fitter, own)?.concat() };
             values.push(fitter.take_unconverged() as f64);
             Ok(values)
         })?;
@@ -104,12 +140,6 @@ impl Resampling {
             unconverged += values.pop().unwrap_or_default() as usize;
             draws.extend(values.chunks_exact(work.scores).map(<[f64]>::to_vec));
         }
-
-        let (null_model, mut notes) = match null {
-            Some(null) => (Some(null.choice), null.notes),
-            None => (None, Vec::new()),
-        };
-        notes.extend(Note::few_nulls(self.nulls));
         if unconverged > 0 {
             notes.push(Note::NotConverged { fits: unconverged });
         }
@@ -134,14 +164,22 @@ macro_rules! resampling_options {
         /// Sets the label null by name. By default it is [chosen to fit the design](crate::null::Null::Automatic).
         #[must_use]
         pub fn null(mut self, null: $crate::null::Null) -> Self {
-            self.resampling.request = $crate::null::Request::Named(null);
+            self.resampling.design.null = null;
+            self.resampling.request = $crate::engine::Request::Named;
             self
         }
 
         /// Sets the label null to any model, such as your own.
         #[must_use]
         pub fn label_null(mut self, model: impl $crate::null::NullModel + 'static) -> Self {
-            self.resampling.request = $crate::null::Request::Own(std::sync::Arc::new(model));
+            self.resampling.request = $crate::engine::Request::Own(std::sync::Arc::new(model));
+            self
+        }
+
+        /// Follows what was decided for the whole recording, of which this analysis gets some units.
+        #[must_use]
+        pub fn decided(mut self, decision: &$crate::engine::Decision) -> Self {
+            self.resampling.design.decided = Some(decision.clone());
             self
         }
 
@@ -166,7 +204,7 @@ macro_rules! resampling_options {
             self
         }
 
-        /// Reports progress, counted in decoder fits, to an observer that may cancel.
+        /// Reports progress, counted in decoder fits or else in draws, to an observer that may cancel.
         #[must_use]
         pub fn progress(mut self, observer: impl neurogeom_stats::Progress + 'static) -> Self {
             self.resampling.progress = std::sync::Arc::new(observer);

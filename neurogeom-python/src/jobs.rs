@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use neurogeom::decoder::Decoder;
 use neurogeom::io::Square;
-use neurogeom::jobs::{Given, JobKind, Runner, Side};
+use neurogeom::jobs::{Given, JobKind, Merge, Runner, ShardFile, Side};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString};
 
@@ -106,16 +106,35 @@ fn named(entries: &Bound<'_, PyDict>) -> PyResult<Vec<(String, Given)>> {
     entries.iter().map(|(name, value)| Ok((name.extract()?, given(&value)?))).collect()
 }
 
-/// Runs the job `name`. `observer` hears of its progress and warnings.
+/// How a job is run: on so many threads, saving these outputs, and perhaps in parts.
+#[derive(FromPyObject)]
+pub(crate) struct Running {
+    threads: usize,
+    outputs: Vec<PathBuf>,
+    /// The part's number, the number of parts, and its file.
+    shard: Option<(usize, usize, PathBuf)>,
+    checkpoint: Option<PathBuf>,
+}
+
+impl Running {
+    fn runner(&self, watch: &Watch) -> Runner {
+        let listener = watch.clone();
+        let runner = Runner::new().strict(true).keep_unsaved(true).progress(watch.clone());
+        self.outputs
+            .iter()
+            .fold(runner.on_message(move |warning| listener.warn(warning)), Runner::save)
+    }
+}
+
+/// Runs the job `name`, or saves one of its shards. `observer` hears of its progress and warnings.
 #[pyfunction]
 pub(crate) fn run(
     name: &str,
     keywords: &Bound<'_, PyDict>,
     fit: Option<Py<PyAny>>,
-    threads: usize,
-    outputs: Vec<PathBuf>,
+    running: Running,
     observer: &Bound<'_, PyAny>,
-) -> PyResult<Outcome> {
+) -> PyResult<Option<Outcome>> {
     let Some(kind) = JobKind::ALL.iter().find(|kind| kind.name() == name) else {
         return Err(refusal(format!("there is no analysis `{name}`")));
     };
@@ -126,11 +145,31 @@ pub(crate) fn run(
         options.push(("own_decoder".into(), Given::Held(Arc::new(decoder))));
     }
     let job = kind.job(options).or_raise()?;
-
-    let listener = watch.clone();
-    let mut runner = Runner::new().strict(true).keep_unsaved(true).progress(watch.clone());
-    runner = runner.on_message(move |warning| listener.warn(warning));
-    let runner = outputs.into_iter().fold(runner, Runner::save);
+    let runner = running.runner(&watch);
     observer.setattr("steps", job.steps())?;
-    Ok(watch.run(observer.py(), threads, Some(observer), move || job.run(&runner))?.into())
+    let Running { threads, shard, checkpoint, .. } = running;
+    let task = move || match (shard, checkpoint) {
+        (Some((number, count, path)), _) => {
+            ShardFile::compute_any(&job, number, count, path, &runner).map(|()| None)
+        }
+        (None, Some(folder)) => job.run_with_checkpoints(&folder, &runner).map(Some),
+        (None, None) => job.run(&runner).map(Some),
+    };
+    Ok(watch.run(observer.py(), threads, Some(observer), task)?.map(Into::into))
+}
+
+/// Joins the shards of a run.
+#[pyfunction]
+pub(crate) fn merge(
+    shards: Vec<PathBuf>,
+    running: Running,
+    observer: &Bound<'_, PyAny>,
+) -> PyResult<Outcome> {
+    let watch = Watch::default();
+    let runner = running.runner(&watch);
+    Ok(watch
+        .run(observer.py(), running.threads, Some(observer), move || {
+            Merge::of(shards).run(&runner)
+        })?
+        .into())
 }

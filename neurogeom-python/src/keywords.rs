@@ -16,6 +16,7 @@ pub(crate) fn describe() -> String {
         let help = command.get_long_about().filter(|text| !text.to_string().is_empty());
         analyses.push(json!({
             "name": analysis.name(),
+            "has_shards": analysis.has_shards(),
             "help": help.or(command.get_about()).map(ToString::to_string),
             "options": command.get_arguments().map(|flag| option(flag, &forms)).collect::<Vec<_>>(),
         }));

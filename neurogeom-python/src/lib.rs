@@ -35,7 +35,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         command,
-        jobs::{Held, run},
+        jobs::{Held, merge, run},
         keywords::describe,
         network::Network,
         outcome::Outcome,

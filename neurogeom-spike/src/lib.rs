@@ -42,9 +42,9 @@ mod matrix;
 mod metric;
 mod padded;
 #[cfg(feature = "population")]
-mod rsa;
+mod relabelling;
 #[cfg(feature = "population")]
-mod stretching;
+mod rsa;
 mod sweep;
 mod train;
 

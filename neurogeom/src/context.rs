@@ -68,13 +68,9 @@ impl Context {
         Self { progress: Arc::new(observer), sharding: self.sharding.clone(), ..Self::silent() }
     }
 
-    pub(crate) fn sharding(&self) -> &Sharding {
+    /// Which draws this run computes. Give it to each analysis that has any.
+    pub fn sharding(&self) -> &Sharding {
         &self.sharding
-    }
-
-    /// Whether the job merges shards of release 0.1.0, and so must read its input as that release did.
-    pub(crate) fn is_format_1(&self) -> bool {
-        self.sharding.merges_format_1()
     }
 
     /// Says whether a file was saved. If not, the job goes on, so that its finished work is not lost.

@@ -3,11 +3,13 @@
 pub use neurogeom_core::decoder::{
     Classifier, Decoder, Lda, LinearSvm, Logistic, Ridge, TrainingSet,
 };
+pub use neurogeom_core::engine::{Combine, Labelled, Parts};
 pub use neurogeom_core::null::{Null, NullModel};
 pub use neurogeom_core::rsa::{Comparison, Crossnobis, Rdm, RdmTest, Rsa};
 pub use neurogeom_core::synthetic::Synthetic;
 pub use neurogeom_core::{
-    Decoding, Geometry, Matrix, Population, Session, Split, Table, ToMatrix, Value, Window,
+    Decoding, Geometry, Matrix, Population, ScoreTest, Session, Split, Table, ToMatrix, Value,
+    Window,
 };
 #[cfg(feature = "info")]
 pub use neurogeom_info::{Fisher, FisherEstimator};
@@ -27,5 +29,5 @@ pub use crate::jobs::analyses::*;
 #[cfg(feature = "jobs")]
 pub use crate::jobs::{
     Compare, DecoderKind, Job, Outcome, Penalty, Report, Runner, WithDecoder, WithGrouping,
-    WithSeed,
+    WithNull, WithSeed,
 };

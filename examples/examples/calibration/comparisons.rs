@@ -181,7 +181,7 @@ pub(crate) fn checks() -> Vec<Check> {
         Check::new(Data::Pseudo, STAGES, |planted, seed| {
             two_stages(Data::Pseudo, &[2, 2], planted, seed)
         }),
-        Check::new(Data::Drift, [("contrast of stages", false)], |planted, seed| {
+        Check::new(Data::Drift, [("contrast of stages", true)], |planted, seed| {
             two_stages(Data::Drift, &[2, 2], planted, seed)
         }),
         Check::new(

@@ -101,7 +101,7 @@ pub(crate) fn checks() -> Vec<Check> {
     for data in [Data::Gaussian, Data::Poisson, Data::Drift] {
         let experiment = move |planted, seed| shared_dimensions(data, planted, seed);
         let tests = ["CCA finds a dimension", "CCA finds one, by half-splits"];
-        checks.push(Check::new(data, tests.map(|name| (name, data != Data::Drift)), experiment));
+        checks.push(Check::new(data, tests.map(|name| (name, true)), experiment));
     }
     checks
 }

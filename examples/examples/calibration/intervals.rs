@@ -31,12 +31,15 @@ fn fisher(data: Data, planted: bool, seed: u64) -> Result<[Verdict; 2]> {
         1.5 * (1.0 - 1.0 / (2 + PAIR.units) as f64)
     };
     let report = Fisher::of("a").resamples(100).seed(seed).run(&population)?;
-    let reach = Z * report.bootstrap().ok_or("no bootstrap")?.real.sqrt();
-    let covering = excludes(report.real_interval(0.95)?, truth, planted);
+    let (Some(bootstrap), Ok(interval)) = (report.bootstrap(), report.real_interval(0.95)) else {
+        return Ok([Verdict::of_claim(None); 2]);
+    };
+    let reach = Z * bootstrap.real.sqrt();
+    let covering = excludes(interval, truth, planted);
     let symmetric = excludes((report.real() - reach, report.real() + reach), truth, planted);
     // The printed report points from its standard errors to the interval.
     let warns = report.to_string().contains("interval");
-    Ok([Verdict::with_notes(covering, report.notes()), Verdict { rejects: symmetric, warns }])
+    Ok([Verdict::with_notes(covering, report.notes()), Verdict { warns, ..symmetric.into() }])
 }
 
 /// Six levels, with the 75% threshold at 3. Power is the share of intervals that exclude 2.
@@ -76,7 +79,7 @@ fn mean_difference(data: Data, planted: bool, seed: u64) -> Result<[Verdict; 3]>
             let warns = result.to_string().contains("too narrow");
             result
                 .interval(0.95)
-                .map(|interval| Verdict { rejects: excludes(interval, truth, planted), warns })
+                .map(|interval| Verdict { warns, ..excludes(interval, truth, planted).into() })
         });
     Ok([percentile?, bca?, expanded?])
 }
@@ -105,8 +108,7 @@ fn over_subjects(planted: bool, seed: u64) -> Result<[bool; 1]> {
 pub(crate) fn checks() -> Vec<Check> {
     let mut checks = Vec::new();
     for data in [Data::Gaussian, Data::Poisson, Data::Unequal, Data::Drift] {
-        let tests =
-            [("Fisher interval", data != Data::Drift), ("Fisher ± 1.96 bootstrap errors", false)];
+        let tests = [("Fisher interval", true), ("Fisher ± 1.96 bootstrap errors", false)];
         checks.push(Check::new(data, tests, move |planted, seed| fisher(data, planted, seed)));
     }
     for data in [Data::Gaussian, Data::Poisson, Data::Unequal] {

@@ -7,7 +7,11 @@ mod designs;
 mod geometry;
 mod intervals;
 mod maps;
+mod real;
+mod sham;
 mod similarity;
+
+use std::path::PathBuf;
 
 use clap::Parser;
 use neurogeom_core::Note;
@@ -18,8 +22,12 @@ use rayon::prelude::*;
 const ALPHA: f64 = 0.05;
 /// The fewest draws with which a two-tailed p can equal α.
 const NULLS: usize = 39;
-/// A calibrated row fails if its interval at this level lies above α. Of 100 exact tests, all pass 19 times in 20.
+/// A row is liberal if its interval at this level lies above α. Of 100 exact tests, none is 19 times in 20.
 const STRICT_LEVEL: f64 = 0.999;
+/// Where no exact test exists, a default may have this rate. It fails if its interval lies above it.
+const TOLERATED: f64 = 0.08;
+/// How far from chance the mean accuracy of sham labels may lie, besides three of its standard errors.
+const ACCURACY_MARGIN: f64 = 0.03;
 
 /// Prints each test's false-positive rate and power, and fails if a test listed as calibrated is not.
 #[derive(Parser)]
@@ -31,6 +39,10 @@ struct Options {
     /// Only run the checks whose data or tests are described with one of these words
     #[arg(long, value_delimiter = '|', default_value = "")]
     only: Vec<String>,
+
+    /// The folder of public recordings. Without it, their rows are skipped
+    #[arg(long, default_value = "../shared/data")]
+    data: PathBuf,
 }
 
 /// What one test said of one data set.
@@ -39,17 +51,30 @@ struct Verdict {
     rejects: bool,
     /// Whether the result itself gave a reason to doubt it.
     warns: bool,
+    /// Whether it gave a p or an interval at all.
+    has_test: bool,
+    accuracy: Option<f64>,
 }
 
 impl From<bool> for Verdict {
     fn from(rejects: bool) -> Self {
-        Self { rejects, warns: false }
+        Self { rejects, warns: false, has_test: true, accuracy: None }
     }
 }
 
 impl Verdict {
     fn with_notes(rejects: bool, notes: &[Note]) -> Self {
-        Self { rejects, warns: notes.iter().any(|note| matches!(note, Note::Caution(_))) }
+        let is_caution =
+            |note: &Note| matches!(note, Note::Caution(_) | Note::UnequalCounts { .. });
+        Self { warns: notes.iter().any(is_caution), ..rejects.into() }
+    }
+
+    fn of_claim(rejects: Option<bool>) -> Self {
+        Self { has_test: rejects.is_some(), ..(rejects == Some(true)).into() }
+    }
+
+    fn of_p(p: Option<f64>) -> Self {
+        Self::of_claim(p.map(|p| p <= ALPHA))
     }
 }
 
@@ -95,26 +120,39 @@ impl Check {
             let count = |runs: &[Vec<Verdict>], counts: fn(Verdict) -> bool| {
                 runs.iter().filter(|run| counts(run[test])).count()
             };
-            let is_liberal = |wrong: usize| {
-                clopper_pearson(wrong, sets, STRICT_LEVEL).map(|(low, _)| low > ALPHA)
+            let exceeds = |wrong: usize, rate: f64| {
+                clopper_pearson(wrong, sets, STRICT_LEVEL).map(|(low, _)| low > rate)
             };
             let wrong = count(&nulls, |verdict| verdict.rejects);
             let silently_wrong = count(&nulls, |verdict| verdict.rejects && !verdict.warns);
             let (low, high) = clopper_pearson(wrong, sets, 0.95)?;
             let rate = wrong as f64 / sets as f64;
             let power = count(&effects, |verdict| verdict.rejects) as f64 / effects.len() as f64;
+            let untested = count(&nulls, |verdict| !verdict.has_test) as f64 / sets as f64;
+            let accuracy = mean_and_error(
+                &nulls.iter().filter_map(|run| run[test].accuracy).collect::<Vec<_>>(),
+            );
+
             let failed = if calibrated {
-                is_liberal(wrong)? || power <= rate
+                let is_biased = accuracy.is_some_and(|(mean, error)| {
+                    (mean - 0.5).abs() > ACCURACY_MARGIN + 3.0 * error
+                });
+                exceeds(wrong, TOLERATED)? || (untested < 0.5 && (is_biased || power <= rate))
             } else {
-                is_liberal(silently_wrong)?
+                exceeds(silently_wrong, ALPHA)?
             };
-            let remark = if failed {
-                "FAILED".into()
-            } else if is_liberal(wrong)? {
-                format!("**liberal**; {:.3} without a note", silently_wrong as f64 / sets as f64)
-            } else {
-                String::new()
-            };
+            let mut remarks = Vec::new();
+            if failed {
+                remarks.push("FAILED".into());
+            } else if !calibrated && exceeds(wrong, ALPHA)? {
+                remarks.push(format!(
+                    "**liberal**; {:.3} without a note",
+                    silently_wrong as f64 / sets as f64
+                ));
+            }
+            remarks.extend((untested > 0.0).then(|| format!("no p in {:.1}%", 100.0 * untested)));
+            remarks.extend(accuracy.map(|(mean, _)| format!("accuracy {mean:.3}")));
+            let remark = remarks.join("; ");
             println!(
                 "| {name} | {} | {rate:.3} ({low:.3}–{high:.3}) | {power:.2} | {remark} |",
                 self.data
@@ -125,14 +163,22 @@ impl Check {
     }
 }
 
+fn mean_and_error(values: &[f64]) -> Option<(f64, f64)> {
+    let count = values.len() as f64;
+    let mean = values.iter().sum::<f64>() / count;
+    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+    (!values.is_empty()).then(|| (mean, squares.sqrt() / count))
+}
+
 fn rejects(p: Option<f64>) -> bool {
     p.is_some_and(|p| p <= ALPHA)
 }
 
 fn main() -> std::process::ExitCode {
     exit_code(|| {
-        let Options { sets, only } = Options::parse();
+        let Options { sets, only, data } = Options::parse();
         let mut checks = [
+            real::checks(&data)?,
             geometry::checks(),
             maps::checks(),
             designs::checks(),

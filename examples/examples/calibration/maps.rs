@@ -36,8 +36,8 @@ fn groups(data: Data, planted: bool, seed: u64) -> Result<[Vec<Vec<f64>>; 2]> {
 fn any_point(test: ClusterTest, design: &Design, seed: u64) -> Result<Verdict> {
     let result = test.permutations(199).seed(seed).run(design, &Grid::line(MAPS.units))?;
     Ok(Verdict {
-        rejects: result.p().iter().any(|&p| p <= ALPHA),
         warns: !result.notes().is_empty(),
+        ..(result.p().iter().any(|&p| p <= ALPHA)).into()
     })
 }
 

@@ -1,6 +1,6 @@
 //! Tests of RDMs against a model, and of stretching.
 
-use neurogeom_core::rsa::{Comparison, Crossnobis, Metric, Noise, Rdm, RdmTest, Rsa, Stretching};
+use neurogeom_core::rsa::{Crossnobis, Metric, ModelTest, Noise, Rdm, Rsa, Stretching};
 use neurogeom_examples::Result;
 use neurogeom_stats::{Tail, classical::one_sample_t};
 
@@ -22,8 +22,8 @@ fn against_model(data: Data, planted: bool, seed: u64) -> Result<[Verdict; 3]> {
             rdm.conditions(),
             &(0..8).map(|place| [f64::from(place)]).collect::<Vec<_>>(),
         )?;
-        let p = RdmTest::new().nulls(NULLS).seed(seed).run(&rdm, &model, Comparison::Spearman)?.p();
-        Ok(Verdict::with_notes(p <= ALPHA, rdm.notes()))
+        let report = ModelTest::of(model).nulls(NULLS).seed(seed).run(&analysis, &population)?;
+        Ok(Verdict::of_p(report.course().p().map(|p| p[0])))
     };
     Ok([
         test(Rsa::by(["a"]).metric(Metric::Euclidean))?,
@@ -81,7 +81,7 @@ fn stretching(data: Data, planted: bool, seed: u64) -> Result<[Verdict; 3]> {
 pub(crate) fn checks() -> Vec<Check> {
     let models = ALL.map(|data| {
         let tests = [
-            ("RDM test, Euclidean", data != Data::Unequal),
+            ("RDM test, Euclidean", true),
             ("RDM test, crossnobis", true),
             ("RDM test, crossnobis, estimated noise", true),
         ];
@@ -89,7 +89,7 @@ pub(crate) fn checks() -> Vec<Check> {
     });
     let stretches = ALL.map(|data| {
         let tests = [
-            ("stretching, by trials", data != Data::Drift),
+            ("stretching, by trials", true),
             ("stretching, by units", true),
             ("stretching, matched pairs", false),
         ];

@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use neurogeom_stats::{DrawRng, NullDistribution, Progress, Silent, Streams, Tracker};
+use neurogeom_stats::classical::Estimate;
+use neurogeom_stats::{DrawRng, Progress, Sharding, Silent, Streams};
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use rayon::prelude::*;
 
+use super::coding_moments::{BlockMoments, Moments, Trials};
+use super::coding_report::UNDEFINED;
 use super::{AxesReport, AxisPair, CodingAxis};
-use crate::error::check_null_size;
+use crate::engine::{Draws, TrialDesign, design_options};
 use crate::null::z_scored;
-use crate::numerics::{axpy, dot, normalise, product};
+use crate::numerics::{dot, normalise, product};
 use crate::sampling::Pool;
 use crate::{Conditions, Error, Matrix, Note, Population, Result, Window};
 
@@ -25,7 +27,8 @@ const FEWEST_TRIALS: usize = 4;
 ///
 /// Noise in the means pulls every angle towards 90°. An axis is Σ w mean over the conditions, so noise adds
 /// Σ w w′ (variance of the mean) to the inner product of two, and that is subtracted. Intervals come from
-/// resampling the trials of each condition.
+/// resampling the trials of each condition. Where the [design](crate::null::Null::Automatic) has drift or groups, both
+/// the noise and the intervals come from the jackknife over [blocks](crate::engine::Exchange::blocks) instead.
 ///
 /// ```
 /// use neurogeom_core::{axes::CodingAxes, synthetic::Synthetic};
@@ -42,11 +45,10 @@ pub struct CodingAxes {
     context: Option<String>,
     resamples: usize,
     seed: u64,
+    design: TrialDesign,
+    sharding: Sharding,
     progress: Arc<dyn Progress>,
 }
-
-/// The trials of each condition in each session.
-type Trials = Vec<Vec<Vec<usize>>>;
 
 impl CodingAxes {
     /// The axes of these trial variables.
@@ -56,6 +58,8 @@ impl CodingAxes {
             context: None,
             resamples: 1000,
             seed: 0,
+            design: TrialDesign::default(),
+            sharding: Sharding::default(),
             progress: Arc::new(Silent),
         }
     }
@@ -78,6 +82,14 @@ impl CodingAxes {
         Self { seed, ..self }
     }
 
+    design_options!();
+
+    /// Computes one shard of the draws, or takes them all from shards.
+    #[must_use]
+    pub fn sharding(self, sharding: &Sharding) -> Self {
+        Self { sharding: sharding.clone(), ..self }
+    }
+
     /// Reports progress, counted in resamples, to an observer that may cancel.
     #[must_use]
     pub fn progress(self, observer: impl Progress + 'static) -> Self {
@@ -96,39 +108,64 @@ impl CodingAxes {
         Conditions::new(population, &variables)?.check_crossed(FEWEST_TRIALS, advice)?;
         let pool = Pool::new(population, &variables, FEWEST_TRIALS)?;
         let (names, weights) = self.weights(&pool.conditions)?;
-        check_null_size(self.resamples, names.len().pow(2))?;
         let summed = z_scored(&pool.population.sum_bins())?;
         let trials: Trials =
             (0..summed.sessions().len()).map(|session| pool.conditions.trials(session)).collect();
 
         let observed = Moments::of(&summed, 0, &trials);
-        let products = observed.inner_products(&weights, 1.0);
-        let tracker = Tracker::new(&*self.progress, self.resamples);
-        let resampled = (0..self.resamples).into_par_iter().map(|draw| {
-            tracker.advance(1)?;
-            let drawn =
-                resample(&trials, &mut Streams::new(self.seed, "resampled trials").draw(draw));
-            // A resample holds the recording's noise, and as much again of its own.
-            Ok(Moments::of(&summed, 0, &drawn).inner_products(&weights, 2.0))
-        });
-        let resampled: Vec<Matrix> = resampled.collect::<Result<_>>()?;
-
-        let mut pairs = Vec::new();
-        for (first, second) in (0..names.len()).tuple_combinations() {
-            let angles =
-                resampled.iter().map(|products| angle(products, first, second)).collect_vec();
-            pairs.push(AxisPair {
-                first: names[first].clone(),
-                second: names[second].clone(),
-                angle: angle(&products, first, second),
-                interval: interval(&angles)?,
-            });
+        let exchange = self.design.testing(&variables).exchange(&summed)?;
+        let decision = exchange.decision();
+        let blocks =
+            exchange.blocks().map(|blocks| BlockMoments::of(&summed, &trials, blocks, &weights));
+        let products = match &blocks {
+            Some(blocks) => {
+                crate::error::check_at_least("the number of groups", blocks.block_count(), 3)?;
+                blocks.inner_products(None)
+            }
+            None => observed.inner_products(&weights, 1.0),
+        };
+        let each_pair = (0..names.len()).tuple_combinations().collect_vec();
+        let mut intervals = vec![None; each_pair.len()];
+        let mut resampled = Vec::new();
+        if let Some(blocks) = &blocks {
+            if exchange.possible(self.resamples)? > 0 {
+                let replicates = (0..blocks.block_count())
+                    .map(|block| blocks.inner_products(Some(block)))
+                    .collect_vec();
+                for (interval, &(first, second)) in intervals.iter_mut().zip(&each_pair) {
+                    *interval = Some(jackknife_interval(&products, &replicates, first, second)?);
+                }
+            }
+        } else if !each_pair.is_empty() {
+            let draws = Draws {
+                count: self.resamples,
+                seed: self.seed,
+                sharding: &self.sharding,
+                progress: &*self.progress,
+            };
+            resampled = exchange.each_draw(&draws, each_pair.len(), |draw| {
+                let drawn =
+                    resample(&trials, &mut Streams::new(self.seed, "resampled trials").draw(draw));
+                // A resample holds the recording's noise, and as much again of its own.
+                let products = Moments::of(&summed, 0, &drawn).inner_products(&weights, 2.0);
+                Ok(each_pair
+                    .iter()
+                    .map(|&(first, second)| angle(&products, first, second).unwrap_or(UNDEFINED))
+                    .collect())
+            })?;
         }
+        let pair = |(&(first, second), interval): (&(usize, usize), _)| AxisPair {
+            first: names[first].clone(),
+            second: names[second].clone(),
+            angle: angle(&products, first, second),
+            interval,
+        };
+        let pairs = each_pair.iter().zip(intervals).map(pair).collect();
         let units = summed.unit_count() as f64;
         let vectors = pool.widen(&product(weights.as_faer(), observed.means.as_faer()));
         let courses = self.courses(&pool.population, &summed, &trials, &weights);
         let mut axes = Vec::new();
-        let mut notes = pool.notes.clone();
+        let mut notes = [pool.notes.clone(), decision.notes()].concat();
         for (index, (name, course)) in names.into_iter().zip(courses).enumerate() {
             if products[(index, index)] <= 0.0 {
                 notes.push(Note::Caution(format!(
@@ -138,7 +175,16 @@ impl CodingAxes {
             let strength = (products[(index, index)].max(0.0) / units).sqrt();
             axes.push(CodingAxis { name, vector: vectors.row(index).to_vec(), strength, course });
         }
-        Ok(AxesReport { axes, pairs, times: population.times().map(<[Window]>::to_vec), notes })
+        let times = population.times().map(<[Window]>::to_vec);
+        let report = AxesReport {
+            axes,
+            pairs,
+            times,
+            resampled,
+            null_model: Some(decision.choice().clone()),
+            notes,
+        };
+        if self.sharding.is_part() { Ok(report) } else { report.with_intervals() }
     }
 
     /// The name of each axis, and its weight on each condition's mean.
@@ -227,63 +273,40 @@ fn summed_scales(population: &Population) -> Vec<f64> {
         .collect()
 }
 
-struct Moments {
-    /// Conditions × units.
-    means: Matrix,
-    /// For each condition, the variance of its mean, summed over the units.
-    noise: Vec<f64>,
-}
-
-impl Moments {
-    fn of(population: &Population, bin: usize, trials: &Trials) -> Self {
-        let conditions = trials[0].len();
-        let mut means = Matrix::zeros(conditions, population.unit_count());
-        let mut noise = vec![0.0; conditions];
-        let mut first = 0;
-        for (session, by_condition) in population.sessions().iter().zip(trials) {
-            let activity = &session.bins()[bin];
-            for (condition, rows) in by_condition.iter().enumerate() {
-                let count = rows.len() as f64;
-                let mean = &mut means.row_mut(condition)[first..][..activity.ncols()];
-                let mut squares = 0.0;
-                for &row in rows {
-                    axpy(mean, count.recip(), activity.row(row));
-                    squares += dot(activity.row(row), activity.row(row));
-                }
-                noise[condition] += (squares / count - dot(mean, mean)) / (count - 1.0);
-            }
-            first += activity.ncols();
-        }
-        Self { means, noise }
-    }
-
-    /// The inner product of every two axes, less `doses` times what noise adds to it.
-    fn inner_products(&self, weights: &Matrix, doses: f64) -> Matrix {
-        let raw = product(weights.as_faer(), self.means.as_faer()).row_products();
-        Matrix::build(raw.nrows(), raw.ncols(), |a, b| {
-            let terms = itertools::izip!(weights.row(a), weights.row(b), &self.noise);
-            raw[(a, b)] - doses * terms.map(|(w, other, noise)| w * other * noise).sum::<f64>()
-        })
-    }
-}
-
-/// The angle between two axes, unless one has no length left.
-fn angle(products: &Matrix, a: usize, b: usize) -> Option<f64> {
+/// The cosine of two axes, unless one has no length left. Taking noise away can leave it beyond ±1.
+fn cosine(products: &Matrix, a: usize, b: usize) -> Option<f64> {
     let lengths = [products[(a, a)], products[(b, b)]];
-    let cosine = products[(a, b)] / (lengths[0] * lengths[1]).sqrt();
-    (lengths[0] > 0.0 && lengths[1] > 0.0).then(|| cosine.clamp(-1.0, 1.0).acos())
+    (lengths[0] > 0.0 && lengths[1] > 0.0)
+        .then(|| products[(a, b)] / (lengths[0] * lengths[1]).sqrt())
 }
 
-/// The central 95% of the resampled angles. A resample without one counts as beyond either end.
-fn interval(angles: &[Option<f64>]) -> Result<Option<(f64, f64)>> {
-    if angles.is_empty() {
-        return Ok(None);
-    }
-    let ends = |undefined: f64| {
-        NullDistribution::new(angles.iter().map(|angle| angle.unwrap_or(undefined)).collect())?
-            .interval(0.95)
+fn angle(products: &Matrix, a: usize, b: usize) -> Option<f64> {
+    cosine(products, a, b).map(arc)
+}
+
+fn arc(cosine: f64) -> f64 {
+    cosine.clamp(-1.0, 1.0).acos()
+}
+
+/// Student's interval of the cosine, as angles. If an axis ever has no length, any angle is possible.
+fn jackknife_interval(
+    products: &Matrix,
+    replicates: &[Matrix],
+    a: usize,
+    b: usize,
+) -> Result<(f64, f64)> {
+    let cosines: Option<Vec<f64>> =
+        replicates.iter().map(|products| cosine(products, a, b)).collect();
+    let (Some(value), Some(cosines)) = (cosine(products, a, b), cosines) else {
+        return Ok((0.0, std::f64::consts::PI));
     };
-    Ok(Some((ends(0.0)?.0, ends(std::f64::consts::PI)?.1)))
+    let count = cosines.len() as f64;
+    let mean = cosines.iter().sum::<f64>() / count;
+    let variance =
+        cosines.iter().map(|own| (own - mean).powi(2)).sum::<f64>() * (count - 1.0) / count;
+    let (low, high) =
+        Estimate::new(value.clamp(-1.0, 1.0), &[(variance, count - 1.0)])?.interval_95();
+    Ok((arc(high), arc(low)))
 }
 
 /// Draws n − 1 of each condition's n trials with replacement, which gives a mean its true variance.

@@ -2,7 +2,11 @@
 
 use std::fmt;
 
-use crate::{Note, Tidy, ToTable, Window};
+use neurogeom_stats::NullDistribution;
+
+use crate::engine::{Combine, Parts};
+use crate::null::NullChoice;
+use crate::{Note, Result, Tidy, ToTable, Window};
 use neurogeom_stats::Digits;
 
 /// The direction along which one variable moves the population.
@@ -59,7 +63,7 @@ impl AxisPair {
         self.angle
     }
 
-    /// Its 95% bootstrap interval over trials, if there were resamples.
+    /// Its 95% interval over trials or their blocks, if there were resamples and there is a valid test.
     pub fn interval(&self) -> Option<(f64, f64)> {
         self.interval
     }
@@ -72,10 +76,46 @@ pub struct AxesReport {
     pub(super) axes: Vec<CodingAxis>,
     pub(super) pairs: Vec<AxisPair>,
     pub(super) times: Option<Vec<Window>>,
+    /// In a shard, each of its resamples' angles.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub(super) resampled: Vec<Vec<f64>>,
+    pub(super) null_model: Option<NullChoice>,
     pub(super) notes: Vec<Note>,
 }
 
+/// Stands for the angle of a resample in which an axis has no length.
+pub(super) const UNDEFINED: f64 = -1.0;
+
+/// Only shards can be combined. Their own reports have no intervals.
+impl Combine for AxesReport {
+    fn combined(parts: &[&Self], kind: Parts) -> Result<Self> {
+        let resampled = parts.iter().flat_map(|part| &part.resampled).cloned().collect();
+        Self { resampled, ..kind.first_shard(parts)?.clone() }.with_intervals()
+    }
+}
+
 impl AxesReport {
+    /// Gives each pair the central 95% of its resampled angles. A resample without one counts as beyond either end.
+    pub(super) fn with_intervals(mut self) -> Result<Self> {
+        let resampled = std::mem::take(&mut self.resampled);
+        for (index, pair) in self.pairs.iter_mut().enumerate().filter(|_| !resampled.is_empty()) {
+            let ends = |instead: f64| {
+                let angles = resampled.iter().filter_map(|angles| angles.get(index));
+                NullDistribution::new(
+                    angles.map(|&angle| if angle == UNDEFINED { instead } else { angle }).collect(),
+                )?
+                .interval(0.95)
+            };
+            pair.interval = Some((ends(0.0)?.0, ends(std::f64::consts::PI)?.1));
+        }
+        Ok(self)
+    }
+
+    /// What the intervals take as exchangeable, and why.
+    pub fn null_model(&self) -> Option<&NullChoice> {
+        self.null_model.as_ref()
+    }
+
     /// The axes, variable by variable.
     pub fn axes(&self) -> &[CodingAxis] {
         &self.axes
@@ -134,6 +174,7 @@ impl fmt::Display for AxesReport {
                 interval.map(degrees).unwrap_or_default()
             )?;
         }
+        NullChoice::write(f, self.null_model())?;
         Note::write_all(f, &self.notes)
     }
 }

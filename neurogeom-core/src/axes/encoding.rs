@@ -1,21 +1,24 @@
 //! Each unit's activity regressed on the task variables.
 
-use std::fmt;
 use std::ops::Range;
 
 use itertools::Itertools;
-use neurogeom_stats::Digits;
 use neurogeom_stats::classical::LeastSquares;
 
+use super::unit_test::UnitTest;
+use super::{CodingVector, EncodingReport};
+use crate::engine::{TrialDesign, design_options};
 use crate::error::{Error, Result};
-use crate::numerics::{cosine, dot};
-use crate::{Conditions, Population, Value};
+use crate::{Conditions, Note, Population, Value};
 
 /// The linear model activity = μ + Σ xᵥ Δᵥ + noise, fitted to each unit on its own session's trials.
 ///
 /// A variable with two values is coded −½ and +½ in sorted order, so its coding vector Δ is the second
 /// value's mean minus the first's (Stroud et al., 2025). A numeric variable with more values is used
 /// as it is. A text variable with more is tested by F, and has no single vector.
+///
+/// Each variable gets the null that [fits its design](crate::null::Null::Automatic). Where trials can be shuffled, p
+/// comes from the F distribution, and otherwise from the partial F of relabelled trials.
 ///
 /// ```
 /// use neurogeom_core::{axes::Encoding, synthetic::Synthetic};
@@ -31,12 +34,35 @@ use crate::{Conditions, Population, Value};
 pub struct Encoding {
     variables: Vec<String>,
     alpha: f64,
+    design: TrialDesign,
+    nulls: usize,
+    seed: u64,
 }
 
 impl Encoding {
     /// The regression on `variables`.
     pub fn by(variables: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { variables: variables.into_iter().map(Into::into).collect(), alpha: 0.05 }
+        Self {
+            variables: variables.into_iter().map(Into::into).collect(),
+            alpha: 0.05,
+            design: TrialDesign::default(),
+            nulls: 999,
+            seed: 0,
+        }
+    }
+
+    design_options!();
+
+    /// Sets the number of null draws for a variable whose trials cannot be shuffled; by default 999.
+    #[must_use]
+    pub fn nulls(self, nulls: usize) -> Self {
+        Self { nulls, ..self }
+    }
+
+    /// Sets the seed of those draws; by default 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
     }
 
     /// Sets the uncorrected level at which a unit counts as selective for a variable; by default
@@ -70,8 +96,11 @@ impl Encoding {
             intercepts: Vec::new(),
             vectors,
             p: Vec::new(),
+            null_models: Vec::new(),
+            notes: Vec::new(),
         };
-        for (index, session) in population.sum_bins().sessions().iter().enumerate() {
+        let summed = population.sum_bins();
+        for (index, session) in summed.sessions().iter().enumerate() {
             let by_trial = |values: &Vec<f64>| {
                 conditions.labels(index).iter().map(|&c| values[c]).collect_vec()
             };
@@ -106,7 +135,42 @@ impl Encoding {
                 );
             }
         }
+        for variable in 0..self.variables.len() {
+            self.fit_the_design(&summed, &conditions, variable, &mut report)?;
+        }
         Ok(report)
+    }
+
+    /// Chooses one variable's null, and replaces its p-values unless F's distribution holds.
+    fn fit_the_design(
+        &self,
+        summed: &Population,
+        conditions: &Conditions,
+        variable: usize,
+        report: &mut EncodingReport,
+    ) -> Result<()> {
+        crate::error::check_at_least("the number of nulls", self.nulls, 1)?;
+        let others = (0..self.variables.len()).filter(|&other| other != variable);
+        let others = others.flat_map(|other| code(conditions, other)).collect_vec();
+        let by_trial = |session: usize| {
+            others
+                .iter()
+                .map(|values| conditions.labels(session).iter().map(|&own| values[own]).collect())
+                .collect()
+        };
+        let name = &self.variables[variable];
+        let test = UnitTest::new(&self.design.testing([name]), summed, by_trial)?;
+        if let Some(p) = test.p(&code(test.exchange.conditions(), 0), self.nulls, self.seed)? {
+            for (unit, p) in report.p.iter_mut().zip(p) {
+                unit[variable] = p;
+            }
+        }
+        let decision = test.exchange.decision();
+        report.notes.extend(
+            decision.notes().iter().map(|note| Note::Caution(format!("for `{name}`, {note}"))),
+        );
+        report.null_models.push(decision.choice().clone());
+        Ok(())
     }
 }
 
@@ -121,181 +185,5 @@ fn code(conditions: &Conditions, variable: usize) -> Vec<Vec<f64>> {
         None => (1..levels.len())
             .map(|own| predictor(&|level| f64::from(level == own) - (levels.len() as f64).recip()))
             .collect(),
-    }
-}
-
-/// One variable's regression coefficient in every unit.
-#[derive(Debug, Clone, PartialEq, Default)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct CodingVector {
-    values: Vec<f64>,
-    errors: Vec<f64>,
-}
-
-impl CodingVector {
-    /// The coefficients.
-    pub fn values(&self) -> &[f64] {
-        &self.values
-    }
-
-    /// Their standard errors.
-    pub fn standard_errors(&self) -> &[f64] {
-        &self.errors
-    }
-
-    /// The coding strength ‖Δ‖ / √units. Noise alone makes it positive.
-    pub fn strength(&self) -> f64 {
-        (dot(&self.values, &self.values) / self.values.len().max(1) as f64).sqrt()
-    }
-
-    /// The squared strength less what noise adds. It is unbiased, and so may be negative.
-    pub fn unbiased_squared_strength(&self) -> f64 {
-        self.strength().powi(2) - dot(&self.errors, &self.errors) / self.errors.len().max(1) as f64
-    }
-
-    /// The absolute cosine with another vector; 0 if either is zero.
-    ///
-    /// # Errors
-    /// If the two have different numbers of units.
-    pub fn overlap(&self, other: &Self) -> Result<f64> {
-        crate::error::check_size(
-            "units of the second vector, as of the first",
-            self.values.len(),
-            other.values.len(),
-        )?;
-        Ok(cosine(&self.values, &other.values).abs())
-    }
-}
-
-/// The variables that a unit is significantly tuned to.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Selectivity<'a> {
-    /// None.
-    None,
-    /// Exactly this one.
-    Pure(&'a str),
-    /// These two or more.
-    Mixed(Vec<&'a str>),
-}
-
-/// The result of [`Encoding::run`].
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize))]
-pub struct EncodingReport {
-    variables: Vec<String>,
-    alpha: f64,
-    intercepts: Vec<f64>,
-    vectors: Vec<Option<CodingVector>>,
-    /// A row per unit.
-    p: Vec<Vec<f64>>,
-}
-
-#[cfg(feature = "serde")]
-neurogeom_stats::deserialize_if_whole!(EncodingReport {
-    variables: Vec<String>,
-    alpha: f64,
-    intercepts: Vec<f64>,
-    vectors: Vec<Option<CodingVector>>,
-    p: Vec<Vec<f64>>,
-});
-
-#[cfg(feature = "serde")]
-impl EncodingReport {
-    fn is_whole(&self) -> bool {
-        let variables = self.variables.len();
-        self.vectors.len() == variables
-            && self.p.iter().all(|unit| unit.len() == variables)
-            && self.vectors.iter().flatten().all(|vector| vector.values.len() == self.p.len())
-    }
-}
-
-impl EncodingReport {
-    /// The variables that were fitted.
-    pub fn variables(&self) -> &[String] {
-        &self.variables
-    }
-
-    /// Each unit's μ: its mean over balanced conditions, with numeric variables at 0.
-    pub fn intercepts(&self) -> &[f64] {
-        &self.intercepts
-    }
-
-    /// The coding vector of a variable.
-    ///
-    /// # Errors
-    /// If it is not in the model, or is text with more than two values.
-    pub fn vector(&self, variable: &str) -> Result<&CodingVector> {
-        self.vectors[super::position(&self.variables, variable)?].as_ref().ok_or_else(|| {
-            Error::InvalidData(format!(
-                "`{variable}` has more than two labels, so it has no single coding vector"
-            ))
-        })
-    }
-
-    /// Each unit's uncorrected p-value for a variable. A silent unit has 1.
-    ///
-    /// # Errors
-    /// If the variable is not in the model.
-    pub fn p(&self, variable: &str) -> Result<Vec<f64>> {
-        let index = super::position(&self.variables, variable)?;
-        Ok(self.p.iter().map(|unit| unit[index]).collect())
-    }
-
-    /// Each unit's selectivity.
-    pub fn selectivity(&self) -> Vec<Selectivity<'_>> {
-        let classify = |p: &Vec<f64>| {
-            let tuned = self
-                .variables
-                .iter()
-                .zip(p)
-                .filter(|(_, p)| **p <= self.alpha)
-                .map(|(name, _)| name.as_str())
-                .collect_vec();
-            match tuned[..] {
-                [] => Selectivity::None,
-                [only] => Selectivity::Pure(only),
-                _ => Selectivity::Mixed(tuned),
-            }
-        };
-        self.p.iter().map(classify).collect()
-    }
-}
-
-impl fmt::Display for EncodingReport {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let selectivity = self.selectivity();
-        writeln!(f, "strength  tuned   pure  variable")?;
-        for (index, (name, vector)) in self.variables.iter().zip(&self.vectors).enumerate() {
-            let strength = vector
-                .as_ref()
-                .map_or(String::new(), |vector| format!("{:.4}", Digits::of(vector.strength())));
-            let tuned = self.p.iter().filter(|p| p[index] <= self.alpha).count();
-            let pure = selectivity.iter().filter(|unit| **unit == Selectivity::Pure(name)).count();
-            writeln!(f, "{strength:>8}  {tuned:>5}  {pure:>5}  {name}")?;
-        }
-        let mixed = selectivity.iter().filter(|unit| matches!(unit, Selectivity::Mixed(_))).count();
-        write!(
-            f,
-            "{mixed} of {} units have mixed selectivity at p <= {}.",
-            self.p.len(),
-            self.alpha
-        )
-    }
-}
-
-/// A row per `variable` and `unit`, a column of the population: `p`, and for two labels the `coefficient`
-/// with its `standard_error`.
-impl crate::ToTable for EncodingReport {
-    fn to_table(&self) -> crate::Tidy {
-        let of_variable = |(index, (name, vector)): (usize, (&String, &Option<CodingVector>))| {
-            crate::Tidy::new()
-                .with("unit", 0..self.p.len())
-                .with("coefficient", vector.iter().flat_map(CodingVector::values))
-                .with("standard_error", vector.iter().flat_map(CodingVector::standard_errors))
-                .with("p", self.p.iter().map(|unit| unit.get(index)))
-                .labelled("variable", name)
-        };
-        self.variables.iter().zip(&self.vectors).enumerate().map(of_variable).collect()
     }
 }

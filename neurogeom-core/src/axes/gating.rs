@@ -3,16 +3,16 @@
 use std::fmt;
 use std::sync::Arc;
 
-use neurogeom_stats::{Progress, Silent, Tracker};
-
-use neurogeom_stats::{NullDistribution, Streams, Tail};
+use neurogeom_stats::{
+    Fingerprint, NullDistribution, Progress, Sharding, Silent, Streams, Tail, Tracker,
+};
 use rand::seq::index;
 use rayon::prelude::*;
 
 use super::Subpopulations;
 use crate::decoder::{Decoder, NearestCentroid, Readout};
+use crate::engine::{Combine, Parts};
 use crate::error::{Result, check_null_size, check_size};
-
 use crate::numerics::{dot, group_means};
 use crate::sampling::Pool;
 use crate::{Matrix, Note, Population, PseudoTrials, Value, Window};
@@ -48,6 +48,7 @@ pub struct OutputGating {
     readout: Readout,
     nulls: usize,
     seed: u64,
+    sharding: Sharding,
     progress: Arc<dyn Progress>,
 }
 
@@ -60,6 +61,7 @@ impl OutputGating {
             readout: Readout::of(NearestCentroid::new()),
             nulls: 1000,
             seed: 0,
+            sharding: Sharding::default(),
             progress: Arc::new(Silent),
         }
     }
@@ -88,6 +90,12 @@ impl OutputGating {
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Computes one shard of the draws, or takes them all from shards.
+    #[must_use]
+    pub fn sharding(self, sharding: &Sharding) -> Self {
+        Self { sharding: sharding.clone(), ..self }
     }
 
     /// Reports progress, counted in random groups, to an observer that may cancel.
@@ -137,7 +145,7 @@ impl OutputGating {
         let bin_means: Vec<Matrix> = (0..binned.bin_count()).map(means_in).collect();
 
         let mut populations = Vec::new();
-        let tracker = Tracker::new(&*self.progress, 3 * self.nulls);
+        let tracker = Tracker::new(&*self.progress, 3 * self.sharding.range(self.nulls).len());
         for (index, context) in groups.contexts.iter().cloned().map(Some).chain([None]).enumerate()
         {
             let units: Vec<usize> = (0..pool.columns.len())
@@ -154,23 +162,18 @@ impl OutputGating {
             let streams = Streams::new(self.seed, &format!("random units {index}"));
             let random = |draw| {
                 tracker.advance(1)?;
-                ratio(
-                    &index::sample(&mut streams.draw(draw), activity.ncols(), units.len())
-                        .into_vec(),
-                    own,
-                )
+                let drawn = index::sample(&mut streams.draw(draw), activity.ncols(), units.len());
+                Ok(vec![ratio(&drawn.into_vec(), own)?])
             };
-            let draws: Vec<f64> =
-                (0..self.nulls).into_par_iter().map(random).collect::<Result<_>>()?;
+            let describe = |fingerprint: &mut Fingerprint| {
+                pool.population.describe(fingerprint.seed(self.seed))
+            };
+            let draws = self.sharding.rows(self.nulls, 1, describe, |range| {
+                range.into_par_iter().map(random).collect::<Result<_>>()
+            })?;
             let ratio = ratio(&units, own)?;
-            let null = (self.nulls > 0).then(|| NullDistribution::new(draws)).transpose()?;
-            let tail = if context.is_some() { Tail::Upper } else { Tail::Both };
-            // A group of all units equals every draw but for the order of its sums.
-            let p = null.as_ref().map(|null| {
-                if units.len() == activity.ncols() { Ok(1.0) } else { null.p_value(ratio, tail) }
-            });
             let axis = axis(&units)?;
-            populations.push(Gating {
+            let gating = Gating {
                 course: bin_means
                     .iter()
                     .map(|means| gaps(&axis, &means.select_columns(&units)))
@@ -178,9 +181,10 @@ impl OutputGating {
                 context,
                 units: units.len(),
                 ratio,
-                p: p.transpose()?,
-                null,
-            });
+                p: None,
+                null: None,
+            };
+            populations.push(gating.against(draws.concat(), activity.ncols())?);
         }
         let times = stimulus.times().map(<[Window]>::to_vec);
         Ok(GatingReport {
@@ -252,6 +256,19 @@ pub struct Gating {
 }
 
 impl Gating {
+    /// Tests the ratio against those of random groups of `all_units`.
+    fn against(mut self, draws: Vec<f64>, all_units: usize) -> Result<Self> {
+        if draws.is_empty() {
+            return Ok(self);
+        }
+        let null = NullDistribution::new(draws)?;
+        let tail = if self.context.is_some() { Tail::Upper } else { Tail::Both };
+        // A group of all units equals every draw but for the order of its sums.
+        self.p = Some(if self.units == all_units { 1.0 } else { null.p_value(self.ratio, tail)? });
+        self.null = Some(null);
+        Ok(self)
+    }
+
     /// Its own context; `None` for the unmodulated units.
     pub fn context(&self) -> Option<&Value> {
         self.context.as_ref()
@@ -288,6 +305,25 @@ pub struct GatingReport {
     contexts: Vec<Value>,
     times: Option<Vec<Window>>,
     notes: Vec<Note>,
+}
+
+/// Only shards can be combined.
+impl Combine for GatingReport {
+    fn combined(parts: &[&Self], kind: Parts) -> Result<Self> {
+        let first = kind.first_shard(parts)?;
+        let all_units = first.populations.iter().map(|group| group.units).sum();
+        let mut populations = Vec::new();
+        for (index, group) in first.populations.iter().enumerate() {
+            let nulls = parts.iter().filter_map(|part| part.populations.get(index)?.null());
+            populations.push(
+                group.clone().against(
+                    nulls.flat_map(NullDistribution::values).copied().collect(),
+                    all_units,
+                )?,
+            );
+        }
+        Ok(Self { populations, ..first.clone() })
+    }
 }
 
 impl GatingReport {

@@ -12,21 +12,25 @@
 //! These analyses sum a time axis. Their results have an entry for every unit given, in order.
 
 mod coding;
+mod coding_moments;
 mod coding_report;
 mod encoding;
+mod encoding_report;
 mod gating;
 mod selection;
 mod specialization;
 mod subpopulations;
+mod unit_test;
 mod vectors;
 
 pub use coding::CodingAxes;
 pub use coding_report::{AxesReport, AxisPair, CodingAxis};
-pub use encoding::{CodingVector, Encoding, EncodingReport, Selectivity};
+pub use encoding::Encoding;
+pub use encoding_report::{CodingVector, EncodingReport, Selectivity};
 pub use gating::{Gating, GatingReport, OutputGating};
 pub use selection::{ContextAxes, SelectionAxes};
 pub use specialization::{Specialization, UnitWeights};
-pub use subpopulations::{Subpopulations, subpopulations};
+pub use subpopulations::{SubpopulationTest, Subpopulations, subpopulations};
 pub use vectors::{angle, orthonormalize};
 
 fn position(variables: &[String], name: &str) -> crate::Result<usize> {

@@ -4,19 +4,21 @@ use std::fmt;
 
 use itertools::Itertools;
 use neurogeom_stats::Tail;
-use neurogeom_stats::classical::{RankMethod, benjamini_hochberg, mann_whitney};
+use neurogeom_stats::classical::{RankMethod, benjamini_hochberg, mann_whitney, ranks};
 
+use super::unit_test::UnitTest;
+use crate::engine::{TrialDesign, design_options};
 use crate::error::check_level;
-
-use crate::sampling::drift_note;
-use crate::{Conditions, Note, Population, Result, Value};
+use crate::null::NullChoice;
+use crate::{Conditions, Matrix, Note, Population, Result, Value};
 
 /// Groups units by the context in which their activity is significantly *lower* (Barbosa et al.,
 /// 2023, Fig. 3a): a Mann-Whitney test per unit, with the false discovery rate held at `rate` by
 /// Benjamini and Hochberg's correction.
 ///
-/// Pass the activity before the stimulus. The test takes trials as independent, so if contexts come
-/// in long blocks, drift can pass for modulation; a note then says so.
+/// Pass the activity before the stimulus. Where trials cannot be shuffled, as when contexts come in blocks and activity
+/// drifts, the rank sums are tested against the [null that fits the design](crate::null::Null::Automatic).
+/// [`SubpopulationTest`] has the options.
 ///
 /// ```
 /// use neurogeom_core::{Matrix, Population, Table, axes::subpopulations};
@@ -33,30 +35,82 @@ use crate::{Conditions, Note, Population, Result, Value};
 /// If `context` is unknown, has missing values or does not have two in every session, or `rate` is
 /// not between 0 and 1.
 pub fn subpopulations(baseline: &Population, context: &str, rate: f64) -> Result<Subpopulations> {
-    check_level(rate)?;
-    let conditions = Conditions::new(baseline, [context])?;
-    let (contexts, _) = conditions.two_levels(0)?;
-    conditions.check_trials(baseline, 1)?;
-    let mut p = Vec::new();
-    let mut lower = Vec::new();
-    for (index, session) in baseline.sum_bins().sessions().iter().enumerate() {
-        let trials = conditions.trials(index);
-        for unit in session.bins()[0].transpose().rows() {
-            let [first, second] = [0, 1]
-                .map(|context| trials[context].iter().map(|&trial| unit[trial]).collect_vec());
-            let test = mann_whitney(&first, &second, Tail::Both, RankMethod::Auto)?;
-            p.push(test.p());
-            lower.push(usize::from(2.0 * test.statistic() > (first.len() * second.len()) as f64));
-        }
+    SubpopulationTest::of(context).rate(rate).run(baseline)
+}
+
+/// The correction for many units needs small p-values, and so many draws.
+const NULLS: usize = 1999;
+
+/// [`subpopulations`] with its options.
+#[derive(Debug, Clone, PartialEq)]
+pub struct SubpopulationTest {
+    design: TrialDesign,
+    rate: f64,
+    seed: u64,
+}
+
+impl SubpopulationTest {
+    /// The test of the trial variable `context`.
+    pub fn of(context: impl Into<String>) -> Self {
+        Self { design: TrialDesign::by([context]), rate: 0.05, seed: 0 }
     }
-    let p = benjamini_hochberg(&p)?;
-    let groups = lower
-        .iter()
-        .zip(&p)
-        .map(|(&context, &p)| (p <= rate).then(|| contexts[context].clone()))
-        .collect();
-    let notes = drift_note(baseline, &conditions).into_iter().collect();
-    Ok(Subpopulations { context: context.into(), contexts, groups, p, notes })
+
+    design_options!();
+
+    /// Sets the false discovery rate; by default 0.05.
+    #[must_use]
+    pub fn rate(self, rate: f64) -> Self {
+        Self { rate, ..self }
+    }
+
+    /// Sets the seed; by default 0.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Groups the units. Without a [valid test](NullChoice::has_test), none counts as modulated.
+    ///
+    /// # Errors
+    /// As for [`subpopulations`].
+    pub fn run(&self, baseline: &Population) -> Result<Subpopulations> {
+        check_level(self.rate)?;
+        let conditions = Conditions::new(baseline, &self.design.variables)?;
+        let (contexts, _) = conditions.two_levels(0)?;
+        conditions.check_trials(baseline, 1)?;
+        let mut p = Vec::new();
+        let mut lower = Vec::new();
+        let ranked = baseline.sum_bins().map_activity(|index, session| {
+            let trials = conditions.trials(index);
+            let mut ranked = Vec::new();
+            for unit in session.bins()[0].transpose().rows() {
+                let [first, second] = [0, 1]
+                    .map(|context| trials[context].iter().map(|&trial| unit[trial]).collect_vec());
+                let test = mann_whitney(&first, &second, Tail::Both, RankMethod::Auto)?;
+                p.push(test.p());
+                lower.push(usize::from(
+                    2.0 * test.statistic() > (first.len() * second.len()) as f64,
+                ));
+                ranked.extend(ranks(unit)?);
+            }
+            Ok(vec![Matrix::raw(session.unit_count(), session.trial_count(), ranked).transpose()])
+        })?;
+        let test = UnitTest::new(&self.design, &ranked, |_| Vec::new())?;
+        let p = benjamini_hochberg(&test.p(&[vec![0.0, 1.0]], NULLS, self.seed)?.unwrap_or(p))?;
+        let groups = lower
+            .iter()
+            .zip(&p)
+            .map(|(&context, &p)| (p <= self.rate).then(|| contexts[context].clone()));
+        let decision = test.exchange.decision();
+        Ok(Subpopulations {
+            context: self.design.variables[0].clone(),
+            groups: groups.collect(),
+            contexts,
+            p: if decision.choice().has_test() { p } else { Vec::new() },
+            null_model: Some(decision.choice().clone()),
+            notes: decision.notes(),
+        })
+    }
 }
 
 /// The result of [`subpopulations`].
@@ -67,6 +121,7 @@ pub struct Subpopulations {
     pub(super) contexts: Vec<Value>,
     groups: Vec<Option<Value>>,
     p: Vec<f64>,
+    null_model: Option<NullChoice>,
     #[cfg_attr(feature = "serde", serde(default))]
     notes: Vec<Note>,
 }
@@ -95,7 +150,7 @@ impl Subpopulations {
                 known,
             });
         }
-        Ok(Self { context, contexts, groups, p: Vec::new(), notes: Vec::new() })
+        Ok(Self { context, contexts, groups, p: Vec::new(), null_model: None, notes: Vec::new() })
     }
     /// For each unit, the context in which it is less active, if it is modulated.
     pub fn groups(&self) -> &[Option<Value>] {
@@ -113,9 +168,14 @@ impl Subpopulations {
         self.groups.iter().positions(Option::is_none).collect()
     }
 
-    /// Each unit's corrected p-value.
+    /// Each unit's corrected p-value; empty if there was no test.
     pub fn p(&self) -> &[f64] {
         &self.p
+    }
+
+    /// Which null was used, and why.
+    pub fn null_model(&self) -> Option<&NullChoice> {
+        self.null_model.as_ref()
     }
 
     /// Reasons to doubt the groups.
@@ -143,7 +203,7 @@ impl fmt::Display for Subpopulations {
 impl crate::ToTable for Subpopulations {
     fn to_table(&self) -> crate::Tidy {
         crate::Tidy::new()
-            .with("unit", 0..self.p.len())
+            .with("unit", 0..self.groups.len())
             .with("lower_in", self.groups.iter().cloned())
             .with("p", &self.p)
     }

@@ -80,7 +80,7 @@ impl serde::Serialize for Condition {
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Conditions {
-    conditions: Vec<Condition>,
+    conditions: std::sync::Arc<[Condition]>,
     /// Per session, the condition of each trial.
     labels: Vec<Vec<usize>>,
 }
@@ -131,6 +131,11 @@ impl Conditions {
             conditions: distinct.iter().map(condition).collect(),
             labels: keys.iter().map(|keys| keys.iter().map(|key| index[key]).collect()).collect(),
         })
+    }
+
+    /// The same conditions, dealt to the trials in another way.
+    pub(crate) fn relabelled(&self, labels: Vec<Vec<usize>>) -> Self {
+        Self { conditions: self.conditions.clone(), labels }
     }
 
     /// The number of conditions, at least 1.

@@ -6,6 +6,7 @@ use itertools::{Itertools, iproduct};
 use neurogeom_stats::Stages;
 
 use super::{Decoding, DecodingReport};
+use crate::engine::{Combine, Parts};
 use crate::time::bin_label;
 use crate::{Conditions, Error, Matrix, Note, Population, Result, Tidy, ToTable, Value};
 
@@ -75,6 +76,29 @@ neurogeom_stats::deserialize_if_whole!(AcrossReport {
     notes: Vec<Note>,
 });
 
+impl Combine for AcrossReport {
+    fn combined(reports: &[&Self], kind: Parts) -> Result<Self> {
+        let Some(first) =
+            reports.first().filter(|_| reports.iter().map(|report| &report.values).all_equal())
+        else {
+            return Err(Error::InvalidData(
+                "there are no subsets, or they differ in their values".into(),
+            ));
+        };
+        let cell = |index: usize| {
+            DecodingReport::combined(
+                &reports.iter().map(|report| &report.cells[index]).collect_vec(),
+                kind,
+            )
+        };
+        Self::new(
+            first.variable.clone(),
+            first.values.clone(),
+            (0..first.cells.len()).map(cell).try_collect()?,
+        )
+    }
+}
+
 impl AcrossReport {
     fn is_whole(&self) -> bool {
         !self.values.is_empty()
@@ -87,7 +111,15 @@ impl AcrossReport {
     }
 
     fn new(variable: String, values: Vec<Value>, cells: Vec<DecodingReport>) -> Result<Self> {
-        let notes = Note::merged(cells.iter().flat_map(DecodingReport::notes));
+        let mut notes = Note::merged(cells.iter().flat_map(DecodingReport::notes));
+        let nulls =
+            cells.iter().filter_map(|cell| Some(cell.null_model()?.name())).unique().collect_vec();
+        if nulls.len() > 1 {
+            let nulls = nulls.join(", ");
+            notes.push(Note::Caution(format!(
+                "the cells' designs differ, and so do their nulls: {nulls}"
+            )));
+        }
         let report = Self { variable, values, cells, notes };
         if !report.is_whole() {
             let problem = format!("every class must occur at every value of `{}`", report.variable);
@@ -101,21 +133,7 @@ impl AcrossReport {
     /// # Errors
     /// If there are no reports, or they differ in their values, classes or bins.
     pub fn pooled(reports: &[&Self]) -> Result<Self> {
-        let Some(first) =
-            reports.first().filter(|_| reports.iter().map(|report| &report.values).all_equal())
-        else {
-            return Err(Error::InvalidData(
-                "there are no subsets, or they differ in their values".into(),
-            ));
-        };
-        let cell = |index: usize| {
-            DecodingReport::pooled(&reports.iter().map(|report| &report.cells[index]).collect_vec())
-        };
-        Self::new(
-            first.variable.clone(),
-            first.values.clone(),
-            (0..first.cells.len()).map(cell).try_collect()?,
-        )
+        Self::combined(reports, Parts::OwnDraws)
     }
 
     /// The variable that was decoded across.
@@ -204,7 +222,7 @@ impl fmt::Display for AcrossReport {
         if first.null_model().is_some() {
             f.write_str("\n\n* p <= 0.05, corrected over time but not over the cells.")?;
         }
-        crate::null::write_choice(f, first.null_model())?;
+        crate::null::NullChoice::write(f, first.null_model())?;
         Note::write_all(f, &self.notes)
     }
 }

@@ -1,21 +1,23 @@
 //! The options of a decoding analysis.
 
+use std::ops::Range;
+
 use neurogeom_stats::Streams;
 use neurogeom_stats::cluster::Grid;
 use rayon::prelude::*;
 
-use super::intervals::{self, HalfSamples};
+use super::intervals::{self, HalfSamples, Intervals};
 use super::plan::Plan;
 use super::score::{ObservedBin, Scorer};
 use super::target::{Filter, Target};
 use super::{DecodingReport, Generalization, HeldOut, WeightCourse, held_out};
 use crate::decoder::{Fitter, Readout, readout_options};
+use crate::engine::{Decision, Exchange};
 use crate::error::Result;
-use crate::null::Scheme;
 use crate::resampling::{Resampling, Scored, Work, resampling_options};
-use crate::sampling::{Pool, SampledFold, Sampling, sampling_options};
+use crate::sampling::{SampledFold, Sampling, sampling_options};
 use crate::time::{Tested, TimeCourse};
-use crate::{Error, Note, Population, Value};
+use crate::{Note, Population, Value};
 
 /// Cross-validated decoding of a trial variable in each time bin, against a null that
 /// [fits the design](crate::null::Null::Automatic).
@@ -26,7 +28,8 @@ use crate::{Error, Note, Population, Value};
 ///
 /// For one session under plain k-fold, the default shuffle stays within folds. Folds and class counts then
 /// stay fixed, and a decoder can share its work between shuffles; [`Ridge`](crate::decoder::Ridge)
-/// gains the most. Otherwise each draw shuffles the recorded trials and repeats the whole analysis.
+/// gains the most. Contiguous folds stay with the trials too, while the labels rotate. Otherwise each draw
+/// relabels the recorded trials and repeats the whole analysis.
 ///
 /// ```
 /// use neurogeom_core::{Decoding, decoder::Ridge, synthetic::Synthetic};
@@ -147,12 +150,12 @@ impl Decoding {
     /// of range; the decoder or null model fails; or the observer cancels.
     pub fn run(&self, population: &Population) -> Result<DecodingReport> {
         if self.halvings == 0 {
-            return self.run_once(population);
+            return Ok(self.run_once(population)?.0);
         }
         let (resampling, progress) = intervals::in_two_stages(&self.resampling, self.halvings);
-        let mut report = Self { resampling, ..self.clone() }.run_once(population)?;
+        let (mut report, decision) = Self { resampling, ..self.clone() }.run_once(population)?;
         let plain = Self {
-            resampling: intervals::without_nulls(&self.resampling),
+            resampling: intervals::without_nulls(&self.resampling, &decision),
             generalize: false,
             keeps_predictions: false,
             ..self.clone()
@@ -161,43 +164,44 @@ impl Decoding {
             halvings: self.halvings,
             conditions: &[std::slice::from_ref(&self.target.label), &self.target.balance].concat(),
             sampling: &self.sampling,
-            seed: self.resampling.seed,
+            resampling: &self.resampling,
+            decision: &decision,
         };
-        let accuracy = |part: &Population| Ok(plain.run_once(part)?.accuracy.values().to_vec());
-        report.intervals = half_samples.run(population, &progress, &accuracy)?;
+        let accuracy = |part: &Population| Ok(plain.run_once(part)?.0.accuracy.values().to_vec());
+        report.intervals = half_samples.run(population, &progress, &accuracy, &mut report.notes)?;
         Ok(report)
     }
 
-    fn run_once(&self, population: &Population) -> Result<DecodingReport> {
+    /// The null and the folds that [`run`](Self::run) would choose, for [`decided`](Self::decided).
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn decide(&self, population: &Population) -> Result<Decision> {
+        let plan = Plan::new(&self.target, population, self.sampling.needed()?)?;
+        Ok(plan.exchange(&self.resampling, &self.sampling)?.decision().clone())
+    }
+
+    fn run_once(&self, population: &Population) -> Result<(DecodingReport, Decision)> {
         let numbered =
             self.keeps_predictions.then(|| held_out::numbered(population)).transpose()?;
         let population = numbered.as_ref().unwrap_or(population);
-        let sampling = self.sampling.matching(&self.resampling.sharding);
-        let plan = Plan::new(&self.target, population, sampling.needed()?)?;
+        let plan = Plan::new(&self.target, population, self.sampling.needed()?)?;
+        let exchange = plan.exchange(&self.resampling, &self.sampling)?;
+        let sampling =
+            self.sampling.as_saved_in(&self.resampling.sharding).under(exchange.decision());
         let folds = plan.folds(&sampling, self.resampling.seed)?;
         let bins = population.bin_count();
         let work = Work {
             population: &plan.pool.population,
             readout: &self.readout,
-            design: plan.design(&self.target, &sampling),
+            exchange: &exchange,
             fits: folds.len() * bins,
             scores: if self.generalize { bins * bins } else { bins },
         };
         let Scored { observed, draws, null_model, notes } = self.resampling.run(
             work,
             |fitter| Scorer::new(&plan, &folds, fitter, self.generalize).observed(),
-            |fitter, null, range| {
-                let scorer = Scorer::new(&plan, &folds, fitter, self.generalize);
-                if null.is_default_shuffle()
-                    && plan.can_shuffle_within_folds(&sampling, &self.readout)
-                {
-                    return scorer.shuffled_within_folds(range, self.resampling.seed);
-                }
-                range
-                    .into_par_iter()
-                    .map(|draw| self.score_draw(&plan, &scorer, fitter, &null.scheme, draw))
-                    .collect()
-            },
+            |fitter, range| self.score_draws(&plan, &folds, &sampling, &exchange, fitter, range),
         )?;
 
         let map: Vec<f64> = observed.iter().flat_map(|bin| &bin.accuracies).copied().collect();
@@ -212,23 +216,24 @@ impl Decoding {
         let generalization = tested_map.transpose()?.map(|map| Generalization::new(map, &accuracy));
         let mut notes =
             [plan.pool.notes.clone(), notes, plan.pool.fold_notes(&sampling, &folds)].concat();
-        notes.extend(generalization.as_ref().and_then(Generalization::note_if_trained_on_noise));
         notes.extend(self.note_if_untuned(&plan, &folds, &accuracy));
         notes.extend(note_if_like_a_quantity(&self.target.label, &plan.classes));
-        Ok(DecodingReport {
+        notes.extend(generalization.as_ref().and_then(Generalization::note_if_trained_on_noise));
+        let report = DecodingReport {
             label: self.target.label.clone(),
             classes: plan.classes.clone(),
             units: plan.pool.population.unit_count(),
             trials: plan.pool.population.trial_count(),
             accuracy,
             generalization,
-            intervals: Vec::new(),
+            intervals: Intervals::default(),
             settings: observed.iter().map(|bin| bin.settings.clone()).collect(),
             held_out: self.keeps_predictions.then(|| self.held_out(&plan, &folds, &observed)),
             confusion: observed.into_iter().map(|bin| bin.confusion).collect(),
             null_model,
             notes,
-        })
+        };
+        Ok((report, exchange.decision().clone()))
     }
 
     fn held_out(&self, plan: &Plan, folds: &[SampledFold], observed: &[ObservedBin]) -> HeldOut {
@@ -255,36 +260,43 @@ impl Decoding {
         (is_likely_poor && has_room).then_some(Note::DefaultPenalty { units, trials_per_class })
     }
 
-    /// The accuracy map of one null draw, from repeating the whole analysis.
-    fn score_draw(
+    /// The accuracy map of each null draw.
+    fn score_draws(
         &self,
         plan: &Plan,
-        scorer: &Scorer<'_>,
+        folds: &[SampledFold],
+        sampling: &Sampling,
+        exchange: &Exchange,
         fitter: &Fitter<'_>,
-        scheme: &Scheme,
-        draw: usize,
-    ) -> Result<Vec<f64>> {
-        let rng = &mut self.resampling.label_stream(draw);
-        let relabelled = |pool: Pool| {
-            let plan = plan.with_pool(pool);
-            let folds = plan.folds(&self.sampling, self.resampling.seed)?;
-            Scorer::new(&plan, &folds, fitter, self.generalize).surrogate(&plan.pool.population)
-        };
-        match scheme {
-            Scheme::Surrogates(model) => scorer.surrogate(&plan.surrogate(&**model, rng)?),
-            Scheme::Groups(exchange) => exchange.draw(&plan.pool, rng, relabelled),
-            Scheme::Sequences(variables) => {
-                let sequence = &variables[draw];
-                relabelled(plan.pool.with_sequence(&self.target.label, sequence)?).map_err(
-                    |cause| match cause {
-                        Error::TooFewTrials { condition, .. } => Error::InvalidData(format!(
-                            "`{sequence}` has too few trials of {condition}"
-                        )),
-                        other => other,
-                    },
-                )
+        draws: Range<usize>,
+    ) -> Result<Vec<Vec<f64>>> {
+        let seed = self.resampling.seed;
+        let scorer = Scorer::new(plan, folds, fitter, self.generalize);
+        if plan.can_share_training(sampling, &self.readout) {
+            let decision = exchange.decision();
+            if decision.is_default_shuffle()
+                && decision.sessions == 1
+                && sampling.split.is_single_k_fold()
+            {
+                return scorer.shuffled_within_folds(draws, seed);
+            }
+            let moves_every_trial = exchange.keeps_counts() && !self.target.has_sides();
+            if moves_every_trial && decision.has_drift() && plan.pool.has_fixed_folds(sampling) {
+                return scorer
+                    .relabelled(draws, |draw| Ok(exchange.draw(seed, draw)?.labels(0).to_vec()));
             }
         }
+        let whole_analysis = |draw: usize| match exchange.model() {
+            Some(model) => {
+                scorer.surrogate(&plan.surrogate(model, &mut self.resampling.label_stream(draw))?)
+            }
+            None => exchange.with_draw(seed, draw, |labels| {
+                let plan = plan.relabelled(labels);
+                let folds = plan.folds(sampling, seed)?;
+                Scorer::new(&plan, &folds, fitter, self.generalize).surrogate(&plan.pool.population)
+            }),
+        };
+        draws.into_par_iter().map(whole_analysis).collect()
     }
 
     /// Fits the decoder to all training trials in each bin, and returns its weights. They apply to

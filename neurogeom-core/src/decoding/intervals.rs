@@ -2,20 +2,73 @@
 
 use std::fmt;
 
+use itertools::Itertools;
 use neurogeom_stats::classical::Estimate;
 use neurogeom_stats::{Progress, Stages, Tidy};
 
-use crate::groups::{GroupComparison, Resampled};
+use crate::engine::{Decision, Parts};
+use crate::groups::{GroupComparison, GroupReport, Resampled};
+use crate::null::Null;
 use crate::resampling::Resampling;
 use crate::sampling::Sampling;
-use crate::{Population, Result};
+use crate::{Note, Population, Result};
+
+/// A report's intervals. A shard has only some of the halvings, for each subset of which it is the mean.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(untagged))]
+pub(super) enum Intervals {
+    Finished(Vec<Estimate>),
+    Unfinished { halvings: Vec<GroupReport> },
+}
+
+impl Default for Intervals {
+    fn default() -> Self {
+        Self::Finished(Vec::new())
+    }
+}
+
+impl Intervals {
+    pub(super) fn estimates(&self) -> &[Estimate] {
+        if let Self::Finished(estimates) = self { estimates } else { &[] }
+    }
+
+    fn halvings(&self) -> &[GroupReport] {
+        if let Self::Unfinished { halvings } = self { halvings } else { &[] }
+    }
+
+    pub(super) fn combined(parts: &[&Self], kind: Parts) -> Result<Self> {
+        let first = Parts::first(parts)?;
+        let estimates = match (first, kind) {
+            (Self::Finished(estimates), Parts::Shards) => estimates.clone(),
+            (Self::Finished(_), _) => {
+                pooled(&parts.iter().map(|part| part.estimates()).collect_vec())?
+            }
+            (Self::Unfinished { halvings }, Parts::Shards) => {
+                let mut subsets = Vec::new();
+                for subset in 0..halvings.len() {
+                    let shards = parts.iter().filter_map(|part| part.halvings().get(subset));
+                    subsets.push(GroupReport::joined(&shards.collect_vec())?);
+                }
+                let groups = subsets.iter().flat_map(GroupReport::groups);
+                pooled(&groups.map(|group| group.estimates()).collect_vec())?
+            }
+            (Self::Unfinished { .. }, _) => {
+                return Ok(Self::Unfinished {
+                    halvings: parts.iter().flat_map(|part| part.halvings()).cloned().collect(),
+                });
+            }
+        };
+        Ok(Self::Finished(estimates))
+    }
+}
 
 /// The half-sample bootstrap of a decoding analysis.
 pub(super) struct HalfSamples<'a> {
     pub(super) halvings: usize,
     pub(super) conditions: &'a [String],
     pub(super) sampling: &'a Sampling,
-    pub(super) seed: u64,
+    pub(super) resampling: &'a Resampling,
+    pub(super) decision: &'a Decision,
 }
 
 impl HalfSamples<'_> {
@@ -25,18 +78,28 @@ impl HalfSamples<'_> {
         population: &Population,
         progress: &dyn Progress,
         score: &(dyn Fn(&Population) -> Result<Vec<f64>> + Sync),
-    ) -> Result<Vec<Estimate>> {
+        notes: &mut Vec<Note>,
+    ) -> Result<Intervals> {
+        if !self.decision.choice().has_test() {
+            *notes = Note::merged(notes.iter().chain(&self.decision.notes()));
+            return Ok(Intervals::default());
+        }
         let mut comparison = GroupComparison::whole()
             .conditions(self.conditions)
             .resample([Resampled::Trials])
             .resamples(self.halvings)
-            .seed(self.seed);
+            .null(if self.decision.has_drift() { Null::Shift } else { Null::Shuffle })
+            .sharding(&self.resampling.sharding)
+            .seed(self.resampling.seed);
         if let Some(variable) = self.sampling.split.group() {
             comparison = comparison.blocks(variable);
         }
         let groups = comparison.groups(population)?;
         let report = groups.compare(&|subset| score(&subset.of(population)?), progress)?;
-        Ok(report.groups()[0].estimates().to_vec())
+        Ok(match report.groups()[0].estimates() {
+            [] => Intervals::Unfinished { halvings: vec![report] },
+            estimates => Intervals::Finished(estimates.to_vec()),
+        })
     }
 }
 
@@ -52,12 +115,17 @@ pub(super) fn in_two_stages(
 }
 
 /// The options of an analysis that only scores.
-pub(super) fn without_nulls(resampling: &Resampling) -> Resampling {
-    Resampling { nulls: 0, seed: resampling.seed, ..Resampling::default() }
+pub(super) fn without_nulls(resampling: &Resampling, decision: &Decision) -> Resampling {
+    let mut plain = Resampling { nulls: 0, seed: resampling.seed, ..Resampling::default() };
+    plain.design.decided = Some(decision.clone());
+    plain
 }
 
 /// The means of several subsets' scores, each with a single subset's typical error.
-pub(super) fn pooled(parts: &[&[Estimate]]) -> Result<Vec<Estimate>> {
+fn pooled(parts: &[&[Estimate]]) -> Result<Vec<Estimate>> {
+    if let [only] = parts {
+        return Ok(only.to_vec());
+    }
     let count = parts.len() as f64;
     let mut pooled = Vec::new();
     for bin in 0..parts.iter().map(|part| part.len()).min().unwrap_or(0) {

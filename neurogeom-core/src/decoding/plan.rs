@@ -4,8 +4,10 @@ use neurogeom_stats::DrawRng;
 
 use super::target::{SIDE, Side, Target};
 use crate::decoder::{Prepared, Readout, TrainOn};
+use crate::engine::Exchange;
 use crate::error::{Error, Result};
-use crate::null::{Design, NullModel, surrogate};
+use crate::null::{NullModel, surrogate};
+use crate::resampling::Resampling;
 use crate::sampling::{Pool, SampledFold, Sampling};
 use crate::{Conditions, Matrix, Population, PseudoTrials, Session, Value};
 
@@ -81,10 +83,10 @@ impl Plan {
         Ok(Self { pool, classes, class_of, trained, tested, variables })
     }
 
-    /// The same plan for a pool with the same conditions.
-    pub(super) fn with_pool(&self, pool: Pool) -> Self {
+    /// The same plan under other labels.
+    pub(super) fn relabelled(&self, conditions: &Conditions) -> Self {
         Self {
-            pool,
+            pool: self.pool.relabelled(conditions),
             classes: self.classes.clone(),
             class_of: self.class_of.clone(),
             trained: self.trained.clone(),
@@ -93,16 +95,14 @@ impl Plan {
         }
     }
 
-    pub(super) fn design<'a>(&'a self, target: &'a Target, sampling: &'a Sampling) -> Design<'a> {
+    pub(super) fn exchange(
+        &self,
+        resampling: &Resampling,
+        sampling: &Sampling,
+    ) -> Result<Exchange> {
         let (tested, strata) = self.variables.split_at(1);
-        Design {
-            pool: &self.pool,
-            tested,
-            strata,
-            balanced: &target.balance,
-            trained: &self.trained,
-            group: sampling.split.group(),
-        }
+        let design = resampling.design_of(tested, sampling).within(strata);
+        resampling.exchange(&design, &self.pool, &self.trained)
     }
 
     pub(super) fn folds(&self, sampling: &Sampling, seed: u64) -> Result<Vec<SampledFold>> {
@@ -134,11 +134,10 @@ impl Plan {
         self.class_of.len() / self.classes.len()
     }
 
-    /// Whether shuffling within folds is an exact test that leaves the training rows as they are.
-    pub(super) fn can_shuffle_within_folds(&self, sampling: &Sampling, readout: &Readout) -> bool {
+    /// Whether relabelling the trials of the same folds leaves the training rows as they are.
+    pub(super) fn can_share_training(&self, sampling: &Sampling, readout: &Readout) -> bool {
         self.pool.population.sessions().len() == 1
             && sampling.pseudo_trials == PseudoTrials::per_session()
-            && sampling.split.is_single_k_fold()
             && readout.train_on == TrainOn::Trials
             && self.classes_are_conditions()
     }

@@ -1,12 +1,12 @@
-//! The mean decoding of random subsets of one population.
+//! One decoding report from those of shards, or of random subsets of one population.
 
 use itertools::Itertools;
 use neurogeom_stats::cluster::Grid;
 
-use super::{DecodingReport, Generalization, intervals};
-use crate::error::check_at_least;
+use super::intervals::Intervals;
+use super::{DecodingReport, Generalization};
+use crate::engine::{Combine, Parts};
 use crate::null::NullChoice;
-use crate::numerics::mean_of_rows;
 use crate::time::{Tested, TimeCourse};
 use crate::{Error, Matrix, Note, Result};
 
@@ -17,12 +17,21 @@ impl DecodingReport {
     /// # Errors
     /// If there are no reports, or they differ in their classes or bins.
     pub fn pooled(reports: &[&Self]) -> Result<Self> {
-        check_at_least("the number of reports", reports.len(), 1)?;
-        let first = reports[0];
+        Self::combined(reports, Parts::OwnDraws)
+    }
+}
+
+impl Combine for DecodingReport {
+    fn combined(reports: &[&Self], kind: Parts) -> Result<Self> {
+        let first = Parts::first(reports)?;
+        let is_of_shards = kind == Parts::Shards;
         if reports.iter().any(|report| report.classes != first.classes) {
             return Err(Error::InvalidData("the subsets differ in their classes".into()));
         }
-        let accuracy = TimeCourse::pooled(reports.iter().map(|report| &report.accuracy))?;
+        let accuracy = TimeCourse::combined(
+            &reports.iter().map(|report| &report.accuracy).collect_vec(),
+            kind,
+        )?;
         let bins = accuracy.values().len();
         let classes = first.classes.len();
         let mut confusion = Vec::new();
@@ -30,21 +39,23 @@ impl DecodingReport {
         for bin in 0..bins {
             let each =
                 reports.iter().filter_map(|report| Some(report.confusion.get(bin)?.as_slice()));
-            confusion.push(Matrix::new(classes, classes, mean_of_rows(&each.collect_vec())?)?);
+            confusion.push(Matrix::new(classes, classes, kind.scores(&each.collect_vec())?)?);
             let each = reports.iter().filter_map(|report| report.settings.get(bin));
-            settings.push(each.flatten().copied().collect());
+            settings.push(
+                each.take(if is_of_shards { 1 } else { usize::MAX }).flatten().copied().collect(),
+            );
         }
         let maps = reports.iter().map(|report| Some(&report.generalization.as_ref()?.tested));
         let generalization = match maps.collect::<Option<Vec<_>>>() {
             Some(maps) => Some(Generalization::new(
-                Tested::pooled(&maps, &Grid::new([bins, bins]))?,
+                Tested::combined(&maps, kind, &Grid::new([bins, bins]))?,
                 &accuracy,
             )),
             None => None,
         };
         let notes = reports.iter().flat_map(|report| &report.notes);
         let own_notes = notes.filter(|note| **note != Generalization::trained_on_noise());
-        let mut notes = Note::pooled(own_notes, accuracy.null_count());
+        let mut notes = Note::combined(own_notes, kind, accuracy.null_count());
         notes.extend(generalization.as_ref().and_then(Generalization::note_if_trained_on_noise));
         Ok(Self {
             label: first.label.clone(),
@@ -54,11 +65,12 @@ impl DecodingReport {
             accuracy,
             confusion,
             generalization,
-            intervals: intervals::pooled(
-                &reports.iter().map(|report| report.intervals()).collect_vec(),
+            intervals: Intervals::combined(
+                &reports.iter().map(|report| &report.intervals).collect_vec(),
+                kind,
             )?,
             settings,
-            held_out: None,
+            held_out: first.held_out.clone().filter(|_| is_of_shards),
             null_model: NullChoice::of_pooled(
                 reports.iter().filter_map(|report| report.null_model()),
             ),

@@ -123,7 +123,7 @@ pub struct DecodingReport {
     pub(super) accuracy: TimeCourse,
     pub(super) confusion: Vec<Matrix>,
     pub(super) generalization: Option<Generalization>,
-    pub(super) intervals: Vec<Estimate>,
+    pub(in crate::decoding) intervals: intervals::Intervals,
     pub(super) settings: Vec<Vec<f64>>,
     pub(super) held_out: Option<HeldOut>,
     pub(super) null_model: Option<NullChoice>,
@@ -140,7 +140,7 @@ neurogeom_stats::deserialize_if_whole!(DecodingReport {
     confusion: Vec<Matrix>,
     generalization: Option<Generalization>,
     #[serde(default)]
-    intervals: Vec<Estimate>,
+    intervals: intervals::Intervals,
     #[serde(default)]
     settings: Vec<Vec<f64>>,
     held_out: Option<HeldOut>,
@@ -190,7 +190,7 @@ impl DecodingReport {
     /// The accuracy in each bin with its standard error and interval, if
     /// [resamples](super::Decoding::resamples) were asked for.
     pub fn intervals(&self) -> &[Estimate] {
-        &self.intervals
+        self.intervals.estimates()
     }
 
     /// For each bin, the setting that a [`Tuned`](crate::decoder::Tuned) decoder chose in each fold. With
@@ -232,7 +232,7 @@ impl crate::ToTable for DecodingReport {
     fn to_table(&self) -> crate::Tidy {
         intervals::with_columns(
             self.accuracy.to_table().renamed("values", "accuracy"),
-            &self.intervals,
+            self.intervals(),
         )
     }
 }
@@ -281,9 +281,9 @@ impl fmt::Display for DecodingReport {
                 write!(f, "trained in bins {train}, tested in {test}.")?;
             }
         }
-        intervals::write(f, &self.intervals)?;
+        intervals::write(f, self.intervals())?;
         write_settings(f, "The tuned setting", &self.settings)?;
-        crate::null::write_choice(f, self.null_model())?;
+        crate::null::NullChoice::write(f, self.null_model())?;
         crate::Note::write_all(f, &self.notes)
     }
 }

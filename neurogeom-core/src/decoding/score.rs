@@ -1,5 +1,7 @@
 //! Accuracy maps of the data, of surrogates, and of many shuffles at once.
 
+use std::ops::Range;
+
 use neurogeom_linear::Labellings;
 use neurogeom_stats::Streams;
 use rand::seq::SliceRandom;
@@ -104,23 +106,30 @@ impl<'a> Scorer<'a> {
     /// The accuracy maps of a range of shuffles of the labels within folds.
     pub(super) fn shuffled_within_folds(
         &self,
-        draws: std::ops::Range<usize>,
+        draws: Range<usize>,
         seed: u64,
+    ) -> Result<Vec<Vec<f64>>> {
+        let exchangeable = self.exchangeable();
+        self.relabelled(draws, |draw| Ok(self.shuffle(&exchangeable, seed, draw)))
+    }
+
+    /// The accuracy maps of a range of draws that share the folds. `labels` gives a draw's condition of each trial.
+    pub(super) fn relabelled(
+        &self,
+        draws: Range<usize>,
+        labels: impl Fn(usize) -> Result<Vec<usize>> + Sync,
     ) -> Result<Vec<Vec<f64>>> {
         let population = &self.plan.pool.population;
         let labels_each = population.trial_count()
             * (self.folds.len() * self.plan.classes.len() + self.test_bins);
         // Few bins leave too few tasks for the threads, unless the batches are small.
         let batch = (MOST_LABELS / labels_each).clamp(1, if self.bins < 8 { 32 } else { 1024 });
-        let exchangeable = self.exchangeable();
         // Large batches take turns, so that only one is in memory.
         let turns = if batch * labels_each > MOST_LABELS / 8 { usize::MAX } else { 1 };
         let firsts = draws.clone().into_par_iter().step_by(batch).with_min_len(turns);
         let batches = firsts.map(|first| {
             let in_batch = first..draws.end.min(first + batch);
-            let labels: Vec<_> =
-                in_batch.map(|draw| self.shuffle(&exchangeable, seed, draw)).collect();
-            self.relabelled_maps(&labels)
+            self.relabelled_maps(&in_batch.map(&labels).collect::<Result<Vec<_>>>()?)
         });
         Ok(batches.collect::<Result<Vec<_>>>()?.concat())
     }

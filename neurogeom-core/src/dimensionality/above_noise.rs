@@ -1,24 +1,24 @@
 //! The number of principal components of the condition means that exceed noise.
 
-use neurogeom_stats::{Progress, Silent, Tracker};
 use std::fmt;
 
-use neurogeom_stats::{NullDistribution, Streams, Tail};
+use itertools::Itertools;
+use neurogeom_stats::{DrawRng, NullDistribution, Progress, Sharding, Silent, Streams, Tail};
 use rand::RngExt;
-use rayon::prelude::*;
 
-use crate::error::{Result, check_at_least, check_level, check_null_size};
-
-use crate::null::z_scored;
+use crate::engine::{Combine, Draws, Parts, TrialDesign, design_options};
+use crate::error::{Result, check_at_least, check_level};
+use crate::null::{NullChoice, z_scored};
 use crate::numerics::{axpy, eigen, gram, residuals, subtract_row, weighted_mean};
 use crate::sampling::Pool;
-use crate::{Matrix, Note, Population};
+use crate::{Conditions, Matrix, Note, Population};
 
 /// A lower bound on the dimensionality of the condition means, in each time bin (Bernardi et al.,
 /// 2018, S4, after Machens et al., 2010).
 ///
 /// Units are z-scored. Each null draw makes condition means of noise alone, by averaging the trials'
-/// residuals with random signs, which keeps noise correlations. A component of the real means counts
+/// residuals with random signs, which keeps noise correlations. Where trials cannot be shuffled, it takes the means
+/// under the [null that fits the design](crate::null::Null::Automatic) instead. A component of the real means counts
 /// if its variance beats the *largest* noise component at level α. With K conditions the most is K − 1.
 ///
 /// ```
@@ -30,7 +30,8 @@ use crate::{Matrix, Note, Population};
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct SignalDimensions<P = Silent> {
-    variables: Vec<String>,
+    design: TrialDesign,
+    sharding: Sharding,
     nulls: usize,
     alpha: f64,
     seed: u64,
@@ -41,7 +42,8 @@ impl SignalDimensions {
     /// The analysis of the conditions that `variables` form.
     pub fn by(variables: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self {
-            variables: variables.into_iter().map(Into::into).collect(),
+            design: TrialDesign::by(variables),
+            sharding: Sharding::default(),
             nulls: 200,
             alpha: 0.05,
             seed: 0,
@@ -54,8 +56,16 @@ impl<P: Progress> SignalDimensions<P> {
     /// Reports progress, counted in noise draws, to an observer that may cancel.
     #[must_use]
     pub fn progress<Q: Progress>(self, observer: Q) -> SignalDimensions<Q> {
-        let Self { variables, nulls, alpha, seed, .. } = self;
-        SignalDimensions { variables, nulls, alpha, seed, progress: observer }
+        let Self { design, sharding, nulls, alpha, seed, .. } = self;
+        SignalDimensions { design, sharding, nulls, alpha, seed, progress: observer }
+    }
+
+    design_options!();
+
+    /// Computes one shard of the draws, or takes them all from shards.
+    #[must_use]
+    pub fn sharding(self, sharding: &Sharding) -> Self {
+        Self { sharding: sharding.clone(), ..self }
     }
 
     /// Sets the number of noise draws; by default 200.
@@ -88,53 +98,80 @@ impl<P: Progress> SignalDimensions<P> {
             self.nulls,
             (self.alpha.recip() - 1.0).ceil() as usize,
         )?;
-        check_null_size(self.nulls, population.bin_count())?;
-        let pool = Pool::new(population, &self.variables, 2)?;
+        let pool = Pool::new(population, &self.design.variables, 2)?;
         check_at_least("the number of conditions", pool.conditions.count(), 2)?;
         let scaled = z_scored(&pool.population)?;
-        let conditions = &pool.conditions;
-        let tracker = Tracker::new(&self.progress, scaled.bin_count() * self.nulls);
-        let per_bin = (0..scaled.bin_count()).into_par_iter().map(|bin| {
-            let sessions = scaled.sessions().iter().enumerate();
-            let noise: Vec<_> = sessions
-                .map(|(s, session)| {
-                    (
-                        residuals(&session.bins()[bin], conditions.labels(s), conditions.count()),
-                        conditions.trials(s),
-                    )
-                })
-                .collect();
-            let largest = (0..self.nulls).into_par_iter().map(|draw| {
-                tracker.advance(1)?;
-                let rng = &mut Streams::new(self.seed, "noise means").draw(draw);
-                let mut means = Matrix::zeros(conditions.count(), scaled.unit_count());
-                let mut first = 0;
-                for (residuals, trials) in &noise {
-                    for (mean, trials) in means.rows_mut().zip(trials) {
-                        let weight = ((trials.len() * (trials.len() - 1)) as f64).sqrt().recip();
-                        for &trial in trials {
-                            axpy(
-                                &mut mean[first..],
-                                if rng.random() { weight } else { -weight },
-                                residuals.row(trial),
-                            );
-                        }
-                    }
-                    first += residuals.ncols();
-                }
-                Ok(variances(&means)?[0])
-            });
-            let null = NullDistribution::new(largest.collect::<Result<_>>()?)?;
-            let real = variances(&conditions.means_in(&scaled, bin))?;
-            let counts = |&&variance: &&f64| {
-                variance > 1e-12 * real[0]
-                    && null.p_value(variance, Tail::Upper).is_ok_and(|p| p <= self.alpha)
-            };
-            Ok((real.iter().take_while(counts).count(), real, null))
+        let exchange = self.design.exchange(&scaled)?;
+        let decision = exchange.decision();
+        let bins = scaled.bin_count();
+        let draws = Draws {
+            count: self.nulls,
+            seed: self.seed,
+            sharding: &self.sharding,
+            progress: &self.progress,
+        };
+        let largest = if decision.is_of_trials() && exchange.model().is_none() {
+            let noise =
+                (0..bins).map(|bin| Residuals::of(&scaled, &pool.conditions, bin)).collect_vec();
+            exchange.each_draw(&draws, bins, |draw| {
+                let streams = Streams::new(self.seed, "noise means");
+                noise
+                    .iter()
+                    .map(|bin| Ok(variances(&bin.signed_means(streams.draw(draw)))?[0]))
+                    .collect()
+            })?
+        } else {
+            exchange.score_draws(&draws, bins, |activity, labels| {
+                (0..bins).map(|bin| Ok(variances(&labels.means_in(activity, bin))?[0])).collect()
+            })?
+        };
+        let report = SignalReport {
+            dimensions: Vec::new(),
+            variances: (0..bins)
+                .map(|bin| variances(&pool.conditions.means_in(&scaled, bin)))
+                .try_collect()?,
+            noise: Vec::new(),
+            alpha: self.alpha,
+            null_model: Some(decision.choice().clone()),
+            notes: [pool.notes, decision.notes()].concat(),
+        };
+        report.against(|bin| largest.iter().map(|draw| draw[bin]).collect())
+    }
+}
+
+/// One bin's residuals in each session, with the trials of each condition.
+struct Residuals(Vec<(Matrix, Vec<Vec<usize>>)>);
+
+impl Residuals {
+    fn of(population: &Population, conditions: &Conditions, bin: usize) -> Self {
+        let sessions = population.sessions().iter().enumerate().map(|(index, session)| {
+            (
+                residuals(&session.bins()[bin], conditions.labels(index), conditions.count()),
+                conditions.trials(index),
+            )
         });
-        let (dimensions, variances, noise) =
-            itertools::multiunzip(per_bin.collect::<Result<Vec<_>>>()?);
-        Ok(SignalReport { dimensions, variances, noise, notes: pool.notes })
+        Self(sessions.collect())
+    }
+
+    /// Condition means of noise alone.
+    fn signed_means(&self, mut rng: DrawRng) -> Matrix {
+        let units = self.0.iter().map(|(residuals, _)| residuals.ncols()).sum();
+        let mut means = Matrix::zeros(self.0[0].1.len(), units);
+        let mut first = 0;
+        for (residuals, trials) in &self.0 {
+            for (mean, trials) in means.rows_mut().zip(trials) {
+                let weight = ((trials.len() * (trials.len() - 1)) as f64).sqrt().recip();
+                for &trial in trials {
+                    axpy(
+                        &mut mean[first..],
+                        if rng.random() { weight } else { -weight },
+                        residuals.row(trial),
+                    );
+                }
+            }
+            first += residuals.ncols();
+        }
+        means
     }
 }
 
@@ -153,6 +190,8 @@ pub struct SignalReport {
     dimensions: Vec<usize>,
     variances: Vec<Vec<f64>>,
     noise: Vec<NullDistribution>,
+    alpha: f64,
+    null_model: Option<NullChoice>,
     notes: Vec<Note>,
 }
 
@@ -161,6 +200,9 @@ neurogeom_stats::deserialize_if_whole!(SignalReport {
     dimensions: Vec<usize>,
     variances: Vec<Vec<f64>>,
     noise: Vec<NullDistribution>,
+    #[serde(default)]
+    alpha: f64,
+    null_model: Option<NullChoice>,
     notes: Vec<Note>,
 });
 
@@ -174,8 +216,48 @@ impl SignalReport {
     }
 }
 
+/// Only shards can be combined.
+impl Combine for SignalReport {
+    fn combined(parts: &[&Self], kind: Parts) -> Result<Self> {
+        let draws = |bin: usize| {
+            parts
+                .iter()
+                .filter_map(|part| part.noise.get(bin))
+                .flat_map(NullDistribution::values)
+                .copied()
+                .collect()
+        };
+        kind.first_shard(parts)?.clone().against(draws)
+    }
+}
+
 impl SignalReport {
-    /// The number of components above noise.
+    /// Counts the components that beat the `draws` of each bin.
+    fn against(mut self, draws: impl Fn(usize) -> Vec<f64>) -> Result<Self> {
+        self.dimensions = vec![0; self.variances.len()];
+        self.noise.clear();
+        for (bin, variances) in self.variances.iter().enumerate() {
+            let draws = draws(bin);
+            if draws.is_empty() {
+                continue;
+            }
+            let null = NullDistribution::new(draws)?;
+            let counts = |&&variance: &&f64| {
+                variance > 1e-12 * variances[0]
+                    && null.p_value(variance, Tail::Upper).is_ok_and(|p| p <= self.alpha)
+            };
+            self.dimensions[bin] = variances.iter().take_while(counts).count();
+            self.noise.push(null);
+        }
+        Ok(self)
+    }
+
+    /// Which null was used, and why.
+    pub fn null_model(&self) -> Option<&NullChoice> {
+        self.null_model.as_ref()
+    }
+
+    /// The number of components above noise. Where there is no [valid test](NullChoice::has_test), none counts.
     pub fn dimensions(&self) -> &[usize] {
         &self.dimensions
     }
@@ -195,7 +277,7 @@ impl SignalReport {
         self.variances.iter().map(ratio).collect()
     }
 
-    /// The variance of the largest noise component in each draw.
+    /// The variance of the largest noise component in each draw; empty without a valid test.
     pub fn noise(&self) -> &[NullDistribution] {
         &self.noise
     }
@@ -214,6 +296,7 @@ impl fmt::Display for SignalReport {
             self.variances[0].len(),
             self.dimensions
         )?;
+        NullChoice::write(f, self.null_model())?;
         crate::Note::write_all(f, &self.notes)
     }
 }

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use neurogeom_stats::NullDistribution;
 use rayon::prelude::*;
 
 use super::report::{DichotomyReport, GeometryReport, Score};
@@ -11,6 +10,7 @@ use super::scores::{Pick, Scores};
 use super::{Distance, Geometry};
 use crate::Population;
 use crate::decoder::{Readout, readout_options};
+use crate::engine::Decision;
 use crate::error::Result;
 use crate::null::NullModel;
 use crate::resampling::{Resampling, Scored, resampling_options};
@@ -63,10 +63,18 @@ impl Geometry {
         Self { distance, ..self }
     }
 
-    /// Sets the null model of CCGP.
+    /// Sets the null model of CCGP. It then need not beat the label null as well.
     #[must_use]
     pub fn ccgp_null(self, model: impl NullModel + 'static) -> Self {
         Self { ccgp_null: Some(Arc::new(model)), ..self }
+    }
+
+    /// The null and the folds that [`run`](Self::run) would choose, for [`decided`](Self::decided).
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn decide(&self, population: &Population) -> Result<Decision> {
+        Ok(Scorer::new(self, population, Which::Named)?.exchange.decision().clone())
     }
 
     /// Runs the analysis, in the current rayon pool.
@@ -80,16 +88,16 @@ impl Geometry {
         let Scored { observed, draws, null_model, notes } = self.resampling.run(
             scorer.work(),
             |fitter| scorer.score(fitter, &scorer.observed(), 0),
-            |fitter, null, range| {
+            |fitter, range| {
                 let score = |draw| {
-                    let surrogate = scorer.surrogate(&null.scheme, CcgpNull::Own, draw)?;
+                    let surrogate = scorer.surrogate(CcgpNull::Own, draw)?;
                     Ok(scorer.score(fitter, &surrogate, 0)?.into_flat())
                 };
                 range.into_par_iter().map(score).collect()
             },
         )?;
         let draws: Vec<_> = draws.into_iter().map(|draw| Scores::from_flat(&draw)).collect();
-        let tested = Scores::try_from_fn(|pick| test_family(pick, &observed, &draws))?;
+        let tested = Scores::try_from_fn(|pick| test_family(pick, &scorer, &observed, &draws))?;
 
         let mut dichotomies = Vec::new();
         let scores = itertools::izip!(
@@ -126,17 +134,15 @@ impl Geometry {
 /// One score of every dichotomy, against its draws.
 fn test_family(
     pick: Pick,
+    scorer: &Scorer<'_>,
     observed: &Scores<Vec<f64>>,
     draws: &[Scores<Vec<f64>>],
 ) -> Result<Vec<Score>> {
     let values = pick(observed);
     let mut nulls = Vec::new();
-    if !draws.is_empty() {
-        for dichotomy in 0..values.len() {
-            nulls.push(NullDistribution::new(
-                draws.iter().map(|draw| pick(draw)[dichotomy]).collect(),
-            )?);
-        }
+    for (index, dichotomy) in scorer.dichotomies.iter().enumerate() {
+        let own = draws.iter().filter(|_| scorer.can_test(dichotomy));
+        nulls.push(own.map(|draw| pick(draw)[index]).collect());
     }
     Score::family(values, nulls)
 }

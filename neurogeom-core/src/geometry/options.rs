@@ -18,6 +18,7 @@ use crate::sampling::Sampling;
 /// | [parallelism](super::parallelism) | are the coding directions parallel? | the label null |
 /// | [abstraction index](super::abstraction_index) | does each side form a cluster? | the label null |
 ///
+/// Where trials cannot be shuffled, CCGP must beat the label null too: each draw is the larger of the two.
 /// A time axis is summed.
 ///
 /// ```

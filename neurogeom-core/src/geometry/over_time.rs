@@ -10,7 +10,7 @@ use super::{Dichotomy, Geometry};
 use crate::decoder::Fitter;
 use crate::error::Result;
 
-use crate::null::{NullChoice, write_choice};
+use crate::null::NullChoice;
 use crate::resampling::Scored;
 use crate::time::{TimeCourse, bin_label};
 use crate::{Condition, Note, Population};
@@ -38,9 +38,9 @@ impl Geometry {
         let Scored { observed, draws, null_model, mut notes } = self.resampling.run(
             scorer.work(),
             |fitter| each_bin(fitter, scorer.observed()),
-            |fitter, null, range| {
+            |fitter, range| {
                 let score = |draw| {
-                    let bins = each_bin(fitter, scorer.surrogate(&null.scheme, ccgp_null, draw)?)?;
+                    let bins = each_bin(fitter, scorer.surrogate(ccgp_null, draw)?)?;
                     Ok(bins.into_iter().flat_map(Scores::into_flat).collect())
                 };
                 range.into_par_iter().map(score).collect()
@@ -58,7 +58,7 @@ impl Geometry {
                     TimeCourse::new(
                         population.times(),
                         course(&observed),
-                        draws.iter().map(course).collect(),
+                        draws.iter().filter(|_| scorer.can_test(dichotomy)).map(course).collect(),
                     )
                 })?;
             dichotomies.push(DichotomyCourse {
@@ -70,7 +70,7 @@ impl Geometry {
                 abstraction_index,
             });
         }
-        if ccgp_null == CcgpNull::Labels && !draws.is_empty() {
+        if ccgp_null == CcgpNull::Labels && null_model.as_ref().is_some_and(NullChoice::has_test) {
             let caution = "over time, CCGP is tested against the label null, which a random geometry can also \
                            beat; to call a variable abstract, test it in one window";
             notes.push(Note::Caution(caution.into()));
@@ -162,7 +162,7 @@ impl fmt::Display for GeometryCourse {
         f.write_str(
             "* in a cluster with p <= 0.05, corrected over time but not across dichotomies.",
         )?;
-        write_choice(f, self.null_model())?;
+        NullChoice::write(f, self.null_model())?;
         crate::Note::write_all(f, &self.notes)
     }
 }

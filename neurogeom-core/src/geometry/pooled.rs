@@ -1,10 +1,9 @@
-//! The mean geometry of random subsets of one population.
+//! One geometry report from those of shards, or of random subsets of one population.
 
 use itertools::Itertools;
-use neurogeom_stats::NullDistribution;
 
 use super::{DichotomyCourse, DichotomyReport, GeometryCourse, GeometryReport, Score};
-use crate::error::check_at_least;
+use crate::engine::{Combine, Parts};
 use crate::null::NullChoice;
 use crate::time::TimeCourse;
 use crate::{Error, Note, Result};
@@ -20,8 +19,13 @@ impl GeometryReport {
     /// # Errors
     /// If there are no reports, or they differ in their conditions or share no dichotomy.
     pub fn pooled(reports: &[&Self]) -> Result<Self> {
-        check_at_least("the number of reports", reports.len(), 1)?;
-        let first = reports[0];
+        Self::combined(reports, Parts::OwnDraws)
+    }
+}
+
+impl Combine for GeometryReport {
+    fn combined(reports: &[&Self], kind: Parts) -> Result<Self> {
+        let first = Parts::first(reports)?;
         let mut shared: Vec<Vec<&DichotomyReport>> = Vec::new();
         for row in &first.dichotomies {
             let rows = reports.iter().map(|report| {
@@ -35,10 +39,10 @@ impl GeometryReport {
             return Err(unlike());
         }
         let scores = itertools::izip!(
-            pooled_family(&shared, DichotomyReport::decoding)?,
-            pooled_family(&shared, DichotomyReport::ccgp)?,
-            pooled_family(&shared, DichotomyReport::parallelism)?,
-            pooled_family(&shared, DichotomyReport::abstraction_index)?
+            pooled_family(&shared, kind, DichotomyReport::decoding)?,
+            pooled_family(&shared, kind, DichotomyReport::ccgp)?,
+            pooled_family(&shared, kind, DichotomyReport::parallelism)?,
+            pooled_family(&shared, kind, DichotomyReport::abstraction_index)?
         );
         let mut dichotomies = Vec::new();
         for (rows, (decoding, ccgp, parallelism, abstraction_index)) in shared.iter().zip(scores) {
@@ -50,14 +54,14 @@ impl GeometryReport {
                 ..rows[0].clone()
             });
         }
-        let nulls = dichotomies[0].decoding.null().map_or(0, |null| null.values().len());
+        let whole = Self { dichotomies, ..first.clone() };
+        let nulls = whole.null_count();
         Ok(Self {
-            dichotomies,
             null_model: NullChoice::of_pooled(
                 reports.iter().filter_map(|report| report.null_model()),
             ),
-            notes: Note::pooled(reports.iter().flat_map(|report| report.notes()), nulls),
-            ..first.clone()
+            notes: Note::combined(reports.iter().flat_map(|report| report.notes()), kind, nulls),
+            ..whole
         })
     }
 }
@@ -65,19 +69,18 @@ impl GeometryReport {
 /// One score of every dichotomy, given each dichotomy's row in each report.
 fn pooled_family(
     shared: &[Vec<&DichotomyReport>],
+    kind: Parts,
     pick: fn(&DichotomyReport) -> &Score,
 ) -> Result<Vec<Score>> {
     let mut values = Vec::new();
     let mut nulls = Vec::new();
     for rows in shared {
         let scores = rows.iter().map(|row| pick(row)).collect_vec();
-        values.push(scores.iter().map(|score| score.value()).sum::<f64>() / scores.len() as f64);
-        let draws =
-            scores.iter().filter_map(|score| score.null()).flat_map(NullDistribution::values);
-        let draws = draws.copied().collect_vec();
-        if !draws.is_empty() {
-            nulls.push(NullDistribution::new(draws)?);
-        }
+        values.extend(kind.scores(&scores.iter().map(|score| [score.value()]).collect_vec())?);
+        let each = scores
+            .iter()
+            .map(|score| score.null().map_or(&[][..], |null| null.values()).chunks(1).collect());
+        nulls.push(kind.draws(&each.collect_vec())?.concat());
     }
     Score::family(&values, nulls)
 }
@@ -89,15 +92,20 @@ impl GeometryCourse {
     /// # Errors
     /// If there are no reports, or they differ in their conditions or bins or share no dichotomy.
     pub fn pooled(reports: &[&Self]) -> Result<Self> {
-        check_at_least("the number of reports", reports.len(), 1)?;
-        let first = reports[0];
+        Self::combined(reports, Parts::OwnDraws)
+    }
+}
+
+impl Combine for GeometryCourse {
+    fn combined(reports: &[&Self], kind: Parts) -> Result<Self> {
+        let first = Parts::first(reports)?;
         let mut dichotomies = Vec::new();
         for row in &first.dichotomies {
             let is_same = |own: &&DichotomyCourse| own.dichotomy == row.dichotomy;
             let rows = reports.iter().map(|report| report.dichotomies.iter().find(is_same));
             let Some(rows) = rows.collect::<Option<Vec<_>>>() else { continue };
             let pooled = |pick: fn(&DichotomyCourse) -> &TimeCourse| {
-                TimeCourse::pooled(rows.iter().map(|row| pick(row)))
+                TimeCourse::combined(&rows.iter().map(|row| pick(row)).collect_vec(), kind)
             };
             dichotomies.push(DichotomyCourse {
                 names: row.names.clone(),
@@ -113,14 +121,14 @@ impl GeometryCourse {
         {
             return Err(unlike());
         }
-        let nulls = dichotomies[0].decoding.null_count();
+        let nulls = dichotomies.iter().map(|row| row.decoding.null_count()).max().unwrap_or(0);
         Ok(Self {
             conditions: first.conditions.clone(),
             dichotomies,
             null_model: NullChoice::of_pooled(
                 reports.iter().filter_map(|report| report.null_model()),
             ),
-            notes: Note::pooled(reports.iter().flat_map(|report| report.notes()), nulls),
+            notes: Note::combined(reports.iter().flat_map(|report| report.notes()), kind, nulls),
         })
     }
 }

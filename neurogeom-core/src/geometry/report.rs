@@ -6,7 +6,7 @@ use neurogeom_stats::{NullDistribution, Tail};
 
 use super::Dichotomy;
 
-use crate::null::{NullChoice, write_choice};
+use crate::null::NullChoice;
 use crate::{Condition, Matrix, Note, Result};
 
 /// The level at which the table marks a dichotomy as abstract.
@@ -23,21 +23,26 @@ pub struct Score {
 }
 
 impl Score {
-    /// Tests each value against its own null and against the nulls' maximum, if there are nulls.
-    pub(super) fn family(values: &[f64], nulls: Vec<NullDistribution>) -> Result<Vec<Self>> {
+    /// Tests each value that has draws against them, and against the maximum of all in each draw.
+    pub(super) fn family(values: &[f64], draws: Vec<Vec<f64>>) -> Result<Vec<Self>> {
+        let mut scores: Vec<Self> = values
+            .iter()
+            .map(|&value| Self { value, p: None, p_corrected: None, null: None })
+            .collect();
+        let has_draws: Vec<bool> = draws.iter().map(|own| !own.is_empty()).collect();
+        let nulls = draws.into_iter().filter(|own| !own.is_empty()).map(NullDistribution::new);
+        let nulls = nulls.collect::<Result<Vec<_>, _>>()?;
         if nulls.is_empty() {
-            return Ok(values
-                .iter()
-                .map(|&value| Self { value, p: None, p_corrected: None, null: None })
-                .collect());
+            return Ok(scores);
         }
         let maximum = NullDistribution::maximum(&nulls)?;
-        let test = |(&value, null): (&f64, NullDistribution)| {
-            let p = null.p_value(value, Tail::Upper)?;
-            let p_corrected = maximum.p_value(value, Tail::Upper)?;
-            Ok(Self { value, p: Some(p), p_corrected: Some(p_corrected), null: Some(null) })
-        };
-        values.iter().zip(nulls).map(test).collect()
+        let tested = scores.iter_mut().zip(has_draws).filter(|(_, has_draws)| *has_draws);
+        for ((score, _), null) in tested.zip(nulls) {
+            score.p = Some(null.p_value(score.value, Tail::Upper)?);
+            score.p_corrected = Some(maximum.p_value(score.value, Tail::Upper)?);
+            score.null = Some(null);
+        }
+        Ok(scores)
     }
 
     /// The score on the data.
@@ -223,6 +228,13 @@ impl GeometryReport {
         ranked
     }
 
+    pub(super) fn null_count(&self) -> usize {
+        self.dichotomies
+            .iter()
+            .find_map(|row| row.decoding.null())
+            .map_or(0, |null| null.values().len())
+    }
+
     /// The shattering dimensionality: the mean decoding accuracy over the dichotomies (S5).
     pub fn shattering(&self) -> f64 {
         self.dichotomies.iter().map(|row| row.decoding.value).sum::<f64>()
@@ -262,7 +274,7 @@ impl fmt::Display for GeometryReport {
         let ranked = self.ranked().into_iter().zip(1..);
         let shown: Vec<_> =
             ranked.filter(|(row, rank)| *rank <= ROWS_SHOWN || !row.names.is_empty()).collect();
-        let draws = self.dichotomies[0].ccgp.null().map_or(0, |null| null.values().len());
+        let draws = self.null_count();
         let sides = self.dichotomies[0].dichotomy.to_string().len();
         write!(f, "\nrank    {:sides$}", "sides")?;
         for heading in ["decoding", "CCGP", "parallelism", "abs. index"] {
@@ -275,6 +287,7 @@ impl fmt::Display for GeometryReport {
             for score in [&row.decoding, &row.ccgp, &row.parallelism, &row.abstraction_index] {
                 match score.p_corrected {
                     Some(p) => write!(f, "  {:>6.3} ({:.3})", score.value, p.max(0.001))?,
+                    None if draws > 0 => write!(f, "  {:>6.3} {:7}", score.value, "")?,
                     None => write!(f, "  {:>11.3}", score.value)?,
                 }
             }
@@ -288,7 +301,7 @@ impl fmt::Display for GeometryReport {
             write!(f, "\nIn brackets: p from {draws} null draws, corrected across dichotomies.")?;
             write!(f, "\n* abstract: CCGP and parallelism both have corrected p <= {ALPHA}.")?;
         }
-        write_choice(f, self.null_model())?;
+        NullChoice::write(f, self.null_model())?;
         crate::Note::write_all(f, &self.notes)
     }
 }

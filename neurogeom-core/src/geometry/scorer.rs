@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use itertools::Itertools;
 use neurogeom_stats::Streams;
 use rayon::prelude::*;
 
@@ -10,8 +11,9 @@ use super::fits::{CcgpPlan, Rows};
 use super::scores::Scores;
 use super::{Dichotomy, Distance, Geometry, abstraction, dichotomy, naming, parallelism};
 use crate::decoder::Fitter;
+use crate::engine::Exchange;
 use crate::error::{Error, Result, check_at_least, list};
-use crate::null::{Design, RandomGeometry, Scheme, surrogate, z_scored};
+use crate::null::{Null, RandomGeometry, surrogate, z_scored};
 use crate::numerics::distances_squared;
 use crate::resampling::Work;
 use crate::sampling::{Pool, Sample, SampledFold, Sampling};
@@ -42,6 +44,8 @@ pub(super) struct Activity<'a> {
     surrogate: Option<Population>,
     /// A draw of CCGP's own null, on the observed trials.
     for_ccgp: Option<Population>,
+    /// Whether CCGP must beat the label null as well as that.
+    has_both_nulls: bool,
 }
 
 /// What CCGP is tested against.
@@ -76,8 +80,8 @@ pub(super) struct Scorer<'a> {
     pub(super) dichotomies: Vec<Dichotomy>,
     names: BTreeMap<Dichotomy, Vec<String>>,
     plan: CcgpPlan,
-    /// Decoders learn from every condition.
-    trained: Vec<bool>,
+    sampling: Sampling,
+    pub(super) exchange: Exchange,
 }
 
 impl<'a> Scorer<'a> {
@@ -86,8 +90,7 @@ impl<'a> Scorer<'a> {
         population: &Population,
         which: Which<'_>,
     ) -> Result<Self> {
-        let sampling = options.sampling.matching(&options.resampling.sharding);
-        let needed = sampling.needed()?;
+        let needed = options.sampling.needed()?;
         let seed = options.resampling.seed;
         check_at_least("the number of dichotomies", options.max_dichotomies, 1)?;
         let conditions = Conditions::new(population, &options.by)?;
@@ -99,6 +102,15 @@ impl<'a> Scorer<'a> {
         let count = conditions.count();
         dichotomy::check_count(count)?;
         let pool = Pool::new(population, &options.by, needed)?;
+
+        let resampling = &options.resampling;
+        let design = resampling.design_of(&options.by, &options.sampling);
+        let mut exchange = resampling.exchange(&design, &pool, &vec![true; count])?;
+        if exchange.decision().trends.len() < options.by.len() {
+            exchange = exchange.apart_from_trends();
+        }
+        let sampling =
+            options.sampling.as_saved_in(&resampling.sharding).under(exchange.decision());
 
         let names = naming::names(&pool, &options.by);
         let named = names.iter().filter(|(_, names)| which.includes(names));
@@ -130,7 +142,7 @@ impl<'a> Scorer<'a> {
             notes.push(Note::ApproximateParallelism);
         }
         trials.pool.notes.extend(notes);
-        Ok(Self { options, trials, dichotomies, names, plan, trained: vec![true; count] })
+        Ok(Self { options, trials, dichotomies, names, plan, sampling, exchange })
     }
 
     pub(super) fn pool(&self) -> &Pool {
@@ -141,6 +153,17 @@ impl<'a> Scorer<'a> {
         self.names.get(dichotomy).cloned().unwrap_or_default()
     }
 
+    /// Whether no variable that is a trend has more of a value on one side than on the other.
+    pub(super) fn can_test(&self, dichotomy: &Dichotomy) -> bool {
+        let conditions = self.pool().conditions.as_slice();
+        self.exchange.decision().trends.iter().all(|variable| {
+            let values = |side: &[usize]| {
+                side.iter().map(|&own| conditions[own].get(variable)).sorted().collect_vec()
+            };
+            values(dichotomy.left()) == values(dichotomy.right())
+        })
+    }
+
     /// What scoring every time bin involves.
     pub(super) fn work(&self) -> Work<'_> {
         let pool = self.pool();
@@ -148,48 +171,39 @@ impl<'a> Scorer<'a> {
         Work {
             population: &pool.population,
             readout: &self.options.readout,
-            design: Design {
-                pool,
-                tested: &self.options.by,
-                strata: &[],
-                balanced: &[],
-                trained: &self.trained,
-                group: self.options.sampling.split.group(),
-            },
+            exchange: &self.exchange,
             fits: bins * (self.trials.folds.len() * self.dichotomies.len() + self.plan.fit_count()),
             scores: bins * Scores::flat_length(self.dichotomies.len()),
         }
     }
 
     pub(super) fn observed(&self) -> Activity<'_> {
-        Activity { trials: Cow::Borrowed(&self.trials), surrogate: None, for_ccgp: None }
+        Activity {
+            trials: Cow::Borrowed(&self.trials),
+            surrogate: None,
+            for_ccgp: None,
+            has_both_nulls: false,
+        }
     }
 
     /// One draw of the label null, and of CCGP's own if it has one.
-    pub(super) fn surrogate(
-        &self,
-        scheme: &Scheme,
-        ccgp: CcgpNull,
-        draw: usize,
-    ) -> Result<Activity<'_>> {
-        let Geometry { resampling, sampling, readout, ccgp_null, .. } = self.options;
+    pub(super) fn surrogate(&self, ccgp: CcgpNull, draw: usize) -> Result<Activity<'_>> {
+        let Geometry { resampling, readout, ccgp_null, .. } = self.options;
         let Pool { population, conditions, .. } = self.pool();
         let mut activity = self.observed();
-        let rng = &mut resampling.label_stream(draw);
-        match scheme {
-            Scheme::Surrogates(model) => {
-                activity.surrogate = Some(surrogate(&**model, population, conditions, rng)?)
-            }
-            Scheme::Sequences(_) => {
-                return Err(Error::InvalidData(
-                    "a pseudo-session has one label, and geometry needs several".into(),
-                ));
-            }
-            Scheme::Groups(exchange) => {
-                let split = |pool| Trials::new(pool, sampling, resampling.seed);
-                activity.trials = Cow::Owned(exchange.draw(self.pool(), rng, split)?);
-            }
+        if let Some(model) = self.exchange.model() {
+            activity.surrogate =
+                Some(surrogate(model, population, conditions, &mut resampling.label_stream(draw))?);
+        } else {
+            let split = |labels: &Conditions| {
+                Trials::new(self.pool().relabelled(labels), &self.sampling, resampling.seed)
+            };
+            activity.trials = Cow::Owned(self.exchange.with_draw(resampling.seed, draw, split)?);
         }
+        // A random geometry ignores the order of the trials, so drift or groups alone can beat it.
+        activity.has_both_nulls = ccgp_null.is_none()
+            && !self.exchange.decision().is_of_trials()
+            && resampling.design.null != Null::MarkedBlocks;
         if ccgp == CcgpNull::Own {
             let random = RandomGeometry::new().z_score(readout.z_score);
             let model = ccgp_null.as_deref().unwrap_or(&random);
@@ -208,18 +222,27 @@ impl<'a> Scorer<'a> {
     ) -> Result<Scores<Vec<f64>>> {
         let Trials { pool, folds, sample } = &*activity.trials;
         let population = activity.surrogate.as_ref().unwrap_or(&pool.population);
-        let (ccgp_population, ccgp_sample) = match &activity.for_ccgp {
-            Some(drawn) => (drawn, &self.trials.sample),
-            None => (population, sample),
+        let ccgp_of = |population: &Population, sample: &Sample| {
+            let rows = Rows {
+                activity: sample.gather(population, bin),
+                conditions: sample.conditions.clone(),
+            };
+            fitter.ccgp(&rows, &self.plan)
         };
-        let rows = Rows {
-            activity: ccgp_sample.gather(ccgp_population, bin),
-            conditions: ccgp_sample.conditions.clone(),
+        let ccgp = || -> Result<Vec<f64>> {
+            let Some(drawn) = &activity.for_ccgp else { return ccgp_of(population, sample) };
+            let random = ccgp_of(drawn, &self.trials.sample)?;
+            if !activity.has_both_nulls {
+                return Ok(random);
+            }
+            Ok(random
+                .into_iter()
+                .zip(ccgp_of(population, sample)?)
+                .map(|(a, b)| a.max(b))
+                .collect())
         };
-        let (decoding, ccgp) = rayon::join(
-            || fitter.decoding(population, bin, folds, &self.dichotomies),
-            || fitter.ccgp(&rows, &self.plan),
-        );
+        let (decoding, ccgp) =
+            rayon::join(|| fitter.decoding(population, bin, folds, &self.dichotomies), ccgp);
 
         let scaled = self.scaled(population, bin)?;
         let euclidean = distances_squared(&pool.conditions.means_in(&scaled, 0));

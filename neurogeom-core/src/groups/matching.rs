@@ -6,6 +6,7 @@ use itertools::Itertools;
 use neurogeom_stats::Streams;
 use rand::RngExt;
 
+use super::blocks::blocks;
 use super::partition::partition;
 use super::subset::{Part, Subset};
 use super::trend::Covariates;
@@ -28,7 +29,8 @@ pub struct Groups {
     /// Each trial's condition, session by session.
     pub(super) labels: Vec<Vec<usize>>,
     condition_names: Vec<String>,
-    pub(super) blocks: Option<Conditions>,
+    /// Each trial's block, session by session, if trials are not halved singly.
+    pub(super) blocks: Option<Vec<Vec<usize>>>,
     pub(super) covariates: Option<Covariates>,
     asked: Quota,
     pub(super) bins: usize,
@@ -65,14 +67,12 @@ impl Groups {
         let (values, whole): (Vec<_>, Vec<_>) =
             partition(population, variable, options.seed, &mut notes)?.into_iter().unzip();
 
-        if options.resamples > 0 && options.blocks.is_none() {
-            notes.extend(variable.and_then(|variable| note_if_drifting(population, variable)));
-        }
         let sessions = population.sessions();
         let is_grouping =
             |name: &&String| variable.is_some_and(|own| own.eq_ignore_ascii_case(name));
         let variables =
             options.conditions.iter().filter(|name| !is_grouping(name)).unique().collect_vec();
+        let blocks = blocks(options, population, &variables, &mut notes)?;
         let (labels, condition_names) = if variables.is_empty() {
             let labels = sessions.iter().map(|session| vec![0; session.trial_count()]);
             (labels.collect(), vec![String::new()])
@@ -91,11 +91,7 @@ impl Groups {
             unit_counts: sessions.iter().map(|session| session.unit_count()).collect(),
             labels,
             condition_names,
-            blocks: options
-                .blocks
-                .as_ref()
-                .map(|name| Conditions::new(population, [name]))
-                .transpose()?,
+            blocks,
             asked: Quota::default(),
             bins: 1,
             notes,
@@ -346,14 +342,4 @@ impl Groups {
         let rng = &mut Streams::new(self.options.seed, purpose).draw(draw);
         counts.map(|count| (0..count).map(|_| rng.random()).collect()).collect()
     }
-}
-
-/// A caution if a trial variable's groups come in blocks while activity drifts.
-fn note_if_drifting(population: &Population, variable: &str) -> Option<Note> {
-    let groups = Conditions::new(population, [variable]).ok()?;
-    crate::sampling::drift_note(population, &groups)?;
-    Some(Note::Caution(format!(
-        "`{variable}` comes in blocks and activity drifts, so its contrasts' p-values are too small; \
-         name the blocks as groups, or resample sessions"
-    )))
 }

@@ -2,12 +2,14 @@
 //!
 //! Start at [`GroupComparison`].
 
+mod blocks;
 mod evaluate;
 mod matching;
 mod options;
 mod partition;
 mod replicates;
 mod report;
+mod spread;
 mod subset;
 mod trend;
 

@@ -3,9 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
+use neurogeom_stats::{Sharding, Silent};
+
 use super::{GroupReport, Groups};
+use crate::null::Null;
 use crate::{Population, Result};
-use neurogeom_stats::Silent;
 
 /// A number of units, or of trials in each condition. As text it is the number, or `match`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -124,6 +126,8 @@ pub struct GroupComparison {
     pub(super) resamples: usize,
     pub(super) against: Option<String>,
     pub(super) controls: Vec<String>,
+    pub(super) null: Null,
+    pub(super) sharding: Sharding,
     pub(super) seed: u64,
 }
 
@@ -149,6 +153,8 @@ impl GroupComparison {
             resamples: 10,
             against: None,
             controls: Vec::new(),
+            null: Null::Automatic,
+            sharding: Sharding::default(),
             seed: 0,
         }
     }
@@ -162,6 +168,18 @@ impl GroupComparison {
     /// Keeps trials with the same value of `variable`, such as a block or run, in the same half.
     pub fn blocks(self, variable: impl Into<String>) -> Self {
         Self { blocks: Some(variable.into()), ..self }
+    }
+
+    /// Says how trials may be exchanged where no [blocks](Self::blocks) are named. The shuffle halves single trials,
+    /// and the shift stretches of them. By default stretches are halved where the design has drift.
+    pub fn null(self, null: Null) -> Self {
+        Self { null, ..self }
+    }
+
+    /// Computes one shard of the resamples, or takes them all from shards. A shard's own report has no intervals or
+    /// contrasts; [`GroupReport::joined`] finds them.
+    pub fn sharding(self, sharding: &Sharding) -> Self {
+        Self { sharding: crate::engine::earlier::of_resamples(sharding), ..self }
     }
 
     /// Leaves out, with a note, the sessions that have fewer trials than this in some condition.

@@ -4,17 +4,20 @@ use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use itertools::Itertools;
-use neurogeom_stats::{Progress, Tracker};
+use neurogeom_stats::{Fingerprint, Progress, Tracker};
 
 use super::evaluate::{Evaluator, Request};
 use super::matching::Quota;
-use super::report::Spread;
+use super::spread::{Replicates, Spread, deviation};
 use super::{GroupComparison, GroupReport, Groups, Resampled, Size, Subset};
 use crate::numerics::mean_of_rows;
 use crate::sampling::members;
 use crate::{Error, Note, Result};
 
 const MOST_RESAMPLES: usize = 10_000;
+
+/// The block of each unit, by its session and column.
+type UnitBlocks = BTreeMap<(usize, usize), usize>;
 
 impl GroupComparison {
     pub(super) fn check_resampling(&self) -> Result<()> {
@@ -51,14 +54,39 @@ impl Groups {
         }
         let quota = self.matched_quota()?;
         let scores = evaluator.means(&self.requests(Subset::clone), &quota, "")?;
-        let mut spreads = Vec::new();
+        let mut replicates = Replicates { bins: self.bins, ..Replicates::default() };
+        let mut block_of = BTreeMap::new();
         if resampled.contains(&Resampled::Units) {
-            spreads.push(self.over_units(&evaluator, &quota)?);
+            replicates.unit_blocks = self.options.resamples;
+            (block_of, replicates.unit_df) = self.blocks_of_units()?;
         }
         if resampled.contains(&Resampled::Trials) {
-            spreads.push(self.over_trials(&evaluator, &quota)?);
+            replicates.halvings = self.options.resamples;
+            replicates.trial_df = self.df_of_halvings()?;
         }
-        GroupReport::new(self, &quota, scores, &spreads, Vec::new())
+        let replicate = |index: usize| match index.checked_sub(replicates.unit_blocks) {
+            Some(halving) => self.between_halves(&evaluator, &quota, halving),
+            None => {
+                let stays = |session: usize, unit: usize| block_of[&(session, unit)] != index;
+                let requests = self.requests(|subset| subset.filter_units(stays));
+                Ok(evaluator.means(&requests, &quota, ", less some of its units")?.concat())
+            }
+        };
+        let count = replicates.unit_blocks + replicates.halvings;
+        if count > 0 {
+            let describe = |fingerprint: &mut Fingerprint| {
+                fingerprint
+                    .seed(self.options.seed)
+                    .counts(self.labels.concat())
+                    .counts(self.unit_counts.clone());
+            };
+            let width = scores.concat().len();
+            replicates.rows = self
+                .options
+                .sharding
+                .rows(count, width, describe, |range| range.map(replicate).collect())?;
+        }
+        GroupReport::new(self, &quota, scores, Vec::new())?.with_replicates(replicates)
     }
 
     /// About how often [`compare`](Self::compare) calls its score.
@@ -104,74 +132,62 @@ impl Groups {
         Err(Error::InvalidData(format!("{group} has {count} {what}, but resampling them needs 2")))
     }
 
-    /// The grouped jackknife. A unit that two groups share leaves both at once, which pairs them.
-    fn over_units(&self, evaluator: &Evaluator<'_>, quota: &Quota) -> Result<Spread> {
+    /// Each unit's block in the grouped jackknife, and each group's degrees of freedom. A unit that two groups share
+    /// leaves both at once, which pairs them.
+    fn blocks_of_units(&self) -> Result<(UnitBlocks, Vec<f64>)> {
         let blocks = self.options.resamples;
         let ranks = self.ranks("blocks of units", 0, self.unit_counts.iter().copied());
         let mut block_of = BTreeMap::new();
-        let mut spread = Spread::default();
+        let mut df = Vec::new();
         for (group, subset) in self.usable.iter().enumerate() {
             self.require_two(group, subset.unit_count(), "unit(s)")?;
-            spread.df.push((blocks.min(subset.unit_count()) - 1) as f64);
+            df.push((blocks.min(subset.unit_count()) - 1) as f64);
             for unit in subset.units().sorted_by_key(|&(session, unit)| ranks[session][unit]) {
                 let next = block_of.len() % blocks;
                 block_of.entry(unit).or_insert(next);
             }
         }
-        let mut replicates = Vec::new();
-        for block in 0..blocks {
-            let stays = |session: usize, unit: usize| block_of[&(session, unit)] != block;
-            let requests = self.requests(|subset| subset.filter_units(stays));
-            replicates.push(evaluator.means(&requests, quota, ", less some of its units")?);
-        }
-        let scale = ((blocks - 1) as f64 / blocks as f64).sqrt();
-        for group in 0..self.usable.len() {
-            let own = replicates.iter().map(|groups| groups[group].clone()).collect_vec();
-            let mean = mean_of_rows(&own)?;
-            spread
-                .deviations
-                .push(own.iter().map(|scores| deviation(scores, &mean, scale)).collect());
-        }
-        Ok(spread)
+        Ok((block_of, df))
     }
 
-    /// The half-sample bootstrap. Groups that share trials get the same halves, which pairs them.
-    fn over_trials(&self, evaluator: &Evaluator<'_>, quota: &Quota) -> Result<Spread> {
-        let halvings = self.options.resamples;
-        let quota = quota.with_half_the_trials();
-        let mut spread = Spread { deviations: vec![Vec::new(); self.usable.len()], df: Vec::new() };
+    /// Both the halvings and the trials are few enough to leave the variance uncertain.
+    fn df_of_halvings(&self) -> Result<Vec<f64>> {
+        let mut df = Vec::new();
         for (group, subset) in self.usable.iter().enumerate() {
             let blocks = |part: &super::subset::Part| {
                 part.trials.iter().map(|&trial| self.block_of(part.session, trial)).unique().count()
             };
             let count = subset.parts.iter().map(blocks).sum();
             self.require_two(group, count, "trial(s) or block(s) of trials")?;
-            // Both the halvings and the trials are few enough to leave the variance uncertain.
-            spread.df.push((1.0 / halvings as f64 + 1.0 / (count - 1) as f64).recip());
+            df.push((1.0 / self.options.resamples as f64 + 1.0 / (count - 1) as f64).recip());
         }
-        let scale = 0.5 / (halvings as f64).sqrt();
-        for halving in 0..halvings {
-            let is_first = self.halves(halving);
-            let half = |wanted: bool| {
-                let is_in_half = |session: usize, trial: usize| is_first[session][trial] == wanted;
-                let requests = self.requests(|subset| subset.filter_trials(is_in_half));
-                evaluator.means(&requests, &quota, ", with half of its trials")
-            };
-            for (deviations, first, second) in
-                itertools::izip!(&mut spread.deviations, half(true)?, half(false)?)
-            {
-                deviations.push(deviation(&first, &second, scale));
-            }
-        }
-        Ok(spread)
+        Ok(df)
+    }
+
+    /// Every group's scores in one half of its trials, less those in the other. Groups that share trials get the
+    /// same halves, which pairs them.
+    fn between_halves(
+        &self,
+        evaluator: &Evaluator<'_>,
+        quota: &Quota,
+        halving: usize,
+    ) -> Result<Vec<f64>> {
+        let quota = quota.with_half_the_trials();
+        let is_first = self.halves(halving);
+        let half = |wanted: bool| -> Result<Vec<f64>> {
+            let is_in_half = |session: usize, trial: usize| is_first[session][trial] == wanted;
+            let requests = self.requests(|subset| subset.filter_trials(is_in_half));
+            Ok(evaluator.means(&requests, &quota, ", with half of its trials")?.concat())
+        };
+        Ok(deviation(&half(true)?, &half(false)?, 1.0))
     }
 
     fn block_of(&self, session: usize, trial: usize) -> usize {
-        self.blocks.as_ref().map_or(trial, |blocks| blocks.labels(session)[trial])
+        self.blocks.as_ref().map_or(trial, |blocks| blocks[session][trial])
     }
 
     /// For each trial of each session, whether it is in the first half. Blocks are dealt in turn, within each
-    /// group and condition.
+    /// group and condition that most of their trials have.
     fn halves(&self, halving: usize) -> Vec<Vec<bool>> {
         let ranks = self.ranks("halves", halving, self.labels.iter().map(Vec::len));
         let mut group_of = self.labels.iter().map(|labels| vec![0; labels.len()]).collect_vec();
@@ -185,9 +201,10 @@ impl Groups {
         let mut halves = Vec::new();
         for (session, labels) in self.labels.iter().enumerate() {
             let mut blocks = members((0..labels.len()).map(|trial| self.block_of(session, trial)));
-            blocks.sort_by_key(|trials| {
-                let first = trials[0];
-                (group_of[session][first], labels[first], ranks[session][first])
+            blocks.sort_by_cached_key(|trials| {
+                let cells = trials.iter().map(|&trial| (group_of[session][trial], labels[trial]));
+                let commonest = cells.sorted().dedup_with_count().max().map(|(_, cell)| cell);
+                (commonest, ranks[session][trials[0]])
             });
             let mut is_first = vec![false; labels.len()];
             for &trial in blocks.iter().step_by(2).flatten() {
@@ -246,10 +263,6 @@ impl Groups {
             spread.df.push((each.len() - 1) as f64);
             scores.push(mean);
         }
-        GroupReport::new(self, &quota, scores, &[spread], notes)
+        GroupReport::new(self, &quota, scores, notes)?.with_spreads(&[spread], self.bins)
     }
-}
-
-fn deviation(scores: &[f64], centre: &[f64], scale: f64) -> Vec<f64> {
-    scores.iter().zip(centre).map(|(score, centre)| scale * (score - centre)).collect()
 }

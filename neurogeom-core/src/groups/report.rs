@@ -7,41 +7,9 @@ use neurogeom_stats::classical::{Estimate, holm};
 use neurogeom_stats::{Digits, Tail, Tidy, ToTable};
 
 use super::matching::Quota;
+use super::spread::{Replicates, Spread, means_over};
 use super::{Groups, Resampled, Trend};
 use crate::{Note, Result, Value};
-
-/// One source of variance. A score's variance is the sum of its squared deviations, and that of a difference
-/// the sum of the squared differences of two groups' deviations.
-#[derive(Default)]
-pub(super) struct Spread {
-    /// For each group, replicate and score.
-    pub(super) deviations: Vec<Vec<Vec<f64>>>,
-    /// For each group.
-    pub(super) df: Vec<f64>,
-}
-
-impl Spread {
-    fn over_bins(&self, bins: usize) -> Self {
-        let deviations = self.deviations.iter().map(|replicates| means_over(bins, replicates));
-        Self { deviations: deviations.collect(), df: self.df.clone() }
-    }
-
-    fn of_group(&self, group: usize, score: usize) -> (f64, f64) {
-        (self.deviations[group].iter().map(|own| own[score].powi(2)).sum(), self.df[group])
-    }
-
-    fn of_difference(&self, first: usize, second: usize, score: usize) -> (f64, f64) {
-        let pairs = self.deviations[first].iter().zip(&self.deviations[second]);
-        let variance = pairs.map(|(a, b)| (a[score] - b[score]).powi(2)).sum();
-        (variance, self.df[first].min(self.df[second]))
-    }
-}
-
-/// Each row with every run of `bins` values replaced by its mean.
-fn means_over(bins: usize, rows: &[Vec<f64>]) -> Vec<Vec<f64>> {
-    let mean = |course: &[f64]| course.iter().sum::<f64>() / course.len() as f64;
-    rows.iter().map(|row| row.chunks(bins).map(mean).collect()).collect()
-}
 
 /// One group's scores at the size of the comparison.
 #[derive(Debug, Clone, PartialEq)]
@@ -119,6 +87,8 @@ pub struct GroupReport {
     contrasts: Vec<Contrast>,
     mean_contrasts: Vec<Contrast>,
     trend: Option<Trend>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    unfinished: Option<Replicates>,
     notes: Vec<Note>,
 }
 
@@ -127,31 +97,16 @@ impl GroupReport {
         groups: &Groups,
         quota: &Quota,
         scores: Vec<Vec<f64>>,
-        spreads: &[Spread],
         mut notes: Vec<Note>,
     ) -> Result<Self> {
         let trend =
             groups.covariates.as_ref().map(|covariates| covariates.trend(&scores)).transpose()?;
-        let mut mean_contrasts = Vec::new();
-        if groups.bins > 1 && !spreads.is_empty() {
-            let spreads = spreads.iter().map(|spread| spread.over_bins(groups.bins)).collect_vec();
-            mean_contrasts =
-                contrasts(groups.values(), &means_over(groups.bins, &scores), &spreads)?;
-        }
-        let contrasts = if spreads.is_empty() {
-            Vec::new()
-        } else {
-            contrasts(groups.values(), &scores, spreads)?
-        };
-        let mut scored = Vec::new();
-        for (group, (value, scores)) in groups.values().iter().zip(scores).enumerate() {
-            let mut estimates = Vec::new();
-            for (index, &score) in scores.iter().enumerate().filter(|_| !spreads.is_empty()) {
-                let sources = spreads.iter().map(|spread| spread.of_group(group, index));
-                estimates.push(Estimate::new(score, &sources.collect_vec())?);
-            }
-            scored.push(GroupScores { value: value.clone(), scores, estimates });
-        }
+        let scored = groups.values().iter().zip(scores);
+        let scored = scored.map(|(value, scores)| GroupScores {
+            value: value.clone(),
+            scores,
+            estimates: Vec::new(),
+        });
         if quota.trials.iter().flatten().flatten().any(|&count| count == 0) {
             let caution = "a condition that one group lacks was left out of all, to compare them";
             notes.push(Note::Caution(caution.into()));
@@ -161,12 +116,67 @@ impl GroupReport {
             units: quota.units,
             has_drawn_trials: quota.trials.is_some(),
             draws: groups.draws_for(quota),
-            groups: scored,
-            contrasts,
-            mean_contrasts,
+            groups: scored.collect(),
+            contrasts: Vec::new(),
+            mean_contrasts: Vec::new(),
             trend,
+            unfinished: None,
             notes: [groups.notes(), &notes].concat(),
         })
+    }
+
+    /// Adds the intervals and contrasts of scores that are courses of so many `bins`.
+    pub(super) fn with_spreads(mut self, spreads: &[Spread], bins: usize) -> Result<Self> {
+        if spreads.is_empty() {
+            return Ok(self);
+        }
+        let (values, scores): (Vec<_>, Vec<_>) =
+            self.groups.iter().map(|group| (group.value.clone(), group.scores.clone())).unzip();
+        if bins > 1 {
+            let spreads = spreads.iter().map(|spread| spread.over_bins(bins)).collect_vec();
+            self.mean_contrasts = contrasts(&values, &means_over(bins, &scores), &spreads)?;
+        }
+        self.contrasts = contrasts(&values, &scores, spreads)?;
+        for (group, own) in self.groups.iter_mut().enumerate() {
+            for (index, &score) in own.scores.iter().enumerate() {
+                let sources = spreads.iter().map(|spread| spread.of_group(group, index));
+                own.estimates.push(Estimate::new(score, &sources.collect_vec())?);
+            }
+        }
+        Ok(self)
+    }
+
+    /// The same from replicates. If some are lacking, the others are kept for [`joined`](Self::joined).
+    pub(super) fn with_replicates(self, replicates: Replicates) -> Result<Self> {
+        let scores =
+            self.groups.iter().map(|group| group.scores.len()).all_equal_value().unwrap_or(0);
+        match replicates.spreads(self.groups.len(), scores)? {
+            Some(spreads) => {
+                Self { unfinished: None, ..self }.with_spreads(&spreads, replicates.bins)
+            }
+            None => Ok(Self { unfinished: Some(replicates), ..self }),
+        }
+    }
+
+    /// The report of a whole run, from those of all its [shards](super::GroupComparison::sharding) in order.
+    ///
+    /// # Errors
+    /// If there are none, or some of their resamples are lacking.
+    pub fn joined(shards: &[&Self]) -> Result<Self> {
+        let first = crate::engine::Parts::first(shards)?.clone();
+        let Some(replicates) = first.unfinished.clone() else { return Ok(first) };
+        let rows = shards
+            .iter()
+            .flat_map(|shard| &shard.unfinished)
+            .flat_map(|own| own.rows.clone())
+            .collect();
+        let whole = first.with_replicates(Replicates { rows, ..replicates })?;
+        if whole.unfinished.is_some() {
+            return Err(crate::Error::InvalidData(
+                "the shards do not hold all the resamples".into(),
+            ));
+        }
+        Ok(whole)
     }
 
     /// What was resampled, and so what the intervals and p-values are about.

@@ -1,26 +1,25 @@
 //! Surrogate data that embody a null hypothesis.
 
 mod choice;
-mod groups;
 mod random_geometry;
 mod shift;
 mod shuffle;
 
 use std::fmt;
 
-pub use crate::sampling::drift_note;
-pub(crate) use choice::{ChosenNull, Design, Request, Scheme, write_choice};
+pub use crate::engine::drift::drift_note;
 pub use choice::{Null, NullChoice};
 use neurogeom_stats::DrawRng;
 pub use random_geometry::RandomGeometry;
 pub(crate) use random_geometry::z_scored;
 pub use shift::CircularShift;
+pub(crate) use shift::note_if_periodic;
 pub use shuffle::LabelShuffle;
 
 use crate::{Conditions, Note, Population, Result};
 
 /// A null that cannot give a p below this gets a note.
-const NOTABLE_FLOOR: f64 = 0.02;
+pub(crate) const NOTABLE_FLOOR: f64 = 0.02;
 
 /// A way to draw data that are like a population, except for the structure being tested.
 ///

@@ -4,7 +4,7 @@ use neurogeom_stats::DrawRng;
 use rand::RngExt;
 
 use super::NullModel;
-use crate::sampling::drift_note;
+use crate::engine::drift::drift_note;
 use crate::{Conditions, Note, Population, Result};
 
 /// The null that activity does not depend on the condition but may drift: each session's trials
@@ -35,12 +35,31 @@ impl CircularShift {
 
 /// The share of rotations of `labels` that only rename the conditions.
 fn share_of_renamings(labels: &[usize], conditions: usize) -> f64 {
+    // A quantity's values hardly repeat, and cannot trade names.
+    if 2 * conditions > labels.len() {
+        return (labels.len() as f64).recip();
+    }
     let only_renames = |&shift: &usize| {
         let mut renamed = vec![None; conditions];
         let mut pairs = labels.iter().zip(labels.iter().cycle().skip(shift));
         pairs.all(|(&from, to)| *renamed[from].get_or_insert(to) == to)
     };
     (0..labels.len()).filter(only_renames).count() as f64 / labels.len() as f64
+}
+
+/// A note with the least p, if many rotations only rename the conditions.
+pub(crate) fn note_if_periodic(conditions: &Conditions) -> Option<Note> {
+    let sessions = 0..conditions.session_count();
+    let floor: f64 = sessions
+        .map(|session| share_of_renamings(conditions.labels(session), conditions.count()))
+        .product();
+    (floor > super::NOTABLE_FLOOR).then(|| {
+        Note::Caution(format!(
+            "the conditions repeat regularly, so {:.0}% of circular shifts leave them as they are and p cannot \
+             be much smaller; if they alternate faster than activity drifts, use the label shuffle",
+            100.0 * floor
+        ))
+    })
 }
 
 /// Whether some variable has so few blocks that most shifts leave much of it in place.
@@ -65,17 +84,6 @@ impl NullModel for CircularShift {
             return Vec::new();
         }
         let mut cautions = Vec::new();
-        let sessions = 0..conditions.session_count();
-        let floor: f64 = sessions
-            .map(|session| share_of_renamings(conditions.labels(session), conditions.count()))
-            .product();
-        if floor > super::NOTABLE_FLOOR {
-            cautions.push(format!(
-                "the conditions repeat regularly, so {:.0}% of circular shifts leave them as they are and p cannot \
-                 be much smaller; if they alternate faster than activity drifts, use the label shuffle",
-                100.0 * floor
-            ));
-        }
         if drift_note(population, conditions).is_some() {
             cautions.push(if has_few_blocks(conditions) {
                 "activity drifts, and with so few blocks no null can tell a trend from coding, \
@@ -85,7 +93,10 @@ impl NullModel for CircularShift {
                  trend or a random walk".into()
             });
         }
-        cautions.into_iter().map(Note::Caution).collect()
+        note_if_periodic(conditions)
+            .into_iter()
+            .chain(cautions.into_iter().map(Note::Caution))
+            .collect()
     }
 
     fn draw(

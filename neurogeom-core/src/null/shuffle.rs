@@ -4,7 +4,8 @@ use neurogeom_stats::DrawRng;
 use rand::seq::SliceRandom;
 
 use super::NullModel;
-use crate::sampling::{drift_note_within, members};
+use crate::engine::drift::drift_note_within;
+use crate::sampling::members;
 use crate::{Conditions, Matrix, Note, Population, Result};
 
 /// The null that activity does not depend on the condition: trials are shuffled against their
@@ -53,7 +54,7 @@ impl LabelShuffle {
         self
     }
 
-    pub(super) fn note_if_per_unit(&self, population: &Population) -> Option<Note> {
+    pub(crate) fn note_if_per_unit(&self, population: &Population) -> Option<Note> {
         let together = population.sessions().iter().any(|session| session.unit_count() > 1);
         let caution = "shuffling each unit by itself removes the noise correlations of units recorded together, so \
                        p can be far too small; shuffle whole trials";

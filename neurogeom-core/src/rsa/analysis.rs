@@ -1,17 +1,20 @@
 //! From a population to RDMs.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use itertools::Itertools;
 use neurogeom_stats::{Progress, Silent, Tracker};
 use rayon::prelude::*;
 
 use super::{Dissimilarity, Metric, Rdm};
+use crate::engine::TrialDesign;
 use crate::error::{Error, Result};
-use crate::{Condition, Conditions, Matrix, Note, Population};
+use crate::{Condition, Conditions, FoldOrder, Matrix, Note, Population};
 
 /// An RDM of more conditions than this would take gigabytes.
 const MOST_CONDITIONS: usize = 10_000;
+/// Under drift, each condition's trials are cut into so many folds.
+const CONTIGUOUS_FOLDS: usize = 5;
 
 /// Builds the RDM of the conditions that some trial variables form. Conditions are sorted by value.
 ///
@@ -29,7 +32,8 @@ const MOST_CONDITIONS: usize = 10_000;
 pub struct Rsa {
     variables: Vec<String>,
     measure: Arc<dyn Dissimilarity>,
-    partition: Option<String>,
+    pub(super) partition: Option<String>,
+    fold_order: FoldOrder,
     progress: Arc<dyn Progress>,
 }
 
@@ -40,6 +44,7 @@ impl Rsa {
             variables: variables.into_iter().map(Into::into).collect(),
             measure: Arc::new(Metric::Euclidean),
             partition: None,
+            fold_order: FoldOrder::Automatic,
             progress: Arc::new(Silent),
         }
     }
@@ -51,10 +56,25 @@ impl Rsa {
     }
 
     /// Names the trial variable, such as a run, whose values are the independent folds of a
-    /// cross-validated measure. By default a condition's k-th trial is in fold k.
+    /// cross-validated measure. By default a condition's k-th trial is in fold k, and under
+    /// [drift](crate::engine::Decision::has_drift) its k-th fifth.
     #[must_use]
     pub fn partition(self, variable: impl Into<String>) -> Self {
         Self { partition: Some(variable.into()), ..self }
+    }
+
+    /// Sets whether those default folds hold consecutive trials.
+    #[must_use]
+    pub fn fold_order(self, fold_order: FoldOrder) -> Self {
+        Self { fold_order, ..self }
+    }
+
+    /// The same analysis with its folds settled by a design, and no observer, as draws and subsets need it.
+    pub(super) fn under(&self, has_drift: bool) -> Self {
+        let by_design = if has_drift { FoldOrder::Contiguous } else { FoldOrder::Random };
+        let fold_order =
+            if self.fold_order == FoldOrder::Automatic { by_design } else { self.fold_order };
+        self.clone().fold_order(fold_order).progress(Silent)
     }
 
     /// Reports progress, counted in RDMs, to an observer that may cancel.
@@ -77,7 +97,15 @@ impl Rsa {
     /// # Errors
     /// As for [`run`](Self::run).
     pub fn run_over_time(&self, population: &Population) -> Result<Vec<Rdm>> {
-        let conditions = Conditions::new(population, &self.variables)?;
+        self.run_on(population, &Conditions::new(population, &self.variables)?)
+    }
+
+    /// An RDM per time bin, with the trials in these `conditions`.
+    pub(super) fn run_on(
+        &self,
+        population: &Population,
+        conditions: &Conditions,
+    ) -> Result<Vec<Rdm>> {
         if conditions.count() > MOST_CONDITIONS {
             return Err(Error::TooLarge(format!(
                 "an RDM of {} conditions is too large; group by other variables",
@@ -101,25 +129,50 @@ impl Rsa {
             .as_ref()
             .map(|variable| Conditions::new(population, [variable]))
             .transpose()?;
-        let folds = (0..population.sessions().len()).map(|session| match &partition {
-            Some(partition) => partition.labels(session).to_vec(),
-            None => repeat_numbers(conditions.labels(session), conditions.count()),
-        });
-        let folds: Vec<Vec<usize>> = folds.collect();
+        // Only some measures have folds, and finding drift takes time.
+        let found = OnceLock::new();
+        let folds =
+            || &found.get_or_init(|| self.folds(population, conditions, partition.as_ref()))[..];
         let tracker = Tracker::new(&*self.progress, population.bin_count());
         let in_bin = |bin| {
-            let patterns = Patterns {
-                population,
-                conditions: &conditions,
-                folds: &folds,
-                bin,
-                notes: Mutex::default(),
-            };
+            let patterns =
+                Patterns { population, conditions, folds: &folds, bin, notes: Mutex::default() };
             let rdm = Rdm::new(conditions.as_slice(), self.measure.dissimilarities(&patterns)?)?;
             tracker.advance(1)?;
             Ok(rdm.with_notes(patterns.notes.into_inner().unwrap_or_else(PoisonError::into_inner)))
         };
         (0..population.bin_count()).into_par_iter().map(in_bin).collect()
+    }
+
+    /// Each trial's fold, session by session.
+    fn folds(
+        &self,
+        population: &Population,
+        conditions: &Conditions,
+        partition: Option<&Conditions>,
+    ) -> Vec<Vec<usize>> {
+        let sessions = 0..conditions.session_count();
+        if let Some(partition) = partition {
+            return sessions.map(|session| partition.labels(session).to_vec()).collect();
+        }
+        let is_contiguous = match self.fold_order {
+            FoldOrder::Automatic => TrialDesign::by(&self.variables)
+                .decide(population)
+                .is_ok_and(|design| design.has_drift()),
+            order => order == FoldOrder::Contiguous,
+        };
+        let of_session = |session: usize| {
+            let mut folds = vec![0; conditions.labels(session).len()];
+            for trials in conditions.trials(session) {
+                let count =
+                    if is_contiguous { trials.len().min(CONTIGUOUS_FOLDS) } else { trials.len() };
+                for (rank, &trial) in trials.iter().enumerate() {
+                    folds[trial] = rank * count / trials.len();
+                }
+            }
+            folds
+        };
+        sessions.map(of_session).collect()
     }
 
     /// An RDM per unit, as [`Stretching::test_units`](super::Stretching::test_units) takes them. For squared
@@ -130,7 +183,7 @@ impl Rsa {
     pub fn run_per_unit(&self, population: &Population) -> Result<Vec<Rdm>> {
         let population = population.sum_bins();
         let tracker = Tracker::new(&*self.progress, population.unit_count());
-        let quiet = self.clone().progress(Silent);
+        let quiet = self.under(TrialDesign::by(&self.variables).decide(&population)?.has_drift());
         let of_unit = |unit| {
             tracker.advance(1)?;
             quiet.run(&population.select_columns(&[unit])?)
@@ -139,24 +192,22 @@ impl Rsa {
     }
 }
 
-/// How many earlier trials had each trial's condition.
-fn repeat_numbers(labels: &[usize], conditions: usize) -> Vec<usize> {
-    let mut seen = vec![0; conditions];
-    let next = |&condition: &usize| {
-        seen[condition] += 1;
-        seen[condition] - 1
-    };
-    labels.iter().map(next).collect()
-}
-
 /// The trials of one time bin, as a [`Dissimilarity`] sees them. Every session has every condition.
-#[derive(Debug)]
 pub struct Patterns<'a> {
     pub(super) population: &'a Population,
     conditions: &'a Conditions,
-    folds: &'a [Vec<usize>],
+    folds: &'a (dyn Fn() -> &'a [Vec<usize>] + Sync),
     bin: usize,
     notes: Mutex<Vec<Note>>,
+}
+
+impl std::fmt::Debug for Patterns<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Patterns")
+            .field("conditions", self.conditions)
+            .field("bin", &self.bin)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Patterns<'_> {
@@ -175,7 +226,7 @@ impl Patterns<'_> {
         self.population.sessions().iter().enumerate().map(|(index, session)| SessionPatterns {
             activity: &session.bins()[self.bin],
             conditions: self.conditions.labels(index),
-            folds: &self.folds[index],
+            folds: &(self.folds)()[index],
         })
     }
 
@@ -187,10 +238,7 @@ impl Patterns<'_> {
             .filter_map(counts)
             .find(|(fewest, most)| 2 * most > 3 * fewest);
         if let Some((fewest, most)) = uneven {
-            self.note(Note::Caution(format!(
-                "conditions have from {fewest} to {most} trials, and noise makes those with fewer look \
-                 more dissimilar, which can pass for a model's pattern; use crossnobis"
-            )));
+            self.note(Note::UnequalCounts { fewest, most });
         }
     }
 

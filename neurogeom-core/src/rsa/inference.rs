@@ -1,12 +1,12 @@
 //! Permutation tests of a score between RDMs.
 
 use itertools::Itertools;
-use neurogeom_stats::{Design, Permutation, PermutationResult, Streams, Tail};
+use neurogeom_stats::{Design, Permutation, PermutationResult, Tail};
 use neurogeom_stats::{Progress, Silent, Tracker};
-use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
 use super::model::compare_predicted;
+use super::orders::Orders;
 use super::rdm::{entry, pairs};
 use super::{ModelRdm, Rdm, RdmComparison};
 use crate::Window;
@@ -20,7 +20,8 @@ pub(super) fn among(values: &[f64], order: &[usize]) -> Vec<f64> {
 }
 
 /// The test that an RDM is unrelated to a model, by permuting the model's conditions (Mantel, 1967).
-/// Entries that share a condition are dependent, so they are never shuffled one by one.
+/// Entries that share a condition are dependent, so they are never shuffled one by one. An RDM does not show how
+/// its trials were ordered; for that of a recording, use [`ModelTest`](super::ModelTest).
 ///
 /// ```
 /// use neurogeom_core::rsa::{Comparison, Rdm, RdmTest, Rsa};
@@ -176,11 +177,14 @@ impl<P: Progress> RdmTest<P> {
             crate::numerics::mean_of_rows(&courses)
         };
         let tracker = Tracker::new(&self.progress, self.nulls);
+        let orders = Orders::Random {
+            conditions: rdms[0].conditions().len(),
+            count: self.nulls,
+            seed: self.seed,
+        };
         let nulls = (0..self.nulls).into_par_iter().map(|draw| {
             tracker.advance(1)?;
-            let mut order = (0..rdms[0].conditions().len()).collect_vec();
-            order.shuffle(&mut Streams::new(self.seed, "condition order").draw(draw));
-            scores(&among(&model, &order))
+            scores(&among(&model, &orders.get(draw)))
         });
         TimeCourse::new(times, scores(&model)?, nulls.collect::<Result<_>>()?)
     }

@@ -1,20 +1,18 @@
 //! Whether a task stretches the stimulus dimension that it makes relevant.
 
-use neurogeom_stats::{Progress, Silent, Tracker};
-use std::fmt;
-
-use itertools::{Itertools, izip};
+use itertools::Itertools;
 use neurogeom_stats::classical::{TestResult, paired_t};
-use neurogeom_stats::{Design, NullDistribution, Permutation, PermutationResult, Tail};
+use neurogeom_stats::{
+    Design, Permutation, PermutationResult, Progress, Sharding, Silent, Tail, Tracker,
+};
 
 use super::attention::Model;
 use super::rdm::pairs;
-use super::{AttentionFit, Rdm, Rsa};
+use super::{AttentionFit, Rdm, StretchingReport};
+use crate::Value;
+use crate::engine::{TrialDesign, design_options};
 use crate::error::{Error, Result, check_at_least, check_size};
-
 use crate::numerics::axpy;
-use crate::sampling::drift_note;
-use crate::{Conditions, Note, Population, Value};
 
 /// Dimensional stretching in any two-factor design (Zhang et al., 2025).
 ///
@@ -36,25 +34,42 @@ use crate::{Conditions, Note, Population, Value};
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct Stretching<P = Silent> {
-    variables: [String; 2],
-    nulls: usize,
-    seed: u64,
-    progress: P,
+    pub(super) variables: [String; 2],
+    pub(super) nulls: usize,
+    pub(super) seed: u64,
+    pub(super) design: TrialDesign,
+    pub(super) sharding: Sharding,
+    pub(super) progress: P,
 }
 
 impl Stretching {
     /// The analysis of two stimulus variables.
     pub fn of(first: impl Into<String>, second: impl Into<String>) -> Self {
-        Self { variables: [first.into(), second.into()], nulls: 1000, seed: 0, progress: Silent }
+        Self {
+            variables: [first.into(), second.into()],
+            nulls: 1000,
+            seed: 0,
+            design: TrialDesign::default(),
+            sharding: Sharding::default(),
+            progress: Silent,
+        }
     }
 }
 
 impl<P: Progress> Stretching<P> {
-    /// Reports progress, counted in the permutations of each variable in turn, to an observer that may cancel.
+    /// Reports progress, counted in permutations, to an observer that may cancel.
     #[must_use]
     pub fn progress<Q: Progress>(self, observer: Q) -> Stretching<Q> {
-        let Self { variables, nulls, seed, .. } = self;
-        Stretching { variables, nulls, seed, progress: observer }
+        let Self { variables, nulls, seed, design, sharding, .. } = self;
+        Stretching { variables, nulls, seed, design, sharding, progress: observer }
+    }
+
+    design_options!();
+
+    /// Computes one shard of the draws of a test over trials, or takes them all from shards.
+    #[must_use]
+    pub fn sharding(self, sharding: &Sharding) -> Self {
+        Self { sharding: sharding.clone(), ..self }
     }
 
     /// Sets the number of permutations; by default 1,000.
@@ -88,10 +103,7 @@ impl<P: Progress> Stretching<P> {
             Ok(paired_t(&relevant, &irrelevant, Tail::Both)?)
         };
         let caution = "pairs of stimuli are not independent, so these p-values are too small";
-        Ok(StretchingReport {
-            tests: [test(0)?, test(1)?],
-            notes: vec![Note::Caution(caution.into())],
-        })
+        Ok(StretchingReport::cautious([test(0)?, test(1)?], caution))
     }
 
     /// The dissimilarities of the pairs that differ in variable `own` alone: when it is relevant, and when not.
@@ -153,95 +165,7 @@ impl<P: Progress> Stretching<P> {
         };
         let caution =
             "this test takes units as independent; if they share noise, p can be too small";
-        Ok(StretchingReport {
-            tests: [test(0)?, test(1)?],
-            notes: vec![Note::Caution(caution.into())],
-        })
-    }
-
-    /// As [`test_units`](Self::test_units), but each permutation shuffles the two tasks among a session's trials of the
-    /// same stimulus. Shared noise stays as it is, so this suits units recorded together.
-    ///
-    /// `rsa` builds the RDMs, and the first variable is relevant where the trial variable `task` is `first_task`.
-    ///
-    /// # Errors
-    /// As for [`attention`](Self::attention) and [`Rsa::run`], or unless `task` has two values, or if there are no
-    /// permutations.
-    pub fn test_trials(
-        &self,
-        population: &Population,
-        task: &str,
-        first_task: impl Into<Value>,
-        rsa: &Rsa,
-    ) -> Result<StretchingReport<PermutationResult>> {
-        let tasks = Conditions::new(population, [task])?;
-        let stimuli = Conditions::new(population, &self.variables)?;
-        let rdm_of = |kept: &[bool]| {
-            let mut kept = kept.iter();
-            rsa.run(&population.filter_trials(|_| kept.next() == Some(&true))?)
-        };
-        let report = self.test_trials_with(&tasks, first_task, &stimuli, rdm_of)?;
-        Ok(report.with_notes(drift_note(population, &tasks)))
-    }
-
-    /// As [`test_trials`](Self::test_trials), for matrices of any kind. `tasks` and `stimuli` group the same
-    /// trials. `rdm_of` is told, for each trial of each session in turn, whether to use it.
-    ///
-    /// # Errors
-    /// As for [`attention`](Self::attention); unless there are two tasks and `first_task` is one of them; if the
-    /// groupings are of different trials; or if `rdm_of` fails.
-    pub fn test_trials_with(
-        &self,
-        tasks: &Conditions,
-        first_task: impl Into<Value>,
-        stimuli: &Conditions,
-        rdm_of: impl Fn(&[bool]) -> Result<Rdm> + Sync,
-    ) -> Result<StretchingReport<PermutationResult>> {
-        check_size("variables that name the task", 1, tasks.variables().len())?;
-        check_size("sessions of the stimuli", tasks.session_count(), stimuli.session_count())?;
-        for session in 0..tasks.session_count() {
-            let counts = [tasks, stimuli].map(|grouping| grouping.labels(session).len());
-            check_size("trials of the stimuli", counts[0], counts[1])?;
-        }
-        let (first_task, (levels, _)) = (first_task.into(), tasks.two_levels(0)?);
-        if !levels.contains(&first_task) {
-            return Err(Error::InvalidData(format!(
-                "there is no task `{first_task}`; its values are: {}, {}",
-                levels[0], levels[1]
-            )));
-        }
-        // Each task's trials, numbered through all sessions, with the block that each stays in.
-        let mut groups = [Vec::new(), Vec::new()];
-        let trials = (0..tasks.session_count()).flat_map(|session| {
-            izip!(std::iter::repeat(session), tasks.labels(session), stimuli.labels(session))
-        });
-        for (trial, (session, &task, stimulus)) in trials.enumerate() {
-            groups[usize::from(levels[task] != first_task)]
-                .push((trial as f64, (session, stimulus)));
-        }
-        let numbers = groups.iter().map(|group| group.iter().map(|trial| trial.0).collect_vec());
-        let design =
-            Design::independent(numbers)?.blocks(groups.iter().flatten().map(|trial| trial.1))?;
-        let rdm_of_trials = |trials: &[f64]| {
-            let mut kept = vec![false; groups[0].len() + groups[1].len()];
-            for &trial in trials {
-                kept[trial as usize] = true;
-            }
-            rdm_of(&kept)
-        };
-        let observed = |own: usize| groups[own].iter().map(|trial| trial.0).collect_vec();
-        let first = rdm_of_trials(&observed(0))?;
-        let model = Model::new(&self.squared_steps(&first)?);
-        let test = |own: usize| -> Result<PermutationResult> {
-            let weight = |trials: &[f64]| {
-                let (weight, _) =
-                    model.best_on_grid(&rdm_of_trials(trials)?.ordered_like(&first)?)?;
-                Ok(if own == 0 { weight } else { 1.0 - weight })
-            };
-            weight(&observed(own))?;
-            self.permute(&design, |samples| weight(samples[own]))
-        };
-        Ok(StretchingReport { tests: [test(0)?, test(1)?], notes: Vec::new() })
+        Ok(StretchingReport::cautious([test(0)?, test(1)?], caution))
     }
 
     /// A two-tailed permutation test of `weight`.
@@ -266,7 +190,7 @@ impl<P: Progress> Stretching<P> {
     }
 
     /// For each pair of conditions, the squared number of steps between them on each variable.
-    fn squared_steps(&self, rdm: &Rdm) -> Result<Vec<[i64; 2]>> {
+    pub(super) fn squared_steps(&self, rdm: &Rdm) -> Result<Vec<[i64; 2]>> {
         let steps = |variable: &String| {
             let unknown = || Error::UnknownVariable {
                 name: variable.clone(),
@@ -298,64 +222,5 @@ impl<P: Progress> Stretching<P> {
             .zip(steps(&self.variables[1])?)
             .map(Into::into)
             .collect())
-    }
-}
-
-/// The tests of a [`Stretching`] analysis.
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct StretchingReport<T> {
-    tests: [T; 2],
-    notes: Vec<Note>,
-}
-
-impl<T> StretchingReport<T> {
-    /// The test of the first variable, and that of the second.
-    pub fn tests(&self) -> &[T; 2] {
-        &self.tests
-    }
-
-    /// Adds notes on how the matrices were made.
-    #[must_use]
-    pub fn with_notes(mut self, notes: impl IntoIterator<Item = Note>) -> Self {
-        self.notes.extend(notes);
-        self
-    }
-
-    /// What the tests assume.
-    pub fn notes(&self) -> &[Note] {
-        &self.notes
-    }
-}
-
-impl StretchingReport<PermutationResult> {
-    /// The upper-tail p of the two tasks' weights added together: one test of whether attention follows the task.
-    /// Both tasks were given the same permutations, so their nulls add draw by draw.
-    ///
-    /// # Errors
-    /// If the report was altered, so that a value is not finite.
-    pub fn p_of_sum(&self) -> Result<f64> {
-        let [first, second] = &self.tests;
-        let draws = first.null().values().iter().zip(second.null().values());
-        let null = NullDistribution::new(draws.map(|(first, second)| first + second).collect())?;
-        Ok(null.p_value(first.statistic() + second.statistic(), Tail::Upper)?)
-    }
-}
-
-impl<T: fmt::Display> fmt::Display for StretchingReport<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "First variable: {}\nSecond variable: {}", self.tests[0], self.tests[1])?;
-        crate::Note::write_all(f, &self.notes)
-    }
-}
-
-/// The rows of the two tests, with the `variable` as `first` or `second`.
-impl<T: crate::ToTable> crate::ToTable for StretchingReport<T> {
-    fn to_table(&self) -> crate::Tidy {
-        self.tests
-            .iter()
-            .zip(["first", "second"])
-            .map(|(test, name)| test.to_table().labelled("variable", name))
-            .collect()
     }
 }

@@ -1,10 +1,11 @@
 //! The trials and units that an analysis uses, and its folds over them.
 
-use neurogeom_stats::{Sharding, Streams, memory};
+use neurogeom_stats::{Streams, memory};
 use rand::Rng;
 
 use super::pseudo::Source;
-use super::{Fold, PseudoTrials, Sample, Split};
+use super::{Fold, FoldOrder, PseudoTrials, Sample, Split};
+use crate::engine::Decision;
 use crate::error::{Error, Result, check_at_least};
 use crate::{Conditions, Matrix, Note, Population};
 
@@ -17,7 +18,11 @@ pub(crate) struct Sampling {
     pub(crate) pseudo_trials: PseudoTrials,
     pub(crate) min_trials: usize,
     /// Release 0.1.0 split units that were drawn singly, and its shards' draws rest on that.
-    splits_each_unit: bool,
+    pub(crate) splits_each_unit: bool,
+    /// Whether even contiguous folds must each test every condition.
+    pub(crate) tests_every_condition: bool,
+    /// Whether the design made the folds contiguous.
+    pub(crate) is_drifting: bool,
 }
 
 /// A population cleared of unusable sessions and units, with its trials grouped.
@@ -44,6 +49,35 @@ impl Pool {
         variables: &[String],
         min_trials: usize,
     ) -> Result<Self> {
+        Self::keeping(population, variables, min_trials, Population::varying_units)
+    }
+
+    /// As [`new`](Self::new), with those sessions' silent units too.
+    pub(crate) fn with_every_unit(
+        population: &Population,
+        variables: &[String],
+        min_trials: usize,
+    ) -> Result<Self> {
+        Self::keeping(population, variables, min_trials, |population, wanted, _| {
+            let sessions = || population.sessions().iter().zip(wanted);
+            let kept =
+                sessions().filter(|(_, wanted)| **wanted).map(|(session, _)| session.clone());
+            let per_unit = sessions()
+                .flat_map(|(session, &wanted)| std::iter::repeat_n(wanted, session.unit_count()));
+            Ok((
+                population.holding(kept.collect()),
+                itertools::Itertools::positions(per_unit, |wanted| wanted).collect(),
+            ))
+        })
+    }
+
+    /// `units` gives the population of the wanted sessions, and each of its units' columns.
+    fn keeping(
+        population: &Population,
+        variables: &[String],
+        min_trials: usize,
+        units: impl FnOnce(&Population, &[bool], &mut Vec<Note>) -> Result<(Population, Vec<usize>)>,
+    ) -> Result<Self> {
         let all = Conditions::new(population, variables)?;
         let wanted: Vec<bool> =
             (0..population.sessions().len()).map(|s| all.rarest(s).1 >= min_trials).collect();
@@ -57,7 +91,7 @@ impl Pool {
             notes.push(Note::SessionsDropped { sessions, min_trials });
         }
         let all_units = population.unit_count();
-        let (population, columns) = population.varying_units(&wanted, &mut notes)?;
+        let (population, columns) = units(population, &wanted, &mut notes)?;
         Ok(Self {
             conditions: Conditions::new(&population, variables)?,
             population,
@@ -67,30 +101,23 @@ impl Pool {
         })
     }
 
-    /// The pool of the same activity under other labels, which must form the same conditions.
-    pub(crate) fn relabelled(&self, population: Population) -> Result<Self> {
-        Ok(Self {
-            conditions: Conditions::new(&population, self.conditions.variables())?,
-            population,
+    /// The pool of the same activity under other labels. Its trial tables keep the recorded ones.
+    pub(crate) fn relabelled(&self, conditions: &Conditions) -> Self {
+        Self {
+            population: self.population.clone(),
+            conditions: conditions.clone(),
             notes: Vec::new(),
             columns: self.columns.clone(),
             all_units: self.all_units,
-        })
+        }
     }
 
-    /// The pool in which `label` has the values of the trial variable `sequence`.
-    pub(crate) fn with_sequence(&self, label: &str, sequence: &str) -> Result<Self> {
-        let mut sessions = Vec::new();
-        for session in self.population.sessions() {
-            let trials = session.trials();
-            sessions.push(session.relabelled(trials.replacing(label, trials.column(sequence)?)?));
-        }
-        let pool = self.relabelled(self.population.holding(sessions)).ok();
-        pool.filter(|pool| pool.conditions.as_slice() == self.conditions.as_slice()).ok_or_else(|| {
-            Error::InvalidData(format!(
-                "`{sequence}` must have a value on every trial, and the same values as `{label}`"
-            ))
-        })
+    /// Whether its folds stay with the trials, whatever the labels.
+    pub(crate) fn has_fixed_folds(&self, sampling: &Sampling) -> bool {
+        // Pseudo-trials need each condition in the test set of every session at once.
+        self.population.sessions().len() == 1
+            && !sampling.tests_every_condition
+            && sampling.split.cuts_across(self.conditions.labels(0))
     }
 
     /// Counts columns in a larger population, of whose units the `given` ones were given.
@@ -129,13 +156,15 @@ impl Pool {
         let Sampling { split, pseudo_trials: pseudo, .. } = sampling;
         self.check_size(*pseudo, split.fold_count())?;
         let sources = pseudo.sources(&self.population);
+        let across = self.has_fixed_folds(sampling);
         let per_source = sources.iter().enumerate().map(|(index, &Source { session, .. })| {
             // Units recorded together share noise, so they must agree on which trials a fold tests.
             let stream = if sampling.splits_each_unit { index } else { session };
             let rng = &mut Streams::new(seed, "split").draw(stream);
-            split.folds(
+            split.folds_of(
                 self.conditions.labels(session),
                 self.population.sessions()[session].trials(),
+                across,
                 rng,
             )
         });
@@ -176,7 +205,7 @@ impl Pool {
 
     /// What should be known about `folds`, which `sampling` made.
     pub(crate) fn fold_notes(&self, sampling: &Sampling, folds: &[SampledFold]) -> Vec<Note> {
-        let mut notes = Vec::from_iter(sampling.split.note_if_reversed());
+        let mut notes = sampling.notes();
         let units = self.population.unit_count();
         let fewest = folds.iter().map(|fold| fold.train.conditions.len()).min();
         if let Some(trials) = fewest.filter(|&trials| units > trials) {
@@ -258,10 +287,22 @@ impl Sampling {
         Self { split, ..Self::default() }
     }
 
-    /// The sampling that the draws of `sharding` were, or will be, made with.
-    pub(crate) fn matching(&self, sharding: &Sharding) -> Self {
-        let was_split_singly = self.pseudo_trials.per_unit && self.split.group().is_none();
-        Self { splits_each_unit: was_split_singly && sharding.merges_format_1(), ..self.clone() }
+    /// The same, with the order of the folds settled by the design.
+    pub(crate) fn under(mut self, decision: &Decision) -> Self {
+        if self.split.order == FoldOrder::Automatic {
+            self.is_drifting = decision.has_drift() && self.split.group().is_none();
+            self.split.order =
+                if self.is_drifting { FoldOrder::Contiguous } else { FoldOrder::Random };
+        }
+        self
+    }
+
+    /// What should be known about the split.
+    pub(crate) fn notes(&self) -> Vec<Note> {
+        let contiguous = "each fold tests consecutive trials, because activity drifts and a label changes slowly; \
+                          random folds would credit the drift to the label";
+        let drift = self.is_drifting.then(|| Note::Caution(contiguous.into()));
+        self.split.note_if_reversed().into_iter().chain(drift).collect()
     }
 
     /// The trials that each condition needs in a session.

@@ -24,6 +24,21 @@ enum Kind {
     },
 }
 
+/// Which trials a fold tests.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum FoldOrder {
+    /// Consecutive ones where the design [has drift](crate::engine::Decision::has_drift), and otherwise random ones.
+    #[default]
+    Automatic,
+    /// Random ones of each condition. Under drift a test trial then resembles its neighbours in the training set,
+    /// which raises the score of any slow label.
+    Random,
+    /// Consecutive ones. Where that could leave a training set without some condition, and for a training
+    /// fraction, each condition's trials are cut by themselves. Repeats move the cuts.
+    Contiguous,
+}
+
 /// A cross-validation scheme. Every scheme keeps the conditions' proportions as even as it can.
 ///
 /// ```
@@ -39,6 +54,7 @@ enum Kind {
 pub struct Split {
     kind: Kind,
     repeats: usize,
+    pub(super) order: FoldOrder,
 }
 
 /// One division of trials into a training and a test set, as sorted row numbers.
@@ -74,25 +90,37 @@ impl Default for Split {
 impl Split {
     /// Stratified k-fold: each trial is tested once.
     pub fn k_fold(folds: usize) -> Self {
-        Self { kind: Kind::KFold { folds }, repeats: 1 }
+        Self { kind: Kind::KFold { folds }, repeats: 1, order: FoldOrder::Automatic }
     }
 
     /// Trains on `fraction` of each condition, to the nearest trial, and tests on the rest; 10 times
     /// unless [`repeats`](Self::repeats) says otherwise. Each side gets at least one trial.
     pub fn train_fraction(fraction: f64) -> Self {
-        Self { kind: Kind::HoldOut { train_fraction: fraction, is_ambiguous: false }, repeats: 10 }
+        Self {
+            kind: Kind::HoldOut { train_fraction: fraction, is_ambiguous: false },
+            repeats: 10,
+            order: FoldOrder::Automatic,
+        }
     }
 
     /// Another name for [`train_fraction`](Self::train_fraction). The fraction is the share that is
     /// *trained on*, not the share held out, so below a half the analysis has a note.
     pub fn hold_out(train_fraction: f64) -> Self {
-        Self { kind: Kind::HoldOut { train_fraction, is_ambiguous: true }, repeats: 10 }
+        Self {
+            kind: Kind::HoldOut { train_fraction, is_ambiguous: true },
+            repeats: 10,
+            order: FoldOrder::Automatic,
+        }
     }
 
     /// K-fold that keeps trials with the same value of `variable`, such as a block or run, on one
     /// side. Slow drift then cannot pass from training trials to their neighbours in the test set.
     pub fn grouped(variable: impl Into<String>, folds: usize) -> Self {
-        Self { kind: Kind::Grouped { variable: variable.into(), folds }, repeats: 1 }
+        Self {
+            kind: Kind::Grouped { variable: variable.into(), folds },
+            repeats: 1,
+            order: FoldOrder::Automatic,
+        }
     }
 
     /// Sets how often the scheme is repeated with a new random division.
@@ -100,6 +128,38 @@ impl Split {
     pub fn repeats(mut self, repeats: usize) -> Self {
         self.repeats = repeats;
         self
+    }
+
+    /// Sets which trials a fold tests. A grouped split follows its groups instead.
+    #[must_use]
+    pub fn order(self, order: FoldOrder) -> Self {
+        Self { order, ..self }
+    }
+
+    /// The same number of folds, with each value of `variable` on one side.
+    pub(crate) fn within_groups(self, variable: &str) -> Result<Self> {
+        match self.kind {
+            Kind::KFold { folds } | Kind::Grouped { folds, .. } => {
+                Ok(Self { kind: Kind::Grouped { variable: variable.into(), folds }, ..self })
+            }
+            Kind::HoldOut { .. } => {
+                Err(Error::InvalidData("groups need folds, not a training fraction".into()))
+            }
+        }
+    }
+
+    /// Whether its folds are stretches of all trials, whatever their `conditions`. Each condition must then reach
+    /// beyond any one fold, however the labels are rotated.
+    pub(crate) fn cuts_across(&self, conditions: &[usize]) -> bool {
+        let Kind::KFold { folds } = self.kind else { return false };
+        let count = conditions.len();
+        let reaches_beyond = |trials: &Vec<usize>| {
+            let around = trials[0] + count - trials[trials.len() - 1];
+            let widest_gap =
+                trials.windows(2).map(|pair| pair[1] - pair[0]).fold(around, usize::max);
+            count - widest_gap >= count.div_ceil(folds.max(1))
+        };
+        self.order == FoldOrder::Contiguous && members(conditions.iter()).iter().all(reaches_beyond)
     }
 
     /// Divides trials whose conditions are `conditions`. Only a grouped split reads `trials`.
@@ -113,11 +173,24 @@ impl Split {
         trials: &Table,
         rng: &mut impl Rng,
     ) -> Result<Vec<Fold>> {
+        self.folds_of(conditions, trials, self.cuts_across(conditions), rng)
+    }
+
+    /// As [`folds`](Self::folds). With `across`, the conditions are ignored.
+    pub(crate) fn folds_of(
+        &self,
+        conditions: &[usize],
+        trials: &Table,
+        across: bool,
+        rng: &mut impl Rng,
+    ) -> Result<Vec<Fold>> {
         self.check()?;
         let count = conditions.len();
-        let strata = members(conditions.iter());
+        let strata = if across { vec![(0..count).collect()] } else { members(conditions.iter()) };
+        let is_contiguous = self.order == FoldOrder::Contiguous;
         let mut all = Vec::new();
-        for _ in 0..self.repeats {
+        for repeat in 0..self.repeats {
+            let turn = repeat as f64 / self.repeats as f64;
             let (fold_of, folds) = match &self.kind {
                 Kind::KFold { folds } if *folds > count => {
                     return Err(Error::option(
@@ -126,6 +199,10 @@ impl Split {
                         format!("at most the {count} trials"),
                     ));
                 }
+                Kind::KFold { folds } if is_contiguous => (
+                    cut(&strata, count, turn / *folds as f64, |rank, size| rank * folds / size),
+                    *folds,
+                ),
                 Kind::KFold { folds } => {
                     (deal(&strata, count, rng, |dealt, _, _| dealt % folds), *folds)
                 }
@@ -133,7 +210,12 @@ impl Split {
                     let train = |size: usize| {
                         ((size as f64 * train_fraction).round() as usize).min(size - 1).max(1)
                     };
-                    (deal(&strata, count, rng, |_, rank, size| usize::from(rank < train(size))), 1)
+                    let side = |rank: usize, size: usize| usize::from(rank < train(size));
+                    if is_contiguous {
+                        (cut(&strata, count, turn, side), 1)
+                    } else {
+                        (deal(&strata, count, rng, |_, rank, size| side(rank, size)), 1)
+                    }
                 }
                 Kind::Grouped { variable, folds } => (
                     deal_groups(&strata, groups(trials, variable, count, *folds)?, *folds, rng),
@@ -180,7 +262,9 @@ impl Split {
 
     /// Whether the test sets are one stratified partition of the trials.
     pub(crate) fn is_single_k_fold(&self) -> bool {
-        matches!(self.kind, Kind::KFold { .. }) && self.repeats == 1
+        matches!(self.kind, Kind::KFold { .. })
+            && self.repeats == 1
+            && self.order != FoldOrder::Contiguous
     }
 
     /// The variable whose values stay on one side, if there is one.
@@ -231,6 +315,24 @@ fn deal(
             fold_of[trial] = fold(dealt + rank, rank, trials.len());
         }
         dealt += trials.len();
+    }
+    fold_of
+}
+
+/// Gives each trial `fold(rank in stratum, its size)`, where ranks start a share `turn` into the stratum.
+fn cut(
+    strata: &[Vec<usize>],
+    count: usize,
+    turn: f64,
+    fold: impl Fn(usize, usize) -> usize,
+) -> Vec<usize> {
+    let mut fold_of = vec![0; count];
+    for stratum in strata {
+        let size = stratum.len();
+        let start = (turn * size as f64) as usize;
+        for (rank, &trial) in stratum.iter().enumerate() {
+            fold_of[trial] = fold((rank + start) % size, size);
+        }
     }
     fold_of
 }

@@ -12,6 +12,7 @@ use super::whitening::{along, check_ridge, whitening};
 use super::{AreaPair, mean_and_error};
 use crate::error::{Error, Result, check_at_least};
 
+use crate::null::NullChoice;
 use crate::numerics::{cosine, dot, product, svd};
 use crate::{Matrix, Note};
 
@@ -106,13 +107,20 @@ impl<P: Progress> Cca<P> {
         }
         let (held_out, errors) =
             (0..correlations.len()).map(|index| mean_and_error(&per_fold, index)).unzip();
+        let null_model = pair.null_model()?;
+        let bar = pair.bar(&null_model, |rotated| {
+            let first_pair = |(train, test): &(Vec<usize>, Vec<usize>)| {
+                Ok(self.fit_and_test(rotated, train, test)?.1[0])
+            };
+            Ok(folds.iter().map(first_pair).sum::<Result<f64>>()? / folds.len() as f64)
+        })?;
         let is_real = |&index: &usize| {
             let values = per_fold.iter().map(|fold| fold[index]).collect_vec();
             let (mean, _) = mean_and_error(&per_fold, index);
             // Each two folds meet twice, once on either side, which doubles the mean's variance.
             let test =
                 one_sample_t(&values, mean * (1.0 - std::f64::consts::FRAC_1_SQRT_2), Tail::Upper);
-            test.map_or(mean > 0.0, |test| test.p() <= 0.01)
+            mean > bar && test.map_or(mean > 0.0, |test| test.p() <= 0.01)
         };
         let dimensions = (0..correlations.len()).take_while(is_real).count();
         let fold_axes = fits.into_iter().map(|fit| (fit.source, fit.target)).collect();
@@ -124,6 +132,7 @@ impl<P: Progress> Cca<P> {
             source,
             target,
             fold_axes,
+            null_model: Some(null_model),
             notes,
         })
     }
@@ -207,6 +216,7 @@ pub struct CcaReport {
     source: Matrix,
     target: Matrix,
     fold_axes: Vec<(Matrix, Matrix)>,
+    null_model: Option<NullChoice>,
     notes: Vec<Note>,
 }
 
@@ -220,7 +230,8 @@ neurogeom_stats::deserialize_if_whole!(CcaReport {
     target: Matrix,
     #[serde(default)]
     fold_axes: Vec<(Matrix, Matrix)>,
-notes: Vec<Note>,
+    null_model: Option<NullChoice>,
+    notes: Vec<Note>,
 });
 
 #[cfg(feature = "serde")]
@@ -232,6 +243,11 @@ impl CcaReport {
 }
 
 impl CcaReport {
+    /// Which null was used, and why.
+    pub fn null_model(&self) -> Option<&NullChoice> {
+        self.null_model.as_ref()
+    }
+
     /// The canonical correlations on all samples, from the largest.
     pub fn correlations(&self) -> &[f64] {
         &self.correlations
@@ -249,7 +265,8 @@ impl CcaReport {
 
     /// The number of leading pairs whose held-out correlation is above 0: by a t-test over folds at
     /// p ≤ 0.01, with the standard error widened by √2. Folds share their training trials, so this is
-    /// approximate: independent areas give a dimension about one time in fifty, and more often if both drift.
+    /// approximate: independent areas give a dimension about one time in fifty. Under the shift, a pair must also beat
+    /// the first pair of every [rotation](AreaPair).
     pub fn dimensions(&self) -> usize {
         self.dimensions
     }
@@ -294,6 +311,7 @@ impl fmt::Display for CcaReport {
             self.dimensions,
             self.correlations.len()
         )?;
+        NullChoice::write(f, self.null_model())?;
         crate::Note::write_all(f, &self.notes)
     }
 }

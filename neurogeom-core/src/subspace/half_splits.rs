@@ -7,12 +7,14 @@ use rayon::prelude::*;
 
 use super::{AreaPair, Cca};
 use crate::error::check_at_least;
+use crate::null::NullChoice;
 use crate::{Matrix, Note, Result};
 
 impl<P: Progress> Cca<P> {
     /// Fits the pairs of directions to a random half of each condition's trials and tests them on the other,
     /// `splits` times, as Barbosa et al. (2023) do 250 times. Unlike [`run`](Self::run), it puts neighbouring
-    /// trials on both sides.
+    /// trials on both sides. So if both areas drift it halves by stretches of trials instead, and counts no more
+    /// dimensions than `run` does.
     ///
     /// ```
     /// use neurogeom_core::subspace::{AreaPair, Cca};
@@ -36,8 +38,9 @@ impl<P: Progress> Cca<P> {
         self.check()?;
         check_at_least("the number of splits", splits, 2)?;
         let notes = pair.notes()?;
+        let null = pair.null_model()?;
         let streams = Streams::new(seed, "halves of the trials");
-        let (train, test) = pair.halves(&mut streams.draw(0));
+        let (train, test) = pair.halves(&null, &mut streams.draw(0));
         check_at_least("the number of trials in each half", test.len(), 2)?;
         let (first, _) = self.fit_and_test(pair, &train, &test)?;
         let per_split = first.source.as_slice().len() + first.target.as_slice().len();
@@ -50,7 +53,7 @@ impl<P: Progress> Cca<P> {
         let tracker = Tracker::new(&self.progress, splits);
         let each = (0..splits).into_par_iter().map(|split| {
             tracker.advance(1)?;
-            let (train, test) = pair.halves(&mut streams.draw(split));
+            let (train, test) = pair.halves(&null, &mut streams.draw(split));
             self.fit_and_test(pair, &train, &test)
         });
         let (fits, per_split): (Vec<_>, Vec<Vec<f64>>) =
@@ -61,7 +64,11 @@ impl<P: Progress> Cca<P> {
                 .push(NullDistribution::new(per_split.iter().map(|split| split[index]).collect())?);
         }
         let axes = fits.into_iter().map(|fit| (fit.source, fit.target)).collect();
-        Ok(HalfSplitReport { held_out, axes, notes })
+        let most = (null.name() == "shift")
+            .then(|| self.run(pair))
+            .transpose()?
+            .map(|report| report.dimensions());
+        Ok(HalfSplitReport { held_out, axes, most, null_model: Some(null), notes })
     }
 }
 
@@ -71,6 +78,9 @@ impl<P: Progress> Cca<P> {
 pub struct HalfSplitReport {
     held_out: Vec<NullDistribution>,
     axes: Vec<(Matrix, Matrix)>,
+    /// The most dimensions that count.
+    most: Option<usize>,
+    null_model: Option<NullChoice>,
     notes: Vec<Note>,
 }
 
@@ -88,12 +98,21 @@ impl HalfSplitReport {
 
     /// The number of leading pairs whose range lies above 0.
     pub fn dimensions(&self) -> usize {
-        self.ranges().iter().take_while(|(low, _)| *low > 0.0).count()
+        self.ranges()
+            .iter()
+            .take_while(|(low, _)| *low > 0.0)
+            .take(self.most.unwrap_or(usize::MAX))
+            .count()
     }
 
     /// The source's and the target's directions in each split, as rows. Their signs are arbitrary.
     pub fn axes(&self) -> &[(Matrix, Matrix)] {
         &self.axes
+    }
+
+    /// Which null was used, and why.
+    pub fn null_model(&self) -> Option<&NullChoice> {
+        self.null_model.as_ref()
     }
 
     /// What was left out, or should be known.

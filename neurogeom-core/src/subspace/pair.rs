@@ -1,16 +1,26 @@
 //! Two sets of units on the same samples, and their folds.
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
+use crate::engine::drift::drifts;
+use crate::engine::stretches;
 use crate::error::{Error, Result, check_at_least, check_size, list};
+use crate::null::{Null, NullChoice};
 use crate::numerics::{axpy, dot, group_means, residuals};
-use crate::sampling::{drifts, members};
+use crate::sampling::members;
 use crate::{Conditions, Matrix, Note, Population, Session, Table, ToMatrix};
+
+/// With the recorded alignment these make 20, so beating them all has a chance of 5%.
+const ROTATIONS: usize = 19;
 
 /// A source and a target population on the same trials. Each time bin of each trial is a sample.
 ///
 /// Cross-validation holds out runs of consecutive trials of each condition. All bins of a trial stay
 /// in one fold, and means are taken from the training trials alone.
+///
+/// If both areas drift, unrelated drifts can pass for a shared dimension. A dimension must then also beat 19 evenly
+/// spaced rotations of one area's trials against the other's.
 ///
 /// ```
 /// use neurogeom_core::{subspace::AreaPair, synthetic::Synthetic};
@@ -28,6 +38,9 @@ pub struct AreaPair {
     target: Population,
     /// The condition of each trial, if means are taken by condition and bin.
     conditions: Option<Vec<usize>>,
+    /// The group of each trial.
+    groups: Option<Vec<usize>>,
+    null: Null,
 }
 
 /// Centred samples of both areas.
@@ -81,7 +94,13 @@ impl AreaPair {
                 "source unit {a} is also target unit {b}; the areas must not overlap"
             )));
         }
-        Ok(Self { source: source.clone(), target: target.clone(), conditions: None })
+        Ok(Self {
+            source: source.clone(),
+            target: target.clone(),
+            conditions: None,
+            groups: None,
+            null: Null::Automatic,
+        })
     }
 
     /// Pairs two samples × units matrices, each sample a trial.
@@ -108,6 +127,32 @@ impl AreaPair {
         let conditions = Conditions::new(&self.source, variables)?;
         conditions.check_trials(&self.source, 2)?;
         Ok(Self { conditions: Some(conditions.labels(0).to_vec()), ..self })
+    }
+
+    /// Keeps trials with the same value of `variable`, such as a run, in one fold or half.
+    ///
+    /// # Errors
+    /// If it is unknown or has missing values.
+    pub fn group(self, variable: &str) -> Result<Self> {
+        Ok(Self {
+            groups: Some(Conditions::new(&self.source, [variable])?.labels(0).to_vec()),
+            ..self
+        })
+    }
+
+    /// Sets the null: the shuffle takes trials as independent, and the shift allows for drift. By default it is
+    /// the shift if both areas drift or there are groups.
+    ///
+    /// # Errors
+    /// For any null that moves labels, of which there are none.
+    pub fn null(self, null: Null) -> Result<Self> {
+        if !matches!(null, Null::Automatic | Null::Shuffle | Null::Shift) {
+            return Err(Error::InvalidData(
+                "two areas have no labels to exchange, so their null is the shuffle or the shift"
+                    .into(),
+            ));
+        }
+        Ok(Self { null, ..self })
     }
 
     /// The source's centred samples × units, bin after bin.
@@ -145,13 +190,43 @@ impl AreaPair {
                 fold_of[trial] = (rank * count + index % count) / stratum.len();
             }
         }
+        if let Some(groups) = &self.groups {
+            let group_count = groups.iter().max().map_or(0, |last| last + 1);
+            check_at_least("the number of groups", group_count, 2)?;
+            fold_of =
+                groups.iter().map(|group| group * count.min(group_count) / group_count).collect();
+            if strata.iter().any(|stratum| stratum.iter().map(|&trial| fold_of[trial]).all_equal())
+            {
+                return Err(Error::InvalidData(
+                    "each condition must occur in the groups of several folds".into(),
+                ));
+            }
+        }
         let folds = (0..count)
             .map(|fold| (0..trials).partition::<Vec<_>, _>(|&trial| fold_of[trial] != fold));
         Ok(folds.filter(|(_, test)| !test.is_empty()).collect())
     }
 
-    /// Two random halves of each condition's trials.
-    pub(super) fn halves(&self, rng: &mut neurogeom_stats::DrawRng) -> (Vec<usize>, Vec<usize>) {
+    /// Two random halves of each condition's trials. Under the shift, whole groups or stretches stay together.
+    pub(super) fn halves(
+        &self,
+        null: &NullChoice,
+        rng: &mut neurogeom_stats::DrawRng,
+    ) -> (Vec<usize>, Vec<usize>) {
+        if null.name() == "shift" {
+            let blocks = self.groups.clone().unwrap_or_else(|| stretches(&self.source).remove(0));
+            let mut blocks = members(blocks.iter());
+            rand::seq::SliceRandom::shuffle(&mut blocks[..], rng);
+            let (train, test) = blocks.split_at(blocks.len().div_ceil(2));
+            let (train, mut test) = (train.concat(), test.concat());
+            // A trial's mean must come from the training half.
+            if let Some(conditions) = &self.conditions {
+                let known: std::collections::BTreeSet<usize> =
+                    train.iter().map(|&trial| conditions[trial]).collect();
+                test.retain(|&trial| known.contains(&conditions[trial]));
+            }
+            return (train, test);
+        }
         let condition = |trial: usize| self.conditions.as_ref().map(|conditions| conditions[trial]);
         let mut train = Vec::new();
         let mut test = Vec::new();
@@ -195,7 +270,7 @@ impl AreaPair {
         };
         let ((source, source_test), (target, target_test)) =
             (centre(&self.source), centre(&self.target));
-        let df = train_groups.len() - count;
+        let df = train_groups.len() - train_groups.iter().unique().count();
         (
             Samples { source, target, df },
             Samples { source: source_test, target: target_test, df: test_groups.len() },
@@ -208,6 +283,58 @@ impl AreaPair {
         let labels = self.conditions.clone().unwrap_or_else(|| vec![0; session.trial_count()]);
         let area = Population::from(session.relabelled(Table::new().with("condition", labels)?));
         Ok(drifts(&area, &Conditions::new(&area, ["condition"])?))
+    }
+
+    /// The null that fits the two areas.
+    pub(super) fn null_model(&self) -> Result<NullChoice> {
+        let (name, reason) = match self.null {
+            Null::Shuffle => ("shuffle", "it was asked for"),
+            Null::Shift => ("shift", "it was asked for"),
+            _ if self.groups.is_some() => {
+                ("shift", "trials are grouped, and so not taken as exchangeable")
+            }
+            _ if self.both_drift()? => {
+                ("shift", "both areas drift, and unrelated drifts can pass for a shared dimension")
+            }
+            _ => ("shuffle", "at least one area shows no drift"),
+        };
+        Ok(NullChoice {
+            name: name.into(),
+            reason: reason.into(),
+            automatic: self.null == Null::Automatic,
+        })
+    }
+
+    fn both_drift(&self) -> Result<bool> {
+        Ok(self.has_drift(&self.source)? && self.has_drift(&self.target)?)
+    }
+
+    /// What a `score` must beat under this null: its largest value with the target's trials rotated.
+    pub(super) fn bar(
+        &self,
+        null: &NullChoice,
+        score: impl Fn(&Self) -> Result<f64> + Sync,
+    ) -> Result<f64> {
+        if null.name() != "shift" {
+            return Ok(f64::NEG_INFINITY);
+        }
+        let trials = self.source.trial_count();
+        let centred = self.target();
+        let rotated = |step: usize| {
+            let shift = (step * trials).div_ceil(ROTATIONS + 1).min(trials - 1);
+            let bin = |bin: usize| {
+                centred.select_rows(
+                    &(0..trials).map(|trial| bin * trials + (trial + shift) % trials).collect_vec(),
+                )
+            };
+            let target = self
+                .target
+                .map_activity(|_, session| Ok((0..session.bins().len()).map(bin).collect()))?;
+            score(&Self { target, ..self.clone() })
+        };
+        let scores: Vec<f64> =
+            (1..=ROTATIONS).into_par_iter().map(rotated).collect::<Result<_>>()?;
+        Ok(scores.into_iter().fold(f64::NEG_INFINITY, f64::max))
     }
 
     /// Notes on silent units, on drift, and on a shared time course that was left in.
@@ -230,9 +357,9 @@ impl AreaPair {
                 ));
             }
         }
-        if self.has_drift(&self.source)? && self.has_drift(&self.target)? {
+        if self.null == Null::Shuffle && self.both_drift()? {
             let caution = "both areas change slowly from trial to trial, and unrelated drifts can pass for a shared \
-                           dimension; subtract the means of the conditions or of blocks of trials";
+                           dimension; leave the choice of null to the analysis";
             notes.push(Note::Caution(caution.into()));
         }
         Ok(notes)

@@ -10,6 +10,7 @@ use super::whitening::{along, check_ridge, whitening};
 use super::{AreaPair, mean_and_error};
 use crate::error::{Error, Result};
 
+use crate::null::NullChoice;
 use crate::numerics::{dot, principal_axes, product};
 use crate::{Matrix, Note};
 
@@ -78,13 +79,49 @@ impl<P: Progress> ReducedRank<P> {
         let notes = pair.notes()?;
         let folds = pair.folds(self.folds)?;
         let (source, target) = self.fit(&pair.all())?;
-        let tracker = Tracker::new(&self.progress, folds.len());
+        let (mut performance, mut errors) =
+            self.held_out(pair, &folds, source.nrows(), &self.progress)?;
+        let null_model = pair.null_model()?;
+        let bar = pair.bar(&null_model, |rotated| {
+            Ok(self
+                .held_out(rotated, &folds, source.nrows(), &Silent)?
+                .0
+                .into_iter()
+                .fold(0.0, f64::max))
+        })?;
+        let best = (0..performance.len())
+            .max_by(|&a, &b| performance[a].total_cmp(&performance[b]))
+            .unwrap_or(0);
+        let dimensions = (0..best)
+            .find(|&rank| performance[rank] >= performance[best] - errors[best])
+            .unwrap_or(best);
+        let dimensions = if performance[best] > bar { dimensions } else { 0 };
+        Ok(ReducedRankReport {
+            performance: performance.split_off(1),
+            errors: errors.split_off(1),
+            dimensions,
+            source,
+            target,
+            null_model: Some(null_model),
+            notes,
+        })
+    }
+
+    /// The held-out R² from rank 0 to `ranks`, and its standard error.
+    fn held_out(
+        &self,
+        pair: &AreaPair,
+        folds: &[(Vec<usize>, Vec<usize>)],
+        ranks: usize,
+        progress: &dyn Progress,
+    ) -> Result<(Vec<f64>, Vec<f64>)> {
+        let tracker = Tracker::new(progress, folds.len());
         let per_fold = folds.par_iter().map(|(train, test)| {
             tracker.advance(1)?;
             let (train, test) = pair.split(train, test);
             let (from, to) = self.fit(&train)?;
             let mut scores = explained(&from, &to, &test);
-            scores.resize(source.nrows() + 1, scores[from.nrows()]);
+            scores.resize(ranks + 1, scores[from.nrows()]);
             Ok((scores, dot(test.target.as_slice(), test.target.as_slice())))
         });
         let (mut per_fold, totals): (Vec<Vec<f64>>, Vec<f64>) =
@@ -94,22 +131,7 @@ impl<P: Progress> ReducedRank<P> {
         for sum in per_fold.iter_mut().flatten() {
             *sum /= total;
         }
-        let (mut performance, mut errors): (Vec<f64>, Vec<f64>) =
-            (0..=source.nrows()).map(|rank| mean_and_error(&per_fold, rank)).unzip();
-        let best = (0..performance.len())
-            .max_by(|&a, &b| performance[a].total_cmp(&performance[b]))
-            .unwrap_or(0);
-        let dimensions = (0..best)
-            .find(|&rank| performance[rank] >= performance[best] - errors[best])
-            .unwrap_or(best);
-        Ok(ReducedRankReport {
-            performance: performance.split_off(1),
-            errors: errors.split_off(1),
-            dimensions,
-            source,
-            target,
-            notes,
-        })
+        Ok((0..=ranks).map(|rank| mean_and_error(&per_fold, rank)).unzip())
     }
 
     /// The predictive directions in the source, and the orthonormal ones they predict in the target.
@@ -154,6 +176,7 @@ pub struct ReducedRankReport {
     dimensions: usize,
     source: Matrix,
     target: Matrix,
+    null_model: Option<NullChoice>,
     notes: Vec<Note>,
 }
 
@@ -164,6 +187,7 @@ neurogeom_stats::deserialize_if_whole!(ReducedRankReport {
     dimensions: usize,
     source: Matrix,
     target: Matrix,
+    null_model: Option<NullChoice>,
     notes: Vec<Note>,
 });
 
@@ -175,6 +199,11 @@ impl ReducedRankReport {
 }
 
 impl ReducedRankReport {
+    /// Which null was used, and why.
+    pub fn null_model(&self) -> Option<&NullChoice> {
+        self.null_model.as_ref()
+    }
+
     /// The held-out R² at rank 1, 2, and so on up to full rank, pooled over folds and relative to
     /// predicting the training mean.
     pub fn performance(&self) -> &[f64] {
@@ -186,7 +215,8 @@ impl ReducedRankReport {
         &self.errors
     }
 
-    /// The lowest rank within one standard error of the best. It is 0 if predicting the mean is.
+    /// The lowest rank within one standard error of the best. It is 0 if predicting the mean is, or under the shift if
+    /// some [rotation](AreaPair) does as well.
     pub fn dimensions(&self) -> usize {
         self.dimensions
     }
@@ -225,6 +255,7 @@ impl fmt::Display for ReducedRankReport {
             "\nThe lowest rank within one standard error of the best is {}.",
             self.dimensions
         )?;
+        NullChoice::write(f, self.null_model())?;
         crate::Note::write_all(f, &self.notes)
     }
 }

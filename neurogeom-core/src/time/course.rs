@@ -8,8 +8,8 @@ use neurogeom_stats::{
 };
 
 use crate::Window;
+use crate::engine::{Combine, Parts};
 use crate::error::{Error, Result};
-use crate::numerics::mean_of_rows;
 
 /// A map of scores with its pointwise and cluster tests, if there are nulls.
 #[derive(Debug, Clone, PartialEq)]
@@ -51,12 +51,18 @@ impl Tested {
         Self::from_maps(NullMaps::new(&values, nulls)?, Tail::Upper, grid)
     }
 
-    /// The mean of the scores, against all their null draws together.
-    pub(crate) fn pooled(parts: &[&Self], grid: &Grid) -> Result<Self> {
-        let values = mean_of_rows(&parts.iter().map(|part| &part.values).collect::<Vec<_>>())?;
-        let maps = parts.iter().filter_map(|part| part.maps.as_ref());
-        let nulls = maps.flat_map(|maps| maps.nulls().rows()).map(<[f64]>::to_vec).collect();
-        Self::new(values, nulls, grid)
+    pub(crate) fn combined(parts: &[&Self], kind: Parts, grid: &Grid) -> Result<Self> {
+        let values = kind.scores(&parts.iter().map(|part| &part.values).collect::<Vec<_>>())?;
+        let each: Vec<Vec<&[f64]>> = parts
+            .iter()
+            .map(|part| part.maps.iter().flat_map(|maps| maps.nulls().rows()).collect())
+            .collect();
+        match parts.iter().find_map(|part| part.clusters.as_ref()) {
+            Some(tested) => {
+                Self::from_maps(NullMaps::new(&values, kind.draws(&each)?)?, tested.tail(), grid)
+            }
+            None => Self::new(values, Vec::new(), grid),
+        }
     }
 
     fn from_maps(maps: NullMaps, tail: Tail, grid: &Grid) -> Result<Self> {
@@ -115,29 +121,40 @@ impl TimeCourse {
         values: Vec<f64>,
         nulls: Vec<Vec<f64>>,
     ) -> Result<Self> {
-        let line = Grid::line(values.len());
-        Ok(Self {
-            times: times.map(<[Window]>::to_vec),
-            tested: Tested::new(values, nulls, &line)?,
-        })
+        Self::tested(times, values, nulls, Tail::Upper)
     }
 
-    /// The mean of the courses of random subsets of one population, against all their null draws together.
+    /// A score in each bin, tested against the course of each null draw. There may be no draws.
     ///
-    /// Each draw is of a single subset, and varies more than the mean does. The test therefore holds however
-    /// much the subsets overlap, and errs towards a large p.
+    /// # Errors
+    /// If there are no bins, the times or a draw have another number of them, or a value is not finite.
+    pub fn tested(
+        times: Option<&[Window]>,
+        values: Vec<f64>,
+        draws: Vec<Vec<f64>>,
+        tail: Tail,
+    ) -> Result<Self> {
+        let bins = values.len();
+        crate::error::check_at_least("the number of bins", bins, 1)?;
+        crate::error::check_size("times, one per bin", bins, times.map_or(bins, <[Window]>::len))?;
+        if let Some(value) = values.iter().find(|value| !value.is_finite()) {
+            return Err(Error::option("a score", value, "finite"));
+        }
+        let line = Grid::line(bins);
+        let tested = if draws.is_empty() {
+            Tested::new(values, draws, &line)?
+        } else {
+            Tested::from_maps(NullMaps::new(&values, draws)?, tail, &line)?
+        };
+        Ok(Self { times: times.map(<[Window]>::to_vec), tested })
+    }
+
+    /// The mean of the courses of random subsets of one population, as [`Parts::OwnDraws`] describes.
     ///
     /// # Errors
     /// If there are no courses, or they differ in their bins.
     pub fn pooled<'a>(courses: impl IntoIterator<Item = &'a Self>) -> Result<Self> {
-        let courses: Vec<&Self> = courses.into_iter().collect();
-        crate::error::check_at_least("the number of time courses", courses.len(), 1)?;
-        if courses.iter().any(|course| course.times != courses[0].times) {
-            return Err(Error::InvalidData("the time courses have different bins".into()));
-        }
-        let parts: Vec<&Tested> = courses.iter().map(|course| &course.tested).collect();
-        let tested = Tested::pooled(&parts, &Grid::line(courses[0].values().len()))?;
-        Ok(Self { times: courses[0].times.clone(), tested })
+        Self::combined(&courses.into_iter().collect::<Vec<_>>(), Parts::OwnDraws)
     }
 
     /// The number of null draws.
@@ -227,6 +244,18 @@ impl TimeCourse {
     /// The corrected p of each bin's cluster, and 1 outside clusters.
     pub(crate) fn cluster_p(&self) -> Option<&[f64]> {
         self.tested.clusters.as_ref().map(ClusterResult::p)
+    }
+}
+
+impl Combine for TimeCourse {
+    fn combined(parts: &[&Self], kind: Parts) -> Result<Self> {
+        let first = Parts::first(parts)?;
+        if parts.iter().any(|part| part.times != first.times) {
+            return Err(Error::InvalidData("the time courses have different bins".into()));
+        }
+        let each: Vec<&Tested> = parts.iter().map(|part| &part.tested).collect();
+        let tested = Tested::combined(&each, kind, &Grid::line(first.values().len()))?;
+        Ok(Self { times: first.times.clone(), tested })
     }
 }
 

@@ -3,20 +3,28 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use neurogeom_core::null::drift_note;
+use neurogeom_core::engine::{Exchange, TrialDesign};
+use neurogeom_core::null::Null;
 use neurogeom_core::{Conditions, Note, Population, Value};
 use neurogeom_stats::{Fingerprint, Progress, Sharding, Silent, Streams, Tracker, memory};
 use rayon::prelude::*;
 
-use super::levels::{estimate, from_rows, usable_units, variance_curve};
-use super::{
-    BiasCorrected, BootstrapVariances, FisherEstimator, FisherReport, Pooling, Responses,
-    SizeCurve, subsets,
-};
+use super::drawn::Drawn;
+use super::levels::{ROW, estimate, from_rows, jackknifed, usable_units, variance_curve};
+use super::{BiasCorrected, FisherEstimator, FisherReport, Pooling, Responses, SizeCurve, subsets};
 use crate::error::{Error, Result, check_finite, require, single_session};
 
 /// The subsets' unit indices must stay below about 2 GB.
 const MOST_INDICES: usize = 1 << 28;
+/// More blocks of trials than this are joined, to bound the work.
+const MOST_BLOCKS: usize = 20;
+
+/// The responses in one time bin.
+struct Levels {
+    all: Vec<Responses>,
+    /// The same without each block of trials, if trials are not independent.
+    replicates: Vec<Vec<Responses>>,
+}
 
 /// The linear Fisher information about a stimulus, and how much of it is redundant (Liu et al.).
 ///
@@ -26,6 +34,9 @@ const MOST_INDICES: usize = 1 << 28;
 ///
 /// Several [`pair`](Self::pair)s of stimuli are pooled by inverse variance, with the same weights for both.
 /// Units that are silent or duplicate another are left out, with a note.
+///
+/// Drift or groups add noise that the formulas do not know of. Where the [design](Null::Automatic) has them, the
+/// jackknife over [blocks of trials](Exchange::blocks) removes that bias and gives the variances.
 ///
 /// ```
 /// use neurogeom_info::{Fisher, model::GaussianPopulation};
@@ -45,6 +56,8 @@ pub struct Fisher {
     subsets: usize,
     bootstrap: usize,
     seed: u64,
+    null: Null,
+    group: Option<String>,
     sharding: Sharding,
     progress: Arc<dyn Progress>,
 }
@@ -62,6 +75,8 @@ impl Fisher {
             subsets: 1000,
             bootstrap: 0,
             seed: 0,
+            null: Null::Automatic,
+            group: None,
             sharding: Sharding::default(),
             progress: Arc::new(Silent),
         }
@@ -98,7 +113,7 @@ impl Fisher {
         Self { subsets, ..self }
     }
 
-    /// Also finds variances from this many simulated experiments; see [`BootstrapVariances`].
+    /// Also finds variances from this many simulated experiments; see [`BootstrapVariances`](super::BootstrapVariances).
     #[must_use]
     pub fn resamples(self, resamples: usize) -> Self {
         Self { bootstrap: resamples, ..self }
@@ -108,6 +123,18 @@ impl Fisher {
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Says how trials may be exchanged: a shuffle takes them as independent. By default the design decides.
+    #[must_use]
+    pub fn null(self, null: Null) -> Self {
+        Self { null, ..self }
+    }
+
+    /// Names the trial variable, such as a run, whose trials belong together.
+    #[must_use]
+    pub fn group(self, variable: impl Into<String>) -> Self {
+        Self { group: Some(variable.into()), ..self }
     }
 
     /// Computes one shard of the subsets and resamples, or takes them all from shards.
@@ -136,15 +163,53 @@ impl Fisher {
     /// # Errors
     /// As for [`run`](Self::run).
     pub fn run_over_time(&self, population: &Population) -> Result<Vec<FisherReport>> {
-        let notes = self.drift_notes(population);
-        let in_bin =
-            |bin| self.report(&self.levels(population, bin)?, self.subset_size, notes.clone());
+        let exchange = self.exchange(population)?;
+        let in_bin = |bin| {
+            self.report(&self.replicated(population, &exchange, bin)?, self.subset_size, &exchange)
+        };
         (0..population.bin_count()).map(in_bin).collect()
     }
 
-    fn drift_notes(&self, population: &Population) -> Vec<Note> {
-        let conditions = Conditions::new(population, [&self.label]).ok();
-        conditions.and_then(|conditions| drift_note(population, &conditions)).into_iter().collect()
+    fn exchange(&self, population: &Population) -> Result<Exchange> {
+        single_session(population)?;
+        let mut design = TrialDesign::by([&self.label]).null(self.null.as_saved_in(&self.sharding));
+        if let Some(group) = &self.group {
+            design = design.group(group);
+        }
+        Ok(design.exchange(&self.trials_used(population)?)?)
+    }
+
+    fn trials_used(&self, population: &Population) -> Result<Population> {
+        if self.pairs.is_empty() {
+            return Ok(population.clone());
+        }
+        Ok(population
+            .select_trials(&self.label, self.pairs.iter().flat_map(|(values, _)| values))?)
+    }
+
+    fn replicated(
+        &self,
+        population: &Population,
+        exchange: &Exchange,
+        bin: usize,
+    ) -> Result<Levels> {
+        let all = self.levels(population, bin)?;
+        let mut replicates = Vec::new();
+        // An estimator without a variance has no interval, and its bias is part of what it is.
+        let has_variance = self.estimator.variance(&all[0], 1, 0.0).is_some();
+        if let Some([blocks]) =
+            exchange.blocks().filter(|_| has_variance && exchange.decision().choice().has_test())
+        {
+            let used = self.trials_used(population)?;
+            for block in blocks.iter().map(|block| block % MOST_BLOCKS).sorted().dedup() {
+                let rest = used
+                    .filter_trials(|trial| blocks[trial.index()] % MOST_BLOCKS != block)
+                    .map_err(Error::from);
+                replicates.push(rest.and_then(|rest| self.levels(&rest, bin)).ok());
+            }
+        }
+        let replicates = replicates.into_iter().collect::<Option<_>>().unwrap_or_default();
+        Ok(Levels { all, replicates })
     }
 
     /// Information against population size. With no `sizes`, about ten are spread up to the
@@ -153,19 +218,17 @@ impl Fisher {
     /// # Errors
     /// As for [`run`](Self::run).
     pub fn run_over_sizes(&self, population: &Population, sizes: &[usize]) -> Result<SizeCurve> {
-        let levels = self.levels(&population.sum_bins(), 0)?;
-        let most = self.subset_size.unwrap_or(usable_units(&levels, &mut Vec::new())?.len());
+        let summed = population.sum_bins();
+        let exchange = self.exchange(&summed)?;
+        let levels = self.replicated(&summed, &exchange, 0)?;
+        let most = self.subset_size.unwrap_or(levels.usable_units(&mut Vec::new())?.len());
         let spread = (0..=10)
             .map(|step| most.saturating_mul(step).div_ceil(10).max(1))
             .dedup()
             .collect_vec();
         let sizes = if sizes.is_empty() { &spread } else { sizes };
-        let notes = self.drift_notes(population);
         Ok(SizeCurve::new(
-            sizes
-                .iter()
-                .map(|&size| self.report(&levels, Some(size), notes.clone()))
-                .try_collect()?,
+            sizes.iter().map(|&size| self.report(&levels, Some(size), &exchange)).try_collect()?,
         ))
     }
 
@@ -240,11 +303,29 @@ impl Fisher {
 
     fn report(
         &self,
-        levels: &[Responses],
+        replicated: &Levels,
         size: Option<usize>,
-        mut notes: Vec<Note>,
+        exchange: &Exchange,
     ) -> Result<FisherReport> {
-        let units = usable_units(levels, &mut notes)?;
+        let levels = &replicated.all;
+        let mut notes = exchange.decision().notes();
+        let has_trials = |level: &Responses| {
+            self.estimator.variance(level, size.unwrap_or(level.sd.len()), 0.0).is_some()
+        };
+        let fallback = Levels { all: levels.clone(), replicates: Vec::new() };
+        let can_spare_a_block = replicated.replicates.iter().flatten().all(has_trials)
+            && replicated
+                .usable_units(&mut Vec::new())
+                .is_ok_and(|units| units.len() >= size.unwrap_or(1));
+        let replicated = if can_spare_a_block { replicated } else { &fallback };
+        let has_test = exchange.decision().choice().has_test();
+        let lacks_blocks = exchange.blocks().is_some() && replicated.replicates.is_empty();
+        if has_test && lacks_blocks && has_trials(&levels[0]) {
+            let caution = "there are no variances and no interval, because the trials are not independent, and too \
+                           few to leave out a block of them; use fewer units";
+            notes.push(Note::Caution(caution.into()));
+        }
+        let units = replicated.usable_units(&mut notes)?;
         let size = size.unwrap_or(units.len());
         require(
             (1..=units.len()).contains(&size),
@@ -271,7 +352,10 @@ impl Fisher {
         let subsets = subsets::distinct(&units, size, self.subsets, self.seed);
         let [own_subsets, own_resamples] =
             [subsets.len(), self.bootstrap].map(|count| self.sharding.range(count).len());
-        let tracker = Tracker::new(&*self.progress, own_subsets + subsets.len() * own_resamples);
+        let tracker = Tracker::new(
+            &*self.progress,
+            own_subsets * (1 + replicated.replicates.len()) + subsets.len() * own_resamples,
+        );
         let describe = |fingerprint: &mut Fingerprint| {
             let trials = levels.iter().flat_map(Responses::trials);
             trials.fold(fingerprint.seed(self.seed).counts([size]), |fingerprint, trials| {
@@ -281,30 +365,65 @@ impl Fisher {
         let rows = |levels: &[Responses], subsets: &[Vec<usize>]| {
             estimate(&*self.estimator, self.pooling, levels, subsets, &tracker)
         };
-        let own =
-            self.sharding.draws(subsets.len(), describe, |range| rows(levels, &subsets[range]))?;
-        let estimates = match from_rows(&own.concat(), &levels[0], &mut notes) {
-            // A shard must not fail because its own subsets happen to be the singular ones.
-            Err(_) if (1..subsets.len()).contains(&own_subsets) => {
-                from_rows(&rows(levels, &subsets)?, &levels[0], &mut notes)
-            }
-            estimates => estimates,
-        }?;
+        let corrected = |subsets: &[Vec<usize>]| -> Result<Vec<f64>> {
+            let all = rows(levels, subsets)?;
+            let replicates = replicated.replicates.iter().map(|levels| rows(levels, subsets));
+            Ok(jackknifed(all, &replicates.collect::<Result<Vec<_>>>()?))
+        };
+        let in_rows = |values: Vec<f64>| values.chunks(ROW).map(<[f64]>::to_vec).collect();
+        let own = self
+            .sharding
+            .rows(subsets.len(), ROW, describe, |range| corrected(&subsets[range]).map(in_rows))?;
+        let labels = &levels[0].labels;
         let simulate = |draw| {
             let rng = &mut Streams::new(self.seed, "simulated experiment").draw(draw);
             let levels: Vec<Responses> =
                 levels.iter().map(|level| level.simulated(rng)).try_collect()?;
-            let estimates = from_rows(&rows(&levels, &subsets)?, &levels[0], &mut Vec::new())?;
+            let estimates = from_rows(&rows(&levels, &subsets)?, labels, &mut Vec::new())?;
             let report = FisherReport::new(&estimates, size, None, Vec::new());
-            Ok([report.real(), report.shuffle()])
+            Ok(vec![report.real(), report.shuffle()])
         };
-        let simulated = self.sharding.draws(self.bootstrap, describe, |range| {
-            range.into_par_iter().map(simulate).collect::<Result<Vec<_>>>().map(Vec::into_flattened)
+        let experiments = self.sharding.rows(self.bootstrap, 2, describe, |range| {
+            range.into_par_iter().map(simulate).collect::<Result<_>>()
         })?;
-        let simulated: Vec<(f64, f64)> = simulated.concat().into_iter().tuples().collect();
-        let bootstrap = (!simulated.is_empty()).then(|| BootstrapVariances::new(&simulated));
-        let mut report = FisherReport::new(&estimates, size, bootstrap, notes);
-        report.variance_curve = variance_curve(&*self.estimator, levels, size, report.real());
+        if self.bootstrap > 0 && exchange.blocks().is_some() {
+            notes.push(Note::Caution("simulated experiments have independent trials, so their variances are too small here".into()));
+        }
+        // Every shard must find the same curve, so it is taken at the first subset.
+        let first = estimate(
+            &*self.estimator,
+            self.pooling,
+            levels,
+            &subsets[..1],
+            &Tracker::new(&Silent, 0),
+        )?;
+        let drawn = Drawn {
+            units: size,
+            labels: labels.clone(),
+            subsets: own.concat(),
+            experiments: experiments.concat(),
+            variance_curve: variance_curve(&*self.estimator, levels, size, first[0]),
+            blocks: Some(replicated.replicates.len()).filter(|&count| count > 0),
+            has_variances: has_test && !lacks_blocks,
+            null_model: Some(exchange.decision().choice().clone()),
+            notes,
+        };
+        if !self.sharding.is_part() {
+            return drawn.report();
+        }
+        // A shard must not fail because it has no subsets, or only singular ones.
+        let mut report = match drawn.report() {
+            Ok(report) if !own.is_empty() => report,
+            _ => Drawn { subsets: corrected(&subsets)?, ..drawn.clone() }.report()?,
+        };
+        report.unfinished = Some(drawn.into());
         Ok(report)
+    }
+}
+
+impl Levels {
+    /// The units that have noise of their own, whichever block is left out.
+    fn usable_units(&self, notes: &mut Vec<Note>) -> Result<Vec<usize>> {
+        usable_units(&self.all.iter().chain(self.replicates.iter().flatten()).collect_vec(), notes)
     }
 }

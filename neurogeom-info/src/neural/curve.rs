@@ -72,6 +72,20 @@ pub struct SizeCurve {
 }
 
 impl SizeCurve {
+    /// The curve of a whole run, from those of all its shards in order.
+    ///
+    /// # Errors
+    /// As for [`FisherReport::joined`].
+    pub fn joined(shards: &[&Self]) -> crate::Result<Self> {
+        let sizes = shards.first().map_or(1, |first| first.reports().len());
+        let at = |size| {
+            FisherReport::joined(
+                &shards.iter().filter_map(|shard| shard.reports().get(size)).collect::<Vec<_>>(),
+            )
+        };
+        Ok(Self::new((0..sizes).map(at).collect::<crate::Result<_>>()?))
+    }
+
     pub(super) fn new(reports: Vec<FisherReport>) -> Self {
         let points: Vec<_> =
             reports.iter().map(|report| (report.unit_count(), report.real())).collect();

@@ -32,7 +32,7 @@ pub(super) struct Estimate {
 }
 
 /// The units that have noise of their own at every level. The others get notes.
-pub(super) fn usable_units(levels: &[Responses], notes: &mut Vec<Note>) -> Result<Vec<usize>> {
+pub(super) fn usable_units(levels: &[&Responses], notes: &mut Vec<Note>) -> Result<Vec<usize>> {
     let labels = &levels[0].labels;
     let mut kept = Vec::<usize>::new();
     let mut silent = Vec::new();
@@ -67,7 +67,7 @@ pub(super) fn usable_units(levels: &[Responses], notes: &mut Vec<Note>) -> Resul
 
 /// The numbers that stand for one subset: its four estimates, NaN-free for the sake of shards. A variance that does not
 /// exist is −1. The last is the unit that makes the subset singular, or −1.
-const ROW: usize = 5;
+pub(super) const ROW: usize = 5;
 
 /// A row for each subset.
 pub(super) fn estimate(
@@ -137,16 +137,37 @@ pub(super) fn estimate(
     Ok(rows.collect::<Result<Vec<[f64; ROW]>>>()?.into_flattened())
 }
 
+/// The jackknife: `rows` less their bias, and with the variance of the `replicates`, each of which lacks one block.
+pub(super) fn jackknifed(mut rows: Vec<f64>, replicates: &[Vec<f64>]) -> Vec<f64> {
+    let count = replicates.len() as f64;
+    for (subset, row) in
+        rows.as_chunks_mut::<ROW>().0.iter_mut().enumerate().filter(|_| !replicates.is_empty())
+    {
+        let column = |column: usize| replicates.iter().map(move |rows| rows[subset * ROW + column]);
+        for estimate in 0..2 {
+            let mean = column(estimate).sum::<f64>() / count;
+            row[estimate] = count * row[estimate] - (count - 1.0) * mean;
+            row[estimate + 2] = column(estimate).map(|own| (own - mean).powi(2)).sum::<f64>()
+                * (count - 1.0)
+                / count;
+        }
+        row[4] = column(4).fold(row[4], f64::max);
+    }
+    rows
+}
+
 /// The estimates in rows. A singular subset is left out with a note, unless all are.
 pub(super) fn from_rows(
     rows: &[f64],
-    level: &Responses,
+    labels: &[String],
     notes: &mut Vec<Note>,
 ) -> Result<Vec<Estimate>> {
     let (singular, regular): (Vec<&[f64; ROW]>, Vec<_>) =
         rows.as_chunks().0.iter().partition(|row| row[4] >= 0.0);
     if let Some(first) = singular.first() {
-        let error = level.dependent((first[4] as usize).min(level.labels.len() - 1));
+        let error = Error::DependentUnit {
+            unit: labels.get(first[4] as usize).cloned().unwrap_or_default(),
+        };
         if regular.is_empty() {
             return Err(error);
         }

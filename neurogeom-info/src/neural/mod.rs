@@ -2,6 +2,7 @@
 
 mod analysis;
 mod curve;
+mod drawn;
 mod estimators;
 mod forwarding;
 mod held_out;

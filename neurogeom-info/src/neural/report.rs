@@ -3,7 +3,9 @@
 use std::fmt;
 
 use neurogeom_core::Note;
+use neurogeom_core::null::NullChoice;
 
+use super::drawn::Drawn;
 use super::levels::Estimate;
 use crate::error::{Error, Result, require};
 use crate::special::{mean, normal_quantile, variance};
@@ -63,6 +65,12 @@ pub struct FisherReport {
     notes: Vec<Note>,
     #[cfg_attr(feature = "serde", serde(default))]
     pub(super) variance_curve: Option<[f64; 3]>,
+    /// The number of blocks of trials that the variances come from.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub(super) blocks: Option<usize>,
+    pub(super) null_model: Option<NullChoice>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub(super) unfinished: Option<Box<Drawn>>,
 }
 
 impl FisherReport {
@@ -90,6 +98,9 @@ impl FisherReport {
             bootstrap,
             notes,
             variance_curve: None,
+            blocks: None,
+            null_model: None,
+            unfinished: None,
         }
     }
 
@@ -112,6 +123,12 @@ impl FisherReport {
             real_variance: mean_of(&|report| report.real_variance),
             shuffle_variance: mean_of(&|report| report.shuffle_variance),
             bootstrap: None,
+            blocks: reports.iter().filter_map(|report| report.blocks).min(),
+            null_model: reports
+                .iter()
+                .filter_map(|report| report.null_model.clone())
+                .min_by_key(|null| null.name() == "shuffle"),
+            unfinished: None,
             notes: Note::merged(reports.iter().flat_map(|report| &report.notes)),
             variance_curve: if let [Some(a), Some(b), Some(c)] = curve {
                 Some([a, b, c])
@@ -119,6 +136,11 @@ impl FisherReport {
                 None
             },
         })
+    }
+
+    /// What the variances and the interval take as exchangeable, and why.
+    pub fn null_model(&self) -> Option<&NullChoice> {
+        self.null_model.as_ref()
     }
 
     /// The number of units in each subset.
@@ -155,19 +177,31 @@ impl FisherReport {
     /// |estimate − I| ≤ z √Var(I). The variance grows with I, so the estimate ± z standard errors misses too often.
     /// A negative estimate counts as 0. With very few trials the upper end is infinite.
     ///
+    /// Over blocks of trials, z is Student's t, and Var(I) is scaled up to the jackknife's variance at the estimate.
+    ///
     /// # Errors
-    /// If `level` is not between 0 and 1, or the estimator has no formula for its variance.
+    /// If `level` is not between 0 and 1, the estimator has no formula for its variance, or the design has no
+    /// valid test.
     pub fn real_interval(&self, level: f64) -> Result<(f64, f64)> {
         require(level > 0.0 && level < 1.0, "the confidence level", level, "between 0 and 1")?;
         let no_formula = || {
             Error::InvalidData(
-                "the estimator has no formula for its variance, so there is no interval".into(),
+                "there is no formula for the variance, so there is no interval".into(),
             )
         };
-        let square = normal_quantile((1.0 + level) / 2.0).powi(2);
+        if let Some(null) = self.null_model.as_ref().filter(|null| !null.has_test()) {
+            return Err(Error::InvalidData(null.to_string()));
+        }
+        let curve = self.variance_curve.ok_or_else(no_formula)?;
         let estimate = self.real().max(0.0);
-        let [constant, slope, bend] =
-            self.variance_curve.ok_or_else(no_formula)?.map(|term| square * term);
+        let mut square = normal_quantile((1.0 + level) / 2.0).powi(2);
+        if let (Some(blocks), Some(variance)) = (self.blocks, self.real_variance) {
+            let standard =
+                neurogeom_stats::classical::Estimate::new(0.0, &[(1.0, blocks as f64 - 1.0)])?;
+            let by_formula = curve[0] + estimate * (curve[1] + estimate * curve[2]);
+            square = standard.interval(level)?.1.powi(2) * (variance / by_formula).max(1.0);
+        }
+        let [constant, slope, bend] = curve.map(|term| square * term);
         // The roots of a I² − 2 b I + c.
         let a = 1.0 - bend;
         let b = estimate + slope / 2.0;
@@ -246,7 +280,8 @@ impl fmt::Display for FisherReport {
             )?,
             (None, None) => {}
         }
-        neurogeom_core::Note::write_all(f, &self.notes)
+        NullChoice::write(f, self.null_model())?;
+        Note::write_all(f, &self.notes)
     }
 }
 

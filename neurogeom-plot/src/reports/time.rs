@@ -4,6 +4,8 @@ use itertools::Itertools;
 use neurogeom_core::decoding::{
     AcrossReport, DecodingReport, Generalization, HeldOut, RegressionReport, WeightCourse,
 };
+use neurogeom_core::engine::ScoreReport;
+use neurogeom_core::rsa::ModelReport;
 use neurogeom_core::time::{PeriodMean, Psth, TimeCourse};
 use neurogeom_core::{Value, Window};
 use neurogeom_stats::classical::Estimate;
@@ -254,5 +256,17 @@ impl Plot for HeldOut {
             chart = chart.line(class, numbered(&shares, 0));
         }
         chart.into()
+    }
+}
+
+impl Plot for ScoreReport {
+    fn figure(&self) -> Figure {
+        course_chart(self.course(), self.name()).into()
+    }
+}
+
+impl Plot for ModelReport {
+    fn figure(&self) -> Figure {
+        course_chart(self.course(), "score of the model").into()
     }
 }

@@ -10,6 +10,7 @@ Each analysis takes a recording's path, or data in memory, and returns a `Report
 
 from . import _analyses
 from ._analyses import *  # noqa: F403
+from ._calls import merge
 from ._messages import AnalysisWarning, InputError
 from ._native import VERSION
 from ._network import Network
@@ -44,6 +45,7 @@ __all__ = [
     "compare_trains",
     "dissimilarities",
     "fisher_information",
+    "merge",
     "parallelism",
     "permutation_test",
 ]

@@ -14,10 +14,10 @@ from ._report import Report
 COMMANDS = {command.function_name: command for command in commands()}
 
 
-def _function(name: str, command: Command) -> Callable[..., Report]:
+def _function(name: str, command: Command) -> Callable[..., Report | str]:
     first = command.positional.name
 
-    def analysis(*data: Any, **keywords: Any) -> Report:
+    def analysis(*data: Any, **keywords: Any) -> Report | str:
         if len(data) + (first in keywords) > 1:
             raise InputError(
                 f"`{name}` takes one `{first}`, and all else by keyword; sessions go in one list"

@@ -1,6 +1,9 @@
 """Runs one analysis: keywords in, a report out."""
 
 import difflib
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 from . import _inputs, _native, _values
@@ -27,8 +30,81 @@ RUNNING = {
         ),
     ]
 }
+IN_PARTS = {
+    option.name: option
+    for option in [
+        Option(
+            "shard",
+            "Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom merge`. "
+            "The call then returns the path of the shard",
+            "pair",
+        ),
+        Option("out", "Where to save the shard (default: COMMAND-K-of-N.json)", "path"),
+        Option(
+            "checkpoint",
+            "Save the draws in this folder as they are made; call again to resume",
+            "path",
+        ),
+    ]
+}
 EXTENSIONS = {"plot": (".svg", ".png"), "csv": (".csv",), "npy": (".npy",)}
 MOST_THREADS = 1024
+MOST_SHARDS = 100_000
+
+
+@dataclass
+class _Running:
+    threads: int
+    outputs: list[str]
+    shard: tuple[int, int, str] | None = None
+    checkpoint: str | None = None
+
+
+def all_keywords(command: Command) -> dict[str, Option]:
+    """The job's own options, and those that say how it is run."""
+    in_parts = IN_PARTS if command.has_shards else {}
+    others = {name: own for name, own in in_parts.items() if name not in command.options}
+    return command.options | RUNNING | others
+
+
+def _running(keywords: dict[str, Any]) -> _Running:
+    threads = 0
+    if "threads" in keywords:
+        threads = count(keywords.pop("threads"), "threads", 1, MOST_THREADS)
+    return _Running(threads, _outputs(keywords))
+
+
+def _path(value: Any, name: str) -> str:
+    if not is_path(value):
+        raise InputError(f"`{name}` must be a path", "options", [name])
+    return os.fsdecode(value)
+
+
+def _divide(running: _Running, command: Command, keywords: dict[str, Any]) -> None:
+    if "checkpoint" in keywords:
+        running.checkpoint = _path(keywords.pop("checkpoint"), "checkpoint")
+    if "shard" not in keywords:
+        if "out" in keywords and "out" not in command.options:
+            raise InputError("`out` needs `shard`", "options", ["out", "shard"])
+        return
+    shard = keywords.pop("shard")
+    if not isinstance(shard, (tuple, list)) or len(shard) != 2:
+        raise InputError("`shard` takes two whole numbers, such as (3, 20)", "options", ["shard"])
+    if running.outputs or running.checkpoint:
+        problem = "`shard` cannot be used with `checkpoint`, `plot`, `csv` or `npy`"
+        raise InputError(problem, "options", ["shard"])
+    number, parts = (count(own, "shard", 1, MOST_SHARDS) for own in shard)
+    path = keywords.pop("out", f"{command.name}-{number}-of-{parts}.json")
+    running.shard = (number, parts, _path(path, "out"))
+
+
+def _report(outcome: _native.Outcome) -> Report:
+    report = Report(outcome)
+    for fault in outcome.unsaved():
+        error = InputError(*fault)
+        error.report = report
+        raise error
+    return report
 
 
 def _outputs(keywords: dict[str, Any]) -> list[str]:
@@ -44,8 +120,8 @@ def _outputs(keywords: dict[str, Any]) -> list[str]:
 
 def _check_names(command: Command, keywords: dict[str, Any]) -> None:
     for name in keywords:
-        if name not in command.options and name not in RUNNING:
-            near = difflib.get_close_matches(name, [*command.options, *RUNNING], 1)
+        if name not in command.options and name not in all_keywords(command):
+            near = difflib.get_close_matches(name, all_keywords(command), 1)
             hint = f"; did you mean `{near[0]}`?" if near else ""
             raise InputError(f"`{command.function_name}` has no keyword `{name}`{hint}", "options")
 
@@ -56,13 +132,12 @@ def _are_paths(value: Any) -> bool:
     return is_path(value)
 
 
-def run(command: Command, data: Any, given: dict[str, Any]) -> Report:
+def run(command: Command, data: Any, given: dict[str, Any]) -> Report | str:
     _check_names(command, given)
     keywords = {name: value for name, value in given.items() if value is not None}
-    threads = 0
-    if "threads" in keywords:
-        threads = count(keywords.pop("threads"), "threads", 1, MOST_THREADS)
-    outputs = _outputs(keywords)
+    running = _running(keywords)
+    if command.has_shards:
+        _divide(running, command, keywords)
     observer = Observer(keywords.pop("progress", None))
     fitter = None
     if "decoder" in keywords and not isinstance(keywords["decoder"], str):
@@ -80,14 +155,34 @@ def run(command: Command, data: Any, given: dict[str, Any]) -> Report:
     for name, value in keywords.items():
         options[name] = _values.of(command.options[name], value)
     try:
-        outcome = _native.run(command.name, options, fitter, threads, outputs, observer)
+        outcome = _native.run(command.name, options, fitter, running, observer)
     finally:
         observer.close()
     if fitter is not None:
         fitter.warn_of_weights()
-    report = Report(outcome)
-    for fault in outcome.unsaved():
-        error = InputError(*fault)
-        error.report = report
-        raise error
-    return report
+    if outcome is None:
+        return running.shard[2] if running.shard else ""
+    return _report(outcome)
+
+
+def merge(
+    shards: Iterable[str | os.PathLike[str]],
+    *,
+    plot: str | os.PathLike[str] | None = None,
+    csv: str | os.PathLike[str] | None = None,
+    npy: str | os.PathLike[str] | None = None,
+) -> Report:
+    """Joins the files of a run that was made with `shard=(K, N)` into its report.
+
+    They may come in any order, and from the command too. The data are not needed.
+
+    Raises
+    ------
+    InputError
+        If shards are missing, repeated, damaged or from another run. It says which to rerun.
+    """
+    listed: Iterable[Any] = [shards] if is_path(shards) else shards
+    paths = [_path(path, "shards") for path in listed]
+    outputs = {"plot": plot, "csv": csv, "npy": npy}
+    running = _running({name: path for name, path in outputs.items() if path is not None})
+    return _report(_native.merge(paths, running, Observer(False)))

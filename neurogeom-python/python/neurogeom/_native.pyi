@@ -86,10 +86,10 @@ def run(
     name: str,
     options: dict[str, Any],
     fit: Callable[..., Any] | None,
-    threads: int,
-    outputs: Sequence[str],
+    running: Any,
     observer: Any,
-) -> Outcome: ...
+) -> Outcome | None: ...
+def merge(shards: Sequence[str], running: Any, observer: Any) -> Outcome: ...
 def parallelism(means: _Floats, side: Sequence[int]) -> float: ...
 def ccgp(
     activity: _Floats, conditions: Sequence[int], side: Sequence[int], decoder: Any

@@ -28,6 +28,7 @@ class Command:
     help: str
     positional: Option
     options: dict[str, Option]
+    has_shards: bool
 
     @property
     def function_name(self) -> str:
@@ -40,5 +41,6 @@ def commands() -> list[Command]:
         options = [Option(**own) for own in command["options"]]
         (positional,) = [option for option in options if option.is_positional]
         keywords = {option.name: option for option in options if not option.is_positional}
-        described.append(Command(command["name"], command["help"], positional, keywords))
+        name, has_shards = command["name"], command["has_shards"]
+        described.append(Command(name, command["help"], positional, keywords, has_shards))
     return described

@@ -6,7 +6,7 @@ import textwrap
 from functools import cache
 from typing import Any
 
-from ._calls import RUNNING
+from ._calls import all_keywords
 from ._options import Command, Option
 
 TYPES = {
@@ -66,7 +66,7 @@ def default(option: Option) -> Any:
 
 def keywords(command: Command) -> list[Option]:
     """Those that must be given come first."""
-    options = [*command.options.values(), *RUNNING.values()]
+    options = all_keywords(command).values()
     return sorted(options, key=lambda option: default(option) is not inspect.Parameter.empty)
 
 

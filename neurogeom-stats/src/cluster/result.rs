@@ -130,6 +130,21 @@ impl ClusterResult {
         Self { observed, clusters, p, null, run }
     }
 
+    /// The result of a whole run, from those of all its [parts](crate::Sharding::part) in order.
+    ///
+    /// # Errors
+    /// If there are none.
+    pub fn joined(parts: &[&Self]) -> Result<Self> {
+        let count = parts.first().map_or(0, |first| first.run.count);
+        // Spare parts come last, and repeat the first ones' draws.
+        let draws = parts.iter().flat_map(|part| part.null.values()).take(count);
+        let null = NullDistribution::new(draws.copied().collect())?;
+        let first = parts[0];
+        let clusters =
+            first.clusters.iter().map(|cluster| (cluster.mass, cluster.points.clone())).collect();
+        Ok(Self::new(Observed { clusters, ..first.observed.clone() }, null, first.run))
+    }
+
     /// All clusters, significant or not: the positive ones first, then by their first point. TFCE
     /// has none; see [`regions`](Self::regions).
     pub fn clusters(&self) -> &[Cluster] {

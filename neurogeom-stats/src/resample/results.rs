@@ -27,6 +27,16 @@ impl PermutationResult {
         Self { statistic, p: null.p_value_within(statistic, tail, tolerance), tail, null, run }
     }
 
+    /// The test of a statistic against random relabellings that were drawn elsewhere.
+    ///
+    /// # Errors
+    /// If there are none, or a value is not finite.
+    pub fn of_draws(statistic: f64, draws: Vec<f64>, tail: Tail) -> crate::Result<Self> {
+        let run = Coverage { count: draws.len(), exact: false };
+        let null = NullDistribution::new(draws)?;
+        Ok(Self { statistic, p: null.p_value(statistic, tail)?, tail, null, run })
+    }
+
     /// The statistic of the data. An infinite one is given as ±1e120.
     pub fn statistic(&self) -> f64 {
         self.statistic

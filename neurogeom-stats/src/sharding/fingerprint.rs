@@ -6,11 +6,15 @@ use xxhash_rust::xxh64::Xxh64;
 
 /// Tells the data and settings of one run from those of another, in [`Sharding::draws`](super::Sharding::draws).
 #[derive(Clone)]
-pub struct Fingerprint(Xxh64);
+pub struct Fingerprint {
+    hash: Xxh64,
+    /// Format 1 did not record them.
+    pub(super) has_methods: bool,
+}
 
 impl Fingerprint {
     pub(super) fn new() -> Self {
-        Self(Xxh64::new(0))
+        Self { hash: Xxh64::new(0), has_methods: true }
     }
 
     /// Adds a seed.
@@ -33,14 +37,20 @@ impl Fingerprint {
         self.words(text.bytes().map(u64::from))
     }
 
+    /// Adds the name of a method that was chosen from the data, such as a null.
+    pub fn method(&mut self, name: &str) -> &mut Self {
+        if self.has_methods { self.text(name) } else { self }
+    }
+
     fn words(&mut self, words: impl IntoIterator<Item = u64>) -> &mut Self {
-        let length = words.into_iter().inspect(|word| self.0.update(&word.to_le_bytes())).count();
-        self.0.update(&(length as u64).to_le_bytes());
+        let length =
+            words.into_iter().inspect(|word| self.hash.update(&word.to_le_bytes())).count();
+        self.hash.update(&(length as u64).to_le_bytes());
         self
     }
 
     pub(super) fn digest(&self) -> String {
-        format!("{:016x}", self.0.digest())
+        format!("{:016x}", self.hash.digest())
     }
 }
 

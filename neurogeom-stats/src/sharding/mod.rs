@@ -36,6 +36,13 @@ use crate::error::{Error, Result};
 #[derive(Debug, Clone, Default)]
 pub struct Sharding(Option<Arc<Mutex<State>>>);
 
+/// Clones are equal, since they share their state.
+impl PartialEq for Sharding {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
+    }
+}
+
 #[derive(Debug)]
 enum State {
     Recording(Shard),
@@ -75,13 +82,50 @@ impl Sharding {
         }
     }
 
-    /// Whether this merges shards that release 0.1.0 saved. An analysis whose method has changed
-    /// since must then use the old one, or its observed score would not belong with the draws.
+    /// Whether this merges shards that release 0.1.0 saved.
     pub fn merges_format_1(&self) -> bool {
-        match self.state().as_deref() {
-            Some(State::Replaying(shards)) => shards[0].format() == 1,
-            _ => false,
+        self.merged_format() == Some(1)
+    }
+
+    /// The [format](Shard::format) of the shards that this merges, if it merges any.
+    pub fn merged_format(&self) -> Option<u32> {
+        match &*self.state()? {
+            State::Replaying(shards) => Some(shards[0].format()),
+            State::Recording(_) => None,
         }
+    }
+
+    /// Whether this is a [`part`](Self::part).
+    pub fn is_part(&self) -> bool {
+        matches!(self.state().as_deref(), Some(State::Recording(_)))
+    }
+
+    /// Whether this is a part that only repeats another's draws, because `count` are too few to go round.
+    pub fn is_spare(&self, count: usize) -> bool {
+        matches!(self.state().as_deref(), Some(State::Recording(shard)) if shard.is_spare(count))
+    }
+
+    /// As [`draws`](Self::draws), where each draw is a row of `width` numbers. A [spare](Self::is_spare) part gets no
+    /// rows, so the rows of all parts, in order, are those of a single run.
+    ///
+    /// # Errors
+    /// As for [`draws`](Self::draws).
+    pub fn rows<E: From<Error>>(
+        &self,
+        count: usize,
+        width: usize,
+        describe: impl FnOnce(&mut Fingerprint),
+        compute: impl FnOnce(Range<usize>) -> Result<Vec<Vec<f64>>, E>,
+    ) -> Result<Vec<Vec<f64>>, E> {
+        let is_spare = self.is_spare(count);
+        let flat =
+            |range| if is_spare { Ok::<_, E>(Vec::new()) } else { Ok(compute(range)?.concat()) };
+        let ranges = self.draws(count, describe, flat)?;
+        Ok(ranges
+            .iter()
+            .flat_map(|values| values.chunks_exact(width.max(1)))
+            .map(<[f64]>::to_vec)
+            .collect())
     }
 
     /// The draws, out of `count`, that this run computes. It is empty when merging.
@@ -110,6 +154,7 @@ impl Sharding {
             return Ok(vec![compute(0..count)?]);
         }
         let mut fingerprint = Fingerprint::new();
+        fingerprint.has_methods = !self.merges_format_1();
         describe(fingerprint.counts([count]));
         if let Some(State::Replaying(shards)) = self.state().as_deref_mut() {
             return Ok(shard::take_stage(shards, count, &fingerprint)?);

@@ -8,7 +8,7 @@ use super::Fingerprint;
 use crate::error::{Error, Result, check_finite};
 
 /// The formats share one layout. The number tells which release's methods made the draws.
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 const MOST_SHARDS: usize = 100_000;
 
 /// The draws that one [`Sharding::part`](super::Sharding::part) computed.
@@ -23,6 +23,9 @@ pub struct Shard {
     count: usize,
     options: String,
     pub(super) stages: Vec<Stage>,
+    /// The checksum of the result that it stands for.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    result: Option<String>,
 }
 
 /// One resampling.
@@ -52,7 +55,8 @@ fn ranges(shards: usize, draws: usize) -> usize {
 
 impl Shard {
     pub(super) fn new(number: usize, count: usize, options: String) -> Result<Self> {
-        let shard = Self { format: FORMAT, number, count, options, stages: Vec::new() };
+        let shard =
+            Self { format: FORMAT, number, count, options, stages: Vec::new(), result: None };
         if !shard.is_numbered() {
             return Err(Error::option(
                 "the shard",
@@ -73,7 +77,7 @@ impl Shard {
         self.count
     }
 
-    /// The format that it was saved in: 1 by release 0.1.0, and 2 since.
+    /// The format that it was saved in: 1 by release 0.1.0, 2 by 0.1.1, and 3 since.
     pub fn format(&self) -> u32 {
         self.format
     }
@@ -81,6 +85,32 @@ impl Shard {
     /// The description of the run's options.
     pub fn options(&self) -> &str {
         &self.options
+    }
+
+    /// Whether two shards have the same format, options, data and number of parts.
+    pub fn is_of_same_run(&self, other: &Self) -> bool {
+        self.run() == other.run()
+    }
+
+    /// The shard without its draws, for a file that holds them in a `result` of its own. It still tells which run
+    /// and which data it belongs to, and whether the result is [intact](Self::vouches_for).
+    #[must_use]
+    pub fn standing_for(mut self, result: &str) -> Self {
+        self.stages.truncate(1);
+        for stage in &mut self.stages {
+            stage.values.clear();
+            stage.checksum = checksum(&[]);
+        }
+        Self { result: Some(Fingerprint::new().text(result).digest()), ..self }
+    }
+
+    /// Whether it [stands for](Self::standing_for) exactly this result.
+    pub fn vouches_for(&self, result: &str) -> bool {
+        self.result == Some(Fingerprint::new().text(result).digest())
+    }
+
+    pub(super) fn is_spare(&self, draws: usize) -> bool {
+        self.number > ranges(self.count, draws)
     }
 
     /// With more shards than ranges, the spare ones repeat the first ones' work.

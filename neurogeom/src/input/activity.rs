@@ -1,5 +1,6 @@
 //! What a job has read, in a form from which groups of units and trials can be taken.
 
+use neurogeom_core::engine::Decision;
 use neurogeom_core::groups::Subset;
 use neurogeom_core::{Population, SpikeRecording};
 
@@ -19,6 +20,8 @@ pub struct Activity {
     pub(crate) window: Option<Pair>,
     /// The trial variables that are pseudo-sessions.
     pub(crate) sequences: Vec<String>,
+    /// What was decided for the group that this is some units of.
+    pub(crate) decision: Option<Decision>,
 }
 
 impl From<Population> for Activity {
@@ -30,6 +33,7 @@ impl From<Population> for Activity {
             spikes: None,
             window: None,
             sequences: Vec::new(),
+            decision: None,
         }
     }
 }
@@ -44,6 +48,7 @@ impl Activity {
             spikes: self.spikes.as_ref().map(|all| subset.of_spikes(all)).transpose()?,
             window: self.window,
             sequences: self.sequences.clone(),
+            decision: None,
         })
     }
 }

@@ -231,7 +231,7 @@ impl Input {
             Data::Spikes(spikes, window) => {
                 let bins =
                     needs.bins.within(super::times::spike_window(spikes, *window, context)?)?;
-                Ok(if context.is_format_1() {
+                Ok(if self.literal_edges {
                     spikes.bin_literally(&bins)
                 } else {
                     spikes.bin(&bins)
@@ -311,7 +311,7 @@ impl Input {
             }
             window = shared;
         }
-        let spikes = spikes.assume_observed(self.assume_observed || context.is_format_1());
+        let spikes = spikes.assume_observed(self.assume_observed);
         Ok(Data::Spikes(
             context.take(spikes.align(event, window)?),
             Some(Pair(window.start(), window.end())),

@@ -153,6 +153,11 @@ options! {
         #[arg(long)]
         assume_observed: bool,
 
+        /// Whether a spike that only rounding keeps off a bin's edge is left where it is, as in release 0.1.0.
+        #[arg(skip)]
+        #[serde(skip)]
+        literal_edges: bool,
+
         /// Add a trial variable (repeatable). RULE is previous:VAR, since-change:VAR, sign:VAR or quantiles:VAR:N
         #[arg(long, value_name = "NAME=RULE", value_delimiter = ',')]
         derive: Vec<Derived>,

@@ -5,12 +5,10 @@ use neurogeom_core::decoder::{
     Ridge, Solver, TrainOn, Tuned,
 };
 use neurogeom_core::groups::GroupComparison;
-use neurogeom_core::null::Null;
-use neurogeom_core::{Note, PseudoTrials, Split};
-use neurogeom_stats::Sharding;
+use neurogeom_core::{FoldOrder, Note, PseudoTrials, Split};
 use std::sync::Arc;
 
-use crate::jobs::{Context, Penalty, Rules};
+use crate::jobs::{Context, NullKind, Penalty, Rules};
 use crate::{Error, Message, Result};
 
 choices! {
@@ -56,16 +54,14 @@ choices! {
 }
 
 choices! {
-    /// A label null; see [`Null`].
-    pub enum NullKind {
-        /// Shuffle whole trials against their labels
-        Shuffle,
-        /// Shuffle each unit by itself, as Bernardi et al. do
-        UnitShuffle,
-        /// Rotate trials against their labels, which keeps slow drift
-        Shift,
-        /// Exchange labels between the whole groups of --group
-        Groups,
+    /// Which trials a fold tests; see [`FoldOrder`].
+    pub enum FoldOrderKind {
+        /// Consecutive ones if activity drifts and a label changes slowly, and otherwise random ones
+        Auto,
+        /// Random ones of each condition
+        Random,
+        /// Consecutive ones
+        Contiguous,
     }
 }
 
@@ -113,6 +109,10 @@ options! {
         /// Cross-validation folds
         #[arg(long, value_name = "K")]
         folds: usize = 5,
+
+        /// Which trials a fold tests
+        #[arg(long, value_enum)]
+        fold_order: FoldOrderKind = FoldOrderKind::Auto,
 
         /// Instead of folds, train on this fraction of the trials and test on the rest
         #[arg(long, value_name = "FRACTION")]
@@ -168,6 +168,7 @@ impl DecoderOptions {
 
     fn rules(&self, rules: &mut Rules) -> Result<()> {
         rules.exclusive(&["train_fraction", "hold_out", "group"])?;
+        rules.exclusive(&["fold_order", "group"])?;
         rules.ignored_with("folds", "train_fraction")?;
         rules.ignored_with("folds", "hold_out")
     }
@@ -245,7 +246,9 @@ impl DecoderOptions {
         let is_k_fold =
             self.train_fraction.is_none() && self.hold_out.is_none() && self.group.is_none();
         let needed = if is_k_fold { self.folds } else { 2 };
-        let comparison = comparison.min_trials(self.min_trials.unwrap_or(0).max(needed));
+        let comparison = comparison
+            .min_trials(self.min_trials.unwrap_or(0).max(needed))
+            .null(super::null::named(self.null));
         match &self.group {
             Some(variable) => comparison.blocks(variable),
             None => comparison,
@@ -263,6 +266,11 @@ impl DecoderOptions {
             (_, _, Some(variable)) => Split::grouped(variable, self.folds),
             _ => Split::k_fold(self.folds),
         };
+        let split = split.order(match self.fold_order {
+            FoldOrderKind::Auto => FoldOrder::Automatic,
+            FoldOrderKind::Random => FoldOrder::Random,
+            FoldOrderKind::Contiguous => FoldOrder::Contiguous,
+        });
         match self.repeats {
             Some(repeats) => split.repeats(repeats),
             None => split,
@@ -277,34 +285,26 @@ impl DecoderOptions {
         };
         self.pseudo_trials.map_or(draw, |count| draw.count(count))
     }
-
-    pub(crate) fn label_null(&self, sharding: &Sharding) -> Null {
-        match self.null {
-            Some(NullKind::Shuffle) => Null::Shuffle,
-            Some(NullKind::UnitShuffle) => Null::UnitShuffle,
-            Some(NullKind::Shift) => Null::Shift,
-            Some(NullKind::Groups) => Null::Groups,
-            // In release 0.1.0 the command, unlike the library, shifted whenever there were groups.
-            None if self.group.is_some() && sharding.merges_format_1() => Null::Shift,
-            None => Null::Automatic,
-        }
-    }
 }
 
 /// Applies the split and the null of [`DecoderOptions`], and a job's effort and context, to any of the library's
 /// decoding builders.
 macro_rules! with_validation {
-    ($builder:expr, $options:expr, $effort:expr, $context:expr) => {
-        $builder
+    ($builder:expr, $options:expr, $activity:expr, $effort:expr, $context:expr) => {{
+        let builder = $builder
             .z_score(!$options.no_z_score)
             .split($options.split())
             .pseudo_trials($options.joining())
             .min_trials($options.min_trials.unwrap_or(0))
             .nulls($effort.nulls($options.nulls))
-            .null($options.label_null($context.sharding()))
+            .null($crate::jobs::null::named($options.null))
             .seed($effort.seed)
             .sharding($context.sharding())
-            .progress($context.progress())
-    };
+            .progress($context.progress());
+        match &$activity.decision {
+            Some(decision) => builder.decided(decision),
+            None => builder,
+        }
+    }};
 }
 pub(crate) use with_validation;

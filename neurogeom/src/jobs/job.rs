@@ -23,13 +23,18 @@ options! {
 /// The part of a job that only this crate implements.
 pub trait Compute: Options + AsMut<Seed> {
     /// The typed result.
-    type Report: Report + Send;
+    type Report: Report + Clone + Serialize + DeserializeOwned + Send;
 
     /// Whether its `out` may be the file that it reads.
     const UPDATES_IN_PLACE: bool = false;
 
     /// Does the work.
     fn compute(&self, context: &Context) -> Result<Self::Report>;
+
+    /// The report of the whole run, from those of all its shards in order. It passes on their notes.
+    fn joined(&self, _shards: &[&Self::Report], _context: &Context) -> Result<Self::Report> {
+        refuse!("this job has no shards")
+    }
 }
 
 /// A recording, a selection, an analysis and its options. To write one, implement [`Analysis`](super::Analysis).
@@ -89,19 +94,23 @@ impl Terms {
     ) -> Result<Outcome<J::Report>> {
         context.warn_all(Rules::apply(job, self.is_strict)?);
         let inputs = job.input_paths();
-        self.check_outputs(job, &inputs)?;
+        self.check_outputs::<J>(&inputs, &paths(job, Role::Output))?;
         let report = job.compute(&context)?;
 
         let seed = AsMut::<Seed>::as_mut(&mut job.clone()).seed;
-        let mut unsaved = context.take_unsaved();
-        let mut outcome = Outcome::new(
-            J::NAME,
-            seed,
-            serde_json::to_value(described)?,
-            context.into_warnings(),
-            report,
-        );
+        let unsaved = context.take_unsaved();
+        let mut outcome =
+            Outcome::new(J::NAME, seed, description(described)?, context.into_warnings(), report);
         outcome.inputs = inputs;
+        self.save(outcome, unsaved)
+    }
+
+    /// Saves an outcome in each of the outputs. Some of the job's own files may be `unsaved` already.
+    pub(super) fn save<R: Report>(
+        &self,
+        mut outcome: Outcome<R>,
+        mut unsaved: Vec<Error>,
+    ) -> Result<Outcome<R>> {
         unsaved.extend(self.outputs.iter().filter_map(|path| outcome.try_save(path).err()));
         if !self.keeps_unsaved && !unsaved.is_empty() {
             return Err(unsaved.swap_remove(0));
@@ -111,21 +120,31 @@ impl Terms {
     }
 
     /// Refuses before the work what could not be saved after it.
-    fn check_outputs<J: Job>(&self, job: &J, inputs: &[PathBuf]) -> Result<()> {
+    pub(super) fn check_outputs<J: Job>(&self, inputs: &[PathBuf], own: &[PathBuf]) -> Result<()> {
         for path in &self.outputs {
             let format = Format::of(path)?;
             require!(J::HAS_ARRAY || format != Format::Array, Options: "`{}` has no array for ‹npy›", J::NAME);
         }
-        let own = paths(job, Role::Output);
-        for path in self.outputs.iter().chain(&own) {
+        for path in self.outputs.iter().chain(own) {
             if let Some(obstacle) = OutputPath::from(path).obstacle() {
                 refuse!(File: "cannot save {}: {obstacle}", path.display());
             }
         }
         neurogeom_io::check_outputs(inputs, &self.outputs)?;
         let protected = if J::UPDATES_IN_PLACE { &[] } else { inputs };
-        Ok(neurogeom_io::check_outputs(protected, self.outputs.iter().chain(&own))?)
+        Ok(neurogeom_io::check_outputs(protected, self.outputs.iter().chain(own))?)
     }
+}
+
+/// A job's options, as its outcome has them.
+pub(super) fn description(job: &impl Job) -> Result<serde_json::Value> {
+    let mut options = serde_json::to_value(job)?;
+    let mut listed = Vec::new();
+    job.list(&mut listed);
+    if listed.contains(&("own_decoder", true)) {
+        options["decoder"] = "custom".into();
+    }
+    Ok(options)
 }
 
 pub(super) fn paths(job: &impl Job, role: Role) -> Vec<PathBuf> {

@@ -53,7 +53,7 @@ pub(super) fn check_room(count: usize, form: &str) -> Result<()> {
 pub struct Outcome<R> {
     command: String,
     version: String,
-    seed: u64,
+    pub(super) seed: u64,
     options: Value,
     warnings: Vec<String>,
     #[serde(default)]
@@ -107,6 +107,11 @@ impl<R> Outcome<R> {
             inputs: Vec::new(),
             unsaved: Vec::new(),
         }
+    }
+
+    /// The same run with another report and other warnings.
+    pub(super) fn with(&self, report: R, messages: Vec<Message>) -> Self {
+        Self::new(&self.command, self.seed, self.options.clone(), messages, report)
     }
 
     pub(super) fn map<T>(self, convert: impl FnOnce(R) -> T) -> Outcome<T> {

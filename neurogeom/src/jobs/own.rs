@@ -1,6 +1,7 @@
 //! A job made of your own analysis.
 
 use neurogeom_core::Population;
+use neurogeom_core::engine::{Combine, Parts};
 use neurogeom_core::groups::GroupComparison;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -13,7 +14,8 @@ use crate::Result;
 use crate::options::{Options, Rules, Slot};
 
 /// An analysis of your own. Its [`job`](Self::job) reads and selects a recording as the built-in ones do, runs in a
-/// [`Runner`](super::Runner), is [compared](super::Compare::compared) between groups, and saves its outcome.
+/// [`Runner`](super::Runner), is [compared](super::Compare::compared) between groups, has [shards](super::ShardFile::compute_own),
+/// and saves its outcome.
 ///
 /// ```
 /// use neurogeom::jobs::reports::{Measure, Scores};
@@ -43,8 +45,8 @@ use crate::options::{Options, Rules, Slot};
 pub trait Analysis: Clone + Serialize + DeserializeOwned + Send + Sync {
     /// What its outcome's JSON has as the `command`.
     const NAME: &'static str;
-    /// Its result. [`Scores`] will do for a few numbers in each time bin.
-    type Report: Report + Send;
+    /// Its result: [`Scores`] for a few numbers in each time bin, or the report of a [`ScoreTest`](crate::ScoreTest).
+    type Report: Report + Combine + Clone + Serialize + DeserializeOwned + Send;
 
     /// Analyses the selected activity, or the part of it that belongs to one group or resample.
     ///
@@ -116,6 +118,7 @@ impl<A> Options for OwnJob<A> {
 impl<A: Analysis> Job for OwnJob<A> {
     const NAME: &'static str = A::NAME;
     const STEPS: &'static str = "steps";
+    const HAS_SHARDS: bool = true;
 }
 
 impl<A: Analysis> Compute for OwnJob<A> {
@@ -123,6 +126,10 @@ impl<A: Analysis> Compute for OwnJob<A> {
 
     fn compute(&self, context: &Context) -> Result<A::Report> {
         self.compute_whole(context)
+    }
+
+    fn joined(&self, shards: &[&A::Report], _: &Context) -> Result<A::Report> {
+        Ok(A::Report::combined(shards, Parts::Shards)?)
     }
 }
 

@@ -24,7 +24,7 @@ use crate::{Error, Message, Result};
 #[derive(Clone)]
 #[must_use]
 pub struct Runner {
-    progress: Arc<dyn Progress>,
+    pub(super) progress: Arc<dyn Progress>,
     listener: Listener,
     threads: Option<usize>,
     pub(super) terms: Terms,
@@ -103,27 +103,27 @@ impl Runner {
     /// # Errors
     /// As [`Job::run`], or if an output would replace an input or cannot be saved.
     pub fn run<J: Job>(&self, job: &J) -> Result<Outcome<J::Report>> {
-        self.run_described(job, job)
+        self.in_pool(|context| self.terms.run(job, job, context))
     }
 
-    /// Runs `job`, and gives the outcome the options of `described`.
-    pub(super) fn run_described<J: Job>(
+    /// Does some work in this runner's threads.
+    pub(super) fn in_pool<T: Send>(
         &self,
-        job: &J,
-        described: &J,
-    ) -> Result<Outcome<J::Report>> {
+        work: impl FnOnce(Context) -> Result<T> + Send,
+    ) -> Result<T> {
         let is_figure =
             |path: &PathBuf| Format::of(path).is_ok_and(|format| format == Format::Figure);
         let context = Context {
             progress: self.progress.clone(),
             listener: self.listener.clone(),
             sharding: self.sharding.clone(),
-            wants_figure: self.terms.outputs.iter().any(is_figure),
+            // A shard cannot know whether its merge will draw one.
+            wants_figure: self.sharding.is_part() || self.terms.outputs.iter().any(is_figure),
             ..Context::silent()
         };
-        let Some(threads) = self.threads else { return self.terms.run(job, described, context) };
+        let Some(threads) = self.threads else { return work(context) };
         match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
-            Ok(pool) => pool.install(|| self.terms.run(job, described, context)),
+            Ok(pool) => pool.install(|| work(context)),
             Err(cause) => {
                 let message = message!(
                     TooLarge,

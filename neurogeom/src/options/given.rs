@@ -77,6 +77,9 @@ pub trait Slot {
     where
         Self: Sized;
 
+    /// Takes away its value, if it may be without one.
+    fn unset(&mut self) {}
+
     /// Its paths.
     fn paths(&mut self) -> Vec<(Role, &mut PathBuf)>;
 }
@@ -106,6 +109,10 @@ impl<T: Item> Slot for Option<T> {
 
     fn set(&mut self, given: Given) -> Result<(), String> {
         T::from_given(given).map(|item| *self = Some(item))
+    }
+
+    fn unset(&mut self) {
+        *self = None;
     }
 
     fn is_set(&self, _: &Self) -> bool {

@@ -56,6 +56,11 @@ impl Rules {
         found.is_some_and(|&(_, is_set)| is_set)
     }
 
+    /// Whether the job has such an option, and it is set.
+    pub(crate) fn has(&self, option: &str) -> bool {
+        self.options.contains(&(option, true))
+    }
+
     pub(crate) fn is_default(&self) -> bool {
         self.options.iter().all(|&(_, is_set)| !is_set)
     }

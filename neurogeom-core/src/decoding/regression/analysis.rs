@@ -9,12 +9,13 @@ use super::RegressionReport;
 use super::plan::Plan;
 use super::score::{BATCH, BinFit, Scorer};
 use crate::decoder::{Fitter, Readout};
-use crate::decoding::intervals::{self, HalfSamples};
+use crate::decoding::intervals::{self, HalfSamples, Intervals};
 use crate::decoding::{HeldOut, held_out};
+use crate::engine::{Decision, Exchange, Request};
 use crate::error::check_positive;
-use crate::null::{Design, Null, Request, Scheme, surrogate};
+use crate::null::surrogate;
 use crate::resampling::{Resampling, Scored, Work, resampling_options};
-use crate::sampling::{Pool, Sampling, sampling_options};
+use crate::sampling::{Sampling, sampling_options};
 use crate::time::TimeCourse;
 use crate::{Population, Result, Value};
 
@@ -26,7 +27,7 @@ use crate::{Population, Result, Value};
 /// perfect, and near 0 or below if they are no better than the mean.
 ///
 /// The null [fits the design](crate::null::Null::Automatic), so a label that changes slowly while activity
-/// drifts gets the circular shift. Separate sessions are joined into pseudo-trials by the label's values,
+/// drifts gets the circular shift and contiguous folds, and a trend gets no p. Separate sessions are joined into pseudo-trials by the label's values,
 /// which they must then share.
 ///
 /// ```
@@ -119,11 +120,11 @@ impl Regression {
     /// the observer cancels.
     pub fn run(&self, population: &Population) -> Result<RegressionReport> {
         if self.halvings == 0 {
-            return self.run_once(population);
+            return Ok(self.run_once(population)?.0);
         }
         let (resampling, progress) = intervals::in_two_stages(&self.resampling, self.halvings);
-        let mut report = Self { resampling, ..self.clone() }.run_once(population)?;
-        let resampling = intervals::without_nulls(&self.resampling);
+        let (mut report, decision) = Self { resampling, ..self.clone() }.run_once(population)?;
+        let resampling = intervals::without_nulls(&self.resampling, &decision);
         let plain = Self { resampling, keeps_predictions: false, ..self.clone() };
         let has_pseudo_trials =
             population.sessions().len() > 1 || self.sampling.pseudo_trials.per_unit;
@@ -131,39 +132,43 @@ impl Regression {
             halvings: self.halvings,
             conditions: if has_pseudo_trials { std::slice::from_ref(&self.label) } else { &[] },
             sampling: &self.sampling,
-            seed: self.resampling.seed,
+            resampling: &self.resampling,
+            decision: &decision,
         };
-        let r2 = |part: &Population| Ok(plain.run_once(part)?.r2.values().to_vec());
-        report.intervals = half_samples.run(population, &progress, &r2)?;
+        let r2 = |part: &Population| Ok(plain.run_once(part)?.0.r2.values().to_vec());
+        report.intervals = half_samples.run(population, &progress, &r2, &mut report.notes)?;
         Ok(report)
     }
 
-    fn run_once(&self, population: &Population) -> Result<RegressionReport> {
+    /// As [`Decoding::decide`](crate::Decoding::decide).
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn decide(&self, population: &Population) -> Result<Decision> {
+        let (_, exchange) = Plan::new(&self.label, population, &self.sampling, &self.resampling)?;
+        Ok(exchange.decision().clone())
+    }
+
+    fn run_once(&self, population: &Population) -> Result<(RegressionReport, Decision)> {
         check_positive("the period", self.period.unwrap_or(1.0))?;
         check_positive("the ridge penalty", self.penalties[0])?;
         let numbered =
             self.keeps_predictions.then(|| held_out::numbered(population)).transpose()?;
         let population = numbered.as_ref().unwrap_or(population);
-        let plan = Plan::new(&self.label, population, &self.sampling, self.resampling.seed)?;
+        let (plan, exchange) =
+            Plan::new(&self.label, population, &self.sampling, &self.resampling)?;
         let pool = &plan.pool;
         let work = Work {
             population: &pool.population,
             readout: &self.readout,
-            design: Design {
-                pool,
-                tested: &plan.variables,
-                strata: &[],
-                balanced: &[],
-                trained: &vec![true; pool.conditions.count()],
-                group: self.sampling.split.group(),
-            },
+            exchange: &exchange,
             fits: plan.folds.len() * population.bin_count(),
             scores: population.bin_count(),
         };
         let Scored { observed, draws, null_model, notes } = self.resampling.run(
             work,
             |fitter| self.fit(&plan, fitter, &pool.population),
-            |fitter, null, range| self.draws(&plan, fitter, &null.scheme, range),
+            |fitter, range| self.draws(&plan, fitter, &exchange, range),
         )?;
 
         let r2 = TimeCourse::new(population.times(), r2_of(&observed, 0), draws)?;
@@ -184,7 +189,7 @@ impl Regression {
                 Vec::new(),
             )
         });
-        Ok(RegressionReport {
+        let report = RegressionReport {
             label: self.label.clone(),
             period: self.period,
             units: pool.population.unit_count(),
@@ -196,12 +201,13 @@ impl Regression {
             best_fit: truth.into_iter().zip(observed[best_bin].predicted.clone()).collect(),
             penalties: observed.into_iter().map(|bin| bin.penalties).collect(),
             r2,
-            intervals: Vec::new(),
+            intervals: Intervals::default(),
             held_out,
             null_model,
-            notes: [pool.notes.clone(), notes, pool.fold_notes(&self.sampling, &plan.folds)]
+            notes: [pool.notes.clone(), notes, pool.fold_notes(&plan.sampling, &plan.folds)]
                 .concat(),
-        })
+        };
+        Ok((report, exchange.decision().clone()))
     }
 
     fn scorer<'a>(&'a self, plan: &'a Plan, fitter: &'a Fitter<'a>) -> Scorer<'a> {
@@ -222,34 +228,24 @@ impl Regression {
         &self,
         plan: &Plan,
         fitter: &Fitter<'_>,
-        scheme: &Scheme,
+        exchange: &Exchange,
         range: Range<usize>,
     ) -> Result<Vec<Vec<f64>>> {
-        let may_mix_trials =
-            matches!(self.resampling.request, Request::Own(_) | Request::Named(Null::UnitShuffle));
-        if plan.has_pseudo_trials || may_mix_trials {
+        if plan.has_pseudo_trials || exchange.model().is_some() {
             return range
                 .into_par_iter()
-                .map(|draw| self.whole_draw(plan, fitter, scheme, draw))
+                .map(|draw| self.whole_draw(plan, fitter, exchange, draw))
                 .collect();
-        }
-        if range.is_empty() {
-            return Ok(Vec::new());
         }
         // Only the labels differ between draws, so all share each fold's decomposition. Batches start at
         // multiples of their size, and are filled up with the recorded labels.
         let first = range.start - range.start % BATCH;
-        let labels = (first..range.end.next_multiple_of(BATCH)).map(|draw| {
-            let rng = &mut self.resampling.label_stream(draw);
-            match scheme {
+        let labels =
+            (first..range.end.next_multiple_of(BATCH)).map(|draw| match &self.resampling.request {
                 _ if !range.contains(&draw) => Ok(plan.labels.clone()),
-                Scheme::Surrogates(model) => plan.labels_under(&**model, rng),
-                Scheme::Groups(_) => {
-                    plan.labels_exchanged(self.sampling.split.group().unwrap_or_default(), rng)
-                }
-                Scheme::Sequences(variables) => plan.labels_of(&variables[draw]),
-            }
-        });
+                Request::Sequences(variables) => plan.labels_of(&variables[draw]),
+                _ => Ok(plan.labels_in(&exchange.draw(self.resampling.seed, draw)?)),
+            });
         let labels: Vec<Vec<f64>> = labels.try_collect()?;
         let bins = self.scorer(plan, fitter).run(&plan.pool.population, &labels, range.len())?;
         Ok(range.map(|draw| r2_of(&bins, draw - first)).collect())
@@ -260,26 +256,19 @@ impl Regression {
         &self,
         plan: &Plan,
         fitter: &Fitter<'_>,
-        scheme: &Scheme,
+        exchange: &Exchange,
         draw: usize,
     ) -> Result<Vec<f64>> {
-        let rng = &mut self.resampling.label_stream(draw);
+        let seed = self.resampling.seed;
         let pool = &plan.pool;
-        let relabelled = |pool: Pool| {
-            let plan =
-                Plan::of_pseudo_trials(&self.label, pool, &self.sampling, self.resampling.seed)?;
-            self.fit(&plan, fitter, &plan.pool.population)
-        };
-        let bins = match scheme {
-            Scheme::Surrogates(model) => self.fit(
-                plan,
-                fitter,
-                &surrogate(&**model, &pool.population, &pool.conditions, rng)?,
-            ),
-            Scheme::Groups(exchange) => exchange.draw(pool, rng, relabelled),
-            Scheme::Sequences(variables) => {
-                relabelled(pool.with_sequence(&self.label, &variables[draw])?)
+        let bins = match exchange.model() {
+            Some(model) => {
+                let rng = &mut self.resampling.label_stream(draw);
+                self.fit(plan, fitter, &surrogate(model, &pool.population, &pool.conditions, rng)?)
             }
+            None => exchange.with_draw(seed, draw, |labels| {
+                self.fit(&plan.relabelled(labels, seed)?, fitter, &pool.population)
+            }),
         };
         Ok(r2_of(&bins?, 0))
     }

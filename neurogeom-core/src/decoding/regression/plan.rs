@@ -1,22 +1,24 @@
 //! The trials of a regression, and the labels of its null draws.
 
 use itertools::Itertools;
-use neurogeom_stats::DrawRng;
-use rand::seq::SliceRandom;
 
-use crate::null::{NullModel, surrogate};
+use crate::engine::Exchange;
+use crate::resampling::Resampling;
 use crate::sampling::{Pool, SampledFold, Sampling, members};
-use crate::{Conditions, Error, Matrix, Population, Result, Session, Table, Value};
+use crate::{Conditions, Error, Population, Result, Value};
 
-/// The added trial variable by which one session's label is judged for blocks and drift.
+/// The added trial variable whose levels are the conditions that a null model of one's own is given.
 const LEVEL: &str = "level of the label";
 const LEVELS: usize = 4;
 
+#[derive(Clone)]
 pub(super) struct Plan {
     /// Its conditions are the label's values for pseudo-trials, and otherwise coarse levels of it.
     pub(super) pool: Pool,
-    pub(super) variables: Vec<String>,
+    pub(super) sampling: Sampling,
     pub(super) folds: Vec<SampledFold>,
+    /// The label's distinct values, sorted.
+    values: Vec<f64>,
     /// The label of each condition for pseudo-trials, and otherwise of each trial.
     pub(super) labels: Vec<f64>,
     pub(super) has_pseudo_trials: bool,
@@ -27,9 +29,8 @@ impl Plan {
         label: &str,
         population: &Population,
         sampling: &Sampling,
-        seed: u64,
-    ) -> Result<Self> {
-        let needed = sampling.needed()?;
+        resampling: &Resampling,
+    ) -> Result<(Self, Exchange)> {
         let conditions = Conditions::new(population, [label])?;
         let values = numbers(label, &conditions.levels(0).0)?;
         if values.len() < 2 {
@@ -37,103 +38,105 @@ impl Plan {
                 "`{label}` never changes, so there is nothing to decode"
             )));
         }
-        if population.sessions().len() > 1 || sampling.pseudo_trials.per_unit {
-            let pool = Pool::new(population, &[label.into()], needed).map_err(|cause| match cause {
-                Error::TooFewTrials { .. } => Error::InvalidData(format!(
-                    "pseudo-trials join trials with the same `{label}`, so a session needs {needed} trials \
-                     of each of its {} values; analyse each session by itself, or cut it into quantiles",
-                    values.len()
-                )),
-                other => other,
-            })?;
-            return Self::of_pseudo_trials(label, pool, sampling, seed);
-        }
-        if sampling.pseudo_trials.count.is_some() {
-            return Err(Error::InvalidData(
-                "regression in one session takes no pseudo-trials".into(),
-            ));
-        }
-        let ranks = conditions.labels(0);
-        let is_of_groups = match sampling.split.group() {
-            Some(group) => is_constant_in(ranks, &groups(population, group)?),
-            None => false,
+        let has_pseudo_trials = population.sessions().len() > 1 || sampling.pseudo_trials.per_unit;
+        let (pool, moving) = if has_pseudo_trials {
+            let pool = pool_of_values(population, label, sampling.needed()?, values.len())?;
+            let conditions = pool.conditions.clone();
+            (pool, conditions)
+        } else {
+            (pool_of_levels(population, &conditions, sampling)?, conditions)
         };
-        let levels = if is_of_groups { ranks.to_vec() } else { coarse_levels(ranks, values.len()) };
-        let levelled =
-            population.clone().with_trial_variable(LEVEL, |trial| levels[trial.index()])?;
-        let variables = vec![LEVEL.to_string()];
-        let pool = Pool::new(&levelled, &variables, 0)?;
-        // The folds ignore the label, so that every null draw can share them.
-        let session = &pool.population.sessions()[0];
-        let trials = session.trials().replacing(LEVEL, &vec![Value::from(0); ranks.len()])?;
-        let folds = pool
-            .relabelled(pool.population.holding(vec![session.relabelled(trials)]))?
-            .folds(sampling, seed)?;
+        let mut design = resampling.design_of(&[label.into()], sampling);
+        design.has_quantities = !has_pseudo_trials;
+        let exchange =
+            resampling.exchange(&design, &pool.relabelled(&moving), &vec![true; values.len()])?;
+        let sampling = sampling.as_saved_in(&resampling.sharding).under(exchange.decision());
+
+        let mut plan = Self {
+            pool,
+            sampling,
+            folds: Vec::new(),
+            labels: values.clone(),
+            values,
+            has_pseudo_trials,
+        };
+        if has_pseudo_trials {
+            plan.folds = plan.pool.folds(&plan.sampling, resampling.seed)?;
+        } else {
+            plan.labels = plan.labels_in(&moving);
+            plan.folds = plan.folds_of_trials(resampling.seed)?;
+        }
+        Ok((plan, exchange))
+    }
+
+    /// Folds that ignore the label, so that every null draw can share them.
+    fn folds_of_trials(&self, seed: u64) -> Result<Vec<SampledFold>> {
+        let session = &self.pool.population.sessions()[0];
+        let trials = session.trials().replacing(LEVEL, &vec![Value::from(0); self.labels.len()])?;
+        let alike = Conditions::new(&Population::from(session.relabelled(trials)), [LEVEL])?;
+        let folds = self.pool.relabelled(&alike).folds(&self.sampling, seed)?;
         if folds.iter().any(|fold| fold.train.conditions.len() < 3) {
             return Err(Error::InvalidData(
                 "regression needs at least 3 training trials in each fold".into(),
             ));
         }
-        let labels = ranks.iter().map(|&rank| values[rank]).collect();
-        Ok(Self { pool, variables, folds, labels, has_pseudo_trials: false })
+        Ok(folds)
     }
 
-    pub(super) fn of_pseudo_trials(
-        label: &str,
-        pool: Pool,
-        sampling: &Sampling,
-        seed: u64,
-    ) -> Result<Self> {
-        Ok(Self {
-            folds: pool.folds(sampling, seed)?,
-            labels: numbers(label, &pool.conditions.levels(0).0)?,
-            variables: vec![label.into()],
-            has_pseudo_trials: true,
-            pool,
-        })
+    /// The plan of pseudo-trials under other labels.
+    pub(super) fn relabelled(&self, conditions: &Conditions, seed: u64) -> Result<Self> {
+        let pool = self.pool.relabelled(conditions);
+        Ok(Self { folds: pool.folds(&self.sampling, seed)?, pool, ..self.clone() })
     }
 
-    /// The labels that pair trials with activity as a draw of `model` does, if it moves whole trials.
-    pub(super) fn labels_under(
-        &self,
-        model: &dyn NullModel,
-        rng: &mut DrawRng,
-    ) -> Result<Vec<f64>> {
-        let count = self.labels.len();
-        let numbers = Matrix::build(count, 1, |trial, _| trial as f64);
-        let numbered = Population::from(Session::new(&numbers, Table::new())?);
-        let moved = surrogate(model, &numbered, &self.pool.conditions, rng)?;
-        let mut labels = vec![0.0; count];
-        for (&source, &label) in moved.sessions()[0].bins()[0].as_slice().iter().zip(&self.labels) {
-            labels[source as usize] = label;
-        }
-        Ok(labels)
-    }
-
-    /// The labels after whole groups of trials have traded theirs.
-    pub(super) fn labels_exchanged(&self, group: &str, rng: &mut DrawRng) -> Result<Vec<f64>> {
-        let groups = groups(&self.pool.population, group)?;
-        if !is_constant_in(&self.labels, &groups) {
-            return Err(Error::InvalidData(format!(
-                "the label differs mostly between values of `{group}`, but is not constant within them; \
-                 name the null, such as the circular shift"
-            )));
-        }
-        let mut traded = groups.iter().map(|trials| self.labels[trials[0]]).collect_vec();
-        traded.shuffle(rng);
-        let mut labels = self.labels.clone();
-        for (trials, label) in groups.iter().zip(traded) {
-            for &trial in trials {
-                labels[trial] = label;
-            }
-        }
-        Ok(labels)
+    /// Each trial's label, given its rank among the values.
+    pub(super) fn labels_in(&self, ranks: &Conditions) -> Vec<f64> {
+        ranks.labels(0).iter().map(|&rank| self.values[rank]).collect()
     }
 
     /// The labels that the trial variable `sequence` holds.
     pub(super) fn labels_of(&self, sequence: &str) -> Result<Vec<f64>> {
         numbers(sequence, self.pool.population.sessions()[0].trials().column(sequence)?)
     }
+}
+
+fn pool_of_values(
+    population: &Population,
+    label: &str,
+    needed: usize,
+    values: usize,
+) -> Result<Pool> {
+    Pool::new(population, &[label.into()], needed).map_err(|cause| match cause {
+        Error::TooFewTrials { .. } => Error::InvalidData(format!(
+            "pseudo-trials join trials with the same `{label}`, so a session needs {needed} trials \
+             of each of its {values} values; analyse each session by itself, or cut it into quantiles"
+        )),
+        other => other,
+    })
+}
+
+/// One session, whose conditions are the quarters of the label's distinct values, unless whole groups share them.
+fn pool_of_levels(
+    population: &Population,
+    values: &Conditions,
+    sampling: &Sampling,
+) -> Result<Pool> {
+    sampling.needed()?;
+    if sampling.pseudo_trials.count.is_some() {
+        return Err(Error::InvalidData("regression in one session takes no pseudo-trials".into()));
+    }
+    let ranks = values.labels(0);
+    let mut levels = LEVELS;
+    if let Some(group) = sampling.split.group() {
+        let groups = members(Conditions::new(population, [group])?.labels(0).iter());
+        if groups.iter().all(|trials| trials.iter().map(|&trial| ranks[trial]).all_equal()) {
+            levels = values.count();
+        }
+    }
+    let levelled = population
+        .clone()
+        .with_trial_variable(LEVEL, |trial| ranks[trial.index()] * levels / values.count())?;
+    Pool::new(&levelled, &[LEVEL.into()], 0)
 }
 
 fn numbers(variable: &str, values: &[Value]) -> Result<Vec<f64>> {
@@ -145,18 +148,4 @@ fn numbers(variable: &str, values: &[Value]) -> Result<Vec<f64>> {
         })
     };
     values.iter().map(number).collect()
-}
-
-/// The trials of each value of `variable` in the first session.
-fn groups(population: &Population, variable: &str) -> Result<Vec<Vec<usize>>> {
-    Ok(members(Conditions::new(population, [variable])?.labels(0).iter()))
-}
-
-fn is_constant_in<T: PartialEq>(values: &[T], groups: &[Vec<usize>]) -> bool {
-    groups.iter().all(|trials| trials.iter().map(|&trial| &values[trial]).all_equal())
-}
-
-/// Each trial's quarter of the label's distinct values, given its rank among them.
-fn coarse_levels(ranks: &[usize], distinct: usize) -> Vec<usize> {
-    ranks.iter().map(|rank| rank * LEVELS / distinct).collect()
 }

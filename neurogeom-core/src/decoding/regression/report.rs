@@ -8,8 +8,8 @@ use neurogeom_stats::classical::Estimate;
 
 use crate::decoding::report::write_settings;
 use crate::decoding::{HeldOut, intervals};
-use crate::null::{NullChoice, write_choice};
-use crate::numerics::mean_of_rows;
+use crate::engine::{Combine, Parts};
+use crate::null::NullChoice;
 use crate::time::TimeCourse;
 use crate::{Note, Result, Tidy, ToTable};
 
@@ -25,10 +25,39 @@ pub struct RegressionReport {
     pub(super) mean_error: Vec<f64>,
     pub(super) best_fit: Vec<(f64, f64)>,
     pub(super) penalties: Vec<Vec<f64>>,
-    pub(super) intervals: Vec<Estimate>,
+    pub(in crate::decoding) intervals: intervals::Intervals,
     pub(super) held_out: Option<HeldOut>,
     pub(super) null_model: Option<NullChoice>,
     pub(super) notes: Vec<Note>,
+}
+
+impl Combine for RegressionReport {
+    fn combined(reports: &[&Self], kind: Parts) -> Result<Self> {
+        let each = || reports.iter();
+        let r2 = TimeCourse::combined(&each().map(|report| &report.r2).collect_vec(), kind)?;
+        let mut whole = Self {
+            mean_error: kind.scores(&each().map(|report| &report.mean_error).collect_vec())?,
+            intervals: intervals::Intervals::combined(
+                &each().map(|report| &report.intervals).collect_vec(),
+                kind,
+            )?,
+            null_model: NullChoice::of_pooled(each().filter_map(|report| report.null_model())),
+            notes: Note::combined(each().flat_map(|report| &report.notes), kind, r2.null_count()),
+            r2,
+            ..reports[0].clone()
+        };
+        if kind != Parts::Shards {
+            whole.held_out = None;
+            for (bin, penalties) in whole.penalties.iter_mut().enumerate() {
+                *penalties = each()
+                    .filter_map(|report| report.penalties.get(bin))
+                    .flatten()
+                    .copied()
+                    .collect();
+            }
+        }
+        Ok(whole)
+    }
 }
 
 impl RegressionReport {
@@ -38,31 +67,7 @@ impl RegressionReport {
     /// # Errors
     /// If there are no reports, or they differ in their bins.
     pub fn pooled(reports: &[&Self]) -> Result<Self> {
-        let r2 = TimeCourse::pooled(reports.iter().map(|report| &report.r2))?;
-        let penalties_in = |bin: usize| {
-            reports
-                .iter()
-                .filter_map(|report| report.penalties.get(bin))
-                .flatten()
-                .copied()
-                .collect()
-        };
-        Ok(Self {
-            mean_error: mean_of_rows(
-                &reports.iter().map(|report| &report.mean_error).collect_vec(),
-            )?,
-            penalties: (0..r2.values().len()).map(penalties_in).collect(),
-            intervals: intervals::pooled(
-                &reports.iter().map(|report| report.intervals()).collect_vec(),
-            )?,
-            held_out: None,
-            null_model: NullChoice::of_pooled(
-                reports.iter().filter_map(|report| report.null_model()),
-            ),
-            notes: Note::pooled(reports.iter().flat_map(|report| &report.notes), r2.null_count()),
-            r2,
-            ..reports[0].clone()
-        })
+        Self::combined(reports, Parts::OwnDraws)
     }
 
     /// The variable that was decoded.
@@ -97,7 +102,7 @@ impl RegressionReport {
 
     /// R² in each bin with its standard error and interval, if resamples were asked for.
     pub fn intervals(&self) -> &[Estimate] {
-        &self.intervals
+        self.intervals.estimates()
     }
 
     /// Each test trial's prediction in every bin, if they were asked for.
@@ -120,7 +125,7 @@ impl RegressionReport {
 impl ToTable for RegressionReport {
     fn to_table(&self) -> Tidy {
         let table = self.r2.to_table().renamed("values", "r2").with("mean_error", &self.mean_error);
-        intervals::with_columns(table, &self.intervals)
+        intervals::with_columns(table, self.intervals())
     }
 }
 
@@ -132,9 +137,9 @@ impl fmt::Display for RegressionReport {
             let place = if self.mean_error.len() > 1 { " in the best bin" } else { "" };
             write!(f, "\nThe mean absolute error is {:.4}{place}.", Digits::of(least))?;
         }
-        intervals::write(f, &self.intervals)?;
+        intervals::write(f, self.intervals())?;
         write_settings(f, "The penalty", &self.penalties)?;
-        write_choice(f, self.null_model())?;
+        NullChoice::write(f, self.null_model())?;
         Note::write_all(f, &self.notes)
     }
 }

@@ -1,12 +1,14 @@
 //! `axes`
 
-use neurogeom_core::axes::{CodingAxes, ContextAxes, SelectionAxes};
+use neurogeom_core::axes::{AxesReport, CodingAxes, ContextAxes, SelectionAxes};
+use neurogeom_core::engine::{Combine, Parts};
 use neurogeom_core::groups::GroupComparison;
 
 use crate::Result;
 use crate::jobs::reports::{AxesJobReport, Measure, Scores};
 use crate::jobs::{
-    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Needs, Rules, Seed, level_in,
+    Activity, Bins, Comparable, Context, Effort, Input, Needs, NullOptions, Rules, Seed,
+    comparable_job, level_in, with_null,
 };
 
 options! {
@@ -37,6 +39,7 @@ options! {
     groups {
         source: Input,
         bins: Bins,
+        design: NullOptions,
         random: Seed,
     }
 }
@@ -64,18 +67,7 @@ impl AxesJob {
     }
 }
 
-impl Job for AxesJob {
-    const NAME: &'static str = "axes";
-    const STEPS: &'static str = "resamples";
-}
-
-impl Compute for AxesJob {
-    type Report = AxesJobReport;
-
-    fn compute(&self, context: &Context) -> Result<AxesJobReport> {
-        self.compute_whole(context)
-    }
-}
+comparable_job!(AxesJob, "axes", "resamples", AxesJobReport);
 
 impl Comparable for AxesJob {
     const SHOWS_EACH: bool = true;
@@ -91,8 +83,10 @@ impl Comparable for AxesJob {
         effort: Effort,
         context: &Context,
     ) -> Result<AxesJobReport> {
-        let mut analysis =
-            CodingAxes::of(&self.by).resamples(effort.nulls(self.bootstrap)).seed(effort.seed);
+        let mut analysis = with_null!(CodingAxes::of(&self.by), self.design)
+            .sharding(context.sharding())
+            .resamples(effort.nulls(self.bootstrap))
+            .seed(effort.seed);
         if let Some(variable) = &self.within {
             analysis = analysis.within(variable);
         }
@@ -104,9 +98,23 @@ impl Comparable for AxesJob {
         Ok(AxesJobReport { axes, selection, units: activity.population.unit_labels() })
     }
 
+    fn combined(
+        &self,
+        reports: &[&AxesJobReport],
+        kind: Parts,
+        _: &Context,
+    ) -> Result<AxesJobReport> {
+        let axes = AxesReport::combined(
+            &reports.iter().map(|report| &report.axes).collect::<Vec<_>>(),
+            kind,
+        )?;
+        Ok(AxesJobReport { axes, ..reports[0].clone() })
+    }
+
     fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
         // Strengths are per unit and free of noise, so neither size raises them.
-        comparison
+        self.design
+            .design(comparison)
             .conditions(self.by.iter().chain(&self.within))
             .match_units(false)
             .match_trials(false)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use neurogeom_io::{Array, read_matching_arrays};
 use neurogeom_stats::cluster::{
-    Adjacency, ClusterTest, Grid, GroupStatistic, Measure, SensorGrid, Tfce,
+    Adjacency, ClusterResult, ClusterTest, Graph, Grid, GroupStatistic, Measure, SensorGrid, Tfce,
 };
 use neurogeom_stats::{Design, Observations, Tail};
 
@@ -101,6 +101,11 @@ options! {
         /// A table whose column `block` has a row per observation; shuffles stay within blocks
         #[arg(long, value_name = "TABLE")]
         blocks: Option<Side> => Source,
+
+        /// Whether the columns of several tables are matched by position, as in release 0.1.0, and not by name.
+        #[arg(skip)]
+        #[serde(skip)]
+        by_position: bool,
     }
     groups {
         limits: FileLimits,
@@ -128,8 +133,7 @@ impl ClusterTestJob {
                 .collect());
         }
         let mut arrays = Vec::new();
-        // Release 0.1.0 matched the columns of tables by position.
-        for paths in self.input.chunks(if context.is_format_1() { 1 } else { usize::MAX }) {
+        for paths in self.input.chunks(if self.by_position { 1 } else { usize::MAX }) {
             arrays.extend(context.take(read_matching_arrays(paths, self.limits.to_limits())?));
         }
         Ok(self.input.iter().cloned().zip(arrays).collect())
@@ -192,8 +196,7 @@ impl ClusterTestJob {
         let axis = match self.neighbours_axis {
             Some(axis) if axis < 0 => Some(shape.len().wrapping_add_signed(axis).min(shape.len())),
             Some(axis) => Some(axis.unsigned_abs()),
-            // Release 0.1.0 took the first axis without asking.
-            None => context.is_format_1().then_some(0),
+            None => None,
         };
         let grid = SensorGrid::new(shape, &links, axis).map_err(|error| match error {
             neurogeom_stats::Error::Undefined(problem) => {
@@ -237,6 +240,16 @@ impl ClusterTestJob {
     }
 }
 
+fn links_of(adjacency: &dyn Adjacency) -> Vec<(usize, usize)> {
+    let mut links = Vec::new();
+    for point in 0..adjacency.points() {
+        adjacency.neighbours(point, &mut |other| links.push((point.min(other), point.max(other))));
+    }
+    links.sort_unstable();
+    links.dedup();
+    links
+}
+
 impl Job for ClusterTestJob {
     const NAME: &'static str = "cluster-test";
     const STEPS: &'static str = "permutations";
@@ -256,6 +269,28 @@ impl Compute for ClusterTestJob {
         context.warn_all(result.notes());
         let clusters =
             if self.tfce { result.regions(ALPHA, &adjacency)? } else { result.clusters().to_vec() };
-        Ok(ClusterTestJobReport { result, clusters, shape, observations: design.sizes() })
+        // The regions of TFCE depend on every draw, so a shard keeps what joins its points.
+        let links = if self.tfce && context.sharding().is_part() {
+            links_of(&*adjacency)
+        } else {
+            Vec::new()
+        };
+        Ok(ClusterTestJobReport { result, clusters, shape, observations: design.sizes(), links })
+    }
+
+    fn joined(
+        &self,
+        shards: &[&ClusterTestJobReport],
+        _: &Context,
+    ) -> Result<ClusterTestJobReport> {
+        let result =
+            ClusterResult::joined(&shards.iter().map(|shard| &shard.result).collect::<Vec<_>>())?;
+        let clusters = if self.tfce {
+            result
+                .regions(ALPHA, &Graph::new(result.p().len(), shards[0].links.iter().copied())?)?
+        } else {
+            result.clusters().to_vec()
+        };
+        Ok(ClusterTestJobReport { result, clusters, links: Vec::new(), ..shards[0].clone() })
     }
 }

@@ -1,14 +1,16 @@
 //! `dimensionality`
 
 use itertools::Itertools;
-use neurogeom_core::dimensionality::{Pca, SignalDimensions};
+use neurogeom_core::dimensionality::{Pca, SignalDimensions, SignalReport};
+use neurogeom_core::engine::{Combine, Parts};
 use neurogeom_core::groups::GroupComparison;
-use neurogeom_core::{Note, Population};
+use neurogeom_core::{Note, Population, Window};
 
 use crate::Result;
 use crate::jobs::reports::{DimensionalityJobReport, Measure, Scores, Spectrum};
 use crate::jobs::{
-    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Needs, Rules, Seed,
+    Activity, Bins, Comparable, Context, Effort, Input, Needs, NullOptions, Rules, Seed,
+    comparable_job, with_null,
 };
 
 options! {
@@ -30,6 +32,7 @@ options! {
     groups {
         source: Input,
         bins: Bins,
+        design: NullOptions,
         random: Seed,
     }
 }
@@ -60,23 +63,37 @@ impl DimensionalityJob {
         Ok(spectra)
     }
 
+    fn of_means(
+        signal: &SignalReport,
+        times: Option<Vec<Window>>,
+    ) -> Result<DimensionalityJobReport> {
+        let mut bins = Vec::new();
+        for (bin, participation_ratio) in signal.participation_ratios().into_iter().enumerate() {
+            let noise = signal.noise().get(bin);
+            bins.push(Spectrum {
+                variances: signal.variances()[bin].clone(),
+                participation_ratio,
+                above_noise: noise.map(|_| signal.dimensions()[bin] as f64),
+                noise: noise.map(|noise| noise.interval(0.9)).transpose()?.map(|(_, high)| high),
+            });
+        }
+        let null_model = signal.null_model().cloned();
+        Ok(DimensionalityJobReport {
+            times,
+            bins,
+            null_model,
+            unfinished: None,
+            notes: signal.notes().to_vec(),
+        })
+    }
+
     fn rules(&self, rules: &mut Rules) -> Result<()> {
+        rules.ignored_without("null", "by")?;
         rules.ignored_without("nulls", "by")
     }
 }
 
-impl Job for DimensionalityJob {
-    const NAME: &'static str = "dimensionality";
-    const STEPS: &'static str = "draws";
-}
-
-impl Compute for DimensionalityJob {
-    type Report = DimensionalityJobReport;
-
-    fn compute(&self, context: &Context) -> Result<DimensionalityJobReport> {
-        self.compute_whole(context)
-    }
-}
+comparable_job!(DimensionalityJob, "dimensionality", "draws", DimensionalityJobReport);
 
 impl Comparable for DimensionalityJob {
     const POOLS: bool = true;
@@ -99,27 +116,26 @@ impl Comparable for DimensionalityJob {
                 times,
                 bins: Self::of_trials(population)?,
                 notes: Vec::new(),
+                null_model: None,
+                unfinished: None,
             });
         }
         // The participation ratio, which alone is compared, does not depend on the draws.
         let nulls = if effort.is_reported() { self.nulls } else { self.nulls.min(19) };
-        let analysis = SignalDimensions::by(&self.by).nulls(nulls).seed(effort.seed);
-        let report = analysis.progress(context.progress()).run(population)?;
-        context.warn_all(report.notes());
-        let mut bins = Vec::new();
-        for (bin, participation_ratio) in report.participation_ratios().into_iter().enumerate() {
-            bins.push(Spectrum {
-                variances: report.variances()[bin].clone(),
-                participation_ratio,
-                above_noise: Some(report.dimensions()[bin] as f64),
-                noise: Some(report.noise()[bin].interval(0.9)?.1),
-            });
-        }
-        Ok(DimensionalityJobReport { times, bins, notes: report.notes().to_vec() })
+        let analysis =
+            with_null!(SignalDimensions::by(&self.by), self.design).nulls(nulls).seed(effort.seed);
+        let sharding = effort.sharding_if_whole(context);
+        let signal = analysis.sharding(&sharding).progress(context.progress()).run(population)?;
+        let report = Self::of_means(&signal, times)?;
+        Ok(DimensionalityJobReport { unfinished: sharding.is_part().then_some(signal), ..report })
+    }
+
+    fn warn_of(&self, report: &DimensionalityJobReport, context: &Context) {
+        context.warn_all(&report.notes);
     }
 
     fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
-        comparison.conditions(&self.by).min_trials(2)
+        self.design.design(comparison).conditions(&self.by).min_trials(2)
     }
 
     fn scores(&self, report: &DimensionalityJobReport) -> Result<Scores> {
@@ -127,17 +143,27 @@ impl Comparable for DimensionalityJob {
         Ok(Scores::new(report.times.as_deref(), [Measure::new("participation ratio", ratios)]))
     }
 
-    fn pooled(
+    fn combined(
         &self,
-        reports: &[DimensionalityJobReport],
-        context: &Context,
+        reports: &[&DimensionalityJobReport],
+        kind: Parts,
+        _: &Context,
     ) -> Result<DimensionalityJobReport> {
-        let notes = Note::merged(reports.iter().flat_map(|report| &report.notes));
-        context.warn_all(&notes);
+        let first = reports[0];
+        if kind == Parts::Shards {
+            let signals = reports.iter().flat_map(|report| &report.unfinished).collect_vec();
+            if signals.is_empty() {
+                return Ok(first.clone());
+            }
+            return Self::of_means(&SignalReport::combined(&signals, kind)?, first.times.clone());
+        }
         let mean_in = |bin: usize| {
             Spectrum::mean(&reports.iter().map(|report| &report.bins[bin]).collect_vec())
         };
-        let bins = (0..reports[0].bins.len()).map(mean_in).collect();
-        Ok(DimensionalityJobReport { times: reports[0].times.clone(), bins, notes })
+        Ok(DimensionalityJobReport {
+            bins: (0..first.bins.len()).map(mean_in).collect(),
+            notes: Note::merged(reports.iter().flat_map(|report| &report.notes)),
+            ..first.clone()
+        })
     }
 }

@@ -1,17 +1,18 @@
 //! `fisher`
 
 use itertools::Itertools;
+use neurogeom_core::engine::Parts;
 use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::{Population, Value};
 use neurogeom_info::{
-    BiasCorrected, CorrelationBlind, DecoderBound, Fisher, FisherReport, Naive, Pooling,
+    BiasCorrected, CorrelationBlind, DecoderBound, Fisher, FisherReport, Naive, Pooling, SizeCurve,
 };
 
 use crate::Result;
 use crate::jobs::reports::{FisherJobReport, Measure, Scores};
 use crate::jobs::{
-    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Needs, Rules, Seed,
-    level_named,
+    Activity, Bins, Comparable, Context, Effort, Input, Needs, NullOptions, Rules, Seed,
+    comparable_job, level_named, with_null,
 };
 
 choices! {
@@ -73,6 +74,7 @@ options! {
     groups {
         source: Input,
         bins: Bins,
+        design: NullOptions,
         random: Seed,
     }
 }
@@ -116,7 +118,8 @@ impl FisherJob {
             self.dtheta.len() <= 1 || self.dtheta.len() == pairs.len(),
             "give ‹dtheta› once, or once per ‹pair›"
         );
-        let mut analysis = Fisher::of(&self.label).subsets(self.subsets).seed(seed);
+        let mut analysis =
+            with_null!(Fisher::of(&self.label), self.design).subsets(self.subsets).seed(seed);
         for (index, pair) in pairs.iter().enumerate() {
             let [first, second] = &pair[..] else {
                 refuse!(
@@ -143,19 +146,7 @@ impl FisherJob {
     }
 }
 
-impl Job for FisherJob {
-    const NAME: &'static str = "fisher";
-    const STEPS: &'static str = "subsets";
-    const HAS_SHARDS: bool = true;
-}
-
-impl Compute for FisherJob {
-    type Report = FisherJobReport;
-
-    fn compute(&self, context: &Context) -> Result<FisherJobReport> {
-        self.compute_whole(context)
-    }
-}
+comparable_job!(FisherJob, "fisher", "subsets", FisherJobReport);
 
 impl Comparable for FisherJob {
     const POOLS: bool = true;
@@ -173,28 +164,29 @@ impl Comparable for FisherJob {
     ) -> Result<FisherJobReport> {
         let population = &activity.population;
         let unsharded = self.analysis(population, effort.seed)?.progress(context.progress());
-        let analysis = unsharded.clone().sharding(context.sharding());
+        let analysis = unsharded.clone().sharding(&effort.sharding_if_whole(context));
         let resamples = if effort.is_whole() { self.bootstrap } else { 0 };
         let whole = analysis.clone().resamples(resamples).run(population)?;
-        context.warn_all(whole.notes());
 
         let mut course = Vec::new();
         if let Some(binned) = &activity.course {
             let times = binned.times().unwrap_or_default().iter().copied();
             course = times.zip(analysis.run_over_time(binned)?).collect();
         }
-        // Shards hold the curve only if the job itself asks for it.
-        let curve = match (self.curve && effort.is_whole(), context.wants_figure) {
-            (true, _) => Some(analysis.run_over_sizes(population, &[])?),
-            (false, true) => Some(unsharded.run_over_sizes(population, &[])?),
-            (false, false) => None,
+        let curve = if effort.is_whole()
+            && (self.curve || (context.wants_figure && context.sharding().is_part()))
+        {
+            Some(analysis.run_over_sizes(population, &[])?)
+        } else {
+            context.wants_figure.then(|| unsharded.run_over_sizes(population, &[])).transpose()?
         };
         Ok(FisherJobReport { whole, course, curve })
     }
 
     fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
         let is_unbiased = matches!(self.estimator, EstimatorKind::Corrected | EstimatorKind::Paper);
-        comparison
+        self.design
+            .design(comparison)
             .conditions([&self.label])
             .match_units(self.subset_size.is_none())
             .match_trials(!is_unbiased)
@@ -218,23 +210,34 @@ impl Comparable for FisherJob {
         Ok(Scores::new((!times.is_empty()).then_some(&times), measures))
     }
 
-    fn pooled(&self, reports: &[FisherJobReport], context: &Context) -> Result<FisherJobReport> {
+    fn warn_of(&self, report: &FisherJobReport, context: &Context) {
+        context.warn_all(report.whole.notes());
+    }
+
+    fn combined(
+        &self,
+        reports: &[&FisherJobReport],
+        kind: Parts,
+        context: &Context,
+    ) -> Result<FisherJobReport> {
+        let is_of_shards = kind == Parts::Shards;
         require!(
-            !self.curve && self.bootstrap == 0,
+            is_of_shards || (!self.curve && self.bootstrap == 0),
             "with ‹sample-units›, give several sizes in place of ‹curve›, and ‹resample› in place of ‹bootstrap›"
         );
-        let whole =
-            FisherReport::pooled(&reports.iter().map(|report| &report.whole).collect_vec())?;
-        context.warn_all(whole.notes());
+        let combine = if is_of_shards { FisherReport::joined } else { FisherReport::pooled };
+        let whole = combine(&reports.iter().map(|report| &report.whole).collect_vec())?;
         let mut course = Vec::new();
         for (bin, (time, _)) in reports[0].course.iter().enumerate() {
-            course.push((
-                *time,
-                FisherReport::pooled(
-                    &reports.iter().map(|report| &report.course[bin].1).collect_vec(),
-                )?,
-            ));
+            let each = reports.iter().filter_map(|report| Some(&report.course.get(bin)?.1));
+            course.push((*time, combine(&each.collect_vec())?));
         }
-        Ok(FisherJobReport { whole, course, curve: None })
+        let curves: Option<Vec<_>> = reports.iter().map(|report| report.curve()).collect();
+        let curves = curves.filter(|_| is_of_shards && (self.curve || context.wants_figure));
+        Ok(FisherJobReport {
+            whole,
+            course,
+            curve: curves.map(|each| SizeCurve::joined(&each)).transpose()?,
+        })
     }
 }

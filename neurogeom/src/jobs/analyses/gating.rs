@@ -1,12 +1,14 @@
 //! `gating`
 
-use neurogeom_core::axes::{OutputGating, subpopulations};
+use neurogeom_core::axes::{GatingReport, OutputGating, SubpopulationTest};
+use neurogeom_core::engine::{Combine, Parts};
 use neurogeom_core::groups::GroupComparison;
 
 use crate::Result;
 use crate::jobs::reports::{GatingJobReport, Measure, Scores};
 use crate::jobs::{
-    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Pair, Rules, Seed, level_in,
+    Activity, Bins, Comparable, Context, Effort, Input, NullOptions, Pair, Rules, Seed,
+    comparable_job, level_in, with_null,
 };
 
 options! {
@@ -44,6 +46,7 @@ options! {
     groups {
         source: Input,
         bins: Bins,
+        design: NullOptions,
         random: Seed,
     }
 }
@@ -59,18 +62,7 @@ impl GatingJob {
     }
 }
 
-impl Job for GatingJob {
-    const NAME: &'static str = "gating";
-    const STEPS: &'static str = "groups";
-}
-
-impl Compute for GatingJob {
-    type Report = GatingJobReport;
-
-    fn compute(&self, context: &Context) -> Result<GatingJobReport> {
-        self.compute_whole(context)
-    }
-}
+comparable_job!(GatingJob, "gating", "groups", GatingJobReport);
 
 impl Comparable for GatingJob {
     const SHOWS_EACH: bool = true;
@@ -95,10 +87,13 @@ impl Comparable for GatingJob {
         context: &Context,
     ) -> Result<GatingJobReport> {
         let Some(baseline) = &activity.baseline else { refuse!("give ‹baseline›") };
-        let groups = subpopulations(baseline, &self.context, self.fdr)?;
+        let test = with_null!(SubpopulationTest::of(&self.context), self.design);
+        let groups = test.rate(self.fdr).seed(effort.seed).run(baseline)?;
         context.warn_all(groups.notes());
-        let mut analysis =
-            OutputGating::of(&self.response).nulls(effort.nulls(self.nulls)).seed(effort.seed);
+        let mut analysis = OutputGating::of(&self.response)
+            .sharding(context.sharding())
+            .nulls(effort.nulls(self.nulls))
+            .seed(effort.seed);
         if let Some(value) = &self.no_go {
             analysis = analysis.no_go(level_in(&activity.population, &self.response, value));
         }
@@ -107,8 +102,21 @@ impl Comparable for GatingJob {
         Ok(GatingJobReport { groups, gating, units: baseline.unit_labels() })
     }
 
+    fn combined(
+        &self,
+        reports: &[&GatingJobReport],
+        kind: Parts,
+        _: &Context,
+    ) -> Result<GatingJobReport> {
+        let gating = GatingReport::combined(
+            &reports.iter().map(|report| &report.gating).collect::<Vec<_>>(),
+            kind,
+        )?;
+        Ok(GatingJobReport { gating, ..reports[0].clone() })
+    }
+
     fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
-        comparison.conditions([&self.context, &self.response])
+        self.design.design(comparison).conditions([&self.context, &self.response])
     }
 
     fn scores(&self, report: &GatingJobReport) -> Result<Scores> {

@@ -2,14 +2,15 @@
 
 use itertools::Itertools;
 use neurogeom_core::Geometry;
+use neurogeom_core::engine::{Combine, Decision, Parts};
 use neurogeom_core::geometry::{Distance, GeometryCourse, GeometryReport, Score};
 use neurogeom_core::groups::GroupComparison;
 
 use crate::Result;
 use crate::jobs::reports::{GeometryJobReport, Measure, Scores};
 use crate::jobs::{
-    Activity, Bins, Comparable, Compute, Context, DecoderOptions, Effort, Input, Job, Needs, Rules,
-    Seed, with_validation,
+    Activity, Bins, Comparable, Context, DecoderOptions, Effort, Input, Needs, Rules, Seed,
+    comparable_job, with_validation,
 };
 
 options! {
@@ -59,25 +60,36 @@ impl GeometryJob {
         self.by.iter().map(|name| name.trim())
     }
 
+    fn analysis(&self, activity: &Activity, effort: Effort, context: &Context) -> Geometry {
+        let mut analysis = with_validation!(
+            Geometry::by(self.variables()),
+            self.decoding,
+            activity,
+            effort,
+            context
+        )
+        .decoder(self.decoding.checked_classifier())
+        .train_on(self.decoding.train_on())
+        .skip_empty_conditions(self.skip_empty)
+        .max_dichotomies(self.max_dichotomies)
+        .distance(if self.mahalanobis {
+            Distance::Mahalanobis
+        } else {
+            Distance::Euclidean
+        });
+        if let Some(conditions) = self.ccgp_training {
+            analysis = analysis.ccgp_training(conditions);
+        }
+        analysis
+    }
+
     fn rules(&self, rules: &mut Rules) -> Result<()> {
         rules.required(&["by"])?;
         self.decoding.classifier_rules(rules)
     }
 }
 
-impl Job for GeometryJob {
-    const NAME: &'static str = "geometry";
-    const STEPS: &'static str = "fits";
-    const HAS_SHARDS: bool = true;
-}
-
-impl Compute for GeometryJob {
-    type Report = GeometryJobReport;
-
-    fn compute(&self, context: &Context) -> Result<GeometryJobReport> {
-        self.compute_whole(context)
-    }
-}
+comparable_job!(GeometryJob, "geometry", "fits", GeometryJobReport);
 
 impl Comparable for GeometryJob {
     const POOLS: bool = true;
@@ -92,29 +104,26 @@ impl Comparable for GeometryJob {
         effort: Effort,
         context: &Context,
     ) -> Result<GeometryJobReport> {
-        let mut analysis =
-            with_validation!(Geometry::by(self.variables()), self.decoding, effort, context)
-                .decoder(self.decoding.checked_classifier())
-                .train_on(self.decoding.train_on())
-                .skip_empty_conditions(self.skip_empty)
-                .max_dichotomies(self.max_dichotomies)
-                .distance(if self.mahalanobis {
-                    Distance::Mahalanobis
-                } else {
-                    Distance::Euclidean
-                });
-        if let Some(conditions) = self.ccgp_training {
-            analysis = analysis.ccgp_training(conditions);
-        }
+        let analysis = self.analysis(activity, effort, context);
+        Ok(if self.bins.are_asked_for() {
+            GeometryJobReport::OverTime(analysis.run_over_time(&activity.population)?)
+        } else {
+            GeometryJobReport::InWindow(analysis.run(&activity.population)?)
+        })
+    }
 
-        if self.bins.are_asked_for() {
-            let report = analysis.run_over_time(&activity.population)?;
-            context.warn_all(report.notes());
-            return Ok(GeometryJobReport::OverTime(report));
-        }
-        let report = analysis.run(&activity.population)?;
-        context.warn_all(report.notes());
-        Ok(GeometryJobReport::InWindow(report))
+    fn warn_of(&self, report: &GeometryJobReport, context: &Context) {
+        context.warn_all(match report {
+            GeometryJobReport::InWindow(report) => report.notes(),
+            GeometryJobReport::OverTime(report) => report.notes(),
+        });
+    }
+
+    fn decide(&self, activity: &Activity) -> Result<Option<Decision>> {
+        Ok(Some(
+            self.analysis(activity, Effort::scores_only(), &Context::silent())
+                .decide(&activity.population)?,
+        ))
     }
 
     fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
@@ -149,23 +158,24 @@ impl Comparable for GeometryJob {
         Ok(Scores::new(times, measures))
     }
 
-    fn pooled(
+    fn combined(
         &self,
-        reports: &[GeometryJobReport],
-        context: &Context,
+        reports: &[&GeometryJobReport],
+        kind: Parts,
+        _: &Context,
     ) -> Result<GeometryJobReport> {
-        if self.bins.are_asked_for() {
-            let pooled = GeometryCourse::pooled(
-                &reports.iter().filter_map(GeometryJobReport::over_time).collect_vec(),
-            )?;
-            context.warn_all(pooled.notes());
-            return Ok(GeometryJobReport::OverTime(pooled));
-        }
-        let pooled = GeometryReport::pooled(
-            &reports.iter().filter_map(GeometryJobReport::in_window).collect_vec(),
-        )?;
-        context.warn_all(pooled.notes());
-        Ok(GeometryJobReport::InWindow(pooled))
+        let each = reports.iter().copied();
+        Ok(if self.bins.are_asked_for() {
+            GeometryJobReport::OverTime(GeometryCourse::combined(
+                &each.filter_map(GeometryJobReport::over_time).collect_vec(),
+                kind,
+            )?)
+        } else {
+            GeometryJobReport::InWindow(GeometryReport::combined(
+                &each.filter_map(GeometryJobReport::in_window).collect_vec(),
+                kind,
+            )?)
+        })
     }
 
     fn testing_cost(&self) -> usize {

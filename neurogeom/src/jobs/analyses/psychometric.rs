@@ -8,7 +8,7 @@ use neurogeom_info::behaviour::{Count, Psychometric, PsychometricFit, Sigmoid};
 use crate::Result;
 use crate::jobs::reports::{Measure, Scores, THRESHOLD_PROBABILITY};
 use crate::jobs::{
-    Activity, Comparable, Compute, Context, Effort, Input, Job, Rules, Seed, level_named,
+    Activity, Comparable, Context, Effort, Input, Rules, Seed, comparable_job, level_named,
 };
 
 choices! {
@@ -123,18 +123,7 @@ impl PsychometricJob {
     }
 }
 
-impl Job for PsychometricJob {
-    const NAME: &'static str = "psychometric";
-    const STEPS: &'static str = "fits";
-}
-
-impl Compute for PsychometricJob {
-    type Report = PsychometricFit;
-
-    fn compute(&self, context: &Context) -> Result<PsychometricFit> {
-        self.compute_whole(context)
-    }
-}
+comparable_job!(PsychometricJob, "psychometric", "fits", PsychometricFit);
 
 impl Comparable for PsychometricJob {
     const SHOWS_EACH: bool = true;

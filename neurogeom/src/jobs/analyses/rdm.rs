@@ -1,19 +1,23 @@
 //! `rdm`
 
+use std::sync::Arc;
+
 use itertools::Itertools;
+use neurogeom_core::engine::{Combine, Decision, Parts, TrialDesign};
 use neurogeom_core::groups::GroupComparison;
+use neurogeom_core::null::Null;
 use neurogeom_core::rsa::{
-    Comparison, Crossnobis, Mahalanobis, Metric, Noise, Poisson, Rdm, RdmComparison, RdmTest, Rsa,
-    Whitened,
+    Comparison, Crossnobis, Mahalanobis, Metric, ModelReport, ModelTest, Noise, Poisson, Rdm,
+    RdmComparison, Rsa, Whitened,
 };
-use neurogeom_core::{Note, Population, SpikeRecording, Window};
+use neurogeom_core::{FoldOrder, Note, Population, SpikeRecording, Window};
 use neurogeom_spike::{Pairs, Span, SpikeDistance, TimingRsa};
 
 use crate::Result;
 use crate::jobs::reports::{Measure, ModelScore, RdmJobReport, Scores};
 use crate::jobs::{
-    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Needs, OutputPath, Pair,
-    Report, Rules, Seed, Side,
+    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Needs, NullOptions,
+    OutputPath, Pair, Report, Rules, Seed, Side, with_null,
 };
 
 choices! {
@@ -77,6 +81,10 @@ choices! {
 impl ComparisonKind {
     /// The comparison that it names.
     pub fn to_comparison(self) -> Box<dyn RdmComparison> {
+        self.sendable()
+    }
+
+    fn sendable(self) -> Box<dyn RdmComparison + Send> {
         match self {
             Self::Spearman => Box::new(Comparison::Spearman),
             Self::Pearson => Box::new(Comparison::Pearson),
@@ -131,13 +139,14 @@ options! {
         #[arg(long, value_enum, help_heading = "Model")]
         comparison: ComparisonKind = ComparisonKind::Spearman,
 
-        /// Permutations of the conditions; 0 for none
+        /// Null draws; 0 for none
         #[arg(long, value_name = "N", help_heading = "Model")]
         nulls: usize = 1000,
     }
     groups {
         source: Input,
         bins: Bins,
+        design: NullOptions,
         random: Seed,
     }
 }
@@ -161,6 +170,7 @@ impl RdmJob {
         rules.only_for(&["pooled", "observed"], "‹metric isi› or spike", self.is_of_timing())?;
         rules.ignored_without("comparison", "compare")?;
         rules.ignored_without("nulls", "compare")?;
+        rules.ignored_without("null", "compare")?;
         rules.output(self.out.as_ref(), "npy")
     }
 
@@ -174,6 +184,12 @@ impl RdmJob {
         let mut analysis = Rsa::by(&self.by);
         if let Some(variable) = &self.partition {
             analysis = analysis.partition(variable);
+        }
+        if matches!(
+            self.design.label_null(),
+            Null::Shuffle | Null::UnitShuffle | Null::MarkedBlocks
+        ) {
+            analysis = analysis.fold_order(FoldOrder::Random);
         }
         match self.metric {
             RdmMetric::Sqeuclidean => analysis.metric(Metric::SquaredEuclidean),
@@ -222,42 +238,50 @@ impl RdmJob {
         })
     }
 
-    /// The mean score of `subsets`, each with one RDM, or with `times` one per bin.
-    fn score(
+    fn test_model(
         &self,
-        subsets: &[&[Rdm]],
-        times: Option<&[Window]>,
-        nulls: usize,
+        activity: &Activity,
+        rdms: &[Rdm],
+        effort: Effort,
         context: &Context,
     ) -> Result<Option<ModelScore>> {
-        let rdms = subsets[0];
         let Some(side) = &self.compare else { return Ok(None) };
         let limits = self.source.limits.to_limits();
         let (_, model) = super::model::model(side, rdms[0].conditions(), "by", limits, context)?;
-        let path = side.name();
-        let comparison = self.comparison.to_comparison();
-        let test = RdmTest::new().nulls(nulls).seed(self.random.seed).progress(context.progress());
-        let short_name = path.file_name().filter(|_| path.is_file()).unwrap_or(path.as_os_str());
-        let mut score = ModelScore {
-            title: format!("{:?} against {}", self.comparison, short_name.display()),
-            value: None,
-            p: None,
-            course: None,
-        };
-        if times.is_some() {
-            score.course = Some(test.run_on_subsets(subsets, times, &model, comparison)?);
-        } else if subsets.len() > 1 {
-            let mean = test.run_on_subsets(subsets, None, &model, comparison)?;
-            score.value = Some(mean.values()[0]);
-            score.p = mean.p().map(|p| p[0]);
-        } else if nulls == 0 {
-            score.value = Some(model.score(&rdms[0], comparison)?);
-        } else {
-            let result = test.run_against(&rdms[0], &model, comparison)?;
-            score.value = Some(result.statistic());
-            score.p = Some(result.p());
+        let mut test = with_null!(ModelTest::of(model), self.design)
+            .comparison(Arc::<dyn RdmComparison + Send>::from(self.comparison.sendable()))
+            .nulls(effort.nulls(self.nulls))
+            .seed(effort.seed)
+            .sharding(context.sharding())
+            .progress(context.progress());
+        if let Some(decision) = &activity.decision {
+            test = test.decided(decision);
         }
-        Ok(Some(score))
+        let population = &activity.population;
+        let tested = match &activity.spikes {
+            Some(spikes) => self.timing_analysis()?.test_model(
+                &test,
+                spikes,
+                population.times().unwrap_or_default(),
+                rdms,
+            )?,
+            None => test.run_on(&self.rate_analysis(), population, rdms)?,
+        };
+        let path = side.name();
+        let short_name = path.file_name().filter(|_| path.is_file()).unwrap_or(path.as_os_str());
+        let title = format!("{:?} against {}", self.comparison, short_name.display());
+        Ok(Some(ModelScore::new(
+            title,
+            tested,
+            self.bins.are_asked_for() && population.times().is_some(),
+        )))
+    }
+
+    fn saved(&self, report: RdmJobReport, context: &Context) -> RdmJobReport {
+        if let (Some(out), Some(array)) = (&self.out, report.to_array()) {
+            context.saved(neurogeom_io::write_npy(out.path(), array.shape(), array.values()));
+        }
+        report
     }
 
     fn report(
@@ -280,16 +304,19 @@ impl RdmJob {
 impl Job for RdmJob {
     const NAME: &'static str = "rdm";
     const STEPS: &'static str = "steps";
+    const HAS_SHARDS: bool = true;
 }
 
 impl Compute for RdmJob {
     type Report = RdmJobReport;
 
     fn compute(&self, context: &Context) -> Result<RdmJobReport> {
-        let report = self.compute_whole(context)?;
-        if let (Some(out), Some(array)) = (&self.out, report.to_array()) {
-            context.saved(neurogeom_io::write_npy(out.path(), array.shape(), array.values()));
-        }
+        Ok(self.saved(self.compute_whole(context)?, context))
+    }
+
+    fn joined(&self, shards: &[&RdmJobReport], context: &Context) -> Result<RdmJobReport> {
+        let report = self.combined(shards, Parts::Shards, context)?;
+        self.warn_of(&report, context);
         Ok(report)
     }
 }
@@ -315,16 +342,26 @@ impl Comparable for RdmJob {
         context: &Context,
     ) -> Result<RdmJobReport> {
         let rdms = self.matrices(&activity.population, activity.spikes.as_ref(), context)?;
-        context.warn_all(rdms.iter().flat_map(Rdm::notes));
         let times = activity.population.times().filter(|_| self.bins.are_asked_for());
-        let nulls = if effort.is_whole() { self.nulls } else { 0 };
-        let model = self.score(&[&rdms], times, nulls, context)?;
+        let model = self.test_model(activity, &rdms, effort, context)?;
         self.report(rdms, times, model)
     }
 
+    fn warn_of(&self, report: &RdmJobReport, context: &Context) {
+        context.warn_all(&report.notes);
+        context.warn_all(
+            report.model().and_then(ModelScore::tested).map_or(&[][..], ModelReport::notes),
+        );
+    }
+
+    fn decide(&self, activity: &Activity) -> Result<Option<Decision>> {
+        let design = with_null!(TrialDesign::by(&self.by), self.design).within(&self.partition);
+        Ok(Some(design.decide(&activity.population)?))
+    }
+
     fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
-        let comparison = comparison.conditions(&self.by);
-        match &self.partition {
+        let comparison = self.design.design(comparison).conditions(&self.by);
+        match self.partition.as_ref().filter(|_| self.design.group.is_none()) {
             Some(variable) => comparison.blocks(variable),
             None => comparison,
         }
@@ -348,18 +385,35 @@ impl Comparable for RdmJob {
     }
 
     /// The mean RDM, and the mean score: the mean RDM's own would be that of a larger population.
-    fn pooled(&self, reports: &[RdmJobReport], context: &Context) -> Result<RdmJobReport> {
-        context.warn_all(Note::merged(reports.iter().flat_map(|report| &report.notes)));
-        let subsets = reports.iter().map(RdmJobReport::per_bin).collect_vec();
-        let times = reports[0].times();
-        let model = self.score(
-            &subsets.iter().map(Vec::as_slice).collect_vec(),
-            times.as_deref(),
-            self.nulls,
-            context,
-        )?;
+    fn combined(
+        &self,
+        reports: &[&RdmJobReport],
+        kind: Parts,
+        _: &Context,
+    ) -> Result<RdmJobReport> {
+        let mut model = reports[0].model.clone();
+        if let Some(model) = &mut model {
+            let each = reports.iter().filter_map(|report| report.model()?.tested());
+            *model = ModelScore::new(
+                model.title.clone(),
+                ModelReport::combined(&each.collect_vec(), kind)?,
+                model.course.is_some(),
+            );
+        }
+        if kind == Parts::Shards {
+            return Ok(RdmJobReport { model, ..reports[0].clone() });
+        }
+        let subsets = reports.iter().map(|report| report.per_bin()).collect_vec();
         let mean_in =
             |bin: usize| Rdm::mean(&subsets.iter().map(|rdms| rdms[bin].clone()).collect_vec());
-        self.report((0..subsets[0].len()).map(mean_in).try_collect()?, times.as_deref(), model)
+        let mean = self.report(
+            (0..subsets[0].len()).map(mean_in).try_collect()?,
+            reports[0].times().as_deref(),
+            model,
+        )?;
+        Ok(RdmJobReport {
+            notes: Note::merged(reports.iter().flat_map(|report| &report.notes)),
+            ..mean
+        })
     }
 }

@@ -9,7 +9,8 @@ use neurogeom_core::{Conditions, Row, SpikeRecording, Window};
 use crate::Result;
 use crate::jobs::reports::{ExampleUnit, Measure, Scores, SelectivityJobReport};
 use crate::jobs::{
-    Activity, Bins, Comparable, Compute, Context, Data, Effort, Input, Job, Needs, Rules, Seed,
+    Activity, Bins, Comparable, Context, Data, Effort, Input, Needs, NullOptions, Rules, Seed,
+    comparable_job, with_null,
 };
 
 /// The bins of a histogram, unless others are asked for.
@@ -38,10 +39,15 @@ options! {
         /// Draw this many units, taking each variable's most clearly tuned in turn; choose others with --where-unit
         #[arg(long, value_name = "N")]
         show: u8 = 3,
+
+        /// Null draws, for a variable whose trials cannot be shuffled
+        #[arg(long, value_name = "N")]
+        nulls: usize = 999,
     }
     groups {
         source: Input,
         bins: Bins,
+        design: NullOptions,
         random: Seed,
     }
 }
@@ -111,18 +117,7 @@ fn only(column: usize) -> impl FnMut(Row<'_>) -> bool {
     move |_| columns.next() == Some(column)
 }
 
-impl Job for SelectivityJob {
-    const NAME: &'static str = "selectivity";
-    const STEPS: &'static str = "units";
-}
-
-impl Compute for SelectivityJob {
-    type Report = SelectivityJobReport;
-
-    fn compute(&self, context: &Context) -> Result<SelectivityJobReport> {
-        self.compute_whole(context)
-    }
-}
+comparable_job!(SelectivityJob, "selectivity", "units", SelectivityJobReport);
 
 impl Comparable for SelectivityJob {
     const SHOWS_EACH: bool = true;
@@ -152,12 +147,20 @@ impl Comparable for SelectivityJob {
         effort: Effort,
         context: &Context,
     ) -> Result<SelectivityJobReport> {
-        let encoding = Encoding::by(&self.by).alpha(self.level).run(&activity.population)?;
+        // A share of units needs no fine p-values.
+        let nulls = if effort.is_reported() {
+            self.nulls
+        } else {
+            self.nulls.min(((5.0 / self.level) as usize).max(2) - 1)
+        };
+        let analysis =
+            with_null!(Encoding::by(&self.by), self.design).alpha(self.level).nulls(nulls);
+        let encoding = analysis.seed(effort.seed).run(&activity.population)?;
+        context.warn_all(encoding.notes());
         let units = activity.population.unit_labels();
         let mut examples = Vec::new();
         if effort.is_reported() {
             let conditions = Conditions::new(&activity.population, &self.by)?;
-            context.warn_all(neurogeom_core::null::drift_note(&activity.population, &conditions));
             for (column, variable) in self.shown(&encoding)? {
                 let by = if conditions.count() <= MOST_CURVES {
                     &self.by[..]
@@ -178,12 +181,13 @@ impl Comparable for SelectivityJob {
     }
 
     fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
-        comparison.conditions(&self.by).match_units(false)
+        self.design.design(comparison).conditions(&self.by).match_units(false)
     }
 
     fn scores(&self, report: &SelectivityJobReport) -> Result<Scores> {
         let shares = self.by.iter().zip(report.tuned_shares());
-        let measures = shares.map(|(name, share)| {
+        let tested = shares.enumerate().filter(|(index, _)| report.encoding.has_test(*index));
+        let measures = tested.map(|(_, (name, share))| {
             Measure::new(format!("share tuned to {name}"), [share]).chance(self.level)
         });
         Ok(Scores::new(None, measures))

@@ -1,6 +1,7 @@
 //! `stretching`
 
 use neurogeom_core::Value;
+use neurogeom_core::engine::{Combine, Parts};
 use neurogeom_core::groups::{GroupComparison, Subset};
 use neurogeom_core::rsa::{Rdm, Stretching, StretchingReport};
 use neurogeom_stats::PermutationResult;
@@ -9,8 +10,8 @@ use super::{RdmJob, RdmMetric};
 use crate::Result;
 use crate::jobs::reports::{Measure, Scores, StretchingJobReport, TaskFit};
 use crate::jobs::{
-    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Needs, Rules, Seed,
-    level_named,
+    Activity, Bins, Comparable, Context, Effort, Input, Needs, NullOptions, Rules, Seed,
+    comparable_job, level_named, with_null,
 };
 
 choices! {
@@ -58,6 +59,7 @@ options! {
     groups {
         source: Input,
         bins: Bins,
+        design: NullOptions,
         random: Seed,
     }
 }
@@ -80,7 +82,7 @@ impl StretchingJob {
     }
 
     fn rdm_job(&self) -> RdmJob {
-        RdmJob::of(&self.by).metric(self.metric)
+        RdmJob { design: self.design.clone(), ..RdmJob::of(&self.by).metric(self.metric) }
     }
 
     /// The value and the activity of each task, first that in which the first variable is relevant.
@@ -142,22 +144,16 @@ impl StretchingJob {
     }
 
     fn rules(&self, rules: &mut Rules) -> Result<()> {
-        rules.required(&["by", "task"])
+        rules.required(&["by", "task"])?;
+        rules.only_for(
+            &["null", "group"],
+            "‹exchange trials›",
+            self.exchange == StretchingTest::Trials,
+        )
     }
 }
 
-impl Job for StretchingJob {
-    const NAME: &'static str = "stretching";
-    const STEPS: &'static str = "steps";
-}
-
-impl Compute for StretchingJob {
-    type Report = StretchingJobReport;
-
-    fn compute(&self, context: &Context) -> Result<StretchingJobReport> {
-        self.compute_whole(context)
-    }
-}
+comparable_job!(StretchingJob, "stretching", "steps", StretchingJobReport);
 
 impl Comparable for StretchingJob {
     fn load(&self, context: &Context) -> Result<Activity> {
@@ -181,7 +177,10 @@ impl Comparable for StretchingJob {
     ) -> Result<StretchingJobReport> {
         let variables = self.variables()?;
         let nulls = effort.nulls(self.nulls);
-        let analysis = Stretching::of(variables[0], variables[1]).nulls(nulls).seed(effort.seed);
+        let analysis = with_null!(Stretching::of(variables[0], variables[1]), self.design)
+            .sharding(context.sharding())
+            .nulls(nulls)
+            .seed(effort.seed);
         let tasks = self.tasks(activity)?;
         let rdms = self.rdm_job();
         let fit = |own: usize| -> Result<TaskFit> {
@@ -212,8 +211,19 @@ impl Comparable for StretchingJob {
         Ok(StretchingJobReport { tasks: fits, times, tests })
     }
 
+    fn combined(
+        &self,
+        reports: &[&StretchingJobReport],
+        kind: Parts,
+        _: &Context,
+    ) -> Result<StretchingJobReport> {
+        let tests: Option<Vec<_>> = reports.iter().map(|report| report.tests()).collect();
+        let tests = tests.map(|each| StretchingReport::combined(&each, kind)).transpose()?;
+        Ok(StretchingJobReport { tests, ..reports[0].clone() })
+    }
+
     fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
-        comparison.conditions(self.by.iter().chain([&self.task]))
+        self.design.design(comparison).conditions(self.by.iter().chain([&self.task]))
     }
 
     fn scores(&self, report: &StretchingJobReport) -> Result<Scores> {

@@ -7,7 +7,8 @@ use neurogeom_core::subspace::{AreaPair, Cca, ReducedRank};
 use crate::Result;
 use crate::jobs::reports::{Measure, Scores, SubspaceJobReport};
 use crate::jobs::{
-    Activity, Bins, Comparable, Compute, Context, Effort, Filter, Input, Job, Needs, Rules, Seed,
+    Activity, Bins, Comparable, Context, Effort, Filter, Input, Needs, NullOptions, Rules, Seed,
+    comparable_job,
 };
 
 choices! {
@@ -63,6 +64,7 @@ options! {
     groups {
         recording: Input,
         bins: Bins,
+        design: NullOptions,
         random: Seed,
     }
 }
@@ -86,18 +88,7 @@ impl SubspaceJob {
     }
 }
 
-impl Job for SubspaceJob {
-    const NAME: &'static str = "subspace";
-    const STEPS: &'static str = "folds";
-}
-
-impl Compute for SubspaceJob {
-    type Report = SubspaceJobReport;
-
-    fn compute(&self, context: &Context) -> Result<SubspaceJobReport> {
-        self.compute_whole(context)
-    }
-}
+comparable_job!(SubspaceJob, "subspace", "folds", SubspaceJobReport);
 
 impl Comparable for SubspaceJob {
     const SHOWS_EACH: bool = true;
@@ -132,6 +123,10 @@ impl Comparable for SubspaceJob {
         if self.residuals || !self.by.is_empty() {
             pair = pair.residuals(&self.by)?;
         }
+        pair = pair.null(self.design.label_null())?;
+        if let Some(variable) = &self.design.group {
+            pair = pair.group(variable)?;
+        }
         if self.method == SubspaceMethod::Rrr {
             let report = ReducedRank::new()
                 .ridge(self.ridge)
@@ -151,7 +146,7 @@ impl Comparable for SubspaceJob {
     }
 
     fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
-        comparison.conditions(&self.by)
+        self.design.design(comparison).conditions(&self.by)
     }
 
     fn scores(&self, report: &SubspaceJobReport) -> Result<Scores> {

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use neurogeom_core::engine::{Decision, Parts};
 use neurogeom_core::groups::GroupComparison;
+use neurogeom_stats::{Fingerprint, Sharding};
 
 use crate::Result;
 use crate::context::Context;
@@ -14,7 +16,7 @@ use crate::jobs::{Job, Seed};
 pub trait Comparable: Job {
     /// Whether each group's own summary and figure say more than its scores do.
     const SHOWS_EACH: bool = false;
-    /// Whether it has [`pooled`](Self::pooled).
+    /// Whether the reports of random subsets can be [combined](Self::combined).
     const POOLS: bool = false;
 
     /// Reads the input.
@@ -34,9 +36,27 @@ pub trait Comparable: Job {
     /// The numbers that are compared between groups.
     fn scores(&self, report: &Self::Report) -> Result<Scores>;
 
-    /// The mean of the reports of random subsets. It passes on their notes.
-    fn pooled(&self, _reports: &[Self::Report], _context: &Context) -> Result<Self::Report> {
-        refuse!("`{}` has no mean over random sets of units or trials", Self::NAME)
+    /// One report from those of shards, or of random subsets. By default every shard has done all the work.
+    fn combined(
+        &self,
+        reports: &[&Self::Report],
+        kind: Parts,
+        _context: &Context,
+    ) -> Result<Self::Report> {
+        require!(
+            kind == Parts::Shards,
+            "`{}` has no mean over random sets of units or trials",
+            Self::NAME
+        );
+        Ok(reports[0].clone())
+    }
+
+    /// Passes on the notes of a report.
+    fn warn_of(&self, _report: &Self::Report, _context: &Context) {}
+
+    /// The null for a group, if random sets of its units can then share their draws.
+    fn decide(&self, _activity: &Activity) -> Result<Option<Decision>> {
+        Ok(None)
     }
 
     /// About how many times the cost of its scores its tests add.
@@ -44,12 +64,63 @@ pub trait Comparable: Job {
         0
     }
 
+    /// Reads the input, and has a shard note which data it belongs to.
+    fn load_noted(&self, context: &Context) -> Result<Activity> {
+        let activity = self.load(context)?;
+        if context.sharding().is_part() {
+            let describe = |fingerprint: &mut Fingerprint| {
+                for population in [
+                    Some(&activity.population),
+                    activity.course.as_ref(),
+                    activity.baseline.as_ref(),
+                ] {
+                    population.inspect(|population| population.describe(fingerprint));
+                }
+            };
+            context.sharding().draws(0, describe, |_| Ok::<_, crate::Error>(Vec::new()))?;
+        }
+        Ok(activity)
+    }
+
     /// Reads and analyses everything.
     fn compute_whole(&self, context: &Context) -> Result<Self::Report> {
         let seed = AsMut::<Seed>::as_mut(&mut self.clone()).seed;
-        self.analyse(&self.load(context)?, Effort { seed, tests: Tests::All }, context)
+        let report =
+            self.analyse(&self.load_noted(context)?, Effort { seed, tests: Tests::All }, context)?;
+        // Some notes depend on the draws, so those of a shard wait for the merge.
+        if !context.sharding().is_part() {
+            self.warn_of(&report, context);
+        }
+        Ok(report)
     }
 }
+
+/// Implements `Job` and `Compute` for a [`Comparable`], given its name, its steps and its report.
+macro_rules! comparable_job {
+    ($job:ty, $name:literal, $steps:literal, $report:ty) => {
+        impl $crate::jobs::Job for $job {
+            const NAME: &'static str = $name;
+            const STEPS: &'static str = $steps;
+            const HAS_SHARDS: bool = true;
+        }
+
+        impl $crate::jobs::Compute for $job {
+            type Report = $report;
+
+            fn compute(&self, context: &Context) -> Result<$report> {
+                self.compute_whole(context)
+            }
+
+            fn joined(&self, shards: &[&$report], context: &Context) -> Result<$report> {
+                let report =
+                    self.combined(shards, neurogeom_core::engine::Parts::Shards, context)?;
+                self.warn_of(&report, context);
+                Ok(report)
+            }
+        }
+    };
+}
+pub(crate) use comparable_job;
 
 /// The seed of one analysis, and how much of the job's testing it does.
 #[derive(Debug, Clone, Copy)]
@@ -61,6 +132,8 @@ pub struct Effort {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Tests {
     All,
+    /// All the null draws, for one of several subsets that share them.
+    Same,
     /// The null draws are divided among `count` subsets.
     Share {
         index: usize,
@@ -70,6 +143,10 @@ pub(super) enum Tests {
 }
 
 impl Effort {
+    pub(crate) fn scores_only() -> Self {
+        Self { seed: 0, tests: Tests::None }
+    }
+
     /// The seed of anything random.
     pub fn seed(self) -> u64 {
         self.seed
@@ -80,6 +157,11 @@ impl Effort {
         self.tests == Tests::All
     }
 
+    /// The shards of an analysis whose mean over subsets could not be put together from them.
+    pub(crate) fn sharding_if_whole(self, context: &Context) -> Sharding {
+        if self.is_whole() { context.sharding().clone() } else { Sharding::default() }
+    }
+
     /// Whether anything but its scores will be reported.
     pub(crate) fn is_reported(self) -> bool {
         self.tests != Tests::None
@@ -88,7 +170,7 @@ impl Effort {
     /// Its part of the job's null draws.
     pub(crate) fn range(self, all: usize) -> Range<usize> {
         match self.tests {
-            Tests::All => 0..all,
+            Tests::All | Tests::Same => 0..all,
             Tests::Share { index, count } => {
                 let start = |index: usize| index * (all / count) + index.min(all % count);
                 start(index)..start(index + 1)

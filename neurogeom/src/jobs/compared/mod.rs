@@ -6,8 +6,8 @@ mod flags;
 mod options;
 mod run;
 
-pub(crate) use comparable::Comparable;
 pub use comparable::Effort;
+pub(crate) use comparable::{Comparable, comparable_job};
 pub use options::{Grouping, ResampleKind, WithGrouping};
 
 use super::job::paths;
@@ -100,6 +100,6 @@ impl<J: Compare> Options for Compared<J> {
 impl<J: Compare> Job for Compared<J> {
     const NAME: &'static str = J::NAME;
     const STEPS: &'static str = "analyses";
-    const HAS_SHARDS: bool = J::HAS_SHARDS;
+    const HAS_SHARDS: bool = true;
     const HAS_ARRAY: bool = J::HAS_ARRAY;
 }

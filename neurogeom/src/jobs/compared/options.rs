@@ -37,6 +37,10 @@ options! {
         #[arg(long, value_name = "K")]
         unit_draws: Option<usize>,
 
+        /// Divide the null draws among the sets of units, which is faster but misses more
+        #[arg(long)]
+        split_nulls: bool,
+
         /// What intervals and contrasts are about (default: trials, and units too where the groups have different ones)
         #[arg(long, value_enum, value_name = "WHAT", value_delimiter = ',')]
         resample: Vec<ResampleKind>,
@@ -59,6 +63,7 @@ impl Grouping {
     fn rules(&self, rules: &mut Rules) -> Result<()> {
         rules.tolerate(rules.needs("against", "each"), "")?;
         rules.ignored_without("control", "against")?;
+        rules.ignored_without("split_nulls", "sample_units")?;
         let has_draws =
             ["sample_units", "sample_trials", "each"].iter().any(|option| rules.is_set(option));
         rules.only_for(&["unit_draws"], "‹sample-units›, ‹sample-trials› or ‹each›", has_draws)
@@ -67,7 +72,8 @@ impl Grouping {
     pub(crate) fn is_asked_for(&self) -> bool {
         let is_sampled = !self.sample_units.is_empty()
             || self.sample_trials.is_some()
-            || self.unit_draws.is_some();
+            || self.unit_draws.is_some()
+            || self.split_nulls;
         let has_trend = self.against.is_some() || !self.control.is_empty();
         self.each.is_some() || is_sampled || has_trend || self.insists_on_comparing()
     }

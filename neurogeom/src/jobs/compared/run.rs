@@ -1,6 +1,7 @@
 //! Runs a job for each group, and compares them.
 
 use itertools::Itertools;
+use neurogeom_core::engine::Parts;
 use neurogeom_core::groups::{GroupComparison, GroupReport, Groups, Subset};
 use neurogeom_stats::Stages;
 
@@ -26,12 +27,38 @@ impl<J: Compare> Compute for Compared<J> {
     type Report = ComparedReport<J::Report>;
 
     fn compute(&self, context: &Context) -> Result<Self::Report> {
+        let report = self.compare_groups(context)?;
+        if !context.sharding().is_part() {
+            self.warn_of(&report, context);
+        }
+        Ok(report)
+    }
+
+    fn joined(&self, shards: &[&Self::Report], context: &Context) -> Result<Self::Report> {
+        let mut whole = shards[0].clone();
+        for (index, group) in whole.groups.iter_mut().enumerate() {
+            let reports = shards.iter().filter_map(|shard| Some(shard.groups.get(index)?.report()));
+            group.report =
+                self.job.combined(&reports.collect_vec(), Parts::Shards, &Context::silent())?;
+            group.scores = self.job.scores(&group.report)?;
+        }
+        let comparisons: Option<Vec<_>> = shards.iter().map(|shard| shard.comparison()).collect();
+        whole.comparison = comparisons.map(|each| GroupReport::joined(&each)).transpose()?;
+        self.warn_of(&whole, context);
+        Ok(whole)
+    }
+}
+
+impl<J: Compare> Compared<J> {
+    fn compare_groups(&self, context: &Context) -> Result<ComparedReport<J::Report>> {
         let grouping = &self.grouping;
-        let activity = self.job.load(context)?;
-        let plan = self.plan(&activity)?;
+        let activity = self.job.load_noted(context)?;
+        let plan = self.plan(&activity, context)?;
         let groups = &plan.groups;
 
-        let cost_each = groups.draw_count().saturating_add(self.job.testing_cost());
+        let tested = if self.shares_draws(&activity) { groups.draw_count() } else { 1 };
+        let cost_each =
+            groups.draw_count().saturating_add(self.job.testing_cost().saturating_mul(tested));
         let comparing = if grouping.compares() { groups.score_count() } else { 0 };
         let curves: usize = plan.smaller.iter().map(Groups::score_count).sum();
         let total =
@@ -41,10 +68,9 @@ impl<J: Compare> Compute for Compared<J> {
         let results = self.each_group(&activity, groups, &stages, cost_each, context)?;
         let mut report =
             ComparedReport::new(grouping.each.clone(), results, plan.sizes, J::SHOWS_EACH);
-        // A shard holds only null draws, and the merge does the rest.
-        if context.sharding().shard().is_some() || !report.has_scores() {
+        if !report.has_scores() {
             require!(
-                report.has_scores() || !grouping.insists_on_comparing(),
+                !grouping.insists_on_comparing(),
                 "the groups have no score in common to compare"
             );
             return Ok(report);
@@ -66,13 +92,47 @@ impl<J: Compare> Compute for Compared<J> {
         }
         Ok(report)
     }
-}
 
-impl<J: Compare> Compared<J> {
-    fn plan(&self, activity: &Activity) -> Result<Plan> {
+    /// Passes on the notes of each group's report.
+    fn warn_of(&self, report: &ComparedReport<J::Report>, context: &Context) {
+        let of_group = |group: &GroupResult<J::Report>| {
+            let own = Context::silent();
+            self.job.warn_of(&group.report, &own);
+            (self.name_of(&group.value), own.into_warnings())
+        };
+        warn_by_group(&report.groups.iter().map(of_group).collect_vec(), context);
+    }
+
+    fn seed(&self) -> u64 {
+        AsMut::<Seed>::as_mut(&mut self.job.clone()).seed
+    }
+
+    fn name_of(&self, value: &crate::Value) -> Option<String> {
+        self.grouping.each.as_ref().map(|variable| format!("{variable}={value}"))
+    }
+
+    /// Whether all random sets have the same trials, and so can have the same folds and null draws. A session's draws
+    /// follow its name.
+    fn shares_draws(&self, activity: &Activity) -> bool {
         let grouping = &self.grouping;
-        let seed = AsMut::<Seed>::as_mut(&mut self.job.clone()).seed;
-        let design = self.job.design(activity, grouping.start().seed(seed));
+        !grouping.sample_units.is_empty()
+            && grouping.sample_trials.is_none()
+            && !grouping.split_nulls
+            && activity.population.sessions().iter().map(|session| session.name()).all_unique()
+    }
+
+    fn effort(&self, activity: &Activity, subset: &Subset, tests: Tests) -> Effort {
+        Effort {
+            seed: if self.shares_draws(activity) { self.seed() } else { subset.seed() },
+            tests,
+        }
+    }
+
+    fn plan(&self, activity: &Activity, context: &Context) -> Result<Plan> {
+        let grouping = &self.grouping;
+        let design = self
+            .job
+            .design(activity, grouping.start().seed(self.seed()).sharding(context.sharding()));
         let sampling = grouping.sampling(design);
         let groups_of = |comparison: GroupComparison| comparison.groups(&activity.population);
 
@@ -106,31 +166,27 @@ impl<J: Compare> Compared<J> {
         let mut results = Vec::new();
         let mut warnings = Vec::new();
         for (group, value) in groups.values().iter().enumerate() {
-            let name = self.grouping.each.as_ref().map(|variable| format!("{variable}={value}"));
-            let analyse = |subset: &Subset, tests: Tests, context: &Context| {
-                let effort = Effort { seed: subset.seed(), tests };
-                self.job
-                    .analyse(&activity.part(subset)?, effort, context)
-                    .map_err(|cause| within(name.as_deref(), cause))
-            };
+            let name = self.name_of(value);
             let first = groups.draw(group, 0);
             let own =
                 context.part(stages.stage(if count == 1 { cost_each } else { cost_each % count }));
-            let report = if count == 1 {
-                analyse(&first, Tests::All, &own)?
+            let analysed = if count == 1 {
+                self.job.analyse(
+                    &activity.part(&first)?,
+                    self.effort(activity, &first, Tests::All),
+                    &own,
+                )
             } else {
                 context.warn_all(groups.notes());
-                let mut reports = Vec::new();
-                for index in 0..count {
-                    let part = context.part(stages.stage(cost_each / count));
-                    reports.push(analyse(
-                        &groups.draw(group, index),
-                        Tests::Share { index, count },
-                        &part,
-                    )?);
-                }
-                self.job.pooled(&reports, &own)?
+                self.mean_of_subsets(
+                    activity,
+                    groups,
+                    group,
+                    || context.part(stages.stage(cost_each / count)),
+                    &own,
+                )
             };
+            let report = analysed.map_err(|cause| within(name.as_deref(), cause))?;
             warnings.push((name, own.into_warnings()));
             results.push(GroupResult {
                 value: value.clone(),
@@ -148,6 +204,36 @@ impl<J: Compare> Compared<J> {
         Ok(results)
     }
 
+    fn mean_of_subsets(
+        &self,
+        activity: &Activity,
+        groups: &Groups,
+        group: usize,
+        context_of_subset: impl Fn() -> Context,
+        context: &Context,
+    ) -> Result<J::Report> {
+        let count = groups.draw_count();
+        let shares_draws = self.shares_draws(activity);
+        let decision = if shares_draws {
+            self.job.decide(&activity.part(&groups.whole()[group])?)?
+        } else {
+            None
+        };
+        let mut reports = Vec::new();
+        for index in 0..count {
+            let subset = groups.draw(group, index);
+            let tests = if shares_draws { Tests::Same } else { Tests::Share { index, count } };
+            let part = Activity { decision: decision.clone(), ..activity.part(&subset)? };
+            reports.push(self.job.analyse(
+                &part,
+                self.effort(activity, &subset, tests),
+                &context_of_subset(),
+            )?);
+        }
+        let kind = if shares_draws { Parts::SameDraws } else { Parts::OwnDraws };
+        self.job.combined(&reports.iter().collect_vec(), kind, context)
+    }
+
     fn compare(
         &self,
         activity: &Activity,
@@ -155,7 +241,7 @@ impl<J: Compare> Compared<J> {
         stages: &Stages,
     ) -> Result<GroupReport> {
         let scores = |subset: &Subset| -> Result<Vec<f64>> {
-            let effort = Effort { seed: subset.seed(), tests: Tests::None };
+            let effort = self.effort(activity, subset, Tests::None);
             let report = self.job.analyse(&activity.part(subset)?, effort, &Context::silent())?;
             Ok(self.job.scores(&report)?.flat())
         };

@@ -82,6 +82,7 @@ impl Report for AxesJobReport {
         };
         json!({
             "units": self.units,
+            "null_model": self.axes.null_model(),
             "times": self.axes.times(),
             "axes": self.axes.axes().iter().map(of_axis).collect::<Value>(),
             "angles": self.axes.pairs().iter().map(of_pair).collect::<Value>(),

@@ -22,6 +22,9 @@ pub struct ClusterTestJobReport {
     pub(crate) clusters: Vec<Cluster>,
     pub(crate) shape: Vec<usize>,
     pub(crate) observations: Vec<usize>,
+    /// In a shard of TFCE, each pair of neighbouring points.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) links: Vec<(usize, usize)>,
 }
 
 neurogeom_stats::deserialize_if_whole!(ClusterTestJobReport {
@@ -29,6 +32,8 @@ neurogeom_stats::deserialize_if_whole!(ClusterTestJobReport {
     clusters: Vec<Cluster>,
     shape: Vec<usize>,
     observations: Vec<usize>,
+    #[serde(default)]
+    links: Vec<(usize, usize)>,
 });
 
 impl ClusterTestJobReport {

@@ -3,6 +3,8 @@
 use std::fmt;
 
 use itertools::Itertools;
+use neurogeom_core::dimensionality::SignalReport;
+use neurogeom_core::null::NullChoice;
 use neurogeom_core::{Note, Window};
 use neurogeom_io::Array;
 use neurogeom_plot::{Chart, Figure, Plot, time_axis};
@@ -68,6 +70,10 @@ impl Spectrum {
 pub struct DimensionalityJobReport {
     pub(crate) times: Option<Vec<Window>>,
     pub(crate) bins: Vec<Spectrum>,
+    pub(crate) null_model: Option<NullChoice>,
+    /// A shard's draws.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) unfinished: Option<SignalReport>,
     pub(crate) notes: Vec<Note>,
 }
 
@@ -84,9 +90,13 @@ impl DimensionalityJobReport {
 
 impl fmt::Display for DimensionalityJobReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let is_of_means = self.bins.iter().any(|bin| bin.above_noise.is_some());
-        let what = if is_of_means { "condition means" } else { "single trials" };
-        let noise = if is_of_means { "  above noise" } else { "" };
+        let is_tested = self.bins.iter().any(|bin| bin.above_noise.is_some());
+        let what = if is_tested || self.null_model.is_some() {
+            "condition means"
+        } else {
+            "single trials"
+        };
+        let noise = if is_tested { "  above noise" } else { "" };
         write!(f, "Dimensions of the {what}:\n\nparticipation ratio{noise}  of  bin")?;
         for (index, bin) in self.bins.iter().enumerate() {
             write!(f, "\n{:>19.2}", bin.participation_ratio)?;
@@ -101,7 +111,7 @@ impl fmt::Display for DimensionalityJobReport {
                 time.map_or(index.to_string(), Window::to_string)
             )?;
         }
-        Ok(())
+        NullChoice::write(f, self.null_model.as_ref())
     }
 }
 
@@ -146,6 +156,7 @@ impl Report for DimensionalityJobReport {
     fn to_json(&self) -> Value {
         json!({
             "times": self.times,
+            "null_model": self.null_model,
             "participation_ratio": self.ratios(),
             "above_noise": self.bins.iter().map(Spectrum::above_noise).collect_vec(),
             "variances": self.bins.iter().map(Spectrum::variances).collect_vec(),

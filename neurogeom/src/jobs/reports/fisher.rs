@@ -100,6 +100,7 @@ impl Plot for FisherJobReport {
 impl Report for FisherJobReport {
     fn to_json(&self) -> Value {
         let mut object = estimates_json(&self.whole);
+        object["null_model"] = json!(self.whole.null_model());
         if !self.course.is_empty() {
             object["course"] = self
                 .course

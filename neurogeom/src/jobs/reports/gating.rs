@@ -3,6 +3,7 @@
 use std::fmt;
 
 use neurogeom_core::axes::{Gating, GatingReport, Subpopulations};
+use neurogeom_core::null::NullChoice;
 use neurogeom_io::Array;
 use neurogeom_plot::{Figure, Plot};
 use neurogeom_stats::{Tidy, ToTable};
@@ -35,7 +36,8 @@ impl fmt::Display for GatingJobReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("Each subpopulation is named by the context that lowers its baseline. Its ratio is how far it\n")?;
         f.write_str("tells the responses apart in that context, over how far in the other:\n\n")?;
-        self.gating.fmt(f)
+        self.gating.fmt(f)?;
+        NullChoice::write(f, self.groups.null_model())
     }
 }
 
@@ -58,7 +60,8 @@ impl Report for GatingJobReport {
             "contexts": self.gating.contexts(),
             "times": self.gating.times(),
             "courses": self.gating.populations().iter().map(Gating::course).collect::<Vec<_>>(),
-        "units": self.units,
+            "units": self.units,
+            "null_model": self.groups.null_model(),
             "lower_in": self.groups.groups(),
         })
     }

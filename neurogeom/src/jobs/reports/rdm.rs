@@ -3,7 +3,8 @@
 use std::fmt;
 
 use neurogeom_core::Window;
-use neurogeom_core::rsa::Rdm;
+use neurogeom_core::null::NullChoice;
+use neurogeom_core::rsa::{ModelReport, Rdm};
 use neurogeom_core::time::TimeCourse;
 use neurogeom_io::Array;
 use neurogeom_plot::{Figure, Plot, course_chart, rdm_map};
@@ -20,15 +21,32 @@ pub struct ModelScore {
     pub(crate) value: Option<f64>,
     pub(crate) p: Option<f64>,
     pub(crate) course: Option<TimeCourse>,
+    tested: Option<ModelReport>,
 }
 
 impl ModelScore {
+    pub(crate) fn new(title: String, tested: ModelReport, has_bins: bool) -> Self {
+        let course = tested.course();
+        Self {
+            title,
+            value: (!has_bins).then(|| course.values()[0]),
+            p: course.p().filter(|_| !has_bins).map(|p| p[0]),
+            course: has_bins.then(|| course.clone()),
+            tested: Some(tested),
+        }
+    }
+
+    /// The test, with its null and its draws. A report saved by release 0.1.1 lacks it.
+    pub fn tested(&self) -> Option<&ModelReport> {
+        self.tested.as_ref()
+    }
+
     /// The score, if there were no bins.
     pub fn value(&self) -> Option<f64> {
         self.value
     }
 
-    /// Its p-value, from permuting the conditions.
+    /// Its p-value.
     pub fn p(&self) -> Option<f64> {
         self.p
     }
@@ -48,7 +66,14 @@ impl fmt::Display for ModelScore {
         if let Some(value) = self.value {
             write!(f, " {value:.4}")?;
         }
-        self.p.map_or(Ok(()), |p| write!(f, ", p = {p:.4} by permuting the conditions"))
+        if let Some(p) = self.p {
+            write!(
+                f,
+                ", p = {p:.4} by {}",
+                self.tested().map_or("permuting the conditions", ModelReport::method)
+            )?;
+        }
+        NullChoice::write(f, self.tested().and_then(ModelReport::null_model))
     }
 }
 
@@ -145,6 +170,7 @@ impl Report for RdmJobReport {
             object["matrices"] = self.course.iter().map(|(_, rdm)| json!(rdm.matrix())).collect();
         }
         if let Some(model) = &self.model {
+            object["null_model"] = json!(model.tested().and_then(ModelReport::null_model));
             object["comparison"] = match &model.course {
                 Some(course) => course_json("values", course),
                 None => json!({ "value": model.value, "p": model.p }),

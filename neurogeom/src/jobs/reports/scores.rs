@@ -1,14 +1,16 @@
-//! A few measures as a report of their own.
+//! The reports that an analysis of one's own can give.
 
 use std::fmt;
 
+use neurogeom_core::engine::{Combine, Parts, ScoreReport};
 use neurogeom_io::Array;
 use neurogeom_plot::{Chart, Figure, Plot};
 use neurogeom_stats::{Tidy, ToTable};
 use serde_json::{Value, json};
 
-use super::Scores;
+use super::{Scores, course_json, vector};
 use crate::jobs::Report;
+use crate::jobs::outcome::merged;
 
 impl fmt::Display for Scores {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -55,5 +57,26 @@ impl Report for Scores {
     /// Measures × bins.
     fn to_array(&self) -> Option<Array> {
         Array::new([self.measures().len(), self.bin_count()], self.flat())
+    }
+}
+
+/// Scores have no draws, so every shard has them all.
+impl Combine for Scores {
+    fn combined(parts: &[&Self], kind: Parts) -> crate::CoreResult<Self> {
+        match parts.first() {
+            Some(&first) if kind == Parts::Shards => Ok(first.clone()),
+            _ => Err(crate::CoreError::InvalidData("scores are combined only from shards".into())),
+        }
+    }
+}
+
+impl Report for ScoreReport {
+    fn to_json(&self) -> Value {
+        let about = json!({ "times": self.course().times(), "null_model": self.null_model() });
+        merged(course_json("score", self.course()), about)
+    }
+
+    fn to_array(&self) -> Option<Array> {
+        vector(self.course().values())
     }
 }

@@ -128,14 +128,16 @@ impl Plot for SelectivityJobReport {
 
 impl Report for SelectivityJobReport {
     fn to_json(&self) -> Value {
-        let of_variable = |(name, p, tuned): (&String, Vec<f64>, f64)| {
+        let of_variable = |(index, name, p, tuned): (usize, &String, Vec<f64>, f64)| {
+            let has_test = self.encoding.has_test(index);
             let vector = self.encoding.vector(name).ok();
             json!({
                 "name": name,
-                "tuned": tuned,
+                "tuned": has_test.then_some(tuned),
                 "strength": vector.map(CodingVector::strength),
                 "coefficient": vector.map(CodingVector::values),
-                "p": p,
+                "p": p.iter().map(|p| has_test.then_some(p)).collect_vec(),
+                "null_model": self.encoding.null_models().get(index),
             })
         };
         let of_example = |example: &ExampleUnit| {
@@ -150,7 +152,8 @@ impl Report for SelectivityJobReport {
                 "standard_error": by_bin(example.psth.standard_errors()),
             })
         };
-        let variables = itertools::izip!(self.encoding.variables(), self.p(), self.tuned_shares());
+        let variables =
+            itertools::izip!(0.., self.encoding.variables(), self.p(), self.tuned_shares());
         let mixed = self
             .encoding
             .selectivity()
@@ -160,11 +163,18 @@ impl Report for SelectivityJobReport {
             "units": self.units,
             "variables": variables.map(of_variable).collect::<Value>(),
             "mixed": mixed.count(),
+            "null_model": self.encoding.null_models().iter().min_by_key(|null| null.name() == "shuffle"),
             "examples": self.examples.iter().map(of_example).collect::<Value>(),
         })
     }
 
     fn to_array(&self) -> Option<Array> {
-        Array::new([self.encoding.variables().len(), self.units.len()], self.p().concat())
+        let tested = |(index, p): (usize, Vec<f64>)| {
+            if self.encoding.has_test(index) { p } else { vec![f64::NAN; p.len()] }
+        };
+        Array::new(
+            [self.encoding.variables().len(), self.units.len()],
+            self.p().enumerate().flat_map(tested).collect_vec(),
+        )
     }
 }

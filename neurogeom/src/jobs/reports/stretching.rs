@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use neurogeom_core::null::NullChoice;
 use neurogeom_core::rsa::{AttentionFit, Rdm, StretchingReport};
 use neurogeom_core::{Value, Window};
 use neurogeom_io::Array;
@@ -64,7 +65,12 @@ impl StretchingJobReport {
     }
 
     pub(crate) fn p(&self, task: usize) -> Option<f64> {
-        Some(self.tests.as_ref()?.tests()[task].p())
+        let has_test = self.null_model().is_none_or(NullChoice::has_test);
+        has_test.then_some(self.tests.as_ref()?.tests()[task].p())
+    }
+
+    fn null_model(&self) -> Option<&NullChoice> {
+        self.tests.as_ref()?.null_model()
     }
 }
 
@@ -77,9 +83,10 @@ impl fmt::Display for StretchingJobReport {
                 write!(f, ", p = {p:.4}")?;
             }
         }
-        if self.tests.is_some() {
+        if self.p(0).is_some() {
             f.write_str("\np is for the weight being the same in both tasks.")?;
         }
+        NullChoice::write(f, self.null_model())?;
         let [first, second] = &self.tasks;
         if let Some(times) = &self.times {
             write!(f, "\n\n{:>12}  {:>12}  bin", first.relevant, second.relevant)?;
@@ -149,6 +156,7 @@ impl Report for StretchingJobReport {
         json!({
             "conditions": self.tasks[0].rdm.conditions(),
             "times": self.times,
+            "null_model": self.null_model(),
             "tasks": self.tasks.iter().enumerate().map(of_task).collect::<Vec<_>>(),
         })
     }

@@ -27,6 +27,7 @@ impl Report for CcaReport {
             "held_out": self.held_out(),
             "errors": self.standard_errors(),
             "dimensions": self.dimensions(),
+            "null_model": self.null_model(),
         })
     }
 
@@ -41,6 +42,7 @@ impl Report for ReducedRankReport {
             "performance": self.performance(),
             "errors": self.standard_errors(),
             "dimensions": self.dimensions(),
+            "null_model": self.null_model(),
         })
     }
 

@@ -8,21 +8,22 @@ use crate::jobs::{Activity, Context, Effort, with_validation};
 use crate::{CoreError, Result};
 
 impl DecodeJob {
-    pub(super) fn classify(
+    pub(super) fn decoding_of_classes(
         &self,
         activity: &Activity,
         effort: Effort,
         context: &Context,
-    ) -> Result<DecodeJobReport> {
+    ) -> Result<Decoding> {
         let population = &activity.population;
         let options = &self.decoding;
-        let mut analysis = with_validation!(Decoding::of(&self.label), options, effort, context)
-            .decoder(options.checked_classifier())
-            .train_on(options.train_on())
-            .balance(&self.balance)
-            .generalize(self.generalize && effort.is_reported())
-            .resamples(if effort.is_reported() { self.bootstrap } else { 0 })
-            .predictions(self.predictions && effort.is_whole());
+        let mut analysis =
+            with_validation!(Decoding::of(&self.label), options, activity, effort, context)
+                .decoder(options.checked_classifier())
+                .train_on(options.train_on())
+                .balance(&self.balance)
+                .generalize(self.generalize && effort.is_reported())
+                .resamples(if effort.is_reported() { self.bootstrap } else { 0 })
+                .predictions(self.predictions && effort.is_whole());
         let tables = || population.sessions().iter().map(|session| session.trials());
         for filter in &self.train_where {
             analysis = analysis.train_where(&filter.variable, filter.wanted(tables())?);
@@ -33,6 +34,17 @@ impl DecodeJob {
         if let Some(sequences) = self.sequences(activity, effort) {
             analysis = analysis.pseudo_sessions(sequences);
         }
+        Ok(analysis)
+    }
+
+    pub(super) fn classify(
+        &self,
+        activity: &Activity,
+        effort: Effort,
+        context: &Context,
+    ) -> Result<DecodeJobReport> {
+        let population = &activity.population;
+        let analysis = self.decoding_of_classes(activity, effort, context)?;
         let report = match &self.across {
             Some(variable) => {
                 analysis.run_across(variable, population).map(DecodeJobReport::Across)

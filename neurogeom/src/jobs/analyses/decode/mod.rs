@@ -6,14 +6,15 @@ mod sequences;
 
 use itertools::Itertools;
 use neurogeom_core::decoding::{AcrossReport, DecodingReport, RegressionReport};
+use neurogeom_core::engine::{Combine, Decision, Parts};
 use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::{Note, Population};
 
 use crate::Result;
 use crate::jobs::reports::{DecodeJobReport, Measure, Scores};
 use crate::jobs::{
-    Activity, Bins, Comparable, Compute, Context, DecoderKind, DecoderOptions, Draw, Effort,
-    Filter, Input, Job, Needs, Rules, Seed, Side,
+    Activity, Bins, Comparable, Context, DecoderKind, DecoderOptions, Draw, Effort, Filter, Input,
+    Needs, Rules, Seed, Side, comparable_job,
 };
 
 options! {
@@ -135,19 +136,7 @@ fn notes(report: &DecodeJobReport) -> &[Note] {
     }
 }
 
-impl Job for DecodeJob {
-    const NAME: &'static str = "decode";
-    const STEPS: &'static str = "fits";
-    const HAS_SHARDS: bool = true;
-}
-
-impl Compute for DecodeJob {
-    type Report = DecodeJobReport;
-
-    fn compute(&self, context: &Context) -> Result<DecodeJobReport> {
-        self.compute_whole(context)
-    }
-}
+comparable_job!(DecodeJob, "decode", "fits", DecodeJobReport);
 
 impl Comparable for DecodeJob {
     const POOLS: bool = true;
@@ -168,13 +157,25 @@ impl Comparable for DecodeJob {
         effort: Effort,
         context: &Context,
     ) -> Result<DecodeJobReport> {
-        let report = if self.regress {
-            self.predict_quantity(activity, effort, context)?
+        if self.regress {
+            return Ok(DecodeJobReport::Regression(
+                self.regression(activity, effort, context).run(&activity.population)?.into(),
+            ));
+        }
+        self.classify(activity, effort, context)
+    }
+
+    fn warn_of(&self, report: &DecodeJobReport, context: &Context) {
+        self.decoding.warn_of(notes(report), context);
+    }
+
+    fn decide(&self, activity: &Activity) -> Result<Option<Decision>> {
+        let (effort, context) = (Effort::scores_only(), &Context::silent());
+        Ok(Some(if self.regress {
+            self.regression(activity, effort, context).decide(&activity.population)?
         } else {
-            self.classify(activity, effort, context)?
-        };
-        self.decoding.warn_of(notes(&report), context);
-        Ok(report)
+            self.decoding_of_classes(activity, effort, context)?.decide(&activity.population)?
+        }))
     }
 
     fn design(&self, activity: &Activity, comparison: GroupComparison) -> GroupComparison {
@@ -208,28 +209,29 @@ impl Comparable for DecodeJob {
         Ok(Scores::new(report.course().times(), measures))
     }
 
-    fn pooled(&self, reports: &[DecodeJobReport], context: &Context) -> Result<DecodeJobReport> {
+    fn combined(
+        &self,
+        reports: &[&DecodeJobReport],
+        kind: Parts,
+        _: &Context,
+    ) -> Result<DecodeJobReport> {
         require!(
-            !self.predictions,
+            kind == Parts::Shards || !self.predictions,
             "random sets of units or trials have no one prediction; leave out ‹predictions›"
         );
-        let each = || reports.iter();
-        let report = if self.regress {
-            let pooled = RegressionReport::pooled(
-                &each().filter_map(DecodeJobReport::regression).collect_vec(),
-            )?;
-            DecodeJobReport::Regression(pooled.into())
+        let each = || reports.iter().copied();
+        Ok(if self.regress {
+            let parts = each().filter_map(DecodeJobReport::regression).collect_vec();
+            DecodeJobReport::Regression(RegressionReport::combined(&parts, kind)?.into())
         } else if self.across.is_some() {
-            DecodeJobReport::Across(AcrossReport::pooled(
+            DecodeJobReport::Across(AcrossReport::combined(
                 &each().filter_map(DecodeJobReport::across).collect_vec(),
+                kind,
             )?)
         } else {
-            let pooled =
-                DecodingReport::pooled(&each().filter_map(DecodeJobReport::classes).collect_vec())?;
-            DecodeJobReport::Classes(pooled.into())
-        };
-        self.decoding.warn_of(notes(&report), context);
-        Ok(report)
+            let parts = each().filter_map(DecodeJobReport::classes).collect_vec();
+            DecodeJobReport::Classes(DecodingReport::combined(&parts, kind)?.into())
+        })
     }
 
     fn testing_cost(&self) -> usize {

@@ -3,19 +3,17 @@
 use neurogeom_core::decoding::Regression;
 
 use super::DecodeJob;
-use crate::Result;
-use crate::jobs::reports::DecodeJobReport;
 use crate::jobs::{Activity, Context, Effort, Penalty, with_validation};
 
 impl DecodeJob {
-    pub(super) fn predict_quantity(
+    pub(super) fn regression(
         &self,
         activity: &Activity,
         effort: Effort,
         context: &Context,
-    ) -> Result<DecodeJobReport> {
+    ) -> Regression {
         let mut analysis =
-            with_validation!(Regression::of(&self.label), self.decoding, effort, context)
+            with_validation!(Regression::of(&self.label), self.decoding, activity, effort, context)
                 .resamples(if effort.is_reported() { self.bootstrap } else { 0 })
                 .predictions(self.predictions && effort.is_whole());
         if let Some(period) = self.period {
@@ -27,6 +25,6 @@ impl DecodeJob {
         if let Some(sequences) = self.sequences(activity, effort) {
             analysis = analysis.pseudo_sessions(sequences);
         }
-        Ok(DecodeJobReport::Regression(analysis.run(&activity.population)?.into()))
+        analysis
     }
 }

@@ -52,7 +52,7 @@ impl<R> GroupResult<R> {
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct ComparedReport<R> {
     variable: Option<String>,
-    groups: Vec<GroupResult<R>>,
+    pub(crate) groups: Vec<GroupResult<R>>,
     sizes: Vec<usize>,
     shows_each: bool,
     pub(crate) comparison: Option<GroupReport>,

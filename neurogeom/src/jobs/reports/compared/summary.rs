@@ -68,7 +68,7 @@ impl<R> ComparedReport<R> {
             let measure = &own.measures[measure];
             format!(
                 "{}{}",
-                Digits::of(measure.values[bin]).to_string(),
+                Digits::of(measure.values[bin]),
                 if measure.significant.contains(&bin) { '*' } else { ' ' }
             )
         };

@@ -2,25 +2,24 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use itertools::Itertools;
 use neurogeom_stats::DrawRng;
 use rand::seq::SliceRandom;
 
-use crate::sampling::{Pool, members};
-use crate::{Conditions, Error, Note, Result, Table, Value};
-
-/// A draw whose folds cannot be formed is replaced, up to this often.
-const ATTEMPTS: usize = 100;
+use crate::sampling::members;
+use crate::{Conditions, Note, Population, Result};
 
 /// The null for variables that are constant within each group, such as a genotype within an animal.
 ///
-/// Groups may differ in size, so the labels move, not the activity, and each draw has folds of its own.
+/// Groups may differ in size, so each draw has folds of its own.
 #[derive(Debug, Clone)]
 pub(crate) struct GroupExchange {
     variable: String,
     /// The tested variables that are constant within groups. They move between groups.
     between: Vec<String>,
-    /// The other tested variables. They are shuffled within each group.
-    within: Vec<String>,
+    /// For each condition, the number of its combination of those variables, and that of the other variables.
+    parts: Vec<(usize, usize)>,
+    condition_of: BTreeMap<(usize, usize), usize>,
     sessions: Vec<SessionGroups>,
 }
 
@@ -28,53 +27,72 @@ pub(crate) struct GroupExchange {
 struct SessionGroups {
     /// The trials of each group.
     trials: Vec<Vec<usize>>,
+    /// The sets of a group's trials that agree in the variables that are not tested.
+    shuffled: Vec<Vec<usize>>,
     /// The sets of groups that may trade labels: those with the same values of the other variables,
     /// so that every draw has the same conditions.
     exchangeable: Vec<Vec<usize>>,
 }
 
 impl GroupExchange {
-    /// The exchange between the values of `variable`, if some `tested` variable is constant within
-    /// each. Groups with no trial of a `trained` condition keep their labels.
+    /// The exchange between the `groups`, if one of the first `tested` variables is constant within each. The other
+    /// tested ones are shuffled within groups. Groups with no trial of a `trained` condition keep their labels.
     pub(crate) fn find(
-        pool: &Pool,
-        variable: &str,
-        tested: &[String],
+        conditions: &Conditions,
+        groups: &Conditions,
+        tested: usize,
         trained: &[bool],
-    ) -> Result<Option<Self>> {
-        let groups = Conditions::new(&pool.population, [variable])?;
-        let mut between = Vec::new();
-        let mut within = Vec::new();
-        for name in tested {
-            let list = if is_constant_within(&Conditions::new(&pool.population, [name])?, &groups) {
-                &mut between
-            } else {
-                &mut within
+    ) -> Option<Self> {
+        let names = conditions.variables().collect_vec();
+        let level_of = (0..names.len()).map(|variable| conditions.levels(variable).1).collect_vec();
+        let is_between = |&variable: &usize| {
+            let levels = |session| {
+                conditions.labels(session).iter().map(|&own| level_of[variable][own]).collect()
             };
-            list.push(name.clone());
-        }
+            variable < tested
+                && is_constant_within(
+                    &conditions.relabelled((0..groups.session_count()).map(levels).collect()),
+                    groups,
+                )
+        };
+        let (between, others): (Vec<usize>, Vec<usize>) = (0..names.len()).partition(is_between);
         if between.is_empty() {
-            return Ok(None);
+            return None;
         }
-        let others: Vec<Vec<&Value>> = (pool.conditions.as_slice().iter())
-            .map(|condition| {
-                let staying =
-                    condition.iter().filter(|(name, _)| !between.iter().any(|own| own == name));
-                staying.map(|(_, value)| value).collect()
-            })
-            .collect();
+        let combination = |variables: &[usize]| {
+            let keys = (0..conditions.count())
+                .map(|own| variables.iter().map(|&at| level_of[at][own]).collect_vec());
+            let mut numbers = vec![0; conditions.count()];
+            for (number, alike) in members(keys).into_iter().enumerate() {
+                for own in alike {
+                    numbers[own] = number;
+                }
+            }
+            numbers
+        };
+        let parts = combination(&between).into_iter().zip(combination(&others)).collect_vec();
+        let stratum_of = combination(&(tested..names.len()).collect_vec());
         let mut sessions = Vec::new();
         for session in 0..groups.session_count() {
-            let labels = pool.conditions.labels(session);
+            let labels = conditions.labels(session);
             let trials = members(groups.labels(session).iter());
             let combinations = |group: &Vec<usize>| -> BTreeSet<_> {
-                group.iter().map(|&trial| &others[labels[trial]]).collect()
+                group.iter().map(|&trial| parts[labels[trial]].1).collect()
             };
             let mut exchangeable = members(trials.iter().map(combinations));
             exchangeable.retain(|set| trials[set[0]].iter().any(|&trial| trained[labels[trial]]));
-            sessions.push(SessionGroups { trials, exchangeable });
+            let shuffled = members(
+                groups.labels(session).iter().zip(labels.iter().map(|&own| stratum_of[own])),
+            );
+            sessions.push(SessionGroups { trials, shuffled, exchangeable });
         }
-        Ok(Some(Self { variable: variable.into(), between, within, sessions }))
+        Some(Self {
+            variable: groups.variables().join(", "),
+            between: between.iter().map(|&variable| names[variable].into()).collect(),
+            condition_of: parts.iter().copied().zip(0..).collect(),
+            parts,
+            sessions,
+        })
     }
 
     /// The variables that move between groups.
@@ -82,51 +100,21 @@ impl GroupExchange {
         &self.between
     }
 
-    /// Gives a relabelled pool to `prepare`, and draws again if its folds would lack a condition.
-    /// The observed labels passed the same test, so the draws stay exchangeable with them.
-    pub(crate) fn draw<T>(
-        &self,
-        pool: &Pool,
-        rng: &mut DrawRng,
-        prepare: impl Fn(Pool) -> Result<T>,
-    ) -> Result<T> {
-        let mut attempts = 1;
-        loop {
-            match prepare(self.relabel(pool, rng)?) {
-                Err(Error::TooFewTrials { .. }) if attempts < ATTEMPTS => attempts += 1,
-                outcome => return outcome,
-            }
-        }
-    }
-
-    fn relabel(&self, pool: &Pool, rng: &mut DrawRng) -> Result<Pool> {
-        let mut sessions = Vec::new();
-        for (session, groups) in pool.population.sessions().iter().zip(&self.sessions) {
-            let own: Vec<usize> = (0..session.trial_count()).collect();
-            let from_other_group = groups.donors_between(own.clone(), rng);
-            let from_own_group = groups.donors_within(own.clone(), rng);
-            let mut table = Table::new();
-            for name in pool.conditions.variables().chain([self.variable.as_str()]) {
-                let donors = if self.between.iter().any(|own| own == name) {
-                    &from_other_group
-                } else if self.within.iter().any(|own| own == name) {
-                    &from_own_group
-                } else {
-                    &own
-                };
-                let column = session.trials().column(name)?;
-                if table.get(name).is_none() {
-                    table = table.with(name, donors.iter().map(|&trial| &column[trial]))?;
-                }
-            }
-            sessions.push(session.relabelled(table));
-        }
-        pool.relabelled(pool.population.holding(sessions))
+    /// One session's labels in a draw.
+    pub(crate) fn draw(&self, recorded: &[usize], session: usize, rng: &mut DrawRng) -> Vec<usize> {
+        let groups = &self.sessions[session];
+        let own = (0..recorded.len()).collect_vec();
+        let donors =
+            groups.donors_between(own.clone(), rng).into_iter().zip(groups.donors_within(own, rng));
+        let parts = |trial: usize| self.parts[recorded[trial]];
+        donors
+            .map(|(other, within)| self.condition_of[&(parts(other).0, parts(within).1)])
+            .collect()
     }
 
     /// A note if so many draws repeat the observed division of the groups that p cannot be small.
-    pub(crate) fn note_if_few(&self, pool: &Pool) -> Result<Option<Note>> {
-        let labels = Conditions::new(&pool.population, &self.between)?;
+    pub(crate) fn note_if_few(&self, population: &Population) -> Result<Option<Note>> {
+        let labels = Conditions::new(population, &self.between)?;
         let ln_factorial = |count: usize| libm::lgamma(count as f64 + 1.0);
         let mut ln_arrangements = 0.0;
         // For each label, how many groups of each exchangeable set have it.
@@ -149,7 +137,7 @@ impl GroupExchange {
             members(profiles.iter()).iter().map(|alike| ln_factorial(alike.len())).sum();
         let floor = (ln_renamings - ln_arrangements).exp().min(1.0);
         let count: usize = self.sessions.iter().map(|groups| groups.trials.len()).sum();
-        Ok((floor > super::NOTABLE_FLOOR).then(|| {
+        Ok((floor > crate::null::NOTABLE_FLOOR).then(|| {
             Note::Caution(format!(
                 "there are too few groups for a small p: the {count} values of `{}` can be divided in only {:.0} \
                  way(s), so p cannot be much below {floor:.2}, however strong the effect",
@@ -177,7 +165,7 @@ impl SessionGroups {
 
     /// Shuffles `donors` within each group.
     fn donors_within(&self, mut donors: Vec<usize>, rng: &mut DrawRng) -> Vec<usize> {
-        for group in &self.trials {
+        for group in &self.shuffled {
             let mut shuffled = group.clone();
             shuffled.shuffle(rng);
             for (&trial, donor) in group.iter().zip(shuffled) {

@@ -3,7 +3,7 @@
 use crate::numerics::{axpy, dot, residuals};
 use crate::{Conditions, Matrix, Note, Population};
 
-use super::members;
+use crate::sampling::members;
 
 /// How many standard errors make a sign count.
 const CLEAR: f64 = 3.0;
@@ -87,6 +87,12 @@ pub(crate) fn drift_note_within(
 /// Whether the noise of neighbouring trials is alike, whatever the order of `conditions`.
 pub(crate) fn drifts(population: &Population, conditions: &Conditions) -> bool {
     noise_is_alike(population, conditions, LABEL_MEMORY)
+}
+
+/// As [`drifts`], for drift as slow as any label, and with the effects of a sorted table left out.
+pub(super) fn drifts_slowly(population: &Population, conditions: &Conditions) -> bool {
+    let sorted_by = sorting_cells(population, conditions);
+    noise_is_alike(population, sorted_by.as_ref().unwrap_or(conditions), LONGEST_MEMORY)
 }
 
 /// Whether trials that share a value of `variable` have like noise about their conditions' means.

@@ -1,7 +1,6 @@
-//! The trial shuffle of stretching, for matrices of spike timing.
+//! Tests that relabel trials, for matrices of spike timing.
 
-use neurogeom_core::null::drift_note;
-use neurogeom_core::rsa::{Rdm, Stretching, StretchingReport};
+use neurogeom_core::rsa::{ModelReport, ModelTest, Rdm, Stretching, StretchingReport};
 use neurogeom_core::{Conditions, SpikeRecording, SpikeSession, Value, Window};
 use neurogeom_stats::{PermutationResult, Progress};
 use rayon::prelude::*;
@@ -13,8 +12,8 @@ use crate::{Pairs, Span, SpikeTrain, TimingRsa};
 const ROWS_AT_ONCE: usize = 64;
 
 impl TimingRsa {
-    /// [`Stretching::test_trials`] for these matrices: each permutation shuffles the two tasks among a session's
-    /// trials of the same stimulus, so units may share their noise. The first variable is relevant where the
+    /// [`Stretching::test_trials`] for these matrices: each draw relabels the tasks of a session's
+    /// trials, so units may share their noise. The first variable is relevant where the
     /// trial variable `task` is `first_task`.
     ///
     /// Each pair of trials is measured once, and the permutations only average those distances anew.
@@ -30,19 +29,52 @@ impl TimingRsa {
         task: &str,
         first_task: impl Into<Value>,
     ) -> Result<StretchingReport<PermutationResult>> {
-        let tasks = Conditions::of_spikes(recording, [task])?;
         let stimuli = Conditions::of_spikes(recording, &self.variables)?;
-        let span = Span::try_from(window)?;
-        let observed = self.observed_span(recording, &[span])?;
+        let distances = self.trial_distances(recording, &[window])?;
+        let rdm_of = |kept: &[bool]| self.average(recording, &stimuli, &distances[0], kept);
+        Ok(stretching.test_trials_of(&recording.count(window)?, task, first_task, rdm_of)?)
+    }
+
+    /// A [`ModelTest`] of the `rdms` that [`run_over_time`](Self::run_over_time) gave for these `windows`. If it
+    /// relabels trials, each pair of them is measured once more.
+    ///
+    /// # Errors
+    /// As for [`ModelTest::run`], or if the tables of trials × trials would not fit in memory.
+    pub fn test_model(
+        &self,
+        test: &ModelTest,
+        recording: &SpikeRecording,
+        windows: &[Window],
+        rdms: &[Rdm],
+    ) -> Result<ModelReport> {
+        test.run_with(&recording.bin(windows)?, rdms, || {
+            let distances = self.trial_distances(recording, windows)?;
+            let all = vec![true; recording.trial_count()];
+            Ok(move |labels: &Conditions| {
+                distances.iter().map(|bin| self.average(recording, labels, bin, &all)).collect()
+            })
+        })
+    }
+
+    /// For each window and session, its [summed distances](Self::summed_distances).
+    fn trial_distances(
+        &self,
+        recording: &SpikeRecording,
+        windows: &[Window],
+    ) -> Result<Vec<Vec<Vec<f64>>>> {
+        let spans =
+            windows.iter().map(|&window| Span::try_from(window)).collect::<Result<Vec<_>>>()?;
+        let observed = self.observed_span(recording, &spans)?;
         let squares = recording.sessions().iter().map(|session| session.trial_count().pow(2));
-        crate::matrix::check_fits([squares.sum()])?;
-        let mut distances = Vec::new();
-        for session in recording.sessions() {
-            distances.push(self.summed_distances(session, observed, span)?);
-        }
-        let rdm_of = |kept: &[bool]| self.average(recording, &stimuli, &distances, kept);
-        let report = stretching.test_trials_with(&tasks, first_task, &stimuli, rdm_of)?;
-        Ok(report.with_notes(drift_note(&recording.count(window)?, &tasks)))
+        crate::matrix::check_fits([squares.sum(), spans.len()])?;
+        let in_span = |&span: &Span| {
+            recording
+                .sessions()
+                .iter()
+                .map(|session| self.summed_distances(session, observed, span))
+                .collect()
+        };
+        spans.iter().map(in_span).collect()
     }
 
     /// For trials a < b, the dissimilarity summed over the units, at a × trials + b.
