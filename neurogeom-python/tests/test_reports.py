@@ -63,3 +63,16 @@ def test_the_manuals_tutorial_runs(tmp_path, monkeypatch):
     abstract = [own["name"] for own in names["report"].dichotomies if own["abstract"]]
     assert abstract == ["context"]
     assert (tmp_path / "geometry.png").exists()
+
+
+def test_shards_of_data_in_memory_merge(data, tmp_path):
+    keywords = {"trials": data.trials, "label": "colour", "decoder": "lda", "nulls": 9}
+    paths = [
+        ng.decode(data.counts, shard=(number, 2), out=tmp_path / f"{number}.json", **keywords)
+        for number in (1, 2)
+    ]
+    whole = ng.decode(data.counts, **keywords).to_dict()
+    assert ng.merge(paths).to_dict() == whole
+    assert ng.decode(data.counts, checkpoint=tmp_path / "parts", **keywords).to_dict() == whole
+    with pytest.raises(ng.InputError, match="2 missing"):
+        ng.merge(paths[:1])

@@ -272,7 +272,12 @@ fn checks_on(recording: &Recording) -> Vec<Check> {
                 Ok([decoding(Null::Automatic, population, seed)?, misses])
             },
         ),
-        check(recording, ("interleaved", Labels::Interleaved(2), 0.15), of_interleaved, interleaved),
+        check(
+            recording,
+            ("interleaved", Labels::Interleaved(2), 0.15),
+            of_interleaved,
+            interleaved,
+        ),
         check(
             recording,
             ("interleaved, 80 trials", Labels::Interleaved(2), 0.25),

@@ -131,6 +131,8 @@ fn real_contralateral_stimuli_decode_best_from_visp() {
     for (area, expected) in [("VISp", 0.91), ("VISam", 0.71), ("MD", 0.74), ("PL", 0.56)] {
         let report = Decoding::of("present")
             .decoder(Lda::new())
+            // The default shift keeps the stimulus's streaks, which drift lifts a little above chance.
+            .null(neurogeom::null::Null::Shuffle)
             .run(&population.select_units("area", [area]).unwrap())
             .unwrap();
         let (accuracy, null) =

@@ -138,6 +138,6 @@ fn bins_give_a_time_course() {
         (&output["courses"][0]["name"], &output["times"][2]),
         (&json!("context"), &json!({ "start": 0.2, "end": 0.4 }))
     );
-    assert!(matches!(output["courses"][0]["ccgp"]["onset"].as_u64(), Some(1 | 2)));
+    assert!(matches!(output["courses"][1]["ccgp"]["onset"].as_u64(), Some(1 | 2)));
     assert!(shell.plot(arguments).contains("context XOR value"));
 }

@@ -25,6 +25,24 @@ fn merged_shards_give_the_single_run_to_the_bit() {
             "fisher {RECORDING} --label context --subset-size 5 --subsets 50 --bootstrap 9 --bin 0.2 --curve"
         ),
         format!("fisher {RECORDING} --label context --bootstrap 3"),
+        format!("decode {RECORDING} --label context --nulls 5 --bootstrap 4 --null block-lengths"),
+        format!(
+            "decode {RECORDING} --label context --nulls 5 --each action --replicates 4 --decoder ridge"
+        ),
+        format!(
+            "decode {RECORDING} --label context --nulls 5 --sample-units 5 --unit-draws 3 --decoder ridge"
+        ),
+        format!("decode {RECORDING} --label context --nulls 5 --across value --null shift"),
+        format!("decode {RECORDING} --label trial --regress --nulls 5"),
+        format!(
+            "rdm {RECORDING} --by context,value,action --compare context --nulls 20 --bin 0.2 --null shift"
+        ),
+        format!("dimensionality {RECORDING} --by context,value --nulls 20"),
+        format!("axes {RECORDING} --by context,value --bootstrap 40"),
+        format!(
+            "gating {RECORDING} --context context --response action --baseline -0.2,0 --nulls 20"
+        ),
+        format!("stretching {RECORDING} --by value,action --task context --nulls 9"),
         "cluster-test maps.npy --permutations 100".into(),
         "cluster-test maps.npy --permutations 5000 --tfce".into(),
     ] {
@@ -67,20 +85,43 @@ fn a_faulty_set_is_refused_with_the_shards_to_rerun() {
     let text = String::from_utf8(shell.read("2")).unwrap();
     for (damaged, words) in [
         (text[..text.len() / 2].into(), "cut off"),
-        (text.replace("\"values\":[", "\"values\":[1.0,"), "2 damaged"),
-        (text.replace("\"neurogeom_shard\":2", "\"neurogeom_shard\":9"), "newer"),
+        (text.replace("\"seed\":0", "\"seed\":1"), "does not match its checksum"),
+        (text.replace("\"neurogeom_shard\":3", "\"neurogeom_shard\":9"), "newer"),
     ] {
         shell.write("damaged", damaged);
         shell.assert_refused("merge 1 damaged 3", words);
     }
-    shell.write("maps.npy", shell.read("other.npy"));
-    shell.assert_refused("merge 1 2 3", "rerun every shard");
+
     shell.assert_refused("cluster-test maps.npy --shard 0/3", "K/N");
     shell.assert_refused("cluster-test maps.npy --shard 1/3 --out maps.npy", "would replace");
     shell.assert_refused(
         "decode reversal --label value --shard 1/3 --out reversal/spikes.csv.gz",
         "would replace",
     );
+}
+
+#[test]
+fn a_merge_needs_no_input() {
+    let shell = shell();
+    let whole = shell.json("cluster-test maps.npy");
+    shell.text("cluster-test maps.npy --shard 1/2 --out 1");
+    shell.text("cluster-test maps.npy --shard 2/2 --out 2");
+    std::fs::remove_file(shell.path("maps.npy")).unwrap();
+    assert_eq!(shell.json("merge 1 2"), whole);
+}
+
+#[test]
+fn a_run_goes_on_from_its_checkpoints() {
+    let shell = shell();
+    let command = "cluster-test maps.npy --permutations 200";
+    let whole = shell.json(command);
+    // What a killed run leaves: a whole part, and none of the others.
+    std::fs::create_dir(shell.path("saved")).unwrap();
+    shell.text(&format!("{command} --shard 3/20 --out saved/cluster-test-3-of-20.json"));
+    shell
+        .assert_refused(&format!("{command} --seed 1 --checkpoint saved"), "other options or data");
+    assert_eq!(shell.json(&format!("{command} --checkpoint saved")), whole);
+    assert!(!shell.path("saved").exists());
 }
 
 #[test]

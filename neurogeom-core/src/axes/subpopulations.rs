@@ -16,8 +16,9 @@ use crate::{Conditions, Matrix, Note, Population, Result, Value};
 /// 2023, Fig. 3a): a Mann-Whitney test per unit, with the false discovery rate held at `rate` by
 /// Benjamini and Hochberg's correction.
 ///
-/// Pass the activity before the stimulus. Where trials cannot be shuffled, as when contexts come in blocks and activity
-/// drifts, the rank sums are tested against the [null that fits the design](crate::null::Null::Automatic).
+/// Pass the activity before the stimulus. Where trials cannot be shuffled, the rank sums are tested against the
+/// [null that fits the design](crate::null::Null::Automatic). If contexts come in blocks and activity drifts, a t-test
+/// compares the blocks' mean ranks instead, with a linear trend removed.
 /// [`SubpopulationTest`] has the options.
 ///
 /// ```
@@ -96,12 +97,19 @@ impl SubpopulationTest {
             Ok(vec![Matrix::raw(session.unit_count(), session.trial_count(), ranked).transpose()])
         })?;
         let test = UnitTest::new(&self.design, &ranked, |_| Vec::new())?;
-        let p = benjamini_hochberg(&test.p(&[vec![0.0, 1.0]], NULLS, self.seed)?.unwrap_or(p))?;
+        let mut decision = test.exchange.decision().clone();
+        if decision.has_drift() && decision.choice().is_automatic() && decision.choice().has_test()
+        {
+            p = test.p_over_blocks()?;
+            decision.over_block_means();
+        } else if let Some(drawn) = test.p(&[vec![0.0, 1.0]], NULLS, self.seed)? {
+            p = drawn;
+        }
+        let p = benjamini_hochberg(&p)?;
         let groups = lower
             .iter()
             .zip(&p)
             .map(|(&context, &p)| (p <= self.rate).then(|| contexts[context].clone()));
-        let decision = test.exchange.decision();
         Ok(Subpopulations {
             context: self.design.variables[0].clone(),
             groups: groups.collect(),

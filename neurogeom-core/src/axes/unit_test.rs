@@ -1,7 +1,8 @@
 //! Each unit's tuning to one variable, against the null that fits the design.
 
 use itertools::Itertools;
-use neurogeom_stats::{Sharding, Silent};
+use neurogeom_stats::classical::LeastSquares;
+use neurogeom_stats::{Sharding, Silent, Tail};
 
 use crate::engine::{Draws, Exchange, TrialDesign};
 use crate::numerics::{axpy, column_squares, dot, normalise, product};
@@ -59,6 +60,31 @@ impl UnitTest {
             (1 + as_large) as f64 / (1 + drawn.len()) as f64
         };
         Ok(Some(observed.iter().enumerate().map(p).collect()))
+    }
+
+    /// Each unit's p for a variable with two values, from a regression of its blocks' means on the variable and on
+    /// time. Slow drift hardly varies from one block to the next, so it only makes the test more cautious. Unlike a
+    /// p from the few arrangements of the blocks, it can be small enough to pass a correction for many units.
+    pub(super) fn p_over_blocks(&self) -> Result<Vec<f64>> {
+        let mut p = Vec::new();
+        for (index, session) in self.residuals.sessions().iter().enumerate() {
+            let blocks =
+                self.exchange.conditions().labels(index).iter().dedup_with_count().collect_vec();
+            let block_of = blocks
+                .iter()
+                .enumerate()
+                .flat_map(|(block, &(size, _))| vec![block; size])
+                .collect_vec();
+            let values = blocks.iter().map(|&(_, &value)| value as f64).collect_vec();
+            let times = (0..blocks.len()).map(|block| block as f64).collect_vec();
+            let model = LeastSquares::new(blocks.len(), &[values, times]).ok();
+            for means in session.bins()[0].group_means(&block_of)?.transpose().rows() {
+                // Too few blocks, or a unit that never varies, give no evidence.
+                let fit = model.as_ref().and_then(|model| model.fit(means).ok());
+                p.push(fit.map_or(1.0, |fit| fit.t_tests(Tail::Both)[1].p().min(1.0)));
+            }
+        }
+        Ok(p)
     }
 
     fn explained(&self, code: &[Vec<f64>], labels: &Conditions) -> Vec<f64> {

@@ -28,7 +28,7 @@ use crate::{Note, Population, Value};
 ///
 /// For one session under plain k-fold, the default shuffle stays within folds. Folds and class counts then
 /// stay fixed, and a decoder can share its work between shuffles; [`Ridge`](crate::decoder::Ridge)
-/// gains the most. Contiguous folds stay with the trials too, while the labels rotate. Otherwise each draw
+/// gains the most. Under the shift the folds stay with the trials too, while the labels rotate. Otherwise each draw
 /// relabels the recorded trials and repeats the whole analysis.
 ///
 /// ```
@@ -281,7 +281,12 @@ impl Decoding {
                 return scorer.shuffled_within_folds(draws, seed);
             }
             let moves_every_trial = exchange.keeps_counts() && !self.target.has_sides();
-            if moves_every_trial && decision.has_drift() && plan.pool.has_fixed_folds(sampling) {
+            let keeps_folds = if decision.has_drift() {
+                plan.pool.has_fixed_folds(sampling)
+            } else {
+                decision.is_shift() && sampling.split.scatters(plan.pool.conditions.labels(0))
+            };
+            if moves_every_trial && keeps_folds {
                 return scorer
                     .relabelled(draws, |draw| Ok(exchange.draw(seed, draw)?.labels(0).to_vec()));
             }

@@ -6,8 +6,8 @@ use itertools::Itertools;
 
 use super::TrialDesign;
 use super::drift::{Order, drifts_slowly, is_alike_within};
-use super::exchange::least_p_of_blocks;
 use super::groups::{GroupExchange, is_constant_within};
+use super::moves::least_p_of_blocks;
 use super::pace::Pace;
 use crate::null::{CircularShift, LabelShuffle, Null, NullChoice, NullModel, note_if_periodic};
 use crate::{Conditions, Error, Note, Population, Result, Value};
@@ -21,6 +21,8 @@ const FEWEST_REPEATS: usize = 8;
 const SLOW: [f64; 2] = [1.5, 2.0];
 /// Blocks are exchanged only if that can give a p as small as this.
 const USEFUL_P: f64 = 0.035;
+/// With fewer blocks than this in all, too few rotations differ from the recorded labels.
+const FEW_BLOCKS: usize = 8;
 const ASKED: &str = "it was asked for";
 
 /// How labels move in a draw.
@@ -31,6 +33,8 @@ pub(super) enum Move {
     Shift,
     /// The blocks of the variable with this number.
     Blocks(usize),
+    /// The ends of that variable's blocks.
+    Lengths(usize),
     Groups,
 }
 
@@ -40,7 +44,7 @@ pub(super) enum Move {
 pub struct Decision {
     pub(super) moves: Move,
     pub(super) choice: NullChoice,
-    /// Whether a label is slow while activity drifts.
+    /// Whether a label is plainly slow while activity drifts.
     pub(super) drifts: bool,
     /// The variables that cannot be told from the drift.
     pub(crate) trends: Vec<String>,
@@ -54,8 +58,8 @@ impl Decision {
         &self.choice
     }
 
-    /// Whether a label changes slowly while activity drifts. Folds must then hold consecutive trials, and
-    /// intervals resample [blocks](super::Exchange::blocks).
+    /// Whether a label comes in blocks, or is as smooth, while activity drifts. Folds must then hold consecutive
+    /// trials, and intervals resample [blocks](super::Exchange::blocks). Mere streaks change only the null.
     pub fn has_drift(&self) -> bool {
         self.drifts
     }
@@ -65,8 +69,8 @@ impl Decision {
         let choice = &self.choice;
         let first = if !choice.has_test() {
             Some(format!(
-                "{choice}. Use pseudo-sessions if the task's rule for the labels is known, or compare several \
-                 sessions; naming a null gives a p that can be far too small"
+                "{choice}. The score itself may only reflect the drift. Use pseudo-sessions if the task's rule for the \
+                 labels is known, or compare several sessions; naming a null gives a p that can be far too small"
             ))
         } else {
             (choice.automatic && self.moves != Move::Shuffle)
@@ -78,6 +82,11 @@ impl Decision {
     /// Whether single trials are exchanged, so that a formula for independent trials holds too.
     pub(crate) fn is_of_trials(&self) -> bool {
         matches!(self.moves, Move::Shuffle | Move::UnitShuffle)
+    }
+
+    /// Whether the labels are rotated.
+    pub(crate) fn is_shift(&self) -> bool {
+        self.moves == Move::Shift
     }
 
     /// Whether it is the default shuffle, which an analysis may carry out in its own way.
@@ -96,6 +105,13 @@ impl Decision {
             self.choice.name = "shift".into();
             self.choice.reason = format!("`{trends}` changes slowly and activity drifts");
         }
+    }
+
+    /// States that a formula over whole blocks took the place of the draws.
+    pub(crate) fn over_block_means(&mut self) {
+        self.choice.name = "block-means".into();
+        self.choice.reason = "conditions come in blocks and activity drifts".into();
+        self.notes.clear();
     }
 
     pub(super) fn of(
@@ -163,7 +179,7 @@ impl<'a> Rule<'a> {
         let strata =
             (!strata.is_empty()).then(|| Conditions::new(&self.population, strata)).transpose()?;
         Ok((0..self.design.variables.len())
-            .map(|index| Pace::of(&self.cells, index, strata.as_ref()))
+            .map(|index| Pace::of(&self.cells, self.conditions, index, strata.as_ref()))
             .collect())
     }
 
@@ -179,6 +195,11 @@ impl<'a> Rule<'a> {
         }
     }
 
+    /// Whether the label is slow enough for drift to raise the score itself, and not only to lower its p.
+    fn is_marked(order: Order, paces: &[Pace]) -> bool {
+        order == Order::DriftingBlocks || paces.iter().any(|pace| pace.is_marked)
+    }
+
     fn using(&self, moves: Move, reason: &str) -> Result<Decision> {
         let (name, notes) = match (moves, self.groups) {
             (Move::Shuffle, _) => ("shuffle", None),
@@ -188,6 +209,7 @@ impl<'a> Rule<'a> {
             ),
             (Move::Shift, _) => ("shift", note_if_periodic(self.conditions)),
             (Move::Blocks(variable), _) => ("blocks", self.note_if_few_blocks(variable)),
+            (Move::Lengths(_), _) => ("block-lengths", None),
             (Move::Groups, Some(groups)) => ("groups", groups.note_if_few(&self.population)?),
             (Move::Groups, None) => {
                 let problem = "exchanging labels between groups needs a grouped split, and a label that is constant \
@@ -218,9 +240,10 @@ impl<'a> Rule<'a> {
         let mut decision = match null {
             Null::Groups => self.using(Move::Groups, ASKED)?,
             Null::Blocks => self.using(Move::Blocks(slowest.unwrap_or(0)), ASKED)?,
+            Null::BlockLengths => self.using(Move::Lengths(slowest.unwrap_or(0)), ASKED)?,
             _ => self.with_cautious_shift(ASKED)?,
         };
-        decision.drifts = self.drifts(order, &paces);
+        decision.drifts = self.drifts(order, &paces) && Self::is_marked(order, &paces);
         Ok(decision)
     }
 
@@ -259,7 +282,8 @@ impl<'a> Rule<'a> {
             }
         };
         if is_thorough && self.drifts(order, &paces) {
-            return Ok(Decision { drifts: true, ..self.under_drift(&paces, reason)? });
+            let drifts = Self::is_marked(order, &paces);
+            return Ok(Decision { drifts, ..self.under_drift(&paces, reason)? });
         }
         if grouped.is_some() || order == Order::DriftingBlocks {
             return self.with_cautious_shift(reason);
@@ -294,12 +318,15 @@ impl<'a> Rule<'a> {
                 ..self.using(Move::Shift, "")?
             });
         }
-        if let Ok(only) = paces.iter().positions(|pace| pace.is_marked).exactly_one()
-            && paces[only].is_regular
-            && least_p_of_blocks(self.conditions, only) <= USEFUL_P
-        {
-            let reason = "activity drifts, and the blocks are so regular that many shifts would only rename them";
-            return self.using(Move::Blocks(only), reason);
+        if let Ok(only) = paces.iter().positions(|pace| pace.is_marked).exactly_one() {
+            if paces[only].is_regular && least_p_of_blocks(self.conditions, only) <= USEFUL_P {
+                let reason = "activity drifts, and the blocks are so regular that many shifts would only rename them";
+                return self.using(Move::Blocks(only), reason);
+            }
+            if paces[only].blocks < FEW_BLOCKS {
+                let reason = "activity drifts, and there are too few blocks to shift";
+                return self.using(Move::Lengths(only), reason);
+            }
         }
         self.using(Move::Shift, reason)
     }

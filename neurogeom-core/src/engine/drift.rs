@@ -18,6 +18,9 @@ const LABEL_MEMORY: usize = 8;
 /// all those in memory, come only in streaks. A real recording then gave 7% false positives.
 const STREAKS: f64 = 0.25;
 
+/// A variable with no more values than this is taken for a factor of the task, and not for a counter.
+const FEW_VALUES: usize = 4;
+
 /// What the order of the trials says about exchanging them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Order {
@@ -84,12 +87,23 @@ pub(crate) fn drift_note_within(
     Order::of(population, conditions, strata).note()
 }
 
-/// Whether the noise of neighbouring trials is alike, whatever the order of `conditions`.
+/// Whether the noise of neighbouring trials is alike, whatever the order of `conditions`. The task's other factors
+/// make a sorted or cycling table seem to drift, so their effects are left out too.
 pub(crate) fn drifts(population: &Population, conditions: &Conditions) -> bool {
-    noise_is_alike(population, conditions, LABEL_MEMORY)
+    let is_factor = |name: &&str| {
+        Conditions::new(population, [name]).is_ok_and(|own| own.count() <= FEW_VALUES)
+    };
+    let factors = population.sessions()[0].trials().names().filter(is_factor);
+    let cells = Conditions::new(
+        population,
+        itertools::Itertools::unique(conditions.variables().chain(factors)),
+    )
+    .ok();
+    let cells = cells.filter(|cells| cells.count() * LABEL_MEMORY <= population.trial_count());
+    noise_is_alike(population, cells.as_ref().unwrap_or(conditions), LABEL_MEMORY)
 }
 
-/// As [`drifts`], for drift as slow as any label, and with the effects of a sorted table left out.
+/// As [`drifts`], for drift as slow as any label, and with only the effects of a sorted table left out.
 pub(super) fn drifts_slowly(population: &Population, conditions: &Conditions) -> bool {
     let sorted_by = sorting_cells(population, conditions);
     noise_is_alike(population, sorted_by.as_ref().unwrap_or(conditions), LONGEST_MEMORY)
@@ -213,6 +227,7 @@ fn sorting_cells(population: &Population, conditions: &Conditions) -> Option<Con
             continue;
         }
         let Ok(other) = Conditions::new(population, [name]) else { continue };
+
         if crosses(&other, conditions) && blocks_of(&other, None).is_some() {
             variables.push(name);
         }

@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use neurogeom_stats::{DrawRng, Fingerprint, Progress, Sharding, Streams, Tracker};
-use rand::RngExt;
-use rand::seq::SliceRandom;
+use neurogeom_stats::{Fingerprint, Progress, Sharding, Streams, Tracker};
 use rayon::prelude::*;
 
 use super::decision::Move;
 use super::groups::GroupExchange;
+use super::moves::{Runs, moved, neighbours, with_blocks_moved};
 use super::{Decision, Request, TrialDesign};
 use crate::error::check_null_size;
 use crate::null::{LabelShuffle, Null, NullChoice, NullModel, surrogate};
@@ -41,6 +40,8 @@ enum Source {
     Sets(Vec<Vec<Vec<usize>>>),
     /// For each session, the sets of blocks that trade places, and each block's trials.
     Blocks(Vec<Vec<Vec<Vec<usize>>>>),
+    /// For each session, the blocks whose ends move.
+    Lengths(Vec<Runs>),
     Groups(GroupExchange),
     Sequences(Arc<[String]>),
     /// The activity moves instead.
@@ -119,11 +120,17 @@ impl Exchange {
                         .map(|session| neighbours(&conditions, variable, session, moving(session)))
                         .collect(),
                 ),
+                (Move::Lengths(variable), _) => Source::Lengths(
+                    sessions
+                        .map(|session| Runs::of(&conditions, variable, session, moving(session)))
+                        .collect(),
+                ),
                 (Move::Groups, Some(groups)) => Source::Groups(groups),
                 _ => Source::Sets(sessions.map(|session| vec![moving(session)]).collect()),
             },
         };
-        let is_asked_to_keep_order = matches!(design.null, Null::Shift | Null::Blocks);
+        let is_asked_to_keep_order =
+            matches!(design.null, Null::Shift | Null::Blocks | Null::BlockLengths);
         let blocks = match groups {
             _ if decision.is_of_trials() => None,
             Some(groups) => Some(
@@ -172,7 +179,7 @@ impl Exchange {
         if let Source::Model(model) = &self.source { Some(&**model) } else { None }
     }
 
-    /// Whether each draw gives each condition as many trials as it has.
+    /// Whether each draw gives each condition as many trials as it has, and spreads them as widely.
     pub(crate) fn keeps_counts(&self) -> bool {
         matches!(self.source, Source::Sets(_) | Source::Blocks(_))
     }
@@ -265,6 +272,7 @@ impl Exchange {
             labels.push(match &self.source {
                 Source::Sets(sets) => moved(recorded, &sets[index], self.decision.moves, rng),
                 Source::Blocks(sets) => with_blocks_moved(recorded, &sets[index], rng),
+                Source::Lengths(runs) => runs[index].with_other_lengths(recorded, rng),
                 Source::Groups(groups) => groups.draw(recorded, index, rng),
                 Source::Sequences(variables) => return self.of_sequence(&variables[draw]),
                 Source::Model(model) => {
@@ -294,66 +302,6 @@ impl Exchange {
             ))
         })
     }
-}
-
-/// The labels after each set of trials is rotated, or shuffled.
-fn moved(recorded: &[usize], sets: &[Vec<usize>], moves: Move, rng: &mut DrawRng) -> Vec<usize> {
-    let mut labels = recorded.to_vec();
-    for set in sets.iter().filter(|set| !set.is_empty()) {
-        let mut own = set.iter().map(|&trial| recorded[trial]).collect_vec();
-        if moves == Move::Shift {
-            own.rotate_right(rng.random_range(0..set.len()));
-        } else {
-            own.shuffle(rng);
-        }
-        for (&trial, label) in set.iter().zip(own) {
-            labels[trial] = label;
-        }
-    }
-    labels
-}
-
-fn with_blocks_moved(
-    recorded: &[usize],
-    sets: &[Vec<Vec<usize>>],
-    rng: &mut DrawRng,
-) -> Vec<usize> {
-    let mut labels = recorded.to_vec();
-    for blocks in sets {
-        let mut shuffled = blocks.iter().collect_vec();
-        shuffled.shuffle(rng);
-        for (&trial, &donor) in blocks.iter().flatten().zip(shuffled.into_iter().flatten()) {
-            labels[trial] = recorded[donor];
-        }
-    }
-    labels
-}
-
-/// The blocks of a variable among some `trials`, in sets of as many as it has values.
-fn neighbours(
-    conditions: &Conditions,
-    variable: usize,
-    session: usize,
-    trials: Vec<usize>,
-) -> Vec<Vec<Vec<usize>>> {
-    let (levels, level_of) = conditions.levels(variable);
-    let labels = conditions.labels(session);
-    let blocks = trials.chunk_by(|&a, &b| level_of[labels[a]] == level_of[labels[b]]);
-    blocks.map(<[usize]>::to_vec).collect_vec().chunks(levels.len()).map(<[_]>::to_vec).collect()
-}
-
-/// The share of exchanges of neighbouring blocks that only rename the variable's values.
-pub(super) fn least_p_of_blocks(conditions: &Conditions, variable: usize) -> f64 {
-    let ln_orders = |count: usize| libm::lgamma(count as f64 + 1.0);
-    let mut ln_share = ln_orders(conditions.levels(variable).0.len());
-    for session in 0..conditions.session_count() {
-        let trials = (0..conditions.labels(session).len()).collect();
-        ln_share -= neighbours(conditions, variable, session, trials)
-            .iter()
-            .map(|set| ln_orders(set.len()))
-            .sum::<f64>();
-    }
-    ln_share.exp().min(1.0)
 }
 
 /// For each session and trial, its stretch of consecutive trials.

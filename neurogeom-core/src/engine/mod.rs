@@ -18,6 +18,7 @@ pub(crate) mod earlier;
 mod exchange;
 mod folds;
 mod groups;
+mod moves;
 mod pace;
 mod score_report;
 mod score_test;

@@ -28,27 +28,28 @@ pub(super) struct Pace {
     pub(super) is_trend: bool,
     /// Whether its blocks are about equally long.
     pub(super) is_regular: bool,
+    /// How many runs of one value it has in all.
+    pub(super) blocks: usize,
 }
 
 impl Pace {
-    /// The pace of variable number `variable`, apart from what the `strata` explain.
+    /// The pace of variable number `variable`, apart from what the `strata` explain. In `cells` a quantity is cut into
+    /// a few levels, and in `exact` it is not.
     pub(super) fn of(
-        conditions: &Conditions,
+        cells: &Conditions,
+        exact: &Conditions,
         variable: usize,
         strata: Option<&Conditions>,
     ) -> Self {
-        let (levels, level_of) = conditions.levels(variable);
-        let sequences = (0..conditions.session_count())
-            .map(|session| {
-                conditions.labels(session).iter().map(|&own| level_of[own]).collect_vec()
-            })
-            .collect_vec();
+        let (levels, _) = cells.levels(variable);
+        let sequences = sequences_of(cells, variable);
         let as_classes = Self::of_view(&sequences, strata, levels.len(), |level, column| {
             f64::from(level == column)
         });
         let mut pace = as_classes;
         if levels.len() > 2 && levels.iter().all(|level| level.as_number().is_some()) {
-            let as_ranks = Self::of_view(&sequences, strata, 1, |level, _| level as f64);
+            let as_ranks =
+                Self::of_view(&sequences_of(exact, variable), strata, 1, |rank, _| rank as f64);
             pace.evidence = pace.evidence.max(as_ranks.evidence);
             pace.is_marked |= as_ranks.is_marked;
             pace.is_trend |= as_ranks.is_trend;
@@ -57,8 +58,8 @@ impl Pace {
             .iter()
             .map(|own| own.chunk_by(|a, b| a == b).map(<[_]>::len).collect_vec())
             .collect_vec();
-        let run_count: usize = runs.iter().map(Vec::len).sum();
-        pace.is_trend |= pace.is_marked && run_count < 2 * levels.len() * runs.len();
+        pace.blocks = runs.iter().map(Vec::len).sum();
+        pace.is_trend |= pace.is_marked && pace.blocks < 2 * levels.len() * runs.len();
         pace.is_regular = pace.is_marked && runs.iter().all(|lengths| are_regular(lengths));
         pace
     }
@@ -100,9 +101,17 @@ impl Pace {
             evidence,
             is_marked,
             is_trend: is_marked && slowest > TREND * sessions,
-            is_regular: false,
+            ..Self::default()
         }
     }
+}
+
+/// For each session and trial, the rank of the variable's value.
+fn sequences_of(conditions: &Conditions, variable: usize) -> Vec<Vec<usize>> {
+    let (_, level_of) = conditions.levels(variable);
+    let of_session =
+        |session| conditions.labels(session).iter().map(|&own| level_of[own]).collect();
+    (0..conditions.session_count()).map(of_session).collect()
 }
 
 /// Each trial's product with a fading sum of those before it.

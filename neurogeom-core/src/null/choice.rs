@@ -29,6 +29,7 @@ pub enum Null {
     /// | groups, and a label that is constant within each | `Groups` |
     /// | activity drifts, and a label is a trend or has two or three blocks | none, and so no p |
     /// | activity drifts, and a label alternates in many regular blocks | `Blocks` |
+    /// | activity drifts, and a label has four to seven blocks | `BlockLengths` |
     /// | activity drifts and a label changes slowly; or any other groups | `Shift` |
     /// | otherwise | `Shuffle` |
     #[default]
@@ -44,6 +45,8 @@ pub enum Null {
     Groups,
     /// Neighbouring blocks of a label trade places: each two, or as many as it has values.
     Blocks,
+    /// A label's blocks keep their order, and get other lengths at random. Each value keeps its number of trials.
+    BlockLengths,
     /// The automatic choice of release 0.1.1. It shifts only for marked blocks, always gives a p, keeps folds
     /// random, and takes trials as independent for intervals. It is too liberal on real recordings.
     MarkedBlocks,
@@ -59,8 +62,8 @@ pub struct NullChoice {
 }
 
 impl NullChoice {
-    /// `shuffle`, `unit-shuffle`, `shift`, `blocks`, `groups`, `pseudo-sessions`, the [name](super::NullModel::name) of
-    /// your own model, or `none`. Where a formula gives the p or the interval, `shuffle` says that it takes the
+    /// `shuffle`, `unit-shuffle`, `shift`, `blocks`, `block-lengths`, `block-means`, `groups`, `pseudo-sessions`, the
+    /// [name](super::NullModel::name) of your own model, or `none`. Where a formula gives the p or the interval, `shuffle` says that it takes the
     /// trials as independent.
     pub fn name(&self) -> &str {
         &self.name
@@ -105,6 +108,8 @@ impl fmt::Display for NullChoice {
             "shift" => "the circular shift",
             "groups" => "an exchange of labels between whole groups",
             "blocks" => "an exchange of neighbouring blocks",
+            "block-lengths" => "the same blocks with other lengths",
+            "block-means" => "that of a t-test over the means of whole blocks",
             "none" => return write!(f, "there is no p or interval, because {}", self.reason),
             other => other,
         };

@@ -37,7 +37,7 @@ const MANY_CONDITIONS: usize = 50;
 /// use neurogeom_core::rsa::{ModelRdm, ModelTest, Rsa};
 /// use neurogeom_core::synthetic::Synthetic;
 ///
-/// let population = Synthetic::cube().units(20).trials(20).generate()?;
+/// let population = Synthetic::clustered().units(20).trials(20).generate()?;
 /// let rsa = Rsa::by(["a", "b"]);
 /// let model = ModelRdm::of_variable(rsa.run(&population)?.conditions(), "a")?;
 /// let report = ModelTest::of(model).nulls(200).run(&rsa, &population)?;

@@ -8,6 +8,9 @@ use rand::seq::SliceRandom;
 use crate::error::{Error, Result, check_at_least, check_size};
 use crate::{Note, Table, Value};
 
+/// A condition with so many trials a fold is common.
+const COMMON: usize = 8;
+
 #[derive(Debug, Clone, PartialEq)]
 enum Kind {
     KFold {
@@ -160,6 +163,14 @@ impl Split {
             count - widest_gap >= count.div_ceil(folds.max(1))
         };
         self.order == FoldOrder::Contiguous && members(conditions.iter()).iter().all(reaches_beyond)
+    }
+
+    /// Whether its folds are random, and each condition is so common that all of them hold some of it under any
+    /// rotation of the labels.
+    pub(crate) fn scatters(&self, conditions: &[usize]) -> bool {
+        let Kind::KFold { folds } = self.kind else { return false };
+        self.order != FoldOrder::Contiguous
+            && members(conditions.iter()).iter().all(|trials| trials.len() >= COMMON * folds)
     }
 
     /// Divides trials whose conditions are `conditions`. Only a grouped split reads `trials`.

@@ -13,6 +13,8 @@ use crate::{Conditions, Matrix, Note, Population, Session, Table, ToMatrix};
 
 /// With the recorded alignment these make 20, so beating them all has a chance of 5%.
 const ROTATIONS: usize = 19;
+/// The added trial variable that holds the conditions.
+const CONDITION: &str = "condition of the pair";
 
 /// A source and a target population on the same trials. Each time bin of each trial is a sample.
 ///
@@ -281,8 +283,9 @@ impl AreaPair {
     fn has_drift(&self, area: &Population) -> Result<bool> {
         let session = &area.sessions()[0];
         let labels = self.conditions.clone().unwrap_or_else(|| vec![0; session.trial_count()]);
-        let area = Population::from(session.relabelled(Table::new().with("condition", labels)?));
-        Ok(drifts(&area, &Conditions::new(&area, ["condition"])?))
+        let area =
+            Population::from(session.relabelled(session.trials().clone().with(CONDITION, labels)?));
+        Ok(drifts(&area, &Conditions::new(&area, [CONDITION])?))
     }
 
     /// The null that fits the two areas.

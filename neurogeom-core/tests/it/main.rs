@@ -7,6 +7,7 @@ mod data;
 mod decoders;
 mod decoding;
 mod dimensionality;
+mod engine;
 mod gating;
 mod geometry;
 mod groups;

@@ -24,7 +24,7 @@ fn has_note(notes: &[neurogeom_core::Note], words: &str) -> bool {
 }
 
 /// Noise whose first `drifting` units keep 90% of their value from trial to trial.
-fn drifting_noise(trials: usize, units: usize, drifting: usize, seed: u64) -> Matrix {
+pub(crate) fn drifting_noise(trials: usize, units: usize, drifting: usize, seed: u64) -> Matrix {
     let fresh = gaussian(trials, units, seed);
     let mut state = vec![0.0; units];
     Matrix::from_fn(trials, units, |trial, unit| {
@@ -35,7 +35,7 @@ fn drifting_noise(trials: usize, units: usize, drifting: usize, seed: u64) -> Ma
 }
 
 /// Two labels in blocks of 10 to 22 trials.
-fn blocks(trials: usize) -> Vec<usize> {
+pub(crate) fn blocks(trials: usize) -> Vec<usize> {
     (0..).flat_map(|block| vec![block % 2; 10 + block * 7 % 13]).take(trials).collect()
 }
 
@@ -54,7 +54,7 @@ fn blocks_with_drift_get_the_shift_and_its_error_rate() {
 }
 
 #[test]
-fn blocks_that_only_bias_the_label_count_and_streaks_get_a_note() {
+fn blocks_that_only_bias_the_label_count_and_streaks_change_only_the_null() {
     let chance = gaussian(600, 1, 7).column(0);
     let noise = drifting_noise(600, 10, 10, 0);
     // Blocks of 50 trials favour one label seven times in ten.
@@ -68,10 +68,10 @@ fn blocks_that_only_bias_the_label_count_and_streaks_get_a_note() {
         streaks.push(streaks[trial - 1] ^ usize::from(chance[trial] > 0.253));
     }
     let report = ridge("c").run(&labelled(&noise, &streaks)).unwrap();
-    assert!(
-        report.null_model().unwrap().name() == "shuffle"
-            && has_note(report.notes(), "somewhat too small")
-    );
+    assert_eq!(report.null_model().unwrap().name(), "shift");
+    let shuffled = ridge("c").null(Null::Shuffle).run(&labelled(&noise, &streaks)).unwrap();
+    assert_eq!(report.accuracy().values(), shuffled.accuracy().values());
+    assert!(has_note(shuffled.notes(), "somewhat too small"));
 }
 
 #[test]

@@ -42,7 +42,10 @@ fn estimates_are_unbiased_and_vary_as_the_formula_says() {
             6000,
             model,
             &[(0.0, counts[0]), (dtheta, counts[1])],
-            &Fisher::of("stimulus").pair(0.0, dtheta, dtheta),
+            // Among so many sorted tables, a few would seem to drift.
+            &Fisher::of("stimulus")
+                .pair(0.0, dtheta, dtheta)
+                .null(neurogeom_core::null::Null::Shuffle),
         );
         assert_unbiased(&format!("I_real of {units}"), reports.iter().map(FisherReport::real), 1.0);
         assert_unbiased(

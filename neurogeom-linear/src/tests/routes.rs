@@ -162,8 +162,10 @@ impl Data {
         }
         let loss = self.loss(model, cost, expected);
         let is_swamped = loss > 1e6 * expected.weights().squared_norm_l2() && cost > 1e6;
+        // The certificate lets each trial's margin be out by 1e-9.
+        let allowed = 1e-9 * loss.max(cost * self.case.count as f64);
         self.are_same(found, expected, error)
-            || (is_swamped && (self.loss(model, cost, found) - loss).abs() <= 1e-9 * loss)
+            || (is_swamped && (self.loss(model, cost, found) - loss).abs() <= allowed)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Analyses of whole recordings: duplicate units, and the trial shuffle of stretching.
 
 use neurogeom_core::rsa::{Rdm, Stretching};
-use neurogeom_core::{Conditions, Spike, SpikeRecording, SpikeSession, Table, Window};
+use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table, Window};
 use neurogeom_spike::{DuplicateScreen, Pairs, SpikeSync, TimingRsa};
 use neurogeom_stats::Streams;
 use rand::RngExt;
@@ -40,9 +40,8 @@ fn the_trial_shuffle_equals_measuring_each_permutation_anew() {
             let trials = recording.filter_trials(|_| kept.next() == Some(&true))?;
             Ok(timing.run(&trials, window).unwrap())
         };
-        let tasks = Conditions::of_spikes(&recording, ["task"]).unwrap();
-        let stimuli = Conditions::of_spikes(&recording, ["motion", "colour"]).unwrap();
-        let slow = stretching.test_trials_with(&tasks, 0, &stimuli, anew).unwrap();
+        let counts = recording.bin(&[window]).unwrap();
+        let slow = stretching.test_trials_of(&counts, "task", 0, anew).unwrap();
         let fast = timing.test_stretching(&stretching, &recording, window, "task", 0).unwrap();
         assert_eq!(fast.tests(), slow.tests());
     }

@@ -311,7 +311,7 @@ impl Input {
             }
             window = shared;
         }
-        let spikes = spikes.assume_observed(self.assume_observed);
+        let spikes = spikes.assume_observed(self.assume_observed || self.literal_edges);
         Ok(Data::Spikes(
             context.take(spikes.align(event, window)?),
             Some(Pair(window.start(), window.end())),

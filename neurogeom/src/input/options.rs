@@ -153,7 +153,8 @@ options! {
         #[arg(long)]
         assume_observed: bool,
 
-        /// Whether a spike that only rounding keeps off a bin's edge is left where it is, as in release 0.1.0.
+        /// Whether spikes are binned as in release 0.1.0, which took all time as observed, and left a spike where it
+        /// was if only rounding kept it off a bin's edge.
         #[arg(skip)]
         #[serde(skip)]
         literal_edges: bool,

@@ -16,6 +16,8 @@ choices! {
         Groups,
         /// Let neighbouring blocks of a label trade places
         Blocks,
+        /// Give the blocks of a label other lengths
+        BlockLengths,
         /// Choose as release 0.1.1 did, which is too liberal on real recordings
         MarkedBlocks,
     }
@@ -29,6 +31,7 @@ pub(super) fn named(kind: Option<NullKind>) -> Null {
         Some(NullKind::Shift) => Null::Shift,
         Some(NullKind::Groups) => Null::Groups,
         Some(NullKind::Blocks) => Null::Blocks,
+        Some(NullKind::BlockLengths) => Null::BlockLengths,
         Some(NullKind::MarkedBlocks) => Null::MarkedBlocks,
         None => Null::Automatic,
     }

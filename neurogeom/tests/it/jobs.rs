@@ -152,3 +152,64 @@ fn tables_keep_their_digits_in_tesla() -> Result<()> {
     assert!(RdmJob::of(["c"]).data(population).run()?.to_string().contains("3.00e-13"));
     Ok(())
 }
+
+#[test]
+fn shards_keep_the_score_of_an_own_decoder() -> Result<()> {
+    fn first_class(training: &TrainingSet<'_>) -> neurogeom::CoreResult<Classifier> {
+        Ok(Classifier::from_fn(training, |_| 0))
+    }
+    let folder = tempfile::tempdir()?;
+    let paths = [1, 2].map(|number| folder.path().join(format!("{number}.json")));
+    let job = DecodeJob::of("a").data(cube()).own_decoder(first_class).nulls(20);
+    for (number, path) in (1..).zip(&paths) {
+        neurogeom::jobs::ShardFile::compute(&job, number, 2, path, &Runner::new())?;
+    }
+    let merged = neurogeom::jobs::Merge::of(&paths).run(&Runner::new())?.to_json()?;
+    assert_eq!(merged, job.run()?.to_json()?);
+    assert_eq!((merged["accuracy"][0].as_f64(), merged["p"][0].as_f64()), (Some(0.5), Some(1.0)));
+    Ok(())
+}
+
+#[test]
+fn a_job_of_ones_own_has_shards() -> Result<()> {
+    use neurogeom::engine::ScoreReport;
+    use neurogeom::jobs::reports::{Measure, Scores};
+    use neurogeom::jobs::{Analysis, Context, Effort, Merge, ShardFile};
+
+    #[derive(Clone, serde::Serialize, serde::Deserialize)]
+    struct FirstUnit;
+
+    impl Analysis for FirstUnit {
+        const NAME: &'static str = "first-unit";
+        type Report = ScoreReport;
+
+        fn analyse(
+            &self,
+            population: &Population,
+            effort: Effort,
+            context: &Context,
+        ) -> Result<ScoreReport> {
+            let test = ScoreTest::by(["a"])
+                .nulls(effort.nulls(9))
+                .seed(effort.seed())
+                .sharding(context.sharding());
+            Ok(test.run(population, |activity, conditions| {
+                Ok(activity.group_means(conditions)?[(0, 0)])
+            })?)
+        }
+
+        fn scores(&self, report: &ScoreReport) -> Scores {
+            Scores::new(None, [Measure::of_course("mean", report.course())])
+        }
+    }
+
+    let folder = tempfile::tempdir()?;
+    let paths = [1, 2].map(|number| folder.path().join(format!("{number}.json")));
+    let job = FirstUnit.job().data(cube());
+    for (number, path) in (1..).zip(&paths) {
+        ShardFile::compute_own(&job, number, 2, path, &Runner::new())?;
+    }
+    let merged = Merge::of(&paths).run_own::<neurogeom::jobs::OwnJob<FirstUnit>>(&Runner::new())?;
+    assert_eq!(merged.report(), job.run()?.report());
+    Ok(())
+}
