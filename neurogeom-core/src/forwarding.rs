@@ -81,6 +81,10 @@ forward!(RdmComparison for dyn RdmComparison + '_, dyn RdmComparison + Send + '_
     fn needs_every_pair(&self) -> bool {
         (**self).needs_every_pair()
     }
+
+    fn compare_each(&self, data: &[Vec<f64>], models: &[Vec<f64>]) -> Result<Vec<f64>> {
+        (**self).compare_each(data, models)
+    }
 });
 
 macro_rules! forward_to_matrix {

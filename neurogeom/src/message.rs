@@ -111,6 +111,10 @@ impl Message {
         self
     }
 
+    pub(crate) fn of_kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
+    }
+
     /// The same, followed by more `marked` text.
     pub(crate) fn and(mut self, marked: &str) -> Self {
         self.parts.extend(Self::new(self.kind, marked).parts);

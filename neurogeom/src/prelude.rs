@@ -28,6 +28,6 @@ pub use crate::input::{Derived, Filter, Input, WithBins, WithInput, WithLimits};
 pub use crate::jobs::analyses::*;
 #[cfg(feature = "jobs")]
 pub use crate::jobs::{
-    Compare, DecoderKind, Job, Outcome, Penalty, Report, Runner, WithDecoder, WithGrouping,
-    WithNull, WithSeed,
+    Compare, DecoderKind, Job, Outcome, Penalty, Report, Runner, WithConfounds, WithDecoder,
+    WithGrouping, WithNull, WithSeed,
 };

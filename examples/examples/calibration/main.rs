@@ -6,6 +6,8 @@ mod decoders;
 mod designs;
 mod geometry;
 mod intervals;
+mod levels;
+mod likeness;
 mod maps;
 mod real;
 mod sham;
@@ -186,6 +188,8 @@ fn main() -> std::process::ExitCode {
             intervals::checks(),
             decoders::checks(),
             comparisons::checks(),
+            levels::checks(&data)?,
+            likeness::checks(),
         ]
         .into_iter()
         .flatten()

@@ -30,7 +30,7 @@ impl Recording {
         }
         let mut input = Input::file(data.join(name));
         if data.join(name).join("spikes.csv.gz").exists() {
-            input = input.window((0.0, 0.25));
+            input = input.window(if name == "mante-pfc" { (0.45, 0.85) } else { (0.0, 0.25) });
         }
         let (population, _) = input.population(&Default::default())?;
         Ok(Some(Self { name, population: Arc::new(population.sum_bins()) }))

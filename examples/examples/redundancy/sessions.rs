@@ -148,7 +148,7 @@ fn panels(sessions: &[Session]) -> Result<Vec<Figure>> {
     }
     let index = Chart::new("session", "learning index")
         .title("Fig. 2f: median and 68% of the bootstrap")
-        .with(Series::band("", index_band).colour(Colour::nth(0)))
+        .with(Series::band("68% of the bootstrap", index_band).colour(Colour::nth(0)))
         .with(
             Series::line("", days().map(|(day, own)| (day, own.median_index())))
                 .colour(Colour::nth(0)),
@@ -156,7 +156,7 @@ fn panels(sessions: &[Session]) -> Result<Vec<Figure>> {
     let course = days().map(|(day, own)| (day, own.learning.redundancy()));
     let redundancy = Chart::new("session", "redundancy")
         .title("Fig. 3a: 32 units, with the standard error")
-        .with(Series::band("", redundancy_band).colour(Colour::nth(0)))
+        .with(Series::band("± standard error", redundancy_band).colour(Colour::nth(0)))
         .with(Series::line("", course).colour(Colour::nth(0)));
     let against = |value: fn(&Session) -> f64| {
         sessions.iter().map(move |own| (own.median_index(), value(own)))

@@ -9,6 +9,7 @@ mod formats;
 mod geometry;
 mod info;
 #[cfg(unix)]
+mod levels;
 mod manual;
 mod networks;
 mod paper_commands;

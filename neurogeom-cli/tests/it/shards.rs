@@ -37,6 +37,8 @@ fn merged_shards_give_the_single_run_to_the_bit() {
         format!(
             "rdm {RECORDING} --by context,value,action --compare context --nulls 20 --bin 0.2 --null shift"
         ),
+        format!("decode {RECORDING} --label context --nulls 5 --bin 0.1 --latency --subject action --decoder ridge"),
+        "subspace reversal --window 0,0.6 --bin 0.1 --source area=HPC --target area=PFC --lags 0.1 --nulls 20".into(),
         format!("dimensionality {RECORDING} --by context,value --nulls 20"),
         format!("axes {RECORDING} --by context,value --bootstrap 40"),
         format!(

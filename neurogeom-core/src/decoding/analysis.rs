@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use neurogeom_stats::Streams;
 use neurogeom_stats::cluster::Grid;
+use neurogeom_stats::{Streams, Tail};
 use rayon::prelude::*;
 
 use super::intervals::{self, HalfSamples, Intervals};
@@ -44,9 +44,10 @@ use crate::{Note, Population, Value};
 pub struct Decoding {
     pub(super) target: Target,
     readout: Readout,
-    sampling: Sampling,
+    pub(super) sampling: Sampling,
     pub(super) resampling: Resampling,
     generalize: bool,
+    tail: Tail,
     halvings: usize,
     keeps_predictions: bool,
 }
@@ -60,6 +61,7 @@ impl Decoding {
             sampling: Sampling::default(),
             resampling: Resampling::default(),
             generalize: false,
+            tail: Tail::Upper,
             halvings: 0,
             keeps_predictions: false,
         }
@@ -117,6 +119,13 @@ impl Decoding {
         Self { generalize, ..self }
     }
 
+    /// Sets which accuracies count as extreme; by default the high ones. A decoder that is trained on correct trials
+    /// and tested on errors is below chance if the code follows the choice.
+    #[must_use]
+    pub fn tail(self, tail: Tail) -> Self {
+        Self { tail, ..self }
+    }
+
     /// Gives the accuracy an interval, from this many [halvings](crate::groups::Resampled::Trials) of the
     /// trials; by default none. Each condition then needs twice the trials.
     #[must_use]
@@ -162,6 +171,7 @@ impl Decoding {
         };
         let half_samples = HalfSamples {
             halvings: self.halvings,
+            least: 0.0,
             conditions: &[std::slice::from_ref(&self.target.label), &self.target.balance].concat(),
             sampling: &self.sampling,
             resampling: &self.resampling,
@@ -207,12 +217,14 @@ impl Decoding {
         let map: Vec<f64> = observed.iter().flat_map(|bin| &bin.accuracies).copied().collect();
         let stride = if self.generalize { bins + 1 } else { 1 };
         let diagonal = |map: &Vec<f64>| map.iter().step_by(stride).copied().collect();
-        let accuracy = TimeCourse::new(
+        let accuracy = TimeCourse::tested(
             population.times(),
             diagonal(&map),
             draws.iter().map(diagonal).collect(),
+            self.tail,
         )?;
-        let tested_map = self.generalize.then(|| Tested::new(map, draws, &Grid::new([bins, bins])));
+        let tested_map =
+            self.generalize.then(|| Tested::new(map, draws, self.tail, &Grid::new([bins, bins])));
         let generalization = tested_map.transpose()?.map(|map| Generalization::new(map, &accuracy));
         let mut notes =
             [plan.pool.notes.clone(), notes, plan.pool.fold_notes(&sampling, &folds)].concat();
@@ -316,7 +328,9 @@ impl Decoding {
         }
         let plan = Plan::new(&target, population, self.sampling.min_trials.max(1))?;
         let rng = &mut Streams::new(self.resampling.seed, "pseudo-trials").draw(0);
-        let sample = plan.pool.sample(self.sampling.pseudo_trials, rng)?.only(|c| plan.trained[c]);
+        let mut sample =
+            plan.pool.sample(self.sampling.pseudo_trials, rng)?.only(|c| plan.trained[c]);
+        sample.removal = self.sampling.removal(&plan.pool.population, &sample)?;
         let per_bin = (0..population.bin_count()).into_par_iter().map(|bin| {
             let prepared = plan.prepare(
                 &self.readout,

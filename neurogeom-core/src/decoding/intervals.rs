@@ -65,6 +65,8 @@ impl Intervals {
 /// The half-sample bootstrap of a decoding analysis.
 pub(super) struct HalfSamples<'a> {
     pub(super) halvings: usize,
+    /// The least that the score can be; the most is 1.
+    pub(super) least: f64,
     pub(super) conditions: &'a [String],
     pub(super) sampling: &'a Sampling,
     pub(super) resampling: &'a Resampling,
@@ -95,6 +97,7 @@ impl HalfSamples<'_> {
             comparison = comparison.blocks(variable);
         }
         let groups = comparison.groups(population)?;
+        let groups = groups.ranges(vec![(self.least, 1.0); population.bin_count()]);
         let report = groups.compare(&|subset| score(&subset.of(population)?), progress)?;
         Ok(match report.groups()[0].estimates() {
             [] => Intervals::Unfinished { halvings: vec![report] },
@@ -132,7 +135,8 @@ fn pooled(parts: &[&[Estimate]]) -> Result<Vec<Estimate>> {
         let value = parts.iter().map(|part| part[bin].value()).sum::<f64>() / count;
         let variance =
             parts.iter().map(|part| part[bin].standard_error().powi(2)).sum::<f64>() / count;
-        pooled.push(Estimate::new(value, &[(variance, parts[0][bin].df())])?);
+        let least = parts[0][bin].range().0;
+        pooled.push(Estimate::new(value, &[(variance, parts[0][bin].df())])?.within(least, 1.0));
     }
     Ok(pooled)
 }

@@ -9,6 +9,7 @@ mod pooled;
 mod regression;
 mod report;
 mod score;
+mod signal;
 mod target;
 mod weights;
 

@@ -111,7 +111,11 @@ impl Plan {
             train: fold.train.only(|c| self.trained[c]),
             test: fold.test.only(|c| self.tested[c]),
         });
-        Ok(sided.filter(|fold| !fold.test.conditions.is_empty()).collect())
+        let mut folds: Vec<_> = sided.filter(|fold| !fold.test.conditions.is_empty()).collect();
+        if self.trained.contains(&false) {
+            sampling.fit_confounds(&self.pool.population, &mut folds)?;
+        }
+        Ok(folds)
     }
 
     pub(super) fn prepare<'a>(

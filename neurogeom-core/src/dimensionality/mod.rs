@@ -1,10 +1,12 @@
 //! How many dimensions activity fills, and low-dimensional pictures of it.
 
 mod above_noise;
+mod corrected;
 mod mds;
 mod pca;
 
 pub use above_noise::{SignalDimensions, SignalReport};
+pub use corrected::corrected_participation_ratios;
 pub use mds::classical_mds;
 pub use pca::{Pca, participation_ratio};
 

@@ -105,6 +105,10 @@ impl ScoreTest {
         population: &Population,
         score: impl Fn(&Matrix, &[usize]) -> S + Sync,
     ) -> Result<ScoreReport> {
+        let confounds = &self.sampling.confounds;
+        let cleared =
+            (!confounds.is_empty()).then(|| population.regress_out(confounds)).transpose()?;
+        let population = cleared.as_ref().unwrap_or(population);
         let pool =
             Pool::with_every_unit(population, &self.variables, self.sampling.min_trials.max(1))?;
         let exchange = self.exchange(&pool)?;

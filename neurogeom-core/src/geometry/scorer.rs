@@ -32,7 +32,8 @@ impl Trials {
     fn new(pool: Pool, sampling: &Sampling, seed: u64) -> Result<Self> {
         let folds = pool.folds(sampling, seed)?;
         let rng = &mut Streams::new(seed, "pseudo-trials").draw(0);
-        let sample = pool.sample(sampling.pseudo_trials, rng)?;
+        let mut sample = pool.sample(sampling.pseudo_trials, rng)?;
+        sample.removal = sampling.removal(&pool.population, &sample)?;
         Ok(Self { pool, folds, sample })
     }
 }

@@ -20,7 +20,7 @@ pub(super) fn blocks(
     }
     match options.null {
         _ if options.resamples == 0 => return Ok(None),
-        Null::Shift | Null::Blocks => return Ok(Some(stretches(population))),
+        Null::Shift | Null::Blocks | Null::BlockLengths => return Ok(Some(stretches(population))),
         Null::Automatic => {}
         _ => return Ok(None),
     }

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use itertools::Itertools;
 use neurogeom_stats::Tracker;
 use rayon::prelude::*;
 
@@ -9,10 +10,12 @@ use super::matching::Quota;
 use super::{Groups, Subset};
 use crate::error::check_size;
 use crate::numerics::mean_of_rows;
-use crate::{Error, Result};
+use crate::{Error, Note, Result};
 
 /// The scores of one subset.
 pub(super) type Score<'a> = dyn Fn(&Subset) -> Result<Vec<f64>> + Sync + 'a;
+/// What is compared, given the mean scores over subsets.
+pub(super) type Summary<'a> = dyn Fn(Vec<f64>) -> Result<Vec<f64>> + Sync + 'a;
 
 /// A part of one group, whose score is wanted.
 pub(super) struct Request {
@@ -20,45 +23,66 @@ pub(super) struct Request {
     pub(super) subset: Subset,
 }
 
+/// The scores of a request, unless most of its subsets have none.
+pub(super) struct Answer {
+    pub(super) scores: Result<Vec<f64>, String>,
+    /// Why each subset that has no scores has none.
+    failures: Vec<String>,
+}
+
+impl Answer {
+    /// A note if the scores are the mean over only some subsets of the part that is so `named`.
+    pub(super) fn note(&self, named: &str) -> Option<Note> {
+        let cause = self.failures.first().filter(|_| self.scores.is_ok())?;
+        let count = self.failures.len();
+        Some(Note::Caution(format!(
+            "{count} random set(s) of {named} could not be scored, and are left out: {cause}"
+        )))
+    }
+}
+
 pub(super) struct Evaluator<'a> {
     pub(super) groups: &'a Groups,
     pub(super) score: &'a Score<'a>,
+    pub(super) summary: &'a Summary<'a>,
     pub(super) tracker: Tracker<'a>,
     /// The number of scores that the first call gave.
     pub(super) length: OnceLock<usize>,
 }
 
 impl Evaluator<'_> {
-    /// The scores of each request, each the mean over subsets within `quota`. `which` describes the requests
-    /// in an error.
-    pub(super) fn means(
-        &self,
-        requests: &[Request],
-        quota: &Quota,
-        which: &str,
-    ) -> Result<Vec<Vec<f64>>> {
-        let mean = |request: &Request| {
-            let draws = (0..self.groups.draws_for(quota)).into_par_iter().map(|draw| {
-                self.tracker.advance(1)?;
-                (self.score)(&self.groups.within(request.group, &request.subset, quota, draw))
-            });
-            // Collected whole, so that the error reported does not depend on the threads.
-            let draws: Vec<Result<Vec<f64>>> = draws.collect();
-            let draws: Result<Vec<Vec<f64>>> = draws.into_iter().collect();
-            draws.and_then(|draws| mean_of_rows(&draws)).map_err(|cause| match cause {
-                Error::Cancelled(_) | Error::User(_) => cause,
-                _ => Error::InvalidData(format!(
-                    "in {}{which}: {cause}",
-                    self.groups.describe(request.group)
-                )),
-            })
-        };
-        let means: Vec<Result<Vec<f64>>> = requests.par_iter().map(mean).collect();
-        let means: Vec<Vec<f64>> = means.into_iter().collect::<Result<_>>()?;
-        for scores in &means {
+    /// The scores of each request, each the mean over subsets within `quota`.
+    pub(super) fn answers(&self, requests: &[Request], quota: &Quota) -> Result<Vec<Answer>> {
+        // Collected whole, so that the error reported does not depend on the threads.
+        let answers: Vec<Result<Answer>> =
+            requests.par_iter().map(|request| self.answer(request, quota)).collect();
+        let answers: Vec<Answer> = answers.into_iter().try_collect()?;
+        for scores in answers.iter().flat_map(|answer| &answer.scores) {
             let length = *self.length.get_or_init(|| scores.len());
             check_size("scores, as many in every group", length, scores.len())?;
         }
-        Ok(means)
+        Ok(answers)
+    }
+
+    fn answer(&self, request: &Request, quota: &Quota) -> Result<Answer> {
+        let draws = (0..self.groups.draws_for(quota)).into_par_iter().map(|draw| {
+            self.tracker.advance(1)?;
+            (self.score)(&self.groups.within(request.group, &request.subset, quota, draw))
+        });
+        let mut rows = Vec::new();
+        let mut failures = Vec::new();
+        for draw in draws.collect::<Vec<_>>() {
+            match draw {
+                Ok(scores) => rows.push(scores),
+                Err(cause @ (Error::Cancelled(_) | Error::User(_))) => return Err(cause),
+                Err(cause) => failures.push(cause.to_string()),
+            }
+        }
+        let scores = if failures.len() > rows.len() {
+            Err(failures[0].clone())
+        } else {
+            mean_of_rows(&rows).and_then(self.summary).map_err(|cause| cause.to_string())
+        };
+        Ok(Answer { scores, failures })
     }
 }

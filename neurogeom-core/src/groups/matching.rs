@@ -7,14 +7,19 @@ use neurogeom_stats::Streams;
 use rand::RngExt;
 
 use super::blocks::blocks;
+use super::levels::{Levels, note_if_nested};
 use super::partition::partition;
+use super::spread::Layout;
 use super::subset::{Part, Subset};
 use super::trend::Covariates;
-use super::{GroupComparison, Size};
+use super::{GroupComparison, Resampled, Size};
 use crate::error::check_at_least;
 use crate::{Conditions, Error, Note, Population, Result, Value};
 
 const MOST_DRAWS: usize = 100_000;
+/// A number with more values than this, which repeat less often than that, is continuous.
+const FEW_VALUES: usize = 8;
+const FEWEST_REPEATS: usize = 3;
 
 /// The groups of a [`GroupComparison`] in one population.
 #[derive(Debug, Clone)]
@@ -33,7 +38,9 @@ pub struct Groups {
     pub(super) blocks: Option<Vec<Vec<usize>>>,
     pub(super) covariates: Option<Covariates>,
     asked: Quota,
-    pub(super) bins: usize,
+    pub(super) layout: Layout,
+    pub(super) levels: Levels,
+    pub(super) resampled: Vec<Resampled>,
     notes: Vec<Note>,
 }
 
@@ -64,8 +71,26 @@ impl Groups {
         options.check_resampling()?;
         let mut notes = Vec::new();
         let variable = options.variable.as_deref();
-        let (values, whole): (Vec<_>, Vec<_>) =
-            partition(population, variable, options.seed, &mut notes)?.into_iter().unzip();
+        let mut parts = partition(population, variable, options.seed, &mut notes)?;
+        parts.retain(|(value, _)| !options.left_out.contains(value));
+        check_at_least("the number of groups", parts.len(), 1)?;
+        let (values, whole): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
+        let levels = Levels::of(options, population, &mut notes)?;
+        let resampled = levels.resampled(options, &whole)?;
+        let covariates = Covariates::new(options, population, &whole, &levels)?;
+        if levels.subjects.is_empty() {
+            if let Some(variable) = variable.filter(|_| !resampled.is_empty()) {
+                notes.extend(note_if_nested(population, &whole, variable, &values));
+            }
+            if let Some(Covariates { variable, values, .. }) = &covariates {
+                notes.extend(note_if_nested(
+                    population,
+                    &whole,
+                    variable,
+                    &values.iter().map(Value::from).collect_vec(),
+                ));
+            }
+        }
 
         let sessions = population.sessions();
         let is_grouping =
@@ -73,6 +98,8 @@ impl Groups {
         let variables =
             options.conditions.iter().filter(|name| !is_grouping(name)).unique().collect_vec();
         let blocks = blocks(options, population, &variables, &mut notes)?;
+        let variables =
+            variables.into_iter().filter(|name| !is_continuous(population, name)).collect_vec();
         let (labels, condition_names) = if variables.is_empty() {
             let labels = sessions.iter().map(|session| vec![0; session.trial_count()]);
             (labels.collect(), vec![String::new()])
@@ -84,7 +111,7 @@ impl Groups {
         };
         let mut groups = Self {
             options: options.clone(),
-            covariates: Covariates::new(options, population, &whole)?,
+            covariates,
             values,
             usable: whole.clone(),
             whole,
@@ -93,7 +120,9 @@ impl Groups {
             condition_names,
             blocks,
             asked: Quota::default(),
-            bins: 1,
+            layout: Layout { bins: 1, ranges: Vec::new() },
+            levels,
+            resampled,
             notes,
         };
         groups.drop_short_sessions(population);
@@ -111,11 +140,23 @@ impl Groups {
         &self.whole
     }
 
-    /// Says that the scores are one or more courses of so many time bins, one course after another. Each
-    /// course's mean over its bins is then [contrasted](super::GroupReport::mean_contrasts) too.
+    /// Says that the scores are one or more courses of so many time bins, one course after another. They are then
+    /// contrasted by clusters over time, and each course's mean over its bins is
+    /// [contrasted](super::GroupReport::mean_contrasts) too.
     #[must_use]
-    pub fn over_bins(self, bins: usize) -> Self {
-        Self { bins, ..self }
+    pub fn over_bins(mut self, bins: usize) -> Self {
+        self.layout.bins = bins.max(1);
+        self
+    }
+
+    /// Gives the least and the most that each score, or each course, can be. Intervals then stay within them.
+    #[must_use]
+    pub fn ranges(mut self, ranges: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        self.layout.ranges = ranges
+            .into_iter()
+            .map(|(least, most)| (least.max(f64::MIN), most.min(f64::MAX)))
+            .collect();
+        self
     }
 
     /// What was left out.
@@ -250,7 +291,9 @@ impl Groups {
 
     /// A group that would lose every session is left as it is, for the analysis to explain.
     fn drop_short_sessions(&mut self, population: &Population) {
-        let min_trials = self.options.min_trials;
+        // Otherwise a session that lacks a condition would cost all the others theirs.
+        let least = usize::from(self.levels.members(&self.resampled).is_some());
+        let min_trials = self.options.min_trials.max(least);
         let mut dropped = BTreeSet::new();
         for group in 0..self.usable.len() {
             let counts =
@@ -342,4 +385,13 @@ impl Groups {
         let rng = &mut Streams::new(self.options.seed, purpose).draw(draw);
         counts.map(|count| (0..count).map(|_| rng.random()).collect()).collect()
     }
+}
+
+fn is_continuous(population: &Population, variable: &str) -> bool {
+    population.sessions().iter().all(|session| {
+        let levels = session.trials().levels(variable).unwrap_or_default();
+        levels.len() > FEW_VALUES
+            && levels.len() * FEWEST_REPEATS > session.trial_count()
+            && levels.iter().all(|level| level.as_number().is_some())
+    })
 }

@@ -3,8 +3,11 @@
 //! Start at [`GroupComparison`].
 
 mod blocks;
+mod contrasts;
 mod evaluate;
+mod levels;
 mod matching;
+mod members;
 mod options;
 mod partition;
 mod replicates;
@@ -13,8 +16,10 @@ mod spread;
 mod subset;
 mod trend;
 
+pub use contrasts::Contrast;
 pub use matching::Groups;
+pub use members::Member;
 pub use options::{GroupComparison, Resampled, Size};
-pub use report::{Contrast, GroupReport, GroupScores};
+pub use report::{GroupReport, GroupScores};
 pub use subset::Subset;
 pub use trend::Trend;

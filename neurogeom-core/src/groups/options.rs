@@ -7,7 +7,7 @@ use neurogeom_stats::{Sharding, Silent};
 
 use super::{GroupReport, Groups};
 use crate::null::Null;
-use crate::{Population, Result};
+use crate::{Population, Result, Value};
 
 /// A number of units, or of trials in each condition. As text it is the number, or `match`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -67,8 +67,8 @@ impl<'de> serde::Deserialize<'de> for Size {
 )]
 #[non_exhaustive]
 pub enum Resampled {
-    /// Other units like these. The units are dealt into G blocks and each is left out in turn; the variance
-    /// is (G − 1)/G Σ (score − mean score)², the grouped jackknife.
+    /// Other units like these. The units are halved at random and both halves are analysed anew; the variance is the
+    /// mean of (first − second)² / 4.
     Units,
     /// Other trials like these. Each condition's trials are halved at random and both halves are analysed
     /// anew; the variance is the mean of (first − second)² / 4, the half-sample bootstrap. Unlike
@@ -77,6 +77,9 @@ pub enum Resampled {
     /// Other sessions like these. Each session is scored by itself, and a group's score is their mean.
     /// Sessions that two groups share are paired. It covers the sessions' units and trials too.
     Sessions,
+    /// Other animals or people like these, as the [subject](GroupComparison::subject) variable names them. Otherwise
+    /// it is as for sessions.
+    Subjects,
 }
 
 impl fmt::Display for Resampled {
@@ -85,6 +88,7 @@ impl fmt::Display for Resampled {
             Self::Units => "units",
             Self::Trials => "trials",
             Self::Sessions => "sessions",
+            Self::Subjects => "subjects",
         })
     }
 }
@@ -95,7 +99,7 @@ impl fmt::Display for Resampled {
 /// score is the mean over random subsets of that size. Those subsets overlap, so their spread is no error
 /// bar, and is never used as one. The uncertainty comes from [resampling](Resampled) what was recorded, and
 /// repeating the whole average each time. Each contrast has Student's interval, and a p that Holm's method
-/// corrects over all pairs of groups and all scores.
+/// corrects over all pairs of groups and all scores. [Courses](Groups::over_bins) are corrected by clusters over time.
 ///
 /// ```
 /// use neurogeom_core::groups::GroupComparison;
@@ -116,6 +120,9 @@ pub struct GroupComparison {
     pub(super) variable: Option<String>,
     pub(super) conditions: Vec<String>,
     pub(super) blocks: Option<String>,
+    pub(super) subject: Option<String>,
+    pub(super) joins_sessions: bool,
+    pub(super) left_out: Vec<Value>,
     pub(super) min_trials: usize,
     pub(super) units: Option<Size>,
     pub(super) trials: Option<Size>,
@@ -143,6 +150,9 @@ impl GroupComparison {
             variable: None,
             conditions: Vec::new(),
             blocks: None,
+            subject: None,
+            joins_sessions: true,
+            left_out: Vec::new(),
             min_trials: 0,
             units: None,
             trials: None,
@@ -160,9 +170,26 @@ impl GroupComparison {
     }
 
     /// Names the trial variables that the score depends on. Trials are counted, drawn and halved within
-    /// each of their combinations.
+    /// each of their combinations. A number that hardly ever repeats is passed over.
     pub fn conditions(self, variables: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { conditions: variables.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Names the unit or trial variable that tells animals or people apart, and makes the results about new ones. By
+    /// default a variable called `subject` is used, where the groups differ in their sessions.
+    pub fn subject(self, variable: impl Into<String>) -> Self {
+        Self { subject: Some(variable.into()), ..self }
+    }
+
+    /// Sets whether the score can take several sessions at once (the default). If not, a subject's score is the mean of
+    /// its sessions' scores.
+    pub fn join_sessions(self, joins_sessions: bool) -> Self {
+        Self { joins_sessions, ..self }
+    }
+
+    /// Leaves out the groups that have these values.
+    pub fn without(self, values: impl IntoIterator<Item = impl Into<Value>>) -> Self {
+        Self { left_out: values.into_iter().map(Into::into).collect(), ..self }
     }
 
     /// Keeps trials with the same value of `variable`, such as a block or run, in the same half.
@@ -213,14 +240,13 @@ impl GroupComparison {
         Self { draws, ..self }
     }
 
-    /// Sets what is resampled. By default it is trials if the groups have the same units, and otherwise
-    /// units and trials. Their variances then add, which counts each unit's own noise twice and so errs
-    /// towards a large p.
+    /// Sets what is resampled. By default it is the coarsest level at which the groups differ: subjects or sessions if
+    /// each group has several, and not all the same; else units and trials; or trials alone if the units are the same.
     pub fn resample(self, resampled: impl IntoIterator<Item = Resampled>) -> Self {
         Self { resampled: resampled.into_iter().collect(), ..self }
     }
 
-    /// Sets the number of blocks of units, and of halvings of the trials; by default 10. With 0 there are
+    /// Sets the number of halvings of the units and trials; by default 10. With 0 there are
     /// no intervals or contrasts.
     pub fn resamples(self, resamples: usize) -> Self {
         Self { resamples, ..self }

@@ -1,4 +1,4 @@
-//! How much each group's score would vary over other units, trials or sessions.
+//! How much each group's score would vary over other units or trials.
 
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
@@ -8,16 +8,12 @@ use neurogeom_stats::{Fingerprint, Progress, Tracker};
 
 use super::evaluate::{Evaluator, Request};
 use super::matching::Quota;
-use super::spread::{Replicates, Spread, deviation};
-use super::{GroupComparison, GroupReport, Groups, Resampled, Size, Subset};
-use crate::numerics::mean_of_rows;
+use super::spread::{Factor, Replicates};
+use super::{GroupComparison, GroupReport, Groups, Resampled, Subset};
 use crate::sampling::members;
-use crate::{Error, Note, Result};
+use crate::{Error, Result};
 
 const MOST_RESAMPLES: usize = 10_000;
-
-/// The block of each unit, by its session and column.
-type UnitBlocks = BTreeMap<(usize, usize), usize>;
 
 impl GroupComparison {
     pub(super) fn check_resampling(&self) -> Result<()> {
@@ -25,10 +21,13 @@ impl GroupComparison {
             let allowed = format!("0, or from 2 to {MOST_RESAMPLES}");
             return Err(Error::option("the number of resamples", self.resamples, allowed));
         }
-        if self.resampled.contains(&Resampled::Sessions) && !self.resampled.iter().all_equal() {
-            return Err(Error::InvalidData(
-                "resampling sessions covers their units and trials, so ask for it alone".into(),
-            ));
+        if let Some(coarsest) =
+            self.resampled.iter().max().filter(|&&own| own >= Resampled::Sessions)
+            && !self.resampled.iter().all_equal()
+        {
+            return Err(Error::InvalidData(format!(
+                "resampling {coarsest} covers their units and trials, so ask for it alone"
+            )));
         }
         Ok(())
     }
@@ -36,87 +35,67 @@ impl GroupComparison {
 
 impl Groups {
     /// Scores the groups at equal sizes, and finds intervals, contrasts and any trend. `score` returns the same
-    /// number of scores for any subset, and `progress` counts its calls.
+    /// number of scores for any subset, and `progress` counts its calls. A subset, session or resample on which it fails
+    /// is left out with a note, unless the error is a [`UserError`](neurogeom_stats::UserError).
     ///
     /// # Errors
-    /// If `score` fails, gives a score that is not finite, or changes the number of scores; a group has fewer
-    /// than 2 of the units or sessions to resample; a trend is undefined; or the observer cancels.
+    /// If `score` fails on most of a group, gives a score that is not finite, or changes the number of scores; a group
+    /// has fewer than 2 of what is resampled; or the observer cancels.
     pub fn compare(
         &self,
         score: &(dyn Fn(&Subset) -> Result<Vec<f64>> + Sync),
         progress: &dyn Progress,
     ) -> Result<GroupReport> {
+        self.compare_summaries(score, &Ok, progress)
+    }
+
+    /// As [`compare`](Self::compare), for a `summary` of the mean scores over subsets, such as a course's latency.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn compare_summaries(
+        &self,
+        score: &(dyn Fn(&Subset) -> Result<Vec<f64>> + Sync),
+        summary: &(dyn Fn(Vec<f64>) -> Result<Vec<f64>> + Sync),
+        progress: &dyn Progress,
+    ) -> Result<GroupReport> {
         let tracker = Tracker::new(progress, self.score_count());
-        let evaluator = Evaluator { groups: self, score, tracker, length: OnceLock::new() };
-        let resampled = self.resampled();
-        if resampled == [Resampled::Sessions] {
-            return self.over_sessions(&evaluator);
+        let evaluator =
+            Evaluator { groups: self, score, summary, tracker, length: OnceLock::new() };
+        if self.scores_members() {
+            return self.over_members(&evaluator);
         }
         let quota = self.matched_quota()?;
-        let scores = evaluator.means(&self.requests(Subset::clone), &quota, "")?;
-        let mut replicates = Replicates { bins: self.bins, ..Replicates::default() };
-        let mut block_of = BTreeMap::new();
-        if resampled.contains(&Resampled::Units) {
-            replicates.unit_blocks = self.options.resamples;
-            (block_of, replicates.unit_df) = self.blocks_of_units()?;
+        let mut scores = Vec::new();
+        let mut notes = Vec::new();
+        for (group, answer) in
+            evaluator.answers(&self.requests(Subset::clone), &quota)?.into_iter().enumerate()
+        {
+            let name = self.describe(group);
+            notes.extend(answer.note(&name));
+            scores.push(
+                answer.scores.map_err(|cause| Error::InvalidData(format!("in {name}: {cause}")))?,
+            );
         }
-        if resampled.contains(&Resampled::Trials) {
-            replicates.halvings = self.options.resamples;
-            replicates.trial_df = self.df_of_halvings()?;
+        let score_count = scores[0].len();
+        let report = GroupReport::new(self, &quota, scores, notes)?;
+        if self.resampled.is_empty() {
+            return Ok(report);
         }
-        let replicate = |index: usize| match index.checked_sub(replicates.unit_blocks) {
-            Some(halving) => self.between_halves(&evaluator, &quota, halving),
-            None => {
-                let stays = |session: usize, unit: usize| block_of[&(session, unit)] != index;
-                let requests = self.requests(|subset| subset.filter_units(stays));
-                Ok(evaluator.means(&requests, &quota, ", less some of its units")?.concat())
-            }
-        };
-        let count = replicates.unit_blocks + replicates.halvings;
-        if count > 0 {
-            let describe = |fingerprint: &mut Fingerprint| {
-                fingerprint
-                    .seed(self.options.seed)
-                    .counts(self.labels.concat())
-                    .counts(self.unit_counts.clone());
-            };
-            let width = scores.concat().len();
-            replicates.rows = self
-                .options
-                .sharding
-                .rows(count, width, describe, |range| range.map(replicate).collect())?;
-        }
-        GroupReport::new(self, &quota, scores, Vec::new())?.with_replicates(replicates)
+        report.with_replicates(self.replicates(&evaluator, &quota, score_count)?)
     }
 
     /// About how often [`compare`](Self::compare) calls its score.
     pub fn score_count(&self) -> usize {
-        let resamples = self.options.resamples;
-        let replicates = |what: &Resampled| match what {
-            Resampled::Units => self.usable.len() * resamples,
-            Resampled::Trials => self.usable.len() * 2 * resamples,
-            Resampled::Sessions => self.usable.iter().map(|group| group.parts.len() - 1).sum(),
-        };
-        let quota = if self.resampled() == [Resampled::Sessions] {
-            self.session_quota()
+        if self.scores_members() {
+            return self.member_score_count();
+        }
+        let parts = if self.resampled.is_empty() {
+            0
         } else {
-            self.matched_quota()
+            self.options.resamples << self.resampled.len()
         };
-        let requests = self.usable.len() + self.resampled().iter().map(replicates).sum::<usize>();
-        requests * self.draws_for(&quota.unwrap_or_default())
-    }
-
-    pub(super) fn resampled(&self) -> Vec<Resampled> {
-        if self.options.resamples == 0 {
-            return Vec::new();
-        }
-        if !self.options.resampled.is_empty() {
-            return self.options.resampled.iter().copied().sorted().dedup().collect();
-        }
-        if self.whole().iter().map(|group| group.units().collect_vec()).all_equal() {
-            return vec![Resampled::Trials];
-        }
-        vec![Resampled::Units, Resampled::Trials]
+        self.usable.len() * (1 + parts) * self.draws_for(&self.matched_quota().unwrap_or_default())
     }
 
     fn requests(&self, part: impl Fn(&Subset) -> Subset) -> Vec<Request> {
@@ -124,62 +103,152 @@ impl Groups {
         self.usable.iter().enumerate().map(request).collect()
     }
 
-    fn require_two(&self, group: usize, count: usize, what: &str) -> Result<()> {
+    pub(super) fn require_two(&self, group: usize, count: usize, what: Resampled) -> Result<()> {
         if count >= 2 {
             return Ok(());
         }
         let group = self.describe(group);
-        Err(Error::InvalidData(format!("{group} has {count} {what}, but resampling them needs 2")))
+        Err(Error::InvalidData(format!(
+            "{group} has {count} usable {what}, but resampling them needs 2"
+        )))
     }
 
-    /// Each unit's block in the grouped jackknife, and each group's degrees of freedom. A unit that two groups share
-    /// leaves both at once, which pairs them.
-    fn blocks_of_units(&self) -> Result<(UnitBlocks, Vec<f64>)> {
-        let blocks = self.options.resamples;
-        let ranks = self.ranks("blocks of units", 0, self.unit_counts.iter().copied());
-        let mut block_of = BTreeMap::new();
-        let mut df = Vec::new();
-        for (group, subset) in self.usable.iter().enumerate() {
-            self.require_two(group, subset.unit_count(), "unit(s)")?;
-            df.push((blocks.min(subset.unit_count()) - 1) as f64);
-            for unit in subset.units().sorted_by_key(|&(session, unit)| ranks[session][unit]) {
-                let next = block_of.len() % blocks;
-                block_of.entry(unit).or_insert(next);
-            }
-        }
-        Ok((block_of, df))
-    }
-
-    /// Both the halvings and the trials are few enough to leave the variance uncertain.
-    fn df_of_halvings(&self) -> Result<Vec<f64>> {
-        let mut df = Vec::new();
-        for (group, subset) in self.usable.iter().enumerate() {
-            let blocks = |part: &super::subset::Part| {
-                part.trials.iter().map(|&trial| self.block_of(part.session, trial)).unique().count()
-            };
-            let count = subset.parts.iter().map(blocks).sum();
-            self.require_two(group, count, "trial(s) or block(s) of trials")?;
-            df.push((1.0 / self.options.resamples as f64 + 1.0 / (count - 1) as f64).recip());
-        }
-        Ok(df)
-    }
-
-    /// Every group's scores in one half of its trials, less those in the other. Groups that share trials get the
-    /// same halves, which pairs them.
-    fn between_halves(
+    fn replicates(
         &self,
         evaluator: &Evaluator<'_>,
         quota: &Quota,
-        halving: usize,
-    ) -> Result<Vec<f64>> {
-        let quota = quota.with_half_the_trials();
-        let is_first = self.halves(halving);
-        let half = |wanted: bool| -> Result<Vec<f64>> {
-            let is_in_half = |session: usize, trial: usize| is_first[session][trial] == wanted;
-            let requests = self.requests(|subset| subset.filter_trials(is_in_half));
-            Ok(evaluator.means(&requests, &quota, ", with half of its trials")?.concat())
+        scores: usize,
+    ) -> Result<Replicates> {
+        let mut replicates = Replicates {
+            factors: self.resampled.iter().map(|&what| self.factor(what)).try_collect()?,
+            count: self.options.resamples,
+            layout: self.layout.clone(),
+            rows: Vec::new(),
+            failure: None,
         };
-        Ok(deviation(&half(true)?, &half(false)?, 1.0))
+        let halves_trials = self.resampled.contains(&Resampled::Trials);
+        let quota = if halves_trials { &quota.with_half_the_trials() } else { quota };
+        let width = replicates.width(scores);
+        let mut failure = None;
+        let mut row = |halving: usize| -> Result<Vec<f64>> {
+            let answers = evaluator.answers(&self.parts_of(halving), quota)?;
+            let mut row = Vec::new();
+            for group in 0..self.usable.len() {
+                let parts = answers.iter().skip(group).step_by(self.usable.len());
+                match parts.map(|part| part.scores.clone()).collect::<Result<Vec<_>, _>>() {
+                    Ok(parts) => row.extend([1.0].into_iter().chain(parts.concat())),
+                    Err(cause) => {
+                        let what = self.resampled.iter().join(" and ");
+                        failure.get_or_insert(format!(
+                            "in {}, with half of its {what}: {cause}",
+                            self.describe(group)
+                        ));
+                        row.extend(vec![0.0; width]);
+                    }
+                }
+            }
+            Ok(row)
+        };
+        let describe = |fingerprint: &mut Fingerprint| {
+            fingerprint
+                .seed(self.options.seed)
+                .counts(self.labels.concat())
+                .counts(self.unit_counts.clone());
+        };
+        let all = width * self.usable.len();
+        replicates.rows = self
+            .options
+            .sharding
+            .rows(replicates.count, all, describe, |range| range.map(&mut row).collect())?;
+        Ok(Replicates { failure, ..replicates })
+    }
+
+    /// Every group's first half or quarter, then every group's second, and so on.
+    fn parts_of(&self, halving: usize) -> Vec<Request> {
+        let halves = self.resampled.iter().map(|&what| match what {
+            Resampled::Trials => self.halves_of_trials(halving),
+            _ => self.halves_of_units(what, halving),
+        });
+        let halves = halves.collect_vec();
+        let part_of = |subset: &Subset, part: usize| {
+            let mut subset = subset.clone();
+            for (index, (&what, is_first)) in self.resampled.iter().zip(&halves).enumerate() {
+                let is_kept =
+                    |session: usize, row: usize| is_first[session][row] == (part >> index & 1 == 0);
+                subset = if what == Resampled::Trials {
+                    subset.filter_trials(is_kept)
+                } else {
+                    subset.filter_units(is_kept)
+                };
+            }
+            subset
+        };
+        (0..1 << halves.len())
+            .flat_map(|part| self.requests(|subset| part_of(subset, part)))
+            .collect()
+    }
+
+    /// The things of which a halving keeps each whole, as numbers within a session or member.
+    fn items(&self, what: Resampled, subset: &Subset) -> Vec<(usize, usize)> {
+        let trials = subset
+            .parts
+            .iter()
+            .flat_map(|part| part.trials.iter().map(|&trial| (part.session, trial)));
+        match what {
+            Resampled::Trials => trials
+                .map(|(session, trial)| (session, self.block_of(session, trial)))
+                .unique()
+                .collect(),
+            _ => subset.units().map(|unit| self.item_of(what, unit)).unique().collect(),
+        }
+    }
+
+    /// A unit itself, or the first unit of its session or subject.
+    fn item_of(&self, what: Resampled, (session, unit): (usize, usize)) -> (usize, usize) {
+        let Some(members) = self.levels.members(&[what]) else { return (session, unit) };
+        let holds = |member: &&Subset| {
+            member.parts.iter().any(|part| part.session == session && part.units.contains(&unit))
+        };
+        let own = members.iter().map(|(_, member)| member).find(holds);
+        own.and_then(|member| member.units().next()).unwrap_or((session, unit))
+    }
+
+    fn factor(&self, what: Resampled) -> Result<Factor> {
+        let items = self.usable.iter().map(|subset| self.items(what, subset)).collect_vec();
+        let mut df = Vec::new();
+        for (group, own) in items.iter().enumerate() {
+            self.require_two(group, own.len(), what)?;
+            // Both the halvings and what is halved are few enough to leave the variance uncertain.
+            df.push((1.0 / self.options.resamples as f64 + 1.0 / (own.len() - 1) as f64).recip());
+        }
+        // Trials that are dealt together are not independent, even in different groups.
+        Ok(Factor {
+            df,
+            are_apart: what != Resampled::Trials && items.iter().flatten().all_unique(),
+        })
+    }
+
+    /// For each unit of each session, whether it is in the first half. A unit that two groups share is in the same
+    /// half of both, which pairs them.
+    fn halves_of_units(&self, what: Resampled, halving: usize) -> Vec<Vec<bool>> {
+        let ranks = self.ranks("halves of units", halving, self.unit_counts.iter().copied());
+        let mut is_first = BTreeMap::new();
+        for subset in &self.usable {
+            for item in self
+                .items(what, subset)
+                .into_iter()
+                .sorted_by_key(|&(session, unit)| ranks[session][unit])
+            {
+                let next = is_first.len() % 2 == 0;
+                is_first.entry(item).or_insert(next);
+            }
+        }
+        let of_session = |(session, &count): (usize, &usize)| {
+            (0..count)
+                .map(|unit| is_first.get(&self.item_of(what, (session, unit))) == Some(&true))
+                .collect()
+        };
+        self.unit_counts.iter().enumerate().map(of_session).collect()
     }
 
     fn block_of(&self, session: usize, trial: usize) -> usize {
@@ -188,7 +257,7 @@ impl Groups {
 
     /// For each trial of each session, whether it is in the first half. Blocks are dealt in turn, within each
     /// group and condition that most of their trials have.
-    fn halves(&self, halving: usize) -> Vec<Vec<bool>> {
+    fn halves_of_trials(&self, halving: usize) -> Vec<Vec<bool>> {
         let ranks = self.ranks("halves", halving, self.labels.iter().map(Vec::len));
         let mut group_of = self.labels.iter().map(|labels| vec![0; labels.len()]).collect_vec();
         for (group, subset) in self.usable.iter().enumerate() {
@@ -213,56 +282,5 @@ impl Groups {
             halves.push(is_first);
         }
         halves
-    }
-
-    /// The sizes at which single sessions are compared.
-    fn session_quota(&self) -> Result<Quota> {
-        let options = &self.options;
-        let sizes =
-            || self.usable.iter().flat_map(|group| &group.parts).map(|part| part.units.len());
-        let units = match options.units {
-            Some(Size::Count(count)) => Some(count),
-            None if !options.matches_units => None,
-            _ => sizes().min(),
-        };
-        let trials = match options.trials.or(options.matches_trials.then_some(Size::Match)) {
-            Some(size) => self.trial_quota(size, false)?,
-            None => None,
-        };
-        Ok(Quota { units: units.filter(|&count| sizes().any(|size| size != count)), trials })
-    }
-
-    fn over_sessions(&self, evaluator: &Evaluator<'_>) -> Result<GroupReport> {
-        let quota = self.session_quota()?;
-        let mut scores = Vec::new();
-        let mut spread = Spread::default();
-        let mut notes = Vec::new();
-        for (group, subset) in self.usable.iter().enumerate() {
-            let parts =
-                subset.parts.iter().filter(|part| part.units.len() >= quota.units.unwrap_or(0));
-            let parts = parts.collect_vec();
-            self.require_two(group, parts.len(), "session(s) with enough units")?;
-            if parts.len() < subset.parts.len() {
-                notes.push(Note::Caution(format!(
-                    "{} session(s) of {} have too few units to be scored by themselves",
-                    subset.parts.len() - parts.len(),
-                    self.describe(group)
-                )));
-            }
-            let alone = parts
-                .iter()
-                .map(|&part| Request { group, subset: Subset::new([part.clone()], subset.seed) });
-            let each = evaluator.means(&alone.collect_vec(), &quota, ", with one session alone")?;
-            let mean = mean_of_rows(&each)?;
-            let scale = ((each.len() * (each.len() - 1)) as f64).sqrt().recip();
-            let mut deviations = vec![vec![0.0; mean.len()]; self.labels.len()];
-            for (part, own) in parts.iter().zip(&each) {
-                deviations[part.session] = deviation(own, &mean, scale);
-            }
-            spread.deviations.push(deviations);
-            spread.df.push((each.len() - 1) as f64);
-            scores.push(mean);
-        }
-        GroupReport::new(self, &quota, scores, notes)?.with_spreads(&[spread], self.bins)
     }
 }

@@ -3,12 +3,13 @@
 use std::fmt;
 
 use itertools::{Itertools, izip};
-use neurogeom_stats::classical::{Estimate, holm};
-use neurogeom_stats::{Digits, Tail, Tidy, ToTable};
+use neurogeom_stats::classical::Estimate;
+use neurogeom_stats::{Digits, Tidy, ToTable};
 
+use super::contrasts::contrasts;
 use super::matching::Quota;
-use super::spread::{Replicates, Spread, means_over};
-use super::{Groups, Resampled, Trend};
+use super::spread::{Layout, Replicates, Spreads, means_over};
+use super::{Contrast, Groups, Member, Resampled, Trend};
 use crate::{Note, Result, Value};
 
 /// One group's scores at the size of the comparison.
@@ -18,6 +19,8 @@ pub struct GroupScores {
     value: Value,
     scores: Vec<f64>,
     estimates: Vec<Estimate>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    members: Vec<Member>,
 }
 
 impl GroupScores {
@@ -35,43 +38,10 @@ impl GroupScores {
     pub fn estimates(&self) -> &[Estimate] {
         &self.estimates
     }
-}
 
-/// One group's scores minus another's.
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Contrast {
-    first: Value,
-    second: Value,
-    differences: Vec<Estimate>,
-    p: Vec<f64>,
-    p_corrected: Vec<f64>,
-}
-
-impl Contrast {
-    /// The value of the first group.
-    pub fn first(&self) -> &Value {
-        &self.first
-    }
-
-    /// The value of the group that is subtracted.
-    pub fn second(&self) -> &Value {
-        &self.second
-    }
-
-    /// The difference in each score. Its interval is not corrected for the other contrasts.
-    pub fn differences(&self) -> &[Estimate] {
-        &self.differences
-    }
-
-    /// The uncorrected two-tailed p of each difference.
-    pub fn p(&self) -> &[f64] {
-        &self.p
-    }
-
-    /// The same, corrected over all contrasts and scores by Holm's method.
-    pub fn p_corrected(&self) -> &[f64] {
-        &self.p_corrected
+    /// The sessions or subjects that the scores are the mean of, if each was scored by itself.
+    pub fn members(&self) -> &[Member] {
+        &self.members
     }
 }
 
@@ -99,20 +69,24 @@ impl GroupReport {
         scores: Vec<Vec<f64>>,
         mut notes: Vec<Note>,
     ) -> Result<Self> {
-        let trend =
-            groups.covariates.as_ref().map(|covariates| covariates.trend(&scores)).transpose()?;
+        let trend = groups
+            .covariates
+            .as_ref()
+            .map(|covariates| covariates.trend(&scores, &mut notes))
+            .transpose()?;
         let scored = groups.values().iter().zip(scores);
         let scored = scored.map(|(value, scores)| GroupScores {
             value: value.clone(),
             scores,
             estimates: Vec::new(),
+            members: Vec::new(),
         });
         if quota.trials.iter().flatten().flatten().any(|&count| count == 0) {
             let caution = "a condition that one group lacks was left out of all, to compare them";
             notes.push(Note::Caution(caution.into()));
         }
         Ok(Self {
-            resampled: groups.resampled(),
+            resampled: groups.resampled.clone(),
             units: quota.units,
             has_drawn_trials: quota.trials.is_some(),
             draws: groups.draws_for(quota),
@@ -125,34 +99,44 @@ impl GroupReport {
         })
     }
 
-    /// Adds the intervals and contrasts of scores that are courses of so many `bins`.
-    pub(super) fn with_spreads(mut self, spreads: &[Spread], bins: usize) -> Result<Self> {
-        if spreads.is_empty() {
-            return Ok(self);
+    pub(super) fn with_members(mut self, members: Vec<Vec<Member>>) -> Self {
+        for (group, own) in self.groups.iter_mut().zip(members) {
+            group.members = own;
         }
+        self
+    }
+
+    /// Adds the intervals and contrasts.
+    pub(super) fn with_spreads(mut self, spreads: &Spreads, layout: &Layout) -> Result<Self> {
         let (values, scores): (Vec<_>, Vec<_>) =
             self.groups.iter().map(|group| (group.value.clone(), group.scores.clone())).unzip();
-        if bins > 1 {
-            let spreads = spreads.iter().map(|spread| spread.over_bins(bins)).collect_vec();
-            self.mean_contrasts = contrasts(&values, &means_over(bins, &scores), &spreads)?;
+        if layout.bins > 1 {
+            let means = means_over(layout.bins, &scores);
+            let of_means = Layout { bins: 1, ..layout.clone() };
+            self.mean_contrasts =
+                contrasts(&values, &means, &spreads.over_bins(layout.bins), &of_means)?;
         }
-        self.contrasts = contrasts(&values, &scores, spreads)?;
+        self.contrasts = contrasts(&values, &scores, spreads, layout)?;
         for (group, own) in self.groups.iter_mut().enumerate() {
             for (index, &score) in own.scores.iter().enumerate() {
-                let sources = spreads.iter().map(|spread| spread.of_group(group, index));
-                own.estimates.push(Estimate::new(score, &sources.collect_vec())?);
+                let estimate = spreads.estimate(score, group, None, index)?;
+                own.estimates.push(
+                    layout
+                        .range_of(index)
+                        .map_or(estimate, |(least, most)| estimate.within(least, most)),
+                );
             }
         }
         Ok(self)
     }
 
     /// The same from replicates. If some are lacking, the others are kept for [`joined`](Self::joined).
-    pub(super) fn with_replicates(self, replicates: Replicates) -> Result<Self> {
+    pub(super) fn with_replicates(mut self, replicates: Replicates) -> Result<Self> {
         let scores =
             self.groups.iter().map(|group| group.scores.len()).all_equal_value().unwrap_or(0);
-        match replicates.spreads(self.groups.len(), scores)? {
+        match replicates.spreads(self.groups.len(), scores, &mut self.notes)? {
             Some(spreads) => {
-                Self { unfinished: None, ..self }.with_spreads(&spreads, replicates.bins)
+                Self { unfinished: None, ..self }.with_spreads(&spreads, &replicates.layout)
             }
             None => Ok(Self { unfinished: Some(replicates), ..self }),
         }
@@ -165,12 +149,10 @@ impl GroupReport {
     pub fn joined(shards: &[&Self]) -> Result<Self> {
         let first = crate::engine::Parts::first(shards)?.clone();
         let Some(replicates) = first.unfinished.clone() else { return Ok(first) };
-        let rows = shards
-            .iter()
-            .flat_map(|shard| &shard.unfinished)
-            .flat_map(|own| own.rows.clone())
-            .collect();
-        let whole = first.with_replicates(Replicates { rows, ..replicates })?;
+        let each = || shards.iter().flat_map(|shard| &shard.unfinished);
+        let rows = each().flat_map(|own| own.rows.clone()).collect();
+        let failure = each().find_map(|own| own.failure.clone());
+        let whole = first.with_replicates(Replicates { rows, failure, ..replicates })?;
         if whole.unfinished.is_some() {
             return Err(crate::Error::InvalidData(
                 "the shards do not hold all the resamples".into(),
@@ -235,46 +217,20 @@ impl GroupReport {
                 self.draws
             ));
         }
-        if self.resampled == [Resampled::Sessions] {
-            sentences.push(
-                "Each session was scored by itself, so intervals and p are about new sessions."
-                    .into(),
-            );
-        } else if !self.resampled.is_empty() {
-            let what = self.resampled.iter().join(" and ");
+        let what = self.resampled.iter().join(" and ");
+        if self.groups.iter().any(|group| !group.members.is_empty()) {
             sentences.push(format!(
-                "Intervals and p come from resampling {what}: they are about \
-             new {what} in these sessions."
+                "Each of the {what} was scored by itself, so intervals and p are about new {what}."
+            ));
+        } else if !self.resampled.is_empty() {
+            let place =
+                if self.resampled[0] < Resampled::Sessions { " in these sessions" } else { "" };
+            sentences.push(format!(
+                "Intervals and p come from resampling {what}: they are about new {what}{place}."
             ));
         }
         sentences.join(" ")
     }
-}
-
-fn contrasts(values: &[Value], scores: &[Vec<f64>], spreads: &[Spread]) -> Result<Vec<Contrast>> {
-    let mut contrasts = Vec::new();
-    for (first, second) in (0..values.len()).tuple_combinations() {
-        let mut differences = Vec::new();
-        for (index, (a, b)) in scores[first].iter().zip(&scores[second]).enumerate() {
-            let sources = spreads.iter().map(|spread| spread.of_difference(first, second, index));
-            differences.push(Estimate::new(a - b, &sources.collect_vec())?);
-        }
-        contrasts.push(Contrast {
-            first: values[first].clone(),
-            second: values[second].clone(),
-            p: differences.iter().map(|difference| difference.t_test(Tail::Both).p()).collect(),
-            p_corrected: Vec::new(),
-            differences,
-        });
-    }
-    let all = contrasts.iter().flat_map(|contrast| contrast.p.clone()).collect_vec();
-    if !all.is_empty() {
-        let mut corrected = holm(&all)?.into_iter();
-        for contrast in &mut contrasts {
-            contrast.p_corrected = corrected.by_ref().take(contrast.p.len()).collect();
-        }
-    }
-    Ok(contrasts)
 }
 
 /// A row per pair of groups and `score`, counted from 0: `first`, `second`, their `difference` with its
@@ -305,7 +261,7 @@ impl ToTable for GroupReport {
 
 impl fmt::Display for GroupReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for GroupScores { value, scores, estimates } in &self.groups {
+        for GroupScores { value, scores, estimates, .. } in &self.groups {
             if estimates.is_empty() {
                 writeln!(f, "{value}: {:.3}", scores.iter().copied().map(Digits::of).format(", "))?;
             } else {

@@ -44,6 +44,27 @@ impl Subset {
         Self::new(parts, self.seed)
     }
 
+    /// The units and trials that `other` has too.
+    pub(super) fn shared_with(&self, other: &Self) -> Self {
+        let both = |ours: &[usize], theirs: &[usize]| {
+            ours.iter().copied().filter(|row| theirs.binary_search(row).is_ok()).collect()
+        };
+        let parts = self.parts.iter().filter_map(|own| {
+            let theirs = other.parts.iter().find(|part| part.session == own.session)?;
+            Some(Part {
+                session: own.session,
+                units: both(&own.units, &theirs.units),
+                trials: both(&own.trials, &theirs.trials),
+            })
+        });
+        Self::new(parts, self.seed)
+    }
+
+    /// The part of it in each of its sessions.
+    pub fn by_session(&self) -> Vec<Self> {
+        self.parts.iter().map(|part| Self::new([part.clone()], self.seed)).collect()
+    }
+
     /// Each unit, as its session and its column there.
     pub(super) fn units(&self) -> impl Iterator<Item = (usize, usize)> {
         self.parts.iter().flat_map(|part| part.units.iter().map(|&unit| (part.session, unit)))

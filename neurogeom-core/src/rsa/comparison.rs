@@ -1,5 +1,6 @@
 //! Scores of how alike two RDMs are.
 
+use itertools::iproduct;
 use neurogeom_stats::classical::{kendall_tau_a, ranks};
 
 use crate::error::{Error, Result, check_at_least, check_size};
@@ -45,6 +46,14 @@ pub trait RdmComparison: Sync {
     fn needs_every_pair(&self) -> bool {
         false
     }
+
+    /// The score of each of `models` against each of `data`, model after model. Implement it to prepare each list once.
+    ///
+    /// # Errors
+    /// As for [`compare`](Self::compare).
+    fn compare_each(&self, data: &[Vec<f64>], models: &[Vec<f64>]) -> Result<Vec<f64>> {
+        iproduct!(models, data).map(|(model, own)| self.compare(own, model)).collect()
+    }
 }
 
 impl<F: Fn(&[f64], &[f64]) -> f64 + Sync> RdmComparison for F {
@@ -72,22 +81,39 @@ pub enum Comparison {
     Cosine,
 }
 
+impl Comparison {
+    fn of_normalised(self, a: &[f64], b: &[f64]) -> Result<f64> {
+        if self != Self::RhoA {
+            return Ok(cosine(check_direction(a)?, check_direction(b)?));
+        }
+        check_at_least("the number of dissimilarities", a.len(), 2)?;
+        let count = a.len() as f64;
+        Ok(12.0 * dot(a, b) / (count.powi(3) - count))
+    }
+}
+
 impl RdmComparison for Comparison {
     fn compare(&self, a: &[f64], b: &[f64]) -> Result<f64> {
         check_lists(a, b)?;
         match self {
             Self::TauA => Ok(kendall_tau_a(a, b)?),
-            Self::RhoA => {
-                check_at_least("the number of dissimilarities", a.len(), 2)?;
-                let count = a.len() as f64;
-                Ok(12.0 * dot(&self.normalize(a)?, &self.normalize(b)?) / (count.powi(3) - count))
-            }
-            _ => {
-                let a = self.normalize(a)?;
-                let b = self.normalize(b)?;
-                Ok(cosine(check_direction(&a)?, check_direction(&b)?))
-            }
+            _ => self.of_normalised(&self.normalize(a)?, &self.normalize(b)?),
         }
+    }
+
+    fn compare_each(&self, data: &[Vec<f64>], models: &[Vec<f64>]) -> Result<Vec<f64>> {
+        if *self == Self::TauA {
+            return iproduct!(models, data).map(|(model, own)| self.compare(own, model)).collect();
+        }
+        let prepared = |lists: &[Vec<f64>]| {
+            lists.iter().map(|list| self.normalize(list)).collect::<Result<Vec<_>>>()
+        };
+        let (data, models) = (prepared(data)?, prepared(models)?);
+        iproduct!(&models, &data)
+            .map(|(model, own)| {
+                check_lists(own, model).and_then(|()| self.of_normalised(own, model))
+            })
+            .collect()
     }
 
     fn normalize(&self, values: &[f64]) -> Result<Vec<f64>> {

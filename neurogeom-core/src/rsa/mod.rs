@@ -27,6 +27,7 @@ mod stretching_course;
 mod stretching_report;
 mod stretching_trials;
 mod subjects;
+mod subjects_report;
 mod whitened;
 
 pub use analysis::{Patterns, Rsa, SessionPatterns};
@@ -47,5 +48,6 @@ pub use shape::{linear_cka, procrustes_distance};
 pub use stretching::Stretching;
 pub use stretching_course::StretchingCourse;
 pub use stretching_report::StretchingReport;
-pub use subjects::{ModelContrast, SubjectScores, SubjectsReport, compare_models};
+pub use subjects::{ModelComparison, compare_models};
+pub use subjects_report::{ModelContrast, SubjectScores, SubjectsReport};
 pub use whitened::Whitened;

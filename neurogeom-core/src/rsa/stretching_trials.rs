@@ -109,13 +109,27 @@ impl<P: Progress> Stretching<P> {
         };
         let template = rdm_in(tasks, 0)?;
         let model = Model::new(&self.squared_steps(&template)?);
-        let weights = |tasks: &Conditions| -> Result<Vec<f64>> {
-            let on_first = |own: usize| {
-                Ok::<_, Error>(model.best_on_grid(&rdm_in(tasks, own)?.ordered_like(&template)?)?.0)
-            };
-            Ok(vec![on_first(0)?, 1.0 - on_first(1)?])
+        let fits = |tasks: &Conditions| -> Result<[(f64, f64); 2]> {
+            let fit =
+                |own: usize| model.best_on_grid(&rdm_in(tasks, own)?.ordered_like(&template)?);
+            Ok([fit(0)?, fit(1)?])
         };
-        let observed = weights(tasks)?;
+        let recorded = fits(tasks)?;
+        let trials = (0..tasks.session_count()).map(|session| tasks.labels(session).len()).sum();
+        let (common, _) =
+            model.best_on_grid(&rdm_of(&vec![true; trials])?.ordered_like(&template)?)?;
+        // A weight strays further where the signal is weaker, and a draw mixes the tasks' signals. So each is rescaled
+        // to the signal of the recorded task, or a task that only lowers the gain would seem to stretch.
+        let weights = |fits: [(f64, f64); 2]| {
+            let on_first = |own: usize| {
+                let (weight, correlation) = fits[own];
+                weight
+                    + (weight - common)
+                        * (signal_to_noise(correlation) / signal_to_noise(recorded[own].1) - 1.0)
+            };
+            vec![on_first(0), 1.0 - on_first(1)]
+        };
+        let observed = weights(recorded);
         let needed = fewest_trials(tasks, stimuli).min(2);
         let draws = Draws {
             count: self.nulls,
@@ -132,7 +146,7 @@ impl<P: Progress> Stretching<P> {
                     needed,
                     advice: "",
                 }),
-                _ => weights(tasks),
+                _ => fits(tasks).map(weights),
             })
         })?;
         let rows = if drawn.is_empty() { std::slice::from_ref(&observed) } else { &drawn[..] };
@@ -150,6 +164,12 @@ impl<P: Progress> Stretching<P> {
             notes: exchange.decision().notes(),
         })
     }
+}
+
+/// The ratio of what a model with this correlation explains to what it does not.
+fn signal_to_noise(correlation: f64) -> f64 {
+    let correlation = correlation.clamp(0.1, 0.995);
+    correlation / (1.0 - correlation * correlation).sqrt()
 }
 
 /// The fewest trials that a session has of a stimulus in a task.

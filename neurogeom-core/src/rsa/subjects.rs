@@ -1,19 +1,27 @@
 //! Models scored against the RDMs of several subjects.
 
-use std::fmt;
-
 use itertools::Itertools;
 use neurogeom_stats::classical::{Estimate, holm};
-use neurogeom_stats::{Tail, Tidy, ToTable};
+use neurogeom_stats::{Streams, Tail};
+use rand::RngExt;
+use rayon::prelude::*;
 
-use super::{ModelRdm, NoiseCeiling, Rdm, RdmComparison, noise_ceiling};
-use crate::Result;
+use super::inference::{aligned, among};
+use super::model::compare_predicted;
+use super::{
+    ModelContrast, ModelRdm, Rdm, RdmComparison, SubjectScores, SubjectsReport, noise_ceiling,
+};
+use crate::{Error, Result};
+
+const RESAMPLES: usize = 300;
+/// Fewer conditions than this are the cells of a design, and no sample of stimuli.
+const FEWEST_CONDITIONS: usize = 10;
 
 /// Scores named models against each subject's RDM, beside the [noise ceiling](noise_ceiling) (Nili et al., 2014).
 ///
 /// Subjects are the sample, so the results are about new subjects with these conditions. Each model's mean score
 /// has Student's interval and an upper-tailed t-test against 0; each pair of models has a paired two-tailed
-/// one. Holm's method corrects each of the two families.
+/// one. Holm's method corrects each of the two families. To speak of new stimuli too, use [`ModelComparison`].
 ///
 /// ```
 /// use neurogeom_core::rsa::{Comparison, ModelRdm, Rsa, compare_models};
@@ -36,37 +44,164 @@ pub fn compare_models(
     models: &[(String, ModelRdm)],
     comparison: impl RdmComparison,
 ) -> Result<SubjectsReport> {
-    let comparison: &dyn RdmComparison = &comparison;
-    let ceiling = noise_ceiling(subjects, comparison)?;
-    let mut scored = Vec::new();
-    for (name, model) in models {
-        let scores: Vec<f64> =
-            subjects.iter().map(|rdm| model.score(rdm, comparison)).try_collect()?;
-        let mean = mean_of(&scores)?;
-        let p = mean.t_test(Tail::Upper).p();
-        scored.push(SubjectScores { name: name.clone(), scores, mean, p_corrected: p });
-    }
-    let mut contrasts = Vec::new();
-    for (first, second) in scored.iter().tuple_combinations() {
-        let gaps = first.scores.iter().zip(&second.scores).map(|(a, b)| a - b);
-        let difference = mean_of(&gaps.collect_vec())?;
-        contrasts.push(ModelContrast {
-            first: first.name.clone(),
-            second: second.name.clone(),
-            p_corrected: difference.t_test(Tail::Both).p(),
-            difference,
-        });
-    }
-    correct(scored.iter_mut().map(|model| &mut model.p_corrected).collect())?;
-    correct(contrasts.iter_mut().map(|contrast| &mut contrast.p_corrected).collect())?;
-    Ok(SubjectsReport { subjects: subjects.len(), ceiling, models: scored, contrasts })
+    ModelComparison::new().resample_conditions(false).run(subjects, models, comparison)
 }
 
-fn mean_of(values: &[f64]) -> Result<Estimate> {
-    let count = values.len() as f64;
-    let mean = values.iter().sum::<f64>() / count;
-    let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0);
-    Ok(Estimate::new(mean, &[(variance / count, count - 1.0)])?)
+/// As [`compare_models`], about new conditions as well as new subjects (Schütt et al., 2023).
+///
+/// Let v_s, v_c and v_sc be a mean score's variances when S subjects, K conditions and both are drawn with replacement.
+/// With a = S / (S − 1) and b = K / (K − 1), its variance is a v_s + b v_c − ab (v_sc − v_s − v_c). That is capped at
+/// v_sc and then raised to at least a v_s and b v_c, and has min(S, K) − 1 degrees of freedom.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[must_use]
+pub struct ModelComparison {
+    resamples_conditions: Option<bool>,
+    seed: u64,
+}
+
+impl ModelComparison {
+    /// The comparison that resamples conditions if there are at least 10, and the measure is not whitened.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets whether the conditions are taken as a sample.
+    pub fn resample_conditions(self, resamples: bool) -> Self {
+        Self { resamples_conditions: Some(resamples), ..self }
+    }
+
+    /// Sets the seed; by default 0.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Scores the named `models` against each of the `subjects`.
+    ///
+    /// # Errors
+    /// As for [`compare_models`], or if conditions are to be resampled and there are fewer than 5, or the measure needs
+    /// every pair of them.
+    pub fn run(
+        &self,
+        subjects: &[Rdm],
+        models: &[(String, ModelRdm)],
+        comparison: impl RdmComparison,
+    ) -> Result<SubjectsReport> {
+        let comparison: &dyn RdmComparison = &comparison;
+        let ceiling = noise_ceiling(subjects, comparison)?;
+        let conditions = subjects[0].conditions().len();
+        let can_resample = conditions >= FEWEST_CONDITIONS && !comparison.needs_every_pair();
+        let resamples = self.resamples_conditions.unwrap_or(can_resample);
+        if resamples && (conditions < 5 || comparison.needs_every_pair()) {
+            return Err(Error::InvalidData(
+                "resampling conditions needs 5 of them, and a comparison that is not whitened"
+                    .into(),
+            ));
+        }
+        let data = aligned(subjects)?;
+        let predicted: Vec<Vec<f64>> =
+            models.iter().map(|(_, model)| model.ordered_like(&subjects[0])).try_collect()?;
+        let score = |order: &[usize]| scores_among(order, &data, &predicted, comparison);
+        let observed = score(&(0..conditions).collect_vec())?;
+        let draws = (0..if resamples { RESAMPLES } else { 0 }).into_par_iter().map(|draw| {
+            let rng = &mut Streams::new(self.seed, "conditions").draw(draw);
+            let mut attempt =
+                || score(&(0..conditions).map(|_| rng.random_range(0..conditions)).collect_vec());
+            // A draw from a single category of a model has no score.
+            (1..100).fold(attempt(), |result, _| match result {
+                Err(Error::User(_)) | Ok(_) => result,
+                Err(_) => attempt(),
+            })
+        });
+        let draws: Vec<Vec<Vec<f64>>> = draws.collect::<Result<_>>()?;
+        let estimate = |of_subjects: &dyn Fn(&Vec<Vec<f64>>) -> Vec<f64>| {
+            mean_of(
+                &of_subjects(&observed),
+                &draws.iter().map(of_subjects).collect_vec(),
+                conditions,
+            )
+        };
+
+        let mut scored = Vec::new();
+        for (index, (name, _)) in models.iter().enumerate() {
+            let mean = estimate(&|scores| scores[index].clone())?;
+            let p_corrected = mean.t_test(Tail::Upper).p();
+            scored.push(SubjectScores {
+                name: name.clone(),
+                scores: observed[index].clone(),
+                mean,
+                p_corrected,
+            });
+        }
+        let mut contrasts = Vec::new();
+        for (first, second) in (0..models.len()).tuple_combinations() {
+            let difference = estimate(&|scores| {
+                scores[first].iter().zip(&scores[second]).map(|(a, b)| a - b).collect()
+            })?;
+            contrasts.push(ModelContrast {
+                first: models[first].0.clone(),
+                second: models[second].0.clone(),
+                p_corrected: difference.t_test(Tail::Both).p(),
+                difference,
+            });
+        }
+        correct(scored.iter_mut().map(|model| &mut model.p_corrected).collect())?;
+        correct(contrasts.iter_mut().map(|contrast| &mut contrast.p_corrected).collect())?;
+        Ok(SubjectsReport {
+            subjects: subjects.len(),
+            ceiling,
+            models: scored,
+            contrasts,
+            has_resampled_conditions: resamples,
+        })
+    }
+}
+
+/// Each model's score in each subject, among a list of conditions.
+fn scores_among(
+    order: &[usize],
+    data: &[Vec<f64>],
+    models: &[Vec<f64>],
+    comparison: &dyn RdmComparison,
+) -> Result<Vec<Vec<f64>>> {
+    let [data, models] =
+        [data, models].map(|lists| lists.iter().map(|values| among(values, order)).collect_vec());
+    if models.iter().flatten().any(|value| value.is_nan()) {
+        let of_model = |model: &Vec<f64>| {
+            data.iter().map(|own| compare_predicted(&comparison, own, model)).collect()
+        };
+        return models.iter().map(of_model).collect();
+    }
+    let scores = comparison.compare_each(&data, &models)?;
+    crate::error::check_size(
+        "scores, one per model and subject",
+        data.len() * models.len(),
+        scores.len(),
+    )?;
+    Ok(scores.chunks(data.len()).map(<[f64]>::to_vec).collect())
+}
+
+/// The mean of the subjects' `scores`. `draws` has their scores under each resample of the conditions, if any.
+fn mean_of(scores: &[f64], draws: &[Vec<f64>], conditions: usize) -> Result<Estimate> {
+    let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
+    let spread = |values: &[f64]| {
+        let centre = mean(values);
+        mean(&values.iter().map(|value| (value - centre).powi(2)).collect_vec())
+    };
+    let subjects = scores.len() as f64;
+    let a = subjects / (subjects - 1.0);
+    let over_subjects = spread(scores) / subjects;
+    if draws.is_empty() {
+        return Ok(Estimate::new(mean(scores), &[(a * over_subjects, subjects - 1.0)])?);
+    }
+    let b = conditions as f64 / (conditions - 1) as f64;
+    let over_conditions = spread(&draws.iter().map(|draw| mean(draw)).collect_vec());
+    // Given the conditions, the variance over resampled subjects is known without drawing them.
+    let over_both =
+        over_conditions + mean(&draws.iter().map(|draw| spread(draw) / subjects).collect_vec());
+    let corrected = a * over_subjects + b * over_conditions
+        - a * b * (over_both - over_subjects - over_conditions);
+    let variance = corrected.min(over_both).max(a * over_subjects).max(b * over_conditions);
+    Ok(Estimate::new(mean(scores), &[(variance, subjects.min(conditions as f64) - 1.0)])?)
 }
 
 fn correct(family: Vec<&mut f64>) -> Result<()> {
@@ -78,134 +213,4 @@ fn correct(family: Vec<&mut f64>) -> Result<()> {
         *p = corrected;
     }
     Ok(())
-}
-
-/// One model's score in each subject.
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct SubjectScores {
-    name: String,
-    scores: Vec<f64>,
-    mean: Estimate,
-    p_corrected: f64,
-}
-
-impl SubjectScores {
-    /// The model's name.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Its score in each subject.
-    pub fn scores(&self) -> &[f64] {
-        &self.scores
-    }
-
-    /// Their mean, with its standard error.
-    pub fn mean(&self) -> Estimate {
-        self.mean
-    }
-
-    /// The p that the mean is not above 0, corrected over the models.
-    pub fn p_corrected(&self) -> f64 {
-        self.p_corrected
-    }
-}
-
-/// One model's scores minus another's.
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct ModelContrast {
-    first: String,
-    second: String,
-    difference: Estimate,
-    p_corrected: f64,
-}
-
-impl ModelContrast {
-    /// The names of the first model, and of the one that is subtracted.
-    pub fn names(&self) -> (&str, &str) {
-        (&self.first, &self.second)
-    }
-
-    /// The mean difference, with its standard error.
-    pub fn difference(&self) -> Estimate {
-        self.difference
-    }
-
-    /// Its two-tailed p, corrected over the pairs of models.
-    pub fn p_corrected(&self) -> f64 {
-        self.p_corrected
-    }
-}
-
-/// The result of [`compare_models`].
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct SubjectsReport {
-    subjects: usize,
-    ceiling: NoiseCeiling,
-    models: Vec<SubjectScores>,
-    contrasts: Vec<ModelContrast>,
-}
-
-impl SubjectsReport {
-    /// The range in which the true model's mean score would lie.
-    pub fn ceiling(&self) -> NoiseCeiling {
-        self.ceiling
-    }
-
-    /// The models, in the order given.
-    pub fn models(&self) -> &[SubjectScores] {
-        &self.models
-    }
-
-    /// Every pair of models.
-    pub fn contrasts(&self) -> &[ModelContrast] {
-        &self.contrasts
-    }
-}
-
-/// A row per `model`: its mean `score` with `standard_error`, `low`, `high` and `p_corrected`, and the
-/// ceiling as `ceiling_lower` and `ceiling_upper`.
-impl ToTable for SubjectsReport {
-    fn to_table(&self) -> Tidy {
-        let row = |model: &SubjectScores| {
-            let mean = model.mean.to_table().renamed("estimate", "score");
-            mean.with_all("p_corrected", model.p_corrected).labelled("model", &model.name)
-        };
-        let rows: Tidy = self.models.iter().map(row).collect();
-        rows.with_all("ceiling_lower", self.ceiling.lower())
-            .with_all("ceiling_upper", self.ceiling.upper())
-    }
-}
-
-impl fmt::Display for SubjectsReport {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Noise ceiling of {} subjects: {}", self.subjects, self.ceiling)?;
-        if !self.models.is_empty() {
-            f.write_str("\n\n  mean score (95% interval)  corrected p  model")?;
-        }
-        for SubjectScores { name, mean, p_corrected, .. } in &self.models {
-            write!(f, "\n{:>27}  {p_corrected:>11.4}  {name}", mean.to_string())?;
-        }
-        if !self.contrasts.is_empty() {
-            let differing =
-                self.contrasts.iter().filter(|contrast| contrast.p_corrected <= 0.05).collect_vec();
-            write!(
-                f,
-                "\n\n{} of {} pairs of models differ at corrected p <= 0.05.",
-                differing.len(),
-                self.contrasts.len()
-            )?;
-            for ModelContrast { first, second, difference, p_corrected } in differing {
-                write!(
-                    f,
-                    "\n{:>27}  {p_corrected:>11.4}  {first} - {second}",
-                    difference.to_string()
-                )?;
-            }
-        }
-        Ok(())
-    }
 }

@@ -1,5 +1,6 @@
 //! From recorded trials to training and test sets: split first, then resample.
 
+mod confounds;
 mod pool;
 mod pseudo;
 mod split;

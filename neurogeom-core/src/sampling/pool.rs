@@ -1,8 +1,11 @@
 //! The trials and units that an analysis uses, and its folds over them.
 
+use std::sync::Arc;
+
 use neurogeom_stats::{Streams, memory};
 use rand::Rng;
 
+use super::confounds::Removal;
 use super::pseudo::Source;
 use super::{Fold, FoldOrder, PseudoTrials, Sample, Split};
 use crate::engine::Decision;
@@ -17,6 +20,8 @@ pub(crate) struct Sampling {
     pub(crate) split: Split,
     pub(crate) pseudo_trials: PseudoTrials,
     pub(crate) min_trials: usize,
+    /// The trial variables that are regressed out.
+    pub(crate) confounds: Vec<String>,
     /// Release 0.1.0 split units that were drawn singly, and its shards' draws rest on that.
     pub(crate) splits_each_unit: bool,
     /// Whether even contiguous folds must each test every condition.
@@ -200,6 +205,7 @@ impl Pool {
         }
         self.require(tested.into_iter(), " to test on in all sessions at once")?;
         folds.retain(|fold| !fold.test.conditions.is_empty());
+        sampling.fit_confounds(&self.population, &mut folds)?;
         Ok(folds)
     }
 
@@ -297,6 +303,37 @@ impl Sampling {
         self
     }
 
+    /// The regression on the confounds in the trials of `sample`, if there are any confounds.
+    pub(crate) fn removal(
+        &self,
+        population: &Population,
+        sample: &Sample,
+    ) -> Result<Option<Arc<[Removal]>>> {
+        if self.confounds.is_empty() {
+            return Ok(None);
+        }
+        let sessions = population.sessions().iter().enumerate();
+        sessions
+            .map(|(index, session)| {
+                Removal::fit(session, &self.confounds, &sample.trials_in(index))
+            })
+            .collect::<Result<_>>()
+            .map(Some)
+    }
+
+    /// Makes both sides of each fold free of the confounds' effect on its training trials.
+    pub(crate) fn fit_confounds(
+        &self,
+        population: &Population,
+        folds: &mut [SampledFold],
+    ) -> Result<()> {
+        for fold in folds {
+            fold.train.removal = self.removal(population, &fold.train)?;
+            fold.test.removal = fold.train.removal.clone();
+        }
+        Ok(())
+    }
+
     /// What should be known about the split.
     pub(crate) fn notes(&self) -> Vec<Note> {
         let contiguous = "each fold tests consecutive trials, because activity drifts and a label changes slowly; \
@@ -326,6 +363,18 @@ macro_rules! sampling_options {
         #[must_use]
         pub fn pseudo_trials(mut self, pseudo_trials: $crate::PseudoTrials) -> Self {
             self.sampling.pseudo_trials = pseudo_trials;
+            self
+        }
+
+        /// Removes the linear effect of these trial variables, such as running speed, from each unit. It is fitted to
+        /// each fold's training trials, or to all trials for a score that has no folds. Whatever a label shares with
+        /// them is removed too, and an effect that is not linear is not.
+        #[must_use]
+        pub fn regress_out(
+            mut self,
+            variables: impl IntoIterator<Item = impl Into<String>>,
+        ) -> Self {
+            self.sampling.confounds = variables.into_iter().map(Into::into).collect();
             self
         }
 

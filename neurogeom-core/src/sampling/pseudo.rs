@@ -1,10 +1,12 @@
 //! Pseudo-trials: rows made of trials of the same condition from different sessions.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use rand::Rng;
 use rand::seq::SliceRandom;
 
+use super::confounds::Removal;
 use crate::{Matrix, Population};
 
 /// How separately recorded units are joined into trials of one population.
@@ -74,6 +76,8 @@ pub(crate) struct Sample {
     pub(crate) conditions: Vec<usize>,
     /// Each source with the trial it contributes to each row.
     sources: Vec<(Source, Vec<usize>)>,
+    /// For each session, if confounds are regressed out.
+    pub(crate) removal: Option<Arc<[Removal]>>,
 }
 
 impl Sample {
@@ -96,7 +100,7 @@ impl Sample {
             (source.clone(), trials)
         });
         let rows = sizes.iter().enumerate().flat_map(|(c, &size)| std::iter::repeat_n(c, size));
-        Self { conditions: rows.collect(), sources: sources.collect() }
+        Self { conditions: rows.collect(), sources: sources.collect(), removal: None }
     }
 
     /// Only the rows of the conditions that `keep` accepts.
@@ -110,7 +114,11 @@ impl Sample {
                 .collect()
         };
         let sources = self.sources.iter().map(|(source, trials)| (source.clone(), kept(trials)));
-        Self { conditions: kept(&self.conditions), sources: sources.collect() }
+        Self {
+            conditions: kept(&self.conditions),
+            sources: sources.collect(),
+            removal: self.removal.clone(),
+        }
     }
 
     /// The trial that the first unit contributes to each row.
@@ -118,12 +126,22 @@ impl Sample {
         &self.sources[0].1
     }
 
+    /// The trials that any unit of a session contributes.
+    pub(super) fn trials_in(&self, session: usize) -> Vec<usize> {
+        let own = self.sources.iter().filter(|(source, _)| source.session == session);
+        own.flat_map(|(_, trials)| trials).copied().collect()
+    }
+
     /// The rows × units activity in one time bin.
     pub(crate) fn gather(&self, population: &Population, bin: usize) -> Matrix {
         let mut rows = Matrix::zeros(self.conditions.len(), population.unit_count());
+        let removals = self.removal.iter().flat_map(|each| each.iter().zip(population.sessions()));
+        let cleared: Vec<Matrix> =
+            removals.map(|(removal, session)| removal.apply(&session.bins()[bin])).collect();
         let mut first = 0;
         for (Source { session, units }, trials) in &self.sources {
-            let activity = &population.sessions()[*session].bins()[bin];
+            let activity =
+                cleared.get(*session).unwrap_or(&population.sessions()[*session].bins()[bin]);
             for (row, &trial) in rows.rows_mut().zip(trials) {
                 row[first..][..units.len()].copy_from_slice(&activity.row(trial)[units.clone()]);
             }

@@ -2,11 +2,14 @@
 //! 2023).
 //!
 //! Make an [`AreaPair`], usually of [residuals](AreaPair::residuals), and give it to [`Cca`] or
-//! [`ReducedRank`]. [`principal_angles`] compares the subspaces they find.
+//! [`ReducedRank`]. [`principal_angles`] compares the subspaces they find, and [`LaggedCca`] asks when the areas
+//! interact and which leads.
 
 mod angles;
 mod cca;
 mod half_splits;
+mod lags;
+mod lags_report;
 mod pair;
 mod reduced_rank;
 mod whitening;
@@ -14,6 +17,8 @@ mod whitening;
 pub use angles::principal_angles;
 pub use cca::{Cca, CcaReport};
 pub use half_splits::HalfSplitReport;
+pub use lags::LaggedCca;
+pub use lags_report::LagReport;
 pub use pair::AreaPair;
 pub use reduced_rank::{ReducedRank, ReducedRankReport};
 

@@ -36,12 +36,12 @@ const CONDITION: &str = "condition of the pair";
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct AreaPair {
-    source: Population,
-    target: Population,
+    pub(super) source: Population,
+    pub(super) target: Population,
     /// The condition of each trial, if means are taken by condition and bin.
-    conditions: Option<Vec<usize>>,
+    pub(super) conditions: Option<Vec<usize>>,
     /// The group of each trial.
-    groups: Option<Vec<usize>>,
+    pub(super) groups: Option<Vec<usize>>,
     null: Null,
 }
 

@@ -43,25 +43,27 @@ impl Tested {
 }
 
 impl Tested {
-    /// Tests the upper tail. `nulls` has a map per draw.
-    pub(crate) fn new(values: Vec<f64>, nulls: Vec<Vec<f64>>, grid: &Grid) -> Result<Self> {
+    /// `nulls` has a map per draw.
+    pub(crate) fn new(
+        values: Vec<f64>,
+        nulls: Vec<Vec<f64>>,
+        tail: Tail,
+        grid: &Grid,
+    ) -> Result<Self> {
         if nulls.is_empty() {
             return Ok(Self { values, p: None, clusters: None, maps: None });
         }
-        Self::from_maps(NullMaps::new(&values, nulls)?, Tail::Upper, grid)
+        Self::from_maps(NullMaps::new(&values, nulls)?, tail, grid)
     }
 
     pub(crate) fn combined(parts: &[&Self], kind: Parts, grid: &Grid) -> Result<Self> {
         let values = kind.scores(&parts.iter().map(|part| &part.values).collect::<Vec<_>>())?;
-        let each: Vec<Vec<&[f64]>> = parts
-            .iter()
-            .map(|part| part.maps.iter().flat_map(|maps| maps.nulls().rows()).collect())
-            .collect();
+        let each: Vec<Vec<&[f64]>> = parts.iter().map(|part| part.draws()).collect();
         match parts.iter().find_map(|part| part.clusters.as_ref()) {
             Some(tested) => {
                 Self::from_maps(NullMaps::new(&values, kind.draws(&each)?)?, tested.tail(), grid)
             }
-            None => Self::new(values, Vec::new(), grid),
+            None => Self::new(values, Vec::new(), Tail::Upper, grid),
         }
     }
 
@@ -77,6 +79,11 @@ impl Tested {
             clusters: Some(ClusterTest::new().tail(tail).run_on_maps(&maps, grid)?),
             maps: Some(maps),
         })
+    }
+
+    /// Each null draw's map.
+    pub(crate) fn draws(&self) -> Vec<&[f64]> {
+        self.maps.iter().flat_map(|maps| maps.nulls().rows()).collect()
     }
 
     pub(crate) fn clusters(&self) -> &[Cluster] {
@@ -140,12 +147,7 @@ impl TimeCourse {
         if let Some(value) = values.iter().find(|value| !value.is_finite()) {
             return Err(Error::option("a score", value, "finite"));
         }
-        let line = Grid::line(bins);
-        let tested = if draws.is_empty() {
-            Tested::new(values, draws, &line)?
-        } else {
-            Tested::from_maps(NullMaps::new(&values, draws)?, tail, &line)?
-        };
+        let tested = Tested::new(values, draws, tail, &Grid::line(bins))?;
         Ok(Self { times: times.map(<[Window]>::to_vec), tested })
     }
 

@@ -8,11 +8,13 @@
 
 mod course;
 mod coverage;
+mod latency;
 mod period;
 mod psth;
 mod rates;
 
 pub use course::{Curves, TimeCourse};
+pub use latency::latency;
 pub use period::PeriodMean;
 pub use psth::{Psth, psth};
 

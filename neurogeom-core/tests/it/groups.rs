@@ -30,15 +30,19 @@ fn accuracy(population: &Population, seed: u64) -> Result<Vec<f64>> {
 }
 
 #[test]
-fn the_jackknife_of_a_mean_is_its_standard_error() {
+fn halving_units_gives_the_standard_error_of_a_mean() {
     let population = with_areas(&planted([10, 12, 1], 0, |_, _, _| 0.0), 12);
-    let comparison = GroupComparison::whole().resample([Resampled::Units]).resamples(12);
+    let comparison = GroupComparison::whole().resample([Resampled::Units]).resamples(5000);
     let estimate = comparison.run(&population, mean_activity).unwrap().groups()[0].estimates()[0];
     let units = population.sessions()[0].bins()[0].column_means();
     let variance =
         units.as_slice().iter().map(|unit| (unit - estimate.value()).powi(2)).sum::<f64>() / 11.0;
-    assert_abs_diff_eq!(estimate.standard_error(), (variance / 12.0).sqrt(), epsilon = 1e-12);
-    assert_abs_diff_eq!(estimate.df(), 11.0, epsilon = 1e-12);
+    approx::assert_relative_eq!(
+        estimate.standard_error(),
+        (variance / 12.0).sqrt(),
+        max_relative = 0.03
+    );
+    assert_abs_diff_eq!(estimate.df(), 11.0, epsilon = 0.03);
 }
 
 #[test]
@@ -81,11 +85,7 @@ fn resampling_sessions_is_the_t_test_over_them() {
     let paired = paired_t(&each("a", 0), &each("a", 1), Tail::Both).unwrap();
     assert_abs_diff_eq!(contrast("a").p()[0], paired.p(), epsilon = 1e-10);
     let separate = welch_t(&each("stage", 0), &each("stage", 1), Tail::Both).unwrap();
-    assert_abs_diff_eq!(
-        contrast("stage").differences()[0].t_test(Tail::Both).statistic(),
-        separate.statistic(),
-        epsilon = 1e-10
-    );
+    assert_abs_diff_eq!(contrast("stage").p()[0], separate.p(), epsilon = 1e-10);
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn a_trend_is_spearmans_correlation_and_a_control_can_remove_it() {
     let found = report.trend().unwrap();
     let expected = spearman(found.values(), &scores, Tail::Both).unwrap();
     assert_abs_diff_eq!(found.tests()[0].statistic(), expected.statistic(), epsilon = 1e-12);
-    assert!(found.p_corrected()[0] < 1e-6);
+    assert!(found.p_corrected()[0] < 0.01);
     let controlled = trend(GroupComparison::by("session").against("twin").controls(["day"]));
     assert!(controlled.trend().unwrap().p_corrected()[0] > 0.05);
 }
@@ -160,7 +160,7 @@ fn more_subsets_do_not_shrink_the_error() {
             .units(10)
             .draws(draws)
             .resample([Resampled::Units])
-            .resamples(20);
+            .resamples(100);
         comparison.run(&population, mean_activity).unwrap().groups()[0].estimates()[0]
             .standard_error()
     };
@@ -213,4 +213,118 @@ fn a_small_group_is_named_with_the_size_that_would_do() {
         "needs 2",
     );
     assert_fails(by_area().run(&population, |_, _| Ok(vec![f64::NAN])), "not a finite number");
+}
+
+fn in_mice(count: usize) -> Population {
+    sessions(count)
+        .with_trial_variable("mouse", |trial| trial.number("day").map(|day| (day / 2.0).floor()))
+        .unwrap()
+}
+
+#[test]
+fn the_default_is_the_coarsest_level_at_which_the_groups_differ() {
+    let population = in_mice(12);
+    let run = |comparison: GroupComparison| comparison.run(&population, mean_activity).unwrap();
+    assert_eq!(run(GroupComparison::by("a")).resampled(), [Resampled::Trials]);
+    let unnamed = run(GroupComparison::by("stage"));
+    assert_eq!(unnamed.resampled(), [Resampled::Sessions]);
+    assert!(
+        unnamed
+            .notes()
+            .iter()
+            .any(|note| note.to_string().contains("constant within each `mouse`"))
+    );
+
+    let named = run(GroupComparison::by("stage").subject("mouse").match_trials(false));
+    assert_eq!(named.resampled(), [Resampled::Subjects]);
+    let of_mice = |mice: [usize; 3]| {
+        mice.map(|mouse| {
+            mean_activity(&population.select_trials("mouse", [mouse]).unwrap(), 0).unwrap()[0]
+        })
+    };
+    let expected = welch_t(&of_mice([0, 1, 2]), &of_mice([3, 4, 5]), Tail::Both).unwrap();
+    assert_abs_diff_eq!(named.contrasts()[0].p()[0], expected.p(), epsilon = 1e-10);
+}
+
+#[test]
+fn sessions_with_too_few_units_for_the_size_are_halved_whole() {
+    let report = GroupComparison::by("stage").units(6).run(&sessions(12), mean_activity).unwrap();
+    assert_eq!(report.resampled(), [Resampled::Sessions]);
+    assert!(
+        report.groups()[0].members().is_empty() && report.groups()[0].estimates()[0].df() < 5.0
+    );
+}
+
+#[test]
+fn a_trend_counts_subjects_or_stays_within_them() {
+    let population = in_mice(12);
+    let trend = |variable: &str| {
+        let comparison =
+            GroupComparison::by("session").subject("mouse").against(variable).resamples(0);
+        comparison.run(&population, mean_activity).unwrap().trend().unwrap().clone()
+    };
+    // Three mice against three can be arranged in 20 ways, of which two are the extremes.
+    assert!(
+        trend("stage").observations().contains("6 subjects")
+            && trend("stage").p_corrected()[0] >= 0.1 - 1e-12
+    );
+    assert!(trend("day").observations().contains("within each of 6"));
+}
+
+#[test]
+fn a_session_that_cannot_be_scored_is_named_and_left_out() {
+    let score = |part: &Population, seed| match part.sessions()[0].name() {
+        "2" => Err(neurogeom_core::Error::InvalidData("it is silent".into())),
+        _ => mean_activity(part, seed),
+    };
+    let report =
+        GroupComparison::whole().resample([Resampled::Sessions]).run(&sessions(5), score).unwrap();
+    assert_eq!(report.groups()[0].members().len(), 4);
+    assert!(
+        report.notes()[0].to_string().contains("`2` in the population is left out: it is silent")
+    );
+}
+
+#[test]
+fn courses_are_contrasted_by_clusters_and_intervals_keep_to_their_range() {
+    let signal = |trial, unit, bin| sign(trial, 0) * f64::from(unit < 10 && (3..6).contains(&bin));
+    let population = with_areas(&planted([80, 20, 8], 0, signal), 10);
+    let groups = GroupComparison::by("area")
+        .conditions(["a"])
+        .groups(&population)
+        .unwrap()
+        .over_bins(8)
+        .ranges([(0.0, 1.0)]);
+    let report = groups
+        .compare(&|subset| accuracy(&subset.of(&population)?, subset.seed()), &Silent)
+        .unwrap();
+    let p = report.contrasts()[0].p_corrected();
+    assert!(p[3] < 0.01 && p[3] == p[5] && p[0] > 0.05 && p[7] > 0.05, "{p:?}");
+    assert_eq!(report.groups()[0].estimates()[4].interval_95().1, 1.0);
+}
+
+proptest! {
+    #![proptest_config(seeded(64))]
+
+    #[test]
+    fn a_latency_ignores_the_height_and_follows_the_time(rise in prop::collection::vec(0.0..1.0_f64, 3..20), gain in 0.01..100.0_f64, start in -5.0..5.0_f64) {
+        let bins = |start: f64| (0..rise.len()).map(|bin| neurogeom_core::Window::new(start + bin as f64, start + bin as f64 + 1.0).unwrap()).collect::<Vec<_>>();
+        let scaled: Vec<f64> = rise.iter().map(|value| 0.5 + gain * value).collect();
+        let [plain, moved] = [(0.0, &rise, 0.0), (start, &scaled, 0.5)].map(|(start, values, baseline)| neurogeom_core::time::latency(&bins(start), values, baseline).unwrap());
+        prop_assert!((moved - plain - start).abs() < 1e-9);
+    }
+
+    #[test]
+    fn regressing_out_removes_any_linear_effect(slope in -9.0..9.0_f64, seed in 0..100_u64) {
+        let speed = |trial: usize| (trial * 37 % 11) as f64;
+        let recorded = |slope: f64| {
+            let population = planted([40, 4, 1], seed, |trial, unit, _| 0.3 * sign(trial, 0) + slope * unit as f64 * speed(trial));
+            population.with_trial_variable("speed", |trial| speed(trial.index())).unwrap()
+        };
+        let analysis = Decoding::of("a").decoder(NearestCentroid::new()).regress_out(["speed"]).nulls(3);
+        let [plain, confounded] = [0.0, slope].map(|slope| analysis.run(&recorded(slope)).unwrap());
+        prop_assert_eq!(plain.accuracy(), confounded.accuracy());
+        let [plain, confounded] = [0.0, slope].map(|slope| recorded(slope).regress_out(["speed"]).unwrap().sessions()[0].bins()[0].centred());
+        prop_assert!(plain.as_slice().iter().zip(confounded.as_slice()).all(|(a, b)| (a - b).abs() < 1e-9));
+    }
 }

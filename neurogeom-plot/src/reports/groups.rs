@@ -45,9 +45,15 @@ impl Plot for GroupReport {
         for (index, group) in groups.iter().enumerate() {
             let ends = group.estimates().iter().map(Estimate::interval_95);
             let band = ends.zip((0..).map(f64::from)).map(|((low, high), x)| (x, low, high));
-            chart = chart.with(Series::band("", band).colour(Colour::nth(index))).with(
-                Series::line(group.value(), numbered(group.scores(), 0)).colour(Colour::nth(index)),
-            );
+            chart = chart
+                .with(
+                    Series::band(if index == 0 { "95% interval" } else { "" }, band)
+                        .colour(Colour::nth(index)),
+                )
+                .with(
+                    Series::line(group.value(), numbered(group.scores(), 0))
+                        .colour(Colour::nth(index)),
+                );
         }
         chart.into()
     }

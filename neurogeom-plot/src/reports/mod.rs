@@ -10,6 +10,7 @@ mod geometry;
 mod groups;
 #[cfg(feature = "info")]
 mod information;
+mod lags;
 #[cfg(feature = "rnn")]
 mod network;
 mod similarity;

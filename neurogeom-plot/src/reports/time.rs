@@ -226,7 +226,10 @@ impl Plot for Psth {
                 String::new()
             };
             chart = chart
-                .with(Series::band("", band).colour(Colour::nth(index)))
+                .with(
+                    Series::band(if index == 0 { "± standard error" } else { "" }, band)
+                        .colour(Colour::nth(index)),
+                )
                 .line(name, bins().map(|(bin, x)| (x, mean(bin))));
         }
         chart.into()

@@ -9,9 +9,11 @@ mod kendall;
 mod mann_whitney;
 mod means;
 mod multiple;
+mod prevalence;
 mod ranks;
 mod regression;
 mod result;
+mod trend;
 mod uncertain;
 mod wilcoxon;
 
@@ -21,9 +23,11 @@ pub use kendall::{kendall, kendall_tau_a};
 pub use mann_whitney::mann_whitney;
 pub use means::{anova, one_sample_t, paired_t, student_t, welch_t};
 pub use multiple::{benjamini_hochberg, bonferroni, holm};
+pub use prevalence::Prevalence;
 pub use ranks::{RankMethod, ranks};
 pub use regression::{LeastSquares, Regression};
 pub use result::{Df, TestResult};
+pub use trend::rank_trend;
 pub use uncertain::Estimate;
 pub use wilcoxon::wilcoxon;
 

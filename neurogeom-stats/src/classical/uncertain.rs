@@ -25,10 +25,12 @@ pub struct Estimate {
     value: f64,
     standard_error: f64,
     df: f64,
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    range: Option<(f64, f64)>,
 }
 
 #[cfg(feature = "serde")]
-crate::deserialize_if_whole!(Estimate { value: f64, standard_error: f64, df: f64 });
+crate::deserialize_if_whole!(Estimate { value: f64, standard_error: f64, df: f64, range: Option<(f64, f64)> });
 
 #[cfg(feature = "serde")]
 impl Estimate {
@@ -61,7 +63,18 @@ impl Estimate {
         } else {
             sources[0].1
         };
-        Ok(Self { value, standard_error: total.sqrt(), df })
+        Ok(Self { value, standard_error: total.sqrt(), df, range: None })
+    }
+
+    /// The same, for a quantity that cannot leave a range, such as an accuracy. Its intervals stop at the range's ends.
+    #[must_use]
+    pub fn within(self, least: f64, most: f64) -> Self {
+        Self { range: Some((least.max(f64::MIN), most.min(f64::MAX))), ..self }
+    }
+
+    /// The least and the most that the quantity [can be](Self::within).
+    pub fn range(&self) -> (f64, f64) {
+        self.range.unwrap_or((f64::NEG_INFINITY, f64::INFINITY))
     }
 
     /// The value.
@@ -95,7 +108,8 @@ impl Estimate {
 
     fn ends(&self, level: f64) -> (f64, f64) {
         let reach = t_critical((1.0 - level) / 2.0, self.df) * self.standard_error;
-        (self.value - reach, self.value + reach)
+        let (least, most) = self.range();
+        ((self.value - reach).max(least), (self.value + reach).min(most))
     }
 
     /// The t-test of the value against 0.

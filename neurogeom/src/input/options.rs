@@ -100,6 +100,10 @@ options! {
         #[arg(long, value_name = "TABLE")]
         unit_table: Option<Side> => Source,
 
+        /// Table of variables of whole sessions, such as their animal, with a column `session`; they become trial variables
+        #[arg(long, value_name = "TABLE")]
+        session_table: Option<Side> => Source,
+
         /// The order of an array's axes (default: trials,units,time)
         #[arg(long, value_enum, value_name = "A,B,C", value_delimiter = ',')]
         axes: Vec<AxisName>,
@@ -159,7 +163,8 @@ options! {
         #[serde(skip)]
         literal_edges: bool,
 
-        /// Add a trial variable (repeatable). RULE is previous:VAR, since-change:VAR, sign:VAR or quantiles:VAR:N
+        /// Add a trial variable (repeatable). RULE is previous:VAR, since-change:VAR, sign:VAR or quantiles:VAR:N; or
+        /// of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B, product:A:B, ratio:A:B or join:A:B
         #[arg(long, value_name = "NAME=RULE", value_delimiter = ',')]
         derive: Vec<Derived>,
 
@@ -256,7 +261,10 @@ impl Input {
 
     /// Whether any option needs the variables of trials or units.
     pub(super) fn selects(&self) -> bool {
-        !(self.r#where.is_empty() && self.where_unit.is_empty() && self.derive.is_empty())
+        !(self.r#where.is_empty()
+            && self.where_unit.is_empty()
+            && self.derive.is_empty()
+            && self.session_table.is_none())
     }
 
     /// Whether the input is one file, with no option that would make it part of a recording.

@@ -1,6 +1,7 @@
 //! Derives trial variables and selects trials and units, alike for every kind of recording.
 
-use neurogeom_core::{Population, Row, SpikeRecording, Table, Value};
+use itertools::Itertools;
+use neurogeom_core::{Population, Row, Session, SpikeRecording, SpikeSession, Table, Value};
 use neurogeom_io::{ContinuousSpikes, Sessions, Traces};
 
 use super::Input;
@@ -13,6 +14,8 @@ pub(crate) type Added<'a> = &'a dyn Fn(&[&Table]) -> Result<Vec<(String, Vec<Val
 pub(super) trait Selectable: Sized {
     fn trial_tables(&self) -> Vec<&Table>;
     fn unit_tables(&self) -> Vec<&Table>;
+    /// For the sessions that have no variable `session`.
+    fn session_names(&self) -> Vec<&str>;
     /// `value` is called for each trial of each session in turn.
     fn with_variable(self, name: &str, value: impl FnMut(Row<'_>) -> Value) -> Result<Self>;
     fn trials_with(self, variable: &str, values: Vec<Value>) -> Result<Self>;
@@ -20,7 +23,7 @@ pub(super) trait Selectable: Sized {
 }
 
 macro_rules! selectable {
-    ($($type:ty => $add:expr),*) => {$(
+    ($($type:ty => $add:expr, $name:expr);*) => {$(
         impl Selectable for $type {
             fn trial_tables(&self) -> Vec<&Table> {
                 self.sessions().iter().map(|session| session.trials()).collect()
@@ -28,6 +31,10 @@ macro_rules! selectable {
 
             fn unit_tables(&self) -> Vec<&Table> {
                 self.sessions().iter().map(|session| session.units()).collect()
+            }
+
+            fn session_names(&self) -> Vec<&str> {
+                self.sessions().iter().map($name).collect()
             }
 
             fn with_variable(self, name: &str, value: impl FnMut(Row<'_>) -> Value) -> Result<Self> {
@@ -46,10 +53,10 @@ macro_rules! selectable {
 }
 
 selectable!(
-    Population => Population::with_trial_variable,
-    SpikeRecording => SpikeRecording::with_trial_variable,
-    Sessions<ContinuousSpikes> => Sessions::with_trial_variable,
-    Sessions<Traces> => Sessions::with_trial_variable
+    Population => Population::with_trial_variable, Session::name;
+    SpikeRecording => SpikeRecording::with_trial_variable, SpikeSession::name;
+    Sessions<ContinuousSpikes> => Sessions::with_trial_variable, |_| "0";
+    Sessions<Traces> => Sessions::with_trial_variable, |_| "0"
 );
 
 impl Input {
@@ -62,6 +69,11 @@ impl Input {
     ) -> Result<T> {
         for (name, values) in added(&data.trial_tables())? {
             data = with_values(data, &name, values)?;
+        }
+        if let Some(side) = &self.session_table {
+            for (name, values) in of_sessions(&side.table(context)?, &data, self.first_path())? {
+                data = with_values(data, &name, values)?;
+            }
         }
         for derived in &self.derive {
             let mut values = Vec::new();
@@ -83,6 +95,49 @@ impl Input {
         }
         Ok(data)
     }
+}
+
+/// The variables of a table with a row per session, each with a value for every trial. A lone recording may also go by
+/// its file's name.
+fn of_sessions(
+    table: &Table,
+    data: &impl Selectable,
+    path: &std::path::Path,
+) -> Result<Vec<(String, Vec<Value>)>> {
+    let Ok(listed) = table.column("session") else {
+        refuse!("‹session-table› needs a column `session`")
+    };
+    if let Some((twice, _)) = listed.iter().sorted().tuple_windows().find(|(a, b)| a == b) {
+        refuse!("‹session-table› has several rows for the session `{twice}`");
+    }
+    let tables = data.trial_tables();
+    let stem = path
+        .file_stem()
+        .filter(|_| tables.len() == 1)
+        .map(|stem| Value::parse(&stem.to_string_lossy()));
+    let mut rows = Vec::new();
+    for (trials, name) in tables.iter().zip(data.session_names()) {
+        for trial in trials.rows() {
+            let name = trial.get("session").cloned().unwrap_or_else(|| Value::parse(name));
+            let Some(row) =
+                listed.iter().position(|own| *own == name || Some(own) == stem.as_ref())
+            else {
+                refuse!("‹session-table› has no row for the session `{name}`");
+            };
+            rows.push(row);
+        }
+    }
+    let mut added = Vec::new();
+    for name in table.names().filter(|name| !name.eq_ignore_ascii_case("session")) {
+        let column = table.column(name)?;
+        let values = rows.iter().map(|&row| column[row].clone()).collect_vec();
+        match tables.iter().map(|trials| trials.column(name).ok()).collect::<Option<Vec<_>>>() {
+            Some(own) if own.concat() == values => {}
+            Some(_) => refuse!("`{name}` differs between ‹session-table› and the trials"),
+            None => added.push((name.into(), values)),
+        }
+    }
+    Ok(added)
 }
 
 fn with_values<T: Selectable>(data: T, name: &str, values: Vec<Value>) -> Result<T> {

@@ -290,14 +290,16 @@ impl DecoderOptions {
 /// Applies the split and the null of [`DecoderOptions`], and a job's effort and context, to any of the library's
 /// decoding builders.
 macro_rules! with_validation {
-    ($builder:expr, $options:expr, $activity:expr, $effort:expr, $context:expr) => {{
+    ($builder:expr, $job:expr, $activity:expr, $effort:expr, $context:expr) => {{
+        let options = &$job.decoding;
         let builder = $builder
-            .z_score(!$options.no_z_score)
-            .split($options.split())
-            .pseudo_trials($options.joining())
-            .min_trials($options.min_trials.unwrap_or(0))
-            .nulls($effort.nulls($options.nulls))
-            .null($crate::jobs::null::named($options.null))
+            .regress_out(&$job.confounds.regress_out)
+            .z_score(!options.no_z_score)
+            .split(options.split())
+            .pseudo_trials(options.joining())
+            .min_trials(options.min_trials.unwrap_or(0))
+            .nulls($effort.nulls(options.nulls))
+            .null($crate::jobs::null::named(options.null))
             .seed($effort.seed)
             .sharding($context.sharding())
             .progress($context.progress());

@@ -14,6 +14,7 @@
 pub mod analyses;
 mod any;
 mod compared;
+mod confounds;
 mod decoder;
 mod job;
 mod json;
@@ -28,6 +29,7 @@ mod shards;
 pub use analyses::*;
 pub use any::{AnyCompared, AnyJob, AnyReport};
 pub use compared::{Compare, Compared, Effort, Grouping, ResampleKind, WithGrouping};
+pub use confounds::{Confounds, WithConfounds};
 pub use decoder::{DecoderKind, DecoderOptions, Draw, FoldOrderKind, SolverKind, WithDecoder};
 pub use job::{Job, Seed, WithSeed};
 pub use json::Json;

@@ -11,6 +11,9 @@ use crate::Result;
 /// A new trial variable, written `NAME=RULE:VAR` on the command line. It is worked out in each session from
 /// all of its trials, in their order, before any is selected. Trials on which it has no value are left out.
 ///
+/// Two variables are written `NAME=RULE:A:B`. The rules `equal` and `greater` give 1 or 0; `sum`, `difference`, `product`
+/// and `ratio` a number; and `join` the text `A_B`.
+///
 /// ```
 /// use neurogeom::jobs::Derived;
 ///
@@ -25,13 +28,18 @@ pub struct Derived {
     rule: Rule,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 enum Rule {
     Previous,
     SinceChange,
     Sign,
     Quantiles(usize),
+    /// With a second variable.
+    Both(&'static str, String),
 }
+
+/// The rules that take two variables.
+const OF_TWO: [&str; 7] = ["equal", "greater", "sum", "difference", "product", "ratio", "join"];
 
 impl Derived {
     fn new(name: impl Into<String>, source: impl Into<String>, rule: Rule) -> Self {
@@ -63,6 +71,11 @@ impl Derived {
     pub(crate) fn values(&self, trials: &Table) -> Result<Vec<Value>> {
         let source = trials.column(&self.source)?;
         match self.rule {
+            Rule::Both(rule, ref second) => source
+                .iter()
+                .zip(trials.column(second)?)
+                .map(|(a, b)| self.of_two(rule, a, b))
+                .collect(),
             Rule::Previous => Ok([Value::Missing]
                 .into_iter()
                 .chain(source.iter().cloned())
@@ -91,6 +104,21 @@ impl Derived {
         }
     }
 
+    fn of_two(&self, rule: &str, first: &Value, second: &Value) -> Result<Value> {
+        let number = match (rule, first.as_number().zip(second.as_number())) {
+            _ if first.is_missing() || second.is_missing() => f64::NAN,
+            ("equal", _) => f64::from(first == second),
+            ("join", _) => return Ok(format!("{first}_{second}").into()),
+            (_, None) => refuse!("`{self}` needs numbers, but meets `{first}` and `{second}`"),
+            ("greater", Some((a, b))) => f64::from(a > b),
+            ("sum", Some((a, b))) => a + b,
+            ("difference", Some((a, b))) => a - b,
+            ("product", Some((a, b))) => a * b,
+            (_, Some((a, b))) => a / b,
+        };
+        Ok(number.is_finite().then_some(number).into())
+    }
+
     fn map_numbers(&self, source: &[Value], convert: impl Fn(f64) -> f64) -> Result<Vec<Value>> {
         let mut values = Vec::new();
         for value in source {
@@ -113,6 +141,7 @@ impl fmt::Display for Derived {
         match rule {
             Rule::Previous => write!(f, "{name}=previous:{source}"),
             Rule::SinceChange => write!(f, "{name}=since-change:{source}"),
+            Rule::Both(rule, second) => write!(f, "{name}={rule}:{source}:{second}"),
             Rule::Sign => write!(f, "{name}=sign:{source}"),
             Rule::Quantiles(count) => write!(f, "{name}=quantiles:{source}:{count}"),
         }
@@ -135,11 +164,23 @@ impl FromStr for Derived {
                     let (source, count) = source.rsplit_once(':')?;
                     (Rule::Quantiles(count.trim().parse().ok()?), source)
                 }
-                _ => return None,
+                other => {
+                    let (source, second) = source.split_once(':')?;
+                    (
+                        Rule::Both(
+                            OF_TWO.into_iter().find(|known| *known == other)?,
+                            second.trim().into(),
+                        ),
+                        source,
+                    )
+                }
             };
             Some(Self::new(name.trim(), source.trim(), rule))
         };
-        parse().ok_or("expected NAME=previous:VAR, NAME=since-change:VAR, NAME=sign:VAR or NAME=quantiles:VAR:N")
+        parse().ok_or(
+            "expected NAME=previous:VAR, NAME=since-change:VAR, NAME=sign:VAR or NAME=quantiles:VAR:N; or NAME=RULE:A:B \
+             with equal, greater, sum, difference, product, ratio or join",
+        )
     }
 }
 

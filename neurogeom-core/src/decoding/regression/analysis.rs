@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use itertools::Itertools;
+use neurogeom_stats::Tail;
 use rayon::prelude::*;
 
 use super::RegressionReport;
@@ -48,6 +49,7 @@ pub struct Regression {
     readout: Readout,
     sampling: Sampling,
     resampling: Resampling,
+    tail: Tail,
     halvings: usize,
     keeps_predictions: bool,
 }
@@ -62,6 +64,7 @@ impl Regression {
             readout: Readout::default(),
             sampling: Sampling::default(),
             resampling: Resampling::default(),
+            tail: Tail::Upper,
             halvings: 0,
             keeps_predictions: false,
         }
@@ -88,6 +91,12 @@ impl Regression {
     pub fn z_score(mut self, z_score: bool) -> Self {
         self.readout.z_score = z_score;
         self
+    }
+
+    /// As [`Decoding::tail`](crate::Decoding::tail).
+    #[must_use]
+    pub fn tail(self, tail: Tail) -> Self {
+        Self { tail, ..self }
     }
 
     /// As [`Decoding::resamples`](crate::Decoding::resamples).
@@ -130,6 +139,7 @@ impl Regression {
             population.sessions().len() > 1 || self.sampling.pseudo_trials.per_unit;
         let half_samples = HalfSamples {
             halvings: self.halvings,
+            least: f64::MIN,
             conditions: if has_pseudo_trials { std::slice::from_ref(&self.label) } else { &[] },
             sampling: &self.sampling,
             resampling: &self.resampling,
@@ -171,7 +181,7 @@ impl Regression {
             |fitter, range| self.draws(&plan, fitter, &exchange, range),
         )?;
 
-        let r2 = TimeCourse::new(population.times(), r2_of(&observed, 0), draws)?;
+        let r2 = TimeCourse::tested(population.times(), r2_of(&observed, 0), draws, self.tail)?;
         let tested = plan.folds.iter().flat_map(|fold| {
             if plan.has_pseudo_trials { &fold.test.conditions[..] } else { fold.test.trials() }
         });

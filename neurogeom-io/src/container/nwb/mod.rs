@@ -38,6 +38,7 @@ pub(crate) fn recording(
         Kind::Series => imaging::series(&mut file, source, &parts)?,
         _ => return Err(format!("`{}` is a table, not an imaging series", source.path)),
     };
+    let units = with_subject(&mut file, units)?;
     let mut trials = Table::new();
     if wanted.with_trials
         && let Some(part) = named_events.or_else(|| usual(&parts, "trials"))
@@ -46,6 +47,27 @@ pub(crate) fn recording(
     }
     let invalid = invalid_times(&mut file, &parts)?;
     Ok((NwbRecording { activity, units, trials, invalid }, file.warnings))
+}
+
+/// The units with what the file says of their animal or person, where they have no such variable of their own.
+fn with_subject(file: &mut Nwb, mut units: Table) -> Result<Table, String> {
+    let Ok(subject) = file.hdf5.root.group("general").and_then(|general| general.group("subject"))
+    else {
+        return Ok(units);
+    };
+    for (stored, name) in
+        [("subject_id", "subject"), ("genotype", "genotype"), ("sex", "sex"), ("strain", "strain")]
+    {
+        let Ok(dataset) = subject.dataset(stored) else { continue };
+        if let Some([text]) = file.hdf5.strings(&dataset)?.as_deref()
+            && !text.trim().is_empty()
+            && units.column(name).is_err()
+        {
+            let values = vec![neurogeom_core::Value::parse(text.trim()); units.nrows()];
+            units = units.with(name, values).map_err(damaged)?;
+        }
+    }
+    Ok(units)
 }
 
 /// The variables of the table of this name, with warnings.

@@ -7,7 +7,7 @@ use neurogeom_core::groups::GroupComparison;
 use crate::Result;
 use crate::jobs::reports::{AxesJobReport, Measure, Scores};
 use crate::jobs::{
-    Activity, Bins, Comparable, Context, Effort, Input, Needs, NullOptions, Rules, Seed,
+    Activity, Bins, Comparable, Confounds, Context, Effort, Input, Needs, NullOptions, Rules, Seed,
     comparable_job, level_in, with_null,
 };
 
@@ -40,6 +40,7 @@ options! {
         source: Input,
         bins: Bins,
         design: NullOptions,
+        confounds: Confounds,
         random: Seed,
     }
 }
@@ -62,6 +63,7 @@ impl AxesJob {
     }
 
     fn rules(&self, rules: &mut Rules) -> Result<()> {
+        self.confounds.check_apart_from(&self.by)?;
         rules.required(&["by"])?;
         rules.needs("relevant", "within")
     }
@@ -71,6 +73,10 @@ comparable_job!(AxesJob, "axes", "resamples", AxesJobReport);
 
 impl Comparable for AxesJob {
     const SHOWS_EACH: bool = true;
+
+    fn confounds(&self) -> &[String] {
+        &self.confounds.regress_out
+    }
 
     fn load(&self, context: &Context) -> Result<Activity> {
         let population = self.source.time_course(&Needs::everything_in(&self.bins), context)?;
@@ -111,11 +117,11 @@ impl Comparable for AxesJob {
         Ok(AxesJobReport { axes, ..reports[0].clone() })
     }
 
-    fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
+    fn design(&self, activity: &Activity, comparison: GroupComparison) -> GroupComparison {
         // Strengths are per unit and free of noise, so neither size raises them.
         self.design
             .design(comparison)
-            .conditions(self.by.iter().chain(&self.within))
+            .conditions(activity.classes_among(&self.by).into_iter().chain(&self.within))
             .match_units(false)
             .match_trials(false)
     }
@@ -126,6 +132,7 @@ impl Comparable for AxesJob {
             None,
             axes.map(|axis| {
                 Measure::new(format!("strength of {}", axis.name()), [axis.strength()])
+                    .range(0.0, f64::MAX)
             }),
         ))
     }

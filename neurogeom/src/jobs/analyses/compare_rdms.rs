@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use itertools::Itertools;
-use neurogeom_core::rsa::{Rdm, Stretching, compare_models};
+use neurogeom_core::rsa::{ModelComparison, Rdm, Stretching};
 use neurogeom_core::{Condition, Matrix, Table, Value};
 
 use super::ComparisonKind;
@@ -11,11 +11,21 @@ use crate::Result;
 use crate::jobs::reports::CompareRdmsJobReport;
 use crate::jobs::{Compute, Contents, Context, FileLimits, Filter, InFile, Job, Rules, Seed, Side};
 
+choices! {
+    /// What a comparison of models takes as a sample.
+    pub enum Generalise {
+        /// About new subjects with these conditions
+        Subjects,
+        /// About new subjects and new conditions
+        Both,
+    }
+}
+
 options! {
     /// Score models against several subjects' dissimilarity matrices, with a noise ceiling
     ///
     /// The ceiling is the score that the true model would reach, given how much the subjects differ. Tests are
-    /// over subjects. With --attention, fits the attention weight of Zhang et al. to each matrix.
+    /// about new subjects and new conditions. With --attention, fits the attention weight of Zhang et al. to each matrix.
     #[command(after_help = "Example:\n  neurogeom compare-rdms subjects.npy --model animacy.csv \
      --model shape.csv --plot models.svg")]
     pub struct CompareRdmsJob {
@@ -50,6 +60,10 @@ options! {
         /// How to score a model
         #[arg(long, value_enum)]
         comparison: ComparisonKind = ComparisonKind::Spearman,
+
+        /// What intervals and p are about (default: both, given 10 conditions and a comparison that is not whitened)
+        #[arg(long, value_enum, value_name = "WHAT")]
+        resample: Option<Generalise>,
 
         /// Two variables of --conditions; gives each matrix's weight on the first
         #[arg(long, value_name = "A,B", value_delimiter = ',')]
@@ -254,8 +268,12 @@ impl Compute for CompareRdmsJob {
             _ => refuse!("‹attention› names two variables, but has {}", self.attention.len()),
         };
         let is_scored = attention.is_empty() || !models.is_empty();
+        let mut analysis = ModelComparison::new().seed(self.random.seed);
+        if let Some(what) = self.resample {
+            analysis = analysis.resample_conditions(what == Generalise::Both);
+        }
         let scores = is_scored
-            .then(|| compare_models(&subjects, &models, &*self.comparison.to_comparison()))
+            .then(|| analysis.run(&subjects, &models, &*self.comparison.to_comparison()))
             .transpose()?;
         Ok(CompareRdmsJobReport {
             mean: Rdm::mean(&subjects)?,

@@ -1,7 +1,9 @@
 //! `dimensionality`
 
 use itertools::Itertools;
-use neurogeom_core::dimensionality::{Pca, SignalDimensions, SignalReport};
+use neurogeom_core::dimensionality::{
+    Pca, SignalDimensions, SignalReport, corrected_participation_ratios,
+};
 use neurogeom_core::engine::{Combine, Parts};
 use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::{Note, Population, Window};
@@ -9,7 +11,7 @@ use neurogeom_core::{Note, Population, Window};
 use crate::Result;
 use crate::jobs::reports::{DimensionalityJobReport, Measure, Scores, Spectrum};
 use crate::jobs::{
-    Activity, Bins, Comparable, Context, Effort, Input, Needs, NullOptions, Rules, Seed,
+    Activity, Bins, Comparable, Confounds, Context, Effort, Input, Needs, NullOptions, Rules, Seed,
     comparable_job, with_null,
 };
 
@@ -17,7 +19,8 @@ options! {
     /// Count the dimensions that activity fills
     ///
     /// Gives the participation ratio of the z-scored trials: the number of equally strong dimensions with the same
-    /// spread. With --by, gives that of the condition means, and how many of their components exceed noise.
+    /// spread. With --by, gives that of the condition means, also corrected for noise, and how many of
+    /// their components exceed noise.
     #[command(after_help = "Example:\n  neurogeom dimensionality recording/ --window 0.2,0.6 \
      --by context,value,action --plot dimensions.svg")]
     pub struct DimensionalityJob {
@@ -33,6 +36,7 @@ options! {
         source: Input,
         bins: Bins,
         design: NullOptions,
+        confounds: Confounds,
         random: Seed,
     }
 }
@@ -56,6 +60,7 @@ impl DimensionalityJob {
             spectra.push(Spectrum {
                 variances: pca.variances().to_vec(),
                 participation_ratio,
+                corrected: None,
                 above_noise: None,
                 noise: None,
             });
@@ -66,6 +71,7 @@ impl DimensionalityJob {
     fn of_means(
         signal: &SignalReport,
         times: Option<Vec<Window>>,
+        corrected: &[f64],
     ) -> Result<DimensionalityJobReport> {
         let mut bins = Vec::new();
         for (bin, participation_ratio) in signal.participation_ratios().into_iter().enumerate() {
@@ -73,6 +79,7 @@ impl DimensionalityJob {
             bins.push(Spectrum {
                 variances: signal.variances()[bin].clone(),
                 participation_ratio,
+                corrected: corrected.get(bin).copied(),
                 above_noise: noise.map(|_| signal.dimensions()[bin] as f64),
                 noise: noise.map(|noise| noise.interval(0.9)).transpose()?.map(|(_, high)| high),
             });
@@ -88,6 +95,7 @@ impl DimensionalityJob {
     }
 
     fn rules(&self, rules: &mut Rules) -> Result<()> {
+        self.confounds.check_apart_from(&self.by)?;
         rules.ignored_without("null", "by")?;
         rules.ignored_without("nulls", "by")
     }
@@ -98,9 +106,14 @@ comparable_job!(DimensionalityJob, "dimensionality", "draws", DimensionalityJobR
 impl Comparable for DimensionalityJob {
     const POOLS: bool = true;
 
+    fn confounds(&self) -> &[String] {
+        &self.confounds.regress_out
+    }
+
     fn load(&self, context: &Context) -> Result<Activity> {
         let population = self.source.time_course(&Needs::everything_in(&self.bins), context)?;
-        Ok(if self.bins.are_asked_for() { population } else { population.sum_bins() }.into())
+        Activity::from(if self.bins.are_asked_for() { population } else { population.sum_bins() })
+            .without_constant_bins(context)
     }
 
     fn analyse(
@@ -126,7 +139,10 @@ impl Comparable for DimensionalityJob {
             with_null!(SignalDimensions::by(&self.by), self.design).nulls(nulls).seed(effort.seed);
         let sharding = effort.sharding_if_whole(context);
         let signal = analysis.sharding(&sharding).progress(context.progress()).run(population)?;
-        let report = Self::of_means(&signal, times)?;
+        // Fewer than four trials of a condition leave no corrected ratio.
+        let corrected =
+            corrected_participation_ratios(population, &self.by, effort.seed).unwrap_or_default();
+        let report = Self::of_means(&signal, times, &corrected)?;
         Ok(DimensionalityJobReport { unfinished: sharding.is_part().then_some(signal), ..report })
     }
 
@@ -134,13 +150,28 @@ impl Comparable for DimensionalityJob {
         context.warn_all(&report.notes);
     }
 
+    fn joins_sessions(&self) -> bool {
+        !self.by.is_empty()
+    }
+
     fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
         self.design.design(comparison).conditions(&self.by).min_trials(2)
     }
 
     fn scores(&self, report: &DimensionalityJobReport) -> Result<Scores> {
-        let ratios = report.bins.iter().map(|bin| bin.participation_ratio);
-        Ok(Scores::new(report.times.as_deref(), [Measure::new("participation ratio", ratios)]))
+        let measure =
+            match report.bins.iter().map(|bin| bin.corrected).collect::<Option<Vec<f64>>>() {
+                Some(corrected) => Measure::new("participation ratio", corrected),
+                None => {
+                    let name = if self.by.is_empty() {
+                        "participation ratio"
+                    } else {
+                        "uncorrected participation ratio"
+                    };
+                    Measure::new(name, report.bins.iter().map(|bin| bin.participation_ratio))
+                }
+            };
+        Ok(Scores::new(report.times.as_deref(), [measure.range(0.0, f64::MAX)]))
     }
 
     fn combined(
@@ -155,7 +186,12 @@ impl Comparable for DimensionalityJob {
             if signals.is_empty() {
                 return Ok(first.clone());
             }
-            return Self::of_means(&SignalReport::combined(&signals, kind)?, first.times.clone());
+            let corrected = first.bins.iter().filter_map(|bin| bin.corrected).collect_vec();
+            return Self::of_means(
+                &SignalReport::combined(&signals, kind)?,
+                first.times.clone(),
+                &corrected,
+            );
         }
         let mean_in = |bin: usize| {
             Spectrum::mean(&reports.iter().map(|report| &report.bins[bin]).collect_vec())

@@ -11,7 +11,7 @@ use neurogeom_info::{
 use crate::Result;
 use crate::jobs::reports::{FisherJobReport, Measure, Scores};
 use crate::jobs::{
-    Activity, Bins, Comparable, Context, Effort, Input, Needs, NullOptions, Rules, Seed,
+    Activity, Bins, Comparable, Confounds, Context, Effort, Input, Needs, NullOptions, Rules, Seed,
     comparable_job, level_named, with_null,
 };
 
@@ -75,6 +75,7 @@ options! {
         source: Input,
         bins: Bins,
         design: NullOptions,
+        confounds: Confounds,
         random: Seed,
     }
 }
@@ -99,6 +100,7 @@ impl FisherJob {
     }
 
     fn rules(&self, rules: &mut Rules) -> Result<()> {
+        self.confounds.check_apart_from([&self.label])?;
         rules.required(&["label"])
     }
 
@@ -151,9 +153,15 @@ comparable_job!(FisherJob, "fisher", "subsets", FisherJobReport);
 impl Comparable for FisherJob {
     const POOLS: bool = true;
 
+    fn confounds(&self) -> &[String] {
+        &self.confounds.regress_out
+    }
+
     fn load(&self, context: &Context) -> Result<Activity> {
         let needs = Needs { bins: &self.bins, narrow: &|population| self.trials_used(population) };
-        self.source.whole_and_course(&self.source.load(context)?, &needs, context)
+        self.source
+            .whole_and_course(&self.source.load(context)?, &needs, context)?
+            .without_constant_bins(context)
     }
 
     fn analyse(
@@ -181,6 +189,10 @@ impl Comparable for FisherJob {
             context.wants_figure.then(|| unsharded.run_over_sizes(population, &[])).transpose()?
         };
         Ok(FisherJobReport { whole, course, curve })
+    }
+
+    fn joins_sessions(&self) -> bool {
+        false
     }
 
     fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {

@@ -122,6 +122,6 @@ impl Comparable for GatingJob {
     fn scores(&self, report: &GatingJobReport) -> Result<Scores> {
         let modulated = report.units.len() - report.groups.unmodulated().len();
         let share = modulated as f64 / report.units.len() as f64;
-        Ok(Scores::new(None, [Measure::new("share of units modulated", [share])]))
+        Ok(Scores::new(None, [Measure::new("share of units modulated", [share]).range(0.0, 1.0)]))
     }
 }

@@ -9,8 +9,8 @@ use neurogeom_core::groups::GroupComparison;
 use crate::Result;
 use crate::jobs::reports::{GeometryJobReport, Measure, Scores};
 use crate::jobs::{
-    Activity, Bins, Comparable, Context, DecoderOptions, Effort, Input, Needs, Rules, Seed,
-    comparable_job, with_validation,
+    Activity, Bins, Comparable, Confounds, Context, DecoderOptions, Effort, Input, Needs, Rules,
+    Seed, comparable_job, with_validation,
 };
 
 options! {
@@ -46,6 +46,7 @@ options! {
         source: Input,
         bins: Bins,
         decoding: DecoderOptions,
+        confounds: Confounds,
         random: Seed,
     }
 }
@@ -61,22 +62,17 @@ impl GeometryJob {
     }
 
     fn analysis(&self, activity: &Activity, effort: Effort, context: &Context) -> Geometry {
-        let mut analysis = with_validation!(
-            Geometry::by(self.variables()),
-            self.decoding,
-            activity,
-            effort,
-            context
-        )
-        .decoder(self.decoding.checked_classifier())
-        .train_on(self.decoding.train_on())
-        .skip_empty_conditions(self.skip_empty)
-        .max_dichotomies(self.max_dichotomies)
-        .distance(if self.mahalanobis {
-            Distance::Mahalanobis
-        } else {
-            Distance::Euclidean
-        });
+        let mut analysis =
+            with_validation!(Geometry::by(self.variables()), self, activity, effort, context)
+                .decoder(self.decoding.checked_classifier())
+                .train_on(self.decoding.train_on())
+                .skip_empty_conditions(self.skip_empty)
+                .max_dichotomies(self.max_dichotomies)
+                .distance(if self.mahalanobis {
+                    Distance::Mahalanobis
+                } else {
+                    Distance::Euclidean
+                });
         if let Some(conditions) = self.ccgp_training {
             analysis = analysis.ccgp_training(conditions);
         }
@@ -85,6 +81,7 @@ impl GeometryJob {
 
     fn rules(&self, rules: &mut Rules) -> Result<()> {
         rules.required(&["by"])?;
+        self.confounds.check_apart_from(&self.by)?;
         self.decoding.classifier_rules(rules)
     }
 }
@@ -141,19 +138,22 @@ impl Comparable for GeometryJob {
                 let tested = |name: &str, score: &Score| {
                     Measure::tested(name, score.value(), score.p_corrected())
                 };
-                measures.push(tested(decoding, row.decoding()).chance(0.5));
-                measures.push(tested(ccgp, row.ccgp()).chance(0.5));
-                measures.push(tested(parallelism, row.parallelism()));
+                measures.push(tested(decoding, row.decoding()).chance(0.5).range(0.0, 1.0));
+                measures.push(tested(ccgp, row.ccgp()).chance(0.5).range(0.0, 1.0));
+                measures.push(tested(parallelism, row.parallelism()).range(-1.0, 1.0));
             }
             if let Some(row) = report.over_time().and_then(|report| report.named(name)) {
-                measures.push(Measure::of_course(decoding, row.decoding()).chance(0.5));
-                measures.push(Measure::of_course(ccgp, row.ccgp()).chance(0.5));
-                measures.push(Measure::of_course(parallelism, row.parallelism()));
+                measures
+                    .push(Measure::of_course(decoding, row.decoding()).chance(0.5).range(0.0, 1.0));
+                measures.push(Measure::of_course(ccgp, row.ccgp()).chance(0.5).range(0.0, 1.0));
+                measures.push(Measure::of_course(parallelism, row.parallelism()).range(-1.0, 1.0));
                 times = row.decoding().times();
             }
         }
         if let Some(report) = report.in_window() {
-            measures.push(Measure::new("shattering", [report.shattering()]).chance(0.5));
+            measures.push(
+                Measure::new("shattering", [report.shattering()]).chance(0.5).range(0.0, 1.0),
+            );
         }
         Ok(Scores::new(times, measures))
     }

@@ -23,7 +23,7 @@ mod train;
 
 pub use axes::AxesJob;
 pub use cluster_test::{ClusterTestJob, TailKind};
-pub use compare_rdms::CompareRdmsJob;
+pub use compare_rdms::{CompareRdmsJob, Generalise};
 pub use decode::DecodeJob;
 pub use dimensionality::DimensionalityJob;
 pub use fisher::{EstimatorKind, FisherJob};

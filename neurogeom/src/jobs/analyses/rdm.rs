@@ -16,8 +16,8 @@ use neurogeom_spike::{Pairs, Span, SpikeDistance, TimingRsa};
 use crate::Result;
 use crate::jobs::reports::{Measure, ModelScore, RdmJobReport, Scores};
 use crate::jobs::{
-    Activity, Bins, Comparable, Compute, Context, Effort, Input, Job, Needs, NullOptions,
-    OutputPath, Pair, Report, Rules, Seed, Side, with_null,
+    Activity, Bins, Comparable, Compute, Confounds, Context, Effort, Input, Job, Needs,
+    NullOptions, OutputPath, Pair, Report, Rules, Seed, Side, with_null,
 };
 
 choices! {
@@ -147,6 +147,7 @@ options! {
         source: Input,
         bins: Bins,
         design: NullOptions,
+        confounds: Confounds,
         random: Seed,
     }
 }
@@ -162,6 +163,8 @@ impl RdmJob {
     }
 
     fn rules(&self, rules: &mut Rules) -> Result<()> {
+        self.confounds.check_apart_from(&self.by)?;
+        rules.only_for(&["regress_out"], "dissimilarities of rates", !self.is_of_timing())?;
         rules.required(&["by"])?;
         let has_folds = matches!(self.metric, RdmMetric::Crossnobis | RdmMetric::Poisson);
         let has_noise = matches!(self.metric, RdmMetric::Crossnobis | RdmMetric::Mahalanobis);
@@ -325,6 +328,10 @@ impl Comparable for RdmJob {
     const SHOWS_EACH: bool = true;
     const POOLS: bool = true;
 
+    fn confounds(&self) -> &[String] {
+        &self.confounds.regress_out
+    }
+
     fn load(&self, context: &Context) -> Result<Activity> {
         if self.is_of_timing() {
             let (spikes, window) = self.source.windowed_spikes(context)?;
@@ -332,7 +339,21 @@ impl Comparable for RdmJob {
             return Ok(Activity { spikes: Some(spikes), ..counts.into() });
         }
         let population = self.source.time_course(&Needs::everything_in(&self.bins), context)?;
-        Ok(if self.bins.are_asked_for() { population } else { population.sum_bins() }.into())
+        let activity = Activity::from(if self.bins.are_asked_for() {
+            population
+        } else {
+            population.sum_bins()
+        });
+        // A plain distance of 0 is a result, but nothing can be compared with it.
+        if self.compare.is_some()
+            || matches!(
+                self.metric,
+                RdmMetric::Cosine | RdmMetric::Correlation | RdmMetric::Mahalanobis
+            )
+        {
+            return activity.without_constant_bins(context);
+        }
+        Ok(activity)
     }
 
     fn analyse(

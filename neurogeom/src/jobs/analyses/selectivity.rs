@@ -9,8 +9,8 @@ use neurogeom_core::{Conditions, Row, SpikeRecording, Window};
 use crate::Result;
 use crate::jobs::reports::{ExampleUnit, Measure, Scores, SelectivityJobReport};
 use crate::jobs::{
-    Activity, Bins, Comparable, Context, Data, Effort, Input, Needs, NullOptions, Rules, Seed,
-    comparable_job, with_null,
+    Activity, Bins, Comparable, Confounds, Context, Data, Effort, Input, Needs, NullOptions, Rules,
+    Seed, comparable_job, with_null,
 };
 
 /// The bins of a histogram, unless others are asked for.
@@ -48,6 +48,7 @@ options! {
         source: Input,
         bins: Bins,
         design: NullOptions,
+        confounds: Confounds,
         random: Seed,
     }
 }
@@ -106,6 +107,7 @@ impl SelectivityJob {
     }
 
     fn rules(&self, rules: &mut Rules) -> Result<()> {
+        self.confounds.check_apart_from(&self.by)?;
         rules.required(&["by"])?;
         rules.at_most("show", self.show, 60)
     }
@@ -121,6 +123,10 @@ comparable_job!(SelectivityJob, "selectivity", "units", SelectivityJobReport);
 
 impl Comparable for SelectivityJob {
     const SHOWS_EACH: bool = true;
+
+    fn confounds(&self) -> &[String] {
+        &self.confounds.regress_out
+    }
 
     fn load(&self, context: &Context) -> Result<Activity> {
         let data = self.source.load(context)?;
@@ -180,15 +186,20 @@ impl Comparable for SelectivityJob {
         Ok(SelectivityJobReport { encoding, level: self.level, units, examples })
     }
 
-    fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
-        self.design.design(comparison).conditions(&self.by).match_units(false)
+    fn design(&self, activity: &Activity, comparison: GroupComparison) -> GroupComparison {
+        self.design
+            .design(comparison)
+            .conditions(activity.classes_among(&self.by))
+            .match_units(false)
     }
 
     fn scores(&self, report: &SelectivityJobReport) -> Result<Scores> {
         let shares = self.by.iter().zip(report.tuned_shares());
         let tested = shares.enumerate().filter(|(index, _)| report.encoding.has_test(*index));
         let measures = tested.map(|(_, (name, share))| {
-            Measure::new(format!("share tuned to {name}"), [share]).chance(self.level)
+            Measure::new(format!("share tuned to {name}"), [share])
+                .chance(self.level)
+                .range(0.0, 1.0)
         });
         Ok(Scores::new(None, measures))
     }

@@ -160,7 +160,10 @@ impl Comparable for StretchingJob {
         self.variables()?;
         if !self.rdm_job().is_of_timing() {
             let needs = Needs::everything_in(&self.bins);
-            return self.source.whole_and_course(&self.source.load(context)?, &needs, context);
+            return self
+                .source
+                .whole_and_course(&self.source.load(context)?, &needs, context)?
+                .without_constant_bins(context);
         }
         let (spikes, window) = self.source.windowed_spikes(context)?;
         let bins = self.bins.within(window)?;
@@ -234,7 +237,7 @@ impl Comparable for StretchingJob {
             } else {
                 Measure::new(name, task.course.iter().copied())
             };
-            measure.chance(0.5)
+            measure.chance(0.5).range(0.0, 1.0)
         };
         Ok(Scores::new(report.times.as_deref(), report.tasks.iter().enumerate().map(measure)))
     }

@@ -1,14 +1,15 @@
 //! `subspace`
 
 use neurogeom_core::Population;
+use neurogeom_core::engine::{Combine, Parts};
 use neurogeom_core::groups::GroupComparison;
-use neurogeom_core::subspace::{AreaPair, Cca, ReducedRank};
+use neurogeom_core::subspace::{AreaPair, Cca, LagReport, LaggedCca, ReducedRank};
 
 use crate::Result;
 use crate::jobs::reports::{Measure, Scores, SubspaceJobReport};
 use crate::jobs::{
-    Activity, Bins, Comparable, Context, Effort, Filter, Input, Needs, NullOptions, Rules, Seed,
-    comparable_job,
+    Activity, Bins, Comparable, Confounds, Context, Effort, Filter, Input, Needs, NullOptions,
+    Rules, Seed, comparable_job,
 };
 
 choices! {
@@ -25,7 +26,7 @@ options! {
     /// Find the activity that two simultaneously recorded areas share
     ///
     /// Each time bin of each trial is a sample. Give --by or --residuals to look at trial-to-trial
-    /// fluctuations rather than at shared responses.
+    /// fluctuations rather than at shared responses. With --lags, finds when the areas vary together, and which leads.
     #[command(after_help = "Example:\n  neurogeom subspace recording/ --source area=V1 --target \
      area=V2 --by stimulus --method rrr --plot subspace.svg")]
     pub struct SubspaceJob {
@@ -60,11 +61,20 @@ options! {
         /// Cross-validation folds, of consecutive trials
         #[arg(long, value_name = "K")]
         folds: usize = 10,
+
+        /// Correlate the areas in each time bin, at lags of up to so many seconds; 0 follows them over time alone
+        #[arg(long, value_name = "MAX")]
+        lags: Option<f64>,
+
+        /// Null draws of --lags
+        #[arg(long, value_name = "N")]
+        nulls: usize = 200,
     }
     groups {
         recording: Input,
         bins: Bins,
         design: NullOptions,
+        confounds: Confounds,
         random: Seed,
     }
 }
@@ -84,7 +94,10 @@ impl SubspaceJob {
 
     fn rules(&self, rules: &mut Rules) -> Result<()> {
         rules.required(&["source", "target"])?;
-        rules.only_for(&["pca"], "‹method cca›", self.method == SubspaceMethod::Cca)
+        rules.ignored_without("nulls", "lags")?;
+        rules.exclusive(&["lags", "ridge"])?;
+        rules.exclusive(&["lags", "folds"])?;
+        rules.only_for(&["pca", "lags"], "‹method cca›", self.method == SubspaceMethod::Cca)
     }
 }
 
@@ -92,6 +105,10 @@ comparable_job!(SubspaceJob, "subspace", "folds", SubspaceJobReport);
 
 impl Comparable for SubspaceJob {
     const SHOWS_EACH: bool = true;
+
+    fn confounds(&self) -> &[String] {
+        &self.confounds.regress_out
+    }
 
     fn load(&self, context: &Context) -> Result<Activity> {
         let (source, target) = self.areas()?;
@@ -109,7 +126,7 @@ impl Comparable for SubspaceJob {
     fn analyse(
         &self,
         activity: &Activity,
-        _: Effort,
+        effort: Effort,
         context: &Context,
     ) -> Result<SubspaceJobReport> {
         let (source, target) = self.areas()?;
@@ -126,6 +143,17 @@ impl Comparable for SubspaceJob {
         pair = pair.null(self.design.label_null())?;
         if let Some(variable) = &self.design.group {
             pair = pair.group(variable)?;
+        }
+        if let Some(longest) = self.lags {
+            let mut analysis =
+                LaggedCca::up_to(longest).nulls(effort.nulls(self.nulls)).seed(effort.seed);
+            if let Some(components) = self.pca {
+                analysis = analysis.pca(components);
+            }
+            let report =
+                analysis.sharding(context.sharding()).progress(context.progress()).run(&pair)?;
+            context.warn_all(report.notes());
+            return Ok(SubspaceJobReport::Lags(report.into()));
         }
         if self.method == SubspaceMethod::Rrr {
             let report = ReducedRank::new()
@@ -145,14 +173,45 @@ impl Comparable for SubspaceJob {
         Ok(SubspaceJobReport::Cca(report))
     }
 
+    fn combined(
+        &self,
+        reports: &[&SubspaceJobReport],
+        kind: Parts,
+        _: &Context,
+    ) -> Result<SubspaceJobReport> {
+        let lagged: Option<Vec<&LagReport>> = reports.iter().map(|report| report.lags()).collect();
+        match lagged {
+            Some(parts) => Ok(SubspaceJobReport::Lags(LagReport::combined(&parts, kind)?.into())),
+            None if kind == Parts::Shards => Ok(reports[0].clone()),
+            None => refuse!(
+                "units of different sessions were not recorded together; give ‹each session›"
+            ),
+        }
+    }
+
+    fn joins_sessions(&self) -> bool {
+        false
+    }
+
     fn design(&self, _: &Activity, comparison: GroupComparison) -> GroupComparison {
         self.design.design(comparison).conditions(&self.by)
     }
 
     fn scores(&self, report: &SubspaceJobReport) -> Result<Scores> {
         let measure = match report {
+            SubspaceJobReport::Lags(report) => {
+                let width = report.lags().len();
+                let over_lags = report
+                    .correlations()
+                    .chunks(width)
+                    .map(|row| row.iter().sum::<f64>() / width as f64);
+                let measure =
+                    Measure::new("correlation, mean over the lags", over_lags).range(0.0, 1.0);
+                return Ok(Scores::new(Some(report.times()), [measure]));
+            }
             SubspaceJobReport::Cca(report) => {
                 Measure::new("first held-out correlation", report.held_out().first().copied())
+                    .range(-1.0, 1.0)
             }
             SubspaceJobReport::ReducedRank(report) => Measure::new(
                 "best held-out r2",

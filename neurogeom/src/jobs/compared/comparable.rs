@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use neurogeom_core::Population;
 use neurogeom_core::engine::{Decision, Parts};
 use neurogeom_core::groups::GroupComparison;
 use neurogeom_stats::{Fingerprint, Sharding};
@@ -32,6 +33,26 @@ pub trait Comparable: Job {
 
     /// Says which conditions its scores depend on, and which sizes.
     fn design(&self, activity: &Activity, comparison: GroupComparison) -> GroupComparison;
+
+    /// The population with the variables that the [`design`](Self::design) names.
+    fn for_matching(&self, activity: &Activity) -> Result<Population> {
+        Ok(activity.population.clone())
+    }
+
+    /// Whether the analysis can take several sessions as one population.
+    fn joins_sessions(&self) -> bool {
+        true
+    }
+
+    /// The variables to regress out of all trials, once they are read.
+    fn confounds(&self) -> &[String] {
+        &[]
+    }
+
+    /// A course from 0 that gives a better latency than the first of its scores does, if there is one.
+    fn rise(&self, _activity: &Activity, _effort: Effort) -> Result<Option<Vec<f64>>> {
+        Ok(None)
+    }
 
     /// The numbers that are compared between groups.
     fn scores(&self, report: &Self::Report) -> Result<Scores>;
@@ -66,7 +87,7 @@ pub trait Comparable: Job {
 
     /// Reads the input, and has a shard note which data it belongs to.
     fn load_noted(&self, context: &Context) -> Result<Activity> {
-        let activity = self.load(context)?;
+        let activity = self.load(context)?.without(self.confounds())?;
         if context.sharding().is_part() {
             let describe = |fingerprint: &mut Fingerprint| {
                 for population in [

@@ -1,6 +1,7 @@
 //! A job run for each area, session or stage of learning, at equal sizes, with contrasts between them.
 
 mod comparable;
+mod each;
 #[cfg(feature = "clap")]
 mod flags;
 mod options;

@@ -14,6 +14,8 @@ choices! {
         Trials,
         /// About other sessions like these, each scored by itself
         Sessions,
+        /// About other animals or people like these, each scored by itself
+        Subjects,
     }
 }
 
@@ -41,7 +43,11 @@ options! {
         #[arg(long)]
         split_nulls: bool,
 
-        /// What intervals and contrasts are about (default: trials, and units too where the groups have different ones)
+        /// The variable that names the animal or person; results are then about new ones (default: NWB's subject)
+        #[arg(long, value_name = "VAR")]
+        subject: Option<String>,
+
+        /// What intervals and contrasts are about (default: the coarsest level at which the groups differ)
         #[arg(long, value_enum, value_name = "WHAT", value_delimiter = ',')]
         resample: Vec<ResampleKind>,
 
@@ -56,6 +62,15 @@ options! {
         /// Hold these variables fixed in that correlation
         #[arg(long, value_name = "A,B", value_delimiter = ',')]
         control: Vec<String>,
+
+        /// Find when the course rises, with an interval and contrasts
+        #[arg(long)]
+        latency: bool,
+
+        /// Whether sessions get no null draws of their own, as in release 0.1.1.
+        #[arg(skip)]
+        #[serde(skip)]
+        untested_members: bool,
     }
 }
 
@@ -75,12 +90,17 @@ impl Grouping {
             || self.unit_draws.is_some()
             || self.split_nulls;
         let has_trend = self.against.is_some() || !self.control.is_empty();
-        self.each.is_some() || is_sampled || has_trend || self.insists_on_comparing()
+        self.each.is_some()
+            || self.latency
+            || is_sampled
+            || has_trend
+            || self.insists_on_comparing()
     }
 
     /// Whether an interval or a trend was asked for by name, so that failing to give it is an error.
     pub(super) fn insists_on_comparing(&self) -> bool {
         self.against.is_some()
+            || self.subject.is_some()
             || !self.resample.is_empty()
             || self.replicates.is_some_and(|count| count > 0)
     }
@@ -90,12 +110,18 @@ impl Grouping {
     }
 
     fn replicate_count(&self) -> usize {
-        let is_usual = (self.each.is_some() && self.against.is_none()) || !self.resample.is_empty();
+        let is_usual = ((self.each.is_some() || self.subject.is_some()) && self.against.is_none())
+            || !self.resample.is_empty();
         self.replicates.unwrap_or(if is_usual { 10 } else { 0 })
     }
 
     pub(super) fn start(&self) -> GroupComparison {
-        self.each.as_ref().map_or_else(GroupComparison::whole, GroupComparison::by)
+        let comparison =
+            self.each.as_ref().map_or_else(GroupComparison::whole, GroupComparison::by);
+        match &self.subject {
+            Some(variable) => comparison.subject(variable),
+            None => comparison,
+        }
     }
 
     /// Sets what is drawn, apart from the number of units.
@@ -116,6 +142,7 @@ impl Grouping {
                 ResampleKind::Units => Resampled::Units,
                 ResampleKind::Trials => Resampled::Trials,
                 ResampleKind::Sessions => Resampled::Sessions,
+                ResampleKind::Subjects => Resampled::Subjects,
             }));
         }
         if let Some(variable) = &self.against {

@@ -22,6 +22,7 @@ const MOST_SHOWN: usize = 40;
 pub struct Spectrum {
     pub(crate) variances: Vec<f64>,
     pub(crate) participation_ratio: f64,
+    pub(crate) corrected: Option<f64>,
     pub(crate) above_noise: Option<f64>,
     /// The 95th percentile of the largest noise component.
     pub(crate) noise: Option<f64>,
@@ -43,6 +44,7 @@ impl Spectrum {
         Self {
             variances: (0..components).filter_map(variance).collect(),
             participation_ratio: mean(&|own| Some(own.participation_ratio)).unwrap_or_default(),
+            corrected: mean(&|own| own.corrected),
             above_noise: mean(&|own| own.above_noise),
             noise: mean(&|own| own.noise),
         }
@@ -56,6 +58,12 @@ impl Spectrum {
     /// The square of their sum, over the sum of their squares.
     pub fn participation_ratio(&self) -> f64 {
         self.participation_ratio
+    }
+
+    /// For condition means of at least four trials, that ratio
+    /// [without what noise adds](neurogeom_core::dimensionality::corrected_participation_ratios).
+    pub fn corrected_participation_ratio(&self) -> Option<f64> {
+        self.corrected
     }
 
     /// For condition means, the number of components above noise. A mean over subsets need not be whole.
@@ -97,9 +105,14 @@ impl fmt::Display for DimensionalityJobReport {
             "single trials"
         };
         let noise = if is_tested { "  above noise" } else { "" };
-        write!(f, "Dimensions of the {what}:\n\nparticipation ratio{noise}  of  bin")?;
+        let corrected =
+            if self.bins.iter().any(|bin| bin.corrected.is_some()) { "  corrected" } else { "" };
+        write!(f, "Dimensions of the {what}:\n\nparticipation ratio{corrected}{noise}  of  bin")?;
         for (index, bin) in self.bins.iter().enumerate() {
             write!(f, "\n{:>19.2}", bin.participation_ratio)?;
+            if let Some(corrected) = bin.corrected {
+                write!(f, "  {corrected:>9.2}")?;
+            }
             if let Some(count) = bin.above_noise {
                 write!(f, "  {:>11}", (count * 10.0).round() / 10.0)?;
             }
@@ -124,6 +137,7 @@ impl ToTable for DimensionalityJobReport {
             .with("time_end", times().map(Window::end))
             .with("participation_ratio", self.ratios())
             .with("above_noise", self.bins.iter().map(Spectrum::above_noise))
+            .with("corrected_participation_ratio", self.bins.iter().map(|bin| bin.corrected))
     }
 }
 
@@ -158,6 +172,7 @@ impl Report for DimensionalityJobReport {
             "times": self.times,
             "null_model": self.null_model,
             "participation_ratio": self.ratios(),
+            "corrected_participation_ratio": self.bins.iter().map(|bin| bin.corrected).collect_vec(),
             "above_noise": self.bins.iter().map(Spectrum::above_noise).collect_vec(),
             "variances": self.bins.iter().map(Spectrum::variances).collect_vec(),
         })

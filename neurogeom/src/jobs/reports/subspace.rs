@@ -1,10 +1,10 @@
 //! The forms of a subspace report.
 
-use neurogeom_core::subspace::{CcaReport, ReducedRankReport};
+use neurogeom_core::subspace::{CcaReport, LagReport, ReducedRankReport};
 use neurogeom_io::Array;
 use serde_json::{Value, json};
 
-use super::{forward_report, vector};
+use super::{cluster_json, forward_report, vector};
 use crate::jobs::Report;
 
 /// The report of a [`SubspaceJob`](crate::jobs::SubspaceJob). Its array is the correlations, or the performance.
@@ -16,9 +16,43 @@ pub enum SubspaceJobReport {
     Cca(CcaReport),
     /// Of reduced-rank regression.
     ReducedRank(ReducedRankReport),
+    /// With `lags`.
+    Lags(Box<LagReport>),
 }
 
-forward_report!(SubspaceJobReport: Cca, ReducedRank);
+impl SubspaceJobReport {
+    /// The report, if the job had `lags`.
+    pub fn lags(&self) -> Option<&LagReport> {
+        if let Self::Lags(report) = self { Some(report) } else { None }
+    }
+}
+
+/// Its array is the correlations, as times × lags.
+impl Report for LagReport {
+    fn to_json(&self) -> Value {
+        let rows = |map: &[f64]| map.chunks(self.lags().len()).collect::<Value>();
+        let lead = self.lead().map(|lead| {
+            let (low, high) = lead.interval_95();
+            json!({ "value": lead.value(), "low": low, "high": high, "p": lead.t_test(neurogeom_stats::Tail::Both).p() })
+        });
+        json!({
+            "times": self.times(),
+            "lags": self.lags(),
+            "correlations": rows(self.correlations()),
+            "excess": rows(&self.excess()),
+            "clusters": self.clusters().iter().map(cluster_json).collect::<Value>(),
+            "lag": self.lag(),
+            "lead": lead,
+            "null_model": self.null_model(),
+        })
+    }
+
+    fn to_array(&self) -> Option<Array> {
+        Array::new([self.times().len(), self.lags().len()], self.correlations())
+    }
+}
+
+forward_report!(SubspaceJobReport: Cca, ReducedRank, Lags);
 
 impl Report for CcaReport {
     fn to_json(&self) -> Value {

@@ -80,6 +80,7 @@ fn earlier_choice(option: &str, format: u32, rules: &Rules) -> Option<Given> {
     let implies = |other: &str| format == 1 && rules.has(other) && !rules.has(option);
     match option {
         "split_nulls" if rules.has("sample_units") => Some(Given::Switch(true)),
+        "untested_members" => Some(Given::Switch(true)),
         "literal_edges" | "by_position" if format == 1 => Some(Given::Switch(true)),
         "neighbours_axis" if implies("neighbours") => Some(Given::Integer(0)),
         "null" if implies("group") => Some(Given::Text("shift".into())),

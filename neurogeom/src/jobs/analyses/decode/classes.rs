@@ -17,10 +17,11 @@ impl DecodeJob {
         let population = &activity.population;
         let options = &self.decoding;
         let mut analysis =
-            with_validation!(Decoding::of(&self.label), options, activity, effort, context)
+            with_validation!(Decoding::of(&self.label), self, activity, effort, context)
                 .decoder(options.checked_classifier())
                 .train_on(options.train_on())
                 .balance(&self.balance)
+                .tail(self.tail.into())
                 .generalize(self.generalize && effort.is_reported())
                 .resamples(if effort.is_reported() { self.bootstrap } else { 0 })
                 .predictions(self.predictions && effort.is_whole());

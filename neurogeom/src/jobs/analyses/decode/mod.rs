@@ -10,12 +10,16 @@ use neurogeom_core::engine::{Combine, Decision, Parts};
 use neurogeom_core::groups::GroupComparison;
 use neurogeom_core::{Note, Population};
 
+use super::TailKind;
 use crate::Result;
 use crate::jobs::reports::{DecodeJobReport, Measure, Scores};
 use crate::jobs::{
-    Activity, Bins, Comparable, Context, DecoderKind, DecoderOptions, Draw, Effort, Filter, Input,
-    Needs, Rules, Seed, Side, comparable_job,
+    Activity, Bins, Comparable, Confounds, Context, DecoderKind, DecoderOptions, Draw, Effort,
+    Filter, Input, Needs, Rules, Seed, Side, comparable_job,
 };
+
+/// The trial variable by which groups get as many training and test trials as each other.
+const SIDE: &str = "trained or tested";
 
 options! {
     /// Decode a trial variable, in one window or over time
@@ -65,6 +69,10 @@ options! {
         #[arg(long)]
         predictions: bool,
 
+        /// Which scores count as extreme; lower finds decoding below chance, as on error trials
+        #[arg(long, value_enum)]
+        tail: TailKind = TailKind::Upper,
+
         /// The null: a row per trial, and a column for each other sequence of labels that the task could have produced
         #[arg(long, value_name = "TABLE")]
         pseudo_sessions: Option<Side> => Source,
@@ -73,6 +81,7 @@ options! {
         source: Input,
         bins: Bins,
         decoding: DecoderOptions,
+        confounds: Confounds,
         random: Seed,
     }
 }
@@ -81,6 +90,10 @@ impl DecodeJob {
     /// The job that decodes the trial variable `label`.
     pub fn of(label: impl Into<String>) -> Self {
         Self { label: label.into(), ..Self::default() }
+    }
+
+    fn has_sides(&self) -> bool {
+        !self.train_where.is_empty() || !self.test_where.is_empty()
     }
 
     /// The trials that are trained on or tested.
@@ -100,6 +113,7 @@ impl DecodeJob {
 
     fn rules(&self, rules: &mut Rules) -> Result<()> {
         rules.required(&["label"])?;
+        self.confounds.check_apart_from([&self.label])?;
         rules.exclusive(&["null", "pseudo_sessions"])?;
         rules.needs("period", "regress")?;
         require!(
@@ -178,11 +192,49 @@ impl Comparable for DecodeJob {
         }))
     }
 
+    fn for_matching(&self, activity: &Activity) -> Result<Population> {
+        let population = activity.population.clone();
+        if !self.has_sides() {
+            return Ok(population);
+        }
+        let tables = || activity.population.sessions().iter().map(|session| session.trials());
+        let listed = |side: &[Filter]| {
+            side.iter().map(|filter| filter.listed(tables())).collect::<Result<Vec<_>>>()
+        };
+        let sides = [listed(&self.train_where)?, listed(&self.test_where)?];
+        let passes =
+            |trial| sides.each_ref().map(|side| side.iter().all(|filter| filter.accepts(trial)));
+        let mut names =
+            tables().flat_map(|trials| trials.rows()).map(|trial| match passes(trial) {
+                [true, true] if self.train_where.is_empty() => "tested",
+                [true, true] if self.test_where.is_empty() => "trained",
+                [true, true] => "both",
+                [true, false] => "trained",
+                [false, true] => "tested",
+                [false, false] => "neither",
+            });
+        Ok(population.with_trial_variable(SIDE, |_| names.next())?)
+    }
+
+    fn joins_sessions(&self) -> bool {
+        !self.regress
+    }
+
+    fn rise(&self, activity: &Activity, effort: Effort) -> Result<Option<Vec<f64>>> {
+        if self.regress || self.across.is_some() {
+            return Ok(None);
+        }
+        Ok(self
+            .decoding_of_classes(activity, effort, &Context::silent())?
+            .signal(&activity.population)?)
+    }
+
     fn design(&self, activity: &Activity, comparison: GroupComparison) -> GroupComparison {
         let comparison = self.decoding.design(comparison);
         if !self.regress {
+            let named = [&self.label].into_iter().chain(&self.balance).chain(&self.across);
             return comparison
-                .conditions([&self.label].into_iter().chain(&self.balance).chain(&self.across));
+                .conditions(named.map(String::as_str).chain(self.has_sides().then_some(SIDE)));
         }
         // A quantity forms conditions only where it joins sessions into pseudo-trials.
         let is_joined =
@@ -196,14 +248,20 @@ impl Comparable for DecodeJob {
     fn scores(&self, report: &DecodeJobReport) -> Result<Scores> {
         let measures = match report {
             DecodeJobReport::Classes(report) => {
-                vec![Measure::of_course("accuracy", report.accuracy()).chance(report.chance())]
+                vec![
+                    Measure::of_course("accuracy", report.accuracy())
+                        .chance(report.chance())
+                        .range(0.0, 1.0),
+                ]
             }
-            DecodeJobReport::Regression(report) => vec![Measure::of_course("r2", report.r2())],
+            DecodeJobReport::Regression(report) => {
+                vec![Measure::of_course("r2", report.r2()).range(f64::MIN, 1.0)]
+            }
             DecodeJobReport::Across(report) => {
                 let chance = report.cells()[0].chance();
                 let within = Measure::new("accuracy within", report.within());
                 let across = Measure::new("accuracy across", report.across());
-                vec![within.chance(chance), across.chance(chance)]
+                [within, across].map(|measure| measure.chance(chance).range(0.0, 1.0)).to_vec()
             }
         };
         Ok(Scores::new(report.course().times(), measures))

@@ -13,7 +13,8 @@ impl DecodeJob {
         context: &Context,
     ) -> Regression {
         let mut analysis =
-            with_validation!(Regression::of(&self.label), self.decoding, activity, effort, context)
+            with_validation!(Regression::of(&self.label), self, activity, effort, context)
+                .tail(self.tail.into())
                 .resamples(if effort.is_reported() { self.bootstrap } else { 0 })
                 .predictions(self.predictions && effort.is_whole());
         if let Some(period) = self.period {

@@ -20,10 +20,19 @@ struct Drawn<'a> {
     name: String,
     values: Vec<f64>,
     estimates: &'a [Estimate],
+    /// The first value of each session or subject.
+    members: Vec<f64>,
 }
 
 impl<R: Plot> Plot for ComparedReport<R> {
     fn figure(&self) -> Figure {
+        let over_members = self.over_members();
+        if !over_members.is_empty() {
+            return Figure::grid(
+                2,
+                over_members.iter().map(|measure| measure.chart()).chain(self.latency_chart()),
+            );
+        }
         let mut parts = Vec::new();
         if let Some(scores) = self.shared_scores() {
             let per_measure = scores
@@ -39,6 +48,7 @@ impl<R: Plot> Plot for ComparedReport<R> {
                 _ => parts.push(Figure::column(per_measure.into_iter().map(Figure::row))),
             }
         }
+        parts.extend(self.latency_chart().map(Figure::from));
         if self.variable.is_none() {
             parts.splice(0..0, self.groups.iter().map(|group| group.report.figure()));
         } else if parts.is_empty() || (self.shows_each && self.groups.len() <= MOST_NAMED) {
@@ -63,6 +73,7 @@ impl<R> ComparedReport<R> {
                 name: self.group_name(group),
                 values: at(&group.scores.flat(), places).to_vec(),
                 estimates: &[],
+                members: Vec::new(),
             });
             let chart = self.groups_chart(scores, measure, &groups.collect_vec());
             charts.push(chart.title(self.size_title()));
@@ -73,6 +84,11 @@ impl<R> ComparedReport<R> {
                     name: self.group_name(group),
                     values: at(compared.scores(), places).to_vec(),
                     estimates: at(compared.estimates(), places),
+                    members: compared
+                        .members()
+                        .iter()
+                        .filter_map(|member| member.scores().get(places.start).copied())
+                        .collect(),
                 });
             let groups = groups.collect_vec();
             let title = if is_same { self.size_title() } else { compared_title(comparison) };
@@ -106,6 +122,21 @@ impl<R> ComparedReport<R> {
         charts
     }
 
+    fn latency_chart(&self) -> Option<Chart> {
+        let groups = self.latency.as_ref()?.groups();
+        let rows = || groups.iter().zip((0..).map(f64::from));
+        let bars = rows().filter_map(|(group, y)| {
+            let (low, high) = group.estimates().first()?.interval_95();
+            Some([(low, y), (high, y)])
+        });
+        let chart = Chart::new("latency (s)", self.variable().unwrap_or_default())
+            .size(560, 160 + 28 * groups.len().min(200) as u32)
+            .y_names(self.groups.iter().map(|group| self.group_name(group)))
+            .with(Series::segments("95% interval", bars).colour(Colour::nth(0)));
+        let points = rows().filter_map(|(group, y)| Some((*group.scores().first()?, y)));
+        Some(chart.with(Series::markers("", Marker::Dot, points).colour(Colour::nth(0))))
+    }
+
     fn size_title(&self) -> String {
         match self.groups.iter().map(|group| group.units).all_equal_value() {
             Ok(units) if units > 1 => format!("{units} units"),
@@ -136,7 +167,15 @@ impl<R> ComparedReport<R> {
             chart = if let [value] = group.values[..] {
                 let x = index as f64;
                 let bar = ends.map(|(low, high)| [(x, low), (x, high)]);
+                let members = group.members.iter().map(|&own| (x + 0.15, own));
+                let level = self
+                    .comparison
+                    .iter()
+                    .flat_map(GroupReport::resampled)
+                    .filter(|_| index == 0)
+                    .join("");
                 chart
+                    .with(Series::markers(level, Marker::Speck, members).colour(Colour::GREY))
                     .with(
                         Series::segments(if index == 0 { "95% interval" } else { "" }, bar)
                             .colour(colour),
@@ -145,9 +184,14 @@ impl<R> ComparedReport<R> {
             } else {
                 let band = times.iter().zip(ends).map(|(&time, (low, high))| (time, low, high));
                 let line = times.iter().copied().zip(group.values.iter().copied());
-                chart.with(Series::band("", band).colour(colour)).with(
-                    Series::line(if has_names { &group.name } else { "" }, line).colour(colour),
-                )
+                chart
+                    .with(
+                        Series::band(if index == 0 { "95% interval" } else { "" }, band)
+                            .colour(colour),
+                    )
+                    .with(
+                        Series::line(if has_names { &group.name } else { "" }, line).colour(colour),
+                    )
             };
         }
         chart
@@ -231,7 +275,7 @@ fn contrast_chart(contrasts: &[Contrast], place: usize, score: &str) -> Chart {
                 .map(|contrast| format!("{} − {}", contrast.first(), contrast.second())),
         )
         .with(Series::vertical("", 0.0))
-        .with(Series::segments("", bars).colour(Colour::GREY))
+        .with(Series::segments("95% interval", bars).colour(Colour::GREY))
         .with(Series::markers("", Marker::Dot, points).colour(Colour::GREY))
         .with(Series::markers("corrected p ≤ 0.05", Marker::Ring, ringed).colour(Colour::BLACK))
 }

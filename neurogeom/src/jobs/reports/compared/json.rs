@@ -1,12 +1,13 @@
-//! The JSON and the array of a comparison.
+//! The JSON of a comparison.
 
 use itertools::Itertools;
-use neurogeom_core::groups::{Contrast, GroupReport};
+use neurogeom_core::groups::{Contrast, GroupReport, Member};
 use neurogeom_io::Array;
 use neurogeom_stats::classical::{Estimate, TestResult};
 use serde_json::{Value, json};
 
 use super::scores::at;
+use super::summary::clusters;
 use super::{ComparedReport, GroupResult, Scores};
 use crate::Result;
 use crate::jobs::outcome::{check_room, merged};
@@ -25,14 +26,7 @@ impl<R: Report> Report for ComparedReport<R> {
     }
 
     fn to_array(&self) -> Option<Array> {
-        let mut arrays: Vec<Array> =
-            self.groups.iter().map(|group| group.report.to_array()).collect::<Option<_>>()?;
-        if self.variable.is_none() {
-            return arrays.pop();
-        }
-        let shape = arrays.iter().map(Array::shape).all_equal_value().ok()?;
-        let values = arrays.iter().flat_map(Array::values).copied().collect_vec();
-        Array::new([&[arrays.len()], shape].concat(), values)
+        self.stacked_array()
     }
 
     fn value_count(&self) -> usize {
@@ -47,21 +41,37 @@ impl<R: Report> ComparedReport<R> {
     fn parts(&self) -> Json<'_> {
         let mut groups =
             self.groups.iter().enumerate().map(|(index, group)| self.group_json(index, group));
-        let object = match &self.variable {
+        let mut object = match &self.variable {
             Some(variable) => {
-                Json::default().with(json!({ "each": variable })).with_list("groups", groups)
+                let missing = self
+                    .missing
+                    .iter()
+                    .map(|(value, cause)| json!({ "value": value, "cause": cause }));
+                Json::default()
+                    .with(json!({ "each": variable, "missing": missing.collect_vec() }))
+                    .with_list("groups", groups)
             }
             None => Json::default().with(groups.next().unwrap_or_default()),
         };
+        if !self.members.is_empty() {
+            object = object.with(json!({ "matched": self.over_members().iter().map(|measure| measure.json()).collect_vec() }));
+        }
+        let of_latency = self
+            .latency
+            .iter()
+            .flat_map(|all| contrasts_json(all.contrasts(), &Scores::of_latency()));
         match (&self.comparison, self.shared_scores()) {
             (Some(comparison), Some(scores)) => object
                 .with(comparison_json(comparison, scores))
-                .with_list("contrasts", contrasts_json(comparison.contrasts(), scores))
+                .with_list(
+                    "contrasts",
+                    contrasts_json(comparison.contrasts(), scores).chain(of_latency),
+                )
                 .with_list(
                     "mean_contrasts",
                     contrasts_json(comparison.mean_contrasts(), &scores.means()),
                 ),
-            _ if self.variable.is_some() => object.with(json!({ "contrasts": [] })),
+            _ if self.variable.is_some() => object.with_list("contrasts", of_latency),
             _ => object,
         }
     }
@@ -72,6 +82,11 @@ impl<R: Report> ComparedReport<R> {
         object = merged(object, group.report.to_json());
         object["size"] =
             json!({ "units": group.units, "trials": group.trials, "draws": group.draws });
+        if let Some(latency) = self.latency.as_ref().and_then(|all| all.groups().get(index)) {
+            let (low, high) = latency.estimates().first().map(Estimate::interval_95).unzip();
+            object["latency"] =
+                json!({ "value": latency.scores().first(), "low": low, "high": high });
+        }
         let Some(scores) = self.shared_scores() else { return object };
         if self.sizes.len() > 1 {
             let curve = group.curve();
@@ -81,10 +96,15 @@ impl<R: Report> ComparedReport<R> {
             });
             object["unit_curve"] = of_measure.collect();
         }
-        if let Some(compared) = self.comparison.as_ref().and_then(|all| all.groups().get(index)) {
+        if let Some(compared) = self.comparison.as_ref().and_then(|all| all.groups().get(index))
+            && self.members.is_empty()
+        {
             let of_measure = scores.placed().map(|(measure, places)| {
-                let values =
-                    json!({ "score": measure.name, "values": at(compared.scores(), &places) });
+                let mut values = json!({ "score": measure.name, "values": at(compared.scores(), &places) });
+                if !compared.members().is_empty() {
+                    let of_member = |member: &Member| json!({ "name": member.name(), "values": at(member.scores(), &places) });
+                    values["members"] = compared.members().iter().map(of_member).collect();
+                }
                 merged(values, intervals_json(at(compared.estimates(), &places)))
             });
             object["matched"] = of_measure.collect();
@@ -108,6 +128,7 @@ fn contrasts_json<'a>(
             "difference": differences.iter().map(Estimate::value).collect_vec(),
             "p": at(contrast.p(), &places),
             "p_corrected": at(contrast.p_corrected(), &places),
+            "clusters": clusters(contrast, &places).iter().map(|(bins, p)| json!({ "points": bins.clone().collect_vec(), "p": p })).collect_vec(),
         });
         merged(own, intervals_json(differences))
     })
@@ -117,12 +138,17 @@ fn comparison_json(comparison: &GroupReport, scores: &Scores) -> Value {
     let mut trends = Vec::new();
     for (measure, places) in scores.placed() {
         if let Some(trend) = comparison.trend() {
-            let tests = at(trend.tests(), &places);
+            let defined = |values: Vec<f64>| {
+                places
+                    .clone()
+                    .map(|place| values.get(place).copied().filter(|_| trend.is_defined(place)))
+                    .collect_vec()
+            };
             trends.push(json!({
                 "score": measure.name,
-                "correlation": tests.iter().map(TestResult::statistic).collect_vec(),
-                "p": tests.iter().map(TestResult::p).collect_vec(),
-                "p_corrected": at(trend.p_corrected(), &places),
+                "correlation": defined(trend.tests().iter().map(TestResult::statistic).collect()),
+                "p": defined(trend.tests().iter().map(TestResult::p).collect()),
+                "p_corrected": defined(trend.p_corrected().to_vec()),
             }));
         }
     }

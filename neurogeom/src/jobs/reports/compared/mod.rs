@@ -2,15 +2,15 @@
 
 mod figure;
 mod json;
+mod members;
 mod scores;
 mod summary;
+mod table;
 
 pub use scores::{Measure, Scores};
 
-use itertools::Itertools;
 use neurogeom_core::Value;
 use neurogeom_core::groups::GroupReport;
-use neurogeom_stats::{Tidy, ToTable};
 
 /// One group's result.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -47,8 +47,8 @@ impl<R> GroupResult<R> {
     }
 }
 
-/// The report of a [`Compared`](crate::jobs::Compared) job. Its table has the rows of each group's, and its
-/// array the groups along a new first axis.
+/// The report of a [`Compared`](crate::jobs::Compared) job. Its table has the rows of each group's, with the
+/// scores that were compared, and its array the groups along a new first axis.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct ComparedReport<R> {
     variable: Option<String>,
@@ -56,16 +56,30 @@ pub struct ComparedReport<R> {
     sizes: Vec<usize>,
     shows_each: bool,
     pub(crate) comparison: Option<GroupReport>,
+    #[serde(default = "Vec::new")]
+    pub(crate) members: Vec<GroupResult<R>>,
+    #[serde(default)]
+    missing: Vec<(Value, String)>,
+    pub(crate) latency: Option<GroupReport>,
 }
 
 impl<R> ComparedReport<R> {
     pub(crate) fn new(
         variable: Option<String>,
-        groups: Vec<GroupResult<R>>,
         sizes: Vec<usize>,
         shows_each: bool,
+        missing: Vec<(Value, String)>,
     ) -> Self {
-        Self { variable, groups, sizes, shows_each, comparison: None }
+        Self {
+            variable,
+            groups: Vec::new(),
+            sizes,
+            shows_each,
+            comparison: None,
+            members: Vec::new(),
+            missing,
+            latency: None,
+        }
     }
 
     /// The variable whose values are the groups, if there was one.
@@ -88,6 +102,26 @@ impl<R> ComparedReport<R> {
         self.comparison.as_ref()
     }
 
+    /// Without groups, the result of each session or subject that was resampled, with all its units.
+    pub fn members(&self) -> &[GroupResult<R>] {
+        &self.members
+    }
+
+    /// The groups that could not be analysed, each with the cause.
+    pub fn missing(&self) -> &[(Value, String)] {
+        &self.missing
+    }
+
+    /// Each group's latency in seconds as its one score, with intervals and contrasts, if that was asked for.
+    pub fn latency(&self) -> Option<&GroupReport> {
+        self.latency.as_ref()
+    }
+
+    /// The groups' results, then the members'.
+    pub(crate) fn results(&self) -> impl Iterator<Item = &GroupResult<R>> {
+        self.groups.iter().chain(&self.members)
+    }
+
     pub(crate) fn add_smaller_size(&mut self, scored: &GroupReport) {
         for (group, scored) in self.groups.iter_mut().zip(scored.groups()) {
             group.smaller_sizes.push(scored.scores().to_vec());
@@ -95,7 +129,8 @@ impl<R> ComparedReport<R> {
     }
 
     pub(crate) fn map<T>(self, convert: impl Fn(R) -> T) -> ComparedReport<T> {
-        let Self { variable, groups, sizes, shows_each, comparison } = self;
+        let Self { variable, groups, sizes, shows_each, comparison, members, missing, latency } =
+            self;
         let convert_group = |group: GroupResult<R>| {
             let GroupResult { value, units, trials, draws, scores, smaller_sizes, report } = group;
             GroupResult {
@@ -109,20 +144,22 @@ impl<R> ComparedReport<R> {
             }
         };
         let groups = groups.into_iter().map(convert_group).collect();
-        ComparedReport { variable, groups, sizes, shows_each, comparison }
-    }
-
-    pub(crate) fn bin_count(&self) -> usize {
-        self.shared_scores().map_or(0, Scores::bin_count)
-    }
-
-    pub(crate) fn has_scores(&self) -> bool {
-        self.shared_scores().is_some()
+        let members = members.into_iter().map(convert_group).collect();
+        ComparedReport {
+            variable,
+            groups,
+            sizes,
+            shows_each,
+            comparison,
+            members,
+            missing,
+            latency,
+        }
     }
 
     /// The first group's scores, if every group has the same ones.
-    fn shared_scores(&self) -> Option<&Scores> {
-        let first = &self.groups.first()?.scores;
+    pub(crate) fn shared_scores(&self) -> Option<&Scores> {
+        let first = &self.results().next()?.scores;
         let are_alike = self.groups.iter().all(|group| group.scores.is_like(first));
         (are_alike && first.bin_count() > 0).then_some(first)
     }
@@ -139,21 +176,5 @@ impl<R> ComparedReport<R> {
 
     fn group_name(&self, group: &GroupResult<R>) -> String {
         if self.variable.is_some() { group.value.to_string() } else { "all".into() }
-    }
-}
-
-impl<R: ToTable> ToTable for ComparedReport<R> {
-    fn to_table(&self) -> Tidy {
-        let of_group = |group: &GroupResult<R>| {
-            let table = group.report.to_table();
-            match &self.variable {
-                Some(variable) if table.names().contains(&variable.as_str()) => {
-                    table.labelled("group", &group.value)
-                }
-                Some(variable) => table.labelled(variable, &group.value),
-                None => table,
-            }
-        };
-        self.groups.iter().map(of_group).collect()
     }
 }

@@ -15,6 +15,12 @@ pub struct Measure {
     pub(super) chance: Option<f64>,
     /// The bins in which it beats its own null.
     pub(super) significant: Vec<usize>,
+    #[serde(default)]
+    pub(super) is_tested: bool,
+    /// In each bin, if known.
+    #[serde(default)]
+    pub(super) null_mean: Vec<f64>,
+    range: Option<(f64, f64)>,
 }
 
 impl Measure {
@@ -25,6 +31,9 @@ impl Measure {
             values: values.into_iter().collect(),
             chance: None,
             significant: Vec::new(),
+            is_tested: false,
+            null_mean: Vec::new(),
+            range: None,
         }
     }
 
@@ -32,19 +41,32 @@ impl Measure {
     pub fn of_course(name: impl Into<String>, course: &TimeCourse) -> Self {
         let clusters = course.clusters().iter().filter(|cluster| cluster.p() <= ALPHA);
         let significant = clusters.flat_map(|cluster| cluster.points()).copied().collect();
-        Self { significant, ..Self::new(name, course.values().iter().copied()) }
+        let null_mean =
+            (0..course.values().len()).filter_map(|bin| Some(course.null(bin)?.mean())).collect();
+        Self {
+            significant,
+            is_tested: course.p().is_some(),
+            null_mean,
+            ..Self::new(name, course.values().iter().copied())
+        }
     }
 
     /// One value, with its p against its own null.
     pub(crate) fn tested(name: impl Into<String>, value: f64, p: Option<f64>) -> Self {
         let significant = Vec::from_iter(p.is_some_and(|p| p <= ALPHA).then_some(0));
-        Self { significant, ..Self::new(name, [value]) }
+        Self { significant, is_tested: p.is_some(), ..Self::new(name, [value]) }
     }
 
     /// Sets the value that means no effect, which figures mark.
     #[must_use]
     pub fn chance(self, chance: f64) -> Self {
         Self { chance: Some(chance), ..self }
+    }
+
+    /// Sets the least and the most that it can be, within which its intervals then stay.
+    #[must_use]
+    pub fn range(self, least: f64, most: f64) -> Self {
+        Self { range: Some((least.max(f64::MIN), most.min(f64::MAX))), ..self }
     }
 
     /// What it is, such as `accuracy` or `context CCGP`.
@@ -89,8 +111,31 @@ impl Scores {
         self.measures.first().map_or(0, |measure| measure.values.len())
     }
 
+    pub(crate) fn ranges(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.measures.iter().map(|measure| measure.range.unwrap_or((f64::MIN, f64::MAX)))
+    }
+
+    /// The first measure among `flat` scores like these, less chance. Without one, its least value stands in, or 0.
+    pub(crate) fn first_above_baseline(&self, flat: &[f64]) -> Vec<f64> {
+        let course = at(flat, &(0..self.bin_count()));
+        let least = course.iter().copied().fold(f64::INFINITY, f64::min).max(0.0);
+        let baseline = self.measures.first().and_then(|measure| measure.chance).unwrap_or(least);
+        course.iter().map(|value| value - baseline).collect()
+    }
+
+    pub(crate) fn first_fails_its_test(&self) -> bool {
+        self.measures
+            .first()
+            .is_some_and(|measure| measure.is_tested && measure.significant.is_empty())
+    }
+
+    /// The one score of a comparison of latencies.
+    pub(super) fn of_latency() -> Self {
+        Self::new(None, [Measure::new("latency", [0.0])])
+    }
+
     /// Whether it has the measures of `other`, each in all its bins.
-    pub(super) fn is_like(&self, other: &Self) -> bool {
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
         let names = |scores: &Self| {
             scores.measures.iter().map(|measure| measure.name.clone()).collect::<Vec<_>>()
         };
@@ -114,6 +159,13 @@ impl Scores {
             Measure::new(name, [measure.values.iter().sum::<f64>() / measure.values.len() as f64])
         };
         Self::new(None, self.measures.iter().map(mean))
+    }
+
+    pub(super) fn span_name(&self, bins: &Range<usize>) -> String {
+        let times = self.times().and_then(|times| times.get(bins.clone()));
+        let span =
+            times.and_then(|times| Window::new(times.first()?.start(), times.last()?.end()).ok());
+        span.map_or(format!("bins {} to {}", bins.start, bins.end - 1), |span| span.to_string())
     }
 
     pub(super) fn bin_name(&self, bin: usize) -> String {

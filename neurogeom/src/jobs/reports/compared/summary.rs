@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
 
 use itertools::{Itertools, izip};
-use neurogeom_core::groups::{Contrast, GroupReport, Trend};
+use neurogeom_core::groups::{Contrast, GroupReport, GroupScores, Trend};
 
 use super::scores::at;
 use super::{ComparedReport, Scores};
@@ -17,7 +17,11 @@ const MOST_CONTRASTS: usize = 20;
 impl<R: Display> Display for ComparedReport<R> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let mut parts = Vec::new();
-        if self.shows_each || self.variable.is_none() || !self.has_scores() {
+        let over_members = self.over_members();
+        parts.extend(over_members.iter().map(|measure| measure.summary()));
+        if over_members.is_empty()
+            && (self.shows_each || self.variable.is_none() || self.shared_scores().is_none())
+        {
             for group in &self.groups {
                 let title = self
                     .variable
@@ -47,11 +51,25 @@ impl<R: Display> Display for ComparedReport<R> {
             ));
         }
         if let (Some(comparison), Some(scores)) = (&self.comparison, self.shared_scores()) {
-            parts.extend(self.compared(comparison, scores));
+            parts.extend(
+                self.compared(comparison, scores).into_iter().filter(|_| over_members.is_empty()),
+            );
             parts.extend(contrasts(comparison.mean_contrasts(), &scores.means()));
             parts.extend(contrasts(comparison.contrasts(), scores));
             parts.extend(comparison.trend().map(|trend| trends(trend, scores)));
             parts.extend(Some(comparison.method()).filter(|method| !method.is_empty()));
+        }
+        if let Some(latency) = &self.latency {
+            let mut rows = vec![vec![self.heading(), "latency in s (95% interval)".into()]];
+            for (group, own) in self.groups.iter().zip(latency.groups()) {
+                let plain = || own.scores().iter().copied().map(Digits::of).join("");
+                rows.push(vec![
+                    self.group_name(group),
+                    own.estimates().first().map_or_else(plain, ToString::to_string),
+                ]);
+            }
+            parts.push(aligned(&rows));
+            parts.extend(contrasts(latency.contrasts(), &Scores::of_latency()));
         }
         f.write_str(&parts.join("\n\n"))
     }
@@ -127,16 +145,46 @@ impl<R> ComparedReport<R> {
         format!("{title}{}", aligned(&rows))
     }
 
-    /// The scores at equal sizes with their intervals, where there is one bin.
+    /// The scores at equal sizes with their intervals; over time, only if they are not the ones reported.
     fn compared(&self, comparison: &GroupReport, scores: &Scores) -> Option<String> {
-        if scores.bin_count() > 1 || comparison.resampled().is_empty() {
+        let has_bins = scores.bin_count() > 1;
+        if self.is_compared_as_reported() && (has_bins || comparison.resampled().is_empty()) {
             return None;
         }
-        let mut rows = vec![vec![self.heading(), "score".into(), "value (95% interval)".into()]];
+        let cells = |compared: &GroupScores, place: usize| match compared.estimates().get(place) {
+            Some(estimate) if !has_bins => estimate.to_string(),
+            _ => compared
+                .scores()
+                .get(place)
+                .map(|&score| Digits::of(score).to_string())
+                .unwrap_or_default(),
+        };
+        let mut rows = Vec::new();
+        if !has_bins {
+            let interval = if comparison.resampled().is_empty() { "" } else { " (95% interval)" };
+            rows.push(vec![self.heading(), "score".into(), format!("value{interval}")]);
+        }
         for (measure, places) in scores.placed() {
-            for (group, compared) in self.groups.iter().zip(comparison.groups()) {
-                let estimates = at(compared.estimates(), &places).iter().join("");
-                rows.push(vec![self.group_name(group), measure.name.clone(), estimates]);
+            let groups = || self.groups.iter().zip(comparison.groups());
+            if !has_bins {
+                rows.extend(groups().map(|(group, own)| {
+                    vec![self.group_name(group), measure.name.clone(), cells(own, places.start)]
+                }));
+                continue;
+            }
+            rows.push(
+                [measure.name.clone()]
+                    .into_iter()
+                    .chain(groups().map(|(group, _)| self.group_name(group)))
+                    .collect(),
+            );
+            for (bin, place) in places.enumerate() {
+                rows.push(
+                    [scores.bin_name(bin)]
+                        .into_iter()
+                        .chain(groups().map(|(_, own)| cells(own, place)))
+                        .collect(),
+                );
             }
         }
         let title = if self.is_compared_as_reported() { "" } else { "As compared:\n" };
@@ -144,7 +192,20 @@ impl<R> ComparedReport<R> {
     }
 }
 
-/// A row per pair and measure; over time, for the bin with the smallest p.
+/// The runs of bins that form clusters in one course of a contrast, each with its p.
+pub(super) fn clusters(contrast: &Contrast, places: &Range<usize>) -> Vec<(Range<usize>, f64)> {
+    let mut clusters = Vec::new();
+    let mut start = 0;
+    for run in
+        at(contrast.p_corrected(), places).chunk_by(|a, b| a == b).filter(|_| places.len() > 1)
+    {
+        clusters.extend((run[0] < 1.0).then_some((start..start + run.len(), run[0])));
+        start += run.len();
+    }
+    clusters
+}
+
+/// A row per pair and measure; over time, for the clearest bin of the clearest cluster.
 fn contrasts(contrasts: &[Contrast], scores: &Scores) -> Option<String> {
     let count = contrasts.len() * scores.measures.len();
     let has_bins = scores.bin_count() > 1;
@@ -154,13 +215,20 @@ fn contrasts(contrasts: &[Contrast], scores: &Scores) -> Option<String> {
             .to_vec(),
     ];
     if has_bins {
-        rows[0].extend(["in bin".into(), "bins with p <= 0.05".into()]);
+        rows[0].splice(
+            2..4,
+            ["clearest difference (95% interval)", "cluster p", "clusters with p <= 0.05"]
+                .map(String::from),
+        );
     }
     for ((measure, places), contrast) in scores.placed().cartesian_product(contrasts) {
-        let corrected = at(contrast.p_corrected(), &places);
-        let bins =
-            izip!(0.., at(contrast.p(), &places), corrected, at(contrast.differences(), &places));
-        let (bin, _, &p, difference) = bins.min_by(|a, b| a.1.total_cmp(b.1))?;
+        let bins = izip!(
+            at(contrast.p_corrected(), &places),
+            at(contrast.p(), &places),
+            at(contrast.differences(), &places)
+        );
+        let (&p, _, difference) =
+            bins.min_by(|a, b| a.0.total_cmp(b.0).then(a.1.total_cmp(b.1)))?;
         if count > MOST_CONTRASTS && p > ALPHA {
             continue;
         }
@@ -168,10 +236,8 @@ fn contrasts(contrasts: &[Contrast], scores: &Scores) -> Option<String> {
         let mut row =
             vec![pair, measure.name.clone(), difference.to_string(), format!("{:.4}", p.max(1e-4))];
         if has_bins {
-            row.extend([
-                scores.bin_name(bin),
-                corrected.iter().filter(|&&p| p <= ALPHA).count().to_string(),
-            ]);
+            let significant = clusters(contrast, &places).into_iter().filter(|&(_, p)| p <= ALPHA);
+            row.push(significant.map(|(bins, _)| scores.span_name(&bins)).join(", "));
         }
         rows.push(row);
     }
@@ -189,8 +255,8 @@ fn contrasts(contrasts: &[Contrast], scores: &Scores) -> Option<String> {
 fn trends(trend: &Trend, scores: &Scores) -> String {
     let mut rows = vec![["score", "correlation", "p", "corrected p"].map(String::from).to_vec()];
     for (measure, places) in scores.placed() {
-        for (bin, test, corrected) in
-            izip!(0.., at(trend.tests(), &places), at(trend.p_corrected(), &places))
+        let bins = izip!(0.., at(trend.tests(), &places), at(trend.p_corrected(), &places));
+        for (bin, test, corrected) in bins.filter(|(bin, ..)| trend.is_defined(places.start + bin))
         {
             let time = if scores.bin_count() > 1 {
                 format!(" in {}", scores.bin_name(bin))
@@ -211,9 +277,9 @@ fn trends(trend: &Trend, scores: &Scores) -> String {
         names => format!(", holding `{}` fixed", names.join("`, `")),
     };
     format!(
-        "Spearman correlation with `{}`{controls}; each of the {} groups is one observation:\n{}",
+        "Spearman correlation with `{}`{controls}; {}:\n{}",
         trend.variable(),
-        trend.values().len(),
+        trend.observations(),
         aligned(&rows)
     )
 }
@@ -223,7 +289,7 @@ pub(super) fn mean_at(flat: &[f64], places: &Range<usize>) -> f64 {
 }
 
 /// The first column flush left, and the others flush right.
-fn aligned(rows: &[Vec<String>]) -> String {
+pub(super) fn aligned(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {
         rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
     };
