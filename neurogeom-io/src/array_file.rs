@@ -12,7 +12,7 @@ use crate::loaded::{Loaded, Warnings};
 use crate::source::{Format, Source};
 use crate::table::{Gaps, NumericTable, TextTable};
 
-/// Reads a `.npy` file of any real or boolean type, a variable of a `.npz` or MATLAB file (`data.mat:X`), or a
+/// Reads a `.npy` file of any real or boolean type, a variable of a `.npz`, HDF5 or MATLAB file (`data.mat:X`), or a
 /// table of numbers with an optional header. [`Reader::read_array`](crate::Reader::read_array) takes other limits.
 ///
 /// # Errors
@@ -36,7 +36,7 @@ fn read_named(path: &Path, limits: Limits, warnings: &mut Warnings) -> Result<Na
     let unnamed = |array| Named { array, columns: None };
     match source.format {
         Format::Npy => return crate::container::npy::read(path, limits).map(unnamed),
-        Format::Npz | Format::Mat => {
+        format if format.has_variables() => {
             let array = crate::container::open(&source, limits)?.into_array();
             return array.map(unnamed).map_err(|problem| Error::format(path, problem));
         }

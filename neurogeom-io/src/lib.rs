@@ -41,6 +41,7 @@ mod write;
 
 pub use array::Array;
 pub use array_file::{read_array, read_matching_arrays};
+pub use container::parsing_once;
 pub use error::{Error, Result};
 pub use export::{check_new_folder, write_npy, write_recording, write_table};
 pub use limits::Limits;
@@ -48,8 +49,8 @@ pub use loaded::Loaded;
 pub use neurogeom_core;
 pub use outputs::check_outputs;
 pub use recording::{
-    Axis, ContinuousSpikes, Guess, InMemory, IncompleteActivity, Reader, Recording, Sessions,
-    TimeUnit, Traces,
+    Axis, ContinuousSpikes, Guess, InMemory, IncompleteActivity, Reader, Realignment, Recording,
+    Sessions, TimeUnit, Traces,
 };
 pub use square::{Square, read_square};
 pub use table::read_table;

@@ -7,7 +7,7 @@ mod lzf;
 use std::path::{Path, PathBuf};
 
 use neurogeom_io::neurogeom_core::Window;
-use neurogeom_io::{BlankLines, Limits, Reader, Recording, Sessions, read_spike_trains};
+use neurogeom_io::{BlankLines, Limits, Reader, Realignment, Recording, Sessions, read_spike_trains};
 
 fn reader(path: impl Into<PathBuf>) -> Reader {
     Reader::new(path).limits(Limits::default().bytes(1 << 24))
@@ -24,6 +24,18 @@ fn read_and_align(reader: Reader) {
             let _ = (traces.event_names(), traces.align("onset", &[window]));
         }
         _ => {}
+    }
+}
+
+fn realign(recording: Recording) {
+    for event in ["onset", "idx_go_cue", "trialinfo_1"] {
+        let realignment = Realignment::to(event);
+        match recording.clone() {
+            Recording::Spikes(spikes) => drop(realignment.spikes(spikes)),
+            Recording::Activity(population) => drop(realignment.bins(&population)),
+            Recording::Incomplete(activity) => drop(realignment.incomplete_bins(activity)),
+            _ => {}
+        }
     }
 }
 
@@ -46,7 +58,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let name = match bytes {
         [0x93, ..] => "input.npy",
-        [0x89, ..] => "input.nwb",
+        [0x89, ..] if bytes.windows(11).any(|word| word == b"nwb_version") => "input.nwb",
+        [0x89, ..] => "input.h5",
+        [b'P', b'A', b'R', ..] => "input.parquet",
         [b'M', b'A', ..] => "input.mat",
         [b'P', b'K', ..] => "input.npz",
         _ => "input.csv",
@@ -57,6 +71,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(Some(guess)) = reader(&path).guess() {
         let own = reader(guess.input).axes(guess.axes);
         read_and_align(guess.trials.into_iter().fold(own, Reader::trials));
+    }
+    if let Ok(loaded) = reader(&path).allow_gaps(true).for_realignment(true).read() {
+        realign(loaded.into_parts().0);
     }
     if name == "input.nwb" {
         return;

@@ -1,4 +1,4 @@
-//! Bounded reads of an HDF5 file, for NWB and MATLAB v7.3.
+//! Bounded reads of an HDF5 file, whether it is NWB, MATLAB v7.3 or any other.
 
 use std::path::Path;
 
@@ -57,20 +57,25 @@ impl Hdf5 {
     /// The values in C order, if they are real numbers or booleans.
     pub(super) fn numbers(&mut self, dataset: &Dataset) -> Result<Option<Vec<f64>>, String> {
         macro_rules! each {
-            ($type:ty) => {{
+            ($type:ty) => {
+                each!($type, |number| number as f64)
+            };
+            ($type:ty, $widened:expr) => {{
                 self.charge(dataset, 8)?;
                 let bytes = dataset.read_native_bytes().map_err(unreadable)?;
                 bytes
                     .as_chunks()
                     .0
                     .iter()
-                    .map(|&item| <$type>::from_ne_bytes(item) as f64)
+                    .map(|&item| <$type>::from_ne_bytes(item))
+                    .map($widened)
                     .collect()
             }};
         }
         let kind =
             if let Datatype::Enum { base, .. } = dataset.dtype() { base } else { dataset.dtype() };
         Ok(Some(match *kind {
+            Datatype::FloatingPoint { size: 2, .. } => each!(half::f16, f64::from),
             Datatype::FloatingPoint { size: 4, .. } => each!(f32),
             Datatype::FloatingPoint { size: 8, .. } => each!(f64),
             Datatype::FixedPoint { size, signed, .. } => match (size, signed) {
@@ -89,10 +94,8 @@ impl Hdf5 {
     }
 
     pub(super) fn strings(&mut self, dataset: &Dataset) -> Result<Option<Vec<String>>, String> {
-        match dataset.dtype() {
-            Datatype::String { .. } => {}
-            Datatype::VarLen { base, .. } if base.is_vlen_string_base() => {}
-            _ => return Ok(None),
+        if !holds_text(dataset) {
+            return Ok(None);
         }
         self.charge(dataset, 64)?;
         dataset.read_strings().map(Some).map_err(unreadable)
@@ -124,6 +127,13 @@ impl Hdf5 {
                 .map(|&bytes| u64::from_le_bytes(bytes))
                 .collect(),
         ))
+    }
+}
+
+pub(super) fn holds_text(dataset: &Dataset) -> bool {
+    match dataset.dtype() {
+        Datatype::VarLen { base, .. } => base.is_vlen_string_base(),
+        other => matches!(other, Datatype::String { .. }),
     }
 }
 

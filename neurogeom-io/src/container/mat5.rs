@@ -25,10 +25,11 @@ const HEAD: u64 = 1024;
 pub(super) fn variables(
     file: File,
     big_endian: bool,
-    wanted: Option<&str>,
+    wanted: Option<&[&str]>,
     budget: &mut Budget,
 ) -> Result<Vec<(String, Node)>, String> {
-    let is_wanted = |name: &str| !name.is_empty() && wanted.is_none_or(|wanted| wanted == name);
+    let is_wanted =
+        |name: &str| !name.is_empty() && wanted.is_none_or(|wanted| wanted.contains(&name));
     let mut variables = read(&file, big_endian, &is_wanted, budget)?;
     objects::resolve_all(&mut variables, budget, |budget| object_cells(&file, big_endian, budget))?;
     Ok(variables)

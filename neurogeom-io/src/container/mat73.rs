@@ -31,14 +31,14 @@ struct Walk {
 
 pub(super) fn variables(
     path: &Path,
-    wanted: Option<&str>,
+    wanted: Option<&[&str]>,
     limits: Limits,
 ) -> Result<Vec<(String, Node)>, String> {
     let file = Hdf5::open(path, limits)?;
     let targets =
         child(&file.root, "#refs#")?.map_or(Ok(Vec::new()), |references| members(&references))?;
     let is_wanted =
-        |name: &str| !name.starts_with('#') && wanted.is_none_or(|wanted| wanted == name);
+        |name: &str| !name.starts_with('#') && wanted.is_none_or(|wanted| wanted.contains(&name));
     let variables =
         members(&file.root)?.into_iter().filter(|(name, _)| is_wanted(name)).collect_vec();
     let address = |object: &Object| match object {

@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use crate::array::Array;
 
+#[derive(Clone)]
 pub(crate) enum Node {
     Numbers(Array),
     /// One string per row.
@@ -32,6 +33,21 @@ impl Node {
     pub(crate) fn get(&self, name: &str) -> Option<&Self> {
         let Self::Struct(fields) = self else { return None };
         fields.iter().find(|field| field.0 == name).map(|field| &field.1)
+    }
+
+    /// The field of this name, if it is one number.
+    pub(crate) fn number(&self, name: &str) -> Option<f64> {
+        match self.get(name)?.vector()? {
+            &[number] => Some(number),
+            _ => None,
+        }
+    }
+
+    /// Takes out the field of this name, without a copy.
+    pub(crate) fn take(&mut self, name: &str) -> Option<Self> {
+        let Self::Struct(fields) = self else { return None };
+        let place = fields.iter().position(|field| field.0 == name)?;
+        Some(fields.remove(place).1)
     }
 
     /// From values in MATLAB's order.
@@ -91,7 +107,7 @@ impl Node {
         self.element(index)?.follow(rest)
     }
 
-    fn field(self, name: &str) -> Result<Self, String> {
+    pub(crate) fn field(self, name: &str) -> Result<Self, String> {
         match self {
             Self::Struct(mut fields) => match fields.iter().position(|field| field.0 == name) {
                 Some(index) => Ok(fields.swap_remove(index).1),

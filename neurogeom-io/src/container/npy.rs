@@ -7,6 +7,7 @@ use std::path::Path;
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
 
 use super::node::Node;
+use super::records::Records;
 use crate::array::Array;
 use crate::error::{Error, InFile, Result};
 use crate::limits::{Budget, Limits};
@@ -28,10 +29,14 @@ const OTHER_TYPE: Node = Node::Unsupported(
 );
 
 pub(crate) fn read(path: &Path, limits: Limits) -> Result<Array> {
-    read_node(path, limits)?.into_array().map_err(|problem| Error::format(path, problem))
+    let node = match read_node(path, limits)? {
+        Node::Struct(_) => NAMED_FIELDS,
+        other => other,
+    };
+    node.into_array().map_err(|problem| Error::format(path, problem))
 }
 
-/// The file's numbers or texts.
+/// The file's numbers, texts or records.
 pub(crate) fn read_node(path: &Path, limits: Limits) -> Result<Node> {
     let file = File::open(path).in_file(path)?;
     let size = file.metadata().in_file(path)?.len();
@@ -40,11 +45,16 @@ pub(crate) fn read_node(path: &Path, limits: Limits) -> Result<Node> {
 
 /// Reads an array from the `size` bytes of `source`.
 pub(super) fn parse(mut source: impl Read, size: u64, budget: &mut Budget) -> Result<Node, String> {
-    let Some((header, header_size)) = header(&mut source)? else { return Ok(NAMED_FIELDS) };
+    let (header, header_size) = header(&mut source)?;
+    let held = size.saturating_sub(header_size);
+    let header = match header {
+        Header::Plain(header) => header,
+        Header::Records(records) => return records.read(source, held, budget),
+        Header::Nested => return Ok(NAMED_FIELDS),
+    };
     let DType::Plain(plain) = header.dtype() else { return Ok(NAMED_FIELDS) };
     let text_size = header.len().saturating_mul(plain.size_field());
     let is_list = header.shape().iter().filter(|&&length| length != 1).count() <= 1;
-    let held = size.saturating_sub(header_size);
     match plain.type_char() {
         TypeChar::Object => return Ok(PICKLE),
         TypeChar::UnicodeStr if is_list && text_size.saturating_mul(4) == held => {
@@ -102,8 +112,15 @@ fn labels(
     file.into_vec().map(Node::Text).map_err(damaged)
 }
 
-/// The header and its size; `None` for an array with named fields.
-fn header(source: &mut impl Read) -> Result<Option<(NpyHeader, u64)>, String> {
+enum Header {
+    Plain(NpyHeader),
+    Records(Records),
+    /// Of records whose fields are arrays or records.
+    Nested,
+}
+
+/// The header and its size.
+fn header(source: &mut impl Read) -> Result<(Header, u64), String> {
     let mut bytes = Vec::new();
     let mut extend = |bytes: &mut Vec<u8>, to: usize| {
         let from = bytes.len();
@@ -123,15 +140,25 @@ fn header(source: &mut impl Read) -> Result<Option<(NpyHeader, u64)>, String> {
         return Err(format!("the header claims {length} bytes, so the file is damaged"));
     }
     extend(&mut bytes, start + length)?;
+    let size = bytes.len() as u64;
+    if let Some(records) = Records::described_by(&String::from_utf8_lossy(&bytes[start..])) {
+        return Ok((Header::Records(records), size));
+    }
+    // Python 2 wrote long integers as `8L`.
+    for place in start + 1..bytes.len() {
+        if bytes[place] == b'L' && bytes[place - 1].is_ascii_digit() {
+            bytes[place] = b' ';
+        }
+    }
     let text = String::from_utf8_lossy(&bytes[start..]);
     // npyz would take too long over nested brackets.
     if text.matches(['(', '[', '{']).count() > 2 + text.matches("8[").count().min(1) {
-        return Ok(None);
+        return Ok((Header::Nested, size));
     }
     check_shape(&text)?;
     let header = NpyHeader::from_reader(&bytes[..])
         .map_err(|cause| format!("the header is damaged: {cause}"))?;
-    Ok(Some((header, bytes.len() as u64)))
+    Ok((Header::Plain(header), size))
 }
 
 /// Refuses a shape that npyz would overflow on.

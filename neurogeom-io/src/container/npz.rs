@@ -9,7 +9,7 @@ use crate::source::damaged;
 
 pub(super) fn variables(
     file: File,
-    wanted: Option<&str>,
+    wanted: Option<&[&str]>,
     budget: &mut Budget,
 ) -> Result<Vec<(String, Node)>, String> {
     let most = file.metadata().map_err(damaged)?.len().saturating_mul(MOST_EXPANSION);
@@ -19,7 +19,7 @@ pub(super) fn variables(
         let mut entry = archive.by_index(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(entry.name_raw()).trim_end_matches(".npy").to_owned();
         let size = entry.size();
-        if wanted.is_some_and(|wanted| wanted != name) {
+        if wanted.is_some_and(|wanted| !wanted.contains(&name.as_str())) {
             continue;
         }
         if size > most {

@@ -19,11 +19,17 @@ pub(crate) struct Wanted<'a> {
 }
 
 pub(crate) struct NwbRecording {
-    pub(crate) activity: NwbActivity,
-    pub(crate) units: Table,
+    /// One, or one for each plane.
+    pub(crate) sources: Vec<NwbSource>,
     pub(crate) trials: Table,
     /// The periods that the file says not to analyse.
     pub(crate) invalid: Vec<(f64, f64)>,
+}
+
+pub(crate) struct NwbSource {
+    pub(crate) name: String,
+    pub(crate) activity: NwbActivity,
+    pub(crate) units: Table,
 }
 
 #[cfg_attr(not(feature = "hdf5"), allow(dead_code, reason = "only the NWB reader makes it"))]

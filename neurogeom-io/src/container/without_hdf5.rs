@@ -1,4 +1,4 @@
-//! Stands in for the NWB and MATLAB 7.3 readers when their feature is off.
+//! Stands in for the HDF5, NWB and MATLAB 7.3 readers when their feature is off.
 
 use std::path::Path;
 
@@ -30,7 +30,7 @@ pub(crate) fn contents(_: &Path, _: Limits) -> Result<Vec<(String, String)>, Str
 
 pub(crate) fn variables(
     _: &Path,
-    _: Option<&str>,
+    _: Option<&[&str]>,
     _: Limits,
 ) -> Result<Vec<(String, Node)>, String> {
     refuse()

@@ -7,12 +7,11 @@ use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Window};
 use super::ContinuousSpikes;
 use super::clock::nanoseconds;
 use super::events::Event;
+use super::trial_bounds::Unrecorded;
 use crate::error::{Error, InFile, Result};
 use crate::loaded::{Loaded, Warnings};
 
 const MOST_SPIKES: usize = 1 << 28;
-/// Up to one trial in so many may be left out for ending too soon. More would change the experiment.
-const TRIALS_PER_SHORT_ONE: usize = 5;
 
 impl ContinuousSpikes {
     /// Cuts out a window, both ends included, around each trial's `event`: a trial variable, or a sum `A+B`.
@@ -130,37 +129,11 @@ impl ContinuousSpikes {
     ) -> Result<()> {
         let times = events.iter().map(|event| event.time).collect_vec();
         let coverage = self.bounds.coverage(&self.trains, &times, window);
-        let whole = (0..events.len())
-            .filter(|&index| coverage.is_whole(index))
-            .map(|index| events[index])
-            .collect_vec();
-        let short = events.len() - whole.len();
-        if short == 0 {
-            return Ok(());
-        }
-        let finding = format!(
-            "on {short} of {} trials the window {window} reaches beyond `start_time` or `stop_time`, where no \
-             spikes were recorded",
-            events.len()
-        );
-        let advice = match coverage.shared() {
-            Some(shared) => {
-                format!("use the window that all trials share, {shared}‹shared-window›")
-            }
-            None => "use another window".into(),
-        };
-        if self.assume_observed || coverage.is_even() {
-            warnings
-                .add(&self.path, format!("{finding}; that time counts as silence, so {advice}"));
-        } else if TRIALS_PER_SHORT_ONE * short <= events.len() {
-            warnings.add(&self.path, format!("{finding}; those trials were left out"));
-            *events = whole;
-        } else {
-            return Err(self.refusal(format!(
-                "{finding}, so a trial's length could pass for coding; {advice}, select the long trials, or, if \
-                 the silence is real, ask to assume that it was observed‹assume-observed›"
-            )));
-        }
+        let unrecorded =
+            if self.assume_observed { Unrecorded::Silence } else { Unrecorded::SilenceIfEven };
+        let beyond = "`start_time` or `stop_time`, where no spikes were recorded";
+        let usable = coverage.usable(unrecorded, beyond, &self.path, warnings)?;
+        *events = usable.into_iter().map(|index| events[index]).collect();
         Ok(())
     }
 

@@ -9,11 +9,15 @@ use super::join::{Author, Join, UnitIds};
 use super::sessions::Tables;
 use super::{Axis, Reader};
 use crate::Array;
-use crate::error::Result;
+use crate::error::{InFile, Result};
 use crate::loaded::Warnings;
 use crate::table;
 
 impl Reader {
+    pub(crate) fn reading(&self, per_second: f64) -> table::Reading {
+        table::Reading { limits: self.limits, per_second }
+    }
+
     /// The reader's tables, or else those at these paths.
     pub(crate) fn tables(
         &self,
@@ -52,8 +56,10 @@ impl Reader {
             own.or(fallbacks[index]),
         ) {
             (Some(table), _) => Ok(table.clone()),
+            (None, Some(path)) if path.is_dir() => self.alf_trials(path, warnings),
             (None, Some(path)) => {
-                table::variables_of_length(path, lengths[index], self.limits, warnings)
+                let reading = self.reading(self.clock.events_per_second());
+                table::variables_of_length(path, lengths[index], reading, warnings)
             }
             (None, None) => Ok(Table::new()),
         };
@@ -61,6 +67,17 @@ impl Reader {
             trials: read(self.trials.as_deref(), self.given[0].as_ref(), 0)?,
             units: read(self.units.as_deref(), self.given[1].as_ref(), 1)?,
         })
+    }
+
+    /// As [`with_given`](Self::with_given), for a recording without trials.
+    pub(crate) fn with_own_units(
+        &self,
+        units: Table,
+        ids: UnitIds,
+        folder: Option<&Folder<'_>>,
+        warnings: &mut Warnings,
+    ) -> Result<Tables> {
+        self.with_given(Tables { trials: Table::new(), units }, ids, folder, warnings)
     }
 
     /// A recording's `own` tables, with the user's trial table in place of its own, and the user's unit table
@@ -79,8 +96,12 @@ impl Reader {
             own.trials = given.trials;
         }
         if let Some(path) = self.units.as_deref().or(units_in_folder) {
-            own.units =
-                Join { units: &own.units, ids }.with(&given.units, Author::User, path, warnings)?;
+            let join = Join { units: &own.units, ids };
+            own.units = if join.goes_by_position(&given.units) {
+                table::beside(given.units, &own.units).in_file(path)?
+            } else {
+                join.with(&given.units, Author::User, path, warnings)?
+            };
         }
         Ok(own)
     }

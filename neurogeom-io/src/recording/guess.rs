@@ -122,7 +122,7 @@ impl Reader {
                     }
                 })
             }
-            Format::Mat | Format::Npz => {
+            Format::Mat | Format::Npz | Format::Hdf5 => {
                 let all = Node::Struct(
                     source.parse(|| container::variables(&source, None, self.limits))?,
                 );
@@ -138,6 +138,11 @@ impl Reader {
                     (Some(false), None) => vec![Axis::Units, Axis::Trials],
                     _ => Vec::new(),
                 };
+                // A known layout brings its own trials.
+                let trials = trials.filter(|_| largest.size < usize::MAX);
+                if source.format == Format::Hdf5 {
+                    largest.path = largest.path.replace('.', "/");
+                }
                 Ok(Some(Guess {
                     input: spelt(&largest.path),
                     trials: trials.map(|part| spelt(&part)),

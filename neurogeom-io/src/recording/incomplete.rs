@@ -34,9 +34,9 @@ pub struct IncompleteActivity {
     /// The units' names in the file's order, if they have any.
     names: Vec<String>,
     /// With 0 in the gaps.
-    values: Population,
+    pub(super) values: Population,
     /// 0 where there is a value; elsewhere, one more than the gap's flat index in the array.
-    gaps: Population,
+    pub(super) gaps: Population,
 }
 
 /// The activity of an array that may have gaps.

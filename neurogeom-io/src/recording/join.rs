@@ -22,6 +22,8 @@ pub(crate) enum UnitIds {
     Clusters,
     /// The file's own ids, which may be mere row numbers.
     OfFile,
+    /// The rows of an array, so that a table with as many rows describes them in order.
+    Rows,
 }
 
 /// Whose value stands where both tables have one.
@@ -67,6 +69,10 @@ fn first_repeat(table: &Table, names: &[&str]) -> Option<String> {
 }
 
 impl Join<'_> {
+    pub(crate) fn goes_by_position(&self, labels: &Table) -> bool {
+        self.ids == UnitIds::Rows && labels.nrows() == self.units.nrows()
+    }
+
     /// The units with the variables of `labels`, which was read from `path`.
     pub(crate) fn with(
         &self,
@@ -120,7 +126,7 @@ impl Join<'_> {
     fn keys(&self, labels: &Table) -> Result<Keys, String> {
         let their_cluster = first_of(labels, &CLUSTER_IDS);
         let own_cluster = match self.ids {
-            UnitIds::Clusters => Some("unit"),
+            UnitIds::Clusters | UnitIds::Rows => Some("unit"),
             UnitIds::OfFile => their_cluster
                 .filter(|name| self.units.column(name).is_ok())
                 .or_else(|| first_of(self.units, &CLUSTER_IDS))

@@ -5,6 +5,8 @@ mod align;
 mod axes;
 mod clock;
 mod continuous;
+mod curation;
+mod epochs;
 mod events;
 mod folder;
 mod given;
@@ -13,6 +15,7 @@ mod in_memory;
 mod incomplete;
 mod join;
 mod layouts;
+mod realign;
 mod sessions;
 mod traces;
 mod trial_bounds;
@@ -35,6 +38,7 @@ pub use continuous::ContinuousSpikes;
 pub use guess::Guess;
 pub use in_memory::InMemory;
 pub use incomplete::IncompleteActivity;
+pub use realign::Realignment;
 use sessions::Tables;
 pub use traces::Traces;
 pub use unaligned::Sessions;
@@ -68,10 +72,11 @@ pub enum Recording {
 /// - one table with a row per trial, with [`unit_columns`](Self::unit_columns) naming the activity;
 /// - a table whose columns are time bins; see [`time_columns`](Self::time_columns);
 /// - an NWB file of spikes or imaging, with `file.nwb:NAME` for a table of events other than `trials`;
-/// - a Kilosort, phy, ALF or suite2p folder, or a table of spikes with the columns `unit` and `time`;
+/// - a Kilosort, phy, SpikeInterface, ALF or suite2p folder, or a table of spikes with the columns `unit` and `time`;
 /// - an array of units × frames, with a [`frame_rate`](Self::frame_rate);
-/// - a part of a `.npz` or MATLAB file: an array (`data.npz:counts`), cells or a struct array of spike
-///   times or matrices (`data.mat:D.data`), a FieldTrip spike structure, or the vectors `st` and `clu`;
+/// - suite2p's `Fall.mat`, CaImAn's results, an EEGLAB data set, FieldTrip's spikes or trials, or TrialData;
+/// - a part of a `.npz`, HDF5 or MATLAB file: an array (`data.npz:counts`), cells or a struct array of spike
+///   times or matrices (`data.mat:D.data`), or the vectors `st` and `clu`;
 /// - several of these ([`and`](Self::and)), or a folder of them, as the sessions of one population.
 ///
 /// If both the trial and the unit table have a `session` column, each session becomes a separately
@@ -96,6 +101,8 @@ pub struct Reader {
     clock: Clock,
     keep_noise: bool,
     allow_gaps: bool,
+    simultaneous: bool,
+    for_realignment: bool,
     limits: Limits,
 }
 
@@ -119,6 +126,8 @@ impl Reader {
             clock: Clock::default(),
             keep_noise: false,
             allow_gaps: false,
+            simultaneous: false,
+            for_realignment: false,
             limits: Limits::default(),
         }
     }
@@ -130,6 +139,20 @@ impl Reader {
     pub fn and(mut self, path: impl Into<PathBuf>) -> Self {
         self.more.push(path.into());
         self
+    }
+
+    /// Sets whether the recordings are probes or planes of one session, which share their trials and their clock. The
+    /// unit variable `probe`, or `plane` for traces, then holds their names.
+    #[must_use]
+    pub fn simultaneous(self, simultaneous: bool) -> Self {
+        Self { simultaneous, ..self }
+    }
+
+    /// Sets whether a [`Realignment`] follows. Where [gaps are allowed](Self::allow_gaps), trials of unequal length are
+    /// then read whole, with gaps where they lack bins, and not cut to the time that all share.
+    #[must_use]
+    pub fn for_realignment(self, for_realignment: bool) -> Self {
+        Self { for_realignment, ..self }
     }
 
     /// Names the columns of a table that are time bins; `*` and `?` are wildcards, and only names that end in a
@@ -157,7 +180,8 @@ impl Reader {
         Self { given_times: Some(times), ..self.frame_times("the frame times") }
     }
 
-    /// Chooses the traces: an NWB series by name, or suite2p's `spks` (the default), `F`, `Fneu` or
+    /// Chooses the traces: an NWB series or the planes that a name with wildcards matches; CaImAn's `C` (the
+    /// default), `S` or `F_dff`; or suite2p's `spks` (the default), `F`, `Fneu` or
     /// `corrected`, which is F − 0.7 Fneu.
     #[must_use]
     pub fn signal(self, name: impl Into<String>) -> Self {
@@ -226,8 +250,8 @@ impl Reader {
         self
     }
 
-    /// Whether to keep the clusters that phy labels as noise, and the regions that suite2p does not class as
-    /// cells. By default they are left out.
+    /// Whether to keep the clusters that are labelled as noise, and the regions and epochs that were
+    /// rejected. By default they are left out.
     #[must_use]
     pub fn keep_noise(self, keep_noise: bool) -> Self {
         Self { keep_noise, ..self }
@@ -286,7 +310,12 @@ impl Reader {
                 self.refuse_unit_columns()?;
                 self.read_nwb(&source, warnings)
             }
-            Format::Npz | Format::Mat if !names_columns => self.read_variable(&source, warnings),
+            format if format.has_variables() && !names_columns => {
+                self.read_variable(&source, warnings)
+            }
+            format if format.has_variables() && self.time_columns.is_empty() => self
+                .read_unit_fields(&source, warnings)?
+                .map_or_else(|| self.read_text(warnings), Ok),
             _ => self.read_text(warnings),
         }?;
         self.with_options_used(recording, false)
@@ -310,7 +339,9 @@ impl Reader {
         );
         let has_traces = matches!(recording, Recording::Traces(_));
         let has_no_axes = matches!(recording, Recording::Continuous(_) | Recording::Trials(_));
-        let problem = if !has_spikes && !has_traces && self.clock != Clock::default() {
+        let has_events = self.for_realignment && self.clock.sample_rate.is_none();
+        let problem = if !has_spikes && !has_traces && !has_events && self.clock != Clock::default()
+        {
             "a time unit or sample rate applies‹time-unit›‹sample-rate› only to spike times and traces"
         } else if has_no_axes && !matches!(self.axes[..], [] | [Axis::Units]) {
             "only an array has axes to name"
@@ -351,7 +382,7 @@ impl Reader {
         [&self.path].into_iter().chain(&self.more).chain(tables).map(PathBuf::as_path)
     }
 
-    /// The parts of an NWB, MATLAB or `.npz` file that `FILE:PART` can name, each with what it holds. Other inputs,
+    /// The parts of an NWB, HDF5, MATLAB or `.npz` file that `FILE:PART` can name, each with what it holds. Other inputs,
     /// and a path that already names a part, have none.
     ///
     /// # Errors
@@ -360,7 +391,7 @@ impl Reader {
         let source = Source::new(&self.path);
         let has_parts = source.part.is_none()
             && self.more.is_empty()
-            && matches!(source.format, Format::Nwb | Format::Mat | Format::Npz);
+            && (source.format == Format::Nwb || source.format.has_variables());
         if has_parts { container::contents(&source, self.limits) } else { Ok(Vec::new()) }
     }
 

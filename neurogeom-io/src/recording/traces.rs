@@ -23,7 +23,10 @@ const LONGEST_PAUSE: f64 = 3.5;
 pub struct Traces {
     pub(crate) path: PathBuf,
     pub(crate) values: Vec<Vec<f64>>,
-    times: Option<Vec<f64>>,
+    /// The frames' times in each plane; none if they are not known.
+    plane_times: Vec<Vec<f64>>,
+    /// Each unit's place in `plane_times`.
+    pub(crate) planes: Vec<usize>,
     pub(crate) invalid: Vec<(f64, f64)>,
     pub(crate) tables: Tables,
     events_per_second: f64,
@@ -71,11 +74,24 @@ impl Traces {
         Ok(Self {
             path: path.into(),
             values,
-            times,
+            plane_times: times.into_iter().collect(),
+            planes: vec![0; units],
             invalid: Vec::new(),
             tables,
             events_per_second: clock.events_per_second(),
         })
+    }
+
+    /// Adds the traces of a plane that was imaged at the same time, but leaves the tables alone.
+    pub(crate) fn add_plane(&mut self, plane: Self) {
+        self.planes.extend(plane.planes.iter().map(|own| own + self.plane_times.len()));
+        let are_timed = !self.plane_times.is_empty() && !plane.plane_times.is_empty();
+        self.plane_times.extend(plane.plane_times);
+        if !are_timed {
+            self.plane_times.clear();
+        }
+        self.values.extend(plane.values);
+        self.invalid.extend(plane.invalid);
     }
 
     /// Each unit's value in each frame.
@@ -83,9 +99,10 @@ impl Traces {
         &self.values
     }
 
-    /// Each frame's time in seconds, unless the files do not say and no frame rate was given.
+    /// Each frame's time in seconds, unless the files do not say and no frame rate was given. Where planes
+    /// were imaged in turn, these are the first plane's.
     pub fn times(&self) -> Option<&[f64]> {
-        self.times.as_deref()
+        self.plane_times.first().map(Vec::as_slice)
     }
 
     /// The units' variables.
@@ -135,8 +152,12 @@ impl Traces {
         for &bin in bins {
             let mut means = Vec::with_capacity(events.len() * units);
             for event in &events {
-                let frames = frames_in(times, event.time, bin);
-                if frames.is_empty() {
+                let frames = self
+                    .plane_times
+                    .iter()
+                    .map(|times| frames_in(times, event.time, bin))
+                    .collect_vec();
+                if self.planes.iter().any(|&plane| frames[plane].is_empty()) {
                     let row = event.row;
                     let interval = usual_interval(times);
                     return Err(refusal(format!(
@@ -144,7 +165,8 @@ impl Traces {
                          every {interval:.4} s, so use wider bins"
                     )));
                 }
-                for trace in &self.values {
+                for (trace, &plane) in self.values.iter().zip(&self.planes) {
+                    let frames = &frames[plane];
                     means.push(trace[frames.clone()].iter().sum::<f64>() / frames.len() as f64);
                 }
             }
@@ -175,12 +197,16 @@ impl Traces {
         span: Window,
         warnings: &mut Warnings,
     ) -> Result<Vec<Event>> {
-        let interval = usual_interval(times);
         let mut unobserved = self.invalid.clone();
-        unobserved.push((f64::NEG_INFINITY, times[0] - interval));
-        unobserved.push((times[times.len() - 1] + interval, f64::INFINITY));
-        for pair in times.windows(2).filter(|pair| pair[1] - pair[0] > LONGEST_PAUSE * interval) {
-            unobserved.push((pair[0] + interval, pair[1] - interval));
+        for &plane in self.planes.iter().unique() {
+            let times = &self.plane_times[plane];
+            let interval = usual_interval(times);
+            unobserved.push((f64::NEG_INFINITY, times[0] - interval));
+            unobserved.push((times[times.len() - 1] + interval, f64::INFINITY));
+            for pair in times.windows(2).filter(|pair| pair[1] - pair[0] > LONGEST_PAUSE * interval)
+            {
+                unobserved.push((pair[0] + interval, pair[1] - interval));
+            }
         }
         let mut events = self.timetable().events(name, span, warnings)?;
         let given = events.len();

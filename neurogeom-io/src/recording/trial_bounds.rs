@@ -1,6 +1,11 @@
 //! Notices windows that reach beyond trials between which nothing was recorded.
 
+use std::path::Path;
+
 use neurogeom_core::{Table, Window};
+
+use crate::error::{Error, Result};
+use crate::loaded::Warnings;
 
 /// A silence in which this many spikes were due is no accident.
 const DUE: f64 = 20.0;
@@ -10,6 +15,8 @@ const STRAYS: f64 = 0.02;
 const NEGLIGIBLE: f64 = 0.005;
 /// Spikes this close to a trial's bound, in seconds, may belong to either side.
 const ROUNDING: f64 = 1e-6;
+/// Up to one trial in so many may be left out for ending too soon. More would change the experiment.
+const TRIALS_PER_SHORT_ONE: usize = 5;
 
 /// The periods from each trial's `start_time` to its `stop_time`, sorted and merged, in seconds.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -94,14 +101,82 @@ impl TrialBounds {
     }
 }
 
+/// What time that was not recorded may be taken for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Unrecorded {
+    /// Silence, as the user asked.
+    Silence,
+    /// Silence, if every trial lacks the same time.
+    SilenceIfEven,
+    /// Nothing: sampled activity has no value there.
+    Missing,
+}
+
 impl Coverage {
+    /// Of trials that were each recorded during one span.
+    pub(crate) fn of_spans(spans: &[(f64, f64)], window: Window) -> Self {
+        let within = |time: f64| time.clamp(window.start(), window.end());
+        Self { window, parts: spans.iter().map(|span| (within(span.0), within(span.1))).collect() }
+    }
+
+    /// The trials to keep. `beyond` names what the windows of the others reach beyond.
+    pub(crate) fn usable(
+        &self,
+        unrecorded: Unrecorded,
+        beyond: &str,
+        path: &Path,
+        warnings: &mut Warnings,
+    ) -> Result<Vec<usize>> {
+        let all = 0..self.parts.len();
+        let is_whole = |&trial: &usize| match unrecorded {
+            Unrecorded::Missing => self.parts[trial] == (self.window.start(), self.window.end()),
+            _ => self.is_whole(trial),
+        };
+        let whole: Vec<usize> = all.clone().filter(is_whole).collect();
+        let short = all.len() - whole.len();
+        if short == 0 {
+            return Ok(whole);
+        }
+        let finding = format!(
+            "on {short} of {} trials the window {} reaches beyond {beyond}",
+            all.len(),
+            self.window
+        );
+        let advice = match self.shared() {
+            Some(shared) => {
+                format!("use the window that all trials share, {shared}‹shared-window›")
+            }
+            None => "use another window".into(),
+        };
+        if unrecorded == Unrecorded::Silence
+            || (unrecorded == Unrecorded::SilenceIfEven && self.is_even())
+        {
+            warnings.add(path, format!("{finding}; that time counts as silence, so {advice}"));
+            return Ok(all.collect());
+        }
+        if TRIALS_PER_SHORT_ONE * short <= all.len() {
+            warnings.add(path, format!("{finding}; those trials were left out"));
+            return Ok(whole);
+        }
+        Err(Error::format(
+            path,
+            match unrecorded {
+                Unrecorded::Missing => format!("{finding}; {advice}, or select the long trials"),
+                _ => format!(
+                    "{finding}, so a trial's length could pass for coding; {advice}, select the long trials, or, if \
+                 the silence is real, ask to assume that it was observed‹assume-observed›"
+                ),
+            },
+        ))
+    }
+
     /// Whether the window of trial number `index` was recorded throughout.
-    pub(crate) fn is_whole(&self, index: usize) -> bool {
+    fn is_whole(&self, index: usize) -> bool {
         self.is_near(self.parts[index], (self.window.start(), self.window.end()))
     }
 
     /// Whether every trial lacks the same part, so that what is lacking cannot pass for coding.
-    pub(crate) fn is_even(&self) -> bool {
+    fn is_even(&self) -> bool {
         self.parts.iter().all(|&part| self.is_near(part, self.parts[0]))
     }
 

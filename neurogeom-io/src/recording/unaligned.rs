@@ -81,7 +81,10 @@ macro_rules! unaligned {
     };
 }
 
-unaligned!(Traces, |traces, units| { keep(&mut traces.values, units) });
+unaligned!(Traces, |traces, units| {
+    keep(&mut traces.values, units);
+    keep(&mut traces.planes, units);
+});
 unaligned!(ContinuousSpikes, |spikes, units| {
     keep(&mut spikes.trains, units);
     if let Some(observed) = &mut spikes.observed {

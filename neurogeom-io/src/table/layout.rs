@@ -3,6 +3,9 @@
 use std::collections::BTreeMap;
 
 use csv::StringRecord;
+use unicode_normalization::UnicodeNormalization;
+
+use super::converted::StatedColumn;
 
 /// In order of preference: a tab or semicolon is seldom there by chance, but a comma may be decimal.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
@@ -13,8 +16,10 @@ pub(super) struct Layout {
     pub(super) width: usize,
     /// Absent if the first row holds only numbers.
     pub(super) header: Option<Vec<String>>,
-    /// The columns of a pandas index.
+    /// The columns of a pandas index that has no name.
     pub(super) index: Vec<usize>,
+    /// The columns as a typed file states them; none for text.
+    pub(super) stated: Vec<StatedColumn>,
     /// Unnamed columns that are empty in the first rows.
     pub(super) padding: Vec<usize>,
     /// The byte offset of the header, or of the data if there is none.
@@ -86,6 +91,27 @@ impl Sample {
 }
 
 impl Layout {
+    /// Of CSV text whose first row holds the names of these columns.
+    pub(super) fn stated(text: &str, columns: Vec<StatedColumn>) -> Self {
+        let mut rows = reader(text, b',');
+        let has_header = rows.read_record(&mut StringRecord::new()).unwrap_or(false);
+        Self {
+            delimiter: b',',
+            width: columns.len(),
+            header: Some(columns.iter().map(|column| column.name.trim().nfc().collect()).collect()),
+            index: (0..columns.len()).filter(|&column| columns[column].name.is_empty()).collect(),
+            padding: Vec::new(),
+            first_row: 0,
+            body: if has_header { rows.position().byte() as usize } else { text.len() },
+            title: None,
+            stated: columns,
+        }
+    }
+
+    pub(super) fn is_guessed(&self) -> bool {
+        self.stated.is_empty()
+    }
+
     /// `None` if the text is empty. Numbers separated by spaces are rewritten with tabs.
     pub(super) fn detect(text: &mut String) -> Option<Self> {
         let declared = match text.as_bytes() {
@@ -123,6 +149,7 @@ impl Layout {
         Some(Self {
             delimiter: sample.delimiter,
             width: first.len(),
+            stated: Vec::new(),
             header: has_header.then(|| (0..first.len()).map(name).collect()),
             index: (0..first.len()).filter(|&column| is_index(column)).collect(),
             padding: (0..first.len()).filter(|&column| is_padding(column)).collect(),

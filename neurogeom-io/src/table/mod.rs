@@ -1,5 +1,7 @@
 //! Delimited text tables, as people and spreadsheets save them.
 
+#[cfg(feature = "parquet")]
+mod arrow_schema;
 mod converted;
 mod decimal;
 mod doubts;
@@ -42,17 +44,43 @@ pub fn read_table(path: impl AsRef<Path>) -> Result<Loaded<Table>> {
     Loaded::collect(|warnings| variables(path.as_ref(), Limits::default(), warnings))
 }
 
+/// How a table is read.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    pub(crate) limits: Limits,
+    /// Columns that a file marks as times are given in units of which so many make a second.
+    #[cfg_attr(not(feature = "parquet"), allow(dead_code, reason = "only Parquet marks times"))]
+    pub(crate) per_second: f64,
+}
+
+impl From<Limits> for Reading {
+    fn from(limits: Limits) -> Self {
+        Self { limits, per_second: 1.0 }
+    }
+}
+
+/// `table` with those variables of `other` that it lacks.
+pub(crate) fn beside(mut table: Table, other: &Table) -> neurogeom_core::Result<Table> {
+    for name in other.names() {
+        if table.names().all(|own| own != name) {
+            table = table.with(name, other.column(name)?)?;
+        }
+    }
+    Ok(table)
+}
+
 pub(crate) fn variables(path: &Path, limits: Limits, warnings: &mut Warnings) -> Result<Table> {
-    variables_of_length(path, None, limits, warnings)
+    variables_of_length(path, None, limits.into(), warnings)
 }
 
 /// As [`variables`]. Among vectors of several lengths, those of length `rows` are taken.
 pub(crate) fn variables_of_length(
     path: &Path,
     rows: Option<usize>,
-    limits: Limits,
+    reading: Reading,
     warnings: &mut Warnings,
 ) -> Result<Table> {
+    let limits = reading.limits;
     let source = Source::new(path);
     match source.format {
         Format::Nwb => {
@@ -61,14 +89,14 @@ pub(crate) fn variables_of_length(
             warnings.extend(path, said);
             return Ok(table);
         }
-        Format::Mat | Format::Npz | Format::Npy => {
+        Format::Mat | Format::Npz | Format::Hdf5 | Format::Npy => {
             let (table, warning) = converted::vectors(&source, limits, rows)?;
             warnings.extend(path, warning);
             return Ok(table);
         }
         _ => {}
     }
-    let table = TextTable::open(path, limits, warnings)?;
+    let table = TextTable::open(path, reading, warnings)?;
     table.variables(&table.data_columns(), warnings)
 }
 
@@ -92,8 +120,12 @@ pub(crate) struct TextTable {
 }
 
 impl TextTable {
-    pub(crate) fn open(path: &Path, limits: Limits, warnings: &mut Warnings) -> Result<Self> {
-        let table = Self::open_square(path, limits, warnings)?;
+    pub(crate) fn open(
+        path: &Path,
+        reading: impl Into<Reading>,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        let table = Self::open_square(path, reading, warnings)?;
         if let (None, Some(column)) = (&table.layout.header, table.layout.padding.first()) {
             warnings.add(path, format!("skipped column {}, which is empty", column + 1));
         }
@@ -103,19 +135,31 @@ impl TextTable {
     /// As [`open`](Self::open), for a matrix whose last column may be empty.
     pub(crate) fn open_square(
         path: &Path,
-        limits: Limits,
+        reading: impl Into<Reading>,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let source = Source::new(path);
-        let mut text = if let Some(converted) = converted::text(&source, limits) {
-            let (text, warning) = converted?;
-            warnings.extend(path, warning);
-            unicode_normalization::UnicodeNormalization::nfc(text.as_str()).collect()
-        } else {
-            text::read(path, limits, warnings)?
+        let reading = reading.into();
+        let (mut text, columns): (String, _) =
+            match converted::table(&Source::new(path), reading).transpose()? {
+                Some(converted) => {
+                    warnings.extend(path, converted.warning);
+                    (
+                        unicode_normalization::UnicodeNormalization::nfc(converted.text.as_str())
+                            .collect(),
+                        converted.columns,
+                    )
+                }
+                None => {
+                    crate::source::refuse_foreign(path)?;
+                    (text::read(path, reading.limits, warnings)?, None)
+                }
+            };
+        let layout = match columns {
+            Some(columns) => Layout::stated(&text, columns),
+            None => {
+                Layout::detect(&mut text).ok_or_else(|| Error::format(path, "the file is empty"))?
+            }
         };
-        let layout =
-            Layout::detect(&mut text).ok_or_else(|| Error::format(path, "the file is empty"))?;
         if let Some(title) = &layout.title {
             warnings.add(path, format!("skipped `{title}` above the header"));
         }
@@ -139,6 +183,27 @@ impl TextTable {
     pub(crate) fn data_columns(&self) -> Vec<usize> {
         let Layout { width, index, padding, .. } = &self.layout;
         (0..*width).filter(|column| !index.contains(column) && !padding.contains(column)).collect()
+    }
+
+    /// Whether the file says that a column labels its rows.
+    pub(crate) fn is_index(&self, column: usize) -> bool {
+        self.layout.stated.get(column).is_some_and(|column| column.is_index)
+    }
+
+    /// The value of a cell. Text in a typed file is never taken for a missing value or a decimal comma.
+    pub(crate) fn value(
+        &self,
+        row: &StringRecord,
+        column: usize,
+        decimals: &mut Decimals,
+    ) -> Value {
+        match self.layout.stated.get(column) {
+            Some(stated) if stated.is_text && !row[column].is_empty() => {
+                Value::from_label(&row[column])
+            }
+            Some(_) => Value::parse(&row[column]),
+            None => decimals.value(&row[column]),
+        }
     }
 
     pub(crate) fn column(&self, name: &str) -> Result<usize> {
@@ -175,7 +240,7 @@ impl TextTable {
             .read_record(&mut record)
             .map_err(|cause| Error::format(&self.path, cause.to_string()))?
         {
-            if layout::is_blank(&record) {
+            if layout::is_blank(&record) && self.layout.is_guessed() {
                 continue;
             }
             self.layout
@@ -195,12 +260,13 @@ impl TextTable {
         self.for_each_row(|row, decimals| {
             if columns.iter().all(|&column| row[column].trim() == header[column])
                 && !columns.is_empty()
+                && self.layout.is_guessed()
             {
                 return Err("the header appears again; were two files joined?".into());
             }
             for ((values, spellings), &column) in values.iter_mut().zip(&mut spellings).zip(columns)
             {
-                let value = decimals.value(&row[column]);
+                let value = self.value(row, column, decimals);
                 spellings.add(&value, &row[column]);
                 values.push(value);
             }
@@ -254,8 +320,9 @@ impl TextTable {
 
     /// All data columns as numbers.
     pub(crate) fn all_numbers(&self, gaps: Gaps, warnings: &mut Warnings) -> Result<NumericTable> {
-        let columns = self.data_columns();
-        if let Some(header) = &self.layout.header {
+        let mut columns = self.data_columns();
+        columns.retain(|&column| !self.is_index(column));
+        if let Some(header) = self.layout.header.as_ref().filter(|_| self.layout.is_guessed()) {
             // One bad cell must not turn the first row of data into a header.
             let (numbers, words): (Vec<_>, Vec<_>) =
                 columns.iter().map(|&c| &header[c]).partition(|name| layout::is_number(name));

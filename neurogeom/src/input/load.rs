@@ -89,24 +89,48 @@ impl Input {
     /// As [`load`](Self::load), with more trial variables from `added`.
     pub(crate) fn load_with(&self, added: Added<'_>, context: &Context) -> Result<Data> {
         let recording = self.read(context)?;
-        let has_running_spikes =
-            matches!(recording, Recording::Continuous(_) | Recording::Sessions(_));
+        let has_spikes = matches!(
+            recording,
+            Recording::Spikes(_) | Recording::Continuous(_) | Recording::Sessions(_)
+        );
+        let has_bins = matches!(recording, Recording::Activity(_) | Recording::Incomplete(_));
+        let realigns_bins = has_bins && self.align.is_some();
         require!(
-            self.align.is_none() || has_running_spikes || matches!(recording, Recording::Traces(_)),
-            "‹align› applies only to spike times on a running clock, and to traces; for an array of units x frames, \
-             give ‹frame-rate›"
+            has_spikes || !self.assume_observed,
+            "‹assume-observed› applies only to spike times"
         );
         require!(
-            has_running_spikes || !(self.shared_window || self.assume_observed),
-            "‹shared-window› and ‹assume-observed› apply only to spike times on a running clock"
+            has_spikes || realigns_bins || !self.shared_window,
+            "‹shared-window› applies only to spike times, and to bins that ‹align› realigns"
         );
-        let select_activity = |population| self.selected(self.timed(population)?, added, context);
+        let select_activity = |population| {
+            let population = self.selected(self.timed(population)?, added, context)?;
+            require!(
+                !realigns_bins || population.times().is_some(),
+                "‹align› needs times; for an array of trials give ‹time-axis›, and for one of units x frames ‹frame-rate›"
+            );
+            Ok(population)
+        };
         Ok(match recording {
+            Recording::Activity(population) if realigns_bins => Data::Activity(
+                context.take(self.realignment()?.bins(&select_activity(population)?)?),
+            ),
+            Recording::Incomplete(activity) if realigns_bins => Data::Incomplete(
+                context
+                    .take(self.realignment()?.incomplete_bins(activity.select(select_activity)?)?),
+            ),
             Recording::Activity(population) => Data::Activity(select_activity(population)?),
             Recording::Incomplete(activity) => Data::Incomplete(activity.select(select_activity)?),
             _ if self.time_axis.is_some() => refuse!("‹time-axis› applies only to an array"),
             Recording::Spikes(spikes) => {
-                Data::Spikes(self.selected(spikes, added, context)?, self.spike_window()?)
+                let (spikes, window) = context
+                    .take(self.realignment()?.spikes(self.selected(spikes, added, context)?)?);
+                let window = window.map(|window| Pair(window.start(), window.end()));
+                let is_fitted = self.align.is_some() || self.shared_window;
+                Data::Spikes(
+                    spikes,
+                    if is_fitted { window } else { self.spike_window()?.or(window) },
+                )
             }
             Recording::Continuous(spikes) => {
                 self.aligned(self.selected(Sessions::from(spikes), added, context)?, context)?
@@ -115,7 +139,9 @@ impl Input {
                 self.aligned(self.selected(spikes, added, context)?, context)?
             }
             Recording::Traces(traces) => Data::Traces(self.selected(traces, added, context)?),
-            Recording::Trials(table) if !self.selects() => Data::Trials(table),
+            Recording::Trials(table) if !self.selects() && self.align.is_none() => {
+                Data::Trials(table)
+            }
             _ => refuse!("{}", self.no_activity()),
         })
     }

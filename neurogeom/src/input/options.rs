@@ -34,6 +34,16 @@ choices! {
     }
 }
 
+impl TimeUnitName {
+    pub(super) fn to_unit(self) -> TimeUnit {
+        match self {
+            Self::S => TimeUnit::Seconds,
+            Self::Ms => TimeUnit::Milliseconds,
+            Self::Us => TimeUnit::Microseconds,
+        }
+    }
+}
+
 options! {
     /// Bounds on what a file may make a reader do.
     #[command(next_help_heading = "Limits")]
@@ -66,9 +76,10 @@ options! {
     /// A recording, in files or in memory, and the trials, units and times to take from it.
     #[command(next_help_heading = "Input")]
     pub struct Input: trait WithInput {
-        /// An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p); an array or spike
-        /// times with --trials; or one table with --units. FILE:PART names a part of a .mat, .npz, .nwb or .xlsx
-        /// file. Several inputs, or a folder of them, are the sessions of one population
+        /// An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface; ALF; suite2p);
+        /// CaImAn, EEGLAB or FieldTrip data; an array or spike times with --trials; or one table with --units.
+        /// FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx file.
+        /// Several inputs, or a folder of them, are the sessions of one population
         #[arg(value_name = "INPUT", required = true)]
         #[serde(with = "one_or_many")]
         input: Vec<PathBuf>,
@@ -83,6 +94,10 @@ options! {
         #[arg(skip)]
         #[serde(skip)]
         recorded: Vec<Pair>,
+
+        /// The inputs are probes or planes of one session, which share their trials and their clock
+        #[arg(long)]
+        simultaneous: bool,
 
         /// Table of trial variables, with a row per trial
         #[arg(long, value_name = "TABLE")]
@@ -128,16 +143,17 @@ options! {
         #[arg(long, value_name = "FILE")]
         frame_times: Option<Side> => Source,
 
-        /// The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F - 0.7 Fneu)
+        /// The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F - 0.7 Fneu); or
+        /// CaImAn's C (default), S or F_dff
         #[arg(long, value_name = "NAME")]
         signal: Option<String>,
 
-        /// Keep the clusters that phy labels as noise, and the regions that suite2p does not class as cells
+        /// Keep the clusters that are labelled as noise, and the regions and epochs that were rejected
         #[arg(long)]
         keep_noise: bool,
 
-        /// The trial variable with the event times that activity on a running clock is aligned to, or a sum such as
-        /// start_time+cue (default: start_time)
+        /// The trial variable with the event times to align to, or a sum such as start_time+cue (default on a running
+        /// clock: start_time). Trials that are already cut out are realigned
         #[arg(long, value_name = "COLUMN")]
         align: Option<String>,
 
@@ -149,7 +165,7 @@ options! {
         #[arg(long, value_name = "START,END", allow_hyphen_values = true)]
         window: Option<Pair>,
 
-        /// Shorten the window to the part that was recorded on every trial, going by start_time and stop_time
+        /// Shorten the window to the part that was recorded on every trial
         #[arg(long)]
         shared_window: bool,
 
@@ -204,6 +220,8 @@ impl Input {
             .unit_columns(&self.units)
             .time_columns(&self.time_columns)
             .axes(axes)
+            .simultaneous(self.simultaneous)
+            .for_realignment(self.align.is_some())
             .keep_noise(self.keep_noise);
         let silent = Context::silent();
         reader = match &self.trials {
@@ -221,11 +239,7 @@ impl Input {
             None => reader,
         };
         if let Some(unit) = self.time_unit {
-            reader = reader.time_unit(match unit {
-                TimeUnitName::S => TimeUnit::Seconds,
-                TimeUnitName::Ms => TimeUnit::Milliseconds,
-                TimeUnitName::Us => TimeUnit::Microseconds,
-            });
+            reader = reader.time_unit(unit.to_unit());
         }
         if let Some(rate) = self.sample_rate {
             reader = reader.sample_rate(rate);
@@ -256,7 +270,7 @@ impl Input {
             self.frame_rate.is_some() || self.frame_times.is_some() || self.signal.is_some();
         let layout =
             !self.axes.is_empty() || !self.time_columns.is_empty() || self.spike_times.is_some();
-        tables || clock || frames || layout
+        tables || clock || frames || layout || self.simultaneous
     }
 
     /// Whether any option needs the variables of trials or units.

@@ -84,6 +84,7 @@ impl Input {
         }
         for filter in &self.r#where {
             let wanted = filter.wanted(data.trial_tables())?;
+            warn_of_missing(&filter.variable, &wanted, &data.trial_tables(), "trial", context);
             data = data.trials_with(&filter.variable, wanted)?;
         }
         for derived in &self.derive {
@@ -91,6 +92,7 @@ impl Input {
         }
         for filter in &self.where_unit {
             let wanted = filter.wanted(data.unit_tables())?;
+            warn_of_missing(&filter.variable, &wanted, &data.unit_tables(), "unit", context);
             data = data.units_with(&filter.variable, wanted)?;
         }
         Ok(data)
@@ -138,6 +140,24 @@ fn of_sessions(
         }
     }
     Ok(added)
+}
+
+/// Says how many rows a filter drops only because they have no value.
+fn warn_of_missing(
+    variable: &str,
+    wanted: &[Value],
+    tables: &[&Table],
+    row: &str,
+    context: &Context,
+) {
+    let values = tables.iter().flat_map(|table| table.column(variable).unwrap_or_default());
+    let missing = values.filter(|value| value.is_missing()).count();
+    if missing > 0 && !wanted.iter().any(Value::is_missing) {
+        context.warn(message!(
+            LeftOut,
+            "left out {missing} {row}(s) that have no value of `{variable}`"
+        ));
+    }
 }
 
 fn with_values<T: Selectable>(data: T, name: &str, values: Vec<Value>) -> Result<T> {

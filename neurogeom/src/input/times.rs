@@ -2,6 +2,8 @@
 
 use neurogeom_core::{Population, SpikeRecording, Window};
 
+use neurogeom_io::Realignment;
+
 use super::{Bins, Input};
 use crate::Result;
 use crate::context::Context;
@@ -16,6 +18,25 @@ impl Input {
         Ok(population.with_times(span.bins(width, width)?)?)
     }
 
+    /// How trials that are already cut out are moved to the event, and fitted to the window.
+    pub(super) fn realignment(&self) -> Result<Realignment> {
+        let mut realignment =
+            self.align.as_ref().map_or_else(Realignment::default, Realignment::to);
+        if let Some(Pair(start, end)) = self.window {
+            realignment = realignment.window(Window::new(start, end)?);
+        }
+        if let Some(Pair(start, end)) = self.shared_time()? {
+            realignment = realignment.recorded(Window::new(start, end)?);
+        }
+        if let Some(unit) = self.time_unit {
+            realignment = realignment.time_unit(unit.to_unit());
+        }
+        Ok(realignment
+            .named(self.name())
+            .shared_window(self.shared_window)
+            .assume_observed(self.assume_observed || self.literal_edges))
+    }
+
     /// The window that was asked for, or else the time that was `recorded` on every trial, if that is known.
     pub(crate) fn spike_window(&self) -> Result<Option<Pair>> {
         let window = self.window.or(self.shared_time()?);
@@ -25,7 +46,10 @@ impl Input {
 
     /// Time that was not observed is not silence.
     pub(super) fn check_recorded(&self, Pair(start, end): Pair) -> Result<()> {
-        let Some(Pair(first, last)) = self.shared_time()? else { return Ok(()) };
+        // A realignment has checked each trial.
+        let (Some(Pair(first, last)), None) = (self.shared_time()?, &self.align) else {
+            return Ok(());
+        };
         require!(
             start >= first - 1e-9 && end <= last + 1e-9,
             "‹window› or ‹baseline› reaches beyond {first} to {last} s, the time in which all trains were observed"
@@ -52,8 +76,10 @@ impl Input {
                 "‹window› and ‹bin› need times, and this array has none; give them with ‹time-axis START,WIDTH›"
             );
         };
+        // A realignment has cut the bins to the window, which it may have shortened.
+        let asked = self.window.filter(|_| !self.shared_window);
         let Pair(start, end) =
-            self.window.unwrap_or(Pair(times[0].start(), times[times.len() - 1].end()));
+            asked.unwrap_or(Pair(times[0].start(), times[times.len() - 1].end()));
         Ok(Some(Window::new(start, end)?))
     }
 

@@ -3,12 +3,31 @@
 use hdf5_reader::Dataset;
 use neurogeom_core::Table;
 
-use super::file::{Nwb, Part};
+use super::file::{Kind, Nwb, Part};
 use super::table::DynamicTable;
 use crate::array::Array;
 use crate::container::hdf5::referred;
 use crate::container::nwb_parts::NwbActivity;
 use crate::source::damaged;
+
+/// Whether the parts are series of different regions, and not several signals of the same ones.
+pub(super) fn are_planes(file: &mut Nwb, parts: &[&Part]) -> Result<bool, String> {
+    let mut seen = std::collections::HashSet::new();
+    for part in parts {
+        if part.kind != Kind::Series {
+            return Ok(false);
+        }
+        let regions = part.group.dataset("rois").map_err(damaged)?;
+        let table = referred(regions.attribute("table"));
+        if !numbers(file, &regions)?.iter().all(|row| seen.insert((table, row.to_bits()))) {
+            return Ok(false);
+        }
+    }
+    // Two segmentations of one movie also have different regions, but their series lie in different groups.
+    let group = |part: &Part| part.path.rsplit_once('/').map(|(group, _)| group.to_owned());
+    Ok(parts.iter().all(|part| group(part) == group(parts[0]))
+        || parts.iter().all(|part| part.group.name() == parts[0].group.name()))
+}
 
 /// The traces, and the variables of their regions.
 pub(super) fn series(

@@ -9,8 +9,9 @@ use std::path::Path;
 
 use itertools::Itertools;
 use neurogeom_core::Table;
+use wildmatch::WildMatch;
 
-use super::nwb_parts::{NO_ACTIVITY, NwbActivity, NwbRecording, Wanted};
+use super::nwb_parts::{NO_ACTIVITY, NwbActivity, NwbRecording, NwbSource, Wanted};
 use crate::limits::Limits;
 use crate::source::damaged;
 use file::{Kind, Nwb, Part};
@@ -23,22 +24,30 @@ pub(crate) fn recording(
     limits: Limits,
 ) -> Result<(NwbRecording, Vec<String>), String> {
     let (mut file, parts) = Nwb::open(path, limits)?;
-    let named = wanted.part.map(|name| find(&parts, name)).transpose()?;
-    let (named_activity, named_events) = match named {
-        Some(part) if matches!(part.kind, Kind::Units | Kind::Series) => (Some(part), None),
-        other => (None, other),
+    let named = wanted.part.map(|name| find_all(&parts, name)).transpose()?.unwrap_or_default();
+    let named_events =
+        named.first().copied().filter(|part| !matches!(part.kind, Kind::Units | Kind::Series));
+    let chosen = match wanted.signal {
+        Some(name) => find_all(&parts, name)?,
+        None if named.is_empty() || named_events.is_some() => only_activity(&parts)?,
+        None => named,
     };
-    let source = match (wanted.signal, named_activity) {
-        (Some(name), _) => find(&parts, name)?,
-        (None, Some(part)) => part,
-        (None, None) => only_activity(&parts)?,
-    };
-    let (activity, units) = match source.kind {
-        Kind::Units => spikes(&mut file, source, &parts)?,
-        Kind::Series => imaging::series(&mut file, source, &parts)?,
-        _ => return Err(format!("`{}` is a table, not an imaging series", source.path)),
-    };
-    let units = with_subject(&mut file, units)?;
+    if chosen.len() > 1 && !imaging::are_planes(&mut file, &chosen)? {
+        let names = chosen.iter().map(|part| short_name(part, &parts)).join(", ");
+        return Err(format!(
+            "the file has several sources of activity; name one as FILE:NAME, from: {names}"
+        ));
+    }
+    let mut sources = Vec::new();
+    for source in chosen {
+        let (activity, units) = match source.kind {
+            Kind::Units => spikes(&mut file, source, &parts)?,
+            Kind::Series => imaging::series(&mut file, source, &parts)?,
+            _ => return Err(format!("`{}` is a table, not an imaging series", source.path)),
+        };
+        let units = with_subject(&mut file, units)?;
+        sources.push(NwbSource { name: short_name(source, &parts).into(), activity, units });
+    }
     let mut trials = Table::new();
     if wanted.with_trials
         && let Some(part) = named_events.or_else(|| usual(&parts, "trials"))
@@ -46,7 +55,7 @@ pub(crate) fn recording(
         trials = DynamicTable::open(part)?.variables(&mut file, "trial")?;
     }
     let invalid = invalid_times(&mut file, &parts)?;
-    Ok((NwbRecording { activity, units, trials, invalid }, file.warnings))
+    Ok((NwbRecording { sources, trials, invalid }, file.warnings))
 }
 
 /// The units with what the file says of their animal or person, where they have no such variable of their own.
@@ -139,26 +148,35 @@ fn find<'a>(parts: &'a [Part], name: &str) -> Result<&'a Part, String> {
     }
 }
 
+/// As [`find`], or else the series that `name` matches with its wildcards, or that lie in the group of that name.
+fn find_all<'a>(parts: &'a [Part], name: &str) -> Result<Vec<&'a Part>, String> {
+    find(parts, name).map(|part| vec![part]).or_else(|problem| {
+        let name = name.trim_matches('/');
+        let patterns =
+            [WildMatch::new(&format!("*/{name}")), WildMatch::new(&format!("*/{name}/*"))];
+        let matches = |part: &&Part| {
+            part.kind == Kind::Series
+                && patterns.iter().any(|pattern| pattern.matches(&format!("/{}", part.path)))
+        };
+        let series = parts.iter().filter(matches).collect_vec();
+        if series.is_empty() { Err(problem) } else { Ok(series) }
+    })
+}
+
 /// A table of events that has a standard name, if the file has it.
 fn usual<'a>(parts: &'a [Part], name: &str) -> Option<&'a Part> {
     find(parts, name).ok().filter(|part| matches!(part.kind, Kind::Events | Kind::Table))
 }
 
-/// The main units table, else the only other one, else the only imaging series.
-fn only_activity(parts: &[Part]) -> Result<&Part, String> {
+/// The main units table, else the other ones, else the imaging series.
+fn only_activity(parts: &[Part]) -> Result<Vec<&Part>, String> {
     if let Some(main) = parts.iter().find(|part| part.kind == Kind::Units && part.path == "units") {
-        return Ok(main);
+        return Ok(vec![main]);
     }
     for kind in [Kind::Units, Kind::Series] {
-        match parts.iter().filter(|part| part.kind == kind).collect_vec()[..] {
-            [] => {}
-            [part] => return Ok(part),
-            ref several => {
-                let names = several.iter().map(|part| short_name(part, parts)).join(", ");
-                return Err(format!(
-                    "the file has several sources of activity; name one as FILE:NAME, from: {names}"
-                ));
-            }
+        let found = parts.iter().filter(|part| part.kind == kind).collect_vec();
+        if !found.is_empty() {
+            return Ok(found);
         }
     }
     Err(format!("{NO_ACTIVITY}: it has no table with `spike_times`, and no RoiResponseSeries"))

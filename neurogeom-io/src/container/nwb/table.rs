@@ -8,7 +8,7 @@ use neurogeom_core::{Table, Value};
 
 use super::file::{Nwb, Part};
 use crate::container::column::{MOST_SPLIT_COLUMNS, labels, levels};
-use crate::container::hdf5::{referred, text};
+use crate::container::hdf5::{holds_text, referred, text};
 use crate::source::damaged;
 
 /// Columns of the schema that hold data or links, not variables. Leaving them out needs no word.
@@ -144,6 +144,10 @@ impl<'a> DynamicTable<'a> {
         let is_nested = index.is_some_and(|index| length(index) != self.rows);
         let fits = index.is_some() || length(column) == self.rows;
         if !(1..=MOST_SPLIT_COLUMNS).contains(&width) || is_nested || !fits {
+            return Ok(Vec::new());
+        }
+        // Lists of numbers, such as each spike's amplitude, are no variable, and may be as large as the spikes.
+        if length(column) > self.rows && self.elements_of(column).is_none() && !holds_text(column) {
             return Ok(Vec::new());
         }
         let Some(mut values) = Self::values(file, column)? else { return Ok(Vec::new()) };

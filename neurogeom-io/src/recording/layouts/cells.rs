@@ -3,16 +3,20 @@
 use itertools::Itertools;
 use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table};
 
+use wildmatch::WildMatch;
+
 use super::spikes::LONGEST_TRIAL;
 use crate::Array;
-use crate::container::{Node, is_vector};
+use crate::container::{self, Node, is_vector};
 use crate::error::{Error, InFile, Result};
 use crate::loaded::Warnings;
 use crate::recording::axes::suggestion;
+use crate::recording::epochs::Epoch;
 use crate::recording::join::reordered;
 use crate::recording::sessions::Tables;
 use crate::recording::{Axis, ContinuousSpikes, Reader, Recording};
 use crate::source::Source;
+use crate::table::beside;
 
 /// Cells, and the cells in them, as one grid of arrays.
 struct Grid {
@@ -90,6 +94,12 @@ impl Grid {
             && self.leaves.iter().any(repeats)
     }
 
+    fn could_be_trains(&self) -> bool {
+        !self.holds_matrices()
+            && !self.holds_counts()
+            && self.leaves.iter().all(|leaf| leaf.values.is_sorted())
+    }
+
     /// One array with these `axes`, cut to the shortest cell along time; and a warning if that lost any bins.
     fn stacked(mut self, axes: &[Axis]) -> Result<(Array, Option<String>), String> {
         let inner_axes = &axes[self.shape.len()..];
@@ -161,19 +171,86 @@ impl Reader {
         } else {
             self.axes.clone()
         };
-        let could_be_trains = !grid.holds_matrices()
-            && !grid.holds_counts()
-            && grid.leaves.iter().all(|leaf| leaf.values.is_sorted());
+        if self.axes.is_empty() && axes.starts_with(&[Axis::Units, Axis::Trials]) {
+            let said = "each outer cell was taken for a unit, only because what it holds is as long as the trial table; \
+                        check that, and name the axes‹axes›";
+            warnings.add(&self.path, said);
+        }
         // A vector of cells may be named as the matrix that it is to MATLAB.
         if grid.shape.len() == 1
             && axes.len() == 2
             && !axes.contains(&Axis::Time)
-            && could_be_trains
+            && grid.could_be_trains()
         {
             grid.shape = outer_shape;
         }
+        self.read_grid(grid, axes, tables, warnings)
+    }
+
+    /// A struct whose fields are units, each with a cell or a row for every trial. `None` if the fields that are named
+    /// are plain vectors, which make a table.
+    pub(crate) fn read_unit_fields(
+        &self,
+        source: &Source,
+        warnings: &mut Warnings,
+    ) -> Result<Option<Recording>> {
+        let Node::Struct(mut fields) = container::open(source, self.limits)? else {
+            return Ok(None);
+        };
+        let patterns = self
+            .unit_columns
+            .iter()
+            .map(|pattern| WildMatch::new_case_insensitive(pattern))
+            .collect_vec();
+        fields.retain(|(name, _)| patterns.iter().any(|pattern| pattern.matches(name)));
+        if fields.is_empty() || fields.iter().any(|(_, field)| field.column().is_some()) {
+            return Ok(None);
+        }
+        let (names, units): (Vec<String>, Vec<Node>) = fields.into_iter().unzip();
+        let grid = Grid::of(Node::Cells(vec![units.len()], units))
+            .map_err(|problem| Error::format(&self.path, problem))?;
+        let mut axes = self.axes.clone();
+        if axes.is_empty() {
+            let is_even = grid.leaves.iter().map(|leaf| leaf.values.len()).all_equal();
+            let holds_bins = grid.holds_matrices() || (is_even && !grid.could_be_trains());
+            axes = [Axis::Units, Axis::Trials]
+                .into_iter()
+                .chain(holds_bins.then_some(Axis::Time))
+                .collect();
+        }
+        let mut tables = self.tables(None, None, warnings)?;
+        tables.units = Table::new()
+            .with("unit", names)
+            .and_then(|ids| beside(tables.units, &ids))
+            .in_file(&self.path)?;
+        self.read_grid(grid, axes, tables, warnings).map(Some)
+    }
+
+    fn read_grid(
+        &self,
+        grid: Grid,
+        axes: Vec<Axis>,
+        tables: Tables,
+        warnings: &mut Warnings,
+    ) -> Result<Recording> {
+        let fail = |problem: String| Error::format(&self.path, problem);
         if axes.len() < grid.shape.len() || axes.len() > 3 || !axes.iter().all_unique() {
             return Err(fail(format!("the cells have {} axes; name each once", grid.shape.len())));
+        }
+        if self.for_realignment
+            && axes.len() == 3
+            && axes[0] == Axis::Trials
+            && grid.shape.len() == 1
+        {
+            let order = if axes[1] == Axis::Units { [0, 1] } else { [1, 0] };
+            let arranged =
+                |leaf: Array| if leaf.shape.len() == 2 { leaf.permuted(&order) } else { leaf };
+            let epochs = grid
+                .leaves
+                .into_iter()
+                .map(|leaf| Epoch { start: 0.0, values: arranged(leaf) })
+                .collect_vec();
+            return self.epochs(&epochs, None, tables, warnings);
         }
         if axes.len() > grid.shape.len() {
             let (array, warning) = grid.stacked(&axes).map_err(fail)?;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{alf, imaging, spikes};
+use super::{alf, spikeinterface, spikes, suite2p};
 use crate::container::npy;
 use crate::error::{Error, Result};
 use crate::loaded::Warnings;
@@ -17,6 +17,8 @@ enum Layout {
     Kilosort,
     Suite2p,
     Alf,
+    /// With the folder of the sorting itself.
+    SpikeInterface(PathBuf),
     /// A trial table, with a table of spikes or an array.
     Tables,
 }
@@ -25,7 +27,9 @@ fn layout_of(folder: &Folder<'_>) -> Result<Option<Layout>> {
     let has_own_activity = folder.table("spikes")?.is_some();
     Ok(if folder.file("spike_times.npy").is_some() {
         Some(Layout::Kilosort)
-    } else if !has_own_activity && !imaging::planes(folder)?.is_empty() {
+    } else if let Some(sorting) = spikeinterface::sorting_folder(folder) {
+        Some(Layout::SpikeInterface(sorting))
+    } else if !has_own_activity && !suite2p::planes(folder)?.is_empty() {
         Some(Layout::Suite2p)
     } else if alf::is_session(folder)? {
         Some(Layout::Alf)
@@ -52,7 +56,7 @@ fn sessions_in(folder: &Folder<'_>, depth: usize) -> Result<Vec<PathBuf>> {
             found.extend(sessions_in(&inner, depth + 1)?);
         }
     }
-    for endings in [&[".mat"][..], &[".csv", ".csv.gz"]] {
+    for endings in [&[".mat"][..], &[".set"], &[".csv", ".csv.gz"]] {
         if found.is_empty() && depth == 0 {
             found = files(endings);
         }
@@ -63,6 +67,11 @@ fn sessions_in(folder: &Folder<'_>, depth: usize) -> Result<Vec<PathBuf>> {
 impl Reader {
     pub(crate) fn read_folder(&self, warnings: &mut Warnings) -> Result<Recording> {
         let folder = Folder::list(&self.path)?;
+        if [".zgroup", ".zarray", "zarr.json"].iter().any(|mark| self.path.join(mark).is_file()) {
+            let problem = "this is a Zarr store, which is not read; export NWB to HDF5 with pynwb, save a sorting with \
+                           `format=\"numpy_folder\"`, or pass its arrays to neurogeom in Python";
+            return Err(Error::format(&self.path, problem));
+        }
         let Some(layout) = layout_of(&folder)? else {
             let sessions = sessions_in(&folder, 0)?;
             if sessions.is_empty() {
@@ -77,7 +86,10 @@ impl Reader {
         match layout {
             Layout::Kilosort => self.read_kilosort(&folder, warnings).map(Recording::Continuous),
             Layout::Suite2p => self.read_suite2p(&folder, warnings),
-            Layout::Alf => self.read_alf(&folder, warnings).map(Recording::Continuous),
+            Layout::Alf => self.read_alf(&folder, warnings),
+            Layout::SpikeInterface(sorting) => {
+                self.read_spikeinterface(&folder, &sorting, warnings)
+            }
             Layout::Tables => self.read_tables(&folder, warnings),
         }
     }
@@ -91,7 +103,7 @@ impl Reader {
         let tables = self.tables(trials, folder.table("units")?, warnings)?;
         match (folder.table("spikes")?, folder.array()?) {
             (Some(spikes), None) => spikes::read(
-                &TextTable::open(spikes, self.limits, warnings)?,
+                &TextTable::open(spikes, self.reading(self.clock.spikes_per_second()), warnings)?,
                 tables,
                 self.clock,
                 warnings,

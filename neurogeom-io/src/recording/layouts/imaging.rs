@@ -1,38 +1,12 @@
-//! Traces from suite2p's folders, and from any array of units × frames.
+//! Traces from any array of units × frames.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use itertools::Itertools;
-use neurogeom_core::{Table, Value};
-
-use crate::container::npy;
-use crate::error::{Error, InFile, Result};
+use crate::error::{Error, Result};
 use crate::loaded::Warnings;
-use crate::recording::folder::Folder;
-use crate::recording::join::UnitIds;
 use crate::recording::sessions::Tables;
-use crate::recording::{Axis, Reader, Recording, Sessions, Traces};
+use crate::recording::{Axis, Reader, Recording, Traces};
 use crate::{Array, array_file};
-
-/// suite2p's default for the share of the surrounding neuropil's light that a region also catches.
-const NEUROPIL_SHARE: f64 = 0.7;
-
-/// The folders of suite2p's planes, with their numbers: `folder` itself, or `plane0` and so on, in it or in
-/// its `suite2p`.
-pub(super) fn planes(folder: &Folder<'_>) -> Result<Vec<(usize, PathBuf)>> {
-    if folder.file("iscell.npy").is_some() {
-        return Ok(vec![(0, folder.path.into())]);
-    }
-    let inner =
-        folder.file("suite2p").filter(|path| path.is_dir()).map(Folder::list).transpose()?;
-    let number = |path: &Path| path.file_name()?.to_str()?.strip_prefix("plane")?.parse().ok();
-    let numbered = inner
-        .as_ref()
-        .unwrap_or(folder)
-        .subfolders()
-        .filter_map(|path| Some((number(path)?, path.to_owned())));
-    Ok(numbered.filter(|(_, path)| path.join("iscell.npy").is_file()).sorted().collect())
-}
 
 impl Reader {
     /// The frames' times by the reader's options, if they say.
@@ -88,109 +62,20 @@ impl Reader {
         Ok(Recording::Traces(Traces::new(path, array, times, tables, self.clock)?.into()))
     }
 
-    pub(crate) fn read_suite2p(
+    /// The frames' times by the reader's options, or else by the rate that the file states as `name`.
+    pub(crate) fn frame_times_or(
         &self,
-        folder: &Folder<'_>,
+        rate: Option<f64>,
+        name: &str,
+        frames: usize,
         warnings: &mut Warnings,
-    ) -> Result<Recording> {
-        let planes = planes(folder)?;
-        let mut traces = Vec::new();
-        let mut columns: [Vec<Value>; 4] = Default::default();
-        for (plane, path) in &planes {
-            let signal = self.suite2p_signal(path)?;
-            let classes = npy::read(&path.join("iscell.npy"), self.limits)?;
-            let (&[regions, frames @ (1..)], &[classified, 2]) =
-                (&signal.shape[..], &classes.shape[..])
-            else {
-                return Err(Error::format(
-                    path,
-                    "suite2p's traces must be regions × frames, and iscell.npy regions × 2",
-                ));
-            };
-            if regions != classified {
-                return Err(Error::format(
-                    path,
-                    format!("there are {regions} traces, but iscell.npy has {classified} rows"),
-                ));
-            }
-            traces.extend(signal.values.chunks(frames).map(<[f64]>::to_vec));
-            for (region, class) in classes.values.chunks(2).enumerate() {
-                for (column, value) in
-                    columns.iter_mut().zip([region as f64, *plane as f64, class[0], class[1]])
-                {
-                    column.push(value.into());
-                }
-            }
-        }
-        if self.signal.is_none() {
-            warnings.add(
-                &self.path,
-                "read the deconvolved traces, `spks`; the signal may‹signal› also \
-             be `F`, `Fneu` or `corrected`",
-            );
-        }
-        // The last sweep through the planes is often incomplete.
-        let frames = traces.iter().map(Vec::len).min().unwrap_or(0);
-        if traces.iter().any(|trace| trace.len() > frames + 1) {
-            return Err(Error::format(
-                &self.path,
-                "the planes differ in their numbers of frames; read one at a time",
-            ));
-        }
-        let values = traces.iter().flat_map(|trace| &trace[..frames]).copied().collect();
-        let values = Array { shape: vec![traces.len(), frames], values };
-        let mut units = Table::new();
-        for (name, column) in
-            ["unit", "plane", "iscell", "cell_probability"].into_iter().zip(columns)
-        {
-            units = units.with(name, column).in_file(&self.path)?;
-        }
-        let tables = self.with_given(
-            Tables { trials: Table::new(), units },
-            UnitIds::Clusters,
-            Some(folder),
-            warnings,
-        )?;
-        let times = self.frame_times_for(frames, warnings)?;
-        self.cells_only(Traces::new(&self.path, values, times, tables, self.clock)?, warnings)
-    }
-
-    fn suite2p_signal(&self, plane: &Path) -> Result<Array> {
-        let read = |name: &str| npy::read(&plane.join(name).with_extension("npy"), self.limits);
-        match self.signal.as_deref().unwrap_or("spks") {
-            name @ ("spks" | "F" | "Fneu" | "F_chan2" | "Fneu_chan2") => read(name),
-            "corrected" => {
-                let mut own = read("F")?;
-                let neuropil = read("Fneu")?;
-                if own.shape != neuropil.shape {
-                    return Err(Error::format(plane, "F.npy and Fneu.npy differ in shape"));
-                }
-                for (value, surround) in own.values.iter_mut().zip(neuropil.values) {
-                    *value -= NEUROPIL_SHARE * surround;
-                }
-                Ok(own)
-            }
-            other => Err(Error::format(
-                plane,
-                format!("suite2p has no signal `{other}`; use `spks`, `F`, `Fneu` or `corrected`"),
-            )),
-        }
-    }
-
-    /// Leaves out the regions that suite2p does not class as cells. In NWB its two columns are split.
-    pub(crate) fn cells_only(&self, traces: Traces, warnings: &mut Warnings) -> Result<Recording> {
-        let is_cell = |unit: neurogeom_core::Row<'_>| {
-            unit.number("iscell").or(unit.number("iscell_0")) != Some(0.0)
+    ) -> Result<Option<Vec<f64>>> {
+        let given = self.frame_times_for(frames, warnings)?;
+        let (None, Some(rate)) = (&given, rate.filter(|rate| *rate > 0.0 && rate.is_finite()))
+        else {
+            return Ok(given);
         };
-        let others = traces.units().rows().filter(|&unit| !is_cell(unit)).count();
-        let sessions = Sessions::from(traces);
-        if self.keep_noise || others == 0 {
-            return Ok(Recording::Traces(sessions));
-        }
-        warnings.add(
-            &self.path,
-            format!("left out {others} region(s) that `iscell` says are not cells"),
-        );
-        sessions.filter_units(is_cell).map(Recording::Traces)
+        warnings.add(&self.path, format!("took the frame rate‹frame-rate› from `{name}`: {rate} Hz, with the first frame at 0 s"));
+        Ok(Some((0..frames).map(|frame| frame as f64 / rate).collect()))
     }
 }

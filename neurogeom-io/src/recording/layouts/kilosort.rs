@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use itertools::Itertools;
-use neurogeom_core::{Row, Table};
+use neurogeom_core::Table;
 
 use super::sorted::{are_whole, by_cluster};
 use crate::container::npy;
@@ -13,7 +13,7 @@ use crate::recording::clock::Clock;
 use crate::recording::folder::Folder;
 use crate::recording::join::{Author, Join, UnitIds};
 use crate::recording::sessions::Tables;
-use crate::recording::{ContinuousSpikes, Reader, Sessions};
+use crate::recording::{ContinuousSpikes, Reader};
 use crate::table;
 
 /// phy's own tables, the most authoritative first.
@@ -185,26 +185,6 @@ impl Reader {
             .contains(['\n', '\r'])
             .then(|| table::variables(path, self.limits, warnings))
             .transpose()
-    }
-
-    /// Leaves out the clusters whose `group` is `noise`, unless they are to be kept.
-    pub(crate) fn without_noise(
-        &self,
-        spikes: ContinuousSpikes,
-        warnings: &mut Warnings,
-    ) -> Result<ContinuousSpikes> {
-        let is_noise = |unit: Row<'_>| {
-            unit.get("group").is_some_and(|group| group.to_string().eq_ignore_ascii_case("noise"))
-        };
-        let noise = spikes.units().rows().filter(|&unit| is_noise(unit)).count();
-        if self.keep_noise || noise == 0 {
-            return Ok(spikes);
-        }
-        if noise == spikes.trains().len() {
-            return Err(Error::format(&self.path, "there are only noise clusters"));
-        }
-        warnings.add(&self.path, format!("left out {noise} cluster(s) labelled noise"));
-        Ok(Sessions::from(spikes).filter_units(|unit| !is_noise(unit))?.sessions.remove(0))
     }
 }
 

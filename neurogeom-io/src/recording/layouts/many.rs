@@ -7,13 +7,14 @@ use itertools::Itertools;
 use neurogeom_core::{Population, SpikeRecording, Table, Value};
 use rayon::prelude::*;
 
+use super::simultaneous::{as_one_session, tables_of};
 use crate::container::nwb_parts::NO_ACTIVITY;
 use crate::error::{Error, InFile, Result};
 use crate::loaded::Warnings;
 use crate::recording::sessions::Tables;
 use crate::recording::unaligned::Unaligned;
 use crate::recording::{Reader, Recording, Sessions};
-use crate::source::Source;
+use crate::source::{Format, Source};
 
 /// A session, whatever it holds.
 struct Named<T> {
@@ -59,6 +60,12 @@ impl Reader {
                 other => recordings.push(Named { name, session: other? }),
             }
         }
+        if self.simultaneous || are_parts_of_one_session(paths, &recordings) {
+            return as_one_session(
+                &self.path,
+                recordings.into_iter().map(|own| (own.name, own.session)).collect(),
+            );
+        }
         if given.trials.nrows() > 0
             && given.trials.column("session").is_err()
             && recordings.len() > 1
@@ -76,13 +83,22 @@ impl Reader {
     /// The reader of one session, with its rows of the user's tables.
     fn session_reader(&self, path: &Path, name: &str, given: &Tables) -> Result<Self> {
         let own_rows = |table: &Table, what: &str| {
-            let Ok(sessions) = table.column("session") else { return Ok(table.clone()) };
+            let keys: &[&str] = match (self.simultaneous, what) {
+                (false, _) => &["session"],
+                (true, "unit") => &["probe", "plane"],
+                (true, _) => &[],
+            };
+            let Some((key, sessions)) =
+                keys.iter().find_map(|key| Some((key, table.column(key).ok()?)))
+            else {
+                return Ok(table.clone());
+            };
             let rows =
                 sessions.iter().positions(|session| *session == Value::parse(name)).collect_vec();
             if rows.is_empty() {
                 return Err(Error::format(
                     path,
-                    format!("no row of the {what} table has the `session` {name}"),
+                    format!("no row of the {what} table has the `{key}` {name}"),
                 ));
             }
             Ok(table.select_rows(&rows))
@@ -99,6 +115,18 @@ impl Reader {
             ..self.clone()
         })
     }
+}
+
+/// Whether the inputs are parts of one NWB file, which is one session, with the same trials.
+fn are_parts_of_one_session(paths: &[PathBuf], recordings: &[Named<Recording>]) -> bool {
+    let sources = paths.iter().map(|path| Source::new(path)).collect_vec();
+    sources.len() > 1
+        && sources.iter().all(|source| source.format == Format::Nwb)
+        && sources.iter().map(|source| source.file.canonicalize().ok()).all_equal()
+        && recordings
+            .iter()
+            .map(|own| tables_of(&own.session).map(|tables| tables.trials))
+            .all_equal()
 }
 
 /// Each file's name without its extension, with as many of its folders as tell all apart.
@@ -254,6 +282,18 @@ impl Pooling<'_> {
     }
 
     fn unaligned<T: Unaligned>(&mut self, named: Vec<Named<T>>) -> Result<Sessions<T>> {
+        let have_the_same_events = |(one, other): &(&Named<T>, &Named<T>)| {
+            one.session.tables().trials == other.session.tables().trials
+                && !one.session.timetable().candidates().is_empty()
+        };
+        if let Some((one, other)) = named.iter().tuple_windows().find(have_the_same_events) {
+            let said = format!(
+                "{} and {} share all their event times, but are read as separate sessions; if they are probes or planes \
+                 of one, say that they are simultaneous‹simultaneous›",
+                one.name, other.name
+            );
+            self.warnings.add(self.path, said);
+        }
         let tables = named
             .iter()
             .map(|own| Named { name: own.name.clone(), session: own.session.tables().clone() });

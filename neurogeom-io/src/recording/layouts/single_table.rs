@@ -11,7 +11,8 @@ use crate::table::{self, Gaps, NumericTable, TextTable};
 
 impl Reader {
     pub(crate) fn read_text(&self, warnings: &mut Warnings) -> Result<Recording> {
-        let table = TextTable::open(&self.path, self.limits, warnings)?;
+        let table =
+            TextTable::open(&self.path, self.reading(self.clock.spikes_per_second()), warnings)?;
         let bins = self.time_bin_columns(&table)?;
         if !bins.is_empty() {
             return self.read_raster(&table, &bins, warnings);
@@ -79,6 +80,7 @@ impl Reader {
         let header = table.header()?;
         let matches = |pattern: &str, column: usize| {
             WildMatch::new_case_insensitive(pattern).matches(&header[column])
+                && !table.is_index(column)
         };
         let columns = table.data_columns();
         if let Some(pattern) =

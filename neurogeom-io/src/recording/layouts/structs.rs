@@ -1,15 +1,17 @@
-//! Recordings in MATLAB and `.npz` files: an array, cells, or a struct of a known layout.
+//! Recordings in MATLAB, `.npz` and HDF5 files: an array, cells, or a struct of a known layout.
 
 use itertools::Itertools;
 use neurogeom_core::{Table, Value};
 
 use super::sorted::by_cluster;
-use crate::container::{self, Node, is_vector};
+use super::spikeinterface::Sorting;
+use super::{eeglab, suite2p, trial_data};
+use crate::container::{self, Node, Opened, is_vector};
 use crate::error::{Error, InFile, Result};
 use crate::loaded::Warnings;
 use crate::recording::join::UnitIds;
 use crate::recording::sessions::Tables;
-use crate::recording::{ContinuousSpikes, Reader, Recording};
+use crate::recording::{Axis, ContinuousSpikes, Reader, Recording};
 use crate::source::{Format, Source};
 
 /// What the vectors of each spike's time and cluster are called.
@@ -26,9 +28,19 @@ const GROUPS: [&str; 4] = ["noise", "mua", "good", "unsorted"];
 #[derive(Clone, Copy)]
 pub(crate) enum Layout<'a> {
     /// FieldTrip's spike structure.
-    FieldTrip,
+    FieldTripSpikes,
+    /// FieldTrip's raw or time-locked trials.
+    FieldTripEpochs,
+    Eeglab,
+    TrialData,
+    /// The variables of `Fall.mat`.
+    Suite2p,
+    SpikeInterface,
     /// A time and a cluster for each spike.
-    Sorted { times: &'a [f64], clusters: &'a [f64] },
+    Sorted {
+        times: &'a [f64],
+        clusters: &'a [f64],
+    },
     /// The Neural Decoding Toolbox's raster of one unit.
     Raster,
 }
@@ -38,7 +50,27 @@ pub(crate) fn layout_of(node: &Node) -> Option<Layout<'_>> {
     if has_cells("label")
         && (has_cells("timestamp") || (has_cells("time") && node.get("trialtime").is_some()))
     {
-        return Some(Layout::FieldTrip);
+        return Some(Layout::FieldTripSpikes);
+    }
+    if node.get("label").is_some()
+        && node.get("trial").is_some()
+        && node.get("time").is_some()
+        && (has_cells("time") || node.get("dimord").is_some())
+    {
+        return Some(Layout::FieldTripEpochs);
+    }
+    if eeglab::is_data_set(node) {
+        return Some(Layout::Eeglab);
+    }
+    if trial_data::is_trial_data(node) {
+        return Some(Layout::TrialData);
+    }
+    let has_classes = matches!(node.get("iscell"), Some(Node::Numbers(classes)) if matches!(classes.shape[..], [_, 2]));
+    if has_classes && suite2p::SIGNALS.iter().any(|signal| node.get(signal).is_some()) {
+        return Some(Layout::Suite2p);
+    }
+    if Sorting::is_archive(node) {
+        return Some(Layout::SpikeInterface);
     }
     if node.get("raster_data").is_some() && node.get("raster_labels").is_some() {
         return Some(Layout::Raster);
@@ -58,21 +90,63 @@ impl Reader {
         warnings: &mut Warnings,
     ) -> Result<Recording> {
         let fail = |problem| Error::format(&self.path, problem);
-        let node = container::open(source, self.limits)?;
+        if source.format == Format::Hdf5
+            && let Some(recording) = self.read_caiman(source, warnings)?
+        {
+            return Ok(recording);
+        }
+        let is_signal = source.part.as_deref().is_some_and(|part| suite2p::SIGNALS.contains(&part));
+        let companions: &[&str] = if is_signal { &["iscell", "ops"] } else { &[] };
+        let opened = container::open_with(source, companions, self.limits)?;
+        let (node, named) = if self.holder_describes_part(&opened) {
+            (opened.holder, opened.field)
+        } else {
+            (opened.into_part().map_err(fail)?, None)
+        };
         match (layout_of(&node), &node) {
-            (Some(Layout::FieldTrip), _) => self.field_trip(&node, warnings),
+            (Some(Layout::FieldTripSpikes), _) => self.field_trip_spikes(&node, warnings),
+            (Some(Layout::FieldTripEpochs), _) => self.field_trip_epochs(node, warnings),
+            (Some(Layout::Eeglab), _) => self.read_eeglab(node, warnings),
+            (Some(Layout::TrialData), _) => self.read_trial_data(&node, named.as_deref(), warnings),
+            (Some(Layout::Suite2p), _) => self.read_suite2p_mat(node, named.as_deref(), warnings),
+            (Some(Layout::SpikeInterface), _) => self.sorting(
+                Sorting::of_archive(&node).map_err(fail)?,
+                &Table::new(),
+                None,
+                warnings,
+            ),
             (Some(Layout::Sorted { times, clusters }), _) => {
                 self.sorted_vectors(&node, times, clusters, warnings)
             }
             (Some(Layout::Raster), _) => self.toolbox_raster(&node, warnings),
             (None, Node::Cells(..)) => self.read_cells(node, source, warnings),
             (None, Node::Struct(fields))
-                if source.format == Format::Npz && matrices(fields).count() == 1 =>
+                if source.format != Format::Mat && matrices(fields).count() == 1 =>
             {
                 self.array_with_vectors(&node, fields, warnings)
             }
             _ => self.lone_array(node.into_array().map_err(fail)?, warnings),
         }
+    }
+
+    /// Whether the part is the activity of a known layout, whose other fields then say how to read it. Axes that the
+    /// user named otherwise stand.
+    fn holder_describes_part(&self, opened: &Opened) -> bool {
+        let Some(field) = opened.field.as_deref() else { return false };
+        let (is_activity, axes): (bool, &[Axis]) = match layout_of(&opened.holder) {
+            Some(Layout::FieldTripEpochs) => {
+                (field == "trial", &[Axis::Trials, Axis::Units, Axis::Time])
+            }
+            Some(Layout::Eeglab) => (field == "data", &[Axis::Units, Axis::Time, Axis::Trials]),
+            Some(Layout::TrialData) => {
+                (field.ends_with(trial_data::ENDING), &[Axis::Trials, Axis::Time, Axis::Units])
+            }
+            Some(Layout::Suite2p) => {
+                (suite2p::SIGNALS.contains(&field), &[Axis::Units, Axis::Time])
+            }
+            _ => return false,
+        };
+        is_activity && (self.axes.is_empty() || self.axes == axes)
     }
 
     /// An archive's only array, with its vectors of a value per trial as the trial table.
@@ -157,107 +231,6 @@ impl Reader {
         let array = crate::Array { shape: vec![trials, 1, bins], values: raster.values.clone() };
         self.activity(&self.path, array, tables, warnings)
     }
-
-    /// `time` and `trial` hold each spike's time in its trial, and that trial's number from 1. Without them
-    /// there is only `timestamp`, in ticks of a running clock.
-    fn field_trip(&self, node: &Node, warnings: &mut Warnings) -> Result<Recording> {
-        let fail = |problem: &str| Error::format(&self.path, problem);
-        let per_unit = |name: &str| match node.get(name) {
-            Some(Node::Cells(_, cells)) => {
-                cells.iter().map(Node::vector).collect::<Option<Vec<_>>>()
-            }
-            _ => None,
-        };
-        let labels = node
-            .get("label")
-            .and_then(Node::column)
-            .ok_or_else(|| fail("`label` must be a name per unit"))?;
-        let units = Table::new().with("unit", labels).in_file(&self.path)?;
-        let (Some(times), Some(numbers), Some(Node::Numbers(bounds))) =
-            (per_unit("time"), per_unit("trial"), node.get("trialtime"))
-        else {
-            let stamps = per_unit("timestamp")
-                .ok_or_else(|| fail("`timestamp` must be a vector per unit"))?;
-            let stated = node.get("hdr").and_then(|header| {
-                let number = |name| header.get(name)?.vector()?.first().copied();
-                Some(number("Fs")? * number("TimeStampPerSample")?)
-                    .filter(|rate| rate.is_finite() && *rate > 0.0)
-            });
-            let mut clock = self.clock;
-            clock.sample_rate = clock.sample_rate.or(stated);
-            let tables = self.with_given(
-                Tables { trials: Table::new(), units },
-                UnitIds::OfFile,
-                None,
-                warnings,
-            )?;
-            let trains = stamps.into_iter().map(<[f64]>::to_vec).collect();
-            return ContinuousSpikes::new(&self.path, trains, tables, clock, warnings)
-                .map(Recording::Continuous);
-        };
-        let [trial_count @ (1..), 2] = bounds.shape[..] else {
-            return Err(fail("`trialtime` must have a start and an end per trial"));
-        };
-        let unit_count = units.nrows();
-        if times.len() != unit_count
-            || !times.iter().map(|own| own.len()).eq(numbers.iter().map(|own| own.len()))
-        {
-            return Err(fail("`label`, `time` and `trial` do not fit one another"));
-        }
-        self.limits
-            .budget()
-            .spend(trial_count as u64, 32 * unit_count as u64)
-            .map_err(|problem| fail(&problem))?;
-        let mut trains = vec![Vec::new(); trial_count * unit_count];
-        for (unit, (times, numbers)) in times.iter().zip(&numbers).enumerate() {
-            for (&time, &number) in times.iter().zip(*numbers) {
-                if !(1.0..=trial_count as f64).contains(&number) {
-                    return Err(fail(&format!(
-                        "a spike is on trial {number}, but `trialtime` has {trial_count} trials"
-                    )));
-                }
-                trains[(number as usize - 1) * unit_count + unit].push(time);
-            }
-        }
-        if !bounds.values.chunks(2).all_equal() {
-            let start = bounds.values.iter().step_by(2).copied().fold(f64::NAN, f64::max);
-            let end = bounds.values[1..].iter().step_by(2).copied().fold(f64::NAN, f64::min);
-            let said = format!(
-                "the trials differ in `trialtime`; only {start} to {end} s was recorded on all, \
-                 so keep the window within that"
-            );
-            warnings.add(&self.path, said);
-        }
-        let mut trials = Table::new();
-        if let Some(info) = node.get("trialinfo") {
-            trials = trial_info(info, trial_count)
-                .ok_or_else(|| fail("`trialinfo` must have a row per trial"))?;
-        }
-        let tables = self.with_given(Tables { trials, units }, UnitIds::OfFile, None, warnings)?;
-        self.aligned_trains(&trains, [trial_count, unit_count], tables, warnings)
-            .map(Recording::Spikes)
-    }
-}
-
-/// A table's variables, or a matrix's columns as `trialinfo_1`, `trialinfo_2` and so on.
-fn trial_info(info: &Node, trials: usize) -> Option<Table> {
-    let Node::Numbers(matrix) = info else {
-        return info.to_table("trialinfo", Some(trials)).ok().map(|(table, _)| table);
-    };
-    let width = matrix.values.len() / trials;
-    if matrix.values.len() != width * trials || (width > 0 && matrix.shape[0] != trials) {
-        return None;
-    }
-    let mut table = Table::new();
-    for column in 0..width.min(1000) {
-        table = table
-            .with(
-                &format!("trialinfo_{}", column + 1),
-                matrix.values[column..].iter().step_by(width),
-            )
-            .ok()?;
-    }
-    Some(table)
 }
 
 /// The fields that are arrays of more than one axis.

@@ -35,6 +35,12 @@ impl Compute for InfoJob {
     type Report = InfoJobReport;
 
     fn compute(&self, context: &Context) -> Result<InfoJobReport> {
+        neurogeom_io::parsing_once(|| self.look(context))
+    }
+}
+
+impl InfoJob {
+    fn look(&self, context: &Context) -> Result<InfoJobReport> {
         let parts = if self.source.data.is_some() {
             Vec::new()
         } else {
@@ -68,9 +74,7 @@ impl Compute for InfoJob {
         };
         Ok(InfoJobReport { path: self.source.first_path().display().to_string(), parts, ..report })
     }
-}
 
-impl InfoJob {
     /// The command for the parts of the file that are probably the recording, if they can be read as one.
     fn guessed_command(&self) -> Option<String> {
         let Guess { input, trials, axes, .. } = self.source.reader().ok()?.guess().ok()??;
