@@ -23,7 +23,7 @@ use crate::work::Watch;
 pub(crate) struct Held(Arc<dyn Any + Send + Sync>);
 
 impl Held {
-    fn side(name: &str, value: impl Into<Side>) -> Self {
+    pub(crate) fn side(name: &str, value: impl Into<Side>) -> Self {
         Self(Arc::new(value.into().named(name)))
     }
 

@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 
 use crate::convert::{column_to_python, to_numpy};
 use crate::errors::{Parts, parts};
+use crate::jobs::Held;
 use crate::network::Network;
 use crate::work::quietly;
 
@@ -75,6 +76,12 @@ impl Outcome {
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         let outcome = self.0.clone();
         quietly(py, move || outcome.save(path))
+    }
+
+    /// The matrix of `rdm` with its conditions, as the value of an option.
+    fn rdm(&self, name: &str) -> Option<Held> {
+        let AnyReport::Rdm(report) = self.0.report() else { return None };
+        Some(Held::side(name, report.rdm().clone()))
     }
 
     /// The network that `train` made.

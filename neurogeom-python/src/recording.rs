@@ -84,8 +84,12 @@ impl Recording {
     }
 
     #[staticmethod]
-    fn sessions(named: Vec<(String, PyRef<'_, Self>)>) -> PyResult<Self> {
+    fn sessions(named: Vec<(String, PyRef<'_, Self>)>, simultaneous: bool) -> PyResult<Self> {
         let sessions = named.into_iter().map(|(name, own)| (name, (*own.inner).clone()));
-        Self::of(InMemory::sessions(sessions))
+        Self::of(if simultaneous {
+            InMemory::simultaneous(sessions)
+        } else {
+            InMemory::sessions(sessions)
+        })
     }
 }

@@ -34,6 +34,22 @@ fn session(gain: f64, about: &[(&str, f64)], seed: u64) -> Result<Session> {
     Ok(Session::new(&activity, trials)?.with_name(format!("{seed:08}")))
 }
 
+/// The mean strength over all sessions that animals of the first genotype could give, by simulating 4,000.
+fn mean_strength() -> Result<f64> {
+    static MEAN: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+    if let Some(&mean) = MEAN.get() {
+        return Ok(mean);
+    }
+    let draws = normals(4000, 2, "all animals", 0)?;
+    let mut sum = 0.0;
+    for (own, seed) in draws.rows().zip(1 << 32..) {
+        let session = session(0.8 * (0.3 * own[0] + 0.15 * own[1]).exp(), &[], seed)?;
+        sum += neurogeom::axes::CodingAxes::of(["a"]).resamples(0).run(&session.into())?.axes()[0]
+            .strength();
+    }
+    Ok(*MEAN.get_or_init(|| sum / draws.nrows() as f64))
+}
+
 /// Eight animals with three sessions each. The gain varies by animal and by session, and if planted by genotype.
 fn animals(planted: bool, seed: u64) -> Result<[Verdict; 5]> {
     let draws = normals(8, 4, "animals", seed)?;
@@ -62,8 +78,8 @@ fn animals(planted: bool, seed: u64) -> Result<[Verdict; 5]> {
     let mean = named?;
     let (low, high) =
         mean.report().comparison().ok_or("no comparison")?.groups()[0].estimates()[0].interval_95();
-    // The mean of the first genotype's strengths, of which each is g / √(4 + g²) at a gain g; with `planted`, a false one.
-    let truth = if planted { 0.7 } else { 0.382 };
+    // With `planted` the value is a false one, which the interval should exclude.
+    let truth = mean_strength()? * if planted { 2.0 } else { 1.0 };
     Ok([
         finds(mean.report()),
         finds(unnamed?.report()),

@@ -162,7 +162,16 @@ fn real_mice_have_a_mean_and_their_errors_are_below_chance() {
     let over = |level: &str| {
         shell.json(&format!("{command} --where response=correct --resample {level} --nulls 19"))
     };
-    assert!((numbers(&over("sessions")["matched"][0]["values"])[0] - 0.82).abs() < 0.02);
+    let pooled = &over("sessions")["matched"][0];
+    let each = shell.json(&format!(
+        "{command} --where response=correct --each session --nulls 0 --resamples 0"
+    ));
+    let alone =
+        list(&each["groups"]).iter().map(|group| number(&group["accuracy"][0])).sum::<f64>() / 12.0;
+    assert!(
+        (numbers(&pooled["values"])[0] - alone).abs() < 0.02 && alone > 0.7,
+        "{pooled} against {alone}"
+    );
     assert_eq!(list(&over("subjects")["matched"][0]["members"]).len(), 4);
     let errors = shell.json(&format!(
         "{command} --train-where response=correct --test-where response=incorrect --tail lower"

@@ -1,5 +1,7 @@
 //! The command, run as a user would run it. Tests named `real_*` read public recordings.
 
+#[cfg(unix)]
+mod awkward_jobs;
 mod cluster_test;
 mod compare;
 mod decode;
@@ -8,7 +10,6 @@ mod fisher;
 mod formats;
 mod geometry;
 mod info;
-#[cfg(unix)]
 mod levels;
 mod manual;
 mod networks;

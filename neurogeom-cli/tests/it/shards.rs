@@ -42,9 +42,9 @@ fn merged_shards_give_the_single_run_to_the_bit() {
         format!("dimensionality {RECORDING} --by context,value --nulls 20"),
         format!("axes {RECORDING} --by context,value --bootstrap 40"),
         format!(
-            "gating {RECORDING} --context context --response action --first-task value=A --baseline -0.2,0 --nulls 20"
+            "gating {RECORDING} --context context --response action --baseline -0.2,0 --nulls 20"
         ),
-        format!("stretching {RECORDING} --by value,action --task context --nulls 9"),
+        format!("stretching {RECORDING} --by value,action --task context --first-task A --nulls 9"),
         "cluster-test maps.npy --permutations 100".into(),
         "cluster-test maps.npy --permutations 5000 --tfce".into(),
     ] {

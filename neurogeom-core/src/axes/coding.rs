@@ -8,10 +8,11 @@ use neurogeom_stats::{DrawRng, Progress, Sharding, Silent, Streams};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::coding_moments::{BlockMoments, Moments, Trials};
+use super::coding_moments::{BlockMoments, Jackknife, Moments, Trials};
 use super::coding_report::UNDEFINED;
+use super::coding_slopes::{Slopes, Terms};
 use super::{AxesReport, AxisPair, CodingAxis};
-use crate::engine::{Draws, TrialDesign, design_options};
+use crate::engine::{Decision, Draws, TrialDesign, design_options};
 use crate::null::z_scored;
 use crate::numerics::{dot, normalise, product};
 use crate::sampling::Pool;
@@ -24,6 +25,8 @@ const FEWEST_TRIALS: usize = 4;
 ///
 /// Units are z-scored. A two-valued variable's axis is the second value's mean activity minus the first's; a
 /// numeric one with more values has the slope. Conditions count equally, so the other variables cancel.
+/// If a number's levels do not cross with the other variables in every session, each unit is regressed on all of them
+/// over its single trials instead, and noise and intervals come from the jackknife.
 ///
 /// Noise in the means pulls every angle towards 90°. An axis is Σ w mean over the conditions, so noise adds
 /// Σ w w′ (variance of the mean) to the inner product of two, and that is subtracted. Intervals come from
@@ -105,7 +108,16 @@ impl CodingAxes {
         let variables = self.variables.iter().chain(&self.context).cloned().collect_vec();
         crate::error::check_at_least("the number of variables", self.variables.len(), 1)?;
         let advice = "every combination of the variables must occur";
-        Conditions::new(population, &variables)?.check_crossed(FEWEST_TRIALS, advice)?;
+        let conditions = Conditions::new(population, &variables)?;
+        let crossing = conditions.check_crossed(FEWEST_TRIALS, advice);
+        let has_a_number =
+            (0..self.variables.len()).any(|index| conditions.levels(index).0.len() > 2);
+        let has_a_full_session = (0..conditions.session_count())
+            .any(|session| conditions.rarest(session).1 >= FEWEST_TRIALS);
+        if has_a_number && (crossing.is_err() || !has_a_full_session) {
+            return self.run_on_trials(population, &variables);
+        }
+        crossing?;
         let pool = Pool::new(population, &variables, FEWEST_TRIALS)?;
         let (names, weights) = self.weights(&pool.conditions)?;
         let summed = z_scored(&pool.population.sum_bins())?;
@@ -129,12 +141,7 @@ impl CodingAxes {
         let mut resampled = Vec::new();
         if let Some(blocks) = &blocks {
             if exchange.possible(self.resamples)? > 0 {
-                let replicates = (0..blocks.block_count())
-                    .map(|block| blocks.inner_products(Some(block)))
-                    .collect_vec();
-                for (interval, &(first, second)) in intervals.iter_mut().zip(&each_pair) {
-                    *interval = Some(jackknife_interval(&products, &replicates, first, second)?);
-                }
+                intervals = jackknife_intervals(blocks, &products)?;
             }
         } else if !each_pair.is_empty() {
             let draws = Draws {
@@ -154,52 +161,79 @@ impl CodingAxes {
                     .collect())
             })?;
         }
-        let pair = |(&(first, second), interval): (&(usize, usize), _)| AxisPair {
-            first: names[first].clone(),
-            second: names[second].clone(),
-            angle: angle(&products, first, second),
-            interval,
+        let found = Found {
+            names,
+            vectors: product(weights.as_faer(), observed.means.as_faer()),
+            products,
+            intervals,
+            courses: self.courses(&pool.population, &summed, &trials, &weights),
         };
-        let pairs = each_pair.iter().zip(intervals).map(pair).collect();
-        let units = summed.unit_count() as f64;
-        let vectors = pool.widen(&product(weights.as_faer(), observed.means.as_faer()));
-        let courses = self.courses(&pool.population, &summed, &trials, &weights);
-        let mut axes = Vec::new();
-        let mut notes = [pool.notes.clone(), decision.notes()].concat();
-        for (index, (name, course)) in names.into_iter().zip(courses).enumerate() {
-            if products[(index, index)] <= 0.0 {
-                notes.push(Note::Caution(format!(
-                    "the axis of {name} is no longer than its noise, so it has no angles"
-                )));
-            }
-            let strength = (products[(index, index)].max(0.0) / units).sqrt();
-            axes.push(CodingAxis { name, vector: vectors.row(index).to_vec(), strength, course });
-        }
-        let times = population.times().map(<[Window]>::to_vec);
-        let report = AxesReport {
-            axes,
-            pairs,
-            times,
-            resampled,
-            null_model: Some(decision.choice().clone()),
-            notes,
-        };
+        let report = AxesReport { resampled, ..found.report(&pool, decision) };
         if self.sharding.is_part() { Ok(report) } else { report.with_intervals() }
+    }
+
+    fn run_on_trials(&self, population: &Population, variables: &[String]) -> Result<AxesReport> {
+        let pool = Pool::new(population, variables, 0)?;
+        let summed = z_scored(&pool.population.sum_bins())?;
+        let mut design = self.design.testing(variables);
+        design.has_quantities = true;
+        let exchange = design.exchange(&summed)?;
+        let (names, regressors) = self.regressors(&pool.conditions)?;
+        let terms = Terms::new(names, &regressors, &self.contexts(&pool.conditions).1);
+        let slopes_of = |activity: &Population, bin: usize| {
+            Slopes::of(activity, bin, &pool.conditions, &terms, exchange.blocks())
+        };
+        let slopes = slopes_of(&summed, 0);
+        slopes.check(&summed)?;
+        crate::error::check_at_least("the number of groups", slopes.block_count(), 3)?;
+        let products = slopes.inner_products(None);
+        let has_intervals = exchange.possible(self.resamples)? > 0;
+        let intervals =
+            if has_intervals { jackknife_intervals(&slopes, &products)? } else { Vec::new() };
+
+        let halves: [Vec<usize>; 2] =
+            [0, 1].map(|half| (half..slopes.block_count()).step_by(2).collect());
+        let fitted = halves.each_ref().map(|half| slopes.axes_without(half));
+        let tested = |bin: usize| {
+            let own = slopes_of(&pool.population, bin);
+            [own.axes_without(&halves[1]), own.axes_without(&halves[0])]
+        };
+        let courses = held_out_courses(&pool.population, fitted, tested);
+        let found = Found {
+            vectors: slopes.axes_without(&[]),
+            names: terms.names,
+            products,
+            intervals,
+            courses,
+        };
+        Ok(found.report(&pool, exchange.decision()))
+    }
+
+    /// What each context adds to an axis's name, and each condition's context.
+    fn contexts(&self, conditions: &Conditions) -> (Vec<String>, Vec<usize>) {
+        let Some(context) = &self.context else {
+            return (vec![String::new()], vec![0; conditions.count()]);
+        };
+        let (values, context_of) = conditions.levels(self.variables.len());
+        (values.iter().map(|value| format!(" when {context}={value}")).collect(), context_of)
     }
 
     /// The name of each axis, and its weight on each condition's mean.
     fn weights(&self, conditions: &Conditions) -> Result<(Vec<String>, Matrix)> {
-        let count = conditions.count();
-        let (contexts, context_of) = match &self.context {
-            Some(context) => {
-                let (values, context_of) = conditions.levels(self.variables.len());
-                (
-                    values.iter().map(|value| format!(" when {context}={value}")).collect(),
-                    context_of,
-                )
+        let (names, mut weights) = self.regressors(conditions)?;
+        for row in weights.rows_mut() {
+            let spread = dot(row, row);
+            for weight in row {
+                *weight /= spread;
             }
-            None => (vec![String::new()], vec![0; count]),
-        };
+        }
+        Ok((names, weights))
+    }
+
+    /// The name of each axis, and its variable's centred value in each condition of its context.
+    fn regressors(&self, conditions: &Conditions) -> Result<(Vec<String>, Matrix)> {
+        let count = conditions.count();
+        let (contexts, context_of) = self.contexts(conditions);
         let mut names = Vec::new();
         let mut weights = Vec::new();
         for (index, variable) in self.variables.iter().enumerate() {
@@ -220,9 +254,7 @@ impl CodingAxes {
                 let offset = |c: usize| {
                     if context_of[c] == context { places[level_of[c]] - centre } else { 0.0 }
                 };
-                let offsets = (0..count).map(offset).collect_vec();
-                let spread = dot(&offsets, &offsets);
-                weights.extend(offsets.iter().map(|offset| offset / spread));
+                weights.extend((0..count).map(offset));
                 names.push(format!("{variable}{suffix}"));
             }
         }
@@ -230,8 +262,6 @@ impl CodingAxes {
         Ok((names, weights))
     }
 
-    /// For each axis and bin, the variable's effect in half of the trials along the direction found in the
-    /// other half, averaged both ways.
     fn courses(
         &self,
         binned: &Population,
@@ -240,27 +270,99 @@ impl CodingAxes {
         weights: &Matrix,
     ) -> Vec<Vec<f64>> {
         let halves = halve(trials, &mut Streams::new(self.seed, "halves").draw(0));
-        let scales = summed_scales(binned);
-        let mut courses = vec![vec![0.0; binned.bin_count()]; weights.nrows()];
-        for (fitted, tested) in [(&halves[0], &halves[1]), (&halves[1], &halves[0])] {
-            let mut directions =
-                product(weights.as_faer(), Moments::of(summed, 0, fitted).means.as_faer());
-            for direction in directions.rows_mut() {
-                normalise(direction);
-                for (value, scale) in direction.iter_mut().zip(&scales) {
-                    *value *= scale;
-                }
+        let axes = |activity: &Population, bin: usize, half: usize| {
+            product(weights.as_faer(), Moments::of(activity, bin, &halves[half]).means.as_faer())
+        };
+        held_out_courses(binned, [0, 1].map(|half| axes(summed, 0, half)), |bin| {
+            [1, 0].map(|half| axes(binned, bin, half))
+        })
+    }
+}
+
+/// What a report is made of, with a row or an entry for each axis.
+struct Found {
+    names: Vec<String>,
+    vectors: Matrix,
+    /// The axes' inner products, without noise.
+    products: Matrix,
+    /// For each pair, or none.
+    intervals: Vec<Option<(f64, f64)>>,
+    courses: Vec<Vec<f64>>,
+}
+
+impl Found {
+    fn report(self, pool: &Pool, decision: &Decision) -> AxesReport {
+        let Self { names, vectors, products, intervals, courses } = self;
+        let mut pairs = Vec::new();
+        for (index, (first, second)) in (0..names.len()).tuple_combinations().enumerate() {
+            pairs.push(AxisPair {
+                first: names[first].clone(),
+                second: names[second].clone(),
+                angle: angle(&products, first, second),
+                interval: intervals.get(index).copied().flatten(),
+            });
+        }
+        let units = vectors.ncols() as f64;
+        let vectors = pool.widen(&vectors);
+        let mut axes = Vec::new();
+        let mut notes = [pool.notes.clone(), decision.notes()].concat();
+        for (index, (name, course)) in names.into_iter().zip(courses).enumerate() {
+            if products[(index, index)] <= 0.0 {
+                notes.push(Note::Caution(format!(
+                    "the axis of {name} is no longer than its noise, so it has no angles"
+                )));
             }
-            for bin in 0..binned.bin_count() {
-                let effects =
-                    product(weights.as_faer(), Moments::of(binned, bin, tested).means.as_faer());
-                for (axis, course) in courses.iter_mut().enumerate() {
-                    course[bin] += 0.5 * dot(directions.row(axis), effects.row(axis));
-                }
+            let strength = (products[(index, index)].max(0.0) / units).sqrt();
+            axes.push(CodingAxis { name, vector: vectors.row(index).to_vec(), strength, course });
+        }
+        AxesReport {
+            axes,
+            pairs,
+            times: pool.population.times().map(<[Window]>::to_vec),
+            resampled: Vec::new(),
+            left_out: pool.left_out(),
+            null_model: Some(decision.choice().clone()),
+            notes,
+        }
+    }
+}
+
+/// For each axis and bin, the variable's effect in half of the trials along the direction found in the other half,
+/// averaged both ways. `tested` gives a bin's effects in the halves that go with the two `fitted` sets of axes.
+fn held_out_courses(
+    binned: &Population,
+    mut fitted: [Matrix; 2],
+    tested: impl Fn(usize) -> [Matrix; 2],
+) -> Vec<Vec<f64>> {
+    let scales = summed_scales(binned);
+    for direction in fitted.iter_mut().flat_map(Matrix::rows_mut) {
+        normalise(direction);
+        for (value, scale) in direction.iter_mut().zip(&scales) {
+            *value *= scale;
+        }
+    }
+    let mut courses = vec![vec![0.0; binned.bin_count()]; fitted[0].nrows()];
+    for bin in 0..binned.bin_count() {
+        for (directions, effects) in fitted.iter().zip(tested(bin)) {
+            for (axis, course) in courses.iter_mut().enumerate() {
+                course[bin] += 0.5 * dot(directions.row(axis), effects.row(axis));
             }
         }
-        courses
     }
+    courses
+}
+
+/// The interval of the angle of each pair of axes.
+fn jackknife_intervals(
+    blocks: &impl Jackknife,
+    products: &Matrix,
+) -> Result<Vec<Option<(f64, f64)>>> {
+    let replicates =
+        (0..blocks.block_count()).map(|block| blocks.inner_products(Some(block))).collect_vec();
+    let pairs = (0..products.nrows()).tuple_combinations();
+    pairs
+        .map(|(first, second)| jackknife_interval(products, &replicates, first, second).map(Some))
+        .collect()
 }
 
 /// The factor that z-scores each unit's activity summed over time.

@@ -9,7 +9,7 @@ use crate::{Matrix, Population};
 pub(super) type Trials = Vec<Vec<Vec<usize>>>;
 
 /// More blocks than this are joined, to bound the work.
-const MOST_BLOCKS: usize = 20;
+pub(super) const MOST_BLOCKS: usize = 20;
 
 /// For independent trials.
 pub(super) struct Moments {
@@ -92,8 +92,10 @@ impl<'a> BlockMoments<'a> {
         }
         Self { weights, totals }
     }
+}
 
-    pub(super) fn block_count(&self) -> usize {
+impl Jackknife for BlockMoments<'_> {
+    fn block_count(&self) -> usize {
         self.totals.len() - 1
     }
 
@@ -110,16 +112,24 @@ impl<'a> BlockMoments<'a> {
         });
         product(self.weights.as_faer(), means.as_faer())
     }
+}
+
+/// Axes that can be found without some blocks of trials.
+pub(super) trait Jackknife {
+    fn block_count(&self) -> usize;
+
+    /// Axes × units.
+    fn axes_without(&self, blocks: &[usize]) -> Matrix;
 
     /// The inner product of every two axes, from all blocks but the one `left_out`.
-    pub(super) fn inner_products(&self, left_out: Option<usize>) -> Matrix {
+    fn inner_products(&self, left_out: Option<usize>) -> Matrix {
         let kept = (0..self.block_count()).filter(|&block| Some(block) != left_out);
         let replicates = kept
             .map(|block| self.axes_without(&[left_out.as_slice(), &[block]].concat()))
             .collect_vec();
         let count = replicates.len() as f64;
         let mut products = self.axes_without(left_out.as_slice()).row_products();
-        let mut mean = Matrix::zeros(products.nrows(), self.totals[0].0.ncols());
+        let mut mean = Matrix::zeros(products.nrows(), replicates[0].ncols());
         for replicate in &replicates {
             axpy(mean.as_mut_slice(), count.recip(), replicate.as_slice());
         }

@@ -25,7 +25,7 @@ impl CodingAxis {
         &self.name
     }
 
-    /// The variable's effect on each unit, in z-scores; 0 for a unit that was left out.
+    /// The variable's effect on each unit, in z-scores; 0 for a unit that was [left out](AxesReport::left_out).
     pub fn vector(&self) -> &[f64] {
         &self.vector
     }
@@ -73,6 +73,8 @@ impl AxisPair {
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct AxesReport {
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(super) left_out: Vec<usize>,
     pub(super) axes: Vec<CodingAxis>,
     pub(super) pairs: Vec<AxisPair>,
     pub(super) times: Option<Vec<Window>>,
@@ -95,6 +97,11 @@ impl Combine for AxesReport {
 }
 
 impl AxesReport {
+    /// The units that have no weight, because they are silent or their session was left out.
+    pub fn left_out(&self) -> &[usize] {
+        &self.left_out
+    }
+
     /// Gives each pair the central 95% of its resampled angles. A resample without one counts as beyond either end.
     pub(super) fn with_intervals(mut self) -> Result<Self> {
         let resampled = std::mem::take(&mut self.resampled);

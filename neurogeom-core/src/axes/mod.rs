@@ -14,6 +14,7 @@
 mod coding;
 mod coding_moments;
 mod coding_report;
+mod coding_slopes;
 mod encoding;
 mod encoding_report;
 mod gating;

@@ -164,6 +164,7 @@ impl Decoding {
         let (resampling, progress) = intervals::in_two_stages(&self.resampling, self.halvings);
         let (mut report, decision) = Self { resampling, ..self.clone() }.run_once(population)?;
         let plain = Self {
+            target: Target { is_of_part: true, ..self.target.clone() },
             resampling: intervals::without_nulls(&self.resampling, &decision),
             generalize: false,
             keeps_predictions: false,

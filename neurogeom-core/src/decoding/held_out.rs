@@ -80,19 +80,21 @@ impl HeldOut {
     }
 }
 
-/// A row per bin and test trial: its variables, `fold`, `predicted` and `decision_value`.
+/// A row per bin and test trial: its variables, `fold`, `predicted` and `decision_value`. A variable that has the
+/// name of another column becomes `trial_NAME`.
 impl ToTable for HeldOut {
     fn to_table(&self) -> Tidy {
         let in_bin = |(bin, predicted): (usize, &Vec<Value>)| {
-            self.trials
-                .to_table()
-                .beside(time_columns(
-                    self.times.as_deref(),
-                    std::iter::repeat_n(bin, predicted.len()),
-                ))
-                .with("fold", self.folds.iter().copied())
-                .with("predicted", predicted)
-                .with("decision_value", self.decision_values.get(bin).into_iter().flatten())
+            let own =
+                time_columns(self.times.as_deref(), std::iter::repeat_n(bin, predicted.len()))
+                    .with("fold", self.folds.iter().copied())
+                    .with("predicted", predicted)
+                    .with("decision_value", self.decision_values.get(bin).into_iter().flatten());
+            let mut variables = self.trials.to_table();
+            for name in own.names() {
+                variables = variables.renamed(name, &format!("trial_{name}"));
+            }
+            variables.beside(own)
         };
         self.predicted.iter().enumerate().map(in_bin).collect()
     }

@@ -1,5 +1,7 @@
 //! What is decoded, and on which trials.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::{Conditions, Population, Result, Row, Value};
 
 /// The added trial variable that holds each trial's [`Side`].
@@ -28,7 +30,7 @@ impl From<Side> for Value {
 #[derive(Debug, Clone)]
 pub(super) struct Filter {
     variable: String,
-    values: Vec<Value>,
+    values: BTreeSet<Value>,
 }
 
 impl Filter {
@@ -50,6 +52,8 @@ pub(super) struct Target {
     pub(super) balance: Vec<String>,
     pub(super) train_where: Vec<Filter>,
     pub(super) test_where: Vec<Filter>,
+    /// Whether the trials are a part of those in which the filters' values were found, and may lack some.
+    pub(super) is_of_part: bool,
 }
 
 impl Target {
@@ -61,14 +65,32 @@ impl Target {
     pub(super) fn with_sides(&self, population: &Population) -> Result<Population> {
         for Filter { variable, values } in self.train_where.iter().chain(&self.test_where) {
             // For its errors, which list the variables and values that exist.
-            population.select_trials(variable, values)?;
+            if !self.is_of_part {
+                population.select_trials(variable, values)?;
+            }
             if self.train_where.is_empty() || self.test_where.is_empty() {
                 // A missing value would otherwise count as "any other".
                 Conditions::new(population, [variable])?;
             }
         }
         let used = population.filter_trials(|trial| self.side(trial).is_some())?;
-        used.with_trial_variable(SIDE, |trial| self.side(trial))
+        let sided = used.clone().with_trial_variable(SIDE, |trial| self.side(trial))?;
+        let is_crossed = Conditions::new(&sided, [&self.label, SIDE])?.check_crossed(1, "").is_ok();
+        if is_crossed {
+            return Ok(sided);
+        }
+        // Only some classes are on both sides, as in A against B and then A against C. Their trials take turns.
+        let mut turns = BTreeMap::new();
+        used.with_trial_variable(SIDE, |trial| {
+            if self.side(trial) != Some(Side::Both) {
+                return self.side(trial);
+            }
+            let variables = self.balance.iter().chain([&self.label]);
+            let condition: Vec<_> = variables.map(|name| trial.get(name).cloned()).collect();
+            let trains: &mut bool = turns.entry(condition).or_default();
+            *trains = !*trains;
+            Some(if *trains { Side::Training } else { Side::Testing })
+        })
     }
 
     /// A side without filters takes the trials that the other side leaves.

@@ -195,7 +195,12 @@ impl Rdm {
                     self.conditions[0]
                 ))
             };
-            self.conditions.iter().position(|own| own == wanted).ok_or_else(absent)
+            // The variables may be listed in another order.
+            let is_same = |own: &Condition| {
+                own.iter().len() == wanted.iter().len()
+                    && own.iter().all(|(name, value)| wanted.get(name) == Some(value))
+            };
+            self.conditions.iter().position(is_same).ok_or_else(absent)
         };
         let places: Vec<usize> = conditions.iter().map(find).try_collect()?;
         Self::new(

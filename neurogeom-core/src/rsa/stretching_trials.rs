@@ -118,14 +118,15 @@ impl<P: Progress> Stretching<P> {
         let trials = (0..tasks.session_count()).map(|session| tasks.labels(session).len()).sum();
         let (common, _) =
             model.best_on_grid(&rdm_of(&vec![true; trials])?.ordered_like(&template)?)?;
-        // A weight strays further where the signal is weaker, and a draw mixes the tasks' signals. So each is rescaled
-        // to the signal of the recorded task, or a task that only lowers the gain would seem to stretch.
+        // A weight strays further where the signal is weaker, and a draw mixes the tasks' signals. So a draw's is moved
+        // out as far as the recorded task's signal would let it stray, or a task that only lowers the gain would seem to
+        // stretch.
         let weights = |fits: [(f64, f64); 2]| {
             let on_first = |own: usize| {
                 let (weight, correlation) = fits[own];
-                weight
-                    + (weight - common)
-                        * (signal_to_noise(correlation) / signal_to_noise(recorded[own].1) - 1.0)
+                let widening =
+                    signal_to_noise(correlation) / signal_to_noise(recorded[own].1) - 1.0;
+                weight + (weight - common) * widening.max(0.0)
             };
             vec![on_first(0), 1.0 - on_first(1)]
         };

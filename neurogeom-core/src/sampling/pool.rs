@@ -145,6 +145,11 @@ impl Pool {
         wide
     }
 
+    /// Which of the units that were given are not used.
+    pub(crate) fn left_out(&self) -> Vec<usize> {
+        (0..self.all_units).filter(|unit| self.columns.binary_search(unit).is_err()).collect()
+    }
+
     /// Rows drawn from all trials.
     pub(crate) fn sample(&self, pseudo: PseudoTrials, rng: &mut impl Rng) -> Result<Sample> {
         self.check_size(pseudo, 1)?;

@@ -377,6 +377,47 @@ impl PsychometricFit {
         })
     }
 
+    /// A note if the responses do not bound the threshold at `probability`: they do not rise with the level, it lies
+    /// beyond the levels that were tested, or they step from one level to the next.
+    pub fn note_if_unbounded(&self, probability: f64) -> Option<neurogeom_core::Note> {
+        /// A rate within this share of the curve's rise from either end says nothing of where the curve is.
+        const PLATEAU: f64 = 0.05;
+        let [first, .., last] = self.counts() else { return None };
+        let threshold = self.curve.level(probability)?;
+        let rise = (1.0 - self.lapse() - self.guess()) * PLATEAU;
+        let is_on_slope = |count: &Count| {
+            (self.guess() + rise..1.0 - self.lapse() - rise).contains(&count.rate())
+        };
+        let cause = if !self.rises() {
+            "they do not rise with the level by more than chance"
+        } else if !(first.level..=last.level).contains(&threshold) {
+            "it lies beyond the levels that were tested"
+        } else if !self.counts().iter().any(is_on_slope) {
+            "they step between two levels, and it could be anywhere between those"
+        } else {
+            return None;
+        };
+        Some(neurogeom_core::Note::Caution(format!(
+            "the responses do not bound the threshold, since {cause}"
+        )))
+    }
+
+    /// Whether the curve beats a constant rate by more than its two parameters would by chance, at p = 0.05.
+    fn rises(&self) -> bool {
+        const CHI_SQUARED: f64 = 5.99;
+        let trials: usize = self.counts.iter().map(|count| count.trials).sum();
+        let mean =
+            self.counts.iter().map(|count| count.successes).sum::<usize>() as f64 / trials as f64;
+        let likelihood = |count: &Count, p: f64| {
+            let p = p.clamp(1e-12, 1.0 - 1e-12);
+            count.trials as f64 * (count.rate() * p.ln() + (1.0 - count.rate()) * (-p).ln_1p())
+        };
+        let gain = |count: &Count| {
+            likelihood(count, self.probability(count.level)) - likelihood(count, mean)
+        };
+        2.0 * self.counts.iter().map(gain).sum::<f64>() > CHI_SQUARED
+    }
+
     /// The lower asymptote γ.
     pub fn guess(&self) -> f64 {
         self.curve.guess

@@ -45,6 +45,13 @@ impl Reader {
         let Ok(units) = epochs.iter().map(|epoch| epoch.values.shape[0]).all_equal_value() else {
             return Err(fail("the trials differ in their numbers of units; if that axis is time, name the axes‹axes›".into()));
         };
+        if ![0, epochs.len()].contains(&tables.trials.nrows()) {
+            let rows = tables.trials.nrows();
+            return Err(fail(format!(
+                "the file has {} trials, but the trial table has {rows} rows",
+                epochs.len()
+            )));
+        }
         let step = width.unwrap_or(1.0);
         if !(step > 0.0 && step.is_finite()) {
             return Err(fail(format!("the samples are {step} s apart")));

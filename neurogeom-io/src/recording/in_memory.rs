@@ -152,6 +152,23 @@ impl InMemory {
     pub fn sessions(
         named: impl IntoIterator<Item = (String, Recording)>,
     ) -> Result<Loaded<Recording>> {
+        let sessions = Self::whole(named)?;
+        Loaded::collect(|warnings| layouts::pooled(Path::new(NAME), sessions, warnings))
+    }
+
+    /// Named recordings as the probes or planes of one session, as [`Reader::simultaneous`] joins files.
+    ///
+    /// # Errors
+    /// As [`sessions`](Self::sessions), or if their trials differ.
+    pub fn simultaneous(
+        named: impl IntoIterator<Item = (String, Recording)>,
+    ) -> Result<Loaded<Recording>> {
+        Loaded::collect(|_| layouts::as_one_session(Path::new(NAME), Self::whole(named)?))
+    }
+
+    fn whole(
+        named: impl IntoIterator<Item = (String, Recording)>,
+    ) -> Result<Vec<(String, Recording)>> {
         let path = Path::new(NAME);
         let mut sessions: Vec<(String, Recording)> = Vec::new();
         for (name, recording) in named {
@@ -171,6 +188,6 @@ impl InMemory {
         if sessions.is_empty() {
             return Err(Error::format(path, "there are no sessions"));
         }
-        Loaded::collect(|warnings| layouts::pooled(path, sessions, warnings))
+        Ok(sessions)
     }
 }

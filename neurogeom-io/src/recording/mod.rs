@@ -85,6 +85,7 @@ pub enum Recording {
 pub struct Reader {
     path: PathBuf,
     more: Vec<PathBuf>,
+    names: Vec<String>,
     /// One session's rows of the tables at `trials` and `units`, which were read once for all sessions.
     /// The trial and the unit table, if they are in memory. Their paths then only name them.
     given: [Option<Table>; 2],
@@ -112,6 +113,7 @@ impl Reader {
         Self {
             path: path.into(),
             more: Vec::new(),
+            names: Vec::new(),
             given: [None, None],
             given_times: None,
             time_columns: Vec::new(),
@@ -139,6 +141,12 @@ impl Reader {
     pub fn and(mut self, path: impl Into<PathBuf>) -> Self {
         self.more.push(path.into());
         self
+    }
+
+    /// Names the recordings, in place of their files' names.
+    #[must_use]
+    pub fn names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { names: names.into_iter().map(Into::into).collect(), ..self }
     }
 
     /// Sets whether the recordings are probes or planes of one session, which share their trials and their clock. The
@@ -288,7 +296,7 @@ impl Reader {
             ));
         }
         Loaded::collect(|warnings| {
-            if self.more.is_empty() {
+            if self.more.is_empty() && self.names.is_empty() {
                 return self.read_one(warnings);
             }
             self.read_sessions(&[std::slice::from_ref(&self.path), &self.more].concat(), warnings)

@@ -12,6 +12,7 @@ use crate::{Chart, Colour, Figure, Marker, Series};
 /// With more conditions than this, edges and names would hide the points.
 const MOST_LABELLED: usize = 16;
 /// With more dichotomies than this, only the named ones are ringed.
+const MOST_COURSES: usize = 8;
 const MOST_RINGED: usize = 100;
 
 struct Panel {
@@ -146,7 +147,7 @@ impl Plot for GeometryCourse {
     fn figure(&self) -> Figure {
         let mut rows: Vec<&DichotomyCourse> = self.dichotomies().iter().collect();
         rows.sort_by_key(|row| xor_count(row.name()));
-        rows.truncate(Colour::PALETTE.len());
+        rows.truncate(MOST_COURSES);
         let first = rows.first().map(|row| row.decoding());
         let (x_label, places) = time_axis(
             first.and_then(TimeCourse::times),
@@ -158,7 +159,9 @@ impl Plot for GeometryCourse {
             let mut chart =
                 Chart::new(x_label, panel.label).size(780, if has_legend { 330 } else { 260 });
             chart = chart.level(if has_legend { "chance" } else { "" }, panel.chance);
-            for (row, colour) in rows.iter().zip(Colour::PALETTE) {
+            for (row, colour) in
+                rows.iter().zip(Colour::PALETTE.into_iter().chain([Colour::rgb(120, 70, 20)]))
+            {
                 let course = (panel.course)(row);
                 let name = row.name().map_or_else(|| row.dichotomy().to_string(), String::from);
                 let points = places.iter().copied().zip(course.values().iter().copied());

@@ -35,7 +35,7 @@ def floats(value: Any, what: str) -> Floats:
     if hasattr(value, "toarray"):
         value = value.toarray()
     try:
-        array = np.asanyarray(value)
+        array = np.asanyarray(_without_masks(value))
     except ValueError:
         raise InputError(
             f"{what} has rows of different lengths; spike times go in ContinuousSpikes or "
@@ -43,9 +43,16 @@ def floats(value: Any, what: str) -> Floats:
         ) from None
     if array.dtype.kind not in "biuf":
         raise InputError(f"{what} must hold real numbers, but its dtype is {array.dtype}")
-    if isinstance(array, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(array), np.nan, np.asarray(array, np.float64))
     return np.array(array, dtype=np.float64, order="C")
+
+
+def _without_masks(value: Any) -> Any:
+    """Nested lists with NaN for what their arrays mask, since NumPy would drop the masks."""
+    if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "biuf":
+        return value.astype(np.float64).filled(np.nan)
+    if isinstance(value, (list, tuple)) and not all(type(own) is float for own in value):
+        return [_without_masks(own) for own in value]
+    return value
 
 
 def vector(value: Any, what: str) -> Floats:

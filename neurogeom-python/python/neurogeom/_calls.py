@@ -141,13 +141,16 @@ def run(command: Command, data: Any, given: dict[str, Any]) -> Report | str:
     observer = Observer(keywords.pop("progress", None))
     fitter = None
     if "decoder" in keywords and not isinstance(keywords["decoder"], str):
-        fitter = Fitter(keywords.pop("decoder"))
+        fitter = Fitter(keywords.pop("decoder"), keywords.get("seed", 0))
 
     first = command.positional
     options = {}
     if data is None:
         if "resume" not in keywords:
             raise InputError(f"`{command.function_name}` needs its `{first.name}`", "options")
+    elif first.kind == "path" and isinstance(data, dict) and _are_paths(list(data.values())):
+        options[first.name] = _values.of(first, list(data.values()))
+        options["session_names"] = [str(name) for name in data]
     elif first.kind != "path" or _are_paths(data):
         options[first.name] = _values.of(first, data)
     else:

@@ -9,6 +9,7 @@ from ._messages import InputError, warn
 
 Interval = tuple[float, float]
 
+SEAM = 1.5e-6
 ID_ANNOTATIONS = ("unit", "unit_id", "cluster_id")
 
 
@@ -40,6 +41,33 @@ def time_support(trains: Sequence[Any]) -> Any:
     for train in trains:
         support = support.union(train.time_support)
     return support.values if len(support) else None
+
+
+def without_seams(support: Any) -> list[Interval]:
+    """pynapple's intervals, with the microsecond that it puts between those that touch closed."""
+    joined: list[Interval] = []
+    for start, end in support.tolist():
+        if joined and start - joined[-1][1] <= SEAM:
+            start = joined.pop()[0]
+        joined.append((start, end))
+    return joined
+
+
+def observed_by_unit(trains: Sequence[Any]) -> list[list[Interval]] | None:
+    """When each of Neo's or pynapple's trains was observed, if they all say."""
+    spans = [span for span in map(span_of, trains) if span is not None]
+    if trains and len(spans) == len(trains):
+        return [[span] for span in spans]
+    shared = time_support(trains)
+    if shared is None:
+        return None
+    by_unit = []
+    for train in trains:
+        own = train.time_support.values
+        # By default a train's support only runs from its first spike to its last.
+        is_default = len(train) == 0 or own.tolist() in ([], [[train.t[0], train.t[-1]]])
+        by_unit.append(without_seams(shared if is_default else own))
+    return by_unit
 
 
 def annotations(objects: Sequence[Any]) -> dict[str, list[Any]]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _containers, _native, _tables
+from . import _containers, _labelled, _native, _tables
 from ._arrays import Floats, floats, is_a, seconds
 from ._containers import Interval
 from ._messages import InputError, warn
@@ -21,6 +21,7 @@ from ._recordings import (
 )
 from ._report import Report
 
+CONTAINERS_OF_TRAINS = [("pynapple", "TsGroup"), ("neo", "Segment"), ("pynwb.misc", "Units")]
 AXES = ["trials", "units", "time"]
 # The keywords that say how to read a file, and what to do instead with data in memory.
 FOR_FILES = {
@@ -66,7 +67,7 @@ def _activity(command: str, data: Any, keywords: dict[str, Any]) -> dict[str, An
     sessions = _sessions(data)
     if sessions is not None:
         named = [(str(name), session._native) for name, session in sessions.items()]
-        joined = _native.Recording.sessions(named)
+        joined = _native.Recording.sessions(named, bool(keywords.pop("simultaneous", False)))
         for warning in joined.warnings:
             warn(warning)
         return {"data": joined, "recorded": _recorded(own._observed for own in sessions.values())}
@@ -118,7 +119,7 @@ def _sessions(data: Any) -> dict[Any, Recording] | None:
 
 
 def _is_lone_table(data: Any, keywords: dict[str, Any]) -> bool:
-    if is_a(data, "pynapple", "TsGroup") or is_a(data, "pynapple", "TsdFrame"):
+    if any(is_a(data, *kind) for kind in [*CONTAINERS_OF_TRAINS, ("pynapple", "TsdFrame")]):
         return False
     return _tables.is_table(data) and "trials" not in keywords and "units" not in keywords
 
@@ -150,7 +151,7 @@ def _recording(command: str, data: Any, keywords: dict[str, Any]) -> Recording:
         keywords["frame_times"] = np.arange(np.shape(data)[1]) / rate
     if is_a(data, "pynapple", "TsdFrame") or "frame_times" in keywords:
         return Traces(data, keywords.pop("frame_times", None), trials, units)
-    has_spikes = is_a(data, "pynapple", "TsGroup") or is_a(data, "neo", "Segment")
+    has_spikes = any(is_a(data, *kind) for kind in CONTAINERS_OF_TRAINS)
     is_list = (
         isinstance(data, (list, tuple, Mapping))
         or is_a(data, "pandas", "Series")
@@ -164,7 +165,8 @@ def _recording(command: str, data: Any, keywords: dict[str, Any]) -> Recording:
     if "units" in keywords and _tables.is_table(data) and trials is None:
         return _one_table(data, keywords.pop("units"), units)
     if "axes" in keywords:
-        data = _transposed(data, keywords.pop("axes"))
+        axes = _names(keywords.pop("axes"))
+        data = _labelled.described(data, axes) or _transposed(data, axes)
     if isinstance(data, Mapping):
         raise InputError("name the table's columns of activity with `units`, or give `align`")
     return Population(data, trials, units)

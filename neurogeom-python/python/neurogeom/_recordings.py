@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _containers, _native, _tables
+from . import _containers, _labelled, _native, _tables
 from ._arrays import floats, in_seconds, is_a, seconds
 from ._containers import Interval
 from ._messages import InputError, warn
@@ -63,7 +63,8 @@ class Population(Recording):
     ----------
     activity
         An array of trials x units, or trials x units x time bins, or a DataFrame with a column
-        for each unit. NaN is allowed where a selection leaves it out.
+        for each unit. NaN is allowed where a selection leaves it out. An xarray DataArray and
+        MNE's Epochs bring their own axes, variables and times.
     trials
         The trials' variables: a DataFrame, a dict of columns, or one vector, which is called
         `label`. If it and `activity` both have a pandas index, rows are matched by that.
@@ -84,13 +85,17 @@ class Population(Recording):
     ) -> None:
         index = _tables.index_of(activity)
         self._index = _tables.index_of(trials) if index is None else index
-        if is_a(activity, "pandas", "DataFrame"):
-            unit_columns = list(_tables.of_units(units, activity.columns).items())
-        else:
-            unit_columns = _items(units, "`units`")
-        bins = None if times is None else _intervals(times, "`times`")
-        values = floats(activity, "the activity")
-        self._build("activity", values, _indexed_trials(trials, index), unit_columns, bins)
+        own = activity if isinstance(activity, _labelled.Described) else None
+        own = own or _labelled.described(activity) or _labelled.Described(activity)
+        ids = activity.columns if is_a(activity, "pandas", "DataFrame") else None
+        times = own.times if times is None else times
+        self._build(
+            "activity",
+            floats(own.values, "the activity"),
+            list(dict(_items(own.trials, "the trials") + _indexed_trials(trials, index)).items()),
+            _merged_units(own.units, units, ids),
+            None if times is None else _intervals(times, "`times`"),
+        )
 
 
 def _intervals(pairs: Any, what: str) -> list[Interval]:
@@ -144,8 +149,8 @@ class ContinuousSpikes(Recording):
     ----------
     trains
         Each unit's times in seconds, as a list, a dict by the units' ids or a pandas Series. Or
-        Neo's SpikeTrains, a Neo Segment or a pynapple TsGroup, which bring their units'
-        variables and the times at which they were observed.
+        Neo's SpikeTrains, a Neo Segment, a pynapple TsGroup or pynwb's Units, which bring their
+        units' variables and the times at which they were observed.
     trials
         A table with event times on the same clock, or a pynapple IntervalSet.
     units
@@ -164,9 +169,17 @@ class ContinuousSpikes(Recording):
         observed: Sequence[Interval] | None = None,
     ) -> None:
         own_units: dict[str, Any] = {}
+        by_unit = None
         if is_a(trains, "pynapple", "TsGroup"):
             own_units = _tables.units_of_container(trains, trains.index)
-            observed = trains.time_support.values if observed is None else observed
+            if observed is None:
+                observed = _containers.without_seams(trains.time_support.values)
+        elif is_a(trains, "pynwb.misc", "Units"):
+            table = trains.to_dataframe(index=True)
+            trains = list(table.pop("spike_times"))
+            if "obs_intervals" in table:
+                by_unit = [_intervals(own, "obs_intervals") for own in table.pop("obs_intervals")]
+            own_units = {"unit": table.index.to_numpy(), **table.reset_index(drop=True)}
         elif is_a(trains, "neo", "Segment"):
             trains = trains.spiketrains
         ids = None
@@ -176,14 +189,9 @@ class ContinuousSpikes(Recording):
         trains = listed(trains, "`trains`")
         own_units = own_units or _containers.annotations(trains)
         if observed is None:
-            observed = _containers.time_support(trains)
-
-        spans = [_containers.span_of(train) for train in trains]
-        by_unit = None
-        if observed is not None:
+            by_unit = by_unit or _containers.observed_by_unit(trains)
+        else:
             by_unit = [_intervals(observed, "`observed`")] * len(trains)
-        elif trains and None not in spans:
-            by_unit = [[span] for span in spans if span is not None]
         self._index = _tables.index_of(trials)
         times = [seconds(train, "a spike train") for train in trains]
         unit_columns = _merged_units(own_units, units, ids)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arrays import in_seconds, is_a, is_duration, is_path
+from ._arrays import in_seconds, in_unit, is_a, is_duration, is_path
 from ._messages import InputError, warn
 
 Column = NDArray[Any] | list[float | str | None]
@@ -56,6 +56,11 @@ def columns(table: Any, what: str, index: Any = None, lone_name: str = "label") 
         table = {"start_time": table.t}
     elif is_a(table, "pandas", "Series"):
         table = table.to_frame(lone_name if table.name is None else table.name)
+    elif is_a(table, "hdmf.common", "DynamicTable"):
+        table = table.to_dataframe(index=True).reset_index()
+    elif is_a(table, "pyarrow", "Table") or is_a(table, "pyarrow", "RecordBatch"):
+        names = [name for name in table.column_names if not name.startswith("__index_level_")]
+        table = {name: table[name].to_numpy(zero_copy_only=False) for name in names}
     elif not is_table(table):
         table = {lone_name: table}
 
@@ -117,7 +122,7 @@ def column(values: Any, what: str) -> Column | None:
     if is_a(values, "quantities", "Quantity") and values.simplified.dimensionality.string == "s":
         values = in_seconds(values, what)
     if isinstance(values, (list, tuple, range)):
-        return _cells(values)
+        return _cells(_without_units(values, what))
     if isinstance(values, np.ma.MaskedArray):
         return _cells(values.tolist())
     array = np.asarray(values)
@@ -134,6 +139,18 @@ def column(values: Any, what: str) -> Column | None:
     if kind in "bfiu" and array.dtype != np.uint64:
         return array.astype(np.int64 if kind in "iu" else np.float64)
     return _cells(array)
+
+
+def _without_units(cells: Any, what: str) -> Any:
+    """Quantities other than times, such as depths, as numbers in the unit of the first."""
+    first = next((cell for cell in cells if is_a(cell, "quantities", "Quantity")), None)
+    if first is None or first.simplified.dimensionality.string == "s":
+        return cells
+    unit = first.dimensionality.string
+    return [
+        in_unit(cell, unit, what)[()] if is_a(cell, "quantities", "Quantity") else cell
+        for cell in cells
+    ]
 
 
 def _cells(values: Any) -> Column | None:

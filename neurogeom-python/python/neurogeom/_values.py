@@ -11,6 +11,7 @@ from ._arrays import floats, in_seconds, in_unit, is_a, is_duration, is_path
 from ._messages import InputError
 from ._network import Network
 from ._options import Option
+from ._report import Report
 
 # What a lone vector is called, for the options that take a table.
 LONE_COLUMNS = {
@@ -87,6 +88,10 @@ def _side(keyword: str, name: str, value: Any) -> Any:
         if not isinstance(value, Network):
             raise InputError("`resume` takes a Network, the report of `train`, or a file")
         return _native.Held.network(name, value._native)
+    if keyword in MATRICES and isinstance(value, Report):
+        matrix = value._outcome.rdm(name)
+        if matrix is not None:
+            return matrix
     if keyword in MATRICES and is_a(value, "pandas", "DataFrame"):
         rows, columns = ([_label(own) for own in axis] for axis in value.axes)
         return _native.Held.square(name, floats(value, f"`{keyword}`"), rows, columns)

@@ -95,6 +95,11 @@ options! {
         #[serde(skip)]
         recorded: Vec<Pair>,
 
+        /// The names of the inputs as sessions, in place of their files' names.
+        #[arg(skip)]
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        session_names: Vec<String>,
+
         /// The inputs are probes or planes of one session, which share their trials and their clock
         #[arg(long)]
         simultaneous: bool,
@@ -220,6 +225,7 @@ impl Input {
             .unit_columns(&self.units)
             .time_columns(&self.time_columns)
             .axes(axes)
+            .names(&self.session_names)
             .simultaneous(self.simultaneous)
             .for_realignment(self.align.is_some())
             .keep_noise(self.keep_noise);

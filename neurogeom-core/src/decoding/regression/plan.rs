@@ -5,7 +5,7 @@ use itertools::Itertools;
 use crate::engine::Exchange;
 use crate::resampling::Resampling;
 use crate::sampling::{Pool, SampledFold, Sampling, members};
-use crate::{Conditions, Error, Population, Result, Value};
+use crate::{Conditions, Error, Note, Population, Result, Value};
 
 /// The added trial variable whose levels are the conditions that a null model of one's own is given.
 const LEVEL: &str = "level of the label";
@@ -33,6 +33,20 @@ impl Plan {
     ) -> Result<(Self, Exchange)> {
         let conditions = Conditions::new(population, [label])?;
         let values = numbers(label, &conditions.levels(0).0)?;
+        let needed = sampling.needed()?;
+        let is_full = |session: usize| conditions.rarest(session).1 >= needed;
+        if population.sessions().len() > 1
+            && !(0..conditions.session_count()).any(is_full)
+            && let Some((matched, levels)) =
+                matched_by_rank(population, label, &conditions, &values, needed)?
+        {
+            let (mut plan, exchange) = Self::new(label, &matched, sampling, resampling)?;
+            plan.pool.notes.push(Note::Caution(format!(
+                "the sessions do not share the values of `{label}`, so each one's trials were ranked and cut into {levels} \
+                 levels, and a pseudo-trial has its level's mean value"
+            )));
+            return Ok((plan, exchange));
+        }
         if values.len() < 2 {
             return Err(Error::InvalidData(format!(
                 "`{label}` never changes, so there is nothing to decode"
@@ -98,6 +112,50 @@ impl Plan {
     pub(super) fn labels_of(&self, sequence: &str) -> Result<Vec<f64>> {
         numbers(sequence, self.pool.population.sessions()[0].trials().column(sequence)?)
     }
+}
+
+/// The population with each trial's label replaced by the mean, over all sessions, of the trials that rank about as it
+/// does in theirs; and the number of such levels. It is the most that gives every session `needed` trials of each.
+fn matched_by_rank(
+    population: &Population,
+    label: &str,
+    conditions: &Conditions,
+    values: &[f64],
+    needed: usize,
+) -> Result<Option<(Population, usize)>> {
+    const MOST_LEVELS: usize = 8;
+    for count in (2..=MOST_LEVELS).rev() {
+        let mut level_of = Vec::new();
+        let mut sums = vec![(0.0, 0.0); count];
+        let mut fewest = usize::MAX;
+        for session in 0..conditions.session_count() {
+            let ranks = conditions.labels(session);
+            let sorted = ranks.iter().sorted().collect_vec();
+            let mut sizes = vec![0; count];
+            for rank in ranks {
+                // Equal values stay together, at their middle rank.
+                let middle = (sorted.partition_point(|own| *own < rank)
+                    + sorted.partition_point(|own| *own <= rank))
+                    / 2;
+                let level = (middle * count / ranks.len()).min(count - 1);
+                sizes[level] += 1;
+                sums[level] = (sums[level].0 + values[*rank], sums[level].1 + 1.0);
+                level_of.push(level);
+            }
+            fewest = sizes.into_iter().fold(fewest, usize::min);
+        }
+        if fewest >= needed {
+            let mut means =
+                level_of.into_iter().map(|level| Value::from(sums[level].0 / sums[level].1));
+            let mut sessions = Vec::new();
+            for session in population.sessions() {
+                let own = means.by_ref().take(session.trial_count()).collect_vec();
+                sessions.push(session.relabelled(session.trials().replacing(label, &own)?));
+            }
+            return Ok(Some((population.holding(sessions), count)));
+        }
+    }
+    Ok(None)
 }
 
 fn pool_of_values(

@@ -29,7 +29,13 @@ impl Reader {
         paths: &[PathBuf],
         warnings: &mut Warnings,
     ) -> Result<Recording> {
-        let names = session_names(paths)?;
+        let mut names = session_names(paths)?;
+        if !self.names.is_empty() {
+            if self.names.len() != paths.len() || !self.names.iter().all_unique() {
+                return Err(Error::format(&self.path, "each recording needs a name of its own"));
+            }
+            names.clone_from(&self.names);
+        }
         let given = self.tables(None, None, warnings)?;
         let results: Vec<_> = paths
             .par_iter()
@@ -110,6 +116,7 @@ impl Reader {
         Ok(Self {
             path: path.into(),
             more: Vec::new(),
+            names: Vec::new(),
             given: [Some(tables.trials), Some(tables.units)],
             allow_gaps: false,
             ..self.clone()

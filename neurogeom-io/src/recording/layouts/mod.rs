@@ -21,3 +21,4 @@ mod suite2p;
 mod trial_data;
 
 pub(super) use many::pooled;
+pub(super) use simultaneous::as_one_session;

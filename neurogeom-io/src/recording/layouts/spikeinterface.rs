@@ -117,7 +117,8 @@ impl Reader {
         warnings: &mut Warnings,
     ) -> Result<Recording> {
         let sorting = if path.join(DESCRIPTION).is_file() {
-            let description = table::read_text(&path.join(DESCRIPTION), self.limits, warnings)?;
+            let description =
+                table::read_text(&path.join(DESCRIPTION), self.limits, &mut Warnings::default())?;
             Sorting::of_records(
                 &description,
                 &npy::read_node(&path.join("spikes.npy"), self.limits)?,

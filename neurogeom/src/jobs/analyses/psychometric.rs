@@ -156,6 +156,7 @@ impl Comparable for PsychometricJob {
         if let Some(note) = fit.note_if_misfit() {
             context.warn(message!(Caution, "{note}; see ‹curve›, ‹success› and ‹sigmoid›"));
         }
+        context.warn_all(fit.note_if_unbounded(THRESHOLD_PROBABILITY).iter());
         Ok(fit)
     }
 

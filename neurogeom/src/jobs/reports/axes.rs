@@ -28,6 +28,16 @@ impl AxesJobReport {
     pub fn selection(&self) -> Option<&ContextAxes> {
         self.selection.as_ref()
     }
+
+    /// With NaN for the units that were left out.
+    fn with_gaps(&self, weights: &[f64]) -> Vec<f64> {
+        let is_left_out = |unit: usize| self.axes.left_out().binary_search(&unit).is_ok();
+        weights
+            .iter()
+            .enumerate()
+            .map(|(unit, &weight)| if is_left_out(unit) { f64::NAN } else { weight })
+            .collect()
+    }
 }
 
 impl fmt::Display for AxesJobReport {
@@ -62,7 +72,7 @@ impl Report for AxesJobReport {
                 "name": axis.name(),
                 "strength": axis.strength(),
                 "course": axis.course(),
-                "vector": axis.vector(),
+                "vector": self.with_gaps(axis.vector()),
             })
         };
         let of_pair = |pair: &AxisPair| {
@@ -76,8 +86,8 @@ impl Report for AxesJobReport {
         let of_selection = |axes: &ContextAxes| {
             json!({
                 "angle": axes.angle().to_degrees(),
-                "sensory": axes.sensory(),
-                "selection": axes.selection(),
+                "sensory": self.with_gaps(axes.sensory()),
+                "selection": self.with_gaps(axes.selection()),
             })
         };
         json!({
@@ -92,7 +102,7 @@ impl Report for AxesJobReport {
 
     fn to_array(&self) -> Option<Array> {
         let values: Vec<f64> =
-            self.axes.axes().iter().flat_map(CodingAxis::vector).copied().collect();
+            self.axes.axes().iter().flat_map(|axis| self.with_gaps(axis.vector())).collect();
         Array::new([self.axes.axes().len(), self.units.len()], values)
     }
 }

@@ -56,7 +56,7 @@ impl ExampleUnit {
 }
 
 /// The report of a [`SelectivityJob`](crate::jobs::SelectivityJob). Its table has a row per variable and unit,
-/// and its array is variables × units of p-values.
+/// and its array is variables × units of coefficients.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct SelectivityJobReport {
     pub(crate) encoding: EncodingReport,
@@ -169,12 +169,10 @@ impl Report for SelectivityJobReport {
     }
 
     fn to_array(&self) -> Option<Array> {
-        let tested = |(index, p): (usize, Vec<f64>)| {
-            if self.encoding.has_test(index) { p } else { vec![f64::NAN; p.len()] }
-        };
-        Array::new(
-            [self.encoding.variables().len(), self.units.len()],
-            self.p().enumerate().flat_map(tested).collect_vec(),
-        )
+        let mut coefficients = Vec::new();
+        for name in self.encoding.variables() {
+            coefficients.extend_from_slice(self.encoding.vector(name).ok()?.values());
+        }
+        Array::new([self.encoding.variables().len(), self.units.len()], coefficients)
     }
 }
