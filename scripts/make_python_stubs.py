@@ -31,7 +31,7 @@ OneOrMore: TypeAlias = _T | Collection[_T]
 Pair: TypeAlias = Sequence[float] | NDArray[Any]
 Path: TypeAlias = str | PathLike[str]
 Penalty: TypeAlias = float | Literal["auto"]
-Selection: TypeAlias = Mapping[str, Any] | str | Sequence[str]
+Selection: TypeAlias = Mapping[str, Any] | str | Sequence[str] | Sequence[bool] | NDArray[Any]
 Size: TypeAlias = int | Literal["match"]
 
 class Classifier(Protocol):
@@ -52,7 +52,9 @@ def parameter(option: Option) -> str:
 
 def function(name: str, command: Command) -> str:
     docstring = textwrap.indent(f'"""{_signatures.docstring(command)}\n"""', "    ")
-    lines = [f"def {name}(", parameter(command.positional), "    *,"]
+    lines = [f"def {name}(", *map(parameter, [*command.leading, command.positional])]
+    lines += ["    labels: Any = None,"] if "label" in command.options else []
+    lines += ["    *,"]
     lines += [parameter(option) for option in _signatures.keywords(command)]
     return "\n".join([*lines, ") -> Report:", docstring, ""])
 

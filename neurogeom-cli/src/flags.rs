@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use neurogeom::Result;
 use neurogeom::jobs::{Outcome, OutputPath, Report, Runner};
+use neurogeom::plot::Finish;
 use neurogeom::stats::Sharding;
 
 use crate::output::{self, Status};
@@ -22,6 +23,18 @@ pub(crate) struct OutputFlags {
     #[arg(long, value_name = "FILE", value_parser = OutputPath::parser(&["svg", "png"]))]
     plot: Option<OutputPath>,
 
+    /// Draw only this panel of the figure, counted from 1
+    #[arg(long, value_name = "N", requires = "plot", value_parser = clap::value_parser!(u16).range(1..))]
+    panel: Option<u16>,
+
+    /// The figure's width and height, in pixels at 96 to the inch; text keeps its size
+    #[arg(long, value_name = "W,H", requires = "plot", value_parser = size)]
+    plot_size: Option<(u32, u32)>,
+
+    /// The resolution of a .png file, in pixels to the inch (default: 192)
+    #[arg(long, value_name = "N", requires = "plot", value_parser = clap::value_parser!(u32).range(10..=2400))]
+    dpi: Option<u32>,
+
     /// Save the main result as a table with a row per observation
     #[arg(long, value_name = "FILE.csv", value_parser = OutputPath::parser(&["csv"]))]
     csv: Option<OutputPath>,
@@ -29,6 +42,10 @@ pub(crate) struct OutputFlags {
     /// Save the main result as an array
     #[arg(long, value_name = "FILE.npy", value_parser = OutputPath::parser(&["npy"]))]
     npy: Option<OutputPath>,
+
+    /// Save the null draws, weights, axes and coordinates, each with the labels of its axes
+    #[arg(long, value_name = "FILE.npz", value_parser = OutputPath::parser(&["npz"]))]
+    npz: Option<OutputPath>,
 
     /// Threads to use (default: all cores)
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -41,8 +58,13 @@ impl OutputFlags {
         let mut runner = Runner::new()
             .strict(true)
             .keep_unsaved(true)
+            .finish(Finish {
+                panel: self.panel.map(usize::from),
+                size: self.plot_size,
+                resolution: self.dpi,
+            })
             .threads(self.threads.map_or(0, usize::from));
-        for output in [&self.npy, &self.csv, &self.plot].into_iter().flatten() {
+        for output in [&self.npy, &self.npz, &self.csv, &self.plot].into_iter().flatten() {
             runner = runner.save(output.path());
         }
         runner.progress(progress::bar(steps)).on_warning(output::warn)
@@ -64,7 +86,7 @@ impl OutputFlags {
 #[command(next_help_heading = "Many machines")]
 pub(crate) struct ShardFlags {
     /// Compute only the Kth of N parts of the draws, counted from 1, for `neurogeom merge`
-    #[arg(long, value_name = "K/N", value_parser = fraction, conflicts_with_all = ["plot", "csv", "npy"])]
+    #[arg(long, value_name = "K/N", value_parser = fraction, conflicts_with_all = ["plot", "csv", "npy", "npz"])]
     pub(crate) shard: Option<(usize, usize)>,
 
     /// Save the draws in this folder as they are made; run the same command again to resume
@@ -94,6 +116,14 @@ impl ShardFlags {
         let out = matches.get_raw("out").and_then(|mut paths| paths.next()).map(PathBuf::from);
         Ok(Self { out, ..clap::FromArgMatches::from_arg_matches(matches)? })
     }
+}
+
+fn size(text: &str) -> Result<(u32, u32), &'static str> {
+    let length =
+        |text: &str| text.trim().parse().ok().filter(|length| (100..=20_000).contains(length));
+    let lengths =
+        text.split_once(',').and_then(|(width, height)| length(width).zip(length(height)));
+    lengths.ok_or("write it as W,H, each from 100 to 20000, such as 680,400")
 }
 
 fn fraction(text: &str) -> Result<(usize, usize), String> {

@@ -43,7 +43,9 @@ pub use array::Array;
 pub use array_file::{read_array, read_matching_arrays};
 pub use container::parsing_once;
 pub use error::{Error, Result};
-pub use export::{check_new_folder, write_npy, write_recording, write_table};
+pub use export::{
+    check_new_folder, write_npy, write_npz, write_population, write_recording, write_table,
+};
 pub use limits::Limits;
 pub use loaded::Loaded;
 pub use neurogeom_core;

@@ -9,6 +9,14 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// A panel was asked for that the figure lacks.
+    #[error("there is no panel {asked}; the figure has {count}, counted from 1")]
+    NoPanel {
+        /// The panel's number.
+        asked: usize,
+        /// The number of panels.
+        count: usize,
+    },
     /// The operating system refused.
     #[error("{}: {cause}", path.display())]
     #[non_exhaustive]

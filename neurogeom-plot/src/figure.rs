@@ -9,8 +9,10 @@ use crate::style::LARGE;
 use crate::{Chart, HeatMap};
 
 const TITLE_HEIGHT: f64 = 34.0;
+const PIXELS_PER_INCH: u32 = 96;
 
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 enum Layout {
     Chart(Box<Chart>),
     HeatMap(Box<HeatMap>),
@@ -28,12 +30,42 @@ enum Layout {
 /// assert_eq!(figure.to_svg().matches("rate (Hz)").count(), 3);
 /// ```
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[must_use]
 pub struct Figure {
     layout: Layout,
     title: String,
     size: Option<(f64, f64)>,
     lettered: bool,
+    /// Of a PNG file, in pixels to the inch.
+    resolution: u32,
+}
+
+/// Changes to any figure, as a user asks for them. The default changes nothing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct Finish {
+    /// The only [panel](Figure::panel) to keep.
+    pub panel: Option<usize>,
+    /// The [width and the height](Figure::size).
+    pub size: Option<(u32, u32)>,
+    /// The [resolution](Figure::resolution).
+    pub resolution: Option<u32>,
+}
+
+impl Finish {
+    /// The changed figure.
+    ///
+    /// # Errors
+    /// If it has no such panel.
+    pub fn apply(self, mut figure: Figure) -> Result<Figure> {
+        if let Some(number) = self.panel {
+            figure = figure.panel(number)?;
+        }
+        if let Some((width, height)) = self.size {
+            figure = figure.size(width, height);
+        }
+        Ok(self.resolution.into_iter().fold(figure, Figure::resolution))
+    }
 }
 
 impl From<Chart> for Figure {
@@ -50,7 +82,13 @@ impl From<HeatMap> for Figure {
 
 impl Figure {
     fn of(layout: Layout) -> Self {
-        Self { layout, title: String::new(), size: None, lettered: false }
+        Self {
+            layout,
+            title: String::new(),
+            size: None,
+            lettered: false,
+            resolution: 2 * PIXELS_PER_INCH,
+        }
     }
 
     /// Panels or figures side by side.
@@ -101,6 +139,31 @@ impl Figure {
         Self { lettered, ..self }
     }
 
+    /// Sets the resolution of a saved PNG file, in pixels to the inch; by default 192.
+    pub fn resolution(self, resolution: u32) -> Self {
+        Self { resolution, ..self }
+    }
+
+    /// One panel alone. They are counted from 1, in the order of their letters.
+    ///
+    /// # Errors
+    /// If there is no such panel.
+    pub fn panel(&self, number: usize) -> Result<Self> {
+        let panels = self.panels();
+        let panel = number.checked_sub(1).and_then(|index| panels.get(index));
+        let panel = panel.ok_or(Error::NoPanel { asked: number, count: panels.len() })?;
+        Ok(Self { resolution: self.resolution, ..(*panel).clone() })
+    }
+
+    fn panels(&self) -> Vec<&Self> {
+        match &self.layout {
+            Layout::Row(parts) | Layout::Column(parts) => {
+                parts.iter().flat_map(Self::panels).collect()
+            }
+            _ => vec![self],
+        }
+    }
+
     /// The figure as the text of an SVG file.
     pub fn to_svg(&self) -> String {
         let (width, height) = self.dimensions();
@@ -118,7 +181,7 @@ impl Figure {
         crate::png::render(&self.to_svg(), scale)
     }
 
-    /// Saves the figure as `.svg`, or as `.png` at twice its size. The file appears whole or not at all.
+    /// Saves the figure as `.svg`, or as `.png` at its [resolution](Self::resolution). The file appears whole or not at all.
     ///
     /// # Errors
     /// If the extension is another, or the file cannot be written.
@@ -128,7 +191,7 @@ impl Figure {
         let bytes = match extension.as_str() {
             "svg" => self.to_svg().into_bytes(),
             #[cfg(feature = "png")]
-            "png" => self.to_png(2.0)?,
+            "png" => self.to_png(self.resolution as f32 / PIXELS_PER_INCH as f32)?,
             _ => return Err(Error::UnknownFormat { path: path.into() }),
         };
         neurogeom_core::save::write_whole(path, |file| file.write_all(&bytes))

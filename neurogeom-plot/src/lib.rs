@@ -17,6 +17,8 @@
 //! All are on by default.
 //! - `png`: PNG output, with a built-in font.
 //! - `info`, `rnn`, `spike`: the figures of those crates' reports.
+//!
+//! The feature `serde` is off by default. It serialises a figure's description, so that another program can draw it.
 
 // Marks each item with the feature that it needs.
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -31,7 +33,7 @@ mod reports;
 mod style;
 
 pub use error::{Error, Result};
-pub use figure::Figure;
+pub use figure::{Figure, Finish};
 pub use parts::{Cells, Chart, HeatMap, Point, Series};
 pub use reports::{Plot, cluster_figure, course_chart, rdm_map, time_axis};
 #[cfg(feature = "rnn")]

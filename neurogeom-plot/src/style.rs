@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+use itertools::Itertools;
+use neurogeom_core::Value;
+
 /// A colour.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Colour([u8; 3]);
@@ -31,6 +34,26 @@ impl Colour {
     pub const fn nth(index: usize) -> Self {
         Self::PALETTE[index % Self::PALETTE.len()]
     }
+
+    /// A colour for each of `values`. More than two numbers run from dark to light in their order; anything else gets the
+    /// palette.
+    pub fn of_values<'a>(values: impl IntoIterator<Item = &'a Value>) -> Vec<Self> {
+        // The palest end of the scale would not show on white.
+        const PALEST: f64 = 0.88;
+        let values: Vec<&Value> = values.into_iter().collect();
+        let levels: Vec<&Value> = values.iter().copied().sorted().dedup().collect();
+        let is_ordered = levels.len() > 2 && levels.iter().all(|level| level.as_number().is_some());
+        let colour = |value: &&Value| {
+            let rank = levels.partition_point(|level| level < value);
+            if !is_ordered {
+                return Self::nth(rank);
+            }
+            let shade =
+                colorous::VIRIDIS.eval_continuous(PALEST * rank as f64 / (levels.len() - 1) as f64);
+            Self::rgb(shade.r, shade.g, shade.b)
+        };
+        values.iter().map(colour).collect()
+    }
 }
 
 /// As `#rrggbb`.
@@ -41,8 +64,16 @@ impl fmt::Display for Colour {
     }
 }
 
+#[cfg(feature = "serde")]
+impl serde::Serialize for Colour {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
 /// The symbol of a point.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Marker {
     /// A filled circle.

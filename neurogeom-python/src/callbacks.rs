@@ -13,7 +13,10 @@ use crate::convert::{matrix_to_numpy, to_numpy};
 use crate::work::Watch;
 
 /// Calls into Python, unless the work was stopped: the interpreter may then be shutting down.
-fn call<T>(watch: &Watch, work: impl FnOnce(Python<'_>) -> PyResult<T>) -> Result<T, UserError> {
+pub(crate) fn call<T>(
+    watch: &Watch,
+    work: impl FnOnce(Python<'_>) -> PyResult<T>,
+) -> Result<T, UserError> {
     let result = if watch.is_stopped() { None } else { Python::try_attach(work) };
     match result {
         Some(result) => result.map_err(UserError::new),

@@ -1,7 +1,7 @@
 //! Arrays and tables, in both directions.
 
 use neurogeom::io::Array;
-use neurogeom::{Matrix, Table, Value};
+use neurogeom::{Matrix, Table, Tidy, Value};
 use numpy::{IntoPyArray, PyArrayDyn, PyArrayMethods, PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -84,6 +84,23 @@ pub(crate) fn matrix_to_numpy<'py>(
     matrix: &Matrix,
 ) -> PyResult<Bound<'py, PyArrayDyn<f64>>> {
     to_numpy(py, &[matrix.nrows(), matrix.ncols()], matrix.as_slice().to_vec())
+}
+
+/// A table's columns, by name.
+pub(crate) type PythonColumns<'py> = Vec<(String, Bound<'py, PyAny>)>;
+
+pub(crate) fn table_to_python(py: Python<'_>, table: Tidy) -> PyResult<PythonColumns<'_>> {
+    table
+        .into_columns()
+        .into_iter()
+        .map(|(name, cells)| Ok((name, column_to_python(py, &cells)?)))
+        .collect()
+}
+
+/// Takes over the array's values, without a copy.
+pub(crate) fn array_to_numpy(py: Python<'_>, array: Array) -> PyResult<Bound<'_, PyArrayDyn<f64>>> {
+    let shape = array.shape().to_vec();
+    to_numpy(py, &shape, array.into_values())
 }
 
 /// An array of floats with NaN for what is missing, or a list if any cell is text.

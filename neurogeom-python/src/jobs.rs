@@ -95,6 +95,8 @@ fn given(value: &Bound<'_, PyAny>) -> PyResult<Given> {
         Given::Named(named(entries)?)
     } else if let Ok(recording) = value.cast::<Recording>() {
         Given::Held(Arc::new(recording.get().inner.clone()))
+    } else if let Ok(decoder) = value.cast::<crate::decoder::Decoder>() {
+        Given::Held(Arc::new(decoder.get().inner.clone()))
     } else if let Ok(network) = value.cast::<Network>() {
         Given::Held(Arc::new(network.get().checkpoint.clone()))
     } else {
@@ -111,6 +113,9 @@ fn named(entries: &Bound<'_, PyDict>) -> PyResult<Vec<(String, Given)>> {
 pub(crate) struct Running {
     threads: usize,
     outputs: Vec<PathBuf>,
+    panel: Option<usize>,
+    plot_size: Option<(u32, u32)>,
+    dpi: Option<u32>,
     /// The part's number, the number of parts, and its file.
     shard: Option<(usize, usize, PathBuf)>,
     checkpoint: Option<PathBuf>,
@@ -119,7 +124,13 @@ pub(crate) struct Running {
 impl Running {
     fn runner(&self, watch: &Watch) -> Runner {
         let listener = watch.clone();
-        let runner = Runner::new().strict(true).keep_unsaved(true).progress(watch.clone());
+        let finish = neurogeom::plot::Finish {
+            panel: self.panel,
+            size: self.plot_size,
+            resolution: self.dpi,
+        };
+        let runner =
+            Runner::new().strict(true).keep_unsaved(true).finish(finish).progress(watch.clone());
         self.outputs
             .iter()
             .fold(runner.on_message(move |warning| listener.warn(warning)), Runner::save)

@@ -7,6 +7,8 @@
 
 mod callbacks;
 mod convert;
+mod decoder;
+mod engine;
 mod errors;
 mod jobs;
 mod keywords;
@@ -35,6 +37,8 @@ mod _native {
     #[pymodule_export]
     use super::{
         command,
+        decoder::Decoder,
+        engine::score_test,
         jobs::{Held, merge, run},
         keywords::describe,
         network::Network,

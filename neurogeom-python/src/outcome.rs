@@ -4,17 +4,22 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use neurogeom::jobs::{self, AnyReport, Report};
-use neurogeom::{Spelling, Tidy, ToTable, serde_json};
+use neurogeom::{Spelling, ToTable, serde_json};
 use numpy::PyArrayDyn;
 use pyo3::prelude::*;
 
-use crate::convert::{column_to_python, to_numpy};
+use crate::convert::{
+    PythonColumns as Columns, array_to_numpy, column_to_python, table_to_python as columns,
+};
+use crate::decoder::Decoder;
 use crate::errors::{Parts, parts};
 use crate::jobs::Held;
 use crate::network::Network;
+use crate::recording::Recording;
 use crate::work::quietly;
 
-type Columns<'py> = Vec<(String, Bound<'py, PyAny>)>;
+/// An array's name, the name and the labels of each axis, and its values.
+type Labelled<'py> = (String, Columns<'py>, Bound<'py, PyArrayDyn<f64>>);
 
 #[pyclass(frozen, module = "neurogeom._native")]
 pub(crate) struct Outcome(Arc<jobs::Outcome<AnyReport>>);
@@ -23,14 +28,6 @@ impl From<jobs::Outcome<AnyReport>> for Outcome {
     fn from(outcome: jobs::Outcome<AnyReport>) -> Self {
         Self(Arc::new(outcome))
     }
-}
-
-fn columns(py: Python<'_>, table: Tidy) -> PyResult<Columns<'_>> {
-    table
-        .into_columns()
-        .into_iter()
-        .map(|(name, cells)| Ok((name, column_to_python(py, &cells)?)))
-        .collect()
 }
 
 #[pymethods]
@@ -63,14 +60,34 @@ impl Outcome {
     }
 
     fn array<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyArrayDyn<f64>>>> {
-        let Some(array) = self.0.array() else { return Ok(None) };
-        let shape = array.shape().to_vec();
-        to_numpy(py, &shape, array.into_values()).map(Some)
+        self.0.array().map(|array| array_to_numpy(py, array)).transpose()
+    }
+
+    fn arrays<'py>(&self, py: Python<'py>) -> PyResult<Vec<Labelled<'py>>> {
+        let mut arrays = Vec::new();
+        for own in self.0.arrays() {
+            let axes = own
+                .dimensions()
+                .iter()
+                .map(|axis| Ok((axis.name().into(), column_to_python(py, axis.labels())?)));
+            arrays.push((
+                own.name().into(),
+                axes.collect::<PyResult<_>>()?,
+                array_to_numpy(py, own.array().clone())?,
+            ));
+        }
+        Ok(arrays)
     }
 
     fn svg(&self, py: Python<'_>) -> PyResult<String> {
         let outcome = self.0.clone();
         quietly(py, move || Ok(outcome.figure().to_svg()))
+    }
+
+    /// The figure's description, as JSON.
+    fn figure(&self, py: Python<'_>) -> PyResult<String> {
+        let outcome = self.0.clone();
+        quietly(py, move || Ok(serde_json::to_string(&outcome.figure())?))
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
@@ -82,6 +99,18 @@ impl Outcome {
     fn rdm(&self, name: &str) -> Option<Held> {
         let AnyReport::Rdm(report) = self.0.report() else { return None };
         Some(Held::side(name, report.rdm().clone()))
+    }
+
+    /// What `fit-decoder` made.
+    fn decoder(&self) -> Option<Decoder> {
+        let AnyReport::FitDecoder(decoder) = self.0.report() else { return None };
+        Some((**decoder).clone().into())
+    }
+
+    /// What `export` selected.
+    fn recording(&self) -> Option<Recording> {
+        let AnyReport::Export(report) = self.0.report() else { return None };
+        Some(report.population().clone().into())
     }
 
     /// The network that `train` made.

@@ -26,7 +26,7 @@ fn unknown(keyword: &str, name: &str, names: &[String]) -> PyErr {
     refusal(format!("`{keyword}` cannot be `{name}`; it is one of: {}", names.join(", ")))
 }
 
-fn chosen<T: ValueEnum>(keyword: &str, name: &str) -> PyResult<T> {
+pub(crate) fn chosen<T: ValueEnum>(keyword: &str, name: &str) -> PyResult<T> {
     T::from_str(&name.replace('_', "-"), false).map_err(|_| {
         let values = T::value_variants().iter().filter_map(T::to_possible_value);
         let names: Vec<String> = values.map(|value| value.get_name().into()).collect();

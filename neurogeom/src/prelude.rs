@@ -3,6 +3,7 @@
 pub use neurogeom_core::decoder::{
     Classifier, Decoder, Lda, LinearSvm, Logistic, Ridge, TrainingSet,
 };
+pub use neurogeom_core::decoding::FittedDecoder;
 pub use neurogeom_core::engine::{Combine, Labelled, Parts};
 pub use neurogeom_core::null::{Null, NullModel};
 pub use neurogeom_core::rsa::{Comparison, Crossnobis, Rdm, RdmTest, Rsa};

@@ -4,14 +4,14 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::support::{Shell, list, number, numbers, uniform};
+use crate::support::{Shell, list, number, numbers, shares};
 
 /// 120 trials of 8 units in two areas. The first four code `a`, `b`, `x` and the class C. Each is multiplied by its
 /// entry of `scales`.
 fn recording(scales: [f64; 8]) -> Shell {
     let shell = Shell::new();
     let mut text = "a,b,c,is_a,x,fold,n0,n1,n2,n3,n4,n5,n6,n7\n".to_owned();
-    for (trial, own) in uniform(120 * 12, 1).chunks(12).enumerate() {
+    for (trial, own) in shares(120 * 12, 1).chunks(12).enumerate() {
         let [a, b] = [own[8], own[9]].map(|draw| f64::from(draw > 0.5));
         let class = ["A", "B", "C"][trial % 3];
         let signal = [a, b, own[10], f64::from(class == "A"), own[0], own[1], 0.0, 0.0];
@@ -52,7 +52,6 @@ fn units_of_measure_change_no_result() {
         ("geometry", "--by a,b --nulls 0"),
         ("axes", "--by a,b --bootstrap 0"),
         ("axes", "--by a,x --bootstrap 0"),
-        ("selectivity", "--by a,x"),
         ("rdm", "--by a,b --metric mahalanobis"),
         ("rdm", "--by a,b --metric crossnobis --noise shrinkage"),
         ("subspace", "--source area=x --target area=y"),
@@ -68,6 +67,13 @@ fn units_of_measure_change_no_result() {
             );
         }
     }
+    // Coefficients are in each unit's own measure, but their tests are not.
+    let p = |shell: &Shell| {
+        numbers(&shell.json(&format!("selectivity {INPUT} --by a,x"))["variables"][1]["p"])
+    };
+    assert!(
+        p(&plain).iter().zip(p(&mixed)).all(|(expected, found)| (expected - found).abs() < 1e-9)
+    );
 }
 
 #[test]
@@ -78,7 +84,7 @@ fn each_array_holds_what_its_documentation_says() {
     };
     type Documented<'a> = &'a dyn Fn(&Value) -> Vec<f64>;
     let of_dichotomy =
-        |row: &Value| ["decoding", "ccgp", "parallelism"].map(|score| number(&row[score]["value"]));
+        |row: &Value| ["decoding", "ccgp", "parallelism"].map(|score| number(&row[score]));
     let cases: [(&str, &str, Documented<'_>); 11] = [
         ("decode", "--label a --nulls 0", &|json| flat(&json["accuracy"])),
         ("decode", "--label x --regress --nulls 0", &|json| flat(&json["r2"])),
@@ -89,10 +95,10 @@ fn each_array_holds_what_its_documentation_says() {
         ("selectivity", "--by a,x", &|json| each(json, "variables", "coefficient")),
         ("axes", "--by a,b", &|json| each(json, "axes", "vector")),
         ("rdm", "--by a,b", &|json| flat(&json["matrix"])),
-        ("subspace", "--source area=x --target area=y", &|json| flat(&json["held_out"])),
-        ("dimensionality", "--by a,b", &|json| flat(&json["variances"])),
-        ("fisher", "--label a", &|json| flat(&json["information"])),
-        ("psychometric", "--stimulus x --response a", &|json| flat(&json["threshold"])),
+        ("subspace", "--source area=x --target area=y", &|json| flat(&json["correlations"])),
+        ("dimensionality", "--by a,b", &|json| flat(&json["participation_ratio"])),
+        ("fisher", "--label a", &|json| vec![number(&json["real"]), number(&json["shuffle"])]),
+        ("psychometric", "--stimulus b --response b", &|json| each(json, "levels", "fitted")),
     ];
     for (command, options, documented) in cases {
         let (json, array) = saved(&shell, &format!("{command} {INPUT} {options}"));

@@ -2,13 +2,13 @@
 
 use serde_json::Value;
 
-use crate::support::{Shell, list, number, numbers, uniform};
+use crate::support::{Shell, list, number, numbers, shares, uniform};
 
 /// Four sessions of 40 trials and 3 units. The last has one class only, and `n2` is silent throughout.
 fn sessions() -> Shell {
     let shell = Shell::new();
     for (session, name) in ["a", "b", "c", "d"].into_iter().enumerate() {
-        let noise = uniform(80, session as u64);
+        let noise = shares(80, session as u64);
         let mut text = "cue,stage,side,n0,n1,n2\n".to_owned();
         for (trial, own) in noise.chunks(2).enumerate() {
             let cue = if name == "d" { 0 } else { trial % 2 };
@@ -164,7 +164,7 @@ fn real_mice_have_a_mean_and_their_errors_are_below_chance() {
     };
     let pooled = &over("sessions")["matched"][0];
     let each = shell.json(&format!(
-        "{command} --where response=correct --each session --nulls 0 --resamples 0"
+        "{command} --where response=correct --each session --nulls 0 --replicates 0"
     ));
     let alone =
         list(&each["groups"]).iter().map(|group| number(&group["accuracy"][0])).sum::<f64>() / 12.0;

@@ -7,6 +7,7 @@ mod compare;
 mod decode;
 mod decode_options;
 mod fisher;
+mod fitted;
 mod formats;
 mod geometry;
 mod info;

@@ -131,3 +131,8 @@ pub(crate) fn npy(shape: &[usize], values: &[f64]) -> Vec<u8> {
 pub(crate) fn numbers(json: &Value) -> Vec<f64> {
     list(json).iter().map(number).collect()
 }
+
+/// As [`uniform`], from 0 to 1.
+pub(crate) fn shares(count: usize, seed: u64) -> Vec<f64> {
+    uniform(count, seed).into_iter().map(|value| (value + 1.0) / 2.0).collect()
+}

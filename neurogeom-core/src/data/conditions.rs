@@ -28,6 +28,11 @@ impl Condition {
         self.values.iter().map(|(name, value)| (name.as_str(), value))
     }
 
+    /// A table with a row for each of the conditions, and a column for each variable.
+    pub fn table<'a>(conditions: impl IntoIterator<Item = &'a Self>) -> crate::Tidy {
+        Self::columns(conditions.into_iter().collect_vec().iter().copied(), "")
+    }
+
     /// A row for each of `conditions`, and a column for each variable, named with `prefix` in front.
     pub(crate) fn columns<'a>(
         conditions: impl Iterator<Item = &'a Self> + Clone,

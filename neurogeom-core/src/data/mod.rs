@@ -4,6 +4,7 @@ mod arrays;
 mod checked;
 mod conditions;
 mod convert;
+mod identity;
 mod matrix;
 mod population;
 mod select;

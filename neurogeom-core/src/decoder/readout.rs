@@ -42,6 +42,12 @@ pub(crate) struct Prepared<'a> {
     conditions: Vec<usize>,
 }
 
+pub(crate) struct LinearFit {
+    pub(crate) weights: Matrix,
+    pub(crate) intercepts: Vec<f64>,
+    pub(crate) converged: bool,
+}
+
 impl Readout {
     pub(crate) fn of(decoder: impl Decoder + 'static) -> Self {
         Self { decoder: Arc::new(decoder), z_score: true, train_on: TrainOn::Trials }
@@ -84,22 +90,40 @@ impl Prepared<'_> {
     /// The weights of a linear decoder for one labelling: a row per class, or for two classes one row
     /// that points to the second.
     pub(crate) fn linear_weights(&self, class_of: impl Fn(usize) -> usize) -> Result<Matrix> {
+        Ok(self.linear_fit(class_of)?.weights)
+    }
+
+    /// Those weights, with their intercepts.
+    pub(crate) fn linear_fit(&self, class_of: impl Fn(usize) -> usize) -> Result<LinearFit> {
         let labels: Vec<usize> =
             self.conditions.iter().map(|&condition| class_of(condition)).collect();
         let training = TrainingSet::new(&self.activity, &labels)?.with_weights(&self.weights)?;
         let fitted = self.decoder.fit(&training)?;
-        let weights = fitted.weights().ok_or_else(|| {
-            Error::InvalidData("the decoder is not linear, so it has no weights".into())
-        })?;
+        let (Some(weights), Some(intercepts)) = (fitted.weights(), fitted.intercepts()) else {
+            return Err(Error::InvalidData(
+                "the decoder is not linear, so it has no weights".into(),
+            ));
+        };
         check_size("the decoder's weights, one per unit", self.activity.ncols(), weights.ncols())?;
         let classes = weights.nrows().max(2);
         check_size("classes of the decoder's weights", training.class_count(), classes)?;
+        let converged = fitted.converged();
         if weights.nrows() == 2 {
-            return Ok(Matrix::build(1, weights.ncols(), |_, unit| {
+            let difference = Matrix::build(1, weights.ncols(), |_, unit| {
                 weights[(1, unit)] - weights[(0, unit)]
-            }));
+            });
+            return Ok(LinearFit {
+                weights: difference,
+                intercepts: vec![intercepts[1] - intercepts[0]],
+                converged,
+            });
         }
-        Ok(weights.clone())
+        Ok(LinearFit { weights: weights.clone(), intercepts: intercepts.to_vec(), converged })
+    }
+
+    /// The scaling, and the rows after it.
+    pub(crate) fn into_scaled(self) -> (Option<Scaler>, Matrix) {
+        (self.scaler, self.activity)
     }
 
     /// Scales test rows with the training rows' statistics.

@@ -6,14 +6,17 @@ use neurogeom_stats::cluster::Grid;
 use neurogeom_stats::{Streams, Tail};
 use rayon::prelude::*;
 
+use super::fitted::{Answer, Rule};
 use super::intervals::{self, HalfSamples, Intervals};
 use super::plan::Plan;
 use super::score::{ObservedBin, Scorer};
 use super::target::{Filter, Target};
-use super::{DecodingReport, Generalization, HeldOut, WeightCourse, held_out};
+use super::{
+    DecodingReport, DecodingScore, FittedDecoder, Generalization, HeldOut, WeightCourse, held_out,
+};
 use crate::decoder::{Fitter, Readout, readout_options};
 use crate::engine::{Decision, Exchange};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::resampling::{Resampling, Scored, Work, resampling_options};
 use crate::sampling::{SampledFold, Sampling, sampling_options};
 use crate::time::{Tested, TimeCourse};
@@ -50,6 +53,8 @@ pub struct Decoding {
     tail: Tail,
     halvings: usize,
     keeps_predictions: bool,
+    keeps_decoders: bool,
+    score: DecodingScore,
 }
 
 impl Decoding {
@@ -64,6 +69,8 @@ impl Decoding {
             tail: Tail::Upper,
             halvings: 0,
             keeps_predictions: false,
+            keeps_decoders: false,
+            score: DecodingScore::Accuracy,
         }
     }
 
@@ -139,6 +146,18 @@ impl Decoding {
         Self { keeps_predictions, ..self }
     }
 
+    /// Sets whether the report keeps a decoder for each bin, [fitted](Self::fit) to all training trials.
+    #[must_use]
+    pub fn decoders(self, keeps_decoders: bool) -> Self {
+        Self { keeps_decoders, ..self }
+    }
+
+    /// Sets what is scored and tested; by default the balanced accuracy.
+    #[must_use]
+    pub fn score(self, score: DecodingScore) -> Self {
+        Self { score, ..self }
+    }
+
     /// Makes the null a set of pseudo-sessions (Harris, 2020): each of these trial variables holds another
     /// sequence of labels that the task could have produced, and is one draw. The test is then exact whatever
     /// the activity's drift, provided that the labels did not depend on what the animal did.
@@ -168,6 +187,7 @@ impl Decoding {
             resampling: intervals::without_nulls(&self.resampling, &decision),
             generalize: false,
             keeps_predictions: false,
+            keeps_decoders: false,
             ..self.clone()
         };
         let half_samples = HalfSamples {
@@ -197,6 +217,12 @@ impl Decoding {
             self.keeps_predictions.then(|| held_out::numbered(population)).transpose()?;
         let population = numbered.as_ref().unwrap_or(population);
         let plan = Plan::new(&self.target, population, self.sampling.needed()?)?;
+        if self.score == DecodingScore::Auc && plan.classes.len() != 2 {
+            let classes = plan.classes.len();
+            return Err(Error::InvalidData(format!(
+                "the area under the ROC curve needs two classes, but there are {classes}"
+            )));
+        }
         let exchange = plan.exchange(&self.resampling, &self.sampling)?;
         let sampling =
             self.sampling.as_saved_in(&self.resampling.sharding).under(exchange.decision());
@@ -211,7 +237,7 @@ impl Decoding {
         };
         let Scored { observed, draws, null_model, notes } = self.resampling.run(
             work,
-            |fitter| Scorer::new(&plan, &folds, fitter, self.generalize).observed(),
+            |fitter| Scorer::new(&plan, &folds, fitter, self.generalize, self.score).observed(),
             |fitter, range| self.score_draws(&plan, &folds, &sampling, &exchange, fitter, range),
         )?;
 
@@ -237,6 +263,8 @@ impl Decoding {
             classes: plan.classes.clone(),
             units: plan.pool.population.unit_count(),
             trials: plan.pool.population.trial_count(),
+            score: self.score,
+            decoders: if self.keeps_decoders { self.fit_each_bin(population)? } else { Vec::new() },
             accuracy,
             generalization,
             intervals: Intervals::default(),
@@ -284,8 +312,10 @@ impl Decoding {
         draws: Range<usize>,
     ) -> Result<Vec<Vec<f64>>> {
         let seed = self.resampling.seed;
-        let scorer = Scorer::new(plan, folds, fitter, self.generalize);
-        if plan.can_share_training(sampling, &self.readout) {
+        let scorer = Scorer::new(plan, folds, fitter, self.generalize, self.score);
+        // Fits that share their work give no decision values.
+        if self.score == DecodingScore::Accuracy && plan.can_share_training(sampling, &self.readout)
+        {
             let decision = exchange.decision();
             if decision.is_default_shuffle()
                 && decision.sessions == 1
@@ -311,7 +341,8 @@ impl Decoding {
             None => exchange.with_draw(seed, draw, |labels| {
                 let plan = plan.relabelled(labels);
                 let folds = plan.folds(sampling, seed)?;
-                Scorer::new(&plan, &folds, fitter, self.generalize).surrogate(&plan.pool.population)
+                Scorer::new(&plan, &folds, fitter, self.generalize, self.score)
+                    .surrogate(&plan.pool.population)
             }),
         };
         draws.into_par_iter().map(whole_analysis).collect()
@@ -323,6 +354,24 @@ impl Decoding {
     /// # Errors
     /// As for [`run`](Self::run), or if the decoder is not linear.
     pub fn weights(&self, population: &Population) -> Result<WeightCourse> {
+        let decoders = self.fit_each_bin(population)?;
+        Ok(WeightCourse {
+            weights: decoders.iter().map(|decoder| decoder.weights.clone()).collect(),
+            classes: decoders[0].classes().unwrap_or_default().to_vec(),
+            notes: decoders[0].notes.clone(),
+        })
+    }
+
+    /// Fits the decoder to all training trials, summed over their bins, so that it can be saved and applied to others.
+    ///
+    /// # Errors
+    /// As for [`weights`](Self::weights), or if variables are to be regressed out.
+    pub fn fit(&self, population: &Population) -> Result<FittedDecoder> {
+        self.sampling.check_can_be_kept()?;
+        Ok(self.fit_each_bin(&population.sum_bins())?.swap_remove(0))
+    }
+
+    fn fit_each_bin(&self, population: &Population) -> Result<Vec<FittedDecoder>> {
         let mut target = self.target.clone();
         if target.test_where.is_empty() {
             target.test_where = target.train_where.clone();
@@ -332,19 +381,28 @@ impl Decoding {
         let mut sample =
             plan.pool.sample(self.sampling.pseudo_trials, rng)?.only(|c| plan.trained[c]);
         sample.removal = self.sampling.removal(&plan.pool.population, &sample)?;
-        let per_bin = (0..population.bin_count()).into_par_iter().map(|bin| {
+        let in_bin = |bin: usize| {
             let prepared = plan.prepare(
                 &self.readout,
                 sample.gather(&plan.pool.population, bin),
                 &sample.conditions,
             );
-            Ok(plan.pool.widen(&prepared.linear_weights(|condition| plan.class_of[condition])?))
-        });
-        Ok(WeightCourse {
-            weights: per_bin.collect::<Result<_>>()?,
-            classes: plan.classes,
-            notes: plan.pool.notes,
-        })
+            let fit = prepared.linear_fit(|condition| plan.class_of[condition])?;
+            let (scaler, training) = prepared.into_scaled();
+            let rule = Rule { scaler, training, weights: fit.weights, intercepts: fit.intercepts };
+            let mut decoder = FittedDecoder::new(
+                &target.label,
+                Answer::Classes(plan.classes.clone()),
+                rule,
+                &plan.pool,
+                population,
+            );
+            decoder
+                .notes
+                .extend((!fit.converged).then(|| Note::Caution("the fit did not converge".into())));
+            Ok(decoder)
+        };
+        (0..population.bin_count()).into_par_iter().map(in_bin).collect()
     }
 }
 

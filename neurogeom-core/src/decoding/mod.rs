@@ -2,6 +2,9 @@
 
 mod across;
 mod analysis;
+mod fitted;
+#[cfg(feature = "model-file")]
+mod fitted_file;
 mod held_out;
 mod intervals;
 mod plan;
@@ -15,7 +18,8 @@ mod weights;
 
 pub use across::AcrossReport;
 pub use analysis::Decoding;
+pub use fitted::FittedDecoder;
 pub use held_out::HeldOut;
 pub use regression::{Regression, RegressionReport};
-pub use report::{DecodingReport, Generalization};
+pub use report::{DecodingReport, DecodingScore, Generalization};
 pub use weights::WeightCourse;

@@ -58,6 +58,8 @@ impl Combine for DecodingReport {
         let mut notes = Note::combined(own_notes, kind, accuracy.null_count());
         notes.extend(generalization.as_ref().and_then(Generalization::note_if_trained_on_noise));
         Ok(Self {
+            score: first.score,
+            decoders: if is_of_shards { first.decoders.clone() } else { Vec::new() },
             label: first.label.clone(),
             classes: first.classes.clone(),
             units: reports.iter().map(|report| report.units).max().unwrap_or_default(),

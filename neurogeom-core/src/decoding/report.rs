@@ -5,7 +5,7 @@ use std::fmt;
 use neurogeom_stats::classical::Estimate;
 use neurogeom_stats::cluster::Cluster;
 
-use super::{HeldOut, intervals};
+use super::{FittedDecoder, HeldOut, intervals};
 
 use crate::null::NullChoice;
 use crate::time::{Tested, TimeCourse, bin_label};
@@ -13,6 +13,41 @@ use crate::{Matrix, Note, Value};
 
 /// The level at which a bin counts as decoding, and at which the text calls a cluster significant.
 const ALPHA: f64 = 0.05;
+
+/// How a decoder's held-out answers are scored.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "lowercase")
+)]
+#[non_exhaustive]
+pub enum DecodingScore {
+    /// The mean over classes of the share of their trials that are classified correctly.
+    #[default]
+    Accuracy,
+    /// The area under the ROC curve of a linear decoder of two classes: the chance that it ranks a trial of each in the
+    /// right order. It does not depend on the decoder's threshold.
+    Auc,
+}
+
+impl DecodingScore {
+    /// What tables call it.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Accuracy => "accuracy",
+            Self::Auc => "auc",
+        }
+    }
+
+    /// What summaries and figures call it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Accuracy => "balanced accuracy",
+            Self::Auc => "area under the ROC curve",
+        }
+    }
+}
 
 /// Accuracy when training in one time bin and testing in another.
 #[derive(Debug, Clone, PartialEq)]
@@ -120,6 +155,8 @@ pub struct DecodingReport {
     pub(super) classes: Vec<Value>,
     pub(super) units: usize,
     pub(super) trials: usize,
+    pub(super) score: DecodingScore,
+    pub(super) decoders: Vec<FittedDecoder>,
     pub(super) accuracy: TimeCourse,
     pub(super) confusion: Vec<Matrix>,
     pub(super) generalization: Option<Generalization>,
@@ -136,6 +173,10 @@ neurogeom_stats::deserialize_if_whole!(DecodingReport {
     classes: Vec<Value>,
     units: usize,
     trials: usize,
+    #[serde(default)]
+    score: DecodingScore,
+    #[serde(default)]
+    decoders: Vec<FittedDecoder>,
     accuracy: TimeCourse,
     confusion: Vec<Matrix>,
     generalization: Option<Generalization>,
@@ -172,7 +213,17 @@ impl DecodingReport {
         (self.classes.len() as f64).recip()
     }
 
-    /// The balanced accuracy in each bin, with its tests.
+    /// What its [`accuracy`](Self::accuracy) is.
+    pub fn score(&self) -> DecodingScore {
+        self.score
+    }
+
+    /// A decoder for each bin, if they were [asked for](super::Decoding::decoders).
+    pub fn decoders(&self) -> &[FittedDecoder] {
+        &self.decoders
+    }
+
+    /// The balanced accuracy, or the other [score](Self::score), in each bin, with its tests.
     pub fn accuracy(&self) -> &TimeCourse {
         &self.accuracy
     }
@@ -231,7 +282,7 @@ impl crate::ToTable for Generalization {
 impl crate::ToTable for DecodingReport {
     fn to_table(&self) -> crate::Tidy {
         intervals::with_columns(
-            self.accuracy.to_table().renamed("values", "accuracy"),
+            self.accuracy.to_table().renamed("values", self.score.key()),
             self.intervals(),
         )
     }
@@ -242,9 +293,11 @@ impl fmt::Display for DecodingReport {
         let Self { label, units, trials, accuracy, .. } = self;
         let classes = self.classes.len();
         let chance = self.chance();
+        let (initial, rest) = self.score.name().split_at(1);
+        let score = initial.to_uppercase() + rest;
         write!(
             f,
-            "Balanced accuracy of `{label}` ({classes} classes, chance {chance:.3}) from {units} \
+            "{score} of `{label}` ({classes} classes, chance {chance:.3}) from {units} \
              units and {trials} trials:\n\n{accuracy}"
         )?;
         let label = |bin| bin_label(accuracy.times(), bin);

@@ -7,11 +7,12 @@ use neurogeom_stats::Streams;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
+use super::DecodingScore;
 use super::plan::Plan;
 use crate::decoder::{Fitter, Predictions};
 use crate::numerics::vectorised;
 use crate::sampling::{SampledFold, members};
-use crate::{Matrix, Population, Result};
+use crate::{Error, Matrix, Population, Result};
 
 /// Labels and predictions held at once for a batch of shuffles.
 const MOST_LABELS: usize = 1 << 25;
@@ -44,6 +45,7 @@ pub(super) struct Scorer<'a> {
     test_bins: usize,
     /// What one correct test row of each condition adds to the accuracy.
     row_shares: Vec<f64>,
+    score: DecodingScore,
 }
 
 impl<'a> Scorer<'a> {
@@ -52,6 +54,7 @@ impl<'a> Scorer<'a> {
         folds: &'a [SampledFold],
         fitter: &'a Fitter<'a>,
         generalize: bool,
+        score: DecodingScore,
     ) -> Self {
         let mut rows = vec![0.0; plan.class_of.len()];
         for &condition in folds.iter().flat_map(|fold| &fold.test.conditions) {
@@ -60,7 +63,15 @@ impl<'a> Scorer<'a> {
         let tested = plan.tested.iter().filter(|&&tested| tested).count() as f64;
         let row_shares = rows.iter().map(|&rows: &f64| (tested * rows.max(1.0)).recip()).collect();
         let bins = plan.pool.population.bin_count();
-        Self { plan, folds, fitter, bins, test_bins: if generalize { bins } else { 1 }, row_shares }
+        Self {
+            plan,
+            folds,
+            fitter,
+            bins,
+            test_bins: if generalize { bins } else { 1 },
+            row_shares,
+            score,
+        }
     }
 
     /// The data's result in each bin.
@@ -72,7 +83,7 @@ impl<'a> Scorer<'a> {
         let classes = self.plan.classes.len();
         let predictions = self.predict(&self.plan.pool.population, bin, None)?;
         let mut observed = ObservedBin {
-            accuracies: self.accuracies(&predictions, 0, |fold| &self.folds[fold].test.conditions),
+            accuracies: self.scores(&predictions)?,
             confusion: Matrix::zeros(classes, classes),
             classes: Vec::new(),
             decisions: Vec::new(),
@@ -98,7 +109,7 @@ impl<'a> Scorer<'a> {
     pub(super) fn surrogate(&self, population: &Population) -> Result<Vec<f64>> {
         let row = |bin| {
             let predictions = self.predict(population, bin, None)?;
-            Ok(self.accuracies(&predictions, 0, |fold| &self.folds[fold].test.conditions))
+            self.scores(&predictions)
         };
         Ok((0..self.bins).into_par_iter().map(row).collect::<Result<Vec<_>>>()?.concat())
     }
@@ -251,6 +262,46 @@ impl<'a> Scorer<'a> {
         self.fitter
             .record(&predictions, labellings.map_or(1, |labellings| labellings.iter().len()))?;
         Ok(predictions)
+    }
+
+    /// The score in each test bin, of fits to the labels that the folds have.
+    fn scores(&self, predictions: &[Predictions]) -> Result<Vec<f64>> {
+        if self.score == DecodingScore::Accuracy {
+            return Ok(self.accuracies(predictions, 0, |fold| &self.folds[fold].test.conditions));
+        }
+        if predictions.iter().any(|fold| fold.decisions.is_empty()) {
+            return Err(Error::InvalidData(
+                "the area under the ROC curve needs a linear decoder".into(),
+            ));
+        }
+        Ok((0..self.test_bins).map(|bin| self.area_under_curve(predictions, bin)).collect())
+    }
+
+    /// The chance that a trial of the second class has a larger decision value than one of the first. Only trials of one
+    /// fold are paired, since each fold's decoder has its own scale and offset.
+    fn area_under_curve(&self, predictions: &[Predictions], test_bin: usize) -> f64 {
+        let mut won = 0.0;
+        let mut pairs = 0.0;
+        for (fold, predictions) in self.folds.iter().zip(predictions) {
+            let truth = &fold.test.conditions;
+            let mut rows: Vec<(f64, usize)> = predictions.decisions[test_bin * truth.len()..]
+                .iter()
+                .copied()
+                .zip(truth.iter().copied())
+                .collect();
+            rows.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let mut below = [0.0; 2];
+            for tied in rows.chunk_by(|a, b| a.0 == b.0) {
+                let mut weights = [0.0; 2];
+                for &(_, condition) in tied {
+                    weights[self.plan.class_of[condition]] += self.row_shares[condition];
+                }
+                won += weights[1] * (below[0] + weights[0] / 2.0);
+                below = [below[0] + weights[0], below[1] + weights[1]];
+            }
+            pairs += below[0] * below[1];
+        }
+        if pairs > 0.0 { (won / pairs).min(1.0) } else { 0.5 }
     }
 
     /// The accuracy of one fit in each test bin, given each fold's true conditions.

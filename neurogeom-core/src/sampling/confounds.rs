@@ -109,3 +109,15 @@ impl Population {
         })
     }
 }
+
+impl super::Sampling {
+    /// A kept decoder is given activity alone, so it could not remove a confound from new trials.
+    pub(crate) fn check_can_be_kept(&self) -> Result<()> {
+        if self.confounds.is_empty() {
+            return Ok(());
+        }
+        Err(crate::Error::InvalidData(
+            "a decoder that is kept cannot regress variables out of new trials".into(),
+        ))
+    }
+}

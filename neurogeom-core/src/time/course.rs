@@ -244,7 +244,7 @@ impl TimeCourse {
     }
 
     /// The corrected p of each bin's cluster, and 1 outside clusters.
-    pub(crate) fn cluster_p(&self) -> Option<&[f64]> {
+    pub fn cluster_p(&self) -> Option<&[f64]> {
         self.tested.clusters.as_ref().map(ClusterResult::p)
     }
 }

@@ -144,7 +144,12 @@ fn sessions_are_joined_by_the_values_that_they_share() {
     };
     let report = joined(|y| y.round().clamp(-1.0, 1.0)).unwrap();
     assert!(report.r2().values()[0] > 0.8 && report.r2().p().unwrap()[0] == 0.05);
-    assert_fails(joined(|y| y), "analyse each session by itself");
+    let by_rank = joined(|y| y).unwrap();
+    assert!(
+        by_rank.r2().values()[0] > 0.8
+            && by_rank.to_string().contains("ranked and cut into 8 levels"),
+        "{by_rank}"
+    );
 }
 
 #[test]

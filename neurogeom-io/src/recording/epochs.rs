@@ -1,7 +1,7 @@
 //! Trials of sampled activity that may each start and end at their own time.
 
 use itertools::Itertools;
-use neurogeom_core::{Population, Window};
+use neurogeom_core::Window;
 
 use super::clock::nanoseconds;
 use super::sessions::Tables;
@@ -104,14 +104,7 @@ impl Reader {
             Recording::Activity(super::activity::population(&self.path, array, tables, warnings)?)
         };
         let Some(width) = width else { return Ok(recording) };
-        let times = bins(start, width, kept.len()).in_file(&self.path)?;
-        let timed =
-            |population: Population| population.with_times(times.clone()).in_file(&self.path);
-        match recording {
-            Recording::Activity(population) => timed(population).map(Recording::Activity),
-            Recording::Incomplete(activity) => activity.select(timed).map(Recording::Incomplete),
-            other => Ok(other),
-        }
+        recording.with_times(&bins(start, width, kept.len()).in_file(&self.path)?, &self.path)
     }
 }
 

@@ -9,7 +9,7 @@ use super::clock::Clock;
 use super::sessions::Tables;
 use super::{ContinuousSpikes, Reader, Recording, Traces, incomplete, layouts};
 use crate::Array;
-use crate::error::{Error, InFile, Result};
+use crate::error::{Error, Result};
 use crate::loaded::Loaded;
 
 /// Stands where a message would name the file.
@@ -72,15 +72,7 @@ impl InMemory {
         Loaded::collect(|warnings| {
             let recording = incomplete::recording(path, array, self.tables(), warnings)?;
             let Some(bins) = &self.bins else { return Ok(recording) };
-            let timed =
-                |all: neurogeom_core::Population| all.with_times(bins.clone()).in_file(path);
-            match recording {
-                Recording::Activity(population) => timed(population).map(Recording::Activity),
-                Recording::Incomplete(activity) => {
-                    activity.select(timed).map(Recording::Incomplete)
-                }
-                other => Ok(other),
-            }
+            recording.with_times(bins, path)
         })
     }
 

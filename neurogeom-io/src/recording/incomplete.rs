@@ -67,6 +67,11 @@ pub(crate) fn recording(
 }
 
 impl IncompleteActivity {
+    /// The activity, with 0 at each gap.
+    pub fn values(&self) -> &Population {
+        &self.values
+    }
+
     /// The same trials, units and bins, with 0 where there is a value and a positive number at each gap.
     pub fn gaps(&self) -> &Population {
         &self.gaps

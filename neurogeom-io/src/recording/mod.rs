@@ -23,7 +23,7 @@ mod unaligned;
 
 use std::path::{Path, PathBuf};
 
-use neurogeom_core::{Population, SpikeRecording, Table};
+use neurogeom_core::{Population, SpikeRecording, Table, Window};
 
 use crate::container::{self, npy};
 use crate::error::{Error, InFile, Result};
@@ -61,6 +61,18 @@ pub enum Recording {
     Traces(Sessions<Traces>),
     /// A trial table alone, with no activity.
     Trials(Table),
+}
+
+impl Recording {
+    /// Gives an array's bins these times.
+    fn with_times(self, times: &[Window], path: &Path) -> Result<Self> {
+        let timed = |population: Population| population.with_times(times.to_vec()).in_file(path);
+        match self {
+            Self::Activity(population) => timed(population).map(Self::Activity),
+            Self::Incomplete(activity) => activity.select(timed).map(Self::Incomplete),
+            other => Ok(other),
+        }
+    }
 }
 
 /// Reads a recording, which is any of:

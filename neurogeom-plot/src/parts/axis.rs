@@ -10,6 +10,7 @@ const WIDEST_NAME: f64 = 200.0;
 pub(super) const BOTTOM_MARGIN: f64 = 48.0;
 
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub(super) struct Axis {
     pub(super) label: String,
     /// The value at the left or bottom, and at the other end.

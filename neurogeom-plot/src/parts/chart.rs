@@ -19,6 +19,7 @@ use crate::{Colour, Marker};
 /// assert!(Figure::from(chart).to_svg().contains("mouse 1"));
 /// ```
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[must_use]
 pub struct Chart {
     title: String,

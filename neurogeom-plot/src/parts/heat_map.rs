@@ -18,6 +18,7 @@ const BAR_MARGIN: f64 = 104.0;
 
 /// The rows or the columns of a [`HeatMap`]: what they are, and their evenly spaced places.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Cells {
     label: String,
     count: usize,
@@ -89,6 +90,7 @@ impl Cells {
 /// assert!(Figure::from(map).to_svg().contains("V2"));
 /// ```
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[must_use]
 pub struct HeatMap {
     title: String,

@@ -13,6 +13,7 @@ const PALE: f64 = 0.25;
 const MOST_DOTTED: usize = 25;
 
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 pub(super) enum Shape {
     Line(Vec<Point>),
     Markers(Marker, Vec<Point>),
@@ -43,6 +44,7 @@ pub(super) enum Shape {
 /// # let _ = chart;
 /// ```
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
 #[must_use]
 pub struct Series {
     pub(super) name: String,

@@ -27,7 +27,7 @@ pub use time::{course_chart, time_axis};
 use itertools::Itertools;
 use neurogeom_core::Condition;
 
-use crate::{Figure, Point};
+use crate::{Colour, Figure, Point};
 
 /// The level at which figures mark significance, and how they say so.
 const ALPHA: f64 = 0.05;
@@ -48,6 +48,16 @@ fn numbered(values: &[f64], first: usize) -> impl Iterator<Item = Point> + Clone
 /// A condition's values, without the names of its variables.
 fn short_name(condition: &Condition) -> String {
     condition.iter().map(|(_, value)| value).join(", ")
+}
+
+/// By their values if they have one variable, and otherwise from the palette.
+fn condition_colours(conditions: &[Condition]) -> Vec<Colour> {
+    if conditions.iter().all(|condition| condition.iter().len() == 1) {
+        return Colour::of_values(
+            conditions.iter().flat_map(|own| own.iter().map(|(_, value)| value)),
+        );
+    }
+    (0..conditions.len()).map(Colour::nth).collect()
 }
 
 /// The names of the conditions' variables, in the order of [`short_name`].

@@ -85,7 +85,7 @@ impl Plot for TimeCourse {
 }
 
 /// Only the rows whose decoder works in its own bin are outlined.
-fn generalization_map(map: &Generalization, times: Option<&[Window]>) -> HeatMap {
+fn generalization_map(map: &Generalization, times: Option<&[Window]>, score: &str) -> HeatMap {
     let bins = map.accuracy().nrows();
     let (label, places) = time_axis(times, bins);
     let points = map.significant_clusters(ALPHA).flat_map(Cluster::points).copied();
@@ -93,26 +93,28 @@ fn generalization_map(map: &Generalization, times: Option<&[Window]>) -> HeatMap
         points.filter(|point| map.training_bin_decodes().get(point / bins) == Some(&true));
     let rows = Cells::at(format!("training {label}"), &places);
     let columns = Cells::at(format!("test {label}"), &places);
-    HeatMap::new(rows, columns, map.accuracy().as_slice(), "balanced accuracy")
+    HeatMap::new(rows, columns, map.accuracy().as_slice(), score)
         .outline(SIGNIFICANT_CLUSTER, supported)
 }
 
 impl Plot for Generalization {
     fn figure(&self) -> Figure {
-        generalization_map(self, None).into()
+        generalization_map(self, None, "balanced accuracy").into()
     }
 }
 
 /// The accuracy over time; beside it any generalization map, or for a single bin the confusion matrix.
 impl Plot for DecodingReport {
     fn figure(&self) -> Figure {
-        let chart = course_chart(self.accuracy(), "balanced accuracy")
+        let chart = course_chart(self.accuracy(), self.score().name())
             .with(interval_series(self.accuracy().times(), self.intervals()))
             .level("chance", self.chance())
             .title(format!("Decoding of {}", self.label()));
         if let Some(map) = self.generalization() {
-            return Figure::from(chart.size(560, 470))
-                .beside(generalization_map(map, self.accuracy().times()));
+            return Figure::from(chart.size(560, 470)).beside(
+                generalization_map(map, self.accuracy().times(), self.score().name())
+                    .centre(self.chance()),
+            );
         }
         let [confusion] = self.confusion() else { return chart.into() };
         let classes = |role: &str| match self.classes() {
@@ -176,13 +178,14 @@ impl Plot for AcrossReport {
         let names = |role: &str| Cells::named(format!("{role} {variable}"), self.values());
         let accuracies: Vec<f64> =
             self.cells().iter().map(|cell| cell.accuracy().values()[best]).collect();
-        let map = HeatMap::new(names("training"), names("test"), &accuracies, "balanced accuracy");
+        let map = HeatMap::new(names("training"), names("test"), &accuracies, first.score().name())
+            .centre(first.chance());
         let title = format!("Decoding of {} (chance {:.2})", first.label(), first.chance());
         if within.len() == 1 {
             return map.title(title).into();
         }
         let (x_label, places) = time_axis(first.accuracy().times(), within.len());
-        let chart = Chart::new(x_label, "mean balanced accuracy")
+        let chart = Chart::new(x_label, format!("mean {}", first.score().name()))
             .title(title)
             .size(560, 470)
             .level("chance", first.chance())
@@ -213,6 +216,7 @@ impl Plot for Psth {
         };
         let mut chart =
             Chart::new(x_label, y_label).title(format!("By {}", variable_names(self.conditions())));
+        let colours = super::condition_colours(self.conditions());
         for (index, condition) in self.conditions().iter().enumerate() {
             let mean = |bin: usize| self.means()[bin].row(index).iter().sum::<f64>() / units as f64;
             let error = |bin: usize| self.standard_errors()[bin][(index, 0)];
@@ -228,9 +232,12 @@ impl Plot for Psth {
             chart = chart
                 .with(
                     Series::band(if index == 0 { "± standard error" } else { "" }, band)
-                        .colour(Colour::nth(index)),
+                        .colour(colours[index]),
                 )
-                .line(name, bins().map(|(bin, x)| (x, mean(bin))));
+                .with(
+                    Series::line(name, bins().map(|(bin, x)| (x, mean(bin))))
+                        .colour(colours[index]),
+                );
         }
         chart.into()
     }
@@ -271,5 +278,25 @@ impl Plot for ScoreReport {
 impl Plot for ModelReport {
     fn figure(&self) -> Figure {
         course_chart(self.course(), "score of the model").into()
+    }
+}
+
+/// Each unit's weight against its pattern.
+impl Plot for neurogeom_core::decoding::FittedDecoder {
+    fn figure(&self) -> Figure {
+        let mut chart = Chart::new("weight", "activation pattern")
+            .title(format!("The units in a decoder of {}", self.label()));
+        chart = chart.level("", 0.0).with(Series::vertical("", 0.0));
+        for (row, name) in self.score_names().iter().enumerate().take(Colour::PALETTE.len()) {
+            chart = chart.dots(
+                name,
+                self.weights()
+                    .row(row)
+                    .iter()
+                    .copied()
+                    .zip(self.patterns().row(row).iter().copied()),
+            );
+        }
+        chart.into()
     }
 }

@@ -11,6 +11,9 @@ Each analysis takes a recording's path, or data in memory, and returns a `Report
 from . import _analyses
 from ._analyses import *  # noqa: F403
 from ._calls import merge
+from ._decoders import FittedDecoder
+from ._engine import ScoreResult, load, score_test
+from ._estimators import DecoderClassifier, DecoderRegressor
 from ._messages import AnalysisWarning, InputError
 from ._native import VERSION
 from ._network import Network
@@ -24,20 +27,33 @@ from ._plain import (
     parallelism,
     permutation_test,
 )
-from ._recordings import ContinuousSpikes, Population, Recording, Traces, TrialSpikes
-from ._report import Report
+from ._recordings import (
+    ConditionMeans,
+    ContinuousSpikes,
+    Population,
+    Recording,
+    Traces,
+    TrialSpikes,
+)
+from ._report import LabelledArray, Report
 
 __version__ = VERSION
 
 __all__ = [
     "AnalysisWarning",
+    "ConditionMeans",
     "ContinuousSpikes",
+    "DecoderClassifier",
+    "DecoderRegressor",
+    "FittedDecoder",
     "InputError",
+    "LabelledArray",
     "Network",
     "PermutationResult",
     "Population",
     "Recording",
     "Report",
+    "ScoreResult",
     "Traces",
     "TrialSpikes",
     "ccgp",
@@ -45,9 +61,11 @@ __all__ = [
     "compare_trains",
     "dissimilarities",
     "fisher_information",
+    "load",
     "merge",
     "parallelism",
     "permutation_test",
+    "score_test",
 ]
 __all__ += _analyses.__all__
 

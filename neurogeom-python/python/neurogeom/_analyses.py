@@ -18,6 +18,14 @@ def _function(name: str, command: Command) -> Callable[..., Report | str]:
     first = command.positional.name
 
     def analysis(*data: Any, **keywords: Any) -> Report | str:
+        for option in command.leading:
+            if data and option.name not in keywords:
+                keywords[option.name], data = data[0], data[1:]
+        if keywords.get("labels") is not None and "label" in command.options:
+            data = (*data, keywords.pop("labels"))
+        if len(data) == 2 and "label" in command.options and "trials" not in keywords:
+            keywords = {"trials": {"label": data[1]}, "label": "label"} | keywords
+            data = data[:1]
         if len(data) + (first in keywords) > 1:
             raise InputError(
                 f"`{name}` takes one `{first}`, and all else by keyword; sessions go in one list"

@@ -32,6 +32,8 @@ def floats(value: Any, what: str) -> Floats:
         if others:
             raise InputError(f"{what} has columns that are not numbers: {', '.join(others[:8])}")
         return np.asarray(value.to_numpy(dtype=np.float64, na_value=np.nan))
+    if is_a(value, "torch", "Tensor"):
+        value = value.detach().cpu().double().numpy()
     if hasattr(value, "toarray"):
         value = value.toarray()
     try:

@@ -6,9 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from . import _inputs, _native, _values
 from ._arrays import count, is_path
 from ._classifiers import Fitter
+from ._decoders import FittedDecoder
 from ._messages import InputError
 from ._options import Command, Option
 from ._progress import Observer
@@ -21,6 +24,10 @@ RUNNING = {
         Option("plot", "Draw the figure into this .svg or .png file", "path"),
         Option("csv", "Save the table in this .csv file", "path"),
         Option("npy", "Save the main result in this .npy file", "path"),
+        Option("npz", "Save the null draws, weights and axes in this .npz file", "path"),
+        Option("panel", "Save only this panel of the figure, counted from 1", "integer"),
+        Option("plot_size", "The saved figure's width and height, at 96 pixels an inch", "pair"),
+        Option("dpi", "The resolution of a saved .png file (default: 192)", "integer"),
         Option("threads", "Threads to use (default: all cores)", "integer"),
         Option(
             "progress",
@@ -47,7 +54,7 @@ IN_PARTS = {
         ),
     ]
 }
-EXTENSIONS = {"plot": (".svg", ".png"), "csv": (".csv",), "npy": (".npy",)}
+EXTENSIONS = {"plot": (".svg", ".png"), "csv": (".csv",), "npy": (".npy",), "npz": (".npz",)}
 MOST_THREADS = 1024
 MOST_SHARDS = 100_000
 
@@ -58,6 +65,9 @@ class _Running:
     outputs: list[str]
     shard: tuple[int, int, str] | None = None
     checkpoint: str | None = None
+    panel: int | None = None
+    plot_size: tuple[int, ...] | None = None
+    dpi: int | None = None
 
 
 def all_keywords(command: Command) -> dict[str, Option]:
@@ -71,7 +81,19 @@ def _running(keywords: dict[str, Any]) -> _Running:
     threads = 0
     if "threads" in keywords:
         threads = count(keywords.pop("threads"), "threads", 1, MOST_THREADS)
-    return _Running(threads, _outputs(keywords))
+    for name in ("panel", "plot_size", "dpi"):
+        if name in keywords and "plot" not in keywords:
+            raise InputError(f"`{name}` needs `plot`", "options", [name, "plot"])
+    running = _Running(threads, _outputs(keywords))
+    if "panel" in keywords:
+        running.panel = count(keywords.pop("panel"), "panel", 1, 65_535)
+    if "dpi" in keywords:
+        running.dpi = count(keywords.pop("dpi"), "dpi", 10, 2400)
+    if "plot_size" in keywords:
+        if np.shape(size := keywords.pop("plot_size")) != (2,):
+            raise InputError("`plot_size` takes a width and a height", "options", ["plot_size"])
+        running.plot_size = tuple(count(own, "plot_size", 100, 20_000) for own in size)
+    return running
 
 
 def _path(value: Any, name: str) -> str:
@@ -132,7 +154,21 @@ def _are_paths(value: Any) -> bool:
     return is_path(value)
 
 
+def _leading(command: Command, keywords: dict[str, Any]) -> dict[str, Any]:
+    """The options for a model, which comes before the input."""
+    for option in command.leading:
+        model = keywords.pop(option.name, None)
+        if isinstance(model, Report):
+            model = getattr(model, "model", None)
+        if isinstance(model, FittedDecoder):
+            return {"fitted": model._native}
+        return {option.name: _path(model, option.name)}
+    return {}
+
+
 def run(command: Command, data: Any, given: dict[str, Any]) -> Report | str:
+    given = dict(given)
+    leading = _leading(command, given)
     _check_names(command, given)
     keywords = {name: value for name, value in given.items() if value is not None}
     running = _running(keywords)
@@ -155,7 +191,14 @@ def run(command: Command, data: Any, given: dict[str, Any]) -> Report | str:
         options[first.name] = _values.of(first, data)
     else:
         options = _inputs.held(command.name, data, keywords)
+    options |= leading
+    for name in ("source", "target"):
+        if name in keywords:
+            keywords[name], more = _values.first_condition(command.options[name], keywords[name])
+            options |= {f"{name}_also": more} if more else {}
     for name, value in keywords.items():
+        if _inputs.is_mask(value) and name in _inputs.MASKED:
+            raise InputError(f"a mask in `{name}` needs one recording in memory; see `load`")
         options[name] = _values.of(command.options[name], value)
     try:
         outcome = _native.run(command.name, options, fitter, running, observer)

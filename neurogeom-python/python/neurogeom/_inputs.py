@@ -18,10 +18,14 @@ from ._recordings import (
     Traces,
     TrialSpikes,
     listed,
+    names_of,
 )
 from ._report import Report
 
 CONTAINERS_OF_TRAINS = [("pynapple", "TsGroup"), ("neo", "Segment"), ("pynwb.misc", "Units")]
+# The keywords that take a mask, and whether it is one of units.
+MASKED = dict.fromkeys(["where", "train_where", "test_where", "fit_where"], False)
+MASKED |= dict.fromkeys(["where_unit", "source", "target"], True)
 AXES = ["trials", "units", "time"]
 # The keywords that say how to read a file, and what to do instead with data in memory.
 FOR_FILES = {
@@ -51,7 +55,7 @@ def held(command: str, data: Any, keywords: dict[str, Any]) -> dict[str, Any]:
     if isinstance(data, Report):
         data = getattr(data, "population", None)
         if data is None:
-            raise InputError("of all reports, only that of `simulate` can be analysed")
+            raise InputError("of all reports, only that of `simulate` or `export` can be analysed")
     options = _activity(command, data, keywords)
     for name, advice in FOR_FILES.items():
         if name in keywords:
@@ -64,6 +68,8 @@ def _recorded(spans: Iterable[Interval | None]) -> list[list[float]]:
 
 
 def _activity(command: str, data: Any, keywords: dict[str, Any]) -> dict[str, Any]:
+    if _labelled.are_layers(data) and "trials" in keywords:
+        data = Population(data, keywords.pop("trials"), keywords.pop("unit_table", None))
     sessions = _sessions(data)
     if sessions is not None:
         named = [(str(name), session._native) for name, session in sessions.items()]
@@ -79,11 +85,32 @@ def _activity(command: str, data: Any, keywords: dict[str, Any]) -> dict[str, An
         columns = list(_tables.columns(data, "the table").items())
         return {"data": _native.Recording.trials_alone(columns)}
     recording = data if isinstance(data, Recording) else _recording(command, data, keywords)
+    recording = _with_masks(recording, keywords)
     sequences = keywords.get("pseudo_sessions")
     if recording._index is not None and _tables.index_of(sequences) is not None:
         ordered = _tables.aligned(sequences, recording._index, "`pseudo_sessions`", "the trials")
         keywords["pseudo_sessions"] = ordered.reset_index(drop=True)
     return {"data": recording._native, "recorded": _recorded([recording._observed])}
+
+
+def is_mask(value: Any) -> bool:
+    if isinstance(value, (list, tuple)):
+        return len(value) > 0 and all(isinstance(own, (bool, np.bool_)) for own in value)
+    return getattr(getattr(value, "dtype", None), "kind", None) == "b" and np.ndim(value) == 1
+
+
+def _with_masks(recording: Recording, keywords: dict[str, Any]) -> Recording:
+    """Turns each boolean mask among the keywords into a variable, and a selection by it."""
+    for keyword, of_units in MASKED.items():
+        mask = keywords.get(keyword)
+        if not is_mask(mask):
+            continue
+        if not of_units and recording._index is not None and _tables.index_of(mask) is not None:
+            mask = _tables.aligned(mask, recording._index, f"`{keyword}`", "the trials")
+        name = f"in_{keyword}"
+        recording = recording._with_variable(of_units, name, np.asarray(mask, np.int64))
+        keywords[keyword] = {name: 1}
+    return recording
 
 
 def _groups(data: Any, keywords: dict[str, Any]) -> list[Floats]:
@@ -165,24 +192,18 @@ def _recording(command: str, data: Any, keywords: dict[str, Any]) -> Recording:
     if "units" in keywords and _tables.is_table(data) and trials is None:
         return _one_table(data, keywords.pop("units"), units)
     if "axes" in keywords:
-        axes = _names(keywords.pop("axes"))
+        axes = names_of(keywords.pop("axes"))
         data = _labelled.described(data, axes) or _transposed(data, axes)
     if isinstance(data, Mapping):
         raise InputError("name the table's columns of activity with `units`, or give `align`")
     return Population(data, trials, units)
 
 
-def _names(value: Any) -> list[str]:
-    if isinstance(value, str):
-        return value.split(",")
-    return [str(name) for name in listed(value, "`units` or `axes`")]
-
-
 def _one_table(table: Any, patterns: Any, units: Any) -> Population:
     variables = _tables.columns(table, "the table")
     names = list(variables)
     activity = {}
-    for pattern in _names(patterns):
+    for pattern in names_of(patterns):
         matching = [name for name in names if name == pattern or fnmatch.fnmatchcase(name, pattern)]
         if not matching:
             raise InputError(f"no column matches `{pattern}`; they are: {', '.join(names[:20])}")
@@ -198,7 +219,7 @@ def _one_table(table: Any, patterns: Any, units: Any) -> Population:
 def _transposed(data: Any, axes: Any) -> Any:
     is_frame = is_a(data, "pandas", "DataFrame")
     array = data if is_frame else floats(data, "the activity")
-    names = _names(axes)
+    names = names_of(axes)
     if sorted(names) != sorted(AXES[: array.ndim]):
         raise InputError(f"`axes` must name each of {', '.join(AXES[: array.ndim])} once")
     if is_frame:

@@ -1,11 +1,13 @@
-"""Arrays that say what their axes are: xarray's DataArray, and MNE's Epochs."""
+"""Arrays that say what their axes are: xarray's DataArray, MNE's Epochs, and a model's layers."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ._arrays import in_seconds, is_a
+from . import _tables
+from ._arrays import Floats, floats, in_seconds, is_a
 from ._containers import Interval
 from ._messages import InputError, warn
 
@@ -32,7 +34,49 @@ def described(activity: Any, axes: list[str] | None = None) -> Described | None:
         return _of_data_array(activity, axes)
     if is_a(activity, "mne.epochs", "BaseEpochs"):
         return _of_epochs(activity)
+    if are_layers(activity):
+        return _of_layers(activity)
+    if getattr(activity, "ndim", 0) > 3 and axes is None:
+        return Described(_flattened(activity, "the activity"))
     return None
+
+
+def are_layers(value: Any) -> bool:
+    if not isinstance(value, Mapping) or not value:
+        return False
+    return all(getattr(own, "ndim", 0) > 1 for own in value.values())
+
+
+def _flattened(maps: Any, what: str) -> Floats:
+    values = floats(maps, what)
+    return values.reshape(len(values), np.prod(values.shape[1:], dtype=int))
+
+
+def _of_layers(layers: Mapping[Any, Any]) -> Described:
+    flat = {str(name): _flattened(own, f"the layer `{name}`") for name, own in layers.items()}
+    if len({len(own) for own in flat.values()}) > 1:
+        rows = ", ".join(f"{name} {len(own)}" for name, own in flat.items())
+        raise InputError(f"each layer needs a row for every trial, but they have: {rows}")
+    widths = [own.shape[1] for own in flat.values()]
+    units = {"layer": np.repeat(list(flat), widths), "depth": np.repeat(range(len(flat)), widths)}
+    return Described(np.hstack(list(flat.values())), units=units)
+
+
+def to_xarray(activity: Floats, tables: Any, times: Floats | None) -> Any:
+    """A unit variable that has the name of a trial variable becomes `unit_NAME`."""
+    import xarray
+
+    coordinates: dict[str, Any] = {}
+    if times is not None:
+        edges = {"time": times.mean(axis=1), "start": times[:, 0], "end": times[:, 1]}
+        coordinates = {name: ("time", values) for name, values in edges.items()}
+    dimensions = ("trial", "unit", "time")
+    for dimension, table in zip(dimensions, tables):
+        for name, values in table:
+            is_taken = name in coordinates or (name in dimensions and name != dimension)
+            own = f"{dimension}_{name}" if is_taken else name
+            coordinates[own] = (dimension, _tables.labels(values))
+    return xarray.DataArray(activity, coordinates, dimensions)
 
 
 def _axis_of(dimension: Any) -> str | None:

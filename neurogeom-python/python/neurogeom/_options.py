@@ -18,6 +18,8 @@ class Option:
     is_required: bool = False
     default: str | None = None
     placeholder: str | None = None
+    # The heading under which the help lists it.
+    group: str | None = None
     # The help of each allowed value.
     choices: dict[str, str] = field(default_factory=dict)
 
@@ -29,6 +31,10 @@ class Command:
     positional: Option
     options: dict[str, Option]
     has_shards: bool
+    # A command line.
+    example: str | None
+    # What comes before the input, such as a model.
+    leading: list[Option]
 
     @property
     def function_name(self) -> str:
@@ -39,8 +45,10 @@ def commands() -> list[Command]:
     described = []
     for command in json.loads(_native.describe()):
         options = [Option(**own) for own in command["options"]]
-        (positional,) = [option for option in options if option.is_positional]
+        *leading, positional = [option for option in options if option.is_positional]
         keywords = {option.name: option for option in options if not option.is_positional}
-        name, has_shards = command["name"], command["has_shards"]
-        described.append(Command(name, command["help"], positional, keywords, has_shards))
+        name, text, has_shards, example = (
+            command[key] for key in ("name", "help", "has_shards", "example")
+        )
+        described.append(Command(name, text, positional, keywords, has_shards, example, leading))
     return described

@@ -2,12 +2,14 @@
 
 import copy
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from . import _containers, _labelled, _native, _tables
-from ._arrays import floats, in_seconds, is_a, seconds
+from ._arrays import Floats, count, floats, in_seconds, is_a, seconds
 from ._containers import Interval
 from ._messages import InputError, warn
 
@@ -35,15 +37,64 @@ class Recording:
             warn(warning)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_native"}
+        return {"_parts": self._parts, "_index": self._index, "_observed": self._observed}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         layout, *parts = self._parts
-        self._native = getattr(_native.Recording, layout)(*parts)
+        if layout == "sessions":
+            named = [(name, session._native) for name, session in parts[0]]
+            self._native = _native.Recording.sessions(named, False)
+        else:
+            self._native = getattr(_native.Recording, layout)(*parts)
+
+    @property
+    def trials(self) -> Any:
+        """The trials' variables, as a DataFrame; without pandas, as a dict of arrays."""
+        return _tables.frame(self._native.tables()[0])
+
+    @property
+    def units(self) -> Any:
+        """The units' variables, likewise."""
+        return _tables.frame(self._native.tables()[1])
+
+    def _with_variable(self, of_units: bool, name: str, values: Any) -> "Recording":
+        """A copy whose trials or units have one more variable."""
+        layout, *parts = self._parts
+        if layout == "sessions":
+            raise InputError("a mask needs one session; select by a variable instead")
+        place = (2 if layout == "traces" else 1) + of_units
+        parts[place] = [*parts[place], (name, values)]
+        other = Recording.__new__(type(self))
+        kept = {"_index": self._index, "_observed": self._observed}
+        other.__setstate__(kept | {"_parts": (layout, *parts)})
+        return other
+
+    def _size(self) -> str:
+        return "empty"
 
     def __repr__(self) -> str:
-        return f"<neurogeom.{type(self).__name__}; neurogeom.info() describes it>"
+        lines = [f"<neurogeom.{type(self).__name__}: {self._size()}"]
+        for row, table in zip(("trial", "unit"), self._native.tables()):
+            names = ", ".join(name for name, _ in table) or "none"
+            lines.append(f"  {row} variables: {names}")
+        return "\n".join(lines) + ">"
+
+
+@dataclass(frozen=True)
+class ConditionMeans:
+    """Each condition's mean activity and its standard error, as conditions x units x bins."""
+
+    conditions: Any
+    mean: Floats
+    standard_error: Floats
+    times: Floats | None
+
+
+def names_of(variables: Any) -> list[str]:
+    if isinstance(variables, str):
+        return variables.split(",")
+    return [str(name) for name in listed(variables, "the names")]
 
 
 def _items(table: Any, what: str) -> list[tuple[str, Any]]:
@@ -64,7 +115,8 @@ class Population(Recording):
     activity
         An array of trials x units, or trials x units x time bins, or a DataFrame with a column
         for each unit. NaN is allowed where a selection leaves it out. An xarray DataArray and
-        MNE's Epochs bring their own axes, variables and times.
+        MNE's Epochs bring their own axes, variables and times. A dict holds a model's layers,
+        each with a row per trial and any other shape; the unit variable `layer` has their names.
     trials
         The trials' variables: a DataFrame, a dict of columns, or one vector, which is called
         `label`. If it and `activity` both have a pandas index, rows are matched by that.
@@ -96,6 +148,77 @@ class Population(Recording):
             _merged_units(own.units, units, ids),
             None if times is None else _intervals(times, "`times`"),
         )
+
+    @staticmethod
+    def _of(native: _native.Recording) -> "Population":
+        population = Population.__new__(Population)
+        population._native = native
+        return population
+
+    def __getattr__(self, name: str) -> Any:
+        # One that was loaded is taken apart only to be pickled or given a variable.
+        if name != "_parts" or "_native" not in vars(self):
+            raise AttributeError(f"a Population has no `{name}`")
+        if len(self._native.shapes()) > 1:
+            return ("sessions", [(own.name, own) for own in self.sessions])
+        return ("activity", self.activity, *self._native.tables(), self._native.times())
+
+    @cached_property
+    def activity(self) -> Floats:
+        """Trials x units x time bins. It is a read-only copy, which is made once."""
+        if len(self._native.shapes()) > 1:
+            raise InputError(
+                "separate sessions share no trials, so they are not one array; take each of "
+                "`sessions`, or use `condition_means` or `pseudo_trials`"
+            )
+        values = self._native.values()
+        values.flags.writeable = False
+        return values
+
+    @property
+    def times(self) -> Floats | None:
+        """The start and the end of each bin in seconds, as bins x 2, if they are known."""
+        times = self._native.times()
+        return None if times is None else np.array(times)
+
+    @property
+    def name(self) -> str:
+        """The name of its first session."""
+        return self._native.shapes()[0][0]
+
+    @property
+    def sessions(self) -> list["Population"]:
+        """A Population for each session."""
+        return [Population._of(own) for own in self._native.split()]
+
+    def condition_means(self, by: Any) -> ConditionMeans:
+        """The means of the conditions that the trial variables `by` form, over all sessions."""
+        conditions, (mean, error) = self._native.condition_means(names_of(by))
+        return ConditionMeans(_tables.frame(conditions), mean, error, self.times)
+
+    def pseudo_trials(
+        self, by: Any, *, folds: int = 5, per_condition: int | None = None, seed: int = 0
+    ) -> list[tuple["Population", "Population"]]:
+        """The training and the test trials of each fold, with the units of all sessions.
+
+        Each session is split first, and each side then joins its own trials of one condition of
+        the variables `by`, so no recorded trial reaches both sides.
+        """
+        size = None if per_condition is None else count(per_condition, "per_condition", 1)
+        each = self._native.folds(names_of(by), count(folds, "folds"), size, count(seed, "seed"))
+        return [(Population._of(train), Population._of(test)) for train, test in each]
+
+    def to_xarray(self) -> Any:
+        """The activity as an xarray DataArray, with the variables and times as coordinates."""
+        return _labelled.to_xarray(self.activity, self._native.tables(), self.times)
+
+    def _size(self) -> str:
+        shapes = np.array([shape for _, shape in self._native.shapes()])
+        trials, units, _ = shapes.sum(axis=0)
+        size = f"{trials} trials, {units} units, {shapes[0, 2]} bin(s)"
+        if self.times is not None:
+            size += f" from {self.times[0, 0]:g} to {self.times[-1, 1]:g} s"
+        return size + (f", in {len(shapes)} sessions" if len(shapes) > 1 else "")
 
 
 def _intervals(pairs: Any, what: str) -> list[Interval]:
@@ -140,6 +263,16 @@ class TrialSpikes(Recording):
         own_units = _containers.annotations(by_trial[0] if by_trial else [])
         unit_columns = _merged_units(own_units, units, ids)
         self._build("trial_spikes", times, _indexed_trials(trials, index), unit_columns)
+
+    @property
+    def trains(self) -> list[list[Floats]]:
+        """A copy of the times: `trains[trial][unit]`."""
+        return copy.deepcopy(list(self._parts[1]))
+
+    def _size(self) -> str:
+        trains = self._parts[1]
+        spikes = sum(len(train) for trial in trains for train in trial)
+        return f"{len(trains)} trials, {len(trains[0])} units, {spikes} spikes"
 
 
 class ContinuousSpikes(Recording):
@@ -197,6 +330,14 @@ class ContinuousSpikes(Recording):
         unit_columns = _merged_units(own_units, units, ids)
         self._build("continuous_spikes", times, _items(trials, "`trials`"), unit_columns, by_unit)
 
+    @property
+    def trains(self) -> list[Floats]:
+        """A copy of each unit's times."""
+        return copy.deepcopy(list(self._parts[1]))
+
+    def _size(self) -> str:
+        return f"{len(self._parts[1])} units, {sum(map(len, self._parts[1]))} spikes"
+
 
 def _merged_units(own: dict[str, Any], given: Any, ids: list[Any] | None) -> list[tuple[str, Any]]:
     """A container's variables of its units, overridden by the user's."""
@@ -239,3 +380,17 @@ class Traces(Recording):
             _items(trials, "`trials`"),
             _merged_units(own_units, units, ids),
         )
+
+    @property
+    def values(self) -> Floats:
+        """A copy of the units x frames."""
+        return np.array(self._parts[1])
+
+    @property
+    def times(self) -> Floats:
+        """Each frame's time in seconds."""
+        return np.array(self._parts[2])
+
+    def _size(self) -> str:
+        units, frames = self._parts[1].shape
+        return f"{units} units, {frames} frames from {self.times[0]:g} to {self.times[-1]:g} s"

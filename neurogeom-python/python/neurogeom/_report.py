@@ -2,14 +2,16 @@
 
 import json
 import os
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native, _notebook
+from . import _matplotlib, _native, _notebook, _tables
 from ._arrays import Floats, is_path
+from ._decoders import FittedDecoder
 from ._messages import InputError
 from ._network import Network
 from ._recordings import Population
@@ -17,11 +19,26 @@ from ._recordings import Population
 PICKLE_FORMAT = 2
 
 
+@dataclass(frozen=True)
+class LabelledArray:
+    """An array, with the name and the labels of each axis in `axes`."""
+
+    values: Floats
+    axes: dict[str, NDArray[Any]]
+
+    def to_xarray(self) -> Any:
+        """The same as an xarray DataArray."""
+        import xarray
+
+        return xarray.DataArray(self.values, self.axes, list(self.axes))
+
+
 class Report:
     """The result of an analysis. Printing it gives the command's summary.
 
     Each key of `to_dict`, and each column of `to_frame`, is also an attribute, with numbers as
-    NumPy arrays: `report.accuracy`, `report.ccgp`. Where both have a name, the key counts.
+    NumPy arrays: `report.accuracy`, `report.ccgp`. So are the `arrays`, such as
+    `report.null_draws`. Where two have a name, the key counts.
     """
 
     def __init__(self, outcome: _native.Outcome) -> None:
@@ -33,7 +50,7 @@ class Report:
 
     def to_columns(self) -> dict[str, NDArray[Any]]:
         """The table that the command saves with --csv, as an array for each column."""
-        return {name: _typed(column) for name, column in self._outcome.table()}
+        return {name: _tables.typed(column) for name, column in self._outcome.table()}
 
     def to_frame(self) -> Any:
         """That table as a pandas DataFrame."""
@@ -48,12 +65,28 @@ class Report:
             raise InputError("this report has no array; see `to_frame` and `to_dict`")
         return array
 
+    @cached_property
+    def arrays(self) -> dict[str, LabelledArray]:
+        """The null draws, weights, axes and coordinates that were computed, by name."""
+        return {
+            name: LabelledArray(values, {axis: _tables.labels(own) for axis, own in axes})
+            for name, axes, values in self._outcome.arrays()
+        }
+
+    def plot(self, ax: Any = None, *, panel: int | None = None) -> Any:
+        """Draws the figure with matplotlib, and returns the matplotlib Figure.
+
+        With `ax`, one panel is drawn into your axes: the first, or else number `panel`,
+        counted from 1. Fonts and line widths follow matplotlib's rcParams.
+        """
+        return _matplotlib.draw(json.loads(self._outcome.figure()), ax, panel)
+
     def to_svg(self) -> str:
         """The figure, as the text of an SVG file."""
         return self._outcome.svg()
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Saves the figure (.svg, .png), the table (.csv), the array (.npy) or the dict (.json)."""
+        """Saves a figure (.svg, .png), table (.csv), array (.npy), arrays (.npz) or .json."""
         if not is_path(path):
             raise InputError("`save` takes a path; `to_svg` and `to_dict` give results in memory")
         self._outcome.save(path)
@@ -72,11 +105,22 @@ class Report:
         return Network(native)
 
     @cached_property
+    def model(self) -> FittedDecoder:
+        """The decoder that `fit_decoder` made."""
+        native = self._outcome.decoder()
+        if native is None:
+            raise AttributeError("only the report of `fit_decoder` has a model")
+        return FittedDecoder(native)
+
+    @cached_property
     def population(self) -> Population:
-        """What `simulate` recorded, ready for the analyses. `to_numpy` gives its activity."""
+        """What `simulate` recorded or `export` selected, ready for the analyses."""
+        selected = self._outcome.recording()
+        if selected is not None:
+            return Population._of(selected)
         tables = self._outcome.simulated_tables()
         if tables is None:
-            raise AttributeError("only the report of `simulate` has a population")
+            raise AttributeError("only the report of `simulate` or `export` has a population")
         trials, units = tables
         times = [(own["start"], own["end"]) for own in self._keys["times"]]
         return Population(self.to_numpy(), dict(trials), dict(units), times=times)
@@ -94,7 +138,9 @@ class Report:
             return _with_arrays(self._keys[name])
         if name in self._columns:
             return self._columns[name].copy()
-        names = ", ".join({**self._keys, **self._columns})
+        if name in self.arrays:
+            return self.arrays[name].values.copy()
+        names = ", ".join({**self._keys, **self._columns, **self.arrays})
         raise KeyError(f"the report has no `{name}`; it has: {names}")
 
     def __getattr__(self, name: str) -> Any:
@@ -106,11 +152,11 @@ class Report:
             raise AttributeError(error.args[0]) from None
 
     def __contains__(self, name: str) -> bool:
-        return name in self._keys or name in self._columns
+        return name in self._keys or name in self._columns or name in self.arrays
 
     def __dir__(self) -> list[str]:
-        own = set(super().__dir__()) - {"network", "population"}
-        return sorted({*own, *self._keys, *self._columns})
+        own = set(super().__dir__()) - {"model", "network", "population"}
+        return sorted({*own, *self._keys, *self._columns, *self.arrays})
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.asarray(self.to_numpy(), dtype)
@@ -134,16 +180,6 @@ class Report:
         self._outcome = _native.Outcome.loads(state["outcome"])
         if "network" in state:
             self.network = state["network"]
-
-
-def _typed(column: Any) -> NDArray[Any]:
-    """Counts and ids become integers. A score that happens to be 0 or 1 stays a float."""
-    if isinstance(column, list):
-        return np.array(column, dtype=object)
-    is_whole = 1 < np.abs(column).max(initial=0) < 2**53 and np.all(
-        column == np.round(column)
-    )
-    return np.asarray(column.astype(np.int64) if is_whole else column)
 
 
 def _with_arrays(value: Any) -> Any:

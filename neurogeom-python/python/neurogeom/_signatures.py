@@ -1,7 +1,9 @@
 """The signature, types and help of an analysis, from the description of its job."""
 
 import inspect
+import json
 import re
+import shlex
 import textwrap
 from functools import cache
 from typing import Any
@@ -27,7 +29,7 @@ TYPES = {
 }
 # The command's help speaks of its own spelling; these say what else Python takes.
 FORMS = {
-    "filter": 'Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.',
+    "filter": 'Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.',
     "rule": 'Give a dict such as {"last": "previous:choice"}.',
     "file": "A path, or the values themselves.",
 }
@@ -38,6 +40,10 @@ IN_MEMORY = {
     "spike-distance": "Or a list of arrays of spike times, or spikes in memory.",
     "train": "",
 }
+RETURNS = (
+    "Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame` gives "
+    "their table, `arrays` the null draws and weights, and `plot` a matplotlib figure."
+)
 RECORDINGS = (
     "Or data in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict "
     "of those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`."
@@ -59,6 +65,9 @@ def annotation(option: Option) -> str:
 def default(option: Option) -> Any:
     if option.kind == "switch":
         return False
+    if option.name == "label":
+        # The labels themselves may follow the input instead.
+        return None
     if option.default is None:
         return inspect.Parameter.empty if option.is_required else None
     return {"integer": int, "number": float}.get(option.kind, str)(option.default)
@@ -76,7 +85,8 @@ def signature(command: Command) -> inspect.Signature:
 
     first = parameter(command.positional, inspect.Parameter.POSITIONAL_OR_KEYWORD)
     rest = [parameter(option, inspect.Parameter.KEYWORD_ONLY) for option in keywords(command)]
-    return inspect.Signature([first, *rest])
+    leading = [parameter(option, first.kind) for option in command.leading]
+    return inspect.Signature([*leading, first, *rest])
 
 
 # Most options are shared by many analyses, and all the help is written on import.
@@ -93,7 +103,8 @@ def _named(name: re.Match[str], prefix: str = "") -> str:
 def _sentence(text: str) -> str:
     text = text.replace(" (repeatable)", "").replace("(repeatable; ", "(")
     text = re.sub(r"`neurogeom ([a-z-]+)[^`]*`", lambda name: _named(name, "neurogeom."), text)
-    return re.sub(r"(?<![\w-])--([a-z][a-z-]*)", _named, text).replace("INPUT", "`input`").rstrip(".") + "."
+    text = re.sub(r"(?<![\w-])--([a-z][a-z-]*)", _named, text)
+    return text.replace("INPUT", "`input`").rstrip(".") + "."
 
 
 def _heading(option: Option) -> str:
@@ -104,18 +115,54 @@ def _heading(option: Option) -> str:
     return heading + (" (one, or a list)" if option.is_list else "")
 
 
+def _entry(command: Command, option: Option) -> list[str]:
+    if option in command.leading:
+        extra = "Or the model itself."
+    elif option.is_positional:
+        extra = IN_MEMORY.get(command.name, RECORDINGS)
+    elif option.name == "decoder" and "nulls" in command.options:
+        extra = "A scikit-learn classifier may stand in; it is much slower."
+    else:
+        extra = FORMS.get(option.kind, "")
+    lines = [_heading(option), _paragraph(f"{_sentence(option.help)} {extra}", "    ")]
+    for choice, meaning in option.choices.items():
+        lines.append(_paragraph(f'- "{choice}": {_sentence(meaning)}', "    "))
+    return lines
+
+
+def _example(command: Command) -> list[str]:
+    """The command's own example, as a call."""
+    options = all_keywords(command)
+    words = iter(shlex.split((command.example or "").split("neurogeom ")[1].splitlines()[0])[1:])
+    inputs, named = [], []
+    for word in words:
+        option = options.get(word.removeprefix("--").replace("-", "_")) if word[:2] == "--" else None
+        if option is None:
+            inputs.append(word)
+            continue
+        value = "True" if option.kind == "switch" else next(words)
+        is_plain = option.kind in ("switch", "integer", "number")
+        text = f"({value.replace(',', ', ')})" if option.kind == "pair" else f'"{value}"'
+        named.append(f"{option.name}={value if is_plain else text}")
+    leading, rest = inputs[: len(command.leading)], inputs[len(command.leading) :]
+    given = [json.dumps(own) for own in [*leading, rest[0] if len(rest) == 1 else rest]]
+    call = f">>> report = neurogeom.{command.function_name}({', '.join(given + named)})"
+    return textwrap.wrap(call, 92, subsequent_indent="...     ", break_on_hyphens=False)
+
+
 def docstring(command: Command) -> str:
-    parts = [_paragraph(_sentence(own)) + "\n" for own in command.help.split("\n\n")]
-    parts += ["Parameters", "----------"]
-    for option in [command.positional, *keywords(command)]:
-        if option.is_positional:
-            extra = IN_MEMORY.get(command.name, RECORDINGS)
-        elif option.name == "decoder":
-            extra = "A scikit-learn classifier may stand in; it is much slower."
-        else:
-            extra = FORMS.get(option.kind, "")
-        parts += [_heading(option), _paragraph(f"{_sentence(option.help)} {extra}", "    ")]
-        for choice, meaning in option.choices.items():
-            parts.append(_paragraph(f'- "{choice}": {_sentence(meaning)}', "    "))
-    parts += ["", "Raises", "------", "InputError", "    If the data or the keywords do not suit."]
-    return "\n".join(parts)
+    groups = {"Parameters": [*command.leading, command.positional]}
+    for option in keywords(command):
+        is_running = option.name not in command.options
+        group = "Output and running" if is_running else option.group or "Parameters"
+        groups.setdefault(group, []).append(option)
+    sections = {
+        heading: [line for option in options for line in _entry(command, option)]
+        for heading, options in groups.items()
+    }
+    sections["Returns"] = ["Report", _paragraph(RETURNS, "    ")]
+    sections["Raises"] = ["InputError", "    If the data or the keywords do not suit."]
+    sections["Examples"] = _example(command)
+    parts = [_paragraph(_sentence(own)) for own in command.help.split("\n\n")]
+    parts += ["\n".join([name, "-" * len(name), *lines]) for name, lines in sections.items()]
+    return "\n\n".join(parts)

@@ -233,3 +233,29 @@ def _plain_id(unit: Any) -> Any:
 
 def _id_texts(ids: Column) -> list[str]:
     return [unit if isinstance(unit, str) else str(unit).removesuffix(".0") for unit in ids]
+
+
+def typed(column: Any) -> NDArray[Any]:
+    """Counts and ids become integers. A score that happens to be 0 or 1 stays a float."""
+    if isinstance(column, list):
+        return np.array(column, dtype=object)
+    is_whole = 1 < np.abs(column).max(initial=0) < 2**53 and np.all(
+        column == np.round(column)
+    )
+    return np.asarray(column.astype(np.int64) if is_whole else column)
+
+
+def labels(column: Any) -> NDArray[Any]:
+    """As `typed`, for variables and classes, of which 0 and 1 are integers too."""
+    is_whole = not isinstance(column, list) and np.isin(column, (-1, 0, 1)).all()
+    return column.astype(np.int64) if is_whole else typed(column)
+
+
+def frame(named: Any) -> Any:
+    """Columns as a DataFrame, or without pandas as a dict of arrays."""
+    table = {name: labels(values) for name, values in named}
+    try:
+        import pandas
+    except ImportError:
+        return table
+    return pandas.DataFrame(table)

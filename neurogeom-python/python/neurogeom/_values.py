@@ -40,6 +40,16 @@ def of(option: Option, value: Any) -> Any:
     return value
 
 
+def first_condition(option: Option, value: Any) -> tuple[Any, Any]:
+    """The first of a selection's conditions, and the others as an option's value."""
+    if isinstance(value, Mapping) and len(value) > 1:
+        first, *others = value.items()
+        return dict([first]), of(option, dict(others))
+    if isinstance(value, (list, tuple)) and all(type(own) is str for own in value) and value:
+        return value[0], list(value[1:])
+    return value, None
+
+
 def _plain(name: str, value: Any) -> Any:
     if type(value) in PLAIN:
         return value

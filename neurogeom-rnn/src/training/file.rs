@@ -1,12 +1,11 @@
 //! Checkpoints as safetensors files.
 
-use std::collections::{BTreeMap, HashMap};
-
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use safetensors::tensor::{Dtype, SafeTensors, TensorView};
+use neurogeom_core::save::{ModelFile, ModelKind, Tensor};
 use serde::{Deserialize, Serialize};
 
 use super::Checkpoint;
@@ -16,6 +15,7 @@ use crate::{Error, Network, Nonlinearity, Relu, Result, ShiftedTanh, Sign, Tanh,
 /// Format 2 adds masks and signs. A network without them is saved as format 1, which older releases open.
 const PLAIN_FORMAT: u64 = 1;
 const FORMAT: u64 = 2;
+const KIND: ModelKind = ModelKind { key: "network", name: "checkpoint", newest_format: FORMAT };
 /// What errors call a checkpoint that has no file.
 const IN_MEMORY: &str = "the network";
 const SIGNS: &str = "sign";
@@ -100,32 +100,28 @@ impl Checkpoint {
             )
             .into());
         }
-        let bytes =
-            |values: &[f64]| values.iter().flat_map(|value| value.to_le_bytes()).collect_vec();
-        let mut tensors =
-            BTreeMap::from([("loss".to_owned(), (vec![self.losses.len()], bytes(&self.losses)))]);
+        let mut tensors = BTreeMap::from([("loss".to_owned(), Tensor::from(&self.losses[..]))]);
         for (prefix, groups) in
             PREFIXES.into_iter().zip([&self.network.weights, &self.means, &self.squares])
         {
             for (name, group, values) in itertools::izip!(GROUPS, Weights::ALL, groups) {
                 tensors.insert(
                     format!("{prefix}{name}"),
-                    (<[_; 2]>::from(layout.shape(group)).to_vec(), bytes(values)),
+                    Tensor {
+                        shape: <[_; 2]>::from(layout.shape(group)).to_vec(),
+                        values: values.clone(),
+                    },
                 );
             }
         }
         for (name, group) in GROUPS.into_iter().zip(Weights::ALL) {
             if layout.constraints.masks[group as usize].is_some() {
-                let mask = self.network.mask(group);
-                tensors.insert(
-                    format!("mask.{name}"),
-                    (vec![mask.nrows(), mask.ncols()], bytes(mask.as_slice())),
-                );
+                tensors.insert(format!("mask.{name}"), Tensor::from(&self.network.mask(group)));
             }
         }
         if let Some(signs) = self.network.signs() {
             let factors = signs.iter().map(|sign| sign.factor()).collect_vec();
-            tensors.insert(SIGNS.into(), (vec![signs.len(), 1], bytes(&factors)));
+            tensors.insert(SIGNS.into(), Tensor { shape: vec![signs.len(), 1], values: factors });
         }
         let format = if layout.constraints.is_empty() { PLAIN_FORMAT } else { FORMAT };
         let description = serde_json::to_string(&Description {
@@ -133,69 +129,20 @@ impl Checkpoint {
             nonlinearity: self.network.nonlinearity.name().into(),
             annotations: self.annotations.clone(),
         })?;
-        let sum = checksum(&description, tensors.values().map(|tensor| &tensor.1[..]));
-        let metadata =
-            [("neurogeom_format", format.to_string()), ("network", description), ("crc32", sum)];
-        let views: Vec<_> = tensors
-            .iter()
-            .map(|(name, (shape, bytes))| {
-                TensorView::new(Dtype::F64, shape.clone(), bytes).map(|view| (name, view))
-            })
-            .try_collect()?;
-        Ok(safetensors::serialize(
-            views,
-            Some(HashMap::from(metadata.map(|(key, text)| (key.to_owned(), text)))),
-        )?)
+        Ok(ModelFile { format, description, tensors }.to_bytes(KIND)?)
     }
 
     fn decode(bytes: &[u8], known: Vec<Arc<dyn Nonlinearity>>) -> Result<Self, Problem> {
-        let file = SafeTensors::deserialize(bytes).map_err(|cause| {
-            format!("this is not a safetensors file, or it is damaged or cut off ({cause})")
-        })?;
-        let metadata = SafeTensors::read_metadata(bytes)?.1.metadata().clone().unwrap_or_default();
-        let format = metadata
-            .get("neurogeom_format")
-            .ok_or("this safetensors file is not a neurogeom checkpoint")?;
-        let format: u64 = format.parse().or(Err(DAMAGED_FORMAT))?;
-        if format > FORMAT {
-            let problem = format!(
-                "the checkpoint has format {format}, but this version reads up to {FORMAT}"
-            );
-            return Err(format!("{problem}; upgrade neurogeom").into());
-        }
-        let description =
-            metadata.get("network").ok_or("the checkpoint is damaged: it describes no network")?;
-        let tensors: BTreeMap<_, _> = file.iter().collect();
-        if metadata.get("crc32")
-            != Some(&checksum(description, tensors.values().map(|tensor| tensor.data())))
-        {
-            return Err(
-                "the checkpoint is damaged or was edited: its checksum does not match".into()
-            );
-        }
+        let file = ModelFile::from_bytes(bytes, KIND)?;
         let Description { mut layout, nonlinearity, annotations } =
-            serde_json::from_str(description)?;
+            serde_json::from_str(&file.description)?;
         layout.check()?;
         let nonlinearity =
             known.into_iter().find(|known| known.name() == nonlinearity).ok_or(format!(
                 "the network's nonlinearity is `{nonlinearity}`; give it to Checkpoint::load_with"
             ))?;
         let read = |name: &str, shape: Option<[usize; 2]>| {
-            let fits = |tensor: &&TensorView<'_>| {
-                tensor.dtype() == Dtype::F64 && shape.is_none_or(|shape| tensor.shape() == shape)
-            };
-            let values = tensors.get(name).filter(fits).map(|tensor| {
-                tensor
-                    .data()
-                    .as_chunks()
-                    .0
-                    .iter()
-                    .map(|&bytes| f64::from_le_bytes(bytes))
-                    .collect_vec()
-            });
-            values
-                .filter(|values| values.iter().all(|value| value.is_finite()))
-                .ok_or(format!("the checkpoint's tensor `{name}` is missing or damaged"))
+            file.values(name, shape.as_ref().map(|shape| &shape[..]))
         };
         let mut sets: [Groups; 3] = Default::default();
         for (prefix, groups) in PREFIXES.into_iter().zip(&mut sets) {
@@ -205,19 +152,19 @@ impl Checkpoint {
         }
         for (name, group) in GROUPS.into_iter().zip(Weights::ALL) {
             let name = format!("mask.{name}");
-            if tensors.contains_key(name.as_str()) {
+            if file.tensors.contains_key(&name) {
                 let mask = read(&name, Some(layout.shape(group).into()))?;
                 layout.constraints.masks[group as usize] =
                     Some(mask.iter().map(|&entry| entry != 0.0).collect());
             }
         }
-        if tensors.contains_key(SIGNS) {
+        if file.tensors.contains_key(SIGNS) {
             let sign =
                 |&factor: &f64| if factor < 0.0 { Sign::Inhibitory } else { Sign::Excitatory };
             layout.constraints.signs =
                 Some(read(SIGNS, Some([layout.units(), 1]))?.iter().map(sign).collect());
         }
-        if format != if layout.constraints.is_empty() { PLAIN_FORMAT } else { FORMAT } {
+        if file.format != if layout.constraints.is_empty() { PLAIN_FORMAT } else { FORMAT } {
             return Err(DAMAGED_FORMAT.into());
         }
         let [weights, means, squares] = sets;
@@ -229,15 +176,6 @@ impl Checkpoint {
             annotations,
         })
     }
-}
-
-/// Of the description, then the tensors in order of name.
-fn checksum<'a>(description: &'a str, tensors: impl Iterator<Item = &'a [u8]>) -> String {
-    let mut hasher = crc32fast::Hasher::new();
-    for bytes in std::iter::once(description.as_bytes()).chain(tensors) {
-        hasher.update(bytes);
-    }
-    format!("{:08x}", hasher.finalize())
 }
 
 fn built_in() -> Vec<Arc<dyn Nonlinearity>> {

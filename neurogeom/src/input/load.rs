@@ -30,11 +30,13 @@ pub(crate) struct Needs<'a> {
     pub(crate) bins: &'a Bins,
     /// Leaves out the trials or units that the analysis would not use, so that gaps in them do no harm.
     pub(crate) narrow: &'a dyn Fn(Population) -> Result<Population>,
+    /// Whether an array is of no use without a table of trials.
+    pub(crate) trial_variables: bool,
 }
 
 impl<'a> Needs<'a> {
     pub(crate) fn everything_in(bins: &'a Bins) -> Self {
-        Self { bins, narrow: &Ok }
+        Self { bins, narrow: &Ok, trial_variables: true }
     }
 }
 
@@ -187,6 +189,7 @@ impl Input {
             !self.shared_window,
             "‹shared-window› would shorten only one of the two windows; give them as shared"
         );
+        require!(self.smooth.is_none(), "‹smooth› would mix the two windows");
         let mut data = self.load(context)?;
         if let Data::Traces(traces) = &data {
             let first = Window::new(before.0, before.1)?;
@@ -235,8 +238,9 @@ impl Input {
         context: &Context,
     ) -> Result<Activity> {
         let unbinned = Needs { bins: &Bins::default(), ..*needs };
-        let whole = self.binned(data, &unbinned, context)?.sum_bins();
         let has_bins = needs.bins.are_asked_for() || needs.bins.step.is_some();
+        require!(has_bins || self.smooth.is_none(), "‹smooth› needs several time bins; give ‹bin›");
+        let whole = self.unsmoothed(data, &unbinned, context)?.sum_bins();
         let course = has_bins.then(|| self.binned(data, needs, context)).transpose()?;
         Ok(Activity { course, ..whole.into() })
     }
@@ -253,6 +257,17 @@ impl Input {
         needs: &Needs<'_>,
         context: &Context,
     ) -> Result<Population> {
+        let population = self.unsmoothed(data, needs, context)?;
+        let Some(sigma) = self.smooth else { return Ok(population) };
+        require!(population.bin_count() > 1, "‹smooth› needs several time bins; give ‹bin›");
+        require!(
+            population.times().is_some(),
+            "‹smooth› needs times, and this array has none; give them with ‹time-axis START,WIDTH›"
+        );
+        Ok(population.smooth(sigma)?)
+    }
+
+    fn unsmoothed(&self, data: &Data, needs: &Needs<'_>, context: &Context) -> Result<Population> {
         match data {
             Data::Spikes(spikes, window) => {
                 let bins =
@@ -264,11 +279,11 @@ impl Input {
                 }?)
             }
             Data::Activity(population) => {
-                self.check_has_trials(population)?;
+                self.check_has_trials(population, needs)?;
                 self.rebinned(population, needs.bins)
             }
             Data::Incomplete(activity) => {
-                self.check_has_trials(activity.gaps())?;
+                self.check_has_trials(activity.gaps(), needs)?;
                 let used = activity
                     .clone()
                     .select(|all| self.bins_used(&(needs.narrow)(all)?, needs.bins))?;
@@ -285,6 +300,7 @@ impl Input {
 
     /// The selected spike times, and their window if there is one.
     pub(crate) fn spikes(&self, context: &Context) -> Result<(SpikeRecording, Option<Pair>)> {
+        require!(self.smooth.is_none(), "‹smooth› applies to binned activity, not to spike times");
         match self.load(context)? {
             Data::Spikes(spikes, window) => Ok((spikes, window)),
             Data::Continuous(_) => refuse!("{NO_WINDOW}"),
@@ -344,10 +360,10 @@ impl Input {
         ))
     }
 
-    fn check_has_trials(&self, population: &Population) -> Result<()> {
+    fn check_has_trials(&self, population: &Population, needs: &Needs<'_>) -> Result<()> {
         let has_variables = population.sessions()[0].trials().nrows() > 0;
         require!(
-            has_variables || self.data.is_some(),
+            has_variables || self.data.is_some() || !needs.trial_variables,
             "{} has no trial variables; give their table with ‹trials›",
             self.name()
         );

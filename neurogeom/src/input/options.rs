@@ -170,6 +170,10 @@ options! {
         #[arg(long, value_name = "START,END", allow_hyphen_values = true)]
         window: Option<Pair>,
 
+        /// Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect then seems to start earlier
+        #[arg(long, value_name = "SIGMA")]
+        smooth: Option<f64>,
+
         /// Shorten the window to the part that was recorded on every trial
         #[arg(long)]
         shared_window: bool,

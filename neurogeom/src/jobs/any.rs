@@ -152,6 +152,8 @@ macro_rules! jobs {
 jobs! {
     Geometry(GeometryJob): compared,
     Decode(DecodeJob): compared,
+    FitDecoder(FitDecoderJob): plain,
+    Predict(PredictJob): plain,
     Selectivity(SelectivityJob): compared,
     Axes(AxesJob): compared,
     Dimensionality(DimensionalityJob): compared,
@@ -166,6 +168,7 @@ jobs! {
     ClusterTest(ClusterTestJob): plain,
     Train(TrainJob): plain,
     Simulate(SimulateJob): plain,
+    Export(ExportJob): plain,
     Info(InfoJob): plain,
 }
 

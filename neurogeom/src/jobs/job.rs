@@ -69,6 +69,7 @@ pub(super) struct Terms {
     pub(super) outputs: Vec<PathBuf>,
     pub(super) is_strict: bool,
     pub(super) keeps_unsaved: bool,
+    pub(super) finish: neurogeom_plot::Finish,
 }
 
 impl Terms {
@@ -111,7 +112,9 @@ impl Terms {
         mut outcome: Outcome<R>,
         mut unsaved: Vec<Error>,
     ) -> Result<Outcome<R>> {
-        unsaved.extend(self.outputs.iter().filter_map(|path| outcome.try_save(path).err()));
+        unsaved.extend(
+            self.outputs.iter().filter_map(|path| outcome.try_save(path, self.finish).err()),
+        );
         if !self.keeps_unsaved && !unsaved.is_empty() {
             return Err(unsaved.swap_remove(0));
         }

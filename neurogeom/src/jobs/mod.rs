@@ -13,6 +13,7 @@
 
 pub mod analyses;
 mod any;
+mod arrays;
 mod compared;
 mod confounds;
 mod decoder;
@@ -28,6 +29,7 @@ mod shards;
 
 pub use analyses::*;
 pub use any::{AnyCompared, AnyJob, AnyReport};
+pub use arrays::{Dimension, LabelledArray};
 pub use compared::{Compare, Compared, Effort, Grouping, ResampleKind, WithGrouping};
 pub use confounds::{Confounds, WithConfounds};
 pub use decoder::{DecoderKind, DecoderOptions, Draw, FoldOrderKind, SolverKind, WithDecoder};

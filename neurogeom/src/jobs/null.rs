@@ -23,6 +23,12 @@ choices! {
     }
 }
 
+impl From<NullKind> for Null {
+    fn from(kind: NullKind) -> Self {
+        named(Some(kind))
+    }
+}
+
 /// The null that an option names.
 pub(super) fn named(kind: Option<NullKind>) -> Null {
     match kind {

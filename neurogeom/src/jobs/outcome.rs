@@ -5,10 +5,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use neurogeom_io::{Array, check_outputs, write_npy, write_table, write_whole};
-use neurogeom_plot::{Figure, Plot};
+use neurogeom_plot::{Figure, Finish, Plot};
 use neurogeom_stats::{Tidy, ToTable, memory};
 use serde_json::{Value, json};
 
+use super::LabelledArray;
 use super::json::Json;
 use crate::{Error, Message, Result, Spelling};
 
@@ -19,6 +20,11 @@ pub trait Report: fmt::Display + ToTable + Plot {
 
     /// The main result as one array, if it has one.
     fn to_array(&self) -> Option<Array>;
+
+    /// What else was computed, such as null draws and weights. They are too large for the JSON.
+    fn arrays(&self) -> Vec<LabelledArray> {
+        Vec::new()
+    }
 
     /// About how many numbers its JSON and its table hold, if that can be many.
     fn value_count(&self) -> usize {
@@ -71,6 +77,7 @@ pub(super) enum Format {
     Figure,
     Table,
     Array,
+    Arrays,
     Json,
 }
 
@@ -80,9 +87,10 @@ impl Format {
             "svg" | "png" => Self::Figure,
             "csv" => Self::Table,
             "npy" => Self::Array,
+            "npz" => Self::Arrays,
             "json" => Self::Json,
             _ => {
-                refuse!(Options: "{}: a result is saved as .svg, .png, .csv, .npy or .json", path.display())
+                refuse!(Options: "{}: a result is saved as .svg, .png, .csv, .npy, .npz or .json", path.display())
             }
         })
     }
@@ -203,25 +211,31 @@ impl<R: Report> Outcome<R> {
         self.report.to_array()
     }
 
+    /// The arrays that the command saves with `--npz`.
+    pub fn arrays(&self) -> Vec<LabelledArray> {
+        self.report.arrays()
+    }
+
     /// The figure that the command draws with `--plot`.
     pub fn figure(&self) -> Figure {
         self.report.figure()
     }
 
-    /// Saves the figure (`.svg`, `.png`), the table (`.csv`), the array (`.npy`) or the JSON (`.json`).
+    /// Saves the figure (`.svg`, `.png`), the table (`.csv`), the array (`.npy`), the other arrays (`.npz`) or
+    /// the JSON (`.json`).
     /// The file appears whole or not at all.
     ///
     /// # Errors
     /// If the extension is another, the file is one that the job read, or it cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.try_save(path.as_ref()).map_err(Error::into_request)
+        self.try_save(path.as_ref(), Finish::default()).map_err(Error::into_request)
     }
 
-    pub(super) fn try_save(&self, path: &Path) -> Result<()> {
+    pub(super) fn try_save(&self, path: &Path, finish: Finish) -> Result<()> {
         let format = Format::of(path)?;
         check_outputs(&self.inputs, [path])?;
         match format {
-            Format::Figure => self.figure().save(path)?,
+            Format::Figure => finish.apply(self.figure())?.save(path)?,
             Format::Table => write_table(path, &self.table()?.into())?,
             Format::Array => {
                 let Some(array) = self.array() else {
@@ -232,6 +246,16 @@ impl<R: Report> Outcome<R> {
                     )
                 };
                 write_npy(path, array.shape(), array.values())?;
+            }
+            Format::Arrays => {
+                let arrays = self.arrays();
+                require!(
+                    !arrays.is_empty(),
+                    "{} was not saved: this result of `{}` has no draws, weights or axes",
+                    path.display(),
+                    self.command
+                );
+                super::arrays::write(path, &arrays)?;
             }
             Format::Json => {
                 let object = self.json()?;

@@ -98,6 +98,12 @@ impl Runner {
         self
     }
 
+    /// Sets the panel, size and resolution of the figures that it saves.
+    pub fn finish(mut self, finish: neurogeom_plot::Finish) -> Self {
+        self.terms.finish = finish;
+        self
+    }
+
     /// Runs a job.
     ///
     /// # Errors

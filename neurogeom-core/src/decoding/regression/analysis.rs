@@ -3,22 +3,25 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use neurogeom_stats::Tail;
+use neurogeom_stats::{Streams, Tail};
 use rayon::prelude::*;
 
 use super::RegressionReport;
 use super::plan::Plan;
+use super::ridge::RidgePath;
 use super::score::{BATCH, BinFit, Scorer};
 use crate::decoder::{Fitter, Readout};
+use crate::decoding::fitted::{Answer, Rule};
 use crate::decoding::intervals::{self, HalfSamples, Intervals};
-use crate::decoding::{HeldOut, held_out};
+use crate::decoding::{FittedDecoder, HeldOut, held_out};
 use crate::engine::{Decision, Exchange, Request};
 use crate::error::check_positive;
 use crate::null::surrogate;
+use crate::numerics::Scaler;
 use crate::resampling::{Resampling, Scored, Work, resampling_options};
 use crate::sampling::{Sampling, sampling_options};
 use crate::time::TimeCourse;
-use crate::{Population, Result, Value};
+use crate::{Matrix, Population, Result, Value};
 
 /// Cross-validated decoding of a quantity, such as position, value or direction, in each time bin.
 ///
@@ -159,6 +162,49 @@ impl Regression {
         Ok(exchange.decision().clone())
     }
 
+    /// Fits the regression to all trials, summed over their bins, so that it can be saved and applied to others.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run), or if variables are to be regressed out.
+    pub fn fit(&self, population: &Population) -> Result<FittedDecoder> {
+        self.sampling.check_can_be_kept()?;
+        check_positive("the period", self.period.unwrap_or(1.0))?;
+        check_positive("the ridge penalty", self.penalties[0])?;
+        let summed = population.sum_bins();
+        let (plan, _) = Plan::new(&self.label, &summed, &self.sampling, &self.resampling)?;
+        let (activity, labels) = if plan.has_pseudo_trials {
+            let rng = &mut Streams::new(self.resampling.seed, "pseudo-trials").draw(0);
+            let sample = plan.pool.sample(self.sampling.pseudo_trials, rng)?;
+            (
+                sample.gather(&plan.pool.population, 0),
+                sample.conditions.iter().map(|&own| plan.labels[own]).collect(),
+            )
+        } else {
+            (plan.pool.population.sessions()[0].bins()[0].clone(), plan.labels.clone())
+        };
+        let scaler = self.readout.z_score.then(|| Scaler::fit(&activity));
+        let training = match &scaler {
+            Some(scaler) => scaler.apply(activity),
+            None => activity,
+        };
+        let answer = self.period.map_or(Answer::Quantity, Answer::Circular);
+        let targets =
+            Matrix::build(answer.score_count(), labels.len(), |row, trial| match self.period {
+                Some(period) => {
+                    (std::f64::consts::TAU * (labels[trial] / period - row as f64 / 4.0)).cos()
+                }
+                None => labels[trial],
+            });
+        let (weights, intercepts) = RidgePath::rule(&training, targets, &self.penalties)?;
+        Ok(FittedDecoder::new(
+            &self.label,
+            answer,
+            Rule { scaler, training, weights, intercepts },
+            &plan.pool,
+            &summed,
+        ))
+    }
+
     fn run_once(&self, population: &Population) -> Result<(RegressionReport, Decision)> {
         check_positive("the period", self.period.unwrap_or(1.0))?;
         check_positive("the ridge penalty", self.penalties[0])?;
@@ -177,7 +223,7 @@ impl Regression {
         };
         let Scored { observed, draws, null_model, notes } = self.resampling.run(
             work,
-            |fitter| self.fit(&plan, fitter, &pool.population),
+            |fitter| self.fit_folds(&plan, fitter, &pool.population),
             |fitter, range| self.draws(&plan, fitter, &exchange, range),
         )?;
 
@@ -225,7 +271,7 @@ impl Regression {
     }
 
     /// The fit of the plan's own labels to `population`.
-    fn fit(
+    fn fit_folds(
         &self,
         plan: &Plan,
         fitter: &Fitter<'_>,
@@ -274,10 +320,14 @@ impl Regression {
         let bins = match exchange.model() {
             Some(model) => {
                 let rng = &mut self.resampling.label_stream(draw);
-                self.fit(plan, fitter, &surrogate(model, &pool.population, &pool.conditions, rng)?)
+                self.fit_folds(
+                    plan,
+                    fitter,
+                    &surrogate(model, &pool.population, &pool.conditions, rng)?,
+                )
             }
             None => exchange.with_draw(seed, draw, |labels| {
-                self.fit(&plan.relabelled(labels, seed)?, fitter, &pool.population)
+                self.fit_folds(&plan.relabelled(labels, seed)?, fitter, &pool.population)
             }),
         };
         Ok(r2_of(&bins?, 0))

@@ -52,6 +52,23 @@ impl<'a> RidgePath<'a> {
         })
     }
 
+    /// The weights on the units, and the intercept, for each row of `targets`.
+    pub(super) fn rule(
+        train: &Matrix,
+        targets: Matrix,
+        penalties: &'a [f64],
+    ) -> Result<(Matrix, Vec<f64>)> {
+        // A linear rule is known by its answers at the origin and at each unit's own direction.
+        let units = train.ncols();
+        let probes = Matrix::build(units + 1, units, |probe, unit| f64::from(probe == unit));
+        let width = targets.nrows();
+        let answers = Self::new(train, &probes, penalties)?.fit(targets, width).predictions;
+        Ok((
+            Matrix::build(width, units, |row, unit| answers[(row, unit)] - answers[(row, units)]),
+            answers.column(units),
+        ))
+    }
+
     /// `targets` has a column per training row, and `width` rows for each labelling, which share a penalty.
     pub(super) fn fit(&self, mut targets: Matrix, width: usize) -> Fitted {
         let mut means = Vec::new();

@@ -2,13 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
+use neurogeom_core::{Value, Window};
+
 use super::{alf, spikeinterface, spikes, suite2p};
 use crate::container::npy;
-use crate::error::{Error, Result};
+use crate::error::{Error, InFile, Result};
+use crate::export::{SESSION_FOLDERS, TIME_BINS};
 use crate::loaded::Warnings;
 use crate::recording::folder::Folder;
 use crate::recording::{Reader, Recording};
-use crate::table::TextTable;
+use crate::table::{self, TextTable};
 
 /// How far below a folder its sessions are looked for. DANDI keeps a folder per subject.
 const DEEPEST_SESSION: usize = 3;
@@ -72,6 +75,24 @@ impl Reader {
                            `format=\"numpy_folder\"`, or pass its arrays to neurogeom in Python";
             return Err(Error::format(&self.path, problem));
         }
+        if let Some(list) = folder.table(SESSION_FOLDERS)? {
+            let listed = table::variables(list, self.limits, warnings)?;
+            let texts = |name| {
+                listed.column(name).map(|all| all.iter().map(Value::to_string)).in_file(list)
+            };
+            let folders: Vec<PathBuf> = texts("folder")?.map(|name| self.path.join(name)).collect();
+            if folders.iter().any(|inner| {
+                inner.parent() != Some(&self.path)
+                    || inner.file_name().is_none()
+                    || inner.is_symlink()
+            }) {
+                return Err(Error::format(
+                    list,
+                    "each `folder` must be the name of a folder beside this table",
+                ));
+            }
+            return self.clone().names(texts("session")?).read_sessions(&folders, warnings);
+        }
         let Some(layout) = layout_of(&folder)? else {
             let sessions = sessions_in(&folder, 0)?;
             if sessions.is_empty() {
@@ -94,6 +115,19 @@ impl Reader {
         }
     }
 
+    fn time_bins(&self, path: &Path, warnings: &mut Warnings) -> Result<Vec<Window>> {
+        let bins = table::variables(path, self.limits, warnings)?;
+        let edges = |name| {
+            bins.column(name)
+                .map(|all| all.iter().map(|edge| edge.as_number().unwrap_or(f64::NAN)))
+                .in_file(path)
+        };
+        edges("start")?
+            .zip(edges("end")?)
+            .map(|(start, end)| Window::new(start, end).in_file(path))
+            .collect()
+    }
+
     fn read_tables(&self, folder: &Folder<'_>, warnings: &mut Warnings) -> Result<Recording> {
         let fail = |problem| Err(Error::format(&self.path, problem));
         let trials = folder.table("trials")?;
@@ -109,7 +143,12 @@ impl Reader {
                 warnings,
             ),
             (None, Some(array)) => {
-                self.activity(array, npy::read(array, self.limits)?, tables, warnings)
+                let recording =
+                    self.activity(array, npy::read(array, self.limits)?, tables, warnings)?;
+                match folder.table(TIME_BINS)? {
+                    Some(path) => recording.with_times(&self.time_bins(path, warnings)?, path),
+                    None => Ok(recording),
+                }
             }
             (None, None) => Ok(Recording::Trials(tables.trials)),
             (Some(_), Some(_)) => {

@@ -1,6 +1,7 @@
 //! `dimensionality`
 
 use itertools::Itertools;
+use neurogeom_core::Matrix;
 use neurogeom_core::dimensionality::{
     Pca, SignalDimensions, SignalReport, corrected_participation_ratios,
 };
@@ -68,6 +69,33 @@ impl DimensionalityJob {
         Ok(spectra)
     }
 
+    /// The first axes of the z-scored trials or condition means in each bin; none if a session lacks a condition.
+    fn principal_axes(&self, population: &Population) -> Result<Vec<Matrix>> {
+        const MOST_AXES: usize = 20;
+        let scaled = population.z_scored();
+        let samples = if self.by.is_empty() {
+            scaled
+                .sessions()
+                .iter()
+                .exactly_one()
+                .map(|session| session.bins().to_vec())
+                .unwrap_or_default()
+        } else {
+            neurogeom_core::time::psth(&scaled, &self.by)
+                .map(|means| means.means().to_vec())
+                .unwrap_or_default()
+        };
+        let mut axes = Vec::new();
+        for bin in &samples {
+            let Ok(pca) = Pca::fit(bin) else { return Ok(Vec::new()) };
+            axes.push(
+                pca.components()
+                    .select_rows(&(0..pca.components().nrows().min(MOST_AXES)).collect_vec()),
+            );
+        }
+        Ok(axes)
+    }
+
     fn of_means(
         signal: &SignalReport,
         times: Option<Vec<Window>>,
@@ -90,6 +118,8 @@ impl DimensionalityJob {
             bins,
             null_model,
             unfinished: None,
+            axes: Vec::new(),
+            units: Vec::new(),
             notes: signal.notes().to_vec(),
         })
     }
@@ -124,8 +154,12 @@ impl Comparable for DimensionalityJob {
     ) -> Result<DimensionalityJobReport> {
         let population = &activity.population;
         let times = population.times().map(<[_]>::to_vec);
+        let axes = if effort.is_whole() { self.principal_axes(population)? } else { Vec::new() };
+        let units = population.unit_labels();
         if self.by.is_empty() {
             return Ok(DimensionalityJobReport {
+                axes,
+                units,
                 times,
                 bins: Self::of_trials(population)?,
                 notes: Vec::new(),
@@ -143,7 +177,12 @@ impl Comparable for DimensionalityJob {
         let corrected =
             corrected_participation_ratios(population, &self.by, effort.seed).unwrap_or_default();
         let report = Self::of_means(&signal, times, &corrected)?;
-        Ok(DimensionalityJobReport { unfinished: sharding.is_part().then_some(signal), ..report })
+        Ok(DimensionalityJobReport {
+            unfinished: sharding.is_part().then_some(signal),
+            axes,
+            units,
+            ..report
+        })
     }
 
     fn warn_of(&self, report: &DimensionalityJobReport, context: &Context) {

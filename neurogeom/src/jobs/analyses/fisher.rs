@@ -158,7 +158,10 @@ impl Comparable for FisherJob {
     }
 
     fn load(&self, context: &Context) -> Result<Activity> {
-        let needs = Needs { bins: &self.bins, narrow: &|population| self.trials_used(population) };
+        let needs = Needs {
+            narrow: &|population| self.trials_used(population),
+            ..Needs::everything_in(&self.bins)
+        };
         self.source
             .whole_and_course(&self.source.load(context)?, &needs, context)?
             .without_constant_bins(context)

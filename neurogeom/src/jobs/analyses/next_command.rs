@@ -86,17 +86,12 @@ fn suggest_milliseconds(input: &mut Input, report: &InfoJobReport, longest: f64)
 
 /// The variable whose rarest value is commonest, by preference one of text.
 fn likely_label<'a>(variables: impl Iterator<Item = &'a Variable>) -> Option<&'a Variable> {
-    let rarest =
-        |variable: &Variable| variable.levels().iter().map(|level| level.1).min().unwrap_or(0);
     let usable = variables.filter(|own| {
         let is_whole = !own.levels().iter().any(|level| level.0.is_missing());
-        own.name() != "session"
-            && own.levels().len() > 1
-            && is_whole
-            && rarest(own) >= FEWEST_TRIALS
+        own.name() != "session" && own.levels().len() > 1 && is_whole && own.rarest >= FEWEST_TRIALS
     });
     usable.min_by_key(|own| {
-        (!matches!(own.levels()[0].0, Value::Text(_)), std::cmp::Reverse(rarest(own)))
+        (!matches!(own.levels()[0].0, Value::Text(_)), std::cmp::Reverse(own.rarest))
     })
 }
 

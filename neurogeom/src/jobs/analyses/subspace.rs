@@ -38,6 +38,16 @@ options! {
         #[arg(long, value_name = "VAR=A[,B]", required = true)]
         target: Option<Filter>,
 
+        /// More conditions on the source's units.
+        #[arg(skip)]
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        source_also: Vec<Filter>,
+
+        /// More conditions on the target's units.
+        #[arg(skip)]
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        target_also: Vec<Filter>,
+
         /// The analysis
         #[arg(long, value_enum)]
         method: SubspaceMethod = SubspaceMethod::Cca,
@@ -119,7 +129,10 @@ impl Comparable for SubspaceJob {
         };
         Ok(self
             .recording
-            .time_course(&Needs { bins: &self.bins, narrow: &in_either }, context)?
+            .time_course(
+                &Needs { narrow: &in_either, ..Needs::everything_in(&self.bins) },
+                context,
+            )?
             .into())
     }
 
@@ -131,12 +144,17 @@ impl Comparable for SubspaceJob {
     ) -> Result<SubspaceJobReport> {
         let (source, target) = self.areas()?;
         let population = &activity.population;
-        let area = |filter: &Filter| -> Result<Population> {
-            let wanted =
-                filter.wanted(population.sessions().iter().map(|session| session.units()))?;
-            Ok(population.select_units(&filter.variable, wanted)?)
+        let area = |first: &Filter, more: &[Filter]| -> Result<Population> {
+            let mut area = population.clone();
+            for filter in std::iter::once(first).chain(more) {
+                let wanted =
+                    filter.wanted(area.sessions().iter().map(|session| session.units()))?;
+                area = area.select_units(&filter.variable, wanted)?;
+            }
+            Ok(area)
         };
-        let mut pair = AreaPair::new(&area(source)?, &area(target)?)?;
+        let mut pair =
+            AreaPair::new(&area(source, &self.source_also)?, &area(target, &self.target_also)?)?;
         if self.residuals || !self.by.is_empty() {
             pair = pair.residuals(&self.by)?;
         }

@@ -8,7 +8,7 @@ use neurogeom_plot::{Figure, Plot};
 use neurogeom_stats::{Tidy, ToTable};
 use serde_json::{Value, json};
 
-use crate::jobs::Report;
+use crate::jobs::{Dimension, LabelledArray, Report};
 
 /// The report of an [`AxesJob`](crate::jobs::AxesJob). Its table has the angles, and its array is axes × units.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -98,6 +98,16 @@ impl Report for AxesJobReport {
             "angles": self.axes.pairs().iter().map(of_pair).collect::<Value>(),
             "selection": self.selection.as_ref().map(of_selection),
         })
+    }
+
+    fn arrays(&self) -> Vec<LabelledArray> {
+        let names = Dimension::new("axis", self.axes.axes().iter().map(CodingAxis::name));
+        let weights = self.axes.axes().iter().flat_map(|axis| self.with_gaps(axis.vector()));
+        Vec::from_iter(LabelledArray::new(
+            "weights",
+            [names, Dimension::of_units(&self.units)],
+            weights,
+        ))
     }
 
     fn to_array(&self) -> Option<Array> {

@@ -12,8 +12,8 @@ use neurogeom_stats::{Tidy, ToTable};
 use serde_json::{Value, json};
 
 use super::{ALPHA, cluster_json, course_json, intervals_json, rows_json, vector};
-use crate::jobs::Report;
 use crate::jobs::outcome::merged;
+use crate::jobs::{Dimension, LabelledArray, Report};
 
 /// The report of a [`DecodeJob`](crate::jobs::DecodeJob). If predictions were asked for, they are its table.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -100,6 +100,10 @@ impl Report for DecodeJobReport {
         object
     }
 
+    fn arrays(&self) -> Vec<LabelledArray> {
+        self.inner().arrays()
+    }
+
     fn to_array(&self) -> Option<Array> {
         self.inner().to_array()
     }
@@ -122,6 +126,10 @@ impl Report for RegressionReport {
             "null_model": self.null_model(),
         });
         merged(merged(course_json("r2", self.r2()), results), intervals_json(self.intervals()))
+    }
+
+    fn arrays(&self) -> Vec<LabelledArray> {
+        Vec::from_iter(LabelledArray::of_null_draws("null_draws", self.r2()))
     }
 
     fn to_array(&self) -> Option<Array> {
@@ -147,10 +155,21 @@ impl Report for AcrossReport {
             "across": {
                 "variable": self.variable(),
                 "values": self.values(),
-                "accuracy": accuracy.collect::<Value>(),
+                (first.score().key()): accuracy.collect::<Value>(),
                 "cells": cells.collect::<Value>(),
             },
         })
+    }
+
+    fn arrays(&self) -> Vec<LabelledArray> {
+        let row = |cells: &[DecodingReport]| {
+            let draws = cells
+                .iter()
+                .map(|cell| LabelledArray::of_null_draws("null_draws", cell.accuracy()));
+            LabelledArray::stacked(Dimension::new("tested_at", self.values()), draws)
+        };
+        let rows = self.cells().chunks(self.values().len()).map(row);
+        Vec::from_iter(LabelledArray::stacked(Dimension::new("trained_at", self.values()), rows))
     }
 
     fn to_array(&self) -> Option<Array> {
@@ -169,14 +188,43 @@ impl Report for DecodingReport {
             "chance": self.chance(),
             "times": self.accuracy().times(),
             "confusion": self.confusion(),
-            "generalization": self.generalization().map(generalization_json),
+            "generalization": self.generalization().map(|map| generalization_json(map, self.score().key())),
             "null_model": self.null_model(),
         });
-        let mut object = merged(course_json("accuracy", self.accuracy()), results);
+        let mut object = merged(course_json(self.score().key(), self.accuracy()), results);
         if self.settings().iter().any(|bin| !bin.is_empty()) {
             object["penalties"] = json!(self.settings());
         }
         merged(object, intervals_json(self.intervals()))
+    }
+
+    fn arrays(&self) -> Vec<LabelledArray> {
+        let bins = || Dimension::of_bins(self.accuracy().times(), self.accuracy().values().len());
+        let of_decoders = |index: usize| {
+            LabelledArray::stacked(
+                bins(),
+                self.decoders().iter().map(|own| own.arrays().into_iter().nth(index)),
+            )
+        };
+        let classes = [
+            bins(),
+            Dimension::new("true", self.classes()),
+            Dimension::new("decoded", self.classes()),
+        ];
+        let confusion = LabelledArray::new(
+            "confusion",
+            classes,
+            self.confusion().iter().flat_map(|bin| bin.as_slice()).copied(),
+        );
+        [
+            LabelledArray::of_null_draws("null_draws", self.accuracy()),
+            confusion,
+            of_decoders(0),
+            of_decoders(1),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
     }
 
     fn to_array(&self) -> Option<Array> {
@@ -187,7 +235,7 @@ impl Report for DecodingReport {
     }
 }
 
-fn generalization_json(map: &Generalization) -> Value {
+fn generalization_json(map: &Generalization, score: &str) -> Value {
     let clusters = map.clusters().iter().map(|cluster| {
         let supported = map.is_supported(cluster);
         merged(
@@ -196,7 +244,7 @@ fn generalization_json(map: &Generalization) -> Value {
         )
     });
     json!({
-        "accuracy": map.accuracy(),
+        score: map.accuracy(),
         "p": map.p().map(|p| p.chunks(map.accuracy().ncols()).collect::<Vec<_>>()),
         "clusters": clusters.collect::<Vec<_>>(),
         "training_bin_decodes": map.training_bin_decodes(),

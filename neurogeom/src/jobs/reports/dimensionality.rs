@@ -5,14 +5,14 @@ use std::fmt;
 use itertools::Itertools;
 use neurogeom_core::dimensionality::SignalReport;
 use neurogeom_core::null::NullChoice;
-use neurogeom_core::{Note, Window};
+use neurogeom_core::{Matrix, Note, Window};
 use neurogeom_io::Array;
 use neurogeom_plot::{Chart, Figure, Plot, time_axis};
 use neurogeom_stats::{Tidy, ToTable};
 use serde_json::{Value, json};
 
 use super::vector;
-use crate::jobs::Report;
+use crate::jobs::{Dimension, LabelledArray, Report};
 
 /// A figure shows no more components than this.
 const MOST_SHOWN: usize = 40;
@@ -82,6 +82,11 @@ pub struct DimensionalityJobReport {
     /// A shard's draws.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) unfinished: Option<SignalReport>,
+    /// The first principal axes in each bin, and the units that they weigh.
+    #[serde(default)]
+    pub(crate) axes: Vec<Matrix>,
+    #[serde(default)]
+    pub(crate) units: Vec<String>,
     pub(crate) notes: Vec<Note>,
 }
 
@@ -176,6 +181,21 @@ impl Report for DimensionalityJobReport {
             "above_noise": self.bins.iter().map(Spectrum::above_noise).collect_vec(),
             "variances": self.bins.iter().map(Spectrum::variances).collect_vec(),
         })
+    }
+
+    fn arrays(&self) -> Vec<LabelledArray> {
+        let most = self.axes.iter().map(Matrix::nrows).min().unwrap_or(0);
+        let of_bin = |axes: &Matrix| {
+            LabelledArray::of_components(
+                "principal_axes",
+                &axes.select_rows(&(0..most).collect_vec()),
+                Dimension::of_units(&self.units),
+            )
+        };
+        Vec::from_iter(LabelledArray::stacked(
+            Dimension::of_bins(self.times.as_deref(), self.bins.len()),
+            self.axes.iter().map(of_bin),
+        ))
     }
 
     fn to_array(&self) -> Option<Array> {

@@ -1,13 +1,14 @@
 //! The forms of a geometry report.
 
 use neurogeom_core::geometry::{
-    DichotomyCourse, DichotomyReport, GeometryCourse, GeometryReport, Score,
+    Dichotomy, DichotomyCourse, DichotomyReport, GeometryCourse, GeometryReport, Score,
 };
+use neurogeom_core::time::TimeCourse;
 use neurogeom_io::Array;
 use serde_json::{Value, json};
 
-use super::{ALPHA, course_json, forward_report};
-use crate::jobs::Report;
+use super::{ALPHA, course_json, forward_report, mds};
+use crate::jobs::{Dimension, LabelledArray, Report};
 
 /// The report of a [`GeometryJob`](crate::jobs::GeometryJob). Its array is dichotomies × (decoding, CCGP,
 /// parallelism), and over time × bins.
@@ -46,6 +47,36 @@ impl Report for GeometryReport {
         })
     }
 
+    fn arrays(&self) -> Vec<LabelledArray> {
+        let rows = self.dichotomies();
+        let of_score = |name: &str, score: fn(&DichotomyReport) -> &Score| {
+            let draws = |row: &DichotomyReport| {
+                let values = score(row).null()?.values();
+                LabelledArray::new(
+                    name,
+                    [Dimension::new("draw", 0..values.len())],
+                    values.iter().copied(),
+                )
+            };
+            LabelledArray::stacked(
+                Dimension::new(
+                    "dichotomy",
+                    rows.iter().map(|row| name_of(row.name(), row.dichotomy())),
+                ),
+                rows.iter().map(draws),
+            )
+        };
+        [
+            of_score("decoding_null_draws", DichotomyReport::decoding),
+            of_score("ccgp_null_draws", DichotomyReport::ccgp),
+            of_score("parallelism_null_draws", DichotomyReport::parallelism),
+            mds(self.mds(self.conditions().len().saturating_sub(1).min(3)).ok(), self.conditions()),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
+
     fn to_array(&self) -> Option<Array> {
         let rows = self.dichotomies();
         let scores = rows.iter().flat_map(|row| [row.decoding(), row.ccgp(), row.parallelism()]);
@@ -63,12 +94,38 @@ impl Report for GeometryCourse {
         })
     }
 
+    fn arrays(&self) -> Vec<LabelledArray> {
+        let rows = self.dichotomies();
+        let of_score = |name: &str, score: fn(&DichotomyCourse) -> &TimeCourse| {
+            let names = Dimension::new(
+                "dichotomy",
+                rows.iter().map(|row| name_of(row.name(), row.dichotomy())),
+            );
+            LabelledArray::stacked(
+                names,
+                rows.iter().map(|row| LabelledArray::of_null_draws(name, score(row))),
+            )
+        };
+        [
+            of_score("decoding_null_draws", DichotomyCourse::decoding),
+            of_score("ccgp_null_draws", DichotomyCourse::ccgp),
+            of_score("parallelism_null_draws", DichotomyCourse::parallelism),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
+
     fn to_array(&self) -> Option<Array> {
         let rows = self.dichotomies();
         let courses = rows.iter().flat_map(|row| [row.decoding(), row.ccgp(), row.parallelism()]);
         let values: Vec<f64> = courses.flat_map(|course| course.values()).copied().collect();
         Array::new([rows.len(), 3, rows.first()?.decoding().values().len()], values)
     }
+}
+
+fn name_of(name: Option<&str>, dichotomy: &Dichotomy) -> String {
+    name.map_or_else(|| dichotomy.to_string(), String::from)
 }
 
 fn courses_json(row: &DichotomyCourse) -> Value {

@@ -21,6 +21,9 @@ const LEVELS_SHOWN: usize = 12;
 pub struct Variable {
     name: String,
     levels: Vec<(Value, usize)>,
+    /// The rows at its rarest value, in the session that has most of them.
+    #[serde(default)]
+    pub(crate) rarest: usize,
 }
 
 impl Variable {
@@ -31,7 +34,18 @@ impl Variable {
             for value in tables.iter().flat_map(|table| table.column(name).unwrap_or_default()) {
                 *levels.entry(value).or_default() += 1;
             }
+            let rarest_in = |table: &&Table| {
+                let own = table
+                    .column(name)
+                    .unwrap_or_default()
+                    .iter()
+                    .sorted()
+                    .dedup_with_count()
+                    .collect_vec();
+                own.iter().map(|(rows, _)| *rows).min().filter(|_| own.len() == levels.len())
+            };
             Self {
+                rarest: tables.iter().filter_map(rarest_in).max().unwrap_or(0),
                 name: name.into(),
                 levels: levels.into_iter().map(|(value, rows)| (value.clone(), rows)).collect(),
             }
@@ -142,7 +156,7 @@ impl ToTable for InfoJobReport {
     fn to_table(&self) -> Tidy {
         let mut parts = Vec::new();
         for (of, variables) in [("trial", &self.trial_variables), ("unit", &self.unit_variables)] {
-            for Variable { name, levels } in variables {
+            for Variable { name, levels, .. } in variables {
                 let rows = Tidy::new()
                     .with("level", levels.iter().map(|level| &level.0))
                     .with("count", levels.iter().map(|level| level.1));
@@ -158,7 +172,7 @@ impl Plot for InfoJobReport {
     fn figure(&self) -> Figure {
         let mut chart = Chart::new("trials", "").x_counts(true);
         let mut names = Vec::new();
-        for Variable { name, levels } in
+        for Variable { name, levels, .. } in
             self.trial_variables.iter().rev().filter(|own| own.levels.len() <= LEVELS_SHOWN)
         {
             let mut bars = Vec::new();

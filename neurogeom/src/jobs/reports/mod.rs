@@ -6,7 +6,9 @@ mod compare_rdms;
 mod compared;
 mod decode;
 mod dimensionality;
+mod export;
 mod fisher;
+mod fitted;
 mod gating;
 mod geometry;
 mod info;
@@ -25,7 +27,9 @@ pub use compare_rdms::CompareRdmsJobReport;
 pub use compared::{ComparedReport, GroupResult, Measure, Scores};
 pub use decode::DecodeJobReport;
 pub use dimensionality::{DimensionalityJobReport, Spectrum};
+pub use export::ExportJobReport;
 pub use fisher::FisherJobReport;
+pub use fitted::PredictJobReport;
 pub use gating::GatingJobReport;
 pub use geometry::GeometryJobReport;
 pub use info::{InfoJobReport, Variable};
@@ -38,12 +42,13 @@ pub use stretching::{StretchingJobReport, TaskFit};
 pub use subspace::SubspaceJobReport;
 
 use neurogeom_core::time::TimeCourse;
+use neurogeom_core::{Condition, Matrix};
 use neurogeom_io::Array;
 use neurogeom_stats::classical::Estimate;
 use neurogeom_stats::cluster::Cluster;
 use serde_json::{Value, json};
 
-use super::Report;
+use super::{Dimension, LabelledArray, Report};
 
 /// The level at which a report calls something significant.
 const ALPHA: f64 = 0.05;
@@ -85,6 +90,13 @@ fn rows_json(table: &neurogeom_stats::Tidy) -> Value {
             .map(move |name| (name.to_string(), json!(table.column(name).map(|all| &all[row]))))
     };
     (0..table.nrows()).map(|row| Value::Object(cells(row).collect())).collect()
+}
+
+fn mds(places: Option<Matrix>, conditions: &[Condition]) -> Option<LabelledArray> {
+    let places = places?;
+    let dimensions =
+        [Dimension::of_conditions(conditions), Dimension::new("dimension", 1..=places.ncols())];
+    LabelledArray::new("mds", dimensions, places.as_slice().iter().copied())
 }
 
 fn vector(values: &[f64]) -> Option<Array> {
@@ -129,6 +141,10 @@ macro_rules! forward_report {
             fn to_array(&self) -> Option<neurogeom_io::Array> {
                 self.inner().to_array()
             }
+
+            fn arrays(&self) -> Vec<$crate::jobs::LabelledArray> {
+ self.inner().arrays()
+ }
 
             fn value_count(&self) -> usize {
                 self.inner().value_count()

@@ -12,7 +12,7 @@ use neurogeom_stats::{Tidy, ToTable};
 use serde_json::{Value, json};
 
 use super::course_json;
-use crate::jobs::Report;
+use crate::jobs::{LabelledArray, Report};
 
 /// How well a model predicts an RDM, or an RDM in each bin.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -177,6 +177,32 @@ impl Report for RdmJobReport {
             };
         }
         object
+    }
+
+    fn arrays(&self) -> Vec<LabelledArray> {
+        let draws = self
+            .model()
+            .and_then(ModelScore::tested)
+            .and_then(|tested| LabelledArray::of_null_draws("null_draws", tested.course()));
+        let conditions = self.mean.conditions();
+        // A cross-validated distance may be below 0.
+        let matrix = self.mean.matrix();
+        let distances =
+            neurogeom_core::Matrix::from_fn(conditions.len(), conditions.len(), |a, b| {
+                let own = matrix[(a, b)].max(0.0);
+                if ["euclidean", "isi", "spike"].contains(&self.measure.as_str()) {
+                    own
+                } else {
+                    own.sqrt()
+                }
+            });
+        let places = distances.and_then(|own| {
+            neurogeom_core::dimensionality::classical_mds(
+                &own,
+                conditions.len().saturating_sub(1).min(3),
+            )
+        });
+        draws.into_iter().chain(super::mds(places.ok(), conditions)).collect()
     }
 
     fn to_array(&self) -> Option<Array> {

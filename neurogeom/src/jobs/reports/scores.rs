@@ -9,8 +9,8 @@ use neurogeom_stats::{Tidy, ToTable};
 use serde_json::{Value, json};
 
 use super::{Scores, course_json, vector};
-use crate::jobs::Report;
 use crate::jobs::outcome::merged;
+use crate::jobs::{LabelledArray, Report};
 
 impl fmt::Display for Scores {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -74,6 +74,10 @@ impl Report for ScoreReport {
     fn to_json(&self) -> Value {
         let about = json!({ "times": self.course().times(), "null_model": self.null_model() });
         merged(course_json("score", self.course()), about)
+    }
+
+    fn arrays(&self) -> Vec<LabelledArray> {
+        Vec::from_iter(LabelledArray::of_null_draws("null_draws", self.course()))
     }
 
     fn to_array(&self) -> Option<Array> {

@@ -5,7 +5,7 @@ use neurogeom_io::Array;
 use serde_json::{Value, json};
 
 use super::{cluster_json, forward_report, vector};
-use crate::jobs::Report;
+use crate::jobs::{Dimension, LabelledArray, Report};
 
 /// The report of a [`SubspaceJob`](crate::jobs::SubspaceJob). Its array is the correlations, or the performance.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -65,6 +65,10 @@ impl Report for CcaReport {
         })
     }
 
+    fn arrays(&self) -> Vec<LabelledArray> {
+        axes(self.source_axes(), self.target_axes())
+    }
+
     fn to_array(&self) -> Option<Array> {
         vector(self.correlations())
     }
@@ -80,7 +84,19 @@ impl Report for ReducedRankReport {
         })
     }
 
+    fn arrays(&self) -> Vec<LabelledArray> {
+        axes(self.source_axes(), self.target_axes())
+    }
+
     fn to_array(&self) -> Option<Array> {
         vector(self.performance())
     }
+}
+
+/// Each area's units are numbered in the order in which they were selected.
+fn axes(source: &neurogeom_core::Matrix, target: &neurogeom_core::Matrix) -> Vec<LabelledArray> {
+    let of_area = |(name, axes): (&str, &neurogeom_core::Matrix)| {
+        LabelledArray::of_components(name, axes, Dimension::new("column", 0..axes.ncols()))
+    };
+    [("source_axes", source), ("target_axes", target)].into_iter().filter_map(of_area).collect()
 }

@@ -2,7 +2,9 @@
 
 use neurogeom_core::Decoding;
 
-use super::DecodeJob;
+use neurogeom_core::decoding::DecodingScore;
+
+use super::{DecodeJob, ScoreKind};
 use crate::jobs::reports::DecodeJobReport;
 use crate::jobs::{Activity, Context, Effort, with_validation};
 use crate::{CoreError, Result};
@@ -22,6 +24,12 @@ impl DecodeJob {
                 .train_on(options.train_on())
                 .balance(&self.balance)
                 .tail(self.tail.into())
+                .score(if self.score == ScoreKind::Auc {
+                    DecodingScore::Auc
+                } else {
+                    DecodingScore::Accuracy
+                })
+                .decoders(self.weights && effort.is_whole())
                 .generalize(self.generalize && effort.is_reported())
                 .resamples(if effort.is_reported() { self.bootstrap } else { 0 })
                 .predictions(self.predictions && effort.is_whole());

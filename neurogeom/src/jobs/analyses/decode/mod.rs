@@ -21,6 +21,16 @@ use crate::jobs::{
 /// The trial variable by which groups get as many training and test trials as each other.
 const SIDE: &str = "trained or tested";
 
+choices! {
+    /// How a decoder's held-out answers are scored.
+    pub enum ScoreKind {
+        /// Balanced accuracy
+        Accuracy,
+        /// Area under the ROC curve, for two classes; its nulls take longer
+        Auc,
+    }
+}
+
 options! {
     /// Decode a trial variable, in one window or over time
     ///
@@ -69,6 +79,14 @@ options! {
         #[arg(long)]
         predictions: bool,
 
+        /// Keep each bin's decoder, fitted to all training trials; --npz then saves its weights and activation patterns
+        #[arg(long)]
+        weights: bool,
+
+        /// The score
+        #[arg(long, value_enum)]
+        score: ScoreKind = ScoreKind::Accuracy,
+
         /// Which scores count as extreme; lower finds decoding below chance, as on error trials
         #[arg(long, value_enum)]
         tail: TailKind = TailKind::Upper,
@@ -116,6 +134,7 @@ impl DecodeJob {
         self.confounds.check_apart_from([&self.label])?;
         rules.exclusive(&["null", "pseudo_sessions"])?;
         rules.needs("period", "regress")?;
+        rules.exclusive(&["weights", "across"])?;
         require!(
             self.across.is_none() || !self.predictions,
             Options: "‹across› takes no ‹predictions›; use ‹train-where› and ‹test-where›"
@@ -135,6 +154,8 @@ impl DecodeJob {
             "test_where",
             "generalize",
             "across",
+            "score",
+            "weights",
         ];
         let case = "classes, and ‹regress› is ridge regression of a quantity";
         rules.only_for(&for_classes[usize::from(!has_classifier)..], case, !self.regress)?;
@@ -158,7 +179,10 @@ impl Comparable for DecodeJob {
     fn load(&self, context: &Context) -> Result<Activity> {
         let sequences = self.read_sequences(context)?;
         let data = self.source.load_with(&|trials| sequences.for_trials(trials), context)?;
-        let needs = Needs { bins: &self.bins, narrow: &|population| self.trials_used(population) };
+        let needs = Needs {
+            narrow: &|population| self.trials_used(population),
+            ..Needs::everything_in(&self.bins)
+        };
         Ok(Activity {
             sequences: sequences.names(),
             ..self.source.binned(&data, &needs, context)?.into()
@@ -249,7 +273,7 @@ impl Comparable for DecodeJob {
         let measures = match report {
             DecodeJobReport::Classes(report) => {
                 vec![
-                    Measure::of_course("accuracy", report.accuracy())
+                    Measure::of_course(report.score().key(), report.accuracy())
                         .chance(report.chance())
                         .range(0.0, 1.0),
                 ]
@@ -259,8 +283,9 @@ impl Comparable for DecodeJob {
             }
             DecodeJobReport::Across(report) => {
                 let chance = report.cells()[0].chance();
-                let within = Measure::new("accuracy within", report.within());
-                let across = Measure::new("accuracy across", report.across());
+                let score = report.cells()[0].score().key();
+                let within = Measure::new(format!("{score} within"), report.within());
+                let across = Measure::new(format!("{score} across"), report.across());
                 [within, across].map(|measure| measure.chance(chance).range(0.0, 1.0)).to_vec()
             }
         };
@@ -274,8 +299,8 @@ impl Comparable for DecodeJob {
         _: &Context,
     ) -> Result<DecodeJobReport> {
         require!(
-            kind == Parts::Shards || !self.predictions,
-            "random sets of units or trials have no one prediction; leave out ‹predictions›"
+            kind == Parts::Shards || !(self.predictions || self.weights),
+            "random sets of units or trials have no one prediction or decoder; leave out ‹predictions› and ‹weights›"
         );
         let each = || reports.iter().copied();
         Ok(if self.regress {

@@ -161,8 +161,11 @@ impl<R> ComparedReport<R> {
         if let Some(chance) = measure.chance {
             chart = chart.level("chance", chance);
         }
+        let colours = self.colours();
         for (index, group) in groups.iter().enumerate() {
-            let colour = Colour::nth(if has_names || scores.bin_count() > 1 { index } else { 0 });
+            let is_told_apart = has_names || scores.bin_count() > 1;
+            let colour =
+                colours.get(index).copied().filter(|_| is_told_apart).unwrap_or(Colour::nth(0));
             let ends = group.estimates.iter().map(Estimate::interval_95);
             chart = if let [value] = group.values[..] {
                 let x = index as f64;
@@ -217,7 +220,7 @@ impl<R> ComparedReport<R> {
                 .iter()
                 .zip(group.curve())
                 .map(|(&size, flat)| (size as f64, mean_at(&flat, places)));
-            chart = chart.with(Series::line(name, points).colour(Colour::nth(index)));
+            chart = chart.with(Series::line(name, points).colour(self.colours()[index]));
         }
         chart
     }

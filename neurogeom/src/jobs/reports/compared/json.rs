@@ -12,6 +12,7 @@ use super::{ComparedReport, GroupResult, Scores};
 use crate::Result;
 use crate::jobs::outcome::{check_room, merged};
 use crate::jobs::reports::intervals_json;
+use crate::jobs::{Dimension, LabelledArray};
 use crate::jobs::{Json, Report};
 
 impl<R: Report> Report for ComparedReport<R> {
@@ -23,6 +24,28 @@ impl<R: Report> Report for ComparedReport<R> {
         let largest = self.groups.iter().map(|group| group.report.value_count()).max();
         check_room(largest.unwrap_or(0), "JSON")?;
         Ok(self.parts())
+    }
+
+    /// Along a new first axis where the groups' arrays are alike, and otherwise each under `GROUP/NAME`.
+    fn arrays(&self) -> Vec<LabelledArray> {
+        let each = self.groups.iter().map(|group| group.report.arrays()).collect_vec();
+        let Some(variable) = &self.variable else { return each.concat() };
+        let mut arrays = Vec::new();
+        for name in each.iter().flatten().map(LabelledArray::name).unique() {
+            let parts =
+                || each.iter().map(|own| own.iter().find(|array| array.name() == name).cloned());
+            let along = Dimension::new(variable, self.groups.iter().map(|group| &group.value));
+            match LabelledArray::stacked(along, parts()) {
+                Some(stacked) => arrays.push(stacked),
+                None => {
+                    for (group, part) in self.groups.iter().zip(parts()) {
+                        arrays
+                            .extend(part.map(|own| own.renamed(format!("{}/{name}", group.value))));
+                    }
+                }
+            }
+        }
+        arrays
     }
 
     fn to_array(&self) -> Option<Array> {

@@ -174,6 +174,14 @@ impl<R> ComparedReport<R> {
         })
     }
 
+    /// Groups of an ordered variable get an ordered palette.
+    fn colours(&self) -> Vec<neurogeom_plot::Colour> {
+        if self.groups.iter().all(|group| group.value.as_number().is_some()) {
+            return neurogeom_plot::Colour::of_values(self.groups.iter().map(|group| &group.value));
+        }
+        (0..self.groups.len()).map(neurogeom_plot::Colour::nth).collect()
+    }
+
     fn group_name(&self, group: &GroupResult<R>) -> String {
         if self.variable.is_some() { group.value.to_string() } else { "all".into() }
     }

@@ -1,5 +1,11 @@
 //! Files that appear whole or not at all. Every neurogeom crate saves through here.
 
+#[cfg(feature = "model-file")]
+mod model_file;
+
+#[cfg(feature = "model-file")]
+pub use model_file::{ModelFile, ModelKind, Tensor};
+
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
