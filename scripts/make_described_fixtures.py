@@ -12,6 +12,7 @@ from typing import Any
 
 import h5py
 import numpy as np
+from numpy.typing import NDArray
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -28,14 +29,14 @@ ONSETS = 1.0 + np.arange(TRIALS)
 NAMES = ["a", "b", "c"]
 
 
-def cells(items: list[Any]) -> Any:
+def cells(items: list[Any]) -> NDArray[Any]:
     row = np.empty(len(items), dtype=object)
     for place, item in enumerate(items):
         row[place] = item
     return row
 
 
-def traces() -> Any:
+def traces() -> NDArray[Any]:
     """Units x frames, at 10 Hz."""
     frames = np.zeros((UNITS, 80), np.float32)
     for trial in range(TRIALS):
@@ -43,7 +44,7 @@ def traces() -> Any:
     return frames
 
 
-def padded(trial: int) -> Any:
+def padded(trial: int) -> NDArray[Any]:
     """A trial's units x bins, after `trial % 3` bins that are not wanted."""
     return np.hstack([np.full((UNITS, trial % 3), -1.0), VALUES[trial]])
 
@@ -133,7 +134,7 @@ def write_sortings() -> None:
     folder = OUT / "analyzer/sorting"
     (folder / "properties").mkdir(parents=True, exist_ok=True)
     names = "sample_index,unit_index,segment_index"
-    np.save(folder / "spikes.npy", np.rec.fromarrays([samples, units, 0 * units], names=names))
+    np.save(folder / "spikes.npy", np.rec.fromarrays([samples, units, 0 * units], formats=None, names=names))
     np.save(folder / "properties/quality.npy", ["good", "noise", "mua"])
     stated = {"sampling_frequency": 1000.0, "unit_ids": NAMES, "num_segments": 1}
     (folder / "numpysorting_info.json").write_text(json.dumps(stated))

@@ -128,7 +128,8 @@ struct MergeFlags {
     #[arg(value_name = "SHARD", required = true)]
     shards: Vec<PathBuf>,
 
-    /// For shards of releases up to 0.1.1, which need the input: the folder that its path starts from (default: where it ran, or else here)
+    /// For shards of releases up to 0.1.1, which need the input: the folder that its path starts from (default: where
+    /// it ran, or else here)
     #[arg(long, value_name = "DIR")]
     from: Option<PathBuf>,
 

@@ -18,7 +18,8 @@ pub(crate) const TRAINING_CHOICES: SampleName =
 /// Something that a reader of a result should know. `Display` gives a full sentence.
 ///
 /// A report printed with `{}` ends with its notes; `{:#}` leaves them out. serde saves a
-/// [`Caution`](Self::Caution) as its sentence, and any other note as an object with its `kind`, its fields and its `text`.
+/// [`Caution`](Self::Caution) as its sentence, and any other note as an object with its `kind`, its fields and its
+/// `text`.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(
     feature = "serde",

@@ -161,8 +161,8 @@ pub fn write_npy(path: impl AsRef<Path>, shape: &[usize], values: &[f64]) -> Res
     write_values(path, shape, values.iter().copied())
 }
 
-/// Saves a `.npz` file of `arrays`, and of vectors of `labels` that are numbers or else text. It appears whole or not at
-/// all.
+/// Saves a `.npz` file of `arrays`, and of vectors of `labels` that are numbers or else text. It appears whole or not
+/// at all.
 ///
 /// # Errors
 /// If a name repeats, or the file cannot be written.

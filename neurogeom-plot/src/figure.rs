@@ -181,7 +181,8 @@ impl Figure {
         crate::png::render(&self.to_svg(), scale)
     }
 
-    /// Saves the figure as `.svg`, or as `.png` at its [resolution](Self::resolution). The file appears whole or not at all.
+    /// Saves the figure as `.svg`, or as `.png` at its [resolution](Self::resolution). The file appears whole or not at
+    /// all.
     ///
     /// # Errors
     /// If the extension is another, or the file cannot be written.

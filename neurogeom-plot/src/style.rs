@@ -35,8 +35,8 @@ impl Colour {
         Self::PALETTE[index % Self::PALETTE.len()]
     }
 
-    /// A colour for each of `values`. More than two numbers run from dark to light in their order; anything else gets the
-    /// palette.
+    /// A colour for each of `values`. More than two numbers run from dark to light in their order; anything else gets
+    /// the palette.
     pub fn of_values<'a>(values: impl IntoIterator<Item = &'a Value>) -> Vec<Self> {
         // The palest end of the scale would not show on white.
         const PALEST: f64 = 0.88;

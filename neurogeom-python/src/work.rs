@@ -49,8 +49,8 @@ impl Watch {
         warnings.push(parts(warning));
     }
 
-    /// Runs `task` on so many threads, or with 0 on one for each core. `observer` has the methods `warn(text, kind, keywords)` and
-    /// `progress(done, total)`; an exception from either stops the work.
+    /// Runs `task` on so many threads, or with 0 on one for each core. `observer` has the methods `warn(text, kind,
+    /// keywords)` and `progress(done, total)`; an exception from either stops the work.
     pub(crate) fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,

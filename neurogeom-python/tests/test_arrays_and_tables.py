@@ -130,5 +130,8 @@ def test_sessions_are_joined_as_files_are(data, tmp_path):
     keywords = {"label": "colour", "decoder": "centroid", "nulls": 3}
     expected = results(ng.decode([tmp_path / "mon", tmp_path / "tue"], **keywords))
     assert results(ng.decode(sessions, **keywords)) == expected
-    assert results(ng.decode(list(sessions.values()), **keywords)) == expected
+    # A session's null draws follow its name, which in a list is its place.
+    listed = results(ng.decode(list(sessions.values()), **keywords))
+    assert listed == results(ng.decode({"0": sessions["mon"], "1": sessions["tue"]}, **keywords))
+    assert listed["accuracy"] == expected["accuracy"]
     assert ng.info(sessions, where={"session": "mon"}).trials == 50

@@ -4,7 +4,6 @@ import datetime
 
 import mne
 import neo
-import neurogeom as ng
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -18,6 +17,8 @@ from sklearn.linear_model import RidgeClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
+
+import neurogeom as ng
 
 pytestmark = pytest.mark.filterwarnings("ignore::neurogeom.AnalysisWarning")
 RNG = np.random.default_rng(3)

@@ -52,6 +52,11 @@ CALLS = [
         {"by": "colour", "where_unit": {"area": "V1"}},
     ),
     ("axes", "--by colour,motion --bootstrap 20", {"by": ("colour", "motion"), "bootstrap": 20}),
+    (
+        "trajectories",
+        "--by colour,motion --method demixed --fit-where strength>-2 --nulls 20",
+        {"by": "colour,motion", "method": "demixed", "fit_where": "strength>-2", "nulls": 20},
+    ),
     ("dimensionality", "--by colour,motion --nulls 20", {"by": ["colour", "motion"], "nulls": 20}),
     (
         "gating",
@@ -89,6 +94,7 @@ CALLS = [
     ("info", "", {}),
 ]
 OTHERS = {"compare_rdms", "spike_distance", "cluster_test", "train", "simulate"}
+OTHERS |= {"export", "fit_decoder", "predict"}
 
 
 def survives_pickling(report):
@@ -197,4 +203,4 @@ def test_the_stubs_are_those_of_the_real_signatures():
         assert [(own.name, own.kind, own.default) for own in real.parameters.values()] == [
             (own.name, own.kind, own.default) for own in stub.parameters.values()
         ]
-        assert "--" not in getattr(ng, name).__doc__.replace("-" * 6, "").replace("-" * 4, "")
+        assert not re.search(r"--[a-z]", getattr(ng, name).__doc__)

@@ -4,10 +4,10 @@ import pickle
 import tracemalloc
 
 import matplotlib
-import neurogeom as ng
 import numpy as np
 import pandas as pd
 import pytest
+from conftest import ROOT
 from matplotlib import pyplot
 from sklearn.linear_model import LogisticRegression, Ridge
 from sklearn.metrics import roc_auc_score
@@ -15,7 +15,7 @@ from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-from conftest import ROOT
+import neurogeom as ng
 
 matplotlib.use("agg")
 pytestmark = pytest.mark.filterwarnings("ignore::neurogeom.AnalysisWarning")
@@ -79,7 +79,9 @@ def test_means_smoothing_and_pseudo_trials():
     assert np.allclose(means.mean[1], own.mean(0)) and list(means.conditions["a"]) == [0, 1]
     assert np.allclose(means.standard_error[1], own.std(0, ddof=1) / np.sqrt(len(own)))
     kernel = np.exp(-0.5 * np.arange(4) ** 2)
-    assert np.allclose(ng.load(POPULATION, smooth=0.1).activity[..., 0], VALUES @ kernel / sum(kernel))
+    assert np.allclose(
+        ng.load(POPULATION, smooth=0.1).activity[..., 0], VALUES @ kernel / sum(kernel)
+    )
     for train, test in ng.load([POPULATION, POPULATION]).pseudo_trials("a", folds=3):
         assert train.activity.shape[1:] == (16, 4)
         for unit in (0, 8):
@@ -106,7 +108,9 @@ def test_a_saved_decoder_predicts_as_scikit_learn_with_its_units_reordered(tmp_p
         ("x", {"regress": True, "alpha": 2}, Ridge(alpha=2)),
     ]:
         ng.fit_decoder(first, trials=TRIALS[:60], label=label, out=tmp_path / "m", **keywords)
-        expected = make_pipeline(StandardScaler(), peer).fit(first, TRIALS[label][:60]).predict(second)
+        expected = (
+            make_pipeline(StandardScaler(), peer).fit(first, TRIALS[label][:60]).predict(second)
+        )
         model = pickle.loads(pickle.dumps(ng.FittedDecoder.load(tmp_path / "m")))
         assert np.allclose(model.predict(later), expected)
         assert np.allclose(ng.predict(tmp_path / "m", later).predicted, expected)
@@ -128,11 +132,15 @@ def test_draws_weights_and_the_area_under_the_curve(tmp_path):
     report = ng.decode(POPULATION, npz=tmp_path / "all.npz", **keywords)
     assert np.allclose(report.p, (1 + (report.null_draws >= report.auc).sum(0)) / 20)
     folds = report.to_frame().query("bin == 0").groupby("fold")
-    assert report.auc[0] == pytest.approx(np.mean([roc_auc_score(own.a, own.decision_value) for _, own in folds]))
+    assert report.auc[0] == pytest.approx(
+        np.mean([roc_auc_score(own.a, own.decision_value) for _, own in folds])
+    )
     assert report.arrays["patterns"].to_xarray().mean("time").idxmax("unit").item() == "s"
     saved = np.load(tmp_path / "all.npz")
     assert np.array_equal(saved["weights"], report.weights)
-    assert list(saved["weights.axes"]) == ["time", "score", "unit"] and saved["weights.unit"][0] == "s"
+    assert (
+        list(saved["weights.axes"]) == ["time", "score", "unit"] and saved["weights.unit"][0] == "s"
+    )
 
 
 def test_a_score_of_ones_own():
@@ -148,7 +156,7 @@ def test_a_score_of_ones_own():
 
 def reports():
     trains = [[np.sort(RNG.uniform(0, 1, 6)) for _ in range(2)] for _ in range(120)]
-    network = ng.train("xor", steps=2)
+    network = ng.train("xor", iterations=2)
     square = np.abs(np.subtract.outer(*[np.arange(6.0)] * 2))
     plain = {"nulls": 20, "bin": 0.1}
     model = ng.fit_decoder(POPULATION, label="a")
@@ -159,11 +167,12 @@ def reports():
         ng.decode(POPULATION, label="a", generalize=True, **plain),
         ng.decode(POPULATION, label="a", across="b", nulls=0),
         ng.decode(POPULATION, label="x", regress=True, nulls=20),
-        ng.decode(POPULATION, label="a", each="area", nulls=20, resamples=4),
+        ng.decode(POPULATION, label="a", each="area", nulls=20, replicates=4),
         model,
         ng.predict(model, POPULATION),
         ng.selectivity(POPULATION, by="a,x"),
         ng.axes(POPULATION, by="a,b", bin=0.1),
+        ng.trajectories(POPULATION, by="a,b", method="demixed", fit_where="c=0", nulls=20),
         ng.dimensionality(POPULATION, by="a,b", nulls=20),
         ng.gating(POPULATION, context="a", response="b", baseline=(0, 0.1), window=(0.1, 0.4)),
         ng.rdm(POPULATION, by="a,b", compare="a", nulls=20),
@@ -173,7 +182,9 @@ def reports():
         ng.subspace(POPULATION, **areas),
         ng.subspace(POPULATION, lags=0.1, **areas, **plain),
         ng.fisher(POPULATION, label="a"),
-        ng.psychometric(TRIALS.assign(a=1 * (TRIALS.x + TRIALS.a > 0.5)), stimulus="x", response="a"),
+        ng.psychometric(
+            TRIALS.assign(a=1 * (TRIALS.x + TRIALS.a > 0.5)), stimulus="x", response="a"
+        ),
         ng.cluster_test(VALUES),
         network,
         ng.simulate(network, trials=20),

@@ -126,7 +126,8 @@ fn dealt_sessions(recording: &Recording, planted: bool, seed: u64) -> Result<[Ve
     Ok([finds(job.compared().each("half").run()?.report())])
 }
 
-/// The judgements of 16 people on 24 images, against two models whose images are scrambled, or if planted one's are not.
+/// The judgements of 16 people on 24 images, against two models whose images are scrambled, or if planted one's are
+/// not.
 fn scrambled_models(matrices: &[Matrix], planted: bool, seed: u64) -> Result<[Verdict; 2]> {
     let rng = &mut Streams::new(seed, "images").draw(0);
     let mut pick = || index::sample(rng, 92, 24).into_vec();

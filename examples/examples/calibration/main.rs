@@ -12,6 +12,7 @@ mod maps;
 mod real;
 mod sham;
 mod similarity;
+mod trajectories;
 
 use std::path::PathBuf;
 
@@ -190,6 +191,7 @@ fn main() -> std::process::ExitCode {
             comparisons::checks(),
             levels::checks(&data)?,
             likeness::checks(),
+            trajectories::checks(&data)?,
         ]
         .into_iter()
         .flatten()

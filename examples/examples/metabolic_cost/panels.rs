@@ -1,9 +1,7 @@
 //! The panels of the paper's Figures 2 to 5, for networks of 50 units.
 
-use neurogeom_core::Matrix;
-use neurogeom_core::dimensionality::Pca;
-use neurogeom_core::time::psth;
 use neurogeom_examples::{Result, by_place, mean};
+use neurogeom_latent::Trajectories;
 use neurogeom_plot::{Cells, Chart, Colour, Figure, HeatMap, Point, Series};
 use neurogeom_rnn::analysis::LinearTheory;
 
@@ -24,18 +22,21 @@ fn mean_course(cell: &Measured, stage: Stage, feature: Feature) -> impl Iterator
     seconds((0..20).map(in_bin).collect())
 }
 
-/// The eight conditions' rates in their first two principal components, from colour onset.
+/// The eight conditions' rates in their first two principal components, from colour onset, on held-out trials.
 fn trajectories(lab: Lab, cell: &Measured) -> Result<Chart> {
     let simulated = lab.simulation(0.05).trials(800).run(&cell.example.after)?;
-    let means = psth(simulated.population(), ["colour", "shape", "width"])?;
-    let rows: Vec<Vec<f64>> = means.means().iter().flat_map(Matrix::to_rows).collect();
-    let components = Pca::fit(&rows)?.components().select_rows(&[0, 1]);
+    let analysis =
+        Trajectories::by(["colour", "shape", "width"]).components(2).z_score(false).nulls(0);
+    let report = analysis.run(simulated.population())?;
+    let [first, second] = report.held_out().means() else {
+        return Err("the rates have fewer than two components".into());
+    };
     let mut chart = Chart::new("first component", "second component");
-    for (condition, path) in means.project(&components)?.iter().enumerate() {
+    for (condition, (first, second)) in first.rows().zip(second.rows()).enumerate() {
         let pair = condition / 2;
         let width = condition % 2;
         let name = format!("colour {}, shape {}", pair / 2, pair % 2);
-        let points = path.rows().skip(9).map(|row| (row[0], row[1]));
+        let points = first.iter().copied().zip(second.iter().copied()).skip(9);
         let series = Series::line(if width == 0 { &name } else { "" }, points);
         chart = chart.with(series.colour(Colour::nth(pair)));
     }

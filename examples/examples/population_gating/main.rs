@@ -1,6 +1,7 @@
 //! Barbosa et al.: context selects a stimulus by turning down the gain of a population of units.
 
 mod one_area;
+mod rats;
 mod trained;
 mod two_areas;
 
@@ -10,12 +11,24 @@ use neurogeom_examples::{Result, Study, UserRecording, exit_code};
 /// Every choice in this study was made on seeds under 200.
 const FIRST_SEED: u64 = 300;
 
+#[derive(clap::Args)]
+struct Options {
+    /// Test the findings on the error trials of the paper's own rats, in this folder
+    #[arg(long, value_name = "PATH", conflicts_with = "recording")]
+    rats: Option<std::path::PathBuf>,
+}
+
 fn main() -> std::process::ExitCode {
     exit_code(run)
 }
 
 fn run() -> Result {
-    let mut study = Study::new("Barbosa et al., low-rank networks on context-dependent go/no-go");
+    let (mut study, options) =
+        Study::with_options::<Options>("Barbosa et al., context-dependent go/no-go");
+    if let Some(folder) = options.rats {
+        rats::test(&mut study, &folder)?;
+        return study.finish();
+    }
     if let Some(recording) = study.recording(["the context", "the decision"])? {
         return in_recording(&recording);
     }

@@ -9,6 +9,7 @@ use neurogeom_plot::{Chart, Figure};
 use neurogeom_rnn::task::GoNoGo;
 use neurogeom_rnn::{Simulation, Sweep, SweepRun, Weights};
 
+use crate::rats::selection_chart;
 use crate::trained::{
     CONTEXTS, Labels, Recorded, STEPS_BEFORE, last_step, resampled_accuracies, steps,
 };
@@ -246,6 +247,10 @@ fn panels(networks: &[Measures], recorded: &Recorded) -> Result<Vec<Figure>> {
         paths = paths.line(name, path.rows().map(|row| (row[0], row[1])));
     }
     panels.push(paths);
+    panels.push(selection_chart(
+        "Fig. 1d: stimulus A, in one network",
+        &recorded.along_selection_axes()?,
+    ));
 
     let mut courses =
         Chart::new("time from stimulus onset (s)", "go minus no-go on the output axis")

@@ -4,6 +4,7 @@ use neurogeom_core::axes::{GatingReport, OutputGating, Subpopulations, subpopula
 use neurogeom_core::time::psth;
 use neurogeom_core::{Matrix, Population, Window};
 use neurogeom_examples::{Result, mean};
+use neurogeom_latent::{Method, Trajectories, TrajectoryReport};
 use neurogeom_rnn::analysis::{MixtureFit, UnitPopulations, gains, latent_drive};
 use neurogeom_rnn::task::GoNoGo;
 use neurogeom_rnn::{Loading, Network, Readout, Simulation};
@@ -103,6 +104,17 @@ impl<'a> Recorded<'a> {
             })
         };
         Ok([gap(&paths[0], &paths[1])?, gap(&paths[2], &paths[3])?])
+    }
+
+    /// Held-out trials along the sensory and selection axes of stimulus A, as an experimenter would find them.
+    pub(crate) fn along_selection_axes(&self) -> Result<TrajectoryReport> {
+        let method = Method::Selection { context: "context".into(), relevant: CONTEXTS[0].into() };
+        let sample = self.rates.filter_units(|unit| unit.index() < 100)?;
+        Ok(Trajectories::by(["stimulus_a", "context"])
+            .method(method)
+            .z_score(false)
+            .nulls(0)
+            .run(&sample)?)
     }
 
     /// Each unit's gain in each context, just before the stimuli.

@@ -98,7 +98,7 @@ fn each_array_holds_what_its_documentation_says() {
         ("subspace", "--source area=x --target area=y", &|json| flat(&json["correlations"])),
         ("dimensionality", "--by a,b", &|json| flat(&json["participation_ratio"])),
         ("fisher", "--label a", &|json| vec![number(&json["real"]), number(&json["shuffle"])]),
-        ("psychometric", "--stimulus b --response b", &|json| each(json, "levels", "fitted")),
+        ("psychometric", "--stimulus x --response b", &|json| each(json, "levels", "fitted")),
     ];
     for (command, options, documented) in cases {
         let (json, array) = saved(&shell, &format!("{command} {INPUT} {options}"));
@@ -119,7 +119,12 @@ fn every_whole_suggestion_of_info_runs() {
             let output = shell.run(&format!("info {} --json", file.unwrap().path().display()));
             let Ok(json) = serde_json::from_slice::<Value>(&output.stdout) else { continue };
             let Some(command) = json["next_command"].as_str() else { continue };
-            if ["VARIABLE", "TABLE", "COLUMN", "HZ"].iter().all(|blank| !command.contains(blank)) {
+            if ["TABLE", "COLUMN", "HZ"].iter().all(|blank| !command.contains(blank)) {
+                // With too few trials to decode, the options must still load the recording.
+                let command = match command.strip_suffix(" --label VARIABLE") {
+                    Some(loading) => loading.replacen(" decode ", " export ", 1),
+                    None => command.into(),
+                };
                 shell.text(&command.trim_start_matches("neurogeom ").replace('\'', ""));
                 run += 1;
             }

@@ -104,7 +104,8 @@ fn a_session_table_names_the_subjects() {
 #[test]
 fn two_variables_derive_a_third_and_a_reversed_code_is_below_chance() {
     let shell = sessions();
-    let command = "decode a.csv --units n* --derive lick=equal:cue:side --label lick --train-where side=1 --decoder lda";
+    let command = "decode a.csv --units n* --derive lick=equal:cue:side --label lick --train-where side=1 \
+     --decoder lda";
     let [lower, upper] =
         ["lower", "upper"].map(|tail| shell.json(&format!("{command} --tail {tail}")));
     assert!(

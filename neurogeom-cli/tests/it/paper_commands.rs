@@ -197,3 +197,33 @@ fn real_stored_matrices_give_their_known_values() {
         list(&layers["attention"]).iter().map(|fit| number(&fit["weight"])).collect();
     assert_eq!(weights, [0.76, 0.74, 0.74, 0.76, 0.76, 1.0]);
 }
+
+#[test]
+fn the_coefficients_of_a_bin_are_those_of_its_window_alone() {
+    let shell = Shell::new();
+    let command = "selectivity reversal --by context,value --show 0 --window";
+    let binned = shell.json(&format!("{command} 0,0.4 --bin 0.2"));
+    let alone = shell.json(&format!("{command} 0.2,0.4"));
+    assert_eq!(
+        binned["variables"][1]["coefficient_over_time"][1],
+        alone["variables"][1]["coefficient"]
+    );
+    assert!(alone["times"].is_null());
+}
+
+#[test]
+fn trajectories_are_saved_compared_and_divided_among_shards() {
+    let shell = Shell::new();
+    let command = "trajectories reversal --window -0.2,0.4 --bin 0.1 --by context,value --method demixed --nulls 20";
+    let whole = shell.json(&format!("{command} --save-axes axes.safetensors --plot figure.svg"));
+    let axes = neurogeom::latent::FittedAxes::load(shell.path("axes.safetensors")).unwrap();
+    assert_eq!(whole["components"][0]["name"], axes.names()[0]);
+    for shard in 1..=2 {
+        shell.text(&format!("{command} --shard {shard}/2 --out {shard}.json"));
+    }
+    assert_eq!(shell.json("merge 1.json 2.json")["components"], whole["components"]);
+    assert!(
+        shell.text(&format!("{command} --each area --replicates 4")).contains("signal of value")
+    );
+    shell.assert_refused(&format!("{command} --relevant 1"), "--method selection");
+}

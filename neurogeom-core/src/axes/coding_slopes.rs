@@ -71,7 +71,8 @@ impl Slopes {
         for (own, session) in self.sums.iter().zip(population.sessions()) {
             if solved(&total(own, &[])).is_none() {
                 return Err(Error::InvalidData(format!(
-                    "in session `{}` the variables are constant, or determine each other; leave it out by selecting trials",
+                    "in session `{}` the variables are constant, or determine each other; leave it out by \
+                     selecting trials",
                     session.name()
                 )));
             }

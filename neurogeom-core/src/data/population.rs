@@ -26,7 +26,8 @@ pub struct Population {
 }
 
 impl Population {
-    /// Adds the activity and the trial variables to the fingerprint of [sharded draws](neurogeom_stats::Sharding::draws).
+    /// Adds the activity and the trial variables to the fingerprint of [sharded
+    /// draws](neurogeom_stats::Sharding::draws).
     pub fn describe(&self, fingerprint: &mut neurogeom_stats::Fingerprint) {
         for session in &self.sessions {
             session

@@ -145,8 +145,8 @@ impl FittedDecoder {
         (&self.centre, &self.scale)
     }
 
-    /// A row of weights on the scaled units for each score. Two classes have one, which points to the second; a circular
-    /// quantity has its cosine's and its sine's. A unit that was left out has weight 0.
+    /// A row of weights on the scaled units for each score. Two classes have one, which points to the second; a
+    /// circular quantity has its cosine's and its sine's. A unit that was left out has weight 0.
     pub fn weights(&self) -> &Matrix {
         &self.weights
     }
@@ -265,7 +265,8 @@ impl FittedDecoder {
         let given: f64 = population.times()?.iter().map(|bin| bin.duration()).sum();
         ((given / trained - 1.0).abs() > 0.01).then(|| {
             Note::Caution(format!(
-                "the decoder was fitted to {trained:.4} s of activity, but is given {given:.4} s; counts grow with the window"
+                "the decoder was fitted to {trained:.4} s of activity, but is given {given:.4} s; counts grow \
+                 with the window"
             ))
         })
     }

@@ -277,8 +277,8 @@ impl<'a> Scorer<'a> {
         Ok((0..self.test_bins).map(|bin| self.area_under_curve(predictions, bin)).collect())
     }
 
-    /// The chance that a trial of the second class has a larger decision value than one of the first. Only trials of one
-    /// fold are paired, since each fold's decoder has its own scale and offset.
+    /// The chance that a trial of the second class has a larger decision value than one of the first. Only trials of
+    /// one fold are paired, since each fold's decoder has its own scale and offset.
     fn area_under_curve(&self, predictions: &[Predictions], test_bin: usize) -> f64 {
         let mut won = 0.0;
         let mut pairs = 0.0;

@@ -15,9 +15,9 @@ const CUTS: usize = 10;
 /// In each bin, the participation ratio of the z-scored means of the conditions that `variables` form, corrected for
 /// noise. The plain ratio counts noise as dimensions, so it is larger where the signal is weaker.
 ///
-/// Each condition's trials are cut into quarters. With Gᵢⱼ the inner products between the centred means of two quarters,
-/// the ratio is tr G₁₂ tr G₃₄ / tr(G₁₂ G₃₄), where both parts are means over several cuts. It is kept within 0 and one
-/// less than the number of conditions, and says little where there is no signal.
+/// Each condition's trials are cut into quarters. With Gᵢⱼ the inner products between the centred means of two
+/// quarters, the ratio is tr G₁₂ tr G₃₄ / tr(G₁₂ G₃₄), where both parts are means over several cuts. It is kept within
+/// 0 and one less than the number of conditions, and says little where there is no signal.
 ///
 /// ```
 /// use neurogeom_core::{dimensionality::corrected_participation_ratios, synthetic::Synthetic};

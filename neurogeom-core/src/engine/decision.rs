@@ -334,7 +334,10 @@ impl<'a> Rule<'a> {
     fn note_if_few_blocks(&self, variable: usize) -> Option<Note> {
         let floor = least_p_of_blocks(self.conditions, variable);
         (floor > crate::null::NOTABLE_FLOOR).then(|| {
-            Note::Caution(format!("there are so few blocks that p cannot be much below {floor:.2}, however strong the effect"))
+            Note::Caution(format!(
+                "there are so few blocks that p cannot be much below {floor:.2}, however \
+             strong the effect"
+            ))
         })
     }
 

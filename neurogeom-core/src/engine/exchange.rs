@@ -49,11 +49,33 @@ enum Source {
 }
 
 /// How many draws to make, and how to run them.
-pub(crate) struct Draws<'a> {
+#[derive(Clone, Copy)]
+pub struct Draws<'a> {
     pub(crate) count: usize,
     pub(crate) seed: u64,
     pub(crate) sharding: &'a Sharding,
     pub(crate) progress: &'a dyn Progress,
+}
+
+impl<'a> Draws<'a> {
+    /// So many draws, of which `sharding` says which to make here and `progress` hears.
+    pub fn new(
+        count: usize,
+        seed: u64,
+        sharding: &'a Sharding,
+        progress: &'a dyn Progress,
+    ) -> Self {
+        Self { count, seed, sharding, progress }
+    }
+}
+
+impl std::fmt::Debug for Draws<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Draws")
+            .field("count", &self.count)
+            .field("seed", &self.seed)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Exchange {
@@ -218,8 +240,13 @@ impl Exchange {
         analyse(&self.conditions)
     }
 
-    /// The `width` scores of each of this run's draws, whether the labels move or the activity.
-    pub(crate) fn score_draws(
+    /// The `width` scores of each null draw, in parallel. `score` is given the activity, and each trial's condition in
+    /// that draw. There are none if the design allows no test. A draw that leaves a condition
+    /// [too few trials](Error::TooFewTrials) is drawn again.
+    ///
+    /// # Errors
+    /// Those of `score`; or if the draws would not fit in memory, or the observer cancels.
+    pub fn score_draws(
         &self,
         draws: &Draws<'_>,
         width: usize,
@@ -264,6 +291,7 @@ impl Exchange {
         let mut namesakes = BTreeMap::<&str, usize>::new();
         let mut labels = Vec::new();
         for (index, session) in self.population.sessions().iter().enumerate() {
+            // By name, so that a session gets the same labels alone as among others, and other labels than they.
             let earlier = namesakes.entry(session.name()).or_default();
             let purpose = format!("labels {attempt} of {earlier} {}", session.name());
             *earlier += 1;

@@ -26,10 +26,10 @@ mod score_test;
 pub use combine::{Combine, Parts};
 pub use decision::Decision;
 pub use design::TrialDesign;
-pub use exchange::Exchange;
+pub use exchange::{Draws, Exchange};
 pub use folds::{Folds, Labelled};
 pub use score_report::ScoreReport;
 pub use score_test::{IntoScore, ScoreTest};
 
 pub(crate) use design::{Request, design_options};
-pub(crate) use exchange::{Draws, stretches};
+pub(crate) use exchange::stretches;

@@ -32,7 +32,8 @@ pub(super) fn blocks(
     if drifting(TrialDesign::by(conditions.iter().copied())).is_some()
         || of_groups.as_ref().is_some_and(|decision| decision.choice().has_test())
     {
-        let caution = "activity drifts and a label changes slowly, so intervals and contrasts resample stretches of trials";
+        let caution = "activity drifts and a label changes slowly, so intervals and contrasts resample \
+         stretches of trials";
         notes.push(Note::Caution(caution.into()));
         return Ok(Some(stretches(population)));
     }

@@ -32,6 +32,16 @@ impl Levels {
             Some(variable) => partition(population, Some(variable), options.seed, notes)?,
             None => Vec::new(),
         };
+        let trials = subjects.iter().flat_map(|(_, own)| &own.parts);
+        if !trials
+            .flat_map(|part| part.trials.iter().map(|trial| (part.session, trial)))
+            .all_unique()
+        {
+            notes.push(Note::Caution(
+                "some subjects share their trials; if they were recorded together, they are not independent and p \
+                 is too small".into(),
+            ));
+        }
         Ok(Self { sessions: names.zip(all.by_session()).collect(), subjects })
     }
 
@@ -119,7 +129,7 @@ pub(super) fn note_if_nested(
     let names = sessions[0].trials().names().chain(sessions[0].units().names());
     let name = names.filter(|name| !name.eq_ignore_ascii_case(tested)).find(fixes_the_tested)?;
     Some(Note::Caution(format!(
-        "`{tested}` is constant within each `{name}`, so p holds for these values of `{name}` only; if they are animals \
-         or people, name `{name}` as the subject"
+        "`{tested}` is constant within each `{name}`, so p holds for these values of `{name}` only; if they are \
+         animals or people, name `{name}` as the subject"
     )))
 }

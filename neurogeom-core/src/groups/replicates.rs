@@ -14,6 +14,10 @@ use crate::sampling::members;
 use crate::{Error, Result};
 
 const MOST_RESAMPLES: usize = 10_000;
+/// Halving takes a score's variance to fall as that of a mean does. A population's falls more slowly with its units, so
+/// halves of units alone understate it. This factor was set on areas that do not differ; a cross with trials needs
+/// none.
+const WIDENING_OF_UNITS: f64 = 1.5;
 
 impl GroupComparison {
     pub(super) fn check_resampling(&self) -> Result<()> {
@@ -35,8 +39,8 @@ impl GroupComparison {
 
 impl Groups {
     /// Scores the groups at equal sizes, and finds intervals, contrasts and any trend. `score` returns the same
-    /// number of scores for any subset, and `progress` counts its calls. A subset, session or resample on which it fails
-    /// is left out with a note, unless the error is a [`UserError`](neurogeom_stats::UserError).
+    /// number of scores for any subset, and `progress` counts its calls. A subset, session or resample on which it
+    /// fails is left out with a note, unless the error is a [`UserError`](neurogeom_stats::UserError).
     ///
     /// # Errors
     /// If `score` fails on most of a group, gives a score that is not finite, or changes the number of scores; a group
@@ -225,6 +229,7 @@ impl Groups {
         Ok(Factor {
             df,
             are_apart: what != Resampled::Trials && items.iter().flatten().all_unique(),
+            widening: if self.resampled == [Resampled::Units] { WIDENING_OF_UNITS } else { 1.0 },
         })
     }
 

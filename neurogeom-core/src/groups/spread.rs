@@ -113,6 +113,8 @@ pub(super) struct Factor {
     /// For each group.
     pub(super) df: Vec<f64>,
     pub(super) are_apart: bool,
+    /// What its variance is multiplied by.
+    pub(super) widening: f64,
 }
 
 /// The halvings of one or two factors, or a shard's part of them. Two are crossed, which cuts the data in quarters.
@@ -163,9 +165,8 @@ impl Replicates {
         // A part counts against the others if an odd number of the factors in `mask` put it in their second half.
         let spread = |mask: usize, factor: &Factor| {
             let of_group = |group: usize| {
-                let scale = ((1 << self.factors.len()) as f64
-                    * (usable[group].max(1) as f64).sqrt())
-                .recip();
+                let parts = (1 << self.factors.len()) as f64;
+                let scale = (factor.widening / usable[group].max(1) as f64).sqrt() / parts;
                 let deviation = |row: &Vec<f64>| {
                     let mut sums = vec![0.0; scores];
                     for (part, own) in

@@ -63,8 +63,8 @@ pub struct NullChoice {
 
 impl NullChoice {
     /// `shuffle`, `unit-shuffle`, `shift`, `blocks`, `block-lengths`, `block-means`, `groups`, `pseudo-sessions`, the
-    /// [name](super::NullModel::name) of your own model, or `none`. Where a formula gives the p or the interval, `shuffle` says that it takes the
-    /// trials as independent.
+    /// [name](super::NullModel::name) of your own model, or `none`. Where a formula gives the p or the interval,
+    /// `shuffle` says that it takes the trials as independent.
     pub fn name(&self) -> &str {
         &self.name
     }

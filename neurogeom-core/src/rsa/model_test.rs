@@ -26,8 +26,8 @@ const MANY_CONDITIONS: usize = 50;
 /// Tests whether a model predicts the RDM of a recording, in each time bin.
 ///
 /// The model's conditions are permuted, as in [`RdmTest`](super::RdmTest). That takes the conditions as
-/// exchangeable, so the score must also beat the [null that fits the design](crate::null::Null::Automatic) where they are
-/// not: under drift, with groups, and with unequal numbers of trials. Where the conditions are too few for their
+/// exchangeable, so the score must also beat the [null that fits the design](crate::null::Null::Automatic) where they
+/// are not: under drift, with groups, and with unequal numbers of trials. Where the conditions are too few for their
 /// permutations to reach p = 0.05, that null stands alone.
 ///
 /// A rank correlation is soon at its ceiling, in noise too. So each draw of that null has its score multiplied by the

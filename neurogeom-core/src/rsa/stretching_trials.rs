@@ -119,8 +119,8 @@ impl<P: Progress> Stretching<P> {
         let (common, _) =
             model.best_on_grid(&rdm_of(&vec![true; trials])?.ordered_like(&template)?)?;
         // A weight strays further where the signal is weaker, and a draw mixes the tasks' signals. So a draw's is moved
-        // out as far as the recorded task's signal would let it stray, or a task that only lowers the gain would seem to
-        // stretch.
+        // out as far as the recorded task's signal would let it stray, or a task that only lowers the gain would seem
+        // to stretch.
         let weights = |fits: [(f64, f64); 2]| {
             let on_first = |own: usize| {
                 let (weight, correlation) = fits[own];

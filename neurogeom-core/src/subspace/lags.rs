@@ -28,7 +28,8 @@ use crate::{Error, Matrix, Note, Population, Result};
 /// use neurogeom_core::subspace::{AreaPair, LaggedCca};
 /// use neurogeom_core::{Population, Session, Table, Window, synthetic::Synthetic};
 ///
-/// let noise = |seed| Ok(Synthetic::cube().units(4).signal(0.0).seed(seed).generate()?.sessions()[0].bins()[0].clone());
+/// let silent = |seed| Synthetic::cube().units(4).signal(0.0).seed(seed).generate();
+/// let noise = |seed| Ok(silent(seed)?.sessions()[0].bins()[0].clone());
 /// let area = |seeds: std::ops::Range<u64>| {
 ///     let session = Session::from_bins(seeds.map(noise).collect::<neurogeom_core::Result<_>>()?, Table::new())?;
 ///     Population::from(session).with_times(Window::new(0.0, 0.8)?.bins(0.1, 0.1)?)

@@ -83,7 +83,7 @@ impl LagReport {
         TimeCourse::tested(None, over_time(&self.map.values)?, draws, Tail::Upper)
     }
 
-    /// The lag with the largest excess over time, if it lies in a cluster of the map with p ≤ 0.05.
+    /// The lag with the largest excess over the times that have a cluster with p ≤ 0.05, if there are any.
     pub fn lag(&self) -> Option<f64> {
         let excess = self.excess();
         let mut sums = vec![0.0; self.lags.len()];
@@ -147,7 +147,8 @@ impl fmt::Display for LagReport {
         let width = self.lags.len();
         let [correlations, excess] = [self.map.values.clone(), self.excess()]
             .map(|map| mean_of_rows(&map.chunks(width).collect_vec()).unwrap_or_default());
-        f.write_str("First canonical correlation, as a mean over time. At a positive lag the source leads.\n\n lag (s)  correlation  above chance")?;
+        f.write_str("First canonical correlation, as a mean over time. At a positive lag the source leads.\n\n \
+         lag (s)  correlation  above chance")?;
         for (lag, (correlation, excess)) in self.lags.iter().zip(correlations.iter().zip(excess)) {
             write!(f, "\n{lag:>8.3}  {correlation:>11.3}  {excess:>12.3}")?;
         }
@@ -168,7 +169,8 @@ impl fmt::Display for LagReport {
         match (self.lag(), self.lead) {
             (Some(lag), Some(lead)) => write!(
                 f,
-                "\nThe strongest lag is {lag:.3} s. Positive lags exceed negative ones by {lead}."
+                "\nAt those times the strongest lag is {lag:.3} s, which has no test. Positive lags exceed negative \
+                 ones by {lead}."
             )?,
             (None, _) if self.map.p.is_some() => {
                 f.write_str("\nNo cluster of times and lags has p <= 0.05.")?

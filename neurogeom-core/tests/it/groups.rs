@@ -30,7 +30,7 @@ fn accuracy(population: &Population, seed: u64) -> Result<Vec<f64>> {
 }
 
 #[test]
-fn halving_units_gives_the_standard_error_of_a_mean() {
+fn halving_units_alone_gives_one_and_a_half_times_the_variance_of_a_mean() {
     let population = with_areas(&planted([10, 12, 1], 0, |_, _, _| 0.0), 12);
     let comparison = GroupComparison::whole().resample([Resampled::Units]).resamples(5000);
     let estimate = comparison.run(&population, mean_activity).unwrap().groups()[0].estimates()[0];
@@ -39,7 +39,7 @@ fn halving_units_gives_the_standard_error_of_a_mean() {
         units.as_slice().iter().map(|unit| (unit - estimate.value()).powi(2)).sum::<f64>() / 11.0;
     approx::assert_relative_eq!(
         estimate.standard_error(),
-        (variance / 12.0).sqrt(),
+        (1.5 * variance / 12.0).sqrt(),
         max_relative = 0.03
     );
     assert_abs_diff_eq!(estimate.df(), 11.0, epsilon = 0.03);
@@ -164,9 +164,9 @@ fn more_subsets_do_not_shrink_the_error() {
         comparison.run(&population, mean_activity).unwrap().groups()[0].estimates()[0]
             .standard_error()
     };
-    // Twenty units with a spread of 2 fix their mean to 2 / √20.
-    assert_abs_diff_eq!(error(30), 0.45, epsilon = 0.1);
-    assert_abs_diff_eq!(error(300), 0.45, epsilon = 0.06);
+    // Twenty units with a spread of 2 fix their mean to 2 / √20, and units alone are widened by √1.5.
+    assert_abs_diff_eq!(error(30) / 1.5_f64.sqrt(), 0.45, epsilon = 0.1);
+    assert_abs_diff_eq!(error(300) / 1.5_f64.sqrt(), 0.45, epsilon = 0.06);
 }
 
 #[test]
@@ -307,10 +307,24 @@ proptest! {
     #![proptest_config(seeded(64))]
 
     #[test]
-    fn a_latency_ignores_the_height_and_follows_the_time(rise in prop::collection::vec(0.0..1.0_f64, 3..20), gain in 0.01..100.0_f64, start in -5.0..5.0_f64) {
-        let bins = |start: f64| (0..rise.len()).map(|bin| neurogeom_core::Window::new(start + bin as f64, start + bin as f64 + 1.0).unwrap()).collect::<Vec<_>>();
+    fn a_latency_ignores_the_height_and_follows_the_time(
+        rise in prop::collection::vec(0.0..1.0_f64, 3..20),
+        gain in 0.01..100.0_f64,
+        start in -5.0..5.0_f64,
+    ) {
+        let bins = |start: f64| {
+            (0..rise.len())
+                .map(|bin| {
+                    neurogeom_core::Window::new(start + bin as f64, start + bin as f64 + 1.0)
+                        .unwrap()
+                })
+                .collect::<Vec<_>>()
+        };
         let scaled: Vec<f64> = rise.iter().map(|value| 0.5 + gain * value).collect();
-        let [plain, moved] = [(0.0, &rise, 0.0), (start, &scaled, 0.5)].map(|(start, values, baseline)| neurogeom_core::time::latency(&bins(start), values, baseline).unwrap());
+        let [plain, moved] =
+            [(0.0, &rise, 0.0), (start, &scaled, 0.5)].map(|(start, values, baseline)| {
+                neurogeom_core::time::latency(&bins(start), values, baseline).unwrap()
+            });
         prop_assert!((moved - plain - start).abs() < 1e-9);
     }
 
@@ -318,13 +332,20 @@ proptest! {
     fn regressing_out_removes_any_linear_effect(slope in -9.0..9.0_f64, seed in 0..100_u64) {
         let speed = |trial: usize| (trial * 37 % 11) as f64;
         let recorded = |slope: f64| {
-            let population = planted([40, 4, 1], seed, |trial, unit, _| 0.3 * sign(trial, 0) + slope * unit as f64 * speed(trial));
+            let population = planted([40, 4, 1], seed, |trial, unit, _| {
+                0.3 * sign(trial, 0) + slope * unit as f64 * speed(trial)
+            });
             population.with_trial_variable("speed", |trial| speed(trial.index())).unwrap()
         };
-        let analysis = Decoding::of("a").decoder(NearestCentroid::new()).regress_out(["speed"]).nulls(3);
+        let analysis =
+            Decoding::of("a").decoder(NearestCentroid::new()).regress_out(["speed"]).nulls(3);
         let [plain, confounded] = [0.0, slope].map(|slope| analysis.run(&recorded(slope)).unwrap());
         prop_assert_eq!(plain.accuracy(), confounded.accuracy());
-        let [plain, confounded] = [0.0, slope].map(|slope| recorded(slope).regress_out(["speed"]).unwrap().sessions()[0].bins()[0].centred());
-        prop_assert!(plain.as_slice().iter().zip(confounded.as_slice()).all(|(a, b)| (a - b).abs() < 1e-9));
+        let [plain, confounded] = [0.0, slope].map(|slope| {
+            recorded(slope).regress_out(["speed"]).unwrap().sessions()[0].bins()[0].centred()
+        });
+        prop_assert!(
+            plain.as_slice().iter().zip(confounded.as_slice()).all(|(a, b)| (a - b).abs() < 1e-9)
+        );
     }
 }

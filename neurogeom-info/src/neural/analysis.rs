@@ -113,7 +113,8 @@ impl Fisher {
         Self { subsets, ..self }
     }
 
-    /// Also finds variances from this many simulated experiments; see [`BootstrapVariances`](super::BootstrapVariances).
+    /// Also finds variances from this many simulated experiments; see
+    /// [`BootstrapVariances`](super::BootstrapVariances).
     #[must_use]
     pub fn resamples(self, resamples: usize) -> Self {
         Self { bootstrap: resamples, ..self }
@@ -387,7 +388,11 @@ impl Fisher {
             range.into_par_iter().map(simulate).collect::<Result<_>>()
         })?;
         if self.bootstrap > 0 && exchange.blocks().is_some() {
-            notes.push(Note::Caution("simulated experiments have independent trials, so their variances are too small here".into()));
+            notes.push(Note::Caution(
+                "simulated experiments have independent trials, so their variances are too \
+             small here"
+                    .into(),
+            ));
         }
         // Every shard must find the same curve, so it is taken at the first subset.
         let first = estimate(

@@ -109,8 +109,8 @@ impl ContinuousSpikes {
         };
         let beyond = events.iter().filter(is_beyond).count();
         let doubt = format!(
-            "{beyond} of {} trials lie wholly outside the spikes, which run from {first} to {last} s; check that \
-             `{name}` has the same clock and time unit‹time-unit›",
+            "{beyond} of {} trials lie wholly outside the spikes, which run from {first:.3} to {last:.3} s; check \
+             that `{name}` has the same clock and time unit‹time-unit›",
             events.len()
         );
         if 2 * beyond > events.len() {

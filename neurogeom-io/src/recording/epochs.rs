@@ -43,7 +43,11 @@ impl Reader {
             ));
         }
         let Ok(units) = epochs.iter().map(|epoch| epoch.values.shape[0]).all_equal_value() else {
-            return Err(fail("the trials differ in their numbers of units; if that axis is time, name the axes‹axes›".into()));
+            return Err(fail(
+                "the trials differ in their numbers of units; if that axis is time, name the \
+             axes‹axes›"
+                    .into(),
+            ));
         };
         if ![0, epochs.len()].contains(&tables.trials.nrows()) {
             let rows = tables.trials.nrows();
@@ -81,7 +85,8 @@ impl Reader {
                     nanoseconds(origin + kept.end as f64 * step) + 0.0
                 ),
                 None => format!(
-                    "the trials have from {shortest} to {longest} time bins; only the first {shortest}, which all share, are read"
+                    "the trials have from {shortest} to {longest} time bins; only the first {shortest}, which \
+                     all share, are read"
                 ),
             });
         }

@@ -402,8 +402,8 @@ impl Reader {
         [&self.path].into_iter().chain(&self.more).chain(tables).map(PathBuf::as_path)
     }
 
-    /// The parts of an NWB, HDF5, MATLAB or `.npz` file that `FILE:PART` can name, each with what it holds. Other inputs,
-    /// and a path that already names a part, have none.
+    /// The parts of an NWB, HDF5, MATLAB or `.npz` file that `FILE:PART` can name, each with what it holds. Other
+    /// inputs, and a path that already names a part, have none.
     ///
     /// # Errors
     /// If the file cannot be read, is damaged, or is past the limits.

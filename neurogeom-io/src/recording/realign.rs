@@ -23,8 +23,8 @@ const ON_EDGE: f64 = 1e-4;
 
 /// Realigns trials to a second event, and keeps a window within what each of them recorded.
 ///
-/// The event is a trial variable, or a sum `A+B`, of times on the trials' own axis. A trial without it is left out, with
-/// a warning. So is one that was not recorded throughout the window, if at most a fifth of the trials are.
+/// The event is a trial variable, or a sum `A+B`, of times on the trials' own axis. A trial without it is left out,
+/// with a warning. So is one that was not recorded throughout the window, if at most a fifth of the trials are.
 ///
 /// ```
 /// use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table};
@@ -114,7 +114,8 @@ impl Realignment {
     /// The realigned spikes, and the window to use if one is known.
     ///
     /// # Errors
-    /// If the event is no variable of times, or over a fifth of the trials, but not all alike, lack a part of the window.
+    /// If the event is no variable of times, or over a fifth of the trials, but not all alike, lack a part of the
+    /// window.
     pub fn spikes(
         &self,
         recording: SpikeRecording,

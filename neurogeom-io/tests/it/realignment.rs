@@ -60,7 +60,8 @@ proptest! {
         let spikes: Vec<Spike> = times.into_iter().map(|(trial, time)| Spike { trial, unit: 0, time }).collect();
         let trials = Table::new().with("go", events.iter().map(|event| 100 * event)).unwrap();
         let recording = SpikeRecording::from(SpikeSession::new(&spikes, 1, trials).unwrap());
-        let realignment = Realignment::to("go").time_unit(TimeUnit::Milliseconds).recorded(window(0.0, 3.0)).window(window(-0.5, 1.0));
+        let realignment = Realignment::to("go").time_unit(TimeUnit::Milliseconds);
+        let realignment = realignment.recorded(window(0.0, 3.0)).window(window(-0.5, 1.0));
         let binned = recording.bin(&window(0.0, 3.0).bins(0.1, 0.1).unwrap()).unwrap();
         let of_bins = realignment.bins(&binned).unwrap().into_parts().0;
         let of_spikes = realignment.spikes(recording).unwrap().into_parts().0.0;

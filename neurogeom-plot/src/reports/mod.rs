@@ -17,6 +17,8 @@ mod similarity;
 #[cfg(feature = "spike")]
 mod spikes;
 mod time;
+#[cfg(feature = "latent")]
+mod trajectories;
 
 pub use clusters::cluster_figure;
 #[cfg(feature = "rnn")]

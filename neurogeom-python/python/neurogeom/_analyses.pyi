@@ -15,7 +15,7 @@ OneOrMore: TypeAlias = _T | Collection[_T]
 Pair: TypeAlias = Sequence[float] | NDArray[Any]
 Path: TypeAlias = str | PathLike[str]
 Penalty: TypeAlias = float | Literal["auto"]
-Selection: TypeAlias = Mapping[str, Any] | str | Sequence[str]
+Selection: TypeAlias = Mapping[str, Any] | str | Sequence[str] | Sequence[bool] | NDArray[Any]
 Size: TypeAlias = int | Literal["match"]
 
 class Classifier(Protocol):
@@ -24,7 +24,7 @@ class Classifier(Protocol):
 
 COMMANDS: dict[str, Command]
 
-__all__ = ["geometry", "decode", "selectivity", "axes", "dimensionality", "gating", "rdm", "compare_rdms", "stretching", "spike_distance", "subspace", "fisher", "psychometric", "cluster_test", "train", "simulate", "info"]
+__all__ = ["geometry", "decode", "fit_decoder", "predict", "selectivity", "axes", "dimensionality", "gating", "rdm", "compare_rdms", "stretching", "spike_distance", "subspace", "fisher", "psychometric", "cluster_test", "train", "simulate", "export", "info"]
 
 def geometry(
     input: Any,
@@ -34,10 +34,12 @@ def geometry(
     max_dichotomies: int = 6435,
     ccgp_training: int | None = None,
     mahalanobis: bool = False,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -49,6 +51,7 @@ def geometry(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -67,6 +70,7 @@ def geometry(
     no_z_score: bool = False,
     train_on_means: bool = False,
     folds: int = 5,
+    fold_order: Literal["auto", "random", "contiguous"] | str = "auto",
     train_fraction: float | None = None,
     hold_out: float | None = None,
     group: str | None = None,
@@ -75,21 +79,32 @@ def geometry(
     pseudo_trials: int | None = None,
     min_trials: int | None = None,
     nulls: int = 100,
-    null: Literal["shuffle", "unit-shuffle", "shift", "groups"] | str | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    regress_out: OneOrMore[str] | None = None,
     seed: int = 0,
     each: str | None = None,
     sample_units: OneOrMore[Size] | None = None,
     sample_trials: Size | None = None,
     unit_draws: int | None = None,
-    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
     replicates: int | None = None,
     against: str | None = None,
     control: OneOrMore[str] | None = None,
+    latency: bool = False,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Find which task variables are represented abstractly.
 
@@ -100,12 +115,12 @@ def geometry(
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or data in memory: a Population, TrialSpikes,
-        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
-        or pynapple or Neo container with `trials`.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
     by (one, or a list)
         The trial variables whose combinations are the conditions.
     skip_empty
@@ -116,6 +131,12 @@ def geometry(
         Conditions per side that CCGP trains on (default: all but one).
     mahalanobis
         Use Mahalanobis distances in the abstraction index.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -124,6 +145,9 @@ def geometry(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -146,40 +170,52 @@ def geometry(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
     bin
         Cut the window into bins this wide, in seconds.
     step
         Start a bin this often, in seconds (default: the width).
+
+    Decoding
+    --------
     decoder
         The classifier. A scikit-learn classifier may stand in; it is much slower.
         - "svm": Linear SVM with the squared hinge.
@@ -210,6 +246,12 @@ def geometry(
         Train on condition means instead of trials.
     folds
         Cross-validation folds.
+    fold_order
+        Which trials a fold tests.
+        - "auto": Consecutive ones if activity drifts and a label changes slowly, and otherwise
+        random ones.
+        - "random": Random ones of each condition.
+        - "contiguous": Consecutive ones.
     train_fraction
         Instead of folds, train on this fraction of the trials and test on the rest.
     hold_out
@@ -234,8 +276,49 @@ def geometry(
         - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
         - "shift": Rotate trials against their labels, which keeps slow drift.
         - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+
+    Confounds
+    ---------
+    regress_out (one, or a list)
+        Remove the linear effect of these trial variables, such as running speed; a decoder fits
+        it to its training trials.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
@@ -246,12 +329,18 @@ def geometry(
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
     resample (one, or a list)
-        What intervals and contrasts are about (default: trials, and units too where the groups
-        have different ones).
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
         - "units": About other units like these.
         - "trials": About other trials like these.
         - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
@@ -259,28 +348,31 @@ def geometry(
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
         Hold these variables fixed in that correlation.
-    plot
-        Draw the figure into this .svg or .png file.
-    csv
-        Save the table in this .csv file.
-    npy
-        Save the main result in this .npy file.
-    threads
-        Threads to use (default: all cores).
-    progress
-        Whether to show progress, or a function of the steps done and their total (default: in a
-        terminal or a notebook).
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.geometry("recording/", window=(0.2, 0.6), where="correct=1",
+    ...     by="context,value,action", plot="geometry.svg")
     """
 
 def decode(
     input: Any,
+    labels: Any = None,
     *,
-    label: str,
+    label: str | None = None,
     balance: OneOrMore[str] | None = None,
     train_where: Selection | None = None,
     test_where: Selection | None = None,
@@ -290,11 +382,16 @@ def decode(
     period: float | None = None,
     bootstrap: int = 0,
     predictions: bool = False,
+    weights: bool = False,
+    score: Literal["accuracy", "auc"] | str = "accuracy",
+    tail: Literal["both", "upper", "lower"] | str = "upper",
     pseudo_sessions: Any = None,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -306,6 +403,7 @@ def decode(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -324,6 +422,7 @@ def decode(
     no_z_score: bool = False,
     train_on_means: bool = False,
     folds: int = 5,
+    fold_order: Literal["auto", "random", "contiguous"] | str = "auto",
     train_fraction: float | None = None,
     hold_out: float | None = None,
     group: str | None = None,
@@ -332,21 +431,32 @@ def decode(
     pseudo_trials: int | None = None,
     min_trials: int | None = None,
     nulls: int = 100,
-    null: Literal["shuffle", "unit-shuffle", "shift", "groups"] | str | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    regress_out: OneOrMore[str] | None = None,
     seed: int = 0,
     each: str | None = None,
     sample_units: OneOrMore[Size] | None = None,
     sample_trials: Size | None = None,
     unit_draws: int | None = None,
-    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
     replicates: int | None = None,
     against: str | None = None,
     control: OneOrMore[str] | None = None,
+    latency: bool = False,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Decode a trial variable, in one window or over time.
 
@@ -357,12 +467,12 @@ def decode(
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or data in memory: a Population, TrialSpikes,
-        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
-        or pynapple or Neo container with `trials`.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
     label
         The trial variable to decode.
     balance (one, or a list)
@@ -370,10 +480,10 @@ def decode(
         it.
     train_where (one, or a list)
         Train on these trials (default: those not tested). Give a dict such as {"area": ["V1",
-        "V2"]}, text such as "rt<0.5", or a list.
+        "V2"]}, "rt<0.5", a list, or a mask.
     test_where (one, or a list)
         Test on these trials (default: those not trained on). Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     generalize
         Also test each bin's decoder in every other bin.
     across : VAR
@@ -387,9 +497,27 @@ def decode(
         usually enough.
     predictions
         Report each held-out trial's prediction and decision value; `csv` then saves these.
+    weights
+        Keep each bin's decoder, fitted to all training trials; `npz` then saves its weights and
+        activation patterns.
+    score
+        The score.
+        - "accuracy": Balanced accuracy.
+        - "auc": Area under the ROC curve, for two classes; its nulls take longer.
+    tail
+        Which scores count as extreme; lower finds decoding below chance, as on error trials.
+        - "both": Positive and negative ones.
+        - "upper": Positive ones.
+        - "lower": Negative ones.
     pseudo_sessions
         The null: a row per trial, and a column for each other sequence of labels that the task
         could have produced. A path, or the values themselves.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -398,6 +526,9 @@ def decode(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -420,40 +551,52 @@ def decode(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
     bin
         Cut the window into bins this wide, in seconds.
     step
         Start a bin this often, in seconds (default: the width).
+
+    Decoding
+    --------
     decoder
         The classifier. A scikit-learn classifier may stand in; it is much slower.
         - "svm": Linear SVM with the squared hinge.
@@ -484,6 +627,12 @@ def decode(
         Train on condition means instead of trials.
     folds
         Cross-validation folds.
+    fold_order
+        Which trials a fold tests.
+        - "auto": Consecutive ones if activity drifts and a label changes slowly, and otherwise
+        random ones.
+        - "random": Random ones of each condition.
+        - "contiguous": Consecutive ones.
     train_fraction
         Instead of folds, train on this fraction of the trials and test on the rest.
     hold_out
@@ -508,8 +657,49 @@ def decode(
         - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
         - "shift": Rotate trials against their labels, which keeps slow drift.
         - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+
+    Confounds
+    ---------
+    regress_out (one, or a list)
+        Remove the linear effect of these trial variables, such as running speed; a decoder fits
+        it to its training trials.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
@@ -520,12 +710,18 @@ def decode(
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
     resample (one, or a list)
-        What intervals and contrasts are about (default: trials, and units too where the groups
-        have different ones).
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
         - "units": About other units like these.
         - "trials": About other trials like these.
         - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
@@ -533,34 +729,47 @@ def decode(
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
         Hold these variables fixed in that correlation.
-    plot
-        Draw the figure into this .svg or .png file.
-    csv
-        Save the table in this .csv file.
-    npy
-        Save the main result in this .npy file.
-    threads
-        Threads to use (default: all cores).
-    progress
-        Whether to show progress, or a function of the steps done and their total (default: in a
-        terminal or a notebook).
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.decode("recording/", label="context", window=(-0.2, 0.6), bin=0.1,
+    ...     step=0.05, plot="decoding.svg")
     """
 
-def selectivity(
+def fit_decoder(
     input: Any,
+    labels: Any = None,
     *,
-    by: OneOrMore[str],
-    level: float = 0.05,
-    show: int = 3,
+    label: str | None = None,
+    out: Path | None = None,
+    balance: OneOrMore[str] | None = None,
+    regress: bool = False,
+    period: float | None = None,
+    decoder: Literal["svm", "hinge", "logistic", "lda", "ridge", "centroid", "correlation", "poisson"] | str | Classifier = "svm",
+    cost: Penalty | None = None,
+    alpha: Penalty | None = None,
+    shrinkage: float | None = None,
+    best_units: int | None = None,
+    no_z_score: bool = False,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -572,6 +781,386 @@ def selectivity(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    seed: int = 0,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Fit a decoder to all trials, and save it for `predict`.
+
+    The activity is summed over the window. The decoder keeps its scaling, its classes and its
+    units' ids. Its accuracy on these trials would mean nothing; `decode` gives that of held-out
+    ones.
+
+    Parameters
+    ----------
+    input (one, or a list)
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
+    label
+        The trial variable to decode.
+    out
+        Save the decoder in this .safetensors file.
+    balance (one, or a list)
+        Weight these variables' values equally within each class, so they cannot stand in for
+        it.
+    regress
+        The label is a quantity: predict it by ridge regression.
+    period
+        The label is circular with this period, such as 360 for a direction.
+    decoder
+        The classifier, which must be linear.
+        - "svm": Linear SVM with the squared hinge.
+        - "hinge": Linear SVM with the hinge (maximum margin).
+        - "logistic": Logistic regression.
+        - "lda": Shrinkage linear discriminant.
+        - "ridge": Ridge regression; the fastest.
+        - "centroid": Nearest class mean.
+        - "correlation": Most correlated class mean.
+        - "poisson": Naive Bayes for independent Poisson spike counts.
+    cost : C|auto
+        C of svm, hinge and logistic; smaller regularises more, and auto tunes it (default: 1).
+    alpha
+        Penalty of ridge; auto tunes it (default: 1, or auto with `regress`).
+    shrinkage
+        Shrinkage of lda, above 0 and at most 1 (default: Ledoit-Wolf).
+    best_units : K
+        Use only the K most selective units.
+    no_z_score
+        Use the activity as it is, without z-scoring each unit.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units (one, or a list)
+        The activity columns of a table; * and ? are wildcards.
+    time_columns (one, or a list)
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
+    axes (one, or a list)
+        The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
+    keep_noise
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
+    align
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window : START,END
+        Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
+    shared_window
+        Shorten the window to the part that was recorded on every trial.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive : NAME=RULE (one, or a list)
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
+    where : VAR=A[,B] (one, or a list)
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+    where_unit (one, or a list)
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+
+    Output and running
+    ------------------
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.fit_decoder("day1/", label="choice", window=(0, 0.5),
+    ...     out="choice.safetensors")
+    """
+
+def predict(
+    model: Any,
+    input: Any,
+    *,
+    simultaneous: bool = False,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    session_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    smooth: float | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    seed: int = 0,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Apply a saved decoder to other trials.
+
+    Units are matched by their ids, in any order. If the trials have the label, the predictions
+    are scored.
+
+    Parameters
+    ----------
+    model
+        A decoder saved by `neurogeom.fit_decoder`. Or the model itself.
+    input (one, or a list)
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units (one, or a list)
+        The activity columns of a table; * and ? are wildcards.
+    time_columns (one, or a list)
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
+    axes (one, or a list)
+        The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
+    keep_noise
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
+    align
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window : START,END
+        Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
+    shared_window
+        Shorten the window to the part that was recorded on every trial.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive : NAME=RULE (one, or a list)
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
+    where : VAR=A[,B] (one, or a list)
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+    where_unit (one, or a list)
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+
+    Output and running
+    ------------------
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.predict("choice.safetensors", "day2/", window=(0, 0.5),
+    ...     csv="predicted.csv")
+    """
+
+def selectivity(
+    input: Any,
+    *,
+    by: OneOrMore[str],
+    level: float = 0.05,
+    show: int = 3,
+    nulls: int = 999,
+    simultaneous: bool = False,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    session_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -581,20 +1170,33 @@ def selectivity(
     depth_limit: int = 32,
     bin: float | None = None,
     step: float | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    group: str | None = None,
+    regress_out: OneOrMore[str] | None = None,
     seed: int = 0,
     each: str | None = None,
     sample_units: OneOrMore[Size] | None = None,
     sample_trials: Size | None = None,
     unit_draws: int | None = None,
-    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
     replicates: int | None = None,
     against: str | None = None,
     control: OneOrMore[str] | None = None,
+    latency: bool = False,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Find which variables each unit is tuned to, and draw the best units' responses.
 
@@ -605,12 +1207,12 @@ def selectivity(
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or data in memory: a Population, TrialSpikes,
-        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
-        or pynapple or Neo container with `trials`.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
     by (one, or a list)
         The trial variables.
     level
@@ -618,6 +1220,14 @@ def selectivity(
     show
         Draw this many units, taking each variable's most clearly tuned in turn; choose others
         with `where_unit`.
+    nulls
+        Null draws, for a variable whose trials cannot be shuffled.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -626,6 +1236,9 @@ def selectivity(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -648,42 +1261,103 @@ def selectivity(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
     bin
         Cut the window into bins this wide, in seconds.
     step
         Start a bin this often, in seconds (default: the width).
+
+    Design
+    ------
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+    group : VAR
+        Keep trials with the same value of VAR (a block, run or animal) together.
+
+    Confounds
+    ---------
+    regress_out (one, or a list)
+        Remove the linear effect of these trial variables, such as running speed; a decoder fits
+        it to its training trials.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
@@ -694,12 +1368,18 @@ def selectivity(
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
     resample (one, or a list)
-        What intervals and contrasts are about (default: trials, and units too where the groups
-        have different ones).
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
         - "units": About other units like these.
         - "trials": About other trials like these.
         - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
@@ -707,22 +1387,24 @@ def selectivity(
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
         Hold these variables fixed in that correlation.
-    plot
-        Draw the figure into this .svg or .png file.
-    csv
-        Save the table in this .csv file.
-    npy
-        Save the main result in this .npy file.
-    threads
-        Threads to use (default: all cores).
-    progress
-        Whether to show progress, or a function of the steps done and their total (default: in a
-        terminal or a notebook).
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.selectivity("recording/", window=(-0.2, 0.6), by="context,value",
+    ...     show=3, plot="units.svg")
     """
 
 def axes(
@@ -732,10 +1414,12 @@ def axes(
     within: str | None = None,
     relevant: str | float | None = None,
     bootstrap: int = 1000,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -747,6 +1431,7 @@ def axes(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -756,20 +1441,33 @@ def axes(
     depth_limit: int = 32,
     bin: float | None = None,
     step: float | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    group: str | None = None,
+    regress_out: OneOrMore[str] | None = None,
     seed: int = 0,
     each: str | None = None,
     sample_units: OneOrMore[Size] | None = None,
     sample_trials: Size | None = None,
     unit_draws: int | None = None,
-    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
     replicates: int | None = None,
     against: str | None = None,
     control: OneOrMore[str] | None = None,
+    latency: bool = False,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Find the direction that codes each variable, and the angles between them.
 
@@ -780,12 +1478,12 @@ def axes(
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or data in memory: a Population, TrialSpikes,
-        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
-        or pynapple or Neo container with `trials`.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
     by (one, or a list)
         The trial variables; each has two values, or is a number.
     within
@@ -795,6 +1493,12 @@ def axes(
         selection axes of Barbosa et al.
     bootstrap
         Resamples of the trials, for the intervals; 0 for none.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -803,6 +1507,9 @@ def axes(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -825,42 +1532,103 @@ def axes(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
     bin
         Cut the window into bins this wide, in seconds.
     step
         Start a bin this often, in seconds (default: the width).
+
+    Design
+    ------
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+    group : VAR
+        Keep trials with the same value of VAR (a block, run or animal) together.
+
+    Confounds
+    ---------
+    regress_out (one, or a list)
+        Remove the linear effect of these trial variables, such as running speed; a decoder fits
+        it to its training trials.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
@@ -871,12 +1639,18 @@ def axes(
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
     resample (one, or a list)
-        What intervals and contrasts are about (default: trials, and units too where the groups
-        have different ones).
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
         - "units": About other units like these.
         - "trials": About other trials like these.
         - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
@@ -884,22 +1658,24 @@ def axes(
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
         Hold these variables fixed in that correlation.
-    plot
-        Draw the figure into this .svg or .png file.
-    csv
-        Save the table in this .csv file.
-    npy
-        Save the main result in this .npy file.
-    threads
-        Threads to use (default: all cores).
-    progress
-        Whether to show progress, or a function of the steps done and their total (default: in a
-        terminal or a notebook).
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.axes("recording/", window=(0.2, 0.6), by="value,action",
+    ...     within="context", plot="axes.svg")
     """
 
 def dimensionality(
@@ -907,10 +1683,12 @@ def dimensionality(
     *,
     by: OneOrMore[str] | None = None,
     nulls: int = 200,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -922,6 +1700,7 @@ def dimensionality(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -931,40 +1710,59 @@ def dimensionality(
     depth_limit: int = 32,
     bin: float | None = None,
     step: float | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    group: str | None = None,
+    regress_out: OneOrMore[str] | None = None,
     seed: int = 0,
     each: str | None = None,
     sample_units: OneOrMore[Size] | None = None,
     sample_trials: Size | None = None,
     unit_draws: int | None = None,
-    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
     replicates: int | None = None,
     against: str | None = None,
     control: OneOrMore[str] | None = None,
+    latency: bool = False,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Count the dimensions that activity fills.
 
     Gives the participation ratio of the z-scored trials: the number of equally strong
-    dimensions with the same spread. With `by`, gives that of the condition means, and how many
-    of their components exceed noise.
+    dimensions with the same spread. With `by`, gives that of the condition means, also
+    corrected for noise, and how many of their components exceed noise.
 
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or data in memory: a Population, TrialSpikes,
-        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
-        or pynapple or Neo container with `trials`.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
     by (one, or a list)
         The trial variables whose combinations are the conditions.
     nulls
         Draws of noise that the components of the means must beat.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -973,6 +1771,9 @@ def dimensionality(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -995,42 +1796,103 @@ def dimensionality(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
     bin
         Cut the window into bins this wide, in seconds.
     step
         Start a bin this often, in seconds (default: the width).
+
+    Design
+    ------
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+    group : VAR
+        Keep trials with the same value of VAR (a block, run or animal) together.
+
+    Confounds
+    ---------
+    regress_out (one, or a list)
+        Remove the linear effect of these trial variables, such as running speed; a decoder fits
+        it to its training trials.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
@@ -1041,12 +1903,18 @@ def dimensionality(
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
     resample (one, or a list)
-        What intervals and contrasts are about (default: trials, and units too where the groups
-        have different ones).
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
         - "units": About other units like these.
         - "trials": About other trials like these.
         - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
@@ -1054,22 +1922,24 @@ def dimensionality(
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
         Hold these variables fixed in that correlation.
-    plot
-        Draw the figure into this .svg or .png file.
-    csv
-        Save the table in this .csv file.
-    npy
-        Save the main result in this .npy file.
-    threads
-        Threads to use (default: all cores).
-    progress
-        Whether to show progress, or a function of the steps done and their total (default: in a
-        terminal or a notebook).
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.dimensionality("recording/", window=(0.2, 0.6),
+    ...     by="context,value,action", plot="dimensions.svg")
     """
 
 def gating(
@@ -1081,10 +1951,12 @@ def gating(
     no_go: str | float | None = None,
     fdr: float = 0.05,
     nulls: int = 1000,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -1096,6 +1968,7 @@ def gating(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -1105,20 +1978,32 @@ def gating(
     depth_limit: int = 32,
     bin: float | None = None,
     step: float | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    group: str | None = None,
     seed: int = 0,
     each: str | None = None,
     sample_units: OneOrMore[Size] | None = None,
     sample_trials: Size | None = None,
     unit_draws: int | None = None,
-    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
     replicates: int | None = None,
     against: str | None = None,
     control: OneOrMore[str] | None = None,
+    latency: bool = False,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Find whether subpopulations pass a stimulus on in one context only.
 
@@ -1129,12 +2014,12 @@ def gating(
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or data in memory: a Population, TrialSpikes,
-        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
-        or pynapple or Neo container with `trials`.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
     context
         The trial variable with the two contexts.
     response
@@ -1148,6 +2033,12 @@ def gating(
         The false discovery rate at which units count as changed by the context.
     nulls
         Random groups of units; 0 for none.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -1156,6 +2047,9 @@ def gating(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -1178,42 +2072,97 @@ def gating(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
     bin
         Cut the window into bins this wide, in seconds.
     step
         Start a bin this often, in seconds (default: the width).
+
+    Design
+    ------
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+    group : VAR
+        Keep trials with the same value of VAR (a block, run or animal) together.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
@@ -1224,12 +2173,18 @@ def gating(
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
     resample (one, or a list)
-        What intervals and contrasts are about (default: trials, and units too where the groups
-        have different ones).
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
         - "units": About other units like these.
         - "trials": About other trials like these.
         - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
@@ -1237,22 +2192,24 @@ def gating(
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
         Hold these variables fixed in that correlation.
-    plot
-        Draw the figure into this .svg or .png file.
-    csv
-        Save the table in this .csv file.
-    npy
-        Save the main result in this .npy file.
-    threads
-        Threads to use (default: all cores).
-    progress
-        Whether to show progress, or a function of the steps done and their total (default: in a
-        terminal or a notebook).
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.gating("recording/", baseline=(-0.2, 0), window=(0.2, 0.6),
+    ...     context="context", response="action", plot="gating.svg")
     """
 
 def rdm(
@@ -1268,10 +2225,12 @@ def rdm(
     compare: Any = None,
     comparison: Literal["spearman", "pearson", "rho-a", "tau-a", "cosine", "whitened-cosine", "whitened-pearson"] | str = "spearman",
     nulls: int = 1000,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -1283,6 +2242,7 @@ def rdm(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -1292,32 +2252,44 @@ def rdm(
     depth_limit: int = 32,
     bin: float | None = None,
     step: float | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    group: str | None = None,
+    regress_out: OneOrMore[str] | None = None,
     seed: int = 0,
     each: str | None = None,
     sample_units: OneOrMore[Size] | None = None,
     sample_trials: Size | None = None,
     unit_draws: int | None = None,
-    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
     replicates: int | None = None,
     against: str | None = None,
     control: OneOrMore[str] | None = None,
+    latency: bool = False,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Compute a representational dissimilarity matrix, and compare it with a model.
 
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or data in memory: a Population, TrialSpikes,
-        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
-        or pynapple or Neo container with `trials`.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
     by (one, or a list)
         The trial variables whose combinations are the conditions.
     metric
@@ -1347,6 +2319,9 @@ def rdm(
         For isi and spike, the span in which trials were observed (default: around all spikes).
     out
         Save the matrix here; with `bin`, bins x conditions x conditions.
+
+    Model
+    -----
     compare
         A `by` variable, or a file with a square matrix. Its header or first column names the
         conditions; without either they are in sorted order. Empty cells are left out. A path,
@@ -1361,7 +2336,13 @@ def rdm(
         - "whitened-cosine": Cosine, allowing for the dependence between entries.
         - "whitened-pearson": Correlation, allowing for the dependence between entries.
     nulls
-        Permutations of the conditions; 0 for none.
+        Null draws; 0 for none.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -1370,6 +2351,9 @@ def rdm(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -1392,42 +2376,101 @@ def rdm(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
     bin
         Cut the window into bins this wide, in seconds.
     step
         Start a bin this often, in seconds (default: the width).
+
+    Design
+    ------
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+    group : VAR
+        Keep trials with the same value of VAR (a block, run or animal) together.
+
+    Confounds
+    ---------
+    regress_out (one, or a list)
+        Remove the linear effect of these trial variables, such as running speed; a decoder fits
+        it to its training trials.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
@@ -1438,12 +2481,18 @@ def rdm(
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
     resample (one, or a list)
-        What intervals and contrasts are about (default: trials, and units too where the groups
-        have different ones).
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
         - "units": About other units like these.
         - "trials": About other trials like these.
         - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
@@ -1451,22 +2500,24 @@ def rdm(
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
         Hold these variables fixed in that correlation.
-    plot
-        Draw the figure into this .svg or .png file.
-    csv
-        Save the table in this .csv file.
-    npy
-        Save the main result in this .npy file.
-    threads
-        Threads to use (default: all cores).
-    progress
-        Whether to show progress, or a function of the steps done and their total (default: in a
-        terminal or a notebook).
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.rdm("recording/", window=(0.1, 0.4), by="object,position",
+    ...     metric="crossnobis", compare="object", plot="rdm.svg")
     """
 
 def compare_rdms(
@@ -1479,6 +2530,7 @@ def compare_rdms(
     model: Any = None,
     model_where: Selection | None = None,
     comparison: Literal["spearman", "pearson", "rho-a", "tau-a", "cosine", "whitened-cosine", "whitened-pearson"] | str = "spearman",
+    resample: Literal["subjects", "both"] | str | None = None,
     attention: OneOrMore[str] | None = None,
     size_limit: int = 4096,
     depth_limit: int = 32,
@@ -1486,14 +2538,18 @@ def compare_rdms(
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Report:
     """Score models against several subjects' dissimilarity matrices, with a noise ceiling.
 
     The ceiling is the score that the true model would reach, given how much the subjects
-    differ. Tests are over subjects. With `attention`, fits the attention weight of Zhang et al.
-    to each matrix.
+    differ. Tests are about new subjects and new conditions. With `attention`, fits the
+    attention weight of Zhang et al. to each matrix.
 
     Parameters
     ----------
@@ -1508,7 +2564,7 @@ def compare_rdms(
         themselves.
     where (one, or a list)
         The matrices that are data (default: all but the models). Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     subject
         Average the matrices that share this variable, such as a subject's sessions.
     model (one, or a list)
@@ -1516,7 +2572,7 @@ def compare_rdms(
         themselves.
     model_where (one, or a list)
         The matrices that are models, named by their variable `name`. Give a dict such as
-        {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     comparison
         How to score a model.
         - "spearman": Rank correlation.
@@ -1526,12 +2582,23 @@ def compare_rdms(
         - "cosine": For measures with a meaningful zero.
         - "whitened-cosine": Cosine, allowing for the dependence between entries.
         - "whitened-pearson": Correlation, allowing for the dependence between entries.
+    resample
+        What intervals and p are about (default: both, given 10 conditions and a comparison that
+        is not whitened).
+        - "subjects": About new subjects with these conditions.
+        - "both": About new subjects and new conditions.
     attention (one, or a list)
         Two variables of `conditions`; gives each matrix's weight on the first.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
     plot
@@ -1540,16 +2607,35 @@ def compare_rdms(
         Save the table in this .csv file.
     npy
         Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
     threads
         Threads to use (default: all cores).
     progress
         Whether to show progress, or a function of the steps done and their total (default: in a
         terminal or a notebook).
 
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
+
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.compare_rdms("subjects.npy", model="animacy.csv", model="shape.csv",
+    ...     plot="models.svg")
     """
 
 def stretching(
@@ -1561,10 +2647,12 @@ def stretching(
     metric: Literal["euclidean", "sqeuclidean", "cosine", "correlation", "mahalanobis", "crossnobis", "poisson", "isi", "spike"] | str = "euclidean",
     exchange: Literal["trials", "units"] | str = "trials",
     nulls: int = 1000,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -1576,6 +2664,7 @@ def stretching(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -1585,20 +2674,32 @@ def stretching(
     depth_limit: int = 32,
     bin: float | None = None,
     step: float | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    group: str | None = None,
     seed: int = 0,
     each: str | None = None,
     sample_units: OneOrMore[Size] | None = None,
     sample_trials: Size | None = None,
     unit_draws: int | None = None,
-    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
     replicates: int | None = None,
     against: str | None = None,
     control: OneOrMore[str] | None = None,
+    latency: bool = False,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Find whether a task stretches the stimulus dimension that it makes relevant.
 
@@ -1609,12 +2710,12 @@ def stretching(
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or data in memory: a Population, TrialSpikes,
-        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
-        or pynapple or Neo container with `trials`.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
     by (one, or a list)
         The two stimulus variables.
     task
@@ -1639,6 +2740,12 @@ def stretching(
         - "units": Each unit's two matrices; it takes units as independent.
     nulls
         Permutations; 0 for none.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -1647,6 +2754,9 @@ def stretching(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -1669,42 +2779,97 @@ def stretching(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
     bin
         Cut the window into bins this wide, in seconds.
     step
         Start a bin this often, in seconds (default: the width).
+
+    Design
+    ------
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+    group : VAR
+        Keep trials with the same value of VAR (a block, run or animal) together.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
@@ -1715,12 +2880,18 @@ def stretching(
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
     resample (one, or a list)
-        What intervals and contrasts are about (default: trials, and units too where the groups
-        have different ones).
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
         - "units": About other units like these.
         - "trials": About other trials like these.
         - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
@@ -1728,22 +2899,24 @@ def stretching(
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
         Hold these variables fixed in that correlation.
-    plot
-        Draw the figure into this .svg or .png file.
-    csv
-        Save the table in this .csv file.
-    npy
-        Save the main result in this .npy file.
-    threads
-        Threads to use (default: all cores).
-    progress
-        Whether to show progress, or a function of the steps done and their total (default: in a
-        terminal or a notebook).
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.stretching("recording/", window=(0.1, 0.4), by="motion,colour",
+    ...     task="context", plot="stretching.svg")
     """
 
 def spike_distance(
@@ -1759,10 +2932,12 @@ def spike_distance(
     interval: Pair | None = None,
     keep_empty: bool = False,
     out: Path | None = None,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -1774,6 +2949,7 @@ def spike_distance(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -1788,15 +2964,24 @@ def spike_distance(
     sample_units: OneOrMore[Size] | None = None,
     sample_trials: Size | None = None,
     unit_draws: int | None = None,
-    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
     replicates: int | None = None,
     against: str | None = None,
     control: OneOrMore[str] | None = None,
+    latency: bool = False,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Compare every pair of spike trains.
 
@@ -1807,10 +2992,11 @@ def spike_distance(
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or a list of arrays of spike times, or spikes in memory.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or a list
+        of arrays of spike times, or spikes in memory.
     metric
         The measure.
         - "isi": ISI-distance: instantaneous rates.
@@ -1837,6 +3023,12 @@ def spike_distance(
         Read blank lines as trains without spikes.
     out
         Save the matrix here, and leave it out of the JSON.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -1845,6 +3037,9 @@ def spike_distance(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -1867,42 +3062,81 @@ def spike_distance(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
     bin
         Cut the window into bins this wide, in seconds.
     step
         Start a bin this often, in seconds (default: the width).
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
@@ -1913,12 +3147,18 @@ def spike_distance(
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
     resample (one, or a list)
-        What intervals and contrasts are about (default: trials, and units too where the groups
-        have different ones).
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
         - "units": About other units like these.
         - "trials": About other trials like these.
         - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
@@ -1926,22 +3166,24 @@ def spike_distance(
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
         Hold these variables fixed in that correlation.
-    plot
-        Draw the figure into this .svg or .png file.
-    csv
-        Save the table in this .csv file.
-    npy
-        Save the main result in this .npy file.
-    threads
-        Threads to use (default: all cores).
-    progress
-        Whether to show progress, or a function of the steps done and their total (default: in a
-        terminal or a notebook).
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.spike_distance("trains.txt", window=(0, 4), metric="spike",
+    ...     out="distances.npy")
     """
 
 def subspace(
@@ -1955,10 +3197,14 @@ def subspace(
     pca: int | None = None,
     ridge: float = 0.0,
     folds: int = 10,
+    lags: float | None = None,
+    nulls: int = 200,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -1970,6 +3216,7 @@ def subspace(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -1979,41 +3226,55 @@ def subspace(
     depth_limit: int = 32,
     bin: float | None = None,
     step: float | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    group: str | None = None,
+    regress_out: OneOrMore[str] | None = None,
     seed: int = 0,
     each: str | None = None,
     sample_units: OneOrMore[Size] | None = None,
     sample_trials: Size | None = None,
     unit_draws: int | None = None,
-    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
     replicates: int | None = None,
     against: str | None = None,
     control: OneOrMore[str] | None = None,
+    latency: bool = False,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Find the activity that two simultaneously recorded areas share.
 
     Each time bin of each trial is a sample. Give `by` or `residuals` to look at trial-to-trial
-    fluctuations rather than at shared responses.
+    fluctuations rather than at shared responses. With `lags`, finds when the areas vary
+    together, and which leads.
 
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or data in memory: a Population, TrialSpikes,
-        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
-        or pynapple or Neo container with `trials`.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
     source
-        The source's units. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5",
-        or a list.
+        The source's units. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a
+        mask.
     target
-        The target's units. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5",
-        or a list.
+        The target's units. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a
+        mask.
     method
         The analysis.
         - "cca": Canonical correlation analysis.
@@ -2028,6 +3289,17 @@ def subspace(
         Add this multiple of the mean variance to each unit's variance.
     folds
         Cross-validation folds, of consecutive trials.
+    lags
+        Correlate the areas in each time bin, at lags of up to so many seconds; 0 follows them
+        over time alone.
+    nulls
+        Null draws of `lags`.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -2036,6 +3308,9 @@ def subspace(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -2058,42 +3333,103 @@ def subspace(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
     bin
         Cut the window into bins this wide, in seconds.
     step
         Start a bin this often, in seconds (default: the width).
+
+    Design
+    ------
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+    group : VAR
+        Keep trials with the same value of VAR (a block, run or animal) together.
+
+    Confounds
+    ---------
+    regress_out (one, or a list)
+        Remove the linear effect of these trial variables, such as running speed; a decoder fits
+        it to its training trials.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
@@ -2104,12 +3440,18 @@ def subspace(
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
     resample (one, or a list)
-        What intervals and contrasts are about (default: trials, and units too where the groups
-        have different ones).
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
         - "units": About other units like these.
         - "trials": About other trials like these.
         - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
@@ -2117,28 +3459,31 @@ def subspace(
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
         Hold these variables fixed in that correlation.
-    plot
-        Draw the figure into this .svg or .png file.
-    csv
-        Save the table in this .csv file.
-    npy
-        Save the main result in this .npy file.
-    threads
-        Threads to use (default: all cores).
-    progress
-        Whether to show progress, or a function of the steps done and their total (default: in a
-        terminal or a notebook).
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.subspace("recording/", source="area=V1", target="area=V2",
+    ...     by="stimulus", method="rrr", plot="subspace.svg")
     """
 
 def fisher(
     input: Any,
+    labels: Any = None,
     *,
-    label: str,
+    label: str | None = None,
     pair: Sequence[Any] | None = None,
     dtheta: OneOrMore[float] | None = None,
     subset_size: int | None = None,
@@ -2146,10 +3491,12 @@ def fisher(
     estimator: Literal["corrected", "paper", "naive", "decoder", "blind"] | str = "corrected",
     bootstrap: int = 0,
     curve: bool = False,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -2161,6 +3508,7 @@ def fisher(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -2170,20 +3518,33 @@ def fisher(
     depth_limit: int = 32,
     bin: float | None = None,
     step: float | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    group: str | None = None,
+    regress_out: OneOrMore[str] | None = None,
     seed: int = 0,
     each: str | None = None,
     sample_units: OneOrMore[Size] | None = None,
     sample_trials: Size | None = None,
     unit_draws: int | None = None,
-    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
     replicates: int | None = None,
     against: str | None = None,
     control: OneOrMore[str] | None = None,
+    latency: bool = False,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Estimate linear Fisher information and its redundancy.
 
@@ -2193,12 +3554,12 @@ def fisher(
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or data in memory: a Population, TrialSpikes,
-        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
-        or pynapple or Neo container with `trials`.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
     label
         The trial variable that holds the stimulus.
     pair (one, or a list)
@@ -2221,6 +3582,12 @@ def fisher(
         Also find variances from this many simulated experiments.
     curve
         Also list information against population size, as `plot` does.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -2229,6 +3596,9 @@ def fisher(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -2251,42 +3621,103 @@ def fisher(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
     bin
         Cut the window into bins this wide, in seconds.
     step
         Start a bin this often, in seconds (default: the width).
+
+    Design
+    ------
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+    group : VAR
+        Keep trials with the same value of VAR (a block, run or animal) together.
+
+    Confounds
+    ---------
+    regress_out (one, or a list)
+        Remove the linear effect of these trial variables, such as running speed; a decoder fits
+        it to its training trials.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
@@ -2297,12 +3728,18 @@ def fisher(
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
     resample (one, or a list)
-        What intervals and contrasts are about (default: trials, and units too where the groups
-        have different ones).
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
         - "units": About other units like these.
         - "trials": About other trials like these.
         - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
@@ -2310,22 +3747,24 @@ def fisher(
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
         Hold these variables fixed in that correlation.
-    plot
-        Draw the figure into this .svg or .png file.
-    csv
-        Save the table in this .csv file.
-    npy
-        Save the main result in this .npy file.
-    threads
-        Threads to use (default: all cores).
-    progress
-        Whether to show progress, or a function of the steps done and their total (default: in a
-        terminal or a notebook).
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.fisher("recording/", window=(0.05, 0.45), label="coherence",
+    ...     pair="-0.1,0.1", dtheta=0.2, subset_size=30, plot="fisher.svg")
     """
 
 def psychometric(
@@ -2337,10 +3776,12 @@ def psychometric(
     curve: Literal["correct", "choice"] | str | None = None,
     sigmoid: Literal["normal", "logistic", "weibull"] | str = "normal",
     bootstrap: int = 999,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -2352,6 +3793,7 @@ def psychometric(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -2364,15 +3806,25 @@ def psychometric(
     sample_units: OneOrMore[Size] | None = None,
     sample_trials: Size | None = None,
     unit_draws: int | None = None,
-    resample: OneOrMore[Literal["units", "trials", "sessions"] | str] | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
     replicates: int | None = None,
     against: str | None = None,
     control: OneOrMore[str] | None = None,
+    latency: bool = False,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Fit a psychometric curve to behaviour.
 
@@ -2382,12 +3834,12 @@ def psychometric(
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or data in memory: a Population, TrialSpikes,
-        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
-        or pynapple or Neo container with `trials`.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
     stimulus
         The trial variable with the stimulus level.
     response
@@ -2406,6 +3858,12 @@ def psychometric(
         - "weibull": The Weibull function, for levels from 0 up.
     bootstrap
         Simulated experiments, for the interval; 0 for none.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -2414,6 +3872,9 @@ def psychometric(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -2436,38 +3897,76 @@ def psychometric(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
     each
         Run the analysis for each value of a unit or trial variable, or each session, and
         compare them.
@@ -2478,12 +3977,18 @@ def psychometric(
         Average over random sets of N trials of each condition in each session.
     unit_draws
         The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
     resample (one, or a list)
-        What intervals and contrasts are about (default: trials, and units too where the groups
-        have different ones).
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
         - "units": About other units like these.
         - "trials": About other trials like these.
         - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
     replicates
         Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
         `against`).
@@ -2491,22 +3996,24 @@ def psychometric(
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
         Hold these variables fixed in that correlation.
-    plot
-        Draw the figure into this .svg or .png file.
-    csv
-        Save the table in this .csv file.
-    npy
-        Save the main result in this .npy file.
-    threads
-        Threads to use (default: all cores).
-    progress
-        Whether to show progress, or a function of the steps done and their total (default: in a
-        terminal or a notebook).
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.psychometric("trials.csv", stimulus="coherence", response="correct",
+    ...     plot="curve.svg")
     """
 
 def cluster_test(
@@ -2530,8 +4037,15 @@ def cluster_test(
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
 ) -> Report:
     """Test maps over time, space or sensors with a cluster-based permutation test.
 
@@ -2574,10 +4088,16 @@ def cluster_test(
     blocks
         A table whose column `block` has a row per observation; shuffles stay within blocks. A
         path, or the values themselves.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
     plot
@@ -2586,16 +4106,42 @@ def cluster_test(
         Save the table in this .csv file.
     npy
         Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
     threads
         Threads to use (default: all cores).
     progress
         Whether to show progress, or a function of the steps done and their total (default: in a
         terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
 
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.cluster_test(["attended.npy", "ignored.npy"], paired=True,
+    ...     permutations=5000, plot="clusters.svg")
     """
 
 def train(
@@ -2617,6 +4163,10 @@ def train(
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Report:
@@ -2661,6 +4211,9 @@ def train(
         Adam's step size (default: 0.001).
     clip
         Shorten gradients to this norm.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
     plot
@@ -2669,16 +4222,34 @@ def train(
         Save the table in this .csv file.
     npy
         Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
     threads
         Threads to use (default: all cores).
     progress
         Whether to show progress, or a function of the steps done and their total (default: in a
         terminal or a notebook).
 
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
+
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.train("xor", dt=0.01, out="xor.safetensors", plot="loss.svg")
     """
 
 def simulate(
@@ -2693,6 +4264,10 @@ def simulate(
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Report:
@@ -2716,6 +4291,9 @@ def simulate(
         Record the sub-threshold states instead of the rates.
     silence (one, or a list)
         Hold these units, counted from 0, at zero.
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
     plot
@@ -2724,25 +4302,46 @@ def simulate(
         Save the table in this .csv file.
     npy
         Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
     threads
         Threads to use (default: all cores).
     progress
         Whether to show progress, or a function of the steps done and their total (default: in a
         terminal or a notebook).
 
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
+
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.simulate("xor.safetensors", trials=400, out="recording/")
     """
 
-def info(
+def export(
     input: Any,
     *,
+    out: Path | None = None,
+    simultaneous: bool = False,
     trials: Any = None,
     units: OneOrMore[str] | None = None,
     time_columns: OneOrMore[str] | None = None,
     unit_table: Any = None,
+    session_table: Any = None,
     axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
     time_unit: Literal["s", "ms", "us"] | str | None = None,
     sample_rate: float | None = None,
@@ -2754,6 +4353,7 @@ def info(
     align: str | None = None,
     time_axis: Pair | None = None,
     window: Pair | None = None,
+    smooth: float | None = None,
     shared_window: bool = False,
     assume_observed: bool = False,
     derive: Selection | None = None,
@@ -2761,24 +4361,41 @@ def info(
     where_unit: Selection | None = None,
     size_limit: int = 4096,
     depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
     seed: int = 0,
     plot: Path | None = None,
     csv: Path | None = None,
     npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Report:
-    """Show what a recording holds: units, trials, variables and times.
+    """Save the selected, aligned and binned activity.
+
+    Writes a folder with activity.npy (trials x units x time bins), trials.csv, units.csv and
+    time_bins.csv, which the other commands read too. Several sessions get a folder each.
 
     Parameters
     ----------
     input (one, or a list)
-        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; ALF; suite2p);
-        an array or spike times with `trials`; or one table with `units`. FILE:PART names a part
-        of a .mat, .npz, .nwb or .xlsx file. Several inputs, or a folder of them, are the
-        sessions of one population. Or data in memory: a Population, TrialSpikes,
-        ContinuousSpikes or Traces; a list or dict of those as sessions; or an array, DataFrame,
-        or pynapple or Neo container with `trials`.
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
+    out
+        Write the recording into this new folder.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
     trials
         Table of trial variables, with a row per trial. A path, or the values themselves.
     units (one, or a list)
@@ -2787,6 +4404,9 @@ def info(
         The columns of a table that are time bins; * and ? are wildcards.
     unit_table
         Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
     axes (one, or a list)
         The order of an array's axes (default: trials,units,time).
         - "trials": Trials.
@@ -2809,36 +4429,52 @@ def info(
         A file with each frame's time, on the clock of the events. A path, or the values
         themselves.
     signal
-        The traces to read: an NWB series, or suite2p's spks (default), F, Fneu or corrected (F
-        - 0.7 Fneu).
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
     keep_noise
-        Keep the clusters that phy labels as noise, and the regions that suite2p does not class
-        as cells.
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
     align
-        The trial variable with the event times that activity on a running clock is aligned to,
-        or a sum such as start_time+cue (default: start_time).
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
     time_axis
         Start of an array's first time bin and the width of each, in seconds.
     window : START,END
         Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
     shared_window
-        Shorten the window to the part that was recorded on every trial, going by start_time and
-        stop_time.
+        Shorten the window to the part that was recorded on every trial.
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
         Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
-        quantiles:VAR:N. Give a dict such as {"last": "previous:choice"}.
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
         Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
-        > or >=. Give a dict such as {"area": ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
     where_unit (one, or a list)
         Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
-        ["V1", "V2"]}, text such as "rt<0.5", or a list.
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
     size_limit
         The most that one file may unpack to, in MiB.
     depth_limit
         The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+
+    Output and running
+    ------------------
     seed
         Seed of everything random; the result does not depend on the number of threads.
     plot
@@ -2847,14 +4483,199 @@ def info(
         Save the table in this .csv file.
     npy
         Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
     threads
         Threads to use (default: all cores).
     progress
         Whether to show progress, or a function of the steps done and their total (default: in a
         terminal or a notebook).
 
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
+
     Raises
     ------
     InputError
         If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.export("session.nwb", align="cue", window=(-0.5, 1), bin=0.05,
+    ...     out="binned/")
+    """
+
+def info(
+    input: Any,
+    *,
+    simultaneous: bool = False,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    session_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    smooth: float | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    seed: int = 0,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Show what a recording holds: units, trials, variables and times.
+
+    Parameters
+    ----------
+    input (one, or a list)
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units (one, or a list)
+        The activity columns of a table; * and ? are wildcards.
+    time_columns (one, or a list)
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
+    axes (one, or a list)
+        The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
+    keep_noise
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
+    align
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window : START,END
+        Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
+    shared_window
+        Shorten the window to the part that was recorded on every trial.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive : NAME=RULE (one, or a list)
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
+    where : VAR=A[,B] (one, or a list)
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+    where_unit (one, or a list)
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+
+    Output and running
+    ------------------
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.info("recording/", where_unit="area=PFC")
     """

@@ -51,7 +51,7 @@ def floats(value: Any, what: str) -> Floats:
 def _without_masks(value: Any) -> Any:
     """Nested lists with NaN for what their arrays mask, since NumPy would drop the masks."""
     if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "biuf":
-        return value.astype(np.float64).filled(np.nan)
+        return np.ma.filled(value.astype(np.float64), np.nan)
     if isinstance(value, (list, tuple)) and not all(type(own) is float for own in value):
         return [_without_masks(own) for own in value]
     return value

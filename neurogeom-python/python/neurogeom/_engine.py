@@ -118,7 +118,9 @@ def score_test(
     population = input if is_ready else load(input, **keywords)
     observer = Observer(progress)
     try:
-        result = ScoreResult(json.loads(_native.score_test(population._native, score, settings, observer)))
+        result = ScoreResult(
+            json.loads(_native.score_test(population._native, score, settings, observer))
+        )
     finally:
         observer.close()
     for warning in result.warnings:

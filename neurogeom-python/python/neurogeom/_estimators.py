@@ -1,7 +1,7 @@
 """Our decoders as scikit-learn estimators. scikit-learn itself is needed only by its own tools."""
 
 import inspect
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,9 @@ from ._arrays import Floats, floats
 from ._decoders import FittedDecoder
 from ._messages import InputError
 
+if TYPE_CHECKING:
+    from typing import Self
+
 
 class _Estimator:
     model_: FittedDecoder
@@ -19,7 +22,7 @@ class _Estimator:
         """The keywords of the constructor."""
         return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
 
-    def set_params(self, **params: Any) -> Self:
+    def set_params(self, **params: Any) -> "Self":
         """Changes keywords of the constructor."""
         for name, value in params.items():
             if name not in self.get_params():
@@ -27,7 +30,7 @@ class _Estimator:
             setattr(self, name, value)
         return self
 
-    def _fit(self, activity: Any, labels: Any, **more: Any) -> Self:
+    def _fit(self, activity: Any, labels: Any, **more: Any) -> "Self":
         values = floats(activity, "the activity")
         keywords = self.get_params() | more
         keywords["no_z_score"] = not keywords.pop("z_score")
@@ -69,7 +72,7 @@ class DecoderClassifier(_Estimator):
         self.shrinkage = shrinkage
         self.z_score = z_score
 
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any) -> "Self":
         """Fits trials x units to their classes."""
         self.classes_, numbers = np.unique(np.asarray(y), return_inverse=True)
         return self._fit(X, numbers)
@@ -98,7 +101,7 @@ class DecoderRegressor(_Estimator):
         self.alpha = alpha
         self.z_score = z_score
 
-    def fit(self, X: Any, y: Any) -> Self:
+    def fit(self, X: Any, y: Any) -> "Self":
         """Fits trials x units to their values."""
         return self._fit(X, floats(y, "the values"), regress=True)
 

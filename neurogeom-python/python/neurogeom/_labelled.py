@@ -1,5 +1,6 @@
 """Arrays that say what their axes are: xarray's DataArray, MNE's Epochs, and a model's layers."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -71,7 +72,7 @@ def to_xarray(activity: Floats, tables: Any, times: Floats | None) -> Any:
         edges = {"time": times.mean(axis=1), "start": times[:, 0], "end": times[:, 1]}
         coordinates = {name: ("time", values) for name, values in edges.items()}
     dimensions = ("trial", "unit", "time")
-    for dimension, table in zip(dimensions, tables):
+    for dimension, table in zip(dimensions, tables, strict=False):
         for name, values in table:
             is_taken = name in coordinates or (name in dimensions and name != dimension)
             own = f"{dimension}_{name}" if is_taken else name
@@ -88,7 +89,7 @@ def _of_data_array(array: Any, axes: list[str] | None) -> Described:
     order = list(AXIS_NAMES)[: array.ndim]
     found = axes or [_axis_of(dimension) for dimension in array.dims]
     unnamed = [axis for axis in order if axis not in found]
-    if len(unnamed) > 1 and any(axis not in (None, usual) for axis, usual in zip(found, order)):
+    if len(unnamed) > 1 and any(axis not in (None, usual) for axis, usual in zip(found, order, strict=False)):
         unnamed = []
     filled = [axis or (unnamed.pop(0) if unnamed else "") for axis in found]
     if sorted(filled) != sorted(order):
@@ -101,7 +102,7 @@ def _of_data_array(array: Any, axes: list[str] | None) -> Described:
         {str(name): own.values for name, own in array.coords.items() if own.dims == (dimension,)}
         for dimension in dimensions
     ]
-    for variables, dimension, name in zip(along, dimensions, ("trial", "unit")):
+    for variables, dimension, name in zip(along, dimensions, ("trial", "unit"), strict=False):
         if dimension in variables and name not in variables:
             variables[name] = variables.pop(dimension)
     times = _bins_of(along[2], dimensions[2]) if array.ndim == 3 else None
@@ -112,7 +113,7 @@ def _bins_of(coordinates: dict[str, Any], dimension: str) -> list[Interval] | No
     """From `start` and `end`, or else from evenly spaced times, taken as the bins' centres."""
     if "start" in coordinates and "end" in coordinates:
         edges = (in_seconds(coordinates[name], "the times").tolist() for name in ("start", "end"))
-        return list(zip(*edges))
+        return list(zip(*edges, strict=False))
     centres = in_seconds(coordinates.get(dimension, np.zeros(0)), "the times")
     if centres.dtype.kind != "f" or len(centres) < 2:
         return None
@@ -124,7 +125,7 @@ def _bins_of(coordinates: dict[str, Any], dimension: str) -> list[Interval] | No
 
 def _bins(start: float, width: float, count: int) -> list[Interval]:
     edges = (np.round(start + width * np.arange(count + 1), 9) + 0.0).tolist()
-    return list(zip(edges, edges[1:]))
+    return list(itertools.pairwise(edges))
 
 
 def _of_epochs(epochs: Any) -> Described:

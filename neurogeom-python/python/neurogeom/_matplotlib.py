@@ -17,6 +17,8 @@ PALE = 0.25
 # The height of a strip of significant times, as a share of the axes.
 STRIP = 0.03
 MOST_DOTTED = 25
+# A longer legend would hide the data, so it goes below them.
+MOST_INSIDE = 3
 MOST_TICKS = 30
 MARKERS = {
     "dot": ("o", 0.8),
@@ -77,12 +79,12 @@ def _place(figure: Description, area: Any) -> None:
     if kind not in ("row", "column"):
         _panel(figure, area.add_subplot())
     elif parts:
-        widths, heights = zip(*map(_size, parts))
+        widths, heights = zip(*map(_size, parts), strict=False)
         if kind == "row":
             areas = area.subfigures(1, len(parts), squeeze=False, width_ratios=widths)
         else:
             areas = area.subfigures(len(parts), 1, squeeze=False, height_ratios=heights)
-        for part, own in zip(parts, areas.flat):
+        for part, own in zip(parts, areas.flat, strict=False):
             _place(part, own)
 
 
@@ -91,7 +93,11 @@ def _panel(figure: Description, ax: Any) -> None:
     (_chart if kind == "chart" else _heat_map)(panel, ax)
     if panel["title"]:
         ax.set_title(textwrap.fill(panel["title"], 48), fontsize="medium")
-    if ax.get_legend_handles_labels()[0]:
+    entries = len(ax.get_legend_handles_labels()[0])
+    if entries > MOST_INSIDE or (entries and kind != "chart"):
+        below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.5}
+        ax.legend(fontsize="small", frameon=False, ncols=2, **below)
+    elif entries:
         ax.legend(fontsize="small", frameon=False)
 
 
@@ -145,7 +151,9 @@ def _series(ax: Any, shape: str, data: Any, style: dict[str, Any]) -> None:
     size, width = rcParams["lines.markersize"], rcParams["lines.linewidth"]
     if shape == "line":
         marker = "o" if len(data) <= MOST_DOTTED else None
-        ax.plot(*np.transpose(data), marker=marker, ms=size * (0.4 if len(data) > 1 else 1), **style)
+        ax.plot(
+            *np.transpose(data), marker=marker, ms=size * (0.4 if len(data) > 1 else 1), **style
+        )
     elif shape == "markers":
         symbol, share = MARKERS[data[0]]
         filling = "none" if data[0] == "ring" else "full"
@@ -175,12 +183,16 @@ def _heat_map(panel: Description, ax: Any) -> None:
     values = np.full((rows["count"], columns["count"]), np.nan)
     given = np.array(panel["values"], dtype=float)[: values.size]
     values.flat[: len(given)] = given
-    y, x = (own["first"] + own["step"] * (np.arange(own["count"] + 1) - 0.5) for own in (rows, columns))
+    y, x = (
+        own["first"] + own["step"] * (np.arange(own["count"] + 1) - 0.5) for own in (rows, columns)
+    )
     if panel["is_pairwise"]:
         np.fill_diagonal(values, np.nan)
         ax.set_aspect("equal")
         ax.yaxis.set_inverted(True)
-    colours = {} if panel["centre"] is None else {"cmap": "RdBu_r", "norm": CenteredNorm(panel["centre"])}
+    colours = (
+        {} if panel["centre"] is None else {"cmap": "RdBu_r", "norm": CenteredNorm(panel["centre"])}
+    )
     mesh = ax.pcolormesh(x, y, values, rasterized=True, **colours)
     ax.figure.colorbar(mesh, ax=ax, label=panel["label"])
 

@@ -1,7 +1,6 @@
 """A trained recurrent network."""
 
 import os
-from pathlib import Path
 from typing import Any
 
 from . import _native

@@ -69,7 +69,7 @@ def ccgp(activity: Any, conditions: Any, side: Sequence[Any], *, decoder: Any = 
     if absent:
         raise InputError(f"`side` lists {absent[0]!r}, which is not among `conditions`")
     if decoder is not None and not isinstance(decoder, str):
-        decoder = Fitter(decoder)
+        decoder = Fitter(decoder, seed=0)
     places = [distinct.index(own) for own in side]
     score = _native.ccgp(floats(activity, "`activity`"), numbers, places, decoder)
     if isinstance(decoder, Fitter):

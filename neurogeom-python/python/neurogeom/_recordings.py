@@ -31,7 +31,7 @@ class Recording:
 
     def _build(self, layout: str, *parts: Any) -> None:
         # Kept for pickling, and so out of reach of changes to the user's arrays.
-        self._parts = (layout, *copy.deepcopy(parts))
+        self._parts: tuple[Any, ...] = (layout, *copy.deepcopy(parts))
         self._native: _native.Recording = getattr(_native.Recording, layout)(*parts)
         for warning in self._native.warnings:
             warn(warning)
@@ -75,7 +75,7 @@ class Recording:
 
     def __repr__(self) -> str:
         lines = [f"<neurogeom.{type(self).__name__}: {self._size()}"]
-        for row, table in zip(("trial", "unit"), self._native.tables()):
+        for row, table in zip(("trial", "unit"), self._native.tables(), strict=False):
             names = ", ".join(name for name, _ in table) or "none"
             lines.append(f"  {row} variables: {names}")
         return "\n".join(lines) + ">"

@@ -136,7 +136,9 @@ def _example(command: Command) -> list[str]:
     words = iter(shlex.split((command.example or "").split("neurogeom ")[1].splitlines()[0])[1:])
     inputs, named = [], []
     for word in words:
-        option = options.get(word.removeprefix("--").replace("-", "_")) if word[:2] == "--" else None
+        option = (
+            options.get(word.removeprefix("--").replace("-", "_")) if word[:2] == "--" else None
+        )
         if option is None:
             inputs.append(word)
             continue

@@ -239,9 +239,7 @@ def typed(column: Any) -> NDArray[Any]:
     """Counts and ids become integers. A score that happens to be 0 or 1 stays a float."""
     if isinstance(column, list):
         return np.array(column, dtype=object)
-    is_whole = 1 < np.abs(column).max(initial=0) < 2**53 and np.all(
-        column == np.round(column)
-    )
+    is_whole = 1 < np.abs(column).max(initial=0) < 2**53 and np.all(column == np.round(column))
     return np.asarray(column.astype(np.int64) if is_whole else column)
 
 

@@ -5,7 +5,8 @@ use std::fmt;
 use crate::distribution::{beta_lower, bisect};
 use crate::error::{Error, Result, check_count, check_level};
 
-/// The share of subjects that have a true effect, from how many of their own tests were significant (Ince et al., 2021).
+/// The share of subjects that have a true effect, from how many of their own tests were significant (Ince et al.,
+/// 2021).
 ///
 /// If k of n tests are significant at level a, a test's chance θ of being so follows Beta(k + 1, n − k + 1) cut to
 /// [a, 1], and the prevalence is (θ − a) / (1 − a). That takes each test as certain to find a true effect, so it errs

@@ -109,7 +109,8 @@ impl Input {
             let population = self.selected(self.timed(population)?, added, context)?;
             require!(
                 !realigns_bins || population.times().is_some(),
-                "‹align› needs times; for an array of trials give ‹time-axis›, and for one of units x frames ‹frame-rate›"
+                "‹align› needs times; for an array of trials give ‹time-axis›, and for one of units x frames \
+                 ‹frame-rate›"
             );
             Ok(population)
         };

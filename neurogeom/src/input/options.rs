@@ -120,7 +120,8 @@ options! {
         #[arg(long, value_name = "TABLE")]
         unit_table: Option<Side> => Source,
 
-        /// Table of variables of whole sessions, such as their animal, with a column `session`; they become trial variables
+        /// Table of variables of whole sessions, such as their animal, with a column `session`; they become trial
+        /// variables
         #[arg(long, value_name = "TABLE")]
         session_table: Option<Side> => Source,
 
@@ -170,7 +171,8 @@ options! {
         #[arg(long, value_name = "START,END", allow_hyphen_values = true)]
         window: Option<Pair>,
 
-        /// Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect then seems to start earlier
+        /// Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect then seems to start
+        /// earlier
         #[arg(long, value_name = "SIGMA")]
         smooth: Option<f64>,
 

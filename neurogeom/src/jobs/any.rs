@@ -156,6 +156,7 @@ jobs! {
     Predict(PredictJob): plain,
     Selectivity(SelectivityJob): compared,
     Axes(AxesJob): compared,
+    Trajectories(TrajectoriesJob): compared,
     Dimensionality(DimensionalityJob): compared,
     Gating(GatingJob): compared,
     Rdm(RdmJob): compared,

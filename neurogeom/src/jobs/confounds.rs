@@ -6,7 +6,8 @@ options! {
     /// The trial variables that are regressed out of the activity.
     #[command(next_help_heading = "Confounds")]
     pub struct Confounds: trait WithConfounds {
-        /// Remove the linear effect of these trial variables, such as running speed; a decoder fits it to its training trials
+        /// Remove the linear effect of these trial variables, such as running speed; a decoder fits it to its training
+        /// trials
         #[arg(long, value_name = "A,B", value_delimiter = ',')]
         regress_out: Vec<String>,
     }

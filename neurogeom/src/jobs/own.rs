@@ -14,8 +14,8 @@ use crate::Result;
 use crate::options::{Options, Rules, Slot};
 
 /// An analysis of your own. Its [`job`](Self::job) reads and selects a recording as the built-in ones do, runs in a
-/// [`Runner`](super::Runner), is [compared](super::Compare::compared) between groups, has [shards](super::ShardFile::compute_own),
-/// and saves its outcome.
+/// [`Runner`](super::Runner), is [compared](super::Compare::compared) between groups, has
+/// [shards](super::ShardFile::compute_own), and saves its outcome.
 ///
 /// ```
 /// use neurogeom::jobs::reports::{Measure, Scores};

@@ -11,8 +11,8 @@ use crate::Result;
 /// A new trial variable, written `NAME=RULE:VAR` on the command line. It is worked out in each session from
 /// all of its trials, in their order, before any is selected. Trials on which it has no value are left out.
 ///
-/// Two variables are written `NAME=RULE:A:B`. The rules `equal` and `greater` give 1 or 0; `sum`, `difference`, `product`
-/// and `ratio` a number; and `join` the text `A_B`.
+/// Two variables are written `NAME=RULE:A:B`. The rules `equal` and `greater` give 1 or 0; `sum`, `difference`,
+/// `product` and `ratio` a number; and `join` the text `A_B`.
 ///
 /// ```
 /// use neurogeom::jobs::Derived;
@@ -178,8 +178,8 @@ impl FromStr for Derived {
             Some(Self::new(name.trim(), source.trim(), rule))
         };
         parse().ok_or(
-            "expected NAME=previous:VAR, NAME=since-change:VAR, NAME=sign:VAR or NAME=quantiles:VAR:N; or NAME=RULE:A:B \
-             with equal, greater, sum, difference, product, ratio or join",
+            "expected NAME=previous:VAR, NAME=since-change:VAR, NAME=sign:VAR or NAME=quantiles:VAR:N; or \
+             NAME=RULE:A:B with equal, greater, sum, difference, product, ratio or join",
         )
     }
 }

@@ -259,7 +259,8 @@ items! {
     Pair => "pair", Given::into_pair, "two finite numbers, such as (0, 0.5)";
     Penalty => "penalty", Given::parsed, "a number or `auto`";
     Size => "size", Given::parsed, "a whole number or `match`";
-    Filter => "filter", Given::into_filter, "the values to keep by their variable, or text such as `area=V1` or `rt<0.5`";
+    Filter => "filter", Given::into_filter, "the values to keep by their variable, or text such as `area=V1` or \
+     `rt<0.5`";
     Derived => "rule", Given::into_derived,
         "rules by name: `previous:VAR`, `since-change:VAR`, `sign:VAR` or `quantiles:VAR:N`";
 }

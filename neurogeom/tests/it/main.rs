@@ -10,3 +10,4 @@ mod safeguards;
 mod selection;
 mod sham_labels;
 mod support;
+mod trajectories;

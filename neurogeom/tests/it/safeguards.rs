@@ -72,3 +72,29 @@ fn a_nalgebra_matrix_has_an_observation_per_row() -> Result<()> {
     assert_eq!(observations.rows().collect::<Vec<_>>(), [[1.0, 2.0], [3.0, 4.0], [5.0, 6.0]]);
     Ok(())
 }
+
+/// The values are those of scikit-learn's ridge classifier, after the package `confounds`.
+#[test]
+fn real_confounds_are_regressed_out_within_each_training_set() {
+    let Some(folder) = crate::support::real_data("steinmetz-visual") else { return };
+    let all = neurogeom::input::Input::file(folder).population(&Default::default()).unwrap().0;
+    let visual = all.sum_bins().select_units("area", ["VISp"]).unwrap();
+    let counts = &visual.sessions()[0].bins()[0];
+    let fires =
+        |unit: usize| counts.column(unit).iter().filter(|&&count| count > 0.0).count() >= 34;
+    let population = visual.filter_units(|unit| fires(unit.index())).unwrap();
+    let population = population
+        .with_trial_variable("seen", |trial| trial.get("contrast_right") != Some(&0.into()))
+        .unwrap();
+    let population = population.with_trial_variable("fold", |trial| trial.index() / 68).unwrap();
+    let job =
+        DecodeJob::of("seen").data(population).decoder(DecoderKind::Ridge).group("fold").nulls(0);
+    for (confounds, expected) in [(&[][..], 0.889654), (&["contrast_left", "feedback"], 0.883562)] {
+        let outcome = job
+            .clone()
+            .regress_out(Vec::from_iter(confounds.iter().map(ToString::to_string)))
+            .run()
+            .unwrap();
+        assert!((outcome.report().course().values()[0] - expected).abs() < 1e-6, "{outcome}");
+    }
+}

@@ -31,8 +31,8 @@ use crate::{Matrix, Population, Result, Value};
 /// perfect, and near 0 or below if they are no better than the mean.
 ///
 /// The null [fits the design](crate::null::Null::Automatic), so a label that changes slowly while activity
-/// drifts gets the circular shift and contiguous folds, and a trend gets no p. Separate sessions are joined into pseudo-trials by the label's values,
-/// which they must then share.
+/// drifts gets the circular shift and contiguous folds, and a trend gets no p. Separate sessions are joined into
+/// pseudo-trials by the label's values, which they must then share.
 ///
 /// ```
 /// use neurogeom_core::{Matrix, Population, Table, decoding::Regression};

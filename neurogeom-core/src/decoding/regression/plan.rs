@@ -42,8 +42,8 @@ impl Plan {
         {
             let (mut plan, exchange) = Self::new(label, &matched, sampling, resampling)?;
             plan.pool.notes.push(Note::Caution(format!(
-                "the sessions do not share the values of `{label}`, so each one's trials were ranked and cut into {levels} \
-                 levels, and a pseudo-trial has its level's mean value"
+                "the sessions do not share the values of `{label}`, so each one's trials were ranked and cut \
+                 into {levels} levels, and a pseudo-trial has its level's mean value"
             )));
             return Ok((plan, exchange));
         }

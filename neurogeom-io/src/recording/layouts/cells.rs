@@ -126,7 +126,8 @@ impl Grid {
                 .unwrap_or_default();
             if shortest < longest && *axis != Axis::Time {
                 return Err(format!(
-                    "the cells have from {shortest} to {longest} entries on an axis that is not time; name the axes‹axes›"
+                    "the cells have from {shortest} to {longest} entries on an axis that is not time; name the \
+                     axes‹axes›"
                 ));
             }
             if shortest < longest {
@@ -172,8 +173,8 @@ impl Reader {
             self.axes.clone()
         };
         if self.axes.is_empty() && axes.starts_with(&[Axis::Units, Axis::Trials]) {
-            let said = "each outer cell was taken for a unit, only because what it holds is as long as the trial table; \
-                        check that, and name the axes‹axes›";
+            let said = "each outer cell was taken for a unit, only because what it holds is as long as the \
+             trial table; check that, and name the axes‹axes›";
             warnings.add(&self.path, said);
         }
         // A vector of cells may be named as the matrix that it is to MATLAB.

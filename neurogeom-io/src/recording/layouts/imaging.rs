@@ -75,7 +75,13 @@ impl Reader {
         else {
             return Ok(given);
         };
-        warnings.add(&self.path, format!("took the frame rate‹frame-rate› from `{name}`: {rate} Hz, with the first frame at 0 s"));
+        warnings.add(
+            &self.path,
+            format!(
+                "took the frame rate‹frame-rate› from `{name}`: {rate} Hz, with the \
+         first frame at 0 s"
+            ),
+        );
         Ok(Some((0..frames).map(|frame| frame as f64 / rate).collect()))
     }
 }

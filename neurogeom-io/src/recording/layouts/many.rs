@@ -295,8 +295,8 @@ impl Pooling<'_> {
         };
         if let Some((one, other)) = named.iter().tuple_windows().find(have_the_same_events) {
             let said = format!(
-                "{} and {} share all their event times, but are read as separate sessions; if they are probes or planes \
-                 of one, say that they are simultaneous‹simultaneous›",
+                "{} and {} share all their event times, but are read as separate sessions; if they are probes \
+                 or planes of one, say that they are simultaneous‹simultaneous›",
                 one.name, other.name
             );
             self.warnings.add(self.path, said);

@@ -157,7 +157,8 @@ impl Reader {
         }
         if end != combined.len() {
             let problem = format!(
-                "it classes {} regions, but the planes have {}; give the folder `combined` itself, or remove it if it is outdated",
+                "it classes {} regions, but the planes have {}; give the folder `combined` itself, or remove it \
+                 if it is outdated",
                 combined.len() / 2,
                 end / 2
             );

@@ -25,7 +25,8 @@ options! {
     /// Score models against several subjects' dissimilarity matrices, with a noise ceiling
     ///
     /// The ceiling is the score that the true model would reach, given how much the subjects differ. Tests are
-    /// about new subjects and new conditions. With --attention, fits the attention weight of Zhang et al. to each matrix.
+    /// about new subjects and new conditions. With --attention, fits the attention weight of Zhang et al. to each
+    /// matrix.
     #[command(after_help = "Example:\n  neurogeom compare-rdms subjects.npy --model animacy.csv \
      --model shape.csv --plot models.svg")]
     pub struct CompareRdmsJob {

@@ -11,7 +11,8 @@ options! {
     ///
     /// Writes a folder with activity.npy (trials x units x time bins), trials.csv, units.csv and time_bins.csv, which
     /// the other commands read too. Several sessions get a folder each.
-    #[command(after_help = "Example:\n  neurogeom export session.nwb --align cue --window -0.5,1 --bin 0.05 --out binned/")]
+    #[command(after_help = "Example:\n  neurogeom export session.nwb --align cue --window -0.5,1 --bin 0.05 \
+     --out binned/")]
     pub struct ExportJob {
         /// Write the recording into this new folder
         #[arg(long, value_name = "FOLDER")]

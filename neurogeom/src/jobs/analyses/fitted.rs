@@ -18,7 +18,8 @@ options! {
     ///
     /// The activity is summed over the window. The decoder keeps its scaling, its classes and its units' ids. Its
     /// accuracy on these trials would mean nothing; `decode` gives that of held-out ones.
-    #[command(after_help = "Example:\n  neurogeom fit-decoder day1/ --label choice --window 0,0.5 --out choice.safetensors")]
+    #[command(after_help = "Example:\n  neurogeom fit-decoder day1/ --label choice --window 0,0.5 --out \
+     choice.safetensors")]
     pub struct FitDecoderJob {
         /// The trial variable to decode
         #[arg(long, value_name = "VAR")]
@@ -195,7 +196,11 @@ impl Compute for PredictJob {
                 .filter(|value| !value.is_missing() && !classes.contains(value))
                 .count();
             if others > 0 {
-                context.warn(message!(LeftOut, "{others} trial(s) are of a class that the decoder never saw, and are not scored"));
+                context.warn(message!(
+                    LeftOut,
+                    "{others} trial(s) are of a class that the decoder never saw, \
+                 and are not scored"
+                ));
             }
         }
         Ok(PredictJobReport {

@@ -58,7 +58,9 @@ impl InfoJob {
                 let data = loaded?;
                 let report = describe(&data, context);
                 let lacks_trials = report.trial_variables.iter().all(|own| own.name() == "trial");
-                let guessed = if is_bare && lacks_trials && !parts.is_empty() {
+                // Traces are read only from a format that says which parts they are.
+                let is_known = matches!(data, Data::Traces(_));
+                let guessed = if is_bare && lacks_trials && !is_known && !parts.is_empty() {
                     self.guessed_command()
                 } else {
                     None

@@ -22,6 +22,7 @@ mod spike_distance;
 mod stretching;
 mod subspace;
 mod train;
+mod trajectories;
 
 pub use axes::AxesJob;
 pub use cluster_test::{ClusterTestJob, TailKind};
@@ -44,3 +45,4 @@ pub use spike_distance::{SpikeDistanceJob, SpikeMetricKind};
 pub use stretching::{StretchingJob, StretchingTest};
 pub use subspace::{SubspaceJob, SubspaceMethod};
 pub use train::TrainJob;
+pub use trajectories::{TrajectoriesJob, TrajectoryMethod};

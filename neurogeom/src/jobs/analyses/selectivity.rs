@@ -3,11 +3,12 @@
 use itertools::Itertools;
 use neurogeom_core::axes::{Encoding, EncodingReport};
 use neurogeom_core::groups::GroupComparison;
+use neurogeom_core::null::Null;
 use neurogeom_core::time::psth;
 use neurogeom_core::{Conditions, Row, SpikeRecording, Window};
 
 use crate::Result;
-use crate::jobs::reports::{ExampleUnit, Measure, Scores, SelectivityJobReport};
+use crate::jobs::reports::{CoefficientCourse, ExampleUnit, Measure, Scores, SelectivityJobReport};
 use crate::jobs::{
     Activity, Bins, Comparable, Confounds, Context, Data, Effort, Input, Needs, NullOptions, Rules,
     Seed, comparable_job, with_null,
@@ -25,6 +26,7 @@ options! {
     ///
     /// Regresses each unit's activity in the window on all the variables at once. The figure has the time course
     /// of each shown unit by condition (its PSTH, in the bins of --bin), and a raster if there are spike times.
+    /// With --bin, the coefficients are also given for each bin.
     #[command(after_help = "Example:\n  neurogeom selectivity recording/ --window -0.2,0.6 --by \
      context,value --show 3 --plot units.svg")]
     pub struct SelectivityJob {
@@ -85,6 +87,24 @@ impl SelectivityJob {
             course = course.rates()?;
         }
         Ok(ExampleUnit { unit: label.into(), psth: psth(&course, by)?, raster })
+    }
+
+    /// The same regression in each bin, if bins were asked for.
+    fn over_time(&self, activity: &Activity) -> Result<Option<CoefficientCourse>> {
+        let Some(course) = activity.course.as_ref().filter(|_| self.bins.bin.is_some()) else {
+            return Ok(None);
+        };
+        let times = course.times().unwrap_or_default().to_vec();
+        // Only the coefficients are kept, and a shuffle needs no draws.
+        let analysis = Encoding::by(&self.by).null(Null::Shuffle);
+        let mut vectors = vec![Vec::new(); self.by.len()];
+        for &bin in &times {
+            let encoding = analysis.run(&course.select_bins(&[bin])?)?;
+            for (own, name) in vectors.iter_mut().zip(&self.by) {
+                own.push(encoding.vector(name)?.clone());
+            }
+        }
+        Ok(Some(CoefficientCourse { times, vectors }))
     }
 
     /// For each condition, the spike times of its first trials.
@@ -183,7 +203,8 @@ impl Comparable for SelectivityJob {
                 }
             }
         }
-        Ok(SelectivityJobReport { encoding, level: self.level, units, examples })
+        let course = if effort.is_reported() { self.over_time(activity)? } else { None };
+        Ok(SelectivityJobReport { encoding, level: self.level, units, examples, course })
     }
 
     fn design(&self, activity: &Activity, comparison: GroupComparison) -> GroupComparison {

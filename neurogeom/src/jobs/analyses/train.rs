@@ -64,7 +64,8 @@ impl TrainJob {
     fn rules(&self, rules: &mut Rules) -> Result<()> {
         require!(self.iterations != Some(0), Options: "‹iterations› must be at least 1");
         let is_plain = Rules::of(&self.recipe, true).is_default() && self.random.seed == 0;
-        require!(self.resume.is_none() || is_plain, Options: "‹resume› takes the task, the options and the seed from its file");
+        require!(self.resume.is_none() || is_plain, Options: "‹resume› takes the task, the options and the seed \
+         from its file");
         rules.output(self.out.as_ref(), "safetensors")
     }
 }

@@ -138,7 +138,9 @@ impl Report for CompareRdmsJobReport {
             "ceiling": scores.map(SubjectsReport::ceiling),
             "models": scores.iter().flat_map(|scores| scores.models()).map(of_model).collect::<Value>(),
             "contrasts": scores.iter().flat_map(|scores| scores.contrasts()).map(of_contrast).collect::<Value>(),
-            "resampled": scores.map(|scores| &["subjects", "conditions"][..=usize::from(scores.has_resampled_conditions())]),
+            "resampled": scores.map(|scores| {
+                &["subjects", "conditions"][..=usize::from(scores.has_resampled_conditions())]
+            }),
             "attention": self.attention,
         })
     }

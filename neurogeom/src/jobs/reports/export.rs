@@ -10,8 +10,8 @@ use serde_json::{Value, json};
 
 use crate::jobs::Report;
 
-/// The report of an [`ExportJob`](crate::jobs::ExportJob). Its table has the trials, and for one session its array is the
-/// activity, trials × units × bins.
+/// The report of an [`ExportJob`](crate::jobs::ExportJob). Its table has the trials, and for one session its array is
+/// the activity, trials × units × bins.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct ExportJobReport {
     pub(crate) population: Population,

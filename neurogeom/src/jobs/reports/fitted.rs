@@ -15,7 +15,12 @@ use crate::jobs::{Dimension, LabelledArray, Report};
 /// Its array is the weights, scores × units.
 impl Report for FittedDecoder {
     fn to_json(&self) -> Value {
-        json!({ "label": self.label(), "classes": self.classes(), "units": self.units(), "intercepts": self.intercepts() })
+        json!({
+            "label": self.label(),
+            "classes": self.classes(),
+            "units": self.units(),
+            "intercepts": self.intercepts(),
+        })
     }
 
     fn arrays(&self) -> Vec<LabelledArray> {
@@ -35,8 +40,8 @@ impl Report for FittedDecoder {
     }
 }
 
-/// The report of a [`PredictJob`](crate::jobs::PredictJob). Its table has a row per trial, and its array is the decoder's
-/// scores, trials × scores.
+/// The report of a [`PredictJob`](crate::jobs::PredictJob). Its table has a row per trial, and its array is the
+/// decoder's scores, trials × scores.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct PredictJobReport {
     pub(crate) label: String,

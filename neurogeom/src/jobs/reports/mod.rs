@@ -20,6 +20,7 @@ mod selectivity;
 mod spike_distance;
 mod stretching;
 mod subspace;
+mod trajectories;
 
 pub use axes::AxesJobReport;
 pub use cluster_test::ClusterTestJobReport;
@@ -36,10 +37,12 @@ pub use info::{InfoJobReport, Variable};
 pub use network::{SimulateJobReport, TrainJobReport};
 pub(super) use psychometric::THRESHOLD_PROBABILITY;
 pub use rdm::{ModelScore, RdmJobReport};
+pub(crate) use selectivity::CoefficientCourse;
 pub use selectivity::{ExampleUnit, SelectivityJobReport};
 pub use spike_distance::{SpikeDistanceJobReport, TrainLabel};
 pub use stretching::{StretchingJobReport, TaskFit};
 pub use subspace::SubspaceJobReport;
+pub use trajectories::TrajectoriesJobReport;
 
 use neurogeom_core::time::TimeCourse;
 use neurogeom_core::{Condition, Matrix};

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use itertools::Itertools;
+use neurogeom_core::Window;
 use neurogeom_core::axes::{CodingVector, EncodingReport, Selectivity};
 use neurogeom_core::time::Psth;
 use neurogeom_io::Array;
@@ -55,6 +56,32 @@ impl ExampleUnit {
     }
 }
 
+/// The regression in each time bin.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+pub(crate) struct CoefficientCourse {
+    pub(crate) times: Vec<Window>,
+    /// For each variable and bin.
+    pub(crate) vectors: Vec<Vec<CodingVector>>,
+}
+
+impl CoefficientCourse {
+    fn chart(&self, variables: &[String]) -> Chart {
+        let mut chart = Chart::new("time (s)", "squared coefficient, less its noise")
+            .include_y(0.0)
+            .size(720, 340);
+        for (name, own) in variables.iter().zip(&self.vectors) {
+            chart = chart.line(
+                name,
+                self.times
+                    .iter()
+                    .zip(own)
+                    .map(|(bin, vector)| (bin.centre(), vector.unbiased_squared_strength())),
+            );
+        }
+        chart
+    }
+}
+
 /// The report of a [`SelectivityJob`](crate::jobs::SelectivityJob). Its table has a row per variable and unit,
 /// and its array is variables × units of coefficients.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -63,6 +90,8 @@ pub struct SelectivityJobReport {
     pub(crate) level: f64,
     pub(crate) units: Vec<String>,
     pub(crate) examples: Vec<ExampleUnit>,
+    #[serde(default)]
+    pub(crate) course: Option<CoefficientCourse>,
 }
 
 impl SelectivityJobReport {
@@ -74,6 +103,11 @@ impl SelectivityJobReport {
     /// The units that were chosen to be drawn.
     pub fn examples(&self) -> &[ExampleUnit] {
         &self.examples
+    }
+
+    /// The coefficients of variable number `variable` in each time bin, if bins were asked for.
+    pub fn over_time(&self, variable: usize) -> Option<&[CodingVector]> {
+        Some(self.course.as_ref()?.vectors.get(variable)?)
     }
 
     /// For each variable, the share of units that are tuned to it.
@@ -119,10 +153,14 @@ impl ToTable for SelectivityJobReport {
 
 impl Plot for SelectivityJobReport {
     fn figure(&self) -> Figure {
-        if self.examples.is_empty() {
-            return self.encoding.figure();
+        let mut figure = self.encoding.figure();
+        if let Some(course) = &self.course {
+            figure = figure.above(course.chart(self.encoding.variables()));
         }
-        self.encoding.figure().above(Figure::grid(3, self.examples.iter().map(ExampleUnit::figure)))
+        if self.examples.is_empty() {
+            return figure;
+        }
+        figure.above(Figure::grid(3, self.examples.iter().map(ExampleUnit::figure)))
     }
 }
 
@@ -131,11 +169,15 @@ impl Report for SelectivityJobReport {
         let of_variable = |(index, name, p, tuned): (usize, &String, Vec<f64>, f64)| {
             let has_test = self.encoding.has_test(index);
             let vector = self.encoding.vector(name).ok();
+            let over_time = self
+                .over_time(index)
+                .map(|bins| bins.iter().map(CodingVector::values).collect_vec());
             json!({
                 "name": name,
                 "tuned": has_test.then_some(tuned),
                 "strength": vector.map(CodingVector::strength),
                 "coefficient": vector.map(CodingVector::values),
+                "coefficient_over_time": over_time,
                 "p": p.iter().map(|p| has_test.then_some(p)).collect_vec(),
                 "null_model": self.encoding.null_models().get(index),
             })
@@ -162,6 +204,7 @@ impl Report for SelectivityJobReport {
         json!({
             "units": self.units,
             "variables": variables.map(of_variable).collect::<Value>(),
+            "times": self.course.as_ref().map(|course| &course.times),
             "mixed": mixed.count(),
             "null_model": self.encoding.null_models().iter().min_by_key(|null| null.name() == "shuffle"),
             "examples": self.examples.iter().map(of_example).collect::<Value>(),

@@ -33,7 +33,8 @@ impl Report for LagReport {
         let rows = |map: &[f64]| map.chunks(self.lags().len()).collect::<Value>();
         let lead = self.lead().map(|lead| {
             let (low, high) = lead.interval_95();
-            json!({ "value": lead.value(), "low": low, "high": high, "p": lead.t_test(neurogeom_stats::Tail::Both).p() })
+            let p = lead.t_test(neurogeom_stats::Tail::Both).p();
+            json!({ "value": lead.value(), "low": low, "high": high, "p": p })
         });
         json!({
             "times": self.times(),

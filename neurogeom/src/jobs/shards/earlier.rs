@@ -66,7 +66,11 @@ impl RunsJobs for Replay<'_> {
             || (J::NAME == "decode" && rules.has("bootstrap"));
         let caution = has_resamples.then(|| {
             let format = self.format;
-            message!(Caution, "shards of format {format} hold no intervals or contrasts, so these come from the present method")
+            message!(
+                Caution,
+                "shards of format {format} hold no intervals or contrasts, so these come from the \
+             present method"
+            )
         });
         self.runner.in_pool(|context| {
             context.warn_all(caution);

@@ -66,7 +66,8 @@ impl Merge {
                 return self.replay(&files[0], sharding, runner);
             }
             let Ok(job) = AnyJob::deserialize(&files[0].job) else {
-                refuse!(File: "the shards are of an analysis that is not built in; merge them with the program that saved them")
+                refuse!(File: "the shards are of an analysis that is not built in; merge them with the program \
+                 that saved them")
             };
             job.run_by(&Joining { merge: self, files: &files, runner })
         };

@@ -58,7 +58,8 @@ impl AnyJob {
             let fresh = ShardFile::load(&paths[index])?.shard;
             if !saved.iter().flatten().all(|file| file.shard.is_of_same_run(&fresh)) {
                 std::fs::remove_file(&paths[index])?;
-                refuse!(File: "{} holds the checkpoints of other options or data; delete it, or name another folder", folder.display());
+                refuse!(File: "{} holds the checkpoints of other options or data; delete it, or name another \
+                 folder", folder.display());
             }
         }
         Ok(())

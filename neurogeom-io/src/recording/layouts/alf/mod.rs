@@ -47,6 +47,7 @@ fn has_any(folder: &Folder<'_>, object: &str, attributes: &[&str]) -> Result<boo
 pub(super) fn is_session(folder: &Folder<'_>) -> Result<bool> {
     Ok(has_any(folder, "trials", &["table", "intervals"])?
         || has_any(folder, "spikes", &["times"])?
+        || (folder.path.ends_with("alf") && !sortings(folder, 0)?.is_empty())
         || folder.file("alf").is_some_and(Path::is_dir))
 }
 

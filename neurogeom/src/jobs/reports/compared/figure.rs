@@ -132,9 +132,9 @@ impl<R> ComparedReport<R> {
         let chart = Chart::new("latency (s)", self.variable().unwrap_or_default())
             .size(560, 160 + 28 * groups.len().min(200) as u32)
             .y_names(self.groups.iter().map(|group| self.group_name(group)))
-            .with(Series::segments("95% interval", bars).colour(Colour::nth(0)));
+            .with(Series::segments("95% interval", bars).colour(Colour::GREY));
         let points = rows().filter_map(|(group, y)| Some((*group.scores().first()?, y)));
-        Some(chart.with(Series::markers("", Marker::Dot, points).colour(Colour::nth(0))))
+        Some(chart.with(Series::markers("", Marker::Dot, points).colour(Colour::BLACK)))
     }
 
     fn size_title(&self) -> String {

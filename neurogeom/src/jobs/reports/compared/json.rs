@@ -77,7 +77,8 @@ impl<R: Report> ComparedReport<R> {
             None => Json::default().with(groups.next().unwrap_or_default()),
         };
         if !self.members.is_empty() {
-            object = object.with(json!({ "matched": self.over_members().iter().map(|measure| measure.json()).collect_vec() }));
+            let matched = self.over_members().iter().map(|measure| measure.json()).collect_vec();
+            object = object.with(json!({ "matched": matched }));
         }
         let of_latency = self
             .latency
@@ -123,9 +124,13 @@ impl<R: Report> ComparedReport<R> {
             && self.members.is_empty()
         {
             let of_measure = scores.placed().map(|(measure, places)| {
-                let mut values = json!({ "score": measure.name, "values": at(compared.scores(), &places) });
+                let mut values =
+                    json!({ "score": measure.name, "values": at(compared.scores(), &places) });
                 if !compared.members().is_empty() {
-                    let of_member = |member: &Member| json!({ "name": member.name(), "values": at(member.scores(), &places) });
+                    let of_member = |member: &Member| {
+                        let values = at(member.scores(), &places);
+                        json!({ "name": member.name(), "values": values })
+                    };
                     values["members"] = compared.members().iter().map(of_member).collect();
                 }
                 merged(values, intervals_json(at(compared.estimates(), &places)))
@@ -151,7 +156,10 @@ fn contrasts_json<'a>(
             "difference": differences.iter().map(Estimate::value).collect_vec(),
             "p": at(contrast.p(), &places),
             "p_corrected": at(contrast.p_corrected(), &places),
-            "clusters": clusters(contrast, &places).iter().map(|(bins, p)| json!({ "points": bins.clone().collect_vec(), "p": p })).collect_vec(),
+            "clusters": clusters(contrast, &places)
+                .iter()
+                .map(|(bins, p)| json!({ "points": bins.clone().collect_vec(), "p": p }))
+                .collect_vec(),
         });
         merged(own, intervals_json(differences))
     })

@@ -206,7 +206,16 @@ impl<R> OverMembers<'_, R> {
                 let name = if index == 0 { format!("each {heading}") } else { String::new() };
                 chart = chart.with(Series::line(name, line(member.scores())).colour(Colour::GREY));
             }
-            chart.with(Series::line(mean_name, line(self.compared.scores())).colour(Colour::nth(0)))
+            let half = (times[1] - times[0]) / 2.0;
+            let p = self.p().unwrap_or_default();
+            let spans = times
+                .iter()
+                .zip(p)
+                .filter(|(_, p)| *p <= ALPHA)
+                .map(|(time, _)| (time - half, time + half));
+            chart
+                .with(Series::line(mean_name, line(self.compared.scores())).colour(Colour::nth(0)))
+                .with(Series::spans("differs from chance", spans).colour(Colour::BLACK))
         };
         if let Some(chance) = self.measure().chance {
             chart = if estimates.len() == 1 {

@@ -1,0 +1,100 @@
+use neurogeom_latent::neurogeom_core::{Population, Value, Window};
+use neurogeom_latent::{Alignment, Method, Trajectories, TrajectoryReport};
+
+use crate::support::{session, timed};
+
+fn place(report: &TrajectoryReport, name: &str) -> usize {
+    report.components().iter().position(|own| own.name() == name).unwrap()
+}
+
+fn window(start: f64, end: f64) -> Window {
+    Window::new(start, end).unwrap()
+}
+
+#[test]
+fn each_variable_is_found_at_its_own_times_in_one_session_or_several() {
+    for population in [
+        timed([session(300, 1.5, 1)]),
+        timed([session(150, 1.5, 2), session(230, 1.5, 3).with_name("second")]),
+    ] {
+        for method in [Method::Regression, Method::Demixed] {
+            let report = Trajectories::by(["a", "b"]).method(method).run(&population).unwrap();
+            for (name, unit, bins) in [("a", 0, 3..6), ("b", 1, 0..2)] {
+                let component = place(&report, name);
+                let significant: Vec<bool> =
+                    report.cluster_p(component).unwrap().iter().map(|&p| p <= 0.05).collect();
+                assert!(bins.clone().all(|bin| significant[bin]), "{report}");
+                assert!(significant.iter().filter(|&&is| is).count() <= bins.len() + 1, "{report}");
+                assert!(report.axes().encoders()[(component, unit)].abs() > 0.55);
+            }
+        }
+    }
+}
+
+#[test]
+fn noise_separates_only_the_trials_that_were_fitted() {
+    let report =
+        Trajectories::by(["a", "b"]).components(2).run(&timed([session(80, 0.0, 4)])).unwrap();
+    let first = &report.components()[0];
+    assert!(first.variance() > 1.5 * first.held_out_variance(), "{report}");
+    assert!((first.held_out_variance() - first.noise_variance()).abs() < 0.06, "{report}");
+    assert!(report.significant_runs(0).is_empty());
+}
+
+#[test]
+fn errors_lie_on_the_other_side_of_an_axis_of_correct_trials() {
+    let analysis =
+        Trajectories::by(["a"]).method(Method::Regression).fit_window(window(0.3, 0.6)).nulls(0);
+    let analysis = analysis.fit_where(|trial| trial.get("error") == Some(&Value::from(false)));
+    let report = analysis.run(&timed([session(400, 1.5, 5)])).unwrap();
+    let gap = |own: &neurogeom_latent::Projection| own.means()[0][(1, 4)] - own.means()[0][(0, 4)];
+    assert!(gap(report.held_out()) > 1.0 && gap(report.others().unwrap()) < -1.0);
+    let cosines = &report.stability()[0].1;
+    assert!(cosines[(3, 5)] > 0.8 && cosines[(0, 5)].abs() < 0.7);
+}
+
+#[test]
+fn two_codes_in_other_units_are_less_aligned_than_noise_allows() {
+    let population = timed([session(400, 2.0, 6)]);
+    let with_early = |first| {
+        Alignment::between(first, window(0.4, 0.6), ["a", "b"])
+            .dimensions(1)
+            .run(&population)
+            .unwrap()
+    };
+    let (other, same) = (with_early(window(0.0, 0.2)), with_early(window(0.3, 0.4)));
+    assert!(
+        other.held_out() < 0.1 && other.ceiling() > 0.9 && same.held_out() > 0.9,
+        "{other} {same}"
+    );
+    assert!(other.index() < other.null().unwrap().mean());
+}
+
+#[test]
+fn what_cannot_be_analysed_is_refused_with_its_cause() {
+    let population = timed([session(80, 1.0, 7)]);
+    let refusal = |analysis: Trajectories, population: &Population| {
+        analysis.run(population).unwrap_err().to_string()
+    };
+    let both = || Trajectories::by(["a", "b"]);
+    assert!(refusal(both().components(0), &population).contains("one component"));
+    assert!(refusal(both().method(Method::Demixed).ridge(f64::NAN), &population).contains("ridge"));
+    assert!(refusal(both().fit_window(window(5.0, 6.0)), &population).contains("fitting window"));
+    assert!(refusal(both().fit_where(|_| false), &population).contains("no session"));
+    assert!(refusal(both().show(["error"]), &population).contains("not among"));
+    let uncrossed = population.filter_trials(|trial| trial.get("a") == trial.get("b")).unwrap();
+    assert!(refusal(both().method(Method::Demixed), &uncrossed).contains("every combination"));
+}
+
+#[cfg(feature = "model-file")]
+#[test]
+fn saved_axes_open_as_they_were() {
+    let report = Trajectories::by(["a", "b"])
+        .method(Method::Demixed)
+        .nulls(0)
+        .run(&timed([session(80, 1.0, 8)]))
+        .unwrap();
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("axes.safetensors");
+    report.axes().save(&path).unwrap();
+    assert_eq!(&neurogeom_latent::FittedAxes::load(&path).unwrap(), report.axes());
+}

@@ -1,0 +1,248 @@
+//! Trajectories: components over time, a state space, and each component's variance.
+
+use itertools::Itertools;
+use neurogeom_core::{Condition, Matrix, Value};
+use neurogeom_latent::{Projection, TrajectoryReport};
+
+use super::time::half_step;
+use super::{SIGNIFICANT_CLUSTER, time_axis};
+use crate::{Chart, Colour, Figure, Marker, Plot, Point, Series};
+
+const MOST_PANELS: usize = 6;
+/// The bands of more conditions would hide their lines.
+const MOST_BANDS: usize = 14;
+const MOST_NAMED: usize = 12;
+
+/// How the conditions of one projection are told apart.
+struct Key {
+    colours: Vec<Colour>,
+    /// Empty but for the first condition of each colour.
+    names: Vec<String>,
+}
+
+impl Key {
+    /// By the variable `preferred` if the conditions have it, and otherwise by the one with most values, unless there
+    /// are few conditions. `all` fixes the colours.
+    fn new(conditions: &[Condition], all: &[Condition], preferred: &str) -> Self {
+        let values =
+            |name: &str| all.iter().filter_map(|own| own.get(name)).sorted().dedup().count();
+        let variables =
+            all.iter().take(1).flat_map(Condition::iter).map(|(name, _)| name).collect_vec();
+        let richest = variables.iter().rev().copied().max_by_key(|name| values(name));
+        let variable = variables
+            .iter()
+            .copied()
+            .find(|name| *name == preferred)
+            .or(richest)
+            .unwrap_or_default();
+        let shows_all = variables.len() > 1 && all.len() <= 4;
+        let label = |condition: &Condition| {
+            if shows_all {
+                Value::from(condition.to_string())
+            } else {
+                condition.get(variable).cloned().unwrap_or(Value::Missing)
+            }
+        };
+        let labels = conditions.iter().chain(all).map(label).collect_vec();
+        let is_named = labels.iter().sorted().dedup().count() <= MOST_NAMED;
+        let name = |index: usize| match &labels[index] {
+            label if !is_named || labels[..index].contains(label) => String::new(),
+            label if shows_all => label.to_string(),
+            label => format!("{variable}={label}"),
+        };
+        Self {
+            colours: Colour::of_values(&labels),
+            names: (0..conditions.len()).map(name).collect(),
+        }
+    }
+}
+
+fn thin_line(name: &str, points: impl Iterator<Item = Point>) -> Series {
+    // Each stroke stops short, so that the line reads as dashed.
+    let dashes = points
+        .tuple_windows()
+        .map(|(a, b): (Point, Point)| [a, (0.4 * a.0 + 0.6 * b.0, 0.4 * a.1 + 0.6 * b.1)]);
+    Series::segments(name, dashes)
+}
+
+/// Adds each condition's line of held-out trials, and of any others. `path` gives its points.
+fn with_lines(
+    mut chart: Chart,
+    report: &TrajectoryReport,
+    variable: &str,
+    path: impl Fn(&Projection, usize) -> Vec<Point>,
+) -> Chart {
+    let held_out = report.held_out();
+    let key = Key::new(held_out.conditions(), held_out.conditions(), variable);
+    for (index, name) in key.names.iter().enumerate() {
+        chart = chart.with(Series::line(name, path(held_out, index)).colour(key.colours[index]));
+    }
+    let Some(others) = report.others() else { return chart };
+    let key = Key::new(others.conditions(), held_out.conditions(), variable);
+    for index in 0..others.conditions().len() {
+        let name = if index == 0 { "dashed: trials not fitted" } else { "" };
+        chart =
+            chart.with(thin_line(name, path(others, index).into_iter()).colour(key.colours[index]));
+    }
+    chart
+}
+
+fn label(report: &TrajectoryReport, component: usize) -> String {
+    let name = report.components()[component].name();
+    let namesakes = report.components().iter().positions(|own| own.name() == name).collect_vec();
+    match namesakes.iter().position(|&own| own == component) {
+        Some(rank) if namesakes.len() > 1 => format!("{name} {}", rank + 1),
+        _ => name.into(),
+    }
+}
+
+fn over_time(report: &TrajectoryReport, component: usize) -> Chart {
+    let own = &report.components()[component];
+    let (x_label, places) = time_axis(report.times(), report.bin_count());
+    let held_out = report.held_out();
+    let title = format!(
+        "{:.1}% of held-out variance; noise {:.1}%",
+        100.0 * own.held_out_variance(),
+        100.0 * own.noise_variance()
+    );
+    let mut chart = Chart::new(x_label, label(report, component)).title(title).size(460, 340);
+    let key = Key::new(held_out.conditions(), held_out.conditions(), own.name());
+    let (means, errors) = (&held_out.means()[component], &held_out.standard_errors()[component]);
+    for index in (0..means.nrows()).filter(|_| means.nrows() <= MOST_BANDS) {
+        let band = itertools::izip!(&places, means.row(index), errors.row(index))
+            .map(|(&x, mean, error)| (x, mean - error, mean + error));
+        chart = chart.with(
+            Series::band(if index == 0 { "± standard error" } else { "" }, band)
+                .colour(key.colours[index]),
+        );
+    }
+    for (time, _) in events(report) {
+        chart = chart.with(Series::vertical("", time));
+    }
+    let path = |projection: &Projection, index: usize| {
+        places
+            .iter()
+            .copied()
+            .zip(projection.means()[component].row(index).iter().copied())
+            .collect()
+    };
+    let half = half_step(&places);
+    let runs = report
+        .significant_runs(component)
+        .into_iter()
+        .map(|(first, last)| (places[first] - half, places[last] + half));
+    with_lines(chart, report, own.name(), path)
+        .with(Series::spans(SIGNIFICANT_CLUSTER, runs).colour(Colour::BLACK))
+}
+
+/// The events that fall within the bins, each with its bin.
+fn events(report: &TrajectoryReport) -> Vec<(f64, usize)> {
+    let times = report.times().unwrap_or_default();
+    report
+        .events()
+        .iter()
+        .filter_map(|&time| Some((time, times.iter().position(|bin| bin.contains(time))?)))
+        .collect()
+}
+
+fn state_space(report: &TrajectoryReport, across: usize, up: usize) -> Chart {
+    let at = |means: &[Matrix], index: usize, bin: usize| {
+        (means[across][(index, bin)], means[up][(index, bin)])
+    };
+    let path = |projection: &Projection, index: usize| {
+        (0..report.bin_count()).map(|bin| at(projection.means(), index, bin)).collect()
+    };
+    let chart = Chart::new(label(report, across), label(report, up))
+        .title("Held-out trials")
+        .size(560, 460);
+    let mut chart = with_lines(chart, report, "", path);
+    let held_out = report.held_out();
+    let marks = |name: String, marker: Marker, bin: usize| {
+        Series::markers(
+            name,
+            marker,
+            (0..held_out.conditions().len()).map(|index| at(held_out.means(), index, bin)),
+        )
+        .colour(Colour::BLACK)
+    };
+    chart = chart.with(marks("first bin".into(), Marker::Ring, 0));
+    for ((time, bin), marker) in events(report)
+        .into_iter()
+        .zip([Marker::Triangle, Marker::Square, Marker::Dot].into_iter().cycle())
+    {
+        chart = chart.with(marks(format!("{time} s"), marker, bin));
+    }
+    chart
+}
+
+fn variances(report: &TrajectoryReport) -> Chart {
+    let components = report.components();
+    let bar = |index: usize, low: f64, high: f64| {
+        [(index as f64 + 0.6, 100.0 * low), (index as f64 + 1.4, 100.0 * high)]
+    };
+    let mut chart = Chart::new("component", "held-out variance (%)")
+        .x_counts(true)
+        .include_y(0.0)
+        .size(560, 460);
+    let mut reached = vec![0.0; components.len()];
+    let terms = components[0].shares();
+    // Beyond the palette's length, the highest interactions share a colour.
+    let kinds = terms.len().clamp(1, Colour::PALETTE.len() - 1);
+    for kind in 0..kinds {
+        let own = kind..if kind + 1 == kinds { terms.len() } else { kind + 1 };
+        let mut bars = Vec::new();
+        for (index, component) in components.iter().enumerate() {
+            let share = if terms.is_empty() {
+                1.0
+            } else {
+                component.shares().iter().skip(kind).take(own.len()).map(|term| term.1).sum()
+            };
+            let low = reached[index];
+            reached[index] += share * component.held_out_variance();
+            bars.push(bar(index, low, reached[index]));
+        }
+        let name = if own.len() > 1 {
+            "other interactions"
+        } else {
+            terms.get(kind).map_or("", |term| &term.0)
+        };
+        chart = chart.with(Series::bars(name, bars));
+    }
+    let noise = components
+        .iter()
+        .enumerate()
+        .map(|(index, own)| bar(index, own.noise_variance(), own.noise_variance()));
+    chart.with(Series::segments("noise alone", noise).colour(Colour::BLACK))
+}
+
+/// The state space of the first two components that depend on the condition, each component's variance, and then the
+/// first components over time; of demixed ones, the first of each kind.
+impl Plot for TrajectoryReport {
+    fn figure(&self) -> Figure {
+        let names = self.components().iter().map(|own| own.name()).collect_vec();
+        if names.is_empty() || self.held_out().means().len() != names.len() {
+            return Chart::new("", "").into();
+        }
+        let ranks = (0..names.len()).sorted_by_key(|&index| {
+            names[..index].iter().filter(|name| **name == names[index]).count()
+        });
+        let shown = ranks.take(MOST_PANELS).collect_vec();
+        let plane = shown
+            .iter()
+            .copied()
+            .sorted_by_key(|&index| names[index] == "time")
+            .take(2)
+            .collect_vec();
+        let top = match plane[..] {
+            [across, up] => Figure::from(state_space(self, across, up)).beside(variances(self)),
+            _ => return over_time(self, 0).size(720, 420).into(),
+        };
+        if self.bin_count() == 1 {
+            return top;
+        }
+        top.above(Figure::grid(
+            if shown.len() == 4 { 2 } else { 3 },
+            shown.iter().map(|&index| over_time(self, index)),
+        ))
+    }
+}
