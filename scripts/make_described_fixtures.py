@@ -12,12 +12,12 @@ from typing import Any
 
 import h5py
 import numpy as np
-from numpy.typing import NDArray
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pynwb
 from eeglabio.epochs import export_set
+from numpy.typing import NDArray
 from pynwb import ophys
 from scipy.io import savemat
 
@@ -134,7 +134,10 @@ def write_sortings() -> None:
     folder = OUT / "analyzer/sorting"
     (folder / "properties").mkdir(parents=True, exist_ok=True)
     names = "sample_index,unit_index,segment_index"
-    np.save(folder / "spikes.npy", np.rec.fromarrays([samples, units, 0 * units], formats=None, names=names))
+    np.save(
+        folder / "spikes.npy",
+        np.rec.fromarrays([samples, units, 0 * units], formats=None, names=names),
+    )
     np.save(folder / "properties/quality.npy", ["good", "noise", "mua"])
     stated = {"sampling_frequency": 1000.0, "unit_ids": NAMES, "num_segments": 1}
     (folder / "numpysorting_info.json").write_text(json.dumps(stated))

@@ -31,21 +31,35 @@ POPULATION = ng.Population(VALUES, TRIALS, UNITS, times=TIMES)
 FIXTURES = ROOT / "neurogeom-io/tests/fixtures"
 
 
-def test_every_layout_loads_as_numpy_reads_it_and_exports_to_the_same(tmp_path):
-    expected = np.load(FIXTURES / "formats/counts.npy")
-    trials = {"trials": FIXTURES / "formats/trials.csv"}
-    for number, (name, keywords) in enumerate(
-        [
-            ("formats/counts.npy", trials),
-            ("layouts/all.npz", {}),
-            ("described/fieldtrip.mat", {}),
-            ("described/epochs.set", {}),
-            ("described/trial_data.mat", {"align": "idx_go"}),
-            ("described/plain.h5", {}),
-        ]
-    ):
-        if name.startswith("described"):
-            expected = np.fromfunction(lambda t, u, b: 100 * t + 10 * u + b, (6, 3, 4))
+def layouts():
+    """Each fixture with its keywords, and the activity that the script which wrote it computed."""
+    counts = np.load(FIXTURES / "formats/counts.npy")
+    table = {"trials": FIXTURES / "formats/trials.csv"}
+    aligned = {"align": "onset", "window": (0, 0.6), "bin": 0.2}
+    yield "formats/counts.npy", table, counts
+    yield "layouts/all.npz", {}, counts
+    yield "layouts/raster.csv", {"time_columns": "t*"}, counts
+    for name in ["formats/recording.nwb", "layouts/ibl"]:
+        yield name, aligned, counts
+    for name in ["spikes.csv", "phy", "v7.mat:neurons.times", "v73.mat:neurons.times"]:
+        yield f"formats/{name}", table | aligned, counts
+    yield "layouts/spikes.parquet", table | aligned, counts
+
+    values = np.fromfunction(lambda t, u, b: 100 * t + 10 * u + b, (6, 3, 4))
+    for name in ["fieldtrip.mat", "epochs.set", "plain.h5"]:
+        yield f"described/{name}", {}, values
+    yield "described/trial_data.mat", {"align": "idx_go"}, values
+    onsets = pd.DataFrame({"onset": 1.0 + np.arange(6)})
+    clocked = {"trials": onsets, "align": "onset", "window": (0, 0.4), "bin": 0.1}
+    for name in ["Fall.mat", "caiman.hdf5", "planes.nwb"]:
+        yield f"described/{name}", clocked, values[:, [0, 2]]
+    spikes = np.fromfunction(lambda t, u, b: (t <= u) & (b == 0), (6, 3, 4))
+    yield "described/sorting.npz", clocked, spikes
+    yield "described/analyzer", clocked, spikes[:, [0, 2]]
+
+
+def test_every_layout_loads_as_it_was_written_and_exports_to_the_same(tmp_path):
+    for number, (name, keywords, expected) in enumerate(layouts()):
         loaded = ng.load(FIXTURES / name, out=tmp_path / str(number), **keywords)
         again = ng.load(tmp_path / str(number))
         assert np.allclose(loaded.activity.reshape(expected.shape), expected, atol=1e-3), name

@@ -89,7 +89,9 @@ def _of_data_array(array: Any, axes: list[str] | None) -> Described:
     order = list(AXIS_NAMES)[: array.ndim]
     found = axes or [_axis_of(dimension) for dimension in array.dims]
     unnamed = [axis for axis in order if axis not in found]
-    if len(unnamed) > 1 and any(axis not in (None, usual) for axis, usual in zip(found, order, strict=False)):
+    if len(unnamed) > 1 and any(
+        axis not in (None, usual) for axis, usual in zip(found, order, strict=False)
+    ):
         unnamed = []
     filled = [axis or (unnamed.pop(0) if unnamed else "") for axis in found]
     if sorted(filled) != sorted(order):
