@@ -60,7 +60,7 @@ def alf(folder: Path, rng: Random) -> Case:
     trials = load_object(trial_places[-1], "trials")
     counts = []
     for probe in range(rng.integers(1, 4)):
-        units = rng.integers(2, 6)
+        units = int(rng.integers(2, 6))
         sorting = root / f"probe{probe:02}" / str(rng.choice(["", "pykilosort", "iblsorter"]))
         places = revisions(sorting, rng)
         for place in places:
@@ -112,7 +112,13 @@ def parquet(folder: Path, rng: Random) -> Case:
     table = pd.DataFrame(
         {name: pd.Series(rng.integers(0, 50, TRIALS), dtype=rng.choice(kinds)) for name in names}
     )
-    levels = [["left", "right"], ["NA", "x y"], [True, False], [3, -7], [0.25, 1.5]]
+    levels: list[list[Any]] = [
+        ["left", "right"],
+        ["NA", "x y"],
+        [True, False],
+        [3, -7],
+        [0.25, 1.5],
+    ]
     table["choice"] = rng.choice(levels[rng.integers(len(levels))], TRIALS)
     if rng.random() < 0.3:
         table["choice"] = table["choice"].astype("category")

@@ -24,7 +24,7 @@ class Classifier(Protocol):
 
 COMMANDS: dict[str, Command]
 
-__all__ = ["geometry", "decode", "fit_decoder", "predict", "selectivity", "axes", "dimensionality", "gating", "rdm", "compare_rdms", "stretching", "spike_distance", "subspace", "fisher", "psychometric", "cluster_test", "train", "simulate", "export", "info"]
+__all__ = ["geometry", "decode", "fit_decoder", "predict", "selectivity", "axes", "trajectories", "dimensionality", "gating", "rdm", "compare_rdms", "stretching", "spike_distance", "subspace", "fisher", "psychometric", "cluster_test", "train", "simulate", "export", "info"]
 
 def geometry(
     input: Any,
@@ -1202,7 +1202,7 @@ def selectivity(
 
     Regresses each unit's activity in the window on all the variables at once. The figure has
     the time course of each shown unit by condition (its PSTH, in the bins of `bin`), and a
-    raster if there are spike times.
+    raster if there are spike times. With `bin`, the coefficients are also given for each bin.
 
     Parameters
     ----------
@@ -1676,6 +1676,314 @@ def axes(
     --------
     >>> report = neurogeom.axes("recording/", window=(0.2, 0.6), by="value,action",
     ...     within="context", plot="axes.svg")
+    """
+
+def trajectories(
+    input: Any,
+    *,
+    by: OneOrMore[str],
+    method: Literal["pca", "regression", "demixed", "selection"] | str = "pca",
+    components: int | None = None,
+    ridge: float | None = None,
+    relevant: str | float | None = None,
+    no_z_score: bool = False,
+    fit_where: Selection | None = None,
+    fit_window: Pair | None = None,
+    show: OneOrMore[str] | None = None,
+    events: OneOrMore[float] | None = None,
+    overlap: Pair | None = None,
+    save_axes: Path | None = None,
+    nulls: int = 100,
+    simultaneous: bool = False,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    session_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    smooth: float | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    group: str | None = None,
+    regress_out: OneOrMore[str] | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    latency: bool = False,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
+) -> Report:
+    """Follow each condition over time along a few axes.
+
+    What is drawn comes from trials that the axes were not fitted to. Each component has its
+    share of the variance on those trials, beside what noise would give, and the times at which
+    it carries its variable.
+
+    Parameters
+    ----------
+    input (one, or a list)
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
+    by (one, or a list)
+        The trial variables.
+    method
+        How the axes are found.
+        - "pca": Principal components of the condition means.
+        - "regression": An axis for each variable, by regression (targeted dimensionality
+        reduction); variables may be continuous.
+        - "demixed": Demixed principal components, each of one variable, one interaction, or
+        time.
+        - "selection": The sensory and selection axes of the first variable, with the second as
+        its context.
+    components
+        The components to keep (default: 6, or 12 demixed ones); for regression, those that
+        denoise it (default: 12).
+    ridge
+        The ridge of demixed components; above 0, the noise of single trials is penalised too
+        (default: by cross-validation).
+    relevant
+        For selection axes, the value of the second variable at which the first is relevant.
+    no_z_score
+        Use the activity as it is, without z-scoring each unit.
+    fit_where (one, or a list)
+        Fit the axes to these trials, and project the others too. Give a dict such as {"area":
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+    fit_window
+        Fit the axes to these times, and project all.
+    show (one, or a list)
+        Draw a line for each condition of these of the variables (default: all, or for
+        regression the first two).
+    events (one, or a list)
+        Mark these times in the figure, in seconds (default: 0).
+    overlap
+        Give the alignment index of these times with the principal components of `fit_window`.
+    save_axes
+        Save the axes, with their units' ids and scaling, in this .safetensors file.
+    nulls
+        Null draws; 0 for none.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units (one, or a list)
+        The activity columns of a table; * and ? are wildcards.
+    time_columns (one, or a list)
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
+    axes (one, or a list)
+        The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
+    keep_noise
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
+    align
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window : START,END
+        Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
+    shared_window
+        Shorten the window to the part that was recorded on every trial.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive : NAME=RULE (one, or a list)
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
+    where : VAR=A[,B] (one, or a list)
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+    where_unit (one, or a list)
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+
+    Design
+    ------
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+    group : VAR
+        Keep trials with the same value of VAR (a block, run or animal) together.
+
+    Confounds
+    ---------
+    regress_out (one, or a list)
+        Remove the linear effect of these trial variables, such as running speed; a decoder fits
+        it to its training trials.
+
+    Output and running
+    ------------------
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units : N|match (one, or a list)
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials : N|match
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
+    resample (one, or a list)
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control (one, or a list)
+        Hold these variables fixed in that correlation.
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.trajectories("recording/", window=(-0.2, 0.6), bin=0.05,
+    ...     by="context,value", method="demixed", plot="trajectories.svg")
     """
 
 def dimensionality(

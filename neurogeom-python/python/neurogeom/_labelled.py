@@ -87,7 +87,7 @@ def _axis_of(dimension: Any) -> str | None:
 
 def _of_data_array(array: Any, axes: list[str] | None) -> Described:
     order = list(AXIS_NAMES)[: array.ndim]
-    found = axes or [_axis_of(dimension) for dimension in array.dims]
+    found: list[str | None] = [*axes] if axes else [_axis_of(name) for name in array.dims]
     unnamed = [axis for axis in order if axis not in found]
     if len(unnamed) > 1 and any(
         axis not in (None, usual) for axis, usual in zip(found, order, strict=False)

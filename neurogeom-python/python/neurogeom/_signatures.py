@@ -86,7 +86,10 @@ def signature(command: Command) -> inspect.Signature:
     first = parameter(command.positional, inspect.Parameter.POSITIONAL_OR_KEYWORD)
     rest = [parameter(option, inspect.Parameter.KEYWORD_ONLY) for option in keywords(command)]
     leading = [parameter(option, first.kind) for option in command.leading]
-    return inspect.Signature([*leading, first, *rest])
+    labels = [inspect.Parameter("labels", first.kind, default=None)]
+    return inspect.Signature(
+        [*leading, first, *(labels if "label" in command.options else []), *rest]
+    )
 
 
 # Most options are shared by many analyses, and all the help is written on import.
