@@ -7,7 +7,9 @@ mod lzf;
 use std::path::{Path, PathBuf};
 
 use neurogeom_io::neurogeom_core::Window;
-use neurogeom_io::{BlankLines, Limits, Reader, Realignment, Recording, Sessions, read_spike_trains};
+use neurogeom_io::{
+    BlankLines, Limits, Reader, Realignment, Recording, Sessions, read_spike_trains,
+};
 
 fn reader(path: impl Into<PathBuf>) -> Reader {
     Reader::new(path).limits(Limits::default().bytes(1 << 24))
