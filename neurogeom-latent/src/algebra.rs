@@ -3,6 +3,8 @@
 use faer::{Mat, MatRef, Side};
 use neurogeom_core::{Error, Matrix, Result};
 
+use crate::leading::{MANY_UNITS, leading_axes};
+
 /// An eigenvalue below this share of the largest is rounding.
 const NEGLIGIBLE: f64 = 1e-12;
 
@@ -28,6 +30,11 @@ pub(crate) fn eigen(symmetric: MatRef<'_, f64>) -> Result<(Vec<f64>, Mat<f64>)> 
 
 /// The sums of squares along at most `most` principal axes of centred `rows`, and those axes as columns.
 pub(crate) fn principal_axes(rows: MatRef<'_, f64>, most: usize) -> Result<(Vec<f64>, Mat<f64>)> {
+    if rows.ncols().min(rows.nrows()) > MANY_UNITS
+        && let Some(found) = leading_axes(rows, most)?
+    {
+        return Ok(found);
+    }
     let is_wide = rows.ncols() > rows.nrows();
     let products = if is_wide { rows * rows.transpose() } else { rows.transpose() * rows };
     let (mut squares, vectors) = eigen(products.as_ref())?;
@@ -46,12 +53,18 @@ pub(crate) fn column_means(rows: MatRef<'_, f64>) -> Vec<f64> {
     rows.col_iter().map(|column| column.sum() / rows.nrows() as f64).collect()
 }
 
-pub(crate) fn less(rows: MatRef<'_, f64>, centre: &[f64]) -> Mat<f64> {
-    Mat::from_fn(rows.nrows(), rows.ncols(), |row, column| rows[(row, column)] - centre[column])
+pub(crate) fn less(mut rows: Mat<f64>, centre: &[f64]) -> Mat<f64> {
+    for (column, centre) in rows.col_iter_mut().zip(centre) {
+        for value in column.iter_mut() {
+            *value -= centre;
+        }
+    }
+    rows
 }
 
-pub(crate) fn centred(rows: MatRef<'_, f64>) -> Mat<f64> {
-    less(rows, &column_means(rows))
+pub(crate) fn centred(rows: Mat<f64>) -> Mat<f64> {
+    let centre = column_means(rows.as_ref());
+    less(rows, &centre)
 }
 
 /// The sum of the products of all entries.

@@ -24,7 +24,7 @@ struct Subspace {
 
 impl Subspace {
     fn of(samples: MatRef<'_, f64>, dimensions: usize) -> Result<Self> {
-        let samples = centred(samples);
+        let samples = centred(samples.to_owned());
         let (squares, axes) = principal_axes(samples.as_ref(), dimensions)?;
         if dimensions == 0 || squares.len() < dimensions {
             return Err(Error::InvalidData(format!(

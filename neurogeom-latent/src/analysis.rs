@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use neurogeom_core::engine::{Draws, TrialDesign};
 use neurogeom_core::null::Null;
 use neurogeom_core::time::TimeCourse;
@@ -12,7 +12,9 @@ use neurogeom_stats::{Progress, Sharding, Silent, Tail, memory};
 
 use crate::TrajectoryReport;
 use crate::cells::{Cells, FEWEST_TRIALS, with_levels};
+use crate::demixed::LEADING;
 use crate::held_out::Halves;
+use crate::leading::MANY_UNITS;
 use crate::means::{Grouping, Trials};
 use crate::methods::Fitter;
 
@@ -227,6 +229,12 @@ impl Trajectories {
         if self.method == Method::Demixed && self.ridge.is_none() {
             fitter.ridge = fitter.best_ridge(&all)?;
         }
+        if self.method == Method::Demixed && fitted.unit_count() > MANY_UNITS {
+            notes.push(Note::Caution(format!(
+                "with more than {MANY_UNITS} units, the components are demixed within about the first {LEADING} \
+                 principal components of the means"
+            )));
+        }
         let whole = fitter.whole(&all)?;
         let halves = Halves::new(&fitter, &all, &whole.axes)?;
         let signal = halves.signal()?;
@@ -251,7 +259,7 @@ impl Trajectories {
         }
         Ok(TrajectoryReport {
             components: halves.components(&whole)?,
-            cumulative_variance: whole.cumulative_variance(),
+            cumulative_variance: whole.cumulative_variance,
             times: times.map(<[Window]>::to_vec),
             events: self.events.clone(),
             held_out: halves.projection(&shown_cells, &whole)?,
@@ -310,13 +318,13 @@ impl Trajectories {
                 "this method needs every combination of {names}; select other trials, or use a regression"
             )));
         }
-        // The means, their halves and the terms of each; and a few matrices of units × units for each term.
+        // Each thread holds the means of both halves, and a few square matrices for each term.
         let terms = 1 << cells.variables.len().min(16);
         let units = population.unit_count();
-        let squares = if self.method == Method::Demixed { units * (terms + 6) } else { 0 };
-        let rows = (cells.count() * population.bin_count()).saturating_mul(4);
+        let squares = if self.method == Method::Demixed { units.min(MANY_UNITS) * (terms + 6) } else { 0 };
+        let rows = (cells.count() * population.bin_count()).saturating_mul(2);
         Ok(memory::require(
-            &[units, rows.saturating_add(squares)],
+            &[units, rows.saturating_add(squares), rayon::current_num_threads()],
             "the condition means",
             "use fewer conditions, bins or units",
         )?)
@@ -403,14 +411,22 @@ impl Trajectories {
 /// For each unit, 1 over its standard deviation in all trials and bins; 0 if it is constant.
 fn inverse_deviations(session: &Session) -> Vec<f64> {
     let count = (session.trial_count() * session.bins().len()) as f64;
-    let of_unit = |unit: usize| {
-        let values =
-            || session.bins().iter().flat_map(|bin| bin.rows().map(move |trial| trial[unit]));
-        let mean = values().sum::<f64>() / count;
-        let squares: f64 = values().map(|value| (value - mean).powi(2)).sum();
-        if values().all_equal() { 0.0 } else { ((count - 1.0) / squares).sqrt() }
-    };
-    (0..session.unit_count()).map(of_unit).collect()
+    let rows = || session.bins().iter().flat_map(Matrix::rows);
+    // Measured from its first value, a constant unit has no spread even in rounding.
+    let origin = session.bins()[0].row(0);
+    let mut means = vec![0.0; origin.len()];
+    for row in rows() {
+        for (mean, value, origin) in izip!(&mut means, row, origin) {
+            *mean += (value - origin) / count;
+        }
+    }
+    let mut squares = vec![0.0; origin.len()];
+    for row in rows() {
+        for (sum, value, origin, mean) in izip!(&mut squares, row, origin, &means) {
+            *sum += (value - origin - mean).powi(2);
+        }
+    }
+    squares.iter().map(|&sum| if sum > 0.0 { ((count - 1.0) / sum).sqrt() } else { 0.0 }).collect()
 }
 
 fn scaled(session: &Session, scale: &[f64]) -> Result<Session> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use faer::{Mat, MatRef};
+use faer::{Mat, MatMut, MatRef};
 use itertools::Itertools;
 use neurogeom_core::{Condition, Conditions, Note, Population, Result, Session, Value};
 
@@ -208,11 +208,12 @@ impl Term {
     /// Its part of `means`, which have the cells of each bin in turn.
     pub(crate) fn part_of(&self, means: MatRef<'_, f64>) -> Mat<f64> {
         let cells = self.projector.nrows();
+        let bins = means.nrows() / cells;
         let mut part = Mat::zeros(means.nrows(), means.ncols());
-        for first in (0..means.nrows()).step_by(cells) {
-            part.as_mut()
-                .subrows_mut(first, cells)
-                .copy_from(&self.projector * means.subrows(first, cells));
+        for (unit, column) in means.col_iter().enumerate() {
+            let own = Mat::from_fn(cells, bins, |cell, bin| column[bin * cells + cell]);
+            MatMut::from_column_major_slice_mut(part.col_as_slice_mut(unit), cells, bins)
+                .copy_from(&self.projector * own);
         }
         part
     }

@@ -4,8 +4,8 @@ use faer::{Mat, MatRef};
 use itertools::Itertools;
 use neurogeom_core::{Error, Matrix, Result, Session};
 
-use crate::algebra::{column_means, explained, inner, less, to_matrix};
-use crate::cells::{Cells, TIME};
+use crate::algebra::{centred, column_means, explained, inner, less, to_matrix};
+use crate::cells::Cells;
 use crate::means::{Grouping, Trials};
 use crate::methods::{Axis, Fitter};
 use crate::projection::Share;
@@ -16,8 +16,9 @@ pub(crate) struct Whole {
     pub(crate) axes: Vec<Axis>,
     /// Each unit's mean over the cells and the fitting bins.
     pub(crate) centre: Vec<f64>,
-    /// Less that.
-    means: Mat<f64>,
+    /// The share of the means' variance that each axis holds, and that all hold together.
+    variances: Vec<f64>,
+    pub(crate) cumulative_variance: f64,
 }
 
 /// Units × components.
@@ -28,15 +29,6 @@ fn side_by_side(axes: &[Axis], direction: fn(&Axis) -> &Mat<f64>) -> Mat<f64> {
 }
 
 impl Whole {
-    pub(crate) fn cumulative_variance(&self) -> f64 {
-        let decoders = side_by_side(&self.axes, |axis| &axis.decoder);
-        explained(
-            self.means.as_ref(),
-            decoders.as_ref(),
-            side_by_side(&self.axes, |axis| &axis.encoder).as_ref(),
-        )
-    }
-
     /// `scale` is what each unit was multiplied by.
     pub(crate) fn fitted_axes(&self, units: Vec<String>, scale: Vec<f64>) -> Result<FittedAxes> {
         Ok(FittedAxes {
@@ -75,7 +67,15 @@ impl Fitter<'_> {
         }
         let means = self.means(all);
         let centre = column_means(means.as_ref());
-        Ok(Whole { axes, means: less(means.as_ref(), &centre), centre })
+        let means = less(means, &centre);
+        let decoders = side_by_side(&axes, |axis| &axis.decoder);
+        let encoders = side_by_side(&axes, |axis| &axis.encoder);
+        Ok(Whole {
+            variances: axes.iter().map(|axis| axis.explained(means.as_ref())).collect(),
+            cumulative_variance: explained(means.as_ref(), decoders.as_ref(), encoders.as_ref()),
+            axes,
+            centre,
+        })
     }
 
     pub(crate) fn project(
@@ -182,8 +182,12 @@ impl<'a> Halves<'a> {
             [self.fitter.effects(&self.trials[0])?, self.fitter.effects(&self.trials[1])?];
         let mut signal = Vec::new();
         for axis in &self.axes {
+            if !first[axis.place.0].has_test() {
+                signal.extend(vec![0.0; bins + 1]);
+                continue;
+            }
             let [first, second] =
-                [&first, &second].map(|effects| &effects[axis.place.0].1 * &axis.decoder);
+                [&first, &second].map(|effects| effects[axis.place.0].along(&axis.decoder));
             let rows = first.nrows() / bins;
             // The axis's length says how well it fitted its own half, which is no evidence.
             let scale = axis.decoder.squared_norm_l2().max(f64::MIN_POSITIVE);
@@ -197,29 +201,29 @@ impl<'a> Halves<'a> {
 
     pub(crate) fn stability(&self) -> Result<Vec<(String, Matrix)>> {
         let bins = self.fitter.population.bin_count();
-        let directions = |effects: &Mat<f64>| {
-            let rows = effects.nrows() / bins;
-            let lengths = (0..bins)
-                .map(|bin| effects.subrows(bin * rows, rows).norm_l2().max(f64::MIN_POSITIVE))
-                .collect_vec();
-            Mat::from_fn(rows * effects.ncols(), bins, |entry, bin| {
-                effects[(bin * rows + entry % rows, entry / rows)] / lengths[bin]
-            })
-        };
+        let [first, second] =
+            [self.fitter.effects(&self.trials[0])?, self.fitter.effects(&self.trials[1])?];
         let mut all = Vec::new();
-        for ((name, first), (_, second)) in self
-            .fitter
-            .effects(&self.trials[0])?
-            .into_iter()
-            .zip(self.fitter.effects(&self.trials[1])?)
-        {
-            if name != TIME {
-                let cosines = directions(&first).transpose() * directions(&second);
-                all.push((
-                    name,
-                    Matrix::from_fn(bins, bins, |a, b| (cosines[(a, b)] + cosines[(b, a)]) / 2.0)?,
-                ));
+        for (first, second) in first.iter().zip(&second).filter(|(own, _)| own.has_test()) {
+            let mut products = Mat::<f64>::zeros(bins, bins);
+            let mut squares = [vec![0.0; bins], vec![0.0; bins]];
+            for unit in 0..self.fitter.population.unit_count() {
+                let effects = [first.on_unit(unit), second.on_unit(unit)];
+                let by_bin = effects.each_ref().map(|own| {
+                    MatRef::from_column_major_slice(own.col_as_slice(0), own.nrows() / bins, bins)
+                });
+                products += by_bin[0].transpose() * by_bin[1];
+                for (sums, own) in squares.iter_mut().zip(by_bin) {
+                    for (sum, bin) in sums.iter_mut().zip(own.col_iter()) {
+                        *sum += bin.squared_norm_l2();
+                    }
+                }
             }
+            let cosine = |a: usize, b: usize| {
+                products[(a, b)] / (squares[0][a].sqrt() * squares[1][b].sqrt()).max(f64::MIN_POSITIVE)
+            };
+            let cosines = Matrix::from_fn(bins, bins, |a, b| (cosine(a, b) + cosine(b, a)) / 2.0)?;
+            all.push((first.name.clone(), cosines));
         }
         Ok(all)
     }
@@ -237,7 +241,7 @@ impl<'a> Halves<'a> {
 
     pub(crate) fn components(&self, whole: &Whole) -> Result<Vec<Component>> {
         let fitter = self.fitter;
-        let means = less(fitter.means(&self.trials[1]).as_ref(), &whole.centre);
+        let means = less(fitter.means(&self.trials[1]), &whole.centre);
         let total = means.squared_norm_l2().max(f64::MIN_POSITIVE);
         let errors = |direction: &dyn Fn(&Axis) -> Mat<f64>| -> Result<Vec<f64>> {
             let axes = self
@@ -260,12 +264,11 @@ impl<'a> Halves<'a> {
         let missed = errors(&|axis| &axis.decoder - &axis.encoder)?;
         let mut components = Vec::new();
         for (index, (own, axis)) in self.axes.iter().zip(&whole.axes).enumerate() {
-            let scores = &means * &own.decoder;
-            let scores = less(scores.as_ref(), &column_means(scores.as_ref()));
+            let scores = centred(&means * &own.decoder);
             let size = scores.squared_norm_l2().max(f64::MIN_POSITIVE);
             components.push(Component {
                 name: axis.name.clone(),
-                variance: axis.explained(whole.means.as_ref()),
+                variance: whole.variances[index],
                 held_out_variance: own.explained(means.as_ref()),
                 noise_variance: (along_encoders[index] - missed[index]) / total,
                 shares: fitter

@@ -17,6 +17,7 @@ mod cells;
 mod demixed;
 mod fitted;
 mod held_out;
+mod leading;
 mod means;
 mod methods;
 mod projection;

@@ -1,6 +1,6 @@
 //! The means of some trials in each cell and bin, and their noise.
 
-use faer::Mat;
+use faer::{Col, Mat, MatRef};
 use itertools::Itertools;
 use neurogeom_core::{Conditions, Population, Result};
 use neurogeom_stats::numerics::axpy;
@@ -101,7 +101,7 @@ impl Grouping {
             let units = session.unit_count();
             for (place, &bin) in bins.iter().enumerate() {
                 let own = cell_means(&session.bins()[bin], &placed, cells);
-                for (cell, unit) in itertools::iproduct!(0..cells, 0..units) {
+                for (unit, cell) in itertools::iproduct!(0..units, 0..cells) {
                     means[(place * cells + cell, first + unit)] = own[cell * units + unit];
                 }
             }
@@ -111,37 +111,51 @@ impl Grouping {
     }
 
     /// The scatter of single trials about their means, over a cell's mean number of trials. As in the authors' toolbox,
-    /// only units that were all recorded together share any.
+    /// only units that were all recorded together share any. It is taken along the columns of `basis`, if there is one.
     pub(crate) fn noise(
         &self,
         population: &Population,
         trials: &Trials,
         bins: &[usize],
+        basis: Option<MatRef<'_, f64>>,
     ) -> Mat<f64> {
-        let cells = self.cells.count();
-        let mut noise = Mat::zeros(population.unit_count(), population.unit_count());
+        let residuals = |session: usize| {
+            let cells = self.cells.count();
+            let placed = self.placed(trials, session);
+            let root = (cells as f64 / placed.len().max(1) as f64).sqrt();
+            bins.iter().map(move |&bin| {
+                let activity = &population.sessions()[session].bins()[bin];
+                let means = cell_means(activity, &placed, cells);
+                Mat::from_fn(placed.len(), activity.ncols(), |row, unit| {
+                    let (trial, cell) = placed[row];
+                    root * (activity[(trial, unit)] - means[cell * activity.ncols() + unit])
+                })
+            })
+        };
+        let size = basis.map_or(population.unit_count(), |basis| basis.ncols());
+        let mut noise = Mat::zeros(size, size);
+        if population.sessions().len() == 1 {
+            for own in residuals(0) {
+                let along = if let Some(basis) = basis { own * basis } else { own };
+                noise += along.transpose() * &along;
+            }
+            return noise;
+        }
+
+        let mut squares = Col::<f64>::zeros(population.unit_count());
         let mut first = 0;
         for (index, session) in population.sessions().iter().enumerate() {
-            let placed = self.placed(trials, index);
-            let units = session.unit_count();
-            let root = (cells as f64 / placed.len().max(1) as f64).sqrt();
-            let mut block = noise.as_mut().submatrix_mut(first, first, units, units);
-            for activity in bins.iter().map(|&bin| &session.bins()[bin]) {
-                let means = cell_means(activity, &placed, cells);
-                let residuals = Mat::from_fn(placed.len(), units, |row, unit| {
-                    let (trial, cell) = placed[row];
-                    root * (activity[(trial, unit)] - means[cell * units + unit])
-                });
-                if population.sessions().len() == 1 {
-                    block += residuals.transpose() * &residuals;
-                } else {
-                    for (unit, own) in residuals.col_iter().enumerate() {
-                        block[(unit, unit)] += own.squared_norm_l2();
-                    }
+            for own in residuals(index) {
+                for (unit, column) in own.col_iter().enumerate() {
+                    squares[first + unit] += column.squared_norm_l2();
                 }
             }
-            first += units;
+            first += session.unit_count();
         }
+        if let Some(basis) = basis {
+            return basis.transpose() * (squares.as_diagonal() * basis);
+        }
+        noise.diagonal_mut().column_vector_mut().copy_from(squares);
         noise
     }
 }

@@ -1,5 +1,7 @@
 //! The four ways to the axes.
 
+use std::rc::Rc;
+
 use faer::{Mat, MatRef};
 use itertools::Itertools;
 use neurogeom_core::axes::SelectionAxes;
@@ -80,7 +82,7 @@ impl Fitter<'_> {
 
     /// The axes of these trials, most important first. Of demixed ones it finds only those `like` others, if given.
     pub(crate) fn axes(&self, trials: &Trials, like: Option<&[Axis]>) -> Result<Vec<Axis>> {
-        let means = centred(self.means(trials).as_ref());
+        let means = centred(self.means(trials));
         let axes = match self.method {
             Method::Pca => {
                 let (_, axes) = principal_axes(means.as_ref(), self.components)?;
@@ -95,7 +97,7 @@ impl Fitter<'_> {
                     .collect()
             }
             Method::Demixed => self.demixed(means.as_ref(), trials, like)?,
-            Method::Regression => self.targeted(means.as_ref(), trials)?,
+            Method::Regression => self.targeted(means, trials)?,
             Method::Selection { context, relevant } => {
                 let variables = &self.grouping.cells.variables;
                 let others = variables[1..].iter().filter(|name| *name != context);
@@ -115,11 +117,9 @@ impl Fitter<'_> {
     }
 
     fn problem(&self, means: MatRef<'_, f64>, trials: &Trials, has_noise: bool) -> Result<Problem> {
-        Problem::new(
-            means,
-            &self.terms,
-            has_noise.then(|| self.grouping.noise(self.population, trials, &self.bins)),
-        )
+        Problem::new(means, &self.terms, |basis| {
+            has_noise.then(|| self.grouping.noise(self.population, trials, &self.bins, basis))
+        })
     }
 
     fn demixed(
@@ -181,20 +181,9 @@ impl Fitter<'_> {
                 all.split(self.grouping, |session, cell, place| held_out[session][cell] == place);
             let means = self.means(&training);
             let centre = column_means(means.as_ref());
-            let [means, tested] = [means, self.means(&test)].map(|own| less(own.as_ref(), &centre));
+            let [means, tested] = [means, self.means(&test)].map(|own| less(own, &centre));
             let problem = self.problem(means.as_ref(), &training, true)?;
-            ridges
-                .iter()
-                .map(|&ridge| {
-                    problem.error(
-                        means.as_ref(),
-                        tested.as_ref(),
-                        &self.terms,
-                        ridge,
-                        self.components,
-                    )
-                })
-                .collect()
+            problem.errors(means.as_ref(), tested.as_ref(), &self.terms, &ridges, self.components)
         };
         let errors: Vec<Vec<f64>> =
             (0..RIDGE_REPEATS).into_par_iter().map(errors_of).collect::<Result<_>>()?;
@@ -202,7 +191,7 @@ impl Fitter<'_> {
         Ok(ridges[totals.position_min_by(f64::total_cmp).unwrap_or(0)])
     }
 
-    fn targeted(&self, means: MatRef<'_, f64>, trials: &Trials) -> Result<Vec<Axis>> {
+    fn targeted(&self, means: Mat<f64>, trials: &Trials) -> Result<Vec<Axis>> {
         let mut slopes = self.slopes(trials)?;
         if self.has_window {
             for own in &mut slopes {
@@ -242,22 +231,18 @@ impl Fitter<'_> {
         Population::from_sessions(sessions)
     }
 
-    /// What each variable or term does to every unit in every bin, with its name: rows for each bin in turn × units.
-    /// The first of an axis's [place](Axis::place) counts these.
-    pub(crate) fn effects(&self, trials: &Trials) -> Result<Vec<(String, Mat<f64>)>> {
+    /// What each variable or term does. The first of an axis's [place](Axis::place) counts these.
+    pub(crate) fn effects(&self, trials: &Trials) -> Result<Vec<Effect>> {
         if *self.method == Method::Regression {
-            return Ok(self
-                .conditions
-                .variables()
-                .map(String::from)
-                .zip(self.slopes(trials)?)
-                .collect());
+            let of_variable = |(name, slopes): (&str, Mat<f64>)| Effect {
+                name: name.into(),
+                rows: Rc::new(slopes),
+                term: None,
+            };
+            return Ok(self.conditions.variables().zip(self.slopes(trials)?).map(of_variable).collect());
         }
-        let means = self.grouping.means(
-            self.population,
-            trials,
-            &(0..self.population.bin_count()).collect_vec(),
-        );
+        let all_bins = (0..self.population.bin_count()).collect_vec();
+        let means = Rc::new(self.grouping.means(self.population, trials, &all_bins));
         let differences = [self.grouping.cells.differences()];
         let terms = match self.method {
             Method::Demixed => &self.terms[..],
@@ -267,14 +252,38 @@ impl Fitter<'_> {
                 .ok_or_else(|| Error::InvalidData("there is no stimulus".into()))?,
             _ => &differences,
         };
-        // No relabelling changes what all conditions share, so it has no test.
-        let part = |term: &Term| {
-            if term.name == TIME {
-                Mat::zeros(self.population.bin_count(), means.ncols())
-            } else {
-                term.part_of(means.as_ref())
-            }
+        let of_term = |term: &Term| Effect {
+            name: term.name.clone(),
+            rows: means.clone(),
+            term: Some(term.clone()),
         };
-        Ok(terms.iter().map(|term| (term.name.clone(), part(term))).collect())
+        Ok(terms.iter().map(of_term).collect())
+    }
+}
+
+/// What a variable or term does to every unit in every bin.
+pub(crate) struct Effect {
+    pub(crate) name: String,
+    /// Rows for each bin in turn × units. Terms share theirs, and take their part only of what is asked for.
+    rows: Rc<Mat<f64>>,
+    term: Option<Term>,
+}
+
+impl Effect {
+    /// No relabelling changes what all conditions share, so that has no test.
+    pub(crate) fn has_test(&self) -> bool {
+        self.term.as_ref().is_none_or(|term| term.name != TIME)
+    }
+
+    pub(crate) fn along(&self, decoder: &Mat<f64>) -> Mat<f64> {
+        self.part_of((&*self.rows * decoder).as_ref())
+    }
+
+    pub(crate) fn on_unit(&self, unit: usize) -> Mat<f64> {
+        self.part_of(self.rows.subcols(unit, 1))
+    }
+
+    fn part_of(&self, rows: MatRef<'_, f64>) -> Mat<f64> {
+        self.term.as_ref().map_or_else(|| rows.to_owned(), |term| term.part_of(rows))
     }
 }

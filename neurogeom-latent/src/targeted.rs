@@ -49,10 +49,7 @@ pub(crate) fn regress(
     let mut all = vec![Mat::zeros(population.bin_count(), population.unit_count()); variables];
     let mut first = 0;
     for (session, own) in population.sessions().iter().zip(&trials.0) {
-        let design = centred(
-            Mat::from_fn(own.len(), variables, |row, term| regressors[(own[row].1, 1 + term)])
-                .as_ref(),
-        );
+        let design = centred(Mat::from_fn(own.len(), variables, |row, term| regressors[(own[row].1, 1 + term)]));
         let (values, vectors) = eigen((design.transpose() * &design).as_ref())?;
         let scaled = Mat::from_fn(variables, values.len(), |term, axis| {
             vectors[(term, axis)] / values[axis]
@@ -130,12 +127,12 @@ pub fn targeted_axes(
             "the coefficients and the means differ in their number of units".into(),
         ));
     }
-    denoised(coefficients.iter().map(Matrix::as_faer), means.as_faer(), components)
+    denoised(coefficients.iter().map(Matrix::as_faer), means.as_faer().to_owned(), components)
 }
 
 pub(crate) fn denoised<'a>(
     coefficients: impl Iterator<Item = MatRef<'a, f64>>,
-    means: MatRef<'_, f64>,
+    means: Mat<f64>,
     components: usize,
 ) -> Result<TargetedAxes> {
     let mut scaled = centred(means);

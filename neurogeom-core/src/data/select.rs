@@ -12,7 +12,7 @@ pub(crate) enum Axis {
 }
 
 /// A session of any kind.
-pub(crate) trait Selectable: Sized {
+pub(crate) trait Selectable: Clone {
     fn table(&self, axis: Axis) -> &Table;
     fn len(&self, axis: Axis) -> usize;
     fn take(&self, axis: Axis, kept: &[usize]) -> Self;
@@ -28,7 +28,10 @@ pub(crate) fn filter<S: Selectable>(
     for session in sessions {
         let table = session.table(axis);
         let kept: Vec<usize> = (0..session.len(axis)).filter(|&at| keep(table.row(at))).collect();
-        if !kept.is_empty() {
+        if kept.len() == session.len(axis) && !kept.is_empty() {
+            // A clone shares its activity.
+            selected.push(session.clone());
+        } else if !kept.is_empty() {
             selected.push(session.take(axis, &kept));
         }
     }

@@ -1,7 +1,7 @@
-use neurogeom_latent::neurogeom_core::{Population, Value, Window};
+use neurogeom_latent::neurogeom_core::{Matrix, Population, Session, Value, Window};
 use neurogeom_latent::{Alignment, Method, Trajectories, TrajectoryReport};
 
-use crate::support::{session, timed};
+use crate::support::{UNITS, session, timed};
 
 fn place(report: &TrajectoryReport, name: &str) -> usize {
     report.components().iter().position(|own| own.name() == name).unwrap()
@@ -97,4 +97,32 @@ fn saved_axes_open_as_they_were() {
     let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join("axes.safetensors");
     report.axes().save(&path).unwrap();
     assert_eq!(&neurogeom_latent::FittedAxes::load(&path).unwrap(), report.axes());
+}
+
+#[test]
+fn many_units_that_repeat_a_few_give_the_components_of_those_few() {
+    const COPIES: usize = 84;
+    let few = session(60, 1.5, 9);
+    let repeated = |bin: &Matrix| bin.select_columns(&Vec::from_iter(0..UNITS).repeat(COPIES));
+    let many = Session::from_bins(few.bins().iter().map(repeated).collect(), few.trials().clone());
+    let analysis = Trajectories::by(["a", "b"]).method(Method::Demixed).ridge(1e-3).nulls(0);
+    // The penalty grows with the square of the variance, so it is the same when λ² · copies is.
+    let scaled = analysis.clone().ridge(1e-3 / (COPIES as f64).sqrt());
+    let plain = analysis.run(&timed([few])).unwrap();
+    let reduced = scaled.run(&timed([many.unwrap()])).unwrap();
+    for (plain, reduced) in plain.components().iter().zip(reduced.components()) {
+        assert_eq!(plain.name(), reduced.name());
+        assert!((plain.held_out_variance() - reduced.held_out_variance()).abs() < 1e-8);
+    }
+    assert!(reduced.notes()[0].to_string().contains("first 250 principal components"));
+}
+
+#[cfg(feature = "model-file")]
+#[test]
+fn axes_of_format_1_still_open() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/format-1.safetensors");
+    let axes = neurogeom_latent::FittedAxes::load(path).unwrap();
+    assert_eq!(axes.names(), ["value", "context"]);
+    assert_eq!((axes.units().len(), axes.weights().ncols()), (40, 40));
+    assert!((axes.encoders().row(0).iter().map(|own| own * own).sum::<f64>() - 1.0).abs() < 1e-12);
 }

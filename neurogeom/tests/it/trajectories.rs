@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use neurogeom::latent::spectrum::{self, Sampled};
 use neurogeom::latent::{
-    Method, Trajectories, alignment_index, coefficients, principal_angles, targeted_axes,
+    Alignment, Method, Trajectories, alignment_index, coefficients, principal_angles, targeted_axes,
 };
 use neurogeom::prelude::*;
 use neurogeom_core::time::psth;
@@ -127,10 +127,17 @@ fn real_targeted_axes_are_those_of_the_authors_functions() {
         &population.select_trials("correct", [1]).unwrap(),
         &["context", "motion", "colour"],
     );
-    let (bins, lengths): (Vec<usize>, Vec<f64>) =
-        targeted_axes(&slopes, &means, 12).unwrap().peaks.into_iter().unzip();
+    let found = targeted_axes(&slopes, &means, 12).unwrap();
+    let (bins, lengths): (Vec<usize>, Vec<f64>) = found.peaks.into_iter().unzip();
     assert_eq!(bins, [14, 3, 8, 3]);
     assert_near(lengths, &[2.123468, 1.290352, 1.276150, 1.014881]);
+    let scaled = Population::new(&means, Table::new()).unwrap().z_scored();
+    let scaled = scaled.sessions()[0].bins()[0].as_faer();
+    let along = scaled * found.axes.as_faer().transpose();
+    assert_near(
+        along.col_iter().map(|own| 100.0 * own.squared_norm_l2() / scaled.squared_norm_l2()),
+        &[8.001725, 2.441968, 2.575133, 2.749256],
+    );
 }
 
 #[test]
@@ -159,6 +166,24 @@ fn real_alignment_is_that_of_the_authors_function() {
     );
     let angles = principal_angles(&early, &late, 10).unwrap();
     assert_near([angles[0].to_degrees(), angles[9].to_degrees()], &[25.159521, 83.479436]);
+
+    let soften = |session: &Session, range: &f64| {
+        let in_bin = |bin: &Matrix| {
+            Matrix::from_fn(bin.nrows(), 1, |trial, _| bin[(trial, 0)] / (5.0 + range)).unwrap()
+        };
+        let bins = session.bins().iter().map(in_bin).collect();
+        Session::from_bins(bins, session.trials().clone()).unwrap().with_name(session.name())
+    };
+    let rates = population.rates().unwrap();
+    let sessions = rates.sessions().iter().zip_eq(&ranges).map(|(own, range)| soften(own, range));
+    let times = rates.times().unwrap().to_vec();
+    let softened = Population::from_sessions(sessions).unwrap().with_times(times).unwrap();
+    let [early, late] = [(0.1, 0.25), (0.35, 0.5)].map(|(start, end)| Window::new(start, end).unwrap());
+    let report = Alignment::between(early, late, ["object", "position"]).run(&softened).unwrap();
+    let null = report.null().unwrap();
+    assert_near([report.index()], &[0.5491358608]);
+    assert!((null.mean() - 0.508).abs() < 0.005 && (null.sd() - 0.035).abs() < 0.004, "{report}");
+    assert!((report.ceiling() - 0.457).abs() < 0.01, "{report}");
 }
 
 #[test]
