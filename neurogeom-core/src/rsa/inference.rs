@@ -16,7 +16,8 @@ use crate::time::TimeCourse;
 /// The dissimilarities among `order`, a list of conditions, less those of a condition with itself.
 pub(super) fn among(values: &[f64], order: &[usize]) -> Vec<f64> {
     let distinct = pairs(order.len()).map(|(a, b)| (order[a], order[b])).filter(|(a, b)| a != b);
-    distinct.map(|(a, b)| entry(values, order.len(), a, b)).collect()
+    let size = (2 * values.len()).isqrt() + 1;
+    distinct.map(|(a, b)| entry(values, size, a, b)).collect()
 }
 
 /// The test that an RDM is unrelated to a model, by permuting the model's conditions (Mantel, 1967).

@@ -28,6 +28,7 @@ mod stretching_report;
 mod stretching_trials;
 mod subjects;
 mod subjects_report;
+mod weighted;
 mod whitened;
 
 pub use analysis::{Patterns, Rsa, SessionPatterns};

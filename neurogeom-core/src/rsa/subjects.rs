@@ -2,18 +2,25 @@
 
 use itertools::Itertools;
 use neurogeom_stats::classical::{Estimate, holm};
-use neurogeom_stats::{Streams, Tail};
+use neurogeom_stats::{DrawRng, Streams, Tail};
 use rand::RngExt;
 use rayon::prelude::*;
 
 use super::inference::{aligned, among};
 use super::model::compare_predicted;
+use super::weighted::Weighting;
 use super::{
     ModelContrast, ModelRdm, Rdm, RdmComparison, SubjectScores, SubjectsReport, noise_ceiling,
 };
+use crate::numerics::mean_of_rows;
 use crate::{Error, Result};
 
+/// For each model, its score in each subject.
+type Scores = Vec<Vec<f64>>;
+
 const RESAMPLES: usize = 300;
+/// How often the recorded conditions are folded for a weighted model.
+const FOLDINGS: usize = 20;
 /// Fewer conditions than this are the cells of a design, and no sample of stimuli.
 const FEWEST_CONDITIONS: usize = 10;
 
@@ -56,6 +63,7 @@ pub fn compare_models(
 #[must_use]
 pub struct ModelComparison {
     resamples_conditions: Option<bool>,
+    is_weighted: bool,
     seed: u64,
 }
 
@@ -68,6 +76,14 @@ impl ModelComparison {
     /// Sets whether the conditions are taken as a sample.
     pub fn resample_conditions(self, resamples: bool) -> Self {
         Self { resamples_conditions: Some(resamples), ..self }
+    }
+
+    /// Sets whether to add the model `weighted`: the sum of the others, with weights of 0 or more, that best fits the
+    /// subjects' [normalised](RdmComparison::normalize) dissimilarities. It is scored on each subject with weights from
+    /// the others, and from 12 conditions on, on folds of conditions with weights from the rest. All models are then
+    /// scored on those folds. Each resample is folded twice, to take out the variance that the folding adds.
+    pub fn weighted(self, is_weighted: bool) -> Self {
+        Self { is_weighted, ..self }
     }
 
     /// Sets the seed; by default 0.
@@ -100,46 +116,67 @@ impl ModelComparison {
         let data = aligned(subjects)?;
         let predicted: Vec<Vec<f64>> =
             models.iter().map(|(_, model)| model.ordered_like(&subjects[0])).try_collect()?;
-        let score = |order: &[usize]| scores_among(order, &data, &predicted, comparison);
-        let observed = score(&(0..conditions).collect_vec())?;
+        let weighting = Weighting { data: &data, models: &predicted, comparison };
+        let mut names = models.iter().map(|(name, _)| name.clone()).collect_vec();
+        let all = Vec::from_iter(0..conditions);
+        let mut weights = Vec::new();
+        if self.is_weighted {
+            weighting.check()?;
+            weights = weighting.weights(&all)?;
+            names.push("weighted".into());
+        }
+        let score = |order: &[usize], foldings: usize, rng: &mut DrawRng| -> Result<Vec<Scores>> {
+            if self.is_weighted {
+                (0..foldings).map(|_| weighting.cross_validated(order, rng)).collect()
+            } else {
+                Ok(vec![scores_among(order, &data, &predicted, comparison)?])
+            }
+        };
+        let observed =
+            score(&all, FOLDINGS, &mut Streams::new(self.seed, "folds of conditions").draw(0))?;
         let draws = (0..if resamples { RESAMPLES } else { 0 }).into_par_iter().map(|draw| {
             let rng = &mut Streams::new(self.seed, "conditions").draw(draw);
-            let mut attempt =
-                || score(&(0..conditions).map(|_| rng.random_range(0..conditions)).collect_vec());
+            let mut attempt = || {
+                let order = (0..conditions).map(|_| rng.random_range(0..conditions)).collect_vec();
+                score(&order, 2, rng)
+            };
             // A draw from a single category of a model has no score.
             (1..100).fold(attempt(), |result, _| match result {
                 Err(Error::User(_)) | Ok(_) => result,
                 Err(_) => attempt(),
             })
         });
-        let draws: Vec<Vec<Vec<f64>>> = draws.collect::<Result<_>>()?;
-        let estimate = |of_subjects: &dyn Fn(&Vec<Vec<f64>>) -> Vec<f64>| {
-            mean_of(
-                &of_subjects(&observed),
-                &draws.iter().map(of_subjects).collect_vec(),
-                conditions,
-            )
+        let draws: Vec<Vec<Scores>> = draws.collect::<Result<_>>()?;
+        let over_foldings = |all: &[Scores], of_subjects: &dyn Fn(&Scores) -> Vec<f64>| {
+            mean_of_rows(&all.iter().map(of_subjects).collect_vec())
+        };
+        let estimate = |of_subjects: &dyn Fn(&Scores) -> Vec<f64>| {
+            let scores = over_foldings(&observed, of_subjects)?;
+            let both: Vec<_> =
+                draws.iter().map(|draw| over_foldings(draw, of_subjects)).try_collect()?;
+            let single = draws.iter().flatten().map(of_subjects).collect_vec();
+            mean_of(&scores, [&both, &single], conditions)
         };
 
         let mut scored = Vec::new();
-        for (index, (name, _)) in models.iter().enumerate() {
+        for (index, name) in names.iter().enumerate() {
             let mean = estimate(&|scores| scores[index].clone())?;
             let p_corrected = mean.t_test(Tail::Upper).p();
             scored.push(SubjectScores {
                 name: name.clone(),
-                scores: observed[index].clone(),
+                scores: over_foldings(&observed, &|scores| scores[index].clone())?,
                 mean,
                 p_corrected,
             });
         }
         let mut contrasts = Vec::new();
-        for (first, second) in (0..models.len()).tuple_combinations() {
+        for (first, second) in (0..names.len()).tuple_combinations() {
             let difference = estimate(&|scores| {
                 scores[first].iter().zip(&scores[second]).map(|(a, b)| a - b).collect()
             })?;
             contrasts.push(ModelContrast {
-                first: models[first].0.clone(),
-                second: models[second].0.clone(),
+                first: names[first].clone(),
+                second: names[second].clone(),
                 p_corrected: difference.t_test(Tail::Both).p(),
                 difference,
             });
@@ -152,12 +189,13 @@ impl ModelComparison {
             models: scored,
             contrasts,
             has_resampled_conditions: resamples,
+            weights,
         })
     }
 }
 
 /// Each model's score in each subject, among a list of conditions.
-fn scores_among(
+pub(super) fn scores_among(
     order: &[usize],
     data: &[Vec<f64>],
     models: &[Vec<f64>],
@@ -180,8 +218,10 @@ fn scores_among(
     Ok(scores.chunks(data.len()).map(<[f64]>::to_vec).collect())
 }
 
-/// The mean of the subjects' `scores`. `draws` has their scores under each resample of the conditions, if any.
-fn mean_of(scores: &[f64], draws: &[Vec<f64>], conditions: usize) -> Result<Estimate> {
+/// The mean of the subjects' `scores`. `draws` has their scores under each resample of the conditions, if any: first
+/// the mean over its foldings, and then each folding's own. Twice a variance of the first, less that of the second, is
+/// free of the folding's.
+fn mean_of(scores: &[f64], draws: [&[Vec<f64>]; 2], conditions: usize) -> Result<Estimate> {
     let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
     let spread = |values: &[f64]| {
         let centre = mean(values);
@@ -190,14 +230,18 @@ fn mean_of(scores: &[f64], draws: &[Vec<f64>], conditions: usize) -> Result<Esti
     let subjects = scores.len() as f64;
     let a = subjects / (subjects - 1.0);
     let over_subjects = spread(scores) / subjects;
-    if draws.is_empty() {
+    if draws[0].is_empty() {
         return Ok(Estimate::new(mean(scores), &[(a * over_subjects, subjects - 1.0)])?);
     }
     let b = conditions as f64 / (conditions - 1) as f64;
-    let over_conditions = spread(&draws.iter().map(|draw| mean(draw)).collect_vec());
+    let unfolded = |variance: &dyn Fn(&[Vec<f64>]) -> f64| {
+        (2.0 * variance(draws[0]) - variance(draws[1])).max(0.0)
+    };
+    let over_conditions =
+        unfolded(&|draws| spread(&draws.iter().map(|draw| mean(draw)).collect_vec()));
     // Given the conditions, the variance over resampled subjects is known without drawing them.
-    let over_both =
-        over_conditions + mean(&draws.iter().map(|draw| spread(draw) / subjects).collect_vec());
+    let over_both = over_conditions
+        + unfolded(&|draws| mean(&draws.iter().map(|draw| spread(draw) / subjects).collect_vec()));
     let corrected = a * over_subjects + b * over_conditions
         - a * b * (over_both - over_subjects - over_conditions);
     let variance = corrected.min(over_both).max(a * over_subjects).max(b * over_conditions);

@@ -77,6 +77,8 @@ pub struct SubjectsReport {
     pub(super) contrasts: Vec<ModelContrast>,
     #[cfg_attr(feature = "serde", serde(default))]
     pub(super) has_resampled_conditions: bool,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub(super) weights: Vec<f64>,
 }
 
 impl SubjectsReport {
@@ -93,6 +95,12 @@ impl SubjectsReport {
     /// Whether the intervals and p are about new conditions, as well as new subjects.
     pub fn has_resampled_conditions(&self) -> bool {
         self.has_resampled_conditions
+    }
+
+    /// Each model's weight in the [weighted](super::ModelComparison::weighted) one, if there is one, at unit length.
+    /// They are fitted to all subjects and conditions, and apply to the models in their own units.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
     }
 
     /// Every pair of models.
@@ -123,6 +131,10 @@ impl fmt::Display for SubjectsReport {
         }
         for SubjectScores { name, mean, p_corrected, .. } in &self.models {
             write!(f, "\n{:>27}  {p_corrected:>11.4}  {name}", mean.to_string())?;
+        }
+        if !self.weights.is_empty() {
+            let weights = self.weights.iter().map(|weight| format!("{weight:.3}")).join(", ");
+            write!(f, "\n\nIn that order, the weighted model has the weights {weights}.")?;
         }
         if !self.contrasts.is_empty() {
             let differing =

@@ -1,13 +1,15 @@
-//! Vector arithmetic and a minimiser, for statistics and analyses of your own.
+//! Vector arithmetic and minimisers, for statistics and analyses of your own.
 //!
 //! Sums are taken in a fixed order, so the results are the same on every processor.
 
 mod lbfgs;
+mod non_negative;
 
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Mul};
 
 pub use lbfgs::{minimise, minimise_preconditioned, minimise_until};
+pub use non_negative::NonNegative;
 
 /// Runs `work` with the widest vector instructions that the processor has. Only code inlined into it
 /// benefits, so mark the closure `#[inline(always)]`.

@@ -58,6 +58,10 @@ options! {
         #[arg(long, value_name = "VAR=A[,B]")]
         model_where: Vec<Filter>,
 
+        /// Add the weighted sum of the models that fits best, and score all on held-out subjects and conditions
+        #[arg(long)]
+        weighted: bool,
+
         /// How to score a model
         #[arg(long, value_enum)]
         comparison: ComparisonKind = ComparisonKind::Spearman,
@@ -268,8 +272,8 @@ impl Compute for CompareRdmsJob {
                 .try_collect()?,
             _ => refuse!("‹attention› names two variables, but has {}", self.attention.len()),
         };
-        let is_scored = attention.is_empty() || !models.is_empty();
-        let mut analysis = ModelComparison::new().seed(self.random.seed);
+        let is_scored = self.weighted || attention.is_empty() || !models.is_empty();
+        let mut analysis = ModelComparison::new().weighted(self.weighted).seed(self.random.seed);
         if let Some(what) = self.resample {
             analysis = analysis.resample_conditions(what == Generalise::Both);
         }

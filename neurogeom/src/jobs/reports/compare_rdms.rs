@@ -141,6 +141,7 @@ impl Report for CompareRdmsJobReport {
             "resampled": scores.map(|scores| {
                 &["subjects", "conditions"][..=usize::from(scores.has_resampled_conditions())]
             }),
+            "weights": scores.map(SubjectsReport::weights).filter(|weights| !weights.is_empty()),
             "attention": self.attention,
         })
     }
