@@ -321,7 +321,8 @@ impl Trajectories {
         // Each thread holds the means of both halves, and a few square matrices for each term.
         let terms = 1 << cells.variables.len().min(16);
         let units = population.unit_count();
-        let squares = if self.method == Method::Demixed { units.min(MANY_UNITS) * (terms + 6) } else { 0 };
+        let squares =
+            if self.method == Method::Demixed { units.min(MANY_UNITS) * (terms + 6) } else { 0 };
         let rows = (cells.count() * population.bin_count()).saturating_mul(2);
         Ok(memory::require(
             &[units, rows.saturating_add(squares), rayon::current_num_threads()],

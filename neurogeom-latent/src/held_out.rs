@@ -220,7 +220,8 @@ impl<'a> Halves<'a> {
                 }
             }
             let cosine = |a: usize, b: usize| {
-                products[(a, b)] / (squares[0][a].sqrt() * squares[1][b].sqrt()).max(f64::MIN_POSITIVE)
+                products[(a, b)]
+                    / (squares[0][a].sqrt() * squares[1][b].sqrt()).max(f64::MIN_POSITIVE)
             };
             let cosines = Matrix::from_fn(bins, bins, |a, b| (cosine(a, b) + cosine(b, a)) / 2.0)?;
             all.push((first.name.clone(), cosines));

@@ -239,7 +239,12 @@ impl Fitter<'_> {
                 rows: Rc::new(slopes),
                 term: None,
             };
-            return Ok(self.conditions.variables().zip(self.slopes(trials)?).map(of_variable).collect());
+            return Ok(self
+                .conditions
+                .variables()
+                .zip(self.slopes(trials)?)
+                .map(of_variable)
+                .collect());
         }
         let all_bins = (0..self.population.bin_count()).collect_vec();
         let means = Rc::new(self.grouping.means(self.population, trials, &all_bins));

@@ -9,7 +9,10 @@ fn centred_repeats(
     first: &(impl ToMatrix + ?Sized),
     second: &(impl ToMatrix + ?Sized),
 ) -> Result<[Mat<f64>; 2]> {
-    let repeats = [centred(first.to_matrix()?.as_faer()), centred(second.to_matrix()?.as_faer())];
+    let repeats = [
+        centred(first.to_matrix()?.as_faer().to_owned()),
+        centred(second.to_matrix()?.as_faer().to_owned()),
+    ];
     if repeats[0].shape() != repeats[1].shape() {
         return Err(Error::InvalidData(
             "the two repeats must have the same stimuli and units".into(),

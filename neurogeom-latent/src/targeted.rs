@@ -49,7 +49,9 @@ pub(crate) fn regress(
     let mut all = vec![Mat::zeros(population.bin_count(), population.unit_count()); variables];
     let mut first = 0;
     for (session, own) in population.sessions().iter().zip(&trials.0) {
-        let design = centred(Mat::from_fn(own.len(), variables, |row, term| regressors[(own[row].1, 1 + term)]));
+        let design = centred(Mat::from_fn(own.len(), variables, |row, term| {
+            regressors[(own[row].1, 1 + term)]
+        }));
         let (values, vectors) = eigen((design.transpose() * &design).as_ref())?;
         let scaled = Mat::from_fn(variables, values.len(), |term, axis| {
             vectors[(term, axis)] / values[axis]

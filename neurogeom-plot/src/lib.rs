@@ -37,7 +37,7 @@ pub use figure::{Figure, Finish};
 pub use parts::{Cells, Chart, HeatMap, Point, Series};
 pub use reports::{Plot, cluster_figure, course_chart, rdm_map, time_axis};
 #[cfg(feature = "rnn")]
-pub use reports::{flow_chart, loadings_chart, loss_chart, with_trajectories};
+pub use reports::{flow_chart, loadings_chart, loss_chart, sweep_chart, with_trajectories};
 pub use style::{Colour, Marker};
 
 #[cfg(doctest)]

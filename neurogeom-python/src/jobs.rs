@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use neurogeom::decoder::Decoder;
-use neurogeom::io::Square;
+use neurogeom::io::{Array, Square};
 use neurogeom::jobs::{Given, JobKind, Merge, Runner, ShardFile, Side};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString};
 
-use crate::callbacks::PythonDecoder;
+use crate::callbacks::{PythonDecoder, call};
 use crate::convert::{self, Columns, Floats};
 use crate::errors::{OrRaise, refusal};
 use crate::network::Network;
@@ -59,6 +59,20 @@ impl Held {
     }
 
     #[staticmethod]
+    fn arrays(name: &str, arrays: Vec<(String, Floats<'_>)>) -> PyResult<Self> {
+        Ok(Self::side(name, named_arrays(arrays)?))
+    }
+
+    /// `draw` returns what `arrays` takes.
+    #[staticmethod]
+    fn batches(draw: Py<PyAny>) -> Self {
+        let watch = Watch::default();
+        Self(Arc::new(Side::batches(move || {
+            call(&watch, |py| named_arrays(draw.call0(py)?.extract(py)?))
+        })))
+    }
+
+    #[staticmethod]
     fn network(name: &str, network: &Network) -> Self {
         Self::side(name, (*network.checkpoint).clone())
     }
@@ -72,6 +86,10 @@ impl Held {
     fn trains(trains: Vec<Floats<'_>>) -> Self {
         Self::data(trains.iter().map(convert::values).collect::<Vec<_>>())
     }
+}
+
+fn named_arrays(arrays: Vec<(String, Floats<'_>)>) -> PyResult<Vec<(String, Array)>> {
+    arrays.into_iter().map(|(name, values)| Ok((name, convert::array(&values)?))).collect()
 }
 
 /// The package has turned everything into Python's own types, or into those of this module.

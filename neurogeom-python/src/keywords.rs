@@ -17,7 +17,7 @@ pub(crate) fn describe() -> String {
         analyses.push(json!({
             "name": analysis.name(),
             "has_shards": analysis.has_shards(),
-        "example": command.get_after_help().map(ToString::to_string),
+            "example": command.get_after_help().map(ToString::to_string),
             "help": help.or(command.get_about()).map(ToString::to_string),
             "options": command.get_arguments().map(|flag| option(flag, &forms)).collect::<Vec<_>>(),
         }));
@@ -40,7 +40,7 @@ fn option(flag: &Arg, forms: &[(&str, &str)]) -> Value {
         "is_positional": flag.is_positional(),
         "help": flag.get_help().map(ToString::to_string),
         "kind": kind,
-    "group": flag.get_help_heading(),
+        "group": flag.get_help_heading(),
         "is_split": flag.get_value_delimiter().is_some(),
         "is_list": matches!(flag.get_action(), ArgAction::Append),
         "is_required": flag.is_required_set(),

@@ -11,7 +11,7 @@ use crate::convert::{self, Floats, matrix_to_numpy};
 use crate::errors::{OrRaise, refusal};
 use crate::work::quietly;
 
-const GROUPS: [(&str, Weights); 7] = [
+const GROUPS: [(&str, Weights); 8] = [
     ("input", Weights::Input),
     ("recurrent", Weights::Recurrent),
     ("m", Weights::M),
@@ -19,6 +19,7 @@ const GROUPS: [(&str, Weights); 7] = [
     ("bias", Weights::Bias),
     ("output", Weights::Output),
     ("output_bias", Weights::OutputBias),
+    ("initial_state", Weights::InitialState),
 ];
 
 type NumPy<'py> = Bound<'py, PyArrayDyn<f64>>;

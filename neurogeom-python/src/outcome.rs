@@ -113,10 +113,20 @@ impl Outcome {
         Some(report.population().clone().into())
     }
 
-    /// The network that `train` made.
+    /// The network that `train` or `fit-network` made.
     fn network(&self) -> Option<Network> {
-        let AnyReport::Train(report) = self.0.report() else { return None };
-        report.checkpoint().cloned().map(Network::from)
+        let checkpoint = match self.0.report() {
+            AnyReport::Train(report) => report.checkpoint(),
+            AnyReport::FitNetwork(report) => report.checkpoint(),
+            _ => None,
+        };
+        checkpoint.cloned().map(Network::from)
+    }
+
+    /// Those of a sweep.
+    fn networks(&self) -> Vec<Network> {
+        let AnyReport::Train(report) = self.0.report() else { return Vec::new() };
+        report.sweep().iter().filter_map(|own| own.checkpoint.clone()).map(Network::from).collect()
     }
 
     /// The trial and the unit table of what `simulate` recorded.

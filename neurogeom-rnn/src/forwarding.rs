@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use neurogeom_core::Matrix;
 use neurogeom_stats::DrawRng;
 
 use crate::analysis::Dynamics;
@@ -27,6 +28,10 @@ forward!(Task => {
 
     fn trial(&self, index: usize, rng: &mut DrawRng) -> Result<Trial> {
         (**self).trial(index, rng)
+    }
+
+    fn batch(&self, size: usize, rng: &mut DrawRng) -> Result<Option<Vec<Trial>>> {
+        (**self).batch(size, rng)
     }
 
     fn is_correct(&self, outputs: &[f64], targets: &[f64]) -> bool {
@@ -63,5 +68,9 @@ forward!(Dynamics => {
 
     fn velocity(&self, state: &[f64]) -> Vec<f64> {
         (**self).velocity(state)
+    }
+
+    fn jacobian(&self, state: &[f64]) -> Option<Matrix> {
+        (**self).jacobian(state)
     }
 });

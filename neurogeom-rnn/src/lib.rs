@@ -14,7 +14,9 @@
 //! ```
 //!
 //! [`task`] has the tasks, [`analysis`] the reverse engineering and theory, and [`engineered`] the
-//! hand-built gating networks. With the feature `checkpoint`, a [`Checkpoint`] is saved as safetensors;
+//! hand-built gating networks. [`NetworkFit`] fits a network to a recording.
+//!
+//! With the feature `checkpoint`, a [`Checkpoint`] is saved as safetensors;
 //! with `serde`, the other results implement `Serialize` and `Deserialize`.
 
 // Marks each item with the feature that it needs.
@@ -24,6 +26,7 @@ pub mod analysis;
 mod engine;
 pub mod engineered;
 mod error;
+mod fit;
 mod forwarding;
 mod network;
 mod simulation;
@@ -32,6 +35,7 @@ mod training;
 
 pub use engine::Precision;
 pub use error::{Error, Result};
+pub use fit::{NetworkFit, NetworkFitReport, RankScore};
 pub use network::{
     Architecture, Loading, Network, Noise, Nonlinearity, Projection, Readout, Relu, ShiftedTanh,
     Sign, Tanh, Weights,

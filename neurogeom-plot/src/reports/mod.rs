@@ -13,6 +13,10 @@ mod information;
 mod lags;
 #[cfg(feature = "rnn")]
 mod network;
+#[cfg(feature = "rnn")]
+mod network_fit;
+#[cfg(feature = "rnn")]
+mod portrait;
 mod similarity;
 #[cfg(feature = "spike")]
 mod spikes;
@@ -22,7 +26,7 @@ mod trajectories;
 
 pub use clusters::cluster_figure;
 #[cfg(feature = "rnn")]
-pub use network::{flow_chart, loadings_chart, loss_chart, with_trajectories};
+pub use network::{flow_chart, loadings_chart, loss_chart, sweep_chart, with_trajectories};
 pub use similarity::rdm_map;
 pub use time::{course_chart, time_axis};
 

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use neurogeom_core::Matrix;
 use neurogeom_rnn::analysis::{FixedPoint, UnitPopulations};
-use neurogeom_rnn::{Checkpoint, Loading, Network, Simulated, SweepReport, SweepRun};
+use neurogeom_rnn::{Checkpoint, Loading, Network, Simulated, SweepReport};
 
 use super::{Plot, numbered, time_axis};
 use crate::{Chart, Colour, Figure, Marker, Point, Series};
@@ -41,6 +41,20 @@ pub fn flow_chart(
     x_label: &str,
     y_label: &str,
 ) -> Chart {
+    let points = |is_stable: bool| {
+        fixed_points
+            .iter()
+            .filter(move |point| point.is_stable() == is_stable)
+            .map(|point| in_plane(point.state()))
+    };
+    Chart::new(x_label, y_label)
+        .size(440, 420)
+        .with(flow_arrows(flow))
+        .with(Series::markers("stable", Marker::Dot, points(true)).colour(Colour::BLACK))
+        .with(Series::markers("unstable", Marker::Ring, points(false)).colour(Colour::BLACK))
+}
+
+pub(super) fn flow_arrows(flow: &Matrix) -> Series {
     let rows = flow.rows().filter_map(|row| <[f64; 4]>::try_from(row).ok()).collect_vec();
     let spacing = |axis: usize| {
         let places = rows.iter().map(|row| row[axis]).sorted_by(f64::total_cmp).dedup();
@@ -52,18 +66,10 @@ pub fn flow_chart(
         .iter()
         .map(|row| (row[2] / width).hypot(row[3] / height))
         .fold(f64::MIN_POSITIVE, f64::max);
-    let arrows = rows.iter().map(|&[x, y, dx, dy]| [(x, y), (x + dx / longest, y + dy / longest)]);
-    let points = |is_stable: bool| {
-        fixed_points
-            .iter()
-            .filter(move |point| point.is_stable() == is_stable)
-            .map(|point| in_plane(point.state()))
-    };
-    Chart::new(x_label, y_label)
-        .size(440, 420)
-        .with(Series::arrows("", arrows))
-        .with(Series::markers("stable", Marker::Dot, points(true)).colour(Colour::BLACK))
-        .with(Series::markers("unstable", Marker::Ring, points(false)).colour(Colour::BLACK))
+    Series::arrows(
+        "",
+        rows.iter().map(|&[x, y, dx, dy]| [(x, y), (x + dx / longest, y + dy / longest)]),
+    )
 }
 
 fn loading_name(loading: Loading) -> String {
@@ -99,23 +105,28 @@ pub fn loadings_chart(
     Ok(chart)
 }
 
-/// Each network's accuracy, by setting. Those that diverged are left out.
+/// Each network's accuracy, from its setting, that accuracy, and whether it has learnt. Those that diverged have none,
+/// and are left out.
+pub fn sweep_chart<'a>(runs: impl IntoIterator<Item = (&'a str, Option<f64>, bool)>) -> Chart {
+    let runs = runs.into_iter().collect_vec();
+    let settings = runs.iter().map(|run| run.0).dedup().collect_vec();
+    let points = |has_learnt: bool| {
+        let row = |setting: &str| settings.iter().position(|own| *own == setting);
+        runs.iter()
+            .filter(move |run| run.2 == has_learnt)
+            .filter_map(move |run| Some((run.1?, row(run.0)? as f64)))
+    };
+    Chart::new("accuracy on fresh trials", "")
+        .size(560, 160 + 22 * settings.len().min(400) as u32)
+        .y_names(&settings)
+        .with(Series::markers("learnt", Marker::Dot, points(true)).colour(Colour::nth(0)))
+        .with(Series::markers("did not", Marker::Ring, points(false)).colour(Colour::nth(1)))
+}
+
 impl Plot for SweepReport {
     fn figure(&self) -> Figure {
-        let settings = self.runs().iter().map(SweepRun::setting).dedup().collect_vec();
-        let points = |has_learnt: bool| {
-            let rows = settings.iter().zip((0..).map(f64::from));
-            let runs = rows.flat_map(|(setting, y)| self.of(setting).map(move |run| (run, y)));
-            runs.filter(move |(run, _)| run.has_learnt() == has_learnt)
-                .filter_map(|(run, y)| Some((run.accuracy()?, y)))
-        };
-        Chart::new("accuracy on fresh trials", "")
-            .size(560, 160 + 22 * settings.len().min(400) as u32)
-            .y_names(&settings)
-            .with(Series::vertical("criterion", self.criterion()))
-            .with(Series::markers("learnt", Marker::Dot, points(true)).colour(Colour::nth(0)))
-            .with(Series::markers("did not", Marker::Ring, points(false)).colour(Colour::nth(1)))
-            .into()
+        let runs = self.runs().iter().map(|run| (run.setting(), run.accuracy(), run.has_learnt()));
+        sweep_chart(runs).with(Series::vertical("criterion", self.criterion())).into()
     }
 }
 
@@ -140,10 +151,21 @@ impl Plot for Simulated {
             (squares / bin.as_slice().len() as f64).sqrt()
         };
         let sizes = population.sessions()[0].bins().iter().map(size);
-        Chart::new(x_label, "root mean square activity")
+        let activity = Chart::new(x_label, "root mean square activity")
             .include_y(0.0)
-            .line("", places.into_iter().zip(sizes))
-            .into()
+            .line("", places.iter().copied().zip(sizes));
+        let Some(first) = self.output_course().first() else { return activity.into() };
+        let mut outputs = Chart::new(x_label, "output").title("the first trials");
+        for (output, trial) in
+            (0..first.ncols().min(Colour::PALETTE.len())).cartesian_product(0..first.nrows().min(4))
+        {
+            let name = if trial == 0 { format!("output {output}") } else { String::new() };
+            let values = self.output_course().iter().map(|bin| bin[(trial, output)]);
+            outputs = outputs.with(
+                Series::line(name, places.iter().copied().zip(values)).colour(Colour::nth(output)),
+            );
+        }
+        Figure::row([activity, outputs])
     }
 }
 

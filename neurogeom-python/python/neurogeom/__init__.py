@@ -16,7 +16,7 @@ from ._engine import ScoreResult, load, score_test
 from ._estimators import DecoderClassifier, DecoderRegressor
 from ._messages import AnalysisWarning, InputError
 from ._native import VERSION
-from ._network import Network
+from ._network import Network, NetworkRun
 from ._plain import (
     PermutationResult,
     ccgp,
@@ -49,6 +49,7 @@ __all__ = [
     "InputError",
     "LabelledArray",
     "Network",
+    "NetworkRun",
     "PermutationResult",
     "Population",
     "Recording",

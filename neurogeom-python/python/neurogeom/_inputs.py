@@ -47,10 +47,10 @@ def held(command: str, data: Any, keywords: dict[str, Any]) -> dict[str, Any]:
     """The options that hold `data`. Takes from `keywords` those that it has dealt with."""
     if command == "cluster-test":
         return {"data": _native.Held.groups(_groups(data, keywords))}
-    if command == "simulate":
+    if command in ("simulate", "dynamics"):
         network = getattr(data, "network", None) if isinstance(data, Report) else data
         if not isinstance(network, Network):
-            raise InputError("`simulate` takes a Network, the report of `train`, or a file")
+            raise InputError(f"`{command}` takes a Network, the report of `train`, or a file")
         return {"data": network._native}
     if isinstance(data, Report):
         data = getattr(data, "population", None)

@@ -1,14 +1,24 @@
 """A trained recurrent network."""
 
 import os
+from dataclasses import dataclass
 from typing import Any
 
 from . import _native
 from ._arrays import Floats, floats
 
 
+@dataclass(frozen=True)
+class NetworkRun:
+    """What `Network.run` returns. Each array is trials x steps x units or outputs."""
+
+    states: Floats
+    rates: Floats
+    outputs: Floats
+
+
 class Network:
-    """A network with its task, as `train` makes it. `simulate` records from it."""
+    """A network, as `train` or `fit_network` makes it. `simulate` and `dynamics` take it."""
 
     def __init__(self, native: _native.Network) -> None:
         self._native = native
@@ -36,6 +46,19 @@ class Network:
         for name, values in weights.items():
             native = native.with_weights(name, floats(values, f"`{name}`"))
         return Network(native)
+
+    def run(self, inputs: Any, **options: Any) -> NetworkRun:
+        """Runs the network on inputs of trials x steps x channels.
+
+        The options are those of `simulate`, such as `noise=0`, `silence`, `cut` and `seed`.
+        """
+        from ._analyses import simulate
+
+        states, rates = (
+            simulate(self, inputs=inputs, states=wanted, **options) for wanted in (True, False)
+        )
+        arrays = states.to_numpy(), rates.to_numpy(), rates.outputs
+        return NetworkRun(*(array.transpose(0, 2, 1) for array in arrays))
 
     def connectivity(self) -> Floats:
         """The recurrent weights as one matrix of targets x sources, whatever the rank."""

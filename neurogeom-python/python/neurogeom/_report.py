@@ -98,11 +98,16 @@ class Report:
 
     @cached_property
     def network(self) -> Network:
-        """The network that `train` made."""
+        """The network that `train` or `fit_network` made; after a sweep, the most accurate."""
         native = self._outcome.network()
         if native is None:
-            raise AttributeError("only the report of `train` has a network")
+            raise AttributeError("only the report of `train` or `fit_network` has a network")
         return Network(native)
+
+    @cached_property
+    def networks(self) -> list[Network]:
+        """Every network of a sweep, in the order of its table."""
+        return [Network(native) for native in self._outcome.networks()]
 
     @cached_property
     def model(self) -> FittedDecoder:
@@ -155,7 +160,7 @@ class Report:
         return name in self._keys or name in self._columns or name in self.arrays
 
     def __dir__(self) -> list[str]:
-        own = set(super().__dir__()) - {"model", "network", "population"}
+        own = set(super().__dir__()) - {"model", "network", "networks", "population"}
         return sorted({*own, *self._keys, *self._columns, *self.arrays})
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
@@ -172,6 +177,8 @@ class Report:
         state = {"format": PICKLE_FORMAT, "outcome": self._outcome.dumps()}
         if "network" in vars(self) or self._outcome.network() is not None:
             state["network"] = self.network
+        if self.networks:
+            state["networks"] = self.networks
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -180,6 +187,7 @@ class Report:
         self._outcome = _native.Outcome.loads(state["outcome"])
         if "network" in state:
             self.network = state["network"]
+        self.networks = state.get("networks", [])
 
 
 def _with_arrays(value: Any) -> Any:

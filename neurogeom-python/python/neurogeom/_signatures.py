@@ -15,6 +15,7 @@ TYPES = {
     "switch": "bool",
     "integer": "int",
     "number": "float",
+    "numbers": "Any",
     "pair": "Pair",
     "two values": "Sequence[Any]",
     "filter": "Selection",
@@ -38,7 +39,8 @@ IN_MEMORY = {
     "compare-rdms": "Or the same in memory: an array, a list, or a dict of matrices by name.",
     "simulate": "Or a Network, or the report of `train`. The result has a `population`.",
     "spike-distance": "Or a list of arrays of spike times, or spikes in memory.",
-    "train": "",
+    "dynamics": "Or a Network, or the report of `train` or `fit_network`.",
+    "train": "Or those arrays as a dict or a tuple, or a function that returns a new batch.",
 }
 RETURNS = (
     "Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame` gives "

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _native, _tables
-from ._arrays import floats, in_seconds, in_unit, is_a, is_duration, is_path
+from ._arrays import Floats, floats, in_seconds, in_unit, is_a, is_duration, is_path
 from ._messages import InputError
 from ._network import Network
 from ._options import Option
@@ -93,6 +93,10 @@ def _sides(option: Option, value: Any) -> Any:
 def _side(keyword: str, name: str, value: Any) -> Any:
     if is_path(value):
         return _plain(keyword, value)
+    if keyword == "task" and callable(value):
+        return _native.Held.batches(lambda: _task_arrays(value()))
+    if keyword == "task" or (keyword == "inputs" and isinstance(value, (Mapping, tuple))):
+        return _native.Held.arrays(f"`{name}`", _task_arrays(value))
     if keyword == "resume":
         value = getattr(value, "network", value)
         if not isinstance(value, Network):
@@ -109,6 +113,14 @@ def _side(keyword: str, name: str, value: Any) -> Any:
         table = _tables.columns(value, f"`{keyword}`", None, LONE_COLUMNS.get(keyword, "label"))
         return _native.Held.table(name, list(table.items()))
     return _native.Held.array(name, floats(value, f"`{keyword}`"))
+
+
+def _task_arrays(task: Any) -> list[tuple[str, Floats]]:
+    if isinstance(task, (tuple, list)) and len(task) in (2, 3):
+        task = dict(zip(["inputs", "targets", "mask"], task, strict=False))
+    if not isinstance(task, Mapping):
+        raise InputError("a task is (inputs, targets), (inputs, targets, mask), or a dict of those")
+    return [(str(name), floats(array, f"`{name}`")) for name, array in task.items()]
 
 
 def _label(label: Any) -> str:

@@ -1,11 +1,13 @@
 //! Fixed points and flow fields of any autonomous system.
 
-use nalgebra::{Complex, DMatrix, DVector};
-use neurogeom_core::faer::MatRef;
+use nalgebra::Complex;
+use neurogeom_core::faer::{Col, ColRef};
 use neurogeom_core::{Matrix, ToMatrix};
 use rayon::prelude::*;
 
-use crate::error::{Result, check_count, invalid, require};
+use super::descent::Descent;
+use super::stability::Stability;
+use crate::error::{Result, check_count, require};
 
 /// A system τ dx/dt = f(x). A pair of its dimension and a closure is one.
 ///
@@ -24,6 +26,11 @@ pub trait Dynamics: Sync {
 
     /// f(x), for a state of that length. Return NaN where it does not exist.
     fn velocity(&self, state: &[f64]) -> Vec<f64>;
+
+    /// The derivative of each entry of f, in its row, by each of x. By default it is taken by central differences.
+    fn jacobian(&self, _state: &[f64]) -> Option<Matrix> {
+        None
+    }
 }
 
 impl<F: Fn(&[f64]) -> Vec<f64> + Sync> Dynamics for (usize, F) {
@@ -42,12 +49,15 @@ impl<F: Fn(&[f64]) -> Vec<f64> + Sync> Dynamics for (usize, F) {
 pub struct FixedPoint {
     state: Vec<f64>,
     eigenvalues: Vec<Complex<f64>>,
+    /// At a kink, the fastest growth of a small displacement.
+    growth: Option<f64>,
 }
 
 #[cfg(feature = "serde")]
 neurogeom_stats::deserialize_if_whole!(FixedPoint {
     state: Vec<f64>,
     eigenvalues: Vec<Complex<f64>>,
+    growth: Option<f64>,
 });
 
 #[cfg(feature = "serde")]
@@ -58,24 +68,43 @@ impl FixedPoint {
 }
 
 impl FixedPoint {
+    pub(super) fn at(system: &dyn Dynamics, state: ColRef<'_, f64>) -> Result<Self> {
+        let Stability { eigenvalues, growth } = Stability::at(system, state)?;
+        Ok(Self { state: state.iter().copied().collect(), eigenvalues, growth })
+    }
+
     /// The state.
     pub fn state(&self) -> &[f64] {
         &self.state
     }
 
-    /// The eigenvalues of the Jacobian in units of 1/τ, by falling real part.
+    /// The eigenvalues of the Jacobian in units of 1/τ, by falling real part. At a kink they are those of the side
+    /// that a small displacement grows fastest on.
     pub fn eigenvalues(&self) -> &[Complex<f64>] {
         &self.eigenvalues
     }
 
-    /// Whether every eigenvalue has a negative real part.
+    /// The fastest rate at which a small displacement grows, in units of 1/τ. Where the system is smooth it is the
+    /// largest real part of an eigenvalue.
+    pub fn growth(&self) -> f64 {
+        self.growth.unwrap_or(self.eigenvalues[0].re)
+    }
+
+    /// Whether it lies on a kink, such as that of a ReLU unit at 0. Every side then counts: displacements in many
+    /// directions are followed, to see whether any grows.
+    pub fn is_at_kink(&self) -> bool {
+        self.growth.is_some()
+    }
+
+    /// Whether every small displacement dies away. On a line of fixed points, one along the line does not.
     pub fn is_stable(&self) -> bool {
-        self.eigenvalues[0].re < 0.0
+        let rounding = if self.is_at_kink() { 1e-4 } else { 1e-8 };
+        self.growth() < -rounding
     }
 }
 
 /// The distinct fixed points that Levenberg–Marquardt steps reach from the rows of `starts`. A start that only
-/// reaches a slow point gives none. The Jacobian is by central differences.
+/// reaches a slow point gives none; a [`Portrait`](super::Portrait) finds those too.
 ///
 /// # Errors
 /// If the starts or velocities have the wrong length, or the dimension is not from 1 to 2,000.
@@ -85,33 +114,29 @@ pub fn fixed_points(
 ) -> Result<Vec<FixedPoint>> {
     let starts = &*starts.to_matrix()?;
     check(system, starts.ncols())?;
+    check_dimension(system)?;
+    let root = |row: usize| Descent::new(system, ColRef::from_slice(starts.row(row))).root();
+    distinct(system, (0..starts.nrows()).into_par_iter().filter_map(root).collect())
+}
+
+pub(super) fn check_dimension(system: &dyn Dynamics) -> Result<()> {
+    let dimension = system.dimension();
     require(
-        (1..=2000).contains(&starts.ncols()),
+        (1..=2000).contains(&dimension),
         "the dimension",
-        starts.ncols(),
+        dimension,
         "from 1 to 2000; use the latent dynamics",
-    )?;
-    let roots: Vec<_> = (0..starts.nrows())
-        .into_par_iter()
-        .filter_map(|row| root(system, starts.row(row)))
-        .collect();
-    let mut points: Vec<FixedPoint> = Vec::new();
-    for state in roots {
-        if points.iter().all(|point| {
-            (DVector::from_column_slice(&point.state) - &state).norm() > 1e-5 * (1.0 + state.norm())
-        }) {
-            // nalgebra's Schur iteration stalls on the many equal eigenvalues of a low-rank network.
-            let jacobian = jacobian(system, &state);
-            let view =
-                MatRef::from_column_major_slice(jacobian.as_slice(), state.len(), state.len());
-            let mut eigenvalues = view.eigenvalues().map_err(|_| {
-                invalid("the Jacobian at a fixed point", "without eigenvalues", "finite")
-            })?;
-            eigenvalues.sort_by(|a, b| b.re.total_cmp(&a.re));
-            points.push(FixedPoint { state: state.as_slice().to_vec(), eigenvalues });
+    )
+}
+
+pub(super) fn distinct(system: &dyn Dynamics, roots: Vec<Col<f64>>) -> Result<Vec<FixedPoint>> {
+    let mut kept: Vec<Col<f64>> = Vec::new();
+    for root in roots {
+        if kept.iter().all(|other| (other - &root).norm_l2() > 1e-5 * (1.0 + root.norm_l2())) {
+            kept.push(root);
         }
     }
-    Ok(points)
+    kept.par_iter().map(|state| FixedPoint::at(system, state.as_ref())).collect()
 }
 
 /// The rows (x, y, ẋ, ẏ) of a two-dimensional system on a grid, with y changing fastest.
@@ -128,47 +153,6 @@ pub fn flow_field(system: &dyn Dynamics, xs: &[f64], ys: &[f64]) -> Result<Matri
 fn check(system: &dyn Dynamics, dimension: usize) -> Result<()> {
     check_count("the system's dimension", system.dimension(), dimension)?;
     check_count("the length of a velocity", system.velocity(&vec![0.0; dimension]).len(), dimension)
-}
-
-fn velocity(system: &dyn Dynamics, state: &DVector<f64>) -> DVector<f64> {
-    system.velocity(state.as_slice()).into()
-}
-
-fn jacobian(system: &dyn Dynamics, state: &DVector<f64>) -> DMatrix<f64> {
-    let column = |axis: usize| {
-        let step = 1e-6 * (1.0 + state[axis].abs());
-        let at = |shift: f64| {
-            let mut moved = state.clone();
-            moved[axis] += shift;
-            velocity(system, &moved)
-        };
-        (at(step) - at(-step)) / (2.0 * step)
-    };
-    DMatrix::from_columns(&(0..state.len()).map(column).collect::<Vec<_>>())
-}
-
-fn root(system: &dyn Dynamics, start: &[f64]) -> Option<DVector<f64>> {
-    let mut state = DVector::from_column_slice(start);
-    let mut damping = 1e-3;
-    for _ in 0..200 {
-        let flow = velocity(system, &state);
-        if flow.norm() < 1e-10 * (1.0 + state.norm()) {
-            return Some(state);
-        }
-        let jacobian = jacobian(system, &state);
-        let curvature = jacobian.tr_mul(&jacobian);
-        let slope = jacobian.tr_mul(&flow);
-        state = (0..30).find_map(|_| {
-            let damped = &curvature + DMatrix::identity(start.len(), start.len()) * damping;
-            let next = damped
-                .cholesky()
-                .map(|factor| &state - factor.solve(&slope))
-                .filter(|next| velocity(system, next).norm() < flow.norm());
-            damping = (damping * if next.is_some() { 0.2 } else { 5.0 }).max(1e-14);
-            next
-        })?;
-    }
-    None
 }
 
 /// A row per `index`: that coordinate of the `state`, and that eigenvalue's `real` and `imaginary` part.

@@ -57,17 +57,7 @@ pub fn gains(network: &Network, states: &(impl ToMatrix + ?Sized)) -> Result<Vec
 /// # Errors
 /// If there is not a finite value per input channel.
 pub fn unit_dynamics<'a>(network: &'a Network, input: &[f64]) -> Result<impl Dynamics + use<'a>> {
-    let held = Held::new(network, input)?;
-    let recurrent = &network.weights[Weights::Recurrent as usize];
-    Ok((network.unit_count(), move |states: &[f64]| {
-        let rates = held.rates(states);
-        let mut velocity = held.states(&held.latents(&rates));
-        for (velocity, row) in velocity.iter_mut().zip(recurrent.chunks(network.unit_count())) {
-            *velocity += dot(row, &rates);
-        }
-        axpy(&mut velocity, -1.0, states);
-        velocity
-    }))
+    Ok(OfUnits(Held::new(network, input)?))
 }
 
 /// The noise-free dynamics τ dκ/dt = −κ + n · φ(m κ + W_in u + b) of the latent variables under a constant input.
@@ -76,12 +66,7 @@ pub fn unit_dynamics<'a>(network: &'a Network, input: &[f64]) -> Result<impl Dyn
 /// If the network is of full rank, or there is not a finite value per input channel.
 pub fn latent_dynamics<'a>(network: &'a Network, input: &[f64]) -> Result<impl Dynamics + use<'a>> {
     network.check_low_rank()?;
-    let held = Held::new(network, input)?;
-    Ok((network.rank(), move |latents: &[f64]| {
-        let mut velocity = held.latents(&held.rates(&held.states(latents)));
-        axpy(&mut velocity, -1.0, latents);
-        velocity
-    }))
+    Ok(OfLatents(Held::new(network, input)?))
 }
 
 /// Each population's share of the [latent flow](latent_dynamics): its units' part of n · φ(m κ + W_in u + b), at
@@ -155,12 +140,69 @@ impl<'a> Held<'a> {
         states.iter().map(|&state| self.network.nonlinearity().rate(state)).collect()
     }
 
+    fn slopes(&self, states: &[f64]) -> Vec<f64> {
+        states.iter().map(|&state| self.network.nonlinearity().slope(state)).collect()
+    }
+
     fn latents(&self, rates: &[f64]) -> Vec<f64> {
         self.n
             .iter()
             .zip(self.network.layout.scales())
             .map(|(n, scale)| scale * dot(n, rates))
             .collect()
+    }
+}
+
+struct OfUnits<'a>(Held<'a>);
+
+impl Dynamics for OfUnits<'_> {
+    fn dimension(&self) -> usize {
+        self.0.network.unit_count()
+    }
+
+    fn velocity(&self, states: &[f64]) -> Vec<f64> {
+        let recurrent = &self.0.network.weights[Weights::Recurrent as usize];
+        let rates = self.0.rates(states);
+        let mut velocity = self.0.states(&self.0.latents(&rates));
+        for (velocity, row) in velocity.iter_mut().zip(recurrent.chunks(self.dimension())) {
+            *velocity += dot(row, &rates);
+        }
+        axpy(&mut velocity, -1.0, states);
+        velocity
+    }
+
+    fn jacobian(&self, states: &[f64]) -> Option<Matrix> {
+        let weights = self.0.network.effective_connectivity().ok()?;
+        let slopes = self.0.slopes(states);
+        let entry = |target, source| {
+            weights[(target, source)] * slopes[source] - f64::from(target == source)
+        };
+        Matrix::from_fn(slopes.len(), slopes.len(), entry).ok()
+    }
+}
+
+struct OfLatents<'a>(Held<'a>);
+
+impl Dynamics for OfLatents<'_> {
+    fn dimension(&self) -> usize {
+        self.0.network.rank()
+    }
+
+    fn velocity(&self, latents: &[f64]) -> Vec<f64> {
+        let mut velocity = self.0.latents(&self.0.rates(&self.0.states(latents)));
+        axpy(&mut velocity, -1.0, latents);
+        velocity
+    }
+
+    fn jacobian(&self, latents: &[f64]) -> Option<Matrix> {
+        let slopes = self.0.slopes(&self.0.states(latents));
+        let through = |m: &Vec<f64>| {
+            self.0.latents(&m.iter().zip(&slopes).map(|(m, slope)| m * slope).collect_vec())
+        };
+        let columns = self.0.m.iter().map(through).collect_vec();
+        let entry =
+            |target: usize, source: usize| columns[source][target] - f64::from(target == source);
+        Matrix::from_fn(columns.len(), columns.len(), entry).ok()
     }
 }
 

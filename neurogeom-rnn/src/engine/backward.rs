@@ -23,17 +23,18 @@ pub(crate) struct BlockGradient {
 }
 
 impl<T: Real> Engine<'_, T> {
-    /// Room for a block's states at every step, and the zeros before the first.
+    /// Room for a block's states at every step, and before the first.
     pub(crate) fn history(&self) -> Rows<T> {
         Rows::new((self.timing.steps() + 1) * self.units)
     }
 
     /// Runs a block forwards and then backwards. A name that starts with `d_` is the loss's derivative by that
-    /// quantity.
+    /// quantity. The last steps' squared distances from the `wanted` states, if there are any, add to the loss.
     pub(crate) fn gradient(
         &self,
         trials: &[Trial],
         cost: RateCost,
+        wanted: &[T],
         rng: &mut DrawRng,
         history: &mut [T],
     ) -> BlockGradient {
@@ -41,6 +42,7 @@ impl<T: Real> Engine<'_, T> {
         let rank = self.network.rank();
         let size = self.units * LANES;
         let steps = self.timing.steps();
+        self.start(&mut history[..size]);
         let finite = self.forward(trials, &[], rng, |step, activity| {
             history[(step + 1) * size..][..size].copy_from_slice(activity.states)
         });
@@ -59,7 +61,7 @@ impl<T: Real> Engine<'_, T> {
         let to_rates = &by_source[self.head * units..];
 
         let [mut d_states, mut d_rates, mut slopes] = [units; 3].map(Rows::<T>::new);
-        let charged_units = if cost.is_free() { 0 } else { units };
+        let charged_units = if cost.is_free() && wanted.is_empty() { 0 } else { units };
         let [mut spent, mut live] = [charged_units; 2].map(Rows::<T>::new);
         let [mut sources, mut d_latents, mut d_outputs] =
             [self.head + units, rank, output_count].map(Rows::<T>::new);
@@ -69,6 +71,8 @@ impl<T: Real> Engine<'_, T> {
         for row in live.chunks_exact_mut(LANES) {
             row[..trials.len()].fill(T::of(1.0));
         }
+
+        let mut wanted = wanted.rchunks_exact(size);
 
         // `time` counts finished steps. On entry, `d_states` belongs to the states one step later.
         for (time, states) in history.chunks_exact(size).enumerate().rev() {
@@ -80,17 +84,21 @@ impl<T: Real> Engine<'_, T> {
                 add_product(&mut d_latents, to_latents, &d_states);
                 d_gather.add(&sources[self.head * LANES..], &d_latents);
             }
-            let Some(step) = time.checked_sub(1) else { break };
+            if time == 0 && !self.network.layout.has_initial_state {
+                break;
+            }
             let activity = Activity { states, rates: &sources[self.head * LANES..] };
+            // The initial state is neither charged nor scored.
+            let cost = if time == 0 { RateCost::default() } else { cost };
             cost.charge(activity.rates, &live, &mut spent, &mut d_rates);
             add_product(&mut d_rates, from_latents, &d_latents);
             if !to_rates.is_empty() {
                 add_product(&mut d_rates, to_rates, &d_states);
             }
-            let scored = trials.iter().any(|trial| trial.weight_at(step) > 0.0);
+            let scored = time > 0 && trials.iter().any(|trial| trial.weight_at(time - 1) > 0.0);
             if scored {
                 self.outputs(&activity, &mut d_outputs);
-                loss += self.score(trials, step, &mut d_outputs, &mut d_output_bias);
+                loss += self.score(trials, time - 1, &mut d_outputs, &mut d_output_bias);
                 d_read.add(self.read_from(&activity), &d_outputs);
             }
             if scored && self.network.layout.readout == Readout::Rates {
@@ -100,6 +108,9 @@ impl<T: Real> Engine<'_, T> {
             step_back(&mut d_states, T::of(1.0 - self.step), &slopes, &d_rates);
             if scored && self.network.layout.readout == Readout::States {
                 add_product(&mut d_states, from_outputs, &d_outputs);
+            }
+            if let Some(wanted) = wanted.next() {
+                charge_distance(states, wanted, &live, &mut spent, &mut d_states);
             }
         }
 
@@ -114,6 +125,10 @@ impl<T: Real> Engine<'_, T> {
                 Weights::N => scales[column] * d_gather.get(row, column),
                 Weights::Output => d_read.get(row, column),
                 Weights::OutputBias => d_output_bias[row],
+                Weights::InitialState => d_states[row * LANES..][..trials.len()]
+                    .iter()
+                    .map(|&slope| -> f64 { slope.into() })
+                    .sum(),
             };
             let mut slopes = vec![0.0; rows * columns];
             for column in 0..columns {
@@ -138,7 +153,8 @@ impl<T: Real> Engine<'_, T> {
                 *value = row[lane].into();
             }
             let weight = trial.weight_at(step);
-            total += weight * loss.differentiate(&mut values, trial.targets_at(step));
+            total += weight
+                * loss.differentiate(&mut values, trial.targets_at(step), trial.shares_at(step));
             for (row, slope, d_bias) in
                 itertools::izip!(outputs.chunks_exact_mut(LANES), &values, &mut *d_bias)
             {
@@ -179,6 +195,28 @@ impl RateCost {
             },
         );
     }
+}
+
+/// Adds the squared distances to `spent` and their gradient to `d_states`, in the lanes where `live` is 1.
+fn charge_distance<T: Real>(
+    states: &[T],
+    wanted: &[T],
+    live: &[T],
+    spent: &mut [T],
+    d_states: &mut [T],
+) {
+    vectorised(
+        #[inline(always)]
+        || {
+            for ((((d_state, spent), &state), &wanted), &live) in
+                d_states.iter_mut().zip(spent).zip(states).zip(wanted).zip(live)
+            {
+                let distance = live * (state - wanted);
+                *spent = *spent + distance * distance;
+                *d_state = *d_state + distance + distance;
+            }
+        },
+    );
 }
 
 fn step_back<T: Real>(d_states: &mut [T], keep: T, slopes: &[T], d_rates: &[T]) {

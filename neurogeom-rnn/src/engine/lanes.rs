@@ -1,6 +1,6 @@
 //! Arithmetic on rows of [`LANES`] numbers, one per trial.
 
-use std::ops::{Add, Deref, DerefMut, Mul};
+use std::ops::{Add, Deref, DerefMut, Mul, Sub};
 
 use pulp::{Simd, WithSimd};
 
@@ -17,6 +17,7 @@ pub(crate) trait Real:
     + Sync
     + PartialOrd
     + Add<Output = Self>
+    + Sub<Output = Self>
     + Mul<Output = Self>
     + From<f32>
     + Into<f64>

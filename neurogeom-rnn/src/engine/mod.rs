@@ -13,7 +13,7 @@ pub(crate) use lanes::{LANES, Real, Rows, polynomial};
 use neurogeom_stats::DrawRng;
 
 use crate::error::{Result, check_count, require};
-use crate::task::{Timing, Trial};
+use crate::task::{Loss, Timing, Trial};
 use crate::{Network, Readout, Task, Weights};
 
 /// The floating-point type of the dynamics. Weights and Adam's sums are always kept in 64 bits.
@@ -106,24 +106,30 @@ impl<'a, T: Real> Engine<'a, T> {
         })
     }
 
-    /// Draws trials from the task, and checks that they fit the network.
     pub(crate) fn trials(&self, indices: Range<usize>, rng: &mut DrawRng) -> Result<Vec<Trial>> {
-        let draw = |index| {
-            let trial = self.task.trial(index, rng)?;
-            check_count("the number of steps in a trial", trial.steps(), self.timing.steps())?;
-            check_count(
-                "the task's number of inputs",
-                trial.input_count,
-                self.network.layout.inputs,
-            )?;
-            check_count(
-                "the task's number of outputs",
-                trial.output_count,
-                self.network.layout.outputs,
-            )?;
-            Ok(trial)
-        };
-        indices.map(draw).collect()
+        indices.map(|index| self.task.trial(index, rng)).collect()
+    }
+
+    /// Whether a trial fits the network and the task.
+    pub(crate) fn check(&self, trial: &Trial) -> Result<()> {
+        let layout = &self.network.layout;
+        check_count("the number of steps in a trial", trial.steps(), self.timing.steps())?;
+        check_count("the task's number of inputs", trial.input_count, layout.inputs)?;
+        check_count("the task's number of outputs", trial.output_count, layout.outputs)?;
+        require(
+            self.task.loss() == Loss::SquaredError || trial.weighs_outputs_alike(),
+            "the mask",
+            "not the same for all outputs of a step",
+            "so under cross-entropy",
+        )
+    }
+
+    /// Sets a row for each unit to its initial state.
+    fn start(&self, states: &mut [T]) {
+        let initial = &self.network.weights[Weights::InitialState as usize];
+        for (row, &state) in states.chunks_exact_mut(LANES).zip(initial) {
+            row.fill(T::of(state));
+        }
     }
 
     /// Runs a block of trials, showing `observe` the result of each step. Returns whether it stayed finite.
@@ -147,6 +153,7 @@ impl<'a, T: Real> Engine<'a, T> {
             T::rates(self.network.nonlinearity(), states, rates);
             silence(rates);
         };
+        self.start(&mut states);
         set_rates(&states, &mut sources[self.head * LANES..]);
         for step in 0..self.timing.steps() {
             self.complete_sources(&mut sources, trials, step);

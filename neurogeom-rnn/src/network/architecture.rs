@@ -35,7 +35,7 @@ pub struct Architecture {
     layout: Layout,
     projections: Vec<(Latent, usize)>,
     nonlinearity: Arc<dyn Nonlinearity>,
-    spreads: [Option<f64>; 7],
+    spreads: [Option<f64>; 8],
     masks: Vec<(Weights, Matrix)>,
     excitatory_share: Option<f64>,
     seed: u64,
@@ -55,13 +55,14 @@ impl Architecture {
             tau: 0.05,
             noise: Noise::Diffusion(0.0),
             readout: Readout::Rates,
+            has_initial_state: false,
             constraints: Default::default(),
         };
         Self {
             layout,
             projections: Vec::new(),
             nonlinearity: Arc::new(Relu),
-            spreads: [None; 7],
+            spreads: [None; 8],
             masks: Vec::new(),
             excitatory_share: None,
             seed: 0,
@@ -135,6 +136,12 @@ impl Architecture {
     /// Sets what the outputs read.
     pub fn readout(mut self, readout: Readout) -> Self {
         self.layout.readout = readout;
+        self
+    }
+
+    /// Sets whether the states before the first step are trained like weights. Otherwise they are 0.
+    pub fn initial_state(mut self, is_trained: bool) -> Self {
+        self.layout.has_initial_state = is_trained;
         self
     }
 

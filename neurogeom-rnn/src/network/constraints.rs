@@ -26,7 +26,7 @@ impl Sign {
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(crate) struct Constraints {
     /// For each group, whether each weight may differ from 0, row by row.
-    pub(crate) masks: [Option<Arc<[bool]>>; 7],
+    pub(crate) masks: [Option<Arc<[bool]>>; 8],
     /// For each unit.
     pub(crate) signs: Option<Arc<[Sign]>>,
 }

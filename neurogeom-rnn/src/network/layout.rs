@@ -25,10 +25,12 @@ pub enum Weights {
     Output,
     /// One column, with a row per output.
     OutputBias,
+    /// The states before the first step: one column if they [are trained](crate::Architecture::initial_state), or none.
+    InitialState,
 }
 
 impl Weights {
-    pub(crate) const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 8] = [
         Self::Recurrent,
         Self::M,
         Self::N,
@@ -36,6 +38,7 @@ impl Weights {
         Self::Bias,
         Self::Output,
         Self::OutputBias,
+        Self::InitialState,
     ];
 }
 
@@ -109,6 +112,8 @@ pub(crate) struct Layout {
     pub(crate) tau: f64,
     pub(crate) noise: Noise,
     pub(crate) readout: Readout,
+    #[cfg_attr(feature = "checkpoint", serde(default, skip_serializing_if = "std::ops::Not::not"))]
+    pub(crate) has_initial_state: bool,
     /// A checkpoint holds these as tensors.
     #[cfg_attr(feature = "checkpoint", serde(skip))]
     pub(crate) constraints: Constraints,
@@ -176,6 +181,7 @@ impl Layout {
             Weights::Bias => (units, 1),
             Weights::Output => (units, self.outputs),
             Weights::OutputBias => (self.outputs, 1),
+            Weights::InitialState => (units, usize::from(self.has_initial_state)),
         }
     }
 
@@ -206,7 +212,7 @@ impl Layout {
             Weights::N => Some(&self.latents[column].from),
             Weights::Input => self.input_area.as_ref(),
             Weights::Output => self.output_area.as_ref(),
-            Weights::Bias | Weights::OutputBias => None,
+            Weights::Bias | Weights::OutputBias | Weights::InitialState => None,
         };
         area.and_then(|name| self.area(name).ok()).unwrap_or(0..self.shape(group).0)
     }

@@ -21,7 +21,7 @@ pub use nonlinearity::{Nonlinearity, Relu, ShiftedTanh, Tanh};
 use crate::error::{Result, check_count, require};
 
 /// Each group's weights, row by row, in the order of [`Weights::ALL`].
-pub(crate) type Groups = [Vec<f64>; 7];
+pub(crate) type Groups = [Vec<f64>; 8];
 
 /// One column of weights: a number for each unit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,7 +54,8 @@ impl Loading {
 
 /// A rate network, built by an [`Architecture`].
 ///
-/// τ dx/dt = −x + W φ(x) + Σₖ mₖ (nₖ · φ(x)) + W_in u + b + noise, from x = 0, by Euler–Maruyama steps.
+/// τ dx/dt = −x + W φ(x) + Σₖ mₖ (nₖ · φ(x)) + W_in u + b + noise, by Euler–Maruyama steps. It starts from x = 0,
+/// unless its [initial state](Weights::InitialState) is trained.
 ///
 /// ```
 /// use neurogeom_rnn::{Architecture, Weights};

@@ -1,14 +1,17 @@
 //! Tasks: the inputs that a network gets on a trial, and the outputs that it should give.
 
+mod given;
 mod go_nogo;
+pub(crate) mod scoring;
 mod standard;
 mod trial;
 mod xor;
 
 use std::fmt::Debug;
 
+pub use given::{Batches, TrialList};
 pub use go_nogo::GoNoGo;
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use neurogeom_stats::DrawRng;
 pub use standard::{ContextIntegration, MatchToSample, PerceptualDecision};
 pub use trial::{Timing, Trial};
@@ -58,8 +61,21 @@ pub trait Task: Debug + Send + Sync {
     /// If the task's options are out of range.
     fn trial(&self, index: usize, rng: &mut DrawRng) -> Result<Trial>;
 
+    /// The trials of one update, about `size` of them, for a task that makes them together. Training then never calls
+    /// [`trial`](Self::trial), which is left to give fresh ones. By default there are none.
+    ///
+    /// # Errors
+    /// If they cannot be made.
+    fn batch(&self, _size: usize, _rng: &mut DrawRng) -> Result<Option<Vec<Trial>>> {
+        Ok(None)
+    }
+
     /// Judges the outputs, averaged over the scored steps. By default the largest must be the target's under
     /// cross-entropy, and each must be within 0.5 of its target under squared error.
+    ///
+    /// Targets may change within a trial. Under cross-entropy, each stretch of steps with one target is then judged,
+    /// and all must be correct. Under squared error, the stretches' means must also follow three quarters of the
+    /// targets' variance over time.
     fn is_correct(&self, outputs: &[f64], targets: &[f64]) -> bool {
         let largest = |values: &[f64]| values.iter().position_max_by(|a, b| a.total_cmp(b));
         match self.loss() {
@@ -82,14 +98,22 @@ pub enum Loss {
 }
 
 impl Loss {
-    /// Returns the loss, and replaces the outputs by its gradient.
-    pub(crate) fn differentiate(self, outputs: &mut [f64], targets: &[f64]) -> f64 {
+    /// Returns the loss, and replaces the outputs by its gradient. Each squared error counts by its share.
+    pub(crate) fn differentiate(
+        self,
+        outputs: &mut [f64],
+        targets: &[f64],
+        shares: impl Iterator<Item = f64>,
+    ) -> f64 {
         match self {
             Self::SquaredError => {
-                for (output, target) in outputs.iter_mut().zip(targets) {
-                    *output = 2.0 * (*output - target);
+                let mut loss = 0.0;
+                for (output, target, share) in izip!(outputs, targets, shares) {
+                    let error = *output - target;
+                    loss += share * error * error;
+                    *output = 2.0 * share * error;
                 }
-                outputs.iter().map(|slope| slope * slope / 4.0).sum()
+                loss
             }
             Self::CrossEntropy => {
                 let top = outputs.iter().copied().fold(f64::MIN, f64::max);

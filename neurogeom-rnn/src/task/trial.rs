@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use neurogeom_core::Value;
+use neurogeom_core::{ToMatrix, Value};
 use neurogeom_stats::DrawRng;
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -79,6 +79,8 @@ pub struct Trial {
     inputs: Vec<f64>,
     targets: Vec<f64>,
     weights: Vec<f64>,
+    /// The share of its step's weight that each output gets. It is empty if all get the whole.
+    shares: Vec<f64>,
     pub(crate) labels: Vec<(String, Value)>,
 }
 
@@ -97,6 +99,7 @@ impl Trial {
             inputs: zeros(inputs),
             targets: zeros(outputs),
             weights: zeros(1),
+            shares: Vec::new(),
             labels: Vec::new(),
         })
     }
@@ -106,6 +109,53 @@ impl Trial {
     pub fn label(mut self, name: &str, value: impl Into<Value>) -> Self {
         self.labels.push((name.into(), value.into()));
         self
+    }
+
+    /// Replaces all the inputs by a matrix of steps × channels.
+    ///
+    /// # Errors
+    /// If it has another shape, or a value is not finite.
+    pub fn with_inputs(mut self, inputs: &(impl ToMatrix + ?Sized)) -> Result<Self> {
+        let inputs = inputs.to_matrix()?;
+        check_count("the number of steps of the inputs", inputs.nrows(), self.steps())?;
+        check_count("the number of input channels", inputs.ncols(), self.input_count)?;
+        self.inputs = inputs.as_slice().to_vec();
+        Ok(self)
+    }
+
+    /// Replaces all the targets by a matrix of steps × outputs. The `mask` has the same shape, and multiplies each
+    /// one's loss.
+    ///
+    /// # Errors
+    /// If either has another shape, a value is not finite, or one of the mask is negative.
+    pub fn with_targets(
+        mut self,
+        targets: &(impl ToMatrix + ?Sized),
+        mask: &(impl ToMatrix + ?Sized),
+    ) -> Result<Self> {
+        let (targets, mask) = (targets.to_matrix()?, mask.to_matrix()?);
+        for given in [&targets, &mask] {
+            check_count("the number of steps of the targets or mask", given.nrows(), self.steps())?;
+            check_count(
+                "the number of outputs of the targets or mask",
+                given.ncols(),
+                self.output_count,
+            )?;
+        }
+        mask.as_slice()
+            .iter()
+            .try_for_each(|&entry| check_not_negative("an entry of the mask", entry))?;
+        self.targets = targets.as_slice().to_vec();
+        self.weights = mask.rows().map(|step| step.iter().copied().fold(0.0, f64::max)).collect();
+        self.shares.clear();
+        for (step, &weight) in mask.rows().zip(&self.weights) {
+            self.shares
+                .extend(step.iter().map(|entry| if weight > 0.0 { entry / weight } else { 1.0 }));
+        }
+        if self.shares.iter().all(|&share| share == 1.0) {
+            self.shares = Vec::new();
+        }
+        Ok(self)
     }
 
     /// Adds a constant to an input channel during a period.
@@ -143,6 +193,9 @@ impl Trial {
         for step in self.timing.span(&period)? {
             self.targets[step * targets.len()..][..targets.len()].copy_from_slice(targets);
             self.weights[step] = weight;
+            if !self.shares.is_empty() {
+                self.shares[step * targets.len()..][..targets.len()].fill(1.0);
+            }
         }
         Ok(self)
     }
@@ -203,5 +256,15 @@ impl Trial {
 
     pub(crate) fn weight_at(&self, step: usize) -> f64 {
         self.weights[step]
+    }
+
+    /// The share of that weight for each output, and 1 ever after.
+    pub(crate) fn shares_at(&self, step: usize) -> impl Iterator<Item = f64> {
+        let own = self.shares.get(step * self.output_count..(step + 1) * self.output_count);
+        own.unwrap_or_default().iter().copied().chain(std::iter::repeat(1.0))
+    }
+
+    pub(crate) fn weighs_outputs_alike(&self) -> bool {
+        self.shares.is_empty()
     }
 }

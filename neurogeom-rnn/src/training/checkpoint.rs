@@ -77,7 +77,7 @@ impl Checkpoint {
     }
 
     /// One step of Adam (Kingma and Ba, 2015), with the constants of Stroud et al.
-    pub(super) fn update(&mut self, loss: f64, gradient: &Groups, rate: f64) {
+    pub(crate) fn update(&mut self, loss: f64, gradient: &Groups, rate: f64) {
         const MEAN_DECAY: f64 = 0.9;
         const SQUARE_DECAY: f64 = 0.999;
         const EPSILON: f64 = 1e-7;

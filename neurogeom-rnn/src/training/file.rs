@@ -12,15 +12,13 @@ use super::Checkpoint;
 use crate::network::{Groups, Layout};
 use crate::{Error, Network, Nonlinearity, Relu, Result, ShiftedTanh, Sign, Tanh, Weights};
 
-/// Format 2 adds masks and signs. A network without them is saved as format 1, which older releases open.
-const PLAIN_FORMAT: u64 = 1;
-const FORMAT: u64 = 2;
-const KIND: ModelKind = ModelKind { key: "network", name: "checkpoint", newest_format: FORMAT };
+const KIND: ModelKind = ModelKind { key: "network", name: "checkpoint", newest_format: 3 };
 /// What errors call a checkpoint that has no file.
 const IN_MEMORY: &str = "the network";
 const SIGNS: &str = "sign";
 const DAMAGED_FORMAT: &str = "the checkpoint's format number is damaged";
-const GROUPS: [&str; 7] = ["recurrent", "m", "n", "input", "bias", "output", "output_bias"];
+const GROUPS: [&str; 8] =
+    ["recurrent", "m", "n", "input", "bias", "output", "output_bias", "initial_state"];
 const PREFIXES: [&str; 3] = ["", "adam_mean.", "adam_square."];
 
 #[derive(Serialize, Deserialize)]
@@ -105,6 +103,9 @@ impl Checkpoint {
             PREFIXES.into_iter().zip([&self.network.weights, &self.means, &self.squares])
         {
             for (name, group, values) in itertools::izip!(GROUPS, Weights::ALL, groups) {
+                if !is_saved(layout, group) {
+                    continue;
+                }
                 tensors.insert(
                     format!("{prefix}{name}"),
                     Tensor {
@@ -123,13 +124,12 @@ impl Checkpoint {
             let factors = signs.iter().map(|sign| sign.factor()).collect_vec();
             tensors.insert(SIGNS.into(), Tensor { shape: vec![signs.len(), 1], values: factors });
         }
-        let format = if layout.constraints.is_empty() { PLAIN_FORMAT } else { FORMAT };
         let description = serde_json::to_string(&Description {
             layout: layout.clone(),
             nonlinearity: self.network.nonlinearity.name().into(),
             annotations: self.annotations.clone(),
         })?;
-        Ok(ModelFile { format, description, tensors }.to_bytes(KIND)?)
+        Ok(ModelFile { format: format_of(layout), description, tensors }.to_bytes(KIND)?)
     }
 
     fn decode(bytes: &[u8], known: Vec<Arc<dyn Nonlinearity>>) -> Result<Self, Problem> {
@@ -147,7 +147,9 @@ impl Checkpoint {
         let mut sets: [Groups; 3] = Default::default();
         for (prefix, groups) in PREFIXES.into_iter().zip(&mut sets) {
             for (name, group, values) in itertools::izip!(GROUPS, Weights::ALL, groups) {
-                *values = read(&format!("{prefix}{name}"), Some(layout.shape(group).into()))?;
+                if is_saved(&layout, group) {
+                    *values = read(&format!("{prefix}{name}"), Some(layout.shape(group).into()))?;
+                }
             }
         }
         for (name, group) in GROUPS.into_iter().zip(Weights::ALL) {
@@ -164,7 +166,7 @@ impl Checkpoint {
             layout.constraints.signs =
                 Some(read(SIGNS, Some([layout.units(), 1]))?.iter().map(sign).collect());
         }
-        if file.format != if layout.constraints.is_empty() { PLAIN_FORMAT } else { FORMAT } {
+        if file.format != format_of(&layout) {
             return Err(DAMAGED_FORMAT.into());
         }
         let [weights, means, squares] = sets;
@@ -176,6 +178,21 @@ impl Checkpoint {
             annotations,
         })
     }
+}
+
+/// The oldest format that holds the network, so that as many releases as possible open it.
+fn format_of(layout: &Layout) -> u64 {
+    if layout.has_initial_state {
+        3
+    } else if layout.constraints.is_empty() {
+        1
+    } else {
+        2
+    }
+}
+
+fn is_saved(layout: &Layout, group: Weights) -> bool {
+    group != Weights::InitialState || layout.has_initial_state
 }
 
 fn built_in() -> Vec<Arc<dyn Nonlinearity>> {

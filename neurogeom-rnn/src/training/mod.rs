@@ -6,6 +6,7 @@ mod file;
 mod options;
 mod sweep;
 
+use std::borrow::Cow;
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub use checkpoint::Checkpoint;
@@ -24,8 +25,8 @@ use crate::{Loading, Network, Precision, Task, Weights};
 /// Trains a network by backpropagation through time and Adam. See the [crate's example](crate).
 ///
 /// The loss is the mean over trials of Σₜ (weightₜ · task lossₜ + λ₂/2 · |rₜ|² + λ₁ · |rₜ|₁), plus
-/// μ/2 · Σ w² over the trained weights other than biases (Stroud et al., 2025). Batch k depends only on the seed
-/// and k, so a resumed run has the same bits as an unbroken one.
+/// μ/2 · Σ w² over the trained weights other than biases and initial states (Stroud et al., 2025). Batch k depends only
+/// on the seed and k, so a resumed run has the same bits as an unbroken one.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Training {
@@ -288,19 +289,14 @@ impl Training {
             if iteration == self.iterations {
                 return Ok(());
             }
-            let shrink = self.clip / norm(&slopes);
-            if shrink < 1.0 {
-                for slope in slopes.iter_mut().flatten() {
-                    *slope *= shrink;
-                }
-            }
+            shorten(&mut slopes, self.clip);
             last_good = Some(Box::new(state.clone()));
             state.update(loss, &slopes, self.learning_rate);
         }
     }
 
     /// Checks the options, and says which weights are trained.
-    fn trained(&self, network: &Network) -> Result<[Vec<bool>; 7]> {
+    fn trained(&self, network: &Network) -> Result<[Vec<bool>; 8]> {
         require(
             (1..=1 << 20).contains(&self.batch),
             "the batch size",
@@ -345,33 +341,43 @@ impl Training {
     fn batch_gradient<T: Real>(
         &self,
         network: &Network,
-        trained: &[Vec<bool>; 7],
+        trained: &[Vec<bool>; 8],
         iteration: usize,
         histories: &Mutex<Vec<Rows<T>>>,
     ) -> Result<Option<Gradient>> {
         let engine = Engine::<T>::new(network, &*self.task)?;
+        let whole = self
+            .task
+            .batch(self.batch, &mut Streams::new(self.seed, "whole batches").draw(iteration))?;
+        let size = whole.as_ref().map_or(self.batch, Vec::len);
+        require(size > 0, "the number of trials in a batch", 0, "at least 1")?;
         let spare = || histories.lock().unwrap_or_else(PoisonError::into_inner);
         let block = |indices: std::ops::Range<usize>| {
-            let mut rng = Streams::new(self.seed, "training trials")
-                .draw(iteration * self.batch + indices.start);
-            let trials = engine.trials(indices, &mut rng)?;
+            let mut rng =
+                Streams::new(self.seed, "training trials").draw(iteration * size + indices.start);
+            let trials = match &whole {
+                Some(whole) => Cow::Borrowed(&whole[indices]),
+                None => Cow::Owned(engine.trials(indices, &mut rng)?),
+            };
+            trials.iter().try_for_each(|trial| engine.check(trial))?;
             let history = spare().pop();
             let mut history = history.unwrap_or_else(|| engine.history());
-            let part = engine.gradient(&trials, self.rate_cost, &mut rng, &mut history);
+            let part = engine.gradient(&trials, self.rate_cost, &[], &mut rng, &mut history);
             spare().push(history);
             Ok(part)
         };
         let parts: Result<Vec<_>> = if self.is_serial {
-            blocks(self.batch).into_iter().map(block).collect()
+            blocks(size).into_iter().map(block).collect()
         } else {
-            blocks(self.batch).into_par_iter().with_max_len(1).map(block).collect()
+            blocks(size).into_par_iter().with_max_len(1).map(block).collect()
         };
         let parts = parts?;
-        let share = 1.0 / self.batch as f64;
+        let share = 1.0 / size as f64;
         let mut loss = share * parts.iter().map(|part| part.loss).sum::<f64>();
         let mut slopes = Groups::default();
         for group in Weights::ALL {
-            let is_bias = matches!(group, Weights::Bias | Weights::OutputBias);
+            let is_bias =
+                matches!(group, Weights::Bias | Weights::OutputBias | Weights::InitialState);
             let cost = if is_bias { 0.0 } else { self.weight_cost };
             let group = group as usize;
             slopes[group] = vec![0.0; network.weights[group].len()];
@@ -386,6 +392,15 @@ impl Training {
         let is_sound =
             loss.is_finite() && norm(&slopes).is_finite() && fits_matrices(&network.weights);
         Ok(is_sound.then(|| Gradient { loss, layout: network.layout.clone(), slopes }))
+    }
+}
+
+pub(crate) fn shorten(slopes: &mut Groups, longest: f64) {
+    let shrink = longest / norm(slopes);
+    if shrink < 1.0 {
+        for slope in slopes.iter_mut().flatten() {
+            *slope *= shrink;
+        }
     }
 }
 

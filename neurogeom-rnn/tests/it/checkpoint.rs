@@ -42,7 +42,7 @@ fn format_1_opens_and_others_are_refused() {
         (saved.network().unit_count(), saved.network().rank(), saved.losses().len()),
         (4, 1, 3)
     );
-    assert_fails(open(&replaced(r#"format":"1""#, r#"format":"3""#)), "upgrade");
+    assert_fails(open(&replaced(r#"format":"1""#, r#"format":"9""#)), "upgrade");
     assert_fails(open(&replaced(r#"format":"1""#, r#"format":"2""#)), "damaged");
     assert_fails(
         open(&replaced("neurogeom_format", "something_else__")),

@@ -5,9 +5,12 @@ mod analysis;
 mod checkpoint;
 mod constraints;
 mod dynamics;
+mod fit;
+mod given_tasks;
 mod gradient;
 mod laws;
 mod learning;
+mod portrait;
 mod sweep;
 
 use neurogeom_rnn::Weights;

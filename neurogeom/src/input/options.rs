@@ -190,8 +190,9 @@ options! {
         #[serde(skip)]
         literal_edges: bool,
 
-        /// Add a trial variable (repeatable). RULE is previous:VAR, since-change:VAR, sign:VAR or quantiles:VAR:N; or
-        /// of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B, product:A:B, ratio:A:B or join:A:B
+        /// Add a trial variable (repeatable). RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
+        /// quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B, product:A:B,
+        /// ratio:A:B or join:A:B
         #[arg(long, value_name = "NAME=RULE", value_delimiter = ',')]
         derive: Vec<Derived>,
 

@@ -169,6 +169,8 @@ jobs! {
     ClusterTest(ClusterTestJob): plain,
     Train(TrainJob): plain,
     Simulate(SimulateJob): plain,
+    Dynamics(DynamicsJob): plain,
+    FitNetwork(FitNetworkJob): plain,
     Export(ExportJob): plain,
     Info(InfoJob): plain,
 }

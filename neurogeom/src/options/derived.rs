@@ -33,6 +33,7 @@ enum Rule {
     Previous,
     SinceChange,
     Sign,
+    Rank,
     Quantiles(usize),
     /// With a second variable.
     Both(&'static str, String),
@@ -59,6 +60,12 @@ impl Derived {
     /// −1, 0 or 1, by the sign of `source`.
     pub fn sign(name: impl Into<String>, source: impl Into<String>) -> Self {
         Self::new(name, source, Rule::Sign)
+    }
+
+    /// The place of `source` among its distinct values in the session, from 1 for the lowest. It matches levels that
+    /// differ between sessions, such as coherences.
+    pub fn rank(name: impl Into<String>, source: impl Into<String>) -> Self {
+        Self::new(name, source, Rule::Rank)
     }
 
     /// Which of `count` bins of about equal size `source` falls in, from 1 for the lowest. Equal values
@@ -88,6 +95,13 @@ impl Derived {
                 .collect()),
             Rule::Sign => {
                 self.map_numbers(source, |number| if number == 0.0 { 0.0 } else { number.signum() })
+            }
+            Rule::Rank => {
+                let present = source.iter().filter(|value| !value.is_missing());
+                let levels = present.sorted().dedup().filter_map(Value::as_number).collect_vec();
+                self.map_numbers(source, |number| {
+                    levels.partition_point(|&level| level <= number) as f64
+                })
             }
             Rule::Quantiles(count) => {
                 require!(count >= 2, "`{self}` needs 2 bins or more");
@@ -143,6 +157,7 @@ impl fmt::Display for Derived {
             Rule::SinceChange => write!(f, "{name}=since-change:{source}"),
             Rule::Both(rule, second) => write!(f, "{name}={rule}:{source}:{second}"),
             Rule::Sign => write!(f, "{name}=sign:{source}"),
+            Rule::Rank => write!(f, "{name}=rank:{source}"),
             Rule::Quantiles(count) => write!(f, "{name}=quantiles:{source}:{count}"),
         }
     }
@@ -160,6 +175,7 @@ impl FromStr for Derived {
                 "previous" => (Rule::Previous, source),
                 "since-change" => (Rule::SinceChange, source),
                 "sign" => (Rule::Sign, source),
+                "rank" => (Rule::Rank, source),
                 "quantiles" => {
                     let (source, count) = source.rsplit_once(':')?;
                     (Rule::Quantiles(count.trim().parse().ok()?), source)
@@ -178,7 +194,8 @@ impl FromStr for Derived {
             Some(Self::new(name.trim(), source.trim(), rule))
         };
         parse().ok_or(
-            "expected NAME=previous:VAR, NAME=since-change:VAR, NAME=sign:VAR or NAME=quantiles:VAR:N; or \
+            "expected NAME=previous:VAR, NAME=since-change:VAR, NAME=sign:VAR, NAME=rank:VAR or \
+             NAME=quantiles:VAR:N; or \
              NAME=RULE:A:B with equal, greater, sum, difference, product, ratio or join",
         )
     }

@@ -219,7 +219,7 @@ impl Given {
         format!("{name}={}", rule.into_text()?).parse().ok()
     }
 
-    pub(super) fn into_path(self) -> Option<PathBuf> {
+    pub(crate) fn into_path(self) -> Option<PathBuf> {
         match self {
             Self::Path(path) => Some(path),
             Self::Text(text) => Some(text.into()),
@@ -262,7 +262,7 @@ items! {
     Filter => "filter", Given::into_filter, "the values to keep by their variable, or text such as `area=V1` or \
      `rt<0.5`";
     Derived => "rule", Given::into_derived,
-        "rules by name: `previous:VAR`, `since-change:VAR`, `sign:VAR` or `quantiles:VAR:N`";
+        "rules by name: `previous:VAR`, `since-change:VAR`, `sign:VAR`, `rank:VAR` or `quantiles:VAR:N`";
 }
 
 impl Item for PathBuf {

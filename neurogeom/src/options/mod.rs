@@ -24,4 +24,4 @@ pub(crate) use filter::{level_in, level_named};
 pub(crate) use given::{Item, Role, Slot, choice};
 pub(crate) use paths::InFile;
 pub(crate) use rules::{NoRules, Options, Rules};
-pub(crate) use side::Contents;
+pub(crate) use side::{Contents, Converted, Plain};

@@ -8,6 +8,7 @@ use neurogeom_core::decoder::Decoder;
 use neurogeom_core::rsa::Rdm;
 use neurogeom_core::{Matrix, Table};
 use neurogeom_io::{Array, Limits, Reader, Square};
+use neurogeom_stats::UserError;
 
 use super::Setting;
 use super::given::{Given, Item, Role};
@@ -41,8 +42,22 @@ pub(crate) enum Contents {
     Array(Array),
     Square(Square),
     Rdm(Rdm),
+    Arrays(Vec<(String, Array)>),
+    Batches(Draw),
     #[cfg(feature = "rnn")]
     Checkpoint(neurogeom_rnn::Checkpoint),
+}
+
+type NamedArrays = Vec<(String, Array)>;
+
+/// A function that gives new arrays each time.
+#[derive(Clone)]
+pub(crate) struct Draw(pub(crate) Arc<dyn Fn() -> Result<NamedArrays, UserError> + Send + Sync>);
+
+impl std::fmt::Debug for Draw {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("Draw")
+    }
 }
 
 macro_rules! from_values {
@@ -61,6 +76,7 @@ from_values! {
     Matrix => "the matrix", |matrix: Matrix| Contents::Array(Array::from(&matrix));
     Square => "the matrix", Contents::Square;
     Rdm => "the matrix", Contents::Rdm;
+    Vec<(String, Array)> => "the arrays", Contents::Arrays;
 }
 
 #[cfg(feature = "rnn")]
@@ -74,6 +90,17 @@ impl From<OsString> for Side {
 }
 
 impl Side {
+    /// A task for [training](crate::jobs::TrainJob) whose every batch comes from `draw`, as the arrays `inputs`,
+    /// `targets` and perhaps `mask`.
+    pub fn batches(
+        draw: impl Fn() -> Result<Vec<(String, Array)>, UserError> + Send + Sync + 'static,
+    ) -> Self {
+        Self {
+            path: "the function".into(),
+            contents: Some(Arc::new(Contents::Batches(Draw(Arc::new(draw))))),
+        }
+    }
+
     /// Sets what results and messages call a value.
     #[must_use]
     pub fn named(self, name: &str) -> Self {

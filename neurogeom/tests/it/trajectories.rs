@@ -167,18 +167,26 @@ fn real_alignment_is_that_of_the_authors_function() {
     let angles = principal_angles(&early, &late, 10).unwrap();
     assert_near([angles[0].to_degrees(), angles[9].to_degrees()], &[25.159521, 83.479436]);
 
-    let soften = |session: &Session, range: &f64| {
+    let rates = population.rates().unwrap();
+    let mut ranges = ranges.iter();
+    let mut sessions = Vec::new();
+    for session in rates.sessions() {
+        let own = ranges.by_ref().take(session.unit_count()).collect_vec();
         let in_bin = |bin: &Matrix| {
-            Matrix::from_fn(bin.nrows(), 1, |trial, _| bin[(trial, 0)] / (5.0 + range)).unwrap()
+            Matrix::from_fn(bin.nrows(), own.len(), |trial, unit| {
+                bin[(trial, unit)] / (5.0 + own[unit])
+            })
+            .unwrap()
         };
         let bins = session.bins().iter().map(in_bin).collect();
-        Session::from_bins(bins, session.trials().clone()).unwrap().with_name(session.name())
-    };
-    let rates = population.rates().unwrap();
-    let sessions = rates.sessions().iter().zip_eq(&ranges).map(|(own, range)| soften(own, range));
+        sessions.push(
+            Session::from_bins(bins, session.trials().clone()).unwrap().with_name(session.name()),
+        );
+    }
     let times = rates.times().unwrap().to_vec();
     let softened = Population::from_sessions(sessions).unwrap().with_times(times).unwrap();
-    let [early, late] = [(0.1, 0.25), (0.35, 0.5)].map(|(start, end)| Window::new(start, end).unwrap());
+    let [early, late] =
+        [(0.1, 0.25), (0.35, 0.5)].map(|(start, end)| Window::new(start, end).unwrap());
     let report = Alignment::between(early, late, ["object", "position"]).run(&softened).unwrap();
     let null = report.null().unwrap();
     assert_near([report.index()], &[0.5491358608]);

@@ -12,16 +12,14 @@ mod gating;
 mod geometry;
 mod info;
 mod model;
+mod networks;
 mod next_command;
 mod psychometric;
 mod rdm;
-mod recipe;
 mod selectivity;
-mod simulate;
 mod spike_distance;
 mod stretching;
 mod subspace;
-mod train;
 mod trajectories;
 
 pub use axes::AxesJob;
@@ -35,14 +33,15 @@ pub use fitted::{FitDecoderJob, PredictJob};
 pub use gating::GatingJob;
 pub use geometry::GeometryJob;
 pub use info::InfoJob;
+pub(super) use networks::Settings;
+pub use networks::{
+    ConstantInput, DynamicsJob, FitNetworkJob, LossKind, NonlinearityKind, Recipe, SimulateJob,
+    TaskKind, TaskSource, TrainJob, WithRecipe,
+};
 pub use psychometric::{CurveKind, PsychometricJob, SigmoidKind};
 pub use rdm::{ComparisonKind, NoiseKind, RdmJob, RdmMetric};
-pub(super) use recipe::Settings;
-pub use recipe::{NonlinearityKind, Recipe, TaskKind, WithRecipe};
 pub use selectivity::SelectivityJob;
-pub use simulate::SimulateJob;
 pub use spike_distance::{SpikeDistanceJob, SpikeMetricKind};
 pub use stretching::{StretchingJob, StretchingTest};
 pub use subspace::{SubspaceJob, SubspaceMethod};
-pub use train::TrainJob;
 pub use trajectories::{TrajectoriesJob, TrajectoryMethod};

@@ -6,8 +6,10 @@ mod compare_rdms;
 mod compared;
 mod decode;
 mod dimensionality;
+mod dynamics;
 mod export;
 mod fisher;
+mod fit_network;
 mod fitted;
 mod gating;
 mod geometry;
@@ -30,11 +32,12 @@ pub use decode::DecodeJobReport;
 pub use dimensionality::{DimensionalityJobReport, Spectrum};
 pub use export::ExportJobReport;
 pub use fisher::FisherJobReport;
+pub use fit_network::FitNetworkJobReport;
 pub use fitted::PredictJobReport;
 pub use gating::GatingJobReport;
 pub use geometry::GeometryJobReport;
 pub use info::{InfoJobReport, Variable};
-pub use network::{SimulateJobReport, TrainJobReport};
+pub use network::{SimulateJobReport, SweptNetwork, TrainJobReport};
 pub(super) use psychometric::THRESHOLD_PROBABILITY;
 pub use rdm::{ModelScore, RdmJobReport};
 pub(crate) use selectivity::CoefficientCourse;
@@ -146,8 +149,8 @@ macro_rules! forward_report {
             }
 
             fn arrays(&self) -> Vec<$crate::jobs::LabelledArray> {
- self.inner().arrays()
- }
+                self.inner().arrays()
+            }
 
             fn value_count(&self) -> usize {
                 self.inner().value_count()

@@ -1,5 +1,7 @@
 //! Running a network on a task, and recording it.
 
+mod simulated;
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -7,10 +9,12 @@ use itertools::{Itertools, izip};
 use neurogeom_core::{Matrix, Population, Session, Table, Window};
 use neurogeom_stats::{Progress, Silent, Streams, Tracker};
 use rayon::prelude::*;
+pub use simulated::Simulated;
 
 use crate::engine::{Engine, LANES, Real, Rows, blocks};
-use crate::error::{Error, Result, check_fits, require};
-use crate::task::Trial;
+use crate::error::{Error, Result, check_fits, invalid, require};
+use crate::task::scoring::{Response, Sums};
+use crate::task::{Loss, Trial};
 use crate::{Network, Precision, Readout, Task};
 
 /// Runs a network on fresh trials. See the [crate's example](crate).
@@ -57,37 +61,15 @@ pub struct SimulationOptions {
     pub seed: u64,
 }
 
-/// A network's activity and responses.
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Simulated {
-    population: Population,
-    outputs: Matrix,
-    accuracy: f64,
-}
-
-impl Simulated {
-    /// The mean activity in each time bin. Trials have the task's labels and `correct`; units have `area`.
-    pub fn population(&self) -> &Population {
-        &self.population
-    }
-
-    /// Trials × outputs, averaged over the scored steps and before any softmax.
-    pub fn outputs(&self) -> &Matrix {
-        &self.outputs
-    }
-
-    /// The share of correct trials.
-    pub fn accuracy(&self) -> f64 {
-        self.accuracy
-    }
-}
-
 struct Outcome {
     labels: Vec<(String, neurogeom_core::Value)>,
-    outputs: Vec<f64>,
-    correct: bool,
+    /// For each output.
+    totals: Vec<Sums>,
+    correct: Option<bool>,
 }
+
+/// One block's rows of a time bin: its trials' units, and their outputs.
+type BlockBin<'a> = [&'a mut [f64]; 2];
 
 impl Simulation {
     /// 400 trials of a task, with the rates recorded at every step.
@@ -170,14 +152,17 @@ impl Simulation {
     /// Runs and records the trials.
     ///
     /// # Errors
-    /// As [`accuracy`](Self::accuracy), or if the recording would take more than 4 GB or the trials' labels differ.
+    /// If the task does not fit the network, an option is out of range, the activity overflows, the recording would
+    /// take more than 4 GB, the trials' labels differ, or the work is cancelled.
     pub fn run(&self, network: &Network) -> Result<Simulated> {
         require(self.steps_per_bin > 0, "the number of steps per bin", 0, "at least 1")?;
         let timing = self.task.timing()?;
         let units = network.unit_count();
         let bin_count = timing.steps().div_ceil(self.steps_per_bin);
-        check_fits("trials × units × time bins", &[self.trials, units, bin_count], 1)?;
-        let mut bins = vec![vec![0.0; self.trials * units]; bin_count];
+        let outputs = network.output_count();
+        check_fits("trials × units × time bins", &[self.trials, units.max(outputs), bin_count], 1)?;
+        let mut bins =
+            vec![[units, outputs].map(|width| vec![0.0; self.trials * width]); bin_count];
         let outcomes = self.outcomes(network, &mut bins)?;
 
         let names = |outcome: &Outcome| outcome.labels.iter().map(|label| &label.0).join(", ");
@@ -190,8 +175,11 @@ impl Simulation {
         for (index, (name, _)) in outcomes[0].labels.iter().enumerate() {
             table = table.with(name, outcomes.iter().map(|outcome| &outcome.labels[index].1))?;
         }
-        let table =
-            table.with("correct", outcomes.iter().map(|outcome| usize::from(outcome.correct)))?;
+        let accuracy = share_correct(&outcomes);
+        if accuracy.is_some() {
+            table = table
+                .with("correct", outcomes.iter().map(|outcome| outcome.correct.map(usize::from)))?;
+        }
         let areas = Table::new()
             .with("area", network.areas().flat_map(|(name, span)| span.map(move |_| name)))?;
         let edge = |bin: usize| {
@@ -199,17 +187,26 @@ impl Simulation {
         };
         let times =
             (0..bin_count).map(|bin| Window::new(edge(bin), edge(bin + 1))).try_collect()?;
-        let bins =
-            bins.into_iter().map(|bin| Matrix::new(self.trials, units, bin)).try_collect()?;
+        let (mut activity, mut output_course) = (Vec::new(), Vec::new());
+        for [of_units, of_outputs] in bins {
+            activity.push(Matrix::new(self.trials, units, of_units)?);
+            output_course.push(Matrix::new(self.trials, outputs, of_outputs)?);
+        }
+        let mut means = Vec::new();
+        let mut totals = vec![Sums::default(); outputs];
+        for outcome in &outcomes {
+            means.extend(outcome.totals.iter().map(|sums| sums.means().0));
+            for (total, own) in totals.iter_mut().zip(&outcome.totals) {
+                total.add(own);
+            }
+        }
+        let session = Session::from_bins(activity, table)?.with_units(areas)?;
         Ok(Simulated {
-            population: Population::from_sessions([
-                Session::from_bins(bins, table)?.with_units(areas)?
-            ])?
-            .with_times(times)?,
-            outputs: Matrix::from_fn(self.trials, network.layout.outputs, |trial, output| {
-                outcomes[trial].outputs[output]
-            })?,
-            accuracy: share_correct(&outcomes),
+            population: Population::from(session).with_times(times)?,
+            outputs: Matrix::new(self.trials, outputs, means)?,
+            output_course,
+            accuracy,
+            r2: Sums::r2(&totals).filter(|_| self.task.loss() == Loss::SquaredError),
         })
     }
 
@@ -219,10 +216,11 @@ impl Simulation {
     /// If the task does not fit the network or scores no step, an option is out of range, the activity
     /// overflows, or the work is cancelled.
     pub fn accuracy(&self, network: &Network) -> Result<f64> {
-        Ok(share_correct(&self.outcomes(network, &mut [])?))
+        share_correct(&self.outcomes(network, &mut [])?)
+            .ok_or_else(|| invalid("the number of scored steps in a trial", 0, "at least 1"))
     }
 
-    fn outcomes(&self, network: &Network, bins: &mut [Vec<f64>]) -> Result<Vec<Outcome>> {
+    fn outcomes(&self, network: &Network, bins: &mut [[Vec<f64>; 2]]) -> Result<Vec<Outcome>> {
         require(
             (1..=10_000_000).contains(&self.trials),
             "the number of trials",
@@ -235,9 +233,12 @@ impl Simulation {
         })?;
         let mut work =
             blocks(self.trials).into_iter().map(|trials| (trials, Vec::new())).collect_vec();
-        for bin in bins {
-            for (block, rows) in work.iter_mut().zip(bin.chunks_mut(LANES * units)) {
-                block.1.push(rows);
+        for [of_units, of_outputs] in bins {
+            let rows = of_units
+                .chunks_mut(LANES * units)
+                .zip(of_outputs.chunks_mut(LANES * network.output_count()));
+            for (block, rows) in work.iter_mut().zip(rows) {
+                block.1.push(rows.into());
             }
         }
         match self.precision {
@@ -249,10 +250,10 @@ impl Simulation {
     fn run_blocks<T: Real>(
         &self,
         engine: &Engine<'_, T>,
-        work: Vec<(Range<usize>, Vec<&mut [f64]>)>,
+        work: Vec<(Range<usize>, Vec<BlockBin<'_>>)>,
     ) -> Result<Vec<Outcome>> {
         let tracker = Tracker::new(&*self.progress, self.trials);
-        let run = |(trials, mut bins): (Range<usize>, Vec<&mut [f64]>)| {
+        let run = |(trials, mut bins): (Range<usize>, Vec<BlockBin<'_>>)| {
             let outcomes = self.run_block(engine, trials, &mut bins)?;
             tracker.advance(outcomes.len())?;
             Ok(outcomes)
@@ -279,80 +280,54 @@ impl Simulation {
         &self,
         engine: &Engine<'_, T>,
         indices: Range<usize>,
-        bins: &mut [&mut [f64]],
+        bins: &mut [BlockBin<'_>],
     ) -> Result<Vec<Outcome>> {
         let mut rng = Streams::new(self.seed, "simulated trials").draw(indices.start);
         let drawn = engine.trials(indices.clone(), &mut rng)?.into_iter().zip(indices);
         let trials: Vec<Trial> =
             drawn.map(|(trial, index)| self.with_input_noise(trial, index)).try_collect()?;
+        trials.iter().try_for_each(|trial| engine.check(trial))?;
         let steps = engine.timing.steps();
-        let totals = trials
-            .iter()
-            .map(|trial| (0..steps).map(|step| trial.weight_at(step)).sum::<f64>())
-            .collect_vec();
-        require(!totals.contains(&0.0), "the number of scored steps in a trial", 0, "at least 1")?;
-        let mut rows = Rows::<T>::new(trials[0].output_count);
-        let mut outputs = vec![vec![0.0; trials[0].output_count]; trials.len()];
-        let mut targets = outputs.clone();
+        let mut outputs = Rows::<T>::new(trials[0].output_count);
+        let mut responses = trials.iter().map(|_| Response::default()).collect_vec();
         let finite = engine.forward(&trials, &self.silenced, &mut rng, |step, activity| {
-            if let Some(bin) = bins.get_mut(step / self.steps_per_bin.max(1)) {
+            engine.outputs(&activity, &mut outputs);
+            for (lane, (response, trial)) in responses.iter_mut().zip(&trials).enumerate() {
+                response.add(trial, step, outputs.chunks_exact(LANES).map(|row| row[lane].into()));
+            }
+            if let Some([of_units, of_outputs]) = bins.get_mut(step / self.steps_per_bin.max(1)) {
                 let recorded =
                     if self.record == Readout::Rates { activity.rates } else { activity.states };
                 let share =
                     1.0 / self.steps_per_bin.min(steps - step + step % self.steps_per_bin) as f64;
-                for (lane, means) in bin.chunks_exact_mut(recorded.len() / LANES).enumerate() {
-                    for (mean, row) in means.iter_mut().zip(recorded.chunks_exact(LANES)) {
-                        *mean += share * row[lane].into();
-                    }
-                }
-            }
-            if trials.iter().any(|trial| trial.weight_at(step) > 0.0) {
-                engine.outputs(&activity, &mut rows);
-                for (lane, trial) in trials.iter().enumerate() {
-                    let share = trial.weight_at(step) / totals[lane];
-                    for (output, target, row, wanted) in izip!(
-                        &mut outputs[lane],
-                        &mut targets[lane],
-                        rows.chunks_exact(LANES),
-                        trial.targets_at(step)
-                    ) {
-                        *output += share * row[lane].into();
-                        *target += share * wanted;
-                    }
-                }
+                add_by_trial(of_units, share, recorded);
+                add_by_trial(of_outputs, share, &outputs);
             }
         });
         if !finite {
             return Err(Error::Unstable);
         }
-        let judge = |(trial, outputs, targets): (Trial, Vec<f64>, Vec<f64>)| Outcome {
-            correct: self.task.is_correct(&outputs, &targets),
+        let judge = |(trial, response): (Trial, Response)| Outcome {
+            correct: response.is_correct(&*self.task),
+            totals: response.totals(trial.output_count),
             labels: trial.labels,
-            outputs,
         };
-        Ok(izip!(trials, outputs, targets).map(judge).collect())
+        Ok(izip!(trials, responses).map(judge).collect())
     }
 }
 
-fn share_correct(outcomes: &[Outcome]) -> f64 {
-    outcomes.iter().filter(|outcome| outcome.correct).count() as f64 / outcomes.len() as f64
-}
-
-impl std::fmt::Display for Simulated {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let trials = self.population().trial_count();
-        let units = self.population().unit_count();
-        write!(f, "{trials} trials of {units} units, with accuracy {:.3}", self.accuracy())
-    }
-}
-
-/// A row per trial: its variables, and each `output_…`.
-impl neurogeom_stats::ToTable for Simulated {
-    fn to_table(&self) -> neurogeom_stats::Tidy {
-        let mut table = self.population.sessions()[0].trials().to_table();
-        for output in 0..self.outputs.ncols() {
-            table = table.with(format!("output_{output}"), self.outputs.column(output));
+/// Adds rows with a lane for each trial to `means`, which have a row for each trial.
+fn add_by_trial<T: Real>(means: &mut [f64], share: f64, rows: &[T]) {
+    for (lane, means) in means.chunks_exact_mut(rows.len() / LANES).enumerate() {
+        for (mean, row) in means.iter_mut().zip(rows.chunks_exact(LANES)) {
+            *mean += share * row[lane].into();
         }
-        table
     }
+}
+
+/// Among the trials that have a scored step, if any do.
+fn share_correct(outcomes: &[Outcome]) -> Option<f64> {
+    let verdicts = outcomes.iter().filter_map(|outcome| outcome.correct).collect_vec();
+    let correct = verdicts.iter().filter(|&&is_correct| is_correct).count();
+    (!verdicts.is_empty()).then(|| correct as f64 / verdicts.len() as f64)
 }
