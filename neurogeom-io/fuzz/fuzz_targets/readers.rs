@@ -4,7 +4,7 @@
 #[path = "../../src/container/lzf.rs"]
 mod lzf;
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use neurogeom_io::neurogeom_core::Window;
 use neurogeom_io::{
@@ -51,12 +51,41 @@ fn read_sorted(folder: &Path, script: &[u8]) {
     read_and_align(reader(folder));
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+/// A sorting of SpikeInterface with this description.
+fn read_described(folder: &Path, description: &[u8]) {
+    let spikes = include_bytes!("../../tests/fixtures/described/analyzer/sorting/spikes.npy");
+    std::fs::write(folder.join("spikes.npy"), spikes).unwrap();
+    std::fs::write(folder.join("numpysorting_info.json"), description).unwrap();
+    read_and_align(reader(folder));
+}
+
+/// An ALF folder with an array at each of these paths, one to a line.
+fn read_named(folder: &Path, paths: &[u8]) {
+    let array = include_bytes!("../../tests/fixtures/formats/phy/spike_clusters.npy");
+    for line in String::from_utf8_lossy(paths).lines().take(12) {
+        let is_inside =
+            Path::new(line).components().all(|part| matches!(part, Component::Normal(_)));
+        let path = folder.join(line);
+        if let Some(parent) = path.parent().filter(|_| is_inside && !line.is_empty()) {
+            let _ = std::fs::create_dir_all(parent).and_then(|()| std::fs::write(&path, array));
+        }
+    }
+    read_and_align(reader(folder));
+}
+
+// The readers turn a panic in another crate's parser into an error, so only one that escapes counts.
+libfuzzer_sys::fuzz_target!(init: drop(std::panic::take_hook()), |bytes: &[u8]| {
     // Mutations seldom reach the compressed blocks inside an HDF5 file.
     let _ = lzf::unpack(bytes, 1 << 16);
     let folder = tempfile::tempdir().unwrap();
     if bytes.starts_with(b"dat_path") {
         return read_sorted(folder.path(), bytes);
+    }
+    if bytes.starts_with(b"{") {
+        return read_described(folder.path(), bytes);
+    }
+    if bytes.starts_with(b"alf/") {
+        return read_named(folder.path(), bytes);
     }
     let name = match bytes {
         [0x93, ..] => "input.npy",
