@@ -3,6 +3,16 @@
 #[cfg(feature = "deep")]
 pub mod deep;
 
+/// As `println!`, but it ends the program quietly once nobody reads, as behind `| head`.
+#[macro_export]
+macro_rules! say {
+    ($($text:tt)*) => {
+        if std::io::Write::write_fmt(&mut std::io::stdout(), format_args!("{}\n", format_args!($($text)*))).is_err() {
+            std::process::exit(0);
+        }
+    };
+}
+
 mod evidence;
 mod panels;
 mod recording;

@@ -87,9 +87,9 @@ impl Study {
     /// If the folder for the figures cannot be made.
     pub fn begin(&self, data: &str) -> Result {
         std::fs::create_dir_all(&self.options.out)?;
-        println!("{}. {data}\n", self.title);
-        println!("| Figure | The paper found | Measured | Control, which must fail | Holds |");
-        println!("| --- | --- | --- | --- | --- |");
+        say!("{}. {data}\n", self.title);
+        say!("| Figure | The paper found | Measured | Control, which must fail | Holds |");
+        say!("| --- | --- | --- | --- | --- |");
         Ok(())
     }
 
@@ -101,7 +101,7 @@ impl Study {
             (false, _) => "**no**",
         };
         let Claim { figure, finding, is_reproduced } = claim;
-        println!("| {figure} | {finding} | {} | {} | {verdict} |", measured.text, control.text);
+        say!("| {figure} | {finding} | {} | {} | {verdict} |", measured.text, control.text);
         if verdict != "yes" && is_reproduced && !self.options.tiny {
             self.failures += 1;
         }

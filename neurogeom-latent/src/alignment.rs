@@ -95,9 +95,9 @@ pub fn principal_angles(
 /// The [alignment index](alignment_index) of the differences between conditions in two windows, beside chance and what
 /// noise allows. Units are used as given, so scale them first.
 ///
-/// Chance is the index of random subspaces that follow the covariance of all bins (Elsayed et al., 2016). That null is
-/// about geometry and draws no trials, so noise, which lowers the index, can put it below chance. The report therefore
-/// also has the index between halves of the trials, to be read against the second window's index with itself.
+/// Chance is the index of random subspaces that follow the covariance of both windows (Elsayed et al., 2016). That null
+/// is about geometry and draws no trials, so noise, which lowers the index, can put it below chance. The report
+/// therefore also has the index between halves of the trials, to be read against the second window's index with itself.
 #[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct Alignment {
@@ -184,7 +184,8 @@ impl Alignment {
 
         let target = subspace(&all, &second)?;
         let (squares, axes) = principal_axes(
-            means(&all, &(0..population.bin_count()).collect_vec()).as_ref(),
+            means(&all, &first.iter().chain(&second).copied().sorted().dedup().collect_vec())
+                .as_ref(),
             usize::MAX,
         )?;
         let random_index = |draw: usize| {

@@ -16,7 +16,7 @@
 //! # Features
 //! All are on by default.
 //! - `png`: PNG output, with a built-in font.
-//! - `info`, `latent`, `rnn`, `spike`: the figures of those crates' reports.
+//! - `info`, `latent`, `manifold`, `rnn`, `spike`: the figures of those crates' reports.
 //!
 //! The feature `serde` is off by default. It serialises a figure's description, so that another program can draw it.
 

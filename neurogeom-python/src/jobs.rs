@@ -73,6 +73,11 @@ impl Held {
     }
 
     #[staticmethod]
+    fn recording(recording: &Recording) -> Self {
+        Self(Arc::new(Side::from(recording.inner.clone())))
+    }
+
+    #[staticmethod]
     fn network(name: &str, network: &Network) -> Self {
         Self::side(name, (*network.checkpoint).clone())
     }

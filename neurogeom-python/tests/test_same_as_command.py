@@ -57,6 +57,16 @@ CALLS = [
         "--by colour,motion --method demixed --fit-where strength>-2 --nulls 20",
         {"by": "colour,motion", "method": "demixed", "fit_where": "strength>-2", "nulls": 20},
     ),
+    (
+        "capacity",
+        "--by colour,motion --points 5 --nulls 3",
+        {"by": "colour,motion", "points": 5, "nulls": 3},
+    ),
+    (
+        "similarity",
+        "--by colour,motion --pairs area --metric shape",
+        {"by": "colour,motion", "pairs": "area", "metric": "shape"},
+    ),
     ("dimensionality", "--by colour,motion --nulls 20", {"by": ["colour", "motion"], "nulls": 20}),
     (
         "gating",
@@ -94,7 +104,7 @@ CALLS = [
     ("info", "", {}),
 ]
 OTHERS = {"compare_rdms", "spike_distance", "cluster_test", "train", "simulate"}
-OTHERS |= {"export", "fit_decoder", "predict"}
+OTHERS |= {"export", "fit_decoder", "predict", "dynamics", "fit_network"}
 
 
 def survives_pickling(report):

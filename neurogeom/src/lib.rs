@@ -23,9 +23,10 @@
 //! # Features
 //! | Feature | Adds | Default |
 //! | --- | --- | --- |
-//! | `jobs` | jobs, and with them `info`, `io`, `latent`, `model-file`, `plot`, `rnn`, `serde` and `spike` | yes |
+//! | `jobs` | jobs, and with them `info`, `io`, `latent`, `manifold`, `model-file`, `plot`, `rnn`, `serde` and `spike`
+//! | yes |
 //! | `input` | [`input`], which reads, selects and bins a recording; it needs only `io` | through `jobs` |
-//! | `info`, `io`, `latent`, `plot`, `rnn`, `spike` | the module of that name | through `jobs` |
+//! | `info`, `io`, `latent`, `manifold`, `plot`, `rnn`, `spike` | the module of that name | through `jobs` |
 //! | `model-file` | saving and opening fitted decoders and axes | through `jobs` |
 //! | `hdf5`, `parquet`, `xlsx` | NWB and MATLAB 7.3 files; Parquet tables; Excel workbooks | yes |
 //! | `png` | figures as PNG | yes |
@@ -63,6 +64,8 @@ pub use neurogeom_io as io;
 #[cfg(feature = "latent")]
 pub use neurogeom_latent as latent;
 pub use neurogeom_linear as linear;
+#[cfg(feature = "manifold")]
+pub use neurogeom_manifold as manifold;
 #[cfg(feature = "plot")]
 pub use neurogeom_plot as plot;
 #[cfg(feature = "rnn")]

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 
 use neurogeom_core::Geometry;
 use neurogeom_examples::deep::exit_code;
-use neurogeom_examples::{Result, Study};
+use neurogeom_examples::{Result, Study, say};
 
 #[derive(clap::Args)]
 struct Options {
@@ -32,7 +32,7 @@ fn run() -> Result {
         let geometry = Geometry::by(&recording.variables)
             .skip_empty_conditions(true)
             .nulls(study.size(2, 100, 1000));
-        println!("{}", geometry.run(&recording.activity(1)?)?);
+        say!("{}", geometry.run(&recording.activity(1)?)?);
         return Ok(());
     }
     let (digits, data) = match &options.mnist {

@@ -8,6 +8,7 @@ mod geometry;
 mod intervals;
 mod levels;
 mod likeness;
+mod manifolds;
 mod maps;
 mod real;
 mod sham;
@@ -18,7 +19,7 @@ use std::path::PathBuf;
 
 use clap::Parser;
 use neurogeom_core::Note;
-use neurogeom_examples::{Result, exit_code};
+use neurogeom_examples::{Result, exit_code, say};
 use neurogeom_stats::classical::clopper_pearson;
 use rayon::prelude::*;
 
@@ -29,7 +30,8 @@ const NULLS: usize = 39;
 const STRICT_LEVEL: f64 = 0.999;
 /// Where no exact test exists, a default may have this rate. It fails if its interval lies above it.
 const TOLERATED: f64 = 0.08;
-/// How far from chance the mean accuracy of sham labels may lie, besides three of its standard errors.
+/// How far from chance the mean accuracy of sham labels may lie, besides three of its standard errors, unless
+/// the result has a note.
 const ACCURACY_MARGIN: f64 = 0.03;
 
 /// Prints each test's false-positive rate and power, and fails if a test listed as calibrated is not.
@@ -140,7 +142,9 @@ impl Check {
                 let is_biased = accuracy.is_some_and(|(mean, error)| {
                     (mean - 0.5).abs() > ACCURACY_MARGIN + 3.0 * error
                 });
-                exceeds(wrong, TOLERATED)? || (untested < 0.5 && (is_biased || power <= rate))
+                let is_silent = count(&nulls, |verdict| verdict.warns) < sets / 2;
+                exceeds(wrong, TOLERATED)?
+                    || (untested < 0.5 && ((is_biased && is_silent) || power <= rate))
             } else {
                 exceeds(silently_wrong, ALPHA)?
             };
@@ -156,7 +160,7 @@ impl Check {
             remarks.extend((untested > 0.0).then(|| format!("no p in {:.1}%", 100.0 * untested)));
             remarks.extend(accuracy.map(|(mean, _)| format!("accuracy {mean:.3}")));
             let remark = remarks.join("; ");
-            println!(
+            say!(
                 "| {name} | {} | {rate:.3} ({low:.3}–{high:.3}) | {power:.2} | {remark} |",
                 self.data
             );
@@ -192,6 +196,7 @@ fn main() -> std::process::ExitCode {
             levels::checks(&data)?,
             likeness::checks(),
             trajectories::checks(&data)?,
+            manifolds::checks(&data)?,
         ]
         .into_iter()
         .flatten()
@@ -200,7 +205,7 @@ fn main() -> std::process::ExitCode {
         if checks.is_empty() {
             return Err(format!("no check mentions `{}`", only.join("|")).into());
         }
-        println!(
+        say!(
             "| Test | Data | False positives (95% interval) | Power | |\n| --- | --- | --- | --- | --- |"
         );
         match checks.iter().map(|check| check.run(sets as usize)).sum::<Result<usize>>()? {

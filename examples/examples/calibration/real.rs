@@ -34,7 +34,12 @@ fn decoding(null: Null, population: &Population, seed: u64) -> Result<Verdict> {
         .nulls(NULLS)
         .seed(seed)
         .run(population)?;
-    Ok(Verdict { accuracy: Some(report.accuracy().values()[0]), ..verdict(report.accuracy()) })
+    let warns = Verdict::with_notes(false, report.notes()).warns;
+    Ok(Verdict {
+        accuracy: Some(report.accuracy().values()[0]),
+        warns,
+        ..verdict(report.accuracy())
+    })
 }
 
 fn regression(null: Null, population: &Population, seed: u64) -> Result<Verdict> {

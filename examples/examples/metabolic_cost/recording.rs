@@ -2,7 +2,7 @@
 
 use neurogeom_core::axes::Encoding;
 use neurogeom_core::{Conditions, Decoding, Geometry, Population};
-use neurogeom_examples::{Evidence, LEVEL, Result, UserRecording, mean};
+use neurogeom_examples::{Evidence, LEVEL, Result, UserRecording, mean, say};
 
 const MOST_SPLITS: usize = 10;
 
@@ -11,9 +11,9 @@ pub(crate) fn analyse(recording: &UserRecording<3>, nulls: usize) -> Result {
     let activity = with_xor(recording.activity(10)?, features)?;
     let labels = [&features[0], &features[1], &features[2], "XOR"];
     for label in labels {
-        println!("{}\n", Decoding::of(label).nulls(nulls).run(&activity)?);
+        say!("{}\n", Decoding::of(label).nulls(nulls).run(&activity)?);
     }
-    println!("{}\n", Geometry::by(features).ccgp_training(2).nulls(0).run(&activity)?);
+    say!("{}\n", Geometry::by(features).ccgp_training(2).nulls(0).run(&activity)?);
 
     let [early, late] = stages(&activity)?;
     for label in labels {
@@ -21,10 +21,10 @@ pub(crate) fn analyse(recording: &UserRecording<3>, nulls: usize) -> Result {
         let change = decoding.run(&late)?.accuracy().minus(decoding.run(&early)?.accuracy())?;
         let period = change.significant_period(LEVEL);
         if period.is_empty() {
-            println!("Decoding of {label}: no significant change");
+            say!("Decoding of {label}: no significant change");
         } else {
             let mean = change.mean_over(period.clone())?.value();
-            println!("Decoding of {label}: {mean:+.3} over the significant bins {period:?}");
+            say!("Decoding of {label}: {mean:+.3} over the significant bins {period:?}");
         }
     }
 
@@ -33,14 +33,14 @@ pub(crate) fn analyse(recording: &UserRecording<3>, nulls: usize) -> Result {
     if count < 2 {
         return Err("each stage and session needs 2 trials of every condition, to be split".into());
     }
-    println!("\nEarly to late, over {count} disjoint splits of the trials:");
+    say!("\nEarly to late, over {count} disjoint splits of the trials:");
     let early = in_splits(&early, features, count)?;
     let late = in_splits(&late, features, count)?;
     let irrelevant = format!("strength of {}", features[2]);
     let names = ["strength of XOR", &irrelevant, "their overlap", "size of the activity"];
     for (index, name) in names.into_iter().enumerate() {
         let values = |splits: &[[f64; 4]]| splits.iter().map(|own| own[index]).collect::<Vec<_>>();
-        println!("{}", Evidence::stays(&values(&early), &values(&late)).of(name));
+        say!("{}", Evidence::stays(&values(&early), &values(&late)).of(name));
     }
     Ok(())
 }
@@ -66,13 +66,13 @@ fn with_xor(activity: Population, features: &[String; 3]) -> Result<Population> 
 fn stages(activity: &Population) -> Result<[Population; 2]> {
     let sessions = activity.sessions();
     if let [session] = sessions {
-        println!("Early against late: the first and the second half of the trials.");
+        say!("Early against late: the first and the second half of the trials.");
         let half = session.trials().nrows() / 2;
         let marked = activity.clone().with_trial_variable("is late", |own| own.index() >= half)?;
         let stage = |is_late: bool| marked.select_trials("is late", [is_late]);
         return Ok([stage(false)?, stage(true)?]);
     }
-    println!("Early against late: the first and the second half of the sessions.");
+    say!("Early against late: the first and the second half of the sessions.");
     let (early, late) = sessions.split_at(sessions.len() / 2);
     let stage = |sessions: &[_]| -> Result<Population> {
         let population = Population::from_sessions(sessions.to_vec())?;

@@ -6,7 +6,7 @@ mod trained;
 mod two_areas;
 
 use neurogeom_core::axes::{OutputGating, subpopulations};
-use neurogeom_examples::{Result, Study, UserRecording, exit_code};
+use neurogeom_examples::{Result, Study, UserRecording, exit_code, say};
 
 /// Every choice in this study was made on seeds under 200.
 const FIRST_SEED: u64 = 300;
@@ -48,6 +48,6 @@ fn in_recording(recording: &UserRecording<2>) -> Result {
     let ((spikes, window), [context, decision]) = (recording.spikes()?, &recording.variables);
     let halves = window.bins(window.duration() / 2.0, window.duration() / 2.0)?;
     let groups = subpopulations(&spikes.count(halves[0])?, context, 0.05)?;
-    println!("{}", OutputGating::of(decision).run(&spikes.count(halves[1])?, &groups)?);
+    say!("{}", OutputGating::of(decision).run(&spikes.count(halves[1])?, &groups)?);
     Ok(())
 }

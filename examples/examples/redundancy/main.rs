@@ -4,7 +4,7 @@ mod sessions;
 mod stages;
 mod tasks;
 
-use neurogeom_examples::{Result, Study, exit_code};
+use neurogeom_examples::{Result, Study, exit_code, say};
 use neurogeom_info::Fisher;
 
 /// The strength of the task prior after learning. Before it, it is 0.
@@ -30,7 +30,7 @@ fn run() -> Result {
     let mut study = Study::new("Liu et al., the sampling model");
     if let Some(recording) = study.recording(["the stimulus, with two values"])? {
         let fisher = Fisher::of(&recording.variables[0]);
-        println!("{}", fisher.run(&recording.activity(1)?)?);
+        say!("{}", fisher.run(&recording.activity(1)?)?);
         return Ok(());
     }
     study.begin("All data are simulated.")?;

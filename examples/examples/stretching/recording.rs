@@ -2,7 +2,7 @@
 
 use neurogeom_core::Value;
 use neurogeom_core::rsa::{Rsa, Stretching};
-use neurogeom_examples::{Result, UserRecording};
+use neurogeom_examples::{Result, UserRecording, say};
 use neurogeom_spike::TimingRsa;
 
 pub(crate) fn analyse(recording: &UserRecording<3>) -> Result {
@@ -13,12 +13,10 @@ pub(crate) fn analyse(recording: &UserRecording<3>) -> Result {
 
     let counts = spikes.count(window)?;
     let of_rates = analysis.test_trials(&counts, task, &relevant, &Rsa::by([first, second]))?;
-    println!(
-        "Weight on the relevant feature in spike counts, against shuffled trials:\n{of_rates}\n"
-    );
+    say!("Weight on the relevant feature in spike counts, against shuffled trials:\n{of_rates}\n");
     let timing = TimingRsa::by([first, second]);
     let of_timing = timing.test_stretching(&analysis, spikes, window, task, &relevant)?;
-    println!("The same by the ISI-distance:\n{of_timing}\n");
+    say!("The same by the ISI-distance:\n{of_timing}\n");
 
     let windows = window.bins(window.duration() / 5.0, window.duration() / 25.0)?;
     let in_task = |is_first: bool| -> Result<_> {
@@ -26,8 +24,8 @@ pub(crate) fn analyse(recording: &UserRecording<3>) -> Result {
             spikes.filter_trials(|trial| (trial.get(task) == Some(&relevant)) == is_first)?;
         Ok(timing.run_over_time(&trials, &windows)?)
     };
-    println!("In windows a fifth as long as the whole:");
-    println!("{}\n", crate::areas::measures(spikes, [first, second], &windows)?);
-    println!("{}", analysis.over_time(&in_task(true)?, &in_task(false)?)?);
+    say!("In windows a fifth as long as the whole:");
+    say!("{}\n", crate::areas::measures(spikes, [first, second], &windows)?);
+    say!("{}", analysis.over_time(&in_task(true)?, &in_task(false)?)?);
     Ok(())
 }

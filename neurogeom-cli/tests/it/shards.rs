@@ -41,6 +41,8 @@ fn merged_shards_give_the_single_run_to_the_bit() {
         "subspace reversal --window 0,0.6 --bin 0.1 --source area=HPC --target area=PFC --lags 0.1 --nulls 20".into(),
         format!("dimensionality {RECORDING} --by context,value --nulls 20"),
         format!("axes {RECORDING} --by context,value --bootstrap 40"),
+        format!("capacity {RECORDING} --by context,value,action --points 5 --vectors 10 --nulls 5 --bin 0.2"),
+        format!("similarity {RECORDING} --by context,value,action --pairs time --bin 0.2 --nulls 7 --metric shape"),
         format!(
             "gating {RECORDING} --context context --response action --baseline -0.2,0 --nulls 20"
         ),

@@ -209,7 +209,12 @@ impl<'a> Rule<'a> {
             ),
             (Move::Shift, _) => ("shift", note_if_periodic(self.conditions)),
             (Move::Blocks(variable), _) => ("blocks", self.note_if_few_blocks(variable)),
-            (Move::Lengths(_), _) => ("block-lengths", None),
+            (Move::Lengths(_), _) => {
+                let caution = "with so few blocks, a meaningless label tends to be decoded below chance; judge a \
+                 score by \
+                               its null";
+                ("block-lengths", Some(Note::Caution(caution.into())))
+            }
             (Move::Groups, Some(groups)) => ("groups", groups.note_if_few(&self.population)?),
             (Move::Groups, None) => {
                 let problem = "exchanging labels between groups needs a grouped split, and a label that is constant \

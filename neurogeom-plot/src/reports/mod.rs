@@ -11,6 +11,8 @@ mod groups;
 #[cfg(feature = "info")]
 mod information;
 mod lags;
+#[cfg(feature = "manifold")]
+mod manifolds;
 #[cfg(feature = "rnn")]
 mod network;
 #[cfg(feature = "rnn")]

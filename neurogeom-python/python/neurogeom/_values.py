@@ -11,6 +11,7 @@ from ._arrays import Floats, floats, in_seconds, in_unit, is_a, is_duration, is_
 from ._messages import InputError
 from ._network import Network
 from ._options import Option
+from ._recordings import Recording
 from ._report import Report
 
 # What a lone vector is called, for the options that take a table.
@@ -97,6 +98,11 @@ def _side(keyword: str, name: str, value: Any) -> Any:
         return _native.Held.batches(lambda: _task_arrays(value()))
     if keyword == "task" or (keyword == "inputs" and isinstance(value, (Mapping, tuple))):
         return _native.Held.arrays(f"`{name}`", _task_arrays(value))
+    if keyword == "to":
+        value = getattr(value, "population", value) if isinstance(value, Report) else value
+        if not isinstance(value, Recording):
+            raise InputError("`to` takes a path, or a recording such as a Population")
+        return _native.Held.recording(value._native)
     if keyword == "resume":
         value = getattr(value, "network", value)
         if not isinstance(value, Network):

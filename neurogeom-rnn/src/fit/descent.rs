@@ -53,15 +53,21 @@ impl<T: Real> Descent<T> {
         Ok(Self { task, blocks, count: (wanted.nrows() * units) as f64, wiring })
     }
 
-    /// The network with the least loss among the `start` and its updates.
+    /// The network with the least loss among the best of the `guesses` and its updates.
     pub(super) fn run(
         mut self,
-        start: Network,
+        guesses: Vec<Network>,
         iterations: usize,
         tracker: &Tracker<'_>,
     ) -> Result<Network> {
-        let mut best = (f64::INFINITY, start.clone());
-        let mut state = Checkpoint::new(start);
+        let mut best = (f64::INFINITY, guesses[0].clone());
+        for guess in guesses {
+            let (loss, _) = self.gradient(&guess)?;
+            if loss < best.0 {
+                best = (loss, guess);
+            }
+        }
+        let mut state = Checkpoint::new(best.1.clone());
         for iteration in 0..=iterations {
             let (loss, mut slopes) = self.gradient(state.network())?;
             if loss < best.0 {

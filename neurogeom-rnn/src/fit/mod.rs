@@ -15,7 +15,7 @@ use neurogeom_core::{Matrix, Note, Population};
 use neurogeom_stats::{Progress, Silent, Streams, Tracker};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
-use regression::{Inputs, first_guess};
+use regression::{Inputs, RIDGES, first_guess};
 pub use report::{NetworkFitReport, RankScore};
 
 use crate::error::{Result, check_count, check_fits, check_positive, require};
@@ -293,11 +293,14 @@ impl NetworkFit {
                 plan = plan.projection(from, to, rank);
             }
         }
-        let guess = first_guess(plan.build()?, &problem.inputs, &fold.target, &fold.fitted)?;
+        let blank = plan.build()?;
+        let guess =
+            |ridge| first_guess(blank.clone(), &problem.inputs, &fold.target, &fold.fitted, ridge);
+        let guesses: Vec<Network> = RIDGES.into_iter().map(guess).try_collect()?;
         let trials =
             fold.fitted.iter().map(|&condition| problem.trials[condition].clone()).collect_vec();
         let wanted = fold.target.rows_of(&fold.target.values, &fold.fitted);
-        Descent::<f32>::new(&guess, trials, wanted.as_ref())?.run(guess, self.iterations, tracker)
+        Descent::<f32>::new(&blank, trials, wanted.as_ref())?.run(guesses, self.iterations, tracker)
     }
 }
 

@@ -11,8 +11,9 @@ use super::means::{Target, rows_of};
 use crate::error::{Result, invalid};
 use crate::{Network, Weights};
 
-/// The penalty on n, as a share of the filtered rates' mean sum of squares.
-const RIDGE: f64 = 1e-4;
+/// Penalties on n, as shares of the filtered rates' mean sum of squares. A network that runs by itself strays from the
+/// recorded states, so on noisy means a large one is best. The last leaves next to no recurrence.
+pub(super) const RIDGES: [f64; 4] = [1e-4, 1e-2, 1.0, 1e4];
 
 pub(super) struct Inputs {
     /// F of each channel and then of 1, with a row for each condition and then each step.
@@ -115,6 +116,7 @@ pub(super) fn first_guess(
     inputs: &Inputs,
     target: &Target,
     fitted: &[usize],
+    ridge: f64,
 ) -> Result<Network> {
     let Inputs { steps, bins, rate, .. } = *inputs;
     let values = rows_of(&target.values, fitted, bins);
@@ -143,7 +145,7 @@ pub(super) fn first_guess(
             rates.subcols(units.start, units.len()) * target.axes.subrows(units.start, units.len());
         features.as_mut().subcols_mut(area * width, width).copy_from(along);
     }
-    let penalty = RIDGE * features.squared_norm_l2() / features.ncols() as f64;
+    let penalty = ridge * features.squared_norm_l2() / features.ncols() as f64;
     let features = unexplained(&features)?;
     let products = features.transpose() * &features
         + penalty * Mat::<f64>::identity(features.ncols(), features.ncols());

@@ -18,6 +18,8 @@ pub struct Activity {
     /// In an earlier window.
     pub(crate) baseline: Option<Population>,
     pub(crate) spikes: Option<SpikeRecording>,
+    /// Another recording, which every part of this one is compared with as a whole.
+    pub(crate) other: Option<Population>,
     /// The window that the spikes were asked for in.
     pub(crate) window: Option<Pair>,
     /// The trial variables that are pseudo-sessions.
@@ -33,6 +35,7 @@ impl From<Population> for Activity {
             course: None,
             baseline: None,
             spikes: None,
+            other: None,
             window: None,
             sequences: Vec::new(),
             decision: None,
@@ -111,6 +114,7 @@ impl Activity {
             course: part_of(&self.course)?,
             baseline: part_of(&self.baseline)?,
             spikes: self.spikes.as_ref().map(|all| subset.of_spikes(all)).transpose()?,
+            other: self.other.clone(),
             window: self.window,
             sequences: self.sequences.clone(),
             decision: None,

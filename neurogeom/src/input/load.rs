@@ -251,6 +251,13 @@ impl Input {
         self.binned(&self.load(context)?, needs, context)
     }
 
+    /// The same, for an analysis that sums the window unless bins are asked for.
+    pub(crate) fn whole_or_course(&self, bins: &Bins, context: &Context) -> Result<Population> {
+        let both =
+            self.whole_and_course(&self.load(context)?, &Needs::everything_in(bins), context)?;
+        Ok(both.course.unwrap_or(both.population))
+    }
+
     /// As [`time_course`](Self::time_course), of data that are loaded already.
     pub(crate) fn binned(
         &self,

@@ -107,6 +107,13 @@ impl Filter {
         Self::new(variable, Relation::AtLeast, [bound])
     }
 
+    /// The units that pass. An error lists the variables or values that exist.
+    #[cfg(feature = "jobs")]
+    pub(crate) fn units_of(&self, population: &Population) -> Result<Population> {
+        let wanted = self.wanted(population.sessions().iter().map(|session| session.units()))?;
+        Ok(population.select_units(&self.variable, wanted)?)
+    }
+
     /// The rule as a list of the values that pass it in the sessions' `tables`.
     pub(crate) fn listed<'a>(&self, tables: impl IntoIterator<Item = &'a Table>) -> Result<Listed> {
         Ok(Listed {

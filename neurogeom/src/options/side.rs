@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use neurogeom_core::decoder::Decoder;
 use neurogeom_core::rsa::Rdm;
-use neurogeom_core::{Matrix, Table};
-use neurogeom_io::{Array, Limits, Reader, Square};
+use neurogeom_core::{Matrix, Population, Table};
+use neurogeom_io::{Array, Limits, Reader, Recording, Square};
 use neurogeom_stats::UserError;
 
 use super::Setting;
@@ -44,6 +44,7 @@ pub(crate) enum Contents {
     Rdm(Rdm),
     Arrays(Vec<(String, Array)>),
     Batches(Draw),
+    Recording(Arc<Recording>),
     #[cfg(feature = "rnn")]
     Checkpoint(neurogeom_rnn::Checkpoint),
 }
@@ -76,6 +77,8 @@ from_values! {
     Matrix => "the matrix", |matrix: Matrix| Contents::Array(Array::from(&matrix));
     Square => "the matrix", Contents::Square;
     Rdm => "the matrix", Contents::Rdm;
+    Arc<Recording> => "the other recording", Contents::Recording;
+    Population => "the other recording", |own| Contents::Recording(Arc::new(Recording::Activity(own)));
     Vec<(String, Array)> => "the arrays", Contents::Arrays;
 }
 

@@ -4,6 +4,7 @@
 mod bad_calls;
 mod composition;
 mod jobs;
+mod manifolds;
 mod recorded;
 mod reports;
 mod safeguards;

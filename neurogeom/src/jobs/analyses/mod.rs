@@ -1,6 +1,7 @@
 //! A job for each command, with the values of its own options.
 
 mod axes;
+mod capacity;
 mod cluster_test;
 mod compare_rdms;
 mod decode;
@@ -17,12 +18,14 @@ mod next_command;
 mod psychometric;
 mod rdm;
 mod selectivity;
+mod similarity;
 mod spike_distance;
 mod stretching;
 mod subspace;
 mod trajectories;
 
 pub use axes::AxesJob;
+pub use capacity::CapacityJob;
 pub use cluster_test::{ClusterTestJob, TailKind};
 pub use compare_rdms::{CompareRdmsJob, Generalise};
 pub use decode::{DecodeJob, ScoreKind};
@@ -41,6 +44,7 @@ pub use networks::{
 pub use psychometric::{CurveKind, PsychometricJob, SigmoidKind};
 pub use rdm::{ComparisonKind, NoiseKind, RdmJob, RdmMetric};
 pub use selectivity::SelectivityJob;
+pub use similarity::{SimilarityJob, SimilarityMetric};
 pub use spike_distance::{SpikeDistanceJob, SpikeMetricKind};
 pub use stretching::{StretchingJob, StretchingTest};
 pub use subspace::{SubspaceJob, SubspaceMethod};

@@ -145,13 +145,9 @@ impl Comparable for SubspaceJob {
         let (source, target) = self.areas()?;
         let population = &activity.population;
         let area = |first: &Filter, more: &[Filter]| -> Result<Population> {
-            let mut area = population.clone();
-            for filter in std::iter::once(first).chain(more) {
-                let wanted =
-                    filter.wanted(area.sessions().iter().map(|session| session.units()))?;
-                area = area.select_units(&filter.variable, wanted)?;
-            }
-            Ok(area)
+            std::iter::once(first)
+                .chain(more)
+                .try_fold(population.clone(), |area, filter| filter.units_of(&area))
         };
         let mut pair =
             AreaPair::new(&area(source, &self.source_also)?, &area(target, &self.target_also)?)?;

@@ -14,6 +14,7 @@ mod fitted;
 mod gating;
 mod geometry;
 mod info;
+mod manifolds;
 mod network;
 mod psychometric;
 mod rdm;

@@ -11,7 +11,6 @@ use serde_json::{Value, json};
 use super::{rows_json, vector};
 use crate::jobs::analyses::Settings;
 use crate::jobs::{Dimension, LabelledArray, Report};
-use crate::{Kind, Message, Spelling};
 
 /// The report of a [`TrainJob`](crate::jobs::TrainJob). Its array is the loss. After a sweep it is that of the most
 /// accurate network, and [lists](Self::sweep) them all.
@@ -151,7 +150,6 @@ impl Report for TrainJobReport {
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct SimulateJobReport {
     pub(crate) simulated: Simulated,
-    pub(crate) advice: String,
 }
 
 impl SimulateJobReport {
@@ -167,7 +165,15 @@ impl SimulateJobReport {
 
 impl fmt::Display for SimulateJobReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.summary(Spelling::Flags))
+        let own = self.simulated.population();
+        write!(
+            f,
+            "{} trials of {} units in {} bins",
+            own.trial_count(),
+            own.unit_count(),
+            own.bin_count()
+        )?;
+        self.accuracy().map_or(Ok(()), |accuracy| write!(f, "; accuracy {accuracy:.3}"))
     }
 }
 
@@ -188,18 +194,6 @@ impl Plot for SimulateJobReport {
 }
 
 impl Report for SimulateJobReport {
-    fn summary(&self, spelling: Spelling) -> String {
-        let population = self.simulated.population();
-        let (trials, units, bins) =
-            (population.trial_count(), population.unit_count(), population.bin_count());
-        let accuracy =
-            self.accuracy().map_or(String::new(), |accuracy| format!("; accuracy {accuracy:.3}"));
-        let advice = Message::new(Kind::Data, &self.advice).spelt(spelling);
-        format!("{trials} trials of {units} units in {bins} bins{accuracy}\n{advice}")
-            .trim_end()
-            .into()
-    }
-
     fn to_json(&self) -> Value {
         let population = self.simulated.population();
         json!({

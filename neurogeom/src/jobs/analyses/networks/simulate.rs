@@ -174,19 +174,10 @@ impl Compute for SimulateJob {
             .seed(self.random.seed)
             .progress(context.progress())
             .run(&self.network(&saved)?)?;
-        let mut advice = String::new();
-        if let Some(folder) = &self.out
-            && context
-                .saved(neurogeom_io::write_recording(folder, &simulated.population().sessions()[0]))
-        {
-            let width = rounded(steps_per_bin as f64 * timing.dt());
-            advice = format!(
-                "To choose times in {}, give the other commands ‹time-axis {},{width}›",
-                folder.display(),
-                timing.start()
-            );
+        if let Some(folder) = &self.out {
+            context.saved(neurogeom_io::write_population(folder, simulated.population()));
         }
-        Ok(SimulateJobReport { simulated, advice })
+        Ok(SimulateJobReport { simulated })
     }
 }
 

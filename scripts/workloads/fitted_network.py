@@ -1,0 +1,99 @@
+"""A rank-one network fitted to mante-pfc in 1,000 updates, against the same model in JAX."""
+
+import itertools
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from numpy.typing import NDArray
+
+import neurogeom as ng
+
+from . import Race, recording
+
+UPDATES, LEAD, BINS = 1000, 7, 15
+LEVELS = [-0.5, -0.15, -0.05, 0.05, 0.15, 0.5]
+BY = ["context", "motion", "colour"]
+RANKS = {"motion": "rank:motion_coherence", "colour": "rank:colour_coherence"}
+
+
+def loss(weights: Any, inputs: Any, targets: Any) -> Any:
+    m, n, direct = weights
+
+    def step(state: Any, now: Any) -> tuple[Any, Any]:
+        state = state + 0.2 * (jnp.tanh(state) @ n / len(n) * m + now @ direct - state)
+        return state, state
+
+    _, states = jax.lax.scan(step, jnp.zeros(targets.shape[1:]), inputs)
+    return jnp.mean((states[LEAD:] - targets) ** 2)
+
+
+@jax.jit
+def fit(weights: Any, inputs: Any, targets: Any) -> Any:
+    """Adam at 0.01 with the gradient clipped to 1. It returns the last R²."""
+
+    def update(carried: Any, count: Any) -> tuple[Any, Any]:
+        weights, means, squares = carried
+        error, slopes = jax.value_and_grad(loss)(weights, inputs, targets)
+        length = jnp.sqrt(sum(jnp.sum(own**2) for own in slopes))
+        slopes = [own / jnp.maximum(length, 1) for own in slopes]
+        means = jax.tree.map(lambda old, new: 0.9 * old + 0.1 * new, means, slopes)
+        squares = jax.tree.map(lambda old, new: 0.999 * old + 0.001 * new**2, squares, slopes)
+        rate = 0.01 * jnp.sqrt(1 - 0.999**count) / (1 - 0.9**count)
+        moves = jax.tree.map(lambda mean, square: mean / (jnp.sqrt(square) + 1e-9), means, squares)
+        weights = jax.tree.map(lambda old, move: old - rate * move, weights, moves)
+        return (weights, means, squares), error
+
+    zeros = [jnp.zeros_like(own) for own in weights]
+    _, errors = jax.lax.scan(update, (weights, zeros, zeros), jnp.arange(1.0, UPDATES + 1))
+    return 1 - errors[-1]
+
+
+def targets_of(population: Any) -> NDArray[np.float64]:
+    """Bins x conditions x units, along 12 principal components and with a variance of 1."""
+    of_sessions = []
+    for session in population.sessions:
+        labels = np.unique(
+            np.stack([np.unique(session.trials[name], return_inverse=True)[1] for name in BY], 1),
+            axis=0,
+            return_inverse=True,
+        )[1].ravel()
+        of_sessions.append([session.activity[labels == own].mean(0) for own in range(72)])
+    means = np.concatenate(of_sessions, axis=1).transpose(2, 0, 1)
+    flat = (means - means.mean(1, keepdims=True)).reshape(BINS * 72, -1)
+    axes = np.linalg.svd(flat, full_matrices=False)[2][:12]
+    kept = flat @ axes.T @ axes
+    return np.asarray(kept / kept.std()).reshape(means.shape)
+
+
+def agreement(ours: Any, theirs: float) -> str:
+    assert ours["fitted_r2"] > theirs - 0.005, (ours["fitted_r2"], theirs)
+    return f"R² {ours['fitted_r2']:.3f}, against {theirs:.3f}"
+
+
+def races(folder: Path) -> Iterator[Race]:
+    source = recording("mante-pfc", folder)
+    if source is None:
+        return
+    conditions = np.array([[c, 1 - c, *rest] for c, *rest in itertools.product([0, 1], LEVELS, LEVELS)])
+    inputs = np.repeat(conditions[:, None], LEAD + BINS, axis=1)
+    inputs[:, :LEAD, 2:] = 0
+    np.save(folder / "inputs.npy", inputs)
+    population = ng.load(source, window=(0.1, 0.85), bin=0.05, derive=RANKS, where={"correct": 1})
+    targets = jnp.asarray(targets_of(population))
+    rng, units = np.random.default_rng(0), targets.shape[2]
+    start = [jnp.asarray(rng.normal(size=shape)) for shape in [(1, units), (units, 1), (4, units)]]
+    derived = " ".join(f"--derive {name}={rule}" for name, rule in RANKS.items())
+    yield Race(
+        "a rank-one network fitted to mante-pfc, 1,000 updates",
+        "JAX, jit and scan, f32",
+        f"fit-network mante-pfc --window 0.1,0.85 --bin 0.05 --where correct=1 {derived}"
+        f" --by {','.join(BY)} --inputs inputs.npy --folds 0 --iterations {UPDATES}",
+        lambda: ng.fit_network(population, by=BY, inputs=inputs, folds=0, iterations=UPDATES),
+        lambda: float(fit(start, jnp.asarray(inputs.transpose(1, 0, 2)), targets)),
+        agreement,
+        peer_compiles=True,
+    )
