@@ -65,6 +65,20 @@ def test_the_manuals_tutorial_runs(tmp_path, monkeypatch):
     assert (tmp_path / "geometry.png").exists()
 
 
+@pytest.mark.filterwarnings("ignore::neurogeom.AnalysisWarning")
+def test_the_rest_of_the_manuals_page_prints_what_it_shows(tmp_path, monkeypatch, capsys):
+    page = (ROOT / "docs/python.md").read_text("utf-8").split("## Getting the activity")[1]
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    names = {"ng": ng, "np": np}
+    blocks = re.findall(r"```python\n(.*?)```\n\n(?:```text\n(.*?)```)?", page, re.DOTALL)
+    for code, shown in blocks:
+        exec(code, names)
+        assert capsys.readouterr().out == shown
+    assert (tmp_path / "figure.pdf").exists()
+
+
 def test_shards_of_data_in_memory_merge(data, tmp_path):
     keywords = {"trials": data.trials, "label": "colour", "decoder": "lda", "nulls": 9}
     paths = [

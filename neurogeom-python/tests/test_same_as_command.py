@@ -199,7 +199,7 @@ def test_every_command_is_a_function_and_every_flag_a_keyword():
         flags = re.findall(r"^ {2,6}(?:-h, )?--([a-z-]+)", help_of(name), re.MULTILINE)
         wanted = {flag.replace("-", "_") for flag in flags} - {"help", "json"}
         _, *keywords = inspect.signature(getattr(ng, name.replace("-", "_"))).parameters
-        assert set(keywords) - {"progress", "input", "labels"} == wanted, name
+        assert set(keywords) - {"progress", "input", "labels"} == wanted - {"input"}, name
 
 
 def test_the_stubs_are_those_of_the_real_signatures():

@@ -202,6 +202,12 @@ def reports():
         ng.cluster_test(VALUES),
         network,
         ng.simulate(network, trials=20),
+        ng.dynamics(network, starts=20),
+        ng.fit_network(POPULATION, by="a,b,c", inputs=RNG.normal(size=(8, 4, 2)), iterations=5),
+        ng.capacity(POPULATION, by="a,b,c", nulls=5),
+        ng.capacity(POPULATION, by="a,b,c", nulls=5, bin=0.1),
+        ng.similarity(POPULATION, by="a,b,c", pairs="time", nulls=20),
+        ng.similarity(POPULATION, by="a,b,c", **areas, **plain),
         ng.export(POPULATION),
         ng.info(POPULATION),
     ]

@@ -16,7 +16,7 @@ IMAGES, POINTS, DRAWS = 20, 30, 200
 
 
 def capacity(clouds: NDArray[np.float64]) -> float:
-    """From manifolds x points x units. Each Gaussian vector is moved until no point is beyond it."""
+    """From manifolds x points x units. Each vector is moved until no point is beyond it."""
     rng = np.random.default_rng(0)
     clouds = clouds - clouds.mean((0, 1))
     identity, zeros = cvxopt.matrix(np.eye(POINTS + 1)), cvxopt.matrix(np.zeros(POINTS))

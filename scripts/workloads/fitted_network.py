@@ -3,7 +3,6 @@
 import itertools
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -14,16 +13,19 @@ import neurogeom as ng
 
 from . import Race, recording
 
+Weights = list[jax.Array]
+# The weights, and the two running means of Adam.
+State = tuple[Weights, Weights, Weights]
 UPDATES, LEAD, BINS = 1000, 7, 15
 LEVELS = [-0.5, -0.15, -0.05, 0.05, 0.15, 0.5]
 BY = ["context", "motion", "colour"]
 RANKS = {"motion": "rank:motion_coherence", "colour": "rank:colour_coherence"}
 
 
-def loss(weights: Any, inputs: Any, targets: Any) -> Any:
+def loss(weights: Weights, inputs: jax.Array, targets: jax.Array) -> jax.Array:
     m, n, direct = weights
 
-    def step(state: Any, now: Any) -> tuple[Any, Any]:
+    def step(state: jax.Array, now: jax.Array) -> tuple[jax.Array, jax.Array]:
         state = state + 0.2 * (jnp.tanh(state) @ n / len(n) * m + now @ direct - state)
         return state, state
 
@@ -32,10 +34,10 @@ def loss(weights: Any, inputs: Any, targets: Any) -> Any:
 
 
 @jax.jit
-def fit(weights: Any, inputs: Any, targets: Any) -> Any:
+def fit(weights: Weights, inputs: jax.Array, targets: jax.Array) -> jax.Array:
     """Adam at 0.01 with the gradient clipped to 1. It returns the last R²."""
 
-    def update(carried: Any, count: Any) -> tuple[Any, Any]:
+    def update(carried: State, count: jax.Array) -> tuple[State, jax.Array]:
         weights, means, squares = carried
         error, slopes = jax.value_and_grad(loss)(weights, inputs, targets)
         length = jnp.sqrt(sum(jnp.sum(own**2) for own in slopes))
@@ -52,7 +54,7 @@ def fit(weights: Any, inputs: Any, targets: Any) -> Any:
     return 1 - errors[-1]
 
 
-def targets_of(population: Any) -> NDArray[np.float64]:
+def targets_of(population: ng.Population) -> NDArray[np.float64]:
     """Bins x conditions x units, along 12 principal components and with a variance of 1."""
     of_sessions = []
     for session in population.sessions:
@@ -69,7 +71,7 @@ def targets_of(population: Any) -> NDArray[np.float64]:
     return np.asarray(kept / kept.std()).reshape(means.shape)
 
 
-def agreement(ours: Any, theirs: float) -> str:
+def agreement(ours: dict[str, float], theirs: float) -> str:
     assert ours["fitted_r2"] > theirs - 0.005, (ours["fitted_r2"], theirs)
     return f"R² {ours['fitted_r2']:.3f}, against {theirs:.3f}"
 
@@ -78,7 +80,9 @@ def races(folder: Path) -> Iterator[Race]:
     source = recording("mante-pfc", folder)
     if source is None:
         return
-    conditions = np.array([[c, 1 - c, *rest] for c, *rest in itertools.product([0, 1], LEVELS, LEVELS)])
+    conditions = np.array(
+        [[c, 1 - c, *rest] for c, *rest in itertools.product([0, 1], LEVELS, LEVELS)]
+    )
     inputs = np.repeat(conditions[:, None], LEAD + BINS, axis=1)
     inputs[:, :LEAD, 2:] = 0
     np.save(folder / "inputs.npy", inputs)

@@ -24,7 +24,7 @@ class Classifier(Protocol):
 
 COMMANDS: dict[str, Command]
 
-__all__ = ["geometry", "decode", "fit_decoder", "predict", "selectivity", "axes", "trajectories", "dimensionality", "gating", "rdm", "compare_rdms", "stretching", "spike_distance", "subspace", "fisher", "psychometric", "cluster_test", "train", "simulate", "export", "info"]
+__all__ = ["geometry", "decode", "fit_decoder", "predict", "selectivity", "axes", "trajectories", "dimensionality", "capacity", "gating", "rdm", "compare_rdms", "similarity", "stretching", "spike_distance", "subspace", "fisher", "psychometric", "cluster_test", "train", "simulate", "dynamics", "fit_network", "export", "info"]
 
 def geometry(
     input: Any,
@@ -190,7 +190,7 @@ def geometry(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -571,7 +571,7 @@ def decode(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -905,7 +905,7 @@ def fit_decoder(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -1078,7 +1078,7 @@ def predict(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -1281,7 +1281,7 @@ def selectivity(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -1552,7 +1552,7 @@ def axes(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -1860,7 +1860,7 @@ def trajectories(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -2124,7 +2124,7 @@ def dimensionality(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -2248,6 +2248,283 @@ def dimensionality(
     --------
     >>> report = neurogeom.dimensionality("recording/", window=(0.2, 0.6),
     ...     by="context,value,action", plot="dimensions.svg")
+    """
+
+def capacity(
+    input: Any,
+    *,
+    by: OneOrMore[str],
+    points: int | None = None,
+    vectors: int = 200,
+    shared_directions: int | None = None,
+    simulate: bool = False,
+    nulls: int = 40,
+    simultaneous: bool = False,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    session_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    smooth: float | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    group: str | None = None,
+    regress_out: OneOrMore[str] | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    latency: bool = False,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
+) -> Report:
+    """Measure how many categories' clouds of trials the population could keep apart.
+
+    Manifold capacity is the number of such clouds, for each unit, that a linear readout can
+    divide at random. It falls with their radius and their dimension. Read it against the same
+    trials with null labels.
+
+    Parameters
+    ----------
+    input (one, or a list)
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
+    by (one, or a list)
+        The trial variables whose conditions are the manifolds.
+    points
+        The trials of each manifold (default: the fewest that any has).
+    vectors
+        Gaussian vectors for each manifold; more lower the scatter between seeds.
+    shared_directions
+        Also give the capacity without so many directions that the centres share; 0 for no such
+        result (default: as many as leave them least correlated).
+    simulate
+        Check the theory by simulation, which needs more units than manifolds over capacity.
+    nulls
+        Null draws; 0 for none.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units (one, or a list)
+        The activity columns of a table; * and ? are wildcards.
+    time_columns (one, or a list)
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
+    axes (one, or a list)
+        The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
+    keep_noise
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
+    align
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window : START,END
+        Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
+    shared_window
+        Shorten the window to the part that was recorded on every trial.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive : NAME=RULE (one, or a list)
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
+    where : VAR=A[,B] (one, or a list)
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+    where_unit (one, or a list)
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+
+    Design
+    ------
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+    group : VAR
+        Keep trials with the same value of VAR (a block, run or animal) together.
+
+    Confounds
+    ---------
+    regress_out (one, or a list)
+        Remove the linear effect of these trial variables, such as running speed; a decoder fits
+        it to its training trials.
+
+    Output and running
+    ------------------
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units : N|match (one, or a list)
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials : N|match
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
+    resample (one, or a list)
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control (one, or a list)
+        Hold these variables fixed in that correlation.
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.capacity("recording/", window=(0.2, 0.6), by="context,value,action",
+    ...     plot="capacity.svg")
     """
 
 def gating(
@@ -2400,7 +2677,7 @@ def gating(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -2704,7 +2981,7 @@ def rdm(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -2837,6 +3114,7 @@ def compare_rdms(
     subject: str | None = None,
     model: Any = None,
     model_where: Selection | None = None,
+    weighted: bool = False,
     comparison: Literal["spearman", "pearson", "rho-a", "tau-a", "cosine", "whitened-cosine", "whitened-pearson"] | str = "spearman",
     resample: Literal["subjects", "both"] | str | None = None,
     attention: OneOrMore[str] | None = None,
@@ -2881,6 +3159,9 @@ def compare_rdms(
     model_where (one, or a list)
         The matrices that are models, named by their variable `name`. Give a dict such as
         {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+    weighted
+        Add the weighted sum of the models that fits best, and score all on held-out subjects
+        and conditions.
     comparison
         How to score a model.
         - "spearman": Rank correlation.
@@ -2944,6 +3225,301 @@ def compare_rdms(
     --------
     >>> report = neurogeom.compare_rdms("subjects.npy", model="animacy.csv", model="shape.csv",
     ...     plot="models.svg")
+    """
+
+def similarity(
+    input: Any,
+    *,
+    by: OneOrMore[str],
+    to: Any = None,
+    to_by: OneOrMore[str] | None = None,
+    same_trials: bool = False,
+    source: Selection | None = None,
+    target: Selection | None = None,
+    pairs: str | None = None,
+    ranks: bool = False,
+    metric: Literal["cka", "cka-of-areas", "shape"] | str = "cka",
+    alpha: float = 1.0,
+    no_z_score: bool = False,
+    nulls: int = 200,
+    simultaneous: bool = False,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    session_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    smooth: float | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    null: Literal["shuffle", "unit-shuffle", "shift", "groups", "blocks", "block-lengths", "marked-blocks"] | str | None = None,
+    group: str | None = None,
+    seed: int = 0,
+    each: str | None = None,
+    sample_units: OneOrMore[Size] | None = None,
+    sample_trials: Size | None = None,
+    unit_draws: int | None = None,
+    split_nulls: bool = False,
+    subject: str | None = None,
+    resample: OneOrMore[Literal["units", "trials", "sessions", "subjects"] | str] | None = None,
+    replicates: int | None = None,
+    against: str | None = None,
+    control: OneOrMore[str] | None = None,
+    latency: bool = False,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+    shard: Pair | None = None,
+    out: Path | None = None,
+    checkpoint: Path | None = None,
+) -> Report:
+    """Measure how alike two recordings, areas or layers arrange the same conditions.
+
+    Give `to`, or `source` and `target`, or `pairs`. Each value has its null, its interval over
+    conditions and its noise ceiling. Units that were recorded together are compared on separate
+    trials.
+
+    Parameters
+    ----------
+    input (one, or a list)
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
+    by (one, or a list)
+        The trial variables whose conditions are compared.
+    to
+        Another recording, read with the same options; to read it with others, export it first.
+        A path, or the values themselves.
+    to_by (one, or a list)
+        What that recording calls the variables of `by`, in their order.
+    same_trials
+        That recording has the same trials, so compare them on separate ones.
+    source
+        The first set of units. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or
+        a mask.
+    target
+        The second set of units, in `to` if that is given. Give a dict such as {"area": ["V1",
+        "V2"]}, "rt<0.5", a list, or a mask.
+    pairs
+        Compare every pair of the values of a unit variable, such as area or layer; or of
+        `session` or `time`.
+    ranks
+        Match the numbers of `by` by their rank within each session, and not by their value.
+    metric
+        The metric.
+        - "cka": Debiased centred kernel alignment: 0 if unrelated, 1 if the same.
+        - "cka-of-areas": The same, for the areas that the units are a sample of.
+        - "shape": The angle that remains after the best rotation, in radians: 0 if the same.
+    alpha
+        For shape: 1 is the Procrustes distance, and 0 ignores how far each direction is
+        stretched.
+    no_z_score
+        Use the activity as it is, without z-scoring each unit.
+    nulls
+        Null draws; 0 for none.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units (one, or a list)
+        The activity columns of a table; * and ? are wildcards.
+    time_columns (one, or a list)
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
+    axes (one, or a list)
+        The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
+    keep_noise
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
+    align
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window : START,END
+        Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
+    shared_window
+        Shorten the window to the part that was recorded on every trial.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive : NAME=RULE (one, or a list)
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
+    where : VAR=A[,B] (one, or a list)
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+    where_unit (one, or a list)
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+
+    Design
+    ------
+    null
+        How labels are dissociated from activity (default: the null that fits the design).
+        - "shuffle": Shuffle whole trials against their labels.
+        - "unit-shuffle": Shuffle each unit by itself, as Bernardi et al. do.
+        - "shift": Rotate trials against their labels, which keeps slow drift.
+        - "groups": Exchange labels between the whole groups of `group`.
+        - "blocks": Let neighbouring blocks of a label trade places.
+        - "block-lengths": Give the blocks of a label other lengths.
+        - "marked-blocks": Choose as release 0.1.1 did, which is too liberal on real recordings.
+    group : VAR
+        Keep trials with the same value of VAR (a block, run or animal) together.
+
+    Output and running
+    ------------------
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+    shard
+        Compute only the Kth of N parts of the draws, given as (K, N), for `neurogeom.merge`.
+        The call then returns the path of the shard.
+    out
+        Where to save the shard (default: COMMAND-K-of-N.json).
+    checkpoint
+        Save the draws in this folder as they are made; call again to resume.
+
+    Comparing groups
+    ----------------
+    each
+        Run the analysis for each value of a unit or trial variable, or each session, and
+        compare them.
+    sample_units : N|match (one, or a list)
+        Average over random sets of N units; match takes the smallest group's number. Several
+        sizes give a curve.
+    sample_trials : N|match
+        Average over random sets of N trials of each condition in each session.
+    unit_draws
+        The number of random sets (default: 20, or 100 for fisher).
+    split_nulls
+        Divide the null draws among the sets of units, which is faster but misses more.
+    subject
+        The variable that names the animal or person; results are then about new ones (default:
+        NWB's subject).
+    resample (one, or a list)
+        What intervals and contrasts are about (default: the coarsest level at which the groups
+        differ).
+        - "units": About other units like these.
+        - "trials": About other trials like these.
+        - "sessions": About other sessions like these, each scored by itself.
+        - "subjects": About other animals or people like these, each scored by itself.
+    replicates
+        Resample so many times; 0 for no intervals or contrasts (default: 10, or 0 with
+        `against`).
+    against
+        Correlate the groups' scores with this variable, such as a session's learning index.
+    control (one, or a list)
+        Hold these variables fixed in that correlation.
+    latency
+        Find when the course rises, with an interval and contrasts.
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.similarity("recording/", window=(0.2, 0.6),
+    ...     by="context,value,action", pairs="area", plot="similarity.svg")
     """
 
 def stretching(
@@ -3107,7 +3683,7 @@ def stretching(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -3390,7 +3966,7 @@ def spike_distance(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -3661,7 +4237,7 @@ def subspace(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -3949,7 +4525,7 @@ def fisher(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -4225,7 +4801,7 @@ def psychometric(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -4453,11 +5029,13 @@ def cluster_test(
     """
 
 def train(
-    task: Literal["xor", "go-nogo", "decision", "context", "match"] | str | None = None,
+    task: Any = None,
     *,
     iterations: int | None = None,
     resume: Any = None,
     out: Path | None = None,
+    sweep: Selection | None = None,
+    seeds: int = 1,
     units: int | None = None,
     rank: int | None = None,
     nonlinearity: Literal["relu", "tanh", "shifted-tanh"] | str | None = None,
@@ -4467,6 +5045,16 @@ def train(
     batch: int | None = None,
     learning_rate: float | None = None,
     clip: float | None = None,
+    tau: float | None = None,
+    areas: OneOrMore[str] | None = None,
+    projections: OneOrMore[str] | None = None,
+    inputs_into: str | None = None,
+    outputs_from: str | None = None,
+    recurrent_mask: Any = None,
+    dale: float | None = None,
+    initial_state: bool = False,
+    loss: Literal["squared", "cross-entropy"] | str | None = None,
+    held_out: float | None = None,
     seed: int = 0,
     plot: Path | None = None,
     csv: Path | None = None,
@@ -4485,25 +5073,31 @@ def train(
     Parameters
     ----------
     task
-        The task.
-        - "xor": Colour XOR shape, ignoring width (Stroud et al.).
-        - "go-nogo": Context-dependent go/no-go (Barbosa et al.).
-        - "decision": The sign of noisy evidence.
-        - "context": The sign of the evidence that the context names.
-        - "match": Delayed match-to-sample.
+        The task: xor (colour XOR shape; Stroud et al.), go-nogo (by context; Barbosa et al.),
+        decision (the sign of noisy evidence), context (that of the evidence which the context
+        names), match (delayed match-to-sample); or a .npz, .mat or HDF5 file with `inputs` and
+        `targets` (trials x steps x channels), and perhaps `mask`. Or those arrays as a dict or
+        a tuple, or a function that returns a new batch.
     iterations
         Updates in all, counting those before `resume` (default: 400 for go-nogo, else 1000).
     resume
-        Go on from a saved network, with its task, options and seed. A path, or the values
-        themselves.
+        Go on from a saved network, with its options, seed and built-in task. A path, or the
+        values themselves.
     out
         Save the network here, every 10 seconds and at the end.
+    sweep (one, or a list)
+        Train a network for each value of an option, such as units=20,50. The best is saved as
+        `out`, and each as that name with its number. Give a dict such as {"area": ["V1",
+        "V2"]}, "rt<0.5", a list, or a mask.
+    seeds
+        Train so many networks of each setting, with the seeds from `seed` on.
     units
         The number of units (default: 3000 for go-nogo, else 50).
     rank
-        The rank of the connections; 0 is full rank (default: 1 for go-nogo, else 0).
+        The rank of the connections within an area; 0 is full rank (default: 1 for go-nogo, else
+        0).
     nonlinearity
-        The units' nonlinearity (default: tanh for go-nogo, else relu).
+        The units' nonlinearity (default: tanh for go-nogo and your own task, else relu).
         - "relu": max(0, x).
         - "tanh": tanh x.
         - "shifted-tanh": A tanh that is shifted to be positive.
@@ -4519,6 +5113,32 @@ def train(
         Adam's step size (default: 0.001).
     clip
         Shorten gradients to this norm.
+    tau
+        The time constant, in seconds (default: 0.1 for go-nogo and your own task, else 0.05).
+    areas (one, or a list)
+        Several areas in place of `units`, such as A1:300,PFC:40; a third field gives an area
+        its own `rank`.
+    projections (one, or a list)
+        Low-rank connections from one area to another, such as A1:PFC:2.
+    inputs_into
+        Send the inputs to this area only.
+    outputs_from
+        Read the outputs from this area only.
+    recurrent_mask
+        Remove the recurrent connections at which this matrix of targets x sources is 0. A path,
+        or the values themselves.
+    dale
+        Obey Dale's law, with this share of each area's units excitatory.
+    initial_state
+        Train the states before the first step too.
+    loss
+        The loss of your own task (default: cross-entropy if `targets` is trials x steps of
+        class numbers).
+        - "squared": The squared error.
+        - "cross-entropy": The cross-entropy of the outputs' softmax.
+    held_out
+        The share of your own trials that is kept from training, to judge it (default: 0.1 from
+        50 trials on).
 
     Output and running
     ------------------
@@ -4568,6 +5188,10 @@ def simulate(
     bin: float | None = None,
     states: bool = False,
     silence: OneOrMore[int] | None = None,
+    cut: OneOrMore[str] | None = None,
+    inputs: Any = None,
+    dt: float | None = None,
+    noise: float | None = None,
     seed: int = 0,
     plot: Path | None = None,
     csv: Path | None = None,
@@ -4579,26 +5203,37 @@ def simulate(
     threads: int | None = None,
     progress: Progress = None,
 ) -> Report:
-    """Record a trained network on fresh trials.
+    """Record a trained network on fresh trials, or on any inputs.
 
-    Writes a folder that the other commands read.
+    Writes a folder that the other commands read. A network that was trained on your own task,
+    or fitted, repeats the trials that its file keeps.
 
     Parameters
     ----------
     input
-        A network saved by `neurogeom.train`. Or a Network, or the report of `train`. The result
-        has a `population`.
+        A network saved by `neurogeom.train` or `neurogeom.fit_network`. Or a Network, or the
+        report of `train`. The result has a `population`.
     trials
         The number of trials.
     out
         Write the recording into this new folder.
     bin
         The width of a time bin, in seconds (default: the least that gives at most 20 equal
-        bins).
+        bins, or with `inputs` one step).
     states
         Record the sub-threshold states instead of the rates.
     silence (one, or a list)
         Hold these units, counted from 0, at zero.
+    cut (one, or a list)
+        Cut these projections between areas, such as A1:PFC.
+    inputs
+        Run each of these trials once: an array of trials x steps x channels, or a task's file
+        as for `train`. A path, or the values themselves.
+    dt
+        The time step of `inputs`, in seconds (default: that of the network's task, or a fifth
+        of its time constant).
+    noise
+        The units' noise (default: that of training).
 
     Output and running
     ------------------
@@ -4638,6 +5273,299 @@ def simulate(
     Examples
     --------
     >>> report = neurogeom.simulate("xor.safetensors", trials=400, out="recording/")
+    """
+
+def dynamics(
+    network: Any,
+    *,
+    input: Any = None,
+    starts: int = 400,
+    slow: float = 0.02,
+    populations: int = 1,
+    seed: int = 0,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Find where a network comes to rest: its fixed points, slow points and flow.
+
+    The search starts from the states that the network visits on its task, without noise. A
+    chain of slow points is a line attractor, and is drawn as a line. A low-rank network is
+    analysed in its latent variables.
+
+    Parameters
+    ----------
+    network
+        A network saved by `neurogeom.train` or `neurogeom.fit_network`. Or a Network, or the
+        report of `train` or `fit_network`.
+    input (one, or a list)
+        Hold the input channels at these values (default: all at 0).
+    starts
+        The starts of the search under each input.
+    slow
+        A state is slow if in one time constant it moves less than this share of the
+        trajectories' radius.
+    populations
+        Sort each area of a low-rank network into so many populations, and give their gains.
+
+    Output and running
+    ------------------
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.dynamics("context.safetensors", input="0,0,1,0", plot="dynamics.svg")
+    """
+
+def fit_network(
+    input: Any,
+    *,
+    by: OneOrMore[str],
+    inputs: Any,
+    rank: int = 1,
+    areas: str | None = None,
+    components: int = 12,
+    unscaled: bool = False,
+    tau: float | None = None,
+    folds: int = 5,
+    iterations: int = 500,
+    out: Path | None = None,
+    simultaneous: bool = False,
+    trials: Any = None,
+    units: OneOrMore[str] | None = None,
+    time_columns: OneOrMore[str] | None = None,
+    unit_table: Any = None,
+    session_table: Any = None,
+    axes: OneOrMore[Literal["trials", "units", "time"] | str] | None = None,
+    time_unit: Literal["s", "ms", "us"] | str | None = None,
+    sample_rate: float | None = None,
+    spike_times: str | None = None,
+    frame_rate: float | None = None,
+    frame_times: Any = None,
+    signal: str | None = None,
+    keep_noise: bool = False,
+    align: str | None = None,
+    time_axis: Pair | None = None,
+    window: Pair | None = None,
+    smooth: float | None = None,
+    shared_window: bool = False,
+    assume_observed: bool = False,
+    derive: Selection | None = None,
+    where: Selection | None = None,
+    where_unit: Selection | None = None,
+    size_limit: int = 4096,
+    depth_limit: int = 32,
+    bin: float | None = None,
+    step: float | None = None,
+    seed: int = 0,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    npy: Path | None = None,
+    npz: Path | None = None,
+    panel: int | None = None,
+    plot_size: Pair | None = None,
+    dpi: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Report:
+    """Fit a low-rank network, with a unit for each recorded one, to the condition means.
+
+    Each rank up to `rank` is judged on conditions that it was not fitted to, beside a model
+    without recurrence and the noise ceiling. The result is a network for `neurogeom.simulate`
+    and `neurogeom.dynamics`.
+
+    Parameters
+    ----------
+    input (one, or a list)
+        An NWB file; a folder (trials.csv with spikes.csv or one .npy; Kilosort; SpikeInterface;
+        ALF; suite2p); CaImAn, EEGLAB or FieldTrip data; an array or spike times with `trials`;
+        or one table with `units`. FILE:PART names a part of a .mat, .npz, .h5, .nwb or .xlsx
+        file. Several inputs, or a folder of them, are the sessions of one population. Or data
+        in memory: a Population, TrialSpikes, ContinuousSpikes or Traces; a list or dict of
+        those as sessions; or an array, DataFrame, or pynapple or Neo container with `trials`.
+    by (one, or a list)
+        The trial variables that form the conditions.
+    inputs
+        The network's inputs: an array of conditions x bins x channels, with the conditions
+        sorted by `by`. Any extra bins come before the recording's. A path, or the values
+        themselves.
+    rank
+        The rank of the network.
+    areas
+        Sort the units into areas by this unit variable, with a projection of `rank` from each
+        to each.
+    components
+        Fit this many principal components of the means.
+    unscaled
+        Take the means as the states themselves, without centring them over the conditions or
+        scaling them.
+    tau
+        The time constant, in seconds (default: five time bins).
+    folds
+        Cross-validation folds, of conditions; 0 for none.
+    iterations
+        The updates of each fit.
+    out
+        Save the network here.
+
+    Input
+    -----
+    simultaneous
+        The inputs are probes or planes of one session, which share their trials and their
+        clock.
+    trials
+        Table of trial variables, with a row per trial. A path, or the values themselves.
+    units (one, or a list)
+        The activity columns of a table; * and ? are wildcards.
+    time_columns (one, or a list)
+        The columns of a table that are time bins; * and ? are wildcards.
+    unit_table
+        Table of unit variables, with a row per unit. A path, or the values themselves.
+    session_table
+        Table of variables of whole sessions, such as their animal, with a column `session`;
+        they become trial variables. A path, or the values themselves.
+    axes (one, or a list)
+        The order of an array's axes (default: trials,units,time).
+        - "trials": Trials.
+        - "units": Units.
+        - "time": Time bins.
+    time_unit
+        The unit of spike and event times in the files; options stay in seconds (default: s).
+        - "s": Seconds.
+        - "ms": Milliseconds.
+        - "us": Microseconds.
+    sample_rate
+        Spike times are sample numbers at this rate (default for Kilosort: from params.py).
+    spike_times
+        The file in a Kilosort folder to take spike times from, such as TPrime's
+        spike_times_sec_adj.npy.
+    frame_rate
+        Frames per second of suite2p's traces, or of an array of units x frames; the first frame
+        is at 0 s.
+    frame_times
+        A file with each frame's time, on the clock of the events. A path, or the values
+        themselves.
+    signal
+        The traces to read: an NWB series; suite2p's spks (default), F, Fneu or corrected (F -
+        0.7 Fneu); or CaImAn's C (default), S or F_dff.
+    keep_noise
+        Keep the clusters that are labelled as noise, and the regions and epochs that were
+        rejected.
+    align
+        The trial variable with the event times to align to, or a sum such as start_time+cue
+        (default on a running clock: start_time). Trials that are already cut out are realigned.
+    time_axis
+        Start of an array's first time bin and the width of each, in seconds.
+    window : START,END
+        Use the times from START up to but not including END, in seconds (default: all).
+    smooth
+        Smooth the time bins with a Gaussian of this standard deviation, in seconds; an effect
+        then seems to start earlier.
+    shared_window
+        Shorten the window to the part that was recorded on every trial.
+    assume_observed
+        Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
+    derive : NAME=RULE (one, or a list)
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
+        quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
+        product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
+    where : VAR=A[,B] (one, or a list)
+        Keep the trials where VAR has one of these values; also VAR!=A and 'VAR<X', with <, <=,
+        > or >=. Give a dict such as {"area": ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+    where_unit (one, or a list)
+        Keep the units by a variable, as `where` keeps trials. Give a dict such as {"area":
+        ["V1", "V2"]}, "rt<0.5", a list, or a mask.
+
+    Limits
+    ------
+    size_limit
+        The most that one file may unpack to, in MiB.
+    depth_limit
+        The most levels of MATLAB cells and structs.
+
+    Time course
+    -----------
+    bin
+        Cut the window into bins this wide, in seconds.
+    step
+        Start a bin this often, in seconds (default: the width).
+
+    Output and running
+    ------------------
+    seed
+        Seed of everything random; the result does not depend on the number of threads.
+    plot
+        Draw the figure into this .svg or .png file.
+    csv
+        Save the table in this .csv file.
+    npy
+        Save the main result in this .npy file.
+    npz
+        Save the null draws, weights and axes in this .npz file.
+    panel
+        Save only this panel of the figure, counted from 1.
+    plot_size
+        The saved figure's width and height, at 96 pixels an inch.
+    dpi
+        The resolution of a saved .png file (default: 192).
+    threads
+        Threads to use (default: all cores).
+    progress
+        Whether to show progress, or a function of the steps done and their total (default: in a
+        terminal or a notebook).
+
+    Returns
+    -------
+    Report
+        Printing it gives a summary. Its results are attributes, which `dir` lists; `to_frame`
+        gives their table, `arrays` the null draws and weights, and `plot` a matplotlib figure.
+
+    Raises
+    ------
+    InputError
+        If the data or the keywords do not suit.
+
+    Examples
+    --------
+    >>> report = neurogeom.fit_network("recording/", window=(0, 0.6), bin=0.05,
+    ...     by="context,value", inputs="inputs.npy", rank=2, out="fitted.safetensors")
     """
 
 def export(
@@ -4757,7 +5685,7 @@ def export(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)
@@ -4931,7 +5859,7 @@ def info(
     assume_observed
         Take a silence outside the trials' start_time and stop_time as real, not as unrecorded.
     derive : NAME=RULE (one, or a list)
-        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR or
+        Add a trial variable. RULE is previous:VAR, since-change:VAR, sign:VAR, rank:VAR or
         quantiles:VAR:N; or of two variables, equal:A:B, greater:A:B, sum:A:B, difference:A:B,
         product:A:B, ratio:A:B or join:A:B. Give a dict such as {"last": "previous:choice"}.
     where : VAR=A[,B] (one, or a list)

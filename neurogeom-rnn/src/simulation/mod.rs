@@ -176,7 +176,7 @@ impl Simulation {
             table = table.with(name, outcomes.iter().map(|outcome| &outcome.labels[index].1))?;
         }
         let accuracy = share_correct(&outcomes);
-        if accuracy.is_some() {
+        if accuracy.is_some() && table.column("correct").is_err() {
             table = table
                 .with("correct", outcomes.iter().map(|outcome| outcome.correct.map(usize::from)))?;
         }

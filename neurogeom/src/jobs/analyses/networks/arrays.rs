@@ -236,6 +236,12 @@ fn check_finite(name: &str, array: &Array) -> Result<()> {
     refuse!("`{name}` has {value} at [{}]{advice}", index.iter().join(", "))
 }
 
+fn check_scored(list: &TrialList) -> Result<()> {
+    let is_scored = list.tested().iter().flat_map(Trial::targets).any(|(_, weight)| weight > 0.0);
+    require!(is_scored, "the `mask` is 0 in all the trials that the network would be judged on");
+    Ok(())
+}
+
 /// The user's own task.
 pub(super) fn lesson(side: &Side, settings: Settings, context: &Context) -> Result<Lesson> {
     /// Fewer trials are likely to be one of each condition, of which none can be spared.
@@ -247,6 +253,7 @@ pub(super) fn lesson(side: &Side, settings: Settings, context: &Context) -> Resu
     };
     let mut list = TrialList::new(arrays.trials(form).in_file(side.name())?, form.loss)?;
     let count = list.tested().len();
+    check_scored(&list)?;
     let loss =
         if form.loss == Loss::CrossEntropy { LossKind::CrossEntropy } else { LossKind::Squared };
     let settings = Settings { loss: Some(loss), ..settings };
@@ -274,6 +281,7 @@ pub(super) fn lesson(side: &Side, settings: Settings, context: &Context) -> Resu
             settings.split_seed.unwrap_or(settings.seed),
         )?;
     }
+    check_scored(&list)?;
     let settings = Settings { held_out: Some(share), ..settings };
     Ok(Lesson {
         settings,

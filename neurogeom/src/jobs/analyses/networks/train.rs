@@ -167,10 +167,6 @@ impl Lesson {
     pub(super) fn report(self, trained: Checkpoint) -> Result<TrainJobReport> {
         let test = Simulation::of(self.task.clone()).trials(self.tested).seed(self.settings.seed);
         let judged = test.steps_per_bin(self.task.timing()?.steps()).run(trained.network())?;
-        require!(
-            judged.is_scored(),
-            "the `mask` is 0 in all the trials that the network is judged on"
-        );
         Ok(TrainJobReport {
             settings: self.settings,
             losses: trained.losses().to_vec(),
