@@ -68,6 +68,9 @@ pub struct FisherReport {
     /// The number of blocks of trials that the variances come from.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub(super) blocks: Option<usize>,
+    /// What the jackknife took off I_real, under drift.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub(super) drift_bias: Option<f64>,
     pub(super) null_model: Option<NullChoice>,
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub(super) unfinished: Option<Box<Drawn>>,
@@ -99,6 +102,7 @@ impl FisherReport {
             notes,
             variance_curve: None,
             blocks: None,
+            drift_bias: None,
             null_model: None,
             unfinished: None,
         }
@@ -124,6 +128,7 @@ impl FisherReport {
             shuffle_variance: mean_of(&|report| report.shuffle_variance),
             bootstrap: None,
             blocks: reports.iter().filter_map(|report| report.blocks).min(),
+            drift_bias: reports.iter().filter_map(|report| report.drift_bias).reduce(f64::max),
             null_model: reports
                 .iter()
                 .filter_map(|report| report.null_model.clone())
@@ -178,6 +183,8 @@ impl FisherReport {
     /// A negative estimate counts as 0. With very few trials the upper end is infinite.
     ///
     /// Over blocks of trials, z is Student's t, and Var(I) is scaled up to the jackknife's variance at the estimate.
+    /// Drift that outlasts a block leaves a bias that the jackknife cannot see, so the lower end then allows for as
+    /// much again as the jackknife removed.
     ///
     /// # Errors
     /// If `level` is not between 0 and 1, the estimator has no formula for its variance, or the design has no
@@ -202,13 +209,17 @@ impl FisherReport {
             square = standard.interval(level)?.1.powi(2) * (variance / by_formula).max(1.0);
         }
         let [constant, slope, bend] = curve.map(|term| square * term);
-        // The roots of a I² − 2 b I + c.
-        let a = 1.0 - bend;
-        let b = estimate + slope / 2.0;
-        let c = estimate * estimate - constant;
-        let far = b + (b * b - a * c).max(0.0).sqrt();
-        let low = if c > 0.0 { c / far } else { 0.0 };
-        Ok((low, if a > 0.0 { far / a } else { f64::INFINITY }))
+        let ends_around = |estimate: f64| {
+            // The roots of a I² − 2 b I + c.
+            let a = 1.0 - bend;
+            let b = estimate + slope / 2.0;
+            let c = estimate * estimate - constant;
+            let far = b + (b * b - a * c).max(0.0).sqrt();
+            let low = if c > 0.0 { c / far } else { 0.0 };
+            (low, if a > 0.0 { far / a } else { f64::INFINITY })
+        };
+        let least_estimate = (estimate - self.drift_bias.unwrap_or(0.0)).max(0.0);
+        Ok((ends_around(least_estimate).0, ends_around(estimate).1))
     }
 
     /// That of I_shuffle, by the paper's sum over units. It assumes that they are independent, and is too

@@ -343,3 +343,40 @@ fn the_interval_ends_where_the_estimate_is_z_standard_errors_away() {
     let (low, high) = report.real_interval(0.95).unwrap();
     assert_relative_eq!(&[z(low), z(high)][..], &[-1.959964, 1.959964][..], epsilon = 1e-6);
 }
+
+/// Half of each unit's variance drifts over about 20 trials, and unit 0 carries an information of 1.
+fn drifting_session(seed: u64) -> Population {
+    let noise = gaussian(100, 20, seed);
+    let mut drift = gaussian(1, 10, seed + 1000).row(0).to_vec();
+    let mut values = Vec::new();
+    let mut stimuli = Vec::new();
+    let lengths = [3, 7, 5, 2, 8, 4, 6, 5, 2, 8];
+    for (&first, &second) in lengths.iter().zip(lengths.iter().rev()) {
+        stimuli.extend(vec![0; first]);
+        stimuli.extend(vec![1; second]);
+    }
+    for (noise, &stimulus) in noise.rows().zip(&stimuli) {
+        for (unit, drift) in drift.iter_mut().enumerate() {
+            *drift = 0.95 * *drift + (1.0 - 0.95_f64.powi(2)).sqrt() * noise[10 + unit];
+            let signal = f64::from(unit == 0 && stimulus == 1);
+            values.push(signal + (*drift + noise[unit]) / 2_f64.sqrt());
+        }
+    }
+    let trials = Table::new().with("stimulus", stimuli).unwrap();
+    Population::new(&Matrix::new(100, 10, values).unwrap(), trials).unwrap()
+}
+
+#[test]
+fn the_interval_covers_the_truth_when_drift_outlasts_a_block() {
+    let misses = |analysis: Fisher| {
+        let is_missed = |&seed: &u64| {
+            let report = analysis.run(&drifting_session(seed)).unwrap();
+            let (low, high) = report.real_interval(0.95).unwrap();
+            !(low..=high).contains(&1.0)
+        };
+        (0..300).into_par_iter().filter(is_missed).count()
+    };
+    let by_design = misses(Fisher::of("stimulus"));
+    let as_independent = misses(Fisher::of("stimulus").null(neurogeom_core::null::Null::Shuffle));
+    assert!(by_design <= 21 && as_independent > 45, "{by_design} and {as_independent} of 300");
+}
