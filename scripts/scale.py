@@ -31,6 +31,15 @@ def recording(trials: int, units: int, bins: int = 1) -> None:
     np.savetxt("trials.csv", table, "%d", ",", header="a,b,c,d,image,run", comments="")
 
 
+def clouds(count: int, units: int, points: int) -> None:
+    """So many images' clouds of trials, with the units in two areas."""
+    rng, image = np.random.default_rng(0), np.arange(count * points) % count
+    activity = rng.normal(size=(count, units))[image] + rng.normal(size=(len(image), units))
+    np.save("activity.npy", activity)
+    np.savetxt("trials.csv", image, "%d", header="image", comments="")
+    np.savetxt("units.csv", np.arange(units) % 2, "%d", header="area", comments="")
+
+
 def maps(*shape: int) -> None:
     np.save("activity.npy", np.random.default_rng(0).normal(size=shape))
 
@@ -49,6 +58,9 @@ SPIKE = "spike-distance trains.txt --window 0,100 --metric spike --out matrix.np
 DECODE = "decode . --label a --decoder ridge --nulls {draws}"
 FISHER = "fisher . --label a --subset-size 55 --subsets {draws}"
 CROSSNOBIS = "rdm . --by image --metric crossnobis --partition run"
+TRAJECTORIES = "trajectories . --by a,b,c --method demixed --nulls {draws}"
+CAPACITY = "capacity . --by image --nulls {draws}"
+SIMILARITY = "similarity . --by image --pairs area --nulls {draws}"
 TRAIN = "train go-nogo --batch {0} --units {1} --iterations {draws} --out net.safetensors"
 
 # What to make and run, with the input's shape and the number of draws.
@@ -60,6 +72,9 @@ USUAL: dict[str, Job] = {
     "Fisher": (recording, FISHER, (420, 120), 10_000),
     "cluster mass": (maps, CLUSTERS, (30, 50, 200), 5000),
     "SPIKE": (trains, SPIKE, (400, 500), 0),
+    "demixed trajectories": (recording, TRAJECTORIES, (160, 100, 20), 10),
+    "capacity": (clouds, CAPACITY, (20, 200, 20), 2),
+    "similarity": (clouds, SIMILARITY, (20, 200, 20), 200),
     "rank-one training": (nothing, TRAIN, (160, 3000), 20),
 }
 LIMITS: dict[str, Job] = {
@@ -70,6 +85,8 @@ LIMITS: dict[str, Job] = {
         (1600, 200),
         0,
     ),
+    "limit: capacity": (clouds, CAPACITY, (20, 200, 200), 2),
+    "limit: similarity": (clouds, SIMILARITY, (20, 200, 200), 200),
     "limit: SPIKE": (trains, SPIKE, (10_000, 50), 0),
     "limit: cluster mass": (maps, CLUSTERS, (30, 64, 30, 500), 10_000),
     "limit: rank two": (nothing, TRAIN + " --rank 2", (160, 100_000), 20),

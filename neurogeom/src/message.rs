@@ -111,11 +111,13 @@ impl Message {
         self
     }
 
+    #[cfg(feature = "jobs")]
     pub(crate) fn of_kind(self, kind: Kind) -> Self {
         Self { kind, ..self }
     }
 
     /// The same, followed by more `marked` text.
+    #[cfg(feature = "io")]
     pub(crate) fn and(mut self, marked: &str) -> Self {
         self.parts.extend(Self::new(self.kind, marked).parts);
         self

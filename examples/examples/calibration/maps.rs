@@ -82,7 +82,11 @@ pub(crate) fn checks() -> Vec<Check> {
         Ok([any_point(ClusterTest::new(), &Design::paired(first, second)?, seed)?])
     }));
     checks.push(Check::new("12 subjects", [("cluster mass, repeated-measures F", true)], repeated));
-    let tests = [("cluster mass", false), ("cluster mass, Welch's t", false)];
+    let tests = [
+        ("cluster mass", true),
+        ("cluster mass, Welch's t", true),
+        ("cluster mass, equal variances assumed", false),
+    ];
     checks.push(Check::new("smaller group twice as noisy", tests, |planted, seed| {
         let [mut small, large] = groups(Data::Unequal, planted, seed)?;
         for value in small.iter_mut().flatten() {
@@ -92,6 +96,7 @@ pub(crate) fn checks() -> Vec<Check> {
         Ok([
             any_point(ClusterTest::new(), &design, seed)?,
             any_point(ClusterTest::new().statistic(GroupStatistic::Welch), &design, seed)?,
+            any_point(ClusterTest::new().equal_variances(true), &design, seed)?,
         ])
     }));
     checks

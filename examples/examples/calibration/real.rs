@@ -84,7 +84,7 @@ fn labelled(
     excerpt.population()
 }
 
-fn blocked_context(population: &Population, seed: u64) -> Result<[Verdict; 9]> {
+fn blocked_context(population: &Population, seed: u64) -> Result<[Verdict; 8]> {
     let null = Null::Automatic;
     let geometry = Geometry::by(["a", "c", "d"])
         .decoder(Ridge::new())
@@ -94,7 +94,6 @@ fn blocked_context(population: &Population, seed: u64) -> Result<[Verdict; 9]> {
         .run(population)?;
     let context = geometry.named("a").ok_or("no dichotomy is named a")?;
     let groups = subpopulations(population, "a", ALPHA)?;
-    let information = Fisher::of("a").run(population)?.real_interval(0.95).ok();
     Ok([
         rdm(null, &Rsa::by(["a", "b"]), population, seed)?,
         rdm(null, &Rsa::by(["a", "b"]).metric(Crossnobis::new()), population, seed)?,
@@ -106,8 +105,12 @@ fn blocked_context(population: &Population, seed: u64) -> Result<[Verdict; 9]> {
         Verdict::of_claim(
             (!groups.p().is_empty()).then(|| groups.unmodulated().len() < groups.groups().len()),
         ),
-        Verdict::of_claim(information.map(|(low, _)| low > 0.0)),
     ])
+}
+
+fn information(population: &Population, _seed: u64) -> Result<[Verdict; 1]> {
+    let interval = Fisher::of("a").run(population)?.real_interval(0.95).ok();
+    Ok([Verdict::of_claim(interval.map(|(low, _)| low > 0.0))])
 }
 
 /// The task `a` comes in blocks. Both stimulus variables are coded, and if planted each more in its own task.
@@ -244,7 +247,6 @@ fn checks_on(recording: &Recording) -> Vec<Check> {
         "parallelism",
         "a unit is tuned",
         "any unit is modulated, for gating",
-        "Fisher interval",
     ];
     let of_interleaved = [
         "decoding",
@@ -260,6 +262,7 @@ fn checks_on(recording: &Recording) -> Vec<Check> {
     ];
     let mut checks = vec![
         check(recording, ("one variable in blocks", BLOCKS, 0.6), of_context, blocked_context),
+        check(recording, ("one variable in blocks", BLOCKS, 0.6), ["Fisher interval"], information),
         check(
             recording,
             ("blocks of 30 to 60", Labels::Blocks(30, 60), 0.5),

@@ -19,7 +19,8 @@ pub struct Simulated {
 }
 
 impl Simulated {
-    /// The mean activity in each time bin. Trials have the task's labels, and `correct` unless that is one; units have `area`.
+    /// The mean activity in each time bin. Trials have the task's labels, and `correct` unless that is one; units have
+    /// `area`.
     pub fn population(&self) -> &Population {
         &self.population
     }

@@ -1,5 +1,6 @@
 //! Notices designs in which a cluster test's p cannot be taken at face value.
 
+use super::maps::Maps;
 use crate::Design;
 use crate::moments::{Moments, dot};
 use crate::resample::Kind;
@@ -8,6 +9,8 @@ use crate::resample::Kind;
 const CLEAR: f64 = 3.0;
 /// With fewer arrangements than this, p stays above 0.05.
 const FEWEST_ARRANGEMENTS: usize = 20;
+/// With a smaller group than this, flips gave 8 to 20% false positives.
+const FEWEST_TO_FLIP: usize = 5;
 
 /// How alike the noise of each observation is to that of the next in its sample, summed over points.
 pub(super) struct Likeness {
@@ -48,14 +51,15 @@ impl Likeness {
     }
 }
 
-/// A sentence for each doubt about testing `design` with so many `draws`.
+/// A sentence for each doubt about testing `design` with so many `draws`, which relabel it unless it `is_flipped`.
 pub(super) fn cautions(
     design: &Design,
-    constant: &[usize],
-    drifts: bool,
+    maps: &Maps,
+    is_flipped: bool,
     draws: usize,
 ) -> Vec<String> {
     let mut notes = Vec::new();
+    let constant = &maps.constant;
     if let Some(first) = constant.first() {
         notes.push(format!(
             "all observations are equal at {} point(s), the first at flat index {first}; an effect there has no \
@@ -63,13 +67,21 @@ pub(super) fn cautions(
             constant.len()
         ));
     }
-    if design.kind == Kind::Independent && sizes_differ(&design.sizes()) {
+    if is_flipped {
+        notes.push(
+            "a smaller group is also noisier, so exchanging observations would make p too small; the null keeps \
+             each in its group, and flips the sign of its deviation from the mean of all".into(),
+        );
+        if design.sizes().iter().any(|&size| size < FEWEST_TO_FLIP) {
+            notes.push("with so few observations in that group, p can still be too small".into());
+        }
+    } else if design.kind == Kind::Independent && sizes_differ(&design.sizes()) {
         notes.push(
             "the groups differ in size; if a smaller one is also noisier, p is too small, though less so with \
              Welch's t".into(),
         );
     }
-    if drifts && design.blocks.is_none() {
+    if maps.drifts && design.blocks.is_none() {
         notes.push(
             "each observation resembles the next, as trials do when activity drifts. The test takes them as \
              independent, so p can be far too small; if conditions came in blocks, average each block into one \

@@ -32,7 +32,7 @@ pub enum GroupStatistic {
     F,
 }
 
-enum Formula {
+pub(super) enum Formula {
     /// The t of one contrast.
     T,
     /// Welch's t of two groups. The contrast sums the first.
@@ -44,7 +44,7 @@ enum Formula {
 }
 
 pub(super) struct Maps {
-    formula: Formula,
+    pub(super) formula: Formula,
     /// Each contrast's weight on an observation, by its label.
     contrasts: Vec<Vec<f64>>,
     df: f64,
@@ -119,6 +119,11 @@ impl Maps {
         })
     }
 
+    /// For each tile of points, a row per observation. Groups' values are deviations from the mean of all.
+    pub(super) fn tiles(&self) -> impl Iterator<Item = &[Row]> {
+        self.tiles.chunks_exact(self.count)
+    }
+
     pub(super) fn is_f(&self) -> bool {
         matches!(self.formula, Formula::F)
     }
@@ -176,9 +181,7 @@ impl Maps {
         vectorised(
             #[inline(always)]
             || {
-                for (tile, first) in
-                    self.tiles.chunks_exact(self.count).zip((0_u32..).step_by(TILE))
-                {
+                for (tile, first) in self.tiles().zip((0_u32..).step_by(TILE)) {
                     project(tile, &weights, &mut sums);
                     if let Formula::Welch { .. } = self.formula {
                         let pairs =

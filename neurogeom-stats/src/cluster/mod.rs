@@ -7,6 +7,7 @@
 mod adjacency;
 mod cautions;
 mod enhance;
+mod flips;
 mod forest;
 mod maps;
 mod mass;

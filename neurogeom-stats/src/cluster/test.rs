@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::adjacency::Links;
 use super::cautions::cautions;
 use super::enhance::{Enhancer, Gains};
+use super::flips::Flips;
 use super::maps::{GroupStatistic, Maps, hits};
 use super::mass::Joiner;
 use super::result::Observed;
@@ -57,6 +58,9 @@ enum Threshold {
 /// | repeated | repeated-measures F, always in the upper tail |
 /// | correlation | the t of Pearson's r |
 ///
+/// If a smaller group is also noisier, observations are not exchangeable. Each then stays in its group, and the
+/// null flips the sign of its deviation from the mean of all; see [`equal_variances`](Self::equal_variances).
+///
 /// A point with no effect and no variance has the statistic 0, and statistics are capped at ±10⁶.
 ///
 /// ```
@@ -79,6 +83,7 @@ pub struct ClusterTest {
     threshold: Option<Threshold>,
     tail: Tail,
     choice: GroupStatistic,
+    has_equal_variances: bool,
     draws: Draws,
 }
 
@@ -89,6 +94,7 @@ impl Default for ClusterTest {
             threshold: None,
             tail: Tail::Both,
             choice: GroupStatistic::Usual,
+            has_equal_variances: false,
             draws: Draws::new(1023),
         }
     }
@@ -131,6 +137,12 @@ impl ClusterTest {
         Self { choice: statistic, ..self }
     }
 
+    /// Exchanges observations between groups even if a smaller one is noisier, where p is then too small.
+    #[must_use]
+    pub fn equal_variances(self, are_equal: bool) -> Self {
+        Self { has_equal_variances: are_equal, ..self }
+    }
+
     /// Sets the number of relabellings besides the observed one. If it covers them all, they are
     /// enumerated; two-tailed sign flips of n observations need only 2ⁿ⁻¹.
     #[must_use]
@@ -157,14 +169,25 @@ impl ClusterTest {
         let threshold = self.magnitude(|p| maps.critical(p, tail))?;
         let arrangements =
             Arrangements::new(design, self.draws.count, tail == Tail::Both, self.draws.seed)?;
+        // Shards of the first two formats hold relabellings, whatever the variances.
+        let is_exchanged =
+            self.has_equal_variances || matches!(self.draws.sharding.merged_format(), Some(1 | 2));
+        let flips =
+            if is_exchanged { None } else { Flips::if_needed(design, &maps, self.draws.seed) };
+        let run = match flips {
+            Some(_) => Coverage { count: self.draws.count, exact: false },
+            None => Coverage { count: arrangements.count, exact: arrangements.exact },
+        };
         let observed = Observed {
             symbol: if maps.is_f() { "F" } else { "t" },
             constant: maps.constant.clone(),
-            notes: cautions(design, &maps.constant, maps.drifts, arrangements.count),
+            notes: cautions(design, &maps, flips.is_some(), run.count),
             ..Observed::new(maps.map(&arrangements.observed), threshold, tail, self.measure)
         };
-        let run = Coverage { count: arrangements.count, exact: arrangements.exact };
         let scan = |draws: std::ops::Range<usize>, found: &mut [Vec<Hit>]| {
+            if let Some(flips) = &flips {
+                return flips.scan(draws, tail, threshold, found);
+            }
             let labelings: Vec<_> = draws.map(|draw| arrangements.labels(draw)).collect();
             maps.scan(&labelings, tail, threshold, found);
         };

@@ -265,7 +265,7 @@ proptest! {
             (0..7).combinations(3).map(map).collect()
         };
         let (test, groups) =
-            (with_measure(measure).tail(tail), Design::independent([&maps[..3], &maps[3..]])?);
+            (with_measure(measure).tail(tail).equal_variances(true), Design::independent([&maps[..3], &maps[3..]])?);
         let result = match kind {
             0 => test.run(&Design::sign_flip(&maps)?, &grid),
             1 => test.run(&groups, &grid),

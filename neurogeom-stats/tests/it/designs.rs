@@ -102,3 +102,29 @@ fn drift_between_observations_is_noted_and_independence_is_not() {
     assert!((0..20).all(|seed| noted(1.5, seed)));
     assert!((0..300).filter(|&seed| noted(0.0, seed)).count() <= 3);
 }
+
+#[test]
+fn a_small_noisy_group_is_not_taken_for_an_effect() {
+    let found = |test: &ClusterTest, sizes: &[usize], effect: f64, seeds: u64| {
+        let is_found = |&seed: &u64| {
+            let group = |(index, &size): (usize, &usize)| {
+                let mean = |_, point: usize| effect * f64::from(index == 0 && point < 8);
+                maps(size, 20, 3 * seed + index as u64, mean)
+            };
+            let mut groups: Vec<_> = sizes.iter().enumerate().map(group).collect();
+            for value in groups[0].iter_mut().flatten() {
+                *value *= 2.0;
+            }
+            let design = Design::independent(groups).unwrap();
+            let result = test.clone().permutations(99).seed(seed).run(&design, &Grid::line(20));
+            result.unwrap().p().iter().any(|&p| p <= 0.05)
+        };
+        (0..seeds).filter(is_found).count()
+    };
+    let (by_default, exchanged) = (ClusterTest::new(), ClusterTest::new().equal_variances(true));
+    for sizes in [&[8, 24][..], &[8, 20, 24]] {
+        assert!(found(&by_default, sizes, 0.0, 400) <= 32, "{sizes:?}");
+        assert!(found(&exchanged, sizes, 0.0, 100) > 20, "{sizes:?}");
+        assert!(found(&by_default, sizes, 1.0, 20) >= 18, "{sizes:?}");
+    }
+}

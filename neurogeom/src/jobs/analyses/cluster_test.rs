@@ -62,6 +62,10 @@ options! {
         #[arg(long)]
         welch: bool,
 
+        /// Exchange observations between groups even if a smaller group is noisier
+        #[arg(long)]
+        equal_variances: bool,
+
         /// The mean of one array under the null hypothesis (default: 0)
         #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
         mean: Option<f64>,
@@ -219,6 +223,7 @@ impl ClusterTestJob {
             .measure(measure)
             .tail(self.tail.into())
             .statistic(if self.welch { GroupStatistic::Welch } else { GroupStatistic::Usual })
+            .equal_variances(self.equal_variances)
             .permutations(self.permutations)
             .seed(self.random.seed)
             .sharding(context.sharding())
@@ -235,6 +240,7 @@ impl ClusterTestJob {
         rules.exclusive(&["extent", "tfce"])?;
         rules.needs("neighbours_axis", "neighbours")?;
         rules.ignored_with("welch", "paired")?;
+        rules.ignored_with("equal_variances", "paired")?;
         rules.ignored_with("threshold", "tfce")?;
         rules.ignored_without("tfce_step", "tfce")
     }
