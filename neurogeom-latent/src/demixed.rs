@@ -7,7 +7,7 @@
 use faer::{Mat, MatRef};
 use neurogeom_core::Result;
 
-use crate::algebra::{eigen, inner};
+use crate::algebra::{eigen, inner, principal_axes};
 use crate::cells::Term;
 use crate::leading::{MANY_UNITS, leading_span};
 
@@ -27,8 +27,9 @@ pub(crate) struct Problem {
     vectors: Mat<f64>,
     /// Uᵀ S U.
     scatter: Mat<f64>,
-    /// Uᵀ S_φ U for each term.
-    parts: Vec<Mat<f64>>,
+    /// The positive eigenvalues and the eigenvectors of Uᵀ S_φ U for each term. A term's encoders lie in their span,
+    /// which is often far smaller than that of the units.
+    parts: Vec<(Vec<f64>, Mat<f64>)>,
     total: f64,
 }
 
@@ -52,8 +53,8 @@ impl Problem {
         let mut parts = Vec::new();
         for term in terms {
             let part = term.part_of(rotated.as_ref());
-            parts.push(part.transpose() * &part);
-            scatter += &parts[parts.len() - 1];
+            scatter += part.transpose() * &part;
+            parts.push(principal_axes(part.as_ref(), values.len())?);
         }
         let vectors = if let Some(basis) = basis { basis * vectors } else { vectors };
         Ok(Self { values, vectors, scatter, parts, total: means.squared_norm_l2() })
@@ -70,16 +71,19 @@ impl Problem {
         // A term without variance would otherwise get axes of rounding error.
         const ABSENT: f64 = 1e-20;
         let added = (ridge * self.total).powi(2);
-        let part = &self.parts[term];
+        let (variances, span) = &self.parts[term];
         let size = self.values.len();
-        let regression = Mat::from_fn(size, size, |row, column| {
-            part[(row, column)] / (self.values[column] + added)
+        if variances.iter().sum::<f64>() <= ABSENT * self.total {
+            return Ok(Demixed { encoders: Mat::zeros(size, 0), decoders: Mat::zeros(size, 0) });
+        }
+        // B, with its rows along the span.
+        let regression = Mat::from_fn(variances.len(), size, |row, column| {
+            variances[row] * span[(column, row)] / (self.values[column] + added)
         });
         let (squares, axes) =
             eigen((&regression * &self.scatter * regression.transpose()).as_ref())?;
-        let has_variance = part.diagonal().column_vector().sum() > ABSENT * self.total;
-        let axes = axes.subcols(0, if has_variance { squares.len().min(most) } else { 0 });
-        Ok(Demixed { encoders: axes.to_owned(), decoders: regression.transpose() * axes })
+        let axes = axes.subcols(0, squares.len().min(most));
+        Ok(Demixed { encoders: span * axes, decoders: regression.transpose() * axes })
     }
 
     /// For each ridge, how far the terms of the training `means` are from what their axes make of `tested`, as a share
