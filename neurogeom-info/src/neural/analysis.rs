@@ -395,16 +395,13 @@ impl Fisher {
             ));
         }
         // Every shard must find the same curve, so it is taken at the first subset.
-        let at_first = |levels: &Vec<Responses>| {
-            let tracker = Tracker::new(&Silent, 0);
-            estimate(&*self.estimator, self.pooling, levels, &subsets[..1], &tracker)
-        };
-        let first = at_first(levels)?;
-        let mut drift_bias = None;
-        if exchange.decision().has_drift() && !replicated.replicates.is_empty() {
-            let replicates: Vec<_> = replicated.replicates.iter().map(at_first).try_collect()?;
-            drift_bias = Some((first[0] - jackknifed(first.clone(), &replicates)[0]).max(0.0));
-        }
+        let first = estimate(
+            &*self.estimator,
+            self.pooling,
+            levels,
+            &subsets[..1],
+            &Tracker::new(&Silent, 0),
+        )?;
         let drawn = Drawn {
             units: size,
             labels: labels.clone(),
@@ -412,7 +409,7 @@ impl Fisher {
             experiments: experiments.concat(),
             variance_curve: variance_curve(&*self.estimator, levels, size, first[0]),
             blocks: Some(replicated.replicates.len()).filter(|&count| count > 0),
-            drift_bias,
+            drifts: exchange.decision().has_drift(),
             has_variances: has_test && !lacks_blocks,
             null_model: Some(exchange.decision().choice().clone()),
             notes,

@@ -21,8 +21,8 @@ pub(super) struct Drawn {
     pub(super) variance_curve: Option<[f64; 3]>,
     /// The number of blocks of trials that the variances come from.
     pub(super) blocks: Option<usize>,
-    /// What the jackknife took off the first subset's I_real, under drift.
-    pub(super) drift_bias: Option<f64>,
+    /// Whether those blocks are stretches of a drifting session.
+    pub(super) drifts: bool,
     pub(super) has_variances: bool,
     pub(super) null_model: Option<NullChoice>,
     pub(super) notes: Vec<Note>,
@@ -41,7 +41,7 @@ impl Drawn {
         let mut report = FisherReport::new(&estimates, self.units, bootstrap, notes);
         report.variance_curve = self.variance_curve.filter(|_| self.has_variances);
         report.blocks = self.blocks;
-        report.drift_bias = self.drift_bias;
+        report.drifts = self.drifts;
         report.null_model = self.null_model.clone();
         Ok(report)
     }

@@ -10,6 +10,10 @@ use super::levels::Estimate;
 use crate::error::{Error, Result, require};
 use crate::special::{mean, normal_quantile, variance};
 
+/// The jackknife takes blocks as independent, but drift can outlast one. In the calibration's simulated drift, the
+/// interval misses 13% of the time without this factor on the variance.
+const DRIFT_WIDENING: f64 = 2.0;
+
 /// Variances over Gaussian experiments simulated from the fitted covariance (a parametric bootstrap).
 ///
 /// Unlike the formulas, they allow for correlations between units, and between the two estimates. Resampling
@@ -68,9 +72,9 @@ pub struct FisherReport {
     /// The number of blocks of trials that the variances come from.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub(super) blocks: Option<usize>,
-    /// What the jackknife took off I_real, under drift.
-    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
-    pub(super) drift_bias: Option<f64>,
+    /// Whether those blocks are stretches of a drifting session.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "std::ops::Not::not"))]
+    pub(super) drifts: bool,
     pub(super) null_model: Option<NullChoice>,
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub(super) unfinished: Option<Box<Drawn>>,
@@ -102,7 +106,7 @@ impl FisherReport {
             notes,
             variance_curve: None,
             blocks: None,
-            drift_bias: None,
+            drifts: false,
             null_model: None,
             unfinished: None,
         }
@@ -128,7 +132,7 @@ impl FisherReport {
             shuffle_variance: mean_of(&|report| report.shuffle_variance),
             bootstrap: None,
             blocks: reports.iter().filter_map(|report| report.blocks).min(),
-            drift_bias: reports.iter().filter_map(|report| report.drift_bias).reduce(f64::max),
+            drifts: reports.iter().any(|report| report.drifts),
             null_model: reports
                 .iter()
                 .filter_map(|report| report.null_model.clone())
@@ -183,8 +187,7 @@ impl FisherReport {
     /// A negative estimate counts as 0. With very few trials the upper end is infinite.
     ///
     /// Over blocks of trials, z is Student's t, and Var(I) is scaled up to the jackknife's variance at the estimate.
-    /// Drift that outlasts a block leaves a bias that the jackknife cannot see, so the lower end then allows for as
-    /// much again as the jackknife removed.
+    /// Under drift it is then doubled, because neighbouring blocks are alike.
     ///
     /// # Errors
     /// If `level` is not between 0 and 1, the estimator has no formula for its variance, or the design has no
@@ -207,19 +210,18 @@ impl FisherReport {
                 neurogeom_stats::classical::Estimate::new(0.0, &[(1.0, blocks as f64 - 1.0)])?;
             let by_formula = curve[0] + estimate * (curve[1] + estimate * curve[2]);
             square = standard.interval(level)?.1.powi(2) * (variance / by_formula).max(1.0);
+            if self.drifts {
+                square *= DRIFT_WIDENING;
+            }
         }
         let [constant, slope, bend] = curve.map(|term| square * term);
-        let ends_around = |estimate: f64| {
-            // The roots of a I² − 2 b I + c.
-            let a = 1.0 - bend;
-            let b = estimate + slope / 2.0;
-            let c = estimate * estimate - constant;
-            let far = b + (b * b - a * c).max(0.0).sqrt();
-            let low = if c > 0.0 { c / far } else { 0.0 };
-            (low, if a > 0.0 { far / a } else { f64::INFINITY })
-        };
-        let least_estimate = (estimate - self.drift_bias.unwrap_or(0.0)).max(0.0);
-        Ok((ends_around(least_estimate).0, ends_around(estimate).1))
+        // The roots of a I² − 2 b I + c.
+        let a = 1.0 - bend;
+        let b = estimate + slope / 2.0;
+        let c = estimate * estimate - constant;
+        let far = b + (b * b - a * c).max(0.0).sqrt();
+        let low = if c > 0.0 { c / far } else { 0.0 };
+        Ok((low, if a > 0.0 { far / a } else { f64::INFINITY }))
     }
 
     /// That of I_shuffle, by the paper's sum over units. It assumes that they are independent, and is too

@@ -4905,6 +4905,7 @@ def cluster_test(
     *,
     paired: bool = False,
     welch: bool = False,
+    equal_variances: bool = False,
     mean: float | None = None,
     threshold: float | None = None,
     tail: Literal["both", "upper", "lower"] | str = "both",
@@ -4947,6 +4948,8 @@ def cluster_test(
         measures F.
     welch
         Use Welch's t for two groups.
+    equal_variances
+        Exchange observations between groups even if a smaller group is noisier.
     mean
         The mean of one array under the null hypothesis (default: 0).
     threshold
