@@ -372,7 +372,7 @@ impl Groups {
         } else {
             Streams::new(seed, "seed of a subset").draw(draw).random()
         };
-        Subset::new(drawn.parts, own_seed)
+        Subset { seed: own_seed, ..subset.with_parts(drawn.parts) }
     }
 
     /// A random key for each unit, or each trial, of each session.

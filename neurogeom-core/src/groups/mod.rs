@@ -21,5 +21,5 @@ pub use matching::Groups;
 pub use members::Member;
 pub use options::{GroupComparison, Resampled, Size};
 pub use report::{GroupReport, GroupScores};
-pub use subset::Subset;
+pub use subset::{Subset, level_for_half};
 pub use trend::Trend;

@@ -185,6 +185,7 @@ impl Groups {
                     subset.filter_units(is_kept)
                 };
             }
+            subset.has_half_the_trials = self.resampled.contains(&Resampled::Trials);
             subset
         };
         (0..1 << halves.len())

@@ -1,5 +1,7 @@
 //! Some of a recording's units and trials.
 
+use statrs::distribution::{ContinuousCDF, Normal};
+
 use crate::data::{Axis, Selectable};
 use crate::{Error, Population, Result, SpikeRecording};
 
@@ -10,6 +12,7 @@ pub struct Subset {
     /// Only the sessions that contribute, in order.
     pub(super) parts: Vec<Part>,
     pub(super) seed: u64,
+    pub(super) has_half_the_trials: bool,
 }
 
 /// The sorted units and trials that one session contributes.
@@ -20,10 +23,34 @@ pub(super) struct Part {
     pub(super) trials: Vec<usize>,
 }
 
+/// The two-tailed level at which half the trials find the effects that all of them find at `level`.
+///
+/// An effect's z is √2 times smaller in a half. At the same level, halves would count fewer and other units than the
+/// whole does, and their differences would understate the variance of its count.
+///
+/// ```
+/// assert!((neurogeom_core::groups::level_for_half(0.05) - 0.1658).abs() < 1e-4);
+/// ```
+pub fn level_for_half(level: f64) -> f64 {
+    if !(level > 0.0 && level < 1.0) {
+        return level;
+    }
+    let normal = Normal::standard();
+    2.0 * normal.cdf(normal.inverse_cdf(level / 2.0) / std::f64::consts::SQRT_2)
+}
+
 impl Subset {
     pub(super) fn new(parts: impl IntoIterator<Item = Part>, seed: u64) -> Self {
         let is_used = |part: &Part| !part.units.is_empty() && !part.trials.is_empty();
-        Self { parts: parts.into_iter().filter(is_used).collect(), seed }
+        Self {
+            parts: parts.into_iter().filter(is_used).collect(),
+            seed,
+            has_half_the_trials: false,
+        }
+    }
+
+    pub(super) fn with_parts(&self, parts: impl IntoIterator<Item = Part>) -> Self {
+        Self { has_half_the_trials: self.has_half_the_trials, ..Self::new(parts, self.seed) }
     }
 
     /// Only the units for which `keep(session, unit)` holds.
@@ -32,7 +59,7 @@ impl Subset {
         for Part { session, units, .. } in &mut parts {
             units.retain(|&unit| keep(*session, unit));
         }
-        Self::new(parts, self.seed)
+        self.with_parts(parts)
     }
 
     /// Only the trials for which `keep(session, trial)` holds.
@@ -41,7 +68,7 @@ impl Subset {
         for Part { session, trials, .. } in &mut parts {
             trials.retain(|&trial| keep(*session, trial));
         }
-        Self::new(parts, self.seed)
+        self.with_parts(parts)
     }
 
     /// The units and trials that `other` has too.
@@ -57,12 +84,12 @@ impl Subset {
                 trials: both(&own.trials, &theirs.trials),
             })
         });
-        Self::new(parts, self.seed)
+        self.with_parts(parts)
     }
 
     /// The part of it in each of its sessions.
     pub fn by_session(&self) -> Vec<Self> {
-        self.parts.iter().map(|part| Self::new([part.clone()], self.seed)).collect()
+        self.parts.iter().map(|part| self.with_parts([part.clone()])).collect()
     }
 
     /// Each unit, as its session and its column there.
@@ -83,6 +110,12 @@ impl Subset {
     /// The seed to analyse it with. Draw k of every group has the same one, so that their folds agree.
     pub fn seed(&self) -> u64 {
         self.seed
+    }
+
+    /// Whether it is one of the halves of the trials that a score's variance comes from. A score that counts
+    /// significant tests must then use [`level_for_half`].
+    pub fn has_half_the_trials(&self) -> bool {
+        self.has_half_the_trials
     }
 
     /// These units and trials of `population`.

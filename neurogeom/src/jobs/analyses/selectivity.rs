@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use neurogeom_core::axes::{Encoding, EncodingReport};
-use neurogeom_core::groups::GroupComparison;
+use neurogeom_core::groups::{GroupComparison, level_for_half};
 use neurogeom_core::null::Null;
 use neurogeom_core::time::psth;
 use neurogeom_core::{Conditions, Row, SpikeRecording, Window};
@@ -204,7 +204,9 @@ impl Comparable for SelectivityJob {
             }
         }
         let course = if effort.is_reported() { self.over_time(activity)? } else { None };
-        Ok(SelectivityJobReport { encoding, level: self.level, units, examples, course })
+        let level =
+            if effort.has_half_the_trials { level_for_half(self.level) } else { self.level };
+        Ok(SelectivityJobReport { encoding, level, units, examples, course })
     }
 
     fn design(&self, activity: &Activity, comparison: GroupComparison) -> GroupComparison {

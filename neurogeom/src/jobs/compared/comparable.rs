@@ -106,8 +106,11 @@ pub trait Comparable: Job {
     /// Reads and analyses everything.
     fn compute_whole(&self, context: &Context) -> Result<Self::Report> {
         let seed = AsMut::<Seed>::as_mut(&mut self.clone()).seed;
-        let report =
-            self.analyse(&self.load_noted(context)?, Effort { seed, tests: Tests::All }, context)?;
+        let report = self.analyse(
+            &self.load_noted(context)?,
+            Effort { seed, tests: Tests::All, has_half_the_trials: false },
+            context,
+        )?;
         // Some notes depend on the draws, so those of a shard wait for the merge.
         if !context.sharding().is_part() {
             self.warn_of(&report, context);
@@ -148,6 +151,7 @@ pub(crate) use comparable_job;
 pub struct Effort {
     pub(crate) seed: u64,
     pub(super) tests: Tests,
+    pub(crate) has_half_the_trials: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -165,7 +169,7 @@ pub(super) enum Tests {
 
 impl Effort {
     pub(crate) fn scores_only() -> Self {
-        Self { seed: 0, tests: Tests::None }
+        Self { seed: 0, tests: Tests::None, has_half_the_trials: false }
     }
 
     /// The seed of anything random.

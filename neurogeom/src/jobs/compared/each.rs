@@ -40,6 +40,7 @@ impl<J: Compare> Compared<J> {
         Effort {
             seed: if self.shares_draws(activity) { self.seed() } else { subset.seed() },
             tests,
+            has_half_the_trials: subset.has_half_the_trials(),
         }
     }
 
