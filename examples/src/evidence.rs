@@ -7,26 +7,32 @@ use neurogeom_stats::classical::{RankMethod, TestResult, mann_whitney, one_sampl
 
 use crate::mean;
 
-/// The level of every test in the studies.
+/// The level of the tests in the studies.
 pub const LEVEL: f64 = 0.05;
+
+/// The level of a row whose control differs from nothing but by chance. At [`LEVEL`], one such control in twenty would
+/// pass, and a study has up to a dozen.
+pub(crate) const STRICT_LEVEL: f64 = 0.005;
 
 /// A measurement in words, and whether it passes.
 #[derive(Debug, Clone)]
 pub struct Evidence {
-    pub(crate) text: String,
-    pub(crate) passes: bool,
+    text: String,
+    passes: bool,
+    /// The largest p of the tests that had to be significant.
+    p: f64,
 }
 
 impl Evidence {
     /// A measurement that the study has judged itself.
     pub fn new(text: impl Display, passes: bool) -> Self {
-        Self { text: text.to_string(), passes }
+        Self { text: text.to_string(), passes, p: 0.0 }
     }
 
     /// A measurement that passes if `p` is significant.
     pub fn with_p(text: impl Display, p: f64) -> Self {
         let shown = if p < 0.001 { "p < 0.001".to_owned() } else { format!("p = {p:.3}") };
-        Self::new(format!("{text}, {shown}"), p <= LEVEL)
+        Self { text: format!("{text}, {shown}"), passes: p <= LEVEL, p }
     }
 
     /// Whether `after` is above `before`, by a one-tailed Mann-Whitney test.
@@ -42,7 +48,7 @@ impl Evidence {
     /// Whether a two-tailed Mann-Whitney test finds no difference.
     pub fn stays(before: &[f64], after: &[f64]) -> Self {
         let changed = Self::changes(before, after, Tail::Both);
-        Self { passes: !changed.passes, ..changed }
+        Self::new(changed.text, !changed.passes)
     }
 
     /// Whether the mean of `values` is above `level`, by a one-tailed t-test.
@@ -66,7 +72,11 @@ impl Evidence {
     /// Both measurements, which pass only together.
     #[must_use]
     pub fn and(self, other: Self) -> Self {
-        Self::new(format!("{}; {}", self.text, other.text), self.passes && other.passes)
+        Self {
+            text: format!("{}; {}", self.text, other.text),
+            passes: self.passes && other.passes,
+            p: self.p.max(other.p),
+        }
     }
 
     /// Says what was measured.
@@ -78,6 +88,10 @@ impl Evidence {
     /// Whether it passes.
     pub fn passes(&self) -> bool {
         self.passes
+    }
+
+    pub(crate) fn passes_at(&self, level: f64) -> bool {
+        self.passes && self.p <= level
     }
 
     fn changes(before: &[f64], after: &[f64], tail: Tail) -> Self {
@@ -114,5 +128,18 @@ fn rounded_mean(values: &[f64]) -> String {
 impl Display for Evidence {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&self.text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_weakest_part_decides_at_a_stricter_level() {
+        let both = Evidence::with_p("", 0.001).and(Evidence::with_p("", 0.02));
+        assert!(both.passes_at(LEVEL) && !both.passes_at(STRICT_LEVEL));
+        assert!(Evidence::with_p("", 0.001).and(Evidence::new("", true)).passes_at(STRICT_LEVEL));
+        assert!(Evidence::stays(&[1.0, 3.0], &[2.0, 4.0]).passes_at(STRICT_LEVEL));
     }
 }

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 
 use clap::{Args, FromArgMatches};
 
+use crate::evidence::STRICT_LEVEL;
 use crate::recording::{RecordingOptions, UserRecording};
-use crate::{Evidence, Result};
+use crate::{Evidence, LEVEL, Result};
 use neurogeom_plot::Figure;
 
 #[derive(Debug, Args)]
@@ -18,6 +19,10 @@ struct Options {
     /// Only show that the study runs; it is too small to test the claims
     #[arg(long, conflicts_with = "full")]
     tiny: bool,
+
+    /// Each number gives other networks and other simulated data
+    #[arg(long, default_value_t = 0, conflicts_with = "recording")]
+    seed: u32,
 
     /// The folder for the figures
     #[arg(long, value_name = "DIR", default_value = ".", conflicts_with = "recording")]
@@ -36,17 +41,24 @@ pub struct Claim {
     figure: &'static str,
     finding: String,
     is_reproduced: bool,
+    is_strict: bool,
 }
 
 impl Claim {
     /// A finding that the manual lists as reproduced. The study fails if it does not hold.
     pub fn new(figure: &'static str, finding: impl Display) -> Self {
-        Self { figure, finding: finding.to_string(), is_reproduced: true }
+        Self { figure, finding: finding.to_string(), is_reproduced: true, is_strict: false }
     }
 
     /// A finding that the manual does not list as reproduced, or that holds only at the full size.
     pub fn open(figure: &'static str, finding: impl Display) -> Self {
         Self { is_reproduced: false, ..Self::new(figure, finding) }
+    }
+
+    /// Tests the measurement and the control at p ≤ 0.005, for a control that can only pass by chance.
+    #[must_use]
+    pub fn strict(self) -> Self {
+        Self { is_strict: true, ..self }
     }
 }
 
@@ -95,16 +107,22 @@ impl Study {
 
     /// Prints a row. The claim holds if the measurement passes its test and the control does not.
     pub fn test(&mut self, claim: Claim, measured: Evidence, control: Evidence) {
-        let verdict = match (measured.passes, control.passes) {
+        let Claim { figure, finding, is_reproduced, is_strict } = claim;
+        let (level, mark) = if is_strict { (STRICT_LEVEL, " †") } else { (LEVEL, "") };
+        let verdict = match (measured.passes_at(level), control.passes_at(level)) {
             (true, false) => "yes",
             (true, true) => "**no**: the control passes too",
             (false, _) => "**no**",
         };
-        let Claim { figure, finding, is_reproduced } = claim;
-        say!("| {figure} | {finding} | {} | {} | {verdict} |", measured.text, control.text);
+        say!("| {figure}{mark} | {finding} | {measured} | {control} | {verdict} |");
         if verdict != "yes" && is_reproduced && !self.options.tiny {
             self.failures += 1;
         }
+    }
+
+    /// The seed of a study's `part`, which is under a million, in the set that was asked for.
+    pub fn seed(&self, part: u64) -> u64 {
+        1_000_000 * u64::from(self.options.seed) + part
     }
 
     /// The one of the tiny, the default and the full value that was asked for.

@@ -48,17 +48,20 @@ fn trend(curve: &[f64], tail: Tail) -> Evidence {
 
 pub(crate) fn trade_off(study: &mut Study) -> Result<Vec<Figure>> {
     let trials = study.size(5, 200, 1000);
+    let seed = study.seed(0);
     let distorted = |noise: f64| {
-        let cube = |distortion| Synthetic::distorted_cube(distortion).noise(noise).trials(trials);
+        let cube = |distortion| {
+            Synthetic::distorted_cube(distortion).noise(noise).trials(trials).seed(seed)
+        };
         Curves::of(DISTORTIONS.into_iter().map(cube))
     };
     let quiet = distorted(0.2)?;
     let noisy = distorted(1.0)?;
     let cube = Synthetic::distorted_cube(0.0).noise(1.0).trials(trials);
-    let plain = Curves::of((0..8).map(|seed| cube.clone().seed(seed)))?;
+    let plain = Curves::of((seed..seed + 8).map(|seed| cube.clone().seed(seed)))?;
     const PLAIN: &str = "eight undistorted cubes";
     study.test(
-        Claim::new("S17", "Distorting the cube lowers parallelism"),
+        Claim::new("S17", "Distorting the cube lowers parallelism").strict(),
         trend(&quiet.parallelism, Tail::Lower),
         trend(&plain.parallelism, Tail::Lower).of(PLAIN),
     );

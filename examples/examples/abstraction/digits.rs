@@ -30,11 +30,11 @@ fn targets(digits: &[&Digit]) -> Result<Tensor> {
 }
 
 /// The paper's units and loss, with Adam in place of MATLAB's optimiser.
-fn train(mut digits: Vec<&Digit>, epochs: usize) -> Result<Perceptron> {
-    let (network, weights) = Perceptron::new([PIXELS, 100, 100, 4], Tensor::tanh, 0)?;
+fn train(mut digits: Vec<&Digit>, epochs: usize, seed: u64) -> Result<Perceptron> {
+    let (network, weights) = Perceptron::new([PIXELS, 100, 100, 4], Tensor::tanh, seed)?;
     let mut optimiser = adam(&weights, 1e-3)?;
     for epoch in 0..epochs {
-        digits.shuffle(&mut Streams::new(0, "digit order").draw(epoch));
+        digits.shuffle(&mut Streams::new(seed, "digit order").draw(epoch));
         for batch in digits.chunks(100) {
             let [.., output] = network.layers(&images(batch)?)?;
             optimiser.backward_step(&mse(&output.tanh()?, &targets(batch)?.affine(2.0, -1.0)?)?)?;
@@ -144,8 +144,8 @@ pub(crate) fn parity_and_magnitude(study: &mut Study, digits: &[Digit]) -> Resul
     let held_out = part(true);
     let test: Vec<&Digit> =
         held_out.iter().step_by(held_out.len().div_ceil(1000).max(1)).copied().collect();
-    let trained = Tested::of(&train(part(false), epochs)?, &test, nulls)?;
-    let untrained = Tested::of(&train(Vec::new(), 0)?, &test, nulls)?;
+    let trained = Tested::of(&train(part(false), epochs, study.seed(0))?, &test, nulls)?;
+    let untrained = Tested::of(&train(Vec::new(), 0, study.seed(0))?, &test, nulls)?;
 
     let mut against_untrained = |claim: Claim, measure: &dyn Fn(&Tested) -> Evidence| {
         study.test(claim, measure(&trained), measure(&untrained).of("untrained"));

@@ -44,10 +44,10 @@ pub(crate) fn read(path: &Path) -> Result<Vec<Digit>> {
 }
 
 /// Digits in order of value, each with its own size, slant, place, pen width and wobble.
-pub(crate) fn generate(count: usize) -> Vec<Digit> {
+pub(crate) fn generate(count: usize, seed: u64) -> Vec<Digit> {
     let draw = |index: usize| {
         let stroke = 8 * index / count;
-        let mut rng = Streams::new(0, "handwriting").draw(index);
+        let mut rng = Streams::new(seed, "handwriting").draw(index);
         let mut around = |centre: f32, reach: f32| centre + reach * rng.random_range(-1.0..1.0);
         let width = around(2.2, 0.5);
         let height = around(2.2, 0.3);

@@ -40,7 +40,7 @@ fn run() -> Result {
             (handwriting::read(path)?, "The digits are from your file; all else is simulated.")
         }
         None => (
-            handwriting::generate(study.size(160, 4000, 4000)),
+            handwriting::generate(study.size(160, 4000, 4000), study.seed(0)),
             "All data are simulated, the digits too.",
         ),
     };

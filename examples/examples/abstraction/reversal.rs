@@ -35,7 +35,7 @@ impl Cohort {
             let probe = |network| Probed::of(network, &senses, trials, nulls);
             Ok((probe(&before)?, probe(&after)?))
         };
-        let seeds = FIRST_SEED..FIRST_SEED + count;
+        let seeds = study.seed(FIRST_SEED)..study.seed(FIRST_SEED + count);
         let runs: Vec<_> = seeds.into_par_iter().map(run).collect::<Result<_>>()?;
         let (before, after) = runs.into_iter().unzip();
         let name = if reconstruction.is_some() { "Q-learning" } else { "supervised" };
@@ -56,7 +56,12 @@ fn last_ccgp(networks: &[Probed], variable: usize) -> Vec<f64> {
     each(networks, |own| own.layers[2].ccgp[variable])
 }
 
-fn claims(study: &mut Study, cohort: &Cohort, [learning, layers, shares]: [&'static str; 3]) {
+fn claims(
+    study: &mut Study,
+    cohort: &Cohort,
+    [learning, layers, shares]: [&'static str; 3],
+    in_paper: &str,
+) {
     let name = cohort.name;
     let count = cohort.after.len();
     cohort.test(
@@ -92,7 +97,7 @@ fn claims(study: &mut Study, cohort: &Cohort, [learning, layers, shares]: [&'sta
         Evidence::below(&last_ccgp(&cohort.before, VALUE), 0.25).of("value"),
     );
     // By chance alone, fewer than 1 network in 20 would beat the nulls of all three.
-    let finding = "In some, all three variables beat their nulls (of agents, 11% on CCGP and 40% on parallelism)";
+    let finding = format!("In some, all three variables beat their nulls ({in_paper})");
     cohort.test(study, Claim::open(shares, finding), |own| {
         let [ccgp, parallelism] = [0, 1]
             .map(|score| mean(each(own, |own| f64::from(own.layers[2].all_significant[score]))));
@@ -127,7 +132,7 @@ fn by_layer(cohort: &Cohort, figure: &str) -> Vec<Figure> {
 pub(crate) fn learning(study: &mut Study) -> Result<Vec<Figure>> {
     let (count, others, nulls) = study.size((2, 2, 1), (12, 4, 39), (100, 12, 39));
     let agents = Cohort::train(study, Some(0.0), count, nulls)?;
-    claims(study, &agents, ["S8d", "S9", "S10"]);
+    claims(study, &agents, ["S8d", "S9", "S10"], "11% on CCGP, 40% on parallelism");
 
     let mut by_weight = vec![[CONTEXT, VALUE].map(|variable| last_ccgp(&agents.after, variable))];
     for &weight in &RECONSTRUCTION_WEIGHTS[1..] {
@@ -151,7 +156,7 @@ pub(crate) fn learning(study: &mut Study) -> Result<Vec<Figure>> {
     );
 
     let taught = Cohort::train(study, None, count, nulls)?;
-    claims(study, &taught, ["S11c", "S12", "S13"]);
+    claims(study, &taught, ["S11c", "S12", "S13"], "40% on CCGP, 91% on parallelism");
 
     let mut behaviour = Chart::new("stimulus after the switch", "share correct")
         .title("Fig. 1c: in networks")
@@ -181,10 +186,10 @@ pub(crate) fn learning(study: &mut Study) -> Result<Vec<Figure>> {
 
 /// Figures S14 and S15.
 pub(crate) fn switch_rate(study: &mut Study) -> Result<Vec<Figure>> {
-    let (count, batches, trials) = study.size((4, 5, 5), (40, 1280, TRIALS), (100, 1280, TRIALS));
+    let (count, batches, trials) = study.size((4, 5, 5), (40, 1280, TRIALS), (300, 1280, TRIALS));
     let rates: Vec<f64> = (0..count).map(|at| 0.5 * f64::from(at) / f64::from(count - 1)).collect();
     let run = |(index, &rate): (usize, &f64)| {
-        let seed = 2 * FIRST_SEED + index as u64;
+        let seed = study.seed(2 * FIRST_SEED + index as u64);
         let senses = Senses::new(seed, false);
         let [before, after] = supervised(&senses, rate, batches, seed)?;
         Ok((Probed::of(&before, &senses, trials, 0)?, Probed::of(&after, &senses, trials, 0)?))

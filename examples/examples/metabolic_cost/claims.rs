@@ -1,12 +1,10 @@
-//! The paper's claims about networks of 50 units, each beside a control.
+//! The paper's claims about networks of 50 units at its named settings and their variants, each beside a control.
 
 use neurogeom_examples::{Claim, Evidence, LEVEL, Result, Study};
-use neurogeom_rnn::analysis::LinearTheory;
-use neurogeom_stats::Tail;
 
-use crate::lab::{COLOUR_PERIOD, COSTS, FIXATION, LOW, Lab, MEDIUM, NOISES, NOISY, SHAPE_PERIOD};
+use crate::lab::{COLOUR_PERIOD, FIXATION, LOW, Lab, MEDIUM, NOISY, SHAPE_PERIOD};
 use crate::measures::Feature::{self, Colour, Shape, Width, Xor};
-use crate::measures::Stage::{self, Trained, Untrained};
+use crate::measures::Stage::{Trained, Untrained};
 use crate::measures::{Measured, Measures, Results, decoding};
 
 fn rises(cell: &Measured, measure: impl Fn(&Measures) -> f64) -> Evidence {
@@ -29,40 +27,13 @@ fn stays_decodable(cell: &Measured, feature: Feature) -> Evidence {
     Evidence::new(format!("{accuracy:.2}"), accuracy > 0.95)
 }
 
-/// Figure 2.
+/// Figure 2b.
 pub(crate) fn regimes(study: &mut Study, results: &Results) {
     let [low, medium] = [LOW, MEDIUM].map(|setting| results.at(setting));
     study.test(
         Claim::new("2b", "With low noise and cost, the irrelevant width stays decodable"),
         stays_decodable(low, Width),
         stays_decodable(medium, Width).of("medium"),
-    );
-
-    let learns_unless_both_high = |has_learnt: &dyn Fn(&Measured) -> bool| {
-        let is_easy = |cell: &&Measured| cell.setting.noise < 0.3 && cell.setting.cost < 0.03;
-        let is_hardest =
-            |cell: &&Measured| cell.setting.noise == NOISES[4] && cell.setting.cost == COSTS[4];
-        let count = results.grid.iter().filter(|cell| has_learnt(cell)).count();
-        let passes = results.grid.iter().filter(is_easy).all(has_learnt)
-            && !results.grid.iter().filter(is_hardest).any(has_learnt);
-        Evidence::new(format!("{count} of {} settings", results.grid.len()), passes)
-    };
-    study.test(
-        Claim::new("2c", "Networks learn the task, unless noise and cost are both high"),
-        learns_unless_both_high(&|cell| cell.has_learnt),
-        learns_unless_both_high(&|cell| cell.mean(Untrained, |network| network.accuracy) >= 0.95)
-            .of("untrained"),
-    );
-
-    let never_above = |stage: Stage| {
-        let leads = results.means(stage, |own| own.decoding(Width) - own.decoding(Colour));
-        let count = leads.iter().filter(|&&lead| lead > 1e-9).count();
-        Evidence::new(format!("better in {count} of {} settings", leads.len()), count == 0)
-    };
-    study.test(
-        Claim::new("2d", "Width never decodes better than early colour"),
-        never_above(Trained),
-        never_above(Untrained).of("untrained"),
     );
 }
 
@@ -71,7 +42,11 @@ pub(crate) fn one_network(study: &mut Study, lab: Lab, results: &Results) -> Res
     let nulls = study.size(5, 100, 100);
     let change = |cell: &Measured, feature: Feature| -> Result<Evidence> {
         let course = |network| -> Result<_> {
-            Ok(decoding(feature).nulls(nulls).run(&lab.record(network)?)?.accuracy().clone())
+            Ok(decoding(feature)
+                .nulls(nulls)
+                .run(&lab.record(network, cell.example.seed)?)?
+                .accuracy()
+                .clone())
         };
         let change = course(&cell.example.after)?.minus(&course(&cell.example.before)?)?;
         let mut period = change.significant_period(LEVEL);
@@ -163,69 +138,20 @@ pub(crate) fn variants(study: &mut Study, results: &Results) {
     );
 }
 
-/// Figure 4, and the Appendix.
-pub(crate) fn strengths(study: &mut Study, results: &Results) -> Result {
-    let mut best = Vec::new();
-    let mut curvatures = Vec::new();
-    let mut costs = Vec::new();
-    let mut noises = Vec::new();
-    for cell in results.learnt() {
-        let theory = LinearTheory::new(cell.setting.noise, cell.setting.cost)?;
-        best.push(theory.best_strength());
-        // The same irrelevant strength for all, so that only the setting varies.
-        curvatures.push(theory.overlap_curvature(1.0));
-        costs.push(cell.setting.cost);
-        noises.push(cell.setting.noise);
-    }
-    let mut over_grid = |claim: Claim, predicted: &[f64], measure: fn(&Measures) -> f64, tail| {
-        let at = |stage| Evidence::correlates(predicted, &results.means(stage, measure), tail);
-        study.test(claim, at(Trained), at(Untrained).of("untrained"));
-    };
-    over_grid(
-        Claim::new("4d, e", "XOR's coding strength follows the linear theory"),
-        &best,
-        |network| network.xor_strength,
-        Tail::Upper,
-    );
-    over_grid(
-        Claim::new("4f", "Width's coding strength falls with the cost"),
-        &costs,
-        |network| network.width_strength,
-        Tail::Lower,
-    );
-    over_grid(
-        Claim::new("4g", "The overlap of the two codes rises with the noise"),
-        &noises,
-        |network| network.overlap,
-        Tail::Upper,
-    );
-    over_grid(
-        Claim::open("Appendix", "The two codes overlap more where the theory's loss is flatter"),
-        &curvatures,
-        |network| network.overlap,
-        Tail::Upper,
-    );
-
-    let weaker = |stage| {
-        let leads = results.means(stage, |own| own.xor_strength - own.width_strength);
-        let count = leads.iter().filter(|&&lead| lead > 0.0).count();
-        Evidence::new(format!("in {count} of {} settings", leads.len()), count == leads.len())
-    };
-    study.test(
-        Claim::new("4e, f", "Width is coded more weakly than XOR"),
-        weaker(Trained),
-        weaker(Untrained).of("untrained"),
-    );
-
+/// Figure 4i.
+pub(crate) fn strengths(study: &mut Study, results: &Results) {
     let sharpens = |cell: &Measured| {
         rises(cell, |own| own.xor_strength).and(falls(cell, |own| own.width_strength))
     };
     let medium = results.at(MEDIUM);
     let [xor, other_xor] = untrained_halves(medium, |own| own.xor_strength);
+    let [width, other_width] = untrained_halves(medium, |own| own.width_strength);
     study.test(
         Claim::new("4i", "In medium networks XOR's strength rises and width's falls"),
         sharpens(medium),
-        Evidence::rises(&xor, &other_xor).of("XOR in two untrained sets"),
+        Evidence::rises(&xor, &other_xor)
+            .and(Evidence::falls(&width, &other_width))
+            .of("two untrained sets"),
     );
     let stays_small = |measure: fn(&Measures) -> f64| {
         let after = medium.values(Trained, measure);
@@ -237,7 +163,6 @@ pub(crate) fn strengths(study: &mut Study, results: &Results) -> Result {
         stays_small(|own| own.overlap),
         stays_small(|own| own.own_overlap).of("XOR with itself"),
     );
-    Ok(())
 }
 
 /// Figures 5e and f, and their supplement.
@@ -247,15 +172,6 @@ pub(crate) fn silence(study: &mut Study, results: &Results) {
         Claim::new("5e", "In medium networks the share of negative colour weights rises"),
         rises(medium, |own| own.negative_share),
         rises(low, |own| own.negative_share).of("low"),
-    );
-    let hides_colour = |stage| {
-        let colour = results.means(stage, |own| own.decoding(Colour));
-        Evidence::correlates(&results.means(stage, |own| own.negative_share), &colour, Tail::Lower)
-    };
-    study.test(
-        Claim::new("5-S1c", "The larger that share, the worse early colour decodes (r = -0.9)"),
-        hides_colour(Trained),
-        hides_colour(Untrained).of("untrained"),
     );
 
     let quieter = |cell: &Measured| {

@@ -33,6 +33,10 @@ pub(crate) struct Setting {
 }
 
 impl Setting {
+    pub(crate) fn is_named(self) -> bool {
+        REGIMES.iter().any(|(_, setting)| *setting == self)
+    }
+
     pub(crate) fn architecture(self, units: usize) -> Architecture {
         Architecture::full_rank(6, units, 2).noise(Noise::Diffusion(self.noise))
     }
@@ -43,8 +47,6 @@ impl Setting {
 pub(crate) struct Lab {
     pub dt: f64,
     pub iterations: usize,
-    /// At each setting.
-    pub networks: u64,
     /// The accuracy from which a network has learnt.
     pub criterion: f64,
 }
@@ -64,8 +66,8 @@ impl Lab {
     }
 
     /// The rates in the last 10 ms of every 100 ms. Longer bins would average away the noise under study.
-    pub(crate) fn record(self, network: &Network) -> Result<Population> {
-        let simulated = self.simulation(0.01).run(network)?;
+    pub(crate) fn record(self, network: &Network, seed: u64) -> Result<Population> {
+        let simulated = self.simulation(0.01).seed(seed).run(network)?;
         let times = simulated.population().times().ok_or("the simulation has no times")?;
         let kept: Vec<_> = times.iter().skip(9).step_by(10).copied().collect();
         Ok(simulated.population().rebin(&kept)?)

@@ -2,15 +2,18 @@
 
 mod claims;
 mod grid;
+mod grid_claims;
 mod lab;
 mod measures;
 mod panels;
+mod plan;
 mod recording;
 mod two_units;
 
-use grid::{Options, Trained};
+use grid::Trained;
 use measures::Results;
 use neurogeom_examples::{Result, Study, exit_code};
+use plan::Options;
 use two_units::TwoUnits;
 
 fn main() -> std::process::ExitCode {
@@ -33,20 +36,21 @@ fn run() -> Result {
     }
     let lab = plan.lab;
     let results = Results::of(lab, &trained)?;
-    study.begin(&format!(
-        "All data are simulated: {} networks at each setting, in steps of {} ms.",
-        lab.networks,
-        lab.dt * 1000.0
-    ))?;
-    let two_units = TwoUnits::train(&study, lab)?;
-
+    study.begin(&format!("All data are simulated, in steps of {} ms.", lab.dt * 1000.0))?;
     claims::regimes(&mut study, &results);
     claims::one_network(&mut study, lab, &results)?;
     claims::learning(&mut study, &results);
-    claims::variants(&mut study, &results);
-    claims::strengths(&mut study, &results)?;
-    two_units.claims(&mut study)?;
+    claims::strengths(&mut study, &results);
     claims::silence(&mut study, &results);
+    if plan.is_named_only {
+        return study.finish();
+    }
+    claims::variants(&mut study, &results);
+    grid_claims::decoding(&mut study, &results);
+    grid_claims::strengths(&mut study, &results)?;
+    grid_claims::silence(&mut study, &results);
+    let two_units = TwoUnits::train(&study, lab)?;
+    two_units.claims(&mut study)?;
 
     let mut figures = panels::regimes(lab, &results)?;
     figures.extend(panels::learning(&results));

@@ -9,7 +9,7 @@ use neurogeom_rnn::{Loading, Network, Simulation, Weights};
 use rayon::prelude::*;
 
 use crate::grid::{Cell, Learner, Trained};
-use crate::lab::{COLOUR_PERIOD, Lab, REGIMES, SHAPE_PERIOD, Setting, at_bin};
+use crate::lab::{COLOUR_PERIOD, Lab, SHAPE_PERIOD, Setting, at_bin};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Feature {
@@ -52,25 +52,29 @@ pub(crate) struct Measures {
 }
 
 impl Measures {
-    fn of(lab: Lab, network: &Network, in_depth: bool) -> Result<Self> {
-        let rates = lab.record(network)?;
+    fn of(lab: Lab, network: &Network, seed: u64, in_depth: bool) -> Result<Self> {
+        let rates = lab.record(network, seed)?;
         let mut courses = Vec::new();
         for feature in Feature::ALL {
             courses.push(decoding(feature).nulls(0).run(&rates)?.accuracy().values().to_vec());
         }
-        let [xor, width] = coding_vectors(lab, network, 0)?;
-        let [xor_again, _] = coding_vectors(lab, network, 1)?;
+        let [xor, width] = coding_vectors(lab, network, seed)?;
+        let [xor_again, _] = coding_vectors(lab, network, !seed)?;
         Ok(Self {
-            accuracy: Simulation::of(lab.task()).accuracy(network)?,
+            accuracy: Simulation::of(lab.task()).seed(seed).accuracy(network)?,
             courses,
             xor_strength: xor.strength(),
             width_strength: width.strength(),
             overlap: xor.overlap(&width)?,
             own_overlap: xor.overlap(&xor_again)?,
             negative_share: negative_colour_share(network)?,
-            magnitudes: rates.rate_magnitude(),
+            magnitudes: magnitudes(lab, network, seed)?,
             cross_generalized: if in_depth { cross_generalized(&rates)? } else { Vec::new() },
-            shuffled_magnitude: if in_depth { shuffled_magnitude(lab, network)? } else { 0.0 },
+            shuffled_magnitude: if in_depth {
+                shuffled_magnitude(lab, network, seed)?
+            } else {
+                0.0
+            },
         })
     }
 
@@ -78,8 +82,9 @@ impl Measures {
         self.courses[feature as usize][feature.bin()]
     }
 
+    /// In the last 100 ms of a period, as in the paper.
     pub(crate) fn magnitude(&self, period: Range<usize>) -> f64 {
-        mean(self.magnitudes[period].iter().copied())
+        self.magnitudes[period.end - 1]
     }
 }
 
@@ -97,8 +102,8 @@ pub(crate) struct Measured<'a> {
 impl<'a> Measured<'a> {
     fn of(lab: Lab, cell: &'a Cell, in_depth: bool) -> Result<Self> {
         let measure = |learner: &'a Learner| {
-            let before = Measures::of(lab, &learner.before, in_depth)?;
-            Ok((learner, before, Measures::of(lab, &learner.after, in_depth)?))
+            let before = Measures::of(lab, &learner.before, learner.seed, in_depth)?;
+            Ok((learner, before, Measures::of(lab, &learner.after, learner.seed, in_depth)?))
         };
         let mut all: Vec<_> = cell.learners.par_iter().map(measure).collect::<Result<_>>()?;
         let mean_accuracy = mean(all.iter().map(|(_, _, after)| after.accuracy));
@@ -138,8 +143,7 @@ impl<'a> Results<'a> {
     pub(crate) fn of(lab: Lab, trained: &'a Trained) -> Result<Self> {
         let mut results = Self { grid: Vec::new(), variants: Vec::new() };
         for cell in &trained.grid {
-            let is_regime = REGIMES.iter().any(|(_, setting)| *setting == cell.setting);
-            results.grid.push(Measured::of(lab, cell, is_regime)?);
+            results.grid.push(Measured::of(lab, cell, cell.setting.is_named())?);
         }
         for cell in &trained.variants {
             results.variants.push(Measured::of(lab, cell, false)?);
@@ -194,18 +198,24 @@ pub(crate) fn negative_colour_share(network: &Network) -> Result<f64> {
     Ok(mean(weights.iter().map(|&weight| f64::from(weight < 0.0))))
 }
 
+/// The size of the rates in each bin of 100 ms.
+fn magnitudes(lab: Lab, network: &Network, seed: u64) -> Result<Vec<f64>> {
+    let sizes = lab.simulation(0.01).seed(seed).run(network)?.population().rate_magnitude();
+    Ok(sizes.chunks(10).map(|own| mean(own.iter().copied())).collect())
+}
+
 /// The mean over the 14 networks in which another pair of the six inputs stands for colour.
-fn shuffled_magnitude(lab: Lab, network: &Network) -> Result<f64> {
+fn shuffled_magnitude(lab: Lab, network: &Network, seed: u64) -> Result<f64> {
     let weights = network.weights(Weights::Input);
-    let mut magnitudes = Vec::new();
+    let mut sizes = Vec::new();
     for second in 2..6 {
         for first in 0..second {
             let mut order = vec![first, second];
             order.extend((0..6).filter(|&input| input != first && input != second));
             let shuffled =
                 network.clone().with_weights(Weights::Input, &weights.select_columns(&order))?;
-            magnitudes.extend(&lab.record(&shuffled)?.rate_magnitude()[COLOUR_PERIOD]);
+            sizes.push(magnitudes(lab, &shuffled, seed)?[COLOUR_PERIOD.end - 1]);
         }
     }
-    Ok(mean(magnitudes))
+    Ok(mean(sizes))
 }

@@ -14,7 +14,8 @@ use crate::panels::seconds;
 const FIRST_SEED: u64 = 1000;
 
 pub(crate) struct TwoUnits {
-    report: SweepReport,
+    /// One for each setting, since no two share their seeds.
+    reports: Vec<SweepReport>,
     criterion: f64,
 }
 
@@ -23,8 +24,7 @@ impl TwoUnits {
     /// longer, from smaller weights, and start again until they succeed.
     pub(crate) fn train(study: &Study, lab: Lab) -> Result<Self> {
         let lab = Lab { dt: 0.01, iterations: 3 * lab.iterations, ..lab };
-        let seeds = FIRST_SEED..FIRST_SEED + study.size(1, 6, 10);
-        let mut sweep = Sweep::new().seeds(seeds).restarts(study.size(0, 30, 30));
+        let mut reports = Vec::new();
         for (name, setting) in [("low", LOW), ("medium", MEDIUM)] {
             let mut plain = setting.architecture(2);
             for group in [Weights::Recurrent, Weights::Input, Weights::Bias, Weights::Output] {
@@ -32,15 +32,23 @@ impl TwoUnits {
             }
             let training = lab.training(setting).learning_rate(0.01);
             let tanh = plain.clone().nonlinearity(ShiftedTanh);
-            sweep = sweep.setting(name, plain, training.clone());
-            sweep = sweep.setting(format!("{name} tanh"), tanh, training);
+            for (name, architecture) in [(name.to_owned(), plain), (format!("{name} tanh"), tanh)] {
+                let first = study.seed(FIRST_SEED + 100 * reports.len() as u64);
+                let sweep = Sweep::new().seeds(first..first + study.size(1, 6, 10));
+                let sweep = sweep.restarts(study.size(0, 30, 30));
+                reports.push(sweep.setting(name, architecture, training.clone()).run()?);
+            }
         }
-        Ok(Self { report: sweep.run()?, criterion: lab.criterion })
+        Ok(Self { reports, criterion: lab.criterion })
+    }
+
+    fn runs<'a>(&'a self, setting: &'a str) -> impl Iterator<Item = &'a SweepRun> {
+        self.reports.iter().flat_map(move |report| report.of(setting))
     }
 
     fn learnt<'a>(&'a self, setting: &'a str) -> impl Iterator<Item = &'a Network> {
         let has_learnt = |run: &&SweepRun| run.accuracy() >= Some(self.criterion);
-        self.report.of(setting).filter(has_learnt).map(|run| run.checkpoint().network())
+        self.runs(setting).filter(has_learnt).map(|run| run.checkpoint().network())
     }
 
     fn negative_shares(&self, setting: &str) -> Result<Vec<f64>> {
@@ -49,7 +57,7 @@ impl TwoUnits {
 
     fn mostly_negative(&self, setting: &str) -> Result<Evidence> {
         let shares = self.negative_shares(setting)?;
-        let attempts: usize = self.report.of(setting).map(SweepRun::attempts).sum();
+        let attempts: usize = self.runs(setting).map(SweepRun::attempts).sum();
         let learnt = format!("{setting} ({} of {attempts} starts learnt)", shares.len());
         if shares.is_empty() {
             return Ok(Evidence::new(learnt, false));
@@ -82,7 +90,7 @@ impl TwoUnits {
             let quiet = network.clone().with_noise(Noise::Diffusion(0.0))?;
             let title = format!("Fig. 5{letter}: two units, {setting}; flow under colour 0");
             panels.push(state_space(lab, &quiet)?.title(title).into());
-            let sizes = lab.record(&quiet)?.rate_magnitude();
+            let sizes = lab.record(&quiet, 0)?.rate_magnitude();
             magnitudes = magnitudes.line(setting, seconds(sizes));
         }
         panels.push(magnitudes.into());

@@ -32,7 +32,7 @@ fn run() -> Result {
     if let Some(recording) = study.recording(["the context", "the decision"])? {
         return in_recording(&recording);
     }
-    let seeds = FIRST_SEED..FIRST_SEED + study.size(1, 5, 5);
+    let seeds = study.seed(FIRST_SEED)..study.seed(FIRST_SEED + study.size(1, 5, 5));
     study.begin(&format!(
         "All data are simulated: {} networks of each kind.",
         seeds.clone().count()

@@ -10,6 +10,9 @@ use neurogeom_info::Fisher;
 /// The strength of the task prior after learning. Before it, it is 0.
 const LEARNT: f64 = 0.08;
 
+/// Of each model that is compared with another. With four, no test between them could reach p = 0.01.
+const SIMULATIONS: u64 = 10;
+
 /// The size of the subsets in the paper's model figures.
 const UNITS: usize = 32;
 

@@ -32,8 +32,9 @@ struct Session {
 
 impl Session {
     /// `progress` runs from 0 to 1.
-    fn simulate(day: usize, progress: f64, trials: usize, resamples: usize) -> Result<Self> {
-        let rng = &mut Streams::new(0, "sessions").draw(day);
+    fn simulate(study: &Study, day: usize, progress: f64) -> Result<Self> {
+        let (trials, resamples) = study.size((80, 8), (256, 100), (256, 200));
+        let rng = &mut Streams::new(study.seed(0), "sessions").draw(day);
         let wander = 4.0 * (progress + rng.random::<f64>());
         let yield_share = 0.25 + 0.25 * progress;
         let recorded: Vec<bool> = (0..256).map(|_| rng.random_bool(yield_share)).collect();
@@ -41,9 +42,9 @@ impl Session {
             let whole = model.generate(&[CONTRAST], trials)?.sum_bins();
             Ok(whole.filter_units(|unit| recorded[unit.index()])?)
         };
-        let model = SamplingModel::new(LEARNT * progress).seed(100 + day as u64);
+        let model = SamplingModel::new(LEARNT * progress).seed(study.seed(100 + day as u64));
         let learning = record(&model)?;
-        let unchanged = record(&SamplingModel::new(0.0).seed(1000 + day as u64))?;
+        let unchanged = record(&SamplingModel::new(0.0).seed(study.seed(1000 + day as u64)))?;
 
         let table = learning.sessions()[0].trials();
         let choices: Vec<bool> = table.rows().map(|own| own.number("choice") > Some(0.0)).collect();
@@ -86,10 +87,10 @@ fn with_wander(population: &Population, wander: f64, rng: &mut DrawRng) -> Resul
 }
 
 pub(crate) fn test(study: &mut Study) -> Result<Vec<Figure>> {
-    let (count, trials, resamples) = study.size((5, 80, 8), (20, 192, 100), (32, 256, 200));
+    let count = study.size(5, 32, 32);
     let mut sessions = Vec::new();
     for day in 0..count {
-        sessions.push(Session::simulate(day, day as f64 / (count - 1) as f64, trials, resamples)?);
+        sessions.push(Session::simulate(study, day, day as f64 / (count - 1) as f64)?);
     }
     let each = |measure: fn(&Session) -> f64| sessions.iter().map(measure).collect::<Vec<_>>();
     let index = each(Session::median_index);
@@ -107,12 +108,14 @@ pub(crate) fn test(study: &mut Study) -> Result<Vec<Figure>> {
     );
     let follows = |values: &[f64]| Evidence::correlates(&index, values, Tail::Upper);
     study.test(
-        Claim::new("3a", "Sizes must be matched: a growing yield of units alone fakes a rise"),
+        Claim::new("3a", "Sizes must be matched: a growing yield of units alone fakes a rise")
+            .strict(),
         follows(&each(|own| own.unmatched)),
         follows(&each(|own| own.steady)).of("matched at 32"),
     );
     study.test(
-        Claim::new("Table S4", "Eye position must be controlled: wandering eyes alone fake a rise"),
+        Claim::new("Table S4", "Eye position must be controlled: wandering eyes alone fake a rise")
+            .strict(),
         follows(&each(|own| own.unchanged.redundancy())),
         follows(&each(|own| own.steady)).of("steady eyes"),
     );
@@ -123,12 +126,13 @@ pub(crate) fn test(study: &mut Study) -> Result<Vec<Figure>> {
     };
     const UNCHANGED: &str = "neurons that do not learn";
     study.test(
-        Claim::new("3b, Table S4", "With both controlled, redundancy follows the learning index"),
+        Claim::new("3b, Table S4", "With both controlled, redundancy follows the learning index")
+            .strict(),
         controlled(each(|own| own.learning.redundancy()))?,
         controlled(each(|own| own.unchanged.redundancy()))?.of(UNCHANGED),
     );
     study.test(
-        Claim::new("4e", "So does I_shuffle"),
+        Claim::new("4e", "So does I_shuffle").strict(),
         controlled(each(|own| own.learning.shuffle()))?,
         controlled(each(|own| own.unchanged.shuffle()))?.of(UNCHANGED),
     );

@@ -7,11 +7,10 @@ use neurogeom_info::behaviour::{Count, behavioural_information};
 use neurogeom_info::model::SamplingModel;
 use neurogeom_plot::{Chart, Figure};
 
-use crate::{LEARNT, UNITS, fisher};
+use crate::{LEARNT, SIMULATIONS, UNITS, fisher};
 
 const STAGES: [&str; 3] = ["before", "during", "after"];
 const SIZES: [usize; 3] = [8, UNITS, 256];
-const SIMULATIONS: u64 = 4;
 
 /// The paper has seven levels, and does not list them.
 const CONTRASTS: [f64; 7] = [1.5, 3.0, 4.5, 6.0, 8.0, 10.0, 12.0];
@@ -50,13 +49,16 @@ fn each(stage: &[Simulated], measure: impl Fn(&Simulated) -> f64) -> Vec<f64> {
 }
 
 pub(crate) fn test(study: &mut Study) -> Result<Vec<Figure>> {
-    // Four simulations of 256 make the paper's 1,024 trials.
     let (contrasts, trials) = study.size((&[6.0][..], 132), (&[3.0, 10.0], 192), (&CONTRASTS, 256));
     let mut stages = Vec::new();
     // The fourth stage is the control: more simulations without learning.
     for (stage, delta) in (0..).zip([0.0, 0.02, LEARNT, 0.0]) {
         let simulate = |run| {
-            Simulated::of(SamplingModel::new(delta).seed(10 * stage + run), contrasts, trials)
+            Simulated::of(
+                SamplingModel::new(delta).seed(study.seed(10 * stage + run)),
+                contrasts,
+                trials,
+            )
         };
         stages.push(
             (0..study.size(1, SIMULATIONS, SIMULATIONS))
@@ -68,7 +70,7 @@ pub(crate) fn test(study: &mut Study) -> Result<Vec<Figure>> {
 
     let mut changes = |claim: Claim, change: fn(&[f64], &[f64]) -> Evidence, measure: Measure| {
         let to = |stage| change(&each(before, measure), &each(stage, measure));
-        study.test(claim, to(after), to(unlearnt).of("no learning"));
+        study.test(claim.strict(), to(after), to(unlearnt).of("no learning"));
     };
     changes(
         Claim::new("4b", "Redundancy of 32 units rises with learning"),
@@ -84,10 +86,10 @@ pub(crate) fn test(study: &mut Study) -> Result<Vec<Figure>> {
     changes(Claim::new("4c", "So does I_real of 8 units"), Evidence::rises, |own| {
         own.by_size[0].real()
     });
-    changes(Claim::open("4c", "I_real of all 256 falls"), Evidence::falls, |own| {
+    changes(Claim::new("4c", "I_real of all 256 falls"), Evidence::falls, |own| {
         own.by_size[2].real()
     });
-    changes(Claim::open("4d", "Behavioural information rises"), Evidence::rises, |own| {
+    changes(Claim::new("4d", "Behavioural information rises"), Evidence::rises, |own| {
         own.behaviour
     });
 

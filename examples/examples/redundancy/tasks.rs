@@ -6,8 +6,9 @@ use neurogeom_core::{Conditions, Population};
 use neurogeom_examples::{Claim, Evidence, Result, Study, by_place, mean};
 use neurogeom_info::model::SamplingModel;
 use neurogeom_plot::{Chart, Figure};
+use neurogeom_stats::classical::ranks;
 
-use crate::{LEARNT, UNITS, fisher};
+use crate::{LEARNT, SIMULATIONS, UNITS, fisher};
 
 const CONTRAST: [f64; 1] = [6.0];
 const MISALIGNMENTS: [f64; 3] = [0.0, 20.0, 35.0];
@@ -16,19 +17,32 @@ fn redundancy(population: &Population) -> Result<f64> {
     Ok(fisher(&CONTRAST, UNITS).run(population)?.redundancy())
 }
 
-/// Whether each unit is in the half that tells the stimuli apart better in passive viewing, without any task.
-fn is_sensitive(trials: usize) -> Result<Vec<bool>> {
-    let passive = SamplingModel::new(0.0).seed(500).generate(&[12.0], trials)?.sum_bins();
-    let means = Conditions::new(&passive, ["contrast"])?.means(&passive)?;
-    let gaps: Vec<f64> = (0..256).map(|unit| (means[(1, unit)] - means[(0, unit)]).abs()).collect();
-    Ok(gaps.iter().map(|gap| gaps.iter().filter(|&other| other < gap).count() >= 128).collect())
+/// Whether each unit is in the half with the larger d′ between the stimuli in passive viewing, without any task.
+fn is_sensitive(trials: usize, seed: u64) -> Result<Vec<bool>> {
+    let passive = SamplingModel::new(0.0).seed(seed).generate(&[12.0], trials)?.sum_bins();
+    let conditions = Conditions::new(&passive, ["contrast"])?;
+    let means = conditions.means(&passive)?;
+    let activity = &passive.sessions()[0].bins()[0];
+    let mut sensitivities = Vec::new();
+    for unit in 0..activity.ncols() {
+        let mut squares = Vec::new();
+        for (stimulus, trials) in conditions.trials(0).iter().enumerate() {
+            let residual = |&trial: &usize| activity[(trial, unit)] - means[(stimulus, unit)];
+            squares.extend(trials.iter().map(|trial| residual(trial).powi(2)));
+        }
+        sensitivities.push((means[(1, unit)] - means[(0, unit)]).abs() / mean(squares).sqrt());
+    }
+    let half = sensitivities.len() as f64 / 2.0;
+    Ok(ranks(&sensitivities)?.iter().map(|&rank| rank > half).collect())
 }
 
 pub(crate) fn test(study: &mut Study) -> Result<Figure> {
-    let (runs, trials) = study.size((1, 24), (4, 128), (4, 256));
+    let (runs, trials) = study.size((1, 24), (SIMULATIONS, 128), (SIMULATIONS, 256));
+    let set = study.seed(0);
     let simulate = |model: SamplingModel, first_seed: u64| -> Result<Vec<Population>> {
-        let run =
-            |run| Ok(model.clone().seed(first_seed + run).generate(&CONTRAST, trials)?.sum_bins());
+        let run = |run| {
+            Ok(model.clone().seed(set + first_seed + run).generate(&CONTRAST, trials)?.sum_bins())
+        };
         (0..runs).map(run).collect()
     };
     let oblique = |delta: f64, first_seed: u64| -> Result<Vec<f64>> {
@@ -37,12 +51,12 @@ pub(crate) fn test(study: &mut Study) -> Result<Figure> {
     };
     let before = oblique(0.0, 200)?;
     study.test(
-        Claim::new("3a", "Redundancy rises in the oblique task too"),
+        Claim::new("3a", "Redundancy rises in the oblique task too").strict(),
         Evidence::rises(&before, &oblique(LEARNT, 210)?),
         Evidence::rises(&before, &oblique(0.0, 220)?).of("no learning"),
     );
 
-    let is_sensitive = is_sensitive(trials)?;
+    let is_sensitive = is_sensitive(trials, set + 500)?;
     // For the more and the less sensitive units, at each misalignment, each simulation's redundancy.
     let mut found = [const { Vec::new() }; 2];
     for (first_seed, degrees) in (300..).step_by(10).zip(MISALIGNMENTS) {

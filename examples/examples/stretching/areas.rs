@@ -68,7 +68,8 @@ pub(crate) fn timing_against_rate(study: &mut Study) -> Result<Figure> {
     let whole = Window::new(0.0, RESPONSE)?;
     let sliding = whole.bins(0.05, 0.01)?;
     let windows = [&[whole], &sliding[..]].concat();
-    let in_code = |code| measures(&simulate(code, [0.5; 2], size(study), 0)?, FEATURES, &windows);
+    let in_code =
+        |code| measures(&simulate(code, [0.5; 2], size(study), study.seed(0))?, FEATURES, &windows);
     let timed = in_code(Code::Timing)?;
     let counted = in_code(Code::Rate)?;
     let timing_leads = |report: &MeasuresReport| {
@@ -111,7 +112,7 @@ pub(crate) fn simulate_all(study: &Study) -> Result<Vec<Area>> {
     let windows = [vec![response], course_windows()?].concat();
     let analysis = stretching_analysis().nulls(study.size(9, 999, 999));
     let mut areas = Vec::new();
-    for (seed, (name, planted)) in (1..).zip(AREAS) {
+    for (seed, (name, planted)) in (study.seed(1)..).zip(AREAS) {
         let recording = simulate(Code::Timing, planted, size(study), seed)?;
         let in_task = |task| -> Result<Vec<Rdm>> {
             Ok(timing.run_over_time(&recording.select_trials("task", [task])?, &windows)?)

@@ -122,9 +122,10 @@ pub(crate) fn test(study: &mut Study, folder: &Path) -> Result<Vec<Figure>> {
 
 fn timing(study: &mut Study, stored: &Stored) -> Result<Figure> {
     let reference = stored.with(&[("kind", "reference")])?[0];
+    let shuffling = Streams::new(study.seed(0), "stimuli");
     let mislabelled = |draw: usize| -> Result<MeasuresReport> {
         let mut stimuli = reference.conditions().to_vec();
-        stimuli.shuffle(&mut Streams::new(0, "stimuli").draw(draw));
+        stimuli.shuffle(&mut shuffling.draw(draw));
         stored.measures(&Rdm::new(stimuli, reference.values())?)
     };
     let lead = |report: &MeasuresReport| report.means()[0] - report.means()[1];

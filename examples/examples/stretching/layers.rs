@@ -17,6 +17,8 @@ use crate::vision::{Features, FrontEnd};
 /// The recipe was chosen on seeds under 100, for the networks and for the dots.
 const FIRST_SEED: u64 = 100;
 const NETWORKS: u64 = 3;
+/// On the features in training, in their standard deviations.
+const NOISE: f32 = 0.3;
 
 /// What is measured in one network's layers, when it responds.
 struct Layers {
@@ -96,15 +98,19 @@ pub(crate) fn test(
     areas: &[Area],
 ) -> Result<Vec<Figure>> {
     let (repeats, batches, nulls) = study.size((4, 2, 3), (40, 2000, 199), (40, 2000, 999));
+    let first_seed = study.seed(FIRST_SEED);
     let is_full = study.size(false, false, true);
     let mut kinds = vec![Features::MotionEnergy, Features::Maps];
     kinds.extend(is_full.then_some(Features::Logits));
-    let seen = Trials::watch(front_end, &kinds, frame_rate, repeats, FIRST_SEED)?;
+    let seen = Trials::watch(front_end, &kinds, frame_rate, repeats, first_seed)?;
     // Three networks of our recipe, and then one of each other.
-    let ours = (0..NETWORKS).map(|network| (&seen[0], FIRST_SEED + network));
-    let runs: Vec<_> = ours.chain(seen[1..].iter().map(|trials| (trials, FIRST_SEED))).collect();
-    let train = |&(trials, seed): &(&Trials, u64)| -> Result<(Model, Scores)> {
-        let model = Model::trained(trials, batches, seed)?;
+    let mut runs =
+        Vec::from_iter((0..NETWORKS).map(|network| (&seen[0], NOISE, first_seed + network)));
+    runs.push((&seen[1], NOISE, first_seed));
+    // More noise makes it harder to memorise the movies, as the network does with logits.
+    runs.extend(seen.get(2).map(|logits| (logits, 2.0 * NOISE, first_seed)));
+    let train = |&(trials, noise, seed): &(&Trials, f32, u64)| -> Result<(Model, Scores)> {
+        let model = Model::trained(trials, batches, noise, seed)?;
         let scores = model.test(trials)?;
         Ok((model, scores))
     };
@@ -118,7 +124,7 @@ pub(crate) fn test(
         without_energy.clone(),
     );
     if is_full {
-        let untrained = Model::untrained(seen[2].feature_count(), FIRST_SEED)?.test(&seen[2])?;
+        let untrained = Model::untrained(seen[2].feature_count(), first_seed)?.test(&seen[2])?;
         study.test(
             Claim::open("Results", "It does so from the front end's logits, the paper's recipe"),
             reads_motion(&other_scores[1..]),
@@ -126,8 +132,8 @@ pub(crate) fn test(
         );
         let mut sweep = Vec::new();
         for rate in [frame_rate.div_ceil(2).max(2), 2 * frame_rate] {
-            let seen = Trials::watch(front_end, &kinds[..1], rate, repeats, FIRST_SEED)?;
-            let (_, scores) = train(&(&seen[0], FIRST_SEED))?;
+            let seen = Trials::watch(front_end, &kinds[..1], rate, repeats, first_seed)?;
+            let (_, scores) = train(&(&seen[0], NOISE, first_seed))?;
             sweep.push(reads_motion(&[scores]).of(format!("{rate} a second")));
         }
         study.test(
@@ -139,7 +145,7 @@ pub(crate) fn test(
 
     let mut trained = Vec::new();
     let mut untrained = Vec::new();
-    for (model, seed) in models.iter().zip(FIRST_SEED..FIRST_SEED + NETWORKS) {
+    for (model, seed) in models.iter().zip(first_seed..first_seed + NETWORKS) {
         trained.push(Layers::of(model, &seen[0], nulls)?);
         let before = Model::untrained(seen[0].feature_count(), seed)?;
         untrained.push(Layers::of(&before, &seen[0], nulls)?);
