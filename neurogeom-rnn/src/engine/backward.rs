@@ -29,12 +29,11 @@ impl<T: Real> Engine<'_, T> {
     }
 
     /// Runs a block forwards and then backwards. A name that starts with `d_` is the loss's derivative by that
-    /// quantity. The last steps' squared distances from the `wanted` states, if there are any, add to the loss.
+    /// quantity.
     pub(crate) fn gradient(
         &self,
         trials: &[Trial],
         cost: RateCost,
-        wanted: &[T],
         rng: &mut DrawRng,
         history: &mut [T],
     ) -> BlockGradient {
@@ -61,7 +60,7 @@ impl<T: Real> Engine<'_, T> {
         let to_rates = &by_source[self.head * units..];
 
         let [mut d_states, mut d_rates, mut slopes] = [units; 3].map(Rows::<T>::new);
-        let charged_units = if cost.is_free() && wanted.is_empty() { 0 } else { units };
+        let charged_units = if cost.is_free() { 0 } else { units };
         let [mut spent, mut live] = [charged_units; 2].map(Rows::<T>::new);
         let [mut sources, mut d_latents, mut d_outputs] =
             [self.head + units, rank, output_count].map(Rows::<T>::new);
@@ -71,8 +70,6 @@ impl<T: Real> Engine<'_, T> {
         for row in live.chunks_exact_mut(LANES) {
             row[..trials.len()].fill(T::of(1.0));
         }
-
-        let mut wanted = wanted.rchunks_exact(size);
 
         // `time` counts finished steps. On entry, `d_states` belongs to the states one step later.
         for (time, states) in history.chunks_exact(size).enumerate().rev() {
@@ -108,9 +105,6 @@ impl<T: Real> Engine<'_, T> {
             step_back(&mut d_states, T::of(1.0 - self.step), &slopes, &d_rates);
             if scored && self.network.layout.readout == Readout::States {
                 add_product(&mut d_states, from_outputs, &d_outputs);
-            }
-            if let Some(wanted) = wanted.next() {
-                charge_distance(states, wanted, &live, &mut spent, &mut d_states);
             }
         }
 
@@ -195,28 +189,6 @@ impl RateCost {
             },
         );
     }
-}
-
-/// Adds the squared distances to `spent` and their gradient to `d_states`, in the lanes where `live` is 1.
-fn charge_distance<T: Real>(
-    states: &[T],
-    wanted: &[T],
-    live: &[T],
-    spent: &mut [T],
-    d_states: &mut [T],
-) {
-    vectorised(
-        #[inline(always)]
-        || {
-            for ((((d_state, spent), &state), &wanted), &live) in
-                d_states.iter_mut().zip(spent).zip(states).zip(wanted).zip(live)
-            {
-                let distance = live * (state - wanted);
-                *spent = *spent + distance * distance;
-                *d_state = *d_state + distance + distance;
-            }
-        },
-    );
 }
 
 fn step_back<T: Real>(d_states: &mut [T], keep: T, slopes: &[T], d_rates: &[T]) {

@@ -8,8 +8,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 pub(crate) use backward::RateCost;
-use lanes::add_product;
-pub(crate) use lanes::{LANES, Real, Rows, polynomial};
+pub(crate) use lanes::{LANES, Real, Rows, add_product, polynomial};
 use neurogeom_stats::DrawRng;
 
 use crate::error::{Result, check_count, require};

@@ -1,13 +1,17 @@
 //! Gradient descent on the distance of a network's states from given ones.
+//!
+//! From x = 0 the states stay in the span of D = [M W b]: x = D z, where the *sources* z are the latent variables κ and
+//! the filtered inputs. The wanted states lie in the span of a few axes, y = A s. So the loss |D z − A s|² needs only
+//! small matrices, and the units are visited only for κ ← (1 − a) κ + a Nᵀ tanh(D z) / units, with a = dt/τ.
 
-use itertools::Itertools;
-use neurogeom_core::faer::MatRef;
-use neurogeom_stats::{Streams, Tracker};
-use rayon::prelude::*;
+use neurogeom_core::faer::{Mat, MatRef, concat};
+use neurogeom_stats::Tracker;
 
-use crate::engine::{Engine, LANES, RateCost, Real, Rows};
+use super::histories::Histories;
+use super::recurrence::Recurrence;
+use super::regression::Inputs;
+use crate::engine::Rows;
 use crate::network::Groups;
-use crate::task::{Loss, Trial, TrialList};
 use crate::training::shorten;
 use crate::{Checkpoint, Network, Result, Weights};
 
@@ -15,42 +19,51 @@ use crate::{Checkpoint, Network, Result, Weights};
 const LEARNING_RATE: f64 = 0.01;
 const LONGEST_GRADIENT: f64 = 1.0;
 
-/// Trials that advance together, laid out once for all updates.
-struct Block<T> {
-    trials: Vec<Trial>,
-    wanted: Rows<T>,
-    history: Rows<T>,
-}
-
-pub(super) struct Descent<T> {
-    task: TrialList,
-    blocks: Vec<Block<T>>,
-    /// The number of wanted values.
+pub(super) struct Descent {
+    histories: Histories,
+    /// a.
+    rate: f64,
+    /// A, whose columns are orthonormal.
+    axes: Mat<f64>,
+    /// The sum of s over the conditions and bins of each node, with a column per node, and how many those are.
+    wanted: Mat<f64>,
+    visits: Vec<f64>,
+    /// The sum of squares of the wanted values, and their number.
+    size: f64,
     count: f64,
     wiring: [Vec<bool>; 8],
+    rates: Rows<f32>,
 }
 
-impl<T: Real> Descent<T> {
-    /// `wanted` has a row for each trial and then each of its last steps, and a column for each unit.
+impl Descent {
+    /// `scores` has a row for each of the `conditions` and then each bin, and a column for each of the `axes`.
     pub(super) fn new(
         network: &Network,
-        trials: Vec<Trial>,
-        wanted: MatRef<'_, f64>,
-    ) -> Result<Self> {
-        let (bins, units) = (wanted.nrows() / trials.len(), wanted.ncols());
-        let task = TrialList::new(trials, Loss::SquaredError)?;
-        let engine = Engine::<T>::new(network, &task)?;
-        let mut blocks = Vec::new();
-        for (number, trials) in task.tested().chunks(LANES).enumerate() {
-            let mut rows = Rows::new(bins * units);
-            for (unit, lane, bin) in itertools::iproduct!(0..units, 0..trials.len(), 0..bins) {
-                rows[(bin * units + unit) * LANES + lane] =
-                    T::of(wanted[((number * LANES + lane) * bins + bin, unit)]);
-            }
-            blocks.push(Block { trials: trials.to_vec(), wanted: rows, history: engine.history() });
+        inputs: &Inputs,
+        conditions: &[usize],
+        scores: MatRef<'_, f64>,
+        axes: MatRef<'_, f64>,
+    ) -> Self {
+        let histories = Histories::of(inputs, conditions);
+        let nodes = histories.nodes.len();
+        let mut wanted = Mat::<f64>::zeros(axes.ncols(), nodes);
+        let mut visits = vec![0.0; nodes];
+        for (&node, row) in histories.scored.iter().zip(scores.row_iter()) {
+            let mut sum = wanted.col_mut(node);
+            sum += row.transpose();
+            visits[node] += 1.0;
         }
-        let wiring = Weights::ALL.map(|group| network.layout.wiring(group));
-        Ok(Self { task, blocks, count: (wanted.nrows() * units) as f64, wiring })
+        Self {
+            histories,
+            rate: inputs.rate,
+            axes: axes.to_owned(),
+            wanted,
+            visits,
+            size: scores.squared_norm_l2(),
+            count: (scores.nrows() * axes.nrows()) as f64,
+            wiring: Weights::ALL.map(|group| network.layout.wiring(group)),
+            rates: Recurrence::room(axes.nrows(), nodes),
+        }
     }
 
     /// The network with the least loss among the best of the `guesses` and its updates.
@@ -62,16 +75,17 @@ impl<T: Real> Descent<T> {
     ) -> Result<Network> {
         let mut best = (f64::INFINITY, guesses[0].clone());
         for guess in guesses {
-            let (loss, _) = self.gradient(&guess)?;
+            let (loss, _) = self.gradient(&guess);
             if loss < best.0 {
                 best = (loss, guess);
             }
         }
         let mut state = Checkpoint::new(best.1.clone());
         for iteration in 0..=iterations {
-            let (loss, mut slopes) = self.gradient(state.network())?;
+            let (loss, mut slopes) = self.gradient(state.network());
             if loss < best.0 {
-                best = (loss, state.network().clone());
+                best.0 = loss;
+                best.1.weights.clone_from(&state.network().weights);
             }
             if iteration == iterations || !loss.is_finite() {
                 break;
@@ -83,70 +97,166 @@ impl<T: Real> Descent<T> {
         Ok(best.1)
     }
 
-    /// The mean squared error, and its derivatives.
-    fn gradient(&mut self, network: &Network) -> Result<(f64, Groups)> {
-        let engine = Engine::<T>::new(network, &self.task)?;
-        let of_block = |block: &mut Block<T>| {
-            let unused = &mut Streams::new(0, "no noise").draw(0);
-            engine.gradient(
-                &block.trials,
-                RateCost::default(),
-                &block.wanted,
-                unused,
-                &mut block.history,
-            )
+    /// The mean squared error, and its derivatives. A name that starts with `d_` is half the derivative of the summed
+    /// error by that quantity.
+    fn gradient(&mut self, network: &Network) -> (f64, Groups) {
+        let Histories { nodes, steps, .. } = &self.histories;
+        let rank = network.rank();
+        let weights = |group: Weights| {
+            let (rows, columns) = network.layout.shape(group);
+            MatRef::from_row_major_slice(&network.weights[group as usize], rows, columns)
         };
-        let parts: Vec<_> = self.blocks.par_iter_mut().map(of_block).collect();
-        let of_group = |group: usize| {
-            let slope = |(index, &is_wired): (usize, &bool)| {
-                if is_wired {
-                    parts.iter().map(|part| part.slopes[group][index]).sum::<f64>() / self.count
-                } else {
-                    0.0
+        let directions =
+            concat![[weights(Weights::M), weights(Weights::Input), weights(Weights::Bias)]];
+        let gains = Vec::from_iter(network.layout.scales().iter().map(|scale| self.rate * scale));
+        let mut recurrence =
+            Recurrence::new(directions.as_ref(), weights(Weights::N), &mut self.rates);
+        // The states after the last step drive nothing.
+        let driving = &steps[..steps.len() - 1];
+
+        let mut sources = Mat::<f64>::zeros(directions.ncols(), nodes.len());
+        let mut read = Mat::<f64>::zeros(rank, nodes.len());
+        for (number, step) in steps.iter().enumerate() {
+            for node in step.clone() {
+                sources.col_as_slice_mut(node)[rank..].copy_from_slice(&nodes[node].inputs);
+                let Some(parent) = nodes[node].parent else { continue };
+                for latent in 0..rank {
+                    let kept = (1.0 - self.rate) * sources[(latent, parent)];
+                    sources[(latent, node)] = kept + gains[latent] * read[(latent, parent)];
                 }
-            };
-            self.wiring[group].iter().enumerate().map(slope).collect_vec()
-        };
-        Ok((
-            parts.iter().map(|part| part.loss).sum::<f64>() / self.count,
-            std::array::from_fn(of_group),
-        ))
+            }
+            if number < driving.len() {
+                let own = sources.subcols(step.start, step.len());
+                recurrence.forward(step, own, read.subcols_mut(step.start, step.len()));
+            }
+        }
+
+        let visited = Mat::from_fn(sources.nrows(), nodes.len(), |source, node| {
+            self.visits[node] * sources[(source, node)]
+        });
+        let overlaps = directions.transpose() * &directions;
+        let along_axes = directions.transpose() * &self.axes;
+        let moments = &visited * sources.transpose();
+        let crossed = &sources * self.wanted.transpose();
+        let error = self.size + inner(&overlaps, &moments) - 2.0 * inner(&along_axes, &crossed);
+
+        let mut d_latents =
+            overlaps.subrows(0, rank) * &visited - along_axes.subrows(0, rank) * &self.wanted;
+        let mut d_read = Mat::<f64>::zeros(rank, nodes.len());
+        let mut through_rates = d_read.clone();
+        for (number, step) in steps.iter().enumerate().rev() {
+            if number < driving.len() {
+                let [own, d_own] =
+                    [&sources, &d_read].map(|all| all.subcols(step.start, step.len()));
+                recurrence.backward(
+                    step,
+                    own,
+                    d_own,
+                    through_rates.subcols_mut(step.start, step.len()),
+                );
+            }
+            for node in step.clone() {
+                let Some(parent) = nodes[node].parent else { continue };
+                for latent in 0..rank {
+                    let d_latent = d_latents[(latent, node)] + through_rates[(latent, node)];
+                    d_latents[(latent, parent)] += (1.0 - self.rate) * d_latent;
+                    d_read[(latent, parent)] += gains[latent] * d_latent;
+                }
+            }
+        }
+        let [d_recurrent, d_readers] = recurrence.slopes();
+        let d_directions = d_recurrent + &directions * moments - &self.axes * crossed.transpose();
+        (error / self.count, self.by_group(d_directions.as_ref(), d_readers.as_ref()))
     }
+
+    fn by_group(&self, d_directions: MatRef<'_, f64>, d_readers: MatRef<'_, f64>) -> Groups {
+        let (d_m, d_direct) = d_directions.split_at_col(d_readers.ncols());
+        let (d_input, d_bias) = d_direct.split_at_col(d_direct.ncols() - 1);
+        let mut slopes = self.wiring.each_ref().map(|wired| vec![0.0; wired.len()]);
+        let scale = 2.0 / self.count;
+        for (group, halves) in [
+            (Weights::M, d_m),
+            (Weights::N, d_readers),
+            (Weights::Input, d_input),
+            (Weights::Bias, d_bias),
+        ] {
+            let wiring = &self.wiring[group as usize];
+            for (column, halves_of_column) in halves.col_iter().enumerate() {
+                for (unit, half) in halves_of_column.iter().enumerate() {
+                    let place = unit * halves.ncols() + column;
+                    if wiring[place] {
+                        slopes[group as usize][place] = scale * half;
+                    }
+                }
+            }
+        }
+        slopes
+    }
+}
+
+/// The sum of the products of two matrices' entries.
+fn inner(first: &Mat<f64>, second: &Mat<f64>) -> f64 {
+    first.col_iter().zip(second.col_iter()).map(|(first, second)| first.transpose() * second).sum()
 }
 
 #[cfg(test)]
 mod tests {
-    use neurogeom_core::faer::Mat;
+    use itertools::Itertools;
+    use neurogeom_core::Matrix;
 
     use super::*;
-    use crate::task::Timing;
+    use crate::fit::states;
+    use crate::task::{Timing, Trial};
     use crate::{Architecture, Tanh};
 
+    /// The twin is the simulation of every unit's state, in 64 bits.
     #[test]
-    fn the_gradient_matches_finite_differences() {
-        let plan = Architecture::new(1, 1)
-            .area("a", 4)
-            .area("b", 3)
+    fn the_loss_and_its_gradient_are_those_of_the_simulated_network() {
+        const STEPS: usize = 6;
+        const BINS: usize = 4;
+        let plan = Architecture::new(2, 1)
+            .area("a", 14)
+            .area("b", 5)
             .projection("a", "b", 2)
             .projection("b", "a", 1);
-        let network = plan.nonlinearity(Tanh).averaged(true).build().unwrap();
-        let trial = |index: u8| {
-            let empty = Trial::new(Timing::new(0.0, 0.12, 0.02).unwrap(), 1, 1).unwrap();
-            empty.input(0, 0.0..0.08, f64::from(index) - 9.0).unwrap()
+        let network = plan.nonlinearity(Tanh).averaged(true).tau(0.05).build().unwrap();
+        // Pairs of conditions part only after the first scored step, and the last two never do.
+        let input = |condition: usize| {
+            let level =
+                |step: usize| if step < 3 { condition / 2 } else { condition.min(6) } as f64;
+            Matrix::from_fn(STEPS, 2, |step, channel| (level(step) + channel as f64).cos()).unwrap()
         };
-        let wanted = Mat::from_fn(19 * 4, 7, |row, unit| ((3 * row + unit) as f64).sin());
-        let mut descent =
-            Descent::<f64>::new(&network, (0..19).map(trial).collect(), wanted.as_ref()).unwrap();
-        let (_, slopes) = descent.gradient(&network).unwrap();
-        for (group, wiring) in descent.wiring.clone().iter().enumerate() {
+        let inputs = (0..8).map(input).collect_vec();
+        let empty = Trial::new(Timing::new(0.0, 0.12, 0.02).unwrap(), 2, 1).unwrap();
+        let trials = inputs.iter().map(|own| empty.clone().with_inputs(own).unwrap()).collect_vec();
+        let axes = Mat::from_fn(19, 3, |unit, axis| ((unit * (axis + 1)) as f64).sin())
+            .qr()
+            .compute_thin_Q();
+        let scores = Mat::from_fn(8 * BINS, 3, |row, axis| ((3 * row + axis) as f64).sin());
+        let plain_loss = |network: &Network| {
+            let errors = states(network, &trials, BINS).unwrap() - &scores * axes.transpose();
+            errors.squared_norm_l2() / (errors.nrows() * errors.ncols()) as f64
+        };
+
+        let (filtered, all) = (Inputs::new(&inputs, BINS, 0.4), Vec::from_iter(0..8));
+        let mut descent = Descent::new(&network, &filtered, &all, scores.as_ref(), axes.as_ref());
+        assert_eq!(descent.histories.nodes.len(), 3 * 4 + 3 * 7);
+        let (loss, slopes) = descent.gradient(&network);
+        approx::assert_relative_eq!(loss, plain_loss(&network), max_relative = 1e-6);
+        for (group, wiring) in descent.wiring.iter().enumerate() {
             for index in wiring.iter().positions(|&is_wired| is_wired) {
-                let mut loss_at = |shift: f64| {
+                let loss_at = |shift: f64| {
                     let mut moved = network.clone();
                     moved.weights[group][index] += shift;
-                    descent.gradient(&moved).unwrap().0
+                    plain_loss(&moved)
                 };
-                let numeric = (loss_at(1e-6) - loss_at(-1e-6)) / 2e-6;
-                approx::assert_abs_diff_eq!(slopes[group][index], numeric, epsilon = 1e-8);
+                let numeric = (loss_at(1e-5) - loss_at(-1e-5)) / 2e-5;
+                approx::assert_relative_eq!(
+                    slopes[group][index],
+                    numeric,
+                    epsilon = 1e-8,
+                    max_relative = 1e-4
+                );
             }
         }
     }

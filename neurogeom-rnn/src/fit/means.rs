@@ -25,6 +25,8 @@ pub(super) struct Means {
 pub(super) struct Target {
     /// Those of all conditions, along the principal axes of the fitted ones.
     pub(super) values: Mat<f64>,
+    /// The same as coordinates on those axes.
+    pub(super) scores: Mat<f64>,
     /// Units × components.
     pub(super) axes: Mat<f64>,
     scale: f64,
@@ -124,12 +126,8 @@ impl Means {
         let spread = (&own * &axes).norm_l2() / ((own.nrows() * own.ncols()) as f64).sqrt();
         require(spread > 0.0, "the variance of the condition means", 0, "positive")?;
         let scale = if is_scaled { spread.recip() } else { 1.0 };
-        Ok(Target {
-            values: scale * (&self.values * &axes) * axes.transpose(),
-            axes,
-            scale,
-            bins: self.bins,
-        })
+        let scores = scale * (&self.values * &axes);
+        Ok(Target { values: &scores * axes.transpose(), scores, axes, scale, bins: self.bins })
     }
 
     /// The share of the held-out targets' variance that is not noise.
@@ -146,10 +144,6 @@ impl Means {
 }
 
 impl Target {
-    pub(super) fn rows_of(&self, all: &Mat<f64>, conditions: &[usize]) -> Mat<f64> {
-        rows_of(all, conditions, self.bins)
-    }
-
     /// The sum of squares of each of these conditions.
     pub(super) fn sizes(&self, conditions: &[usize]) -> Vec<f64> {
         conditions
@@ -184,9 +178,8 @@ impl Target {
 }
 
 pub(super) fn rows_of(all: &Mat<f64>, conditions: &[usize], bins: usize) -> Mat<f64> {
-    Mat::from_fn(conditions.len() * bins, all.ncols(), |row, unit| {
-        all[(conditions[row / bins] * bins + row % bins, unit)]
-    })
+    let rows = Vec::from_iter(conditions.iter().flat_map(|own| own * bins..(own + 1) * bins));
+    Mat::from_fn(rows.len(), all.ncols(), |row, unit| all[(rows[row], unit)])
 }
 
 /// One unit.

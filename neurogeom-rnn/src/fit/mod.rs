@@ -1,7 +1,9 @@
 //! Low-rank networks fitted to a recording.
 
 mod descent;
+mod histories;
 mod means;
+mod recurrence;
 mod regression;
 mod report;
 
@@ -15,7 +17,7 @@ use neurogeom_core::{Matrix, Note, Population};
 use neurogeom_stats::{Progress, Silent, Streams, Tracker};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
-use regression::{Inputs, RIDGES, first_guess};
+use regression::{Inputs, first_guesses};
 pub use report::{NetworkFitReport, RankScore};
 
 use crate::error::{Result, check_count, check_fits, check_positive, require};
@@ -73,6 +75,13 @@ struct Fold {
     target: Target,
     fitted: Vec<usize>,
     judged: Vec<usize>,
+}
+
+/// One rank's network in one fold, its error in each judged condition, and its leading courses.
+struct Fit {
+    network: Network,
+    errors: Vec<f64>,
+    courses: Vec<Matrix>,
 }
 
 impl NetworkFit {
@@ -158,11 +167,11 @@ impl NetworkFit {
         let tracker = Tracker::new(&*self.progress, work.len().saturating_mul(self.iterations));
         let fit = |&(rank, fold): &(usize, &Fold)| -> Result<_> {
             let network = self.fit(&problem, fold, rank, &tracker)?;
-            let errors = fold.target.errors(&problem.states(&network)?, &fold.judged);
-            Ok((network, errors))
+            let states = states(&network, &problem.trials, problem.means.bins)?;
+            let errors = fold.target.errors(&states, &fold.judged);
+            Ok(Fit { network, errors, courses: fold.target.leading_courses(&states)? })
         };
-        let fits: Vec<(Network, Vec<f64>)> =
-            work.par_iter().with_max_len(1).map(fit).collect::<Result<_>>()?;
+        let mut fits: Vec<Fit> = work.par_iter().with_max_len(1).map(fit).collect::<Result<_>>()?;
 
         let baseline = |fold: &Fold| {
             let predicted =
@@ -170,8 +179,9 @@ impl NetworkFit {
             Ok::<_, crate::Error>(fold.target.errors(&predicted, &fold.judged))
         };
         let mut errors: Vec<Vec<f64>> = folds.iter().map(baseline).try_collect()?;
-        errors.extend(fits.iter().map(|(_, errors)| errors.clone()));
-        let (whole, network) = (&folds[folds.len() - 1], &fits[fits.len() - 1].0);
+        errors.extend(fits.iter().map(|fit| fit.errors.clone()));
+        let whole = &folds[folds.len() - 1];
+        let last = fits.swap_remove(fits.len() - 1);
         if self.standardise && !problem.inputs.span_their_means(&whole.target.values)? {
             notes.push(Note::Caution(
                 "the means are centred over the conditions but the inputs are not, which holds the network back; \
@@ -184,11 +194,11 @@ impl NetworkFit {
             supported_rank,
             ceiling: problem.means.ceiling(&folds[..folds.len() - 1]),
             recorded: whole.target.leading_courses(&whole.target.values)?,
-            predicted: whole.target.leading_courses(&problem.states(network)?)?,
+            predicted: last.courses,
             times: population.times().map(<[_]>::to_vec),
             conditions: problem.means.conditions,
             units: problem.means.units,
-            checkpoint: Some(Checkpoint::new(network.clone())),
+            checkpoint: Some(Checkpoint::new(last.network)),
             trials: problem.trials,
             notes,
         })
@@ -294,28 +304,25 @@ impl NetworkFit {
             }
         }
         let blank = plan.build()?;
-        let guess =
-            |ridge| first_guess(blank.clone(), &problem.inputs, &fold.target, &fold.fitted, ridge);
-        let guesses: Vec<Network> = RIDGES.into_iter().map(guess).try_collect()?;
-        let trials =
-            fold.fitted.iter().map(|&condition| problem.trials[condition].clone()).collect_vec();
-        let wanted = fold.target.rows_of(&fold.target.values, &fold.fitted);
-        Descent::<f32>::new(&blank, trials, wanted.as_ref())?.run(guesses, self.iterations, tracker)
+        let Fold { target, fitted, .. } = fold;
+        let guesses = first_guesses(&blank, &problem.inputs, target, fitted)?;
+        let scores = means::rows_of(&target.scores, fitted, problem.means.bins);
+        let descent =
+            Descent::new(&blank, &problem.inputs, fitted, scores.as_ref(), target.axes.as_ref());
+        descent.run(guesses, self.iterations, tracker)
     }
 }
 
-impl Problem {
-    /// The network's states in the scored steps: a row for each condition and then each bin.
-    fn states(&self, network: &Network) -> Result<Mat<f64>> {
-        let simulated = Simulation::of(TrialList::new(self.trials.clone(), Loss::SquaredError)?)
-            .trials(self.trials.len())
-            .record(Readout::States)
-            .precision(Precision::Double)
-            .run(network)?;
-        let steps = simulated.population().sessions()[0].bins();
-        let bins = &steps[steps.len() - self.means.bins..];
-        Ok(Mat::from_fn(self.trials.len() * bins.len(), network.unit_count(), |row, unit| {
-            bins[row % bins.len()][(row / bins.len(), unit)]
-        }))
-    }
+/// A network's states in the last `bins` steps: a row for each trial and then each bin.
+fn states(network: &Network, trials: &[Trial], bins: usize) -> Result<Mat<f64>> {
+    let simulated = Simulation::of(TrialList::new(trials.to_vec(), Loss::SquaredError)?)
+        .trials(trials.len())
+        .record(Readout::States)
+        .precision(Precision::Double)
+        .run(network)?;
+    let steps = simulated.population().sessions()[0].bins();
+    let scored = &steps[steps.len() - bins..];
+    Ok(Mat::from_fn(trials.len() * bins, network.unit_count(), |row, unit| {
+        scored[row % bins][(row / bins, unit)]
+    }))
 }

@@ -9,19 +9,19 @@ use neurogeom_core::faer::{Mat, MatRef};
 
 use super::means::{Target, rows_of};
 use crate::error::{Result, invalid};
-use crate::{Network, Weights};
+use crate::{Network, Nonlinearity, Tanh, Weights};
 
 /// Penalties on n, as shares of the filtered rates' mean sum of squares. A network that runs by itself strays from the
 /// recorded states, so on noisy means a large one is best. The last leaves next to no recurrence.
-pub(super) const RIDGES: [f64; 4] = [1e-4, 1e-2, 1.0, 1e4];
+const RIDGES: [f64; 4] = [1e-4, 1e-2, 1.0, 1e4];
 
 pub(super) struct Inputs {
     /// F of each channel and then of 1, with a row for each condition and then each step.
     filtered: Mat<f64>,
-    steps: usize,
-    bins: usize,
+    pub(super) steps: usize,
+    pub(super) bins: usize,
     /// dt/τ.
-    rate: f64,
+    pub(super) rate: f64,
 }
 
 impl Inputs {
@@ -33,12 +33,15 @@ impl Inputs {
         Self { filtered: filter(raw, steps, rate), steps, bins, rate }
     }
 
+    pub(super) fn filtered_at(&self, condition: usize, step: usize) -> Vec<f64> {
+        self.filtered.row(condition * self.steps + step).iter().copied().collect()
+    }
+
     /// Of all steps' rows, those of the time bins.
     fn scored(&self, all: &Mat<f64>) -> Mat<f64> {
         let lead = self.steps - self.bins;
-        Mat::from_fn(all.nrows() / self.steps * self.bins, all.ncols(), |row, column| {
-            all[(row / self.bins * self.steps + lead + row % self.bins, column)]
-        })
+        let rows = (0..all.nrows()).filter(|row| row % self.steps >= lead).collect_vec();
+        Mat::from_fn(rows.len(), all.ncols(), |row, column| all[(rows[row], column)])
     }
 
     /// What the model without recurrence predicts for all conditions, once it is `fitted` to some.
@@ -110,84 +113,122 @@ fn least_squares(design: MatRef<'_, f64>, values: MatRef<'_, f64>) -> Result<Mat
     Ok(inverse * (svd.U().transpose() * values))
 }
 
-/// The `blank` network with the weights of the regression. Each n lies among the target's principal axes.
-pub(super) fn first_guess(
-    blank: Network,
+/// F[tanh x] in the scored steps, for the recorded `values`. Before the first bin, `plain` stands in for them.
+fn filtered_rates(inputs: &Inputs, values: &Mat<f64>, plain: &Mat<f64>) -> Mat<f64> {
+    let Inputs { steps, bins, rate, .. } = *inputs;
+    let mut filtered = Mat::zeros(values.nrows(), values.ncols());
+    let mut states = Vec::new();
+    let mut rates = vec![0.0; plain.nrows()];
+    for unit in 0..values.ncols() {
+        states.clear();
+        for (early, late) in
+            plain.col_as_slice(unit).chunks(steps).zip(values.col_as_slice(unit).chunks(bins))
+        {
+            states.extend(early[..steps - bins].iter().chain(late).map(|&state| state as f32));
+        }
+        Tanh.rates(&states, &mut rates);
+        for (trial, scored) in
+            rates.chunks(steps).zip(filtered.col_as_slice_mut(unit).chunks_mut(bins))
+        {
+            // A step is driven by the rates of the one before it.
+            let mut sum = 0.0;
+            for (step, &earlier) in (1..steps).zip(trial) {
+                sum += rate * (f64::from(earlier) - sum);
+                if let Some(bin) = (step + bins).checked_sub(steps) {
+                    scored[bin] = sum;
+                }
+            }
+        }
+    }
+    filtered
+}
+
+/// The `blank` network with the weights of the regression, for each of [`RIDGES`]. Each n lies among the target's
+/// principal axes.
+pub(super) fn first_guesses(
+    blank: &Network,
     inputs: &Inputs,
     target: &Target,
     fitted: &[usize],
-    ridge: f64,
-) -> Result<Network> {
-    let Inputs { steps, bins, rate, .. } = *inputs;
-    let values = rows_of(&target.values, fitted, bins);
-    let all_steps = rows_of(&inputs.filtered, fitted, steps);
+) -> Result<Vec<Network>> {
+    let values = rows_of(&target.values, fitted, inputs.bins);
+    let all_steps = rows_of(&inputs.filtered, fitted, inputs.steps);
     let design = inputs.scored(&all_steps);
-    let unexplained = |own: &Mat<f64>| {
-        Ok::<_, crate::Error>(own - &design * least_squares(design.as_ref(), own.as_ref())?)
-    };
+    let direct = least_squares(design.as_ref(), values.as_ref())?;
+    let rates = filtered_rates(inputs, &values, &(&all_steps * &direct));
 
-    // Before the first bin, the model without recurrence stands in for the recording.
-    let plain = &all_steps * least_squares(design.as_ref(), values.as_ref())?;
-    let earlier_rates = Mat::from_fn(plain.nrows(), plain.ncols(), |row, unit| {
-        match (row % steps).checked_sub(1) {
-            None => 0.0,
-            Some(step) if step + bins < steps => plain[(row - 1, unit)].tanh(),
-            Some(step) => values[(row / steps * bins + step + bins - steps, unit)].tanh(),
-        }
-    });
-    let rates = inputs.scored(&filter(earlier_rates, steps, rate));
-
-    let areas = blank.areas().map(|(_, units)| units).collect_vec();
     let width = target.axes.ncols();
-    let mut features = Mat::zeros(rates.nrows(), areas.len() * width);
-    for (area, units) in areas.iter().enumerate() {
+    let mut features = Mat::zeros(rates.nrows(), blank.areas().count() * width);
+    for (area, (_, units)) in blank.areas().enumerate() {
         let along =
             rates.subcols(units.start, units.len()) * target.axes.subrows(units.start, units.len());
         features.as_mut().subcols_mut(area * width, width).copy_from(along);
     }
-    let penalty = ridge * features.squared_norm_l2() / features.ncols() as f64;
-    let features = unexplained(&features)?;
-    let products = features.transpose() * &features
-        + penalty * Mat::<f64>::identity(features.ncols(), features.ncols());
-    let slopes = least_squares(products.as_ref(), (features.transpose() * &values).as_ref())?;
+    let mean_size = features.squared_norm_l2() / features.ncols() as f64;
+    let explained = least_squares(design.as_ref(), features.as_ref())?;
+    let features = features - &design * &explained;
+    let products = features.transpose() * &features;
+    let with_values = features.transpose() * &values;
+    let regression = Regression { axes: &target.axes, direct, features, explained };
 
-    let mut m = Mat::<f64>::zeros(values.ncols(), blank.rank());
-    let mut n = m.clone();
-    let mut recurrent = Mat::<f64>::zeros(values.nrows(), values.ncols());
-    let pairs = areas.iter().enumerate().cartesian_product(&areas);
-    for (projection, ((source, from), to)) in blank.projections().into_iter().zip(pairs) {
-        let own = slopes.submatrix(source * width, to.start, width, to.len());
-        let drive = features.subcols(source * width, width).qr().thin_R() * own;
-        let svd = drive.thin_svd().map_err(|_| invalid("a mean", "too large", "finite"))?;
-        let root = (to.len() as f64).sqrt();
-        for (latent, direction) in projection.latents.zip(svd.V().col_iter()) {
-            let reading = target.axes.subrows(from.start, from.len()) * (own * direction) / root;
-            let driven = direction * root;
-            let mut block = recurrent.as_mut().subcols_mut(to.start, to.len());
-            block += (rates.subcols(from.start, from.len()) * &reading).as_mat()
-                * driven.transpose().as_mat();
-            m.col_mut(latent).subrows_mut(to.start, to.len()).copy_from(driven);
-            n.col_mut(latent)
-                .subrows_mut(from.start, from.len())
-                .copy_from(reading * from.len() as f64);
+    let mut guesses = Vec::new();
+    for ridge in RIDGES {
+        let penalty = ridge * mean_size * Mat::<f64>::identity(products.nrows(), products.nrows());
+        let slopes = least_squares((&products + penalty).as_ref(), with_values.as_ref())?;
+        guesses.push(regression.network(blank, &slopes)?);
+    }
+    Ok(guesses)
+}
+
+/// What the guesses share. The *features* are each area's filtered rates along the axes.
+struct Regression<'a> {
+    axes: &'a Mat<f64>,
+    /// The filtered inputs' weights on the states, without recurrence.
+    direct: Mat<f64>,
+    /// What the filtered inputs leave of the features, and their weights on them.
+    features: Mat<f64>,
+    explained: Mat<f64>,
+}
+
+impl Regression<'_> {
+    /// Reduces the `slopes` of the states on the features to each projection's rank.
+    fn network(&self, blank: &Network, slopes: &Mat<f64>) -> Result<Network> {
+        let areas = blank.areas().map(|(_, units)| units).collect_vec();
+        let width = self.axes.ncols();
+        let mut m = Mat::<f64>::zeros(slopes.ncols(), blank.rank());
+        let mut n = m.clone();
+        let mut on_features = Mat::<f64>::zeros(slopes.nrows(), blank.rank());
+        let pairs = areas.iter().enumerate().cartesian_product(&areas);
+        for (projection, ((source, from), to)) in blank.projections().into_iter().zip(pairs) {
+            let own = slopes.submatrix(source * width, to.start, width, to.len());
+            let drive = self.features.subcols(source * width, width).qr().thin_R() * own;
+            let svd = drive.thin_svd().map_err(|_| invalid("a mean", "too large", "finite"))?;
+            let root = (to.len() as f64).sqrt();
+            for (latent, direction) in projection.latents.zip(svd.V().col_iter()) {
+                let mixture = own * direction / root;
+                let reading = self.axes.subrows(from.start, from.len()) * &mixture;
+                on_features.col_mut(latent).subrows_mut(source * width, width).copy_from(mixture);
+                m.col_mut(latent).subrows_mut(to.start, to.len()).copy_from(direction * root);
+                n.col_mut(latent)
+                    .subrows_mut(from.start, from.len())
+                    .copy_from(reading * from.len() as f64);
+            }
         }
+        // The inputs need not give what they already give through the recurrence.
+        let direct = &self.direct - &self.explained * on_features * m.transpose();
+        let (of_inputs, bias) = direct.transpose().split_at_col(blank.input_count());
+        let mut network = blank.clone();
+        for (group, weights) in [
+            (Weights::M, m.as_ref()),
+            (Weights::N, n.as_ref()),
+            (Weights::Input, of_inputs),
+            (Weights::Bias, bias),
+            (Weights::Output, self.axes.subcols(0, 1)),
+        ] {
+            let entry = |row, column| weights[(row, column)];
+            network = network
+                .with_weights(group, &Matrix::from_fn(weights.nrows(), weights.ncols(), entry)?)?;
+        }
+        Ok(network)
     }
-    let direct = least_squares(design.as_ref(), (values - recurrent).as_ref())?;
-    let (of_inputs, bias) = direct.transpose().split_at_col(blank.input_count());
-    let mut network = blank;
-    for (group, weights) in [
-        (Weights::M, m.as_ref()),
-        (Weights::N, n.as_ref()),
-        (Weights::Input, of_inputs),
-        (Weights::Bias, bias),
-        (Weights::Output, target.axes.subcols(0, 1)),
-    ] {
-        network = network.with_weights(
-            group,
-            &Matrix::from_fn(weights.nrows(), weights.ncols(), |row, column| {
-                weights[(row, column)]
-            })?,
-        )?;
-    }
-    Ok(network)
 }

@@ -362,7 +362,7 @@ impl Training {
             trials.iter().try_for_each(|trial| engine.check(trial))?;
             let history = spare().pop();
             let mut history = history.unwrap_or_else(|| engine.history());
-            let part = engine.gradient(&trials, self.rate_cost, &[], &mut rng, &mut history);
+            let part = engine.gradient(&trials, self.rate_cost, &mut rng, &mut history);
             spare().push(history);
             Ok(part)
         };

@@ -126,6 +126,23 @@ impl Sweep {
     /// # Errors
     /// As for [`run`](Self::run), or if there are no such networks.
     pub fn run_part(&self, networks: Range<usize>) -> Result<SweepReport> {
+        self.train(networks, &|_, _| {})
+    }
+
+    /// Trains them all, and shows `observe` each network with its number as soon as it is finished. That is the place
+    /// to save it, so that a later stop loses nothing.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn run_observed(&self, observe: impl Fn(usize, &SweepRun) + Sync) -> Result<SweepReport> {
+        self.train(0..self.network_count(), &observe)
+    }
+
+    fn train(
+        &self,
+        networks: Range<usize>,
+        observe: &(dyn Fn(usize, &SweepRun) + Sync),
+    ) -> Result<SweepReport> {
         self.check(&networks)?;
         let setting_of = |network: usize| &self.settings[network / self.seeds.len()];
         let updates = networks.clone().map(|network| setting_of(network).training.iterations);
@@ -133,12 +150,10 @@ impl Sweep {
         // Small networks gain little from sharing their trials out, so each gets a thread to itself.
         let is_serial = networks.len() >= rayon::current_num_threads();
         let runs = networks.into_par_iter().with_max_len(1).map(|network| {
-            self.until_learnt(
-                setting_of(network),
-                self.seeds[network % self.seeds.len()],
-                is_serial,
-                &stages,
-            )
+            let seed = self.seeds[network % self.seeds.len()];
+            let run = self.until_learnt(setting_of(network), seed, is_serial, &stages)?;
+            observe(network, &run);
+            Ok(run)
         });
         Ok(SweepReport { criterion: self.criterion, runs: runs.collect::<Result<_>>()? })
     }

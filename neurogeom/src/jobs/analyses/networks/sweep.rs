@@ -1,7 +1,7 @@
 //! `train --sweep` and `--seeds`
 
 use itertools::Itertools;
-use neurogeom_rnn::Sweep;
+use neurogeom_rnn::{Sweep, SweepRun};
 
 use super::{Recipe, TrainJob};
 use crate::Result;
@@ -54,23 +54,26 @@ impl TrainJob {
                 .test_trials(lesson.tested);
             lessons.push(lesson);
         }
-        let report = sweep.run()?;
-
-        let mut networks = Vec::new();
-        let mut best = None;
-        for (index, run) in report.runs().iter().enumerate() {
+        let annotated = |index: usize, run: &SweepRun| -> Result<_> {
             let mut lesson = lessons[index / self.seeds as usize].clone();
             lesson.settings.split_seed.get_or_insert(seed);
             lesson.settings.seed = run.seed();
             let checkpoint = lesson.annotated(run.checkpoint().clone())?;
-            if let Some(out) = &self.out {
-                let stem = out.path().file_stem().unwrap_or_default().to_string_lossy();
-                context.saved(
-                    checkpoint.save(
-                        out.path().with_file_name(format!("{stem}-{}.safetensors", index + 1)),
-                    ),
-                );
-            }
+            Ok((lesson, checkpoint))
+        };
+        let report = sweep.run_observed(|index, run| {
+            let Some(out) = &self.out else { return };
+            let stem = out.path().file_stem().unwrap_or_default().to_string_lossy();
+            let path = out.path().with_file_name(format!("{stem}-{}.safetensors", index + 1));
+            context.saved(
+                annotated(index, run).and_then(|(_, checkpoint)| Ok(checkpoint.save(path)?)),
+            );
+        })?;
+
+        let mut networks = Vec::new();
+        let mut best = None;
+        for (index, run) in report.runs().iter().enumerate() {
+            let (lesson, checkpoint) = annotated(index, run)?;
             if run.accuracy() > best.as_ref().map(|(accuracy, _, _)| *accuracy) {
                 best = run.accuracy().map(|accuracy| (accuracy, lesson, checkpoint.clone()));
             }
