@@ -1,6 +1,4 @@
-//! Shapes and text as SVG elements. Coordinates are pixels from the top left, and need not be whole.
-
-use itertools::Itertools;
+//! The shapes and text of a laid-out figure. Coordinates are pixels from the top left, and need not be whole.
 
 use crate::{Colour, Marker, Point};
 
@@ -59,19 +57,53 @@ pub(crate) enum Anchor {
     Upright,
 }
 
-#[derive(Default)]
+/// The lengths of a dash and of the gap after it.
+pub(crate) const DASHES: [f32; 2] = [5.0, 3.0];
+
+pub(crate) enum Mark {
+    Line {
+        points: Vec<Point>,
+        width: f64,
+    },
+    Dashes([Point; 2]),
+    Area {
+        outline: Vec<Point>,
+        opacity: f64,
+    },
+    /// Its edges are not smoothed, which would leave pale seams between adjoining cells.
+    Cell(Frame),
+    Circle {
+        centre: Point,
+        radius: f64,
+        is_filled: bool,
+    },
+    Text(Text),
+}
+
+pub(crate) struct Text {
+    pub(crate) words: String,
+    pub(crate) point: Point,
+    pub(crate) size: f64,
+    pub(crate) anchor: Anchor,
+}
+
+impl Text {
+    /// Viewers disagree about `dominant-baseline`, so the baseline is placed by hand.
+    pub(crate) fn baseline(&self) -> f64 {
+        self.point.1 + 0.35 * self.size
+    }
+}
+
+/// Marks on white, from the back to the front.
 pub(crate) struct Canvas {
-    elements: Vec<String>,
+    pub(crate) width: f64,
+    pub(crate) height: f64,
+    pub(crate) marks: Vec<(Mark, Colour)>,
 }
 
 impl Canvas {
-    pub(crate) fn into_svg(self, width: f64, height: f64) -> String {
-        format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
-             viewBox=\"0 0 {width:.0} {height:.0}\" font-family=\"Helvetica, Arial, DejaVu Sans, sans-serif\">\n\
-             <rect width=\"100%\" height=\"100%\" fill=\"#ffffff\"/>\n{}\n</svg>\n",
-            self.elements.join("\n")
-        )
+    pub(crate) fn new(width: f64, height: f64) -> Self {
+        Self { width: width.max(1.0), height: height.max(1.0), marks: Vec::new() }
     }
 
     pub(crate) fn line(
@@ -80,17 +112,11 @@ impl Canvas {
         colour: Colour,
         width: f64,
     ) {
-        self.elements.push(format!(
-            r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"/>"#,
-            listed(points)
-        ));
+        self.marks.push((Mark::Line { points: points.into_iter().collect(), width }, colour));
     }
 
     pub(crate) fn dashes(&mut self, ends: [Point; 2], colour: Colour) {
-        self.elements.push(format!(
-            r#"<polyline points="{}" stroke="{colour}" stroke-dasharray="5 3"/>"#,
-            listed(ends)
-        ));
+        self.marks.push((Mark::Dashes(ends), colour));
     }
 
     pub(crate) fn area(
@@ -99,71 +125,38 @@ impl Canvas {
         colour: Colour,
         opacity: f64,
     ) {
-        self.elements.push(format!(
-            r#"<polygon points="{}" fill="{colour}" fill-opacity="{opacity}"/>"#,
-            listed(outline)
-        ));
+        self.marks.push((Mark::Area { outline: outline.into_iter().collect(), opacity }, colour));
     }
 
-    /// Its edges are not smoothed, which would leave pale seams between adjoining cells.
     pub(crate) fn cell(&mut self, frame: Frame, colour: Colour) {
-        let Frame { left, top, right, bottom } = frame;
-        self.elements.push(format!(
-            "<path d=\"M{left:.1} {top:.1}H{right:.1}V{bottom:.1}H{left:.1}z\" fill=\"{colour}\" \
-             shape-rendering=\"crispEdges\"/>"
-        ));
+        self.marks.push((Mark::Cell(frame), colour));
     }
 
     pub(crate) fn marker(&mut self, marker: Marker, (x, y): Point, colour: Colour) {
-        let circle = |radius: f64, paint: String| {
-            format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" {paint}/>"#)
-        };
-        match marker {
-            Marker::Dot => self.elements.push(circle(3.8, format!(r#"fill="{colour}""#))),
-            Marker::Speck => self.elements.push(circle(2.0, format!(r#"fill="{colour}""#))),
-            Marker::Ring => {
-                self.elements.push(circle(7.0, format!(r#"fill="none" stroke="{colour}""#)))
-            }
+        let circle =
+            |radius: f64, is_filled: bool| Mark::Circle { centre: (x, y), radius, is_filled };
+        let mark = match marker {
+            Marker::Dot => circle(3.8, true),
+            Marker::Speck => circle(2.0, true),
+            Marker::Ring => circle(7.0, false),
             Marker::Triangle => {
-                self.area([(x, y - 5.0), (x + 4.6, y + 3.4), (x - 4.6, y + 3.4)], colour, 1.0)
+                let outline = vec![(x, y - 5.0), (x + 4.6, y + 3.4), (x - 4.6, y + 3.4)];
+                Mark::Area { outline, opacity: 1.0 }
             }
-            Marker::Square => self.cell(Frame::around((x, y), 3.6, 3.6), colour),
-        }
+            Marker::Square => Mark::Cell(Frame::around((x, y), 3.6, 3.6)),
+        };
+        self.marks.push((mark, colour));
     }
 
-    pub(crate) fn text(&mut self, text: &str, (x, y): Point, size: f64, anchor: Anchor) {
+    pub(crate) fn text(&mut self, text: &str, point: Point, size: f64, anchor: Anchor) {
         if text.is_empty() {
             return;
         }
-        let placing = match anchor {
-            Anchor::Start => String::new(),
-            Anchor::Middle => r#" text-anchor="middle""#.into(),
-            Anchor::End => r#" text-anchor="end""#.into(),
-            Anchor::Upright => {
-                format!(r#" text-anchor="middle" transform="rotate(-90 {x:.1} {y:.1})""#)
-            }
-        };
-        // Viewers disagree about `dominant-baseline`, so the baseline is placed by hand.
-        let baseline = y + 0.35 * size;
-        self.elements.push(format!(
-            r#"<text x="{x:.1}" y="{baseline:.1}" font-size="{size}"{placing}>{}</text>"#,
-            escaped(text)
-        ));
+        // XML has no way to hold control characters, and fonts have no shapes for them.
+        let words =
+            text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
+        self.marks.push((Mark::Text(Text { words, point, size, anchor }), Colour::BLACK));
     }
-}
-
-fn listed(points: impl IntoIterator<Item = Point>) -> String {
-    points
-        .into_iter()
-        .format_with(" ", |(x, y), write| write(&format_args!("{x:.1},{y:.1}")))
-        .to_string()
-}
-
-/// XML has no way to hold control characters.
-fn escaped(text: &str) -> String {
-    let printable =
-        text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
-    printable.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
 /// About the width of `text` in DejaVu Sans, the widest of the fonts that a viewer may use.

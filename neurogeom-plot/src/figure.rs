@@ -166,19 +166,24 @@ impl Figure {
 
     /// The figure as the text of an SVG file.
     pub fn to_svg(&self) -> String {
-        let (width, height) = self.dimensions();
-        let mut canvas = Canvas::default();
-        self.draw(&mut canvas, Frame::between((0.0, 0.0), (width, height)), &mut None);
-        canvas.into_svg(width.max(1.0), height.max(1.0))
+        crate::svg::render(&self.laid_out())
     }
 
-    /// The figure as the bytes of a PNG file, with `scale` pixels for each of its own.
+    fn laid_out(&self) -> Canvas {
+        let (width, height) = self.dimensions();
+        let mut canvas = Canvas::new(width, height);
+        self.draw(&mut canvas, Frame::between((0.0, 0.0), (width, height)), &mut None);
+        canvas
+    }
+
+    /// The figure as the bytes of a PNG file, with `scale` pixels for each of its own. Its text is set from left to
+    /// right, so a label in Arabic or Hebrew needs SVG.
     ///
     /// # Errors
     /// If the image would be empty or have more than 250 million pixels.
     #[cfg(feature = "png")]
     pub fn to_png(&self, scale: f32) -> Result<Vec<u8>> {
-        crate::png::render(&self.to_svg(), scale)
+        crate::png::render(&self.laid_out(), scale)
     }
 
     /// Saves the figure as `.svg`, or as `.png` at its [resolution](Self::resolution). The file appears whole or not at

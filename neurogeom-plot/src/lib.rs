@@ -31,6 +31,7 @@ mod parts;
 mod png;
 mod reports;
 mod style;
+mod svg;
 
 pub use error::{Error, Result};
 pub use figure::{Figure, Finish};

@@ -30,6 +30,11 @@ impl Colour {
         Self([red, green, blue])
     }
 
+    #[cfg(feature = "png")]
+    pub(crate) fn parts(self) -> [u8; 3] {
+        self.0
+    }
+
     /// Colour number `index` of the [palette](Self::PALETTE), which then starts again.
     pub const fn nth(index: usize) -> Self {
         Self::PALETTE[index % Self::PALETTE.len()]
