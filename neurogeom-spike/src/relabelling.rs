@@ -3,13 +3,9 @@
 use neurogeom_core::rsa::{ModelReport, ModelTest, Rdm, Stretching, StretchingReport};
 use neurogeom_core::{Conditions, SpikeRecording, SpikeSession, Value, Window};
 use neurogeom_stats::{PermutationResult, Progress};
-use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::{Pairs, Span, SpikeTrain, TimingRsa};
-
-/// The rows of a session's table of distances that one thread fills.
-const ROWS_AT_ONCE: usize = 64;
 
 impl TimingRsa {
     /// [`Stretching::test_trials`] for these matrices: each draw relabels the tasks of a session's
@@ -77,7 +73,7 @@ impl TimingRsa {
         spans.iter().map(in_span).collect()
     }
 
-    /// For trials a < b, the dissimilarity summed over the units, at a × trials + b.
+    /// For trials a and b, the dissimilarity summed over the units, at a × trials + b.
     fn summed_distances(
         &self,
         session: &SpikeSession,
@@ -92,15 +88,10 @@ impl TimingRsa {
             for trial in 0..trials {
                 trains.push(SpikeTrain::cleaned(session.train(trial, unit), observed)?.0);
             }
-            let blocks = sums.par_chunks_mut(ROWS_AT_ONCE * trials.max(1)).enumerate();
-            blocks.try_for_each(|(block, sums)| {
-                let first = block * ROWS_AT_ONCE;
-                let rows = first..trials.min(first + ROWS_AT_ONCE);
-                self.metric.visit_pairs(&trains, rows, &[window], &mut |a, b, values| {
-                    let distance = if is_similarity { 1.0 - values[0] } else { values[0] };
-                    sums[(a - first) * trials + b] += distance;
-                })
-            })?;
+            let matrix = self.metric.matrices(&trains, &[window])?.remove(0);
+            for (sum, &value) in sums.iter_mut().zip(matrix.as_slice()) {
+                *sum += if is_similarity { 1.0 - value } else { value };
+            }
         }
         Ok(sums)
     }

@@ -8,7 +8,7 @@ use neurogeom_stats::{Progress, Silent, Tracker};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
-use crate::{Cleaning, IsiDistance, Span, SpikeMetric, SpikeTrain};
+use crate::{Cleaning, IsiDistance, PairVisitor, Span, SpikeMetric, SpikeTrain};
 
 impl TryFrom<Window> for Span {
     type Error = Error;
@@ -61,6 +61,9 @@ pub struct TimingRsa {
     progress: Arc<dyn Progress>,
 }
 
+/// The most distances of one unit that are held at once: 128 MB.
+const MOST_HELD: usize = 1 << 24;
+
 /// Each window's upper triangle, and what had to be changed in the trains.
 type Entries = (Vec<Vec<f64>>, Cleaning);
 
@@ -111,7 +114,7 @@ impl TimingRsa {
         Ok(self.run_over_time(recording, &[window])?.remove(0))
     }
 
-    /// An RDM per window, from one pass over each pair of trials.
+    /// An RDM per window.
     ///
     /// # Errors
     /// As for [`run`](Self::run).
@@ -221,6 +224,29 @@ impl TimingRsa {
         Ok((conditions, notes))
     }
 
+    /// Visits every two trains. Whole matrices are many times faster than single pairs, so they serve while they fit.
+    fn each_pair(
+        &self,
+        trains: &[SpikeTrain],
+        windows: &[Span],
+        visit: &mut PairVisitor<'_>,
+    ) -> Result<()> {
+        if trains.len().pow(2).saturating_mul(windows.len()) > MOST_HELD {
+            return self.metric.visit_pairs(trains, 0..trains.len(), windows, visit);
+        }
+        let matrices = self.metric.matrices(trains, windows)?;
+        let mut values = vec![0.0; windows.len()];
+        for a in 0..trains.len() {
+            for b in a + 1..trains.len() {
+                for (value, matrix) in values.iter_mut().zip(&matrices) {
+                    *value = matrix[(a, b)];
+                }
+                visit(a, b, &values);
+            }
+        }
+        Ok(())
+    }
+
     fn entries(
         &self,
         session: &SpikeSession,
@@ -239,7 +265,7 @@ impl TimingRsa {
         }
         // For each two conditions, the lower first: the sum in each window, and the number of pairs.
         let mut cells = vec![(vec![0.0; windows.len()], 0.0); count * count];
-        self.metric.visit_pairs(&trains, 0..trains.len(), windows, &mut |a, b, values| {
+        self.each_pair(&trains, windows, &mut |a, b, values| {
             let (sums, pairs) =
                 &mut cells[labels[a].min(labels[b]) * count + labels[a].max(labels[b])];
             for (sum, value) in sums.iter_mut().zip(values) {

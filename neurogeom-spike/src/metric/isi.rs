@@ -108,8 +108,13 @@ impl SpikeMetric for IsiDistance {
         windows: &[Span],
         observer: &dyn Progress,
     ) -> Result<Vec<PairMatrix>> {
-        nearby_matrices(self, trains, windows, Sight::Neighbours, observer, |trains, window| {
-            sweep::isi(trains, window, self.min_time_scale, observer)
-        })
+        nearby_matrices(
+            self,
+            trains,
+            windows,
+            Sight::Neighbours,
+            observer,
+            |trains, window, observer| sweep::isi(trains, window, self.min_time_scale, observer),
+        )
     }
 }

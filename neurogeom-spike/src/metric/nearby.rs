@@ -3,12 +3,16 @@
 use neurogeom_stats::Progress;
 
 use super::pairwise::{SpikeMetric, complete, pairwise_matrices};
+use crate::matrix::check_fits;
 use crate::sweep::FEWEST_TRAINS;
 use crate::train::common_span;
 use crate::{PairMatrix, Result, Span, SpikeTrain};
 
 /// The interval beside a stretch's nearest outer spike matters too, so this many are kept on each side.
 const OUTER_SPIKES: usize = 2;
+
+/// With more windows, one pass over each pair for all of them costs less than a sweep of each.
+const MOST_SWEEPS: usize = 16;
 
 /// How far beyond its windows a metric looks.
 #[derive(Clone, Copy, PartialEq)]
@@ -67,13 +71,20 @@ pub(super) fn nearby_matrices(
     windows: &[Span],
     sight: Sight,
     observer: &dyn Progress,
-    sweep: impl Fn(&[SpikeTrain], Span) -> Result<Vec<f64>>,
+    sweep: impl Fn(&[SpikeTrain], Span, &dyn Progress) -> Result<Vec<f64>>,
 ) -> Result<Vec<PairMatrix>> {
     let trains = nearby(trains, windows, sight)?;
-    match *windows {
-        [window] if trains.len() >= FEWEST_TRAINS => {
-            Ok(vec![complete(metric, sweep(&trains, window)?, &trains, Some(window))?])
-        }
-        _ => pairwise_matrices(metric, &trains, windows, observer),
+    if trains.len() < FEWEST_TRAINS || windows.len() > MOST_SWEEPS {
+        return pairwise_matrices(metric, &trains, windows, observer);
     }
+    check_fits([trains.len(), trains.len(), windows.len()])?;
+    let mut matrices = Vec::new();
+    for (finished, &window) in windows.iter().enumerate() {
+        let share = |done: usize, pairs: usize| {
+            observer.update((finished * pairs + done) / windows.len(), pairs)
+        };
+        let near = nearby(&trains, &[window], sight)?;
+        matrices.push(complete(metric, sweep(&near, window, &share)?, &near, Some(window))?);
+    }
+    Ok(matrices)
 }

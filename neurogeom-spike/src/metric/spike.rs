@@ -153,7 +153,9 @@ impl SpikeMetric for SpikeDistance {
         windows: &[Span],
         observer: &dyn Progress,
     ) -> Result<Vec<PairMatrix>> {
-        let sweep = |trains: &[SpikeTrain], window| self.sweep(trains, window, observer);
+        let sweep = |trains: &[SpikeTrain], window, observer: &dyn Progress| {
+            self.sweep(trains, window, observer)
+        };
         nearby_matrices(self, trains, windows, Sight::NeighboursOfAll, observer, sweep)
     }
 }

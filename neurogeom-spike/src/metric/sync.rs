@@ -224,7 +224,9 @@ impl SpikeMetric for SpikeSync {
         windows: &[Span],
         observer: &dyn Progress,
     ) -> Result<Vec<PairMatrix>> {
-        let sweep = |trains: &[SpikeTrain], window| self.sweep(trains, Some(window), observer);
+        let sweep = |trains: &[SpikeTrain], window, observer: &dyn Progress| {
+            self.sweep(trains, Some(window), observer)
+        };
         nearby_matrices(self, trains, windows, Sight::Neighbours, observer, sweep)
     }
 }

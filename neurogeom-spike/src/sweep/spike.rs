@@ -67,7 +67,9 @@ impl Kernel<4> for PreviousSpikes {
         let end = self.clock.end;
         let spikes =
             (1..times.len() - 1).map(move |spike| (times[spike], self.state(train, spike)));
-        spikes.chain([(end, [end, end, 0.0, 0.0])])
+        // An interval that begins after the limits adds nothing.
+        let intervals = times.partition_point(|&time| time < self.limits.end);
+        spikes.chain([(end, [end, end, 0.0, 0.0])]).take(intervals)
     }
 
     #[inline(always)]

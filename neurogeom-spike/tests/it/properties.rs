@@ -186,11 +186,14 @@ proptest! {
         for metric in metrics(1.0) {
             let alone = metric.matrices(&trains, &windows[..1])?.remove(0);
             let both = metric.matrices(&trains, &windows)?;
+            // So many windows are taken pair by pair.
+            let many = metric.matrices(&trains, &[windows[0]; 17])?;
+            assert_abs_diff_eq!(many[16].as_slice(), alone.as_slice(), epsilon = 1e-12);
             metric.visit_pairs(&trains, 0..trains.len(), &windows, &mut |a, b, plain| {
                 assert_abs_diff_eq!(alone[(a, b)], plain[0], epsilon = 1e-12);
                 assert_abs_diff_eq!([both[0][(a, b)], both[1][(a, b)]][..], plain, epsilon = 1e-12);
             })?;
-            assert_abs_diff_eq!(alone.mean(), both[0].mean(), epsilon = 1e-12);
+            assert_abs_diff_eq!(alone.mean(), many[0].mean(), epsilon = 1e-12);
         }
     }
 }

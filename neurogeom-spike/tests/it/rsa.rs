@@ -1,7 +1,9 @@
 use approx::assert_abs_diff_eq;
 use neurogeom_core::rsa::{Rdm, Rsa};
 use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table, Window};
-use neurogeom_spike::{CountDistance, Pairs, SpikeDistance, SpikeSync, TimingRsa};
+use neurogeom_spike::{
+    CountDistance, Pairs, SpikeDistance, SpikeMetric, SpikeSync, SpikeTrain, TimingRsa,
+};
 
 use crate::span;
 
@@ -56,4 +58,27 @@ fn timing_shows_where_counts_do_not() {
         let course = analysis.run_over_time(&timed, &[window(0.0, 0.4), window(0.5, 1.0)]).unwrap();
         assert!(course[0].values()[0] == 0.0 && course[1].values()[0] > 0.1);
     }
+}
+
+#[test]
+fn entries_of_many_trials_are_the_means_of_their_pairs() {
+    let times = |trial: usize| {
+        (0..trial % 7).map(move |spike| ((trial * 37 + spike * 151) % 1000) as f64 / 1000.0)
+    };
+    let spikes = Vec::from_iter(
+        (0..30).flat_map(|trial| times(trial).map(move |time| Spike { trial, unit: 0, time })),
+    );
+    let trials = Table::new().with("s", (0..30).map(|trial| trial % 2)).unwrap();
+    let session = SpikeSession::new(&spikes, 1, trials).unwrap();
+    let train = |trial| SpikeTrain::new(session.train(trial, 0), span(0.0, 1.0)).unwrap();
+    let mut means = [0.0; 2];
+    for (even, odd) in (0..15).flat_map(|a| (0..15).map(move |b| (2 * a, 2 * b + 1))) {
+        let windows = [span(0.1, 0.4), span(0.3, 1.0)];
+        let values = SpikeDistance::new().compare_in(&train(even), &train(odd), &windows).unwrap();
+        means = [0, 1].map(|window| means[window] + values[window] / 225.0);
+    }
+    let analysis = TimingRsa::by(["s"]).metric(SpikeDistance::new()).observed(span(0.0, 1.0));
+    let rdms =
+        analysis.run_over_time(&session.into(), &[window(0.1, 0.4), window(0.3, 1.0)]).unwrap();
+    assert_abs_diff_eq!([rdms[0].values()[0], rdms[1].values()[0]][..], means[..], epsilon = 1e-12);
 }
