@@ -3,20 +3,23 @@
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError, channel};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use neurogeom::stats::Progress;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::ThreadPoolBuilder;
 
 use crate::errors::{OrRaise, Parts, parts, refusal};
 
 const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
 /// How long work that was told to stop is waited for. After that it is left to end by itself.
 const GRACE: Duration = Duration::from_millis(600);
+
+/// How long a thread stays awake for a message. Waking it would take longer than a small job does.
+const WAKEFULNESS: Duration = Duration::from_micros(200);
 
 /// What the work and the calling thread share.
 #[derive(Default)]
@@ -60,10 +63,11 @@ impl Watch {
     ) -> PyResult<T> {
         let pool = Pool::take(py, threads)?;
         let (sender, mut receiver) = channel();
-        pool.workers.spawn(move || {
-            // Nobody listens to work that was left behind.
-            let _ = sender.send(catch_unwind(AssertUnwindSafe(task)));
-        });
+        // Nobody listens to work that was left behind.
+        let work = move || drop(sender.send(catch_unwind(AssertUnwindSafe(task))));
+        pool.tasks
+            .send(Box::new(work))
+            .map_err(|lost| PyRuntimeError::new_err(lost.to_string()))?;
         let ended = match self.wait(py, &mut receiver, observer) {
             Ok(ended) => ended,
             Err(interruption) => {
@@ -88,7 +92,7 @@ impl Watch {
     ) -> PyResult<T> {
         loop {
             let receiver = &mut *receiver;
-            match py.detach(move || receiver.recv_timeout(BETWEEN_LOOKS)) {
+            match py.detach(move || receive(receiver, BETWEEN_LOOKS)) {
                 Ok(ended) => return Ok(ended),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(lost) => return Err(PyRuntimeError::new_err(lost.to_string())),
@@ -113,6 +117,17 @@ impl Watch {
     }
 }
 
+fn receive<T>(receiver: &Receiver<T>, patience: Duration) -> Result<T, RecvTimeoutError> {
+    let start = Instant::now();
+    loop {
+        match receiver.try_recv() {
+            Ok(message) => return Ok(message),
+            Err(TryRecvError::Empty) if start.elapsed() < WAKEFULNESS => std::thread::yield_now(),
+            Err(_) => return receiver.recv_timeout(patience),
+        }
+    }
+}
+
 /// Runs work that has no progress or warnings.
 pub(crate) fn quietly<T: Send + 'static>(
     py: Python<'_>,
@@ -126,7 +141,8 @@ pub(crate) fn quietly<T: Send + 'static>(
 struct Pool {
     process: u32,
     threads: usize,
-    workers: ThreadPool,
+    /// One of the threads does these in turn, and they all end once this is dropped.
+    tasks: Sender<Box<dyn FnOnce() + Send>>,
 }
 
 /// Locked only under Python's own lock, and so never at the moment of a fork.
@@ -142,12 +158,17 @@ impl Pool {
             return Ok(idle.swap_remove(place));
         }
         drop(idle);
-        match ThreadPoolBuilder::new().num_threads(threads).build() {
-            Ok(workers) => Ok(Self { process, threads, workers }),
-            Err(cause) => {
-                Err(refusal(format!("cannot start the threads: {cause}; use fewer with `threads`")))
+        let workers = ThreadPoolBuilder::new().num_threads(threads).build().map_err(|cause| {
+            refusal(format!("cannot start the threads: {cause}; use fewer with `threads`"))
+        })?;
+        let (tasks, waiting) = channel::<Box<dyn FnOnce() + Send>>();
+        workers.spawn(move || {
+            while let Ok(task) = receive(&waiting, Duration::MAX) {
+                task();
             }
-        }
+        });
+        // Dropping a rayon pool's handle ends its threads only after the work that it was given.
+        Ok(Self { process, threads, tasks })
     }
 
     fn put_back(self, _attached: Python<'_>) {
