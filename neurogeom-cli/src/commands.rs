@@ -10,6 +10,9 @@ use serde_json::json;
 use crate::flags::{OutputFlags, ShardFlags};
 use crate::output::{self, Status};
 
+/// The commands whose result is of little use unless it is kept.
+const MADE_TO_SAVE: [&str; 2] = ["export", "fit-decoder"];
+
 /// The geometry of neural population codes, from a recording to a figure.
 #[derive(Debug, Parser)]
 #[command(
@@ -88,6 +91,12 @@ impl JobCall {
     fn run(self) -> Result<Status> {
         let Self { job, output, part } = self;
         let Some((number, count)) = part.shard else {
+            if MADE_TO_SAVE.contains(&job.name())
+                && job.options()?["out"].is_null()
+                && !output.has_result()
+            {
+                output::warn("nothing is saved without --out");
+            }
             // The runner goes first, and takes its progress bar with it.
             let outcome = match &part.checkpoint {
                 Some(folder) => job.run_with_checkpoints(folder, &output.runner("steps"))?,

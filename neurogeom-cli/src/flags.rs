@@ -53,6 +53,11 @@ pub(crate) struct OutputFlags {
 }
 
 impl OutputFlags {
+    /// Whether the result's numbers go anywhere but into the summary.
+    pub(crate) fn has_result(&self) -> bool {
+        self.json || self.csv.is_some() || self.npy.is_some() || self.npz.is_some()
+    }
+
     /// A runner whose progress bar counts `steps`.
     pub(crate) fn runner(&self, steps: &'static str) -> Runner {
         let mut runner = Runner::new()

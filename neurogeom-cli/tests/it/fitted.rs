@@ -136,3 +136,15 @@ fn a_figure_takes_its_panel_size_and_resolution() {
             .contains("the figure has 2")
     );
 }
+
+#[test]
+fn a_command_that_would_keep_nothing_says_so() {
+    let shell = Shell::new();
+    let warns = |arguments: &str| {
+        let output = shell.run(&format!("{arguments} reversal --window 0.2,0.6"));
+        assert!(output.status.success());
+        String::from_utf8_lossy(&output.stderr).contains("nothing is saved without --out")
+    };
+    assert!(warns("export") && warns("fit-decoder --label context"));
+    assert!(!warns("export --npy activity.npy") && !warns("export --out binned"));
+}
