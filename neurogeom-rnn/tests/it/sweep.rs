@@ -73,3 +73,23 @@ fn training_on_after_a_stop_gives_the_same_bits() {
     training().advance(&mut state).unwrap();
     assert_eq!(state, training().run(&network).unwrap());
 }
+
+#[test]
+fn networks_that_were_finished_before_a_stop_have_been_shown() {
+    let sweep = Sweep::new().setting("small", plan(4), training().iterations(10)).seeds(0..3);
+    let whole = sweep.run().unwrap();
+    let stop_in_the_last =
+        |done, _| if done < 25 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+    let shown = std::sync::Mutex::new(Vec::new());
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let stopped = one_thread.install(|| {
+        sweep
+            .progress(stop_in_the_last)
+            .run_observed(|number, run| shown.lock().unwrap().push((number, run.clone())))
+    });
+    assert!(matches!(stopped, Err(Error::Cancelled(_))));
+    assert_eq!(
+        shown.into_inner().unwrap(),
+        [0, 1].map(|number| (number, whole.runs()[number].clone()))
+    );
+}
