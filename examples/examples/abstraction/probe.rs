@@ -1,6 +1,6 @@
 //! What is measured in a network of the serial-reversal task: its geometry, and its behaviour.
 
-use neurogeom_core::geometry::{DichotomyReport, GeometryReport, Score};
+use neurogeom_core::geometry::Score;
 use neurogeom_core::rand::seq::SliceRandom;
 use neurogeom_core::{Geometry, Population, Table};
 use neurogeom_examples::deep::{Perceptron, from_rows, to_matrix};
@@ -62,30 +62,20 @@ impl Probed {
 impl Layer {
     fn of(population: &Population, nulls: usize) -> Result<Self> {
         // With one dichotomy allowed, only the named ones are added.
-        let geometry = Geometry::by(VARIABLES).max_dichotomies(1);
-        let report = geometry.clone().z_score(false).nulls(0).run(population)?;
-        let rows = named(&report);
-        let mut all_significant = [false; 2];
-        if nulls > 0 {
-            // The paper tests its networks as it does its recordings, whose units are z-scored.
-            let tested = geometry.nulls(nulls).run(population)?;
-            let is_significant = |score: &Score| score.p().is_some_and(|p| p <= LEVEL);
-            all_significant = [
-                named(&tested).iter().all(|row| is_significant(row.ccgp())),
-                named(&tested).iter().all(|row| is_significant(row.parallelism())),
-            ];
-        }
+        let geometry = Geometry::by(VARIABLES).z_score(false).max_dichotomies(1).nulls(nulls);
+        let report = geometry.run(population)?;
+        let rows = VARIABLES.map(|name| report.named(name).expect("a variable names a dichotomy"));
+        let is_significant = |score: &Score| score.p().is_some_and(|p| p <= LEVEL);
         Ok(Self {
             decoding: rows.map(|row| row.decoding().value()),
             ccgp: rows.map(|row| row.ccgp().value()),
             parallelism: rows.map(|row| row.parallelism().value()),
-            all_significant,
+            all_significant: [
+                rows.iter().all(|row| is_significant(row.ccgp())),
+                rows.iter().all(|row| is_significant(row.parallelism())),
+            ],
         })
     }
-}
-
-fn named(report: &GeometryReport) -> [&DichotomyReport; 3] {
-    VARIABLES.map(|name| report.named(name).expect("a variable names a dichotomy"))
 }
 
 /// The share correct on the last trial before a switch, and on the four after it, in which each stimulus comes

@@ -124,7 +124,7 @@ fn grid(study: &Study, stride: usize) -> Vec<Order> {
     for noise in NOISES.into_iter().step_by(stride) {
         for cost in COSTS.into_iter().step_by(stride) {
             let setting = Setting { noise, cost };
-            let count = study.size(1, if setting.is_named() { 10 } else { 3 }, 10);
+            let count = study.size(1, if setting.is_named() { 10 } else { 2 }, 10);
             let seeds = seeds(study, grid.len(), count);
             grid.push(Order { setting, architecture: setting.architecture(UNITS), seeds });
         }

@@ -17,8 +17,6 @@ use crate::vision::{Features, FrontEnd};
 /// The recipe was chosen on seeds under 100, for the networks and for the dots.
 const FIRST_SEED: u64 = 100;
 const NETWORKS: u64 = 3;
-/// On the features in training, in their standard deviations.
-const NOISE: f32 = 0.3;
 
 /// What is measured in one network's layers, when it responds.
 struct Layers {
@@ -104,13 +102,10 @@ pub(crate) fn test(
     kinds.extend(is_full.then_some(Features::Logits));
     let seen = Trials::watch(front_end, &kinds, frame_rate, repeats, first_seed)?;
     // Three networks of our recipe, and then one of each other.
-    let mut runs =
-        Vec::from_iter((0..NETWORKS).map(|network| (&seen[0], NOISE, first_seed + network)));
-    runs.push((&seen[1], NOISE, first_seed));
-    // More noise makes it harder to memorise the movies, as the network does with logits.
-    runs.extend(seen.get(2).map(|logits| (logits, 2.0 * NOISE, first_seed)));
-    let train = |&(trials, noise, seed): &(&Trials, f32, u64)| -> Result<(Model, Scores)> {
-        let model = Model::trained(trials, batches, noise, seed)?;
+    let ours = (0..NETWORKS).map(|network| (&seen[0], first_seed + network));
+    let runs: Vec<_> = ours.chain(seen[1..].iter().map(|trials| (trials, first_seed))).collect();
+    let train = |&(trials, seed): &(&Trials, u64)| -> Result<(Model, Scores)> {
+        let model = Model::trained(trials, batches, seed)?;
         let scores = model.test(trials)?;
         Ok((model, scores))
     };
@@ -133,7 +128,7 @@ pub(crate) fn test(
         let mut sweep = Vec::new();
         for rate in [frame_rate.div_ceil(2).max(2), 2 * frame_rate] {
             let seen = Trials::watch(front_end, &kinds[..1], rate, repeats, first_seed)?;
-            let (_, scores) = train(&(&seen[0], NOISE, first_seed))?;
+            let (_, scores) = train(&(&seen[0], first_seed))?;
             sweep.push(reads_motion(&[scores]).of(format!("{rate} a second")));
         }
         study.test(

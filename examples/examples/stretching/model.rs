@@ -17,6 +17,8 @@ const CELLS: usize = 32;
 const BATCH: usize = 32;
 /// It falls to 0 over the training.
 const LEARNING_RATE: f64 = 3e-3;
+/// On the features in training, in their standard deviations.
+const NOISE: f32 = 0.3;
 
 pub(crate) struct Model {
     layers: Vec<LSTM>,
@@ -49,14 +51,14 @@ impl Model {
         Ok(Self { layers, head, weights })
     }
 
-    pub(crate) fn trained(trials: &Trials, batches: usize, noise: f32, seed: u64) -> Result<Self> {
+    pub(crate) fn trained(trials: &Trials, batches: usize, seed: u64) -> Result<Self> {
         let model = Self::untrained(trials.feature_count(), seed)?;
         let mut optimiser = adam(&model.weights, LEARNING_RATE)?;
         for step in 0..batches {
             let rng = &mut Streams::new(seed, "training trials").draw(step);
             let batch: Vec<Trial> =
                 (0..BATCH).map(|_| Trial(rng.random_range(0..trials.training_count()))).collect();
-            let frames = trials.show(&batch, || noise * rng.sample::<f32, _>(StandardNormal))?;
+            let frames = trials.show(&batch, || NOISE * rng.sample::<f32, _>(StandardNormal))?;
             let responses =
                 Tensor::from_iter(batch.iter().map(|own| own.response()), &Device::Cpu)?;
             optimiser.set_learning_rate(LEARNING_RATE * (1.0 - step as f64 / batches as f64));
