@@ -2,6 +2,7 @@
 
 use neurogeom_core::rsa::{ModelReport, ModelTest, Rdm, Stretching, StretchingReport};
 use neurogeom_core::{Conditions, SpikeRecording, SpikeSession, Value, Window};
+use neurogeom_stats::numerics::{axpy, vectorised};
 use neurogeom_stats::{PermutationResult, Progress};
 
 use crate::error::Result;
@@ -108,18 +109,9 @@ impl TimingRsa {
         let mut entries = vec![0.0; count * count.saturating_sub(1) / 2];
         for (index, session) in recording.sessions().iter().enumerate() {
             let labels = stimuli.labels(index);
-            let used: Vec<usize> = (0..labels.len()).filter(|&trial| kept[trial]).collect();
-            kept = &kept[labels.len()..];
-            // For each two stimuli, the lower first.
-            let mut sums = vec![0.0; count * count];
-            let mut pairs = vec![0.0; count * count];
-            for (place, &a) in used.iter().enumerate() {
-                for &b in &used[place + 1..] {
-                    let cell = labels[a].min(labels[b]) * count + labels[a].max(labels[b]);
-                    sums[cell] += distances[index][a * labels.len() + b];
-                    pairs[cell] += 1.0;
-                }
-            }
+            let (own, later) = kept.split_at(labels.len());
+            kept = later;
+            let (sums, pairs) = cell_totals(&distances[index], labels, own, count);
             let triangle = (0..count).flat_map(|a| (a + 1..count).map(move |b| (a, b)));
             for (entry, (a, b)) in entries.iter_mut().zip(triangle) {
                 if pairs[a * count + b] == 0.0 {
@@ -138,4 +130,39 @@ impl TimingRsa {
         }
         Rdm::new(stimuli.as_slice(), entries)
     }
+}
+
+/// For each two of `count` stimuli, the lower first: the summed distance of their `kept` trials, and how many pairs
+/// those are.
+fn cell_totals(
+    distances: &[f64],
+    labels: &[usize],
+    kept: &[bool],
+    count: usize,
+) -> (Vec<f64>, Vec<f64>) {
+    let trials = labels.len();
+    let used = || (0..trials).filter(|&trial| kept[trial]);
+    // Each trial's distance to the earlier trials of each stimulus. Whole rows are added faster than single pairs.
+    let mut to_earlier = vec![0.0; count * trials];
+    vectorised(
+        #[inline(always)]
+        || {
+            for a in used() {
+                let row = &mut to_earlier[labels[a] * trials..][..trials];
+                axpy(&mut row[a + 1..], 1.0, &distances[a * trials + a + 1..]);
+            }
+        },
+    );
+    let mut sums = vec![0.0; count * count];
+    let mut pairs = vec![0.0; count * count];
+    let mut earlier = vec![0.0; count];
+    for b in used() {
+        for stimulus in 0..count {
+            let cell = stimulus.min(labels[b]) * count + stimulus.max(labels[b]);
+            sums[cell] += to_earlier[stimulus * trials + b];
+            pairs[cell] += earlier[stimulus];
+        }
+        earlier[labels[b]] += 1.0;
+    }
+    (sums, pairs)
 }
