@@ -237,7 +237,7 @@ impl<P: Progress> Psychometric<P> {
                 "the rate falls from {first:.2} to {last:.2}; count the response that rises with the level"
             )));
         }
-        let (curve, converged) = self.fit(&counts);
+        let (curve, converged) = fit(self.sigmoid, self.guess, &counts);
         let tracker = Tracker::new(&self.progress, self.resamples);
         let resampled = (0..self.resamples).into_par_iter().map(|draw| {
             tracker.advance(1)?;
@@ -251,55 +251,53 @@ impl<P: Progress> Psychometric<P> {
                     ..*count
                 }
             };
-            Ok(self.fit(&counts.iter().map(redraw).collect_vec()).0)
+            Ok(fit(self.sigmoid, self.guess, &counts.iter().map(redraw).collect_vec()).0)
         });
         let resampled = resampled.collect::<Result<_>>()?;
         Ok(PsychometricFit { curve, converged, counts, resampled })
     }
+}
 
-    fn fit(&self, counts: &[Count]) -> (Curve, bool) {
-        let places = counts
-            .iter()
-            .map(|count| self.sigmoid.axis(count.level))
-            .filter(|place| place.is_finite());
-        let (low, high) = places.minmax().into_option().unwrap_or((0.0, 1.0));
-        let curve = |x: &[f64]| Curve {
-            sigmoid: self.sigmoid,
-            location: low + x[0] * (high - low),
-            scale: x[1].exp() * (high - low) / 4.0,
-            lapse: lapse(x[2]).0,
-            guess: self.guess.unwrap_or(lapse(x[3]).0),
+fn fit(sigmoid: Sigmoid, guess: Option<f64>, counts: &[Count]) -> (Curve, bool) {
+    let places =
+        counts.iter().map(|count| sigmoid.axis(count.level)).filter(|place| place.is_finite());
+    let (low, high) = places.minmax().into_option().unwrap_or((0.0, 1.0));
+    let curve = |x: &[f64]| Curve {
+        sigmoid,
+        location: low + x[0] * (high - low),
+        scale: x[1].exp() * (high - low) / 4.0,
+        lapse: lapse(x[2]).0,
+        guess: guess.unwrap_or(lapse(x[3]).0),
+    };
+    let trials: f64 = counts.iter().map(|count| count.trials as f64).sum();
+    let cost = |x: &[f64]| {
+        let curve = curve(x);
+        let surprise = |count: &Count| {
+            let p = curve.at(count.level).clamp(1e-300, 1.0 - 1e-16);
+            -(count.successes as f64) * p.ln()
+                - (count.trials - count.successes) as f64 * (-p).ln_1p()
         };
-        let trials: f64 = counts.iter().map(|count| count.trials as f64).sum();
-        let cost = |x: &[f64]| {
-            let curve = curve(x);
-            let surprise = |count: &Count| {
-                let p = curve.at(count.level).clamp(1e-300, 1.0 - 1e-16);
-                -(count.successes as f64) * p.ln()
-                    - (count.trials - count.successes) as f64 * (-p).ln_1p()
-            };
-            let priors = -9.0 * ((-curve.lapse).ln_1p() + (-curve.guess).ln_1p())
-                + (x[1].powi(2) + (x[0] - 0.5).powi(2)) / 18.0;
-            (counts.iter().map(surprise).sum::<f64>() + priors) / trials
-        };
-        let from = |location: f64| {
-            minimise(vec![location, 0.0, LAPSE_START, LAPSE_START], 1e-7, |x, gradient| {
-                for (axis, slope) in gradient.iter_mut().enumerate() {
-                    let at = |shift: f64| {
-                        cost(&std::array::from_fn::<_, 4, _>(|i| {
-                            x[i] + if i == axis { shift } else { 0.0 }
-                        }))
-                    };
-                    *slope = (at(1e-6) - at(-1e-6)) / 2e-6;
-                }
-                cost(x)
-            })
-        };
-        let (best, converged) = [0.15, 0.85].map(from).into_iter().fold(from(0.5), |best, next| {
-            if cost(&next.0) < cost(&best.0) - 1e-12 { next } else { best }
-        });
-        (curve(&best), converged)
-    }
+        let priors = -9.0 * ((-curve.lapse).ln_1p() + (-curve.guess).ln_1p())
+            + (x[1].powi(2) + (x[0] - 0.5).powi(2)) / 18.0;
+        (counts.iter().map(surprise).sum::<f64>() + priors) / trials
+    };
+    let from = |location: f64| {
+        minimise(vec![location, 0.0, LAPSE_START, LAPSE_START], 1e-7, |x, gradient| {
+            for (axis, slope) in gradient.iter_mut().enumerate() {
+                let at = |shift: f64| {
+                    cost(&std::array::from_fn::<_, 4, _>(|i| {
+                        x[i] + if i == axis { shift } else { 0.0 }
+                    }))
+                };
+                *slope = (at(1e-6) - at(-1e-6)) / 2e-6;
+            }
+            cost(x)
+        })
+    };
+    let (best, converged) = [0.15, 0.85].map(from).into_iter().fold(from(0.5), |best, next| {
+        if cost(&next.0) < cost(&best.0) - 1e-12 { next } else { best }
+    });
+    (curve(&best), converged)
 }
 
 /// The result of [`Psychometric::run`].
