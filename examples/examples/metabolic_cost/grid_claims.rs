@@ -69,7 +69,7 @@ pub(crate) fn strengths(study: &mut Study, results: &Results) -> Result {
         Tail::Lower,
     );
     over_grid(
-        Claim::new("4g", "The overlap of the two codes rises with the noise"),
+        Claim::open("4g", "The overlap of the two codes rises with the noise"),
         &noises,
         |network| network.overlap,
         Tail::Upper,

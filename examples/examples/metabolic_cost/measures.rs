@@ -94,6 +94,7 @@ pub(crate) struct Measured<'a> {
     pub has_learnt: bool,
     /// Of all its networks.
     pub mean_accuracy: f64,
+    /// The one whose decoding of XOR changed by the median amount.
     pub example: &'a Learner,
     before: Vec<Measures>,
     after: Vec<Measures>,
@@ -112,7 +113,12 @@ impl<'a> Measured<'a> {
         if has_learnt {
             all.retain(|(_, _, after)| after.accuracy >= lab.criterion);
         }
-        let example = all[0].0;
+        let change = |(_, before, after): &(_, Measures, Measures)| {
+            after.decoding(Feature::Xor) - before.decoding(Feature::Xor)
+        };
+        let mut by_change = Vec::from_iter(&all);
+        by_change.sort_by(|a, b| change(a).total_cmp(&change(b)));
+        let example = by_change[all.len() / 2].0;
         let (before, after) = all.into_iter().map(|(_, before, after)| (before, after)).unzip();
         Ok(Self { setting: cell.setting, has_learnt, mean_accuracy, example, before, after })
     }
