@@ -20,6 +20,8 @@ mod refusals;
 mod releases;
 mod safeguards;
 mod shards;
+#[cfg(target_os = "linux")]
+mod slurm;
 mod spike_distance;
 mod subspace;
 mod support;
