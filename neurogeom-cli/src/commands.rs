@@ -10,9 +10,6 @@ use serde_json::json;
 use crate::flags::{OutputFlags, ShardFlags};
 use crate::output::{self, Status};
 
-/// The commands whose result is of little use unless it is kept.
-const MADE_TO_SAVE: [&str; 2] = ["export", "fit-decoder"];
-
 /// The geometry of neural population codes, from a recording to a figure.
 #[derive(Debug, Parser)]
 #[command(
@@ -91,12 +88,7 @@ impl JobCall {
     fn run(self) -> Result<Status> {
         let Self { job, output, part } = self;
         let Some((number, count)) = part.shard else {
-            if MADE_TO_SAVE.contains(&job.name())
-                && job.options()?["out"].is_null()
-                && !output.has_result()
-            {
-                output::warn("nothing is saved without --out");
-            }
+            warn_of_what_is_not_kept(&job, &output)?;
             // The runner goes first, and takes its progress bar with it.
             let outcome = match &part.checkpoint {
                 Some(folder) => job.run_with_checkpoints(folder, &output.runner("steps"))?,
@@ -125,6 +117,19 @@ impl JobCall {
             "file": path.to_string_lossy(),
         }))
     }
+}
+
+/// Python and Rust get the whole result back, but the command keeps only what it is told to.
+fn warn_of_what_is_not_kept(job: &AnyJob, flags: &OutputFlags) -> Result<()> {
+    let options = job.options()?;
+    let is_made_to_save = ["export", "fit-decoder"].contains(&job.name());
+    if is_made_to_save && options["out"].is_null() && !flags.has_result() {
+        output::warn("nothing is saved without --out");
+    }
+    if options["weights"] == true && flags.npz.is_none() {
+        output::warn("the weights are not saved without --npz");
+    }
+    Ok(())
 }
 
 /// Join the shards of a run into its result

@@ -45,7 +45,7 @@ pub(crate) struct OutputFlags {
 
     /// Save the null draws, weights, axes and coordinates, each with the labels of its axes
     #[arg(long, value_name = "FILE.npz", value_parser = OutputPath::parser(&["npz"]))]
-    npz: Option<OutputPath>,
+    pub(crate) npz: Option<OutputPath>,
 
     /// Threads to use (default: all cores)
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]

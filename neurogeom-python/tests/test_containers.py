@@ -1,6 +1,8 @@
 """Other packages' containers and classifiers, by their own conventions."""
 
 import datetime
+import sys
+import types
 
 import mne
 import neo
@@ -106,3 +108,10 @@ def test_classes_are_weighted_once_and_the_seed_reaches_the_classifier():
     assert accuracy(make_pipeline(StandardScaler(), SVC())) > 0.65
     forests = [accuracy(RandomForestClassifier(3), seed=1) for _ in range(3)]
     assert len(set(forests)) == 1
+
+
+def test_an_anndata_is_refused_with_the_way_in(monkeypatch):
+    module = types.SimpleNamespace(AnnData=type("AnnData", (), {"ndim": 2}))
+    monkeypatch.setitem(sys.modules, "anndata", module)
+    with pytest.raises(ng.InputError, match="data.obs"):
+        ng.decode(module.AnnData(), label="cue")

@@ -109,6 +109,7 @@ def test_layers_masks_and_labels_go_in_as_they_come():
     assert ng.decode(VALUES.sum(2), TRIALS.a.to_numpy(), nulls=0).accuracy[0] > 0.75
     masked = ng.load(POPULATION, where=TRIALS.x > 0, where_unit=np.arange(8) < 3)
     assert np.array_equal(masked.activity, VALUES[TRIALS.x > 0, :3])
+    assert not any(name.startswith("in_") for name in [*masked.trials, *masked.units])
     report = ng.subspace(POPULATION, source={"area": "p", "layer": 1}, target=np.arange(8) > 3)
     assert report.source_axes.shape == (2, 2) and report.target_axes.shape == (2, 4)
 

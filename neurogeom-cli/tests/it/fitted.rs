@@ -143,8 +143,10 @@ fn a_command_that_would_keep_nothing_says_so() {
     let warns = |arguments: &str| {
         let output = shell.run(&format!("{arguments} reversal --window 0.2,0.6"));
         assert!(output.status.success());
-        String::from_utf8_lossy(&output.stderr).contains("nothing is saved without --out")
+        String::from_utf8_lossy(&output.stderr).contains("saved without")
     };
     assert!(warns("export") && warns("fit-decoder --label context"));
     assert!(!warns("export --npy activity.npy") && !warns("export --out binned"));
+    let weights = "decode --label context --nulls 0 --weights";
+    assert!(warns(weights) && !warns(&format!("{weights} --npz weights.npz")));
 }

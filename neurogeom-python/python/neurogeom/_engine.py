@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _analyses, _matplotlib, _native
+from . import _analyses, _inputs, _matplotlib, _native
 from ._arrays import count
 from ._messages import InputError, warn
 from ._progress import Observer
@@ -24,7 +24,11 @@ def load(input: Any, **keywords: Any) -> Population:
     >>> population = neurogeom.load("session.nwb", align="cue", window=(-0.5, 1), bin=0.05)
     >>> population.activity, population.trials, population.units, population.times
     """
-    return _analyses.export(input, **keywords).population
+    population = _analyses.export(input, **keywords).population
+    for keyword, of_units in _inputs.MASKED.items():
+        if _inputs.is_mask(keywords.get(keyword)):
+            population = population._with_variable(of_units, f"in_{keyword}", None)
+    return population
 
 
 class ScoreResult:

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from . import _containers, _labelled, _native, _tables
 from ._arrays import Floats, count, floats, in_seconds, is_a, seconds
 from ._containers import Interval
 from ._messages import InputError, warn
+
+_Own = TypeVar("_Own", bound="Recording")
 
 
 class Recording:
@@ -58,13 +60,15 @@ class Recording:
         """The units' variables, likewise."""
         return _tables.frame(self._native.tables()[1])
 
-    def _with_variable(self, of_units: bool, name: str, values: Any) -> "Recording":
-        """A copy whose trials or units have one more variable."""
+    def _with_variable(self: _Own, of_units: bool, name: str, values: Any) -> _Own:
+        """A copy whose trials or units have this variable, or with None have lost it."""
         layout, *parts = self._parts
         if layout == "sessions":
             raise InputError("a mask needs one session; select by a variable instead")
         place = (2 if layout == "traces" else 1) + of_units
-        parts[place] = [*parts[place], (name, values)]
+        parts[place] = [column for column in parts[place] if column[0] != name]
+        if values is not None:
+            parts[place].append((name, values))
         other = Recording.__new__(type(self))
         kept = {"_index": self._index, "_observed": self._observed}
         other.__setstate__(kept | {"_parts": (layout, *parts)})
