@@ -36,9 +36,7 @@ def described(activity: Any, axes: list[str] | None = None) -> Described | None:
     if is_a(activity, "mne.epochs", "BaseEpochs"):
         return _of_epochs(activity)
     if is_a(activity, "anndata", "AnnData"):
-        raise InputError(
-            "give an AnnData in parts: Population(data.to_df(), data.obs, data.var)"
-        )
+        raise InputError("give an AnnData in parts: Population(data.to_df(), data.obs, data.var)")
     if are_layers(activity):
         return _of_layers(activity)
     if getattr(activity, "ndim", 0) > 3 and axes is None:
