@@ -57,7 +57,7 @@ pub(crate) enum Route {
 /// From so many labellings on, sharing a matrix between them repays forming it.
 const MANY_LABELLINGS: usize = 8;
 /// So many classes against the rest count as many labellings.
-const MANY_PROBLEMS: usize = 16;
+const MANY_PROBLEMS: usize = 6;
 /// From so many labellings on, tables of sums repay making them.
 const LOOK_UP_LABELLINGS: usize = 16;
 
@@ -69,7 +69,7 @@ const GUESS_WIDTH_PLAIN: f64 = 0.15;
 /// Beyond this C ‖x‖², or below its inverse, 32 bits are too few for a useful guess.
 const GUESS_STIFFNESS: f64 = 1e6;
 /// With so many units, and so many trials for each, a factor costs more than all the steps of conjugate gradients.
-const PASSES_UNITS: usize = 280;
+const PASSES_UNITS: usize = 48;
 const PASSES_TRIALS_PER_UNIT: f64 = 2.5;
 
 /// With fewer classes or units, L-BFGS is as fast as the dual ascent.
@@ -117,11 +117,11 @@ pub(crate) fn choose(
 
     let candidates = match model {
         Model::SquaredHinge { cost } => {
-            let is_large =
+            let is_tall =
                 units >= PASSES_UNITS && count as f64 > PASSES_TRIALS_PER_UNIT * units as f64;
             vec![
-                (SharedPasses, many_problems && is_large),
-                (Guess, many_problems && !is_large && guesses(cost, GUESS_WIDTH_SQUARED)),
+                (SharedPasses, many_problems && is_tall),
+                (Guess, many_problems && !is_tall && guesses(cost, GUESS_WIDTH_SQUARED)),
                 (RoughNewton, true),
                 (Newton, true),
                 (Reference, last_resort),

@@ -1,4 +1,4 @@
-//! Products of a matrix that is too large for the cache with a few columns, in 32 bits.
+//! Products of a large matrix with a few columns, in 32 bits.
 //!
 //! They wait on memory, and a general product would repack the large matrix on every call. Here it is packed once,
 //! in as few bits as its use allows, and then read in order. A column of the result has the same bits whichever

@@ -43,11 +43,16 @@ impl Recipe {
         }
     }
 
-    /// For squared-hinge problems that are known to be nearly separable.
+    /// For squared-hinge problems that turn out nearly separable. Its ρ also preconditions the others.
     pub(super) fn nearly_separable(svm: &Svm, cost: f64) -> Self {
-        // Once the margin is as good as hard, a larger cost changes little, and neither should ρ.
-        let penalty = (5.0 * (svm.squared_length / cost).sqrt()).max(0.1 * svm.squared_length);
-        Self { hinge: Hinge::Squared, penalty, quiet_steps: 10, most_steps: 90 }
+        let (count, units) = (svm.trials.nrows() as f64, svm.trials.ncols() as f64);
+        let all_inside = 0.5 / cost;
+        let soft_margin = 1.5 * (svm.squared_length / cost).sqrt();
+        let hard_margin = 0.04 * svm.squared_length * count / units;
+        let penalty = all_inside.max(soft_margin).max(hard_margin);
+        // The dearer an exact step, the more it pays to guess well.
+        let most_steps = (2.6 * units.sqrt()).min(90.0) as usize;
+        Self { hinge: Hinge::Squared, penalty, quiet_steps: 6, most_steps }
     }
 }
 

@@ -72,9 +72,10 @@ impl<'a> Descent<'a> {
 
     /// Brings the pulls up to date with the margins, and writes how they changed.
     pub(super) fn update_pulls(&mut self, changes: &mut [f32]) {
-        for (trial, (pull, change)) in self.pulls.iter_mut().zip(changes).enumerate() {
-            let new = self.problem.sides[trial]
-                * self.problem.multiplier(trial, self.point.margins[trial]);
+        let Problem { sides, costs } = self.problem;
+        let trials = izip!(&mut self.pulls, changes, sides, costs, &self.point.margins);
+        for (pull, change, side, cost, margin) in trials {
+            let new = side * 2.0 * cost * (1.0 - margin).max(0.0);
             *change = (new - *pull) as f32;
             *pull = new;
         }

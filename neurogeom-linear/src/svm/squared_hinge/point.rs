@@ -1,6 +1,9 @@
 //! Weights with the margins that they give, and the search along a line of them.
 
+use itertools::izip;
+
 use crate::loss::{Candidate, Problem};
+use crate::numerics::{dot, sum_over_pairs, vectorised};
 
 #[derive(Clone)]
 pub(super) struct Point {
@@ -49,15 +52,20 @@ pub(super) fn line_search(
     let mut short = 0.0;
     let mut long = f64::INFINITY;
     let mut length = 1.0;
+    let mut pulls = vec![0.0; margins.len()];
     for _ in 0..50 {
-        let mut slope = penalty_slope + length * bend;
-        let mut curvature = bend;
-        for ((margin, shift), cost) in margins.iter().zip(shifts).zip(costs) {
-            let excess = margin + length * shift - 1.0;
-            let pull = f64::from(excess < 0.0) * 2.0 * cost * shift;
-            slope += pull * excess;
-            curvature += pull * shift;
-        }
+        let (slope, curvature) = vectorised(
+            #[inline(always)]
+            || {
+                // Filled first and summed after, since a running sum cannot use vector instructions.
+                for (pull, margin, shift, cost) in izip!(&mut pulls, margins, shifts, costs) {
+                    *pull = if margin + length * shift < 1.0 { 2.0 * cost * shift } else { 0.0 };
+                }
+                let curvature = bend + dot(&pulls, shifts);
+                let slope_at_start = sum_over_pairs(&pulls, margins, |pull, m| pull * (m - 1.0));
+                (penalty_slope + slope_at_start + length * curvature, curvature)
+            },
+        );
         if slope.abs() <= 1e-6 * length * curvature {
             break;
         }

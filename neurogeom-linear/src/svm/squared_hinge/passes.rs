@@ -1,4 +1,4 @@
-//! The squared hinge on many units and several times as many trials.
+//! The squared hinge on several times as many trials as units.
 //!
 //! Each problem starts with conjugate gradients, which solve it unless it is nearly separable. In that case it goes
 //! on to guess the trials inside its margin, for Newton's method to finish. A step of either kind multiplies by
