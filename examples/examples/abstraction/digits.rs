@@ -4,10 +4,12 @@ use candle_core::Tensor;
 use candle_nn::{Optimizer, loss::mse};
 use neurogeom_core::axes::Specialization;
 use neurogeom_core::geometry::{DichotomyReport, GeometryReport, Score};
+use neurogeom_core::null::Null;
 use neurogeom_core::rand::seq::SliceRandom;
 use neurogeom_core::{Geometry, Population, Table};
 use neurogeom_examples::deep::{Perceptron, accuracy, adam, from_rows, to_matrix};
 use neurogeom_examples::{Claim, Evidence, LEVEL, Result, Study, mean};
+use neurogeom_manifold::Capacity;
 use neurogeom_plot::{Chart, Figure};
 use neurogeom_stats::Streams;
 
@@ -43,31 +45,42 @@ fn train(mut digits: Vec<&Digit>, epochs: usize, seed: u64) -> Result<Perceptron
     Ok(network)
 }
 
+fn population(activity: &Tensor, digits: &[&Digit]) -> Result<Population> {
+    let trials = Table::new()
+        .with("digit", digits.iter().map(|digit| digit.value))?
+        .with(CONCEPTS[0], digits.iter().map(|digit| concepts(digit)[0]))?
+        .with(CONCEPTS[1], digits.iter().map(|digit| concepts(digit)[1]))?;
+    Ok(Population::new(&to_matrix(activity)?, trials)?)
+}
+
 /// A network's responses to held-out digits.
 struct Tested {
     accuracies: [f64; 2],
-    second_layer: Population,
+    /// The pixels, and both hidden layers.
+    layers: [Population; 3],
     geometry: GeometryReport,
 }
 
+/// The images are sorted by digit, but they were not recorded in time, so nothing can drift.
 fn analysis() -> Geometry {
-    Geometry::by(["digit"]).z_score(false)
+    Geometry::by(["digit"]).z_score(false).null(Null::Shuffle)
 }
 
 impl Tested {
     fn of(network: &Perceptron, digits: &[&Digit], nulls: usize) -> Result<Self> {
         let wanted = targets(digits)?;
-        let [_, second, output] = network.layers(&images(digits)?)?;
+        let pixels = images(digits)?;
+        let [first, second, output] = network.layers(&pixels)?;
         let correct = |pair: usize| {
             accuracy(&output.narrow(1, pair, 2)?, &wanted.narrow(1, pair, 2)?.argmax(1)?)
         };
-        let trials = Table::new()
-            .with("digit", digits.iter().map(|digit| digit.value))?
-            .with(CONCEPTS[0], digits.iter().map(|digit| concepts(digit)[0]))?
-            .with(CONCEPTS[1], digits.iter().map(|digit| concepts(digit)[1]))?;
-        let second_layer = Population::new(&to_matrix(&second)?, trials)?;
-        let geometry = analysis().nulls(nulls).run(&second_layer)?;
-        Ok(Self { accuracies: [correct(0)?, correct(2)?], second_layer, geometry })
+        let layers = [
+            population(&pixels, digits)?,
+            population(&first, digits)?,
+            population(&second, digits)?,
+        ];
+        let geometry = analysis().nulls(nulls).run(&layers[2])?;
+        Ok(Self { accuracies: [correct(0)?, correct(2)?], layers, geometry })
     }
 
     fn rows(&self, kind: Kind) -> impl Iterator<Item = &DichotomyReport> {
@@ -112,16 +125,22 @@ impl Tested {
             format!("of {}, {ccgp} on CCGP and {parallel} on parallelism", self.rows(kind).count());
         Evidence::new(text, ccgp + parallel == 0)
     }
+}
 
-    /// For each concept, its CCGP without each number in [`REMOVED`] of the units most purely selective for it.
-    fn ablation(&self) -> Result<Vec<Vec<f64>>> {
-        let weights = Specialization::by(CONCEPTS).run(&self.second_layer)?;
-        let without = |concept: &&str| {
-            let priority = weights.pure_selectivity(concept)?;
-            Ok(analysis().ablation(&self.second_layer, concept, &priority, &REMOVED)?)
-        };
-        CONCEPTS.iter().map(without).collect()
-    }
+/// For each concept, its CCGP without each number in [`REMOVED`] of the units most purely selective for it.
+fn ablation(layer: &Population) -> Result<Vec<Vec<f64>>> {
+    let weights = Specialization::by(CONCEPTS).run(layer)?;
+    let without = |concept: &&str| {
+        let priority = weights.pure_selectivity(concept)?;
+        Ok(analysis().ablation(layer, concept, &priority, &REMOVED)?)
+    };
+    CONCEPTS.iter().map(without).collect()
+}
+
+/// A layer that is abstract only through a few specialised units: the wanted outputs, among 96 untrained units.
+fn specialised_layer(untrained: &Perceptron, digits: &[&Digit]) -> Result<Population> {
+    let [_, second, _] = untrained.layers(&images(digits)?)?;
+    population(&Tensor::cat(&[targets(digits)?, second.narrow(1, 0, 96)?], 1)?, digits)
 }
 
 /// A dichotomy's relation to parity and magnitude.
@@ -145,7 +164,8 @@ pub(crate) fn parity_and_magnitude(study: &mut Study, digits: &[Digit]) -> Resul
     let test: Vec<&Digit> =
         held_out.iter().step_by(held_out.len().div_ceil(1000).max(1)).copied().collect();
     let trained = Tested::of(&train(part(false), epochs, study.seed(0))?, &test, nulls)?;
-    let untrained = Tested::of(&train(Vec::new(), 0, study.seed(0))?, &test, nulls)?;
+    let naive = train(Vec::new(), 0, study.seed(0))?;
+    let untrained = Tested::of(&naive, &test, nulls)?;
 
     let mut against_untrained = |claim: Claim, measure: &dyn Fn(&Tested) -> Evidence| {
         study.test(claim, measure(&trained), measure(&untrained).of("untrained"));
@@ -170,17 +190,17 @@ pub(crate) fn parity_and_magnitude(study: &mut Study, digits: &[Digit]) -> Resul
         trained.beat_neither_null(Kind::Orthogonal),
         trained.beat_neither_null(Kind::Trained).of("parity and magnitude"),
     );
-    let ablation = trained.ablation()?;
-    let survives = |step: usize| {
-        let [whole, rest] = [0, step].map(|at| mean(ablation.iter().map(|curve| curve[at])));
+    let curves = ablation(&trained.layers[2])?;
+    let survives = |curves: &[Vec<f64>]| {
+        let [whole, rest] = [0, 2].map(|step| mean(curves.iter().map(|curve| curve[step])));
         Evidence::new(format!("{whole:.2} to {rest:.2}"), whole - rest < 0.05)
     };
     study.test(
         Claim::new("S6", "Removing the 25 most purely selective units hardly lowers CCGP"),
-        survives(2),
-        survives(7).of("removing 99"),
+        survives(&curves),
+        survives(&ablation(&specialised_layer(&naive, &test)?)?).of("four specialised units"),
     );
-    panels(&trained, &ablation)
+    panels(&trained, &curves)
 }
 
 fn panels(trained: &Tested, ablation: &[Vec<f64>]) -> Result<Vec<Figure>> {
@@ -205,5 +225,24 @@ fn panels(trained: &Tested, ablation: &[Vec<f64>]) -> Result<Vec<Figure>> {
         removal =
             removal.line(concept, REMOVED.iter().map(|&count| count as f64).zip(curve.clone()));
     }
-    Ok(vec![map.into(), scores.into(), removal.level("chance", 0.5).into()])
+    let removal = removal.level("chance", 0.5);
+    Ok([map, scores, removal, by_layer(trained)?].map(Figure::from).into())
+}
+
+/// The paper has no such panel.
+fn by_layer(trained: &Tested) -> Result<Chart> {
+    let mut capacities = Vec::new();
+    let mut ccgps = Vec::new();
+    for (place, layer) in (0..).map(f64::from).zip(&trained.layers) {
+        let capacity = Capacity::by(["digit"]).nulls(0).run(layer)?;
+        capacities.push((place, capacity.pooled()[0].capacity()));
+        let geometry = analysis().max_dichotomies(1).nulls(0).run(layer)?;
+        let named = CONCEPTS.iter().filter_map(|concept| geometry.named(concept));
+        ccgps.push((place, mean(named.map(|row| row.ccgp().value()))));
+    }
+    Ok(Chart::new("layer", "score")
+        .title("The digit network, layer by layer")
+        .x_names(["pixels", "first", "second"])
+        .line("CCGP of parity and magnitude", ccgps)
+        .line("capacity for digits", capacities))
 }

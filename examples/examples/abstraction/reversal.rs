@@ -130,7 +130,7 @@ fn by_layer(cohort: &Cohort, figure: &str) -> Vec<Figure> {
 }
 
 pub(crate) fn learning(study: &mut Study) -> Result<Vec<Figure>> {
-    let (count, others, nulls) = study.size((2, 2, 1), (12, 4, 39), (100, 12, 39));
+    let (count, others, nulls) = study.size((2, 2, 1), (40, 4, 39), (100, 12, 39));
     let agents = Cohort::train(study, Some(0.0), count, nulls)?;
     claims(study, &agents, ["S8d", "S9", "S10"], "11% on CCGP, 40% on parallelism");
 
@@ -186,7 +186,7 @@ pub(crate) fn learning(study: &mut Study) -> Result<Vec<Figure>> {
 
 /// Figures S14 and S15.
 pub(crate) fn switch_rate(study: &mut Study) -> Result<Vec<Figure>> {
-    let (count, batches, trials) = study.size((4, 5, 5), (40, 1280, TRIALS), (100, 1280, TRIALS));
+    let (count, batches, trials) = study.size((4, 5, 5), (40, 1280, TRIALS), (300, 1280, TRIALS));
     let rates: Vec<f64> = (0..count).map(|at| 0.5 * f64::from(at) / f64::from(count - 1)).collect();
     let run = |(index, &rate): (usize, &f64)| {
         let seed = study.seed(2 * FIRST_SEED + index as u64);
