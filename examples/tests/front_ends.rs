@@ -7,7 +7,7 @@ use std::path::Path;
 
 use candle_core::{Device, Tensor};
 use neurogeom_examples::Result;
-use neurogeom_examples::deep::{Pretrained, ResNet18, Vgg16};
+use neurogeom_examples::deep::{Hub, Pretrained, ResNet18, Vgg16};
 
 const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/vgg.safetensors");
 
@@ -72,7 +72,7 @@ fn serve(replies: &'static [&'static str]) -> Result<String> {
 #[test]
 fn only_a_whole_download_is_cached() -> Result {
     const WHOLE: &str = "HTTP/1.1 200 OK\r\nContent-Length: 3\r\n\r\nabc";
-    let hub = serve(&[
+    let endpoint = serve(&[
         "HTTP/1.1 404 Not Found\r\nContent-Length: 0\r\n\r\n",
         "HTTP/1.1 200 OK\r\nContent-Length: 3\r\n\r\nab",
         "HTTP/1.1 200 OK\r\nConnection: close\r\n\r\nab",
@@ -82,7 +82,11 @@ fn only_a_whole_download_is_cached() -> Result {
     let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("download");
     std::fs::remove_dir_all(&cache).ok();
     let sha256 = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
-    let fetch = || Pretrained { model: "a/b", sha256 }.fetch_from(&hub, &cache);
+    let weights = Pretrained { model: "a/b", revision: "c", sha256 };
+    let hub = Hub { endpoint, cache: cache.clone(), ..Hub::from_variables(|_| None)? };
+    let offline = Hub { is_offline: true, ..hub.clone() };
+    assert!(weights.fetch_from(&offline).unwrap_err().to_string().contains("HF_HUB_OFFLINE"));
+    let fetch = || weights.fetch_from(&hub);
     for cause in ["404", "cannot download", "cut off"] {
         let message = fetch().unwrap_err().to_string();
         assert!(message.contains(cause) && !cache.exists(), "{message}");
@@ -92,6 +96,26 @@ fn only_a_whole_download_is_cached() -> Result {
     for _ in 0..2 {
         assert_eq!(std::fs::read(fetch()?)?, b"abc");
     }
+    assert_eq!(
+        weights.fetch_from(&offline)?,
+        cache.join("models--a--b/snapshots/c/model.safetensors")
+    );
+    Ok(())
+}
+
+#[test]
+fn the_hubs_own_variables_are_followed() -> Result {
+    let hub = |set: &[(&str, &str)]| {
+        Hub::from_variables(|name| Some(set.iter().find(|own| own.0 == name)?.1.into()))
+    };
+    let folders = [("HF_HUB_CACHE", "a"), ("HF_HOME", "b"), ("XDG_CACHE_HOME", "c")];
+    for (first, cache) in ["a", "b/hub", "c/huggingface/hub"].into_iter().enumerate() {
+        assert_eq!(hub(&folders[first..])?.cache, Path::new(cache));
+    }
+    assert!(hub(&[("HF_HUB_OFFLINE", "TRUE")])?.is_offline);
+    assert!(!hub(&[("HF_HUB_OFFLINE", "0")])?.is_offline);
+    assert_eq!(hub(&[("HF_HUB_DOWNLOAD_TIMEOUT", "300")])?.timeout.as_secs(), 300);
+    assert!(hub(&[("HF_HUB_DOWNLOAD_TIMEOUT", "soon")]).is_err());
     Ok(())
 }
 

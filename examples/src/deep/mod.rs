@@ -10,7 +10,7 @@ use std::process::{Command, ExitCode};
 
 use candle_core::{DType, Device, Tensor};
 use candle_nn::{AdamW, Optimizer, ParamsAdamW, VarBuilder, VarMap};
-pub use download::Pretrained;
+pub use download::{Hub, Pretrained};
 use neurogeom_core::Matrix;
 use neurogeom_core::rand::RngExt;
 use neurogeom_stats::Streams;
