@@ -1,8 +1,10 @@
 //! Models scored against the RDMs of several subjects.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use neurogeom_stats::classical::{Estimate, holm};
-use neurogeom_stats::{DrawRng, Streams, Tail};
+use neurogeom_stats::{DrawRng, Progress, Silent, Streams, Tail, Tracker};
 use rand::RngExt;
 use rayon::prelude::*;
 
@@ -59,12 +61,13 @@ pub fn compare_models(
 /// Let v_s, v_c and v_sc be a mean score's variances when S subjects, K conditions and both are drawn with replacement.
 /// With a = S / (S − 1) and b = K / (K − 1), its variance is a v_s + b v_c − ab (v_sc − v_s − v_c). That is capped at
 /// v_sc and then raised to at least a v_s and b v_c, and has min(S, K) − 1 degrees of freedom.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct ModelComparison {
     resamples_conditions: Option<bool>,
     is_weighted: bool,
     seed: u64,
+    progress: Option<Arc<dyn Progress>>,
 }
 
 impl ModelComparison {
@@ -91,11 +94,16 @@ impl ModelComparison {
         Self { seed, ..self }
     }
 
+    /// Reports progress, counted in scorings of all the models, to an observer that may cancel.
+    pub fn progress(self, observer: impl Progress + 'static) -> Self {
+        Self { progress: Some(Arc::new(observer)), ..self }
+    }
+
     /// Scores the named `models` against each of the `subjects`.
     ///
     /// # Errors
     /// As for [`compare_models`], or if conditions are to be resampled and there are fewer than 5, or the measure needs
-    /// every pair of them.
+    /// every pair of them, or the observer cancels.
     pub fn run(
         &self,
         subjects: &[Rdm],
@@ -125,24 +133,29 @@ impl ModelComparison {
             weights = weighting.weights(&all)?;
             names.push("weighted".into());
         }
-        let score = |order: &[usize], foldings: usize, rng: &mut DrawRng| -> Result<Vec<Scores>> {
+        let draw_count = if resamples { RESAMPLES } else { 0 };
+        let (foldings, per_draw) = if self.is_weighted { (FOLDINGS, 2) } else { (1, 1) };
+        let observer = self.progress.as_deref().unwrap_or(&Silent);
+        let tracker = Tracker::new(observer, foldings + per_draw * draw_count);
+        let score = |order: &[usize], rng: &mut DrawRng| -> Result<Scores> {
+            tracker.advance(1)?;
             if self.is_weighted {
-                (0..foldings).map(|_| weighting.cross_validated(order, rng)).collect()
+                weighting.cross_validated(order, rng)
             } else {
-                Ok(vec![scores_among(order, &data, &predicted, comparison)?])
+                scores_among(order, &data, &predicted, comparison)
             }
         };
-        let observed =
-            score(&all, FOLDINGS, &mut Streams::new(self.seed, "folds of conditions").draw(0))?;
-        let draws = (0..if resamples { RESAMPLES } else { 0 }).into_par_iter().map(|draw| {
+        let rng = &mut Streams::new(self.seed, "folds of conditions").draw(0);
+        let observed: Vec<Scores> = (0..foldings).map(|_| score(&all, rng)).try_collect()?;
+        let draws = (0..draw_count).into_par_iter().map(|draw| {
             let rng = &mut Streams::new(self.seed, "conditions").draw(draw);
-            let mut attempt = || {
+            let mut attempt = || -> Result<Vec<Scores>> {
                 let order = (0..conditions).map(|_| rng.random_range(0..conditions)).collect_vec();
-                score(&order, 2, rng)
+                (0..per_draw).map(|_| score(&order, rng)).collect()
             };
             // A draw from a single category of a model has no score.
             (1..100).fold(attempt(), |result, _| match result {
-                Err(Error::User(_)) | Ok(_) => result,
+                Err(Error::User(_) | Error::Cancelled(_)) | Ok(_) => result,
                 Err(_) => attempt(),
             })
         });

@@ -1,5 +1,7 @@
 //! Capacity, similarity and fitted models of public recordings, beside the values that their authors' programs give.
 
+use std::ops::ControlFlow;
+
 use itertools::Itertools;
 use neurogeom::io::{Array, read_array};
 use neurogeom::jobs::{Derived, FitNetworkJob};
@@ -100,6 +102,27 @@ fn real_capacity_is_that_of_the_authors_programs() {
         0.003,
     );
     assert_within(&[ten.capacity()], &[0.226], 0.005);
+}
+
+#[test]
+fn a_comparison_of_models_counts_its_work_and_can_be_stopped() {
+    let rdm = |seed: usize| {
+        let distance = |a: usize, b: usize| (a.abs_diff(b) * (1 + (a + b + seed) % 5)) as f64;
+        Rdm::numbered(&Matrix::from_fn(12, 12, distance).unwrap()).unwrap()
+    };
+    let (subjects, models) = ([0, 1, 2].map(rdm), [("model".into(), rdm(3).into())]);
+    for (is_weighted, scorings) in [(false, 301), (true, 620)] {
+        let stopping_at = |last: usize| {
+            let observer = move |done: usize, total: usize| {
+                assert_eq!(total, scorings);
+                if done == last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            };
+            let analysis = ModelComparison::new().weighted(is_weighted).progress(observer);
+            analysis.run(&subjects, &models, Comparison::Pearson)
+        };
+        assert!(stopping_at(scorings).unwrap_err().to_string().contains("cancelled"));
+        assert!(stopping_at(usize::MAX).is_ok());
+    }
 }
 
 #[test]

@@ -273,7 +273,10 @@ impl Compute for CompareRdmsJob {
             _ => refuse!("‹attention› names two variables, but has {}", self.attention.len()),
         };
         let is_scored = self.weighted || attention.is_empty() || !models.is_empty();
-        let mut analysis = ModelComparison::new().weighted(self.weighted).seed(self.random.seed);
+        let mut analysis = ModelComparison::new()
+            .weighted(self.weighted)
+            .seed(self.random.seed)
+            .progress(context.progress());
         if let Some(what) = self.resample {
             analysis = analysis.resample_conditions(what == Generalise::Both);
         }
