@@ -31,6 +31,7 @@ pub struct Chart {
     included: Vec<Point>,
     colours_used: usize,
     equal_scales: bool,
+    is_top_down: bool,
     size: (f64, f64),
 }
 
@@ -46,6 +47,7 @@ impl Chart {
             included: Vec::new(),
             colours_used: 0,
             equal_scales: false,
+            is_top_down: false,
             size: (560.0, 360.0),
         }
     }
@@ -126,6 +128,11 @@ impl Chart {
         self.include_y(-0.4).include_y(last + 0.4)
     }
 
+    /// As [`y_names`](Self::y_names), but from the top down, like the rows of a table.
+    pub fn rows(self, names: impl IntoIterator<Item = impl Display>) -> Self {
+        Self { is_top_down: true, ..self.y_names(names) }
+    }
+
     /// Sets whether a unit is as long on both axes, so that angles are true.
     pub fn equal_scales(self, equal_scales: bool) -> Self {
         Self { equal_scales, ..self }
@@ -157,6 +164,9 @@ impl Chart {
         inner.bottom = (frame.bottom - BOTTOM_MARGIN).max(inner.top + 20.0);
         let mut plane = Plane { frame: inner, x, y };
         self.make_room(&mut plane);
+        if self.is_top_down {
+            plane.y.range = (plane.y.range.1, plane.y.range.0);
+        }
 
         let mut strip = inner.bottom - STRIP;
         for series in &self.series {

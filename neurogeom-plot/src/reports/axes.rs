@@ -79,7 +79,7 @@ impl Plot for AxesReport {
             let rows = self.axes().iter().zip((0..).map(f64::from));
             let bars = rows.map(|(axis, y)| [(0.0, y - 0.3), (axis.strength(), y + 0.3)]);
             Chart::new("strength (z-scores a unit)", "")
-                .y_names(self.axes().iter().map(|axis| label(axis.name())))
+                .rows(self.axes().iter().map(|axis| label(axis.name())))
                 .with(Series::bars("", bars))
         };
         let effects = Figure::from(effects.size(760, 340));
@@ -98,7 +98,7 @@ impl Plot for AxesReport {
         });
         let angles = Chart::new("angle (degrees)", "axes")
             .size(760, 130 + 28 * self.pairs().len().min(200) as u32)
-            .y_names(names)
+            .rows(names)
             .include_x(0.0)
             .include_x(180.0)
             .with(Series::vertical("orthogonal", 90.0))

@@ -86,7 +86,7 @@ fn by_pair(report: &SimilarityReport) -> Chart {
     });
     Chart::new(report.metric().name(), "")
         .size(600, 190 + 22 * report.pairs().len() as u32)
-        .y_names(report.pairs().iter().map(|pair| report.name_of(pair)))
+        .rows(report.pairs().iter().map(|pair| report.name_of(pair)))
         .with(Series::bars(NULL_BAND, nulls).colour(Colour::rgb(215, 215, 215)))
         .with(Series::segments("", intervals).colour(Colour::nth(0)))
         .with(

@@ -118,7 +118,7 @@ pub fn sweep_chart<'a>(runs: impl IntoIterator<Item = (&'a str, Option<f64>, boo
     };
     Chart::new("accuracy on fresh trials", "")
         .size(560, 160 + 22 * settings.len().min(400) as u32)
-        .y_names(&settings)
+        .rows(&settings)
         .with(Series::markers("learnt", Marker::Dot, points(true)).colour(Colour::nth(0)))
         .with(Series::markers("did not", Marker::Ring, points(false)).colour(Colour::nth(1)))
 }

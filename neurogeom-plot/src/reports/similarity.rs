@@ -63,7 +63,7 @@ impl Plot for SubjectsReport {
         let means = rows().map(|(model, y)| (model.mean().value(), y));
         Chart::new("score against each subject", "")
             .size(620, 200 + 32 * self.models().len().min(200) as u32)
-            .y_names(self.models().iter().map(|model| model.name()))
+            .rows(self.models().iter().map(|model| model.name()))
             .include_x(self.ceiling().upper())
             .with(Series::shade("noise ceiling", self.ceiling().lower(), self.ceiling().upper()))
             .with(Series::vertical("", 0.0))

@@ -92,3 +92,14 @@ fn an_unknown_extension_writes_nothing() {
     assert!(matches!(result, Err(Error::UnknownFormat { .. })));
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
 }
+
+#[test]
+fn rows_run_from_the_top_and_named_places_from_the_bottom() {
+    let drop_from_first_to_second = |chart: Chart| {
+        let svg = Figure::from(chart).to_svg();
+        let height = |name| attribute(svg.split('<').find(|own| own.ends_with(name)).unwrap(), "y");
+        height(">second") - height(">first")
+    };
+    assert!(drop_from_first_to_second(chart().rows(["first", "second"])) > 0.0);
+    assert!(drop_from_first_to_second(chart().y_names(["first", "second"])) < 0.0);
+}

@@ -138,6 +138,8 @@ def _chart(chart: Description, ax: Any) -> None:
     ax.spines[["top", "right"]].set_visible(False)
     _axis(ax.xaxis, chart["x"])
     _axis(ax.yaxis, chart["y"])
+    if chart.get("is_top_down"):
+        ax.yaxis.set_inverted(True)
 
 
 def _strokes(pairs: Any) -> Any:

@@ -182,8 +182,11 @@ impl Simulation {
         }
         let areas = Table::new()
             .with("area", network.areas().flat_map(|(name, span)| span.map(move |_| name)))?;
+        // Dividing gives 0.35 for 14 steps of 25 ms, where multiplying gives 0.35000000000000003.
+        let per_second = timing.dt().recip();
         let edge = |bin: usize| {
-            timing.start() + (bin * self.steps_per_bin).min(timing.steps()) as f64 * timing.dt()
+            let steps = (bin * self.steps_per_bin).min(timing.steps()) as f64;
+            (timing.start() * per_second + steps) / per_second
         };
         let times =
             (0..bin_count).map(|bin| Window::new(edge(bin), edge(bin + 1))).try_collect()?;

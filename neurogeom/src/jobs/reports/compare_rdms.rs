@@ -101,7 +101,7 @@ impl Plot for CompareRdmsJobReport {
             let points = self.attention.iter().map(AttentionFit::weight).zip((0..).map(f64::from));
             let chart = Chart::new(format!("attention weight on {variable}"), "")
                 .size(520, 140 + 22 * self.attention.len().min(200) as u32)
-                .y_names(self.matrix_names())
+                .rows(self.matrix_names())
                 .include_x(0.0)
                 .include_x(1.0)
                 .with(Series::vertical("no preference", 0.5))

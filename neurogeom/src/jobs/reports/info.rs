@@ -173,10 +173,10 @@ impl Plot for InfoJobReport {
         let mut chart = Chart::new("trials", "").x_counts(true);
         let mut names = Vec::new();
         for Variable { name, levels, .. } in
-            self.trial_variables.iter().rev().filter(|own| own.levels.len() <= LEVELS_SHOWN)
+            self.trial_variables.iter().filter(|own| own.levels.len() <= LEVELS_SHOWN)
         {
             let mut bars = Vec::new();
-            for (value, count) in levels.iter().rev() {
+            for (value, count) in levels {
                 let row = names.len() as f64;
                 bars.push([(0.0, row - 0.35), (*count as f64, row + 0.35)]);
                 names.push(format!("{name} = {value}"));
@@ -185,7 +185,7 @@ impl Plot for InfoJobReport {
         }
         let title =
             if names.is_empty() { "No trial variable has few enough values to show" } else { "" };
-        chart.title(title).size(720, 110 + 20 * names.len() as u32).y_names(names).into()
+        chart.title(title).size(720, 110 + 20 * names.len() as u32).rows(names).into()
     }
 }
 

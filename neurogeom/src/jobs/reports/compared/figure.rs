@@ -131,7 +131,7 @@ impl<R> ComparedReport<R> {
         });
         let chart = Chart::new("latency (s)", self.variable().unwrap_or_default())
             .size(560, 160 + 28 * groups.len().min(200) as u32)
-            .y_names(self.groups.iter().map(|group| self.group_name(group)))
+            .rows(self.groups.iter().map(|group| self.group_name(group)))
             .with(Series::segments("95% interval", bars).colour(Colour::GREY));
         let points = rows().filter_map(|(group, y)| Some((*group.scores().first()?, y)));
         Some(chart.with(Series::markers("", Marker::Dot, points).colour(Colour::BLACK)))
@@ -272,7 +272,7 @@ fn contrast_chart(contrasts: &[Contrast], place: usize, score: &str) -> Chart {
     }
     Chart::new(format!("difference in {score}"), "")
         .size(480, 360)
-        .y_names(
+        .rows(
             contrasts
                 .iter()
                 .map(|contrast| format!("{} − {}", contrast.first(), contrast.second())),

@@ -180,7 +180,7 @@ impl<R> OverMembers<'_, R> {
             let (low, high) = estimate.interval_95();
             Chart::new(&self.measure().name, heading)
                 .size(640, 220 + 22 * self.members.len().min(200) as u32)
-                .y_names(self.members.iter().map(|(member, _)| member.name()))
+                .rows(self.members.iter().map(|(member, _)| member.name()))
                 .with(Series::shade("95% interval", low, high))
                 .with(Series::vertical(mean_name, estimate.value()).colour(Colour::nth(1)))
                 .with(
