@@ -1,6 +1,5 @@
 //! The command, run as a user would run it. Tests named `real_*` read public recordings.
 
-#[cfg(unix)]
 mod awkward_jobs;
 mod cluster_test;
 mod compare;
@@ -15,6 +14,8 @@ mod levels;
 mod manual;
 mod networks;
 mod paper_commands;
+#[cfg(target_os = "linux")]
+mod publishing;
 mod rdm;
 mod refusals;
 mod releases;

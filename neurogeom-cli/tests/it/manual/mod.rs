@@ -2,6 +2,8 @@
 
 mod flags;
 mod links;
+// They are written for bash.
+#[cfg(unix)]
 mod transcripts;
 
 use std::path::{Path, PathBuf};
