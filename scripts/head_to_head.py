@@ -3,6 +3,7 @@
 Usage: python3 scripts/head_to_head.py [NAME ...], where NAME is a module in scripts/workloads.
 It installs the peers and our Python package into target/peers, builds the command, and prints a
 table for all cores and one for a single core. It needs Linux, to hold both sides to that core.
+Without names, it ends with the table of against_release.py.
 """
 
 import os
@@ -30,6 +31,9 @@ def main() -> None:
         race = [f"{peers}/bin/python", "-m", "workloads", peak, *sys.argv[1:]]
         if subprocess.run(race, cwd=ROOT / "scripts").returncode:
             sys.exit(1)
+    if not sys.argv[1:]:
+        os.sched_setaffinity(0, cores)
+        subprocess.run([sys.executable, ROOT / "scripts/against_release.py"], check=True)
 
 
 if __name__ == "__main__":
