@@ -3,6 +3,9 @@
 import json
 import pickle
 import re
+import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -68,7 +71,7 @@ def test_the_manuals_tutorial_runs(tmp_path, monkeypatch):
 @pytest.mark.filterwarnings("ignore::neurogeom.AnalysisWarning")
 def test_the_rest_of_the_manuals_page_prints_what_it_shows(tmp_path, monkeypatch, capsys):
     page = (ROOT / "docs/python.md").read_text("utf-8").split("## Getting the activity")[1]
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    shutil.copytree(ROOT / "examples/data", tmp_path / "examples/data")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
     names = {"ng": ng, "np": np}
@@ -77,6 +80,18 @@ def test_the_rest_of_the_manuals_page_prints_what_it_shows(tmp_path, monkeypatch
         exec(code, names)
         assert capsys.readouterr().out == shown
     assert (tmp_path / "figure.pdf").exists()
+
+
+@pytest.mark.filterwarnings("ignore::neurogeom.AnalysisWarning")
+def test_the_gallerys_calls_draw_its_figures(tmp_path, monkeypatch):
+    page = (ROOT / "docs/gallery.md").read_text("utf-8")
+    shutil.copytree(ROOT / "examples/data", tmp_path / "examples/data")
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
+    drawn = {path.name for path in tmp_path.glob("*.svg")}
+    assert drawn == set(re.findall(r"figures/gallery/(\w+\.svg)", page))
+    for line in re.findall(r"```text\nneurogeom (.*?)\n```", page):
+        subprocess.run([sys.executable, "-m", "neurogeom", *line.split()], check=True)
 
 
 def test_shards_of_data_in_memory_merge(data, tmp_path):
