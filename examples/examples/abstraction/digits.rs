@@ -31,7 +31,7 @@ fn targets(digits: &[&Digit]) -> Result<Tensor> {
     from_rows(digits.iter().map(|digit| concepts(digit).map(one_hot).concat()))
 }
 
-/// The paper's units and loss, with Adam in place of MATLAB's optimiser.
+/// The paper's units, loss and 400 epochs, with Adam in place of MATLAB's optimiser.
 fn train(mut digits: Vec<&Digit>, epochs: usize, seed: u64) -> Result<Perceptron> {
     let (network, weights) = Perceptron::new([PIXELS, 100, 100, 4], Tensor::tanh, seed)?;
     let mut optimiser = adam(&weights, 1e-3)?;
@@ -158,7 +158,7 @@ pub(crate) fn parity_and_magnitude(study: &mut Study, digits: &[Digit]) -> Resul
     let part = |held_out: bool| -> Vec<&Digit> {
         (0..digits.len()).filter(|at| (at % 4 == 0) == held_out).map(|at| &digits[at]).collect()
     };
-    let (epochs, nulls) = study.size((1, 1), (60, 100), (100, 200));
+    let (epochs, nulls) = study.size((1, 1), (400, 100), (400, 200));
     // The nulls cost time in proportion to the digits, and a thousand pin the scores down.
     let held_out = part(true);
     let test: Vec<&Digit> =

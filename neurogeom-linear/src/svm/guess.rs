@@ -51,8 +51,8 @@ impl Recipe {
         let hard_margin = 0.04 * svm.squared_length * count / units;
         let penalty = all_inside.max(soft_margin).max(hard_margin);
         // The dearer an exact step, the more it pays to guess well.
-        let most_steps = (2.6 * units.sqrt()).min(90.0) as usize;
-        Self { hinge: Hinge::Squared, penalty, quiet_steps: 6, most_steps }
+        let most_steps = (2.6 * units.sqrt()).clamp(60.0, 90.0) as usize;
+        Self { hinge: Hinge::Squared, penalty, quiet_steps: 10, most_steps }
     }
 }
 

@@ -110,7 +110,8 @@ fn a_comparison_of_models_counts_its_work_and_can_be_stopped() {
         let distance = |a: usize, b: usize| (a.abs_diff(b) * (1 + (a + b + seed) % 5)) as f64;
         Rdm::numbered(&Matrix::from_fn(12, 12, distance).unwrap()).unwrap()
     };
-    let (subjects, models) = ([0, 1, 2].map(rdm), [("model".into(), rdm(3).into())]);
+    let subjects = [0, 1, 2].map(rdm);
+    let models = [3, 4].map(|seed| (seed.to_string(), rdm(seed).into()));
     for (is_weighted, scorings) in [(false, 301), (true, 620)] {
         let stopping_at = |last: usize| {
             let observer = move |done: usize, total: usize| {
@@ -120,7 +121,7 @@ fn a_comparison_of_models_counts_its_work_and_can_be_stopped() {
             let analysis = ModelComparison::new().weighted(is_weighted).progress(observer);
             analysis.run(&subjects, &models, Comparison::Pearson)
         };
-        assert!(stopping_at(scorings).unwrap_err().to_string().contains("cancelled"));
+        assert_eq!(stopping_at(scorings).unwrap_err().to_string(), "cancelled");
         assert!(stopping_at(usize::MAX).is_ok());
     }
 }
