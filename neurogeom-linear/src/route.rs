@@ -69,8 +69,12 @@ const GUESS_WIDTH_PLAIN: f64 = 0.15;
 /// Beyond this C ‖x‖², or below its inverse, 32 bits are too few for a useful guess.
 const GUESS_STIFFNESS: f64 = 1e6;
 /// With so many units, and so many trials for each, a factor costs more than all the steps of conjugate gradients.
-const PASSES_UNITS: usize = 48;
+const PASSES_UNITS: usize = 280;
 const PASSES_TRIALS_PER_UNIT: f64 = 2.5;
+/// Up to so many trials for each unit, classes are barely separable and Newton's method takes many steps. Conjugate
+/// gradients then gain from fewer units on.
+const CROWDED_TRIALS_PER_UNIT: usize = 4;
+const CROWDED_UNITS: usize = 120;
 
 /// With fewer classes or units, L-BFGS is as fast as the dual ascent.
 const ASCENT_CLASSES: usize = 8;
@@ -117,11 +121,12 @@ pub(crate) fn choose(
 
     let candidates = match model {
         Model::SquaredHinge { cost } => {
-            let is_tall =
-                units >= PASSES_UNITS && count as f64 > PASSES_TRIALS_PER_UNIT * units as f64;
+            let is_crowded = count <= CROWDED_TRIALS_PER_UNIT * units;
+            let passes = units >= if is_crowded { CROWDED_UNITS } else { PASSES_UNITS }
+                && count as f64 > PASSES_TRIALS_PER_UNIT * units as f64;
             vec![
-                (SharedPasses, many_problems && is_tall),
-                (Guess, many_problems && !is_tall && guesses(cost, GUESS_WIDTH_SQUARED)),
+                (SharedPasses, many_problems && passes),
+                (Guess, many_problems && !passes && guesses(cost, GUESS_WIDTH_SQUARED)),
                 (RoughNewton, true),
                 (Newton, true),
                 (Reference, last_resort),
