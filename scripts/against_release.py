@@ -39,8 +39,8 @@ class Job:
     tolerance: float
 
 
+# Under drift the two sides choose other folds, so the first job and the fifth agree only roughly.
 JOBS = [
-    # The two sides choose other folds for a label in blocks.
     Job("steinmetz-visual, a label in blocks", f"{STEINMETZ} --label block", "accuracy", 0.05),
     Job(
         "steinmetz-visual, four areas",
@@ -64,8 +64,8 @@ JOBS = [
         "mante-pfc, geometry of eight conditions",
         "geometry mante-pfc --window 0.45,0.85 --where correct=1 "
         "--by context,motion_sign,colour_sign --nulls 10",
-        "ccgp",
-        0.01,
+        "shattering",
+        0.03,
     ),
     Job(
         "allen-natural-scenes, a tuned penalty",
