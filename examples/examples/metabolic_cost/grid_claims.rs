@@ -33,7 +33,7 @@ pub(crate) fn decoding(study: &mut Study, results: &Results) {
         Evidence::new(format!("better in {count} of {} settings", leads.len()), count == 0)
     };
     study.test(
-        Claim::new("2d", "Width never decodes better than early colour"),
+        Claim::open("2d", "Width never decodes better than early colour"),
         never_above(Trained),
         never_above(Untrained).of("untrained"),
     );
