@@ -112,6 +112,29 @@ impl Method {
         self.solve(&routes, trials, labellings)?.classify(trials, test, labellings.is_single())
     }
 
+    /// What [`classify`](Self::classify) gives for each of the `methods`. For [`svm`](Self::svm) at rising costs it is
+    /// quicker, since each fit starts from the one before.
+    ///
+    /// # Errors
+    /// As for `classify`.
+    pub fn classify_by_each(
+        methods: &[Self],
+        trials: &Trials<'_>,
+        labellings: &Labellings,
+        test: MatRef<'_, f64>,
+    ) -> Result<Vec<Classified>> {
+        let mut path = Vec::new();
+        for method in methods {
+            let Model::SquaredHinge { cost } = method.model else {
+                return methods.iter().map(|own| own.classify(trials, labellings, test)).collect();
+            };
+            path.push((cost, method.routes(trials, labellings, None)?));
+        }
+        check_test(test, trials.units())?;
+        let stacks = svm::fit(Hinge::Squared, &path, trials, labellings)?;
+        stacks.iter().map(|stack| stack.classify(trials, test, labellings.is_single())).collect()
+    }
+
     pub(crate) fn routes(
         &self,
         trials: &Trials<'_>,
@@ -129,11 +152,12 @@ impl Method {
         trials: &Trials<'_>,
         labellings: &Labellings,
     ) -> Result<Stack> {
+        let svm = |hinge, cost| {
+            Ok(svm::fit(hinge, &[(cost, routes.to_vec())], trials, labellings)?.remove(0))
+        };
         match self.model {
-            Model::SquaredHinge { cost } => {
-                svm::fit(Hinge::Squared, cost, routes, trials, labellings)
-            }
-            Model::Hinge { cost } => svm::fit(Hinge::Plain, cost, routes, trials, labellings),
+            Model::SquaredHinge { cost } => svm(Hinge::Squared, cost),
+            Model::Hinge { cost } => svm(Hinge::Plain, cost),
             Model::Logistic { cost } => logistic::fit(cost, routes, trials, labellings),
             Model::Ridge { penalty } => closed_form::ridge(penalty, routes, trials, labellings),
             Model::Lda { shrinkage } => closed_form::lda(shrinkage, routes, trials, labellings),

@@ -61,7 +61,7 @@ const MANY_PROBLEMS: usize = 6;
 /// From so many labellings on, tables of sums repay making them.
 const LOOK_UP_LABELLINGS: usize = 16;
 
-/// With fewer varying units, an exact step is as cheap as a guess.
+/// With fewer varying units, an exact step is as cheap as a guess or a pass.
 const GUESS_UNITS: usize = 32;
 /// Likewise with fewer units for each trial than this. The plain hinge gains sooner, being slower to solve.
 const GUESS_WIDTH_SQUARED: f64 = 0.4;
@@ -71,10 +71,8 @@ const GUESS_STIFFNESS: f64 = 1e6;
 /// With so many units, and so many trials for each, a factor costs more than all the steps of conjugate gradients.
 const PASSES_UNITS: usize = 280;
 const PASSES_TRIALS_PER_UNIT: f64 = 2.5;
-/// Up to so many trials for each unit, classes are barely separable and Newton's method takes many steps. Conjugate
-/// gradients then gain from fewer units on.
-const CROWDED_TRIALS_PER_UNIT: usize = 4;
-const CROWDED_UNITS: usize = 120;
+/// Up to so many trials for each unit, Newton's method takes many steps, and passes gain from fewer units on.
+const CROWDED_TRIALS_PER_UNIT: usize = 6;
 
 /// With fewer classes or units, L-BFGS is as fast as the dual ascent.
 const ASCENT_CLASSES: usize = 8;
@@ -93,6 +91,13 @@ const HALVES_TESTS_PER_UNIT: f64 = 1.5;
 /// The reference solver takes on what the fast ones could not finish, up to so many trials plus units. Its time grows
 /// with the cube of that, and here reaches some seconds a fit.
 const LAST_RESORT_SIZE: usize = 1500;
+
+/// Whether Newton's method forms the inner products of all trials once, and not those inside the margin at each step.
+/// That pays for more trials the more classes there are, up to a few hundred megabytes.
+pub(crate) fn keeps_products(trials: &Trials<'_>, labellings: &Labellings) -> bool {
+    let most = (2 * trials.units() * labellings.scores().isqrt()).clamp(2000, 8000);
+    trials.count() <= most.max(2 * trials.units())
+}
 
 /// The routes to try, in order. `tests` is the number of trials to classify, if that is all that is wanted.
 pub(crate) fn choose(
@@ -122,8 +127,9 @@ pub(crate) fn choose(
     let candidates = match model {
         Model::SquaredHinge { cost } => {
             let is_crowded = count <= CROWDED_TRIALS_PER_UNIT * units;
-            let passes = units >= if is_crowded { CROWDED_UNITS } else { PASSES_UNITS }
-                && count as f64 > PASSES_TRIALS_PER_UNIT * units as f64;
+            let least_units = if is_crowded { GUESS_UNITS } else { PASSES_UNITS };
+            let passes =
+                units >= least_units && count as f64 > PASSES_TRIALS_PER_UNIT * units as f64;
             vec![
                 (SharedPasses, many_problems && passes),
                 (Guess, many_problems && !passes && guesses(cost, GUESS_WIDTH_SQUARED)),

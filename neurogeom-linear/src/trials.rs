@@ -3,7 +3,7 @@
 use faer::MatRef;
 
 use crate::error::{Error, Result, check_positive, check_size};
-use crate::numerics::{Rows, for_each_row, vectorised};
+use crate::numerics::{Rows, for_each_row};
 
 /// Activity with a row for each trial and a column for each unit, and the trials' weights.
 ///
@@ -127,16 +127,16 @@ impl<'a> Trials<'a> {
 fn weighted_mean(rows: MatRef<'_, f64>, weights: &[f64]) -> Vec<f64> {
     let first: Vec<f64> = rows.row(0).iter().copied().collect();
     let mut sums = vec![0.0; rows.ncols()];
-    for_each_row(rows, |trial, row| {
-        vectorised(
-            #[inline(always)]
-            || {
-                for (sum, value, first) in itertools::izip!(&mut sums, row, &first) {
-                    *sum += weights[trial] * (value - first);
-                }
-            },
-        );
-    });
+    for_each_row(
+        rows,
+        #[inline(always)]
+        |trial, row| {
+            let weight = weights[trial];
+            for (sum, value, first) in itertools::izip!(&mut sums, row, &first) {
+                *sum += weight * (value - first);
+            }
+        },
+    );
     let total: f64 = weights.iter().sum();
     sums.iter().zip(first).map(|(sum, first)| first + sum / total).collect()
 }

@@ -8,4 +8,4 @@ pub use covariance::{principal_axes, shrunk_covariance};
 
 pub(crate) use cholesky::Cholesky;
 pub(crate) use covariance::LedoitWolf;
-pub(crate) use products::{add_gram, add_to_diagonal, gram, lower_copy, sub_triangle};
+pub(crate) use products::{add_gram, add_to_diagonal, gram, sub_triangle};

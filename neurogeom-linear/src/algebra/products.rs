@@ -25,14 +25,6 @@ pub(crate) fn add_to_diagonal<T: Real>(lower: &mut Mat<T>, entry: impl Fn(usize)
     }
 }
 
-pub(crate) fn lower_copy<T: Real>(lower: &Mat<T>) -> Mat<T> {
-    let mut copy = Mat::zeros(lower.nrows(), lower.ncols());
-    for j in 0..lower.ncols() {
-        copy.col_as_slice_mut(j)[j..].copy_from_slice(&lower.col_as_slice(j)[j..]);
-    }
-    copy
-}
-
 /// The `chosen` rows and columns, which must be in order.
 pub(crate) fn sub_triangle<T: Real>(lower: &Mat<T>, chosen: &[usize]) -> Mat<T> {
     let mut part = Mat::zeros(chosen.len(), chosen.len());

@@ -39,6 +39,9 @@ pub(crate) struct Candidate {
 /// A candidate that has been tested.
 pub(crate) struct Plane {
     pub(crate) rule: Candidate,
+    pub(crate) margins: Vec<f64>,
+    /// Σ α y x − w. If the multipliers follow from the margins, it is minus the gradient.
+    pub(crate) downhill: Vec<f64>,
     converged: bool,
 }
 
@@ -46,9 +49,21 @@ impl Plane {
     pub(crate) fn converged(&self) -> bool {
         self.converged
     }
+
+    /// Whether the margin is so nearly hard that a higher cost leaves about the same trials inside it.
+    pub(crate) fn is_nearly_hard(&self) -> bool {
+        let shortfalls = || self.margins.iter().map(|margin| 1.0 - margin).filter(|&own| own > 0.0);
+        shortfalls().sum::<f64>() < 0.02 * shortfalls().count() as f64
+    }
 }
 
 impl Problem {
+    /// The same with every cost multiplied by a `factor`.
+    pub(crate) fn at_cost(&self, factor: f64) -> Self {
+        let costs = self.costs.iter().map(|cost| cost * factor).collect();
+        Self { sides: self.sides.clone(), costs }
+    }
+
     pub(crate) fn mean_cost(&self) -> f64 {
         self.costs.iter().sum::<f64>() / self.costs.len() as f64
     }
@@ -68,43 +83,63 @@ impl Svm {
     /// Tests a candidate by its duality gap: the objective at the weights, less the dual objective at the
     /// multipliers. The gap is ½‖w − Σ α y x‖² plus a term for each trial, none of which is negative, and it
     /// exceeds half the weights' squared error.
-    pub(crate) fn certify(&self, problem: &Problem, mut candidate: Candidate) -> Plane {
-        for (multiplier, &cost) in candidate.multipliers.iter_mut().zip(&problem.costs) {
-            let highest = if self.hinge == Hinge::Plain { cost } else { f64::INFINITY };
-            *multiplier = multiplier.clamp(0.0, highest);
-        }
-        let Candidate { weights, intercept, multipliers } = &candidate;
-        let scale = Scale {
-            weights: length(weights),
-            trial: self.squared_length.sqrt(),
-            multipliers: multipliers.iter().sum(),
-        };
+    pub(crate) fn certify(&self, problem: &Problem, candidate: Candidate) -> Plane {
+        let Candidate { weights, intercept, multipliers } = candidate;
+        self.test(problem, weights, intercept, |trial, _| {
+            let is_capped = self.hinge == Hinge::Plain;
+            multipliers[trial].clamp(0.0, if is_capped { problem.costs[trial] } else { f64::MAX })
+        })
+    }
 
+    /// Tests weights of the squared hinge, with the multipliers that their margins stand for.
+    pub(crate) fn measure(&self, problem: &Problem, weights: Vec<f64>) -> Plane {
+        self.test(problem, weights, 0.0, |trial, margin| problem.multiplier(trial, margin))
+    }
+
+    /// One pass over the trials. `multiplier_of` is given each one's number and margin.
+    fn test(
+        &self,
+        problem: &Problem,
+        weights: Vec<f64>,
+        intercept: f64,
+        multiplier_of: impl Fn(usize, f64) -> f64,
+    ) -> Plane {
+        let mut scale = Scale {
+            weights: length(&weights),
+            trial: self.squared_length.sqrt(),
+            multipliers: 0.0,
+        };
         let margin_error = scale.margin_error();
+        let mut margins = vec![0.0; self.trials.nrows()];
+        let mut multipliers = margins.clone();
+        let mut downhill: Vec<f64> = weights.iter().map(|weight| -weight).collect();
         let mut gap = 0.0;
-        let mut residual = weights.clone();
         vectorised(
             #[inline(always)]
             || {
                 for (trial, activity) in self.trials.rows().enumerate() {
-                    let (side, multiplier) = (problem.sides[trial], multipliers[trial]);
-                    let margin = side * (dot(activity, weights) + intercept);
+                    let side = problem.sides[trial];
+                    let margin = side * (dot(activity, &weights) + intercept);
+                    let multiplier = multiplier_of(trial, margin);
                     gap += self.trial_gap(problem.costs[trial], multiplier, margin, margin_error);
                     if multiplier > 0.0 {
-                        axpy(&mut residual, -multiplier * side, activity);
+                        axpy(&mut downhill, multiplier * side, activity);
                     }
+                    (margins[trial], multipliers[trial]) = (margin, multiplier);
                 }
             },
         );
-        gap += 0.5 * dot(&residual, &residual);
+        gap += 0.5 * dot(&downhill, &downhill);
+        scale.multipliers = multipliers.iter().sum();
 
-        let imbalance = dot(multipliers, &problem.sides).abs();
+        let imbalance = dot(&multipliers, &problem.sides).abs();
         let is_balanced = self.hinge == Hinge::Squared || imbalance <= scale.imbalance();
         // The squared hinge is smooth, so rounding matters to it only once the margins near 1.
         let sharpness = if self.hinge == Hinge::Plain { 1.0 } else { scale.scores().min(1.0) };
         let allowed = 0.5 * scale.weight_error().powi(2) + sharpness * scale.rounding_of_loss();
         let is_finite = intercept.is_finite() && allowed.is_finite();
-        Plane { rule: candidate, converged: is_finite && is_balanced && gap <= allowed }
+        let converged = is_finite && is_balanced && gap <= allowed;
+        Plane { rule: Candidate { weights, intercept, multipliers }, margins, downhill, converged }
     }
 
     /// One trial's part of the gap, with its margin taken to be out by `error`. It is 0 if α = −C ℓ′(m).

@@ -32,6 +32,7 @@ pub(crate) fn narrowed<T: Real>(values: &[f64]) -> Vec<T> {
     values.iter().map(|&value| T::of(value)).collect()
 }
 
+#[inline(always)]
 pub(crate) fn length(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }
@@ -59,17 +60,18 @@ impl<T: Real> Rows<T> {
 
     /// Each row less the `centre`, and filled up with ones to `ncols` columns.
     pub(crate) fn centred(rows: MatRef<'_, f64>, centre: &[f64], ncols: usize) -> Self {
-        let mut columns = Mat::with_capacity(ncols, rows.nrows());
-        columns.resize_with(ncols, 0, |_, _| T::of(1.0));
-        for_each_row(rows, |place, row| {
-            // One at a time, so that it is still in the cache when it is overwritten.
-            columns.resize_with(ncols, place + 1, |_, _| T::of(1.0));
-            let entries = columns.col_as_slice_mut(place);
-            for (entry, value, centre) in itertools::izip!(entries, row, centre) {
-                *entry = T::of(value - centre);
-            }
-        });
-        Self(columns)
+        let mut centred = Self(Mat::full(ncols, rows.nrows(), T::of(1.0)));
+        for_each_row(
+            rows,
+            #[inline(always)]
+            |place, row| {
+                for (entry, value, centre) in itertools::izip!(centred.row_mut(place), row, centre)
+                {
+                    *entry = T::of(value - centre);
+                }
+            },
+        );
+        centred
     }
 
     pub(crate) fn nrows(&self) -> usize {
@@ -122,12 +124,7 @@ impl<T: Real> Rows<T> {
 
     /// The inner product of each row with `weights`.
     pub(crate) fn scores(&self, weights: &[f64]) -> Vec<f64> {
-        let weights = narrowed::<T>(weights);
-        let mut scores = vec![T::of(0.0); self.nrows()];
-        let into = MatMut::from_column_major_slice_mut(&mut scores, self.nrows(), 1);
-        let weights = MatRef::from_column_major_slice(&weights, weights.len(), 1);
-        matmul(into, Accum::Replace, self.as_faer(), weights, T::of(1.0), Par::Seq);
-        scores.into_iter().map(T::into).collect()
+        self.scores_of(&Vec::from_iter(0..self.nrows()), weights)
     }
 
     /// As [`scores`](Self::scores), for the `chosen` rows.
@@ -205,13 +202,16 @@ pub(crate) fn product_into(values: &mut [f64], a: MatRef<'_, f64>, b: MatRef<'_,
 /// Visits each row with its number. A row is copied only if its values do not lie side by side.
 pub(crate) fn for_each_row(matrix: MatRef<'_, f64>, mut visit: impl FnMut(usize, &[f64])) {
     let mut copy = Vec::new();
-    for (place, row) in matrix.row_iter().enumerate() {
-        if let Some(contiguous) = row.try_as_row_major() {
-            visit(place, contiguous.as_slice());
-        } else {
-            copy.clear();
-            copy.extend(row.iter());
-            visit(place, &copy);
-        }
-    }
+    vectorised(
+        #[inline(always)]
+        || {
+            for (place, row) in matrix.row_iter().enumerate() {
+                let contiguous = row.try_as_row_major().map(|row| row.as_slice());
+                if contiguous.is_none() {
+                    copy = row.iter().copied().collect();
+                }
+                visit(place, contiguous.unwrap_or(&copy));
+            }
+        },
+    );
 }

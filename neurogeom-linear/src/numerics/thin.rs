@@ -4,22 +4,18 @@
 //! in as few bits as its use allows, and then read in order. A column of the result has the same bits whichever
 //! other columns are in the product.
 
-use std::slice::ChunksExact;
-
-use faer::{Mat, MatRef};
+use faer::Mat;
 use neurogeom_stats::numerics::vectorised;
 use pulp::{Arch, Simd, WithSimd};
 
 use super::rows::Rows;
 
-/// The vectors in one column of a panel.
-const VECTORS: usize = 2;
-/// Room for those of the widest processor.
-const MOST_HEIGHT: usize = VECTORS * 16;
-/// The most thin columns whose sums fit 32 vector registers.
+/// The values in the widest processor's vector.
+const MOST_HEIGHT: usize = 16;
+/// The most thin columns whose sums fit 16 vector registers.
 const WIDEST: usize = 12;
 
-/// A matrix cut into panels of a few rows, each stored column after column.
+/// A matrix cut into panels one vector high, each stored column after column.
 pub(crate) struct Panels<T> {
     entries: Vec<T>,
     height: usize,
@@ -28,7 +24,7 @@ pub(crate) struct Panels<T> {
 
 impl<T: Copy + Default + Into<f32>> Panels<T> {
     fn zeros(rows: usize, columns: usize) -> Self {
-        let height = VECTORS * Arch::new().dispatch(Lanes);
+        let height = Arch::new().dispatch(Lanes);
         let entries = vec![T::default(); rows.next_multiple_of(height) * columns];
         Self { entries, height, columns }
     }
@@ -63,7 +59,7 @@ impl<T: Copy + Default + Into<f32>> Panels<T> {
 
     /// Sets the first `used` columns of `result` to those of this matrix times `thin`.
     pub(crate) fn times(&self, thin: &Mat<f32>, used: usize, result: &mut Mat<f32>) {
-        Arch::new().dispatch(Product { panels: self, thin: thin.subcols(0, used), result });
+        Arch::new().dispatch(Product { panels: self, thin, used, result });
     }
 }
 
@@ -111,11 +107,10 @@ impl Rounded {
         self.scale(result, used);
     }
 
-    /// As [`Panels::times`], for the transpose.
-    pub(crate) fn transpose_times(&self, thin: &Mat<f32>, used: usize, result: &mut Mat<f32>) {
-        let mut scaled = thin.subcols(0, used).to_owned();
-        self.scale(&mut scaled, used);
-        self.transposed.times(&scaled, used, result);
+    /// As [`Panels::times`], for the transpose. It overwrites `thin`.
+    pub(crate) fn transpose_times(&self, thin: &mut Mat<f32>, used: usize, result: &mut Mat<f32>) {
+        self.scale(thin, used);
+        self.transposed.times(thin, used, result);
     }
 
     fn scale(&self, thin: &mut Mat<f32>, used: usize) {
@@ -149,7 +144,8 @@ impl WithSimd for Lanes {
 
 struct Product<'a, T> {
     panels: &'a Panels<T>,
-    thin: MatRef<'a, f32>,
+    thin: &'a Mat<f32>,
+    used: usize,
     result: &'a mut Mat<f32>,
 }
 
@@ -158,59 +154,48 @@ impl<T: Copy + Into<f32>> WithSimd for Product<'_, T> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { panels, thin, result } = self;
-        let width = if S::REGISTER_COUNT >= 32 { WIDEST } else { WIDEST / 2 };
-        let mut groups = vec![vec![0.0; width * thin.nrows()]; thin.ncols().div_ceil(width)];
-        for (column, values) in thin.col_iter().enumerate() {
-            let rows = groups[column / width].chunks_exact_mut(width);
-            for (factors, &value) in rows.zip(values.iter()) {
-                factors[column % width] = value;
-            }
-        }
-        let panel_size = panels.height * panels.columns;
-        for (index, panel) in panels.entries.chunks_exact(panel_size).enumerate() {
-            for (first, factors) in (0..).step_by(width).zip(&groups) {
-                let factors = factors.chunks_exact(width);
-                let used = width.min(thin.ncols() - first);
-                let sums = match used {
-                    ..=4 => panel_sums::<S, T, 4>(simd, panel, factors),
-                    5..=6 => panel_sums::<S, T, 6>(simd, panel, factors),
-                    7..=10 => panel_sums::<S, T, 10>(simd, panel, factors),
-                    _ => panel_sums::<S, T, WIDEST>(simd, panel, factors),
-                };
-                for (column, vectors) in (first..first + used).zip(sums) {
-                    let places = &mut result.col_as_slice_mut(column)[index * panels.height..];
-                    for (places, vector) in places.chunks_mut(S::F32_LANES).zip(vectors) {
-                        simd.partial_store_f32s(places, vector);
-                    }
-                }
-            }
+        // Groups of equal width waste the least.
+        let width = self.used.div_ceil(self.used.div_ceil(WIDEST));
+        match width {
+            ..=4 => self.in_groups::<S, 4>(simd),
+            5..=7 => self.in_groups::<S, 7>(simd),
+            8..=10 => self.in_groups::<S, 10>(simd),
+            _ => self.in_groups::<S, WIDEST>(simd),
         }
     }
 }
 
-/// A panel times the first `WIDTH` columns of a group, which is given row after row.
-#[inline(always)]
-fn panel_sums<S: Simd, T: Copy + Into<f32>, const WIDTH: usize>(
-    simd: S,
-    panel: &[T],
-    factors: ChunksExact<'_, f32>,
-) -> [[S::f32s; VECTORS]; WIDEST] {
-    let mut sums = [[simd.splat_f32s(0.0); VECTORS]; WIDEST];
-    for (entries, factors) in panel.chunks_exact(VECTORS * S::F32_LANES).zip(factors) {
-        let mut values = [0.0; MOST_HEIGHT];
-        for (value, &entry) in values.iter_mut().zip(entries) {
-            *value = entry.into();
-        }
-        let (vectors, _) = S::as_simd_f32s(&values);
-        for column in 0..WIDTH {
-            let factor = simd.splat_f32s(factors[column]);
-            for (sum, &vector) in sums[column].iter_mut().zip(vectors) {
-                *sum = simd.mul_add_e_f32s(vector, factor, *sum);
+impl<T: Copy + Into<f32>> Product<'_, T> {
+    /// Multiplies each panel by `WIDTH` columns at a time.
+    #[inline(always)]
+    fn in_groups<S: Simd, const WIDTH: usize>(self, simd: S) {
+        let Self { panels, thin, used, result } = self;
+        let height = S::F32_LANES;
+        for (index, panel) in panels.entries.chunks_exact(height * panels.columns).enumerate() {
+            for first in (0..used).step_by(WIDTH) {
+                let mut factors = [&[][..]; WIDTH];
+                for (place, factors) in factors.iter_mut().enumerate() {
+                    *factors = &thin.col_as_slice((first + place).min(used - 1))[..panels.columns];
+                }
+                let mut sums = [simd.splat_f32s(0.0); WIDTH];
+                for (row, entries) in (0..panels.columns).zip(panel.chunks_exact(height)) {
+                    let mut values = [0.0; MOST_HEIGHT];
+                    for (value, &entry) in values.iter_mut().zip(entries) {
+                        *value = entry.into();
+                    }
+                    let vector = S::as_simd_f32s(&values).0[0];
+                    for column in 0..WIDTH {
+                        let factor = simd.splat_f32s(factors[column][row]);
+                        sums[column] = simd.mul_add_e_f32s(vector, factor, sums[column]);
+                    }
+                }
+                for (column, sum) in (first..used).zip(sums) {
+                    let places = &mut result.col_as_slice_mut(column)[index * height..];
+                    simd.partial_store_f32s(places, sum);
+                }
             }
         }
     }
-    sums
 }
 
 #[cfg(test)]
@@ -247,7 +232,7 @@ mod tests {
             let mut upright = Mat::zeros(rows, columns);
             rounded.times(&Mat::identity(columns, columns), columns, &mut upright);
             let mut transposed = Mat::zeros(columns, rows);
-            rounded.transpose_times(&Mat::identity(rows, rows), rows, &mut transposed);
+            rounded.transpose_times(&mut Mat::identity(rows, rows), rows, &mut transposed);
             assert_eq!(upright, transposed.transpose());
             for (row, column) in itertools::iproduct!(0..rows, 0..columns) {
                 let error = (upright[(row, column)] - matrix[(row, column)]).abs();

@@ -12,7 +12,7 @@ use crate::numerics::{sum_over_pairs, vectorised};
 use crate::smoother::{Search, Smoother};
 
 /// Going this much further than the plain step converges faster.
-const RELAXATION: f32 = 1.7;
+const RELAXATION: f32 = 1.8;
 
 /// How to guess. The numbers were found by timing recorded and simulated populations.
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ impl Recipe {
         let penalty = all_inside.max(soft_margin).max(hard_margin);
         // The dearer an exact step, the more it pays to guess well.
         let most_steps = (2.6 * units.sqrt()).clamp(60.0, 90.0) as usize;
-        Self { hinge: Hinge::Squared, penalty, quiet_steps: 10, most_steps }
+        Self { hinge: Hinge::Squared, penalty, quiet_steps: 7, most_steps }
     }
 }
 

@@ -5,8 +5,10 @@ mod hinge;
 mod progress;
 mod squared_hinge;
 
+use itertools::Itertools;
+
 use crate::loss::{Hinge, Problem, Svm};
-use crate::route::Route;
+use crate::route::{self, Route};
 use crate::stack::Stack;
 use crate::{Error, Labellings, Result, Trials, reference};
 use guess::Guesser;
@@ -17,46 +19,56 @@ use squared_hinge::{Newton, Passes};
 /// The most problems that are held at once.
 const BATCH: usize = 288;
 
+/// The rules at each cost of a `path`, found by the routes that go with it.
 pub(crate) fn fit(
     hinge: Hinge,
-    cost: f64,
-    routes: &[Route],
+    path: &[(f64, Vec<Route>)],
     trials: &Trials<'_>,
     labellings: &Labellings,
-) -> Result<Stack> {
+) -> Result<Vec<Stack>> {
     let rows = if hinge == Hinge::Plain { trials.centred() } else { trials.centred_with_one() };
     let svm = Svm::new(hinge, rows);
-    let mut solvers = Solvers::new(&svm, cost);
+    let mut solvers = Solvers::new(&svm, route::keeps_products(trials, labellings));
     let classes = labellings.class_count();
     let mut problems = labellings.iter().flat_map(|labels| {
-        let costs = trials.costs(labels, classes, cost);
+        let costs = trials.costs(labels, classes, 1.0);
         (classes - labellings.scores()..classes).map(move |class| {
             let side = |&label: &usize| if label == class { 1.0 } else { -1.0 };
             Problem { sides: labels.iter().map(side).collect(), costs: costs.clone() }
         })
     });
 
-    let mut stack = Stack::new(labellings, trials.units());
+    let mut stacks = path.iter().map(|_| Stack::new(labellings, trials.units())).collect_vec();
     loop {
-        let mut batch: Vec<Progress> = problems.by_ref().take(BATCH).map(Progress::new).collect();
+        let batch = problems.by_ref().take(BATCH).collect_vec();
         if batch.is_empty() {
-            return Ok(stack);
+            return Ok(stacks);
         }
-        for &route in routes {
-            let open: Vec<_> = batch.iter_mut().filter(|progress| !progress.is_solved()).collect();
-            if !open.is_empty() {
-                solvers.advance(route, open)?;
+        let mut guesses = vec![None; batch.len()];
+        for (&(cost, ref routes), stack) in path.iter().zip(&mut stacks) {
+            let start = |(problem, guess): (&Problem, &mut Option<_>)| Progress {
+                problem: problem.at_cost(cost),
+                guess: guess.take(),
+                plane: None,
+            };
+            let mut all = batch.iter().zip(&mut guesses).map(start).collect_vec();
+            for &route in routes {
+                let open = all.iter_mut().filter(|progress| progress.needs(route)).collect_vec();
+                if !open.is_empty() {
+                    solvers.advance(route, cost, open)?;
+                }
             }
-        }
-        for Progress { problem, plane, .. } in batch {
-            let mut plane = plane.ok_or(Error::Singular)?;
-            if hinge == Hinge::Plain {
-                plane = centre_intercept(&svm, &problem, plane);
-            }
-            let (weights, last) = plane.rule.weights.split_at(trials.units());
-            stack.push(weights, last.first().copied().unwrap_or(plane.rule.intercept));
-            if !plane.converged() {
-                stack.mark_unconverged();
+            for (Progress { problem, plane, .. }, guess) in all.into_iter().zip(&mut guesses) {
+                let mut plane = plane.ok_or(Error::Singular)?;
+                if hinge == Hinge::Plain {
+                    plane = centre_intercept(&svm, &problem, plane);
+                }
+                let (weights, last) = plane.rule.weights.split_at(trials.units());
+                stack.push(weights, last.first().copied().unwrap_or(plane.rule.intercept));
+                if !plane.converged() {
+                    stack.mark_unconverged();
+                }
+                *guess = plane.is_nearly_hard().then_some(plane.rule.multipliers);
             }
         }
     }
@@ -65,6 +77,8 @@ pub(crate) fn fit(
 /// What each route shares between problems. It is made when the route is first taken.
 struct Solvers<'a> {
     svm: &'a Svm,
+    keeps_products: bool,
+    /// The cost that the next two were made for.
     cost: f64,
     guesser: Option<Option<Guesser>>,
     passes: Option<Option<Passes<'a>>>,
@@ -74,21 +88,17 @@ struct Solvers<'a> {
 }
 
 impl<'a> Solvers<'a> {
-    fn new(svm: &'a Svm, cost: f64) -> Self {
-        Self {
-            svm,
-            cost,
-            guesser: None,
-            passes: None,
-            rough_newton: None,
-            newton: None,
-            plain_hinge: None,
-        }
+    fn new(svm: &'a Svm, keeps_products: bool) -> Self {
+        let (guesser, passes, rough_newton, newton, plain_hinge) = Default::default();
+        Self { svm, keeps_products, cost: 0.0, guesser, passes, rough_newton, newton, plain_hinge }
     }
 
     /// Takes each of the `open` problems as far as one route can.
-    fn advance(&mut self, route: Route, open: Vec<&mut Progress>) -> Result<()> {
-        let (svm, cost) = (self.svm, self.cost);
+    fn advance(&mut self, route: Route, cost: f64, open: Vec<&mut Progress>) -> Result<()> {
+        let Self { svm, keeps_products, .. } = *self;
+        if cost != self.cost {
+            (self.cost, self.guesser, self.passes) = (cost, None, None);
+        }
         match route {
             Route::Guess => {
                 if let Some(guesser) = self.guesser.get_or_insert_with(|| Guesser::new(svm, cost)) {
@@ -100,10 +110,13 @@ impl<'a> Solvers<'a> {
                     passes.advance(open);
                 }
             }
-            Route::RoughNewton => {
-                self.rough_newton.get_or_insert_with(|| Newton::rough(svm)).advance(open)
+            Route::RoughNewton => self
+                .rough_newton
+                .get_or_insert_with(|| Newton::rough(svm, keeps_products))
+                .advance(open),
+            Route::Newton => {
+                self.newton.get_or_insert_with(|| Newton::exact(svm, keeps_products)).advance(open)
             }
-            Route::Newton => self.newton.get_or_insert_with(|| Newton::exact(svm)).advance(open),
             Route::ActiveSet | Route::InteriorPoint => {
                 let solver = self.plain_hinge.get_or_insert_with(|| PlainHinge::new(svm));
                 for progress in open {

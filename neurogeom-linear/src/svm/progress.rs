@@ -1,6 +1,7 @@
 //! What one route hands on to the next.
 
 use crate::loss::{Plane, Problem};
+use crate::route::Route;
 
 /// A problem, and what is known of its solution.
 pub(super) struct Progress {
@@ -12,8 +13,10 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    pub(super) fn new(problem: Problem) -> Self {
-        Self { problem, guess: None, plane: None }
+    /// Whether the route has anything to add.
+    pub(super) fn needs(&self, route: Route) -> bool {
+        let starts_afresh = matches!(route, Route::Guess | Route::SharedPasses);
+        !(self.is_solved() || (starts_afresh && self.guess.is_some()))
     }
 
     pub(super) fn is_solved(&self) -> bool {

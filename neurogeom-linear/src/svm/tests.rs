@@ -15,8 +15,8 @@ fn misplaced(route: Route, count: usize, units: usize, gap: f64) -> usize {
     };
     let svm = Svm::new(Hinge::Squared, Rows::from_fn(count, units + 1, entry));
     let costs = (0..count).map(|trial| 0.5 + (trial % 3) as f64 / 4.0).collect();
-    let mut progress = Progress::new(Problem { sides, costs });
-    Solvers::new(&svm, 0.75).advance(route, vec![&mut progress]).unwrap();
+    let mut progress = Progress { problem: Problem { sides, costs }, guess: None, plane: None };
+    Solvers::new(&svm, true).advance(route, 0.75, vec![&mut progress]).unwrap();
 
     let exact = reference::svm(&svm, &progress.problem).unwrap().rule.multipliers;
     let pairs = progress.guess.unwrap().into_iter().zip(exact);

@@ -246,6 +246,19 @@ fn the_squared_hinges_routes_equal_the_reference() {
 }
 
 #[test]
+fn a_path_of_costs_classifies_as_each_cost_alone() {
+    let methods = [0.01, 1.0, 10.0, 1e3, 0.1].map(Method::svm);
+    for (count, units, classes) in [(60, 90, 2), (150, 40, 10)] {
+        let (activity, test) = (noise(count, units, 0), noise(50, units, 1));
+        let (trials, labels) =
+            (Trials::new(activity.as_faer()).unwrap(), rotations(count, classes));
+        let alone = methods.map(|own| own.classify(&trials, &labels, test.as_faer()).unwrap());
+        let path = Method::classify_by_each(&methods, &trials, &labels, test.as_faer()).unwrap();
+        assert_eq!(path, alone);
+    }
+}
+
+#[test]
 fn the_plain_hinges_routes_equal_the_reference() {
     let ways = [
         Way(&[InteriorPoint], &[(-12..=2, 100), (3..=12, 60)]),

@@ -4,7 +4,7 @@
 //! multiplier of the equality is the intercept.
 
 use super::products::PlainHinge;
-use crate::algebra::{Cholesky, add_to_diagonal, gram, lower_copy};
+use crate::algebra::{Cholesky, add_to_diagonal, gram};
 use crate::loss::{Candidate, Problem};
 use crate::numerics::{axpy, dot};
 use crate::svm::progress::Progress;
@@ -130,7 +130,7 @@ impl<'a> System<'a> {
     fn new(solver: &'a PlainHinge<'a>, diagonal: Vec<f64>) -> Option<Self> {
         let mut lower;
         if let Some(kernel) = &solver.kernel {
-            lower = lower_copy(kernel);
+            lower = kernel.clone();
             add_to_diagonal(&mut lower, |trial| diagonal[trial]);
         } else {
             let weights = diagonal.iter().map(|value| value.recip());

@@ -6,14 +6,14 @@
 
 use itertools::izip;
 
-use super::point::{Point, line_search};
+use super::line::{LineSearch, Start};
 use crate::loss::{Plane, Problem, Scale, Svm};
-use crate::numerics::{axpy, dot, length};
+use crate::numerics::{axpy, dot, length, narrowed};
 
 /// The gradient is measured afresh each time it falls by this factor, before the products' rounding catches up.
 const TRUSTED_FALL: f64 = 5e-4;
 /// The steps after which it is known whether a problem is nearly separable.
-const FIRST_STEPS: usize = 10;
+const FIRST_STEPS: usize = 5;
 /// From this step on, the search gives way to Newton's method unless its pace would end it within as many steps more.
 const PATIENCE: usize = 80;
 /// The pace is taken over this many steps.
@@ -29,160 +29,141 @@ pub(super) enum Ending {
     Slow(Vec<f64>),
 }
 
-/// The search for one problem's weights. A round calls `update_pulls`, `update_downhill`, `turn` and `step`.
+/// The search for one problem's weights. A round calls `pulls`, `update_downhill`, `turn` and `step`.
 pub(super) struct Descent<'a> {
     svm: &'a Svm,
     problem: &'a Problem,
-    point: Point,
-    /// Minus the gradient: the sum of the trials, each times its pull, less the weights.
+    weights: Vec<f64>,
+    sides: Vec<f32>,
+    margins: Vec<f32>,
+    line: LineSearch<f32>,
+    /// Minus the gradient: Σ α y x − w.
     downhill: Vec<f64>,
-    pulls: Vec<f64>,
-    direction: Vec<f64>,
     last_downhill: Vec<f64>,
+    direction: Vec<f64>,
     /// The last gradient's squared length under the preconditioner.
     last_size: f64,
     /// The gradient's length at the start, or when it was last measured in 64 bits.
     measured_steepness: f64,
-    /// The gradient's length now, and at the end of the last lap.
-    steepness: f64,
+    /// The gradient's length at the end of the last lap.
     lap_steepness: f64,
-    needs_measuring: bool,
+    solution: Option<Plane>,
     steps: usize,
 }
 
 impl<'a> Descent<'a> {
     pub(super) fn new(svm: &'a Svm, problem: &'a Problem) -> Self {
-        let (trials, dimension) = (svm.trials.nrows(), svm.trials.ncols());
+        let zeros = || vec![0.0; svm.trials.ncols()];
         Self {
             svm,
             problem,
-            point: Point::origin(dimension, trials),
-            downhill: vec![0.0; dimension],
-            pulls: vec![0.0; trials],
-            direction: vec![0.0; dimension],
-            last_downhill: vec![0.0; dimension],
+            weights: zeros(),
+            sides: narrowed(&problem.sides),
+            margins: vec![0.0; svm.trials.nrows()],
+            line: LineSearch::new(problem),
+            downhill: zeros(),
+            last_downhill: zeros(),
+            direction: zeros(),
             last_size: f64::INFINITY,
             measured_steepness: 0.0,
-            steepness: 0.0,
             lap_steepness: 0.0,
-            needs_measuring: false,
+            solution: None,
             steps: 0,
         }
     }
 
-    /// Brings the pulls up to date with the margins, and writes how they changed.
-    pub(super) fn update_pulls(&mut self, changes: &mut [f32]) {
-        let Problem { sides, costs } = self.problem;
-        let trials = izip!(&mut self.pulls, changes, sides, costs, &self.point.margins);
-        for (pull, change, side, cost, margin) in trials {
-            let new = side * 2.0 * cost * (1.0 - margin).max(0.0);
-            *change = (new - *pull) as f32;
-            *pull = new;
+    /// Writes how the last step changed each trial's α y.
+    #[inline(always)]
+    pub(super) fn pulls(&self, changes: &mut [f32]) {
+        for (signed, side, change) in izip!(changes, &self.sides, &self.line.changes) {
+            *signed = side * change;
         }
     }
 
-    /// Takes the sum of the trials times their changes, and replaces it by the new downhill direction.
+    /// Takes the sum of the trials times those changes, and replaces it by the new downhill direction.
+    #[inline(always)]
     pub(super) fn update_downhill(&mut self, sum: &mut [f32]) {
         for (slope, &change) in self.downhill.iter_mut().zip(&*sum) {
             *slope += f64::from(change);
         }
-
-        self.steepness = length(&self.downhill);
+        let steepness = length(&self.downhill);
         if self.steps == 0 {
-            self.measured_steepness = self.steepness;
+            self.measured_steepness = steepness;
         }
-        let trusted = TRUSTED_FALL * self.measured_steepness;
-        self.needs_measuring = self.steepness <= self.limit().max(trusted);
+        if steepness <= self.limit().max(TRUSTED_FALL * self.measured_steepness) {
+            self.measure();
+        }
         for (narrow, &slope) in sum.iter_mut().zip(&self.downhill) {
             *narrow = slope as f32;
         }
     }
 
-    /// Takes the preconditioned downhill direction, and replaces it by the direction to search.
+    /// Takes the preconditioned downhill direction, and replaces it by the direction to search. That has length 1, so
+    /// that 32 bits hold its products at any cost.
+    #[inline(always)]
     pub(super) fn turn(&mut self, preconditioned: &mut [f32]) {
-        if self.needs_measuring {
-            return;
-        }
         let steepest: Vec<f64> = preconditioned.iter().map(|&value| value.into()).collect();
         let size = dot(&self.downhill, &steepest);
         let kept = ((size - dot(&self.last_downhill, &steepest)) / self.last_size).max(0.0);
-        for (direction, steepest, narrow) in izip!(&mut self.direction, steepest, preconditioned) {
-            *narrow = (steepest + kept * *direction) as f32;
-            *direction = f64::from(*narrow);
+        for (direction, steepest) in self.direction.iter_mut().zip(steepest) {
+            *direction = steepest + kept * *direction;
+        }
+        let scale = length(&self.direction).recip();
+        for (narrow, direction) in preconditioned.iter_mut().zip(&self.direction) {
+            *narrow = (scale * direction) as f32;
         }
         self.last_size = size;
         self.last_downhill.clone_from(&self.downhill);
     }
 
-    /// Takes the trials' scores along the direction, and goes to the minimum. Gives `None` while it can go on.
-    pub(super) fn step(&mut self, scores: &[f32]) -> Option<Ending> {
-        if self.needs_measuring {
-            self.steps += 1;
-            return self.measure().map(Ending::Solved).or_else(|| self.gives_up());
+    /// Takes the trials' scores along that direction, and goes to the minimum. Gives `None` while it can go on.
+    #[inline(always)]
+    pub(super) fn step(&mut self, scores: &mut [f32]) -> Option<Ending> {
+        if let Some(plane) = self.solution.take() {
+            return Some(Ending::Solved(plane));
         }
-        let scores: Vec<f64> = scores.iter().map(|&score| score.into()).collect();
-        let shifts: Vec<f64> =
-            scores.iter().zip(&self.problem.sides).map(|(score, side)| side * score).collect();
-        // The penalty's slope is taken from the gradient, not as w · d. Near the optimum the trials' slopes nearly
-        // cancel it, and their rounding must cancel too.
-        let penalty_slope = dot(&self.pulls, &scores) - dot(&self.downhill, &self.direction);
-        let bend = dot(&self.direction, &self.direction);
-        let Point { weights, margins } = &mut self.point;
-        let length = line_search(&self.problem.costs, penalty_slope, bend, margins, &shifts);
-        axpy(weights, length, &self.direction);
-        axpy(margins, length, &shifts);
-        axpy(&mut self.downhill, -length, &self.direction);
+        for (score, side) in scores.iter_mut().zip(&self.sides) {
+            *score *= side;
+        }
+        let scale = length(&self.direction).recip();
+        let slope = -scale * dot(&self.downhill, &self.direction);
+        let length = self.line.run(Start { slope, bend: 1.0, length: 0.0 }, &self.margins, scores);
+        axpy(&mut self.weights, scale * length, &self.direction);
+        axpy(&mut self.downhill, -scale * length, &self.direction);
+        axpy(&mut self.margins, length as f32, scores);
         self.steps += 1;
 
-        let inside = margins.iter().filter(|&&margin| margin < 1.0).count();
-        let has_few_inside = 10 * inside < 11 * weights.len();
+        let inside: u32 = self.margins.iter().map(|&margin| u32::from(margin < 1.0)).sum();
+        let has_few_inside = 10 * (inside as usize) < 11 * self.weights.len();
         if inside == 0 || (self.steps >= FIRST_STEPS && has_few_inside) {
             return Some(Ending::NearlySeparable);
         }
-        self.gives_up()
-    }
-
-    fn gives_up(&mut self) -> Option<Ending> {
         let is_slow = self.steps.is_multiple_of(LAP) && !self.keeps_pace();
-        is_slow.then(|| Ending::Slow(self.point.candidate(self.problem).multipliers))
+        is_slow.then(|| {
+            Ending::Slow(self.svm.measure(self.problem, self.weights.clone()).rule.multipliers)
+        })
     }
 
     /// Ends a lap, and says whether to go on.
     fn keeps_pace(&mut self) -> bool {
-        let fall = self.steepness / self.lap_steepness;
-        self.lap_steepness = self.steepness;
-        let expected = self.steepness * fall.powi((PATIENCE / LAP) as i32);
+        let steepness = length(&self.downhill);
+        let expected = steepness * (steepness / self.lap_steepness).powi((PATIENCE / LAP) as i32);
+        self.lap_steepness = steepness;
         self.steps < PATIENCE || (self.steps < MOST_STEPS && expected <= self.limit())
     }
 
-    /// Tests the weights if they seem to be optimal. Otherwise it finds the margins and the gradient in 64 bits.
-    fn measure(&mut self) -> Option<Plane> {
-        let Self { svm, problem, point, .. } = self;
-        let scores = svm.trials.scores(&point.weights);
-        point.margins =
-            scores.iter().zip(&problem.sides).map(|(score, side)| side * score).collect();
-        let candidate = point.candidate(problem);
-        self.pulls = candidate
-            .multipliers
-            .iter()
-            .zip(&problem.sides)
-            .map(|(alpha, side)| side * alpha)
-            .collect();
-        if self.steepness <= self.limit() {
-            let plane = self.svm.certify(self.problem, candidate);
-            if plane.converged() {
-                return Some(plane);
-            }
-        }
-        let pulling = self.pulls.iter().copied().enumerate().filter(|&(_, pull)| pull != 0.0);
-        self.downhill = self.svm.trials.combine(pulling);
-        axpy(&mut self.downhill, -1.0, &self.point.weights);
+    /// Tests the weights, and finds the margins and the gradient in 64 bits.
+    fn measure(&mut self) {
+        let plane = self.svm.measure(self.problem, self.weights.clone());
+        self.margins = narrowed(&plane.margins);
+        self.downhill.clone_from(&plane.downhill);
         self.measured_steepness = length(&self.downhill);
-        None
+        self.solution = plane.converged().then_some(plane);
     }
 
     /// A little within the largest gradient of a converged fit.
+    #[inline(always)]
     fn limit(&self) -> f64 {
-        0.9 * Scale::weight_error_of(length(&self.point.weights))
+        0.9 * Scale::weight_error_of(length(&self.weights))
     }
 }

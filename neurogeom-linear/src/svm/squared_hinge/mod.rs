@@ -1,6 +1,7 @@
 //! The solvers of the squared hinge. Each trial ends with a 1, whose weight is the intercept.
 
 mod conjugate;
+mod line;
 mod newton;
 mod passes;
 mod point;

@@ -7,7 +7,8 @@
 
 use std::borrow::Cow;
 
-use super::point::{Point, line_search};
+use super::line::{LineSearch, Start};
+use super::point::Point;
 use super::regression::{Regression, Regressions};
 use crate::loss::{Plane, Problem, Svm};
 use crate::numerics::{Real, axpy, dot, length};
@@ -20,7 +21,7 @@ const HARDENING: f64 = 10.0;
 /// How often a full step may fail to be the best so far.
 const MOST_SETBACKS: usize = 6;
 /// A refined solution is tested once it has this relative error.
-const REFINED: f64 = 1e-11;
+const REFINED: f64 = 1e-8;
 
 /// Solves any number of problems on the same trials.
 pub(crate) struct Newton<'a, T: Real> {
@@ -33,18 +34,20 @@ pub(crate) struct Newton<'a, T: Real> {
 }
 
 impl<'a> Newton<'a, f32> {
-    pub(crate) fn rough(svm: &'a Svm) -> Self {
+    pub(crate) fn rough(svm: &'a Svm, keeps_products: bool) -> Self {
         // Over units the Hessian must be formed as well, so working over trials pays even when they are more.
         let most_trials = 4 * svm.trials.ncols() / 3;
-        let regressions = Regressions::new(Cow::Owned(svm.trials.narrowed()), most_trials);
+        let regressions =
+            Regressions::new(Cow::Owned(svm.trials.narrowed()), most_trials, keeps_products);
         Self { svm, regressions, tolerance: 1e-4, most_steps: 80, most_searches: 1 }
     }
 }
 
 impl<'a> Newton<'a, f64> {
-    pub(crate) fn exact(svm: &'a Svm) -> Self {
+    pub(crate) fn exact(svm: &'a Svm, keeps_products: bool) -> Self {
         // At a huge cost, the inner products of more trials than units are singular.
-        let regressions = Regressions::new(Cow::Borrowed(&svm.trials), svm.trials.ncols());
+        let regressions =
+            Regressions::new(Cow::Borrowed(&svm.trials), svm.trials.ncols(), keeps_products);
         Self { svm, regressions, tolerance: 1e-7, most_steps: 1000, most_searches: 6 }
     }
 }
@@ -73,10 +76,8 @@ impl<T: Real> Newton<'_, T> {
         let mut point = Point::origin(self.svm.trials.ncols(), self.svm.trials.nrows());
         for _ in 0..self.most_searches {
             let problem = &progress.problem;
-            let costs = problem.costs.iter().map(|cost| cost * share).collect();
-            let softer = Problem { sides: problem.sides.clone(), costs };
             let mut last;
-            (point, last) = self.descend(&softer, point);
+            (point, last) = self.descend(&problem.at_cost(share), point);
             if share < 1.0 || last.is_none() {
                 last = self.regressions.solve(problem, point.inside(), &mut None);
             }
@@ -99,6 +100,7 @@ impl<T: Real> Newton<'_, T> {
     /// Takes Newton's steps with line searches. Gives the point reached, and its regression if that seems the last.
     fn descend(&mut self, problem: &Problem, mut point: Point) -> (Point, Option<Regression<T>>) {
         let mut hessian = None;
+        let mut line = LineSearch::new(problem);
         for _ in 0..self.most_steps {
             let Some(regression) = self.regressions.solve(problem, point.inside(), &mut hessian)
             else {
@@ -110,10 +112,13 @@ impl<T: Real> Newton<'_, T> {
             }
             axpy(&mut step.weights, -1.0, &point.weights);
             axpy(&mut step.margins, -1.0, &point.margins);
-            let penalty_slope = dot(&point.weights, &step.weights);
-            let bend = dot(&step.weights, &step.weights);
-            let length =
-                line_search(&problem.costs, penalty_slope, bend, &point.margins, &step.margins);
+            let multipliers = point.candidate(problem).multipliers;
+            let start = Start {
+                slope: dot(&point.weights, &step.weights) - dot(&multipliers, &step.margins),
+                bend: dot(&step.weights, &step.weights),
+                length: 1.0,
+            };
+            let length = line.run(start, &point.margins, &step.margins);
             axpy(&mut point.weights, length, &step.weights);
             axpy(&mut point.margins, length, &step.margins);
             // In exact arithmetic every step moves a trial across the margin, so rounding has stopped this search.

@@ -10,6 +10,7 @@ use super::conjugate::{Descent, Ending};
 use crate::algebra::{Cholesky, add_to_diagonal, gram};
 use crate::loss::{Plane, Problem, Svm};
 use crate::numerics::thin::{Panels, Rounded};
+use crate::numerics::vectorised;
 use crate::smoother::Search;
 use crate::svm::guess::{Guess, Recipe};
 use crate::svm::progress::Progress;
@@ -22,9 +23,12 @@ enum Stage<'a> {
     Guessing(Guess<'a>),
 }
 
-enum Outcome {
-    Solved(Plane),
-    Guessed(Vec<f64>),
+/// A problem that is being worked on, until it has a guess or a plane.
+struct Running<'a> {
+    stage: Stage<'a>,
+    problem: &'a Problem,
+    guess: &'a mut Option<Vec<f64>>,
+    plane: &'a mut Option<Plane>,
 }
 
 /// The products of one round, with a column for each running problem.
@@ -53,62 +57,53 @@ impl<'a> Passes<'a> {
         Some(Self { svm, recipe, columns: Rounded::transpose_of(&rough), inverse })
     }
 
-    pub(in crate::svm) fn advance(&self, mut open: Vec<&mut Progress>) {
-        let problems: Vec<&Problem> = open.iter().map(|progress| &progress.problem).collect();
-        for (place, outcome) in self.run(&problems) {
-            match outcome {
-                Outcome::Solved(plane) => open[place].record(plane),
-                Outcome::Guessed(multipliers) => open[place].guess = Some(multipliers),
-            }
-        }
-    }
-
-    /// Each problem's outcome, with its place in the list.
-    fn run(&self, problems: &[&Problem]) -> Vec<(usize, Outcome)> {
+    pub(in crate::svm) fn advance(&self, open: Vec<&mut Progress>) {
         let (count, dimension) = (self.svm.trials.nrows(), self.svm.trials.ncols());
-        let mut room = Room {
-            per_trial: Mat::zeros(count, WIDTH),
-            sums: Mat::zeros(dimension, WIDTH),
-            directions: Mat::zeros(dimension, WIDTH),
-        };
-        let start = |problem| Stage::Descending(Descent::new(self.svm, problem));
-        let mut waiting = problems.iter().copied().map(start).enumerate();
-        let mut running = Vec::new();
-        let mut outcomes = Vec::new();
-        while outcomes.len() < problems.len() {
+        let [per_trial, sums, directions] =
+            [count, dimension, dimension].map(|rows| Mat::zeros(rows, WIDTH));
+        let mut room = Room { per_trial, sums, directions };
+        let mut waiting = open.into_iter().map(|Progress { problem, guess, plane }| Running {
+            stage: Stage::Descending(Descent::new(self.svm, problem)),
+            problem,
+            guess,
+            plane,
+        });
+        let mut running: Vec<_> = waiting.by_ref().take(WIDTH).collect();
+        while !running.is_empty() {
+            vectorised(
+                #[inline(always)]
+                || {
+                    self.multiply(&mut running, &mut room);
+                    for (column, own) in running.iter_mut().enumerate() {
+                        self.step(own, room.per_trial.col_as_slice_mut(column));
+                    }
+                },
+            );
+            running.retain(|own| own.guess.is_none() && own.plane.is_none());
             running.extend(waiting.by_ref().take(WIDTH - running.len()));
-            self.multiply(&mut running, &mut room);
-            for column in (0..running.len()).rev() {
-                let (place, stage) = &mut running[column];
-                let scores = room.per_trial.col_as_slice_mut(column);
-                if let Some(outcome) = self.step(stage, problems[*place], scores) {
-                    outcomes.push((*place, outcome));
-                    running.swap_remove(column);
-                }
-            }
         }
-        outcomes
     }
 
     /// Does a round's three products, and leaves each problem's scores in `per_trial`.
-    fn multiply(&self, running: &mut [(usize, Stage<'_>)], room: &mut Room) {
+    #[inline(always)]
+    fn multiply(&self, running: &mut [Running<'_>], room: &mut Room) {
         let Room { per_trial, sums, directions } = room;
         let used = running.len();
-        for (column, (_, stage)) in running.iter_mut().enumerate() {
+        for (column, Running { stage, .. }) in running.iter_mut().enumerate() {
             let coefficients = per_trial.col_as_slice_mut(column);
             match stage {
-                Stage::Descending(descent) => descent.update_pulls(coefficients),
+                Stage::Descending(descent) => descent.pulls(coefficients),
                 Stage::Guessing(guess) => coefficients.copy_from_slice(guess.question()),
             }
         }
         self.columns.times(per_trial, used, sums);
-        for (column, (_, stage)) in running.iter_mut().enumerate() {
+        for (column, Running { stage, .. }) in running.iter_mut().enumerate() {
             if let Stage::Descending(descent) = stage {
                 descent.update_downhill(sums.col_as_slice_mut(column));
             }
         }
         self.inverse.times(sums, used, directions);
-        for (column, (_, stage)) in running.iter_mut().enumerate() {
+        for (column, Running { stage, .. }) in running.iter_mut().enumerate() {
             if let Stage::Descending(descent) = stage {
                 descent.turn(directions.col_as_slice_mut(column));
             }
@@ -116,28 +111,24 @@ impl<'a> Passes<'a> {
         self.columns.transpose_times(directions, used, per_trial);
     }
 
-    /// Steps one problem by its `scores`. Gives `None` while it goes on.
-    fn step<'p>(
-        &self,
-        stage: &mut Stage<'p>,
-        problem: &'p Problem,
-        scores: &mut [f32],
-    ) -> Option<Outcome> {
-        match stage {
-            Stage::Descending(descent) => match descent.step(scores)? {
-                Ending::Solved(plane) => Some(Outcome::Solved(plane)),
-                Ending::Slow(multipliers) => Some(Outcome::Guessed(multipliers)),
-                Ending::NearlySeparable => {
-                    *stage = Stage::Guessing(Guess::new(problem, self.recipe));
-                    None
+    /// Steps one problem by its `scores`.
+    #[inline(always)]
+    fn step(&self, own: &mut Running<'_>, scores: &mut [f32]) {
+        match &mut own.stage {
+            Stage::Descending(descent) => match descent.step(scores) {
+                Some(Ending::Solved(plane)) => *own.plane = Some(plane),
+                Some(Ending::Slow(multipliers)) => *own.guess = Some(multipliers),
+                Some(Ending::NearlySeparable) => {
+                    own.stage = Stage::Guessing(Guess::new(own.problem, self.recipe));
                 }
+                None => {}
             },
             Stage::Guessing(guess) => {
                 // (I + X Xᵀ / ρ)⁻¹ = I − X (ρ I + Xᵀ X)⁻¹ Xᵀ.
                 for (score, question) in scores.iter_mut().zip(guess.question()) {
                     *score = question - *score;
                 }
-                guess.advance(scores).is_break().then(|| Outcome::Guessed(guess.multipliers()))
+                *own.guess = guess.advance(scores).is_break().then(|| guess.multipliers());
             }
         }
     }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use faer::Mat;
 
 use super::point::Point;
-use crate::algebra::{Cholesky, add_gram, add_to_diagonal, gram, lower_copy, sub_triangle};
+use crate::algebra::{Cholesky, add_gram, add_to_diagonal, gram, sub_triangle};
 use crate::loss::{Candidate, Problem};
 use crate::numerics::{Real, Rows, axpy, length, narrowed};
 
@@ -132,15 +132,16 @@ pub(super) struct Regressions<'a, T: Real> {
     trials: Cow<'a, Rows<T>>,
     /// With more trials inside than this, it works over units.
     most_trials: usize,
-    /// The inner products of all trials, formed when first needed.
+    keeps_products: bool,
+    /// The inner products of all trials, formed when first needed if they are kept.
     kernel: Option<Mat<T>>,
     /// The first step has every trial inside the margin.
     first_step: Option<(Hessian<T>, Rc<Cholesky<T>>)>,
 }
 
 impl<'a, T: Real> Regressions<'a, T> {
-    pub(super) fn new(trials: Cow<'a, Rows<T>>, most_trials: usize) -> Self {
-        Self { trials, most_trials, kernel: None, first_step: None }
+    pub(super) fn new(trials: Cow<'a, Rows<T>>, most_trials: usize, keeps_products: bool) -> Self {
+        Self { trials, most_trials, keeps_products, kernel: None, first_step: None }
     }
 
     /// `hessian` is carried from step to step. Gives `None` if rounding makes the matrix singular.
@@ -162,8 +163,7 @@ impl<'a, T: Real> Regressions<'a, T> {
     }
 
     fn inner_products(&mut self, chosen: &[usize]) -> Mat<T> {
-        // With very many trials for the units, most stay outside the margin and their products are never needed.
-        if self.trials.nrows() > (2 * self.trials.ncols()).max(2000) {
+        if !self.keeps_products {
             return gram(self.trials.select(chosen).as_faer());
         }
         sub_triangle(self.kernel.get_or_insert_with(|| gram(self.trials.as_faer())), chosen)
@@ -183,21 +183,22 @@ impl<'a, T: Real> Regressions<'a, T> {
             && let Some((first, factor)) = &self.first_step
             && first.costs == costs
         {
-            *hessian = Some(first.copy());
+            *hessian = Some(first.clone());
             return Some(factor.clone());
         }
         let hessian = hessian.get_or_insert_with(|| Hessian::empty(&self.trials));
         let is_fresh = hessian.costs.iter().all(|&cost| cost == 0.0);
         hessian.update(&self.trials, costs);
-        let factor = Rc::new(Cholesky::new(lower_copy(&hessian.lower)).ok()?);
+        let factor = Rc::new(Cholesky::new(hessian.lower.clone()).ok()?);
         if is_fresh && inside.len() == problem.costs.len() {
-            self.first_step = Some((hessian.copy(), factor.clone()));
+            self.first_step = Some((hessian.clone(), factor.clone()));
         }
         Some(factor)
     }
 }
 
 /// I + 2 Σ cost · x xᵀ over a set of trials, which changes little from step to step.
+#[derive(Clone)]
 pub(super) struct Hessian<T> {
     lower: Mat<T>,
     costs: Vec<f64>,
@@ -209,10 +210,6 @@ impl<T: Real> Hessian<T> {
             lower: Mat::identity(trials.ncols(), trials.ncols()),
             costs: vec![0.0; trials.nrows()],
         }
-    }
-
-    fn copy(&self) -> Self {
-        Self { lower: lower_copy(&self.lower), costs: self.costs.clone() }
     }
 
     /// Moves to `costs`, which are 0 outside the set, by the cheaper of updating and starting over.
