@@ -265,6 +265,10 @@ macro_rules! linear_decoders {
                 Ok(self.method().classify(&batch.trials()?, batch.labellings, test.as_faer())?.into())
             }
 
+            fn linear_method(&self) -> Option<Method> {
+                Some(self.method())
+            }
+
             $(fn has_default_penalty(&self) -> bool {
                 self.$penalty == 1.0
             })?

@@ -104,6 +104,11 @@ pub trait Decoder: Send + Sync {
     fn has_default_penalty(&self) -> bool {
         false
     }
+
+    /// The method of `neurogeom-linear` that makes its fits, if one does. [`Tuned`] then fits its settings together.
+    fn linear_method(&self) -> Option<neurogeom_linear::Method> {
+        None
+    }
 }
 
 impl<F: Fn(&TrainingSet<'_>) -> Result<Classifier> + Send + Sync> Decoder for F {

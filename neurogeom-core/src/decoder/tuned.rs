@@ -3,13 +3,20 @@
 use std::sync::Arc;
 
 use itertools::{Itertools, izip};
+use neurogeom_linear::Method;
 
 use super::{Batch, Classifier, Decoder, Predictions, TrainingSet};
 use crate::Matrix;
 use crate::error::{Result, check_at_least};
 
+/// A setting that trails the best by so many standard errors catches up less than once in a million times.
+const HOPELESS: f64 = 4.0;
+
 /// Tries each setting of a decoder, such as its penalty, by cross-validation within the training trials, and
 /// fits the one with the highest balanced accuracy to them all. Ties go to the earlier setting.
+///
+/// With a single labelling, a setting is not tried on further folds once it trails the best by four standard errors of
+/// their difference. That saves most of the time when there are thousands of trials.
 ///
 /// Test trials have no say in the choice, and every null draw makes its own. Pseudo-trials that repeat a
 /// recorded trial favour too weak a penalty, which costs accuracy but leaks nothing.
@@ -61,6 +68,9 @@ impl Tuned {
         let worth = sets.iter().map(TrainingSet::balanced_weights).collect_vec();
         let mut scores = vec![vec![0.0; self.decoders.len()]; sets.len()];
         let order = dealing_order(batch);
+        let mut contenders = (0..self.decoders.len()).collect_vec();
+        // For each setting, what each held-out trial so far added to its score.
+        let mut gains = vec![Vec::new(); self.decoders.len()];
         for fold in 0..self.folds.min(order.len()) {
             let test = order.iter().copied().skip(fold).step_by(self.folds).sorted().collect_vec();
             let train =
@@ -76,18 +86,47 @@ impl Tuned {
             let labellings = batch.select(&fits, &train)?;
             let inner = Batch::new(&activity, &weights, &labellings);
             let held_out = batch.activity.select_rows(&test);
-            for (setting, decoder) in self.decoders.iter().enumerate() {
-                let predictions = decoder.predict_each(&inner, &held_out)?;
+            let each = self.predict_by_each(&contenders, &inner, &held_out)?;
+            for (&setting, predictions) in contenders.iter().zip(each) {
                 predictions.check(inner.labellings, test.len())?;
                 for (place, &fit) in fits.iter().enumerate() {
-                    let pairs = izip!(&test, predictions.of(place, test.len()));
-                    let correct = pairs.filter(|&(&row, &class)| sets[fit].labels[row] == class);
-                    scores[fit][setting] += correct.map(|(&row, _)| worth[fit][row]).sum::<f64>();
+                    let gain = |(&row, &class): (&usize, &usize)| {
+                        if sets[fit].labels[row] == class { worth[fit][row] } else { 0.0 }
+                    };
+                    let own = izip!(&test, predictions.of(place, test.len())).map(gain);
+                    scores[fit][setting] += own.clone().sum::<f64>();
+                    if batch.is_single() {
+                        gains[setting].extend(own);
+                    }
                 }
             }
+            let best = first_best(&scores[0]);
+            contenders.retain(|&setting| !is_hopeless(&gains[setting], &gains[best]));
         }
         Ok(scores.iter().map(|scores| first_best(scores)).collect())
     }
+
+    fn predict_by_each(
+        &self,
+        settings: &[usize],
+        batch: &Batch<'_>,
+        test: &Matrix,
+    ) -> Result<Vec<Predictions>> {
+        let decoders = || settings.iter().map(|&setting| &self.decoders[setting]);
+        let methods: Option<Vec<Method>> = decoders().map(|own| own.linear_method()).collect();
+        let Some(methods) = methods else {
+            return decoders().map(|own| own.predict_each(batch, test)).collect();
+        };
+        let each =
+            Method::classify_by_each(&methods, &batch.trials()?, batch.labellings, test.as_faer())?;
+        Ok(each.into_iter().map(Predictions::from).collect())
+    }
+}
+
+/// A sign test on the trials that only one of two settings got right.
+fn is_hopeless(gains: &[f64], best: &[f64]) -> bool {
+    let deficits = || izip!(best, gains).map(|(best, own)| best - own);
+    deficits().sum::<f64>() > HOPELESS * deficits().map(|own| own * own).sum::<f64>().sqrt()
 }
 
 impl Decoder for Tuned {

@@ -205,3 +205,31 @@ fn each_cell_across_a_variable_is_its_own_analysis() {
     );
     assert_fails(analysis.run_across("a", &population), "must not be the label");
 }
+
+#[test]
+fn a_setting_is_dropped_only_once_it_has_clearly_lost() {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+    // Each setting is the share of the trials that it gets right.
+    let fits_of = |settings: [f64; 3]| {
+        let counts: Arc<[AtomicUsize; 3]> = Arc::default();
+        let make = |share: f64| {
+            let counts = counts.clone();
+            move |training: &TrainingSet<'_>| {
+                counts[settings.iter().position(|&own| own == share).unwrap()]
+                    .fetch_add(1, Relaxed);
+                let class = move |row: &[f64]| usize::from((row[0] > 0.0) == (row[1] < share));
+                Ok(neurogeom_core::decoder::Classifier::from_fn(training, class))
+            }
+        };
+        let labels: Vec<usize> = (0..600).map(|trial| trial % 2).collect();
+        let entry = |trial: usize, unit: usize| [(trial % 2) as f64, trial as f64 / 600.0][unit];
+        let activity = Matrix::from_fn(600, 2, entry).unwrap();
+        Tuned::over(settings, make).fit(&TrainingSet::new(&activity, &labels).unwrap()).unwrap();
+        counts.each_ref().map(|count| count.load(Relaxed))
+    };
+    // A fold has 200 trials. Trailing by 10 is 3.2 standard errors, and by 20 it is 4.5.
+    assert_eq!(fits_of([0.8, 0.9, 0.85]), [1, 4, 2]);
+    assert_eq!(fits_of([0.88, 0.89, 0.9]), [3, 3, 4]);
+}
