@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use neurogeom_stats::cluster::Grid;
 use neurogeom_stats::{Streams, Tail};
 use rayon::prelude::*;
@@ -31,8 +32,8 @@ use crate::{Note, Population, Value};
 ///
 /// For one session under plain k-fold, the default shuffle stays within folds. Folds and class counts then
 /// stay fixed, and a decoder can share its work between shuffles; [`Ridge`](crate::decoder::Ridge)
-/// gains the most. Under the shift the folds stay with the trials too, while the labels rotate. Otherwise each draw
-/// relabels the recorded trials and repeats the whole analysis.
+/// gains the most. So can any draw that leaves the folds as they are: the shift, a shuffle within groups, or a
+/// pseudo-session under contiguous folds. Every other draw relabels the trials and repeats the whole analysis.
 ///
 /// ```
 /// use neurogeom_core::{Decoding, decoder::Ridge, synthetic::Synthetic};
@@ -314,26 +315,29 @@ impl Decoding {
         let seed = self.resampling.seed;
         let scorer = Scorer::new(plan, folds, fitter, self.generalize, self.score);
         // Fits that share their work give no decision values.
-        if self.score == DecodingScore::Accuracy && plan.can_share_training(sampling, &self.readout)
+        let can_share = self.score == DecodingScore::Accuracy
+            && plan.can_share_training(sampling, &self.readout);
+        let decision = exchange.decision();
+        if can_share
+            && decision.is_default_shuffle()
+            && decision.sessions == 1
+            && sampling.split.is_single_k_fold()
         {
-            let decision = exchange.decision();
-            if decision.is_default_shuffle()
-                && decision.sessions == 1
-                && sampling.split.is_single_k_fold()
-            {
-                return scorer.shuffled_within_folds(draws, seed);
-            }
-            let moves_every_trial = exchange.keeps_counts() && !self.target.has_sides();
-            let keeps_folds = if decision.has_drift() {
-                plan.pool.has_fixed_folds(sampling)
-            } else {
-                decision.is_shift() && sampling.split.scatters(plan.pool.conditions.labels(0))
-            };
-            if moves_every_trial && keeps_folds {
-                return scorer
-                    .relabelled(draws, |draw| Ok(exchange.draw(seed, draw)?.labels(0).to_vec()));
-            }
+            return scorer.shuffled_within_folds(draws, seed);
         }
+        // Random folds of common classes suit any rotation of the labels as well as its own would.
+        let any_folds_do = decision.is_shift()
+            && !decision.has_drift()
+            && exchange.keeps_counts()
+            && !self.target.has_sides()
+            && sampling.split.scatters(plan.pool.conditions.labels(0));
+        let keeps_folds = |&draw: &usize| {
+            let own_folds = || plan.relabelled(&exchange.draw(seed, draw)?).folds(sampling, seed);
+            can_share && (any_folds_do || own_folds().is_ok_and(|own| are_same_trials(&own, folds)))
+        };
+        let (sharing, others): (Vec<usize>, Vec<usize>) =
+            draws.into_par_iter().partition(keeps_folds);
+
         let whole_analysis = |draw: usize| match exchange.model() {
             Some(model) => {
                 scorer.surrogate(&plan.surrogate(model, &mut self.resampling.label_stream(draw))?)
@@ -345,7 +349,11 @@ impl Decoding {
                     .surrogate(&plan.pool.population)
             }),
         };
-        draws.into_par_iter().map(whole_analysis).collect()
+        let labels = |place: usize| Ok(exchange.draw(seed, sharing[place])?.labels(0).to_vec());
+        let shared = scorer.relabelled(0..sharing.len(), labels)?;
+        let own: Vec<_> = others.par_iter().copied().map(whole_analysis).collect::<Result<_>>()?;
+        let maps = sharing.iter().zip(shared).merge_by(others.iter().zip(own), |a, b| a.0 < b.0);
+        Ok(maps.map(|(_, map)| map).collect())
     }
 
     /// Fits the decoder to all training trials in each bin, and returns its weights. They apply to
@@ -404,6 +412,14 @@ impl Decoding {
         };
         (0..population.bin_count()).into_par_iter().map(in_bin).collect()
     }
+}
+
+/// Whether the folds of one session test and train on the same trials, in any order.
+fn are_same_trials(first: &[SampledFold], second: &[SampledFold]) -> bool {
+    let trials = |fold: &SampledFold| {
+        [&fold.train, &fold.test].map(|side| side.trials().iter().copied().sorted().collect_vec())
+    };
+    first.iter().map(trials).eq(second.iter().map(trials))
 }
 
 fn note_if_like_a_quantity(label: &str, classes: &[Value]) -> Option<Note> {

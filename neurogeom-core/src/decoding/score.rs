@@ -56,12 +56,7 @@ impl<'a> Scorer<'a> {
         generalize: bool,
         score: DecodingScore,
     ) -> Self {
-        let mut rows = vec![0.0; plan.class_of.len()];
-        for &condition in folds.iter().flat_map(|fold| &fold.test.conditions) {
-            rows[condition] += 1.0;
-        }
-        let tested = plan.tested.iter().filter(|&&tested| tested).count() as f64;
-        let row_shares = rows.iter().map(|&rows: &f64| (tested * rows.max(1.0)).recip()).collect();
+        let row_shares = row_shares(plan, folds.iter().flat_map(|fold| &fold.test.conditions));
         let bins = plan.pool.population.bin_count();
         Self {
             plan,
@@ -153,11 +148,15 @@ impl<'a> Scorer<'a> {
             let rows = self.folds[fold].test.conditions.len();
             &shuffled[fold].test[draw * rows..][..rows]
         };
+        let shares_in =
+            |draw| row_shares(self.plan, (0..self.folds.len()).flat_map(|fold| truth(draw, fold)));
+        let shares: Vec<Vec<f64>> = (0..labels.len()).map(shares_in).collect();
         let per_bin = (0..self.bins).into_par_iter().map(|bin| {
             let predictions = self.predict(&self.plan.pool.population, bin, Some(&shuffled))?;
             let mut accuracies = Vec::with_capacity(labels.len() * self.test_bins);
-            for draw in 0..labels.len() {
-                accuracies.extend(self.accuracies(&predictions, draw, |fold| truth(draw, fold)));
+            for (draw, shares) in shares.iter().enumerate() {
+                accuracies
+                    .extend(self.accuracies(&predictions, draw, shares, |fold| truth(draw, fold)));
             }
             Ok(accuracies)
         });
@@ -267,7 +266,8 @@ impl<'a> Scorer<'a> {
     /// The score in each test bin, of fits to the labels that the folds have.
     fn scores(&self, predictions: &[Predictions]) -> Result<Vec<f64>> {
         if self.score == DecodingScore::Accuracy {
-            return Ok(self.accuracies(predictions, 0, |fold| &self.folds[fold].test.conditions));
+            let truth = |fold: usize| &self.folds[fold].test.conditions[..];
+            return Ok(self.accuracies(predictions, 0, &self.row_shares, truth));
         }
         if predictions.iter().any(|fold| fold.decisions.is_empty()) {
             return Err(Error::InvalidData(
@@ -309,22 +309,32 @@ impl<'a> Scorer<'a> {
         &self,
         predictions: &[Predictions],
         fit: usize,
+        row_shares: &[f64],
         truth: impl Fn(usize) -> &'t [usize],
     ) -> Vec<f64> {
         let in_bin = |test_bin: usize| {
             // Counting first makes equal accuracies equal to the bit.
-            let mut correct = vec![0_usize; self.row_shares.len()];
+            let mut correct = vec![0_usize; row_shares.len()];
             for (fold, predictions) in predictions.iter().enumerate() {
                 let truth = truth(fold);
                 let predicted = predictions.of(fit * self.test_bins + test_bin, truth.len());
                 tally(&mut correct, &self.plan.class_of, truth, predicted);
             }
-            let parts =
-                correct.iter().zip(&self.row_shares).map(|(&count, share)| count as f64 * share);
+            let parts = correct.iter().zip(row_shares).map(|(&count, share)| count as f64 * share);
             parts.sum::<f64>().min(1.0)
         };
         (0..self.test_bins).map(in_bin).collect()
     }
+}
+
+/// What one correct row of each condition adds to the accuracy, given the conditions of all test rows.
+fn row_shares<'a>(plan: &Plan, conditions: impl Iterator<Item = &'a usize>) -> Vec<f64> {
+    let mut rows = vec![0.0; plan.class_of.len()];
+    for &condition in conditions {
+        rows[condition] += 1.0;
+    }
+    let tested = plan.tested.iter().filter(|&&tested| tested).count() as f64;
+    rows.iter().map(|&rows: &f64| (tested * rows.max(1.0)).recip()).collect()
 }
 
 /// Adds to each condition the number of its rows that were given its class.

@@ -1,14 +1,16 @@
 //! Labellings that are fitted together get the rules that they would get alone.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use neurogeom_core::decoder::{
     Batch, Classifier, Decoder, Lda, LinearSvm, Logistic, Predictions, TrainingSet,
 };
 use neurogeom_core::stats::numerics::{axpy, dot};
 use neurogeom_core::synthetic::Synthetic;
-use neurogeom_core::{Decoding, Geometry, Matrix, Result, Split};
+use neurogeom_core::{Decoding, FoldOrder, Geometry, Matrix, Result, Split};
 use proptest::prelude::*;
 
-use crate::support::{gaussian, labelled, seeded};
+use crate::support::{gaussian, labelled, planted, seeded};
 
 /// A decoder that, whenever it is given a batch, checks it against plain fits on trials that are a `hair` to
 /// either side of each plain boundary.
@@ -212,4 +214,40 @@ fn the_smallest_cost_still_gives_logistic_weights() {
             approx::assert_abs_diff_eq!(weight / COST, class_size * mean, epsilon = 1e-5);
         }
     }
+}
+
+/// It fails unless it is given the recorded labels alone, or all the draws together.
+struct Together(usize);
+
+impl Decoder for Together {
+    fn fit(&self, training: &TrainingSet<'_>) -> Result<Classifier> {
+        LinearSvm::new().fit(training)
+    }
+
+    fn predict_each(&self, batch: &Batch<'_>, test: &Matrix) -> Result<Predictions> {
+        static SINGLES: AtomicUsize = AtomicUsize::new(0);
+        let count = batch.training_sets().len();
+        // Three analyses of four folds each.
+        assert!(count == self.0 || SINGLES.fetch_add(count, Ordering::Relaxed) < 12);
+        LinearSvm::new().predict_each(batch, test)
+    }
+}
+
+#[test]
+fn draws_that_keep_the_folds_share_their_training_and_score_as_they_would_alone() {
+    let population = planted([96, 10, 1], 0, |trial, _, _| 0.3 * (trial % 2) as f64)
+        .with_trial_variable("run", |trial| trial.index() / 8)
+        .and_then(|all| all.with_trial_variable("sparse", |trial| trial.index() % 3 / 2))
+        .and_then(|all| all.with_trial_variable("fifth", |trial| trial.index() % 5 / 4))
+        .unwrap();
+
+    let in_runs = Split::grouped("run", 4);
+    let in_order = Split::k_fold(4).order(FoldOrder::Contiguous);
+    for (split, sequences) in [(in_runs.clone(), ["b", "c"]), (in_order, ["sparse", "fifth"])] {
+        let of = |label: &str| Decoding::of(label).split(split.clone());
+        let report = of("a").decoder(Together(2)).pseudo_sessions(sequences).run(&population);
+        let alone = |label| of(label).nulls(0).run(&population).unwrap().accuracy().values()[0];
+        assert_eq!(report.unwrap().accuracy().null(0).unwrap().values(), sequences.map(alone));
+    }
+    Decoding::of("a").split(in_runs).decoder(Together(9)).nulls(9).run(&population).unwrap();
 }
