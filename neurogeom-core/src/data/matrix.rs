@@ -119,7 +119,20 @@ impl Matrix {
     /// If an index is out of range. The checked form is [`try_select_columns`](Self::try_select_columns).
     #[must_use]
     pub fn select_columns(&self, columns: &[usize]) -> Self {
-        Self::build(self.nrows, columns.len(), |row, column| self[(row, columns[column])])
+        self.select(0..self.nrows, columns)
+    }
+
+    pub(crate) fn select(
+        &self,
+        rows: impl ExactSizeIterator<Item = usize>,
+        columns: &[usize],
+    ) -> Self {
+        let count = rows.len();
+        let mut values = Vec::with_capacity(count * columns.len());
+        for row in rows.map(|row| self.row(row)) {
+            values.extend(columns.iter().map(|&column| row[column]));
+        }
+        Self::raw(count, columns.len(), values)
     }
 
     /// The matrix with rows and columns exchanged.

@@ -16,6 +16,11 @@ pub(crate) trait Selectable: Clone {
     fn table(&self, axis: Axis) -> &Table;
     fn len(&self, axis: Axis) -> usize;
     fn take(&self, axis: Axis, kept: &[usize]) -> Self;
+
+    /// Some of the trials and some of the units.
+    fn take_both(&self, trials: &[usize], units: &[usize]) -> Self {
+        self.take(Axis::Units, units).take(Axis::Trials, trials)
+    }
 }
 
 /// Keeps the rows that `keep` accepts, and the sessions that still have any.

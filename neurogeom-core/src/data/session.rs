@@ -150,4 +150,13 @@ impl Selectable for Session {
             },
         }
     }
+
+    fn take_both(&self, trials: &[usize], units: &[usize]) -> Self {
+        Self {
+            name: self.name.clone(),
+            bins: self.bins.iter().map(|bin| bin.select(trials.iter().copied(), units)).collect(),
+            trials: self.trials.select_rows(trials),
+            units: self.units.select_rows(units),
+        }
+    }
 }

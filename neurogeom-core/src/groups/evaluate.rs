@@ -12,6 +12,9 @@ use crate::error::check_size;
 use crate::numerics::mean_of_rows;
 use crate::{Error, Note, Result};
 
+/// With fewer draws of a part, the noise of its folds would widen the intervals by a tenth.
+const FEWEST_DRAWS: usize = 4;
+
 /// The scores of one subset.
 pub(super) type Score<'a> = dyn Fn(&Subset) -> Result<Vec<f64>> + Sync + 'a;
 /// What is compared, given the mean scores over subsets.
@@ -21,6 +24,8 @@ pub(super) type Summary<'a> = dyn Fn(Vec<f64>) -> Result<Vec<f64>> + Sync + 'a;
 pub(super) struct Request {
     pub(super) group: usize,
     pub(super) subset: Subset,
+    /// Into how many such parts the group was cut.
+    pub(super) parts: usize,
 }
 
 /// The scores of a request, unless most of its subsets have none.
@@ -65,9 +70,17 @@ impl Evaluator<'_> {
     }
 
     fn answer(&self, request: &Request, quota: &Quota) -> Result<Answer> {
-        let draws = (0..self.groups.draws_for(quota)).into_par_iter().map(|draw| {
+        let within = |draw| self.groups.within(request.group, &request.subset, quota, draw);
+        let asked = self.groups.draws_for(quota);
+        // Draws that leave nothing out differ only in their seeds. The parts are compared in sums, so they can share
+        // the draws that average that noise out of the whole.
+        let has_nothing_to_draw = within(0).parts == request.subset.parts;
+        let share = asked.div_ceil(request.parts).max(FEWEST_DRAWS).min(asked);
+        let count = if has_nothing_to_draw { share } else { asked };
+        self.tracker.advance(asked - count)?;
+        let draws = (0..count).into_par_iter().map(|draw| {
             self.tracker.advance(1)?;
-            (self.score)(&self.groups.within(request.group, &request.subset, quota, draw))
+            (self.score)(&within(draw))
         });
         let mut rows = Vec::new();
         let mut failures = Vec::new();

@@ -164,7 +164,8 @@ impl Groups {
                     "{named} is left out, since it has too few units"
                 )));
             }
-            let requests = pieces.into_iter().map(|subset| Request { group, subset }).collect_vec();
+            let requests =
+                pieces.into_iter().map(|subset| Request { group, subset, parts: 1 }).collect_vec();
             let mut rows = Vec::new();
             for answer in evaluator.answers(&requests, quota)? {
                 notes.extend(answer.note(&named));

@@ -73,7 +73,7 @@ impl Groups {
         let mut scores = Vec::new();
         let mut notes = Vec::new();
         for (group, answer) in
-            evaluator.answers(&self.requests(Subset::clone), &quota)?.into_iter().enumerate()
+            evaluator.answers(&self.requests(1, Subset::clone), &quota)?.into_iter().enumerate()
         {
             let name = self.describe(group);
             notes.extend(answer.note(&name));
@@ -102,8 +102,8 @@ impl Groups {
         self.usable.len() * (1 + parts) * self.draws_for(&self.matched_quota().unwrap_or_default())
     }
 
-    fn requests(&self, part: impl Fn(&Subset) -> Subset) -> Vec<Request> {
-        let request = |(group, subset)| Request { group, subset: part(subset) };
+    fn requests(&self, parts: usize, part: impl Fn(&Subset) -> Subset) -> Vec<Request> {
+        let request = |(group, subset)| Request { group, subset: part(subset), parts };
         self.usable.iter().enumerate().map(request).collect()
     }
 
@@ -188,9 +188,8 @@ impl Groups {
             subset.has_half_the_trials = self.resampled.contains(&Resampled::Trials);
             subset
         };
-        (0..1 << halves.len())
-            .flat_map(|part| self.requests(|subset| part_of(subset, part)))
-            .collect()
+        let parts = 1 << halves.len();
+        (0..parts).flat_map(|part| self.requests(parts, |subset| part_of(subset, part))).collect()
     }
 
     /// The things of which a halving keeps each whole, as numbers within a session or member.

@@ -149,13 +149,14 @@ impl Subset {
                     "the subset was made from another recording".into(),
                 ));
             };
-            let mut session = std::borrow::Cow::Borrowed(session);
-            for (axis, kept) in [(Axis::Units, &part.units), (Axis::Trials, &part.trials)] {
-                if kept.len() < session.len(axis) {
-                    session = std::borrow::Cow::Owned(session.take(axis, kept));
-                }
-            }
-            taken.push(session.into_owned());
+            let is_whole = part.units.len() == session.len(Axis::Units)
+                && part.trials.len() == session.len(Axis::Trials);
+            // A clone shares its activity.
+            taken.push(if is_whole {
+                session.clone()
+            } else {
+                session.take_both(&part.trials, &part.units)
+            });
         }
         Ok(taken)
     }

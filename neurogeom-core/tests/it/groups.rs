@@ -349,3 +349,19 @@ proptest! {
         );
     }
 }
+
+#[test]
+fn quarters_that_have_no_units_to_spare_share_the_draws() {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+    // A half of the first area is within the matched size of 4, and one of the second is not.
+    let population = with_areas(&planted([20, 24, 1], 0, |_, _, _| 0.0), 4);
+    let calls = [(); 5].map(|_| AtomicUsize::new(0));
+    let counted = |part: &Population, seed| {
+        calls[part.unit_count()].fetch_add(1, Relaxed);
+        mean_activity(part, seed)
+    };
+    let comparison = GroupComparison::by("area").resample([Resampled::Units, Resampled::Trials]);
+    comparison.resamples(3).draws(20).run(&population, counted).unwrap();
+    assert_eq!(calls.map(AtomicUsize::into_inner), [0, 0, 3 * 20, 0, 2 * 20 + 3 * 4 * 20]);
+}
