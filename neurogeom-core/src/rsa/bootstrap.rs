@@ -141,11 +141,8 @@ impl<P: Progress> RdmBootstrap<P> {
                     .map(|own| if resample { rng.random_range(0..count) } else { own })
                     .collect_vec()
             };
-            let mut attempt =
-                || score(&pick(subjects.len(), self.subjects), &pick(count, self.conditions));
-            (1..100).fold(attempt(), |result, _| match result {
-                Err(Error::User(_)) | Ok(_) => result,
-                Err(_) => attempt(),
+            until_scored(|| {
+                score(&pick(subjects.len(), self.subjects), &pick(count, self.conditions))
             })
         });
         Ok(RdmInterval {
@@ -154,6 +151,16 @@ impl<P: Progress> RdmBootstrap<P> {
             sample_size: if self.subjects { subjects.len() } else { count },
         })
     }
+}
+
+/// Draws again, up to 100 times, while a draw has no score. One from a single category of a model has none.
+pub(super) fn until_scored<T>(mut attempt: impl FnMut() -> Result<T>) -> Result<T> {
+    for _ in 1..100 {
+        if let last @ (Ok(_) | Err(Error::User(_) | Error::Cancelled(_))) = attempt() {
+            return last;
+        }
+    }
+    attempt()
 }
 
 /// The result of [`RdmBootstrap::run`].

@@ -149,14 +149,9 @@ impl ModelComparison {
         let observed: Vec<Scores> = (0..foldings).map(|_| score(&all, rng)).try_collect()?;
         let draws = (0..draw_count).into_par_iter().map(|draw| {
             let rng = &mut Streams::new(self.seed, "conditions").draw(draw);
-            let mut attempt = || -> Result<Vec<Scores>> {
+            super::bootstrap::until_scored(|| {
                 let order = (0..conditions).map(|_| rng.random_range(0..conditions)).collect_vec();
                 (0..per_draw).map(|_| score(&order, rng)).collect()
-            };
-            // A draw from a single category of a model has no score.
-            (1..100).fold(attempt(), |result, _| match result {
-                Err(Error::User(_) | Error::Cancelled(_)) | Ok(_) => result,
-                Err(_) => attempt(),
             })
         });
         let draws: Vec<Vec<Scores>> = draws.collect::<Result<_>>()?;
