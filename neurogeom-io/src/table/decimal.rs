@@ -41,7 +41,7 @@ impl Decimals {
 
     fn parse(&mut self, cell: &str) -> Option<f64> {
         if let Ok(number) = cell.parse() {
-            if let Some(mark) = cell.find('.') {
+            if let Some(mark) = cell.bytes().position(|byte| byte == b'.') {
                 self.point.add(cell, mark);
             }
             return Some(number);

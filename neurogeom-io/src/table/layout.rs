@@ -168,7 +168,7 @@ impl Layout {
         if found < width {
             return Err(format!("this row has {found} of the {width} cells; is the file cut off?"));
         }
-        if row.iter().skip(width).any(|cell| !cell.trim().is_empty()) {
+        if found > width && row.iter().skip(width).any(|cell| !cell.trim().is_empty()) {
             return Err(format!(
                 "this row has {found} cells, but the first has {width}; is a column's name or a quote missing?"
             ));

@@ -17,7 +17,9 @@ pub(crate) fn read(path: &Path, limits: Limits, warnings: &mut Warnings) -> Resu
     check(std::fs::metadata(path).in_file(path)?.len())?;
     let mut bytes = std::fs::read(path).in_file(path)?;
     if bytes.starts_with(&[0x1f, 0x8b]) {
-        let mut unpacked = Vec::new();
+        // The file ends with its unpacked size, which saves growing. It may be wrong, so it is only a hint.
+        let stated = bytes.last_chunk().map_or(0, |&size| u32::from_le_bytes(size) as usize);
+        let mut unpacked = Vec::with_capacity(stated.min(10 * bytes.len()));
         flate2::read::MultiGzDecoder::new(&bytes[..])
             .take(limits.budget().excess())
             .read_to_end(&mut unpacked)

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use neurogeom_core::faer::{Mat, MatMut, MatRef};
 use neurogeom_stats::numerics::vectorised;
+use pulp::{Arch, Simd, WithSimd};
 
 use crate::engine::{LANES, Rows, add_product};
 use crate::{Nonlinearity, Tanh};
@@ -160,20 +161,31 @@ fn by_columns(matrix: MatRef<'_, f64>) -> Vec<f32> {
 
 /// For each row of `weights` and then each of `rows`, adds their product to a row of `sums`, lane by lane.
 fn add_weighted(sums: &mut [f32], weights: &[f32], rows: &[f32]) {
-    vectorised(
-        #[inline(always)]
-        || {
-            for (sums, &weights) in
-                sums.chunks_exact_mut(rows.len()).zip(weights.as_chunks::<LANES>().0)
-            {
-                for (sum, &row) in
-                    sums.as_chunks_mut::<LANES>().0.iter_mut().zip(rows.as_chunks::<LANES>().0)
-                {
-                    *sum = std::array::from_fn(|lane| sum[lane] + weights[lane] * row[lane]);
-                }
+    Arch::new().dispatch(Weighted { sums, weights, rows });
+}
+
+/// Written with plain arrays, this is vectorised across the rows, by gathers that take twenty times as long.
+struct Weighted<'a> {
+    sums: &'a mut [f32],
+    weights: &'a [f32],
+    rows: &'a [f32],
+}
+
+impl WithSimd for Weighted<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let (rows, _) = S::as_simd_f32s(self.rows);
+        let (all_sums, _) = S::as_mut_simd_f32s(self.sums);
+        let parts = LANES / S::F32_LANES;
+        let all_weights = S::as_simd_f32s(self.weights).0.chunks_exact(parts);
+        for (sums, weights) in all_sums.chunks_exact_mut(rows.len()).zip(all_weights) {
+            for (place, (sum, &row)) in sums.iter_mut().zip(rows).enumerate() {
+                *sum = simd.mul_add_f32s(weights[place % parts], row, *sum);
             }
-        },
-    );
+        }
+    }
 }
 
 /// `sums` has a row of lanes for each entry of `totals`, row after row.

@@ -59,6 +59,8 @@ fn spike_time(cell: &str, decimals: &mut Decimals) -> Result<f64, String> {
 struct Ids<T> {
     by_value: BTreeMap<Value, T>,
     by_text: HashMap<String, T>,
+    /// The last one that was asked for, which in a sorted table is nearly always the next too.
+    last: (String, Option<T>),
 }
 
 impl<T: Copy> Ids<T> {
@@ -76,7 +78,7 @@ impl<T: Copy> Ids<T> {
                 return Err(id);
             }
         }
-        Ok(Self { by_value, by_text: HashMap::new() })
+        Ok(Self { by_value, by_text: HashMap::new(), last: (String::new(), None) })
     }
 
     fn unit(&mut self, cell: &str, decimals: &mut Decimals) -> Result<T, String> {
@@ -84,12 +86,16 @@ impl<T: Copy> Ids<T> {
     }
 
     fn get(&mut self, cell: &str, decimals: &mut Decimals) -> Option<T> {
-        if let Some(&known) = self.by_text.get(cell) {
-            return Some(known);
+        if self.last.1.is_none() || self.last.0 != cell {
+            cell.clone_into(&mut self.last.0);
+            self.last.1 = self.by_text.get(cell).copied();
         }
-        let found = *self.by_value.get(&decimals.value(cell))?;
-        self.by_text.insert(cell.into(), found);
-        Some(found)
+        if self.last.1.is_none() {
+            let found = *self.by_value.get(&decimals.value(cell))?;
+            self.by_text.insert(cell.into(), found);
+            self.last.1 = Some(found);
+        }
+        self.last.1
     }
 }
 
