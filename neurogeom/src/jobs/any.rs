@@ -1,19 +1,21 @@
 //! Any job, and any report, for programs that learn which only when they run.
 
+use super::job::Computed;
 use super::outcome::merged;
 use super::reports::{ComparedReport, forward_report};
 use super::{Compared, Compute, Grouping, Job, JobKind, Outcome, Runner, analyses};
 use crate::Result;
 use crate::options::{Options, Slot};
 
-/// A way to run a job of any type.
+/// A way to compute a job of any type. Its outputs are saved once it is an [`AnyReport`], so that the code for them is
+/// not compiled for each job.
 pub(super) trait RunsJobs {
-    fn run_job<J: Job>(&self, job: &J) -> Result<Outcome<J::Report>>;
+    fn run_job<J: Job>(&self, job: &J) -> Result<Computed<J::Report>>;
 }
 
 impl RunsJobs for Runner {
-    fn run_job<J: Job>(&self, job: &J) -> Result<Outcome<J::Report>> {
-        self.run(job)
+    fn run_job<J: Job>(&self, job: &J) -> Result<Computed<J::Report>> {
+        self.in_pool(|context| self.terms.compute(job, job, context))
     }
 }
 
@@ -97,10 +99,10 @@ macro_rules! jobs {
             /// # Errors
             /// As [`Runner::run`].
             pub fn run(&self, runner: &Runner) -> Result<Outcome<AnyReport>> {
-                self.run_by(runner)
+                runner.saved(self.run_by(runner))
             }
 
-            pub(super) fn run_by(&self, runner: &impl RunsJobs) -> Result<Outcome<AnyReport>> {
+            pub(super) fn run_by(&self, runner: &impl RunsJobs) -> Result<Computed<AnyReport>> {
                 match self {
                     $(Self::$variant(job) => {
                         Ok(runner.run_job(&**job)?.map(|report| AnyReport::$variant(report.into())))
@@ -129,7 +131,7 @@ macro_rules! jobs {
         }
 
         impl AnyCompared {
-            fn run_by(&self, runner: &impl RunsJobs) -> Result<Outcome<AnyReport>> {
+            fn run_by(&self, runner: &impl RunsJobs) -> Result<Computed<AnyReport>> {
                 let outcome = match &self.job {
                     $(AnyJob::$variant(_job) => jobs!(@$kind self, runner, _job, $variant),)*
                     AnyJob::Compared(_) => None,

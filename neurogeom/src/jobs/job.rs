@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::Runner;
 use super::outcome::{Format, Outcome, Report};
 use crate::context::Context;
 use crate::options::{Options, OutputPath, Role, Rules};
@@ -54,7 +55,7 @@ pub trait Job: Compute + Clone + Serialize + DeserializeOwned + Send + Sync {
     /// # Errors
     /// If the input cannot be read, the options do not suit it or each other, or the analysis fails.
     fn run(&self) -> Result<Outcome<Self::Report>> {
-        Terms::default().run(self, self, Context::silent())
+        Runner::new().run(self)
     }
 
     /// The files and folders that it reads.
@@ -72,27 +73,31 @@ pub(super) struct Terms {
     pub(super) finish: neurogeom_plot::Finish,
 }
 
-impl Terms {
-    /// Checks `job`, computes it and saves its outcome, which gets the options of `described`.
-    pub(super) fn run<J: Job>(
-        &self,
-        job: &J,
-        described: &J,
-        context: Context,
-    ) -> Result<Outcome<J::Report>> {
-        self.try_run(job, described, context).map_err(|error| self.reported(error))
-    }
+/// An outcome whose outputs are still to be saved.
+pub(super) struct Computed<R> {
+    pub(super) outcome: Outcome<R>,
+    /// Why some of the job's own files could not be.
+    pub(super) unsaved: Vec<Error>,
+}
 
+impl<R> Computed<R> {
+    pub(super) fn map<T>(self, convert: impl FnOnce(R) -> T) -> Computed<T> {
+        Computed { outcome: self.outcome.map(convert), unsaved: self.unsaved }
+    }
+}
+
+impl Terms {
     pub(super) fn reported(&self, error: Error) -> Error {
         if self.is_strict { error } else { error.into_request() }
     }
 
-    fn try_run<J: Job>(
+    /// Checks `job` and computes it. The outcome gets the options of `described`.
+    pub(super) fn compute<J: Job>(
         &self,
         job: &J,
         described: &J,
         context: Context,
-    ) -> Result<Outcome<J::Report>> {
+    ) -> Result<Computed<J::Report>> {
         context.warn_all(Rules::apply(job, self.is_strict)?);
         let inputs = job.input_paths();
         self.check_outputs::<J>(&inputs, &paths(job, Role::Output))?;
@@ -103,15 +108,12 @@ impl Terms {
         let mut outcome =
             Outcome::new(J::NAME, seed, description(described)?, context.into_warnings(), report);
         outcome.inputs = inputs;
-        self.save(outcome, unsaved)
+        Ok(Computed { outcome, unsaved })
     }
 
-    /// Saves an outcome in each of the outputs. Some of the job's own files may be `unsaved` already.
-    pub(super) fn save<R: Report>(
-        &self,
-        mut outcome: Outcome<R>,
-        mut unsaved: Vec<Error>,
-    ) -> Result<Outcome<R>> {
+    /// Saves an outcome in each of the outputs.
+    pub(super) fn save<R: Report>(&self, computed: Computed<R>) -> Result<Outcome<R>> {
+        let Computed { mut outcome, mut unsaved } = computed;
         unsaved.extend(
             self.outputs.iter().filter_map(|path| outcome.try_save(path, self.finish).err()),
         );

@@ -46,7 +46,7 @@ pub trait Analysis: Clone + Serialize + DeserializeOwned + Send + Sync {
     /// What its outcome's JSON has as the `command`.
     const NAME: &'static str;
     /// Its result: [`Scores`] for a few numbers in each time bin, or the report of a [`ScoreTest`](crate::ScoreTest).
-    type Report: Report + Combine + Clone + Serialize + DeserializeOwned + Send;
+    type Report: Report + Combine + Clone + Serialize + DeserializeOwned + Send + 'static;
 
     /// Analyses the selected activity, or the part of it that belongs to one group or resample.
     ///

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use neurogeom_stats::{Progress, Sharding, Silent};
 
-use super::job::{Job, Terms};
-use super::outcome::{Format, Outcome};
+use super::any::RunsJobs;
+use super::job::{Computed, Job, Terms};
+use super::outcome::{Format, Outcome, Report};
 use crate::context::{Context, Listener};
 use crate::{Error, Message, Result};
 
@@ -109,7 +110,21 @@ impl Runner {
     /// # Errors
     /// As [`Job::run`], or if an output would replace an input or cannot be saved.
     pub fn run<J: Job>(&self, job: &J) -> Result<Outcome<J::Report>> {
-        self.in_pool(|context| self.terms.run(job, job, context))
+        self.saved(self.run_job(job))
+    }
+
+    /// Saves the outputs of what was computed.
+    pub(super) fn saved<R: Report + Send>(
+        &self,
+        computed: Result<Computed<R>>,
+    ) -> Result<Outcome<R>> {
+        let saved = match computed {
+            Ok(computed) if self.terms.outputs.is_empty() => self.terms.save(computed),
+            // A figure may have work for the threads.
+            Ok(computed) => self.in_pool(|_| self.terms.save(computed)),
+            Err(error) => Err(error),
+        };
+        saved.map_err(|error| self.terms.reported(error))
     }
 
     /// Does some work in this runner's threads.
@@ -117,6 +132,13 @@ impl Runner {
         &self,
         work: impl FnOnce(Context) -> Result<T> + Send,
     ) -> Result<T> {
+        let mut result = Err(Error::Request("the job did not run".into()));
+        // Boxed, so that the thread pool is not compiled again for each job.
+        self.install(Box::new(|context| result = work(context)))?;
+        result
+    }
+
+    fn install(&self, work: Box<dyn FnOnce(Context) + Send + '_>) -> Result<()> {
         let is_figure =
             |path: &PathBuf| Format::of(path).is_ok_and(|format| format == Format::Figure);
         let context = Context {
@@ -127,16 +149,16 @@ impl Runner {
             wants_figure: self.sharding.is_part() || self.terms.outputs.iter().any(is_figure),
             ..Context::silent()
         };
-        let Some(threads) = self.threads else { return work(context) };
+        let Some(threads) = self.threads else {
+            work(context);
+            return Ok(());
+        };
         match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
             Ok(pool) => pool.install(|| work(context)),
             Err(cause) => {
-                let message = message!(
-                    TooLarge,
-                    "cannot start the threads: {cause}; use fewer with ‹threads›"
-                );
-                Err(self.terms.reported(Error::Refused(message)))
+                refuse!(TooLarge: "cannot start the threads: {cause}; use fewer with ‹threads›")
             }
         }
+        Ok(())
     }
 }

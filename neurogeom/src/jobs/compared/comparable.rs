@@ -14,7 +14,7 @@ use crate::jobs::reports::Scores;
 use crate::jobs::{Job, Seed};
 
 /// A job that reads once, and can then analyse any part of what it read. Only this crate implements it.
-pub trait Comparable: Job {
+pub trait Comparable: Job<Report: 'static> {
     /// Whether each group's own summary and figure say more than its scores do.
     const SHOWS_EACH: bool = false;
     /// Whether the reports of random subsets can be [combined](Self::combined).

@@ -7,18 +7,13 @@ use neurogeom_stats::Stages;
 use rayon::prelude::*;
 
 use super::comparable::{Effort, Tests};
-use super::{Compare, Compared};
+use super::erased::{Comparer, Held};
 use crate::context::Context;
 use crate::input::Activity;
-use crate::jobs::Seed;
 use crate::jobs::reports::{ComparedReport, GroupResult};
 use crate::{Error, Kind, Message, Note, Result, Value};
 
-impl<J: Compare> Compared<J> {
-    pub(super) fn seed(&self) -> u64 {
-        AsMut::<Seed>::as_mut(&mut self.job.clone()).seed
-    }
-
+impl Comparer<'_> {
     fn name_of(&self, value: &Value) -> Option<String> {
         match &self.grouping.each {
             Some(variable) => Some(format!("{variable}={value}")),
@@ -29,7 +24,7 @@ impl<J: Compare> Compared<J> {
     /// Whether all random sets have the same trials, and so can have the same folds and null draws. A session's draws
     /// follow its name.
     fn shares_draws(&self, activity: &Activity) -> bool {
-        let grouping = &self.grouping;
+        let grouping = self.grouping;
         !grouping.sample_units.is_empty()
             && grouping.sample_trials.is_none()
             && !grouping.split_nulls
@@ -38,15 +33,15 @@ impl<J: Compare> Compared<J> {
 
     pub(super) fn effort(&self, activity: &Activity, subset: &Subset, tests: Tests) -> Effort {
         Effort {
-            seed: if self.shares_draws(activity) { self.seed() } else { subset.seed() },
+            seed: if self.shares_draws(activity) { self.seed } else { subset.seed() },
             tests,
             has_half_the_trials: subset.has_half_the_trials(),
         }
     }
 
     /// Passes on the notes of each report, and of the comparisons.
-    pub(super) fn warn_of(&self, report: &ComparedReport<J::Report>, context: &Context) {
-        let of_result = |result: &GroupResult<J::Report>| {
+    pub(super) fn warn_of(&self, report: &ComparedReport<Held>, context: &Context) {
+        let of_result = |result: &GroupResult<Held>| {
             let own = Context::silent();
             self.job.warn_of(&result.report, &own);
             (self.name_of(&result.value), own.into_warnings())
@@ -110,10 +105,8 @@ impl<J: Compare> Compared<J> {
 
     /// The steps of progress that the groups and members take.
     pub(super) fn cost_of_each(&self, activity: &Activity, groups: &Groups) -> usize {
-        let members = self
-            .tested_members(groups)
-            .len()
-            .saturating_mul(self.job.testing_cost().saturating_add(1));
+        let members =
+            self.tested_members(groups).len().saturating_mul(self.testing_cost.saturating_add(1));
         self.cost_of_group(activity, groups)
             .saturating_mul(groups.values().len())
             .saturating_add(members)
@@ -121,7 +114,7 @@ impl<J: Compare> Compared<J> {
 
     fn cost_of_group(&self, activity: &Activity, groups: &Groups) -> usize {
         let tested = if self.shares_draws(activity) { groups.draw_count() } else { 1 };
-        groups.draw_count().saturating_add(self.job.testing_cost().saturating_mul(tested))
+        groups.draw_count().saturating_add(self.testing_cost.saturating_mul(tested))
     }
 
     fn tested_members(&self, groups: &Groups) -> Vec<(Value, Subset)> {
@@ -140,21 +133,21 @@ impl<J: Compare> Compared<J> {
         tests: Tests,
         groups: &Groups,
         context: &Context,
-    ) -> Result<J::Report> {
+    ) -> Result<Held> {
         let analyse = |part: &Subset, tests| {
             self.job.analyse(&activity.part(part)?, self.effort(activity, part, tests), context)
         };
         let sessions = subset.by_session();
         let whole = analyse(subset, tests);
         if whole.is_ok()
-            || self.job.joins_sessions()
+            || self.joins_sessions
             || sessions.len() == 1
             || groups.members(0).is_empty()
         {
             return whole;
         }
         let tests = if tests == Tests::All { Tests::Same } else { tests };
-        let reports: Vec<J::Report> =
+        let reports: Vec<Held> =
             sessions.iter().map(|session| analyse(session, tests)).try_collect()?;
         self.job.combined(&reports.iter().collect_vec(), Parts::OwnDraws, context)
     }
@@ -164,8 +157,8 @@ impl<J: Compare> Compared<J> {
         value: &Value,
         subset: &Subset,
         draws: usize,
-        report: J::Report,
-    ) -> Result<GroupResult<J::Report>> {
+        report: Held,
+    ) -> Result<GroupResult<Held>> {
         Ok(GroupResult {
             value: value.clone(),
             units: subset.unit_count(),
@@ -184,10 +177,10 @@ impl<J: Compare> Compared<J> {
         groups: &Groups,
         stages: &Stages,
         context: &Context,
-    ) -> Result<Vec<GroupResult<J::Report>>> {
+    ) -> Result<Vec<GroupResult<Held>>> {
         let mut results = Vec::new();
         for (name, subset) in self.tested_members(groups) {
-            let own = context.part(stages.stage(self.job.testing_cost().saturating_add(1)));
+            let own = context.part(stages.stage(self.testing_cost.saturating_add(1)));
             match self.analysed(activity, &subset, Tests::All, groups, &own) {
                 Ok(report) => results.push(self.result(&name, &subset, 1, report)?),
                 Err(cause) if stops_the_job(&cause) => return Err(cause),
@@ -204,7 +197,7 @@ impl<J: Compare> Compared<J> {
         groups: &Groups,
         stages: &Stages,
         context: &Context,
-    ) -> Result<Vec<GroupResult<J::Report>>> {
+    ) -> Result<Vec<GroupResult<Held>>> {
         let count = groups.draw_count();
         let cost = self.cost_of_group(activity, groups);
         let mut results = Vec::new();
@@ -245,7 +238,7 @@ impl<J: Compare> Compared<J> {
         group: usize,
         context_of_subset: impl Fn() -> Context,
         context: &Context,
-    ) -> Result<J::Report> {
+    ) -> Result<Held> {
         let count = groups.draw_count();
         let shares_draws = self.shares_draws(activity);
         let decision = if shares_draws {

@@ -2,6 +2,7 @@
 
 mod comparable;
 mod each;
+mod erased;
 #[cfg(feature = "clap")]
 mod flags;
 mod options;

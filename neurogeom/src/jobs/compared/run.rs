@@ -6,11 +6,11 @@ use neurogeom_core::groups::{GroupComparison, GroupReport, Groups, Subset};
 use neurogeom_core::time::latency;
 use neurogeom_stats::Stages;
 
+use super::Grouping;
 use super::comparable::Tests;
-use super::{Compare, Compared, Grouping};
+use super::erased::{Comparer, Held};
 use crate::context::Context;
 use crate::input::Activity;
-use crate::jobs::Compute;
 use crate::jobs::reports::{ComparedReport, GroupResult, Scores};
 use crate::{CoreError, Error, Population, Result, Value};
 
@@ -27,10 +27,8 @@ struct Plan {
     smaller: Vec<Groups>,
 }
 
-impl<J: Compare> Compute for Compared<J> {
-    type Report = ComparedReport<J::Report>;
-
-    fn compute(&self, context: &Context) -> Result<Self::Report> {
+impl Comparer<'_> {
+    pub(super) fn compute(&self, context: &Context) -> Result<ComparedReport<Held>> {
         let report = self.compare_groups(context)?;
         if !context.sharding().is_part() {
             self.warn_of(&report, context);
@@ -38,8 +36,13 @@ impl<J: Compare> Compute for Compared<J> {
         Ok(report)
     }
 
-    fn joined(&self, shards: &[&Self::Report], context: &Context) -> Result<Self::Report> {
-        let mut whole = shards[0].clone();
+    /// Turns `whole`, a copy of the first of the `shards`, into the report of them all.
+    pub(super) fn joined(
+        &self,
+        mut whole: ComparedReport<Held>,
+        shards: &[ComparedReport<Held>],
+        context: &Context,
+    ) -> Result<ComparedReport<Held>> {
         for (index, result) in whole.groups.iter_mut().chain(&mut whole.members).enumerate() {
             let reports = shards
                 .iter()
@@ -49,8 +52,8 @@ impl<J: Compare> Compute for Compared<J> {
                 self.job.combined(&reports.collect_vec(), Parts::Shards, &Context::silent())?;
             result.scores = self.job.scores(&result.report)?;
         }
-        let joined = |part: fn(&Self::Report) -> Option<&GroupReport>| {
-            let each: Option<Vec<_>> = shards.iter().map(|shard| part(shard)).collect();
+        let joined = |part: fn(&ComparedReport<Held>) -> Option<&GroupReport>| {
+            let each: Option<Vec<_>> = shards.iter().map(part).collect();
             each.map(|each| GroupReport::joined(&each)).transpose().map_err(Error::from)
         };
         whole.comparison = self.unless_needed(joined(ComparedReport::comparison), context)?;
@@ -58,11 +61,9 @@ impl<J: Compare> Compute for Compared<J> {
         self.warn_of(&whole, context);
         Ok(whole)
     }
-}
 
-impl<J: Compare> Compared<J> {
-    fn compare_groups(&self, context: &Context) -> Result<ComparedReport<J::Report>> {
-        let grouping = &self.grouping;
+    fn compare_groups(&self, context: &Context) -> Result<ComparedReport<Held>> {
+        let grouping = self.grouping;
         let activity = self.job.load_noted(context)?;
         let population = self.job.for_matching(&activity)?;
         let unmatched = Grouping { sample_trials: None, ..grouping.clone() };
@@ -81,7 +82,7 @@ impl<J: Compare> Compared<J> {
             self.cost_of_each(&activity, groups).saturating_add(comparing + curves),
         );
         let mut report =
-            ComparedReport::new(grouping.each.clone(), plan.sizes, J::SHOWS_EACH, missing);
+            ComparedReport::new(grouping.each.clone(), plan.sizes, self.shows_each, missing);
         report.members = self.each_member(&activity, groups, &stages, context)?;
         report.groups = match self.each_group(&activity, groups, &stages, context) {
             // The members have their results even where no one population can be made of them.
@@ -145,9 +146,9 @@ impl<J: Compare> Compared<J> {
         let start = grouping
             .start()
             .without(missing.iter().map(|(value, _)| value))
-            .join_sessions(self.job.joins_sessions());
+            .join_sessions(self.joins_sessions);
         let sampling = grouping.sampling(
-            self.job.design(activity, start.seed(self.seed()).sharding(context.sharding())),
+            self.job.design(activity, start.seed(self.seed).sharding(context.sharding())),
         );
         let comparison = grouping.testing(sampling.clone());
         let groups = comparison.groups(population)?;

@@ -11,7 +11,8 @@ use serde::Deserialize;
 use super::{Merge, ShardFile};
 use crate::Result;
 use crate::jobs::any::RunsJobs;
-use crate::jobs::{AnyJob, AnyReport, Given, Job, Outcome, Runner, Seed};
+use crate::jobs::job::Computed;
+use crate::jobs::{AnyJob, AnyReport, Given, Job, Runner, Seed};
 use crate::options::{Role, Rules};
 
 impl Merge {
@@ -20,7 +21,7 @@ impl Merge {
         first: &ShardFile,
         sharding: Sharding,
         runner: &Runner,
-    ) -> Result<Outcome<AnyReport>> {
+    ) -> Result<Computed<AnyReport>> {
         let Some(job) =
             AnyJob::deserialize(&first.job).ok().or_else(|| (self.parse_command)(&first.arguments))
         else {
@@ -47,7 +48,7 @@ struct Replay<'a> {
 }
 
 impl RunsJobs for Replay<'_> {
-    fn run_job<J: Job>(&self, job: &J) -> Result<Outcome<J::Report>> {
+    fn run_job<J: Job>(&self, job: &J) -> Result<Computed<J::Report>> {
         require!(J::HAS_SHARDS, "the shards' job is damaged: `{}` has no shards", J::NAME);
         let mut migrated = job.clone();
         self.merge.check_seed(AsMut::<Seed>::as_mut(&mut migrated).seed)?;
@@ -74,7 +75,7 @@ impl RunsJobs for Replay<'_> {
         });
         self.runner.in_pool(|context| {
             context.warn_all(caution);
-            self.runner.terms.run(&migrated, job, context)
+            self.runner.terms.compute(&migrated, job, context)
         })
     }
 }

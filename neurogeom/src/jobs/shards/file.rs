@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::jobs::any::RunsJobs;
-use crate::jobs::job::description;
-use crate::jobs::{AnyJob, Job, Outcome, Runner};
+use crate::jobs::job::{Computed, description};
+use crate::jobs::{AnyJob, Job, Runner};
 use crate::options::Role;
 use crate::{Error, Result};
 
@@ -166,7 +166,7 @@ impl<'a> Part<'a> {
 }
 
 impl RunsJobs for Part<'_> {
-    fn run_job<J: Job>(&self, job: &J) -> Result<Outcome<J::Report>> {
+    fn run_job<J: Job>(&self, job: &J) -> Result<Computed<J::Report>> {
         require!(J::HAS_SHARDS, Options: "`{}` has no draws to spread over shards", J::NAME);
         check_outputs(job.input_paths(), [self.path])?;
         if let Some(obstacle) = crate::options::OutputPath::from(self.path).obstacle() {
@@ -191,11 +191,11 @@ impl RunsJobs for Part<'_> {
         let mut runner = self.runner.clone().on_warning(|_| {});
         runner.terms.outputs.clear();
         runner.sharding = Sharding::part(self.number, self.count, &options)?;
-        let outcome = runner.run(&job)?;
+        let computed = runner.run_job(&job)?;
         if let Some(shard) = runner.sharding.shard() {
-            let saved = serde_json::to_value(&outcome)?;
+            let saved = serde_json::to_value(&computed.outcome)?;
             self.computed.get_or_init(|| (shard, saved));
         }
-        Ok(outcome)
+        Ok(computed)
     }
 }

@@ -9,6 +9,7 @@ use serde::Deserialize;
 
 use super::ShardFile;
 use crate::jobs::any::RunsJobs;
+use crate::jobs::job::Computed;
 use crate::jobs::{AnyJob, AnyReport, Job, Outcome, Runner};
 use crate::options::InFile;
 use crate::{Error, Result};
@@ -71,7 +72,7 @@ impl Merge {
             };
             job.run_by(&Joining { merge: self, files: &files, runner })
         };
-        attempt().map_err(|error| runner.terms.reported(error))
+        runner.saved(attempt())
     }
 
     /// Runs the merge of shards from [`ShardFile::compute_own`].
@@ -83,7 +84,7 @@ impl Merge {
             let (files, _) = self.complete_set(runner)?;
             Joining { merge: self, files: &files, runner }.run_job(&J::deserialize(&files[0].job)?)
         };
-        attempt().map_err(|error| runner.terms.reported(error))
+        runner.saved(attempt())
     }
 
     pub(super) fn check_seed(&self, seed: u64) -> Result<()> {
@@ -124,7 +125,7 @@ struct Joining<'a> {
 }
 
 impl RunsJobs for Joining<'_> {
-    fn run_job<J: Job>(&self, job: &J) -> Result<Outcome<J::Report>> {
+    fn run_job<J: Job>(&self, job: &J) -> Result<Computed<J::Report>> {
         let terms = &self.runner.terms;
         // The input need not be here, but if it is, it must not be replaced.
         let mut inputs = job.input_paths();
@@ -138,7 +139,7 @@ impl RunsJobs for Joining<'_> {
             let report = job.joined(&shards.iter().map(Outcome::report).collect_vec(), &context)?;
             let mut outcome = shards[0].with(report, context.into_warnings());
             outcome.inputs = inputs;
-            terms.save(outcome, Vec::new())
+            Ok(Computed { outcome, unsaved: Vec::new() })
         })
     }
 }
