@@ -7,7 +7,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, TryRecvError, channel}
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use neurogeom::stats::Progress;
+use neurogeom::stats::{Progress, TimeLeft};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::ThreadPoolBuilder;
@@ -90,6 +90,8 @@ impl Watch {
         receiver: &mut Receiver<T>,
         observer: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<T> {
+        let start = Instant::now();
+        let mut time_left = TimeLeft::default();
         loop {
             let receiver = &mut *receiver;
             match py.detach(move || receive(receiver, BETWEEN_LOOKS)) {
@@ -100,8 +102,9 @@ impl Watch {
             py.check_signals()?;
             self.pass_on_warnings(observer)?;
             if let Some(observer) = observer {
-                let counts = (self.0.done.load(Relaxed), self.0.total.load(Relaxed));
-                observer.call_method1("progress", counts)?;
+                let (done, total) = (self.0.done.load(Relaxed), self.0.total.load(Relaxed));
+                let seconds = time_left.update(start.elapsed().as_secs_f64(), done, total);
+                observer.call_method1("progress", (done, total, seconds))?;
             }
         }
     }

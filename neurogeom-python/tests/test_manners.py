@@ -99,10 +99,10 @@ def test_progress_is_shown_and_cleared(capsys):
 
     observer = ng._progress.Observer(True, "draws")
     time.sleep(ng._progress.PATIENCE_SECONDS)
-    observer.progress(1000, 4000)
+    observer.progress(1000, 4000, 300.0)
     observer.close()
     shown = capsys.readouterr().err
-    assert "[#####               ] 1,000/4,000 draws" in shown
+    assert "[#####               ] 1,000/4,000 draws, 5 min left" in shown
     assert shown.endswith(" \r")
 
 

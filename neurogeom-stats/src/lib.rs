@@ -53,6 +53,7 @@ pub mod statistic;
 mod streams;
 mod symbol;
 mod tidy;
+mod time_left;
 mod user_error;
 mod value;
 
@@ -72,6 +73,7 @@ pub use stages::Stages;
 pub use statistic::Statistic;
 pub use streams::{DrawRng, Streams};
 pub use tidy::{Tidy, ToTable};
+pub use time_left::TimeLeft;
 pub use user_error::UserError;
 pub use value::Value;
 

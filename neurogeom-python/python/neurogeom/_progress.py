@@ -33,7 +33,8 @@ class Observer:
         self._clear_line()
         _messages.warn(text, kind, keywords)
 
-    def progress(self, done: int, total: int) -> None:
+    def progress(self, done: int, total: int, seconds: float | None) -> None:
+        """`seconds` are those that are left, if they can be told yet."""
         if total == 0 or self._wanted is False:
             return
         if callable(self._wanted):
@@ -44,8 +45,7 @@ class Observer:
             return
         self._next_drawing = elapsed + SECONDS_BETWEEN_DRAWINGS
         text = f"{done:,}/{total:,} {self.steps}"
-        if done > 0:
-            seconds = elapsed * (total - done) / done
+        if seconds is not None:
             text += f", {seconds:.0f} s left" if seconds < 120 else f", {seconds / 60:.0f} min left"
         if _is_notebook():
             self._show(f'<progress value="{done}" max="{total}"></progress> {text}')
