@@ -39,12 +39,18 @@ class Job:
     tolerance: float
 
 
-# Under drift the two sides choose other folds, so the first job and the fifth agree only roughly.
+# Under drift the two sides choose other folds, so the first job and the geometry agree only roughly.
 JOBS = [
     Job("steinmetz-visual, a label in blocks", f"{STEINMETZ} --label block", "accuracy", 0.05),
     Job(
         "steinmetz-visual, four areas",
         f"{STEINMETZ} --derive seen=sign:contrast_right --label seen --each area --unit-draws 4",
+        "accuracy",
+        0.01,
+    ),
+    Job(
+        "steinmetz-visual, four areas, with the default 20 draws of units",
+        f"{STEINMETZ} --derive seen=sign:contrast_right --label seen --each area",
         "accuracy",
         0.01,
     ),

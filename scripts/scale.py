@@ -1,18 +1,18 @@
-"""Measure the command's time and peak memory at the usual sizes, at ten times them, and at limits.
+"""Measure how each command's processor time and peak memory grow with its input.
 
-Usage: python scripts/scale.py [WORD ...], to run the rows that hold any of the words. It needs
-NumPy, Linux and the release-built command, and fails if any run takes 4 GB.
+Usage: python scripts/scale.py [WORD ...], to run the rows that hold any of the words. The first
+table makes one side of the input ten times larger at a time, and the second has large jobs. It
+needs NumPy, Linux and the release-built command, and fails if any run takes 4 GB.
 """
 
 import os
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from multiprocessing import Process
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -20,118 +20,195 @@ ROOT = Path(__file__).resolve().parent.parent
 COMMAND = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "release/neurogeom"
 
 
-def recording(trials: int, units: int, bins: int = 1) -> None:
-    """Four binary variables, each along its own axis; and 100 images in 40 runs."""
-    rng, index = np.random.default_rng(0), np.arange(trials)
-    variables = index[:, None] >> np.arange(4) & 1
-    axes = np.linalg.qr(rng.normal(size=(units, 4)))[0].T
-    activity = ((2 * variables - 1) @ axes)[..., None] + rng.normal(size=(trials, units, bins))
-    np.save("activity.npy", activity)
-    table = np.c_[variables, index % 100, index // 100 % 40]
-    np.savetxt("trials.csv", table, "%d", ",", header="a,b,c,d,image,run", comments="")
+@dataclass
+class Size:
+    trials: int = 320
+    # In each area of each session.
+    units: int = 20
+    bins: int = 4
+    groups: int = 2
+    sessions: int = 1
 
 
-def clouds(count: int, units: int, points: int) -> None:
-    """So many images' clouds of trials, with the units in two areas."""
-    rng, image = np.random.default_rng(0), np.arange(count * points) % count
-    activity = rng.normal(size=(count, units))[image] + rng.normal(size=(len(image), units))
-    np.save("activity.npy", activity)
-    np.savetxt("trials.csv", image, "%d", header="image", comments="")
-    np.savetxt("units.csv", np.arange(units) % 2, "%d", header="area", comments="")
+def save_table(path: Path, columns: dict[str, np.ndarray]) -> None:
+    table = np.stack(list(columns.values()), axis=1)
+    np.savetxt(path, table, "%g", ",", header=",".join(columns), comments="")
 
 
-def maps(*shape: int) -> None:
-    np.save("activity.npy", np.random.default_rng(0).normal(size=shape))
+def recording(size: Size) -> None:
+    """Four binary variables, each along its own axis, and a `place` that is one of the groups."""
+    rng = np.random.default_rng(0)
+    units = size.units * size.groups
+    for session in range(size.sessions):
+        folder = Path("recording", str(session))
+        folder.mkdir(parents=True)
+        index = rng.permutation(size.trials)
+        variables = index[:, None] >> np.arange(4) & 1
+        means = (variables - 0.5) @ rng.normal(size=(4, units)) * 2 / np.sqrt(units)
+        noise = rng.normal(size=(size.trials, units, size.bins))
+        np.save(folder / "activity.npy", means[..., None] + noise)
+        level = index % 7 - 3
+        others = {"place": index // 4 % size.groups, "level": level}
+        others["choice"] = level + rng.normal(size=size.trials) > 0
+        save_table(folder / "trials.csv", dict(zip("abcd", variables.T, strict=True)) | others)
+        save_table(folder / "units.csv", {"area": np.arange(units) % size.groups})
+    np.save("inputs.npy", rng.normal(size=(8, size.bins, 3)))
 
 
-def trains(count: int, spikes: int) -> None:
-    np.savetxt("trains.txt", np.sort(np.random.default_rng(0).uniform(0, 100, (count, spikes))))
+def maps(size: Size) -> None:
+    shape = (size.trials // 10, size.units, 50 * size.bins)
+    np.save("maps.npy", np.random.default_rng(0).normal(size=shape))
 
 
-def nothing(*_: int) -> None:
+def matrices(size: Size) -> None:
+    """The distances among `units` conditions, for each of ten subjects a session."""
+    points = np.random.default_rng(0).normal(size=(10 * size.sessions + 1, size.units, 3))
+    distances = np.linalg.norm(points[:, :, None] - points[:, None], axis=3)
+    np.save("model.npy", distances[0])
+    np.save("subjects.npy", distances[1:] + distances[0])
+
+
+def trains(size: Size) -> None:
+    times = np.random.default_rng(0).uniform(0, 100, (size.trials, 50 * size.bins))
+    np.savetxt("trains.txt", np.sort(times))
+
+
+def nothing(_: Size) -> None:
     pass
 
 
-GEOMETRY = "geometry . --by a,b,c --nulls {draws}"
-CLUSTERS = "cluster-test activity.npy --permutations {draws}"
-SPIKE = "spike-distance trains.txt --window 0,100 --metric spike --out matrix.npy"
-DECODE = "decode . --label a --decoder ridge --nulls {draws}"
-FISHER = "fisher . --label a --subset-size 55 --subsets {draws}"
-CROSSNOBIS = "rdm . --by image --metric crossnobis --partition run"
-TRAJECTORIES = "trajectories . --by a,b,c --method demixed --nulls {draws}"
-CAPACITY = "capacity . --by image --nulls {draws}"
-SIMILARITY = "similarity . --by image --pairs area --nulls {draws}"
-TRAIN = "train go-nogo --batch {0} --units {1} --iterations {draws} --out net.safetensors"
+@dataclass
+class Job:
+    # Commands that are separated by a semicolon come first, and are not measured.
+    line: str
+    make: Callable[[Size], None] = recording
+    # The sides of the input that it has. For groups, it is run for each area.
+    sides: str = "trials units bins groups sessions"
 
-# What to make and run, with the input's shape and the number of draws.
-Job = tuple[Callable[..., None], str, tuple[int, ...], int]
-USUAL: dict[str, Job] = {
-    "geometry": (recording, GEOMETRY, (800, 200), 2),
-    "decode": (recording, DECODE, (400, 100, 50), 1000),
-    "crossnobis": (recording, CROSSNOBIS, (4000, 400), 0),
-    "Fisher": (recording, FISHER, (420, 120), 10_000),
-    "cluster mass": (maps, CLUSTERS, (30, 50, 200), 5000),
-    "SPIKE": (trains, SPIKE, (400, 500), 0),
-    "demixed trajectories": (recording, TRAJECTORIES, (160, 100, 20), 10),
-    "capacity": (clouds, CAPACITY, (20, 200, 20), 2),
-    "similarity": (clouds, SIMILARITY, (20, 200, 20), 200),
-    "rank-one training": (nothing, TRAIN, (160, 3000), 20),
-}
-LIMITS: dict[str, Job] = {
-    "limit: geometry": (recording, GEOMETRY, (8000, 2000), 0),
-    "limit: 16 conditions": (
-        recording,
-        "geometry . --by a,b,c,d --decoder lda --nulls 0",
-        (1600, 200),
-        0,
+    @property
+    def name(self) -> str:
+        words = self.line.split(";")[-1].split()
+        return " ".join([words[0], *(word for word in words if word in NAMING_FLAGS)])
+
+
+NAMING_FLAGS = ["--across", "--train-where", "--generalize"]
+IN = "recording --time-axis 0,0.1"
+COURSE = f"{IN} --bin 0.1"
+AREAS = "--source area=0 --target area=1"
+UNGROUPED = "trials units bins sessions"
+DECODER = f"fit-decoder {IN} --label a --out decoder.safetensors"
+TRAIN = "train go-nogo --batch {trials} --units {units}0 --out net.safetensors --iterations"
+JOBS = [
+    Job(f"geometry {IN} --by a,b,c --nulls 2"),
+    Job(f"decode {COURSE} --label a --nulls 20"),
+    Job(f"decode {COURSE} --label a --nulls 20 --generalize"),
+    Job(f"decode {COURSE} --label a --nulls 20 --train-where b=0"),
+    Job(f"decode {COURSE} --label a --nulls 20 --across place"),
+    Job(DECODER, sides=UNGROUPED),
+    Job(f"{DECODER}; predict decoder.safetensors {IN}", sides="trials units"),
+    Job(f"selectivity {COURSE} --by a,b"),
+    Job(f"axes {IN} --by a,b"),
+    Job(f"trajectories {COURSE} --by a,b,c --method demixed --nulls 10"),
+    Job(f"dimensionality {IN} --by a,b,c"),
+    Job(f"capacity {IN} --by a,b,c,d --nulls 2"),
+    Job(f"gating {IN} --context a --response b --baseline 0,0.1 --window 0.1,0.4"),
+    Job(f"rdm {COURSE} --by a,b,c,d --metric crossnobis"),
+    Job(f"similarity {IN} --by a,b,c,d {AREAS}", sides=UNGROUPED),
+    Job(f"stretching {IN} --by a,b --task c --first-task 0"),
+    Job(f"subspace {IN} --by a,b {AREAS}", sides="trials units bins"),
+    Job(f"fisher {COURSE} --label a", sides="trials bins groups"),
+    Job(f"psychometric {IN} --stimulus level --response choice", sides="trials sessions"),
+    Job(f"fit-network {COURSE} --by a,b,c --inputs inputs.npy", sides=UNGROUPED),
+    Job(f"export {COURSE} --out binned", sides=UNGROUPED),
+    Job(f"info {IN}", sides=UNGROUPED),
+    Job("compare-rdms subjects.npy --model model.npy", matrices, "units sessions"),
+    Job("cluster-test maps.npy --permutations 5000", maps, "trials units bins"),
+    Job("spike-distance trains.txt --window 0,100 --out matrix.npy", trains, "trials bins"),
+    Job(f"{TRAIN} 20", nothing, "trials units"),
+    Job(f"{TRAIN} 2; simulate net.safetensors --trials {{trials}}", nothing, "trials units"),
+    Job(f"{TRAIN} 20; dynamics net.safetensors", nothing, "units"),
+]
+LARGE_JOBS = {
+    "geometry of 8,000 trials x 2,000 units, no nulls": (
+        Job(f"geometry {IN} --by a,b,c --nulls 0"),
+        Size(trials=8000, units=1000, bins=1),
     ),
-    "limit: capacity": (clouds, CAPACITY, (20, 200, 200), 2),
-    "limit: similarity": (clouds, SIMILARITY, (20, 200, 200), 200),
-    "limit: SPIKE": (trains, SPIKE, (10_000, 50), 0),
-    "limit: cluster mass": (maps, CLUSTERS, (30, 64, 30, 500), 10_000),
-    "limit: rank two": (nothing, TRAIN + " --rank 2", (160, 100_000), 20),
+    "geometry of 16 conditions x 100 trials x 200 units, LDA, no nulls": (
+        Job(f"geometry {IN} --by a,b,c,d --decoder lda --nulls 0"),
+        Size(trials=1600, units=100, bins=1),
+    ),
+    "SPIKE matrix of 10,000 trains x 50 spikes": (
+        Job("spike-distance trains.txt --window 0,100 --metric spike --out matrix.npy", trains),
+        Size(trials=10_000, bins=1),
+    ),
+    "cluster mass of 30 maps of 1,920 x 500 points, 10,000 permutations": (
+        Job("cluster-test maps.npy --permutations 10000", maps),
+        Size(trials=300, units=1920, bins=10),
+    ),
+    "rank-two network of 100,000 units, 20 iterations": (
+        Job(f"{TRAIN} 20 --rank 2", nothing),
+        Size(trials=160, units=10_000),
+    ),
 }
 
 
-def tenfold(
-    make: Callable[..., None], line: str, shape: tuple[int, ...], draws: int
-) -> Iterator[Job]:
-    yield make, line, shape, draws
-    yield make, line, (10 * shape[0], *shape[1:]), draws
-    yield make, line, (shape[0], 10 * shape[1], *shape[2:]), draws
-    if draws:
-        yield make, line, shape, 10 * draws
+def measure(job: Job, size: Size, extra: str = "") -> tuple[float, float]:
+    """The processor time in seconds, and the peak memory in megabytes."""
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        # A child starts with its parent's peak, so the parent must stay small.
+        maker = Process(target=job.make, args=[size])
+        maker.start()
+        maker.join()
+        for line in f"{job.line} {extra}".format(**vars(size)).split(";"):
+            with open("errors.txt", "w") as errors:
+                words: list[str | Path] = [COMMAND, *line.split()]
+                child = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=errors)
+                _, status, usage = os.wait4(child.pid, 0)
+            if status or usage.ru_maxrss >= 4e6:
+                sys.exit(f"{line}: {usage.ru_maxrss} kB; {Path('errors.txt').read_text()}")
+        os.chdir(ROOT)
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000
 
 
-def measure(make: Callable[..., None], line: str, shape: tuple[int, ...], draws: int) -> str:
-    # A child starts with its parent's peak, so the parent must stay small.
-    maker = Process(target=make, args=shape)
-    maker.start()
-    maker.join()
-    start = time.perf_counter()
-    words: list[Any] = [COMMAND, *line.format(*shape, draws=draws).split()]
-    child = subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-    _, status, usage = os.wait4(child.pid, 0)
-    seconds, megabytes = time.perf_counter() - start, usage.ru_maxrss / 1000
-    if status or megabytes >= 4000:
-        sys.exit(f"{line}: {megabytes} MB; {child.stderr and child.stderr.read().decode()}")
-    for path in Path().iterdir():
-        path.unlink()
-    return f"{seconds:.2f} s, {megabytes:.0f} MB"
+def growth(job: Job, side: str) -> str:
+    """By what factors the time and the memory grow with one side."""
+    if side not in job.sides:
+        return ""
+    small, extra = Size(), ""
+    if side == "sessions":
+        small = Size(sessions=2)
+    elif side == "groups" and "--across" in job.line:
+        small = Size(trials=1600)
+    elif side == "groups":
+        extra = "--each area --unit-draws 2 --replicates 2"
+    large = replace(small, **{side: 10 * getattr(small, side)})
+    before, after = measure(job, small, extra), measure(job, large, extra)
+    return f"{after[0] / before[0]:.0f}, {after[1] / before[1]:.1f}"
+
+
+def print_row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def is_wanted(name: str) -> bool:
+    return any(word in name for word in sys.argv[1:] or [""])
 
 
 def main() -> None:
-    print(
-        "| Workload | Shape | Draws | As given | First axis x 10 | Second axis x 10 | Draws x 10 |"
-    )
-    print("| --- | --- | --- | --- | --- | --- | --- |")
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        for name, job in (USUAL | LIMITS).items():
-            if any(word in name for word in sys.argv[1:] or [""]):
-                cells = [measure(*each) for each in (tenfold(*job) if name in USUAL else [job])]
-                row = [name, " x ".join(map(str, job[2])), str(job[3] or ""), *cells]
-                print("|", " | ".join(row + [""] * (7 - len(row))), "|", flush=True)
+    sides = list(vars(Size()))
+    print_row("Command", "As given", *(side.capitalize() for side in sides))
+    print_row(*["---"] * (2 + len(sides)))
+    for job in JOBS:
+        if is_wanted(job.name):
+            given = "{:.2f} s, {:.0f} MB".format(*measure(job, Size()))
+            print_row(f"`{job.name}`", given, *(growth(job, side) for side in sides))
+    print()
+    print_row("Large job", "Time and memory")
+    print_row("---", "---")
+    for name, (job, size) in LARGE_JOBS.items():
+        if is_wanted(f"large {name}"):
+            print_row(name, "{:.0f} s, {:.0f} MB".format(*measure(job, size)))
 
 
 if __name__ == "__main__":
