@@ -24,12 +24,18 @@ fn resuming_gives_the_same_losses_on_any_number_of_threads() {
     let shell = Shell::new();
     let whole = shell.json("train go-nogo --units 100 --iterations 20 --seed 3 --threads 1");
     shell.text("train go-nogo --units 100 --iterations 8 --seed 3 --out net.safetensors");
-    shell.text("simulate net.safetensors --trials 16 --out rec");
-    assert!(shell.text("info rec").contains("from 0 to 0.35 s"));
     let resumed = shell.json("train --resume net.safetensors --iterations 20 --threads 3");
     assert_eq!((&whole["loss"], &whole["accuracy"]), (&resumed["loss"], &resumed["accuracy"]));
     shell.assert_refused("train --resume net.safetensors --noise 1", "--resume takes the task");
     assert!(shell.plot("train match --iterations 3").contains("loss"));
+}
+
+#[test]
+fn a_simulated_recording_has_round_bin_edges() {
+    let shell = Shell::new();
+    shell.text("train go-nogo --units 8 --iterations 2 --out net.safetensors");
+    shell.text("simulate net.safetensors --trials 16 --out rec");
+    assert!(shell.text("info rec").contains("from 0 to 0.35 s"));
 }
 
 #[test]
