@@ -1,7 +1,8 @@
 """Usage, from scripts/: python -m mutants COUNT SEED K/N. It needs cargo-mutants.
 
 It builds COUNT mutants of the analysis crates and tries the Kth of N parts of them, so that a fresh
-sample needs no new build. The tests are the whole workspace's.
+sample needs no new build. The tests are the whole workspace's, except those that compare with
+recorded output, which show change and not correctness.
 
 A mutant gets the tests that reach it, the quickest first, until one fails. Doctests
 are left out, and so are tests beyond a budget of time, so the share caught is a lower bound.
@@ -73,7 +74,8 @@ def build_tests() -> list[Test]:
             listing = [built["executable"], "--list", "--format=terse"]
             crate = Path(built["manifest_path"]).parent.name
             for line in subprocess.check_output(listing, text=True).splitlines():
-                tests.append(Test(crate, built["executable"], line.removesuffix(": test")))
+                if not line.startswith(("recorded::", "manual::")):
+                    tests.append(Test(crate, built["executable"], line.removesuffix(": test")))
     return tests
 
 

@@ -13,7 +13,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-CRATES = [f"neurogeom-{name}" for name in ("stats", "linear", "core", "spike", "info", "rnn")]
+ANALYSES = ["stats", "linear", "core", "spike", "info", "latent", "manifold", "rnn"]
+CRATES = [f"neurogeom-{name}" for name in ANALYSES]
 SWITCH_FILE = "neurogeom-stats/src/lib.rs"
 SWITCH = """
 #[doc(hidden)]
