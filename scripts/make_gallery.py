@@ -1,6 +1,6 @@
 """Draw the figures of docs/gallery.md by running its Python. Needs the package installed."""
 
-import contextlib
+import os
 import re
 import shutil
 import tempfile
@@ -9,15 +9,20 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def main() -> None:
+def draw(folder: Path) -> None:
+    """Run the page's Python, which saves its figures, in a folder with the example recordings."""
     page = (ROOT / "docs/gallery.md").read_text("utf-8")
-    figures = ROOT / "docs/figures/gallery"
-    figures.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        shutil.copytree(ROOT / "examples/data", "examples/data")
-        exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
-        for figure in Path().glob("*.svg"):
-            shutil.copy(figure, figures)
+    shutil.copytree(ROOT / "examples/data", folder / "examples/data")
+    os.chdir(folder)
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        draw(Path(folder))
+        for figure in Path(folder).glob("*.svg"):
+            shutil.copy(figure, ROOT / "docs/figures/gallery")
+        os.chdir(ROOT)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,13 @@
-"""Record the flags and JSON keys of a release, which the command's tests then hold it to.
+"""Record a release's flags, JSON keys, shards and pickles, which the tests then hold later ones to.
 
-Usage: python scripts/make_release_record.py VERSION, with the release-built command. Never rerun it
-for a version that is out.
+Usage: python scripts/make_release_record.py VERSION, with the package installed. Shards and pickles
+are saved only if their format is new. Never rerun it for a version that is out.
 """
 
+import gzip
 import json
+import os
+import pickle
 import re
 import shutil
 import subprocess
@@ -12,6 +15,9 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+
+import neurogeom as ng
+from neurogeom._report import PICKLE_FORMAT
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = "reversal --window 0.2,0.6"
@@ -46,7 +52,24 @@ LINES = [
     f"rdm {DATA} --by context,value,action --bin 0.1 --npy subjects.npy",
     "compare-rdms subjects.npy --model model.npy",
     "psychometric reversal/trials.csv --stimulus trial --response action --success release",
+    f"fit-decoder {DATA} --label context --out decoder.safetensors",
+    f"predict decoder.safetensors {DATA}",
+    f"export {DATA} --out exported",
+    f"trajectories {DATA} --bin 0.1 --by context,value --method demixed --components 2 --nulls 4",
+    f"trajectories {DATA} --bin 0.1 --by context,value --method regression",
+    f"capacity {DATA} --by context,value --nulls 2",
+    f"similarity {DATA} --by context,value,action --source area=HPC --target area=PFC --nulls 4",
+    f"subspace {DATA} --bin 0.05 --source area=HPC --target area=PFC --lags 0.1 --nulls 4",
+    f"decode {DATA} --bin 0.1 --label context --nulls 4 --each area --latency --unit-draws 2",
+    f"geometry {DATA} --by context,value --nulls 2 --each area --unit-draws 2 --replicates 2",
+    f"decode {DATA} --label context --nulls 4 --score auc --regress-out trial",
+    "dynamics net.safetensors",
+    # Any array of conditions x bins x channels will do as the inputs.
+    f"rdm {DATA} --by context,value,action --bin 0.05 --npy inputs.npy",
+    f"fit-network {DATA} --bin 0.1 --by context,value,action --inputs inputs.npy --iterations 5",
 ]
+# These save other files, or have no draws.
+NOT_SHARDED = "--(npy|out|shard) |^spike-distance"
 KINDS = {bool: "bool", int: "number", float: "number", str: "string", list: "list", dict: "object"}
 
 
@@ -60,19 +83,62 @@ def kinds(value: object, pointer: str) -> Iterator[tuple[str, str]]:
         yield from kinds(value[0], f"{pointer}/0")
 
 
+def run(line: str) -> str:
+    return subprocess.check_output([sys.executable, "-m", "neurogeom", *line.split()], text=True)
+
+
+def keep(path: Path, content: bytes) -> None:
+    if not path.exists():
+        path.write_bytes(gzip.compress(content, mtime=0))
+
+
+def keep_shards(lines: list[str]) -> None:
+    runs = []
+    for line in lines:
+        for number in (1, 2):
+            run(f"{line} --shard {number}/2 --out {number}.json")
+        shards = [Path(f"{number}.json").read_text() for number in (1, 2)]
+        merged = json.loads(run("merge 1.json 2.json --json"))
+        runs.append({"line": line, "shards": shards, "merged": merged})
+    number = json.loads(shards[0])["neurogeom_shard"]
+    path = ROOT / f"neurogeom-cli/tests/fixtures/shards-format-{number}.json.gz"
+    keep(path, json.dumps(runs).encode())
+
+
+def keep_pickles() -> None:
+    data = ng.load("reversal", window=(0.2, 0.6), bin=0.2, where_unit="unit<8")
+    by = ["context", "value"]
+    trained = ng.train("go-nogo", units=4, iterations=3)
+    reports = [
+        trained,
+        ng.dynamics(trained.network),
+        ng.fit_decoder(data, label="context"),
+        ng.decode(data, label="context", nulls=4),
+        ng.decode(data, label="context", nulls=4, each="value", replicates=2),
+        ng.geometry(data, by=by, nulls=2),
+        ng.rdm(data, by=by),
+        ng.trajectories(data, by=by, components=2),
+        ng.capacity(data, by=by, nulls=2),
+        ng.selectivity(data, by=by),
+        ng.fisher(data, label="context", subsets=3),
+    ]
+    kept = (data, [(report, json.dumps(report.to_dict())) for report in reports])
+    path = ROOT / f"neurogeom-python/tests/fixtures/format-{PICKLE_FORMAT}.pickle.gz"
+    keep(path, pickle.dumps(kept, protocol=4))
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        shutil.copytree(ROOT / "examples/data/reversal", f"{folder}/reversal")
-
-        def run(line: str) -> str:
-            words = [str(ROOT / "target/release/neurogeom"), *line.split()]
-            return subprocess.check_output(words, cwd=folder, text=True)
-
+        os.chdir(folder)
+        shutil.copytree(ROOT / "examples/data/reversal", "reversal")
         keys = {line: dict(kinds(json.loads(run(f"{line} --json")), "")) for line in LINES}
         commands = dict.fromkeys(line.split()[0] for line in LINES)
         flags = {name: re.findall(r"^ +(--[a-z-]+)", run(f"{name} -h"), re.M) for name in commands}
+        sharded = [line for line in LINES if "--shard" in flags[line.split()[0]]]
+        keep_shards([line for line in sharded if not re.search(NOT_SHARDED, line)])
+        keep_pickles()
+        os.chdir(ROOT)
     path = ROOT / f"neurogeom-cli/tests/fixtures/releases/{sys.argv[1]}.json"
-    path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(json.dumps({"flags": flags, "keys": keys}) + "\n")
 
 

@@ -1,8 +1,10 @@
 """What a report gives."""
 
+import gzip
 import json
 import pickle
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -56,6 +58,30 @@ def test_pickles_of_format_1_open():
     assert trained.network.weights["m"].shape == (4, 1)
 
 
+def test_pickles_of_format_2_open():
+    kept = gzip.decompress((Path(__file__).parent / "fixtures/format-2.pickle.gz").read_bytes())
+    population, reports = pickle.loads(kept)
+    assert population.activity.shape == (160, 8, 2)
+    for report, saved in reports:
+        assert_holds(report.to_dict(), json.loads(saved))
+        assert report.to_svg().startswith("<svg")
+    by_command = {report.to_dict()["command"]: report for report, _ in reports}
+    assert len(by_command["fit-decoder"].model.predict(np.zeros((3, 8)))) == 3
+    assert by_command["train"].network.weights["m"].shape == (4, 1)
+
+
+def assert_holds(found, saved):
+    """Later releases may add keys."""
+    if isinstance(saved, dict):
+        for key, value in saved.items():
+            assert_holds(found[key], value)
+    elif isinstance(saved, list):
+        for own, value in zip(found, saved, strict=True):
+            assert_holds(own, value)
+    else:
+        assert found == (pytest.approx(saved) if isinstance(saved, float) else saved)
+
+
 def test_the_manuals_tutorial_runs(tmp_path, monkeypatch):
     page = (ROOT / "docs/python.md").read_text("utf-8")
     tutorial = page.split("## From arrays to a figure")[1].split("\n## ")[0]
@@ -85,9 +111,8 @@ def test_the_rest_of_the_manuals_page_prints_what_it_shows(tmp_path, monkeypatch
 @pytest.mark.filterwarnings("ignore::neurogeom.AnalysisWarning")
 def test_the_gallerys_calls_draw_its_figures(tmp_path, monkeypatch):
     page = (ROOT / "docs/gallery.md").read_text("utf-8")
-    shutil.copytree(ROOT / "examples/data", tmp_path / "examples/data")
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
+    runpy.run_path(ROOT / "scripts/make_gallery.py")["draw"](tmp_path)
     drawn = {path.name for path in tmp_path.glob("*.svg")}
     assert drawn == set(re.findall(r"figures/gallery/(\w+\.svg)", page))
     for line in re.findall(r"```text\nneurogeom (.*?)\n```", page):

@@ -189,6 +189,21 @@ fn shards_of_format_1_merge_as_they_did_where_the_analysis_has_since_changed() {
     }
 }
 
+/// One run of every job that has shards, whole and for groups. Their input is not there.
+#[test]
+fn shards_of_format_3_still_merge() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/shards-format-3.json.gz");
+    let file = flate2::read::GzDecoder::new(std::fs::File::open(path).unwrap());
+    let runs: Value = serde_json::from_reader(std::io::BufReader::new(file)).unwrap();
+    assert!(list(&runs).len() > 20);
+    let shell = Shell::new();
+    for run in list(&runs) {
+        shell.write("1", run["shards"][0].as_str().unwrap());
+        shell.write("2", run["shards"][1].as_str().unwrap());
+        assert_same_result(&shell.json("merge 1 2"), &run["merged"], run["line"].as_str().unwrap());
+    }
+}
+
 #[test]
 fn shards_of_format_2_still_merge() {
     let shell = shell_with_saved("shards-format-2");
