@@ -103,7 +103,7 @@ def main() -> None:
     tests = build_tests()
     resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
     caught = 0
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         list(pool.map(Test.measure, tests))
         fates = pool.map(lambda mutant: fate(mutant, tests), mutants)
         for mutant, outcome in zip(mutants, fates, strict=True):

@@ -113,13 +113,15 @@ def races(folder: Path) -> Iterator[Race]:
     if source is None:
         return
     sessions = load(source)
-    selection = f"mante-pfc --window {WINDOW[0]},{WINDOW[1]} --where correct=1"
+    # The peers' folds are random. Ours would be consecutive, since the contexts come in blocks.
+    selection = f"mante-pfc --window {WINDOW[0]},{WINDOW[1]} --where correct=1 --fold-order random"
+    keywords: dict[str, Any] = {"window": WINDOW, "where": {"correct": 1}, "fold_order": "random"}
     for name, peer in {"scikit-learn": with_scikit_learn, "Decodanda": with_decodanda}.items():
         yield Race(
             f"mante-pfc, geometry of 35 dichotomies, {NULLS} nulls",
             name,
             f"geometry {selection} --by {','.join(VARIABLES)}",
-            partial(ng.geometry, source, window=WINDOW, where={"correct": 1}, by=VARIABLES),
+            partial(ng.geometry, source, by=VARIABLES, **keywords),
             partial(peer, sessions),
             same_decoding,
             peer_scale=DICHOTOMIES * (NULLS + 1) / 2,
@@ -128,7 +130,7 @@ def races(folder: Path) -> Iterator[Race]:
         f"mante-pfc, decoding of a pseudo-population, {NULLS} nulls",
         "scikit-learn",
         f"decode {selection} --label context",
-        partial(ng.decode, source, window=WINDOW, where={"correct": 1}, label="context"),
+        partial(ng.decode, source, label="context", **keywords),
         partial(decoding, sessions, [0, 1, 2, 3]),
         lambda ours, theirs: within("accuracy", ours["accuracy"][0], theirs, 0.05),
         peer_scale=NULLS + 1,
