@@ -99,7 +99,7 @@ impl Note {
     }
 
     /// The note for a null of so many draws, if they are too few for any p to reach 0.05.
-    pub(crate) fn few_nulls(nulls: usize) -> Option<Self> {
+    pub fn few_nulls(nulls: usize) -> Option<Self> {
         (1..FEWEST_NULLS).contains(&nulls).then_some(Self::FewNulls)
     }
 

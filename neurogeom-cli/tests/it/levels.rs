@@ -179,3 +179,17 @@ fn real_mice_have_a_mean_and_their_errors_are_below_chance() {
     ));
     assert!(number(&errors["accuracy"][0]) < 0.4 && number(&errors["p"][0]) <= 0.05, "{errors}");
 }
+
+#[test]
+fn a_latency_is_that_of_the_course_that_comes_with_it() {
+    let output = Shell::new().json(
+        "decode reversal --label context --window -0.2,0.6 --bin 0.1 --decoder centroid --nulls 0 --each area \
+         --latency",
+    );
+    let bins = neurogeom_core::Window::new(-0.2, 0.6).unwrap().bins(0.1, 0.1).unwrap();
+    for latency in list(&output["groups"]).iter().map(|group| &group["latency"]) {
+        let course: Vec<f64> = list(&latency["course"]).iter().map(number).collect();
+        let expected = neurogeom_core::time::latency(&bins, &course, 0.0).unwrap();
+        assert!((number(&latency["value"]) - expected).abs() < 1e-9);
+    }
+}

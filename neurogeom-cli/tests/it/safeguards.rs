@@ -208,3 +208,33 @@ fn real_sham_labels_are_rarely_significant() {
     let [by_default, by_shuffle] = found;
     assert!(by_default <= 6 && by_shuffle >= 15, "{found:?} of 50");
 }
+
+#[test]
+fn every_test_warns_once_of_too_few_nulls() {
+    let shell = Shell::new();
+    let areas = "--source area=HPC --target area=PFC";
+    for line in [
+        "decode reversal --label value --each area --replicates 0".to_owned(),
+        "trajectories reversal --by context,value".to_owned(),
+        "capacity reversal --by context,value".to_owned(),
+        format!("similarity reversal --by context,value,action {areas}"),
+        format!("subspace reversal {areas} --bin 0.05 --lags 0.1"),
+    ] {
+        for (nulls, expected) in [(18, 1), (19, 0)] {
+            let output = shell.json(&format!("{line} --window 0.2,0.6 --nulls {nulls}"));
+            assert_eq!(
+                output["warnings"].to_string().matches("19 nulls").count(),
+                expected,
+                "{line}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_derived_variable_can_compare_with_a_number() {
+    let shell = Shell::new();
+    let info = shell.json("info reversal --derive late=greater:trial:99.5");
+    assert_eq!(info["trial_variables"]["late"]["counts"], serde_json::json!([100, 60]));
+    shell.assert_refused("info reversal --derive late=greater:trial:half", "no variable `half`");
+}

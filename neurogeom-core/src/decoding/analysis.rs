@@ -32,7 +32,7 @@ use crate::{Note, Population, Value};
 ///
 /// For one session under plain k-fold, the default shuffle stays within folds. Folds and class counts then
 /// stay fixed, and a decoder can share its work between shuffles; [`Ridge`](crate::decoder::Ridge)
-/// gains the most. So can any draw that leaves the folds as they are: the shift, a shuffle within groups, or a
+/// gains the most. So can any draw that leaves the folds as they are: the shift without groups, or a
 /// pseudo-session under contiguous folds. Every other draw relabels the trials and repeats the whole analysis.
 ///
 /// ```

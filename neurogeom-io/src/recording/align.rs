@@ -116,7 +116,12 @@ impl ContinuousSpikes {
         if 2 * beyond > events.len() {
             return Err(self.refusal(doubt));
         }
-        warnings.extend(&self.path, (beyond > 0).then_some(doubt));
+        if let Some(first) = events.iter().position(|event| is_beyond(&event)) {
+            let kept = format!(
+                "They are kept, without spikes; the first is trial {first}, counted from 0"
+            );
+            warnings.add(&self.path, format!("{doubt}. {kept}"));
+        }
         Ok(())
     }
 

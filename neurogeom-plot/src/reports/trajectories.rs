@@ -96,6 +96,10 @@ fn label(report: &TrajectoryReport, component: usize) -> String {
     }
 }
 
+fn axis_name(report: &TrajectoryReport, component: usize) -> String {
+    format!("{} axis", label(report, component))
+}
+
 fn over_time(report: &TrajectoryReport, component: usize) -> Chart {
     let own = &report.components()[component];
     let (x_label, places) = time_axis(report.times(), report.bin_count());
@@ -105,7 +109,7 @@ fn over_time(report: &TrajectoryReport, component: usize) -> Chart {
         100.0 * own.held_out_variance(),
         100.0 * own.noise_variance()
     );
-    let mut chart = Chart::new(x_label, label(report, component)).title(title).size(460, 340);
+    let mut chart = Chart::new(x_label, axis_name(report, component)).title(title).size(460, 340);
     let key = Key::new(held_out.conditions(), held_out.conditions(), own.name());
     let (means, errors) = (&held_out.means()[component], &held_out.standard_errors()[component]);
     for index in (0..means.nrows()).filter(|_| means.nrows() <= MOST_BANDS) {
@@ -152,7 +156,7 @@ fn state_space(report: &TrajectoryReport, across: usize, up: usize) -> Chart {
     let path = |projection: &Projection, index: usize| {
         (0..report.bin_count()).map(|bin| at(projection.means(), index, bin)).collect()
     };
-    let chart = Chart::new(label(report, across), label(report, up))
+    let chart = Chart::new(axis_name(report, across), axis_name(report, up))
         .title("Held-out trials")
         .size(560, 460);
     let mut chart = with_lines(chart, report, "", path);
@@ -177,13 +181,19 @@ fn state_space(report: &TrajectoryReport, across: usize, up: usize) -> Chart {
 
 fn variances(report: &TrajectoryReport) -> Chart {
     let components = report.components();
+    // Names stand at the places from 0, and there is room for only a few.
+    let is_named = components.len() <= 4;
+    let first = if is_named { 0.0 } else { 1.0 };
     let bar = |index: usize, low: f64, high: f64| {
-        [(index as f64 + 0.6, 100.0 * low), (index as f64 + 1.4, 100.0 * high)]
+        [(index as f64 + first - 0.4, 100.0 * low), (index as f64 + first + 0.4, 100.0 * high)]
     };
     let mut chart = Chart::new("component", "held-out variance (%)")
         .x_counts(true)
         .include_y(0.0)
         .size(560, 460);
+    if is_named {
+        chart = chart.x_names((0..components.len()).map(|index| label(report, index)));
+    }
     let mut reached = vec![0.0; components.len()];
     let terms = components[0].shares();
     // Beyond the palette's length, the highest interactions share a colour.

@@ -9,7 +9,7 @@ use super::Runner;
 use super::outcome::{Format, Outcome, Report};
 use crate::context::Context;
 use crate::options::{Options, OutputPath, Role, Rules};
-use crate::{Error, Result};
+use crate::{Error, Note, Result};
 
 options! {
     /// The seed of a job.
@@ -105,8 +105,9 @@ impl Terms {
 
         let seed = AsMut::<Seed>::as_mut(&mut job.clone()).seed;
         let unsaved = context.take_unsaved();
-        let mut outcome =
-            Outcome::new(J::NAME, seed, description(described)?, context.into_warnings(), report);
+        let options = description(described)?;
+        warn_if_few_nulls(&options, &context);
+        let mut outcome = Outcome::new(J::NAME, seed, options, context.into_warnings(), report);
         outcome.inputs = inputs;
         Ok(Computed { outcome, unsaved })
     }
@@ -150,6 +151,12 @@ pub(super) fn description(job: &impl Job) -> Result<serde_json::Value> {
         options["decoder"] = "custom".into();
     }
     Ok(options)
+}
+
+/// Every job with null draws gets this warning. That of a shard waits for the merge.
+pub(super) fn warn_if_few_nulls(options: &serde_json::Value, context: &Context) {
+    let nulls = options["nulls"].as_u64().filter(|_| !context.sharding().is_part());
+    context.warn_all(nulls.and_then(|nulls| Note::few_nulls(nulls as usize)));
 }
 
 pub(super) fn paths(job: &impl Job, role: Role) -> Vec<PathBuf> {

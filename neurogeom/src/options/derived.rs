@@ -12,7 +12,7 @@ use crate::Result;
 /// all of its trials, in their order, before any is selected. Trials on which it has no value are left out.
 ///
 /// Two variables are written `NAME=RULE:A:B`. The rules `equal` and `greater` give 1 or 0; `sum`, `difference`,
-/// `product` and `ratio` a number; and `join` the text `A_B`.
+/// `product` and `ratio` a number; and `join` the text `A_B`. B may be a number.
 ///
 /// ```
 /// use neurogeom::jobs::Derived;
@@ -78,11 +78,15 @@ impl Derived {
     pub(crate) fn values(&self, trials: &Table) -> Result<Vec<Value>> {
         let source = trials.column(&self.source)?;
         match self.rule {
-            Rule::Both(rule, ref second) => source
-                .iter()
-                .zip(trials.column(second)?)
-                .map(|(a, b)| self.of_two(rule, a, b))
-                .collect(),
+            Rule::Both(rule, ref second) => match (trials.column(second), Value::parse(second)) {
+                (Ok(column), _) => {
+                    source.iter().zip(column).map(|(a, b)| self.of_two(rule, a, b)).collect()
+                }
+                (Err(_), number) if number.as_number().is_some() => {
+                    source.iter().map(|own| self.of_two(rule, own, &number)).collect()
+                }
+                (Err(unknown), _) => Err(unknown.into()),
+            },
             Rule::Previous => Ok([Value::Missing]
                 .into_iter()
                 .chain(source.iter().cloned())

@@ -262,7 +262,8 @@ items! {
     Filter => "filter", Given::into_filter, "the values to keep by their variable, or text such as `area=V1` or \
      `rt<0.5`";
     Derived => "rule", Given::into_derived,
-        "rules by name: `previous:VAR`, `since-change:VAR`, `sign:VAR`, `rank:VAR` or `quantiles:VAR:N`";
+        "rules by name: `previous:VAR`, `since-change:VAR`, `sign:VAR`, `rank:VAR`, `quantiles:VAR:N`, or `RULE:A:B` \
+         with equal, greater, sum, difference, product, ratio or join";
 }
 
 impl Item for PathBuf {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use neurogeom_core::engine::Parts;
 use neurogeom_core::groups::{GroupComparison, GroupReport, Groups, Subset};
 use neurogeom_core::time::latency;
-use neurogeom_stats::Stages;
+use neurogeom_stats::{Silent, Stages};
 
 use super::Grouping;
 use super::comparable::Tests;
@@ -111,11 +111,11 @@ impl Comparer<'_> {
         }
         if grouping.latency {
             let resamples = grouping.replicates.unwrap_or(LATENCY_RESAMPLES);
-            report.latency = Some(self.latencies(
-                &activity,
-                plan.comparison.resamples(resamples).groups(&population)?,
-                &scores,
-            )?);
+            let over = |resamples| plan.comparison.clone().resamples(resamples).groups(&population);
+            report.latency = Some(self.latencies(&activity, over(resamples)?, &scores)?);
+            let rise = |subset: &Subset| self.rise(&activity, subset, &scores);
+            let rises = over(0)?.compare(&rise, &Silent)?;
+            report.rises = rises.groups().iter().map(|own| own.scores().to_vec()).collect();
         }
         Ok(report)
     }
@@ -190,6 +190,21 @@ impl Comparer<'_> {
         scores().map_err(in_core)
     }
 
+    /// The course that a latency is read from.
+    fn rise(
+        &self,
+        activity: &Activity,
+        subset: &Subset,
+        scores: &Scores,
+    ) -> crate::CoreResult<Vec<f64>> {
+        let effort = self.effort(activity, subset, Tests::None);
+        let own = activity.part(subset).and_then(|part| self.job.rise(&part, effort));
+        match own.map_err(in_core)? {
+            Some(rise) => Ok(rise),
+            None => Ok(scores.first_above_baseline(&self.scores_of(activity, subset, scores)?)),
+        }
+    }
+
     /// Compares when the first of the `scores` rises.
     fn latencies(
         &self,
@@ -200,22 +215,12 @@ impl Comparer<'_> {
         let Some(times @ [first, _, .., last]) = scores.times() else {
             refuse!(Options: "‹latency› needs at least 3 time bins; give ‹bin›, and for an array ‹time-axis›");
         };
-        let rise = |subset: &Subset| {
-            let effort = self.effort(activity, subset, Tests::None);
-            match activity
-                .part(subset)
-                .and_then(|part| self.job.rise(&part, effort))
-                .map_err(in_core)?
-            {
-                Some(rise) => Ok(rise),
-                None => Ok(scores.first_above_baseline(&self.scores_of(activity, subset, scores)?)),
-            }
-        };
+        let rise = |subset: &Subset| self.rise(activity, subset, scores);
         let groups = groups.ranges([(first.start(), last.end())]);
         Ok(groups.compare_summaries(
             &rise,
             &|course| Ok(vec![latency(times, &course, 0.0)?]),
-            &neurogeom_stats::Silent,
+            &Silent,
         )?)
     }
 }

@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use super::ShardFile;
 use crate::jobs::any::RunsJobs;
-use crate::jobs::job::Computed;
+use crate::jobs::job::{Computed, description, warn_if_few_nulls};
 use crate::jobs::{AnyJob, AnyReport, Job, Outcome, Runner};
 use crate::options::InFile;
 use crate::{Error, Result};
@@ -137,6 +137,7 @@ impl RunsJobs for Joining<'_> {
         self.runner.in_pool(move |context| {
             context.warn_all(shards.iter().flat_map(Outcome::messages));
             let report = job.joined(&shards.iter().map(Outcome::report).collect_vec(), &context)?;
+            warn_if_few_nulls(&description(job)?, &context);
             let mut outcome = shards[0].with(report, context.into_warnings());
             outcome.inputs = inputs;
             Ok(Computed { outcome, unsaved: Vec::new() })

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use neurogeom_core::groups::{Contrast, GroupReport, Trend};
 use neurogeom_plot::{Chart, Colour, Figure, Marker, Plot, Series, time_axis};
 use neurogeom_stats::classical::Estimate;
@@ -30,7 +30,7 @@ impl<R: Plot> Plot for ComparedReport<R> {
         if !over_members.is_empty() {
             return Figure::grid(
                 2,
-                over_members.iter().map(|measure| measure.chart()).chain(self.latency_chart()),
+                over_members.iter().map(|measure| measure.chart()).chain(self.latency_charts()),
             );
         }
         let mut parts = Vec::new();
@@ -48,7 +48,9 @@ impl<R: Plot> Plot for ComparedReport<R> {
                 _ => parts.push(Figure::column(per_measure.into_iter().map(Figure::row))),
             }
         }
-        parts.extend(self.latency_chart().map(Figure::from));
+        if self.latency.is_some() {
+            parts.push(Figure::row(self.latency_charts()));
+        }
         if self.variable.is_none() {
             parts.splice(0..0, self.groups.iter().map(|group| group.report.figure()));
         } else if parts.is_empty() || (self.shows_each && self.groups.len() <= MOST_NAMED) {
@@ -122,19 +124,38 @@ impl<R> ComparedReport<R> {
         charts
     }
 
-    fn latency_chart(&self) -> Option<Chart> {
-        let groups = self.latency.as_ref()?.groups();
-        let rows = || groups.iter().zip((0..).map(f64::from));
-        let bars = rows().filter_map(|(group, y)| {
-            let (low, high) = group.estimates().first()?.interval_95();
-            Some([(low, y), (high, y)])
-        });
-        let chart = Chart::new("latency (s)", self.variable().unwrap_or_default())
-            .size(560, 160 + 28 * groups.len().min(200) as u32)
-            .rows(self.groups.iter().map(|group| self.group_name(group)))
-            .with(Series::segments("95% interval", bars).colour(Colour::GREY));
-        let points = rows().filter_map(|(group, y)| Some((*group.scores().first()?, y)));
-        Some(chart.with(Series::markers("", Marker::Dot, points).colour(Colour::BLACK)))
+    fn latency_charts(&self) -> Vec<Chart> {
+        let (Some(latency), Some(scores)) = (&self.latency, self.shared_scores()) else {
+            return Vec::new();
+        };
+        let (time_label, times) = time_axis(scores.times(), scores.bin_count());
+        let mut courses = Chart::new(time_label, "signal, as a share of its peak")
+            .title("The courses that the latencies are read from")
+            .size(560, 360);
+        let mut intervals = Chart::new("latency (s)", self.variable().unwrap_or_default())
+            .title("Latencies, with 95% intervals")
+            .size(440, 360)
+            .rows(self.groups.iter().map(|group| self.group_name(group)));
+        let each = izip!(&self.groups, latency.groups(), &self.rises, self.colours());
+        for ((group, own, rise, colour), y) in each.zip((0..).map(f64::from)) {
+            let peak = rise.iter().fold(f64::MIN_POSITIVE, |peak, value| value.abs().max(peak));
+            let course = izip!(&times, rise).map(|(&time, value)| (time, value / peak));
+            let is_named = self.groups.len() <= MOST_NAMED;
+            let name = if is_named { self.group_name(group) } else { String::new() };
+            courses = courses.with(Series::line(name, course).colour(colour));
+
+            let ends = own.estimates().iter().map(Estimate::interval_95);
+            let bar = ends.map(|(low, high)| [(low, y), (high, y)]);
+            let point = own.scores().iter().map(|&time| (time, y));
+            let mark = if group.scores.first_fails_its_test() {
+                Series::markers("never beats its null", Marker::Ring, point)
+            } else {
+                Series::markers("", Marker::Dot, point)
+            };
+            intervals =
+                intervals.with(Series::segments("", bar).colour(colour)).with(mark.colour(colour));
+        }
+        vec![courses, intervals]
     }
 
     fn size_title(&self) -> String {
@@ -228,8 +249,8 @@ impl<R> ComparedReport<R> {
 
 fn compared_title(comparison: &GroupReport) -> String {
     match comparison.drawn_units() {
-        Some(units) => format!("As compared, at {units} units"),
-        None => "As compared".into(),
+        Some(units) => format!("{units} units of each group"),
+        None => "At equal sizes".into(),
     }
 }
 

@@ -110,6 +110,7 @@ impl<R: Report> ComparedReport<R> {
             let (low, high) = latency.estimates().first().map(Estimate::interval_95).unzip();
             object["latency"] =
                 json!({ "value": latency.scores().first(), "low": low, "high": high });
+            object["latency"]["course"] = json!(self.rises.get(index));
         }
         let Some(scores) = self.shared_scores() else { return object };
         if self.sizes.len() > 1 {

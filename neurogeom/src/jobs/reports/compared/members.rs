@@ -151,7 +151,7 @@ impl<R> OverMembers<'_, R> {
         let mut means = vec![vec![
             "bin".into(),
             format!("mean {name} over {heading}s (95% interval)"),
-            "p against chance".into(),
+            if places.len() > 1 { "corrected p against chance" } else { "p against chance" }.into(),
         ]];
         for (bin, estimate) in at(self.compared.estimates(), places).iter().enumerate() {
             let p = p.get(bin).map(|p| format!("{:.4}", p.max(1e-4)));
@@ -215,7 +215,10 @@ impl<R> OverMembers<'_, R> {
                 .map(|(time, _)| (time - half, time + half));
             chart
                 .with(Series::line(mean_name, line(self.compared.scores())).colour(Colour::nth(0)))
-                .with(Series::spans("differs from chance", spans).colour(Colour::BLACK))
+                .with(
+                    Series::spans("differs from chance, corrected over bins", spans)
+                        .colour(Colour::BLACK),
+                )
         };
         if let Some(chance) = self.measure().chance {
             chart = if estimates.len() == 1 {

@@ -61,6 +61,9 @@ pub struct ComparedReport<R> {
     #[serde(default)]
     missing: Vec<(Value, String)>,
     pub(crate) latency: Option<GroupReport>,
+    /// For each group, the course that its latency is read from.
+    #[serde(default)]
+    pub(crate) rises: Vec<Vec<f64>>,
 }
 
 impl<R> ComparedReport<R> {
@@ -79,6 +82,7 @@ impl<R> ComparedReport<R> {
             members: Vec::new(),
             missing,
             latency: None,
+            rises: Vec::new(),
         }
     }
 
@@ -129,8 +133,17 @@ impl<R> ComparedReport<R> {
     }
 
     pub(crate) fn map<T>(self, convert: impl Fn(R) -> T) -> ComparedReport<T> {
-        let Self { variable, groups, sizes, shows_each, comparison, members, missing, latency } =
-            self;
+        let Self {
+            variable,
+            groups,
+            sizes,
+            shows_each,
+            comparison,
+            members,
+            missing,
+            latency,
+            rises,
+        } = self;
         let convert_group = |group: GroupResult<R>| {
             let GroupResult { value, units, trials, draws, scores, smaller_sizes, report } = group;
             GroupResult {
@@ -154,6 +167,7 @@ impl<R> ComparedReport<R> {
             members,
             missing,
             latency,
+            rises,
         }
     }
 

@@ -19,6 +19,13 @@ impl<R: Display> Display for ComparedReport<R> {
         let mut parts = Vec::new();
         let over_members = self.over_members();
         parts.extend(over_members.iter().map(|measure| measure.summary()));
+        if let (Some(pooled), [_, ..]) = (self.groups.first(), &over_members[..]) {
+            let units = pooled.units;
+            parts.push(format!(
+                "In JSON and Python, these results are under `matched`. The plain keys are of all {units} units\n\
+                 pooled into one population."
+            ));
+        }
         if over_members.is_empty()
             && (self.shows_each || self.variable.is_none() || self.shared_scores().is_none())
         {
