@@ -42,6 +42,8 @@ pub(crate) struct Work<'a> {
     pub(crate) readout: &'a Readout,
     pub(crate) exchange: &'a Exchange,
     pub(crate) fits: usize,
+    /// What a draw has beyond those.
+    pub(crate) more_fits_of_a_draw: usize,
     pub(crate) scores: usize,
 }
 
@@ -116,7 +118,8 @@ impl Resampling {
         let count = work.exchange.possible(self.nulls)?;
         let is_spare = self.sharding.is_spare(count);
         let own = if is_spare { 0..0 } else { self.sharding.range(count) };
-        let tracker = Tracker::new(&*self.progress, work.fits * (own.len() + 1));
+        let fits = work.fits + own.len() * (work.fits + work.more_fits_of_a_draw);
+        let tracker = Tracker::new(&*self.progress, fits);
         let fitter = Fitter::new(work.readout, tracker);
         let observed = observe(&fitter)?;
 

@@ -234,6 +234,7 @@ impl Decoding {
             readout: &self.readout,
             exchange: &exchange,
             fits: folds.len() * bins,
+            more_fits_of_a_draw: 0,
             scores: if self.generalize { bins * bins } else { bins },
         };
         let Scored { observed, draws, null_model, notes } = self.resampling.run(

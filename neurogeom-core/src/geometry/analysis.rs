@@ -86,7 +86,7 @@ impl Geometry {
     pub fn run(&self, population: &Population) -> Result<GeometryReport> {
         let scorer = Scorer::new(self, &population.sum_bins(), Which::All)?;
         let Scored { observed, draws, null_model, notes } = self.resampling.run(
-            scorer.work(),
+            scorer.work(CcgpNull::Own),
             |fitter| scorer.score(fitter, &scorer.observed(), 0),
             |fitter, range| {
                 let score = |draw| {

@@ -36,7 +36,7 @@ impl Geometry {
                 .collect()
         };
         let Scored { observed, draws, null_model, mut notes } = self.resampling.run(
-            scorer.work(),
+            scorer.work(ccgp_null),
             |fitter| each_bin(fitter, scorer.observed()),
             |fitter, range| {
                 let score = |draw| {

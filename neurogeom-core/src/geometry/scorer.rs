@@ -45,8 +45,6 @@ pub(super) struct Activity<'a> {
     surrogate: Option<Population>,
     /// A draw of CCGP's own null, on the observed trials.
     for_ccgp: Option<Population>,
-    /// Whether CCGP must beat the label null as well as that.
-    has_both_nulls: bool,
 }
 
 /// What CCGP is tested against.
@@ -165,26 +163,31 @@ impl<'a> Scorer<'a> {
         })
     }
 
+    /// Whether CCGP must beat the label null as well as its own. A random geometry ignores the order of the trials, so
+    /// drift or groups alone can beat it.
+    fn has_both_nulls(&self) -> bool {
+        self.options.ccgp_null.is_none()
+            && !self.exchange.decision().is_of_trials()
+            && self.options.resampling.design.null != Null::MarkedBlocks
+    }
+
     /// What scoring every time bin involves.
-    pub(super) fn work(&self) -> Work<'_> {
+    pub(super) fn work(&self, ccgp: CcgpNull) -> Work<'_> {
         let pool = self.pool();
         let bins = pool.population.bin_count();
+        let has_two_ccgps = ccgp == CcgpNull::Own && self.has_both_nulls();
         Work {
             population: &pool.population,
             readout: &self.options.readout,
             exchange: &self.exchange,
             fits: bins * (self.trials.folds.len() * self.dichotomies.len() + self.plan.fit_count()),
+            more_fits_of_a_draw: if has_two_ccgps { bins * self.plan.fit_count() } else { 0 },
             scores: bins * Scores::flat_length(self.dichotomies.len()),
         }
     }
 
     pub(super) fn observed(&self) -> Activity<'_> {
-        Activity {
-            trials: Cow::Borrowed(&self.trials),
-            surrogate: None,
-            for_ccgp: None,
-            has_both_nulls: false,
-        }
+        Activity { trials: Cow::Borrowed(&self.trials), surrogate: None, for_ccgp: None }
     }
 
     /// One draw of the label null, and of CCGP's own if it has one.
@@ -201,10 +204,6 @@ impl<'a> Scorer<'a> {
             };
             activity.trials = Cow::Owned(self.exchange.with_draw(resampling.seed, draw, split)?);
         }
-        // A random geometry ignores the order of the trials, so drift or groups alone can beat it.
-        activity.has_both_nulls = ccgp_null.is_none()
-            && !self.exchange.decision().is_of_trials()
-            && resampling.design.null != Null::MarkedBlocks;
         if ccgp == CcgpNull::Own {
             let random = RandomGeometry::new().z_score(readout.z_score);
             let model = ccgp_null.as_deref().unwrap_or(&random);
@@ -233,7 +232,7 @@ impl<'a> Scorer<'a> {
         let ccgp = || -> Result<Vec<f64>> {
             let Some(drawn) = &activity.for_ccgp else { return ccgp_of(population, sample) };
             let random = ccgp_of(drawn, &self.trials.sample)?;
-            if !activity.has_both_nulls {
+            if !self.has_both_nulls() {
                 return Ok(random);
             }
             Ok(random

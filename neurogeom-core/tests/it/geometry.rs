@@ -255,3 +255,22 @@ fn only_the_products_of_three_crossed_variables_are_orthogonal_to_them() {
     let lefts: Vec<_> = rows.map(|row| row.dichotomy().left()).collect();
     assert_eq!(lefts, [[0, 1, 6, 7], [0, 2, 5, 7], [0, 3, 4, 7], [0, 3, 5, 6]]);
 }
+
+#[test]
+fn progress_counts_the_fits_of_both_nulls_of_ccgp() {
+    use std::sync::{Arc, Mutex};
+
+    let population =
+        neurogeom_core::synthetic::Synthetic::cube().units(6).trials(10).generate().unwrap();
+    let reports = Arc::new(Mutex::new(Vec::new()));
+    let heard = reports.clone();
+    let observer = move |done: usize, total: usize| {
+        heard.lock().unwrap().push((done, total));
+        std::ops::ControlFlow::Continue(())
+    };
+    let analysis = Geometry::by(["a", "b"]).null(neurogeom_core::null::Null::Shift).nulls(3);
+    analysis.progress(observer).run(&population).unwrap();
+    // Only the last report says that all is done.
+    let reports = reports.lock().unwrap();
+    assert_eq!(reports.iter().position(|(done, total)| done == total), Some(reports.len() - 1));
+}

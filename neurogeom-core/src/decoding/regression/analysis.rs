@@ -219,6 +219,7 @@ impl Regression {
             readout: &self.readout,
             exchange: &exchange,
             fits: plan.folds.len() * population.bin_count(),
+            more_fits_of_a_draw: 0,
             scores: population.bin_count(),
         };
         let Scored { observed, draws, null_model, notes } = self.resampling.run(
