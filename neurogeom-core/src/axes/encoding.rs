@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 use neurogeom_stats::classical::LeastSquares;
+use neurogeom_stats::{Progress, Silent};
 
 use super::unit_test::UnitTest;
 use super::{CodingVector, EncodingReport};
@@ -78,6 +79,18 @@ impl Encoding {
     /// If a variable is unknown, has missing values, or in some session is constant or determined by
     /// the others; a session has too few trials; or the level is not between 0 and 1.
     pub fn run(&self, population: &Population) -> Result<EncodingReport> {
+        self.run_observed(population, &Silent)
+    }
+
+    /// As [`run`](Self::run), while `progress` hears of each variable's null draws.
+    ///
+    /// # Errors
+    /// As there, or if the observer cancels.
+    pub fn run_observed(
+        &self,
+        population: &Population,
+        progress: &dyn Progress,
+    ) -> Result<EncodingReport> {
         crate::error::check_level(self.alpha)?;
         let conditions = Conditions::new(population, &self.variables)?;
         // Each predictor's value in each condition, and the coefficients of each variable.
@@ -136,7 +149,7 @@ impl Encoding {
             }
         }
         for variable in 0..self.variables.len() {
-            self.fit_the_design(&summed, &conditions, variable, &mut report)?;
+            self.fit_the_design(&summed, &conditions, variable, progress, &mut report)?;
         }
         Ok(report)
     }
@@ -147,6 +160,7 @@ impl Encoding {
         summed: &Population,
         conditions: &Conditions,
         variable: usize,
+        progress: &dyn Progress,
         report: &mut EncodingReport,
     ) -> Result<()> {
         crate::error::check_at_least("the number of nulls", self.nulls, 1)?;
@@ -160,7 +174,9 @@ impl Encoding {
         };
         let name = &self.variables[variable];
         let test = UnitTest::new(&self.design.testing([name]), summed, by_trial)?;
-        if let Some(p) = test.p(&code(test.exchange.conditions(), 0), self.nulls, self.seed)? {
+        if let Some(p) =
+            test.p(&code(test.exchange.conditions(), 0), self.nulls, self.seed, progress)?
+        {
             for (unit, p) in report.p.iter_mut().zip(p) {
                 unit[variable] = p;
             }

@@ -102,7 +102,9 @@ impl SubpopulationTest {
         {
             p = test.p_over_blocks()?;
             decision.over_block_means();
-        } else if let Some(drawn) = test.p(&[vec![0.0, 1.0]], NULLS, self.seed)? {
+        } else if let Some(drawn) =
+            test.p(&[vec![0.0, 1.0]], NULLS, self.seed, &neurogeom_stats::Silent)?
+        {
             p = drawn;
         }
         let p = benjamini_hochberg(&p)?;

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use neurogeom_stats::classical::LeastSquares;
-use neurogeom_stats::{Sharding, Silent, Tail};
+use neurogeom_stats::{Progress, Sharding, Tail};
 
 use crate::engine::{Draws, Exchange, TrialDesign};
 use crate::numerics::{axpy, column_squares, dot, normalise, product};
@@ -46,12 +46,18 @@ impl UnitTest {
 
     /// Each unit's p, or `None` if a formula for independent trials holds. Without a valid test every p is 1.
     /// `code` has each of the variable's predictors, with a value for each of its levels.
-    pub(super) fn p(&self, code: &[Vec<f64>], nulls: usize, seed: u64) -> Result<Option<Vec<f64>>> {
+    pub(super) fn p(
+        &self,
+        code: &[Vec<f64>],
+        nulls: usize,
+        seed: u64,
+        progress: &dyn Progress,
+    ) -> Result<Option<Vec<f64>>> {
         if self.exchange.decision().is_of_trials() {
             return Ok(None);
         }
         let observed = self.explained(code, self.exchange.conditions());
-        let draws = Draws { count: nulls, seed, sharding: &Sharding::default(), progress: &Silent };
+        let draws = Draws { count: nulls, seed, sharding: &Sharding::default(), progress };
         let drawn = self
             .exchange
             .score_draws(&draws, observed.len(), |_, labels| Ok(self.explained(code, labels)))?;

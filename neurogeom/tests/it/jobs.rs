@@ -213,3 +213,15 @@ fn a_job_of_ones_own_has_shards() -> Result<()> {
     assert_eq!(merged.report(), job.run()?.report());
     Ok(())
 }
+
+#[test]
+fn the_draws_of_selectivity_can_be_stopped() {
+    let population = Synthetic::cube().units(4).trials(10).generate().unwrap();
+    let job = SelectivityJob::of(["a"]).data(population).null(neurogeom::jobs::NullKind::Shift);
+    let stop = |done: usize, _: usize| match done {
+        ..5 => std::ops::ControlFlow::Continue(()),
+        _ => std::ops::ControlFlow::Break(()),
+    };
+    let error = Runner::new().progress(stop).run(&job).unwrap_err();
+    assert_eq!(error.message().kind(), neurogeom::Kind::Cancelled);
+}

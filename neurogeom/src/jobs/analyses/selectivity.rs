@@ -139,7 +139,7 @@ fn only(column: usize) -> impl FnMut(Row<'_>) -> bool {
     move |_| columns.next() == Some(column)
 }
 
-comparable_job!(SelectivityJob, "selectivity", "units", SelectivityJobReport);
+comparable_job!(SelectivityJob, "selectivity", "null draws", SelectivityJobReport);
 
 impl Comparable for SelectivityJob {
     const SHOWS_EACH: bool = true;
@@ -181,7 +181,8 @@ impl Comparable for SelectivityJob {
         };
         let analysis =
             with_null!(Encoding::by(&self.by), self.design).alpha(self.level).nulls(nulls);
-        let encoding = analysis.seed(effort.seed).run(&activity.population)?;
+        let encoding =
+            analysis.seed(effort.seed).run_observed(&activity.population, &*context.progress())?;
         context.warn_all(encoding.notes());
         let units = activity.population.unit_labels();
         let mut examples = Vec::new();

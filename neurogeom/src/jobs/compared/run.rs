@@ -4,7 +4,7 @@ use itertools::Itertools;
 use neurogeom_core::engine::Parts;
 use neurogeom_core::groups::{GroupComparison, GroupReport, Groups, Subset};
 use neurogeom_core::time::latency;
-use neurogeom_stats::{Silent, Stages};
+use neurogeom_stats::{Progress, Stages};
 
 use super::Grouping;
 use super::comparable::Tests;
@@ -111,10 +111,13 @@ impl Comparer<'_> {
         }
         if grouping.latency {
             let resamples = grouping.replicates.unwrap_or(LATENCY_RESAMPLES);
+            // This is quick beside the rest, so it has no steps of its own, but it can be stopped.
+            let progress = stages.stage(0);
             let over = |resamples| plan.comparison.clone().resamples(resamples).groups(&population);
-            report.latency = Some(self.latencies(&activity, over(resamples)?, &scores)?);
+            report.latency =
+                Some(self.latencies(&activity, over(resamples)?, &scores, &progress)?);
             let rise = |subset: &Subset| self.rise(&activity, subset, &scores);
-            let rises = over(0)?.compare(&rise, &Silent)?;
+            let rises = over(0)?.compare(&rise, &progress)?;
             report.rises = rises.groups().iter().map(|own| own.scores().to_vec()).collect();
         }
         Ok(report)
@@ -211,6 +214,7 @@ impl Comparer<'_> {
         activity: &Activity,
         groups: Groups,
         scores: &Scores,
+        progress: &dyn Progress,
     ) -> Result<GroupReport> {
         let Some(times @ [first, _, .., last]) = scores.times() else {
             refuse!(Options: "‹latency› needs at least 3 time bins; give ‹bin›, and for an array ‹time-axis›");
@@ -220,7 +224,7 @@ impl Comparer<'_> {
         Ok(groups.compare_summaries(
             &rise,
             &|course| Ok(vec![latency(times, &course, 0.0)?]),
-            &Silent,
+            progress,
         )?)
     }
 }
