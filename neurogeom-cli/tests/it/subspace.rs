@@ -66,3 +66,12 @@ fn real_units_of_separate_sessions_are_refused() {
         "not recorded together",
     );
 }
+
+#[test]
+fn a_null_that_is_named_is_said_to_have_been_asked_for() {
+    let command = "subspace reversal --window 0.2,0.6 --source area=HPC --target area=PFC";
+    for null in ["shuffle", "shift"] {
+        let model = &Shell::new().json(&format!("{command} --null {null}"))["null_model"];
+        assert!(model["name"] == null && model["reason"] == "it was asked for", "{model}");
+    }
+}

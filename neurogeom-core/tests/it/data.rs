@@ -85,3 +85,20 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn units_with_one_id_cannot_be_matched() {
+    let session =
+        Session::new(&gaussian(2, 3, 0), Table::new().with("a", [0, 1]).unwrap()).unwrap();
+    let units = Table::new().with("unit", ["x:1", "y:1", "y:2"]).unwrap();
+    let session = session.with_units(units.with("unit_in_session", [1, 1, 2]).unwrap()).unwrap();
+    assert_eq!(session.columns_of(&["2".into()], |_| true).unwrap(), [Some(2)]);
+    assert_fails(session.columns_of(&["1".into()], |_| true), "two units have the id `1`");
+}
+
+#[test]
+fn a_huge_confound_is_refused() {
+    let trials = Table::new().with("speed", [1e200, 1.0, 2.0, 3.0]).unwrap();
+    let population = Population::new(&gaussian(4, 2, 0), trials).unwrap();
+    assert_fails(population.regress_out(&["speed".to_owned()]), "too large");
+}

@@ -300,3 +300,14 @@ fn ridge_gives_the_same_nulls_as_fitting_each_shuffle_alone() {
 fn results(report: &neurogeom_core::decoding::DecodingReport) -> impl PartialEq + std::fmt::Debug {
     (report.accuracy(), report.confusion(), report.generalization())
 }
+
+#[test]
+fn tied_decision_values_count_half_in_the_area_under_the_curve() {
+    use neurogeom_core::decoder::{Classifier, TrainingSet};
+
+    let blind = |_: &TrainingSet<'_>| Classifier::linear(&[[0.0, 0.0]], &[1.0]);
+    let analysis = Decoding::of("a").decoder(blind).nulls(0);
+    let analysis = analysis.score(neurogeom_core::decoding::DecodingScore::Auc);
+    let report = analysis.run(&planted([40, 2, 1], 0, |_, _, _| 0.0)).unwrap();
+    assert!((report.accuracy().values()[0] - 0.5).abs() < 1e-12);
+}

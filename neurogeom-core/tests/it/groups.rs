@@ -365,3 +365,13 @@ fn quarters_that_have_no_units_to_spare_share_the_draws() {
     comparison.resamples(3).draws(20).run(&population, counted).unwrap();
     assert_eq!(calls.map(AtomicUsize::into_inner), [0, 0, 3 * 20, 0, 2 * 20 + 3 * 4 * 20]);
 }
+
+#[test]
+fn the_seed_chooses_the_units_that_are_drawn() {
+    let population = with_areas(&planted([4, 24, 1], 0, |_, _, _| 0.0), 4);
+    let drawn = |seed| {
+        let comparison = GroupComparison::by("area").units(4).seed(seed);
+        comparison.groups(&population).unwrap().draw(1, 0).of(&population).unwrap()
+    };
+    assert!(drawn(1) == drawn(1) && drawn(1) != drawn(2));
+}

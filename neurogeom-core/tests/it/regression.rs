@@ -161,3 +161,20 @@ fn a_quantity_is_not_taken_for_classes() {
     assert_fails(Regression::of("word").run(&words), "has the value `a`");
     assert_fails(Regression::of("y").period(0.0).run(&words), "the period");
 }
+
+#[test]
+fn a_fitted_decoders_agreement_is_r_squared() {
+    let decoder = Regression::of("y").fit(&recording(30, 1.0, 0, |y| y)).unwrap();
+    let values = |numbers: [f64; 3]| numbers.map(neurogeom_core::Value::from);
+    assert_eq!(decoder.agreement(&values([1.0, 2.0, 5.0]), &values([1.0, 2.0, 3.0])), Some(-1.0));
+}
+
+#[test]
+fn a_summary_names_the_best_bin_only_if_there_are_several() {
+    let names_it = |bins: usize| {
+        let population = crate::support::planted([30, 3, bins], 0, |_, _, _| 0.0);
+        let population = population.with_trial_variable("y", |trial| trial.index() % 7).unwrap();
+        Regression::of("y").nulls(0).run(&population).unwrap().to_string().contains("best bin")
+    };
+    assert!(!names_it(1) && names_it(2));
+}

@@ -328,3 +328,37 @@ proptest! {
         );
     }
 }
+
+#[test]
+fn contiguous_folds_are_fifths_of_each_conditions_trials() {
+    let labels = (0..30).map(|trial| trial % 3).collect_vec();
+    let population = labelled(&gaussian(30, 5, 0), &labels);
+    let population = population.with_trial_variable("fifth", |trial| trial.index() / 6).unwrap();
+    let analysis = Rsa::by(["c"]).metric(Crossnobis::new());
+    let contiguous = analysis.clone().fold_order(neurogeom_core::FoldOrder::Contiguous);
+    let named = analysis.partition("fifth").run(&population).unwrap();
+    assert_abs_diff_eq!(
+        contiguous.run(&population).unwrap().values(),
+        named.values(),
+        epsilon = 1e-12
+    );
+}
+
+#[test]
+fn lists_that_cannot_be_compared_are_refused() {
+    let compare = |a: &[f64], b: &[f64]| RdmComparison::compare(&Comparison::Cosine, a, b);
+    assert_fails(compare(&[1.0, 2.0, 3.0], &[1.0, 2.0]), "as in the other RDM");
+    assert_fails(compare(&[1.0, 2.0, f64::NAN], &[1.0, 2.0, 3.0]), "finite");
+}
+
+#[test]
+fn a_contrast_of_measures_names_them() {
+    let rdm = |seed| {
+        let population = Synthetic::cube().units(9).seed(seed).generate().unwrap();
+        Rsa::by(["a", "b", "c"]).run(&population).unwrap()
+    };
+    let rdms = (0..7).map(rdm).collect_vec();
+    let report =
+        compare_measures(&[("rate", &rdms[..3]), ("timing", &rdms[3..6])], &rdms[6]).unwrap();
+    assert_eq!(report.contrasts()[0].names(), ("rate", "timing"));
+}

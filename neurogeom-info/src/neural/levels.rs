@@ -235,3 +235,11 @@ fn weights(
         .sum();
     (weights, pooled)
 }
+
+#[test]
+fn the_jackknife_of_a_mean_gives_its_squared_standard_error() {
+    // The values 0, 3 and 9 have the mean 4 and the variance 21.
+    let row = |mean: f64| vec![mean, mean, 0.0, 0.0, 0.0];
+    let found = jackknifed(row(4.0), &[6.0, 4.5, 1.5].map(row));
+    assert_eq!(found, [4.0, 4.0, 7.0, 7.0, 0.0]);
+}

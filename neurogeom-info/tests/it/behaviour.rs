@@ -226,3 +226,15 @@ proptest! {
         );
     }
 }
+
+#[test]
+fn energies_that_are_uneven_or_too_narrow_are_refused() {
+    let energies = |columns: [usize; 2]| {
+        columns.map(|own| neurogeom_core::Matrix::from_fn(2, own, |a, b| (a + b) as f64).unwrap())
+    };
+    for columns in [[4, 5], [3, 3]] {
+        let fit =
+            neurogeom_info::behaviour::Kernel::new(0.0).run(&energies(columns), &[true, false]);
+        assert!(fit.unwrap_err().to_string().contains("the energies' shape"));
+    }
+}

@@ -88,3 +88,12 @@ fn each_inclusion_criterion_excludes_its_unit() {
         epsilon = 1e-9
     );
 }
+
+#[test]
+fn responses_that_sum_to_nothing_have_no_tuning_index() {
+    let activity = [[-2.0], [0.0], [-2.0], [0.0], [2.0], [0.0], [2.0], [0.0]];
+    let trials = neurogeom_core::Table::new().with("stimulus", [0, 0, 0, 0, 1, 1, 1, 1]).unwrap();
+    let trials = trials.with("choice", [0, 0, 1, 1, 0, 0, 1, 1]).unwrap();
+    let population = neurogeom_core::Population::new(&activity, trials).unwrap();
+    assert_eq!(sensitivity(&population, "stimulus", "choice").unwrap().tuning_index(), [0.0]);
+}

@@ -158,3 +158,46 @@ fn a_power_law_has_its_exponent() {
             && spectrum::exponent(&values, 11..=60).is_err()
     );
 }
+
+fn cube() -> Population {
+    let cube = neurogeom_latent::neurogeom_core::synthetic::Synthetic::cube();
+    cube.units(12).trials(6).generate().unwrap()
+}
+
+#[test]
+fn regression_axes_are_the_same_if_the_units_are_in_several_sessions() {
+    let whole = cube();
+    let part = |number: usize| {
+        let own = whole.filter_units(|unit| unit.index() / 4 == number).unwrap();
+        own.sessions()[0].clone().with_name(number.to_string())
+    };
+    let apart = Population::from_sessions([0, 1, 2].map(part)).unwrap();
+    let analysis = Trajectories::by(["a", "b", "c"]).method(Method::Regression).nulls(0);
+    let [whole, apart] = [whole.clone(), apart].map(|own| analysis.run(&own).unwrap());
+    let [whole, apart] = [&whole, &apart].map(|own| own.axes().weights().as_slice());
+    assert_abs_diff_eq!(whole, apart, epsilon = 1e-9);
+}
+
+#[test]
+fn a_ridge_shrinks_a_demixed_component_and_never_reverses_it() {
+    let gain = |ridge: f64| -> f64 {
+        let analysis = Trajectories::by(["a", "b"]).method(Method::Demixed).nulls(0);
+        let report = analysis.components(1).ridge(ridge).run(&cube()).unwrap();
+        let axes = report.axes();
+        axes.weights().row(0).iter().zip(axes.encoders().row(0)).map(|(a, b)| a * b).sum()
+    };
+    let gains = [1e-3, 0.1, 10.0].map(gain);
+    assert!(gains[0] > gains[1] && gains[1] > gains[2] && gains[2] > 0.0, "{gains:?}");
+}
+
+#[test]
+fn a_trajectorys_error_is_the_standard_error_of_its_trials() {
+    let trials = neurogeom_latent::neurogeom_core::Table::new();
+    let trials = trials.with("a", (0..24).map(|trial| trial % 2)).unwrap();
+    let activity = Matrix::from_fn(24, 1, |trial, _| trial as f64).unwrap();
+    let analysis = Trajectories::by(["a"]).z_score(false).components(1).nulls(0);
+    let report = analysis.run(&Population::new(&activity, trials).unwrap()).unwrap();
+    // Twelve values that are 2 apart have the variance 52.
+    let error = report.fitted().standard_errors()[0][(0, 0)];
+    assert_abs_diff_eq!(error, (52.0_f64 / 12.0).sqrt(), epsilon = 1e-9);
+}

@@ -111,6 +111,17 @@ fn normal_pair(radius: u32, angle: u32) -> (f32, f32) {
 #[cfg(test)]
 mod tests {
     #[test]
+    fn a_normal_pair_has_the_length_of_box_and_muller() {
+        for step in 0..1000_u32 {
+            let radius = 12_345 + step * 4_000_000;
+            let (x, y) = super::normal_pair(radius, step.wrapping_mul(2_654_435_761));
+            let uniform = (f64::from(radius >> 1) + 0.5) / 2_f64.powi(31);
+            let expected = (-2.0 * uniform.ln()).sqrt();
+            approx::assert_relative_eq!(f64::from(x.hypot(y)), expected, max_relative = 1e-5);
+        }
+    }
+
+    #[test]
     fn threefry_matches_jax() {
         let [mut firsts, mut seconds] = [[0; 3]; 2];
         super::threefry([1, 2], 1, &mut firsts, &mut seconds);

@@ -233,3 +233,12 @@ impl Column {
         }
     }
 }
+
+#[test]
+fn centring_takes_its_share_of_the_noise() {
+    let table = neurogeom_core::Table::new().with("trial", 0..4).unwrap();
+    let session = Session::new(&[[3.0], [1.0], [5.0], [9.0]], table).unwrap();
+    let noise = |centre| Column::of(&session, 0, &[vec![0, 1], vec![2, 3]], centre).noise.unwrap();
+    assert_eq!(noise(false), [1.0, -2.0]);
+    approx::assert_abs_diff_eq!(noise(true)[0], 0.5_f64.sqrt(), epsilon = 1e-12);
+}

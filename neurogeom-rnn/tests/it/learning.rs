@@ -67,3 +67,15 @@ fn training_can_be_cancelled() {
         "cancelled",
     );
 }
+
+#[test]
+fn six_trials_of_the_decision_task_have_each_coherence_once() {
+    let coherence = |index: usize| {
+        let rng = &mut neurogeom_stats::Streams::new(0, "test").draw(index);
+        PerceptualDecision::new().trial(index, rng).unwrap().labels()[0].1.as_number().unwrap()
+    };
+    let mut all: Vec<f64> = (0..6).map(coherence).collect();
+    all.sort_by(f64::total_cmp);
+    assert_eq!(all, [-0.4, -0.2, -0.1, 0.1, 0.2, 0.4]);
+    assert_eq!(coherence(0), -coherence(1));
+}

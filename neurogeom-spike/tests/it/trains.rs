@@ -76,3 +76,11 @@ fn jitter_keeps_the_counts() {
         assert!(redrawn != original && counts(&redrawn) == counts(&original));
     }
 }
+
+#[test]
+fn trains_that_never_spiked_are_not_taken_for_a_wrong_window() {
+    let window = Span::new(0.0, 1.0).unwrap();
+    let (trains, warnings) = SpikeTrain::cleaned_together([vec![], vec![]], window).unwrap();
+    assert_eq!((trains.len(), warnings.len()), (2, 1));
+    assert!(SpikeTrain::cleaned_together([vec![], vec![2.0]], window).is_err());
+}

@@ -264,3 +264,30 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_short_trend_has_the_p_of_its_orders() {
+    let x = [1.0, 2.0, 3.0, 4.0];
+    let p = |y: [f64; 4]| rank_trend(&x, &y, &[] as &[Vec<f64>], &[0; 4]).unwrap().p();
+    // Of the 24 orders, 2 are monotonic, and 6 more are one exchange of neighbours away.
+    assert_close(
+        "p",
+        &[p([2.0, 4.0, 6.0, 9.0]), p([4.0, 2.0, 6.0, 9.0])],
+        &[2.0 / 24.0, 8.0 / 24.0],
+    );
+}
+
+#[test]
+fn a_trend_against_a_quickly_changing_variable_is_spearmans_test() {
+    let x = (0..20).map(|day| f64::from(day * 11 % 20)).collect_vec();
+    for seed in 0..10 {
+        let y = gaussian(20, seed);
+        let found = rank_trend(&x, &y, &[] as &[Vec<f64>], &[0; 20]).unwrap().p();
+        assert_close("p", &[found], &[spearman(&x, &y, Tail::Both).unwrap().p()]);
+    }
+}
+
+#[test]
+fn an_exact_signed_rank_test_of_thousands_is_refused() {
+    assert!(wilcoxon(&gaussian(3000, 0), Tail::Both, Exact).is_err());
+}

@@ -209,3 +209,10 @@ fn every_interval_needs_a_level_between_0_and_1() {
         assert!(intervals.iter().all(|interval| interval.is_ok() == (level == 0.5)), "{level}");
     }
 }
+
+#[test]
+fn a_value_that_is_not_a_number_sorts_last_whatever_its_sign() {
+    use neurogeom_stats::Value;
+
+    assert!(Value::Number(-f64::NAN) > Value::Number(1.0));
+}

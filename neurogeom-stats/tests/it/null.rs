@@ -71,3 +71,14 @@ proptest! {
         prop_assert_eq!(maximum.values(), pairs.iter().map(|&(a, b)| a.max(b)).collect::<Vec<_>>());
     }
 }
+
+#[test]
+fn the_expanded_interval_of_a_normal_bootstrap_is_students() {
+    use statrs::distribution::{ContinuousCDF, Normal};
+
+    let quantile = |rank: u32| Normal::standard().inverse_cdf((f64::from(rank) + 0.5) / 1e5);
+    let draws = NullDistribution::new((0..100_000).map(quantile).collect()).unwrap();
+    // Student's t with 9 degrees of freedom, and the bootstrap's variance is a tenth too small.
+    let expected = 2.262 * (10.0_f64 / 9.0).sqrt();
+    assert!((draws.expanded_interval(0.95, 10).unwrap().1 - expected).abs() < 0.002);
+}
