@@ -39,7 +39,7 @@ class Job:
     tolerance: float
 
 
-# Under drift the two sides choose other folds, so the first job and the geometry agree only roughly.
+# Under drift the two sides choose other folds, so the blocks and the geometry agree only roughly.
 JOBS = [
     Job("steinmetz-visual, a label in blocks", f"{STEINMETZ} --label block", "accuracy", 0.05),
     Job(

@@ -48,8 +48,8 @@ def recording(size: Size) -> None:
         noise = rng.normal(size=(size.trials, units, size.bins))
         np.save(folder / "activity.npy", means[..., None] + noise)
         level = index % 7 - 3
-        others = {"place": index // 4 % size.groups, "level": level}
-        others["choice"] = level + rng.normal(size=size.trials) > 0
+        choice = (level + rng.normal(size=size.trials) > 0).astype(int)
+        others = {"place": index // 4 % size.groups, "level": level, "choice": choice}
         save_table(folder / "trials.csv", dict(zip("abcd", variables.T, strict=True)) | others)
         save_table(folder / "units.csv", {"area": np.arange(units) % size.groups})
     np.save("inputs.npy", rng.normal(size=(8, size.bins, 3)))

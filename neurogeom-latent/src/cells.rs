@@ -218,3 +218,11 @@ impl Term {
         part
     }
 }
+
+#[test]
+fn tied_values_are_ranked_at_their_middle() {
+    let mostly_tied = [vec![1; 14], vec![2, 3]].concat().into_iter().map(Value::from).collect_vec();
+    let other = (10..26).map(Value::from).collect_vec();
+    let levels = ranked(&[&mostly_tied, &other]).unwrap();
+    assert!(levels[0] == levels[13] && levels[13] < levels[14]);
+}

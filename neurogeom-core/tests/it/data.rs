@@ -102,3 +102,12 @@ fn a_huge_confound_is_refused() {
     let population = Population::new(&gaussian(4, 2, 0), trials).unwrap();
     assert_fails(population.regress_out(&["speed".to_owned()]), "too large");
 }
+
+#[test]
+fn the_checked_list_of_trials_is_the_plain_one() {
+    let trials = Table::new().with("a", [1, 0, 1]).unwrap();
+    let population = Population::new(&gaussian(3, 2, 0), trials).unwrap();
+    let conditions = Conditions::new(&population, ["a"]).unwrap();
+    assert_eq!(conditions.get_trials(0), Some(vec![vec![1], vec![0, 2]]));
+    assert_eq!(conditions.get_trials(1), None);
+}

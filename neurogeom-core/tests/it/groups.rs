@@ -375,3 +375,16 @@ fn the_seed_chooses_the_units_that_are_drawn() {
     };
     assert!(drawn(1) == drawn(1) && drawn(1) != drawn(2));
 }
+
+#[test]
+fn sessions_keep_all_their_trials_if_there_is_no_other_group() {
+    let session = |trials: usize| {
+        planted([trials, 3, 1], 0, |_, _, _| 0.0).sessions()[0]
+            .clone()
+            .with_name(trials.to_string())
+    };
+    let population = Population::from_sessions([8, 16].map(session)).unwrap();
+    let comparison = GroupComparison::whole().resample([Resampled::Sessions]);
+    let report = comparison.run(&population, |part, _| Ok(vec![part.trial_count() as f64]));
+    assert_eq!(report.unwrap().groups()[0].scores(), [12.0]);
+}

@@ -361,4 +361,6 @@ fn a_contrast_of_measures_names_them() {
     let report =
         compare_measures(&[("rate", &rdms[..3]), ("timing", &rdms[3..6])], &rdms[6]).unwrap();
     assert_eq!(report.contrasts()[0].names(), ("rate", "timing"));
+    let difference = report.means()[0] - report.means()[1];
+    assert_eq!(difference > 0.0, report.contrasts()[0].paired().statistic() > 0.0);
 }

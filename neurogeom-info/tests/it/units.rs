@@ -97,3 +97,9 @@ fn responses_that_sum_to_nothing_have_no_tuning_index() {
     let population = neurogeom_core::Population::new(&activity, trials).unwrap();
     assert_eq!(sensitivity(&population, "stimulus", "choice").unwrap().tuning_index(), [0.0]);
 }
+
+#[test]
+fn a_waveforms_noise_is_pooled_over_its_samples() {
+    let waveforms = [[-6.0, 3.0, -1.0], [-4.0, 5.0, 1.0], [-5.0, 4.0, 0.0]];
+    assert!((neurogeom_info::units::waveform_snr(&waveforms).unwrap() - 4.5).abs() < 1e-12);
+}
