@@ -1,6 +1,7 @@
 //! Every link within the manual leads somewhere, and every page is in the site.
 
 use std::fs::read_to_string;
+use std::path::MAIN_SEPARATOR;
 
 use super::{pages, root};
 
@@ -15,7 +16,8 @@ fn links_lead_to_files_and_headings() {
     let contents = read_to_string(root().join("docs/SUMMARY.md")).unwrap();
     for page in pages() {
         if let Ok(name) = page.strip_prefix(root().join("docs")) {
-            let is_listed = contents.contains(&format!("({})", name.display()));
+            let link = name.to_string_lossy().replace(MAIN_SEPARATOR, "/");
+            let is_listed = contents.contains(&format!("({link})"));
             assert!(is_listed || name.ends_with("SUMMARY.md"), "{name:?} is not in SUMMARY.md");
         }
         let text = read_to_string(&page).unwrap();
