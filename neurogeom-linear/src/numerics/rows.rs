@@ -208,7 +208,8 @@ pub(crate) fn for_each_row(matrix: MatRef<'_, f64>, mut visit: impl FnMut(usize,
             for (place, row) in matrix.row_iter().enumerate() {
                 let contiguous = row.try_as_row_major().map(|row| row.as_slice());
                 if contiguous.is_none() {
-                    copy = row.iter().copied().collect();
+                    copy.clear();
+                    copy.extend(row.iter());
                 }
                 visit(place, contiguous.unwrap_or(&copy));
             }

@@ -89,8 +89,16 @@ struct Solvers<'a> {
 
 impl<'a> Solvers<'a> {
     fn new(svm: &'a Svm, keeps_products: bool) -> Self {
-        let (guesser, passes, rough_newton, newton, plain_hinge) = Default::default();
-        Self { svm, keeps_products, cost: 0.0, guesser, passes, rough_newton, newton, plain_hinge }
+        Self {
+            svm,
+            keeps_products,
+            cost: 0.0,
+            guesser: None,
+            passes: None,
+            rough_newton: None,
+            newton: None,
+            plain_hinge: None,
+        }
     }
 
     /// Takes each of the `open` problems as far as one route can.

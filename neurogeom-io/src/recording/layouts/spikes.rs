@@ -60,7 +60,8 @@ struct Ids<T> {
     by_value: BTreeMap<Value, T>,
     by_text: HashMap<String, T>,
     /// The last one that was asked for, which in a sorted table is nearly always the next too.
-    last: (String, Option<T>),
+    last_text: String,
+    last_found: Option<T>,
 }
 
 impl<T: Copy> Ids<T> {
@@ -78,7 +79,7 @@ impl<T: Copy> Ids<T> {
                 return Err(id);
             }
         }
-        Ok(Self { by_value, by_text: HashMap::new(), last: (String::new(), None) })
+        Ok(Self { by_value, by_text: HashMap::new(), last_text: String::new(), last_found: None })
     }
 
     fn unit(&mut self, cell: &str, decimals: &mut Decimals) -> Result<T, String> {
@@ -86,16 +87,20 @@ impl<T: Copy> Ids<T> {
     }
 
     fn get(&mut self, cell: &str, decimals: &mut Decimals) -> Option<T> {
-        if self.last.1.is_none() || self.last.0 != cell {
-            cell.clone_into(&mut self.last.0);
-            self.last.1 = self.by_text.get(cell).copied();
+        if self.last_found.is_none() || self.last_text != cell {
+            cell.clone_into(&mut self.last_text);
+            self.last_found = self.look_up(cell, decimals);
         }
-        if self.last.1.is_none() {
-            let found = *self.by_value.get(&decimals.value(cell))?;
-            self.by_text.insert(cell.into(), found);
-            self.last.1 = Some(found);
+        self.last_found
+    }
+
+    fn look_up(&mut self, cell: &str, decimals: &mut Decimals) -> Option<T> {
+        if let Some(&known) = self.by_text.get(cell) {
+            return Some(known);
         }
-        self.last.1
+        let found = *self.by_value.get(&decimals.value(cell))?;
+        self.by_text.insert(cell.into(), found);
+        Some(found)
     }
 }
 
