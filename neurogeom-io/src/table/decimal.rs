@@ -12,13 +12,14 @@ struct Evidence {
 }
 
 impl Evidence {
+    #[inline(always)]
     fn add(&mut self, cell: &str, mark: usize) {
-        let whole = cell[..mark].trim_start_matches(['-', '+']);
-        let fraction = &cell[mark + 1..];
+        let (whole, fraction) = (&cell.as_bytes()[..mark], &cell.as_bytes()[mark + 1..]);
+        let ([b'-' | b'+', whole @ ..] | whole) = whole;
         let could_group = fraction.len() == 3
             && (1..=3).contains(&whole.len())
-            && !whole.starts_with('0')
-            && fraction.bytes().all(|byte| byte.is_ascii_digit());
+            && whole[0] != b'0'
+            && fraction.iter().all(u8::is_ascii_digit);
         if !could_group {
             self.decimal = true;
         } else if self.doubtful.is_none() {
@@ -56,7 +57,16 @@ impl Decimals {
     }
 
     /// A cell that must be a finite number. The problem continues a sentence about its column.
+    #[inline(always)]
     pub(crate) fn number(&mut self, cell: &str) -> Result<f64, String> {
+        let Some((number, mark)) = plain_decimal(cell) else { return self.any_number(cell) };
+        if let Some(mark) = mark {
+            self.point.add(cell, mark);
+        }
+        Ok(number)
+    }
+
+    fn any_number(&mut self, cell: &str) -> Result<f64, String> {
         let cell = cell.trim();
         match self.parse(cell) {
             Some(number) if number.is_finite() => Ok(number),
@@ -98,5 +108,47 @@ impl Decimals {
                  decimal point and no separators"
             ))
         })
+    }
+}
+
+/// A short number such as `-12.5`, and the place of its point. Its digits and their power of ten are both exact as
+/// `f64`, so one division rounds correctly (Clinger, 1990).
+#[inline(always)]
+fn plain_decimal(cell: &str) -> Option<(f64, Option<usize>)> {
+    const POWERS: [f64; 15] =
+        [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
+    let bytes = cell.as_bytes();
+    if bytes.len() > POWERS.len() || !bytes.last()?.is_ascii_digit() {
+        return None;
+    }
+    let mut digits = 0_i64;
+    let mut mark = None;
+    for (place, &byte) in bytes.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = 10 * digits + i64::from(byte - b'0'),
+            b'-' if place == 0 => {}
+            b'.' if mark.is_none() => mark = Some(place),
+            _ => return None,
+        }
+    }
+    let size = digits as f64 / POWERS[mark.map_or(0, |mark| bytes.len() - mark - 1)];
+    Some((if bytes[0] == b'-' { -size } else { size }, mark))
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn plain_decimals_have_the_bits_that_the_standard_library_gives(cell in "-?[0-9]{0,9}[.e-]?[0-9]{0,9}[.]?") {
+            let [mut fast, mut plain] = [b',', b','].map(Decimals::new);
+            prop_assert_eq!(fast.number(&cell).map(f64::to_bits), plain.any_number(&cell).map(f64::to_bits));
+            prop_assert_eq!((fast.point.decimal, fast.point.doubtful), (plain.point.decimal, plain.point.doubtful));
+        }
     }
 }

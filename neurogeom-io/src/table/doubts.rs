@@ -17,7 +17,7 @@ pub(crate) struct Spellings {
 
 impl Spellings {
     /// A column with more values than this holds measurements, not labels.
-    const MOST_LABELS: usize = 5000;
+    pub(super) const MOST_LABELS: usize = 5000;
 
     pub(crate) fn add(&mut self, value: &Value, cell: &str) {
         if matches!(value, Value::Text(_))

@@ -6,6 +6,7 @@ use csv::StringRecord;
 use unicode_normalization::UnicodeNormalization;
 
 use super::converted::StatedColumn;
+use super::rows::{Row, reader};
 
 /// In order of preference: a tab or semicolon is seldom there by chance, but a comma may be decimal.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
@@ -28,14 +29,6 @@ pub(super) struct Layout {
     pub(super) body: usize,
     /// The first line skipped above the header.
     pub(super) title: Option<String>,
-}
-
-pub(super) fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
-    csv::ReaderBuilder::new()
-        .delimiter(delimiter)
-        .has_headers(false)
-        .flexible(true)
-        .from_reader(text.as_bytes())
 }
 
 pub(super) fn is_blank(row: &StringRecord) -> bool {
@@ -162,7 +155,13 @@ impl Layout {
         })
     }
 
-    pub(super) fn check_row(&self, row: &StringRecord) -> Result<(), String> {
+    #[inline(always)]
+    pub(super) fn check_row(&self, row: Row<'_>) -> Result<(), String> {
+        let is_plain = row.len() == self.width && self.padding.is_empty();
+        if is_plain { Ok(()) } else { self.check_odd_row(row) }
+    }
+
+    fn check_odd_row(&self, row: Row<'_>) -> Result<(), String> {
         let found = row.len();
         let width = self.width;
         if found < width {

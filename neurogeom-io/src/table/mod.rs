@@ -8,13 +8,14 @@ mod doubts;
 mod layout;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod rows;
 mod text;
 #[cfg(feature = "xlsx")]
 mod xlsx;
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use csv::StringRecord;
 use neurogeom_core::{Table, Value};
 
 use crate::Array;
@@ -27,6 +28,7 @@ pub(crate) use decimal::Decimals;
 pub(crate) use doubts::{Spellings, odd_unit_names};
 use layout::Layout;
 pub(crate) use layout::is_number;
+use rows::Row;
 pub(crate) use text::read as read_text;
 
 /// Reads a table of variables: text with a header, a worksheet (`book.xlsx:Sheet`), a Parquet file, an NWB
@@ -170,6 +172,11 @@ impl TextTable {
         &self.path
     }
 
+    /// More rows than this cannot be, if each has so many cells that are not empty.
+    pub(crate) fn most_rows(&self, cells: usize) -> usize {
+        self.text.len().div_ceil(2 * cells)
+    }
+
     pub(crate) fn header(&self) -> Result<&[String]> {
         self.layout.header.as_deref().ok_or_else(|| {
             Error::format(
@@ -191,18 +198,13 @@ impl TextTable {
     }
 
     /// The value of a cell. Text in a typed file is never taken for a missing value or a decimal comma.
-    pub(crate) fn value(
-        &self,
-        row: &StringRecord,
-        column: usize,
-        decimals: &mut Decimals,
-    ) -> Value {
+    pub(crate) fn value(&self, row: Row<'_>, column: usize, decimals: &mut Decimals) -> Value {
         match self.layout.stated.get(column) {
             Some(stated) if stated.is_text && !row[column].is_empty() => {
-                Value::from_label(&row[column])
+                Value::from_label(row[column])
             }
-            Some(_) => Value::parse(&row[column]),
-            None => decimals.value(&row[column]),
+            Some(_) => Value::parse(row[column]),
+            None => decimals.value(row[column]),
         }
     }
 
@@ -225,28 +227,25 @@ impl TextTable {
     /// Visits each row that is not empty. A problem that `visit` returns gets the line's number.
     pub(crate) fn for_each_row(
         &self,
-        mut visit: impl FnMut(&StringRecord, &mut Decimals) -> Result<(), String>,
+        mut visit: impl FnMut(Row<'_>, &mut Decimals) -> Result<(), String>,
     ) -> Result<()> {
         let body = &self.text[self.layout.body..];
-        let mut reader = layout::reader(body, self.layout.delimiter);
-        let mut record = StringRecord::new();
         let mut decimals = Decimals::new(self.layout.delimiter);
-        let at = |record: &StringRecord, problem| {
-            let offset =
-                self.layout.body + record.position().map_or(0, |position| position.byte() as usize);
-            Error::at_line(&self.path, text::line_at(&self.text, offset), problem)
-        };
-        while reader
-            .read_record(&mut record)
-            .map_err(|cause| Error::format(&self.path, cause.to_string()))?
-        {
-            if layout::is_blank(&record) && self.layout.is_guessed() {
-                continue;
-            }
-            self.layout
-                .check_row(&record)
-                .and_then(|()| visit(&record, &mut decimals))
-                .map_err(|problem| at(&record, problem))?;
+        let walked = rows::walk(
+            body,
+            self.layout.delimiter,
+            #[inline(always)]
+            |row| {
+                if rows::is_blank(row) && self.layout.is_guessed() {
+                    return Ok(());
+                }
+                self.layout.check_row(row)?;
+                visit(row, &mut decimals)
+            },
+        );
+        if let Err((offset, problem)) = walked {
+            let line = text::line_at(&self.text, self.layout.body + offset);
+            return Err(Error::at_line(&self.path, line, problem));
         }
         decimals.finish().map_err(|problem| Error::format(&self.path, problem))
     }
@@ -256,6 +255,8 @@ impl TextTable {
         let header = self.header()?;
         let mut values: Vec<Vec<Value>> = vec![Vec::new(); columns.len()];
         let mut spellings = vec![Spellings::default(); columns.len()];
+        // Most columns repeat a few labels, which need reading only once.
+        let mut known = vec![HashMap::<String, Value>::new(); columns.len()];
         let mut index = Vec::new();
         self.for_each_row(|row, decimals| {
             if columns.iter().all(|&column| row[column].trim() == header[column])
@@ -264,13 +265,20 @@ impl TextTable {
             {
                 return Err("the header appears again; were two files joined?".into());
             }
-            for ((values, spellings), &column) in values.iter_mut().zip(&mut spellings).zip(columns)
-            {
+            for (place, &column) in columns.iter().enumerate() {
+                let cell = row[column];
+                if let Some(value) = known[place].get(cell) {
+                    values[place].push(value.clone());
+                    continue;
+                }
                 let value = self.value(row, column, decimals);
-                spellings.add(&value, &row[column]);
-                values.push(value);
+                spellings[place].add(&value, cell);
+                if known[place].len() < Spellings::MOST_LABELS {
+                    known[place].insert(cell.into(), value.clone());
+                }
+                values[place].push(value);
             }
-            index.extend(self.layout.index.first().map(|&column| Value::parse(&row[column])));
+            index.extend(self.layout.index.first().map(|&column| Value::parse(row[column])));
             Ok(())
         })?;
         for (spellings, &column) in spellings.into_iter().zip(columns) {
@@ -293,7 +301,7 @@ impl TextTable {
 
     /// Every row that is not empty, the header among them, for a reader that finds the labels itself.
     pub(crate) fn cells(&self) -> Result<Vec<Vec<String>>> {
-        let reader = layout::reader(&self.text[self.layout.first_row..], self.layout.delimiter);
+        let reader = rows::reader(&self.text[self.layout.first_row..], self.layout.delimiter);
         let mut rows = Vec::new();
         for record in reader.into_records() {
             let record = record.map_err(|cause| Error::format(&self.path, cause.to_string()))?;
@@ -366,8 +374,8 @@ impl TextTable {
             rows += 1;
             for &column in columns {
                 let number = match gaps {
-                    Gaps::Refused => decimals.number(&row[column]),
-                    Gaps::AsNan => decimals.number_or_gap(&row[column]),
+                    Gaps::Refused => decimals.number(row[column]),
+                    Gaps::AsNan => decimals.number_or_gap(row[column]),
                 };
                 values.push(number.map_err(|problem| match header {
                     Some(header) => format!("column `{}` {problem}", header[column]),

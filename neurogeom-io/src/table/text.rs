@@ -30,7 +30,7 @@ pub(crate) fn read(path: &Path, limits: Limits, warnings: &mut Warnings) -> Resu
         bytes = unpacked;
     }
     let mut text = decode(bytes, path, warnings)?;
-    if text.contains('\0') {
+    if memchr::memchr(0, text.as_bytes()).is_some() {
         return Err(Error::format(
             path,
             "this is not a text table; save it as CSV, or as .npy if it is an array",

@@ -1,6 +1,7 @@
 //! Spike times from a table with a row per spike.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::ops::Range;
 use std::path::Path;
 
 use neurogeom_core::{Spike, SpikeRecording, SpikeSession, Table, Value};
@@ -39,7 +40,7 @@ pub(crate) fn read(
     let mut units = Ids::new(&tables.units, "unit", (0..trains.len()).zip(0_usize..))
         .map_err(repeated(path, "unit"))?;
     table.for_each_row(|row, decimals| {
-        trains[units.unit(&row[unit], decimals)?].push(spike_time(&row[time], decimals)?);
+        trains[units.unit(row[unit], decimals)?].push(spike_time(row[time], decimals)?);
         Ok(())
     })?;
     ContinuousSpikes::new(path, trains, tables, clock, warnings).map(Recording::Continuous)
@@ -51,6 +52,7 @@ fn repeated(path: &Path, what: &str) -> impl Fn(Value) -> Error {
     }
 }
 
+#[inline(always)]
 fn spike_time(cell: &str, decimals: &mut Decimals) -> Result<f64, String> {
     decimals.number(cell).map_err(|problem| format!("column `time` {problem}"))
 }
@@ -82,12 +84,15 @@ impl<T: Copy> Ids<T> {
         Ok(Self { by_value, by_text: HashMap::new(), last_text: String::new(), last_found: None })
     }
 
+    #[inline(always)]
     fn unit(&mut self, cell: &str, decimals: &mut Decimals) -> Result<T, String> {
         self.get(cell, decimals).ok_or_else(|| format!("unit `{cell}` is not in the unit table"))
     }
 
+    #[inline(always)]
     fn get(&mut self, cell: &str, decimals: &mut Decimals) -> Option<T> {
-        if self.last_found.is_none() || self.last_text != cell {
+        // Ids are so short that a call to compare them would take longer than the loop.
+        if self.last_found.is_none() || !self.last_text.bytes().eq(cell.bytes()) {
             cell.clone_into(&mut self.last_text);
             self.last_found = self.look_up(cell, decimals);
         }
@@ -102,6 +107,14 @@ impl<T: Copy> Ids<T> {
         self.by_text.insert(cell.into(), found);
         Some(found)
     }
+}
+
+/// Consecutive rows that are spikes of one train. A sorted table has far fewer runs than rows.
+#[derive(Clone)]
+struct Run {
+    trial: usize,
+    unit: usize,
+    rows: Range<usize>,
 }
 
 fn aligned(
@@ -137,10 +150,11 @@ fn aligned(
     let mut trials: Vec<Ids<usize>> =
         trials.collect::<Result<_, _>>().map_err(repeated(path, "trial"))?;
 
-    let mut spikes = vec![Vec::new(); sessions.len()];
+    let mut runs: Vec<Vec<Run>> = vec![Vec::new(); sessions.len()];
+    let mut times = Vec::with_capacity(table.most_rows(3));
     table.for_each_row(|row, decimals| {
-        let (session, unit) = units.unit(&row[unit], decimals)?;
-        let trial = trials[session].get(&row[trial], decimals).ok_or_else(|| {
+        let (session, unit) = units.unit(row[unit], decimals)?;
+        let trial = trials[session].get(row[trial], decimals).ok_or_else(|| {
             let within = if several {
                 format!(" for this unit's session `{}`", sessions[session].name)
             } else {
@@ -148,19 +162,32 @@ fn aligned(
             };
             format!(
                 "trial `{}` is not in the trial table{within}; is that table cut off?",
-                &row[trial]
+                row[trial]
             )
         })?;
-        let time = spike_time(&row[time], decimals)? / clock.spikes_per_second();
-        spikes[session].push(Spike { trial, unit, time });
+        let place = times.len();
+        times.push(spike_time(row[time], decimals)?);
+        match runs[session].last_mut() {
+            Some(run) if (run.trial, run.unit, run.rows.end) == (trial, unit, place) => {
+                run.rows.end += 1
+            }
+            _ => runs[session].push(Run { trial, unit, rows: place..place + 1 }),
+        }
         Ok(())
     })?;
-    if spikes.iter().all(Vec::is_empty) {
+    if times.is_empty() {
         return Err(Error::format(path, "the table has a header but no spikes"));
     }
-    warnings
-        .extend(path, clock.doubt(spikes.iter().flatten().map(|spike| spike.time), LONGEST_TRIAL));
-    let sessions = sessions.into_iter().zip(spikes).map(|(rows, spikes)| {
+    for time in &mut times {
+        *time /= clock.spikes_per_second();
+    }
+    warnings.extend(path, clock.doubt(times.iter().copied(), LONGEST_TRIAL));
+    let mut spikes = Vec::new();
+    let sessions = sessions.into_iter().zip(runs).map(|(rows, runs)| {
+        spikes.clear();
+        for Run { trial, unit, rows } in runs {
+            spikes.extend(times[rows].iter().map(|&time| Spike { trial, unit, time }));
+        }
         SpikeSession::new(&spikes, rows.units.len(), tables.trials.select_rows(&rows.trials))?
             .with_name(rows.name)
             .with_units(tables.units.select_rows(&rows.units))
@@ -173,15 +200,15 @@ fn distinct(table: &TextTable, column: usize, warnings: &mut Warnings) -> Result
     let mut spellings = Spellings::default();
     let mut seen = HashSet::new();
     table.for_each_row(|row, decimals| {
-        if seen.contains(&row[column]) {
+        if seen.contains(row[column]) {
             return Ok(());
         }
         seen.insert(row[column].to_owned());
-        let value = decimals.value(&row[column]);
+        let value = decimals.value(row[column]);
         if value.is_missing() {
             return Err("column `unit` is empty".into());
         }
-        spellings.add(&value, &row[column]);
+        spellings.add(&value, row[column]);
         values.insert(value);
         Ok(())
     })?;
