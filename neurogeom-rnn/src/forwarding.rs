@@ -1,5 +1,10 @@
 //! Lets each trait work through a reference, a box or an `Arc`.
 
+#![deny(
+    clippy::missing_trait_methods,
+    reason = "a method that is not forwarded falls back to its default"
+)]
+
 use std::sync::Arc;
 
 use neurogeom_core::Matrix;

@@ -1,7 +1,8 @@
-"""A rank-one network fitted to mante-pfc in 1,000 updates, against the same model in JAX."""
+"""A rank-one network fitted to mante-pfc, against 1,000 updates of the same model in JAX."""
 
 import itertools
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import jax
@@ -17,6 +18,8 @@ Weights = list[jax.Array]
 # The weights, and the two running means of Adam.
 State = tuple[Weights, Weights, Weights]
 UPDATES, LEAD, BINS = 1000, 7, 15
+# We start from a regression, and reach the peer's R² in so many. After 500 the peer has 0.207.
+ENOUGH_UPDATES = 120
 LEVELS = [-0.5, -0.15, -0.05, 0.05, 0.15, 0.5]
 BY = ["context", "motion", "colour"]
 RANKS = {"motion": "rank:motion_coherence", "colour": "rank:colour_coherence"}
@@ -91,13 +94,14 @@ def races(folder: Path) -> Iterator[Race]:
     rng, units = np.random.default_rng(0), targets.shape[2]
     start = [jnp.asarray(rng.normal(size=shape)) for shape in [(1, units), (units, 1), (4, units)]]
     derived = " ".join(f"--derive {name}={rule}" for name, rule in RANKS.items())
-    yield Race(
-        "a rank-one network fitted to mante-pfc, 1,000 updates",
-        "JAX, jit and scan, f32",
-        f"fit-network mante-pfc --window 0.1,0.85 --bin 0.05 --where correct=1 {derived}"
-        f" --by {','.join(BY)} --inputs inputs.npy --folds 0 --iterations {UPDATES}",
-        lambda: ng.fit_network(population, by=BY, inputs=inputs, folds=0, iterations=UPDATES),
-        lambda: float(fit(start, jnp.asarray(inputs.transpose(1, 0, 2)), targets)),
-        agreement,
-        peer_compiles=True,
-    )
+    for name, updates in [("to the same R²", ENOUGH_UPDATES), ("in as many updates", UPDATES)]:
+        yield Race(
+            f"a rank-one network fitted to mante-pfc, {name}",
+            "JAX, jit and scan, f32",
+            f"fit-network mante-pfc --window 0.1,0.85 --bin 0.05 --where correct=1 {derived}"
+            f" --by {','.join(BY)} --inputs inputs.npy --folds 0 --iterations {updates}",
+            partial(ng.fit_network, population, by=BY, inputs=inputs, folds=0, iterations=updates),
+            lambda: float(fit(start, jnp.asarray(inputs.transpose(1, 0, 2)), targets)),
+            agreement,
+            peer_compiles=True,
+        )

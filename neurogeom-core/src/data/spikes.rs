@@ -99,10 +99,12 @@ impl SpikeSession {
     }
 
     fn count(&self, window: Window) -> Matrix {
-        Matrix::build(self.trial_count, self.unit_count, |trial, unit| {
-            let before = |edge| self.train(trial, unit).partition_point(|&time| time < edge);
+        let counts = self.offsets.windows(2).map(|ends| {
+            let train = &self.times[ends[0]..ends[1]];
+            let before = |edge| train.partition_point(|&time| time < edge);
             (before(window.end()) - before(window.start())) as f64
-        })
+        });
+        Matrix::raw(self.trial_count, self.unit_count, counts.collect())
     }
 }
 
@@ -178,8 +180,14 @@ impl SpikeRecording {
 
     /// The times of the earliest and the latest spike, if there are any.
     pub fn time_range(&self) -> Option<(f64, f64)> {
-        let times = self.sessions.iter().flat_map(|session| &session.times);
-        times.map(|&time| (time, time)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        let mut range = (f64::INFINITY, f64::NEG_INFINITY);
+        for session in &self.sessions {
+            for ends in session.offsets.windows(2).filter(|ends| ends[0] < ends[1]) {
+                range.0 = range.0.min(session.times[ends[0]]);
+                range.1 = range.1.max(session.times[ends[1] - 1]);
+            }
+        }
+        (range.0 <= range.1).then_some(range)
     }
 
     selection_methods!();

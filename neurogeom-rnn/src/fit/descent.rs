@@ -25,9 +25,14 @@ pub(super) struct Descent {
     rate: f64,
     /// A, whose columns are orthonormal.
     axes: Mat<f64>,
-    /// The sum of s over the conditions and bins of each node, with a column per node, and how many those are.
-    wanted: Mat<f64>,
+    /// z, with a row for each node. Only its latent variables change from one update to the next.
+    sources: Mat<f64>,
+    /// How many conditions and bins each node stands for.
     visits: Vec<f64>,
+    /// The sums over those of z, and then of s.
+    sums: Mat<f64>,
+    /// `sources`ᵀ `sums`.
+    moments: Mat<f64>,
     /// The sum of squares of the wanted values, and their number.
     size: f64,
     count: f64,
@@ -46,23 +51,31 @@ impl Descent {
     ) -> Self {
         let histories = Histories::of(inputs, conditions);
         let nodes = histories.nodes.len();
-        let mut wanted = Mat::<f64>::zeros(axes.ncols(), nodes);
+        let rank = network.rank();
+        let count = rank + histories.nodes[0].inputs.len();
+        let sources = Mat::from_fn(nodes, count, |node, source| {
+            source.checked_sub(rank).map_or(0.0, |input| histories.nodes[node].inputs[input])
+        });
+        let mut sums = Mat::<f64>::zeros(nodes, count + axes.ncols());
         let mut visits = vec![0.0; nodes];
         for (&node, row) in histories.scored.iter().zip(scores.row_iter()) {
-            let mut sum = wanted.col_mut(node);
-            sum += row.transpose();
+            let (mut of_sources, mut of_scores) = sums.row_mut(node).split_at_col_mut(count);
+            of_sources += sources.row(node);
+            of_scores += row;
             visits[node] += 1.0;
         }
         Self {
-            histories,
             rate: inputs.rate,
             axes: axes.to_owned(),
-            wanted,
+            moments: sources.transpose() * &sums,
+            sources,
             visits,
+            sums,
             size: scores.squared_norm_l2(),
             count: (scores.nrows() * axes.nrows()) as f64,
             wiring: Weights::ALL.map(|group| network.layout.wiring(group)),
-            rates: Recurrence::room(axes.nrows(), nodes),
+            rates: Recurrence::room(axes.nrows(), &histories.steps),
+            histories,
         }
     }
 
@@ -112,60 +125,61 @@ impl Descent {
         let mut recurrence =
             Recurrence::new(directions.as_ref(), weights(Weights::N), &mut self.rates);
         // The states after the last step drive nothing.
-        let driving = &steps[..steps.len() - 1];
+        let driving = steps.len() - 1;
 
-        let mut sources = Mat::<f64>::zeros(directions.ncols(), nodes.len());
-        let mut read = Mat::<f64>::zeros(rank, nodes.len());
+        let mut read = Mat::<f64>::zeros(nodes.len(), rank);
         for (number, step) in steps.iter().enumerate() {
-            for node in step.clone() {
-                sources.col_as_slice_mut(node)[rank..].copy_from_slice(&nodes[node].inputs);
-                let Some(parent) = nodes[node].parent else { continue };
-                for latent in 0..rank {
-                    let kept = (1.0 - self.rate) * sources[(latent, parent)];
-                    sources[(latent, node)] = kept + gains[latent] * read[(latent, parent)];
+            for (latent, gain) in gains.iter().enumerate() {
+                let (values, read) =
+                    (self.sources.col_as_slice_mut(latent), read.col_as_slice(latent));
+                let sums = self.sums.col_as_slice_mut(latent);
+                for node in step.clone() {
+                    if let Some(parent) = nodes[node].parent {
+                        values[node] = (1.0 - self.rate) * values[parent] + gain * read[parent];
+                        sums[node] = self.visits[node] * values[node];
+                    }
                 }
             }
-            if number < driving.len() {
-                let own = sources.subcols(step.start, step.len());
-                recurrence.forward(step, own, read.subcols_mut(step.start, step.len()));
+            if number < driving {
+                recurrence.forward(step.clone(), &self.sources, &mut read);
             }
         }
 
-        let visited = Mat::from_fn(sources.nrows(), nodes.len(), |source, node| {
-            self.visits[node] * sources[(source, node)]
-        });
-        let overlaps = directions.transpose() * &directions;
-        let along_axes = directions.transpose() * &self.axes;
-        let moments = &visited * sources.transpose();
-        let crossed = &sources * self.wanted.transpose();
-        let error = self.size + inner(&overlaps, &moments) - 2.0 * inner(&along_axes, &crossed);
+        let count = directions.ncols();
+        let changed = self.sources.subcols(0, rank).transpose() * &self.sums;
+        self.moments.subrows_mut(0, rank).copy_from(&changed);
+        self.moments.subcols_mut(0, rank).copy_from(changed.subcols(0, count).transpose());
+        // The error is the size of s, and the sum of z zᵀ times DᵀD, less twice that of z sᵀ times DᵀA.
+        let with_axes = concat![[directions, -&self.axes]];
+        let overlaps = with_axes.transpose() * &directions;
+        let mut error = self.size;
+        for (column, moments) in self.moments.col_iter().enumerate() {
+            let times = if column < count { 1.0 } else { 2.0 };
+            error += times * (overlaps.row(column) * moments);
+        }
 
-        let mut d_latents =
-            overlaps.subrows(0, rank) * &visited - along_axes.subrows(0, rank) * &self.wanted;
-        let mut d_read = Mat::<f64>::zeros(rank, nodes.len());
+        let mut d_latents = &self.sums * overlaps.subcols(0, rank);
+        let mut d_read = Mat::<f64>::zeros(nodes.len(), rank);
         let mut through_rates = d_read.clone();
         for (number, step) in steps.iter().enumerate().rev() {
-            if number < driving.len() {
-                let [own, d_own] =
-                    [&sources, &d_read].map(|all| all.subcols(step.start, step.len()));
-                recurrence.backward(
-                    step,
-                    own,
-                    d_own,
-                    through_rates.subcols_mut(step.start, step.len()),
-                );
+            if number < driving {
+                recurrence.backward(step.clone(), &d_read, &mut through_rates);
             }
-            for node in step.clone() {
-                let Some(parent) = nodes[node].parent else { continue };
-                for latent in 0..rank {
-                    let d_latent = d_latents[(latent, node)] + through_rates[(latent, node)];
-                    d_latents[(latent, parent)] += (1.0 - self.rate) * d_latent;
-                    d_read[(latent, parent)] += gains[latent] * d_latent;
+            for (latent, gain) in gains.iter().enumerate() {
+                let d_latents = d_latents.col_as_slice_mut(latent);
+                let d_read = d_read.col_as_slice_mut(latent);
+                let through_rates = through_rates.col_as_slice(latent);
+                for node in step.clone() {
+                    if let Some(parent) = nodes[node].parent {
+                        let d_latent = d_latents[node] + through_rates[node];
+                        d_latents[parent] += (1.0 - self.rate) * d_latent;
+                        d_read[parent] += gain * d_latent;
+                    }
                 }
             }
         }
         let [d_recurrent, d_readers] = recurrence.slopes();
-        let d_directions = d_recurrent + &directions * moments - &self.axes * crossed.transpose();
+        let d_directions = d_recurrent + with_axes * self.moments.transpose();
         (error / self.count, self.by_group(d_directions.as_ref(), d_readers.as_ref()))
     }
 
@@ -192,11 +206,6 @@ impl Descent {
         }
         slopes
     }
-}
-
-/// The sum of the products of two matrices' entries.
-fn inner(first: &Mat<f64>, second: &Mat<f64>) -> f64 {
-    first.col_iter().zip(second.col_iter()).map(|(first, second)| first.transpose() * second).sum()
 }
 
 #[cfg(test)]

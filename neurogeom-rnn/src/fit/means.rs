@@ -204,24 +204,31 @@ impl Column {
         let mut means = vec![0.0; trials.len() * bins];
         let mut noise = means.clone();
         for (bin, activity) in session.bins().iter().enumerate() {
-            let mean = |own: &[usize], first: usize, step: usize| {
-                let values =
-                    own.iter().skip(first).step_by(step).map(|&trial| activity[(trial, unit)]);
-                (values.clone().sum::<f64>() / values.len() as f64, values.len() as f64)
+            // The sums over each condition's even trials and over its odd ones.
+            let sum_halves = |own: &Vec<usize>| {
+                let (mut even, mut odd) = (0.0, 0.0);
+                for pair in own.chunks(2) {
+                    even += activity[(pair[0], unit)];
+                    odd += pair.get(1).map_or(0.0, |&trial| activity[(trial, unit)]);
+                }
+                [even, odd]
             };
-            let present = trials
-                .iter()
-                .filter(|own| !own.is_empty())
-                .map(|own| mean(own, 0, 1).0)
-                .collect_vec();
-            let overall = present.iter().sum::<f64>() / present.len() as f64;
+            let halves = trials.iter().map(sum_halves).collect_vec();
+            let mean = |condition: usize| {
+                let [even, odd] = halves[condition];
+                (even + odd) / trials[condition].len() as f64
+            };
+            let present = trials.iter().positions(|own| !own.is_empty());
+            let overall = present.clone().map(mean).sum::<f64>() / present.count() as f64;
             for (condition, own) in trials.iter().enumerate() {
-                let value = if own.is_empty() { overall } else { mean(own, 0, 1).0 };
+                let value = if own.is_empty() { overall } else { mean(condition) };
                 means[condition * bins + bin] = if centre { value - overall } else { value };
                 if own.len() >= 2 {
-                    let [(even, evens), (odd, odds)] = [0, 1].map(|first| mean(own, first, 2));
+                    let [even, odd] = halves[condition];
+                    let (evens, odds) = (own.len().div_ceil(2) as f64, (own.len() / 2) as f64);
+                    let difference = even / evens - odd / odds;
                     noise[condition * bins + bin] =
-                        inflation * (even - odd) * (evens * odds).sqrt() / own.len() as f64;
+                        inflation * difference * (evens * odds).sqrt() / own.len() as f64;
                 }
             }
         }

@@ -1,54 +1,45 @@
 //! The part of a fit that must visit every unit in every state: Nᵀ tanh(D z), and its derivatives.
 //!
-//! The units lie across the vector lanes, and are taken [`LANES`] at a time so that their work stays in the cache.
+//! The units lie across the vector lanes. A step's nodes are taken [`BLOCK`] at a time, with their sums in registers.
 
 use std::ops::Range;
 
-use neurogeom_core::faer::{Mat, MatMut, MatRef};
-use neurogeom_stats::numerics::vectorised;
+use neurogeom_core::faer::{Mat, MatRef};
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::engine::{LANES, Rows, add_product};
-use crate::{Nonlinearity, Tanh};
+use crate::engine::{LANES, Rows};
+use crate::network::fast_tanh;
 
-/// The columns of a matrix with a row per unit. Each [`LANES`] units have a row of lanes for every column.
-struct Panels {
+const BLOCK: usize = 8;
+
+/// A number for each node of a block.
+type Block = [f32; BLOCK];
+
+/// The columns of a matrix with a row per unit, each filled up with zeros to whole vectors.
+struct Columns {
     values: Rows<f32>,
-    columns: usize,
+    width: usize,
 }
 
-impl Panels {
+impl Columns {
     fn zeros(units: usize, columns: usize) -> Self {
-        Self { values: Rows::new(units.div_ceil(LANES) * columns), columns }
-    }
-
-    fn place(&self, unit: usize, column: usize) -> usize {
-        (unit / LANES * self.columns + column) * LANES + unit % LANES
+        let width = units.next_multiple_of(LANES);
+        Self { values: Rows::new(width / LANES * columns), width }
     }
 
     fn of(matrix: MatRef<'_, f64>) -> Self {
-        let mut panels = Self::zeros(matrix.nrows(), matrix.ncols());
-        for (column, values) in matrix.col_iter().enumerate() {
-            for (unit, &value) in values.iter().enumerate() {
-                let place = panels.place(unit, column);
-                panels.values[place] = value as f32;
+        let mut columns = Self::zeros(matrix.nrows(), matrix.ncols());
+        for (own, given) in columns.values.chunks_exact_mut(columns.width).zip(matrix.col_iter()) {
+            for (own, &value) in own.iter_mut().zip(given.iter()) {
+                *own = value as f32;
             }
         }
-        panels
+        columns
     }
 
     fn to_matrix(&self, units: usize) -> Mat<f64> {
-        Mat::from_fn(units, self.columns, |unit, column| {
-            self.values[self.place(unit, column)].into()
-        })
-    }
-
-    fn panel(&self, number: usize) -> &[f32] {
-        &self.values[number * self.columns * LANES..][..self.columns * LANES]
-    }
-
-    fn panel_mut(&mut self, number: usize) -> &mut [f32] {
-        &mut self.values[number * self.columns * LANES..][..self.columns * LANES]
+        let columns = self.values.len() / self.width;
+        Mat::from_fn(units, columns, |unit, column| self.values[column * self.width + unit].into())
     }
 }
 
@@ -56,17 +47,22 @@ impl Panels {
 pub(super) struct Recurrence<'a> {
     units: usize,
     /// D, whose first columns are M.
-    directions: Panels,
-    readers: Panels,
-    d_directions: Panels,
-    d_readers: Panels,
-    /// For each step and then each panel, a row of lanes for every node.
+    directions: Columns,
+    readers: Columns,
+    d_directions: Columns,
+    d_readers: Columns,
+    d_states: Rows<f32>,
+    /// For each block and then each vector of units, a vector for every node of the block.
     rates: &'a mut [f32],
+    /// The sources of the blocks that have gone forwards and not yet backwards.
+    sources: Vec<Block>,
+    filled: usize,
 }
 
 impl<'a> Recurrence<'a> {
-    /// Room for the rates of so many nodes.
-    pub(super) fn room(units: usize, nodes: usize) -> Rows<f32> {
+    /// Room for the rates of these steps' nodes.
+    pub(super) fn room(units: usize, steps: &[Range<usize>]) -> Rows<f32> {
+        let nodes: usize = steps.iter().map(|step| step.len().next_multiple_of(BLOCK)).sum();
         Rows::new(units.div_ceil(LANES) * nodes)
     }
 
@@ -78,120 +74,190 @@ impl<'a> Recurrence<'a> {
         let units = directions.nrows();
         Self {
             units,
-            directions: Panels::of(directions),
-            readers: Panels::of(readers),
-            d_directions: Panels::zeros(units, directions.ncols()),
-            d_readers: Panels::zeros(units, readers.ncols()),
+            directions: Columns::of(directions),
+            readers: Columns::of(readers),
+            d_directions: Columns::zeros(units, directions.ncols()),
+            d_readers: Columns::zeros(units, readers.ncols()),
+            d_states: Rows::new(units.div_ceil(LANES) * BLOCK),
             rates,
+            sources: Vec::new(),
+            filled: 0,
         }
     }
 
-    fn rates_of(&self, nodes: &Range<usize>) -> Range<usize> {
-        let width = self.units.next_multiple_of(LANES);
-        nodes.start * width..nodes.end * width
+    /// Sets `read` to Nᵀ tanh(D z) at the next step's `nodes`. It and the `sources` z have a row for each node.
+    pub(super) fn forward(&mut self, nodes: Range<usize>, sources: &Mat<f64>, read: &mut Mat<f64>) {
+        Arch::new().dispatch(Forward { pass: self, nodes, sources, read });
     }
 
-    /// Sets `read` to Nᵀ tanh(D z) at one step's `nodes`. It and the `sources` z have a column for each node.
-    pub(super) fn forward(
-        &mut self,
-        nodes: &Range<usize>,
-        sources: MatRef<'_, f64>,
-        read: MatMut<'_, f64>,
-    ) {
-        let by_node = by_columns(sources);
-        let mut states = Rows::<f32>::new(nodes.len());
-        let mut sums = Rows::<f32>::new(self.readers.columns * nodes.len());
-        let kept = self.rates_of(nodes);
-        for (panel, rates) in self.rates[kept].chunks_exact_mut(nodes.len() * LANES).enumerate() {
-            states.fill(0.0);
-            add_product(&mut states, &by_node, self.directions.panel(panel));
-            Tanh.rates(&states, rates);
-            add_weighted(&mut sums, self.readers.panel(panel), rates);
-        }
-        add_up_lanes(&sums, read);
-    }
-
-    /// Takes `d_read` back through [`forward`](Self::forward), to the weights and to the latent variables, which are
-    /// the first sources.
+    /// Takes `d_read` back through the last step that went [`forward`](Self::forward), to the weights and to the latent
+    /// variables, which are the first sources.
     pub(super) fn backward(
         &mut self,
-        nodes: &Range<usize>,
-        sources: MatRef<'_, f64>,
-        d_read: MatRef<'_, f64>,
-        d_latents: MatMut<'_, f64>,
+        nodes: Range<usize>,
+        d_read: &Mat<f64>,
+        d_latents: &mut Mat<f64>,
     ) {
-        let rank = self.readers.columns;
-        let by_source = by_columns(sources.transpose());
-        let d_by_node = by_columns(d_read);
-        let d_by_latent = by_columns(d_read.transpose());
-        let mut d_states = Rows::<f32>::new(nodes.len());
-        let mut sums = Rows::<f32>::new(rank * nodes.len());
-        let kept = self.rates_of(nodes);
-        for (panel, rates) in self.rates[kept].chunks_exact(nodes.len() * LANES).enumerate() {
-            add_product(self.d_readers.panel_mut(panel), &d_by_latent, rates);
-            d_states.fill(0.0);
-            add_product(&mut d_states, &d_by_node, self.readers.panel(panel));
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (d_state, rate) in d_states.iter_mut().zip(rates) {
-                        *d_state *= 1.0 - rate * rate;
-                    }
-                },
-            );
-            add_product(self.d_directions.panel_mut(panel), &by_source, &d_states);
-            add_weighted(&mut sums, &self.directions.panel(panel)[..rank * LANES], &d_states);
-        }
-        add_up_lanes(&sums, d_latents);
+        Arch::new().dispatch(Backward { pass: self, nodes, d_read, d_latents });
     }
 
     /// The derivatives by D and by N, over all steps.
     pub(super) fn slopes(&self) -> [Mat<f64>; 2] {
-        [&self.d_directions, &self.d_readers].map(|panels| panels.to_matrix(self.units))
+        [&self.d_directions, &self.d_readers].map(|columns| columns.to_matrix(self.units))
     }
 }
 
-fn by_columns(matrix: MatRef<'_, f64>) -> Vec<f32> {
-    let mut values = Vec::with_capacity(matrix.nrows() * matrix.ncols());
-    for column in matrix.col_iter() {
-        values.extend(column.iter().map(|&value| value as f32));
-    }
-    values
+struct Forward<'a, 'b> {
+    pass: &'a mut Recurrence<'b>,
+    nodes: Range<usize>,
+    sources: &'a Mat<f64>,
+    read: &'a mut Mat<f64>,
 }
 
-/// For each row of `weights` and then each of `rows`, adds their product to a row of `sums`, lane by lane.
-fn add_weighted(sums: &mut [f32], weights: &[f32], rows: &[f32]) {
-    Arch::new().dispatch(Weighted { sums, weights, rows });
-}
-
-/// Written with plain arrays, this is vectorised across the rows, by gathers that take twenty times as long.
-struct Weighted<'a> {
-    sums: &'a mut [f32],
-    weights: &'a [f32],
-    rows: &'a [f32],
-}
-
-impl WithSimd for Weighted<'_> {
+impl WithSimd for Forward<'_, '_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let (rows, _) = S::as_simd_f32s(self.rows);
-        let (all_sums, _) = S::as_mut_simd_f32s(self.sums);
-        let parts = LANES / S::F32_LANES;
-        let all_weights = S::as_simd_f32s(self.weights).0.chunks_exact(parts);
-        for (sums, weights) in all_sums.chunks_exact_mut(rows.len()).zip(all_weights) {
-            for (place, (sum, &row)) in sums.iter_mut().zip(rows).enumerate() {
-                *sum = simd.mul_add_f32s(weights[place % parts], row, *sum);
+        let pass = self.pass;
+        for nodes in blocks(self.nodes) {
+            let first = pass.sources.len();
+            gather(self.sources, &nodes, &mut pass.sources);
+            let rates = &mut pass.rates[pass.filled..][..BLOCK * pass.directions.width];
+            pass.filled += rates.len();
+            for (place, states) in by_place::<S>(rates).iter_mut().enumerate() {
+                *states = combine(simd, &pass.directions, place, &pass.sources[first..]);
             }
+            for rate in rates.iter_mut() {
+                *rate = fast_tanh(*rate);
+            }
+            project(simd, by_place::<S>(rates), &pass.readers, &nodes, self.read);
         }
     }
 }
 
-/// `sums` has a row of lanes for each entry of `totals`, row after row.
-fn add_up_lanes(sums: &[f32], mut totals: MatMut<'_, f64>) {
-    let columns = totals.ncols();
-    for (index, lanes) in sums.chunks_exact(LANES).enumerate() {
-        totals[(index / columns, index % columns)] = lanes.iter().sum::<f32>().into();
+struct Backward<'a, 'b> {
+    pass: &'a mut Recurrence<'b>,
+    nodes: Range<usize>,
+    d_read: &'a Mat<f64>,
+    d_latents: &'a mut Mat<f64>,
+}
+
+impl WithSimd for Backward<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let pass = self.pass;
+        let source_count = pass.directions.values.len() / pass.directions.width;
+        let d_states = by_place::<S>(&mut pass.d_states);
+        let mut d_read = Vec::new();
+        for nodes in blocks(self.nodes).rev() {
+            d_read.clear();
+            gather(self.d_read, &nodes, &mut d_read);
+            let first = pass.sources.len() - source_count;
+            pass.filled -= BLOCK * pass.directions.width;
+            let all_rates = by_place::<S>(&mut pass.rates[pass.filled..]);
+            for (place, (d_states, rates)) in d_states.iter_mut().zip(all_rates).enumerate() {
+                accumulate(simd, &mut pass.d_readers, place, &d_read, *rates);
+                let mut own = combine(simd, &pass.readers, place, &d_read);
+                for node in 0..BLOCK {
+                    let square = simd.mul_f32s(rates[node], rates[node]);
+                    own[node] =
+                        simd.mul_f32s(own[node], simd.sub_f32s(simd.splat_f32s(1.0), square));
+                }
+                accumulate(simd, &mut pass.d_directions, place, &pass.sources[first..], own);
+                *d_states = own;
+            }
+            project(simd, d_states, &pass.directions, &nodes, self.d_latents);
+            pass.sources.truncate(first);
+        }
+    }
+}
+
+fn blocks(nodes: Range<usize>) -> impl DoubleEndedIterator<Item = Range<usize>> {
+    nodes.clone().step_by(BLOCK).map(move |first| first..nodes.end.min(first + BLOCK))
+}
+
+/// A *place* is one vector of units.
+#[inline(always)]
+fn by_place<S: Simd>(values: &mut [f32]) -> &mut [[S::f32s; BLOCK]] {
+    S::as_mut_simd_f32s(values).0.as_chunks_mut().0
+}
+
+/// Appends the values of each column at `nodes`, filled up with zeros.
+#[inline(always)]
+fn gather(matrix: &Mat<f64>, nodes: &Range<usize>, blocks: &mut Vec<Block>) {
+    for column in 0..matrix.ncols() {
+        let values = &matrix.col_as_slice(column)[nodes.clone()];
+        blocks.push(match values.first_chunk::<BLOCK>() {
+            Some(whole) => whole.map(|value| value as f32),
+            None => std::array::from_fn(|node| values.get(node).map_or(0.0, |&value| value as f32)),
+        });
+    }
+}
+
+/// For each node, the sum of the `columns` at one place, each times the node's weight.
+#[inline(always)]
+fn combine<S: Simd>(
+    simd: S,
+    columns: &Columns,
+    place: usize,
+    weights: &[Block],
+) -> [S::f32s; BLOCK] {
+    let (vectors, _) = S::as_simd_f32s(&columns.values);
+    let mut sums = [simd.splat_f32s(0.0); BLOCK];
+    for (column, weights) in weights.iter().enumerate() {
+        let vector = vectors[column * (columns.width / S::F32_LANES) + place];
+        for node in 0..BLOCK {
+            sums[node] = simd.mul_add_e_f32s(simd.splat_f32s(weights[node]), vector, sums[node]);
+        }
+    }
+    sums
+}
+
+/// The reverse of [`combine`]: adds to each of the `columns` the nodes' `values`, each times its weight.
+#[inline(always)]
+fn accumulate<S: Simd>(
+    simd: S,
+    columns: &mut Columns,
+    place: usize,
+    weights: &[Block],
+    values: [S::f32s; BLOCK],
+) {
+    let (vectors, _) = S::as_mut_simd_f32s(&mut columns.values);
+    for (column, weights) in weights.iter().enumerate() {
+        let total = &mut vectors[column * (columns.width / S::F32_LANES) + place];
+        // In one sum, each addition would wait for the last.
+        let mut sums = [*total, simd.splat_f32s(0.0)];
+        for node in 0..BLOCK {
+            let weight = simd.splat_f32s(weights[node]);
+            sums[node % 2] = simd.mul_add_e_f32s(weight, values[node], sums[node % 2]);
+        }
+        *total = simd.add_f32s(sums[0], sums[1]);
+    }
+}
+
+/// Sets the rows `nodes` of `products` to the inner products of their `values` with the first of the `columns`.
+#[inline(always)]
+fn project<S: Simd>(
+    simd: S,
+    values: &[[S::f32s; BLOCK]],
+    columns: &Columns,
+    nodes: &Range<usize>,
+    products: &mut Mat<f64>,
+) {
+    let (vectors, _) = S::as_simd_f32s(&columns.values);
+    for (column, vectors) in vectors.chunks_exact(values.len()).take(products.ncols()).enumerate() {
+        let mut sums = [simd.splat_f32s(0.0); BLOCK];
+        for (&vector, values) in vectors.iter().zip(values) {
+            for node in 0..BLOCK {
+                sums[node] = simd.mul_add_e_f32s(vector, values[node], sums[node]);
+            }
+        }
+        for (product, sum) in products.col_as_slice_mut(column)[nodes.clone()].iter_mut().zip(sums)
+        {
+            *product = simd.reduce_sum_f32s(sum).into();
+        }
     }
 }

@@ -16,6 +16,7 @@ use itertools::Itertools;
 pub(crate) use layout::Layout;
 pub use layout::{Noise, Readout, Weights};
 use neurogeom_core::{Matrix, ToMatrix};
+pub(crate) use nonlinearity::fast_tanh;
 pub use nonlinearity::{Nonlinearity, Relu, ShiftedTanh, Tanh};
 
 use crate::error::{Result, check_count, require};

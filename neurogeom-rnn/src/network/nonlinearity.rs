@@ -109,13 +109,18 @@ nonlinearity!(Relu, "relu", |x: f64| x.max(0.0), |x: f32| x.max(0.0), |rate| if 
 } else {
     0.0
 });
-nonlinearity!(Tanh, "tanh", f64::tanh, tanh, |rate| 1.0 - rate * rate);
-nonlinearity!(ShiftedTanh, "shifted-tanh", |x: f64| x.tanh() + 1.0, |x| tanh(x) + 1.0, |rate| rate
-    * (2.0 - rate));
+nonlinearity!(Tanh, "tanh", f64::tanh, fast_tanh, |rate| 1.0 - rate * rate);
+nonlinearity!(
+    ShiftedTanh,
+    "shifted-tanh",
+    |x: f64| x.tanh() + 1.0,
+    |x| fast_tanh(x) + 1.0,
+    |rate| rate * (2.0 - rate)
+);
 
 /// tanh without branches or calls, so that it vectorises: (e²ˣ − 1)/(e²ˣ + 1), with e²ˣ = 2ᵏ eᶠ.
 #[inline(always)]
-fn tanh(x: f32) -> f32 {
+pub(crate) fn fast_tanh(x: f32) -> f32 {
     // Adding this leaves the nearest integer in the low bits.
     const ROUND: f32 = 12_582_912.0;
     let twice = 2.0 * if x.abs() < 10.0 { x.abs() } else { 10.0 };
