@@ -25,13 +25,13 @@ impl<T: Real> Cholesky<T> {
         Ok(Self(lower))
     }
 
-    /// The lower triangle of (L Lᵀ)⁻¹.
+    /// (L Lᵀ)⁻¹.
     pub(crate) fn inverse(&self) -> Mat<T> {
         let size = self.0.nrows();
         let mut result = Mat::zeros(size, size);
         let mut buffer = MemBuffer::new(inverse_scratch::<T>(size, Par::Seq));
         inverse(result.as_mut(), self.0.as_ref(), Par::Seq, MemStack::new(&mut buffer));
-        result
+        Mat::from_fn(size, size, |row, column| result[(row.max(column), row.min(column))])
     }
 
     /// Overwrites `x` with (L Lᵀ)⁻¹ x.

@@ -11,7 +11,7 @@ use crate::loss::{Plane, Problem, Scale, Svm};
 use crate::numerics::{axpy, dot, length, narrowed};
 
 /// The gradient is measured afresh each time it falls by this factor, before the products' rounding catches up.
-const TRUSTED_FALL: f64 = 5e-4;
+const TRUSTED_FALL: f64 = 1e-5;
 /// The steps after which it is known whether a problem is nearly separable.
 const FIRST_STEPS: usize = 5;
 /// From this step on, the search gives way to Newton's method unless its pace would end it within as many steps more.

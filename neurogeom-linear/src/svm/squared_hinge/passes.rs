@@ -9,7 +9,7 @@ use faer::Mat;
 use super::conjugate::{Descent, Ending};
 use crate::algebra::{Cholesky, add_to_diagonal, gram};
 use crate::loss::{Plane, Problem, Svm};
-use crate::numerics::thin::{Panels, Rounded};
+use crate::numerics::thin::Panels;
 use crate::numerics::vectorised;
 use crate::smoother::Search;
 use crate::svm::guess::{Guess, Recipe};
@@ -41,9 +41,9 @@ struct Room {
 pub(crate) struct Passes<'a> {
     svm: &'a Svm,
     recipe: Recipe,
-    /// Xᵀ. It only steers the searches, so 16 bits will do.
-    columns: Rounded,
-    inverse: Panels<f32>,
+    trials: Panels,
+    transposed: Panels,
+    inverse: Panels,
 }
 
 impl<'a> Passes<'a> {
@@ -53,8 +53,10 @@ impl<'a> Passes<'a> {
         let rough = svm.trials.narrowed();
         let mut products = gram(rough.as_faer().transpose());
         add_to_diagonal(&mut products, |_| recipe.penalty);
-        let inverse = Panels::symmetric(&Cholesky::new(products).ok()?.inverse());
-        Some(Self { svm, recipe, columns: Rounded::transpose_of(&rough), inverse })
+        let inverse = Cholesky::new(products).ok()?.inverse();
+        let [trials, transposed, inverse] =
+            [rough.as_faer(), rough.as_faer().transpose(), inverse.as_ref()].map(Panels::of);
+        Some(Self { svm, recipe, trials, transposed, inverse })
     }
 
     pub(in crate::svm) fn advance(&self, open: Vec<&mut Progress>) {
@@ -96,7 +98,7 @@ impl<'a> Passes<'a> {
                 Stage::Guessing(guess) => coefficients.copy_from_slice(guess.question()),
             }
         }
-        self.columns.times(per_trial, used, sums);
+        self.transposed.times(per_trial, used, sums);
         for (column, Running { stage, .. }) in running.iter_mut().enumerate() {
             if let Stage::Descending(descent) = stage {
                 descent.update_downhill(sums.col_as_slice_mut(column));
@@ -108,7 +110,7 @@ impl<'a> Passes<'a> {
                 descent.turn(directions.col_as_slice_mut(column));
             }
         }
-        self.columns.transpose_times(directions, used, per_trial);
+        self.trials.times(directions, used, per_trial);
     }
 
     /// Steps one problem by its `scores`.
