@@ -3,6 +3,11 @@
 //! Closures implement these traits, and a reference to a closure is a closure. Rust therefore allows
 //! references and boxes only of `dyn Trait` and of named types.
 
+#![deny(
+    clippy::missing_trait_methods,
+    reason = "a method that is not forwarded falls back to its default"
+)]
+
 use std::borrow::Cow;
 use std::sync::Arc;
 
@@ -46,6 +51,10 @@ forward!(Decoder for dyn Decoder + '_, BestUnits, Lda, LinearSvm, Logistic, MaxC
 
     fn has_default_penalty(&self) -> bool {
         (**self).has_default_penalty()
+    }
+
+    fn linear_method(&self) -> Option<neurogeom_linear::Method> {
+        (**self).linear_method()
     }
 });
 

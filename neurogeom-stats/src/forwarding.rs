@@ -3,6 +3,11 @@
 //! Closures implement some of the traits, and a reference to a closure is a closure. For those traits
 //! Rust therefore allows references and boxes only of `dyn Trait` and of named types.
 
+#![deny(
+    clippy::missing_trait_methods,
+    reason = "a method that is not forwarded falls back to its default"
+)]
+
 use std::ops::ControlFlow;
 use std::sync::Arc;
 

@@ -22,6 +22,13 @@ pub(crate) fn all_decoders() -> Vec<Box<dyn Decoder>> {
     ]
 }
 
+#[test]
+fn a_decoder_behind_a_pointer_still_names_its_method() {
+    for decoder in all_decoders() {
+        assert!(std::sync::Arc::new(decoder).linear_method().is_some());
+    }
+}
+
 /// Each rule's weights followed by its intercept, as rows.
 fn rules(fitted: &Classifier) -> DMatrix<f64> {
     with_intercepts(fitted.weights().unwrap(), fitted.intercepts().unwrap())

@@ -1,5 +1,10 @@
 //! Lets an estimator work through a reference, a box or an `Arc`.
 
+#![deny(
+    clippy::missing_trait_methods,
+    reason = "a method that is not forwarded falls back to its default"
+)]
+
 use std::sync::Arc;
 
 use super::{BiasCorrected, CorrelationBlind, DecoderBound, FisherEstimator, Naive, Responses};

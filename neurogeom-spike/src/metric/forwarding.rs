@@ -1,5 +1,10 @@
 //! Lets a metric work through a reference, a box or an `Arc`.
 
+#![deny(
+    clippy::missing_trait_methods,
+    reason = "a method that is not forwarded falls back to its default"
+)]
+
 use std::ops::Range;
 use std::sync::Arc;
 
