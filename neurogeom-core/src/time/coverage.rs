@@ -1,5 +1,6 @@
 //! Notices trials that were not recorded throughout a window.
 
+use crate::error::list;
 use crate::{Note, SpikeRecording, SpikeSession, Window};
 
 /// A silence in which this many spikes were due is no accident.
@@ -22,6 +23,10 @@ impl SpikeRecording {
     /// let recording = SpikeRecording::from(SpikeSession::new(&spikes, 4, Table::new().with("cue", ["A", "B"])?)?);
     /// assert_eq!(recording.coverage_notes(Window::new(0.0, 1.0)?).len(), 1);
     /// assert!(recording.coverage_notes(Window::new(0.0, 0.5)?).is_empty());
+    ///
+    /// let days = ["monday", "friday"].map(|day| recording.sessions()[0].clone().with_name(day));
+    /// let notes = SpikeRecording::from_sessions(days)?.coverage_notes(Window::new(0.0, 1.0)?);
+    /// assert!(notes[0].to_string().contains("session(s) monday, friday"));
     /// # Ok::<(), neurogeom_core::Error>(())
     /// ```
     pub fn coverage_notes(&self, window: Window) -> Vec<Note> {
@@ -38,12 +43,20 @@ impl SpikeRecording {
                     .filter(|&trial| is_cut_short(session, trial, inside))
                     .count()
             };
-            let count: usize = self.sessions().iter().map(cut_short).sum();
+            let counts = Vec::from_iter(self.sessions().iter().map(cut_short));
+            let count: usize = counts.iter().sum();
             // A long recording has a rare pause by chance.
             if 100 * count > self.trial_count() {
+                let mut place = String::new();
+                if counts.len() > 1 {
+                    let affected = self.sessions().iter().zip(&counts).filter(|&(_, &own)| own > 0);
+                    let names =
+                        Vec::from_iter(affected.map(|(session, _)| session.name().to_owned()));
+                    place = format!(", in session(s) {}", list(&names));
+                }
                 notes.push(format!(
-                    "on {count} trial(s) all units are silent together at the start or end of {window}. If those \
-                     trials were not recorded then, as after a `stop_time`, their length can pass for coding; \
+                    "on {count} trial(s) all units are silent together at the start or end of {window}{place}. If \
+                     those trials were not recorded then, as after a `stop_time`, their length can pass for coding; \
                      shorten the window"
                 ));
             }
