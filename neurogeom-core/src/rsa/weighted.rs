@@ -124,3 +124,27 @@ impl Weighting<'_> {
         Ok(scores)
     }
 }
+
+#[test]
+fn there_is_a_fold_for_every_six_conditions_up_to_five() {
+    for (conditions, pairs_of_folds) in [(11, &[55][..]), (13, &[15, 21]), (40, &[28])] {
+        let list = |seed: usize| {
+            (0..conditions * (conditions - 1) / 2)
+                .map(|pair| ((pair * seed) as f64).cos() + 2.0)
+                .collect_vec()
+        };
+        let seen = std::sync::Mutex::new(std::collections::BTreeSet::new());
+        let comparison = |data: &[f64], _: &[f64]| {
+            seen.lock().unwrap().insert(data.len());
+            0.0
+        };
+        let weighting = Weighting {
+            data: &[list(1), list(2)],
+            models: &[list(1), list(2)],
+            comparison: &comparison,
+        };
+        let rng = &mut neurogeom_stats::Streams::new(0, "test").draw(0);
+        weighting.cross_validated(&Vec::from_iter(0..conditions), rng).unwrap();
+        assert_eq!(Vec::from_iter(seen.into_inner().unwrap()), pairs_of_folds);
+    }
+}

@@ -42,6 +42,19 @@ fn noise_separates_only_the_trials_that_were_fitted() {
 }
 
 #[test]
+fn without_a_signal_all_held_out_variance_is_noise() {
+    let analysis = Trajectories::by(["a", "b"]).components(4).nulls(0);
+    let (mut noise, mut held_out) = (0.0, 0.0);
+    for seed in 0..30 {
+        for component in analysis.run(&timed([session(80, 0.0, seed)])).unwrap().components() {
+            noise += component.noise_variance();
+            held_out += component.held_out_variance();
+        }
+    }
+    assert!((noise / held_out - 1.0).abs() < 0.15, "{noise} against {held_out}");
+}
+
+#[test]
 fn errors_lie_on_the_other_side_of_an_axis_of_correct_trials() {
     let analysis =
         Trajectories::by(["a"]).method(Method::Regression).fit_window(window(0.3, 0.6)).nulls(0);

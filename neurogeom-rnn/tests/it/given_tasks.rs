@@ -160,3 +160,14 @@ fn an_initial_state_is_saved_as_format_3_and_resumes_with_the_same_bits() {
         (4, 3)
     );
 }
+
+/// 16 trials of 2¹⁵ units and 2¹⁰ steps take 4.3 GB, and each thread keeps their states and their rates.
+#[test]
+#[cfg(target_os = "linux")]
+fn training_is_refused_if_its_threads_would_not_fit_in_memory() {
+    let trial = Trial::new(Timing::new(0.0, 1.024, 0.001).unwrap(), 1, 1).unwrap();
+    let task = TrialList::new(vec![trial], Loss::SquaredError).unwrap();
+    let network = Architecture::low_rank(1, 1 << 15, 1, 1).build().unwrap();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(500).build().unwrap();
+    assert_fails(pool.install(|| Training::of(task).run(&network)), "4295.0 GB");
+}

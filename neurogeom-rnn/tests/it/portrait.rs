@@ -139,6 +139,13 @@ fn an_input_that_saturates_a_population_lowers_its_gain() {
     let report = Portrait::new().starts(10).run(&network).unwrap();
     let own = &report.landscapes()[0];
     assert!(report.is_latent() && own.flow().unwrap().ncols() == 2);
+    // The flow is drawn a little beyond the paths and the points, by as much on each side.
+    let grid = own.flow().unwrap().column(0);
+    let mut shown = Vec::from_iter(own.paths().iter().flat_map(|path| path.column(0)));
+    shown.extend(own.places().column(0));
+    shown.sort_by(f64::total_cmp);
+    let [below, above] = [shown[0] - grid[0], grid[grid.len() - 1] - shown[shown.len() - 1]];
+    assert!(below > 0.0 && (above / below - 1.0).abs() < 0.2, "{below}, {above}");
     assert!(own.gains()[0].unwrap() < 0.85 && own.gains()[1].unwrap() > 0.85, "{:?}", own.gains());
     assert_fails(Portrait::new().input([1.0, 2.0]).run(&network), "number of inputs");
 }

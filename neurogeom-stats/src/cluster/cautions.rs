@@ -111,3 +111,12 @@ fn blocks_are_subjects(design: &Design) -> bool {
         |block: &Vec<usize>| block.iter().map(|&member| groups[member]).eq(0..design.samples.len());
     blocks.iter().all(has_each_once)
 }
+
+#[test]
+fn the_likeness_of_neighbours_is_zero_over_all_orders() {
+    let mut likeness = Likeness { sample_sizes: vec![3], products: vec![0.0; 3] };
+    for order in [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]] {
+        likeness.add(&order.map(|place| [1.0, 2.0, 7.0][place]));
+    }
+    approx::assert_abs_diff_eq!(&likeness.products[..], &[0.0; 3][..], epsilon = 1e-12);
+}

@@ -159,6 +159,30 @@ mod tests {
     use super::*;
     use crate::cluster::GroupStatistic;
 
+    /// Two groups whose observations are plus and minus their scale in turn, at one point.
+    fn alternating(groups: [(usize, f64); 2]) -> (Design, Maps) {
+        let group = |(size, scale): (usize, f64)| {
+            Vec::from_iter((0..size).map(|place| vec![[scale, -scale][place % 2]]))
+        };
+        let design = Design::independent(groups.map(group)).unwrap();
+        let maps = Maps::new(&design, GroupStatistic::Usual).unwrap();
+        (design, maps)
+    }
+
+    #[test]
+    fn each_groups_noise_is_its_unbiased_variance() {
+        let (design, maps) = alternating([(4, 6.0), (10, 1.0)]);
+        let flips = Flips::if_needed(&design, &maps, 0).unwrap();
+        let [small, large] = [0..4, 4..14].map(|group| flips.noise(&group)[0]);
+        assert_relative_eq!(small / large, (36.0 * 4.0 / 3.0) / (10.0 / 9.0), max_relative = 1e-9);
+    }
+
+    #[test]
+    fn two_observations_are_too_few_to_be_called_noisy() {
+        let (design, maps) = alternating([(2, 6.0), (10, 1.0)]);
+        assert!(Flips::if_needed(&design, &maps, 0).is_none());
+    }
+
     #[test]
     fn without_a_flip_the_statistic_is_the_observed_one() {
         let mut rng = Streams::new(0, "test").draw(0);
