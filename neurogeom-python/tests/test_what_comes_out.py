@@ -227,6 +227,45 @@ def test_every_report_draws_through_matplotlib(tmp_path):
     assert drawn == set(ng._analyses.COMMANDS)
 
 
+def test_legends_fit_below_narrow_panels_and_name_their_variable_once():
+    trials = TRIALS.assign(motion_coherence=np.arange(120) % 6 / 8 - 0.3)
+    report = ng.trajectories(VALUES, trials=trials, by="motion_coherence", nulls=0)
+    with pyplot.rc_context({"font.size": 7}):
+        figure, axes = pyplot.subplots(1, 3, figsize=(7, 3), layout="constrained")
+        for ax in axes:
+            report.plot(ax)
+        figure.canvas.draw()
+    for ax in axes:
+        legend, own = ax.get_legend().get_window_extent(), ax.get_window_extent()
+        assert legend.y1 < own.y0 and legend.width <= own.width
+        assert ax.get_legend().get_title().get_text() == "motion_coherence"
+    with pytest.raises(ng.InputError, match="one matplotlib Axes"):
+        report.plot(axes)
+    with pytest.raises(ng.InputError, match="1: PC 2 axis against PC 1 axis"):
+        report.plot(panel=99)
+    with pytest.raises(ng.InputError, match="savefig"):
+        report.save("figure.pdf")
+
+
+def test_a_variable_that_the_state_space_hides_gets_a_panel_for_each_value():
+    report = ng.trajectories(VALUES, trials=TRIALS, by="level,a", nulls=0)
+    for number, value in zip(list(report.panels)[-2:], sorted(set(TRIALS.a)), strict=True):
+        assert report.panels[number].endswith(f"a = {value}")
+        lines = report.plot(panel=number).axes[0].lines
+        shown = [own["a"] == value for own in report.conditions]
+        assert np.allclose([line.get_xdata() for line in lines[:3]], report.trajectories[0, shown])
+    pyplot.close("all")
+
+
+def test_a_square_marks_each_latency_on_its_course():
+    report = ng.decode(POPULATION, label="a", bin=0.1, each="area", latency=True, nulls=0)
+    lines = report.plot(panel=len(report.panels) - 1).axes[0].lines
+    for group, course, mark in zip(report.groups, lines[::2], lines[1::2], strict=True):
+        time = group["latency"]["value"]
+        assert mark.get_xydata()[0] == pytest.approx([time, np.interp(time, *course.get_data())])
+    pyplot.close("all")
+
+
 def test_help_is_grouped_and_has_an_example():
     text = ng.decode.__doc__
     assert text.index("Input\n-----") < text.index("Returns\n---") < text.index(">>> report = ")

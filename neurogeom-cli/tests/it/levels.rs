@@ -187,6 +187,7 @@ fn a_latency_is_that_of_the_course_that_comes_with_it() {
          --latency",
     );
     let bins = neurogeom_core::Window::new(-0.2, 0.6).unwrap().bins(0.1, 0.1).unwrap();
+    assert_eq!(output["times"], serde_json::json!(bins));
     for latency in list(&output["groups"]).iter().map(|group| &group["latency"]) {
         let course: Vec<f64> = list(&latency["course"]).iter().map(number).collect();
         let expected = neurogeom_core::time::latency(&bins, &course, 0.0).unwrap();

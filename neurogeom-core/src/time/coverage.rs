@@ -27,6 +27,7 @@ impl SpikeRecording {
     /// let days = ["monday", "friday"].map(|day| recording.sessions()[0].clone().with_name(day));
     /// let notes = SpikeRecording::from_sessions(days)?.coverage_notes(Window::new(0.0, 1.0)?);
     /// assert!(notes[0].to_string().contains("session(s) monday, friday"));
+    /// assert!(notes[0].to_string().contains("end as early as 0.480 s"));
     /// # Ok::<(), neurogeom_core::Error>(())
     /// ```
     pub fn coverage_notes(&self, window: Window) -> Vec<Note> {
@@ -38,26 +39,32 @@ impl SpikeRecording {
             ));
         }
         if let Ok(inside) = Window::new(window.start().max(first), window.end().min(last)) {
-            let cut_short = |session: &SpikeSession| {
-                (0..session.trial_count())
-                    .filter(|&trial| is_cut_short(session, trial, inside))
-                    .count()
-            };
-            let counts = Vec::from_iter(self.sessions().iter().map(cut_short));
-            let count: usize = counts.iter().sum();
-            // A long recording has a rare pause by chance.
-            if 100 * count > self.trial_count() {
-                let mut place = String::new();
-                if counts.len() > 1 {
-                    let affected = self.sessions().iter().zip(&counts).filter(|&(_, &own)| own > 0);
-                    let names =
-                        Vec::from_iter(affected.map(|(session, _)| session.name().to_owned()));
-                    place = format!(", in session(s) {}", list(&names));
+            let mut spans = Vec::new();
+            let mut names = Vec::new();
+            for session in self.sessions() {
+                let before = spans.len();
+                spans.extend(
+                    (0..session.trial_count())
+                        .filter_map(|trial| span_if_cut_short(session, trial, inside)),
+                );
+                if spans.len() > before {
+                    names.push(session.name().to_owned());
                 }
+            }
+            // A long recording has a rare pause by chance.
+            if 100 * spans.len() > self.trial_count() {
+                let count = spans.len();
+                let place = match self.sessions().len() {
+                    1 => String::new(),
+                    _ => format!(", in session(s) {}", list(&names)),
+                };
+                let latest = spans.iter().fold(window.start(), |latest, span| latest.max(span.0));
+                let earliest =
+                    spans.iter().fold(window.end(), |earliest, span| earliest.min(span.1));
                 notes.push(format!(
-                    "on {count} trial(s) all units are silent together at the start or end of {window}{place}. If \
-                     those trials were not recorded then, as after a `stop_time`, their length can pass for coding; \
-                     shorten the window"
+                    "on {count} trial(s) all units are silent together at the start or end of {window}{place}. Their \
+                     spikes start as late as {latest:.3} s and end as early as {earliest:.3} s. If those trials were \
+                     not recorded then, as after a `stop_time`, their length can pass for coding; shorten the window"
                 ));
             }
         }
@@ -65,8 +72,8 @@ impl SpikeRecording {
     }
 }
 
-/// Whether the trial's spikes begin or end so far inside `window` that many more were due at their rate.
-fn is_cut_short(session: &SpikeSession, trial: usize, window: Window) -> bool {
+/// The trial's first and last spike, if one is so far inside `window` that many more were due at their rate.
+fn span_if_cut_short(session: &SpikeSession, trial: usize, window: Window) -> Option<(f64, f64)> {
     let mut first = f64::INFINITY;
     let mut last = f64::NEG_INFINITY;
     let mut spikes = 0;
@@ -83,8 +90,8 @@ fn is_cut_short(session: &SpikeSession, trial: usize, window: Window) -> bool {
         }
     }
     if active_units < FEWEST_UNITS || last <= first {
-        return false;
+        return None;
     }
     let silence = (first - window.start()).max(window.end() - last).min(window.duration());
-    silence * spikes as f64 / (last - first) > DUE
+    (silence * spikes as f64 / (last - first) > DUE).then_some((first, last))
 }

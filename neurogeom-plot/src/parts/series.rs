@@ -9,6 +9,7 @@ use crate::{Colour, Marker, Point};
 /// The height of a strip of spans below the data, in pixels.
 pub(super) const STRIP: f64 = 7.0;
 const PALE: f64 = 0.25;
+const THIN: f64 = 0.7;
 /// A line of more points than this gets no dots.
 const MOST_DOTTED: usize = 25;
 
@@ -16,6 +17,7 @@ const MOST_DOTTED: usize = 25;
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 pub(super) enum Shape {
     Line(Vec<Point>),
+    ThinLine(Vec<Point>),
     Markers(Marker, Vec<Point>),
     /// An outline.
     Band(Vec<Point>),
@@ -68,6 +70,11 @@ impl Series {
     /// Joined points, with dots if there are few.
     pub fn line(name: impl Display, points: impl IntoIterator<Item = Point>) -> Self {
         Self::new(name, Shape::Line(finite(points)), None)
+    }
+
+    /// Joined points without dots, for what should stay in the background.
+    pub fn thin_line(name: impl Display, points: impl IntoIterator<Item = Point>) -> Self {
+        Self::new(name, Shape::ThinLine(finite(points)), None)
     }
 
     /// Separate points.
@@ -129,7 +136,10 @@ impl Series {
     /// The points that the axes must hold. A coordinate that is free is NaN.
     pub(super) fn reach(&self) -> Vec<Point> {
         match &self.shape {
-            Shape::Line(points) | Shape::Markers(_, points) | Shape::Band(points) => points.clone(),
+            Shape::Line(points)
+            | Shape::ThinLine(points)
+            | Shape::Markers(_, points)
+            | Shape::Band(points) => points.clone(),
             Shape::Bars(pairs) | Shape::Segments(pairs) | Shape::Arrows(pairs) => pairs.concat(),
             Shape::Horizontal(y) => vec![(f64::NAN, *y)],
             Shape::Vertical(x) => vec![(*x, f64::NAN)],
@@ -162,6 +172,7 @@ impl Series {
                     canvas.marker(marker, point, colour);
                 }
             }
+            Shape::ThinLine(points) => canvas.line(pixels(points), colour, THIN),
             Shape::Markers(marker, points) => {
                 for point in pixels(points) {
                     canvas.marker(*marker, point, colour);
@@ -209,6 +220,7 @@ impl Series {
             [(x - 8.0, y - 5.0), (x + 8.0, y - 5.0), (x + 8.0, y + 5.0), (x - 8.0, y + 5.0)];
         match &self.shape {
             Shape::Line(_) => canvas.line(ends, colour, 1.8),
+            Shape::ThinLine(_) => canvas.line(ends, colour, THIN),
             Shape::Markers(marker, _) => canvas.marker(*marker, (x, y), colour),
             Shape::Band(_) | Shape::Shade(..) => canvas.area(patch, colour, PALE),
             Shape::Bars(_) => canvas.area(patch, colour, 1.0),

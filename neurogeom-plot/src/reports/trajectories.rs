@@ -1,6 +1,6 @@
 //! Trajectories: components over time, a state space, and each component's variance.
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use neurogeom_core::{Condition, Matrix, Value};
 use neurogeom_latent::{Projection, TrajectoryReport};
 
@@ -18,6 +18,8 @@ struct Key {
     colours: Vec<Colour>,
     /// Empty but for the first condition of each colour.
     names: Vec<String>,
+    /// The variable that the colours stand for, unless each condition has its own.
+    variable: Option<String>,
 }
 
 impl Key {
@@ -53,11 +55,12 @@ impl Key {
         Self {
             colours: Colour::of_values(&labels),
             names: (0..conditions.len()).map(name).collect(),
+            variable: (!shows_all).then(|| variable.to_owned()),
         }
     }
 }
 
-fn thin_line(name: &str, points: impl Iterator<Item = Point>) -> Series {
+fn dashed_line(name: &str, points: impl Iterator<Item = Point>) -> Series {
     // Each stroke stops short, so that the line reads as dashed.
     let dashes = points
         .tuple_windows()
@@ -65,24 +68,34 @@ fn thin_line(name: &str, points: impl Iterator<Item = Point>) -> Series {
     Series::segments(name, dashes)
 }
 
+/// The conditions of a projection with one value of a variable, or all of them.
+type Only<'a> = Option<(&'a str, &'a Value)>;
+
+fn conditions_of(projection: &Projection, only: Only<'_>) -> (Vec<usize>, Vec<Condition>) {
+    let is_shown = |own: &Condition| only.is_none_or(|(name, value)| own.get(name) == Some(value));
+    projection.conditions().iter().cloned().enumerate().filter(|(_, own)| is_shown(own)).unzip()
+}
+
 /// Adds each condition's line of held-out trials, and of any others. `path` gives its points.
 fn with_lines(
     mut chart: Chart,
     report: &TrajectoryReport,
     variable: &str,
+    only: Only<'_>,
     path: impl Fn(&Projection, usize) -> Vec<Point>,
 ) -> Chart {
     let held_out = report.held_out();
-    let key = Key::new(held_out.conditions(), held_out.conditions(), variable);
-    for (index, name) in key.names.iter().enumerate() {
-        chart = chart.with(Series::line(name, path(held_out, index)).colour(key.colours[index]));
+    let (places, conditions) = conditions_of(held_out, only);
+    let key = Key::new(&conditions, held_out.conditions(), variable);
+    for (place, name, colour) in izip!(places, key.names, key.colours) {
+        chart = chart.with(Series::line(name, path(held_out, place)).colour(colour));
     }
     let Some(others) = report.others() else { return chart };
-    let key = Key::new(others.conditions(), held_out.conditions(), variable);
-    for index in 0..others.conditions().len() {
+    let (places, conditions) = conditions_of(others, only);
+    let key = Key::new(&conditions, held_out.conditions(), variable);
+    for (index, (place, colour)) in izip!(places, key.colours).enumerate() {
         let name = if index == 0 { "dashed: trials not fitted" } else { "" };
-        chart =
-            chart.with(thin_line(name, path(others, index).into_iter()).colour(key.colours[index]));
+        chart = chart.with(dashed_line(name, path(others, place).into_iter()).colour(colour));
     }
     chart
 }
@@ -113,7 +126,7 @@ fn over_time(report: &TrajectoryReport, component: usize) -> Chart {
     let key = Key::new(held_out.conditions(), held_out.conditions(), own.name());
     let (means, errors) = (&held_out.means()[component], &held_out.standard_errors()[component]);
     for index in (0..means.nrows()).filter(|_| means.nrows() <= MOST_BANDS) {
-        let band = itertools::izip!(&places, means.row(index), errors.row(index))
+        let band = izip!(&places, means.row(index), errors.row(index))
             .map(|(&x, mean, error)| (x, mean - error, mean + error));
         chart = chart.with(
             Series::band(if index == 0 { "± standard error" } else { "" }, band)
@@ -135,7 +148,7 @@ fn over_time(report: &TrajectoryReport, component: usize) -> Chart {
         .significant_runs(component)
         .into_iter()
         .map(|(first, last)| (places[first] - half, places[last] + half));
-    with_lines(chart, report, own.name(), path)
+    with_lines(chart, report, own.name(), None, path)
         .with(Series::spans(SIGNIFICANT_CLUSTER, runs).colour(Colour::BLACK))
 }
 
@@ -149,7 +162,7 @@ fn events(report: &TrajectoryReport) -> Vec<(f64, usize)> {
         .collect()
 }
 
-fn state_space(report: &TrajectoryReport, across: usize, up: usize) -> Chart {
+fn state_space(report: &TrajectoryReport, [across, up]: [usize; 2], only: Only<'_>) -> Chart {
     let at = |means: &[Matrix], index: usize, bin: usize| {
         (means[across][(index, bin)], means[up][(index, bin)])
     };
@@ -157,17 +170,28 @@ fn state_space(report: &TrajectoryReport, across: usize, up: usize) -> Chart {
         (0..report.bin_count()).map(|bin| at(projection.means(), index, bin)).collect()
     };
     let chart = Chart::new(axis_name(report, across), axis_name(report, up))
-        .title("Held-out trials")
+        .title(only.map_or("Held-out trials".into(), |(name, value)| format!("{name} = {value}")))
         .size(560, 460);
-    let mut chart = with_lines(chart, report, "", path);
+    let mut chart = with_lines(chart, report, "", only, path);
     let held_out = report.held_out();
+    let (places, _) = conditions_of(held_out, only);
+    if only.is_some() {
+        // The panels of one variable's values share their ranges.
+        let ends = |component: usize| {
+            held_out.means()[component]
+                .as_slice()
+                .iter()
+                .copied()
+                .minmax()
+                .into_option()
+                .unwrap_or_default()
+        };
+        let [(left, right), (bottom, top)] = [across, up].map(ends);
+        chart = chart.include_x(left).include_x(right).include_y(bottom).include_y(top);
+    }
     let marks = |name: String, marker: Marker, bin: usize| {
-        Series::markers(
-            name,
-            marker,
-            (0..held_out.conditions().len()).map(|index| at(held_out.means(), index, bin)),
-        )
-        .colour(Colour::BLACK)
+        Series::markers(name, marker, places.iter().map(|&place| at(held_out.means(), place, bin)))
+            .colour(Colour::BLACK)
     };
     chart = chart.with(marks("first bin".into(), Marker::Ring, 0));
     for ((time, bin), marker) in events(report)
@@ -177,6 +201,25 @@ fn state_space(report: &TrajectoryReport, across: usize, up: usize) -> Chart {
         chart = chart.with(marks(format!("{time} s"), marker, bin));
     }
     chart
+}
+
+/// The state space again for each of the two or three values of a variable that neither its colours nor its axes show.
+fn state_spaces_apart(report: &TrajectoryReport, plane: [usize; 2]) -> Vec<Chart> {
+    let conditions = report.held_out().conditions();
+    let Some(coloured) = Key::new(conditions, conditions, "").variable else { return Vec::new() };
+    for (name, _) in conditions.iter().take(1).flat_map(Condition::iter) {
+        let is_shown =
+            name == coloured || plane.iter().any(|&own| report.components()[own].name() == name);
+        let values =
+            conditions.iter().filter_map(|own| own.get(name)).sorted().dedup().collect_vec();
+        if !is_shown && (2..=3).contains(&values.len()) {
+            return values
+                .iter()
+                .map(|value| state_space(report, plane, Some((name, value))))
+                .collect();
+        }
+    }
+    Vec::new()
 }
 
 fn variances(report: &TrajectoryReport) -> Chart {
@@ -226,7 +269,8 @@ fn variances(report: &TrajectoryReport) -> Chart {
 }
 
 /// The state space of the first two components that depend on the condition, each component's variance, and then the
-/// first components over time; of demixed ones, the first of each kind.
+/// first components over time; of demixed ones, the first of each kind. Last comes the state space split by a variable
+/// that it hides, if there is one.
 impl Plot for TrajectoryReport {
     fn figure(&self) -> Figure {
         let names = self.components().iter().map(|own| own.name()).collect_vec();
@@ -243,16 +287,16 @@ impl Plot for TrajectoryReport {
             .sorted_by_key(|&index| names[index] == "time")
             .take(2)
             .collect_vec();
-        let top = match plane[..] {
-            [across, up] => Figure::from(state_space(self, across, up)).beside(variances(self)),
-            _ => return over_time(self, 0).size(720, 420).into(),
-        };
+        let [across, up] = plane[..] else { return over_time(self, 0).size(720, 420).into() };
+        let top = Figure::from(state_space(self, [across, up], None)).beside(variances(self));
         if self.bin_count() == 1 {
             return top;
         }
-        top.above(Figure::grid(
+        let figure = top.above(Figure::grid(
             if shown.len() == 4 { 2 } else { 3 },
             shown.iter().map(|&index| over_time(self, index)),
-        ))
+        ));
+        let apart = state_spaces_apart(self, [across, up]);
+        if apart.is_empty() { figure } else { figure.above(Figure::row(apart)) }
     }
 }

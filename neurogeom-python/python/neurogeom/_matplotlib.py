@@ -17,8 +17,10 @@ PALE = 0.25
 # The height of a strip of significant times, as a share of the axes.
 STRIP = 0.03
 MOST_DOTTED = 25
-# A longer legend would hide the data, so it goes below them.
-MOST_INSIDE = 3
+# In units of the font's size: a letter's width, and that of a legend's key with its gaps.
+LETTER, KEY = 0.5, 3
+# The size of matplotlib's "small" font, in the same units.
+SMALL = 0.833
 MOST_TICKS = 30
 MARKERS = {
     "dot": ("o", 0.8),
@@ -35,11 +37,14 @@ def draw(figure: Description, ax: Any, panel: int | None) -> Any:
         from matplotlib import pyplot
     except ImportError:
         raise ImportError("`plot` needs matplotlib; `save` draws figures without it") from None
+    if ax is not None and not isinstance(ax, pyplot.Axes):
+        raise InputError("`ax` must be one matplotlib Axes; call `plot` once for each panel")
     if ax is not None or panel is not None:
         panels = _panels(figure)
         number = 1 if panel is None else count(panel, "panel", 1)
         if number > len(panels):
-            raise InputError(f"there is no panel {number}; the figure has {len(panels)}")
+            known = "; ".join(f"{own}: {name}" for own, name in names(figure).items())
+            raise InputError(f"there is no panel {number}; the figure has {len(panels)} ({known})")
         figure = panels[number - 1]
     if ax is not None:
         _panel(figure, ax)
@@ -48,6 +53,19 @@ def draw(figure: Description, ax: Any, panel: int | None) -> Any:
     whole = pyplot.figure(figsize=(size[0], size[1]), layout="constrained")
     _place(figure, whole)
     return whole
+
+
+def names(figure: Description) -> dict[int, str]:
+    """What each panel shows, by its number."""
+    found = {}
+    for number, own in enumerate(_panels(figure), start=1):
+        kind, panel = _kind(own)
+        if kind == "chart":
+            name = " against ".join(filter(None, [panel["y"]["label"], panel["x"]["label"]]))
+        else:
+            name = f"a map of {panel['label']}"
+        found[number] = f"{name}. {panel['title']}" if panel["title"] else name
+    return found
 
 
 def _kind(figure: Description) -> tuple[str, Any]:
@@ -92,13 +110,37 @@ def _panel(figure: Description, ax: Any) -> None:
     kind, panel = _kind(figure)
     (_chart if kind == "chart" else _heat_map)(panel, ax)
     if panel["title"]:
-        ax.set_title(textwrap.fill(panel["title"], 48), fontsize="medium")
-    entries = len(ax.get_legend_handles_labels()[0])
-    if entries > MOST_INSIDE or (entries and kind != "chart"):
-        below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": 4.5}
-        ax.legend(fontsize="small", frameon=False, ncols=2, **below)
-    elif entries:
-        ax.legend(fontsize="small", frameon=False)
+        ax.set_title(textwrap.fill(panel["title"], int(_room(ax) / LETTER)), fontsize="medium")
+    _legend(ax)
+
+
+def _in_ems(ax: Any, pixels: float) -> float:
+    """A length in units of the font's size."""
+    from matplotlib import rcParams
+
+    return float(pixels / ax.figure.dpi * 72 / rcParams["font.size"])
+
+
+def _room(ax: Any) -> float:
+    return max(_in_ems(ax, ax.bbox.width), 10)
+
+
+def _legend(ax: Any) -> None:
+    """Below the axes, where it covers nothing, and in as many columns as fit."""
+    handles, labels = ax.get_legend_handles_labels()
+    if not handles:
+        return
+    variables = {label.partition("=")[0] for label in labels if "=" in label}
+    has_one = len(variables) == 1 and all(label.count("=") < 2 for label in labels)
+    title = variables.pop() if has_one else None
+    labels = [label.removeprefix(f"{title}=") for label in labels]
+    columns = int(_room(ax) / SMALL / (KEY + LETTER * max(map(len, labels))))
+    ticks = ax.xaxis.get_tightbbox() or ax.bbox
+    gap = _in_ems(ax, ax.bbox.y0 - ticks.y0) / SMALL + 0.3
+    below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": gap}
+    tight = {"handlelength": 1.5, "handletextpad": 0.5, "columnspacing": 1}
+    style = {"fontsize": "small", "title_fontsize": "small", "frameon": False}
+    ax.legend(handles, labels, title=title, ncols=max(columns, 1), **below, **tight, **style)
 
 
 def _axis(axis: Any, described: Description) -> None:
@@ -116,6 +158,8 @@ def _axis(axis: Any, described: Description) -> None:
 
 
 def _chart(chart: Description, ax: Any) -> None:
+    from matplotlib import rcParams
+
     strips = 0
     for series in chart["series"]:
         ((shape, data),) = series["shape"].items()
@@ -123,7 +167,8 @@ def _chart(chart: Description, ax: Any) -> None:
         if shape == "spans":
             strips += 1
             ends = [[(start, STRIP * strips), (end, STRIP * strips)] for start, end in data]
-            ax.plot(*_strokes(ends), transform=ax.get_xaxis_transform(), linewidth=3, **style)
+            style |= {"linewidth": 2 * rcParams["lines.linewidth"], "solid_capstyle": "butt"}
+            ax.plot(*_strokes(ends), transform=ax.get_xaxis_transform(), **style)
         else:
             _series(ax, shape, data, style)
     for point, text in chart["labels"]:
@@ -156,6 +201,8 @@ def _series(ax: Any, shape: str, data: Any, style: dict[str, Any]) -> None:
         ax.plot(
             *np.transpose(data), marker=marker, ms=size * (0.4 if len(data) > 1 else 1), **style
         )
+    elif shape == "thin_line":
+        ax.plot(*np.transpose(data), linewidth=0.4 * width, **style)
     elif shape == "markers":
         symbol, share = MARKERS[data[0]]
         filling = "none" if data[0] == "ring" else "full"

@@ -77,18 +77,28 @@ class Report:
         """Draws the figure with matplotlib, and returns the matplotlib Figure.
 
         With `ax`, one panel is drawn into your axes: the first, or else number `panel`,
-        counted from 1. Fonts and line widths follow matplotlib's rcParams.
+        counted from 1 as in `panels`. Fonts, line widths and markers follow matplotlib's rcParams.
         """
         return _matplotlib.draw(json.loads(self._outcome.figure()), ax, panel)
+
+    @property
+    def panels(self) -> dict[int, str]:
+        """What each panel of the figure shows, by the number that `plot` takes."""
+        return _matplotlib.names(json.loads(self._outcome.figure()))
 
     def to_svg(self) -> str:
         """The figure, as the text of an SVG file."""
         return self._outcome.svg()
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Saves a figure (.svg, .png), table (.csv), array (.npy), arrays (.npz) or .json."""
+        """Saves a figure (.svg, .png), table (.csv), array (.npy), arrays (.npz) or .json.
+
+        For a PDF, one panel or another resolution, use `plot(...).savefig(...)`.
+        """
         if not is_path(path):
             raise InputError("`save` takes a path; `to_svg` and `to_dict` give results in memory")
+        if os.fspath(path).lower().endswith(".pdf"):
+            raise InputError("matplotlib makes the PDF: use `report.plot().savefig(path)`")
         self._outcome.save(path)
 
     @property

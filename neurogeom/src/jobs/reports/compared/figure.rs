@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use itertools::{Itertools, izip};
 use neurogeom_core::groups::{Contrast, GroupReport, Trend};
-use neurogeom_plot::{Chart, Colour, Figure, Marker, Plot, Series, time_axis};
+use neurogeom_plot::{Chart, Colour, Figure, Marker, Plot, Point, Series, time_axis};
 use neurogeom_stats::classical::Estimate;
 
 use super::scores::at;
@@ -130,7 +130,7 @@ impl<R> ComparedReport<R> {
         };
         let (time_label, times) = time_axis(scores.times(), scores.bin_count());
         let mut courses = Chart::new(time_label, "signal, as a share of its peak")
-            .title("The courses that the latencies are read from")
+            .title("Where each course has made half of its rise")
             .size(560, 360);
         let mut intervals = Chart::new("latency (s)", self.variable().unwrap_or_default())
             .title("Latencies, with 95% intervals")
@@ -139,10 +139,20 @@ impl<R> ComparedReport<R> {
         let each = izip!(&self.groups, latency.groups(), &self.rises, self.colours());
         for ((group, own, rise, colour), y) in each.zip((0..).map(f64::from)) {
             let peak = rise.iter().fold(f64::MIN_POSITIVE, |peak, value| value.abs().max(peak));
-            let course = izip!(&times, rise).map(|(&time, value)| (time, value / peak));
+            let course =
+                izip!(&times, rise).map(|(&time, value)| (time, value / peak)).collect_vec();
             let is_named = self.groups.len() <= MOST_NAMED;
             let name = if is_named { self.group_name(group) } else { String::new() };
-            courses = courses.with(Series::line(name, course).colour(colour));
+            if group.scores.first_fails_its_test() {
+                let name = if is_named { format!("{name}, not significant") } else { name };
+                courses = courses.with(Series::thin_line(name, course).colour(colour));
+            } else {
+                let onsets =
+                    own.scores().iter().map(|&time| (time, height_at(&course, time))).collect_vec();
+                courses = courses
+                    .with(Series::line(name, course).colour(colour))
+                    .with(Series::markers("", Marker::Square, onsets).colour(colour));
+            }
 
             let ends = own.estimates().iter().map(Estimate::interval_95);
             let bar = ends.map(|(low, high)| [(low, y), (high, y)]);
@@ -244,6 +254,15 @@ impl<R> ComparedReport<R> {
             chart = chart.with(Series::line(name, points).colour(self.colours()[index]));
         }
         chart
+    }
+}
+
+/// The height of a line at `x`, or at its first point if that is later.
+fn height_at(line: &[Point], x: f64) -> f64 {
+    let next = line.partition_point(|point| point.0 < x);
+    match (line[..next].last(), line.get(next)) {
+        (Some(a), Some(b)) => a.1 + (b.1 - a.1) * (x - a.0) / (b.0 - a.0),
+        (before, after) => before.or(after).map_or(f64::NAN, |point| point.1),
     }
 }
 

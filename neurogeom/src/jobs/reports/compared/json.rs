@@ -70,8 +70,9 @@ impl<R: Report> ComparedReport<R> {
                     .missing
                     .iter()
                     .map(|(value, cause)| json!({ "value": value, "cause": cause }));
+                let times = self.shared_scores().and_then(Scores::times);
                 Json::default()
-                    .with(json!({ "each": variable, "missing": missing.collect_vec() }))
+                    .with(json!({ "each": variable, "missing": missing.collect_vec(), "times": times }))
                     .with_list("groups", groups)
             }
             None => Json::default().with(groups.next().unwrap_or_default()),

@@ -204,7 +204,8 @@ impl<R> OverMembers<'_, R> {
                 .with(Series::band("95% interval", band).colour(Colour::nth(0)));
             for (index, (member, _)) in self.members.iter().enumerate() {
                 let name = if index == 0 { format!("each {heading}") } else { String::new() };
-                chart = chart.with(Series::line(name, line(member.scores())).colour(Colour::GREY));
+                chart =
+                    chart.with(Series::thin_line(name, line(member.scores())).colour(Colour::GREY));
             }
             let half = (times[1] - times[0]) / 2.0;
             let p = self.p().unwrap_or_default();
