@@ -40,21 +40,44 @@ impl Colour {
         Self::PALETTE[index % Self::PALETTE.len()]
     }
 
-    /// A colour for each of `values`. More than two numbers run from dark to light in their order; anything else gets
-    /// the palette.
+    /// A colour for each of `values`. More than two numbers run from dark to light in their order, or from blue through
+    /// grey to red if they have both signs. Anything else gets the palette.
+    ///
+    /// ```
+    /// use neurogeom_plot::Colour;
+    ///
+    /// let colours = Colour::of_values(&[-0.5, -0.1, 0.0, 0.5].map(Into::into));
+    /// assert_eq!(colours[2], Colour::GREY);
+    /// assert_eq!([colours[0], colours[3]], [Colour::rgb(8, 48, 107), Colour::rgb(103, 0, 13)]);
+    /// ```
     pub fn of_values<'a>(values: impl IntoIterator<Item = &'a Value>) -> Vec<Self> {
         // The palest end of the scale would not show on white.
         const PALEST: f64 = 0.88;
+        const FADE: f64 = 0.8;
         let values: Vec<&Value> = values.into_iter().collect();
         let levels: Vec<&Value> = values.iter().copied().sorted().dedup().collect();
         let is_ordered = levels.len() > 2 && levels.iter().all(|level| level.as_number().is_some());
+        let [negative, positive] = [-1.0, 1.0].map(|sign| {
+            levels
+                .iter()
+                .filter(|level| level.as_number().is_some_and(|own| sign * own > 0.0))
+                .count()
+        });
         let colour = |value: &&Value| {
             let rank = levels.partition_point(|level| level < value);
             if !is_ordered {
                 return Self::nth(rank);
             }
-            let shade =
-                colorous::VIRIDIS.eval_continuous(PALEST * rank as f64 / (levels.len() - 1) as f64);
+            let from_top = levels.len() - 1 - rank;
+            let shade = if negative == 0 || positive == 0 {
+                colorous::VIRIDIS.eval_continuous(PALEST * rank as f64 / (levels.len() - 1) as f64)
+            } else if rank < negative {
+                colorous::BLUES.eval_continuous(1.0 - FADE * rank as f64 / negative as f64)
+            } else if from_top < positive {
+                colorous::REDS.eval_continuous(1.0 - FADE * from_top as f64 / positive as f64)
+            } else {
+                return Self::GREY;
+            };
             Self::rgb(shade.r, shade.g, shade.b)
         };
         values.iter().map(colour).collect()

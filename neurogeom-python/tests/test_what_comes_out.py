@@ -257,12 +257,27 @@ def test_a_variable_that_the_state_space_hides_gets_a_panel_for_each_value():
     pyplot.close("all")
 
 
+def test_each_contrast_and_each_animal_has_its_own_colour():
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=(120, 40, 4))
+    for area, gain in enumerate([0, 0, 3, 0, 3]):
+        values[:, 8 * area : 8 * area + 8] += gain * TRIALS.a.to_numpy()[:, None, None]
+    population = ng.Population(values, TRIALS, {"area": np.arange(40) // 8}, times=TIMES)
+    plain = {"label": "a", "bin": 0.1, "decoder": "centroid", "nulls": 0}
+    for options, mark, least in [({"each": "area"}, "≠", 4), ({"subject": "area"}, "", 6)]:
+        lines = ng.decode(population, **plain, **options).plot(panel=1).axes[0].lines
+        colours = [own.get_color() for own in lines if mark in own.get_label()]
+        assert len(set(colours)) >= min(len(colours), 7) >= least
+    pyplot.close("all")
+
+
 def test_a_square_marks_each_latency_on_its_course():
     report = ng.decode(POPULATION, label="a", bin=0.1, each="area", latency=True, nulls=0)
     lines = report.plot(panel=len(report.panels) - 1).axes[0].lines
-    for group, course, mark in zip(report.groups, lines[::2], lines[1::2], strict=True):
+    *courses, marks = lines
+    for group, course, mark in zip(report.groups, courses, marks.get_xydata(), strict=True):
         time = group["latency"]["value"]
-        assert mark.get_xydata()[0] == pytest.approx([time, np.interp(time, *course.get_data())])
+        assert mark == pytest.approx([time, np.interp(time, *course.get_data())])
     pyplot.close("all")
 
 

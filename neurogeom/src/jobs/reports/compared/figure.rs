@@ -130,12 +130,13 @@ impl<R> ComparedReport<R> {
         };
         let (time_label, times) = time_axis(scores.times(), scores.bin_count());
         let mut courses = Chart::new(time_label, "signal, as a share of its peak")
-            .title("Where each course has made half of its rise")
+            .title("Each course, and its latency")
             .size(560, 360);
         let mut intervals = Chart::new("latency (s)", self.variable().unwrap_or_default())
             .title("Latencies, with 95% intervals")
             .size(440, 360)
             .rows(self.groups.iter().map(|group| self.group_name(group)));
+        let mut onsets = Vec::new();
         let each = izip!(&self.groups, latency.groups(), &self.rises, self.colours());
         for ((group, own, rise, colour), y) in each.zip((0..).map(f64::from)) {
             let peak = rise.iter().fold(f64::MIN_POSITIVE, |peak, value| value.abs().max(peak));
@@ -147,11 +148,8 @@ impl<R> ComparedReport<R> {
                 let name = if is_named { format!("{name}, not significant") } else { name };
                 courses = courses.with(Series::thin_line(name, course).colour(colour));
             } else {
-                let onsets =
-                    own.scores().iter().map(|&time| (time, height_at(&course, time))).collect_vec();
-                courses = courses
-                    .with(Series::line(name, course).colour(colour))
-                    .with(Series::markers("", Marker::Square, onsets).colour(colour));
+                onsets.extend(own.scores().iter().map(|&time| (time, height_at(&course, time))));
+                courses = courses.with(Series::line(name, course).colour(colour));
             }
 
             let ends = own.estimates().iter().map(Estimate::interval_95);
@@ -165,7 +163,8 @@ impl<R> ComparedReport<R> {
             intervals =
                 intervals.with(Series::segments("", bar).colour(colour)).with(mark.colour(colour));
         }
-        vec![courses, intervals]
+        let onsets = Series::markers("latency", Marker::Square, onsets).colour(Colour::BLACK);
+        vec![courses.with(onsets), intervals]
     }
 
     fn size_title(&self) -> String {
@@ -283,13 +282,17 @@ fn with_differing_bins(
     let (_, times) = time_axis(scores.times.as_deref(), scores.bin_count());
     let ([first, second, ..], 1..=MOST_NAMED) = (&times[..], contrasts.len()) else { return chart };
     let half = (second - first) / 2.0;
-    for (index, contrast) in contrasts.iter().enumerate() {
+    // The groups take the palette from its start.
+    let mut colours = Colour::PALETTE.into_iter().rev().chain([Colour::GREY]).cycle();
+    for contrast in contrasts {
         let bins = times.iter().zip(at(contrast.p_corrected(), places));
-        let spans = bins.filter(|(_, p)| **p <= ALPHA).map(|(time, _)| (time - half, time + half));
-        let name = format!("{} ≠ {}", contrast.first(), contrast.second());
-        chart = chart.with(
-            Series::spans(name, spans).colour(Colour::nth(Colour::PALETTE.len() - 1 - index % 3)),
-        );
+        let differing = bins.filter(|(_, p)| **p <= ALPHA);
+        let spans = differing.map(|(time, _)| (time - half, time + half)).collect_vec();
+        if !spans.is_empty() {
+            let name = format!("{} ≠ {}", contrast.first(), contrast.second());
+            chart = chart
+                .with(Series::spans(name, spans).colour(colours.next().unwrap_or(Colour::GREY)));
+        }
     }
     chart
 }

@@ -201,11 +201,16 @@ impl<R> OverMembers<'_, R> {
                 .map(|(&time, own)| (time, own.interval_95().0, own.interval_95().1));
             let mut chart = Chart::new(label, &self.measure().name)
                 .size(720, 380)
-                .with(Series::band("95% interval", band).colour(Colour::nth(0)));
+                .with(Series::band("95% interval", band));
+            // The palette's last colour is the mean's.
+            let are_named = self.members.len() < Colour::PALETTE.len();
             for (index, (member, _)) in self.members.iter().enumerate() {
-                let name = if index == 0 { format!("each {heading}") } else { String::new() };
-                chart =
-                    chart.with(Series::thin_line(name, line(member.scores())).colour(Colour::GREY));
+                let (name, colour) = match index {
+                    _ if are_named => (member.name().to_string(), Colour::nth(index)),
+                    0 => (format!("each {heading}"), Colour::GREY),
+                    _ => (String::new(), Colour::GREY),
+                };
+                chart = chart.with(Series::thin_line(name, line(member.scores())).colour(colour));
             }
             let half = (times[1] - times[0]) / 2.0;
             let p = self.p().unwrap_or_default();
@@ -215,11 +220,8 @@ impl<R> OverMembers<'_, R> {
                 .filter(|(_, p)| *p <= ALPHA)
                 .map(|(time, _)| (time - half, time + half));
             chart
-                .with(Series::line(mean_name, line(self.compared.scores())).colour(Colour::nth(0)))
-                .with(
-                    Series::spans("differs from chance, corrected over bins", spans)
-                        .colour(Colour::BLACK),
-                )
+                .with(Series::line(mean_name, line(self.compared.scores())).colour(Colour::BLACK))
+                .with(Series::spans("corrected p ≤ 0.05", spans).colour(Colour::BLACK))
         };
         if let Some(chance) = self.measure().chance {
             chart = if estimates.len() == 1 {
