@@ -76,7 +76,7 @@ def test_each_pynapple_train_keeps_its_support_and_touching_trials_stay():
 
 
 def test_tables_of_arrow_and_pynwb_and_annotations_with_units():
-    file = pynwb.NWBFile("", "id", datetime.datetime(2020, 1, 1, tzinfo=datetime.UTC))
+    file = pynwb.NWBFile("", "id", datetime.datetime(2020, 1, 1, tzinfo=datetime.timezone.utc))
     for trial in range(40):
         file.add_trial(float(trial), trial + 1.0)
     file.add_unit(spike_times=np.arange(0.25, 40, 0.5))

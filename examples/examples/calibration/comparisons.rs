@@ -16,12 +16,16 @@ const TUNING: f64 = 0.3;
 /// How much stronger the effects are in the second group, if an effect is planted.
 const GAIN: f64 = 4.0;
 
+fn by(variable: &str) -> GroupComparison {
+    GroupComparison::by(variable).draws(SUBSETS)
+}
+
 fn decoding(
     comparison: GroupComparison,
     population: &Population,
     seed: u64,
 ) -> Result<GroupReport> {
-    let comparison = comparison.conditions(["a"]).draws(SUBSETS).seed(seed);
+    let comparison = comparison.conditions(["a"]).seed(seed);
     Ok(comparison.run(population, |part, seed| {
         let analysis = Decoding::of("a").decoder(NearestCentroid::new()).nulls(0).seed(seed);
         Ok(analysis.run(part)?.accuracy().values().to_vec())
@@ -80,7 +84,7 @@ fn two_stages(
         gain(planted && stage > 0) * TUNING * class as f64 * effects[(0, unit)]
     })?;
     let staged = population.with_trial_variable("late", |trial| trial.number("b") > Some(0.0))?;
-    differ(GroupComparison::by("late"), &staged, seed)
+    differ(by("late"), &staged, seed)
 }
 
 fn separate_sessions(planted: bool, seed: u64) -> Result<[Verdict; 1]> {
@@ -88,7 +92,7 @@ fn separate_sessions(planted: bool, seed: u64) -> Result<[Verdict; 1]> {
         session(Data::Gaussian, 12, 1.0, 2 * seed)?,
         session(Data::Gaussian, 36, gain(planted), 2 * seed + 1)?,
     ];
-    differ(GroupComparison::by("session"), &Population::from_sessions(sessions)?, seed)
+    differ(by("session"), &Population::from_sessions(sessions)?, seed)
 }
 
 /// Sixteen sessions, each with a gain of its own that follows a `nuisance`. `learning` follows the nuisance too,
@@ -111,9 +115,8 @@ fn many_sessions(planted: bool, seed: u64) -> Result<[bool; 2]> {
         sessions.push(with_gain(2.0 * (0.3 * nuisance + 0.6 * f64::from(planted) * row[1]).exp())?);
         staged.push(with_gain(gain(planted && index >= 4) * (0.3 * row[2]).exp())?);
     }
-    let by_stage = GroupComparison::by("late").resample([Resampled::Sessions]);
-    let trend =
-        GroupComparison::by("session").against("learning").controls(["nuisance"]).resamples(0);
+    let by_stage = by("late").resample([Resampled::Sessions]);
+    let trend = by("session").against("learning").controls(["nuisance"]).resamples(0);
     let trend = decoding(trend, &Population::from_sessions(sessions)?, seed)?;
     Ok([
         differ(by_stage, &Population::from_sessions(staged)?, seed)?[0].rejects,
@@ -148,20 +151,18 @@ pub(crate) fn checks() -> Vec<Check> {
     const AREAS: [(&str, bool); 1] = [("contrast of areas", true)];
     const STAGES: [(&str, bool); 1] = [("contrast of stages", true)];
     let areas = |others: usize| {
-        move |planted, seed| {
-            differ(GroupComparison::by("area"), &two_areas(others, 0.7, planted, seed)?, seed)
-        }
+        move |planted, seed| differ(by("area"), &two_areas(others, 0.7, planted, seed)?, seed)
     };
     let over_units = |planted, seed| {
-        differ(
-            GroupComparison::by("area").resample([Resampled::Units]),
-            &two_areas(36, 0.0, planted, seed)?,
-            seed,
-        )
+        differ(by("area").resample([Resampled::Units]), &two_areas(36, 0.0, planted, seed)?, seed)
     };
     vec![
         Check::new("equal sizes", AREAS, areas(12)),
         Check::new("three times the units", AREAS, areas(36)),
+        // Only with many subsets do the parts of a halving share them.
+        Check::new("three times the units, the default 20 subsets", AREAS, |planted, seed| {
+            differ(GroupComparison::by("area"), &two_areas(36, 0.7, planted, seed)?, seed)
+        }),
         Check::new(
             "three times the units, no shared noise",
             [("contrast of areas, units only", true)],
