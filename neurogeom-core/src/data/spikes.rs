@@ -98,13 +98,20 @@ impl SpikeSession {
         &self.times[self.offsets[train]..self.offsets[train + 1]]
     }
 
-    fn count(&self, window: Window) -> Matrix {
-        let counts = self.offsets.windows(2).map(|ends| {
-            let train = &self.times[ends[0]..ends[1]];
-            let before = |edge| train.partition_point(|&time| time < edge);
-            (before(window.end()) - before(window.start())) as f64
-        });
-        Matrix::raw(self.trial_count, self.unit_count, counts.collect())
+    /// Each train is searched for several bins in turn, which the processor predicts better than trains of any length.
+    fn count(&self, bins: &[Window]) -> Vec<Matrix> {
+        let count_in = |bins: &[Window]| {
+            let mut counts = vec![Matrix::zeros(self.trial_count, self.unit_count); bins.len()];
+            for (place, ends) in self.offsets.windows(2).enumerate() {
+                let train = &self.times[ends[0]..ends[1]];
+                let before = |edge| train.partition_point(|&time| time < edge);
+                for (counts, bin) in counts.iter_mut().zip(bins) {
+                    counts.as_mut_slice()[place] = (before(bin.end()) - before(bin.start())) as f64;
+                }
+            }
+            counts
+        };
+        bins.par_chunks(16).flat_map_iter(count_in).collect()
     }
 }
 
@@ -230,11 +237,13 @@ impl SpikeRecording {
     pub fn bin(&self, bins: &[Window]) -> Result<Population> {
         // The extent ends a rounding error after the last spike, on purpose.
         let extent = self.extent();
-        self.measure(bins, |session, bin| {
+        let edges = bins.iter().map(|&bin| {
             let holds_all =
                 extent.is_some_and(|all| bin.start() <= all.start() && bin.end() == all.end());
-            session.count(if holds_all { bin } else { bin.with_slack() })
-        })
+            if holds_all { bin } else { bin.with_slack() }
+        });
+        let edges = Vec::from_iter(edges);
+        self.measure(bins, |session| session.count(&edges))
     }
 
     /// As [`bin`](Self::bin), but with no allowance for rounding. Release 0.1.0 counted so, and
@@ -243,14 +252,14 @@ impl SpikeRecording {
     /// # Errors
     /// As for [`bin`](Self::bin).
     pub fn bin_literally(&self, bins: &[Window]) -> Result<Population> {
-        self.measure(bins, SpikeSession::count)
+        self.measure(bins, |session| session.count(bins))
     }
 
-    /// A population whose activity in each bin is `measure` of the session's spikes.
+    /// A population whose activity in the bins is `measure` of the session's spikes.
     pub(crate) fn measure(
         &self,
         bins: &[Window],
-        measure: impl Fn(&SpikeSession, Window) -> Matrix + Sync,
+        measure: impl Fn(&SpikeSession) -> Vec<Matrix>,
     ) -> Result<Population> {
         let trains: usize = self.sessions.iter().map(|session| session.offsets.len() - 1).sum();
         if trains.saturating_mul(bins.len()) > MOST_COUNTS {
@@ -267,8 +276,7 @@ impl SpikeRecording {
             "use a longer step, a shorter window or fewer units",
         )?;
         let sessions = self.sessions.iter().map(|session| {
-            let activity = bins.par_iter().map(|&bin| measure(session, bin)).collect();
-            Session::from_bins(activity, session.trials.clone())?
+            Session::from_bins(measure(session), session.trials.clone())?
                 .with_name(&session.name)
                 .with_units(session.units.clone())
         });

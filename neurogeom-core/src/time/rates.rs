@@ -2,9 +2,11 @@
 
 use std::f64::consts::{SQRT_2, TAU};
 
+use rayon::prelude::*;
+
 use crate::error::{Error, Result, check_positive};
 use crate::numerics::{Scaler, axpy, dot};
-use crate::{Matrix, Population, SpikeRecording, Window};
+use crate::{Matrix, Population, SpikeRecording, SpikeSession, Window};
 
 /// Beyond this many standard deviations a Gaussian is below 2e-8 of its peak.
 const REACH: f64 = 6.0;
@@ -21,7 +23,7 @@ impl SpikeRecording {
     /// If `step` or `sigma` is not positive, or there are no bins or too many.
     pub fn smoothed_rates(&self, observed: Window, step: f64, sigma: f64) -> Result<Population> {
         check_positive("the kernel's width", sigma)?;
-        self.measure(&observed.bins(step, step)?, |session, bin| {
+        let rates_in = |session: &SpikeSession, bin: &Window| {
             let centre = bin.centre();
             let mass_to = |edge: f64| 0.5 * libm::erf((edge - centre) / (sigma * SQRT_2));
             let area = sigma * TAU.sqrt() * (mass_to(observed.end()) - mass_to(observed.start()));
@@ -35,7 +37,9 @@ impl SpikeRecording {
                 near.fold(0.0, |sum, time| sum + (-0.5 * ((time - centre) / sigma).powi(2)).exp())
                     / area
             })
-        })
+        };
+        let bins = observed.bins(step, step)?;
+        self.measure(&bins, |session| bins.par_iter().map(|bin| rates_in(session, bin)).collect())
     }
 }
 

@@ -64,19 +64,31 @@ fn walk_in_place(
     let mut cells = Vec::new();
     // The csv crate too passes over a byte-order mark.
     let mut start = if text.starts_with('\u{feff}') { 3 } else { 0 };
-    let mut offset = start;
-    while start <= bytes.len() {
-        let length = bytes[start..].iter().position(|&byte| ends_cell[usize::from(byte)]);
-        let end = length.map_or(bytes.len(), |length| start + length);
-        cells.push(&text[start..end]);
-        start = end + 1;
-        if bytes.get(end) != Some(&delimiter) {
-            if offset < end {
-                visit(&cells).map_err(|problem| (offset, problem))?;
-            }
+    // All but the last cell of the row before, with their delimiters.
+    let mut head: &[u8] = &[];
+    while start < bytes.len() {
+        let offset = start;
+        // In a sorted table, most rows begin as the last one did.
+        if !head.is_empty() && bytes[start..].starts_with(head) {
+            start += head.len();
+            cells.pop();
+        } else {
             cells.clear();
-            offset = start;
         }
+        let end = loop {
+            let length = bytes[start..].iter().position(|&byte| ends_cell[usize::from(byte)]);
+            let end = length.map_or(bytes.len(), |length| start + length);
+            cells.push(&text[start..end]);
+            if bytes.get(end) != Some(&delimiter) {
+                break end;
+            }
+            start = end + 1;
+        };
+        head = &bytes[offset..start];
+        if offset < end {
+            visit(&cells).map_err(|problem| (offset, problem))?;
+        }
+        start = end + if bytes[end..].starts_with(b"\r\n") { 2 } else { 1 };
     }
     Ok(())
 }
@@ -92,7 +104,9 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
 
         #[test]
-        fn text_without_quotes_is_split_as_the_csv_crate_splits_it(text in "\u{feff}?a[a1é ,;\r\n]{0,30}") {
+        fn text_without_quotes_is_split_as_the_csv_crate_splits_it(
+            text in "\u{feff}?a([a1é ,;\r\n]|\na,|\r\na,é,){0,30}",
+        ) {
             let read = |is_in_place: bool| {
                 let mut rows = Vec::new();
                 let visit = |row: Row<'_>| {

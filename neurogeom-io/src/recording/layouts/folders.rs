@@ -137,7 +137,7 @@ impl Reader {
         let tables = self.tables(trials, folder.table("units")?, warnings)?;
         match (folder.table("spikes")?, folder.array()?) {
             (Some(spikes), None) => spikes::read(
-                &TextTable::open(spikes, self.reading(self.clock.spikes_per_second()), warnings)?,
+                TextTable::open(spikes, self.reading(self.clock.spikes_per_second()), warnings)?,
                 tables,
                 self.clock,
                 warnings,

@@ -24,7 +24,7 @@ impl Reader {
             return table.variables(&table.data_columns(), warnings).map(Recording::Trials);
         }
         if unnamed && spikes::is_spike_table(&table) {
-            return spikes::read(&table, tables, self.clock, warnings);
+            return spikes::read(table, tables, self.clock, warnings);
         }
         let gaps = if self.allow_gaps { Gaps::AsNan } else { Gaps::Refused };
         let NumericTable { names, array } = if unnamed {

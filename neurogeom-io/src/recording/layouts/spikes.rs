@@ -22,7 +22,7 @@ pub(crate) fn is_spike_table(table: &TextTable) -> bool {
 
 /// Trial-aligned spikes if there is a `trial` column, else spikes on a running clock.
 pub(crate) fn read(
-    table: &TextTable,
+    table: TextTable,
     mut tables: Tables,
     clock: Clock,
     warnings: &mut Warnings,
@@ -34,7 +34,8 @@ pub(crate) fn read(
     let unit = table.column("unit")?;
     let time = table.column("time")?;
     if tables.units.nrows() == 0 {
-        tables.units = Table::new().with("unit", distinct(table, unit, warnings)?).in_file(path)?;
+        tables.units =
+            Table::new().with("unit", distinct(&table, unit, warnings)?).in_file(path)?;
     }
     let mut trains = vec![Vec::new(); tables.units.nrows()];
     let mut units = Ids::new(&tables.units, "unit", (0..trains.len()).zip(0_usize..))
@@ -118,12 +119,12 @@ struct Run {
 }
 
 fn aligned(
-    table: &TextTable,
+    table: TextTable,
     mut tables: Tables,
     clock: Clock,
     warnings: &mut Warnings,
 ) -> Result<SpikeRecording> {
-    let path = table.path();
+    let path = &table.path().to_owned();
     let unit = table.column("unit")?;
     let trial = table.column("trial")?;
     let time = table.column("time")?;
@@ -136,7 +137,8 @@ fn aligned(
         ));
     }
     if tables.units.nrows() == 0 {
-        tables.units = Table::new().with("unit", distinct(table, unit, warnings)?).in_file(path)?;
+        tables.units =
+            Table::new().with("unit", distinct(&table, unit, warnings)?).in_file(path)?;
     }
     let sessions = tables.sessions(path, tables.trials.nrows(), tables.units.nrows())?;
     let places = sessions
@@ -175,6 +177,8 @@ fn aligned(
         }
         Ok(())
     })?;
+    // The text is as large as all that is made from it.
+    drop(table);
     if times.is_empty() {
         return Err(Error::format(path, "the table has a header but no spikes"));
     }
