@@ -1,5 +1,6 @@
 //! From a population to RDMs.
 
+use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use itertools::Itertools;
@@ -135,8 +136,13 @@ impl Rsa {
             || &found.get_or_init(|| self.folds(population, conditions, partition.as_ref()))[..];
         let tracker = Tracker::new(&*self.progress, population.bin_count());
         let in_bin = |bin| {
-            let patterns =
-                Patterns { population, conditions, folds: &folds, bin, notes: Mutex::default() };
+            let patterns = Patterns {
+                population,
+                conditions,
+                folds: AssertUnwindSafe(&folds),
+                bin,
+                notes: Mutex::default(),
+            };
             let rdm = Rdm::new(conditions.as_slice(), self.measure.dissimilarities(&patterns)?)?;
             tracker.advance(1)?;
             Ok(rdm.with_notes(patterns.notes.into_inner().unwrap_or_else(PoisonError::into_inner)))
@@ -196,7 +202,8 @@ impl Rsa {
 pub struct Patterns<'a> {
     pub(super) population: &'a Population,
     conditions: &'a Conditions,
-    folds: &'a (dyn Fn() -> &'a [Vec<usize>] + Sync),
+    /// Makes the folds when first asked. A panic there leaves them unmade, and nothing half done.
+    folds: AssertUnwindSafe<&'a (dyn Fn() -> &'a [Vec<usize>] + Sync)>,
     bin: usize,
     notes: Mutex<Vec<Note>>,
 }
@@ -226,7 +233,7 @@ impl Patterns<'_> {
         self.population.sessions().iter().enumerate().map(|(index, session)| SessionPatterns {
             activity: &session.bins()[self.bin],
             conditions: self.conditions.labels(index),
-            folds: &(self.folds)()[index],
+            folds: &(self.folds.0)()[index],
         })
     }
 
