@@ -67,3 +67,28 @@ fn a_refusal_is_data() -> Result<()> {
     assert_eq!(message.options().count(), 2);
     Ok(())
 }
+
+/// As in 0.1.1, a caller may run a job under `catch_unwind`. This fails to compile otherwise.
+const _: () = {
+    use neurogeom::jobs::*;
+
+    const fn is_unwind_safe<T: std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    is_unwind_safe::<(
+        ClusterTestJob,
+        CompareRdmsJob,
+        SelectivityJob,
+        InfoJob,
+        SubspaceJob,
+        AxesJob,
+        TrainJob,
+    )>();
+    is_unwind_safe::<(
+        FisherJob,
+        GatingJob,
+        StretchingJob,
+        PsychometricJob,
+        RdmJob,
+        DimensionalityJob,
+    )>();
+    is_unwind_safe::<(SpikeDistanceJob, neurogeom_core::rsa::Patterns<'static>)>();
+};

@@ -49,6 +49,9 @@ pub(crate) enum Contents {
     Checkpoint(neurogeom_rnn::Checkpoint),
 }
 
+// Nothing changes the contents once they are shared, so a panic cannot leave them half done.
+impl std::panic::RefUnwindSafe for Contents {}
+
 type NamedArrays = Vec<(String, Array)>;
 
 /// A function that gives new arrays each time.
