@@ -60,7 +60,7 @@ impl Held {
 
     #[staticmethod]
     fn arrays(name: &str, arrays: Vec<(String, Floats<'_>)>) -> PyResult<Self> {
-        Ok(Self::side(name, named_arrays(arrays)?))
+        Ok(Self::side(name, Side::arrays(named_arrays(arrays)?)))
     }
 
     /// `draw` returns what `arrays` takes.

@@ -4,13 +4,11 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use neurogeom_core::decoder::Decoder;
 use neurogeom_core::rsa::Rdm;
 use neurogeom_core::{Matrix, Population, Table};
 use neurogeom_io::{Array, Limits, Reader, Recording, Square};
 use neurogeom_stats::UserError;
 
-use super::Setting;
 use super::given::{Given, Item, Role};
 use crate::Result;
 use crate::context::Context;
@@ -82,7 +80,6 @@ from_values! {
     Rdm => "the matrix", Contents::Rdm;
     Arc<Recording> => "the other recording", Contents::Recording;
     Population => "the other recording", |own| Contents::Recording(Arc::new(Recording::Activity(own)));
-    Vec<(String, Array)> => "the arrays", Contents::Arrays;
 }
 
 #[cfg(feature = "rnn")]
@@ -96,6 +93,12 @@ impl From<OsString> for Side {
 }
 
 impl Side {
+    /// Named arrays, as a `.npz` file holds them.
+    // As a conversion, this would leave the type of `vec![path.into()]` in doubt.
+    pub fn arrays(arrays: Vec<(String, Array)>) -> Self {
+        Self { path: "the arrays".into(), contents: Some(Arc::new(Contents::Arrays(arrays))) }
+    }
+
     /// A task for [training](crate::jobs::TrainJob) whose every batch comes from `draw`, as the arrays `inputs`,
     /// `targets` and perhaps `mask`.
     pub fn batches(
@@ -206,60 +209,5 @@ impl serde::Serialize for Side {
 impl<'de> serde::Deserialize<'de> for Side {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         PathBuf::deserialize(deserializer).map(Self::file)
-    }
-}
-
-/// A value for an option of type `T` that has two families of forms, such as paths and tables. `Form` tells them
-/// apart, and is always inferred. A single value is added to those that a list already has.
-pub trait Source<T, Form> {
-    /// Sets the option.
-    fn apply(self, option: &mut T);
-}
-
-/// The `Form` of what [`Setting`] takes.
-#[derive(Debug)]
-pub enum Plain {}
-
-/// The `Form` of a value that is converted.
-#[derive(Debug)]
-pub enum Converted {}
-
-impl<S: Setting<Option<PathBuf>>> Source<Option<Side>, Plain> for S {
-    fn apply(self, option: &mut Option<Side>) {
-        let mut path = None;
-        Setting::apply(self, &mut path);
-        *option = path.map(Side::file);
-    }
-}
-
-impl<S: Setting<Vec<PathBuf>>> Source<Vec<Side>, Plain> for S {
-    fn apply(self, option: &mut Vec<Side>) {
-        let mut paths = Vec::new();
-        Setting::apply(self, &mut paths);
-        *option = paths.into_iter().map(Side::file).collect();
-    }
-}
-
-impl<V: Into<Side>> Source<Option<Side>, Converted> for V {
-    fn apply(self, option: &mut Option<Side>) {
-        *option = Some(self.into());
-    }
-}
-
-impl<V: Into<Side>> Source<Vec<Side>, Converted> for V {
-    fn apply(self, option: &mut Vec<Side>) {
-        option.push(self.into());
-    }
-}
-
-impl Source<Self, Plain> for Option<Arc<dyn Decoder>> {
-    fn apply(self, option: &mut Self) {
-        *option = self;
-    }
-}
-
-impl<D: Decoder + 'static> Source<Option<Arc<dyn Decoder>>, Converted> for D {
-    fn apply(self, option: &mut Option<Arc<dyn Decoder>>) {
-        *option = Some(Arc::new(self));
     }
 }
