@@ -111,7 +111,8 @@ impl SpikeSession {
             }
             counts
         };
-        bins.par_chunks(16).flat_map_iter(count_in).collect()
+        let bins_per_task = bins.len().div_ceil(rayon::current_num_threads()).clamp(1, 16);
+        bins.par_chunks(bins_per_task).flat_map_iter(count_in).collect()
     }
 }
 

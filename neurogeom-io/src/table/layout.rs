@@ -6,7 +6,7 @@ use csv::StringRecord;
 use unicode_normalization::UnicodeNormalization;
 
 use super::converted::StatedColumn;
-use super::rows::{Row, reader};
+use super::rows::{Row, is_blank, reader};
 
 /// In order of preference: a tab or semicolon is seldom there by chance, but a comma may be decimal.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
@@ -31,10 +31,6 @@ pub(super) struct Layout {
     pub(super) title: Option<String>,
 }
 
-pub(super) fn is_blank(row: &StringRecord) -> bool {
-    row.iter().all(|cell| cell.trim().is_empty())
-}
-
 pub(crate) fn is_number(cell: &str) -> bool {
     cell.trim().replacen(',', ".", 1).replace('−', "-").parse::<f64>().is_ok()
 }
@@ -51,7 +47,8 @@ struct Sample {
 impl Sample {
     fn new(text: &str, delimiter: u8) -> Self {
         let records = reader(text, delimiter).into_records().map_while(Result::ok);
-        let rows: Vec<_> = records.filter(|row| !is_blank(row)).take(SAMPLED_ROWS).collect();
+        let rows: Vec<_> =
+            records.filter(|row| !is_blank(&Vec::from_iter(row))).take(SAMPLED_ROWS).collect();
         let mut widths = BTreeMap::new();
         for row in rows.iter() {
             *widths.entry(row.len()).or_insert(0) += 1;

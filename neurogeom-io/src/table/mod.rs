@@ -229,11 +229,9 @@ impl TextTable {
         &self,
         mut visit: impl FnMut(Row<'_>, &mut Decimals) -> Result<(), String>,
     ) -> Result<()> {
-        let body = &self.text[self.layout.body..];
         let mut decimals = Decimals::new(self.layout.delimiter);
-        let walked = rows::walk(
-            body,
-            self.layout.delimiter,
+        self.walk(
+            self.layout.body,
             #[inline(always)]
             |row| {
                 if rows::is_blank(row) && self.layout.is_guessed() {
@@ -242,12 +240,17 @@ impl TextTable {
                 self.layout.check_row(row)?;
                 visit(row, &mut decimals)
             },
-        );
-        if let Err((offset, problem)) = walked {
-            let line = text::line_at(&self.text, self.layout.body + offset);
-            return Err(Error::at_line(&self.path, line, problem));
-        }
+        )?;
         decimals.finish().map_err(|problem| Error::format(&self.path, problem))
+    }
+
+    /// Visits the rows from the byte `start` on.
+    fn walk(&self, start: usize, visit: impl FnMut(Row<'_>) -> Result<(), String>) -> Result<()> {
+        rows::walk(&self.text[start..], self.layout.delimiter, visit).map_err(
+            |(offset, problem)| {
+                Error::at_line(&self.path, text::line_at(&self.text, start + offset), problem)
+            },
+        )
     }
 
     /// The given columns as variables.
@@ -301,15 +304,14 @@ impl TextTable {
 
     /// Every row that is not empty, the header among them, for a reader that finds the labels itself.
     pub(crate) fn cells(&self) -> Result<Vec<Vec<String>>> {
-        let reader = rows::reader(&self.text[self.layout.first_row..], self.layout.delimiter);
-        let mut rows = Vec::new();
-        for record in reader.into_records() {
-            let record = record.map_err(|cause| Error::format(&self.path, cause.to_string()))?;
-            if !layout::is_blank(&record) {
-                rows.push(record.iter().map(|cell| cell.trim().to_owned()).collect());
+        let mut cells = Vec::new();
+        self.walk(self.layout.first_row, |row| {
+            if !rows::is_blank(row) {
+                cells.push(row.iter().map(|cell| cell.trim().to_owned()).collect());
             }
-        }
-        Ok(rows)
+            Ok(())
+        })?;
+        Ok(cells)
     }
 
     /// Reads cells as numbers with this table's decimal mark; NaN for an empty one.

@@ -56,7 +56,6 @@ pub(super) struct Recurrence<'a> {
     rates: &'a mut [f32],
     /// The sources of the blocks that have gone forwards and not yet backwards.
     sources: Vec<Block>,
-    filled: usize,
 }
 
 impl<'a> Recurrence<'a> {
@@ -81,8 +80,18 @@ impl<'a> Recurrence<'a> {
             d_states: Rows::new(units.div_ceil(LANES) * BLOCK),
             rates,
             sources: Vec::new(),
-            filled: 0,
         }
+    }
+
+    fn source_count(&self) -> usize {
+        self.directions.values.len() / self.directions.width
+    }
+
+    /// Where the `rates` are of the block whose sources came last.
+    fn rates_of_last_block(&self) -> Range<usize> {
+        let length = BLOCK * self.directions.width;
+        let end = self.sources.len() / self.source_count() * length;
+        end - length..end
     }
 
     /// Sets `read` to Nᵀ tanh(D z) at the next step's `nodes`. It and the `sources` z have a row for each node.
@@ -123,8 +132,8 @@ impl WithSimd for Forward<'_, '_> {
         for nodes in blocks(self.nodes) {
             let first = pass.sources.len();
             gather(self.sources, &nodes, &mut pass.sources);
-            let rates = &mut pass.rates[pass.filled..][..BLOCK * pass.directions.width];
-            pass.filled += rates.len();
+            let range = pass.rates_of_last_block();
+            let rates = &mut pass.rates[range];
             for (place, states) in by_place::<S>(rates).iter_mut().enumerate() {
                 *states = combine(simd, &pass.directions, place, &pass.sources[first..]);
             }
@@ -149,15 +158,14 @@ impl WithSimd for Backward<'_, '_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let pass = self.pass;
-        let source_count = pass.directions.values.len() / pass.directions.width;
-        let d_states = by_place::<S>(&mut pass.d_states);
         let mut d_read = Vec::new();
         for nodes in blocks(self.nodes).rev() {
             d_read.clear();
             gather(self.d_read, &nodes, &mut d_read);
-            let first = pass.sources.len() - source_count;
-            pass.filled -= BLOCK * pass.directions.width;
-            let all_rates = by_place::<S>(&mut pass.rates[pass.filled..]);
+            let first = pass.sources.len() - pass.source_count();
+            let range = pass.rates_of_last_block();
+            let all_rates = by_place::<S>(&mut pass.rates[range]);
+            let d_states = by_place::<S>(&mut pass.d_states);
             for (place, (d_states, rates)) in d_states.iter_mut().zip(all_rates).enumerate() {
                 accumulate(simd, &mut pass.d_readers, place, &d_read, *rates);
                 let mut own = combine(simd, &pass.readers, place, &d_read);
