@@ -77,7 +77,7 @@ fn so_is_a_decoder() -> neurogeom::Result<()> {
     let job = || DecodeJob::of("a").data(&noisy).nulls(0);
     let accuracy = |job: DecodeJob| job.run().map(|outcome| outcome.report().course().values()[0]);
     let expected = accuracy(job().decoder(DecoderKind::Centroid))?;
-    let own: Arc<dyn Decoder> = Arc::new(NearestCentroid);
+    let own: Arc<dyn Decoder> = Arc::new(NearestCentroid::new());
     let jobs = [
         job().own_decoder(own.clone()),
         job().own_decoder(Some(own.clone())),

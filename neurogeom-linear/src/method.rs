@@ -88,7 +88,7 @@ impl Method {
     /// ill-conditioned for the method.
     pub fn fit(&self, trials: &Trials<'_>, labellings: &Labellings) -> Result<Vec<Fit>> {
         let routes = self.routes(trials, labellings, None)?;
-        self.solve(&routes, trials, labellings)?.into_fits(trials)
+        self.solve(&routes, trials, labellings, None)?.into_fits(trials)
     }
 
     /// Fits each labelling, and classifies the rows of `test` with it. This is quicker than [`fit`](Self::fit) followed
@@ -109,7 +109,7 @@ impl Method {
         {
             return closed_form::classify_halves(penalty, &routes, trials, labellings, test);
         }
-        self.solve(&routes, trials, labellings)?.classify(trials, test, labellings.is_single())
+        self.solve(&routes, trials, labellings, Some(test))?.classify(trials, test)
     }
 
     /// What [`classify`](Self::classify) gives for each of the `methods`. For [`svm`](Self::svm) at rising costs it is
@@ -131,8 +131,8 @@ impl Method {
             path.push((cost, method.routes(trials, labellings, None)?));
         }
         check_test(test, trials.units())?;
-        let stacks = svm::fit(Hinge::Squared, &path, trials, labellings)?;
-        stacks.iter().map(|stack| stack.classify(trials, test, labellings.is_single())).collect()
+        let stacks = svm::fit(Hinge::Squared, &path, trials, labellings, Some(test))?;
+        stacks.iter().map(|stack| stack.classify(trials, test)).collect()
     }
 
     pub(crate) fn routes(
@@ -151,9 +151,10 @@ impl Method {
         routes: &[Route],
         trials: &Trials<'_>,
         labellings: &Labellings,
+        test: Option<MatRef<'_, f64>>,
     ) -> Result<Stack> {
         let svm = |hinge, cost| {
-            Ok(svm::fit(hinge, &[(cost, routes.to_vec())], trials, labellings)?.remove(0))
+            Ok(svm::fit(hinge, &[(cost, routes.to_vec())], trials, labellings, test)?.remove(0))
         };
         match self.model {
             Model::SquaredHinge { cost } => svm(Hinge::Squared, cost),

@@ -38,8 +38,7 @@ impl<T: Real> Smoother<T> {
             let entry = |trial, unit| T::of(root * whitened[(trial, unit)]);
             return Some(Self::LowRank(Mat::from_fn(count, trials.ncols(), entry)));
         }
-        let inverse = identity_plus(strength, gram(trials.as_faer()))?.inverse();
-        Some(Self::Whole(Mat::from_fn(count, count, |row, column| T::of(inverse[(row, column)]))))
+        Some(Self::Whole(identity_plus(strength, gram(trials.as_faer()))?.inverse()))
     }
 
     /// Runs each search to its end, and gives what `finish` makes of each, in their order.

@@ -11,6 +11,7 @@ use crate::{Classified, Error, Fit, Labellings, Result, Trials};
 pub(crate) struct Stack {
     basis: Basis,
     scores: usize,
+    is_single: bool,
     weights: Vec<f64>,
     intercepts: Vec<f64>,
     /// The rules that did not converge.
@@ -24,6 +25,7 @@ impl Stack {
         Self {
             basis: Basis::Units,
             scores: labellings.scores(),
+            is_single: labellings.is_single(),
             weights: Vec::with_capacity(rows * dimension),
             intercepts: Vec::with_capacity(rows),
             unconverged: Vec::new(),
@@ -65,7 +67,6 @@ impl Stack {
         &self,
         trials: &Trials<'_>,
         test: MatRef<'_, f64>,
-        with_decision_values: bool,
     ) -> Result<Classified> {
         let weights = self.checked_weights()?;
         let test = self.basis.coordinates(Rows::centred(test, trials.centre(), trials.units()));
@@ -74,7 +75,7 @@ impl Stack {
             unconverged: self.unconverged.len(),
             decision_values: Vec::new(),
         };
-        if with_decision_values {
+        if self.is_single {
             classified.decision_values = decision_values(weights, &self.intercepts, test.as_faer());
         }
         Ok(classified)

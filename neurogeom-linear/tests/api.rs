@@ -49,6 +49,32 @@ fn classifying_at_once_equals_fitting_and_then_classifying() -> Result<()> {
     Ok(())
 }
 
+/// With five trials for each unit, the search for many labellings ends once the test trials' classes are certain.
+#[test]
+fn a_test_trial_beside_the_boundary_gets_the_class_of_the_finished_fit() -> Result<()> {
+    let (count, units) = (400, 80);
+    let noise = |rows, shift: usize| {
+        Mat::from_fn(rows, units, |row, unit| (((row + shift) * units + unit) as f64).powi(2).sin())
+    };
+    let train = noise(count, 0);
+    let trials = Trials::new(train.as_ref())?;
+    let labellings = Labellings::one(&[0, 1].repeat(count / 2))?.among_many();
+    let fit = Method::svm(1.0).fit(&trials, &labellings)?.remove(0);
+    let weights = fit.weights().row(0);
+    for distance in [1e-1, 1e-3, 1e-5, 1e-7] {
+        let mut test = noise(40, count);
+        for (trial, mut row) in test.row_iter_mut().enumerate() {
+            let score = row.as_ref() * weights.transpose() + fit.intercepts()[0];
+            let wanted = [-distance, distance][trial % 2];
+            row += (wanted - score) / weights.squared_norm_l2() * weights;
+        }
+        let found = Method::svm(1.0).classify(&trials, &labellings, test.as_ref())?;
+        assert_eq!(found.classes, [0, 1].repeat(20), "{distance} from the boundary");
+        assert_eq!(found.unconverged, 0);
+    }
+    Ok(())
+}
+
 #[test]
 fn the_order_of_a_matrix_in_memory_changes_nothing() -> Result<()> {
     let by_columns = activity(12);

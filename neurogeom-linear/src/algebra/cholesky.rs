@@ -25,13 +25,15 @@ impl<T: Real> Cholesky<T> {
         Ok(Self(lower))
     }
 
-    /// (L Lᵀ)⁻¹.
-    pub(crate) fn inverse(&self) -> Mat<T> {
+    /// (L Lᵀ)⁻¹, in either precision.
+    pub(crate) fn inverse<U: Real>(&self) -> Mat<U> {
         let size = self.0.nrows();
         let mut result = Mat::zeros(size, size);
         let mut buffer = MemBuffer::new(inverse_scratch::<T>(size, Par::Seq));
         inverse(result.as_mut(), self.0.as_ref(), Par::Seq, MemStack::new(&mut buffer));
-        Mat::from_fn(size, size, |row, column| result[(row.max(column), row.min(column))])
+        Mat::from_fn(size, size, |row, column| {
+            U::of(result[(row.max(column), row.min(column))].into())
+        })
     }
 
     /// Overwrites `x` with (L Lᵀ)⁻¹ x.

@@ -14,7 +14,7 @@ use neurogeom_stats::{DrawRng, Streams};
 use rand::seq::SliceRandom;
 
 use super::belief::{Belief, LEAST_LOG, Reviser};
-use crate::loss::{Objective, Scale, Solution};
+use crate::loss::{Objective, Solution, WEIGHT_ERROR};
 use crate::numerics::{Rows, axpy, dot, exponentiate, length, product, vectorised};
 
 /// Larger blocks make the order of the trials less random, and the sweeps more.
@@ -129,10 +129,8 @@ impl<'a> Ascent<'a> {
         let mut formed_at = estimate;
         while self.keeps_pace(estimate) {
             let values = self.values();
-            if estimate
-                <= caution
-                    * Scale::weight_error_of(length(&values[..self.objective.weight_count()]))
-            {
+            let weights = &values[..self.objective.weight_count()];
+            if estimate <= caution * WEIGHT_ERROR * length(weights) {
                 let solution = self.objective.certify(values);
                 if solution.converged() {
                     return solution;

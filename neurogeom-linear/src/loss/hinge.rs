@@ -18,6 +18,8 @@ pub(crate) struct Svm {
     pub(crate) trials: Rows,
     /// The mean ‖x‖².
     pub(crate) squared_length: f64,
+    /// Test trials, scaled to length 1, if nothing is wanted but the side that each is on.
+    pub(crate) tests: Option<Rows>,
 }
 
 /// Each trial's side y, which is ±1, and the cost C of its loss.
@@ -77,7 +79,7 @@ impl Problem {
 
 impl Svm {
     pub(crate) fn new(hinge: Hinge, trials: Rows) -> Self {
-        Self { hinge, squared_length: trials.mean_squared_length(), trials }
+        Self { hinge, squared_length: trials.mean_squared_length(), trials, tests: None }
     }
 
     /// Tests a candidate by its duality gap: the objective at the weights, less the dual objective at the
@@ -91,9 +93,18 @@ impl Svm {
         })
     }
 
-    /// Tests weights of the squared hinge, with the multipliers that their margins stand for.
-    pub(crate) fn measure(&self, problem: &Problem, weights: Vec<f64>) -> Plane {
-        self.test(problem, weights, 0.0, |trial, margin| problem.multiplier(trial, margin))
+    /// Tests weights of the squared hinge, with the multipliers that their margins stand for. The gap is then half the
+    /// squared gradient, so they also pass if that is within the `harmless` error.
+    pub(crate) fn measure(&self, problem: &Problem, weights: Vec<f64>, harmless: f64) -> Plane {
+        let plane =
+            self.test(problem, weights, 0.0, |trial, margin| problem.multiplier(trial, margin));
+        Plane { converged: plane.converged || length(&plane.downhill) < harmless, ..plane }
+    }
+
+    /// How far the weights can move before a test trial changes its side.
+    pub(crate) fn harmless_error(&self, weights: &[f64]) -> f64 {
+        let scores = self.tests.iter().flat_map(|tests| tests.scores(weights));
+        scores.map(f64::abs).reduce(f64::min).unwrap_or(0.0)
     }
 
     /// One pass over the trials. `multiplier_of` is given each one's number and margin.

@@ -10,4 +10,4 @@ mod tolerance;
 
 pub(crate) use hinge::{Candidate, Hinge, Plane, Problem, Svm};
 pub(crate) use logistic::{Objective, Solution};
-pub(crate) use tolerance::Scale;
+pub(crate) use tolerance::WEIGHT_ERROR;

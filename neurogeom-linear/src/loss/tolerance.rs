@@ -1,7 +1,7 @@
 //! How near the optimum a converged fit is.
 
 /// The largest error of the weights, relative to their length.
-const WEIGHTS: f64 = 1e-6;
+pub(crate) const WEIGHT_ERROR: f64 = 1e-6;
 /// The largest error of a margin, relative to the scores.
 const MARGINS: f64 = 1e-9;
 /// The relative error that rounding can leave in a long sum.
@@ -22,17 +22,12 @@ impl Scale {
     /// The largest ‖w − Σ α y x‖. The second term matters only at a huge cost, where misclassified trials have huge
     /// multipliers that cancel: the rule is then the optimum for trials that differ from the given ones by rounding.
     pub(crate) fn weight_error(self) -> f64 {
-        WEIGHTS * self.weights + self.rounding() * self.multipliers * self.trial
-    }
-
-    /// As [`weight_error`](Self::weight_error) without its second term, for weights of this length.
-    pub(crate) fn weight_error_of(weights: f64) -> f64 {
-        WEIGHTS * weights
+        WEIGHT_ERROR * self.weights + self.rounding() * self.multipliers * self.trial
     }
 
     /// The largest |Σ α y|, which a free intercept makes 0.
     pub(crate) fn imbalance(self) -> f64 {
-        (WEIGHTS * self.scores().min(1.0) + self.rounding()) * self.multipliers
+        (WEIGHT_ERROR * self.scores().min(1.0) + self.rounding()) * self.multipliers
     }
 
     /// How far a margin may be from the one that its multiplier stands for.

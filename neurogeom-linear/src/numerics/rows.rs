@@ -4,7 +4,7 @@ use std::ops::Index;
 
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, MatMut, MatRef, Par};
-use neurogeom_stats::numerics::{axpy, dot, vectorised};
+use neurogeom_stats::numerics::{axpy, dot, normalise, vectorised};
 
 /// f32 or f64.
 pub(crate) trait Real:
@@ -106,7 +106,11 @@ impl<T: Real> Rows<T> {
     }
 
     pub(crate) fn mean_squared_length(&self) -> f64 {
-        self.0.squared_norm_l2().into() / self.nrows() as f64
+        let total = vectorised(
+            #[inline(always)]
+            || self.rows().fold(0.0, |total, row| total + dot(row, row).into()),
+        );
+        total / self.nrows() as f64
     }
 
     pub(crate) fn select(&self, rows: &[usize]) -> Self {
@@ -165,6 +169,11 @@ impl<T: Real> Rows<T> {
 impl Rows {
     pub(crate) fn narrowed(&self) -> Rows<f32> {
         Rows::centred(self.as_faer(), &vec![0.0; self.ncols()], self.ncols())
+    }
+
+    pub(crate) fn normalised(mut self) -> Self {
+        (0..self.nrows()).for_each(|row| normalise(self.row_mut(row)));
+        self
     }
 
     pub(crate) fn mean_row(&self) -> Vec<f64> {

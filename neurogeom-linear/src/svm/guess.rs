@@ -27,7 +27,7 @@ pub(super) struct Recipe {
 
 impl Recipe {
     fn new(svm: &Svm, cost: f64) -> Self {
-        let Svm { hinge, trials, squared_length } = svm;
+        let Svm { hinge, trials, squared_length, .. } = svm;
         let varies = |unit: &usize| trials.rows().any(|row| row[*unit] != trials[(0, *unit)]);
         let units = (0..trials.ncols()).filter(varies).count();
         let width = (units as f64 / trials.nrows() as f64).min(1.0);

@@ -5,9 +5,11 @@ mod hinge;
 mod progress;
 mod squared_hinge;
 
+use faer::MatRef;
 use itertools::Itertools;
 
 use crate::loss::{Hinge, Problem, Svm};
+use crate::numerics::Rows;
 use crate::route::{self, Route};
 use crate::stack::Stack;
 use crate::{Error, Labellings, Result, Trials, reference};
@@ -19,16 +21,23 @@ use squared_hinge::{Newton, Passes};
 /// The most problems that are held at once.
 const BATCH: usize = 288;
 
-/// The rules at each cost of a `path`, found by the routes that go with it.
+/// The rules at each cost of a `path`, found by the routes that go with it. Given `test` trials, they may serve for
+/// nothing but to classify those.
 pub(crate) fn fit(
     hinge: Hinge,
     path: &[(f64, Vec<Route>)],
     trials: &Trials<'_>,
     labellings: &Labellings,
+    test: Option<MatRef<'_, f64>>,
 ) -> Result<Vec<Stack>> {
     let rows = if hinge == Hinge::Plain { trials.centred() } else { trials.centred_with_one() };
-    let svm = Svm::new(hinge, rows);
-    let mut solvers = Solvers::new(&svm, route::keeps_products(trials, labellings));
+    // A search can end once the classes are certain, but one labelling by itself needs its decision values too.
+    let wants_only_sides = labellings.class_count() == 2 && !labellings.is_single();
+    let test = test.filter(|test| wants_only_sides && test.nrows() <= trials.count());
+    let directions = |test| Rows::centred(test, trials.centre(), rows.ncols()).normalised();
+    let svm = Svm { tests: test.map(directions), ..Svm::new(hinge, rows) };
+    let keeps_products = route::keeps_products(trials, labellings);
+    let mut solvers = Solvers { keeps_products, ..Solvers::default() };
     let classes = labellings.class_count();
     let mut problems = labellings.iter().flat_map(|labels| {
         let costs = trials.costs(labels, classes, 1.0);
@@ -46,6 +55,9 @@ pub(crate) fn fit(
         }
         let mut guesses = vec![None; batch.len()];
         for (&(cost, ref routes), stack) in path.iter().zip(&mut stacks) {
+            if cost != solvers.cost {
+                solvers = Solvers { cost, guesser: None, passes: None, ..solvers };
+            }
             let start = |(problem, guess): (&Problem, &mut Option<_>)| Progress {
                 problem: problem.at_cost(cost),
                 guess: guess.take(),
@@ -55,7 +67,7 @@ pub(crate) fn fit(
             for &route in routes {
                 let open = all.iter_mut().filter(|progress| progress.needs(route)).collect_vec();
                 if !open.is_empty() {
-                    solvers.advance(route, cost, open)?;
+                    solvers.advance(&svm, route, open)?;
                 }
             }
             for (Progress { problem, plane, .. }, guess) in all.into_iter().zip(&mut guesses) {
@@ -75,10 +87,10 @@ pub(crate) fn fit(
 }
 
 /// What each route shares between problems. It is made when the route is first taken.
+#[derive(Default)]
 struct Solvers<'a> {
-    svm: &'a Svm,
     keeps_products: bool,
-    /// The cost that the next two were made for.
+    /// The present cost, which the next two were made for.
     cost: f64,
     guesser: Option<Option<Guesser>>,
     passes: Option<Option<Passes<'a>>>,
@@ -88,25 +100,9 @@ struct Solvers<'a> {
 }
 
 impl<'a> Solvers<'a> {
-    fn new(svm: &'a Svm, keeps_products: bool) -> Self {
-        Self {
-            svm,
-            keeps_products,
-            cost: 0.0,
-            guesser: None,
-            passes: None,
-            rough_newton: None,
-            newton: None,
-            plain_hinge: None,
-        }
-    }
-
     /// Takes each of the `open` problems as far as one route can.
-    fn advance(&mut self, route: Route, cost: f64, open: Vec<&mut Progress>) -> Result<()> {
-        let Self { svm, keeps_products, .. } = *self;
-        if cost != self.cost {
-            (self.cost, self.guesser, self.passes) = (cost, None, None);
-        }
+    fn advance(&mut self, svm: &'a Svm, route: Route, open: Vec<&mut Progress>) -> Result<()> {
+        let Self { cost, keeps_products, .. } = *self;
         match route {
             Route::Guess => {
                 if let Some(guesser) = self.guesser.get_or_insert_with(|| Guesser::new(svm, cost)) {
@@ -137,7 +133,7 @@ impl<'a> Solvers<'a> {
             }
             Route::Reference => {
                 for progress in open {
-                    progress.record(reference::svm(svm, &progress.problem)?);
+                    progress.plane = Some(reference::svm(svm, &progress.problem)?);
                 }
             }
             _ => {}

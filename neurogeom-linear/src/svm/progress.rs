@@ -22,8 +22,4 @@ impl Progress {
     pub(super) fn is_solved(&self) -> bool {
         self.plane.as_ref().is_some_and(Plane::converged)
     }
-
-    pub(super) fn record(&mut self, plane: Plane) {
-        self.plane = Some(plane);
-    }
 }

@@ -1,7 +1,6 @@
 //! A guess saves work only if it is nearly right, which the exact solver after it would hide.
 
 use super::*;
-use crate::numerics::Rows;
 
 /// Takes the route on two classes that lie `gap` to either side along the first unit, and counts the trials that it
 /// puts on the wrong side of the margin.
@@ -16,7 +15,7 @@ fn misplaced(route: Route, count: usize, units: usize, gap: f64) -> usize {
     let svm = Svm::new(Hinge::Squared, Rows::from_fn(count, units + 1, entry));
     let costs = (0..count).map(|trial| 0.5 + (trial % 3) as f64 / 4.0).collect();
     let mut progress = Progress { problem: Problem { sides, costs }, guess: None, plane: None };
-    Solvers::new(&svm, true).advance(route, 0.75, vec![&mut progress]).unwrap();
+    Solvers { cost: 0.75, ..Solvers::default() }.advance(&svm, route, vec![&mut progress]).unwrap();
 
     let exact = reference::svm(&svm, &progress.problem).unwrap().rule.multipliers;
     let pairs = progress.guess.unwrap().into_iter().zip(exact);

@@ -103,7 +103,7 @@ impl Data {
 
     fn fit(&self, method: Method, routes: &[Route]) -> Option<Fit> {
         let trials = self.trials();
-        let stack = method.solve(routes, &trials, &self.labellings).ok()?;
+        let stack = method.solve(routes, &trials, &self.labellings, None).ok()?;
         Some(stack.into_fits(&trials).ok()?.remove(0))
     }
 

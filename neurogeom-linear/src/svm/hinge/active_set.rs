@@ -47,7 +47,8 @@ pub(crate) fn active_set(solver: &PlainHinge<'_>, progress: &mut Progress) {
         }
         let plane = solver.svm.certify(problem, rule.clone());
         if plane.converged() {
-            return progress.record(plane);
+            progress.plane = Some(plane);
+            return;
         }
     }
 }

@@ -64,7 +64,8 @@ pub(crate) fn interior_point(solver: &PlainHinge<'_>, progress: &mut Progress) {
         if gap <= NEAR * size {
             let plane = solver.svm.certify(problem, point.candidate());
             if plane.converged() {
-                return progress.record(plane);
+                progress.plane = Some(plane);
+                return;
             }
         }
         if gap <= EXHAUSTED * size {
@@ -83,7 +84,7 @@ pub(crate) fn interior_point(solver: &PlainHinge<'_>, progress: &mut Progress) {
         point.advance((0.99 * longest_step(&point.trials, &corrector.trials)).min(1.0), corrector);
     }
     progress.guess = Some(point.rounded_multipliers(problem));
-    progress.record(solver.svm.certify(&progress.problem, point.candidate()));
+    progress.plane = Some(solver.svm.certify(&progress.problem, point.candidate()));
 }
 
 /// A point, or a step. The weights have their own place: summed from huge multipliers, they would lose their digits.

@@ -7,7 +7,7 @@
 use itertools::izip;
 
 use super::line::{LineSearch, Start};
-use crate::loss::{Plane, Problem, Scale, Svm};
+use crate::loss::{Plane, Problem, Svm, WEIGHT_ERROR};
 use crate::numerics::{axpy, dot, length, narrowed};
 
 /// The gradient is measured afresh each time it falls by this factor, before the products' rounding catches up.
@@ -47,6 +47,8 @@ pub(super) struct Descent<'a> {
     measured_steepness: f64,
     /// The gradient's length at the end of the last lap.
     lap_steepness: f64,
+    /// The error of the weights that, when last measured, would change the class of no test trial.
+    harmless: f64,
     solution: Option<Plane>,
     steps: usize,
 }
@@ -67,6 +69,7 @@ impl<'a> Descent<'a> {
             last_size: f64::INFINITY,
             measured_steepness: 0.0,
             lap_steepness: 0.0,
+            harmless: 0.0,
             solution: None,
             steps: 0,
         }
@@ -140,7 +143,7 @@ impl<'a> Descent<'a> {
         }
         let is_slow = self.steps.is_multiple_of(LAP) && !self.keeps_pace();
         is_slow.then(|| {
-            Ending::Slow(self.svm.measure(self.problem, self.weights.clone()).rule.multipliers)
+            Ending::Slow(self.svm.measure(self.problem, self.weights.clone(), 0.0).rule.multipliers)
         })
     }
 
@@ -154,7 +157,8 @@ impl<'a> Descent<'a> {
 
     /// Tests the weights, and finds the margins and the gradient in 64 bits.
     fn measure(&mut self) {
-        let plane = self.svm.measure(self.problem, self.weights.clone());
+        self.harmless = self.svm.harmless_error(&self.weights);
+        let plane = self.svm.measure(self.problem, self.weights.clone(), self.harmless);
         self.margins = narrowed(&plane.margins);
         self.downhill.clone_from(&plane.downhill);
         self.measured_steepness = length(&self.downhill);
@@ -164,6 +168,6 @@ impl<'a> Descent<'a> {
     /// A little within the largest gradient of a converged fit.
     #[inline(always)]
     fn limit(&self) -> f64 {
-        0.9 * Scale::weight_error_of(length(&self.weights))
+        0.9 * (WEIGHT_ERROR * length(&self.weights)).max(self.harmless)
     }
 }

@@ -6,6 +6,7 @@
 //! The regressions may be factored in 32 bits, which is faster. The last one is always refined in 64.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::line::{LineSearch, Start};
 use super::point::Point;
@@ -20,6 +21,10 @@ const NEARLY_HARD: f64 = 1e5;
 const HARDENING: f64 = 10.0;
 /// How often a full step may fail to be the best so far.
 const MOST_SETBACKS: usize = 6;
+/// A search that ends about here takes the full step, since any other throws out trials that lie just on the margin.
+const NEARLY_FULL: Range<f64> = 0.5..1.6;
+/// That need not lower the loss, so it is done only for so many steps.
+const BOLD_STEPS: usize = 40;
 /// A refined solution is tested once it has this relative error.
 const REFINED: f64 = 1e-8;
 
@@ -94,14 +99,14 @@ impl<T: Real> Newton<'_, T> {
         }
         let reached = point.candidate(&progress.problem);
         progress.guess = Some(reached.multipliers.clone());
-        progress.record(self.svm.certify(&progress.problem, reached));
+        progress.plane = Some(self.svm.certify(&progress.problem, reached));
     }
 
     /// Takes Newton's steps with line searches. Gives the point reached, and its regression if that seems the last.
     fn descend(&mut self, problem: &Problem, mut point: Point) -> (Point, Option<Regression<T>>) {
         let mut hessian = None;
         let mut line = LineSearch::new(problem);
-        for _ in 0..self.most_steps {
+        for taken in 0..self.most_steps {
             let Some(regression) = self.regressions.solve(problem, point.inside(), &mut hessian)
             else {
                 break;
@@ -118,7 +123,8 @@ impl<T: Real> Newton<'_, T> {
                 bend: dot(&step.weights, &step.weights),
                 length: 1.0,
             };
-            let length = line.run(start, &point.margins, &step.margins);
+            let best = line.run(start, &point.margins, &step.margins);
+            let length = if taken < BOLD_STEPS && NEARLY_FULL.contains(&best) { 1.0 } else { best };
             axpy(&mut point.weights, length, &step.weights);
             axpy(&mut point.margins, length, &step.margins);
             // In exact arithmetic every step moves a trial across the margin, so rounding has stopped this search.
@@ -142,7 +148,7 @@ impl<T: Real> Newton<'_, T> {
             if is_near {
                 // Otherwise the factor has too few bits for this problem.
                 let Some(plane) = self.refine(problem, &mut regression) else { return };
-                progress.record(plane);
+                progress.plane = Some(plane);
                 if progress.is_solved() {
                     return;
                 }
