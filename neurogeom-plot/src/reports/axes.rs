@@ -66,8 +66,9 @@ impl Plot for AxesReport {
         let bins = self.axes().first().map_or(0, |axis| axis.course().len());
         let effects = if bins > 1 {
             let (x_label, places) = super::time_axis(self.times(), bins);
-            let mut chart =
-                Chart::new(x_label, "held-out effect along the axis (z-scores)").level("", 0.0);
+            let mut chart = Chart::new(x_label, "held-out effect along the axis (z-scores)")
+                .time_zero(&places)
+                .level("", 0.0);
             for axis in self.axes() {
                 chart = chart.line(
                     label(axis.name()),
@@ -177,6 +178,7 @@ impl Plot for GatingReport {
             self.populations().iter().filter(|group| group.course().len() > 1).map(|group| {
                 let (x_label, places) = super::time_axis(self.times(), group.course().len());
                 let mut chart = Chart::new(x_label, "go − no-go along the output axis")
+                    .time_zero(&places)
                     .size(400, 320)
                     .level("", 0.0);
                 for (index, context) in self.contexts().iter().take(2).enumerate() {

@@ -156,8 +156,9 @@ impl Plot for GeometryCourse {
         let mut charts = Vec::new();
         for (index, panel) in PANELS.iter().enumerate() {
             let has_legend = index == 0;
-            let mut chart =
-                Chart::new(x_label, panel.label).size(780, if has_legend { 330 } else { 260 });
+            let mut chart = Chart::new(x_label, panel.label)
+                .time_zero(&places)
+                .size(780, if has_legend { 330 } else { 260 });
             chart = chart.level(if has_legend { "chance" } else { "" }, panel.chance);
             for (row, colour) in
                 rows.iter().zip(Colour::PALETTE.into_iter().chain([Colour::rgb(120, 70, 20)]))

@@ -17,6 +17,7 @@ impl Plot for LagReport {
         let excess = self.excess();
         if self.lags().len() == 1 {
             let chart = Chart::new(label, EXCESS)
+                .time_zero(&places)
                 .size(720, 340)
                 .level("chance", 0.0)
                 .line("", places.iter().copied().zip(excess));

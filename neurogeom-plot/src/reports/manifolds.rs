@@ -50,6 +50,7 @@ impl Plot for CapacityReport {
         let (x_label, places) = time_axis(self.course().times(), self.pooled().len());
         let over_time = |label: &str, value: fn(&ManifoldShape) -> f64| {
             Chart::new(x_label, label)
+                .time_zero(&places)
                 .size(360, 300)
                 .line("", places.iter().copied().zip(self.pooled().iter().map(value)))
         };
@@ -112,7 +113,7 @@ fn over_time(report: &SimilarityReport) -> Chart {
     let (x_label, places) = time_axis(report.times(), report.bin_count());
     let half = half_step(&places);
     let placed = |values: &[f64]| places.iter().copied().zip(values.to_vec());
-    let mut chart = Chart::new(x_label, report.metric().name()).size(720, 380);
+    let mut chart = Chart::new(x_label, report.metric().name()).time_zero(&places).size(720, 380);
     if let [pair] = report.pairs() {
         let null = |(bin, &place): (usize, &f64)| {
             report.null(0, bin)?.interval(0.95).ok().map(|(low, high)| (place, low, high))

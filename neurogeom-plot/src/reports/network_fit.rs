@@ -33,6 +33,7 @@ fn courses(
     rows.sort_by(|a, b| last(a).total_cmp(&last(b)));
     let shown = SHOWN.min(rows.len());
     let mut chart = Chart::new(x_label, format!("principal component {number}"))
+        .time_zero(&places)
         .title(format!("{shown} of the fitted conditions"))
         .size(420, 380);
     for index in 0..shown {

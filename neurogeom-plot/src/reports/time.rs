@@ -73,6 +73,7 @@ pub fn course_chart(course: &TimeCourse, label: &str) -> Chart {
         chart = chart.include_x(centre - half).include_x(centre + half);
     }
     chart
+        .time_zero(&places)
         .with(Series::band(NULL_BAND, band))
         .line(label, places.iter().copied().zip(course.values().iter().copied()))
         .with(Series::spans(SIGNIFICANT_CLUSTER, significant))
@@ -186,6 +187,7 @@ impl Plot for AcrossReport {
         }
         let (x_label, places) = time_axis(first.accuracy().times(), within.len());
         let chart = Chart::new(x_label, format!("mean {}", first.score().name()))
+            .time_zero(&places)
             .title(title)
             .size(560, 470)
             .level("chance", first.chance())
@@ -214,8 +216,9 @@ impl Plot for Psth {
         } else {
             format!("mean activity of {units} units")
         };
-        let mut chart =
-            Chart::new(x_label, y_label).title(format!("By {}", variable_names(self.conditions())));
+        let mut chart = Chart::new(x_label, y_label)
+            .time_zero(&places)
+            .title(format!("By {}", variable_names(self.conditions())));
         let colours = super::condition_colours(self.conditions());
         for (index, condition) in self.conditions().iter().enumerate() {
             let mean = |bin: usize| self.means()[bin].row(index).iter().sum::<f64>() / units as f64;

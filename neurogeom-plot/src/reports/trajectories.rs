@@ -47,8 +47,9 @@ impl Key {
         };
         let labels = conditions.iter().chain(all).map(label).collect_vec();
         let is_named = labels.iter().sorted().dedup().count() <= MOST_NAMED;
-        let name = |index: usize| match &labels[index] {
-            label if !is_named || labels[..index].contains(label) => String::new(),
+        let shown = shortened(&labels);
+        let name = |index: usize| match &shown[index] {
+            label if !is_named || shown[..index].contains(label) => String::new(),
             label if shows_all => label.to_string(),
             label => format!("{variable}={label}"),
         };
@@ -58,6 +59,24 @@ impl Key {
             variable: (!shows_all).then(|| variable.to_owned()),
         }
     }
+}
+
+/// The values, with fractions cut to the fewest significant digits, from three on, that still tell them apart.
+fn shortened(values: &[Value]) -> Vec<Value> {
+    let distinct = |values: &[Value]| values.iter().sorted().dedup().count();
+    for decimals in 2..f64::DIGITS as usize {
+        let round = |value: &Value| match value.as_number() {
+            Some(number) if number.fract() != 0.0 => {
+                Value::from(format!("{number:.decimals$e}").parse().unwrap_or(number))
+            }
+            _ => value.clone(),
+        };
+        let rounded = values.iter().map(round).collect_vec();
+        if distinct(&rounded) == distinct(values) {
+            return rounded;
+        }
+    }
+    values.to_vec()
 }
 
 fn dashed_line(name: &str, points: impl Iterator<Item = Point>) -> Series {
@@ -298,5 +317,17 @@ impl Plot for TrajectoryReport {
         ));
         let apart = state_spaces_apart(self, [across, up]);
         if apart.is_empty() { figure } else { figure.above(Figure::row(apart)) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_legend_has_only_the_digits_that_tell_its_values_apart() {
+        let shown = |values: [f64; 3]| shortened(&values.map(Value::from)).iter().join(" ");
+        assert_eq!(shown([-1.0 / 3.0, 0.05000000074505806, 123456.0]), "-0.333 0.05 123456");
+        assert_eq!(shown([0.12341111, 0.12342222, 0.12341111]), "0.12341 0.12342 0.12341");
     }
 }

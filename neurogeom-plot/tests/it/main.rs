@@ -103,3 +103,13 @@ fn rows_run_from_the_top_and_named_places_from_the_bottom() {
     assert!(drop_from_first_to_second(chart().rows(["first", "second"])) > 0.0);
     assert!(drop_from_first_to_second(chart().y_names(["first", "second"])) < 0.0);
 }
+
+#[test]
+fn time_zero_is_marked_only_between_the_first_time_and_the_last() {
+    let svg = |chart: Chart| Figure::from(chart).to_svg();
+    let marked = chart().with(neurogeom_plot::Series::vertical("", 0.0));
+    assert_eq!(svg(chart().time_zero(&[-0.1, 0.1, 0.3])), svg(marked));
+    for times in [&[0.0, 1.0, 2.0][..], &[-0.3, -0.1], &[0.0], &[]] {
+        assert_eq!(svg(chart().time_zero(times)), svg(chart()));
+    }
+}

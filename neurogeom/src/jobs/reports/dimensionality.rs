@@ -164,6 +164,7 @@ impl Plot for DimensionalityJobReport {
         let above_noise =
             places.iter().zip(&self.bins).filter_map(|(&x, bin)| Some((x, bin.above_noise?)));
         Chart::new(x_label, "dimensions")
+            .time_zero(&places)
             .include_y(0.0)
             .line("participation ratio", places.iter().copied().zip(self.ratios()))
             .line("components above noise", above_noise)

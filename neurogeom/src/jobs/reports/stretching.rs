@@ -125,8 +125,9 @@ impl Plot for StretchingJobReport {
         parts.extend(self.tests.as_ref().map(Plot::figure));
         if let Some(times) = &self.times {
             let (x_label, places) = time_axis(Some(times), times.len());
-            let mut chart =
-                Chart::new(x_label, "weight on the relevant variable").level("no preference", 0.5);
+            let mut chart = Chart::new(x_label, "weight on the relevant variable")
+                .time_zero(&places)
+                .level("no preference", 0.5);
             for TaskFit { task, course, .. } in &self.tasks {
                 chart = chart.line(
                     format!("task {task}"),

@@ -130,6 +130,7 @@ impl<R> ComparedReport<R> {
         };
         let (time_label, times) = time_axis(scores.times(), scores.bin_count());
         let mut courses = Chart::new(time_label, "signal, as a share of its peak")
+            .time_zero(&times)
             .title("Each course, and its latency")
             .size(560, 360);
         let mut intervals = Chart::new("latency (s)", self.variable().unwrap_or_default())
@@ -185,7 +186,7 @@ impl<R> ComparedReport<R> {
                 Chart::new(heading, &measure.name).x_names(groups.iter().map(|group| &group.name))
             }
             (1, false) => Chart::new(format!("{heading} (index)"), &measure.name).x_counts(true),
-            _ => Chart::new(time_label, &measure.name),
+            _ => Chart::new(time_label, &measure.name).time_zero(&times),
         };
         chart = chart.size(if scores.bin_count() == 1 { 440 } else { 560 }, 360);
         if let Some(chance) = measure.chance {

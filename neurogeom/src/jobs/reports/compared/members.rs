@@ -200,6 +200,7 @@ impl<R> OverMembers<'_, R> {
                 .zip(estimates)
                 .map(|(&time, own)| (time, own.interval_95().0, own.interval_95().1));
             let mut chart = Chart::new(label, &self.measure().name)
+                .time_zero(&times)
                 .size(720, 380)
                 .with(Series::band("95% interval", band));
             // The palette's last colour is the mean's.
