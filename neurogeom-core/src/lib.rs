@@ -45,6 +45,7 @@ pub mod axes;
 mod data;
 pub mod decoder;
 pub mod decoding;
+pub mod decompositions;
 pub mod dimensionality;
 pub mod engine;
 mod error;

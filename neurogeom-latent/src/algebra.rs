@@ -1,6 +1,7 @@
 //! The few decompositions that the methods share.
 
-use faer::{Mat, MatRef, Side};
+use faer::{Mat, MatRef};
+use neurogeom_core::decompositions::symmetric_eigen;
 use neurogeom_core::{Error, Matrix, Result};
 
 use crate::leading::{MANY_UNITS, leading_axes};
@@ -14,9 +15,8 @@ pub(crate) fn to_matrix(values: MatRef<'_, f64>) -> Result<Matrix> {
 
 /// The positive eigenvalues of a symmetric matrix, largest first, with their vectors as columns.
 pub(crate) fn eigen(symmetric: MatRef<'_, f64>) -> Result<(Vec<f64>, Mat<f64>)> {
-    let found = symmetric
-        .self_adjoint_eigen(Side::Lower)
-        .map_err(|_| Error::InvalidData("an eigendecomposition did not converge".into()))?;
+    let found = symmetric_eigen(symmetric)
+        .ok_or_else(|| Error::InvalidData("an eigendecomposition did not converge".into()))?;
     let all = found.S().column_vector();
     let largest = all.iter().copied().fold(0.0, f64::max);
     let values: Vec<f64> =

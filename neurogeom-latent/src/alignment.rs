@@ -4,11 +4,11 @@ use std::fmt;
 
 use faer::{Mat, MatRef};
 use itertools::Itertools;
+use neurogeom_core::decompositions::{singular_values, thin_q};
 use neurogeom_core::{Conditions, Error, Population, Result, ToMatrix, Window};
-use neurogeom_stats::{NullDistribution, Streams, Tail};
+use neurogeom_stats::{NullDistribution, Streams, Tail, parallel};
 use rand::RngExt;
 use rand_distr::StandardNormal;
-use rayon::prelude::*;
 
 use crate::algebra::{centred, principal_axes};
 use crate::cells::{Cells, with_levels};
@@ -85,8 +85,8 @@ pub fn principal_angles(
     dimensions: usize,
 ) -> Result<Vec<f64>> {
     let [first, second] = Subspace::pair(first, second, dimensions)?;
-    let cosines = (first.axes.transpose() * &second.axes).singular_values();
-    let cosines = cosines.map_err(|_| {
+    let cosines = singular_values((first.axes.transpose() * &second.axes).as_ref());
+    let cosines = cosines.ok_or_else(|| {
         Error::InvalidData("a singular value decomposition did not converge".into())
     })?;
     Ok(cosines.iter().map(|cosine| cosine.min(1.0).acos()).collect())
@@ -193,10 +193,10 @@ impl Alignment {
             let weights = Mat::from_fn(squares.len(), self.dimensions, |axis, _| {
                 squares[axis].sqrt() * rng.sample::<f64, _>(StandardNormal)
             });
-            target.share_along((&axes * weights.qr().compute_thin_Q()).as_ref())
+            target.share_along((&axes * thin_q(weights.as_ref())).as_ref())
         };
         neurogeom_stats::memory::require(&[self.nulls], "the random subspaces", "use fewer")?;
-        let draws: Vec<f64> = (0..self.nulls).into_par_iter().map(random_index).collect();
+        let draws: Vec<f64> = parallel::map(0..self.nulls, random_index);
         Ok(AlignmentReport {
             index: target.share_along(subspace(&all, &first)?.axes.as_ref()),
             held_out: across_halves(&first)?,

@@ -2,6 +2,7 @@
 
 use faer::{Mat, MatRef};
 use neurogeom_core::Result;
+use neurogeom_core::decompositions::thin_q;
 use neurogeom_stats::Streams;
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -47,7 +48,7 @@ pub(crate) fn leading_axes(
         };
         // The second round removes what rounding left of the known directions.
         for _ in 0..2 {
-            block = (&block - known * (known.transpose() * &block)).qr().compute_thin_Q();
+            block = thin_q((&block - known * (known.transpose() * &block)).as_ref());
         }
         basis.as_mut().subcols_mut(first, width).copy_from(&block);
         images.as_mut().subcols_mut(first, width).copy_from(times_scatter(rows, block.as_ref()));
@@ -76,7 +77,7 @@ pub(crate) fn leading_span(rows: MatRef<'_, f64>, width: usize) -> Mat<f64> {
     const ROUNDS: usize = 3;
     let mut span = start(rows.ncols(), width);
     for _ in 0..ROUNDS {
-        span = times_scatter(rows, span.as_ref()).qr().compute_thin_Q();
+        span = thin_q(times_scatter(rows, span.as_ref()).as_ref());
     }
     span
 }

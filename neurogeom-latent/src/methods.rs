@@ -6,9 +6,8 @@ use faer::{Mat, MatRef};
 use itertools::Itertools;
 use neurogeom_core::axes::SelectionAxes;
 use neurogeom_core::{Condition, Conditions, Error, Population, Result, Session};
-use neurogeom_stats::Streams;
+use neurogeom_stats::{Streams, parallel};
 use rand::RngExt;
-use rayon::prelude::*;
 
 use crate::Method;
 use crate::algebra::{centred, column_means, explained, less, principal_axes};
@@ -185,8 +184,7 @@ impl Fitter<'_> {
             let problem = self.problem(means.as_ref(), &training, true)?;
             problem.errors(means.as_ref(), tested.as_ref(), &self.terms, &ridges, self.components)
         };
-        let errors: Vec<Vec<f64>> =
-            (0..RIDGE_REPEATS).into_par_iter().map(errors_of).collect::<Result<_>>()?;
+        let errors: Vec<Vec<f64>> = parallel::try_map(0..RIDGE_REPEATS, errors_of)?;
         let totals = (0..ridges.len()).map(|step| errors.iter().map(|own| own[step]).sum::<f64>());
         Ok(ridges[totals.position_min_by(f64::total_cmp).unwrap_or(0)])
     }

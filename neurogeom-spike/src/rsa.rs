@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use neurogeom_core::rsa::Rdm;
 use neurogeom_core::{Conditions, Note, SpikeRecording, SpikeSession, Window};
-use neurogeom_stats::{Progress, Silent, Tracker};
-use rayon::prelude::*;
+use neurogeom_stats::{Progress, Silent, Tracker, parallel};
 
 use crate::error::{Error, Result};
 use crate::{Cleaning, IsiDistance, PairVisitor, Span, SpikeMetric, SpikeTrain};
@@ -203,13 +202,13 @@ impl TimingRsa {
         let mut changed = Cleaning::default();
         // A few units at a time bounds memory, and taking them in order keeps the sums repeatable.
         for batch in units.chunks(8 * rayon::current_num_threads()) {
-            let results = batch.par_iter().map(|&(session, labels, unit)| {
+            let results = parallel::try_map(batch, |&(session, labels, unit)| -> Result<_> {
                 let entries =
                     self.entries(session, unit, labels, conditions.count(), observed, &windows)?;
                 tracker.advance(1)?;
                 Ok(entries)
-            });
-            for (entries, cleaning) in results.collect::<Result<Vec<Entries>>>()? {
+            })?;
+            for (entries, cleaning) in results {
                 take(entries);
                 changed += cleaning;
             }

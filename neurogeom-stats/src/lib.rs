@@ -45,6 +45,7 @@ mod moments;
 mod null;
 mod number;
 pub mod numerics;
+pub mod parallel;
 mod progress;
 mod resample;
 mod sharding;

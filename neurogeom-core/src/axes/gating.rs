@@ -4,10 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use neurogeom_stats::{
-    Fingerprint, NullDistribution, Progress, Sharding, Silent, Streams, Tail, Tracker,
+    Fingerprint, NullDistribution, Progress, Sharding, Silent, Streams, Tail, Tracker, parallel,
 };
 use rand::seq::index;
-use rayon::prelude::*;
 
 use super::Subpopulations;
 use crate::decoder::{Decoder, NearestCentroid, Readout};
@@ -160,7 +159,7 @@ impl OutputGating {
             }
             let own = index % 2;
             let streams = Streams::new(self.seed, &format!("random units {index}"));
-            let random = |draw| {
+            let random = |draw| -> Result<Vec<f64>> {
                 tracker.advance(1)?;
                 let drawn = index::sample(&mut streams.draw(draw), activity.ncols(), units.len());
                 Ok(vec![ratio(&drawn.into_vec(), own)?])
@@ -168,9 +167,9 @@ impl OutputGating {
             let describe = |fingerprint: &mut Fingerprint| {
                 pool.population.describe(fingerprint.seed(self.seed))
             };
-            let draws = self.sharding.rows(self.nulls, 1, describe, |range| {
-                range.into_par_iter().map(random).collect::<Result<_>>()
-            })?;
+            let draws = self
+                .sharding
+                .rows(self.nulls, 1, describe, |range| parallel::try_map(range, random))?;
             let ratio = ratio(&units, own)?;
             let axis = axis(&units)?;
             let gating = Gating {

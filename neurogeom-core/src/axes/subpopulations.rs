@@ -3,8 +3,8 @@
 use std::fmt;
 
 use itertools::Itertools;
-use neurogeom_stats::Tail;
 use neurogeom_stats::classical::{RankMethod, benjamini_hochberg, mann_whitney, ranks};
+use neurogeom_stats::{Progress, Silent, Tail};
 
 use super::unit_test::UnitTest;
 use crate::engine::{TrialDesign, design_options};
@@ -75,6 +75,18 @@ impl SubpopulationTest {
     /// # Errors
     /// As for [`subpopulations`].
     pub fn run(&self, baseline: &Population) -> Result<Subpopulations> {
+        self.run_with_progress(baseline, &Silent)
+    }
+
+    /// As [`run`](Self::run), and tells the `observer` of each null draw.
+    ///
+    /// # Errors
+    /// As there, or if the observer cancels.
+    pub fn run_with_progress(
+        &self,
+        baseline: &Population,
+        observer: &dyn Progress,
+    ) -> Result<Subpopulations> {
         check_level(self.rate)?;
         let conditions = Conditions::new(baseline, &self.design.variables)?;
         let (contexts, _) = conditions.two_levels(0)?;
@@ -102,9 +114,7 @@ impl SubpopulationTest {
         {
             p = test.p_over_blocks()?;
             decision.over_block_means();
-        } else if let Some(drawn) =
-            test.p(&[vec![0.0, 1.0]], NULLS, self.seed, &neurogeom_stats::Silent)?
-        {
+        } else if let Some(drawn) = test.p(&[vec![0.0, 1.0]], NULLS, self.seed, observer)? {
             p = drawn;
         }
         let p = benjamini_hochberg(&p)?;

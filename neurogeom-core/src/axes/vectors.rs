@@ -1,5 +1,6 @@
 //! Angles between vectors, and orthonormal axes.
 
+use crate::decompositions::thin_q;
 use crate::error::{Error, Result, check_size};
 use crate::numerics::{distances_squared, dot, normalise};
 use crate::{Matrix, ToMatrix};
@@ -40,8 +41,7 @@ pub fn angle(a: &[f64], b: &[f64]) -> Result<f64> {
 /// If a vector is not finite, or is zero or a combination of earlier ones.
 pub fn orthonormalize(vectors: &(impl ToMatrix + ?Sized)) -> Result<Matrix> {
     let vectors = vectors.to_matrix()?;
-    let qr = vectors.as_faer().transpose().qr();
-    let mut axes = Matrix::from_faer(qr.compute_thin_Q().transpose());
+    let mut axes = Matrix::from_faer(thin_q(vectors.as_faer().transpose()).transpose());
     for (index, vector) in vectors.rows().enumerate() {
         let added = if index < axes.nrows() { dot(axes.row(index), vector) } else { 0.0 };
         if added.abs() <= 1e-10 * dot(vector, vector).sqrt() {

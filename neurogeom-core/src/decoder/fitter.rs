@@ -24,6 +24,11 @@ impl<'a> Fitter<'a> {
         Ok(self.tracker.advance(fits)?)
     }
 
+    /// For loops that fit nothing.
+    pub(crate) fn check_not_cancelled(&self) -> Result<()> {
+        Ok(self.tracker.advance(0)?)
+    }
+
     /// The fits that stopped before converging since the last call.
     pub(crate) fn take_unconverged(&self) -> usize {
         self.unconverged.swap(0, Ordering::Relaxed)

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 use neurogeom_stats::cluster::Grid;
-use neurogeom_stats::{Streams, Tail};
-use rayon::prelude::*;
+use neurogeom_stats::{Streams, Tail, parallel};
 
 use super::fitted::{Answer, Rule};
 use super::intervals::{self, HalfSamples, Intervals};
@@ -332,12 +331,15 @@ impl Decoding {
             && exchange.keeps_counts()
             && !self.target.has_sides()
             && sampling.split.scatters(plan.pool.conditions.labels(0));
-        let keeps_folds = |&draw: &usize| {
+        let keeps_folds = |draw: usize| -> Result<bool> {
+            fitter.check_not_cancelled()?;
             let own_folds = || plan.relabelled(&exchange.draw(seed, draw)?).folds(sampling, seed);
-            can_share && (any_folds_do || own_folds().is_ok_and(|own| are_same_trials(&own, folds)))
+            Ok(can_share
+                && (any_folds_do || own_folds().is_ok_and(|own| are_same_trials(&own, folds))))
         };
+        let keeps_folds = parallel::try_map(draws.clone(), keeps_folds)?;
         let (sharing, others): (Vec<usize>, Vec<usize>) =
-            draws.into_par_iter().partition(keeps_folds);
+            draws.clone().partition(|draw| keeps_folds[draw - draws.start]);
 
         let whole_analysis = |draw: usize| match exchange.model() {
             Some(model) => {
@@ -352,7 +354,7 @@ impl Decoding {
         };
         let labels = |place: usize| Ok(exchange.draw(seed, sharing[place])?.labels(0).to_vec());
         let shared = scorer.relabelled(0..sharing.len(), labels)?;
-        let own: Vec<_> = others.par_iter().copied().map(whole_analysis).collect::<Result<_>>()?;
+        let own = parallel::try_map(&others, |&draw| whole_analysis(draw))?;
         let maps = sharing.iter().zip(shared).merge_by(others.iter().zip(own), |a, b| a.0 < b.0);
         Ok(maps.map(|(_, map)| map).collect())
     }
@@ -411,7 +413,7 @@ impl Decoding {
                 .extend((!fit.converged).then(|| Note::Caution("the fit did not converge".into())));
             Ok(decoder)
         };
-        (0..population.bin_count()).into_par_iter().map(in_bin).collect()
+        parallel::try_map(0..population.bin_count(), in_bin)
     }
 }
 

@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use neurogeom_linear::Labellings;
-use neurogeom_stats::Streams;
+use neurogeom_stats::{Streams, parallel};
 use rand::seq::SliceRandom;
-use rayon::prelude::*;
 
 use super::DecodingScore;
 use super::plan::Plan;
@@ -71,7 +70,7 @@ impl<'a> Scorer<'a> {
 
     /// The data's result in each bin.
     pub(super) fn observed(&self) -> Result<Vec<ObservedBin>> {
-        (0..self.bins).into_par_iter().map(|bin| self.observed_in(bin)).collect()
+        parallel::try_map(0..self.bins, |bin| self.observed_in(bin))
     }
 
     fn observed_in(&self, bin: usize) -> Result<ObservedBin> {
@@ -106,7 +105,7 @@ impl<'a> Scorer<'a> {
             let predictions = self.predict(population, bin, None)?;
             self.scores(&predictions)
         };
-        Ok((0..self.bins).into_par_iter().map(row).collect::<Result<Vec<_>>>()?.concat())
+        Ok(parallel::try_map(0..self.bins, row)?.concat())
     }
 
     /// The accuracy maps of a range of shuffles of the labels within folds.
@@ -131,19 +130,24 @@ impl<'a> Scorer<'a> {
         // Few bins leave too few tasks for the threads, unless the batches are small.
         let batch = (MOST_LABELS / labels_each).clamp(1, if self.bins < 8 { 32 } else { 1024 });
         // Large batches take turns, so that only one is in memory.
-        let turns = if batch * labels_each > MOST_LABELS / 8 { usize::MAX } else { 1 };
-        let firsts = draws.clone().into_par_iter().step_by(batch).with_min_len(turns);
-        let batches = firsts.map(|first| {
-            let in_batch = first..draws.end.min(first + batch);
-            self.relabelled_maps(&in_batch.map(&labels).collect::<Result<Vec<_>>>()?)
-        });
-        Ok(batches.collect::<Result<Vec<_>>>()?.concat())
+        let take_turns = batch * labels_each > MOST_LABELS / 8;
+        let in_batch = |index: usize| {
+            let own = draws.clone().skip(index * batch).take(batch);
+            self.relabelled_maps(&own.map(&labels).collect::<Result<Vec<_>>>()?)
+        };
+        let batches = 0..draws.len().div_ceil(batch);
+        let maps = if take_turns {
+            batches.map(in_batch).collect()
+        } else {
+            parallel::try_map(batches, in_batch)
+        };
+        Ok(maps?.concat())
     }
 
     /// The accuracy map under each of these assignments of conditions to the trials.
     fn relabelled_maps(&self, labels: &[Vec<usize>]) -> Result<Vec<Vec<f64>>> {
         let shuffled: Vec<Shuffled> =
-            self.folds.par_iter().map(|fold| self.relabel(fold, labels)).collect::<Result<_>>()?;
+            parallel::try_map(self.folds, |fold| self.relabel(fold, labels))?;
         let truth = |draw: usize, fold: usize| {
             let rows = self.folds[fold].test.conditions.len();
             &shuffled[fold].test[draw * rows..][..rows]
@@ -151,7 +155,7 @@ impl<'a> Scorer<'a> {
         let shares_in =
             |draw| row_shares(self.plan, (0..self.folds.len()).flat_map(|fold| truth(draw, fold)));
         let shares: Vec<Vec<f64>> = (0..labels.len()).map(shares_in).collect();
-        let per_bin = (0..self.bins).into_par_iter().map(|bin| {
+        let per_bin = parallel::try_map(0..self.bins, |bin| -> Result<_> {
             let predictions = self.predict(&self.plan.pool.population, bin, Some(&shuffled))?;
             let mut accuracies = Vec::with_capacity(labels.len() * self.test_bins);
             for (draw, shares) in shares.iter().enumerate() {
@@ -159,9 +163,9 @@ impl<'a> Scorer<'a> {
                     .extend(self.accuracies(&predictions, draw, shares, |fold| truth(draw, fold)));
             }
             Ok(accuracies)
-        });
+        })?;
         let mut maps = vec![Vec::new(); labels.len()];
-        for accuracies in per_bin.collect::<Result<Vec<_>>>()? {
+        for accuracies in per_bin {
             for (map, row) in maps.iter_mut().zip(accuracies.chunks_exact(self.test_bins)) {
                 map.extend_from_slice(row);
             }
@@ -230,11 +234,12 @@ impl<'a> Scorer<'a> {
         bin: usize,
         shuffled: Option<&[Shuffled]>,
     ) -> Result<Vec<Predictions>> {
-        let in_fold = |(index, fold)| {
+        let in_fold = |index: usize| {
+            let fold = &self.folds[index];
             let labellings = shuffled.map(|shuffled: &[Shuffled]| &shuffled[index]);
             self.predict_fold(population, bin, fold, labellings.map(|fold: &Shuffled| &fold.train))
         };
-        self.folds.par_iter().enumerate().map(in_fold).collect()
+        parallel::try_map(0..self.folds.len(), in_fold)
     }
 
     /// Without `labellings`, it fits the recorded labels.

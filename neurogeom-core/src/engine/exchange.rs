@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use neurogeom_stats::{Fingerprint, Progress, Sharding, Streams, Tracker};
-use rayon::prelude::*;
+use neurogeom_stats::{Fingerprint, Progress, Sharding, Streams, Tracker, parallel};
 
 use super::decision::Move;
 use super::groups::GroupExchange;
@@ -280,7 +279,7 @@ impl Exchange {
                 tracker.advance(1)?;
                 row(draw)
             };
-            range.into_par_iter().map(counted).collect()
+            parallel::try_map(range, counted)
         })
     }
 

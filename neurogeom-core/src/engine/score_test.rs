@@ -1,7 +1,6 @@
 //! Any score, tested against the null that fits the design.
 
-use neurogeom_stats::{Streams, Tail};
-use rayon::prelude::*;
+use neurogeom_stats::{Streams, Tail, parallel};
 
 use super::{Exchange, Folds, Labelled, ScoreReport};
 use crate::resampling::{Resampling, resampling_options};
@@ -190,7 +189,7 @@ impl ScoreTest {
                 self.name
             ))),
         };
-        (0..population.bin_count()).into_par_iter().map(checked).collect()
+        parallel::try_map(0..population.bin_count(), checked)
     }
 
     /// `course` is given the activity, and the pool with the labels to use.

@@ -1,7 +1,6 @@
 //! CCGP as units are removed.
 
-use neurogeom_stats::{Silent, Tracker};
-use rayon::prelude::*;
+use neurogeom_stats::{Silent, Tracker, parallel};
 
 use super::Geometry;
 use super::scorer::{Scorer, Which};
@@ -49,6 +48,6 @@ impl Geometry {
                 Scorer::new(self, &population.select_columns(&order[count..])?, Which::Only(name))?;
             Ok(scorer.score(&fitter, &scorer.observed(), 0)?.ccgp[0])
         };
-        removed.par_iter().map(without).collect()
+        parallel::try_map(removed, without)
     }
 }

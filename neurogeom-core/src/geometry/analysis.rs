@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
+use neurogeom_stats::parallel;
 
 use super::report::{DichotomyReport, GeometryReport, Score};
 use super::scorer::{CcgpNull, Scorer, Which};
@@ -93,7 +93,7 @@ impl Geometry {
                     let surrogate = scorer.surrogate(CcgpNull::Own, draw)?;
                     Ok(scorer.score(fitter, &surrogate, 0)?.into_flat())
                 };
-                range.into_par_iter().map(score).collect()
+                parallel::try_map(range, score)
             },
         )?;
         let draws: Vec<_> = draws.into_iter().map(|draw| Scores::from_flat(&draw)).collect();

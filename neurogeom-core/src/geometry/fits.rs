@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use neurogeom_stats::{DrawRng, Streams};
+use neurogeom_stats::{DrawRng, Streams, parallel};
 use rand::seq::IndexedRandom;
-use rayon::prelude::*;
 
 use super::Dichotomy;
 use super::dichotomy::{Set, choose, holds, set_of};
@@ -59,14 +58,13 @@ impl Fitter<'_> {
     ) -> Result<Vec<f64>> {
         let conditions = dichotomies[0].conditions();
         let ones: Vec<Set> = dichotomies.iter().map(Dichotomy::right_set).collect();
-        let per_fold = folds.par_iter().map(|SampledFold { train, test }| {
+        let per_fold = parallel::try_map(folds, |SampledFold { train, test }| {
             let [train, test] = [train, test].map(|sample| Rows {
                 activity: sample.gather(population, bin),
                 conditions: sample.conditions.clone(),
             });
             self.count_ones(train, test, &ones, conditions)
-        });
-        let per_fold: Vec<Matrix> = per_fold.collect::<Result<_>>()?;
+        })?;
         let sizes = sizes(folds.iter().flat_map(|fold| &fold.test.conditions), conditions);
         let mut accuracies = Vec::new();
         for (fit, &ones) in ones.iter().enumerate() {
@@ -81,12 +79,11 @@ impl Fitter<'_> {
     /// conditions, averaged over the choices of training conditions.
     pub(super) fn ccgp(&self, rows: &Rows, plan: &CcgpPlan) -> Result<Vec<f64>> {
         let sizes = sizes(rows.conditions.iter(), plan.conditions);
-        let per_set = plan.sets.par_iter().map(|set| {
+        let per_set = parallel::try_map(&plan.sets, |set| {
             let train = rows.of(set.train);
             let test = rows.of(!set.train);
             self.count_ones(train, test, &set.ones, plan.conditions)
-        });
-        let per_set: Vec<Matrix> = per_set.collect::<Result<_>>()?;
+        })?;
         let mut scores = vec![0.0; plan.dichotomies];
         for (set, counts) in plan.sets.iter().zip(per_set) {
             for (fit, uses) in set.uses.iter().enumerate() {

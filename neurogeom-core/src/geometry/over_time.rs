@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use rayon::prelude::*;
+use neurogeom_stats::parallel;
 
 use super::scorer::{Activity, CcgpNull, Scorer, Which};
 use super::scores::Scores;
@@ -30,10 +30,7 @@ impl Geometry {
         let scorer = Scorer::new(self, population, Which::Named)?;
         let ccgp_null = if self.ccgp_null.is_some() { CcgpNull::Own } else { CcgpNull::Labels };
         let each_bin = |fitter: &Fitter<'_>, activity: Activity<'_>| -> Result<Vec<_>> {
-            (0..population.bin_count())
-                .into_par_iter()
-                .map(|bin| scorer.score(fitter, &activity, bin))
-                .collect()
+            parallel::try_map(0..population.bin_count(), |bin| scorer.score(fitter, &activity, bin))
         };
         let Scored { observed, draws, null_model, mut notes } = self.resampling.run(
             scorer.work(ccgp_null),
@@ -43,7 +40,7 @@ impl Geometry {
                     let bins = each_bin(fitter, scorer.surrogate(ccgp_null, draw)?)?;
                     Ok(bins.into_iter().flat_map(Scores::into_flat).collect())
                 };
-                range.into_par_iter().map(score).collect()
+                parallel::try_map(range, score)
             },
         )?;
         let per_bin = Scores::flat_length(scorer.dichotomies.len());

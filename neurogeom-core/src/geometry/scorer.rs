@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use neurogeom_stats::Streams;
-use rayon::prelude::*;
+use neurogeom_stats::parallel;
 
 use super::fits::{CcgpPlan, Rows};
 use super::scores::Scores;
@@ -252,16 +252,15 @@ impl<'a> Scorer<'a> {
                 &abstraction::mahalanobis_squared(&scaled, &pool.conditions, 0)?
             }
         };
-        let dichotomies = || self.dichotomies.par_iter();
         Ok(Scores {
             decoding: decoding?,
             ccgp: ccgp?,
-            parallelism: dichotomies()
-                .map(|sides| parallelism::from_distances(&euclidean, sides))
-                .collect(),
-            abstraction_index: dichotomies()
-                .map(|sides| abstraction::from_distances(chosen, sides))
-                .collect(),
+            parallelism: parallel::map(&self.dichotomies, |sides| {
+                parallelism::from_distances(&euclidean, sides)
+            }),
+            abstraction_index: parallel::map(&self.dichotomies, |sides| {
+                abstraction::from_distances(chosen, sides)
+            }),
         })
     }
 

@@ -3,10 +3,9 @@
 use itertools::Itertools;
 use neurogeom_stats::classical::{Estimate, holm};
 use neurogeom_stats::cluster::{ClusterTest, Grid, NullMaps};
-use neurogeom_stats::{Streams, Tail};
+use neurogeom_stats::{Streams, Tail, parallel};
 use rand::RngExt;
 use rand_distr::StandardNormal;
-use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 
 use super::spread::{Layout, Spreads};
@@ -104,10 +103,8 @@ fn cluster_p(contrasts: &[Contrast], spreads: &Spreads, bins: usize) -> Result<V
     };
     let observed =
         contrasts.iter().flat_map(|own| own.differences.iter().zip(&own.p)).map(as_z).collect_vec();
-    let noise: Vec<Vec<f64>> = (0..CLUSTER_DRAWS)
-        .into_par_iter()
-        .map(|draw| noise_of_differences(spreads, draw))
-        .collect();
+    let noise: Vec<Vec<f64>> =
+        parallel::map(0..CLUSTER_DRAWS, |draw| noise_of_differences(spreads, draw));
     let mut squares = vec![0.0; observed.len()];
     for (point, value) in noise.iter().flat_map(|draw| draw.iter().enumerate()) {
         squares[point] += value * value / CLUSTER_DRAWS as f64;

@@ -3,8 +3,7 @@
 use std::sync::OnceLock;
 
 use itertools::Itertools;
-use neurogeom_stats::Tracker;
-use rayon::prelude::*;
+use neurogeom_stats::{Tracker, parallel};
 
 use super::matching::Quota;
 use super::{Groups, Subset};
@@ -59,8 +58,7 @@ impl Evaluator<'_> {
     /// The scores of each request, each the mean over subsets within `quota`.
     pub(super) fn answers(&self, requests: &[Request], quota: &Quota) -> Result<Vec<Answer>> {
         // Collected whole, so that the error reported does not depend on the threads.
-        let answers: Vec<Result<Answer>> =
-            requests.par_iter().map(|request| self.answer(request, quota)).collect();
+        let answers = parallel::map(requests, |request| self.answer(request, quota));
         let answers: Vec<Answer> = answers.into_iter().try_collect()?;
         for scores in answers.iter().flat_map(|answer| &answer.scores) {
             let length = *self.length.get_or_init(|| scores.len());
@@ -78,13 +76,13 @@ impl Evaluator<'_> {
         let share = asked.div_ceil(request.parts).max(FEWEST_DRAWS).min(asked);
         let count = if has_nothing_to_draw { share } else { asked };
         self.tracker.advance(asked - count)?;
-        let draws = (0..count).into_par_iter().map(|draw| {
+        let draws = parallel::map(0..count, |draw| {
             self.tracker.advance(1)?;
             (self.score)(&within(draw))
         });
         let mut rows = Vec::new();
         let mut failures = Vec::new();
-        for draw in draws.collect::<Vec<_>>() {
+        for draw in draws {
             match draw {
                 Ok(scores) => rows.push(scores),
                 Err(cause @ (Error::Cancelled(_) | Error::User(_))) => return Err(cause),

@@ -6,6 +6,7 @@ use faer::{Accum, Mat, MatRef, Par, Side};
 use neurogeom_linear::algebra;
 
 use crate::Matrix;
+use crate::decompositions::{symmetric_eigen, thin_svd};
 use crate::error::{Error, Result};
 
 /// The matrix product, on one thread.
@@ -30,9 +31,8 @@ pub(crate) fn shrunk_covariance(residuals: &Matrix) -> Mat<f64> {
 
 /// Eigenvalues, largest first, and eigenvectors as rows, from a symmetric matrix's lower triangle.
 pub(crate) fn eigen(lower: MatRef<'_, f64>) -> Result<(Vec<f64>, Matrix)> {
-    let eigen = lower
-        .self_adjoint_eigen(Side::Lower)
-        .map_err(|_| Error::Numerical("an eigendecomposition did not converge".into()))?;
+    let eigen = symmetric_eigen(lower)
+        .ok_or_else(|| Error::Numerical("an eigendecomposition did not converge".into()))?;
     let values = eigen.S().column_vector().iter().rev().copied().collect();
     Ok((values, Matrix::from_faer(eigen.U().reverse_cols().transpose())))
 }
@@ -46,10 +46,8 @@ pub(crate) fn principal_axes(rows: &Matrix) -> Result<(Vec<f64>, Matrix)> {
 
 /// The thin SVD: left vectors as rows, singular values from the largest, right vectors as rows.
 pub(crate) fn svd(matrix: &Matrix) -> Result<(Matrix, Vec<f64>, Matrix)> {
-    let svd = matrix
-        .as_faer()
-        .thin_svd()
-        .map_err(|_| Error::Numerical("an SVD did not converge".into()))?;
+    let svd = thin_svd(matrix.as_faer())
+        .ok_or_else(|| Error::Numerical("an SVD did not converge".into()))?;
     let values = svd.S().column_vector().iter().copied().collect();
     Ok((Matrix::from_faer(svd.U().transpose()), values, Matrix::from_faer(svd.V().transpose())))
 }

@@ -4,8 +4,7 @@ use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use itertools::Itertools;
-use neurogeom_stats::{Progress, Silent, Tracker};
-use rayon::prelude::*;
+use neurogeom_stats::{Progress, Silent, Tracker, parallel};
 
 use super::{Dissimilarity, Metric, Rdm};
 use crate::engine::TrialDesign;
@@ -147,7 +146,7 @@ impl Rsa {
             tracker.advance(1)?;
             Ok(rdm.with_notes(patterns.notes.into_inner().unwrap_or_else(PoisonError::into_inner)))
         };
-        (0..population.bin_count()).into_par_iter().map(in_bin).collect()
+        parallel::try_map(0..population.bin_count(), in_bin)
     }
 
     /// Each trial's fold, session by session.
@@ -194,7 +193,7 @@ impl Rsa {
             tracker.advance(1)?;
             quiet.run(&population.select_columns(&[unit])?)
         };
-        (0..population.unit_count()).into_par_iter().map(of_unit).collect()
+        parallel::try_map(0..population.unit_count(), of_unit)
     }
 }
 

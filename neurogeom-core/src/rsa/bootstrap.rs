@@ -1,12 +1,11 @@
 //! Intervals for the score of a model RDM.
 
-use neurogeom_stats::{Digits, Progress, Silent, Tracker};
+use neurogeom_stats::{Digits, Progress, Silent, Tracker, parallel};
 use std::fmt;
 
 use itertools::Itertools;
 use neurogeom_stats::{NullDistribution, Streams};
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::inference::{aligned, among};
 use super::model::compare_predicted;
@@ -133,7 +132,7 @@ impl<P: Progress> RdmBootstrap<P> {
         };
         let estimate = score(&(0..subjects.len()).collect_vec(), &(0..count).collect_vec())?;
         let tracker = Tracker::new(&self.progress, self.resamples);
-        let draws = (0..self.resamples).into_par_iter().map(|draw| {
+        let draws = parallel::try_map(0..self.resamples, |draw| {
             tracker.advance(1)?;
             let rng = &mut Streams::new(self.seed, "RDM bootstrap").draw(draw);
             let mut pick = |count: usize, resample: bool| {
@@ -144,10 +143,10 @@ impl<P: Progress> RdmBootstrap<P> {
             until_scored(|| {
                 score(&pick(subjects.len(), self.subjects), &pick(count, self.conditions))
             })
-        });
+        })?;
         Ok(RdmInterval {
             estimate,
-            distribution: NullDistribution::new(draws.collect::<Result<_>>()?)?,
+            distribution: NullDistribution::new(draws)?,
             sample_size: if self.subjects { subjects.len() } else { count },
         })
     }

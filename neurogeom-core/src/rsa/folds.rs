@@ -1,6 +1,6 @@
 //! The loop over folds that the cross-validated dissimilarities share.
 
-use rayon::prelude::*;
+use neurogeom_stats::parallel;
 
 use super::rdm::pairs;
 use super::{Patterns, SessionPatterns};
@@ -50,7 +50,7 @@ pub(super) fn cross_validate<T>(
         let groups: Vec<_> = folds.chunks(folds.len().div_ceil(most_groups)).collect();
         let mut totals = vec![Total::default(); pair_count];
         for batch in groups.chunks(GROUPS_AT_ONCE) {
-            for group in batch.par_iter().map(sum_group).collect::<Result<Vec<_>>>()? {
+            for group in parallel::try_map(batch, sum_group)? {
                 for (total, part) in totals.iter_mut().zip(group) {
                     total.sum += part.sum;
                     total.folds += part.folds;

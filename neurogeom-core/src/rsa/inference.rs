@@ -1,9 +1,8 @@
 //! Permutation tests of a score between RDMs.
 
 use itertools::Itertools;
-use neurogeom_stats::{Design, Permutation, PermutationResult, Tail};
+use neurogeom_stats::{Design, Permutation, PermutationResult, Tail, parallel};
 use neurogeom_stats::{Progress, Silent, Tracker};
-use rayon::prelude::*;
 
 use super::model::compare_predicted;
 use super::orders::Orders;
@@ -183,11 +182,11 @@ impl<P: Progress> RdmTest<P> {
             count: self.nulls,
             seed: self.seed,
         };
-        let nulls = (0..self.nulls).into_par_iter().map(|draw| {
+        let nulls = parallel::try_map(0..self.nulls, |draw| {
             tracker.advance(1)?;
             scores(&among(&model, &orders.get(draw)))
-        });
-        TimeCourse::new(times, scores(&model)?, nulls.collect::<Result<_>>()?)
+        })?;
+        TimeCourse::new(times, scores(&model)?, nulls)
     }
 }
 

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use neurogeom_stats::{Fingerprint, Stages, Tracker};
-use rayon::prelude::*;
+use neurogeom_stats::{Fingerprint, Stages, Tracker, parallel};
 
 use super::inference::among;
 use super::model::compare_predicted;
@@ -254,7 +253,7 @@ impl ModelTest {
                 tracker.advance(1)?;
                 self.scores(bins, &among(model, &orders.get(draw)))
             };
-            range.into_par_iter().map(score).collect()
+            parallel::try_map(range, score)
         })
     }
 }

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use neurogeom_stats::classical::{Estimate, holm};
-use neurogeom_stats::{DrawRng, Progress, Silent, Streams, Tail, Tracker};
+use neurogeom_stats::{DrawRng, Progress, Silent, Streams, Tail, Tracker, parallel};
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::inference::{aligned, among};
 use super::model::compare_predicted;
@@ -147,14 +146,13 @@ impl ModelComparison {
         };
         let rng = &mut Streams::new(self.seed, "folds of conditions").draw(0);
         let observed: Vec<Scores> = (0..foldings).map(|_| score(&all, rng)).try_collect()?;
-        let draws = (0..draw_count).into_par_iter().map(|draw| {
+        let draws: Vec<Vec<Scores>> = parallel::try_map(0..draw_count, |draw| {
             let rng = &mut Streams::new(self.seed, "conditions").draw(draw);
             super::bootstrap::until_scored(|| {
                 let order = (0..conditions).map(|_| rng.random_range(0..conditions)).collect_vec();
                 (0..per_draw).map(|_| score(&order, rng)).collect()
             })
-        });
-        let draws: Vec<Vec<Scores>> = draws.collect::<Result<_>>()?;
+        })?;
         let over_foldings = |all: &[Scores], of_subjects: &dyn Fn(&Scores) -> Vec<f64>| {
             mean_of_rows(&all.iter().map(of_subjects).collect_vec())
         };

@@ -1,11 +1,10 @@
 //! Canonical correlation analysis.
 
-use neurogeom_stats::{Progress, Silent, Tracker};
+use neurogeom_stats::{Progress, Silent, Tracker, parallel};
 use std::fmt;
 
 use itertools::Itertools;
 use neurogeom_stats::{Tail, classical::one_sample_t};
-use rayon::prelude::*;
 
 use super::pair::Samples;
 use super::whitening::{along, check_ridge, whitening};
@@ -96,12 +95,11 @@ impl<P: Progress> Cca<P> {
         let folds = pair.folds(self.folds)?;
         let Fit { source, target, correlations } = self.fit(&pair.all())?;
         let tracker = Tracker::new(&self.progress, folds.len());
-        let per_fold = folds.par_iter().map(|(train, test)| {
+        let per_fold = parallel::try_map(&folds, |(train, test)| {
             tracker.advance(1)?;
             self.fit_and_test(pair, train, test)
-        });
-        let (fits, mut per_fold): (Vec<Fit>, Vec<Vec<f64>>) =
-            per_fold.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        })?;
+        let (fits, mut per_fold): (Vec<Fit>, Vec<Vec<f64>>) = per_fold.into_iter().unzip();
         for held_out in per_fold.iter_mut() {
             held_out.resize(correlations.len(), 0.0);
         }

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use neurogeom_stats::{NullDistribution, Progress, Streams, Tidy, ToTable, Tracker, memory};
-use rayon::prelude::*;
+use neurogeom_stats::{
+    NullDistribution, Progress, Streams, Tidy, ToTable, Tracker, memory, parallel,
+};
 
 use super::{AreaPair, Cca};
 use crate::error::check_at_least;
@@ -51,13 +52,12 @@ impl<P: Progress> Cca<P> {
         )?;
 
         let tracker = Tracker::new(&self.progress, splits);
-        let each = (0..splits).into_par_iter().map(|split| {
+        let each = parallel::try_map(0..splits, |split| {
             tracker.advance(1)?;
             let (train, test) = pair.halves(&null, &mut streams.draw(split));
             self.fit_and_test(pair, &train, &test)
-        });
-        let (fits, per_split): (Vec<_>, Vec<Vec<f64>>) =
-            each.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        })?;
+        let (fits, per_split): (Vec<_>, Vec<Vec<f64>>) = each.into_iter().unzip();
         let mut held_out = Vec::new();
         for index in 0..per_split.iter().map(Vec::len).min().unwrap_or(0) {
             held_out

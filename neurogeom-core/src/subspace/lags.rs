@@ -3,10 +3,9 @@
 use itertools::{Itertools, iproduct};
 use neurogeom_stats::classical::Estimate;
 use neurogeom_stats::cluster::Grid;
-use neurogeom_stats::{Fingerprint, Progress, Sharding, Silent, Streams, Tail, Tracker};
+use neurogeom_stats::{Fingerprint, Progress, Sharding, Silent, Streams, Tail, Tracker, parallel};
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use rayon::prelude::*;
 
 use super::whitening::{along, whitening};
 use super::{AreaPair, LagReport};
@@ -136,13 +135,13 @@ impl LaggedCca {
         let describe = |fingerprint: &mut Fingerprint| {
             fingerprint.seed(self.seed).method(null_model.name());
         };
-        let draws = self.sharding.rows(self.nulls, observed.len(), describe, |range| {
-            range.into_par_iter().map(draw).collect()
-        })?;
+        let draws = self
+            .sharding
+            .rows(self.nulls, observed.len(), describe, |range| parallel::try_map(range, draw))?;
 
         let width = 2 * reach + 1;
         let blocks = pair.groups.clone().unwrap_or_else(|| stretches(&pair.source).remove(0));
-        let lead_without = |left_out: &Vec<usize>| {
+        let lead_without = |left_out: &Vec<usize>| -> Result<f64> {
             let (source, target) = whitened_in(
                 &all.iter()
                     .copied()
@@ -151,11 +150,9 @@ impl LaggedCca {
             )?;
             Ok(lead(&correlations(&source, &target, reach)?, width))
         };
-        let leads: Vec<f64> = members(blocks.iter())
-            .par_iter()
-            .filter(|_| reach > 0 && self.nulls > 0)
-            .map(lead_without)
-            .collect::<Result<_>>()?;
+        let left_out =
+            if reach > 0 && self.nulls > 0 { members(blocks.iter()) } else { Vec::new() };
+        let leads = parallel::try_map(&left_out, lead_without)?;
         let mut notes = pair.notes()?;
         let constant = times
             .iter()

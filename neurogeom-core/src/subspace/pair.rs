@@ -1,7 +1,7 @@
 //! Two sets of units on the same samples, and their folds.
 
 use itertools::Itertools;
-use rayon::prelude::*;
+use neurogeom_stats::parallel;
 
 use crate::engine::drift::drifts;
 use crate::engine::stretches;
@@ -335,8 +335,7 @@ impl AreaPair {
                 .map_activity(|_, session| Ok((0..session.bins().len()).map(bin).collect()))?;
             score(&Self { target, ..self.clone() })
         };
-        let scores: Vec<f64> =
-            (1..=ROTATIONS).into_par_iter().map(rotated).collect::<Result<_>>()?;
+        let scores = parallel::try_map(1..ROTATIONS + 1, rotated)?;
         Ok(scores.into_iter().fold(f64::NEG_INFINITY, f64::max))
     }
 

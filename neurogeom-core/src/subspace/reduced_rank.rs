@@ -1,9 +1,7 @@
 //! Reduced-rank regression.
 
-use neurogeom_stats::{Progress, Silent, Tracker};
+use neurogeom_stats::{Progress, Silent, Tracker, parallel};
 use std::fmt;
-
-use rayon::prelude::*;
 
 use super::pair::Samples;
 use super::whitening::{along, check_ridge, whitening};
@@ -116,16 +114,15 @@ impl<P: Progress> ReducedRank<P> {
         progress: &dyn Progress,
     ) -> Result<(Vec<f64>, Vec<f64>)> {
         let tracker = Tracker::new(progress, folds.len());
-        let per_fold = folds.par_iter().map(|(train, test)| {
+        let per_fold = parallel::try_map(folds, |(train, test)| -> Result<_> {
             tracker.advance(1)?;
             let (train, test) = pair.split(train, test);
             let (from, to) = self.fit(&train)?;
             let mut scores = explained(&from, &to, &test);
             scores.resize(ranks + 1, scores[from.nrows()]);
             Ok((scores, dot(test.target.as_slice(), test.target.as_slice())))
-        });
-        let (mut per_fold, totals): (Vec<Vec<f64>>, Vec<f64>) =
-            per_fold.collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        })?;
+        let (mut per_fold, totals): (Vec<Vec<f64>>, Vec<f64>) = per_fold.into_iter().unzip();
         // One denominator for all folds: a small fold's own variance would make its ratio erratic.
         let total = totals.iter().sum::<f64>() / totals.len() as f64;
         for sum in per_fold.iter_mut().flatten() {

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{SQRT_2, TAU};
 
-use rayon::prelude::*;
+use neurogeom_stats::parallel;
 
 use crate::error::{Error, Result, check_positive};
 use crate::numerics::{Scaler, axpy, dot};
@@ -39,7 +39,7 @@ impl SpikeRecording {
             })
         };
         let bins = observed.bins(step, step)?;
-        self.measure(&bins, |session| bins.par_iter().map(|bin| rates_in(session, bin)).collect())
+        self.measure(&bins, |session| parallel::map(&bins, |bin| rates_in(session, bin)))
     }
 }
 

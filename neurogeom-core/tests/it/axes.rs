@@ -1,7 +1,7 @@
 use approx::assert_abs_diff_eq;
 use neurogeom_core::axes::{
-    Encoding, OutputGating, SelectionAxes, Selectivity, Specialization, angle, orthonormalize,
-    subpopulations,
+    Encoding, OutputGating, SelectionAxes, Selectivity, Specialization, SubpopulationTest, angle,
+    orthonormalize, subpopulations,
 };
 use neurogeom_core::decoder::Lda;
 use neurogeom_core::nalgebra::DMatrix;
@@ -131,6 +131,15 @@ fn planted_populations_gate_their_own_context() {
         );
         assert!((rest.ratio() - 1.0).abs() < 0.2 && rest.p() > Some(0.2), "{report}");
     }
+}
+
+#[test]
+fn the_draws_that_find_the_populations_can_be_stopped() {
+    let (baseline, _) = gating_data(true, 0);
+    let test = SubpopulationTest::of("a").null(neurogeom_core::null::Null::Shift);
+    let stop = |_: usize, _: usize| std::ops::ControlFlow::Break(());
+    let stopped = test.run_with_progress(&baseline, &stop);
+    assert!(matches!(stopped, Err(neurogeom_core::Error::Cancelled(_))));
 }
 
 #[test]

@@ -5,9 +5,8 @@ use std::fmt;
 
 use neurogeom_core::Matrix;
 use neurogeom_stats::numerics::{axpy, dot, minimise, normalise};
-use neurogeom_stats::{NullDistribution, Streams};
+use neurogeom_stats::{NullDistribution, Streams, parallel};
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::{LAPSE_START, lapse};
 use crate::error::{Result, require};
@@ -132,7 +131,7 @@ impl Kernel {
         let trials_of = [false, true].map(|choice| -> Vec<usize> {
             (0..choices.len()).filter(|&trial| choices[trial] == choice).collect()
         });
-        let indices = (0..resamples).into_par_iter().map(|draw| {
+        let indices = parallel::try_map(0..resamples, |draw| -> Result<_> {
             let mut rng = Streams::new(seed, "kernel bootstrap").draw(draw);
             let mut drawn = Vec::new();
             for &choice in choices {
@@ -140,8 +139,8 @@ impl Kernel {
                 drawn.push(energies[alike[rng.random_range(0..alike.len())]].clone());
             }
             Ok(self.run(&drawn, choices)?.learning_index)
-        });
-        Ok(NullDistribution::new(indices.collect::<Result<_>>()?)?)
+        })?;
+        Ok(NullDistribution::new(indices)?)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Psychometric curves.
 
-use neurogeom_stats::{Digits, Progress, Silent, Tracker};
+use neurogeom_stats::{Digits, Progress, Silent, Tracker, parallel};
 use std::fmt;
 
 use itertools::Itertools;
@@ -8,7 +8,6 @@ use neurogeom_stats::numerics::minimise;
 use neurogeom_stats::{NullDistribution, Streams};
 use rand::RngExt;
 use rand_distr::Binomial;
-use rayon::prelude::*;
 
 use super::{LAPSE_START, lapse};
 use crate::error::{Error, Result, check_finite, require};
@@ -239,7 +238,7 @@ impl<P: Progress> Psychometric<P> {
         }
         let (curve, converged) = fit(self.sigmoid, self.guess, &counts);
         let tracker = Tracker::new(&self.progress, self.resamples);
-        let resampled = (0..self.resamples).into_par_iter().map(|draw| {
+        let resampled = parallel::try_map(0..self.resamples, |draw| -> Result<_> {
             tracker.advance(1)?;
             let rng = &mut Streams::new(self.seed, "psychometric bootstrap").draw(draw);
             let redraw = |count: &Count| {
@@ -252,8 +251,7 @@ impl<P: Progress> Psychometric<P> {
                 }
             };
             Ok(fit(self.sigmoid, self.guess, &counts.iter().map(redraw).collect_vec()).0)
-        });
-        let resampled = resampled.collect::<Result<_>>()?;
+        })?;
         Ok(PsychometricFit { curve, converged, counts, resampled })
     }
 }

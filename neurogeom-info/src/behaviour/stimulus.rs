@@ -57,6 +57,7 @@ impl OrientedNoise {
     ///
     /// # Errors
     /// Unless `size` is from 16 to 2,048, `frequency` is above 0 and below 0.5, and `spread` is from 1/`size` to 1.
+    #[inline] // so that only a program that makes stimuli compiles the Fourier transform
     pub fn new(size: usize, frequency: f64, spread: f64) -> Result<Self> {
         require((16..=2048).contains(&size), "the image size", size, "from 16 to 2048")?;
         require(

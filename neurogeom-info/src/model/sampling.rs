@@ -4,8 +4,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use neurogeom_core::{Matrix, Population, Session, Table};
-use neurogeom_stats::{DrawRng, Progress, Silent, Streams, Tracker};
-use rayon::prelude::*;
+use neurogeom_stats::{DrawRng, Progress, Silent, Streams, Tracker, parallel};
 
 use super::chain::{BINS, Hierarchy, UNITS};
 use crate::error::{Result, require};
@@ -124,13 +123,12 @@ impl SamplingModel {
         require(learnt.is_finite(), "the orientation plus the misalignment", learnt, "finite")?;
         let hierarchy = Hierarchy::new(self.delta, self.orientation, learnt)?;
         let tracker = Tracker::new(&*self.progress, total);
-        let results = (0..total).into_par_iter().map(|trial| {
+        parallel::try_map(0..total, |trial| {
             let rng = &mut Streams::new(self.seed, "sampling model").draw(trial);
             let input = hierarchy.input(trial % 2, contrasts[trial / (2 * trials)], rng);
             let result = respond(&hierarchy, &input, rng);
             tracker.advance(1)?;
             Ok(result)
-        });
-        results.collect()
+        })
     }
 }

@@ -6,8 +6,9 @@ use itertools::Itertools;
 use neurogeom_core::engine::{Exchange, TrialDesign};
 use neurogeom_core::null::Null;
 use neurogeom_core::{Conditions, Note, Population, Value};
-use neurogeom_stats::{Fingerprint, Progress, Sharding, Silent, Streams, Tracker, memory};
-use rayon::prelude::*;
+use neurogeom_stats::{
+    Fingerprint, Progress, Sharding, Silent, Streams, Tracker, memory, parallel,
+};
 
 use super::drawn::Drawn;
 use super::levels::{ROW, estimate, from_rows, jackknifed, usable_units, variance_curve};
@@ -376,7 +377,7 @@ impl Fisher {
             .sharding
             .rows(subsets.len(), ROW, describe, |range| corrected(&subsets[range]).map(in_rows))?;
         let labels = &levels[0].labels;
-        let simulate = |draw| {
+        let simulate = |draw| -> Result<Vec<f64>> {
             let rng = &mut Streams::new(self.seed, "simulated experiment").draw(draw);
             let levels: Vec<Responses> =
                 levels.iter().map(|level| level.simulated(rng)).try_collect()?;
@@ -384,9 +385,9 @@ impl Fisher {
             let report = FisherReport::new(&estimates, size, None, Vec::new());
             Ok(vec![report.real(), report.shuffle()])
         };
-        let experiments = self.sharding.rows(self.bootstrap, 2, describe, |range| {
-            range.into_par_iter().map(simulate).collect::<Result<_>>()
-        })?;
+        let experiments = self
+            .sharding
+            .rows(self.bootstrap, 2, describe, |range| parallel::try_map(range, simulate))?;
         if self.bootstrap > 0 && exchange.blocks().is_some() {
             notes.push(Note::Caution(
                 "simulated experiments have independent trials, so their variances are too \

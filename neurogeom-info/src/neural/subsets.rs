@@ -3,9 +3,8 @@
 use std::collections::HashSet;
 
 use itertools::Itertools;
-use neurogeom_stats::Streams;
+use neurogeom_stats::{Streams, parallel};
 use rand::RngExt;
-use rayon::prelude::*;
 use statrs::function::factorial::ln_binomial;
 
 /// `count` different sorted subsets of `size` of `units`, or all of them if there are no more.
@@ -30,7 +29,7 @@ pub(super) fn distinct(units: &[usize], size: usize, count: usize, seed: u64) ->
     let mut drawn = 0;
     while chosen.len() < count {
         let wanted = (count - chosen.len()).max(64);
-        let candidates: Vec<Vec<u64>> = (drawn..drawn + wanted).into_par_iter().map(draw).collect();
+        let candidates: Vec<Vec<u64>> = parallel::map(drawn..drawn + wanted, draw);
         chosen.extend(candidates.into_iter().filter(|bits| seen.insert(bits.clone())));
         drawn += wanted;
     }
@@ -45,5 +44,5 @@ pub(super) fn distinct(units: &[usize], size: usize, count: usize, seed: u64) ->
         }
         subset
     };
-    chosen[..count].par_iter().map(members).collect()
+    parallel::map(&chosen[..count], members)
 }

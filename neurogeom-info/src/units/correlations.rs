@@ -4,7 +4,7 @@ use std::fmt;
 
 use neurogeom_core::{Condition, Conditions, Matrix, Population};
 use neurogeom_stats::numerics::{axpy, dot, normalise};
-use rayon::prelude::*;
+use neurogeom_stats::parallel;
 
 use crate::error::{Error, Result, single_session};
 use crate::special::variance;
@@ -54,7 +54,7 @@ pub fn noise_correlations(
             .1
             .unwrap_or(mean)
         };
-        let left_out = (0..trials.len()).into_par_iter().map(without).collect::<Vec<_>>();
+        let left_out = parallel::map(0..trials.len(), without);
         let count = trials.len() as f64;
         let weight = count - 1.0;
         let jackknife = variance(&left_out) * (count - 1.0).powi(2) / count;

@@ -2,6 +2,7 @@
 
 use faer::{Mat, MatRef};
 use itertools::Itertools;
+use neurogeom_core::decompositions::{thin_q, thin_svd};
 use neurogeom_core::{Error, Matrix, Result};
 
 use super::clouds::{centre, grand_mean};
@@ -38,9 +39,8 @@ pub fn without_shared_directions(
     let units = Mat::from_fn(rows.len(), origin.ncols(), |index, unit| {
         rows[index][unit] / rows[index].norm_l2().max(f64::MIN_POSITIVE)
     });
-    let svd = units
-        .thin_svd()
-        .map_err(|_| Error::InvalidData("the centres have no principal axes".into()))?;
+    let svd = thin_svd(units.as_ref())
+        .ok_or_else(|| Error::InvalidData("the centres have no principal axes".into()))?;
     let rank = svd.S().column_vector().iter().filter(|&&size| size > 1e-9).count();
     let basis = svd.V().subcols(0, rank);
     let centres = &units * basis;
@@ -128,8 +128,7 @@ fn descend(centres: MatRef<'_, f64>, count: usize) -> Residuals {
     for _ in 0..MOST_STEPS {
         let gradient = state.gradient(centres);
         let downhill = &gradient / -gradient.norm_l2().max(f64::MIN_POSITIVE);
-        let next =
-            Residuals::of(centres, (&state.directions + turn * downhill).qr().compute_thin_Q());
+        let next = Residuals::of(centres, thin_q((&state.directions + turn * downhill).as_ref()));
         let gain = 1.0 - next.loss() / state.loss();
         if gain > 0.0 {
             state = next;

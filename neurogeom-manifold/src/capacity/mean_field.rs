@@ -1,10 +1,11 @@
 //! The mean-field theory of manifold capacity.
 
 use faer::{Col, ColRef, Mat, Row};
+use neurogeom_core::decompositions::thin_r;
 use neurogeom_core::{Matrix, Result};
 use neurogeom_stats::numerics::NonNegative;
+use neurogeom_stats::parallel;
 use neurogeom_stats::{DrawRng, Streams, memory};
-use rayon::prelude::*;
 
 use super::clouds::{centre, check_draws, gaussian_vectors, grand_mean, unsolved};
 
@@ -85,10 +86,14 @@ pub fn mean_field(manifolds: &[Matrix], draws: usize, seed: u64) -> Result<Vec<M
         "the points' inner products",
         "use fewer points",
     )?;
-    let shape = |(index, own): (usize, &Matrix)| {
-        shape(&coordinates(own, &origin), draws, &mut Streams::new(seed, "mean field").draw(index))
+    let shape = |index: usize| {
+        shape(
+            &coordinates(&manifolds[index], &origin),
+            draws,
+            &mut Streams::new(seed, "mean field").draw(index),
+        )
     };
-    manifolds.par_iter().enumerate().map(shape).collect()
+    parallel::try_map(0..manifolds.len(), shape)
 }
 
 /// S.
@@ -99,8 +104,7 @@ fn coordinates(points: &Matrix, origin: &Row<f64>) -> Mat<f64> {
     });
     let spread = offsets.norm_l2() / (points.nrows() as f64).sqrt();
     let length = (centre - origin).norm_l2().max(spread / WIDEST).max(f64::MIN_POSITIVE);
-    let factor = offsets.qr();
-    let reduced = factor.thin_R();
+    let reduced = thin_r(offsets.as_ref());
     Mat::from_fn(reduced.nrows() + 1, points.nrows(), |axis, point| {
         if axis < reduced.nrows() { reduced[(axis, point)] / length } else { 1.0 }
     })

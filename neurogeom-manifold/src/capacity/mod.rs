@@ -15,9 +15,8 @@ use neurogeom_core::engine::{Draws, TrialDesign};
 use neurogeom_core::null::Null;
 use neurogeom_core::time::TimeCourse;
 use neurogeom_core::{Conditions, Error, Matrix, Note, Population, Result};
-use neurogeom_stats::{Progress, Sharding, Silent, Streams, Tail};
+use neurogeom_stats::{Progress, Sharding, Silent, Streams, Tail, parallel};
 use rand::seq::SliceRandom;
-use rayon::prelude::*;
 pub use report::CapacityReport;
 pub use simulation::simulated_capacity;
 
@@ -137,8 +136,7 @@ impl Capacity {
         let conditions = exchange.conditions();
         let chosen = self.chosen(conditions, points);
         let in_bin = |bin: usize| self.in_bin(&clouds(&kept, &chosen, bin)?);
-        let bins: Vec<InBin> =
-            (0..kept.bin_count()).into_par_iter().map(in_bin).collect::<Result<_>>()?;
+        let bins: Vec<InBin> = parallel::try_map(0..kept.bin_count(), in_bin)?;
         let pooled = bins.iter().map(|own| ManifoldShape::pooled(&own.manifolds)).collect_vec();
 
         let draws = Draws::new(self.nulls, self.seed, &self.sharding, &*self.progress);

@@ -4,9 +4,8 @@ use faer::Mat;
 use itertools::Itertools;
 use neurogeom_core::{Matrix, Result};
 use neurogeom_stats::numerics::{NonNegative, dot};
-use neurogeom_stats::{Streams, memory};
+use neurogeom_stats::{Streams, memory, parallel};
 use rand::seq::SliceRandom;
-use rayon::prelude::*;
 
 use super::clouds::{check_draws, gaussian_vectors, grand_mean, unsolved};
 
@@ -61,9 +60,12 @@ pub fn simulated_capacity(manifolds: &[Matrix], draws: usize, seed: u64) -> Resu
         let share = held / moving.iter().map(|&unit| vector[(unit, 0)].powi(2)).sum::<f64>();
         Ok((share < WHOLE).then_some(share * moving.len() as f64))
     };
-    // One division that fails ends the work.
-    let found: Option<Result<Vec<f64>>> =
-        (0..draws).into_par_iter().map(|draw| dimensions(draw).transpose()).collect();
-    let total = found.transpose()?.map(|all| all.iter().sum::<f64>()).filter(|&total| total > 0.0);
-    Ok(total.map(|total| (manifolds.len() * draws) as f64 / total))
+    // One division that cannot be made ends the work as an error does. `Err(None)` stands for it.
+    let found = parallel::try_map(0..draws, |draw| dimensions(draw).map_err(Some)?.ok_or(None));
+    let total = match found {
+        Ok(all) => all.iter().sum::<f64>(),
+        Err(Some(error)) => return Err(error),
+        Err(None) => return Ok(None),
+    };
+    Ok((total > 0.0).then(|| (manifolds.len() * draws) as f64 / total))
 }

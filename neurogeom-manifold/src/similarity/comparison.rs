@@ -4,8 +4,8 @@ use faer::Mat;
 use itertools::Itertools;
 use neurogeom_core::engine::Exchange;
 use neurogeom_core::{Note, Population, Result, Value};
-use neurogeom_stats::Streams;
 use neurogeom_stats::classical::Estimate;
+use neurogeom_stats::{Streams, parallel};
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
 
@@ -65,7 +65,7 @@ impl Comparison<'_> {
                 };
                 parts.iter().map(view).collect()
             };
-            (0..self.bins).into_par_iter().map(in_bin).collect()
+            parallel::try_map(0..self.bins, in_bin)
         };
         self.all.par_iter().zip(trials).map(of_one).collect()
     }
@@ -197,7 +197,7 @@ impl Comparison<'_> {
             };
             self.values(&self.views(trials, self.parts(), choose)?, None)
         };
-        (0..groups).into_par_iter().map(without).collect()
+        parallel::try_map(0..groups, without)
     }
 
     fn jackknife(&self, value: f64, left_out: &[f64]) -> Result<Estimate> {

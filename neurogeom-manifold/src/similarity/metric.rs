@@ -4,6 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use faer::{Mat, MatRef};
 use itertools::Itertools;
+use neurogeom_core::decompositions::{singular_values, thin_r, thin_svd};
 use neurogeom_core::{Error, Result, ToMatrix};
 use neurogeom_stats::Tail;
 use neurogeom_stats::numerics::dot;
@@ -165,13 +166,13 @@ impl Metric {
             means[(row, unit)] - means[(0, unit)] - offsets[unit]
         });
         let mut coordinates = match centred.ncols() > centred.nrows() {
-            true => centred.transpose().qr().thin_R().transpose().to_owned(),
+            true => thin_r(centred.transpose()).transpose().to_owned(),
             false => centred.clone(),
         };
         if let Self::Shape(alpha) = self
             && alpha < 1.0
         {
-            let svd = coordinates.thin_svd().map_err(|_| unconverged())?;
+            let svd = thin_svd(coordinates.as_ref()).ok_or_else(unconverged)?;
             let sizes = svd.S().column_vector();
             let rank = sizes.iter().filter(|&&size| size > 1e3 * ROUNDING * sizes[0]).count();
             coordinates = Mat::from_fn(means.nrows(), rank.max(1), |row, axis| {
@@ -216,7 +217,7 @@ impl Metric {
         let cross = first.coordinates.transpose()
             * Mat::from_fn(other.nrows(), other.ncols(), |place, axis| other[(row(place), axis)]);
         if self.is_distance() {
-            return Ok(cross.singular_values().map_err(|_| unconverged())?.iter().sum());
+            return Ok(singular_values(cross.as_ref()).ok_or_else(unconverged)?.iter().sum());
         }
         let squares = (0..other.nrows()).map(|place| second.squares[row(place)]).collect_vec();
         Ok(unbiased(cross.squared_norm_l2(), &first.squares, &squares))

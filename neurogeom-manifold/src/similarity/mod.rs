@@ -15,9 +15,10 @@ use neurogeom_core::engine::TrialDesign;
 use neurogeom_core::null::{Null, NullChoice};
 use neurogeom_core::time::TimeCourse;
 use neurogeom_core::{Conditions, Error, Note, Population, Result, Value};
-use neurogeom_stats::{Fingerprint, Progress, Sharding, Silent, Streams, Tracker, memory};
+use neurogeom_stats::{
+    Fingerprint, Progress, Sharding, Silent, Streams, Tracker, memory, parallel,
+};
 use rand::seq::SliceRandom;
-use rayon::prelude::*;
 pub use report::{PairSimilarity, SimilarityReport};
 
 /// Up to this share of a representation's conditions may lack a trial in some session or half.
@@ -221,9 +222,8 @@ impl Similarity {
                 own.population.describe(fingerprint);
             }
         };
-        let drawn = self
-            .sharding
-            .rows(nulls, width, describe, |range| range.into_par_iter().map(draw).collect())?;
+        let drawn =
+            self.sharding.rows(nulls, width, describe, |range| parallel::try_map(range, draw))?;
         let test = |first: usize| {
             let own = drawn.iter().map(|row| row[first..][..observed.len()].to_vec()).collect();
             TimeCourse::tested(None, observed.to_vec(), own, self.metric.tail())

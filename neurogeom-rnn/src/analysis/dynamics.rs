@@ -3,7 +3,7 @@
 use nalgebra::Complex;
 use neurogeom_core::faer::{Col, ColRef};
 use neurogeom_core::{Matrix, ToMatrix};
-use rayon::prelude::*;
+use neurogeom_stats::parallel;
 
 use super::descent::Descent;
 use super::stability::Stability;
@@ -116,7 +116,8 @@ pub fn fixed_points(
     check(system, starts.ncols())?;
     check_dimension(system)?;
     let root = |row: usize| Descent::new(system, ColRef::from_slice(starts.row(row))).root();
-    distinct(system, (0..starts.nrows()).into_par_iter().filter_map(root).collect())
+    let roots = parallel::map(0..starts.nrows(), root);
+    distinct(system, roots.into_iter().flatten().collect())
 }
 
 pub(super) fn check_dimension(system: &dyn Dynamics) -> Result<()> {
@@ -136,7 +137,7 @@ pub(super) fn distinct(system: &dyn Dynamics, roots: Vec<Col<f64>>) -> Result<Ve
             kept.push(root);
         }
     }
-    kept.par_iter().map(|state| FixedPoint::at(system, state.as_ref())).collect()
+    parallel::try_map(&kept, |state| FixedPoint::at(system, state.as_ref()))
 }
 
 /// The rows (x, y, ẋ, ẏ) of a two-dimensional system on a grid, with y changing fastest.

@@ -2,10 +2,9 @@
 
 use itertools::Itertools;
 use nalgebra::{DMatrix, DVector};
-use neurogeom_stats::{DrawRng, Streams};
+use neurogeom_stats::{DrawRng, Streams, parallel};
 use neurogeom_stats::{Progress, Silent, Tracker};
 use rand::RngExt;
-use rayon::prelude::*;
 use statrs::function::gamma::{digamma, ln_gamma};
 
 use super::{Mixture, Subpopulation, UnitPopulations};
@@ -113,8 +112,7 @@ impl<P: Progress> MixtureFit<P> {
             let (centre, colouring, points) = whiten(&DMatrix::from_columns(&columns).transpose());
             let fit_from =
                 |start| tracker.advance(1).map(|()| fit(&points, self.first_guess(&points, start)));
-            let fits: Vec<_> =
-                (0..self.starts).into_par_iter().map(fit_from).collect::<Result<_, _>>()?;
+            let fits: Vec<_> = parallel::try_map(0..self.starts, fit_from)?;
             let best = fits
                 .into_iter()
                 .flatten()

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use neurogeom_core::faer::{Mat, Side};
+use neurogeom_core::decompositions::{symmetric_eigen, thin_q};
+use neurogeom_core::faer::Mat;
 use neurogeom_core::{Condition, Conditions, Matrix, Note, Population, Session};
 
 use super::Fold;
@@ -114,15 +115,11 @@ impl Means {
         let own = rows_of(&self.values, fitted, self.bins);
         let is_wide = own.ncols() > own.nrows();
         let products = if is_wide { &own * own.transpose() } else { own.transpose() * &own };
-        let found = products
-            .self_adjoint_eigen(Side::Lower)
-            .map_err(|_| invalid("a mean", "too large", "finite"))?;
+        let found = symmetric_eigen(products.as_ref())
+            .ok_or_else(|| invalid("a mean", "too large", "finite"))?;
         let vectors = found.U().reverse_cols().subcols(0, components.min(products.nrows()));
-        let axes = if is_wide {
-            (own.transpose() * vectors).qr().compute_thin_Q()
-        } else {
-            vectors.to_owned()
-        };
+        let axes =
+            if is_wide { thin_q((own.transpose() * vectors).as_ref()) } else { vectors.to_owned() };
         let spread = (&own * &axes).norm_l2() / ((own.nrows() * own.ncols()) as f64).sqrt();
         require(spread > 0.0, "the variance of the condition means", 0, "positive")?;
         let scale = if is_scaled { spread.recip() } else { 1.0 };

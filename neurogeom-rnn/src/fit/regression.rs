@@ -5,6 +5,7 @@
 
 use itertools::Itertools;
 use neurogeom_core::Matrix;
+use neurogeom_core::decompositions::{thin_r, thin_svd};
 use neurogeom_core::faer::{Mat, MatRef};
 
 use super::means::{Target, rows_of};
@@ -101,7 +102,8 @@ fn least_squares(design: MatRef<'_, f64>, values: MatRef<'_, f64>) -> Result<Mat
     let scaled = Mat::from_fn(design.nrows(), design.ncols(), |row, column| {
         design[(row, column)] / lengths[column]
     });
-    let svd = scaled.thin_svd().map_err(|_| invalid("an input", "too large", "finite"))?;
+    let svd =
+        thin_svd(scaled.as_ref()).ok_or_else(|| invalid("an input", "too large", "finite"))?;
     let sizes = svd.S().column_vector();
     let inverse = Mat::from_fn(design.ncols(), sizes.nrows(), |column, axis| {
         if sizes[axis] > 1e-9 {
@@ -201,8 +203,9 @@ impl Regression<'_> {
         let pairs = areas.iter().enumerate().cartesian_product(&areas);
         for (projection, ((source, from), to)) in blank.projections().into_iter().zip(pairs) {
             let own = slopes.submatrix(source * width, to.start, width, to.len());
-            let drive = self.features.subcols(source * width, width).qr().thin_R() * own;
-            let svd = drive.thin_svd().map_err(|_| invalid("a mean", "too large", "finite"))?;
+            let drive = thin_r(self.features.subcols(source * width, width)) * own;
+            let svd =
+                thin_svd(drive.as_ref()).ok_or_else(|| invalid("a mean", "too large", "finite"))?;
             let root = (to.len() as f64).sqrt();
             for (latent, direction) in projection.latents.zip(svd.V().col_iter()) {
                 let mixture = own * direction / root;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use neurogeom_stats::{Progress, Silent, Tracker};
+use neurogeom_stats::{Progress, Silent, Tracker, parallel};
 use rayon::prelude::*;
 
 use crate::matrix::{check_fits, pair_count};
@@ -157,7 +157,7 @@ pub trait SpikeMetric: Send + Sync {
     fn between(&self, rows: &[SpikeTrain], columns: &[SpikeTrain]) -> Result<Vec<Vec<f64>>> {
         common_span(rows.iter().chain(columns))?;
         check_fits([rows.len(), columns.len()])?;
-        rows.par_iter().map(|a| columns.iter().map(|b| self.compare(a, b)).collect()).collect()
+        parallel::try_map(rows, |a| columns.iter().map(|b| self.compare(a, b)).collect())
     }
 }
 

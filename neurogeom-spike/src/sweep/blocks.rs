@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use neurogeom_stats::numerics::vectorised;
-use neurogeom_stats::{Progress, Tracker};
+use neurogeom_stats::{Progress, Tracker, parallel};
 use rayon::prelude::*;
 
 use crate::matrix::{check_fits, pair_count};
@@ -169,21 +169,20 @@ pub(super) fn sweep<const N: usize>(
             .map(|kernel| Block::new(kernel, index * LANES..trains.min((index + 1) * LANES)))
             .collect()
     };
-    let blocks: Vec<Vec<Block<N>>> =
-        (0..trains.div_ceil(LANES)).into_par_iter().map(block).collect();
+    let blocks: Vec<Vec<Block<N>>> = parallel::map(0..trains.div_ceil(LANES), block);
     let mut values = vec![0.0; trains * trains];
     let tracker = Tracker::new(observer, pair_count(trains));
     let size = |block: usize| LANES.min(trains - block * LANES);
     let strips = values.par_chunks_mut(LANES * trains).enumerate();
     strips.try_for_each(|(row, strip)| -> Result<()> {
-        let tiles = (row..blocks.len()).into_par_iter().map(|column| {
+        let tiles = parallel::try_map(row..blocks.len(), |column| -> Result<_> {
             let sums = summed_tiles(kernels, &blocks[row], &blocks[column]);
             let pairs =
                 if row == column { pair_count(size(row)) } else { size(row) * size(column) };
             tracker.advance(pairs)?;
             Ok(sums)
-        });
-        for (tile, column) in tiles.collect::<Result<Vec<_>>>()?.iter().zip(row..) {
+        })?;
+        for (tile, column) in tiles.iter().zip(row..) {
             for ((sums, values), a) in tile.iter().zip(strip.chunks_mut(trains)).zip(row * LANES..)
             {
                 let pairs = (column * LANES).max(a + 1)..trains.min((column + 1) * LANES);

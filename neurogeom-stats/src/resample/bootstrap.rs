@@ -3,14 +3,13 @@
 use std::fmt;
 
 use rand::RngExt;
-use rayon::prelude::*;
 
 use super::{Draws, draw_options};
 use crate::distribution::{normal_quantile, normal_upper};
 use crate::error::{Error, Result, check_count, check_level, check_sample, check_size};
 use crate::moments::mean;
 use crate::null::{ROUNDING, quantile};
-use crate::{Digits, NullDistribution, Statistic, Streams};
+use crate::{Digits, NullDistribution, Statistic, Streams, parallel};
 
 /// How an interval is read from the resampled statistics.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -133,13 +132,10 @@ impl Bootstrap {
             samples.iter().fold(fingerprint, |fingerprint, sample| fingerprint.numbers(sample));
         };
         let values = self.draws.run(self.draws.count, describe, |range, tracker| {
-            range
-                .into_par_iter()
-                .map(|draw| {
-                    tracker.advance(1)?;
-                    resampled(draw)
-                })
-                .collect()
+            parallel::try_map(range, |draw| {
+                tracker.advance(1)?;
+                resampled(draw)
+            })
         })?;
         let distribution = NullDistribution::new(values.concat())?;
         let jackknife = || acceleration(&all, |rows| compute("the data less one value", rows));
@@ -161,12 +157,11 @@ fn acceleration(
     let mut squares = 0.0;
     let mut cubes = 0.0;
     for (group, rows) in all.iter().enumerate() {
-        let without = rows.par_iter().map(|&row| {
+        let without = parallel::try_map(rows, |&row| {
             let mut kept = all.to_vec();
             kept[group].remove(row);
             compute(&kept)
-        });
-        let without: Vec<f64> = without.collect::<Result<_>>()?;
+        })?;
         let centre = mean(&without);
         let count = rows.len() as f64;
         for influence in without.iter().map(|value| (centre - value) * (count - 1.0) / count) {

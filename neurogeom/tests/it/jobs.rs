@@ -225,3 +225,21 @@ fn the_draws_of_selectivity_can_be_stopped() {
     let error = Runner::new().progress(stop).run(&job).unwrap_err();
     assert_eq!(error.message().kind(), neurogeom::Kind::Cancelled);
 }
+
+/// Comparing each draw's folds with the recorded ones fits nothing, so the count of steps stands still meanwhile.
+#[test]
+fn decoding_can_be_stopped_while_it_prepares_its_draws() {
+    let reports = std::sync::Mutex::new(Vec::new());
+    let stop = move |done: usize, _: usize| {
+        let mut reports = reports.lock().unwrap();
+        reports.push(done);
+        if reports.ends_with(&[done; 20]) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    let analysis = Decoding::of("a").null(neurogeom_core::null::Null::Shift).nulls(30);
+    let stopped = analysis.progress(stop).run(&cube());
+    assert!(matches!(stopped, Err(neurogeom_core::Error::Cancelled(_))));
+}

@@ -3,8 +3,7 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use neurogeom_stats::{Streams, Tail};
-use rayon::prelude::*;
+use neurogeom_stats::{Streams, Tail, parallel};
 
 use super::RegressionReport;
 use super::plan::Plan;
@@ -289,10 +288,7 @@ impl Regression {
         range: Range<usize>,
     ) -> Result<Vec<Vec<f64>>> {
         if plan.has_pseudo_trials || exchange.model().is_some() {
-            return range
-                .into_par_iter()
-                .map(|draw| self.whole_draw(plan, fitter, exchange, draw))
-                .collect();
+            return parallel::try_map(range, |draw| self.whole_draw(plan, fitter, exchange, draw));
         }
         // Only the labels differ between draws, so all share each fold's decomposition. Batches start at
         // multiples of their size, and are filled up with the recorded labels.

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use itertools::Itertools;
-use rayon::prelude::*;
+use neurogeom_stats::parallel;
 
 use super::plan::Plan;
 use super::ridge::RidgePath;
@@ -74,7 +74,7 @@ impl Scorer<'_> {
         });
         let totals = totals.collect_vec();
         let in_bin = |bin| self.in_bin(population, bin, &batches, &totals, counted);
-        (0..population.bin_count()).into_par_iter().map(in_bin).collect()
+        parallel::try_map(0..population.bin_count(), in_bin)
     }
 
     fn in_bin(
@@ -85,7 +85,7 @@ impl Scorer<'_> {
         totals: &[f64],
         counted: usize,
     ) -> Result<BinFit> {
-        let folds = self.plan.folds.par_iter().map(|fold| {
+        let folds = parallel::try_map(&self.plan.folds, |fold| -> Result<_> {
             let mut train = fold.train.gather(population, bin);
             let mut test = fold.test.gather(population, bin);
             if self.fitter.readout.z_score {
@@ -106,10 +106,10 @@ impl Scorer<'_> {
             }
             self.fitter.record(&Default::default(), counted)?;
             Ok((errors, first))
-        });
+        })?;
         let mut unexplained = vec![0.0; totals.len()];
         let mut fit = BinFit { r2: Vec::new(), predicted: Vec::new(), penalties: Vec::new() };
-        for (errors, first) in folds.collect::<Result<Vec<_>>>()? {
+        for (errors, first) in folds {
             crate::numerics::axpy(&mut unexplained, 1.0, &errors);
             if let Some(first) = first {
                 fit.predicted.extend(self.first_labels(&first.predictions));

@@ -9,10 +9,9 @@ use std::sync::Arc;
 use itertools::Itertools;
 use neurogeom_core::Matrix;
 use neurogeom_core::faer::{Col, ColRef};
-use neurogeom_stats::{Progress, Silent, Streams, Tracker};
+use neurogeom_stats::{Progress, Silent, Streams, Tracker, parallel};
 use rand::RngExt;
 use rand_distr::StandardNormal;
-use rayon::prelude::*;
 pub use report::{Landscape, PortraitReport};
 use space::{Path, Space};
 
@@ -146,10 +145,8 @@ impl Portrait {
             let (fixed_points, slow_states) =
                 self.search(&*system, &paths, space.radius, &tracker)?;
             let slow_states = slow::apart(slow_states, &fixed_points, speed, space.radius);
-            let mut slow_points: Vec<FixedPoint> = slow_states
-                .par_iter()
-                .map(|state| FixedPoint::at(&*system, state.as_ref()))
-                .collect::<Result<_>>()?;
+            let mut slow_points: Vec<FixedPoint> =
+                parallel::try_map(&slow_states, |state| FixedPoint::at(&*system, state.as_ref()))?;
             slow_points.retain(slow::has_slow_direction);
             let states = fixed_points
                 .iter()
@@ -211,8 +208,7 @@ impl Portrait {
             tracker.advance(1)?;
             Ok((root, slow))
         };
-        let found: Vec<_> =
-            (0..self.starts).into_par_iter().map(from_start).collect::<Result<_>>()?;
+        let found: Vec<_> = parallel::try_map(0..self.starts, from_start)?;
         let (roots, slow): (Vec<_>, Vec<_>) = found.into_iter().unzip();
         let mut points = distinct(system, roots.into_iter().flatten().collect())?;
         points.sort_by_key(|point| !point.is_stable());

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use neurogeom_core::Matrix;
-use neurogeom_core::faer::{Col, ColRef, Mat, Side};
+use neurogeom_core::decompositions::symmetric_eigen;
+use neurogeom_core::faer::{Col, ColRef, Mat};
 use neurogeom_stats::Streams;
 use rand::RngExt;
 use rand_distr::StandardNormal;
@@ -89,9 +90,8 @@ impl Space {
         let axes = if is_latent && size <= AXES {
             Mat::identity(size, size)
         } else {
-            let found = scatter.as_faer().self_adjoint_eigen(Side::Lower);
-            let found =
-                found.map_err(|_| invalid("the activity", "without principal axes", "finite"))?;
+            let found = symmetric_eigen(scatter.as_faer())
+                .ok_or_else(|| invalid("the activity", "without principal axes", "finite"))?;
             found.U().reverse_cols().subcols(0, size.min(AXES)).to_owned()
         };
         Ok(Self { is_latent, radius: if radius > 1e-9 { radius } else { 1.0 }, paths, axes })

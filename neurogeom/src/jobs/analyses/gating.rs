@@ -3,6 +3,7 @@
 use neurogeom_core::axes::{GatingReport, OutputGating, SubpopulationTest};
 use neurogeom_core::engine::{Combine, Parts};
 use neurogeom_core::groups::GroupComparison;
+use neurogeom_stats::Stages;
 
 use crate::Result;
 use crate::jobs::reports::{GatingJobReport, Measure, Scores};
@@ -88,7 +89,10 @@ impl Comparable for GatingJob {
     ) -> Result<GatingJobReport> {
         let Some(baseline) = &activity.baseline else { refuse!("give ‹baseline›") };
         let test = with_null!(SubpopulationTest::of(&self.context), self.design);
-        let groups = test.rate(self.fdr).seed(effort.seed).run(baseline)?;
+        // This is quick beside the rest, so it has no steps of its own, but it can be stopped.
+        let progress = Stages::new(context.progress(), 1).stage(0);
+        let groups =
+            test.rate(self.fdr).seed(effort.seed).run_with_progress(baseline, &progress)?;
         context.warn_all(groups.notes());
         let mut analysis = OutputGating::of(&self.response)
             .sharding(context.sharding())

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use neurogeom_core::engine::Parts;
 use neurogeom_core::groups::{Groups, Subset};
 use neurogeom_stats::Stages;
-use rayon::prelude::*;
+use neurogeom_stats::parallel;
 
 use super::comparable::{Effort, Tests};
 use super::erased::{Comparer, Held};
@@ -82,8 +82,7 @@ impl Comparer<'_> {
             }
             first
         };
-        let failures: Vec<Option<Error>> =
-            (0..count).into_par_iter().filter(|_| count > 1).map(failure).collect();
+        let failures = if count > 1 { parallel::map(0..count, failure) } else { Vec::new() };
         let mut missing = Vec::new();
         if failures.iter().all(Option::is_some) {
             return Ok(missing);

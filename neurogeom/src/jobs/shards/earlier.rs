@@ -16,6 +16,7 @@ use crate::jobs::{AnyJob, AnyReport, Given, Job, Runner, Seed};
 use crate::options::{Role, Rules};
 
 impl Merge {
+    #[inline] // for the same reason as `run`
     pub(super) fn replay(
         &self,
         first: &ShardFile,

@@ -72,6 +72,7 @@ impl ShardFile {
     ///
     /// # Errors
     /// As there.
+    #[inline] // so that only a program that shards compiles it for every job
     pub fn compute_any(
         job: &AnyJob,
         number: usize,

@@ -60,6 +60,8 @@ impl Merge {
     /// # Errors
     /// If shards are missing, repeated, damaged or from another run, in which case the error says which to
     /// compute again; or as [`Runner::run`].
+    // Inline, so that the readers of every job and report are compiled only for a program that merges.
+    #[inline]
     pub fn run(&self, runner: &Runner) -> Result<Outcome<AnyReport>> {
         let attempt = || {
             let (files, sharding) = self.complete_set(runner)?;

@@ -20,6 +20,7 @@ impl AnyJob {
     ///
     /// # Errors
     /// As for [`run`](Self::run); or if the job has no shards, or the folder holds those of other options or data.
+    #[inline] // as the sharding and merging that it calls are
     pub fn run_with_checkpoints(
         &self,
         folder: &Path,
@@ -41,6 +42,7 @@ impl AnyJob {
         Ok(outcome)
     }
 
+    #[inline]
     fn compute_lacking(&self, folder: &Path, paths: &[PathBuf], runner: &Runner) -> Result<()> {
         require!(!self.writes_a_file(), Options: "‹checkpoint› cannot be used with ‹out›; use ‹npy›");
         std::fs::create_dir_all(folder).in_file(folder)?;
