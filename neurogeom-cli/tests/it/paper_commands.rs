@@ -118,6 +118,8 @@ fn matrices_are_matched_by_their_labels() {
         numbers(&output["models"][0]["scores"]).iter().all(|score| (score - 1.0).abs() < 1e-12)
     );
     shell.assert_refused("compare-rdms one.csv", "number of subjects");
+    shell.write("typo.csv", ",a,b,c\na,0,1,4\nB,1,0,2\nc,4,2,0\n");
+    shell.assert_refused("compare-rdms typo.csv", "the row `B` stands where the columns have `b`");
     shell.assert_refused("compare-rdms one.csv two.csv --model shape", "neither a variable");
     shell.write("sizes.csv", "name,Size,mass\na,0,1\nb,1,\nc,3,1\n");
     shell.write("first.csv", "0,1,4\n1,0,2\n4,2,0\n");

@@ -100,15 +100,16 @@ impl CompareRdmsJob {
         }
         if side.is_table() {
             let square = side.square(limits, context)?;
-            let is_consistent = square
-                .row_labels()
-                .zip(square.column_labels())
-                .is_none_or(|(rows, columns)| rows == columns);
-            require!(
-                is_consistent,
-                "{}: the rows and the columns are in different orders",
-                path.display()
-            );
+            let both_labels = square.row_labels().zip(square.column_labels());
+            let mut pairs =
+                both_labels.into_iter().flat_map(|(rows, columns)| rows.iter().zip(columns));
+            if let Some((row, column)) = pairs.find(|(row, column)| row != column) {
+                refuse!(
+                    "{}: the rows and the columns must have the same labels in the same order, but the row `{row}` \
+                     stands where the columns have `{column}`",
+                    path.display()
+                );
+            }
             let size = square.cells().len().isqrt();
             let cells = Matrix::new(size, size, square.cells()).in_file(path)?;
             let labels = square.row_labels().or(square.column_labels()).map(<[String]>::to_vec);
