@@ -74,7 +74,7 @@ fn so_is_a_decoder() -> neurogeom::Result<()> {
         job.own_decoder(own)
     }
     let noisy = Synthetic::cube().units(12).trials(12).noise(3.0).generate()?;
-    let job = || DecodeJob::of("a").data(&noisy).nulls(0);
+    let job = || DecodeJob::of("a").data(noisy.clone()).nulls(0);
     let accuracy = |job: DecodeJob| job.run().map(|outcome| outcome.report().course().values()[0]);
     let expected = accuracy(job().decoder(DecoderKind::Centroid))?;
     let own: Arc<dyn Decoder> = Arc::new(NearestCentroid::new());
