@@ -158,7 +158,7 @@ pub fn write_npy(path: impl AsRef<Path>, shape: &[usize], values: &[f64]) -> Res
             format!("{} values do not make an array of shape {shape:?}", values.len()),
         ));
     }
-    write_values(path, shape, values.iter().copied())
+    write_whole(path, |file| put_slice(file, shape, values))
 }
 
 /// Saves a `.npz` file of `arrays`, and of vectors of `labels` that are numbers or else text. It appears whole or not
@@ -177,12 +177,12 @@ pub fn write_npz(
         let options = zip::write::SimpleFileOptions::DEFAULT.large_file(true);
         for (name, array) in arrays {
             archive.start_file(format!("{name}.npy"), options)?;
-            put_numbers(&mut archive, &array.shape, array.values.iter().copied())?;
+            put_slice(&mut archive, &array.shape, &array.values)?;
         }
         for (name, values) in labels {
             archive.start_file(format!("{name}.npy"), options)?;
             match values.iter().map(Value::as_number).collect::<Option<Vec<f64>>>() {
-                Some(numbers) => put_numbers(&mut archive, &[numbers.len()], numbers.into_iter())?,
+                Some(numbers) => put_slice(&mut archive, &[numbers.len()], &numbers)?,
                 None => {
                     put_texts(&mut archive, &values.iter().map(Value::to_string).collect_vec())?
                 }
@@ -206,6 +206,11 @@ fn put_header(file: &mut dyn Write, kind: &str, shape: &[usize]) -> std::io::Res
         &[b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes()]
             .concat(),
     )
+}
+
+/// Not generic, so that the loop is compiled here and not in a caller that may be less optimised.
+fn put_slice(file: &mut dyn Write, shape: &[usize], values: &[f64]) -> std::io::Result<()> {
+    put_numbers(file, shape, values.iter().copied())
 }
 
 fn put_numbers(
