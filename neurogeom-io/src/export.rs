@@ -121,7 +121,9 @@ fn write_folder(folder: &Path, fill: impl FnOnce(&Path) -> Result<()>) -> Result
 }
 
 fn write_session(staged: &Path, session: &Session, times: Option<&[Window]>) -> Result<()> {
-    write_values(&staged.join("activity.npy"), &shape_of(session), values_of(session))?;
+    write_whole(staged.join("activity.npy"), |file| {
+        put_numbers(file, &shape_of(session), values_of(session))
+    })?;
     let trials = session.trial_count();
     let units = session.unit_count();
     for (name, table, rows) in
@@ -190,10 +192,6 @@ pub fn write_npz(
         }
         archive.finish().map(drop).map_err(Into::into)
     })
-}
-
-fn write_values(path: &Path, shape: &[usize], values: impl Iterator<Item = f64>) -> Result<()> {
-    write_whole(path, |file| put_numbers(file, shape, values))
 }
 
 fn put_header(file: &mut dyn Write, kind: &str, shape: &[usize]) -> std::io::Result<()> {

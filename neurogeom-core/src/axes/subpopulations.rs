@@ -75,14 +75,14 @@ impl SubpopulationTest {
     /// # Errors
     /// As for [`subpopulations`].
     pub fn run(&self, baseline: &Population) -> Result<Subpopulations> {
-        self.run_with_progress(baseline, &Silent)
+        self.run_observed(baseline, &Silent)
     }
 
     /// As [`run`](Self::run), and tells the `observer` of each null draw.
     ///
     /// # Errors
     /// As there, or if the observer cancels.
-    pub fn run_with_progress(
+    pub fn run_observed(
         &self,
         baseline: &Population,
         observer: &dyn Progress,

@@ -138,7 +138,7 @@ fn the_draws_that_find_the_populations_can_be_stopped() {
     let (baseline, _) = gating_data(true, 0);
     let test = SubpopulationTest::of("a").null(neurogeom_core::null::Null::Shift);
     let stop = |_: usize, _: usize| std::ops::ControlFlow::Break(());
-    let stopped = test.run_with_progress(&baseline, &stop);
+    let stopped = test.run_observed(&baseline, &stop);
     assert!(matches!(stopped, Err(neurogeom_core::Error::Cancelled(_))));
 }
 

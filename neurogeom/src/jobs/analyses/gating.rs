@@ -91,8 +91,7 @@ impl Comparable for GatingJob {
         let test = with_null!(SubpopulationTest::of(&self.context), self.design);
         // This is quick beside the rest, so it has no steps of its own, but it can be stopped.
         let progress = Stages::new(context.progress(), 1).stage(0);
-        let groups =
-            test.rate(self.fdr).seed(effort.seed).run_with_progress(baseline, &progress)?;
+        let groups = test.rate(self.fdr).seed(effort.seed).run_observed(baseline, &progress)?;
         context.warn_all(groups.notes());
         let mut analysis = OutputGating::of(&self.response)
             .sharding(context.sharding())
