@@ -277,13 +277,15 @@ impl<'a> Rule<'a> {
         let grouped = (self.design.group.as_ref()).map(|group| {
             format!("trials are grouped by `{group}`, and so not taken as exchangeable")
         });
-        let reason = match (&grouped, order) {
-            (Some(grouped), _) => grouped,
-            (None, Order::DriftingBlocks) => {
-                "conditions come in blocks and activity drifts, which a shuffle would take for coding"
-            }
+        let reason = &match (&grouped, order) {
+            (Some(grouped), _) => grouped.clone(),
+            (None, Order::DriftingBlocks) => format!(
+                "{} in blocks and activity drifts, which a shuffle would take for coding",
+                self.what_comes_in_blocks(&paces)
+            ),
             (None, _) => {
                 "labels repeat a little and activity drifts, which a shuffle could take for coding"
+                    .into()
             }
         };
         if is_thorough && self.drifts(order, &paces) {
@@ -304,6 +306,18 @@ impl<'a> Rule<'a> {
         )?;
         decision.notes.extend(order.note().into_iter().chain(self.note_if_nested()?));
         Ok(decision)
+    }
+
+    /// The subject and verb of a sentence. It names the variables, if only some of several are in blocks.
+    fn what_comes_in_blocks(&self, paces: &[Pace]) -> String {
+        let variables = self.design.variables.iter().zip(paces);
+        let marked =
+            variables.filter(|(_, pace)| pace.is_marked).map(|(name, _)| name).collect_vec();
+        match marked[..] {
+            _ if marked.is_empty() || marked.len() == paces.len() => "conditions come".into(),
+            [only] => format!("`{only}` comes"),
+            _ => format!("`{}` come", marked.iter().join("`, `")),
+        }
     }
 
     fn under_drift(&self, paces: &[Pace], reason: &str) -> Result<Decision> {

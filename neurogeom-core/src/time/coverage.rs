@@ -64,7 +64,8 @@ impl SpikeRecording {
                 notes.push(format!(
                     "on {count} trial(s) all units are silent together at the start or end of {window}{place}. Their \
                      spikes start as late as {latest:.3} s and end as early as {earliest:.3} s. If those trials were \
-                     not recorded then, as after a `stop_time`, their length can pass for coding; shorten the window"
+                     not recorded then, as after a `stop_time`, their length can pass for coding; shorten the window. \
+                     If they were recorded, the silence is the units' own, and nothing need be done"
                 ));
             }
         }

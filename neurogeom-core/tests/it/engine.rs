@@ -45,6 +45,15 @@ fn each_design_gets_its_null() {
 }
 
 #[test]
+fn the_reason_names_which_of_several_variables_comes_in_blocks() {
+    let table = Table::new().with("cue", (0..240).map(|trial| trial % 2)).unwrap();
+    let table = table.with("rule", blocks(240)).unwrap();
+    let session = Session::new(&drifting_noise(240, 20, 20, 0), table).unwrap();
+    let decision = TrialDesign::by(["cue", "rule"]).decide(&session.into()).unwrap();
+    assert!(decision.choice().reason().starts_with("`rule` comes in blocks"));
+}
+
+#[test]
 fn sham_blocks_are_rarely_significant_unless_the_shuffle_is_named() {
     let sham = |seed| labelled(&drifting_noise(160, 10, 10, seed), &blocks(160));
     let test = |seed| ScoreTest::by(["c"]).nulls(39).seed(seed);
