@@ -65,7 +65,10 @@ pub(crate) enum Mark {
         points: Vec<Point>,
         width: f64,
     },
-    Dashes([Point; 2]),
+    Dashes {
+        points: Vec<Point>,
+        width: f64,
+    },
     Area {
         outline: Vec<Point>,
         opacity: f64,
@@ -115,8 +118,13 @@ impl Canvas {
         self.marks.push((Mark::Line { points: points.into_iter().collect(), width }, colour));
     }
 
-    pub(crate) fn dashes(&mut self, ends: [Point; 2], colour: Colour) {
-        self.marks.push((Mark::Dashes(ends), colour));
+    pub(crate) fn dashes(
+        &mut self,
+        points: impl IntoIterator<Item = Point>,
+        colour: Colour,
+        width: f64,
+    ) {
+        self.marks.push((Mark::Dashes { points: points.into_iter().collect(), width }, colour));
     }
 
     pub(crate) fn area(

@@ -36,7 +36,7 @@ mod svg;
 pub use error::{Error, Result};
 pub use figure::{Figure, Finish};
 pub use parts::{Cells, Chart, HeatMap, Point, Series};
-pub use reports::{Plot, cluster_figure, course_chart, rdm_map, time_axis};
+pub use reports::{Plot, cluster_figure, course_chart, rdm_map, time_axis, time_chart};
 #[cfg(feature = "rnn")]
 pub use reports::{flow_chart, loadings_chart, loss_chart, sweep_chart, with_trajectories};
 pub use style::{Colour, Marker};

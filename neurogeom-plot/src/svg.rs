@@ -20,11 +20,12 @@ fn element(mark: &Mark, colour: Colour) -> String {
             r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-width="{width}" stroke-linejoin="round"/>"#,
             listed(points)
         ),
-        Mark::Dashes(ends) => {
+        Mark::Dashes { points, width } => {
             let [dash, gap] = DASHES;
             format!(
-                r#"<polyline points="{}" stroke="{colour}" stroke-dasharray="{dash} {gap}"/>"#,
-                listed(ends)
+                "<polyline points=\"{}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\" \
+                 stroke-dasharray=\"{dash} {gap}\"/>",
+                listed(points)
             )
         }
         Mark::Area { outline, opacity } => {

@@ -257,27 +257,59 @@ def test_a_variable_that_the_state_space_hides_gets_a_panel_for_each_value():
     pyplot.close("all")
 
 
-def test_each_contrast_and_each_animal_has_its_own_colour():
+def test_the_state_space_is_of_the_variables_shown_and_dashes_tell_two_values_apart():
+    trials = TRIALS.assign(hidden=np.random.default_rng(0).normal(size=len(TRIALS)))
+    options = {"by": "hidden,a,level", "show": "a,level", "method": "regression", "nulls": 0}
+    report = ng.trajectories(VALUES, trials=trials, **options)
+    assert report.panels[1].startswith("level axis against a axis")
+    lines = report.plot(panel=1).axes[0].lines
+    for line, condition in zip(lines, report.conditions, strict=False):
+        assert line.is_dashed() == (condition["a"] == TRIALS.a.max())
+    pyplot.close("all")
+
+
+def test_strips_have_the_colours_of_the_groups_or_animals_that_they_are_about():
     rng = np.random.default_rng(0)
     values = rng.normal(size=(120, 40, 4))
     for area, gain in enumerate([0, 0, 3, 0, 3]):
         values[:, 8 * area : 8 * area + 8] += gain * TRIALS.a.to_numpy()[:, None, None]
     population = ng.Population(values, TRIALS, {"area": np.arange(40) // 8}, times=TIMES)
     plain = {"label": "a", "bin": 0.1, "decoder": "centroid", "nulls": 0}
-    for options, mark, least in [({"each": "area"}, "≠", 4), ({"subject": "area"}, "", 6)]:
-        lines = ng.decode(population, **plain, **options).plot(panel=1).axes[0].lines
-        colours = [own.get_color() for own in lines if mark in own.get_label()]
-        assert len(set(colours)) >= min(len(colours), 7) >= least
+    lines = ng.decode(population, **plain, each="area").plot(panel=1).axes[0].lines
+    colours = {own.get_label(): own.get_color() for own in lines}
+    strips = [own for own in lines if "≠" in own.get_label()]
+    assert len(strips) >= 4
+    for strip in strips:
+        pair = [colours[area] for area in strip.get_label().split(" ≠ ")]
+        assert [strip.get_color(), strip.get_gapcolor()] == pair
+
+    # Only the two that carry the label get a strip, which is their second line.
+    ax = ng.decode(population, **plain | {"nulls": 199}, subject="area").plot(panel=1).axes[0]
+    colours = {own.get_label(): own.get_color() for own in ax.lines}
+    drawn = [own.get_color() for own in ax.lines]
+    assert [drawn.count(colours[str(area)]) for area in range(5)] == [1, 1, 2, 1, 2]
+    labels = ax.get_legend_handles_labels()[1]
+    assert len(set(labels)) == len(labels)
     pyplot.close("all")
 
 
-def test_a_square_marks_each_latency_on_its_course():
-    report = ng.decode(POPULATION, label="a", bin=0.1, each="area", latency=True, nulls=0)
-    lines = report.plot(panel=len(report.panels) - 1).axes[0].lines
-    *courses, marks = lines
-    for group, course, mark in zip(report.groups, courses, marks.get_xydata(), strict=True):
-        time = group["latency"]["value"]
-        assert mark == pytest.approx([time, np.interp(time, *course.get_data())])
+def test_a_square_marks_each_latency_on_its_course_and_the_earliest_is_on_top():
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=(120, 16, 4))
+    values[:, :8, 3:] += TRIALS.a.to_numpy()[:, None, None]
+    values[:, 8:, 1:] += 3 * TRIALS.a.to_numpy()[:, None, None]
+    areas = {"area": ["a, late"] * 8 + ["b, early"] * 8}
+    population = ng.Population(values, TRIALS, areas, times=TIMES)
+    report = ng.decode(population, label="a", bin=0.1, each="area", latency=True, nulls=0)
+    *_, courses, intervals, contrasts = (report.plot(panel=own).axes[0] for own in report.panels)
+    for row, group in enumerate(reversed(report.groups)):
+        _, course, mark = courses.lines[-6:][3 * row : 3 * row + 3]
+        time, signal = group["latency"]["value"], np.array(group["latency"]["course"])
+        assert course.get_ydata() == pytest.approx(row - 0.7 * signal / signal.max())
+        assert mark.get_xydata()[0] == pytest.approx([time, np.interp(time, *course.get_data())])
+        assert mark.get_color() == course.get_color()
+    assert [own.get_text() for own in intervals.get_yticklabels()] == ["b, early", "a, late"]
+    assert contrasts.get_xlabel() == "difference in latency (s)"
     pyplot.close("all")
 
 

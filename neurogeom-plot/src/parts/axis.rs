@@ -67,7 +67,7 @@ impl Axis {
         let values = (0..100).map(|index| (first + f64::from(index)) * step);
         values
             .take_while(|&value| value <= high + 1e-9 * step)
-            .map(|value| (value, number(value, step)))
+            .map(|value| (value, number(value, step).replace('-', "−")))
             .collect()
     }
 

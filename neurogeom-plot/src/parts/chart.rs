@@ -89,17 +89,6 @@ impl Chart {
         self.with(Series::horizontal(name, y))
     }
 
-    /// Adds a [vertical](Series::vertical) line at the event that the trials are aligned to, if some of the `times` are
-    /// before it and some after.
-    pub fn time_zero(self, times: &[f64]) -> Self {
-        match times {
-            [first, .., last] if *first < 0.0 && *last > 0.0 => {
-                self.with(Series::vertical("", 0.0))
-            }
-            _ => self,
-        }
-    }
-
     /// Writes each text beside its point, where it covers no other.
     pub fn labels(mut self, labels: impl IntoIterator<Item = (Point, impl Display)>) -> Self {
         let drawable = labels.into_iter().filter(|((x, y), _)| is_drawable(*x) && is_drawable(*y));

@@ -32,8 +32,11 @@ pub(super) fn draw_heading(
         }
     }
     let mut left = frame.left;
+    let mut previous = "";
     for series in &named {
-        let name = fitted(&series.name, SMALL, frame.width() - KEY);
+        let name = without_repeated_variable(&series.name, previous);
+        previous = &series.name;
+        let name = fitted(name, SMALL, frame.width() - KEY);
         let width = KEY + text_width(&name, SMALL);
         if left > frame.left && left + width > frame.right {
             left = frame.left;
@@ -44,4 +47,27 @@ pub(super) fn draw_heading(
         left += width + GAP;
     }
     top + 6.0 + if named.is_empty() { 0.0 } else { LINE }
+}
+
+/// Of `variable=value`, only the value, if the `previous` entry was of the same variable.
+fn without_repeated_variable<'a>(name: &'a str, previous: &str) -> &'a str {
+    match (name.split_once('='), previous.split_once('=')) {
+        (Some((variable, value)), Some((last, _))) if variable == last && !value.contains('=') => {
+            value
+        }
+        _ => name,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_variable_is_named_once_for_a_run_of_its_values() {
+        assert_eq!(without_repeated_variable("a=2", "a=1"), "2");
+        for (name, previous) in [("a=2", ""), ("a=2", "b=1"), ("a=1, b=2", "a=1, b=1")] {
+            assert_eq!(without_repeated_variable(name, previous), name);
+        }
+    }
 }

@@ -9,6 +9,7 @@ use crate::{Colour, Marker, Point};
 /// The height of a strip of spans below the data, in pixels.
 pub(super) const STRIP: f64 = 7.0;
 const PALE: f64 = 0.25;
+const THICK: f64 = 1.8;
 const THIN: f64 = 0.7;
 /// A line of more points than this gets no dots.
 const MOST_DOTTED: usize = 25;
@@ -17,6 +18,7 @@ const MOST_DOTTED: usize = 25;
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "snake_case"))]
 pub(super) enum Shape {
     Line(Vec<Point>),
+    DashedLine(Vec<Point>),
     ThinLine(Vec<Point>),
     Markers(Marker, Vec<Point>),
     /// An outline.
@@ -52,6 +54,8 @@ pub struct Series {
     pub(super) name: String,
     pub(super) shape: Shape,
     pub(super) colour: Option<Colour>,
+    /// The second colour of spans.
+    stripes: Option<Colour>,
 }
 
 fn finite(points: impl IntoIterator<Item = Point>) -> Vec<Point> {
@@ -62,14 +66,31 @@ fn finite_pairs(pairs: impl IntoIterator<Item = [Point; 2]>) -> Vec<[Point; 2]> 
     pairs.into_iter().filter(|&pair| finite(pair).len() == 2).collect()
 }
 
+/// `name`, with the hyphen of each negative number set as a minus sign.
+fn with_minus_signs(name: &str) -> String {
+    let is_negative = |word: &str| {
+        word.trim_end_matches([',', ' ']).parse().is_ok_and(|number: f64| number < 0.0)
+    };
+    let mut signed = String::new();
+    for word in name.split_inclusive([' ', '=']) {
+        signed += &if is_negative(word) { word.replacen('-', "−", 1) } else { word.into() };
+    }
+    signed
+}
+
 impl Series {
     fn new(name: impl Display, shape: Shape, colour: Option<Colour>) -> Self {
-        Self { name: name.to_string(), shape, colour }
+        Self { name: with_minus_signs(&name.to_string()), shape, colour, stripes: None }
     }
 
     /// Joined points, with dots if there are few.
     pub fn line(name: impl Display, points: impl IntoIterator<Item = Point>) -> Self {
         Self::new(name, Shape::Line(finite(points)), None)
+    }
+
+    /// Points joined by dashes, without dots.
+    pub fn dashed_line(name: impl Display, points: impl IntoIterator<Item = Point>) -> Self {
+        Self::new(name, Shape::DashedLine(finite(points)), None)
     }
 
     /// Joined points without dots, for what should stay in the background.
@@ -123,6 +144,15 @@ impl Series {
         Self::new(name, Shape::Spans(finite(ranges)), None)
     }
 
+    /// [Spans](Self::spans) that are striped in two colours, such as those of two lines that differ there.
+    pub fn striped_spans(
+        name: impl Display,
+        ranges: impl IntoIterator<Item = (f64, f64)>,
+        [first, second]: [Colour; 2],
+    ) -> Self {
+        Self { stripes: Some(second), ..Self::spans(name, ranges).colour(first) }
+    }
+
     /// A range of x, shaded from top to bottom.
     pub fn shade(name: impl Display, from: f64, to: f64) -> Self {
         Self::new(name, Shape::Shade(from, to), Some(Colour::GREY))
@@ -137,6 +167,7 @@ impl Series {
     pub(super) fn reach(&self) -> Vec<Point> {
         match &self.shape {
             Shape::Line(points)
+            | Shape::DashedLine(points)
             | Shape::ThinLine(points)
             | Shape::Markers(_, points)
             | Shape::Band(points) => points.clone(),
@@ -166,12 +197,13 @@ impl Series {
         let Frame { left, top, right, bottom } = plane.frame;
         match &self.shape {
             Shape::Line(points) => {
-                canvas.line(pixels(points), colour, 1.8);
+                canvas.line(pixels(points), colour, THICK);
                 let marker = if points.len() == 1 { Marker::Dot } else { Marker::Speck };
                 for point in pixels(points).into_iter().filter(|_| points.len() <= MOST_DOTTED) {
                     canvas.marker(marker, point, colour);
                 }
             }
+            Shape::DashedLine(points) => canvas.dashes(pixels(points), colour, THICK),
             Shape::ThinLine(points) => canvas.line(pixels(points), colour, THIN),
             Shape::Markers(marker, points) => {
                 for point in pixels(points) {
@@ -196,12 +228,14 @@ impl Series {
             }
             Shape::Horizontal(y) => {
                 let y = plane.pixel((plane.x.range.0, *y)).1;
-                canvas.dashes([(left, y), (right, y)], colour);
+                canvas.dashes([(left, y), (right, y)], colour, 1.0);
             }
-            Shape::Vertical(x) => canvas.dashes([(across(*x), top), (across(*x), bottom)], colour),
+            Shape::Vertical(x) => {
+                canvas.dashes([(across(*x), top), (across(*x), bottom)], colour, 1.0)
+            }
             Shape::Spans(ranges) => {
                 for &(from, to) in ranges {
-                    canvas.line([(across(from), strip), (across(to), strip)], colour, STRIP - 2.5);
+                    self.draw_span(canvas, [(across(from), strip), (across(to), strip)], colour);
                 }
             }
             Shape::Shade(from, to) => {
@@ -219,15 +253,24 @@ impl Series {
         let patch =
             [(x - 8.0, y - 5.0), (x + 8.0, y - 5.0), (x + 8.0, y + 5.0), (x - 8.0, y + 5.0)];
         match &self.shape {
-            Shape::Line(_) => canvas.line(ends, colour, 1.8),
+            Shape::Line(_) => canvas.line(ends, colour, THICK),
+            Shape::DashedLine(_) => canvas.dashes(ends, colour, THICK),
             Shape::ThinLine(_) => canvas.line(ends, colour, THIN),
             Shape::Markers(marker, _) => canvas.marker(*marker, (x, y), colour),
             Shape::Band(_) | Shape::Shade(..) => canvas.area(patch, colour, PALE),
             Shape::Bars(_) => canvas.area(patch, colour, 1.0),
             Shape::Segments(_) => canvas.line([(x, y - 6.0), (x, y + 6.0)], colour, 1.2),
             Shape::Arrows(_) => draw_arrow(canvas, ends[0], ends[1], colour),
-            Shape::Horizontal(_) | Shape::Vertical(_) => canvas.dashes(ends, colour),
-            Shape::Spans(_) => canvas.line(ends, colour, STRIP - 2.5),
+            Shape::Horizontal(_) | Shape::Vertical(_) => canvas.dashes(ends, colour, 1.0),
+            Shape::Spans(_) => self.draw_span(canvas, ends, colour),
+        }
+    }
+
+    fn draw_span(&self, canvas: &mut Canvas, ends: [Point; 2], colour: Colour) {
+        let width = STRIP - 2.5;
+        canvas.line(ends, self.stripes.unwrap_or(colour), width);
+        if self.stripes.is_some() {
+            canvas.dashes(ends, colour, width);
         }
     }
 }
@@ -242,4 +285,15 @@ fn draw_arrow(canvas: &mut Canvas, tail: Point, head: Point, colour: Colour) {
     let barb = |side: f64| (head.0 + back.0 - side * back.1, head.1 + back.1 + side * back.0);
     canvas.line([tail, head], colour, 1.0);
     canvas.area([head, barb(0.45), barb(-0.45)], colour, 1.0);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_negative_numbers_get_a_minus_sign() {
+        assert_eq!(with_minus_signs("a=-0.5, b=-1 at -1e-3 s"), "a=−0.5, b=−1 at −1e-3 s");
+        assert_eq!(with_minus_signs("no-go 1-2 - -left"), "no-go 1-2 - -left");
+    }
 }

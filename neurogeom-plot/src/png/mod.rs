@@ -42,8 +42,9 @@ pub(crate) fn render(canvas: &Canvas, scale: f32) -> Result<Vec<u8>> {
 
 fn path(mark: &Mark, font: &Font) -> Option<Path> {
     match mark {
-        Mark::Line { points, .. } | Mark::Area { outline: points, .. } => through(points),
-        Mark::Dashes(ends) => through(ends),
+        Mark::Line { points, .. }
+        | Mark::Dashes { points, .. }
+        | Mark::Area { outline: points, .. } => through(points),
         &Mark::Cell(Frame { left, top, right, bottom }) => {
             Rect::from_ltrb(left as f32, top as f32, right as f32, bottom as f32)
                 .map(PathBuilder::from_rect)
@@ -60,7 +61,10 @@ fn stroke(mark: &Mark) -> Option<Stroke> {
     let thin = Stroke { line_join: LineJoin::Round, ..Stroke::default() };
     match mark {
         Mark::Line { width, .. } => Some(Stroke { width: *width as f32, ..thin }),
-        Mark::Dashes(_) => Some(Stroke { dash: StrokeDash::new(DASHES.to_vec(), 0.0), ..thin }),
+        Mark::Dashes { width, .. } => {
+            let dash = StrokeDash::new(DASHES.to_vec(), 0.0);
+            Some(Stroke { width: *width as f32, dash, ..thin })
+        }
         Mark::Circle { is_filled: false, .. } => Some(thin),
         _ => None,
     }
@@ -115,7 +119,7 @@ mod tests {
         let pale = pixels(|canvas| canvas.area([(0.0, 0.0), (90.0, 0.0), (0.0, 90.0)], red, 0.25));
         let inside = pale.pixel(20, 20).unwrap();
         assert!(inside.red() == 255 && inside.green().abs_diff(191) <= 1);
-        let dashed = pixels(|canvas| canvas.dashes([(0.0, 50.0), (100.0, 50.0)], red));
+        let dashed = pixels(|canvas| canvas.dashes([(0.0, 50.0), (100.0, 50.0)], red, 1.0));
         assert_eq!(
             [4, 13, 20].map(|x| dashed.pixel(x, 100).unwrap().green() < 128),
             [true, false, true]

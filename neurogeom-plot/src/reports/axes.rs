@@ -65,10 +65,9 @@ impl Plot for AxesReport {
         let label = |name: &str| format!("{}: {}", number(name), name.replace(" when ", ", "));
         let bins = self.axes().first().map_or(0, |axis| axis.course().len());
         let effects = if bins > 1 {
-            let (x_label, places) = super::time_axis(self.times(), bins);
-            let mut chart = Chart::new(x_label, "held-out effect along the axis (z-scores)")
-                .time_zero(&places)
-                .level("", 0.0);
+            let y_label = "held-out effect along the axis (z-scores)";
+            let (chart, places) = super::time_chart(self.times(), bins, y_label);
+            let mut chart = chart.level("", 0.0);
             for axis in self.axes() {
                 chart = chart.line(
                     label(axis.name()),
@@ -176,11 +175,10 @@ impl Plot for GatingReport {
         }
         let courses =
             self.populations().iter().filter(|group| group.course().len() > 1).map(|group| {
-                let (x_label, places) = super::time_axis(self.times(), group.course().len());
-                let mut chart = Chart::new(x_label, "go − no-go along the output axis")
-                    .time_zero(&places)
-                    .size(400, 320)
-                    .level("", 0.0);
+                let y_label = "go − no-go along the output axis";
+                let (chart, places) =
+                    super::time_chart(self.times(), group.course().len(), y_label);
+                let mut chart = chart.size(400, 320).level("", 0.0);
                 for (index, context) in self.contexts().iter().take(2).enumerate() {
                     let gaps = group.course().iter().map(|gaps| gaps[index]);
                     chart =

@@ -6,7 +6,7 @@ use neurogeom_core::geometry::{
 use neurogeom_core::time::TimeCourse;
 
 use super::time::significant_spans;
-use super::{ALPHA, NULL_BAND, Plot, short_name, time_axis, variable_names};
+use super::{ALPHA, NULL_BAND, Plot, short_name, time_chart, variable_names};
 use crate::{Chart, Colour, Figure, Marker, Series};
 
 /// With more conditions than this, edges and names would hide the points.
@@ -149,16 +149,13 @@ impl Plot for GeometryCourse {
         rows.sort_by_key(|row| xor_count(row.name()));
         rows.truncate(MOST_COURSES);
         let first = rows.first().map(|row| row.decoding());
-        let (x_label, places) = time_axis(
-            first.and_then(TimeCourse::times),
-            first.map_or(0, |course| course.values().len()),
-        );
+        let times = first.and_then(TimeCourse::times);
+        let bins = first.map_or(0, |course| course.values().len());
         let mut charts = Vec::new();
         for (index, panel) in PANELS.iter().enumerate() {
             let has_legend = index == 0;
-            let mut chart = Chart::new(x_label, panel.label)
-                .time_zero(&places)
-                .size(780, if has_legend { 330 } else { 260 });
+            let (chart, places) = time_chart(times, bins, panel.label);
+            let mut chart = chart.size(780, if has_legend { 330 } else { 260 });
             chart = chart.level(if has_legend { "chance" } else { "" }, panel.chance);
             for (row, colour) in
                 rows.iter().zip(Colour::PALETTE.into_iter().chain([Colour::rgb(120, 70, 20)]))

@@ -3,7 +3,7 @@
 use neurogeom_core::subspace::LagReport;
 use neurogeom_stats::cluster::Cluster;
 
-use super::time::{spans, time_axis};
+use super::time::{spans, time_axis, time_chart};
 use super::{ALPHA, NULL_BAND, Plot, SIGNIFICANT_CLUSTER};
 use crate::{Cells, Chart, Figure, HeatMap, Series};
 
@@ -16,8 +16,8 @@ impl Plot for LagReport {
         let significant = || self.clusters().iter().filter(|cluster| cluster.p() <= ALPHA);
         let excess = self.excess();
         if self.lags().len() == 1 {
-            let chart = Chart::new(label, EXCESS)
-                .time_zero(&places)
+            let (chart, _) = time_chart(Some(self.times()), places.len(), EXCESS);
+            let chart = chart
                 .size(720, 340)
                 .level("chance", 0.0)
                 .line("", places.iter().copied().zip(excess));

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use neurogeom_manifold::{CapacityReport, ManifoldShape, SimilarityReport};
 
 use super::time::half_step;
-use super::{ALPHA, NULL_BAND, Plot, SIGNIFICANT_CLUSTER, course_chart, time_axis};
+use super::{ALPHA, NULL_BAND, Plot, SIGNIFICANT_CLUSTER, course_chart, time_axis, time_chart};
 use crate::{Cells, Chart, Colour, Figure, HeatMap, Marker, Series};
 
 const CAPACITY: &str = "capacity (manifolds per unit)";
@@ -47,10 +47,10 @@ impl Plot for CapacityReport {
                 Chart::new(RADIUS, "dimension").size(420, 380).dots("", shapes),
             ]);
         }
-        let (x_label, places) = time_axis(self.course().times(), self.pooled().len());
+        let (_, places) = time_axis(self.course().times(), self.pooled().len());
         let over_time = |label: &str, value: fn(&ManifoldShape) -> f64| {
-            Chart::new(x_label, label)
-                .time_zero(&places)
+            let (chart, _) = time_chart(self.course().times(), places.len(), label);
+            chart
                 .size(360, 300)
                 .line("", places.iter().copied().zip(self.pooled().iter().map(value)))
         };
@@ -110,10 +110,10 @@ fn by_pair(report: &SimilarityReport) -> Chart {
 
 /// A lone pair also gets its interval, null and ceiling.
 fn over_time(report: &SimilarityReport) -> Chart {
-    let (x_label, places) = time_axis(report.times(), report.bin_count());
+    let (chart, places) = time_chart(report.times(), report.bin_count(), report.metric().name());
     let half = half_step(&places);
     let placed = |values: &[f64]| places.iter().copied().zip(values.to_vec());
-    let mut chart = Chart::new(x_label, report.metric().name()).time_zero(&places).size(720, 380);
+    let mut chart = chart.size(720, 380);
     if let [pair] = report.pairs() {
         let null = |(bin, &place): (usize, &f64)| {
             report.null(0, bin)?.interval(0.95).ok().map(|(low, high)| (place, low, high))

@@ -30,7 +30,7 @@ pub use clusters::cluster_figure;
 #[cfg(feature = "rnn")]
 pub use network::{flow_chart, loadings_chart, loss_chart, sweep_chart, with_trajectories};
 pub use similarity::rdm_map;
-pub use time::{course_chart, time_axis};
+pub use time::{course_chart, time_axis, time_chart};
 
 use itertools::Itertools;
 use neurogeom_core::Condition;

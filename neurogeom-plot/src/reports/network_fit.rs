@@ -3,7 +3,7 @@
 use neurogeom_core::Matrix;
 use neurogeom_rnn::{NetworkFitReport, RankScore};
 
-use super::{Plot, time_axis};
+use super::{Plot, time_chart};
 use crate::{Chart, Colour, Figure, Marker, Series};
 
 fn by_rank(report: &NetworkFitReport) -> Chart {
@@ -27,15 +27,13 @@ fn courses(
     predicted: &Matrix,
 ) -> Chart {
     const SHOWN: usize = 5;
-    let (x_label, places) = time_axis(report.times(), recorded.ncols());
+    let y_label = format!("principal component {number}");
+    let (chart, places) = time_chart(report.times(), recorded.ncols(), y_label);
     let last = |(row, _): &(&[f64], &[f64])| row.last().copied().unwrap_or(0.0);
     let mut rows: Vec<_> = recorded.rows().zip(predicted.rows()).collect();
     rows.sort_by(|a, b| last(a).total_cmp(&last(b)));
     let shown = SHOWN.min(rows.len());
-    let mut chart = Chart::new(x_label, format!("principal component {number}"))
-        .time_zero(&places)
-        .title(format!("{shown} of the fitted conditions"))
-        .size(420, 380);
+    let mut chart = chart.title(format!("{shown} of the fitted conditions")).size(420, 380);
     for index in 0..shown {
         let (recorded, predicted) = rows[index * (rows.len() - 1) / (shown - 1).max(1)];
         let along = |values: &[f64]| places.iter().copied().zip(values.to_vec());

@@ -1,5 +1,7 @@
 //! Scores and activity over time.
 
+use std::fmt::Display;
+
 use itertools::Itertools;
 use neurogeom_core::decoding::{
     AcrossReport, DecodingReport, Generalization, HeldOut, RegressionReport, WeightCourse,
@@ -29,6 +31,20 @@ pub fn time_axis(times: Option<&[Window]>, bins: usize) -> (&'static str, Vec<f6
     }
 }
 
+/// An empty chart over time, and each bin's place on it. A line marks time 0 if there are bins before and after it.
+pub fn time_chart(
+    times: Option<&[Window]>,
+    bins: usize,
+    y_label: impl Display,
+) -> (Chart, Vec<f64>) {
+    let (x_label, places) = time_axis(times, bins);
+    let mut chart = Chart::new(x_label, y_label).x_counts(times.is_none());
+    if matches!(places[..], [first, .., last] if first < 0.0 && last > 0.0) {
+        chart = chart.with(Series::vertical("", 0.0));
+    }
+    (chart, places)
+}
+
 /// Half the distance between neighbouring places.
 pub(super) fn half_step(places: &[f64]) -> f64 {
     if let [first, second, ..] = places { (second - first) / 2.0 } else { 0.5 }
@@ -55,12 +71,11 @@ pub(super) fn significant_spans(course: &TimeCourse, places: &[f64]) -> Vec<(f64
 
 /// A score over time, with its null band and its significant clusters. `label` says what the score is.
 pub fn course_chart(course: &TimeCourse, label: &str) -> Chart {
-    let (x_label, places) = time_axis(course.times(), course.values().len());
+    let (mut chart, places) = time_chart(course.times(), course.values().len(), label);
     let null = |bin: usize| course.null(bin)?.interval(0.95).ok();
     let mut band: Vec<_> = (0..places.len())
         .filter_map(|bin| null(bin).map(|(low, high)| (places[bin], low, high)))
         .collect();
-    let mut chart = Chart::new(x_label, label).x_counts(course.times().is_none()).size(720, 340);
     let mut significant = significant_spans(course, &places);
     if let [centre] = places[..] {
         // One bin is drawn as wide as it is.
@@ -73,7 +88,7 @@ pub fn course_chart(course: &TimeCourse, label: &str) -> Chart {
         chart = chart.include_x(centre - half).include_x(centre + half);
     }
     chart
-        .time_zero(&places)
+        .size(720, 340)
         .with(Series::band(NULL_BAND, band))
         .line(label, places.iter().copied().zip(course.values().iter().copied()))
         .with(Series::spans(SIGNIFICANT_CLUSTER, significant))
@@ -185,9 +200,9 @@ impl Plot for AcrossReport {
         if within.len() == 1 {
             return map.title(title).into();
         }
-        let (x_label, places) = time_axis(first.accuracy().times(), within.len());
-        let chart = Chart::new(x_label, format!("mean {}", first.score().name()))
-            .time_zero(&places)
+        let y_label = format!("mean {}", first.score().name());
+        let (chart, places) = time_chart(first.accuracy().times(), within.len(), y_label);
+        let chart = chart
             .title(title)
             .size(560, 470)
             .level("chance", first.chance())
@@ -209,16 +224,14 @@ impl Plot for WeightCourse {
 /// Each condition's mean over the units. A single unit has its standard error.
 impl Plot for Psth {
     fn figure(&self) -> Figure {
-        let (x_label, places) = time_axis(self.times(), self.means().len());
         let units = self.means().first().map_or(0, |means| means.ncols());
         let y_label = if units == 1 {
             "activity ± standard error".into()
         } else {
             format!("mean activity of {units} units")
         };
-        let mut chart = Chart::new(x_label, y_label)
-            .time_zero(&places)
-            .title(format!("By {}", variable_names(self.conditions())));
+        let (chart, places) = time_chart(self.times(), self.means().len(), y_label);
+        let mut chart = chart.title(format!("By {}", variable_names(self.conditions())));
         let colours = super::condition_colours(self.conditions());
         for (index, condition) in self.conditions().iter().enumerate() {
             let mean = |bin: usize| self.means()[bin].row(index).iter().sum::<f64>() / units as f64;

@@ -5,7 +5,7 @@ use neurogeom_core::{Condition, Matrix, Value};
 use neurogeom_latent::{Projection, TrajectoryReport};
 
 use super::time::half_step;
-use super::{SIGNIFICANT_CLUSTER, time_axis};
+use super::{SIGNIFICANT_CLUSTER, time_chart};
 use crate::{Chart, Colour, Figure, Marker, Plot, Point, Series};
 
 const MOST_PANELS: usize = 6;
@@ -26,11 +26,9 @@ impl Key {
     /// By the variable `preferred` if the conditions have it, and otherwise by the one with most values, unless there
     /// are few conditions. `all` fixes the colours.
     fn new(conditions: &[Condition], all: &[Condition], preferred: &str) -> Self {
-        let values =
-            |name: &str| all.iter().filter_map(|own| own.get(name)).sorted().dedup().count();
         let variables =
             all.iter().take(1).flat_map(Condition::iter).map(|(name, _)| name).collect_vec();
-        let richest = variables.iter().rev().copied().max_by_key(|name| values(name));
+        let richest = variables.iter().rev().copied().max_by_key(|name| values_of(all, name).len());
         let variable = variables
             .iter()
             .copied()
@@ -61,6 +59,10 @@ impl Key {
     }
 }
 
+fn values_of<'a>(conditions: &'a [Condition], variable: &str) -> Vec<&'a Value> {
+    conditions.iter().filter_map(|own| own.get(variable)).sorted().dedup().collect()
+}
+
 /// The values, with fractions cut to the fewest significant digits, from three on, that still tell them apart.
 fn shortened(values: &[Value]) -> Vec<Value> {
     let distinct = |values: &[Value]| values.iter().sorted().dedup().count();
@@ -79,20 +81,31 @@ fn shortened(values: &[Value]) -> Vec<Value> {
     values.to_vec()
 }
 
-fn dashed_line(name: &str, points: impl Iterator<Item = Point>) -> Series {
-    // Each stroke stops short, so that the line reads as dashed.
-    let dashes = points
-        .tuple_windows()
-        .map(|(a, b): (Point, Point)| [a, (0.4 * a.0 + 0.6 * b.0, 0.4 * a.1 + 0.6 * b.1)]);
-    Series::segments(name, dashes)
-}
-
 /// The conditions of a projection with one value of a variable, or all of them.
 type Only<'a> = Option<(&'a str, &'a Value)>;
 
 fn conditions_of(projection: &Projection, only: Only<'_>) -> (Vec<usize>, Vec<Condition>) {
     let is_shown = |own: &Condition| only.is_none_or(|(name, value)| own.get(name) == Some(value));
     projection.conditions().iter().cloned().enumerate().filter(|(_, own)| is_shown(own)).unzip()
+}
+
+/// The value whose lines are dashed in every panel: the second of the first variable that has two, and that the state
+/// space's colours do not show. Dashes stand for the trials that were not fitted, if there are any.
+fn dashed_value(report: &TrajectoryReport) -> Only<'_> {
+    let conditions = report.held_out().conditions();
+    let coloured = Key::new(conditions, conditions, "").variable?;
+    if report.others().is_some() || report.bin_count() == 1 {
+        return None;
+    }
+    let names = conditions.first()?.iter().map(|(name, _)| name).filter(|name| *name != coloured);
+    // A variable that has an axis comes first, since another can get panels of its own.
+    let plane = plane(report);
+    let lacks_axis =
+        |name: &&str| plane.iter().all(|&own| report.components()[own].name() != *name);
+    names.sorted_by_key(lacks_axis).find_map(|name| match values_of(conditions, name)[..] {
+        [_, second] => Some((name, second)),
+        _ => None,
+    })
 }
 
 /// Adds each condition's line of held-out trials, and of any others. `path` gives its points.
@@ -106,15 +119,29 @@ fn with_lines(
     let held_out = report.held_out();
     let (places, conditions) = conditions_of(held_out, only);
     let key = Key::new(&conditions, held_out.conditions(), variable);
-    for (place, name, colour) in izip!(places, key.names, key.colours) {
-        chart = chart.with(Series::line(name, path(held_out, place)).colour(colour));
+    let dashed = dashed_value(report);
+    let mut dashed_start = None;
+    for (place, condition, name, colour) in izip!(places, &conditions, key.names, key.colours) {
+        let points = path(held_out, place);
+        let line = if dashed.is_some_and(|(name, value)| condition.get(name) == Some(value)) {
+            dashed_start = points.first().copied();
+            Series::dashed_line(name, points)
+        } else {
+            Series::line(name, points)
+        };
+        chart = chart.with(line.colour(colour));
+    }
+    if let Some((name, value)) = dashed {
+        // A line of one point shows in the legend alone.
+        let entry = Series::dashed_line(format!("{name}={value}"), dashed_start);
+        chart = chart.with(entry.colour(Colour::GREY));
     }
     let Some(others) = report.others() else { return chart };
     let (places, conditions) = conditions_of(others, only);
     let key = Key::new(&conditions, held_out.conditions(), variable);
     for (index, (place, colour)) in izip!(places, key.colours).enumerate() {
-        let name = if index == 0 { "dashed: trials not fitted" } else { "" };
-        chart = chart.with(dashed_line(name, path(others, place).into_iter()).colour(colour));
+        let name = if index == 0 { "trials not fitted" } else { "" };
+        chart = chart.with(Series::dashed_line(name, path(others, place)).colour(colour));
     }
     chart
 }
@@ -134,14 +161,15 @@ fn axis_name(report: &TrajectoryReport, component: usize) -> String {
 
 fn over_time(report: &TrajectoryReport, component: usize) -> Chart {
     let own = &report.components()[component];
-    let (x_label, places) = time_axis(report.times(), report.bin_count());
+    let (chart, places) =
+        time_chart(report.times(), report.bin_count(), axis_name(report, component));
     let held_out = report.held_out();
     let title = format!(
         "{:.1}% of held-out variance; noise {:.1}%",
         100.0 * own.held_out_variance(),
         100.0 * own.noise_variance()
     );
-    let mut chart = Chart::new(x_label, axis_name(report, component)).title(title).size(460, 340);
+    let mut chart = chart.title(title).size(460, 340);
     let key = Key::new(held_out.conditions(), held_out.conditions(), own.name());
     let (means, errors) = (&held_out.means()[component], &held_out.standard_errors()[component]);
     for index in (0..means.nrows()).filter(|_| means.nrows() <= MOST_BANDS) {
@@ -212,10 +240,10 @@ fn state_space(report: &TrajectoryReport, [across, up]: [usize; 2], only: Only<'
         Series::markers(name, marker, places.iter().map(|&place| at(held_out.means(), place, bin)))
             .colour(Colour::BLACK)
     };
-    chart = chart.with(marks("first bin".into(), Marker::Ring, 0));
+    chart = chart.with(marks("first bin".into(), Marker::Dot, 0));
     for ((time, bin), marker) in events(report)
         .into_iter()
-        .zip([Marker::Triangle, Marker::Square, Marker::Dot].into_iter().cycle())
+        .zip([Marker::Triangle, Marker::Square, Marker::Ring].into_iter().cycle())
     {
         chart = chart.with(marks(format!("{time} s"), marker, bin));
     }
@@ -229,8 +257,7 @@ fn state_spaces_apart(report: &TrajectoryReport, plane: [usize; 2]) -> Vec<Chart
     for (name, _) in conditions.iter().take(1).flat_map(Condition::iter) {
         let is_shown =
             name == coloured || plane.iter().any(|&own| report.components()[own].name() == name);
-        let values =
-            conditions.iter().filter_map(|own| own.get(name)).sorted().dedup().collect_vec();
+        let values = values_of(conditions, name);
         if !is_shown && (2..=3).contains(&values.len()) {
             return values
                 .iter()
@@ -287,26 +314,37 @@ fn variances(report: &TrajectoryReport) -> Chart {
     chart.with(Series::segments("noise alone", noise).colour(Colour::BLACK))
 }
 
+/// The components that get a panel: the first of each kind, then the second, and so on.
+fn drawn_components(report: &TrajectoryReport) -> Vec<usize> {
+    let components = report.components();
+    let rank = |&index: &usize| {
+        components[..index].iter().filter(|own| own.name() == components[index].name()).count()
+    };
+    (0..components.len()).sorted_by_key(rank).take(MOST_PANELS).collect()
+}
+
+/// The two components of the state space. Those of the variables that have lines come first, and time comes last.
+fn plane(report: &TrajectoryReport) -> Vec<usize> {
+    let conditions = report.held_out().conditions();
+    let has_lines = |variable: &str| !values_of(conditions, variable).is_empty();
+    let rank = |&index: &usize| {
+        let name = report.components()[index].name();
+        (name == "time", !name.split(" x ").all(has_lines))
+    };
+    drawn_components(report).into_iter().sorted_by_key(rank).take(2).collect()
+}
+
 /// The state space of the first two components that depend on the condition, each component's variance, and then the
 /// first components over time; of demixed ones, the first of each kind. Last comes the state space split by a variable
 /// that it hides, if there is one.
 impl Plot for TrajectoryReport {
     fn figure(&self) -> Figure {
-        let names = self.components().iter().map(|own| own.name()).collect_vec();
-        if names.is_empty() || self.held_out().means().len() != names.len() {
+        let count = self.components().len();
+        if count == 0 || self.held_out().means().len() != count {
             return Chart::new("", "").into();
         }
-        let ranks = (0..names.len()).sorted_by_key(|&index| {
-            names[..index].iter().filter(|name| **name == names[index]).count()
-        });
-        let shown = ranks.take(MOST_PANELS).collect_vec();
-        let plane = shown
-            .iter()
-            .copied()
-            .sorted_by_key(|&index| names[index] == "time")
-            .take(2)
-            .collect_vec();
-        let [across, up] = plane[..] else { return over_time(self, 0).size(720, 420).into() };
+        let shown = drawn_components(self);
+        let [across, up] = plane(self)[..] else { return over_time(self, 0).size(720, 420).into() };
         let top = Figure::from(state_space(self, [across, up], None)).beside(variances(self));
         if self.bin_count() == 1 {
             return top;

@@ -106,10 +106,11 @@ fn rows_run_from_the_top_and_named_places_from_the_bottom() {
 
 #[test]
 fn time_zero_is_marked_only_between_the_first_time_and_the_last() {
-    let svg = |chart: Chart| Figure::from(chart).to_svg();
-    let marked = chart().with(neurogeom_plot::Series::vertical("", 0.0));
-    assert_eq!(svg(chart().time_zero(&[-0.1, 0.1, 0.3])), svg(marked));
-    for times in [&[0.0, 1.0, 2.0][..], &[-0.3, -0.1], &[0.0], &[]] {
-        assert_eq!(svg(chart().time_zero(times)), svg(chart()));
-    }
+    let is_marked = |start: f64, end: f64| {
+        let bins = neurogeom_core::Window::new(start, end).unwrap().bins(0.1, 0.1).unwrap();
+        let (chart, _) = neurogeom_plot::time_chart(Some(&bins), bins.len(), "score");
+        Figure::from(chart).to_svg().contains("stroke-dasharray")
+    };
+    assert!(is_marked(-0.1, 0.3));
+    assert!(!is_marked(0.0, 0.3) && !is_marked(-0.3, 0.0) && !is_marked(-0.05, 0.05));
 }

@@ -1,6 +1,7 @@
 """Draws a figure's description with matplotlib. No report has drawing code of its own here."""
 
 import textwrap
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -130,17 +131,25 @@ def _legend(ax: Any) -> None:
     handles, labels = ax.get_legend_handles_labels()
     if not handles:
         return
-    variables = {label.partition("=")[0] for label in labels if "=" in label}
-    has_one = len(variables) == 1 and all(label.count("=") < 2 for label in labels)
-    title = variables.pop() if has_one else None
+    variables = Counter(label.partition("=")[0] for label in labels if label.count("=") == 1)
+    title = variables.most_common(1)[0][0] if variables else None
     labels = [label.removeprefix(f"{title}=") for label in labels]
-    columns = int(_room(ax) / SMALL / (KEY + LETTER * max(map(len, labels))))
+    columns = _columns(labels, _room(ax) / SMALL)
     ticks = ax.xaxis.get_tightbbox() or ax.bbox
     gap = _in_ems(ax, ax.bbox.y0 - ticks.y0) / SMALL + 0.3
     below = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "borderaxespad": gap}
     tight = {"handlelength": 1.5, "handletextpad": 0.5, "columnspacing": 1}
     style = {"fontsize": "small", "title_fontsize": "small", "frameon": False}
-    ax.legend(handles, labels, title=title, ncols=max(columns, 1), **below, **tight, **style)
+    ax.legend(handles, labels, title=title, ncols=columns, **below, **tight, **style)
+
+
+def _columns(labels: list[str], room: float) -> int:
+    """The most columns that fit. matplotlib fills one after another, the longer ones first."""
+    widths = np.array([KEY + LETTER * len(label) for label in labels])
+    for columns in range(len(labels), 1, -1):
+        if sum(own.max() for own in np.array_split(widths, columns)) <= room:
+            return columns
+    return 1
 
 
 def _axis(axis: Any, described: Description) -> None:
@@ -161,13 +170,18 @@ def _chart(chart: Description, ax: Any) -> None:
     from matplotlib import rcParams
 
     strips = 0
+    listed = {""}
     for series in chart["series"]:
         ((shape, data),) = series["shape"].items()
-        style = {"color": series["colour"], "label": series["name"] or "_nolegend_"}
+        name = series["name"]
+        style = {"color": series["colour"], "label": "_nolegend_" if name in listed else name}
+        listed.add(name)
         if shape == "spans":
             strips += 1
             ends = [[(start, STRIP * strips), (end, STRIP * strips)] for start, end in data]
             style |= {"linewidth": 2 * rcParams["lines.linewidth"], "solid_capstyle": "butt"}
+            if series.get("stripes"):
+                style |= {"dashes": (1.2, 1.2), "gapcolor": series["stripes"]}
             ax.plot(*_strokes(ends), transform=ax.get_xaxis_transform(), **style)
         else:
             _series(ax, shape, data, style)
@@ -201,6 +215,8 @@ def _series(ax: Any, shape: str, data: Any, style: dict[str, Any]) -> None:
         ax.plot(
             *np.transpose(data), marker=marker, ms=size * (0.4 if len(data) > 1 else 1), **style
         )
+    elif shape == "dashed_line":
+        ax.plot(*np.transpose(data), dashes=(3, 1.5), **style)
     elif shape == "thin_line":
         ax.plot(*np.transpose(data), linewidth=0.4 * width, **style)
     elif shape == "markers":

@@ -7,7 +7,7 @@ use neurogeom_core::dimensionality::SignalReport;
 use neurogeom_core::null::NullChoice;
 use neurogeom_core::{Matrix, Note, Window};
 use neurogeom_io::Array;
-use neurogeom_plot::{Chart, Figure, Plot, time_axis};
+use neurogeom_plot::{Chart, Figure, Plot, time_chart};
 use neurogeom_stats::{Tidy, ToTable};
 use serde_json::{Value, json};
 
@@ -160,11 +160,10 @@ impl Plot for DimensionalityJobReport {
             }
             return chart.line("", points).into();
         }
-        let (x_label, places) = time_axis(self.times.as_deref(), self.bins.len());
+        let (chart, places) = time_chart(self.times.as_deref(), self.bins.len(), "dimensions");
         let above_noise =
             places.iter().zip(&self.bins).filter_map(|(&x, bin)| Some((x, bin.above_noise?)));
-        Chart::new(x_label, "dimensions")
-            .time_zero(&places)
+        chart
             .include_y(0.0)
             .line("participation ratio", places.iter().copied().zip(self.ratios()))
             .line("components above noise", above_noise)

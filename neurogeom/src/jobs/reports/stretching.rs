@@ -6,7 +6,7 @@ use neurogeom_core::null::NullChoice;
 use neurogeom_core::rsa::{AttentionFit, Rdm, StretchingReport};
 use neurogeom_core::{Value, Window};
 use neurogeom_io::Array;
-use neurogeom_plot::{Chart, Figure, Plot, rdm_map, time_axis};
+use neurogeom_plot::{Figure, Plot, rdm_map, time_chart};
 use neurogeom_stats::{PermutationResult, Tidy, ToTable};
 use serde_json::json;
 
@@ -124,10 +124,9 @@ impl Plot for StretchingJobReport {
         let mut parts = vec![Figure::row(maps)];
         parts.extend(self.tests.as_ref().map(Plot::figure));
         if let Some(times) = &self.times {
-            let (x_label, places) = time_axis(Some(times), times.len());
-            let mut chart = Chart::new(x_label, "weight on the relevant variable")
-                .time_zero(&places)
-                .level("no preference", 0.5);
+            let y_label = "weight on the relevant variable";
+            let (chart, places) = time_chart(Some(times), times.len(), y_label);
+            let mut chart = chart.level("no preference", 0.5);
             for TaskFit { task, course, .. } in &self.tasks {
                 chart = chart.line(
                     format!("task {task}"),

@@ -274,19 +274,28 @@ impl Comparable for DecodeJob {
             DecodeJobReport::Classes(report) => {
                 vec![
                     Measure::of_course(report.score().key(), report.accuracy())
+                        .labelled(report.score().name())
                         .chance(report.chance())
                         .range(0.0, 1.0),
                 ]
             }
             DecodeJobReport::Regression(report) => {
-                vec![Measure::of_course("r2", report.r2()).range(f64::MIN, 1.0)]
+                vec![
+                    Measure::of_course("r2", report.r2())
+                        .labelled("held-out R²")
+                        .range(f64::MIN, 1.0),
+                ]
             }
             DecodeJobReport::Across(report) => {
                 let chance = report.cells()[0].chance();
-                let score = report.cells()[0].score().key();
-                let within = Measure::new(format!("{score} within"), report.within());
-                let across = Measure::new(format!("{score} across"), report.across());
-                [within, across].map(|measure| measure.chance(chance).range(0.0, 1.0)).to_vec()
+                let score = report.cells()[0].score();
+                let measure = |place: &str, values: Vec<f64>| {
+                    Measure::new(format!("{} {place}", score.key()), values)
+                        .labelled(format!("{} {place}", score.name()))
+                        .chance(chance)
+                        .range(0.0, 1.0)
+                };
+                vec![measure("within", report.within()), measure("across", report.across())]
             }
         };
         Ok(Scores::new(report.course().times(), measures))

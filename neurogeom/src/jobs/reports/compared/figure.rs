@@ -2,18 +2,19 @@
 
 use std::ops::Range;
 
-use itertools::{Itertools, izip};
+use itertools::Itertools;
+use neurogeom_core::Value;
 use neurogeom_core::groups::{Contrast, GroupReport, Trend};
-use neurogeom_plot::{Chart, Colour, Figure, Marker, Plot, Point, Series, time_axis};
+use neurogeom_plot::{Chart, Colour, Figure, Marker, Plot, Series, time_axis, time_chart};
 use neurogeom_stats::classical::Estimate;
 
-use super::scores::at;
+use super::scores::{at, spans};
 use super::summary::mean_at;
 use super::{ComparedReport, Measure, Scores};
 use crate::jobs::reports::ALPHA;
 
 /// More groups or pairs than this are not named, and get no figure of their own.
-const MOST_NAMED: usize = 10;
+pub(super) const MOST_NAMED: usize = 10;
 
 /// One group's values of one measure.
 struct Drawn<'a> {
@@ -100,7 +101,12 @@ impl<R> ComparedReport<R> {
                 }
                 _ => {
                     let chart = self.groups_chart(scores, measure, &groups).title(title);
-                    charts.push(with_differing_bins(chart, comparison.contrasts(), scores, places));
+                    charts.push(self.with_differing_bins(
+                        chart,
+                        comparison.contrasts(),
+                        scores,
+                        places,
+                    ));
                 }
             }
             let pairs = comparison.contrasts().len();
@@ -108,11 +114,11 @@ impl<R> ComparedReport<R> {
                 let title =
                     format!("Contrasts, over {}", comparison.resampled().iter().join(" and "));
                 let chart = match scores.bin_count() {
-                    1 => contrast_chart(comparison.contrasts(), places.start, &measure.name),
+                    1 => contrast_chart(comparison.contrasts(), places.start, measure.label()),
                     bins => contrast_chart(
                         comparison.mean_contrasts(),
                         places.start / bins,
-                        &format!("mean {}", measure.name),
+                        &format!("mean {}", measure.label()),
                     ),
                 };
                 charts.push(chart.title(title));
@@ -122,50 +128,6 @@ impl<R> ComparedReport<R> {
             charts.push(self.curve_chart(scores, measure, places));
         }
         charts
-    }
-
-    fn latency_charts(&self) -> Vec<Chart> {
-        let (Some(latency), Some(scores)) = (&self.latency, self.shared_scores()) else {
-            return Vec::new();
-        };
-        let (time_label, times) = time_axis(scores.times(), scores.bin_count());
-        let mut courses = Chart::new(time_label, "signal, as a share of its peak")
-            .time_zero(&times)
-            .title("Each course, and its latency")
-            .size(560, 360);
-        let mut intervals = Chart::new("latency (s)", self.variable().unwrap_or_default())
-            .title("Latencies, with 95% intervals")
-            .size(440, 360)
-            .rows(self.groups.iter().map(|group| self.group_name(group)));
-        let mut onsets = Vec::new();
-        let each = izip!(&self.groups, latency.groups(), &self.rises, self.colours());
-        for ((group, own, rise, colour), y) in each.zip((0..).map(f64::from)) {
-            let peak = rise.iter().fold(f64::MIN_POSITIVE, |peak, value| value.abs().max(peak));
-            let course =
-                izip!(&times, rise).map(|(&time, value)| (time, value / peak)).collect_vec();
-            let is_named = self.groups.len() <= MOST_NAMED;
-            let name = if is_named { self.group_name(group) } else { String::new() };
-            if group.scores.first_fails_its_test() {
-                let name = if is_named { format!("{name}, not significant") } else { name };
-                courses = courses.with(Series::thin_line(name, course).colour(colour));
-            } else {
-                onsets.extend(own.scores().iter().map(|&time| (time, height_at(&course, time))));
-                courses = courses.with(Series::line(name, course).colour(colour));
-            }
-
-            let ends = own.estimates().iter().map(Estimate::interval_95);
-            let bar = ends.map(|(low, high)| [(low, y), (high, y)]);
-            let point = own.scores().iter().map(|&time| (time, y));
-            let mark = if group.scores.first_fails_its_test() {
-                Series::markers("never beats its null", Marker::Ring, point)
-            } else {
-                Series::markers("", Marker::Dot, point)
-            };
-            intervals =
-                intervals.with(Series::segments("", bar).colour(colour)).with(mark.colour(colour));
-        }
-        let onsets = Series::markers("latency", Marker::Square, onsets).colour(Colour::BLACK);
-        vec![courses.with(onsets), intervals]
     }
 
     fn size_title(&self) -> String {
@@ -180,19 +142,19 @@ impl<R> ComparedReport<R> {
     fn groups_chart(&self, scores: &Scores, measure: &Measure, groups: &[Drawn<'_>]) -> Chart {
         let has_names = groups.len() <= MOST_NAMED;
         let heading = self.variable().unwrap_or_default();
-        let (time_label, times) = time_axis(scores.times.as_deref(), scores.bin_count());
+        let label = measure.label();
+        let (over_time, times) = time_chart(scores.times(), scores.bin_count(), label);
         let mut chart = match (scores.bin_count(), has_names) {
-            (1, true) => {
-                Chart::new(heading, &measure.name).x_names(groups.iter().map(|group| &group.name))
-            }
-            (1, false) => Chart::new(format!("{heading} (index)"), &measure.name).x_counts(true),
-            _ => Chart::new(time_label, &measure.name).time_zero(&times),
+            (1, true) => Chart::new(heading, label).x_names(groups.iter().map(|group| &group.name)),
+            (1, false) => Chart::new(format!("{heading} (index)"), label).x_counts(true),
+            _ => over_time,
         };
         chart = chart.size(if scores.bin_count() == 1 { 440 } else { 560 }, 360);
         if let Some(chance) = measure.chance {
             chart = chart.level("chance", chance);
         }
         let colours = self.colours();
+        let mut lines = Vec::new();
         for (index, group) in groups.iter().enumerate() {
             let is_told_apart = has_names || scores.bin_count() > 1;
             let colour =
@@ -218,22 +180,47 @@ impl<R> ComparedReport<R> {
             } else {
                 let band = times.iter().zip(ends).map(|(&time, (low, high))| (time, low, high));
                 let line = times.iter().copied().zip(group.values.iter().copied());
-                chart
-                    .with(
-                        Series::band(if index == 0 { "95% interval" } else { "" }, band)
-                            .colour(colour),
-                    )
-                    .with(
-                        Series::line(if has_names { &group.name } else { "" }, line).colour(colour),
-                    )
+                lines.push(
+                    Series::line(if has_names { &group.name } else { "" }, line).colour(colour),
+                );
+                chart.with(
+                    Series::band(if index == 0 { "95% interval" } else { "" }, band).colour(colour),
+                )
             };
+        }
+        // No band may cover a line.
+        lines.into_iter().fold(chart, Chart::with)
+    }
+
+    /// Marks the bins in which each pair differs, in the colours of both.
+    fn with_differing_bins(
+        &self,
+        mut chart: Chart,
+        contrasts: &[Contrast],
+        scores: &Scores,
+        places: &Range<usize>,
+    ) -> Chart {
+        if contrasts.len() > MOST_NAMED {
+            return chart;
+        }
+        let (_, times) = time_axis(scores.times(), scores.bin_count());
+        let colours = self.colours();
+        let colour_of = |value: &Value| {
+            let place = self.groups.iter().position(|group| &group.value == value);
+            place.map_or(Colour::GREY, |place| colours[place])
+        };
+        for contrast in contrasts {
+            let bins = at(contrast.p_corrected(), places).iter().positions(|&p| p <= ALPHA);
+            let name = format!("{} ≠ {}", contrast.first(), contrast.second());
+            let pair = [contrast.first(), contrast.second()].map(colour_of);
+            chart = chart.with(Series::striped_spans(name, spans(bins, &times), pair));
         }
         chart
     }
 
     fn curve_chart(&self, scores: &Scores, measure: &Measure, places: &Range<usize>) -> Chart {
         let over_bins = if scores.bin_count() > 1 { ", mean over the bins" } else { "" };
-        let mut chart = Chart::new("units", format!("{}{over_bins}", measure.name))
+        let mut chart = Chart::new("units", format!("{}{over_bins}", measure.label()))
             .size(440, 360)
             .x_counts(true)
             .include_x(0.0);
@@ -257,15 +244,6 @@ impl<R> ComparedReport<R> {
     }
 }
 
-/// The height of a line at `x`, or at its first point if that is later.
-fn height_at(line: &[Point], x: f64) -> f64 {
-    let next = line.partition_point(|point| point.0 < x);
-    match (line[..next].last(), line.get(next)) {
-        (Some(a), Some(b)) => a.1 + (b.1 - a.1) * (x - a.0) / (b.0 - a.0),
-        (before, after) => before.or(after).map_or(f64::NAN, |point| point.1),
-    }
-}
-
 fn compared_title(comparison: &GroupReport) -> String {
     match comparison.drawn_units() {
         Some(units) => format!("{units} units of each group"),
@@ -273,33 +251,8 @@ fn compared_title(comparison: &GroupReport) -> String {
     }
 }
 
-/// Marks the bins in which each pair differs.
-fn with_differing_bins(
-    mut chart: Chart,
-    contrasts: &[Contrast],
-    scores: &Scores,
-    places: &Range<usize>,
-) -> Chart {
-    let (_, times) = time_axis(scores.times.as_deref(), scores.bin_count());
-    let ([first, second, ..], 1..=MOST_NAMED) = (&times[..], contrasts.len()) else { return chart };
-    let half = (second - first) / 2.0;
-    // The groups take the palette from its start.
-    let mut colours = Colour::PALETTE.into_iter().rev().chain([Colour::GREY]).cycle();
-    for contrast in contrasts {
-        let bins = times.iter().zip(at(contrast.p_corrected(), places));
-        let differing = bins.filter(|(_, p)| **p <= ALPHA);
-        let spans = differing.map(|(time, _)| (time - half, time + half)).collect_vec();
-        if !spans.is_empty() {
-            let name = format!("{} ≠ {}", contrast.first(), contrast.second());
-            chart = chart
-                .with(Series::spans(name, spans).colour(colours.next().unwrap_or(Colour::GREY)));
-        }
-    }
-    chart
-}
-
 /// A row per pair, with its difference in score number `place`.
-fn contrast_chart(contrasts: &[Contrast], place: usize, score: &str) -> Chart {
+pub(super) fn contrast_chart(contrasts: &[Contrast], place: usize, score: &str) -> Chart {
     let mut points = Vec::new();
     let mut bars = Vec::new();
     let mut ringed = Vec::new();
@@ -339,7 +292,7 @@ fn trend_chart(trend: &Trend, measure: &Measure, place: usize, groups: &[Drawn<'
     let title = test.map(|(test, p)| {
         format!("{kind}ρ = {:.2}, corrected p = {:.3}", test.statistic(), p.max(1e-3))
     });
-    Chart::new(trend.variable(), &measure.name)
+    Chart::new(trend.variable(), measure.label())
         .size(440, 360)
         .title(title.unwrap_or_default())
         .with(Series::segments("95% interval", bars).colour(Colour::nth(0)))

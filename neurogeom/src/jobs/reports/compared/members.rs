@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use itertools::Itertools;
 use neurogeom_core::groups::{GroupScores, Member, Resampled};
-use neurogeom_plot::{Chart, Colour, Marker, Series, time_axis};
+use neurogeom_plot::{Chart, Colour, Marker, Series, time_chart};
 use neurogeom_stats::classical::{Prevalence, holm, one_sample_t};
 use neurogeom_stats::{Digits, Tail};
 use serde_json::{Value, json};
 
-use super::scores::at;
+use super::scores::{at, spans};
 use super::summary::aligned;
 use super::{ComparedReport, GroupResult, Measure, Scores};
 use crate::jobs::outcome::merged;
@@ -178,7 +178,7 @@ impl<R> OverMembers<'_, R> {
                 own.map(|((member, _), y)| (super::summary::mean_at(member.scores(), places), y))
             };
             let (low, high) = estimate.interval_95();
-            Chart::new(&self.measure().name, heading)
+            Chart::new(self.measure().label(), heading)
                 .size(640, 220 + 22 * self.members.len().min(200) as u32)
                 .rows(self.members.iter().map(|(member, _)| member.name()))
                 .with(Series::shade("95% interval", low, high))
@@ -191,7 +191,8 @@ impl<R> OverMembers<'_, R> {
                     Series::markers("does not", Marker::Ring, points(false)).colour(Colour::nth(0)),
                 )
         } else {
-            let (label, times) = time_axis(self.scores.times(), places.len());
+            let (chart, times) =
+                time_chart(self.scores.times(), places.len(), self.measure().label());
             let line = |flat: &[f64]| {
                 times.iter().copied().zip(at(flat, places).iter().copied()).collect_vec()
             };
@@ -199,10 +200,7 @@ impl<R> OverMembers<'_, R> {
                 .iter()
                 .zip(estimates)
                 .map(|(&time, own)| (time, own.interval_95().0, own.interval_95().1));
-            let mut chart = Chart::new(label, &self.measure().name)
-                .time_zero(&times)
-                .size(720, 380)
-                .with(Series::band("95% interval", band));
+            let mut chart = chart.size(720, 380).with(Series::band("95% interval", band));
             // The palette's last colour is the mean's.
             let are_named = self.members.len() < Colour::PALETTE.len();
             for (index, (member, _)) in self.members.iter().enumerate() {
@@ -213,16 +211,12 @@ impl<R> OverMembers<'_, R> {
                 };
                 chart = chart.with(Series::thin_line(name, line(member.scores())).colour(colour));
             }
-            let half = (times[1] - times[0]) / 2.0;
             let p = self.p().unwrap_or_default();
-            let spans = times
-                .iter()
-                .zip(p)
-                .filter(|(_, p)| *p <= ALPHA)
-                .map(|(time, _)| (time - half, time + half));
-            chart
+            let of_mean = spans(p.iter().positions(|&p| p <= ALPHA), &times);
+            chart = chart
                 .with(Series::line(mean_name, line(self.compared.scores())).colour(Colour::BLACK))
-                .with(Series::spans("corrected p ≤ 0.05", spans).colour(Colour::BLACK))
+                .with(Series::spans("mean: corrected p ≤ 0.05", of_mean).colour(Colour::BLACK));
+            if are_named { self.with_own_clusters(chart, &times) } else { chart }
         };
         if let Some(chance) = self.measure().chance {
             chart = if estimates.len() == 1 {
@@ -230,6 +224,17 @@ impl<R> OverMembers<'_, R> {
             } else {
                 chart.level("chance", chance)
             };
+        }
+        chart
+    }
+
+    /// Marks the times at which each member beats its own null, in its colour. Strips stack upwards, so the first
+    /// member's comes last, to lie on top.
+    fn with_own_clusters(&self, mut chart: Chart, times: &[f64]) -> Chart {
+        for (index, (_, result)) in self.members.iter().enumerate().rev() {
+            let bins = result.scores.measures[self.index].significant.iter().copied();
+            let name = format!("each {}'s significant clusters", self.heading);
+            chart = chart.with(Series::spans(name, spans(bins, times)).colour(Colour::nth(index)));
         }
         chart
     }

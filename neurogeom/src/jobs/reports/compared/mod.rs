@@ -2,6 +2,7 @@
 
 mod figure;
 mod json;
+mod latency;
 mod members;
 mod scores;
 mod summary;

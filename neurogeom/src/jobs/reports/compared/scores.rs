@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use neurogeom_core::Window;
 use neurogeom_core::time::TimeCourse;
 
@@ -11,6 +12,9 @@ use crate::jobs::reports::ALPHA;
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Measure {
     pub(super) name: String,
+    /// What figures call it, if not by its name.
+    #[serde(default)]
+    label: Option<String>,
     pub(super) values: Vec<f64>,
     pub(super) chance: Option<f64>,
     /// The bins in which it beats its own null.
@@ -28,6 +32,7 @@ impl Measure {
     pub fn new(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
         Self {
             name: name.into(),
+            label: None,
             values: values.into_iter().collect(),
             chance: None,
             significant: Vec::new(),
@@ -55,6 +60,15 @@ impl Measure {
     pub(crate) fn tested(name: impl Into<String>, value: f64, p: Option<f64>) -> Self {
         let significant = Vec::from_iter(p.is_some_and(|p| p <= ALPHA).then_some(0));
         Self { significant, is_tested: p.is_some(), ..Self::new(name, [value]) }
+    }
+
+    /// Spells its name out for figures.
+    pub(crate) fn labelled(self, label: impl Into<String>) -> Self {
+        Self { label: Some(label.into()), ..self }
+    }
+
+    pub(super) fn label(&self) -> &str {
+        self.label.as_ref().unwrap_or(&self.name)
     }
 
     /// Sets the value that means no effect, which figures mark.
@@ -172,6 +186,15 @@ impl Scores {
         let window = self.times.as_ref().and_then(|times| times.get(bin));
         window.map_or(bin.to_string(), Window::to_string)
     }
+}
+
+/// The range of time that each unbroken run of `bins` covers, given the `times` of all bins.
+pub(super) fn spans(bins: impl IntoIterator<Item = usize>, times: &[f64]) -> Vec<(f64, f64)> {
+    let [first, second, ..] = times else { return Vec::new() };
+    let half = (second - first) / 2.0;
+    let bins = bins.into_iter().filter(|&bin| bin < times.len()).sorted().collect_vec();
+    let runs = bins.chunk_by(|a, b| a + 1 == *b);
+    runs.map(|run| (times[run[0]] - half, times[run[run.len() - 1]] + half)).collect()
 }
 
 /// The part of `all` at `places`, or nothing if it does not reach so far.
