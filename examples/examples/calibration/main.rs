@@ -1,6 +1,7 @@
 //! Measures how often each test rejects a true null hypothesis, and how often it finds a planted effect.
 
 mod comparisons;
+mod courses;
 mod data;
 mod decoders;
 mod designs;
@@ -195,6 +196,7 @@ fn main() -> std::process::ExitCode {
             comparisons::checks(),
             levels::checks(&data)?,
             likeness::checks(),
+            courses::checks(&data)?,
             trajectories::checks(&data)?,
             manifolds::checks(&data)?,
         ]

@@ -156,6 +156,20 @@ fn real_visp_beats_pl_in_a_cluster_and_rises_after_60_ms() {
 }
 
 #[test]
+fn the_interval_of_a_real_latency_hardly_depends_on_the_seed() {
+    let Some(shell) = Shell::real_data() else { return };
+    // A few units carry the first response, and about one half in a hundred has none of them.
+    for seed in 0..4 {
+        let output = shell.json(&format!(
+            "decode steinmetz-visual --derive seen=sign:contrast_right --label seen --time-axis 0,0.01 --bin 0.02 \
+             --decoder centroid --where-unit area=VISp --nulls 0 --latency --seed {seed}"
+        ));
+        let width = number(&output["latency"]["high"]) - number(&output["latency"]["low"]);
+        assert!((0.012..0.024).contains(&width), "{width}");
+    }
+}
+
+#[test]
 fn real_mice_have_a_mean_and_their_errors_are_below_chance() {
     let Some(shell) = Shell::real_data() else { return };
     let command =

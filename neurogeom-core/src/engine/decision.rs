@@ -308,13 +308,15 @@ impl<'a> Rule<'a> {
         Ok(decision)
     }
 
-    /// The subject and verb of a sentence. It names the variables, if only some of several are in blocks.
+    /// The subject and verb of a sentence. It names the variables, unless only their combination is in blocks.
     fn what_comes_in_blocks(&self, paces: &[Pace]) -> String {
         let variables = self.design.variables.iter().zip(paces);
-        let marked =
-            variables.filter(|(_, pace)| pace.is_marked).map(|(name, _)| name).collect_vec();
+        let marked = variables
+            .filter(|(_, pace)| pace.is_marked || paces.len() == 1)
+            .map(|(name, _)| name)
+            .collect_vec();
         match marked[..] {
-            _ if marked.is_empty() || marked.len() == paces.len() => "conditions come".into(),
+            [] => "conditions come".into(),
             [only] => format!("`{only}` comes"),
             _ => format!("`{}` come", marked.iter().join("`, `")),
         }

@@ -48,7 +48,7 @@ impl Answer {
 pub(super) struct Evaluator<'a> {
     pub(super) groups: &'a Groups,
     pub(super) score: &'a Score<'a>,
-    pub(super) summary: &'a Summary<'a>,
+    pub(super) summary: Option<&'a Summary<'a>>,
     pub(super) tracker: Tracker<'a>,
     /// The number of scores that the first call gave.
     pub(super) length: OnceLock<usize>,
@@ -92,7 +92,9 @@ impl Evaluator<'_> {
         let scores = if failures.len() > rows.len() {
             Err(failures[0].clone())
         } else {
-            mean_of_rows(&rows).and_then(self.summary).map_err(|cause| cause.to_string())
+            mean_of_rows(&rows)
+                .and_then(self.summary.unwrap_or(&Ok))
+                .map_err(|cause| cause.to_string())
         };
         Ok(Answer { scores, failures })
     }

@@ -2,10 +2,12 @@
 
 use itertools::Itertools;
 
+use super::contrasts::contrasts;
 use super::evaluate::{Evaluator, Request};
 use super::matching::Quota;
-use super::spread::{Spread, Spreads};
+use super::spread::{Layout, Spread, Spreads};
 use super::{GroupReport, Groups, Size, Subset};
+use crate::error::check_at_least;
 use crate::numerics::mean_of_rows;
 use crate::{Note, Result, Value};
 
@@ -27,6 +29,46 @@ impl Member {
     pub fn scores(&self) -> &[f64] {
         &self.scores
     }
+}
+
+/// In each bin, the two-tailed p that an effect is 0 on average over sessions or subjects. `effects` has a course for
+/// each of them, such as its score less chance.
+///
+/// One bin gets the t-test. Several are corrected by clusters, as [contrasts](super::Contrast::p_corrected) are.
+///
+/// ```
+/// let effects = [[0.01, 0.20, 0.30, 0.25], [-0.02, 0.25, 0.28, 0.31], [0.0, 0.22, 0.35, 0.27]];
+/// let p = neurogeom_core::groups::p_over_members(&effects.map(Vec::from))?;
+/// assert!(p[0] == 1.0 && p[1..].iter().all(|&p| p < 0.05));
+/// # Ok::<(), neurogeom_core::Error>(())
+/// ```
+///
+/// # Errors
+/// If there are fewer than 2 courses, their lengths differ, or a value is not finite.
+pub fn p_over_members(effects: &[Vec<f64>]) -> Result<Vec<f64>> {
+    check_at_least("the number of sessions or subjects", effects.len(), 2)?;
+    let mean = mean_of_rows(effects)?;
+    let zeros = vec![0.0; mean.len()];
+    // It is the contrast with a group whose every score is 0.
+    let spread = Spread {
+        deviations: vec![
+            effects.iter().map(|own| deviation(own, &mean, effects.len())).collect(),
+            vec![zeros.clone(); effects.len()],
+        ],
+        df: vec![(effects.len() - 1) as f64; 2],
+        are_apart: false,
+    };
+    let spreads = Spreads { sources: vec![spread], overlap: None };
+    let layout = Layout { bins: mean.len(), ranges: Vec::new() };
+    let mut against_zero =
+        contrasts(&[Value::Missing, Value::Missing], &[mean, zeros], &spreads, &layout)?;
+    Ok(against_zero.remove(0).p_corrected)
+}
+
+/// One of `count` members' deviations, scaled so that their squares sum to the variance of the `mean`.
+fn deviation(scores: &[f64], mean: &[f64], count: usize) -> Vec<f64> {
+    let scale = ((count * (count - 1)) as f64).sqrt().recip();
+    scores.iter().zip(mean).map(|(score, mean)| scale * (score - mean)).collect()
 }
 
 /// A group's part of one session or subject.
@@ -123,15 +165,9 @@ impl Groups {
                 return Err(crate::Error::InvalidData(format!("{too_few}{causes}")));
             }
             let mean = mean_of_rows(&own.iter().map(Member::scores).collect_vec())?;
-            let scale = ((own.len() * (own.len() - 1)) as f64).sqrt().recip();
             let mut deviations = vec![vec![0.0; mean.len()]; everyone];
             for (&number, member) in own_numbers.iter().zip(&own) {
-                deviations[number] = member
-                    .scores
-                    .iter()
-                    .zip(&mean)
-                    .map(|(score, mean)| scale * (score - mean))
-                    .collect();
+                deviations[number] = deviation(&member.scores, &mean, own.len());
             }
             spread.deviations.push(deviations);
             spread.df.push((own.len() - 1) as f64);

@@ -18,7 +18,7 @@ mod trend;
 
 pub use contrasts::Contrast;
 pub use matching::Groups;
-pub use members::Member;
+pub use members::{Member, p_over_members};
 pub use options::{GroupComparison, Resampled, Size};
 pub use report::{GroupReport, GroupScores};
 pub use subset::{Subset, level_for_half};

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 use neurogeom_stats::{Fingerprint, Progress, Tracker};
 
-use super::evaluate::{Evaluator, Request};
+use super::evaluate::{Evaluator, Request, Score, Summary};
 use super::matching::Quota;
 use super::spread::{Factor, Replicates};
 use super::{GroupComparison, GroupReport, Groups, Resampled, Subset};
@@ -50,10 +50,14 @@ impl Groups {
         score: &(dyn Fn(&Subset) -> Result<Vec<f64>> + Sync),
         progress: &dyn Progress,
     ) -> Result<GroupReport> {
-        self.compare_summaries(score, &Ok, progress)
+        self.compared(score, None, progress)
     }
 
     /// As [`compare`](Self::compare), for a `summary` of the mean scores over subsets, such as a course's latency.
+    ///
+    /// A summary can jump, as a latency does to a later bump. One such jump in a hundred halvings would set the
+    /// variance, though it has no bearing on a 95% interval. So the lowest and highest 2.5% of the halves' summaries
+    /// are first pulled in to the next value. That needs at least 20 halvings, and is steady with 100.
     ///
     /// # Errors
     /// As there.
@@ -61,6 +65,15 @@ impl Groups {
         &self,
         score: &(dyn Fn(&Subset) -> Result<Vec<f64>> + Sync),
         summary: &(dyn Fn(Vec<f64>) -> Result<Vec<f64>> + Sync),
+        progress: &dyn Progress,
+    ) -> Result<GroupReport> {
+        self.compared(score, Some(summary), progress)
+    }
+
+    fn compared(
+        &self,
+        score: &Score<'_>,
+        summary: Option<&Summary<'_>>,
         progress: &dyn Progress,
     ) -> Result<GroupReport> {
         let tracker = Tracker::new(progress, self.score_count());
@@ -129,6 +142,7 @@ impl Groups {
             layout: self.layout.clone(),
             rows: Vec::new(),
             failure: None,
+            can_jump: evaluator.summary.is_some(),
         };
         let halves_trials = self.resampled.contains(&Resampled::Trials);
         let quota = if halves_trials { &quota.with_half_the_trials() } else { quota };

@@ -1,6 +1,6 @@
 //! The variance of the groups' scores, from their replicates.
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use neurogeom_stats::classical::Estimate;
 
 use crate::{Error, Note, Result};
@@ -8,6 +8,9 @@ use crate::{Error, Note, Result};
 /// The variances over units and over trials both hold the noise of each unit on each trial. Its estimate, from quarters
 /// of the data, is too large to subtract whole; with this share, contrasts of areas keep near their level.
 const OVERLAP_SHARE: f64 = 1.0 / 3.0;
+
+/// What a 95% interval leaves out at each end.
+const TAIL: f64 = 0.025;
 
 /// How the scores are arranged.
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -128,12 +131,33 @@ pub(super) struct Replicates {
     pub(super) rows: Vec<Vec<f64>>,
     /// Why the first that could not be scored could not.
     pub(super) failure: Option<String>,
+    /// Whether a score can jump, so that its rarest values must not set its variance.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(super) can_jump: bool,
 }
 
 impl Replicates {
     /// The numbers that a row has for each group.
     pub(super) fn width(&self, scores: usize) -> usize {
         1 + (scores << self.factors.len().min(2))
+    }
+
+    /// The rows, with the lowest and highest [`TAIL`] of each score's values pulled in to the next one (winsorised).
+    fn winsorised(&self, groups: usize, scores: usize) -> Vec<Vec<f64>> {
+        let width = self.width(scores);
+        let mut rows = self.rows.clone();
+        for (group, score) in iproduct!(0..groups, 0..scores) {
+            let mut values = Vec::new();
+            for row in rows.iter_mut().filter(|row| row[group * width] > 0.0) {
+                values.extend(row[group * width..][1 + score..width].iter_mut().step_by(scores));
+            }
+            let sorted = values.iter().map(|value| **value).sorted_by(f64::total_cmp).collect_vec();
+            let tail = (TAIL * sorted.len() as f64) as usize;
+            for value in values {
+                *value = value.max(sorted[tail]).min(sorted[sorted.len() - 1 - tail]);
+            }
+        }
+        rows
     }
 
     /// The sources of variance of so many groups, each with so many scores; none unless all halvings are there.
@@ -162,6 +186,8 @@ impl Replicates {
                 "some resamples could not be scored, and are left out; {cause}"
             )));
         }
+        let winsorised = self.can_jump.then(|| self.winsorised(groups, scores));
+        let rows = winsorised.as_ref().unwrap_or(&self.rows);
         // A part counts against the others if an odd number of the factors in `mask` put it in their second half.
         let spread = |mask: usize, factor: &Factor| {
             let of_group = |group: usize| {
@@ -178,7 +204,7 @@ impl Replicates {
                     }
                     sums
                 };
-                self.rows.iter().map(deviation).collect()
+                rows.iter().map(deviation).collect()
             };
             Spread {
                 deviations: (0..groups).map(of_group).collect(),

@@ -2,8 +2,8 @@ use std::collections::BTreeSet;
 
 use approx::assert_abs_diff_eq;
 use neurogeom_core::decoder::NearestCentroid;
-use neurogeom_core::groups::{GroupComparison, Resampled, Size};
-use neurogeom_core::stats::classical::{paired_t, spearman, welch_t};
+use neurogeom_core::groups::{GroupComparison, Resampled, Size, Subset, p_over_members};
+use neurogeom_core::stats::classical::{one_sample_t, paired_t, spearman, welch_t};
 use neurogeom_core::stats::{Silent, Tail};
 use neurogeom_core::{Decoding, Population, Result, Session, Table};
 use proptest::prelude::*;
@@ -283,6 +283,52 @@ fn a_session_that_cannot_be_scored_is_named_and_left_out() {
     assert!(
         report.notes()[0].to_string().contains("`2` in the population is left out: it is silent")
     );
+}
+
+#[test]
+fn the_mean_over_members_gets_the_t_test_in_one_bin_and_clusters_in_several() {
+    let effects = [0.3, 0.1, 0.25, -0.05];
+    let p = p_over_members(&effects.map(|own| vec![own])).unwrap();
+    assert_abs_diff_eq!(
+        p[0],
+        one_sample_t(&effects, 0.0, Tail::Both).unwrap().p(),
+        epsilon = 1e-10
+    );
+
+    let noise = crate::support::gaussian(4, 30, 0);
+    let course = |own: &[f64]| (0..30).map(|bin| own[bin] + 4.0 * f64::from(bin >= 15)).collect();
+    let p = p_over_members(&noise.rows().map(course).collect::<Vec<_>>()).unwrap();
+    assert!(p[..14].iter().all(|&p| p > 0.05) && p[15..].iter().all(|&p| p <= 0.05), "{p:?}");
+
+    assert_fails(p_over_members(&[vec![1.0]]), "at least 2");
+    assert!(p_over_members(&[vec![1.0], vec![1.0, 2.0]]).is_err());
+    assert!(p_over_members(&[vec![1.0], vec![f64::NAN]]).is_err());
+}
+
+#[test]
+fn a_rare_jump_of_a_summary_does_not_set_its_interval() {
+    let population = with_areas(&planted([20, 40, 1], 0, |_, _, _| 0.0), 0);
+    let comparison = GroupComparison::whole().resample([Resampled::Units]).resamples(400);
+    let groups = comparison.groups(&population).unwrap();
+    let error = |rare_units: usize, is_summary: bool| {
+        // It jumps in the halves that lack all of the first few units.
+        let score = |subset: &Subset| {
+            let part = subset.of(&population)?;
+            let first = part.sessions()[0].units().column("unit")?[0].as_number().unwrap();
+            Ok(vec![mean_activity(&part, 0)?[0] + 100.0 * f64::from(first >= rare_units as f64)])
+        };
+        let report = if is_summary {
+            groups.compare_summaries(&score, &Ok, &Silent)
+        } else {
+            groups.compare(&score, &Silent)
+        };
+        report.unwrap().groups()[0].estimates()[0].standard_error()
+    };
+    let without_jumps = error(40, false);
+    assert!(error(6, false) > 50.0 * without_jumps);
+    assert_abs_diff_eq!(error(6, true) / without_jumps, 1.0, epsilon = 0.1);
+    // One half in eight is no longer rare.
+    assert!(error(3, true) > 50.0 * without_jumps);
 }
 
 #[test]

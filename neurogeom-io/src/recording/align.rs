@@ -116,10 +116,9 @@ impl ContinuousSpikes {
         if 2 * beyond > events.len() {
             return Err(self.refusal(doubt));
         }
-        if let Some(first) = events.iter().position(|event| is_beyond(&event)) {
-            let kept = format!(
-                "They are kept, without spikes; the first is trial {first}, counted from 0"
-            );
+        if let Some(Event { time, .. }) = events.iter().find(is_beyond) {
+            let kept =
+                format!("They are kept, without spikes; the first has its event at {time:.3} s");
             warnings.add(&self.path, format!("{doubt}. {kept}"));
         }
         Ok(())

@@ -69,7 +69,7 @@ fn finite_pairs(pairs: impl IntoIterator<Item = [Point; 2]>) -> Vec<[Point; 2]> 
 /// `name`, with the hyphen of each negative number set as a minus sign.
 fn with_minus_signs(name: &str) -> String {
     let is_negative = |word: &str| {
-        word.trim_end_matches([',', ' ']).parse().is_ok_and(|number: f64| number < 0.0)
+        word.trim_end_matches([',', ')', ' ']).parse().is_ok_and(|number: f64| number < 0.0)
     };
     let mut signed = String::new();
     for word in name.split_inclusive([' ', '=']) {
@@ -88,7 +88,7 @@ impl Series {
         Self::new(name, Shape::Line(finite(points)), None)
     }
 
-    /// Points joined by dashes, without dots.
+    /// Points joined by dashes, with dots if there are few. A single point is not drawn.
     pub fn dashed_line(name: impl Display, points: impl IntoIterator<Item = Point>) -> Self {
         Self::new(name, Shape::DashedLine(finite(points)), None)
     }
@@ -203,7 +203,14 @@ impl Series {
                     canvas.marker(marker, point, colour);
                 }
             }
-            Shape::DashedLine(points) => canvas.dashes(pixels(points), colour, THICK),
+            Shape::DashedLine(points) => {
+                canvas.dashes(pixels(points), colour, THICK);
+                if (2..=MOST_DOTTED).contains(&points.len()) {
+                    for point in pixels(points) {
+                        canvas.marker(Marker::Speck, point, colour);
+                    }
+                }
+            }
             Shape::ThinLine(points) => canvas.line(pixels(points), colour, THIN),
             Shape::Markers(marker, points) => {
                 for point in pixels(points) {

@@ -133,7 +133,8 @@ fn with_lines(
     }
     if let Some((name, value)) = dashed {
         // A line of one point shows in the legend alone.
-        let entry = Series::dashed_line(format!("{name}={value}"), dashed_start);
+        let solid = values_of(held_out.conditions(), name)[0];
+        let entry = Series::dashed_line(format!("{name}={value} (solid: {solid})"), dashed_start);
         chart = chart.with(entry.colour(Colour::GREY));
     }
     let Some(others) = report.others() else { return chart };

@@ -342,8 +342,8 @@ def geometry(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -723,8 +723,8 @@ def decode(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -1381,8 +1381,8 @@ def selectivity(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -1652,8 +1652,8 @@ def axes(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -1960,8 +1960,8 @@ def trajectories(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -2224,8 +2224,8 @@ def dimensionality(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -2501,8 +2501,8 @@ def capacity(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -2771,8 +2771,8 @@ def gating(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -3079,8 +3079,8 @@ def rdm(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -3496,8 +3496,8 @@ def similarity(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -3777,8 +3777,8 @@ def stretching(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -4044,8 +4044,8 @@ def spike_distance(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -4337,8 +4337,8 @@ def subspace(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -4625,8 +4625,8 @@ def fisher(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)
@@ -4874,8 +4874,8 @@ def psychometric(
         - "sessions": About other sessions like these, each scored by itself.
         - "subjects": About other animals or people like these, each scored by itself.
     replicates
-        Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for `latency`,
-        0 with `against`).
+        Resample so many times; 0 for no intervals or contrasts (default: 10; more for
+        `latency`, 0 with `against`).
     against
         Correlate the groups' scores with this variable, such as a session's learning index.
     control (one, or a list)

@@ -189,9 +189,11 @@ def _chart(chart: Description, ax: Any) -> None:
         ax.annotate(text, point, xytext=(3, 3), textcoords="offset points", fontsize="small")
     for x, y in chart["included"]:
         ax.update_datalim([(x or 0, y or 0)], updatex=x is not None, updatey=y is not None)
+    low, high = ax.dataLim.intervaly
+    if strips and low < high:
+        share = min(STRIP * (strips + 1), 0.5)
+        ax.update_datalim([(0, low - (high - low) * share / (1 - share))], updatex=False)
     ax.autoscale(enable=None)
-    if strips:
-        ax.set_ymargin(0.05 + STRIP * strips)
     if chart["equal_scales"]:
         ax.set_aspect("equal", adjustable="datalim")
     ax.spines[["top", "right"]].set_visible(False)
@@ -216,7 +218,8 @@ def _series(ax: Any, shape: str, data: Any, style: dict[str, Any]) -> None:
             *np.transpose(data), marker=marker, ms=size * (0.4 if len(data) > 1 else 1), **style
         )
     elif shape == "dashed_line":
-        ax.plot(*np.transpose(data), dashes=(3, 1.5), **style)
+        marker = "o" if 1 < len(data) <= MOST_DOTTED else None
+        ax.plot(*np.transpose(data), dashes=(3, 1.5), marker=marker, ms=0.4 * size, **style)
     elif shape == "thin_line":
         ax.plot(*np.transpose(data), linewidth=0.4 * width, **style)
     elif shape == "markers":

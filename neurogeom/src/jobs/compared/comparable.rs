@@ -49,7 +49,8 @@ pub trait Comparable: Job<Report: 'static> {
         &[]
     }
 
-    /// A course from 0 that gives a better latency than the first of its scores does, if there is one.
+    /// A course from 0 that gives a better latency than the first of its scores does, if there is one. It is quick to
+    /// find, and is a mean over the units.
     fn rise(&self, _activity: &Activity, _effort: Effort) -> Result<Option<Vec<f64>>> {
         Ok(None)
     }

@@ -51,7 +51,7 @@ options! {
         #[arg(long, value_enum, value_name = "WHAT", value_delimiter = ',')]
         resample: Vec<ResampleKind>,
 
-        /// Resample so many times; 0 for no intervals or contrasts (default: 10; 20 for --latency, 0 with --against)
+        /// Resample so many times; 0 for no intervals or contrasts (default: 10; more for --latency, 0 with --against)
         #[arg(long, value_name = "N")]
         replicates: Option<usize>,
 

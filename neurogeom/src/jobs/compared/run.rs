@@ -14,8 +14,10 @@ use crate::input::Activity;
 use crate::jobs::reports::{ComparedReport, GroupResult, Scores};
 use crate::{CoreError, Error, Population, Result, Value};
 
-/// The halvings behind a latency's interval, unless another number is asked for.
-const LATENCY_RESAMPLES: usize = 20;
+/// The halvings behind a latency's interval, unless another number is asked for: where the job has a quick course of
+/// its own for it, and where each half needs the whole analysis.
+const QUICK_LATENCY_RESAMPLES: usize = 100;
+const SLOW_LATENCY_RESAMPLES: usize = 40;
 
 /// The groups, at each size that was asked for.
 struct Plan {
@@ -25,6 +27,15 @@ struct Plan {
     sizes: Vec<usize>,
     /// At each of the other sizes.
     smaller: Vec<Groups>,
+}
+
+/// The groups whose latencies are compared.
+struct Onsets {
+    resampled: Groups,
+    /// The same without halvings, for their courses.
+    whole: Groups,
+    /// Of progress. Work that is quick beside the rest has none, but it can be stopped.
+    steps: usize,
 }
 
 impl Comparer<'_> {
@@ -77,9 +88,12 @@ impl Comparer<'_> {
 
         let comparing = if grouping.compares() { groups.score_count() } else { 0 };
         let curves: usize = plan.smaller.iter().map(Groups::score_count).sum();
+        let onsets =
+            grouping.latency.then(|| self.onsets(&activity, &population, &plan)).transpose()?;
+        let timing = onsets.as_ref().map_or(0, |onsets| onsets.steps);
         let stages = Stages::new(
             context.progress(),
-            self.cost_of_each(&activity, groups).saturating_add(comparing + curves),
+            self.cost_of_each(&activity, groups).saturating_add(comparing + curves + timing),
         );
         let mut report =
             ComparedReport::new(grouping.each.clone(), plan.sizes, self.shows_each, missing);
@@ -109,15 +123,11 @@ impl Comparer<'_> {
             report.comparison =
                 self.unless_needed(comparison.map(Some).map_err(Error::from), context)?;
         }
-        if grouping.latency {
-            let resamples = grouping.replicates.unwrap_or(LATENCY_RESAMPLES);
-            // This is quick beside the rest, so it has no steps of its own, but it can be stopped.
-            let progress = stages.stage(0);
-            let over = |resamples| plan.comparison.clone().resamples(resamples).groups(&population);
+        if let Some(Onsets { resampled, whole, steps }) = onsets {
             report.latency =
-                Some(self.latencies(&activity, over(resamples)?, &scores, &progress)?);
+                Some(self.latencies(&activity, resampled, &scores, &stages.stage(steps))?);
             let rise = |subset: &Subset| self.rise(&activity, subset, &scores);
-            let rises = over(0)?.compare(&rise, &progress)?;
+            let rises = whole.compare(&rise, &stages.stage(0))?;
             report.rises = rises.groups().iter().map(|own| own.scores().to_vec()).collect();
         }
         Ok(report)
@@ -171,6 +181,22 @@ impl Comparer<'_> {
             smaller: others.iter().map(scores_at).try_collect()?,
             sizes,
         })
+    }
+
+    fn onsets(&self, activity: &Activity, population: &Population, plan: &Plan) -> Result<Onsets> {
+        let first = plan.groups.draw(0, 0);
+        let effort = self.effort(activity, &first, Tests::None);
+        let is_quick = matches!(self.job.rise(&activity.part(&first)?, effort), Ok(Some(_)));
+        let usual = if is_quick { QUICK_LATENCY_RESAMPLES } else { SLOW_LATENCY_RESAMPLES };
+        // A job's own course is a mean over the units, so their number does not bias it.
+        let mut comparison = plan.comparison.clone();
+        if is_quick {
+            comparison = comparison.match_units(false);
+        }
+        let over = |resamples| comparison.clone().resamples(resamples).groups(population);
+        let resampled = over(self.grouping.replicates.unwrap_or(usual))?;
+        let steps = if is_quick { 0 } else { resampled.score_count() };
+        Ok(Onsets { resampled, whole: over(0)?, steps })
     }
 
     /// The flat scores of a subset, which must be the ones that are `expected`.

@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use itertools::Itertools;
-use neurogeom_core::groups::{GroupScores, Member, Resampled};
+use neurogeom_core::groups::{GroupScores, Member, Resampled, p_over_members};
 use neurogeom_plot::{Chart, Colour, Marker, Series, time_chart};
-use neurogeom_stats::classical::{Prevalence, holm, one_sample_t};
-use neurogeom_stats::{Digits, Tail};
+use neurogeom_stats::Digits;
+use neurogeom_stats::classical::{Estimate, Prevalence};
 use serde_json::{Value, json};
 
 use super::scores::{at, spans};
-use super::summary::aligned;
+use super::summary::{aligned, mean_at};
 use super::{ComparedReport, GroupResult, Measure, Scores};
 use crate::jobs::outcome::merged;
 use crate::jobs::reports::{ALPHA, intervals_json};
@@ -83,23 +83,23 @@ impl<R> OverMembers<'_, R> {
         .ok()
     }
 
-    /// In each bin, the t-test of the members' scores against their own nulls' means, or else against chance. Holm's
-    /// method corrects it over the bins.
+    /// In each bin, the corrected p of the members' scores against their own nulls' means, or else against chance.
     fn p(&self) -> Option<Vec<f64>> {
-        let in_bin = |bin: usize| {
-            let gaps = self.members.iter().map(|(member, result)| {
-                let own = &result.scores.measures[self.index];
-                Some(
-                    member.scores().get(self.places.start + bin)?
-                        - own.null_mean.get(bin).copied().or(own.chance)?,
-                )
-            });
-            Some(
-                one_sample_t(&gaps.collect::<Option<Vec<f64>>>()?, 0.0, Tail::Both)
-                    .map_or(1.0, |test| test.p()),
-            )
-        };
-        holm(&(0..self.places.len()).map(in_bin).collect::<Option<Vec<f64>>>()?).ok()
+        let mut effects = Vec::new();
+        for (member, result) in &self.members {
+            let own = &result.scores.measures[self.index];
+            let effect = |(bin, score): (usize, &f64)| {
+                Some(score - own.null_mean.get(bin).copied().or(own.chance)?)
+            };
+            effects.push(
+                at(member.scores(), &self.places)
+                    .iter()
+                    .enumerate()
+                    .map(effect)
+                    .collect::<Option<_>>()?,
+            );
+        }
+        p_over_members(&effects).ok()
     }
 
     pub(super) fn json(&self) -> Value {
@@ -134,8 +134,7 @@ impl<R> OverMembers<'_, R> {
         ]];
         for (member, result) in &self.members {
             let star = if self.is_significant(result) == Some(true) { '*' } else { ' ' };
-            let score =
-                format!("{}{star}", Digits::of(super::summary::mean_at(member.scores(), places)));
+            let score = format!("{}{star}", Digits::of(mean_at(member.scores(), places)));
             rows.push(vec![
                 member.name().to_string(),
                 result.units.to_string(),
@@ -151,7 +150,7 @@ impl<R> OverMembers<'_, R> {
         let mut means = vec![vec![
             "bin".into(),
             format!("mean {name} over {heading}s (95% interval)"),
-            if places.len() > 1 { "corrected p against chance" } else { "p against chance" }.into(),
+            if places.len() > 1 { "cluster p against chance" } else { "p against chance" }.into(),
         ]];
         for (bin, estimate) in at(self.compared.estimates(), places).iter().enumerate() {
             let p = p.get(bin).map(|p| format!("{:.4}", p.max(1e-4)));
@@ -166,75 +165,75 @@ impl<R> OverMembers<'_, R> {
 
     /// Every member, and their mean.
     pub(super) fn chart(&self) -> Chart {
-        let Self { heading, places, .. } = self;
-        let estimates = at(self.compared.estimates(), places);
-        let mean_name = format!("mean over {heading}s");
-        let mut chart = if let [estimate] = estimates {
-            let rows = || self.members.iter().zip((0..).map(f64::from));
-            let points = |wanted: bool| {
-                let own = rows().filter(move |((_, result), _)| {
-                    (self.is_significant(result) == Some(true)) == wanted
-                });
-                own.map(|((member, _), y)| (super::summary::mean_at(member.scores(), places), y))
+        let chance = self.measure().chance.unwrap_or(f64::NAN);
+        match at(self.compared.estimates(), &self.places) {
+            [estimate] => self.rows_chart(estimate).with(Series::vertical("chance", chance)),
+            estimates => self.courses_chart(estimates).level("chance", chance),
+        }
+    }
+
+    /// Whether each member has a colour of its own. The palette's last is the mean's.
+    fn are_told_apart(&self) -> bool {
+        self.members.len() < Colour::PALETTE.len()
+    }
+
+    fn colour(&self, member: usize) -> Colour {
+        if self.are_told_apart() { Colour::nth(member) } else { Colour::GREY }
+    }
+
+    fn rows_chart(&self, mean: &Estimate) -> Chart {
+        let (low, high) = mean.interval_95();
+        let mut chart = Chart::new(self.measure().label(), self.heading)
+            .size(640, 220 + 22 * self.members.len().min(200) as u32)
+            .rows(self.members.iter().map(|(member, _)| member.name()))
+            .with(Series::shade("95% interval", low, high))
+            .with(
+                Series::vertical(format!("mean over {}s", self.heading), mean.value())
+                    .colour(Colour::BLACK),
+            );
+        for (row, (member, result)) in self.members.iter().enumerate() {
+            let point = [(mean_at(member.scores(), &self.places), row as f64)];
+            let mark = match self.is_significant(result) {
+                Some(false) => Series::markers("does not beat its own null", Marker::Ring, point),
+                _ => Series::markers("", Marker::Dot, point),
             };
-            let (low, high) = estimate.interval_95();
-            Chart::new(self.measure().label(), heading)
-                .size(640, 220 + 22 * self.members.len().min(200) as u32)
-                .rows(self.members.iter().map(|(member, _)| member.name()))
-                .with(Series::shade("95% interval", low, high))
-                .with(Series::vertical(mean_name, estimate.value()).colour(Colour::nth(1)))
-                .with(
-                    Series::markers("beats its own null", Marker::Dot, points(true))
-                        .colour(Colour::nth(0)),
-                )
-                .with(
-                    Series::markers("does not", Marker::Ring, points(false)).colour(Colour::nth(0)),
-                )
-        } else {
-            let (chart, times) =
-                time_chart(self.scores.times(), places.len(), self.measure().label());
-            let line = |flat: &[f64]| {
-                times.iter().copied().zip(at(flat, places).iter().copied()).collect_vec()
-            };
-            let band = times
-                .iter()
-                .zip(estimates)
-                .map(|(&time, own)| (time, own.interval_95().0, own.interval_95().1));
-            let mut chart = chart.size(720, 380).with(Series::band("95% interval", band));
-            // The palette's last colour is the mean's.
-            let are_named = self.members.len() < Colour::PALETTE.len();
-            for (index, (member, _)) in self.members.iter().enumerate() {
-                let (name, colour) = match index {
-                    _ if are_named => (member.name().to_string(), Colour::nth(index)),
-                    0 => (format!("each {heading}"), Colour::GREY),
-                    _ => (String::new(), Colour::GREY),
-                };
-                chart = chart.with(Series::thin_line(name, line(member.scores())).colour(colour));
-            }
-            let p = self.p().unwrap_or_default();
-            let of_mean = spans(p.iter().positions(|&p| p <= ALPHA), &times);
-            chart = chart
-                .with(Series::line(mean_name, line(self.compared.scores())).colour(Colour::BLACK))
-                .with(Series::spans("mean: corrected p ≤ 0.05", of_mean).colour(Colour::BLACK));
-            if are_named { self.with_own_clusters(chart, &times) } else { chart }
-        };
-        if let Some(chance) = self.measure().chance {
-            chart = if estimates.len() == 1 {
-                chart.with(Series::vertical("chance", chance))
-            } else {
-                chart.level("chance", chance)
-            };
+            chart = chart.with(mark.colour(self.colour(row)));
         }
         chart
     }
 
-    /// Marks the times at which each member beats its own null, in its colour. Strips stack upwards, so the first
-    /// member's comes last, to lie on top.
-    fn with_own_clusters(&self, mut chart: Chart, times: &[f64]) -> Chart {
+    fn courses_chart(&self, means: &[Estimate]) -> Chart {
+        let Self { heading, places, .. } = self;
+        let (chart, times) = time_chart(self.scores.times(), places.len(), self.measure().label());
+        let line = |flat: &[f64]| times.iter().copied().zip(at(flat, places).to_vec());
+        let ends = means.iter().map(Estimate::interval_95);
+        let band = times.iter().zip(ends).map(|(&time, (low, high))| (time, low, high));
+        let mut chart = chart.size(720, 380).with(Series::band("95% interval", band));
+        for (index, (member, _)) in self.members.iter().enumerate() {
+            let name = if self.are_told_apart() {
+                member.name().to_string()
+            } else {
+                format!("each {heading}")
+            };
+            chart = chart
+                .with(Series::thin_line(name, line(member.scores())).colour(self.colour(index)));
+        }
+        let mean = Series::line(format!("mean over {heading}s"), line(self.compared.scores()));
+        let significant = self.p().into_iter().flatten().positions(|p| p <= ALPHA);
+        let clusters = Series::spans("cluster of the mean, p ≤ 0.05", spans(significant, &times));
+        chart = chart.with(mean.colour(Colour::BLACK)).with(clusters.colour(Colour::BLACK));
+        if !self.are_told_apart() {
+            return chart;
+        }
+        // Strips stack upwards, so the first member's comes last, to lie on top.
         for (index, (_, result)) in self.members.iter().enumerate().rev() {
-            let bins = result.scores.measures[self.index].significant.iter().copied();
-            let name = format!("each {}'s significant clusters", self.heading);
-            chart = chart.with(Series::spans(name, spans(bins, times)).colour(Colour::nth(index)));
+            let bins = &result.scores.measures[self.index].significant;
+            if !bins.is_empty() {
+                let clusters = Series::spans("", spans(bins.iter().copied(), &times));
+                chart = chart
+                    .with(clusters.colour(self.colour(index)))
+                    .title(format!("Coloured bars mark each {heading}'s own clusters"));
+            }
         }
         chart
     }
