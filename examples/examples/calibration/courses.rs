@@ -43,7 +43,7 @@ fn dealt_units(area: &Population, planted: bool, seed: u64) -> Result<[Verdict; 
 }
 
 /// Each session gets labels of its own. If planted, its units code them in the later half of the bins.
-fn sham_mice(mice: &Population, labels: Labels, planted: bool, seed: u64) -> Result<[Verdict; 1]> {
+fn sham_mice(mice: &Population, labels: Labels, planted: bool, seed: u64) -> Result<[Verdict; 2]> {
     let rng = &mut Streams::new(seed, "sham").draw(0);
     let mut sessions = Vec::new();
     for session in mice.sessions() {
@@ -63,8 +63,10 @@ fn sham_mice(mice: &Population, labels: Labels, planted: bool, seed: u64) -> Res
         .data(Population::from_sessions(sessions)?)
         .decoder(DecoderKind::Centroid);
     let result = job.nulls(19).seed(seed).compared().subject("subject").run()?.report().to_json();
-    let p = result["matched"][0]["p"].as_array().into_iter().flatten().filter_map(|p| p.as_f64());
-    Ok([Verdict::of_p(p.reduce(f64::min))])
+    let least =
+        |p: &serde_json::Value| p.as_array()?.iter().filter_map(|p| p.as_f64()).reduce(f64::min);
+    let mean = &result["matched"][0];
+    Ok([&mean["p"], &mean["members"][seed as usize % 4]["bin_p"]].map(|p| Verdict::of_p(least(p))))
 }
 
 /// So many animals, whose noise is smooth over 20 bins. If planted, it is raised by 1.5 in the last ten.
@@ -116,7 +118,8 @@ pub(crate) fn checks(data: &Path) -> Result<Vec<Check>> {
     {
         let mice = mice.clone();
         let experiment = move |planted, seed| sham_mice(&mice, labels, planted, seed);
-        checks.push(Check::new(format!("economo-alm; {design}"), of_mean, experiment));
+        let tests = [of_mean[0], ("any single bin of one animal", true)];
+        checks.push(Check::new(format!("economo-alm; {design}"), tests, experiment));
     }
     Ok(checks)
 }

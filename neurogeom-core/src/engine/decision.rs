@@ -280,7 +280,7 @@ impl<'a> Rule<'a> {
         let reason = &match (&grouped, order) {
             (Some(grouped), _) => grouped.clone(),
             (None, Order::DriftingBlocks) => format!(
-                "{} in blocks and activity drifts, which a shuffle would take for coding",
+                "{} and activity drifts, which a shuffle would take for coding",
                 self.what_comes_in_blocks(&paces)
             ),
             (None, _) => {
@@ -308,17 +308,16 @@ impl<'a> Rule<'a> {
         Ok(decision)
     }
 
-    /// The subject and verb of a sentence. It names the variables, unless only their combination is in blocks.
+    /// A clause that names the variables, unless only their combination is in blocks.
     fn what_comes_in_blocks(&self, paces: &[Pace]) -> String {
         let variables = self.design.variables.iter().zip(paces);
-        let marked = variables
-            .filter(|(_, pace)| pace.is_marked || paces.len() == 1)
-            .map(|(name, _)| name)
-            .collect_vec();
+        let marked =
+            variables.filter(|(_, pace)| pace.is_marked).map(|(name, _)| name).collect_vec();
         match marked[..] {
-            [] => "conditions come".into(),
-            [only] => format!("`{only}` comes"),
-            _ => format!("`{}` come", marked.iter().join("`, `")),
+            [] if paces.len() == 1 => format!("`{}` comes in runs", self.design.variables[0]),
+            [] => "conditions come in blocks".into(),
+            [only] => format!("`{only}` comes in blocks"),
+            _ => format!("`{}` come in blocks", marked.iter().join("`, `")),
         }
     }
 

@@ -247,6 +247,12 @@ impl TimeCourse {
     pub fn cluster_p(&self) -> Option<&[f64]> {
         self.tested.clusters.as_ref().map(ClusterResult::p)
     }
+
+    /// The corrected p of each bin by itself; see [`NullMaps::p_of_points`]. A cluster can take in bins of noise at
+    /// its edges, so use this to say when there is an effect.
+    pub fn bin_p(&self) -> Option<Vec<f64>> {
+        Some(self.null_maps()?.p_of_points(self.tested.clusters.as_ref()?.tail()))
+    }
 }
 
 impl Combine for TimeCourse {

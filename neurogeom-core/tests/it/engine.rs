@@ -8,7 +8,7 @@ use neurogeom_core::{Matrix, Population, Result, ScoreTest, Session, Table};
 use proptest::prelude::*;
 
 use crate::nulls::{blocks, drifting_noise};
-use crate::support::{assert_fails, assert_rare, gaussian, labelled, seeded};
+use crate::support::{assert_fails, assert_rare, gaussian, labelled, planted, seeded, sign};
 
 fn difference(activity: &Matrix, conditions: &[usize]) -> Result<Vec<f64>> {
     let means = activity.group_means(conditions)?;
@@ -51,6 +51,25 @@ fn the_reason_names_which_of_several_variables_comes_in_blocks() {
     let session = Session::new(&drifting_noise(240, 20, 20, 0), table).unwrap();
     let decision = TrialDesign::by(["cue", "rule"]).decide(&session.into()).unwrap();
     assert!(decision.choice().reason().starts_with("`rule` comes in blocks"));
+}
+
+#[test]
+fn bins_of_noise_beside_an_effect_join_its_cluster_but_are_rarely_significant_by_themselves() {
+    let course = |seed| {
+        let signal = |trial, _, bin| sign(trial, 0) * f64::from(bin % 2 == 0);
+        let population = planted([40, 3, 12], seed, signal);
+        ScoreTest::by(["a"])
+            .nulls(39)
+            .seed(seed)
+            .run(&population, separation)
+            .unwrap()
+            .course()
+            .clone()
+    };
+    let takes_noise = |p: &[f64]| p.iter().skip(1).step_by(2).any(|&p| p <= 0.05);
+    assert_rare("single bins", 200, 0.05, |seed| takes_noise(&course(seed).bin_p().unwrap()));
+    assert!((0..100).filter(|&seed| takes_noise(course(seed).cluster_p().unwrap())).count() > 15);
+    assert!(course(0).bin_p().unwrap().iter().step_by(2).all(|&p| p <= 0.05));
 }
 
 #[test]

@@ -12,6 +12,7 @@ use crate::error::{Error, InFile, Result};
 use crate::loaded::{Loaded, Warnings};
 
 const MOST_SPIKES: usize = 1 << 28;
+const MOST_NAMED_TRIALS: usize = 10;
 
 impl ContinuousSpikes {
     /// Cuts out a window, both ends included, around each trial's `event`: a trial variable, or a sum `A+B`.
@@ -107,20 +108,31 @@ impl ContinuousSpikes {
         let is_beyond = |event: &&Event| {
             event.time + window.end() < first || event.time + window.start() > last
         };
-        let beyond = events.iter().filter(is_beyond).count();
-        let doubt = format!(
-            "{beyond} of {} trials lie wholly outside the spikes, which run from {first:.3} to {last:.3} s; check \
-             that `{name}` has the same clock and time unit‹time-unit›",
+        let beyond = events.iter().filter(is_beyond).collect_vec();
+        if beyond.is_empty() {
+            return Ok(());
+        }
+        let mut doubt = format!(
+            "{} of {} trials lie wholly outside the spikes, which run from {first:.3} to {last:.3} s",
+            beyond.len(),
             events.len()
         );
-        if 2 * beyond > events.len() {
+        // A few such trials only mean that the recording began late or ended early.
+        if 10 * beyond.len() > events.len() {
+            doubt += &format!("; check that `{name}` has the same clock and time unit‹time-unit›");
+        }
+        if 2 * beyond.len() > events.len() {
             return Err(self.refusal(doubt));
         }
-        if let Some(Event { time, .. }) = events.iter().find(is_beyond) {
-            let kept =
-                format!("They are kept, without spikes; the first has its event at {time:.3} s");
-            warnings.add(&self.path, format!("{doubt}. {kept}"));
-        }
+        let shown = beyond.iter().take(MOST_NAMED_TRIALS);
+        let which = match self.timetable().trials.column("trial") {
+            Ok(ids) => {
+                format!("their `trial` is {}", shown.map(|event| &ids[event.row]).join(", "))
+            }
+            Err(_) => format!("they are the rows {}", shown.map(|event| event.row + 1).join(", ")),
+        };
+        let more = if beyond.len() > MOST_NAMED_TRIALS { " and so on" } else { "" };
+        warnings.add(&self.path, format!("{doubt}. They are kept, without spikes; {which}{more}"));
         Ok(())
     }
 

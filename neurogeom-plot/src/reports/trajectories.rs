@@ -131,7 +131,7 @@ fn with_lines(
         };
         chart = chart.with(line.colour(colour));
     }
-    if let Some((name, value)) = dashed {
+    if let Some((name, value)) = dashed.filter(|(name, _)| key.variable.as_deref() != Some(name)) {
         // A line of one point shows in the legend alone.
         let solid = values_of(held_out.conditions(), name)[0];
         let entry = Series::dashed_line(format!("{name}={value} (solid: {solid})"), dashed_start);
@@ -324,7 +324,7 @@ fn drawn_components(report: &TrajectoryReport) -> Vec<usize> {
     (0..components.len()).sorted_by_key(rank).take(MOST_PANELS).collect()
 }
 
-/// The two components of the state space. Those of the variables that have lines come first, and time comes last.
+/// The two components of the state space. Those of the variables that have lines are preferred, and time comes last.
 fn plane(report: &TrajectoryReport) -> Vec<usize> {
     let conditions = report.held_out().conditions();
     let has_lines = |variable: &str| !values_of(conditions, variable).is_empty();
@@ -332,7 +332,13 @@ fn plane(report: &TrajectoryReport) -> Vec<usize> {
         let name = report.components()[index].name();
         (name == "time", !name.split(" x ").all(has_lines))
     };
-    drawn_components(report).into_iter().sorted_by_key(rank).take(2).collect()
+    let is_time_then_index = |index: &usize| (rank(index).0, *index);
+    drawn_components(report)
+        .into_iter()
+        .sorted_by_key(rank)
+        .take(2)
+        .sorted_by_key(is_time_then_index)
+        .collect()
 }
 
 /// The state space of the first two components that depend on the condition, each component's variance, and then the

@@ -28,7 +28,7 @@ MARKERS = {
     "speck": ("o", 0.45),
     "ring": ("o", 1.6),
     "triangle": ("^", 0.9),
-    "square": ("s", 0.8),
+    "square": ("s", 1.1),
 }
 
 
@@ -164,6 +164,9 @@ def _axis(axis: Any, described: Description) -> None:
         axis.set_ticks(range(0, len(names), every), names[::every], **slant)
     elif described.get("counts"):
         axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+    elif axis.axis_name == "x":
+        # Steps of 2.5 need another digit, and their labels then run together.
+        axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10]))
 
 
 def _chart(chart: Description, ax: Any) -> None:

@@ -2,7 +2,8 @@
 
 use crate::error::{Result, check_sample, check_size};
 use crate::moments::standardised;
-use crate::{IntoObservations, Observations};
+use crate::null::ROUNDING;
+use crate::{IntoObservations, Observations, Tail};
 
 /// A map of any statistic, such as decoding accuracy over time, with the maps that the same analysis
 /// gave on surrogate data.
@@ -95,6 +96,29 @@ impl NullMaps {
         &self.nulls
     }
 
+    /// Each point's p against the most extreme z-score of each null map (Westfall and Young, 1993). It is corrected
+    /// over the points and, unlike a cluster's p, is about that point alone. It misses more of a weak, wide effect.
+    ///
+    /// ```
+    /// use neurogeom_stats::{Tail, cluster::NullMaps};
+    ///
+    /// let nulls: Vec<_> = (0..19).map(|draw| vec![f64::from(draw % 3), f64::from(draw % 5)]).collect();
+    /// assert_eq!(NullMaps::new(&[9.0, 1.0], nulls)?.p_of_points(Tail::Upper), [0.05, 0.9]);
+    /// # Ok::<(), neurogeom_stats::Error>(())
+    /// ```
+    pub fn p_of_points(&self, tail: Tail) -> Vec<f64> {
+        let maps = self.z_scores();
+        let extreme =
+            |map: &Vec<f64>| map.iter().map(|&z| tail.extremity(z)).fold(f64::MIN, f64::max);
+        // The observed map counts as one of the draws.
+        let extremes: Vec<f64> = maps.iter().map(extreme).collect();
+        let p = |&z: &f64| {
+            let least = tail.extremity(z) - ROUNDING * z.abs();
+            extremes.iter().filter(|&&own| own >= least).count() as f64 / extremes.len() as f64
+        };
+        maps[0].iter().map(p).collect()
+    }
+
     /// The z-scores of the observed map, then of each null map.
     pub(super) fn z_scores(&self) -> Vec<Vec<f64>> {
         let mut maps = vec![vec![0.0; self.observed.len()]; self.nulls.count() + 1];
@@ -102,10 +126,7 @@ impl NullMaps {
         for (point, &observed) in self.observed.iter().enumerate() {
             let values: Vec<f64> = [observed].into_iter().chain(self.nulls.column(point)).collect();
             // Accuracies that are equal on paper may differ in their last bits.
-            if values
-                .iter()
-                .any(|value| (value - observed).abs() > crate::null::ROUNDING * observed.abs())
-            {
+            if values.iter().any(|value| (value - observed).abs() > ROUNDING * observed.abs()) {
                 for (map, z) in maps.iter_mut().zip(standardised(&values).unwrap_or_default()) {
                     map[point] = z * scale;
                 }

@@ -73,6 +73,7 @@ fn course_json(name: &str, course: &TimeCourse) -> Value {
         "p": bins().map(|bin| Some(course.p()?[bin])).collect::<Vec<_>>(),
         "null_mean": nulls.iter().map(|null| Some(null.as_ref()?.mean())).collect::<Vec<_>>(),
         "null_sd": nulls.iter().map(|null| Some(null.as_ref()?.sd())).collect::<Vec<_>>(),
+        "bin_p": course.bin_p(),
         "clusters": course.clusters().iter().map(cluster_json).collect::<Vec<_>>(),
         "onset": course.onset(ALPHA),
         "half_rise": course.half_rise(ALPHA),

@@ -8,7 +8,7 @@ use neurogeom_core::groups::{Contrast, GroupReport, Trend};
 use neurogeom_plot::{Chart, Colour, Figure, Marker, Plot, Series, time_axis, time_chart};
 use neurogeom_stats::classical::Estimate;
 
-use super::scores::{at, spans};
+use super::scores::{at, significant_spans};
 use super::summary::mean_at;
 use super::{ComparedReport, Measure, Scores};
 use crate::jobs::reports::ALPHA;
@@ -79,7 +79,7 @@ impl<R> ComparedReport<R> {
                 members: Vec::new(),
             });
             let chart = self.groups_chart(scores, measure, &groups.collect_vec());
-            charts.push(chart.title(self.size_title()));
+            charts.push(self.with_own_tests(chart, scores, places).title(self.size_title()));
         }
         if let Some(comparison) = &self.comparison {
             let groups =
@@ -100,7 +100,10 @@ impl<R> ComparedReport<R> {
                     charts.push(trend_chart(trend, measure, places.start, &groups))
                 }
                 _ => {
-                    let chart = self.groups_chart(scores, measure, &groups).title(title);
+                    let mut chart = self.groups_chart(scores, measure, &groups).title(title);
+                    if is_same {
+                        chart = self.with_own_tests(chart, scores, places);
+                    }
                     charts.push(self.with_differing_bins(
                         chart,
                         comparison.contrasts(),
@@ -192,6 +195,16 @@ impl<R> ComparedReport<R> {
         lines.into_iter().fold(chart, Chart::with)
     }
 
+    fn with_own_tests(&self, chart: Chart, scores: &Scores, places: &Range<usize>) -> Chart {
+        if self.groups.len() > MOST_NAMED {
+            return chart;
+        }
+        let measure = places.start / places.len();
+        let each =
+            self.groups.iter().map(|group| &group.scores.measures[measure]).zip(self.colours());
+        with_significant_bins(chart, each, &time_axis(scores.times(), scores.bin_count()).1)
+    }
+
     /// Marks the bins in which each pair differs, in the colours of both.
     fn with_differing_bins(
         &self,
@@ -210,10 +223,10 @@ impl<R> ComparedReport<R> {
             place.map_or(Colour::GREY, |place| colours[place])
         };
         for contrast in contrasts {
-            let bins = at(contrast.p_corrected(), places).iter().positions(|&p| p <= ALPHA);
+            let spans = significant_spans(at(contrast.p_corrected(), places), &times);
             let name = format!("{} ≠ {}", contrast.first(), contrast.second());
             let pair = [contrast.first(), contrast.second()].map(colour_of);
-            chart = chart.with(Series::striped_spans(name, spans(bins, &times), pair));
+            chart = chart.with(Series::striped_spans(name, spans, pair));
         }
         chart
     }
@@ -251,6 +264,21 @@ fn compared_title(comparison: &GroupReport) -> String {
     }
 }
 
+/// Marks the bins in which each measure beats its own null, in its colour.
+pub(super) fn with_significant_bins<'a>(
+    mut chart: Chart,
+    each: impl IntoIterator<Item = (&'a Measure, Colour)>,
+    times: &[f64],
+) -> Chart {
+    // Strips stack upwards, so the first comes last, to lie on top.
+    for (measure, colour) in each.into_iter().collect_vec().into_iter().rev() {
+        let spans = significant_spans(&measure.bin_p, times);
+        chart = chart
+            .with(Series::spans("bins that beat the null (in each colour)", spans).colour(colour));
+    }
+    chart
+}
+
 /// A row per pair, with its difference in score number `place`.
 pub(super) fn contrast_chart(contrasts: &[Contrast], place: usize, score: &str) -> Chart {
     let mut points = Vec::new();
@@ -275,7 +303,7 @@ pub(super) fn contrast_chart(contrasts: &[Contrast], place: usize, score: &str) 
                 .map(|contrast| format!("{} − {}", contrast.first(), contrast.second())),
         )
         .with(Series::vertical("", 0.0))
-        .with(Series::segments("95% interval", bars).colour(Colour::GREY))
+        .with(Series::segments("95% interval, not corrected", bars).colour(Colour::GREY))
         .with(Series::markers("", Marker::Dot, points).colour(Colour::GREY))
         .with(Series::markers("corrected p ≤ 0.05", Marker::Ring, ringed).colour(Colour::BLACK))
 }

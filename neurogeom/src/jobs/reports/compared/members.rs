@@ -9,7 +9,8 @@ use neurogeom_stats::Digits;
 use neurogeom_stats::classical::{Estimate, Prevalence};
 use serde_json::{Value, json};
 
-use super::scores::{at, spans};
+use super::figure::with_significant_bins;
+use super::scores::{at, significant_spans};
 use super::summary::{aligned, mean_at};
 use super::{ComparedReport, GroupResult, Measure, Scores};
 use crate::jobs::outcome::merged;
@@ -110,6 +111,7 @@ impl<R> OverMembers<'_, R> {
                 "trials": result.trials,
                 "values": at(member.scores(), &self.places),
                 "significant": self.is_significant(result),
+                "bin_p": result.scores.measures[self.index].bin_p,
             })
         };
         let own = json!({
@@ -219,22 +221,13 @@ impl<R> OverMembers<'_, R> {
                 .with(Series::thin_line(name, line(member.scores())).colour(self.colour(index)));
         }
         let mean = Series::line(format!("mean over {heading}s"), line(self.compared.scores()));
-        let significant = self.p().into_iter().flatten().positions(|p| p <= ALPHA);
-        let clusters = Series::spans("cluster of the mean, p ≤ 0.05", spans(significant, &times));
+        let spans = significant_spans(&self.p().unwrap_or_default(), &times);
+        let clusters = Series::spans("cluster of the mean, p ≤ 0.05", spans);
         chart = chart.with(mean.colour(Colour::BLACK)).with(clusters.colour(Colour::BLACK));
         if !self.are_told_apart() {
             return chart;
         }
-        // Strips stack upwards, so the first member's comes last, to lie on top.
-        for (index, (_, result)) in self.members.iter().enumerate().rev() {
-            let bins = &result.scores.measures[self.index].significant;
-            if !bins.is_empty() {
-                let clusters = Series::spans("", spans(bins.iter().copied(), &times));
-                chart = chart
-                    .with(clusters.colour(self.colour(index)))
-                    .title(format!("Coloured bars mark each {heading}'s own clusters"));
-            }
-        }
-        chart
+        let own = self.members.iter().map(|(_, result)| &result.scores.measures[self.index]);
+        with_significant_bins(chart, own.zip(Colour::PALETTE), &times)
     }
 }

@@ -24,6 +24,9 @@ pub struct Measure {
     /// In each bin, if known.
     #[serde(default)]
     pub(super) null_mean: Vec<f64>,
+    /// The corrected p of each bin by itself, if it is a tested course.
+    #[serde(default)]
+    pub(super) bin_p: Vec<f64>,
     range: Option<(f64, f64)>,
 }
 
@@ -38,6 +41,7 @@ impl Measure {
             significant: Vec::new(),
             is_tested: false,
             null_mean: Vec::new(),
+            bin_p: Vec::new(),
             range: None,
         }
     }
@@ -52,6 +56,7 @@ impl Measure {
             significant,
             is_tested: course.p().is_some(),
             null_mean,
+            bin_p: course.bin_p().unwrap_or_default(),
             ..Self::new(name, course.values().iter().copied())
         }
     }
@@ -188,11 +193,11 @@ impl Scores {
     }
 }
 
-/// The range of time that each unbroken run of `bins` covers, given the `times` of all bins.
-pub(super) fn spans(bins: impl IntoIterator<Item = usize>, times: &[f64]) -> Vec<(f64, f64)> {
+/// The range of time that each unbroken run of significant bins covers, given every bin's `p` and time.
+pub(super) fn significant_spans(p: &[f64], times: &[f64]) -> Vec<(f64, f64)> {
     let [first, second, ..] = times else { return Vec::new() };
     let half = (second - first) / 2.0;
-    let bins = bins.into_iter().filter(|&bin| bin < times.len()).sorted().collect_vec();
+    let bins = p.iter().take(times.len()).positions(|&p| p <= ALPHA).collect_vec();
     let runs = bins.chunk_by(|a, b| a + 1 == *b);
     runs.map(|run| (times[run[0]] - half, times[run[run.len() - 1]] + half)).collect()
 }
