@@ -195,6 +195,20 @@ fn real_mice_have_a_mean_and_their_errors_are_below_chance() {
 }
 
 #[test]
+fn replicates_raise_the_halvings_of_a_latency_but_do_not_lower_them() {
+    let shell = Shell::new();
+    let low_end = |options: &str| {
+        let output = shell.json(&format!(
+            "decode reversal --label context --window -0.2,0.6 --bin 0.1 --decoder lda --nulls 0 --latency {options}"
+        ));
+        output["latency"]["low"].as_f64()
+    };
+    assert_eq!(low_end("--replicates 3"), low_end(""));
+    assert_ne!(low_end("--replicates 120"), low_end(""));
+    assert_eq!(low_end("--replicates 0"), None);
+}
+
+#[test]
 fn a_latency_is_that_of_the_course_that_comes_with_it() {
     let output = Shell::new().json(
         "decode reversal --label context --window -0.2,0.6 --bin 0.1 --decoder centroid --nulls 0 --each area \

@@ -14,7 +14,7 @@ use crate::input::Activity;
 use crate::jobs::reports::{ComparedReport, GroupResult, Scores};
 use crate::{CoreError, Error, Population, Result, Value};
 
-/// The halvings behind a latency's interval, unless another number is asked for: where the job has a quick course of
+/// The fewest halvings behind a latency's interval: where the job has a quick course of
 /// its own for it, and where each half needs the whole analysis.
 const QUICK_LATENCY_RESAMPLES: usize = 100;
 const SLOW_LATENCY_RESAMPLES: usize = 40;
@@ -187,14 +187,17 @@ impl Comparer<'_> {
         let first = plan.groups.draw(0, 0);
         let effort = self.effort(activity, &first, Tests::None);
         let is_quick = matches!(self.job.rise(&activity.part(&first)?, effort), Ok(Some(_)));
-        let usual = if is_quick { QUICK_LATENCY_RESAMPLES } else { SLOW_LATENCY_RESAMPLES };
+        let fewest = if is_quick { QUICK_LATENCY_RESAMPLES } else { SLOW_LATENCY_RESAMPLES };
         // A job's own course is a mean over the units, so their number does not bias it.
         let mut comparison = plan.comparison.clone();
         if is_quick {
             comparison = comparison.match_units(false);
         }
         let over = |resamples| comparison.clone().resamples(resamples).groups(population);
-        let resampled = over(self.grouping.replicates.unwrap_or(usual))?;
+        let resampled = over(match self.grouping.replicates {
+            Some(0) => 0,
+            asked => asked.unwrap_or(0).max(fewest),
+        })?;
         let steps = if is_quick { 0 } else { resampled.score_count() };
         Ok(Onsets { resampled, whole: over(0)?, steps })
     }

@@ -273,8 +273,8 @@ pub(super) fn with_significant_bins<'a>(
     // Strips stack upwards, so the first comes last, to lie on top.
     for (measure, colour) in each.into_iter().collect_vec().into_iter().rev() {
         let spans = significant_spans(&measure.bin_p, times);
-        chart = chart
-            .with(Series::spans("bins that beat the null (in each colour)", spans).colour(colour));
+        chart =
+            chart.with(Series::spans("single bins with corrected p ≤ 0.05", spans).colour(colour));
     }
     chart
 }

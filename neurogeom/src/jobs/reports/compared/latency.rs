@@ -34,7 +34,7 @@ impl Onset<'_> {
     fn mark(&self, y: f64) -> Series {
         let point = [(self.time(), y)];
         let mark = if self.is_noise {
-            Series::markers("never beats its null", Marker::Ring, point)
+            Series::markers("has no significant cluster", Marker::Ring, point)
         } else {
             Series::markers("", Marker::Square, point)
         };
